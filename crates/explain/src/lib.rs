@@ -1,0 +1,3 @@
+//! Words and fixes for an error source.
+
+pub mod report;

@@ -1,0 +1,137 @@
+//! What a check finds in one file. Ranges are byte ranges of the decoded text.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use syntax::{TextRange, TextSize};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Report {
+    /// Likeliest first.
+    pub errors: Vec<Error>,
+    pub notices: Vec<Notice>,
+    /// How many places got the unknown type.
+    pub unchecked: usize,
+    /// How many expressions the file has.
+    pub expressions: usize,
+    pub stats: Stats,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stats {
+    pub iterations: usize,
+    pub expansions: usize,
+    pub assertions: usize,
+}
+
+/// Something worth knowing that is no fault of the code, such as a missing library.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Notice {
+    pub range: Option<TextRange>,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
+    Type,
+    Unbound,
+    Syntax,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    pub kind: ErrorKind,
+    pub message: Text,
+    /// The first source is a proven minimum.
+    pub optimal: bool,
+    /// One to five, cheapest first.
+    pub sources: Vec<Source>,
+    /// Where the compiler will complain, if that is not in the first source.
+    pub compiler: Option<TextRange>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source {
+    pub cost: u64,
+    /// Likeliest first.
+    pub locations: Vec<Location>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LocationKind {
+    Expression,
+    Pattern,
+    Annotation,
+    Declaration,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location {
+    pub kind: LocationKind,
+    pub place: Place,
+    /// The part to underline: the head of a `match` or function of many lines, else all of it.
+    pub head: TextRange,
+    /// What this has, and what is needed here.
+    pub message: Text,
+    /// Where each of the two types comes from, in reading order.
+    pub evidence: Vec<Evidence>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Evidence {
+    pub place: Place,
+    pub message: Text,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    /// `None` in the file being checked.
+    pub file: Option<Arc<OtherFile>>,
+    pub range: TextRange,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct OtherFile {
+    pub path: PathBuf,
+    pub text: Arc<str>,
+}
+
+/// Prose with quoted code, which each front end escapes in its own way.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Text(pub Vec<Piece>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Piece {
+    Words(String),
+    Code(String),
+}
+
+impl std::fmt::Display for Text {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.iter().try_for_each(|piece| match piece {
+            Piece::Words(words) => f.write_str(words),
+            Piece::Code(code) => write!(f, "`{code}`"),
+        })
+    }
+}
+
+/// An edit that was re-checked: it removes its error and adds none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    /// The index of the error in [`Report::errors`].
+    pub error: usize,
+    /// A stable name for the kind of mistake, such as `float-operator`.
+    pub mistake: &'static str,
+    /// What the mistake is, for a beginner.
+    pub explanation: Text,
+    /// What the fix does, in the imperative.
+    pub title: Text,
+    /// Disjoint, in order.
+    pub edits: Vec<Edit>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub range: TextRange,
+    pub text: String,
+}

@@ -1,0 +1,1 @@
+//! Cost functions and the search for minimum error sources.

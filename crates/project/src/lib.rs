@@ -1,0 +1,1 @@
+//! Toolchains, dune and findlib layouts, and reading files.

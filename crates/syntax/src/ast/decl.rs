@@ -1,0 +1,226 @@
+//! Declarations of structures and signatures, and the module language.
+
+use text_size::TextRange;
+
+use super::{Binding, ClassBinding, ClassExpr, ClassType, ExprId, Ident, ModulePath, Name, Path, Placed, TypeId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Decl {
+    pub kind: DeclKind,
+    pub span: TextRange,
+    /// The names in `[@@deriving …]` and `[@@deriving_inline …]` attributes on it.
+    pub derivers: Box<[Name]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum DeclKind {
+    Eval(ExprId),
+    Let {
+        recursive: bool,
+        bindings: Box<[Binding]>,
+    },
+    /// `val`, or `external` with the name of its primitive.
+    Val {
+        name: Ident,
+        ty: TypeId,
+        primitive: Option<Name>,
+    },
+    /// `substitute` is set for `type t := u` in a signature.
+    Types {
+        recursive: bool,
+        substitute: bool,
+        decls: Box<[TypeDecl]>,
+    },
+    /// `type t += …`
+    Extend {
+        name: Path,
+        params: Box<[TypeParam]>,
+        private: bool,
+        constructors: Box<[ConstructorDecl]>,
+    },
+    Exception(ConstructorDecl),
+    /// `module M = e` in a structure. Parameters and an annotation are folded into the body.
+    Module {
+        name: Option<Ident>,
+        body: ModExpr,
+    },
+    /// `module M : S` in a signature; `module M = N` there has a [`ModTypeKind::Alias`].
+    /// `substitute` is set for `module M := N`.
+    ModuleSpec {
+        name: Option<Ident>,
+        ty: ModType,
+        substitute: bool,
+    },
+    RecModules(Box<[RecModule]>),
+    /// `substitute` is set for `module type S := …`.
+    ModType {
+        name: Ident,
+        ty: Option<ModType>,
+        substitute: bool,
+    },
+    Open(ModExpr),
+    Include(ModExpr),
+    IncludeSpec(ModType),
+    Classes(Box<[ClassBinding<ClassExpr>]>),
+    ClassSpecs(Box<[ClassBinding<ClassType>]>),
+    ClassTypes(Box<[ClassBinding<ClassType>]>),
+    /// A toplevel directive, such as `#require "str"`, with its string argument.
+    Directive {
+        name: Name,
+        argument: Option<Box<str>>,
+    },
+    /// An item extension (also `let%x`), which may declare anything.
+    Extension(Declared),
+    /// Text that does not parse, or that exceeds a limit.
+    Broken(Declared),
+}
+
+/// The names that an item seems to declare, when it cannot be typed.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Declared {
+    pub values: Vec<Name>,
+    pub types: Vec<Name>,
+    pub constructors: Vec<Name>,
+    pub fields: Vec<Name>,
+    pub modules: Vec<Name>,
+    pub module_types: Vec<Name>,
+    pub classes: Vec<Name>,
+    /// It seems to open or include a module, so any name may come from it.
+    pub opens: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct TypeParam {
+    /// `None` for `_`.
+    pub name: Option<Name>,
+    pub covariant: bool,
+    pub contravariant: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct TypeDecl {
+    pub name: Ident,
+    pub params: Box<[TypeParam]>,
+    pub manifest: Option<TypeId>,
+    pub private: bool,
+    pub body: TypeBody,
+    pub constraints: Box<[(TypeId, TypeId)]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum TypeBody {
+    Abstract,
+    Variant(Box<[ConstructorDecl]>),
+    Record(Box<[FieldDecl]>),
+    /// `..`
+    Extensible,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ConstructorDecl {
+    pub name: Ident,
+    pub args: ConstructorArgs,
+    /// The result type of a GADT constructor.
+    pub result: Option<TypeId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ConstructorArgs {
+    /// `of a * b` has two; `of (a * b)` has one.
+    Tuple(Box<[TypeId]>),
+    Record(Box<[FieldDecl]>),
+    /// `exception E = M.E`
+    Rebind(Path),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FieldDecl {
+    pub name: Ident,
+    pub mutable: bool,
+    pub ty: TypeId,
+}
+
+/// One of `module rec A : S = e and …`. It has no body in a signature.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct RecModule {
+    pub name: Option<Ident>,
+    pub ty: ModType,
+    pub body: Option<ModExpr>,
+}
+
+/// `(X : S)`; `ty` is `None` for `()`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FunctorParam {
+    pub name: Option<Ident>,
+    pub ty: Option<ModType>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ModExpr {
+    pub kind: ModExprKind,
+    pub span: TextRange,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ModExprKind {
+    Path(ModulePath),
+    /// `struct … end` outside any expression: each item has a tree of its own.
+    Items(Box<[Placed]>),
+    /// `struct … end` inside an expression, part of that expression's tree.
+    Inline(Box<[Decl]>),
+    Functor {
+        param: Box<FunctorParam>,
+        body: Box<ModExpr>,
+    },
+    /// `arg` is `None` for `F ()`.
+    Apply {
+        functor: Box<ModExpr>,
+        arg: Option<Box<ModExpr>>,
+    },
+    Constraint {
+        module: Box<ModExpr>,
+        ty: Box<ModType>,
+    },
+    /// `(val e)`. `(val e : S)` holds a synthetic constraint or coercion.
+    Unpack(ExprId),
+    Opaque,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ModType {
+    pub kind: ModTypeKind,
+    pub span: TextRange,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ModTypeKind {
+    Path(Path),
+    Signature(Box<[Decl]>),
+    Functor {
+        param: Box<FunctorParam>,
+        result: Box<ModType>,
+    },
+    With {
+        ty: Box<ModType>,
+        constraints: Box<[WithConstraint]>,
+    },
+    /// Any structure in it is [`ModExprKind::Inline`].
+    TypeOf(Box<ModExpr>),
+    Alias(ModulePath),
+    Opaque,
+}
+
+/// `with type M.t = …` and its kin. `substitute` is set for `:=`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct WithConstraint {
+    pub target: Path,
+    pub substitute: bool,
+    pub value: WithValue,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum WithValue {
+    Type(TypeDecl),
+    Module(ModulePath),
+    ModType(ModType),
+}

@@ -1,0 +1,81 @@
+//! Type expressions.
+
+use super::{Label, Name, Path, TypeId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum TypeExpr {
+    Any,
+    /// `'a`, without the quote.
+    Var(Name),
+    Arrow {
+        label: Label,
+        param: TypeId,
+        result: TypeId,
+    },
+    Tuple(Box<[TypeId]>),
+    Constr {
+        name: Path,
+        args: Box<[TypeId]>,
+    },
+    Object {
+        fields: Box<[ObjectField]>,
+        open: bool,
+    },
+    /// `#c`
+    Class {
+        name: Path,
+        args: Box<[TypeId]>,
+    },
+    Alias {
+        ty: TypeId,
+        name: Name,
+    },
+    Variant {
+        fields: Box<[RowField]>,
+        bound: RowBound,
+    },
+    /// `'a 'b. t`, or `type a b. t` when `locally_abstract`.
+    Poly {
+        vars: Box<[Name]>,
+        locally_abstract: bool,
+        body: TypeId,
+    },
+    /// `(module S with type t = u)`
+    Package {
+        name: Path,
+        constraints: Box<[(Path, TypeId)]>,
+    },
+    /// `M.(t)`
+    Open {
+        module: Path,
+        ty: TypeId,
+    },
+    /// An extension node, or text that does not parse.
+    Opaque,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ObjectField {
+    Method { name: Name, ty: TypeId },
+    Inherit(TypeId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum RowField {
+    /// `` `A of t & u `` has two arguments.
+    Tag {
+        name: Name,
+        args: Box<[TypeId]>,
+    },
+    Inherit(TypeId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum RowBound {
+    /// `[ … ]`
+    Exact,
+    /// `[> … ]`
+    AtLeast,
+    /// `[< … > present ]`
+    AtMost { present: Box<[Name]> },
+}

@@ -1,0 +1,3 @@
+//! Shows where an OCaml type error really comes from.
+
+fn main() {}

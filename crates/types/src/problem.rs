@@ -1,0 +1,105 @@
+//! The ways in which typing fails. The wording belongs to the `explain` crate.
+
+use syntax::{Label, Name};
+
+use crate::Shown;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Namespace {
+    Value,
+    Type,
+    Constructor,
+    Field,
+    Module,
+    ModuleType,
+    Class,
+    TypeVariable,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Problem {
+    /// Two types do not unify; `circular` when one would have to contain itself.
+    Mismatch {
+        has: Shown,
+        wanted: Shown,
+        circular: bool,
+    },
+    /// A local type would be used outside its scope, or a type is less general than declared.
+    Escape {
+        has: Shown,
+        wanted: Shown,
+    },
+    /// A value of type `func` is applied to more arguments than it takes, which may be none.
+    TooManyArguments {
+        func: Shown,
+    },
+    /// A function of type `func` has no parameter for this label.
+    NoSuchLabel {
+        func: Shown,
+        label: Label,
+    },
+    ConstructorArity {
+        name: Name,
+        takes: usize,
+        given: usize,
+    },
+    /// The type `ty` has no constructor or field of this name.
+    NotInType {
+        namespace: Namespace,
+        name: Name,
+        ty: Shown,
+    },
+    MissingFields(Vec<Name>),
+    /// A field or an instance variable is assigned to, but is not mutable.
+    Immutable(Name),
+    /// A value of a private type is built or changed.
+    Private(Shown),
+    /// A pattern binds a name twice, or a record or a structure has it twice.
+    Duplicate {
+        namespace: Namespace,
+        name: Name,
+    },
+    /// A name is bound on only one side of an or-pattern.
+    UnevenOrPattern(Name),
+    NoSuchMethod {
+        object: Shown,
+        name: Name,
+    },
+    NotSubtype {
+        has: Shown,
+        wanted: Shown,
+    },
+    /// The format string is malformed, at this conversion.
+    BadFormat(String),
+    /// A definition's type is not as general as its signature declares.
+    Signature {
+        name: String,
+        has: Shown,
+        declared: Shown,
+    },
+    /// A signature declares something that the module lacks.
+    Missing {
+        namespace: Namespace,
+        name: String,
+    },
+    /// A type, module or exception differs from its declaration in a signature.
+    Differs {
+        namespace: Namespace,
+        name: String,
+    },
+    TypeArity {
+        name: Name,
+        takes: usize,
+        given: usize,
+    },
+    /// A name that nothing defines, with the most similar ones in scope.
+    Unbound {
+        namespace: Namespace,
+        name: String,
+        similar: Vec<Name>,
+    },
+    /// The definition's types grow past the limit, so it is not checked.
+    TooLarge,
+    /// A rarer rule of the language is broken; the text is a clause that states it.
+    Rule(&'static str),
+}

@@ -1,0 +1,124 @@
+//! Types detached from the checker, to print and to compare.
+
+use std::fmt;
+
+use syntax::Label;
+
+/// A type. It displays as the compiler prints it, on one line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Shown {
+    pub shape: Shape,
+    /// The abbreviation that `shape` is the expansion of, as printed.
+    pub abbreviation: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// A variable's name, with its quote.
+    Var(String),
+    /// The type of what is not checked. It prints as `_`.
+    Unknown,
+    /// An optional parameter's type is given without its `option`.
+    Arrow(Label, Box<Shown>, Box<Shown>),
+    Tuple(Vec<Shown>),
+    /// `builtin` is set for predefined types, and for `ref`, `result` and `format6`.
+    Constr {
+        name: String,
+        args: Vec<Shown>,
+        builtin: bool,
+    },
+    /// A row, a package or a polytype, already printed.
+    Other {
+        text: String,
+        atomic: bool,
+    },
+}
+
+impl From<Shape> for Shown {
+    fn from(shape: Shape) -> Self {
+        Self { shape, abbreviation: None }
+    }
+}
+
+/// How tightly the context binds a type.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Context {
+    Top,
+    Result,
+    Parameter,
+    Argument,
+}
+
+impl Shown {
+    /// The arguments, if this is the built-in type constructor `wanted`.
+    pub fn builtin(&self, wanted: &str) -> Option<&[Shown]> {
+        match &self.shape {
+            Shape::Constr { name, args, builtin: true } if name == wanted => Some(args),
+            _ => None,
+        }
+    }
+
+    /// The type as it is printed before a type constructor.
+    pub(crate) fn as_argument(&self) -> String {
+        let mut text = String::new();
+        let _ = self.write(&mut text, Context::Argument);
+        text
+    }
+
+    fn write(&self, out: &mut dyn fmt::Write, context: Context) -> fmt::Result {
+        if let Some(abbreviation) = &self.abbreviation {
+            return out.write_str(abbreviation);
+        }
+        let loosest = match &self.shape {
+            Shape::Other { atomic: false, .. } => Context::Top,
+            Shape::Arrow(..) => Context::Result,
+            Shape::Tuple(_) => Context::Parameter,
+            _ => Context::Argument,
+        };
+        if context > loosest {
+            out.write_char('(')?;
+            self.write(out, Context::Top)?;
+            return out.write_char(')');
+        }
+        match &self.shape {
+            Shape::Var(text) | Shape::Other { text, .. } => out.write_str(text),
+            Shape::Unknown => out.write_char('_'),
+            Shape::Arrow(label, param, result) => {
+                match label {
+                    Label::None => {}
+                    Label::Named(name) => write!(out, "{name}:")?,
+                    Label::Optional(name) => write!(out, "?{name}:")?,
+                }
+                param.write(out, Context::Parameter)?;
+                out.write_str(" -> ")?;
+                result.write(out, Context::Result)
+            }
+            Shape::Tuple(parts) => Self::write_all(out, parts, " * ", Context::Argument),
+            Shape::Constr { name, args, .. } => match args.as_slice() {
+                [] => out.write_str(name),
+                [arg] => write!(out, "{} {name}", arg.as_argument()),
+                _ => {
+                    out.write_char('(')?;
+                    Self::write_all(out, args, ", ", Context::Top)?;
+                    write!(out, ") {name}")
+                }
+            },
+        }
+    }
+
+    fn write_all(out: &mut dyn fmt::Write, parts: &[Shown], separator: &str, context: Context) -> fmt::Result {
+        for (index, part) in parts.iter().enumerate() {
+            if index > 0 {
+                out.write_str(separator)?;
+            }
+            part.write(out, context)?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Shown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, Context::Top)
+    }
+}

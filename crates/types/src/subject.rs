@@ -1,0 +1,132 @@
+//! What the search for error sources may ask of a typed program.
+
+use syntax::{Item, NodeId, TextRange, TextSize};
+
+use crate::{Constraints, OutOfScope, Problem, Shown};
+
+/// An item of a program, nested ones included, numbered in the order of inference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ItemId(pub u32);
+
+/// A location: an expression, a pattern or an annotation that a hole can replace.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Loc {
+    pub item: ItemId,
+    pub node: NodeId,
+}
+
+/// A reason why the program is ill typed. Every error source that contains all of
+/// `given` masks one of `core` or `support`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    /// The locations that the clashing types flow through. Sorted.
+    pub core: Vec<Loc>,
+    /// Their ancestors, and what kept a type from being generalized or chose a
+    /// field or a label. Sorted, and disjoint from `core`.
+    pub support: Vec<Loc>,
+    /// Holes that may have caused the clash by taking away a type that inference
+    /// relied on. Almost always empty.
+    pub given: Vec<Loc>,
+    /// The item where inference fails.
+    pub item: ItemId,
+    /// The node where it fails, which is what the compiler blames; `None` for a declaration.
+    pub node: Option<NodeId>,
+    /// The span of that node or declaration, relative to `item`.
+    pub span: TextRange,
+    pub problem: Problem,
+}
+
+/// The result of typing a program with holes.
+#[derive(Clone, Debug, Default)]
+pub struct Recheck {
+    /// In the order of inference. Empty when all the items concerned are well typed.
+    pub conflicts: Vec<Conflict>,
+    /// The items that were typed: those watched, those with holes, and the users of
+    /// any definition whose type the holes changed. Sorted.
+    pub typed: Vec<ItemId>,
+    /// The expansion set: other items whose principal types took part in a conflict,
+    /// and were replaced by the locations behind them. Sorted.
+    pub expanded: Vec<ItemId>,
+    /// How many rounds of expansion had to infer a definition again, for want of a kept one.
+    pub expansion_rounds: u32,
+    /// The number of nodes in `typed`: a measure of effort that no cache affects.
+    pub work: u64,
+}
+
+/// One of two types that disagree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Side {
+    /// The part that disagrees, such as the `int` of an `int list`.
+    pub part: Shown,
+    /// The locations that carry it here, from the nearest to the one that introduces it.
+    pub trail: Vec<Loc>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mismatch {
+    pub has: Side,
+    pub wanted: Side,
+    /// One type would have to contain itself.
+    pub circular: bool,
+}
+
+/// What a hole replaced, beside what the rest of the program needs there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Probe {
+    /// The type that the rest of the program gives the hole.
+    pub wanted: Shown,
+    /// The type of the replaced text on its own, skipping over any error inside it.
+    pub has: Shown,
+    /// The first error inside the replaced text, if it is ill typed on its own.
+    pub inner: Option<Problem>,
+    /// Where `has` and `wanted` disagree, if they do.
+    pub mismatch: Option<Mismatch>,
+}
+
+/// A typed program. Every answer is a function of the text and the arguments alone.
+pub trait Subject {
+    fn item_count(&self) -> usize;
+
+    fn item(&self, id: ItemId) -> &Item;
+
+    /// Where the item starts in its file.
+    fn offset(&self, id: ItemId) -> TextSize;
+
+    /// The item's file: 0 for the one being checked, above that for those it depends on.
+    fn file(&self, id: ItemId) -> usize;
+
+    /// Names the item across edits, for as long as it keeps its name and its module.
+    fn key(&self, id: ItemId) -> u64;
+
+    /// The item with this [`Subject::key`].
+    fn find(&self, key: u64) -> Option<ItemId>;
+
+    /// Changes whenever the item's text does, or a type that it uses, or the set of
+    /// items that use it.
+    fn version(&self, id: ItemId) -> u64;
+
+    /// The items that are ill typed without holes, in order. Inference skips over a
+    /// clash and goes on, so each still has a type for later items to use.
+    fn failing(&self) -> Vec<ItemId>;
+
+    /// Types the `watched` items, those with `holes`, and all that the holes affect.
+    fn recheck(&self, holes: &[Loc], watched: &[ItemId]) -> Recheck;
+
+    /// Compares the text at `at`, which is one of `holes`, with its hole. Uses in
+    /// the `watched` items count towards what is wanted of a definition.
+    fn probe(&self, holes: &[Loc], watched: &[ItemId], at: Loc) -> Probe;
+
+    /// The types of some expressions and patterns of one item; `None` under a hole.
+    fn types_of(&self, holes: &[Loc], item: ItemId, nodes: &[NodeId]) -> Vec<Option<Shown>>;
+
+    /// The pattern that binds the name used at `at`, if it is in the program.
+    fn binder(&self, at: Loc) -> Option<Loc>;
+
+    /// The paper's guarded equalities for the whole file.
+    fn constraints(&self) -> Result<Constraints, OutOfScope>;
+
+    /// The span of a location in its file.
+    fn span(&self, at: Loc) -> TextRange {
+        self.item(at.item).node(at.node).span + self.offset(at.item)
+    }
+}
