@@ -1,6 +1,7 @@
 //! The ways in which typing fails. The wording belongs to the `explain` crate.
 
-use syntax::{Label, Name};
+use syntax::Name;
+use syntax::ast::Label;
 
 use crate::Shown;
 

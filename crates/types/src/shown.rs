@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use syntax::Label;
+use syntax::ast::Label;
 
 /// A type. It displays as the compiler prints it, on one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
