@@ -1,1 +1,53 @@
 //! Cost functions and the search for minimum error sources.
+
+mod cache;
+mod clusters;
+mod cost;
+mod datatypes;
+mod explorer;
+mod hitting;
+mod learned;
+mod limits;
+mod options;
+mod outcome;
+mod partition;
+mod ranking;
+mod search;
+mod smt;
+mod weights;
+
+use types::Subject;
+
+pub use cache::Cache;
+pub use cost::{CostFunction, Size, Weight, is_location};
+pub use explorer::{Explorer, Trial};
+pub use learned::{Column, Learned, Sample};
+pub use limits::{Cancel, Failure};
+pub use options::{Cost, Expand, Options, Solver};
+pub use outcome::{Error, Localization, Source, Stats};
+
+/// Finds the errors of a program, each with its cheapest sources.
+///
+/// The cache belongs to one document. It saves work, and never changes the answer.
+pub fn localize(
+    subject: &dyn Subject,
+    options: &Options,
+    cache: &mut Cache,
+    cancel: &Cancel,
+) -> Result<Localization, Failure> {
+    let cost: &dyn CostFunction = match options.cost {
+        Cost::Learned => Learned::embedded(),
+        Cost::Size => &Size,
+    };
+    clusters::localize(subject, cost, options, cache, cancel)
+}
+
+/// Like [`localize`], with `cost` in place of [`Options::cost`].
+pub fn localize_with(
+    subject: &dyn Subject,
+    cost: &dyn CostFunction,
+    options: &Options,
+    cancel: &Cancel,
+) -> Result<Localization, Failure> {
+    clusters::localize(subject, cost, options, &mut Cache::default(), cancel)
+}

@@ -1,0 +1,185 @@
+//! Solving independent parts of a file apart.
+//!
+//! Failing items whose conflicts meet form a *group*, which the cost function surveys. A *cluster*
+//! is one or more groups. Clusters merge until their conflicts share no location, so that their
+//! minima add up, and their sources affect no common item, so that they are valid together.
+
+use disjoint::DisjointSet;
+use rustc_hash::FxHashMap;
+use types::{Conflict, ItemId, Loc, Subject};
+
+use crate::cache::Solution;
+use crate::explorer::suspects;
+use crate::limits::Limits;
+use crate::search::{Mend, Search};
+use crate::weights::Weights;
+use crate::{
+    Cache, Cancel, CostFunction, Expand, Explorer, Failure, Localization, Options, Solver, Stats, datatypes, partition,
+    ranking,
+};
+
+/// Failing items. Sorted.
+pub(crate) type Group = Vec<ItemId>;
+
+struct Context<'a> {
+    subject: &'a dyn Subject,
+    cost: &'a dyn CostFunction,
+    options: &'a Options,
+    limits: Limits,
+    failing: Vec<ItemId>,
+}
+
+pub(crate) fn localize(
+    subject: &dyn Subject,
+    cost: &dyn CostFunction,
+    options: &Options,
+    cache: &mut Cache,
+    cancel: &Cancel,
+) -> Result<Localization, Failure> {
+    let context = Context::new(subject, cost, options, cancel);
+    let mut stats = Stats::default();
+    let groups = context.groups(&mut stats)?;
+    cache.begin(options);
+    let whole = (options.solver, options.expand) != (Solver::Cores, Expand::Lazy) && !groups.is_empty();
+    let mut pending = if whole { vec![groups] } else { groups.into_iter().map(|group| vec![group]).collect() };
+    let mut solved: Vec<(Vec<Group>, Solution)> = Vec::new();
+    while !pending.is_empty() {
+        for cluster in pending.drain(..) {
+            let solution = match cache.get(subject, &cluster, &options.trusted) {
+                Some(solution) => solution,
+                None => {
+                    let (solution, touched) = context.solve(&cluster, &mut stats)?;
+                    // What the clock cut short is not a function of the text.
+                    if !context.limits.is_late() && !whole {
+                        cache.put(subject, &cluster, &options.trusted, touched, &solution);
+                    }
+                    solution
+                }
+            };
+            solved.push((cluster, solution));
+        }
+        for mut together in entangled(std::mem::take(&mut solved)) {
+            if together.len() == 1 {
+                solved.append(&mut together);
+            } else {
+                let mut merged: Vec<Group> = together.into_iter().flat_map(|(cluster, _)| cluster).collect();
+                merged.sort();
+                pending.push(merged);
+            }
+        }
+    }
+    cache.finish();
+    Ok(gather(solved.into_iter().map(|(_, solution)| solution), stats))
+}
+
+/// Shows each group to `visit`, as it is shown to [`CostFunction::survey`].
+pub(crate) fn each_group(
+    subject: &dyn Subject,
+    cost: &dyn CostFunction,
+    mut visit: impl FnMut(&mut Explorer<'_>) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let options = Options::default();
+    let context = Context::new(subject, cost, &options, &Cancel::default());
+    context.groups(&mut Stats::default())?.into_iter().try_for_each(|group| visit(&mut context.explorer(group)))
+}
+
+/// Groups the clusters that cannot be solved apart.
+fn entangled(solved: Vec<(Vec<Group>, Solution)>) -> Vec<Vec<(Vec<Group>, Solution)>> {
+    let mut sets = DisjointSet::with_len(solved.len());
+    let (mut locations, mut items) = (FxHashMap::default(), FxHashMap::default());
+    for (index, (_, solution)) in solved.iter().enumerate() {
+        let sharing = solution.suspects.iter().map(|&at| *locations.entry(at).or_insert(index));
+        for other in sharing.chain(solution.typed.iter().map(|&item| *items.entry(item).or_insert(index))) {
+            sets.join(index, other);
+        }
+    }
+    partition::split(solved, sets)
+}
+
+fn gather(solutions: impl Iterator<Item = Solution>, stats: Stats) -> Localization {
+    let (mut errors, mut unmendable) = (Vec::new(), Vec::new());
+    for solution in solutions {
+        errors.extend(solution.errors);
+        unmendable.extend(solution.unmendable);
+    }
+    errors.sort_by_key(|(likelihood, _)| *likelihood);
+    unmendable.sort_by_key(|conflict| conflict.item);
+    Localization { errors: errors.into_iter().map(|(_, error)| error).collect(), unmendable, stats }
+}
+
+impl<'a> Context<'a> {
+    fn new(subject: &'a dyn Subject, cost: &'a dyn CostFunction, options: &'a Options, cancel: &Cancel) -> Self {
+        Self { subject, cost, options, limits: Limits::new(options.budget(), cancel), failing: subject.failing() }
+    }
+
+    fn explorer(&self, watched: Vec<ItemId>) -> Explorer<'_> {
+        Explorer::new(self.subject, &self.limits, &self.failing, watched)
+    }
+
+    /// Groups the items whose conflicts share a location, or reach into one another.
+    fn groups(&self, stats: &mut Stats) -> Result<Vec<Group>, Failure> {
+        let items: Vec<ItemId> = self.failing.iter().copied().filter(|&item| self.subject.file(item) == 0).collect();
+        if items.len() < 2 {
+            return Ok(items.into_iter().map(|item| vec![item]).collect());
+        }
+        let trial = self.explorer(items.clone()).recheck(&[])?;
+        stats.iterations += trial.expansion_rounds as usize;
+        let mut sets = DisjointSet::with_len(items.len());
+        let mut owners = FxHashMap::default();
+        for conflict in &trial.conflicts {
+            let Ok(index) = items.binary_search(&conflict.item) else { continue };
+            for at in suspects(conflict).filter(|at| self.subject.file(at.item) == 0) {
+                let other = items.binary_search(&at.item).unwrap_or_else(|_| *owners.entry(at).or_insert(index));
+                sets.join(index, other);
+            }
+        }
+        Ok(partition::split(items, sets))
+    }
+
+    /// The cluster's solution, and the items that it depends on.
+    fn solve(&self, cluster: &[Group], stats: &mut Stats) -> Result<(Solution, Vec<ItemId>), Failure> {
+        let mut members = cluster.concat();
+        members.sort_unstable();
+        let mut search = self.prepare(cluster, &members)?;
+        let mend = match self.options.solver {
+            Solver::Cores => search.first_source(stats)?,
+            Solver::Datatypes => self.by_datatypes(&mut search, stats)?,
+        };
+        let outcome = search.explorer.recheck(mend.as_ref().map_or(&[], |mend| &mend.holes))?;
+        let errors = mend.map_or(Ok(Vec::new()), |mend| ranking::errors(&mut search, &mend, &members))?;
+        stats.solved += errors.len();
+
+        let mut shared: Vec<Loc> = search.explorer.conflicts().iter().flat_map(|conflict| suspects(conflict)).collect();
+        shared.sort_unstable();
+        shared.dedup();
+        shared.retain(|&at| search.weights.local(at).is_some());
+        let unmendable = outcome.conflicts.iter().map(|conflict| Conflict::clone(conflict)).collect();
+        let solution = Solution { errors, unmendable, suspects: shared, typed: outcome.typed.clone() };
+        Ok((solution, search.explorer.touched().collect()))
+    }
+
+    /// Fixes the weights. The search starts from the conflicts that the surveys met.
+    fn prepare(&self, cluster: &[Group], members: &[ItemId]) -> Result<Search<'_>, Failure> {
+        let subject = self.subject;
+        let mut explorer = self.explorer(match self.options.expand {
+            Expand::Lazy => members.to_vec(),
+            Expand::All => (0..subject.item_count() as u32).map(ItemId).filter(|&id| subject.file(id) == 0).collect(),
+        });
+        let mut surveyed = Vec::new();
+        for group in cluster {
+            let mut surveyor = self.explorer(group.clone());
+            surveyed.extend(self.cost.survey(&mut surveyor)?);
+            explorer.absorb(surveyor);
+        }
+        Ok(Search::new(explorer, Weights::new(subject, self.cost, &self.options.trusted, surveyed)))
+    }
+
+    fn by_datatypes(&self, search: &mut Search<'_>, stats: &mut Stats) -> Result<Option<Mend>, Failure> {
+        let weight = |at| search.weights.local(at);
+        let found = datatypes::minimum(self.subject, &weight, self.options.expand, &self.limits, stats)?;
+        let Some(mut holes) = found else { return search.settle(Vec::new()) };
+        holes.sort_unstable();
+        // Equalities leave out the value restriction, so the checker has the last word.
+        if search.attempt(&holes)?.1 { Ok(Some(Mend { holes, optimal: true })) } else { search.settle(holes) }
+    }
+}

@@ -1,0 +1,98 @@
+//! The features of a location. None depends on layout or on the names that users choose.
+
+mod evidence;
+mod form;
+mod place;
+mod row;
+mod scope;
+mod typing;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use syntax::NodeId;
+use types::{ItemId, Loc, Subject};
+
+use crate::{Explorer, Failure, Trial};
+pub(super) use evidence::Findings;
+use evidence::{Evidence, Field, Standing};
+use form::Form;
+use place::{Clash, Place};
+pub use row::Column;
+use scope::{Scopes, Unused, Usage};
+
+pub(super) fn columns() -> Vec<Column> {
+    let convert = |groups: &[&[(&'static str, bool)]], scouted| {
+        groups.concat().into_iter().map(move |(name, categorical)| Column { name, categorical, scouted })
+    };
+    let cheap = convert(&[Form::COLUMNS, Usage::COLUMNS, Place::COLUMNS], true);
+    cheap.chain(convert(&[Evidence::COLUMNS, Standing::COLUMNS], false)).collect()
+}
+
+/// A location of some conflict.
+pub(super) struct Candidate {
+    /// The features that the scout reads, and its log-odds.
+    pub(super) features: Vec<f32>,
+    pub(super) scouted: f32,
+    /// How many of the conflicts met so far it is in.
+    pub(super) hits: usize,
+    pub(super) findings: Option<Findings>,
+    unused: Vec<Unused>,
+}
+
+/// A group of failing items, typed without holes.
+pub(super) struct Scene<'a> {
+    subject: &'a dyn Subject,
+    initial: Rc<Trial>,
+    clashes: Vec<Clash>,
+    scopes: Scopes,
+}
+
+impl<'a> Scene<'a> {
+    /// `None` without a conflict.
+    pub(super) fn new(subject: &'a dyn Subject, initial: Rc<Trial>) -> Option<Self> {
+        let clashes: Vec<Clash> = initial.conflicts.iter().map(|conflict| Clash::of(conflict)).collect();
+        (!clashes.is_empty()).then(|| Self { subject, initial, clashes, scopes: Scopes::default() })
+    }
+
+    /// What is known of a location before any probe.
+    pub(super) fn describe(&mut self, explorer: &mut Explorer<'_>, at: Loc) -> Candidate {
+        let unused = self.scopes.unused(explorer, at);
+        let mut features = Vec::new();
+        Form::of(self.subject.item(at.item), at.node).write(&mut features);
+        self.scopes.usage(explorer, at, &unused).write(&mut features);
+        Place::of(self.subject, &self.initial, &self.clashes, at).write(&mut features);
+        Candidate { features, scouted: 0.0, hits: 0, findings: None, unused }
+    }
+
+    /// The remaining features of each probed candidate, in order.
+    pub(super) fn weigh_evidence(
+        &mut self,
+        explorer: &mut Explorer<'_>,
+        candidates: &BTreeMap<Loc, Candidate>,
+    ) -> Result<Vec<Vec<f32>>, Failure> {
+        let probed =
+            || candidates.iter().filter_map(|(&at, candidate)| Some((at, candidate, candidate.findings.as_ref()?)));
+        let mut wanted: BTreeMap<ItemId, Vec<NodeId>> = BTreeMap::new();
+        for (at, candidate, _) in probed() {
+            wanted.entry(at.item).or_default().extend(evidence::neighbours(self.subject, at, candidate));
+        }
+        let mut types = FxHashMap::default();
+        for (item, mut nodes) in wanted {
+            nodes.sort_unstable();
+            nodes.dedup();
+            let found = explorer.types_of(item, &nodes)?;
+            types.extend(nodes.into_iter().zip(found).filter_map(|(node, ty)| Some((Loc { item, node }, ty?))));
+        }
+        let field = Field::new(self.subject, candidates, types, explorer.conflicts().len());
+        let row = |(at, candidate, findings)| {
+            let mut row = Vec::new();
+            Evidence::of(self.subject, &self.initial, at, findings).write(&mut row);
+            let uses = self.scopes.fellow_uses(explorer, at);
+            field.standing(at, candidate, findings, uses.as_deref()).write(&mut row);
+            row
+        };
+        Ok(probed().map(row).collect())
+    }
+}

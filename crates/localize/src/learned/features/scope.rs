@@ -1,0 +1,260 @@
+//! How the variables around a location are used. A slip often leaves one of them unused.
+//!
+//! Names serve only to find the uses of a binder quickly, so renaming changes no feature.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use syntax::ast::{DeclKind, Expr, Pat};
+use syntax::{Item, Name, NodeId};
+use types::{ItemId, Loc};
+
+use super::form::{self, HORIZON, Kind, Role};
+use super::row::{categories, features};
+use crate::Explorer;
+
+categories! {
+    /// What binds a name.
+    Origin { Library, OtherItem, Recursive, Parameter, LocalFunction, LocalValue, Destructured, Case }
+}
+
+features! {
+    Usage {
+        /// Of a name, or of the function that the location applies.
+        origin: Option<Origin>,
+        parent_origin: Option<Origin>,
+        /// How often the item uses the same variable.
+        uses: Option<usize>,
+        earlier_uses: Option<usize>,
+        later_uses: Option<usize>,
+        /// The distance to the nearest other use, in nodes.
+        nearest_use: Option<usize>,
+        /// Other uses of the variable inside the parent.
+        uses_in_parent: Option<usize>,
+        /// Other uses of the variable in the same role.
+        uses_alike: Option<usize>,
+        /// The arguments given here, less the parameters that the definition spells out.
+        surplus_arguments: Option<i64>,
+        /// The enclosing nodes between the use and its binder.
+        binder_distance: Option<usize>,
+        unused_in_scope: usize,
+        /// The enclosing nodes up to the binder of the nearest unused variable.
+        unused_distance: Option<usize>,
+        unused_origin: Option<Origin>,
+        /// How often the item uses the name defined by the nearest enclosing local `let`.
+        definition_uses: Option<usize>,
+    }
+}
+
+/// How many namesakes of a variable are resolved.
+const NAMESAKES: usize = 64;
+
+/// An unused variable, and the enclosing nodes between a location and its binder.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Unused {
+    pub(super) binder: NodeId,
+    distance: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Scopes {
+    /// The unqualified names in each item, in order.
+    names: FxHashMap<ItemId, FxHashMap<Name, Vec<NodeId>>>,
+    uses: FxHashMap<(ItemId, Option<Loc>, Name), Rc<[NodeId]>>,
+    used: FxHashMap<Loc, bool>,
+}
+
+impl Scopes {
+    pub(super) fn usage(&mut self, explorer: &mut Explorer<'_>, at: Loc, unused: &[Unused]) -> Usage {
+        let item = explorer.subject().item(at.item);
+        let named = Loc { node: form::callee(item, at.node).unwrap_or(at.node), ..at };
+        let parent = item.node(at.node).parent;
+        let uses = self.fellow_uses(explorer, named);
+        let others = || uses.iter().flat_map(|uses| uses.iter().copied()).filter(|&id| id != named.node);
+        let count = |keep: &dyn Fn(NodeId) -> bool| uses.as_ref().map(|_| others().filter(|&id| keep(id)).count());
+        let binder = binder_of(explorer, named);
+        let local_holder = binder.filter(|binder| binder.item == at.item).and_then(|binder| holder(item, binder.node));
+        let role = form::role(item, named.node);
+        Usage {
+            origin: origin_of(explorer, named),
+            parent_origin: parent.and_then(|id| origin_of(explorer, Loc { node: form::callee(item, id)?, ..at })),
+            uses: count(&|_| true),
+            earlier_uses: count(&|id| id < named.node),
+            later_uses: count(&|id| id > named.node),
+            nearest_use: others().map(|id| id.0.abs_diff(named.node.0).min(64) as usize).min(),
+            uses_in_parent: count(&|id| parent.is_some_and(|parent| item.contains(parent, id))),
+            uses_alike: count(&|id| form::role(item, id) == role),
+            surplus_arguments: binder
+                .and_then(|binder| parameters(explorer.subject().item(binder.item), binder.node))
+                .map(|parameters| arguments(item, named.node) - parameters),
+            binder_distance: local_holder
+                .and_then(|holder| item.ancestors(at.node).take(HORIZON).position(|id| id == holder)),
+            unused_in_scope: unused.len(),
+            unused_distance: unused.first().map(|unused| unused.distance),
+            unused_origin: unused.first().map(|unused| local_origin(item, unused.binder)),
+            definition_uses: defined_around(item, at.node)
+                .and_then(|node| self.fellow_uses(explorer, Loc { node, ..at }))
+                .map(|uses| uses.len()),
+        }
+    }
+
+    /// The uses in the same item of the variable that `at` uses or binds.
+    pub(super) fn fellow_uses(&mut self, explorer: &mut Explorer<'_>, at: Loc) -> Option<Rc<[NodeId]>> {
+        let item = explorer.subject().item(at.item);
+        let (name, binder) = match (item.expr(at.node), item.pat(at.node)) {
+            (Expr::Ident(path), _) if path.modules.is_empty() => (path.name, explorer.binder(at)),
+            (_, Pat::Var(name)) => (*name, Some(at)),
+            _ => return None,
+        };
+        if let Some(uses) = self.uses.get(&(at.item, binder, name)) {
+            return Some(uses.clone());
+        }
+        let after = binder.filter(|binder| binder.item == at.item && holder(item, binder.node).is_some());
+        let namesakes = self.namesakes(item, at.item, name, after.map(|binder| binder.node));
+        let uses: Rc<[NodeId]> = namesakes.filter(|&node| explorer.binder(Loc { node, ..at }) == binder).collect();
+        self.uses.insert((at.item, binder, name), uses.clone());
+        Some(uses)
+    }
+
+    fn namesakes(
+        &mut self,
+        item: &Item,
+        id: ItemId,
+        name: Name,
+        after: Option<NodeId>,
+    ) -> impl Iterator<Item = NodeId> {
+        let all = self.names.entry(id).or_insert_with(|| index(item)).get(&name).map_or(&[][..], Vec::as_slice);
+        all[all.partition_point(|&node| Some(node) < after)..].iter().copied().take(NAMESAKES)
+    }
+
+    /// The local variables in scope at `at` that nothing uses, nearest first.
+    pub(super) fn unused(&mut self, explorer: &mut Explorer<'_>, at: Loc) -> Vec<Unused> {
+        let item = explorer.subject().item(at.item);
+        let mut found = Vec::new();
+        let mut inner = at.node;
+        for (distance, outer) in item.ancestors(at.node).take(HORIZON).enumerate() {
+            for binder in patterns_over(item, outer, inner).into_iter().flat_map(|pat| item.subtree(pat).take(HORIZON))
+            {
+                if let Pat::Var(name) = item.pat(binder)
+                    && !self.is_used(explorer, Loc { node: binder, ..at }, *name, outer)
+                {
+                    found.push(Unused { binder, distance });
+                }
+            }
+            inner = outer;
+        }
+        found
+    }
+
+    fn is_used(&mut self, explorer: &mut Explorer<'_>, binder: Loc, name: Name, scope: NodeId) -> bool {
+        if let Some(&used) = self.used.get(&binder) {
+            return used;
+        }
+        let item = explorer.subject().item(binder.item);
+        // The sides of an or-pattern bind one variable, so any binder of the same pattern counts.
+        let same =
+            |other: Loc| other.item == binder.item && top_pattern(item, other.node) == top_pattern(item, binder.node);
+        let used = self
+            .namesakes(item, binder.item, name, Some(binder.node))
+            .take_while(|&node| node < scope)
+            .any(|node| explorer.binder(Loc { node, ..binder }).is_some_and(same));
+        self.used.insert(binder, used);
+        used
+    }
+}
+
+fn index(item: &Item) -> FxHashMap<Name, Vec<NodeId>> {
+    let mut names: FxHashMap<Name, Vec<NodeId>> = FxHashMap::default();
+    for node in (0..item.nodes.len() as u32).map(NodeId) {
+        if let Expr::Ident(path) = item.expr(node)
+            && path.modules.is_empty()
+        {
+            names.entry(path.name).or_default().push(node);
+        }
+    }
+    names
+}
+
+/// The patterns of `outer` whose variables are in scope in its child `inner`.
+fn patterns_over(item: &Item, outer: NodeId, inner: NodeId) -> Vec<NodeId> {
+    match item.expr(outer) {
+        Expr::Fun { pat, body, .. } if *body == inner => vec![*pat],
+        Expr::Let { bindings, body, .. } if *body == inner => bindings.iter().take(HORIZON).map(|b| b.pat).collect(),
+        Expr::Match { cases, .. } | Expr::Try { cases, .. } | Expr::Function(cases) => {
+            form::case_of(cases, inner).map(|(_, case)| case.pat).filter(|&pat| pat < inner).into_iter().collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn top_pattern(item: &Item, pat: NodeId) -> NodeId {
+    let patterns = item.ancestors(pat).take_while(|&id| matches!(item.node(id).kind, syntax::ast::NodeKind::Pat(_)));
+    patterns.last().unwrap_or(pat)
+}
+
+/// The expression that a pattern belongs to; `None` in a top-level `let`.
+fn holder(item: &Item, pat: NodeId) -> Option<NodeId> {
+    item.node(top_pattern(item, pat)).parent
+}
+
+/// The right side of the `let` whose whole pattern is `pat`.
+fn definition(item: &Item, pat: NodeId) -> Option<NodeId> {
+    let bindings = match (item.node(pat).parent.map(|parent| item.expr(parent)), &item.decl.kind) {
+        (Some(Expr::Let { bindings, .. }), _) | (None, DeclKind::Let { bindings, .. }) => bindings,
+        _ => return None,
+    };
+    bindings.iter().find(|binding| binding.pat == pat).map(|binding| binding.body)
+}
+
+/// The pattern of the nearest local `let` whose right side holds `node`.
+fn defined_around(item: &Item, node: NodeId) -> Option<NodeId> {
+    item.ancestors(node).take(HORIZON).find_map(|outer| match item.expr(outer) {
+        Expr::Let { bindings, .. } => bindings.iter().find(|b| item.contains(b.body, node)).map(|b| b.pat),
+        _ => None,
+    })
+}
+
+/// How many parameters the definition of `pat` spells out, if it is a function.
+fn parameters(item: &Item, pat: NodeId) -> Option<i64> {
+    let layers = std::iter::successors(definition(item, pat), |&id| match item.expr(id) {
+        Expr::Fun { body, .. } => Some(*body),
+        _ => None,
+    });
+    let count = layers.filter(|&id| matches!(item.expr(id), Expr::Fun { .. } | Expr::Function(_))).count();
+    (count > 0).then_some(count as i64)
+}
+
+fn arguments(item: &Item, name: NodeId) -> i64 {
+    match item.node(name).parent.map(|parent| item.expr(parent)) {
+        Some(Expr::Apply { func, args, .. }) if *func == name => args.len() as i64,
+        _ => 0,
+    }
+}
+
+fn binder_of(explorer: &mut Explorer<'_>, at: Loc) -> Option<Loc> {
+    let is_name = matches!(explorer.subject().item(at.item).expr(at.node), Expr::Ident(_));
+    is_name.then(|| explorer.binder(at)).flatten()
+}
+
+fn origin_of(explorer: &mut Explorer<'_>, at: Loc) -> Option<Origin> {
+    let item = explorer.subject().item(at.item);
+    let Expr::Ident(_) = item.expr(at.node) else { return None };
+    Some(match explorer.binder(at) {
+        None => Origin::Library,
+        Some(binder) if binder.item != at.item => Origin::OtherItem,
+        Some(binder) if definition(item, binder.node).is_some_and(|body| item.contains(body, at.node)) => {
+            Origin::Recursive
+        }
+        Some(binder) => local_origin(item, binder.node),
+    })
+}
+
+fn local_origin(item: &Item, binder: NodeId) -> Origin {
+    match (form::role(item, top_pattern(item, binder)), definition(item, binder).map(|body| form::kind(item, body))) {
+        (_, Some(Kind::Parameters | Kind::Fun | Kind::Function)) => Origin::LocalFunction,
+        (_, Some(_)) => Origin::LocalValue,
+        (Role::Parameter, _) => Origin::Parameter,
+        (Role::CasePattern, _) => Origin::Case,
+        _ => Origin::Destructured,
+    }
+}

@@ -1,0 +1,121 @@
+//! Choosing the locations to look at, within a bound on work.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+use types::{Conflict, Loc};
+
+use super::features::{Candidate, Findings, Scene};
+use super::forest::Forest;
+use crate::explorer::{is_suspect, suspects};
+use crate::{Explorer, Failure, is_location};
+
+/// The work after which no more locations are probed, once [`FEWEST_PROBES`] were.
+const WORK: u64 = 24_000;
+const FEWEST_PROBES: usize = 4;
+const MOST_PROBES: usize = 64;
+/// The locations taken from all the conflicts of one re-check, nearest to the failures first.
+const INTAKE: usize = 400;
+/// However many conflicts there are, each gives this many locations.
+const LEAST_INTAKE: usize = 6;
+/// Locations that later conflicts bring are taken until there are this many.
+const MOST_CANDIDATES: usize = 600;
+/// In log-odds, the head start of a location that is in all the conflicts over one in none.
+const COVERAGE_BONUS: f32 = 3.0;
+
+/// What is known of one location.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    pub at: Loc,
+    /// All the features if it was probed, else those that the scout reads.
+    pub features: Vec<f32>,
+    pub probed: bool,
+    /// The scout's log-odds.
+    pub scouted: f32,
+}
+
+struct Survey<'e, 'a> {
+    explorer: &'e mut Explorer<'a>,
+    scout: &'e Forest,
+    scene: Scene<'a>,
+    candidates: BTreeMap<Loc, Candidate>,
+    /// How many of the explorer's conflicts the candidates account for.
+    counted: usize,
+    /// The locations that were taken or refused.
+    considered: FxHashSet<Loc>,
+}
+
+pub(super) fn run(explorer: &mut Explorer<'_>, scout: &Forest) -> Result<Vec<Sample>, Failure> {
+    let initial = explorer.recheck(&[])?;
+    let Some(scene) = Scene::new(explorer.subject(), initial) else { return Ok(Vec::new()) };
+    let mut survey =
+        Survey { explorer, scout, scene, candidates: BTreeMap::new(), counted: 0, considered: FxHashSet::default() };
+    survey.take_in();
+    for probes in 0..MOST_PROBES {
+        let affordable = probes < FEWEST_PROBES || survey.explorer.work() < WORK;
+        let Some(at) = survey.most_promising().filter(|_| affordable) else { break };
+        survey.probe(at)?;
+        survey.take_in();
+    }
+    survey.finish()
+}
+
+impl Survey<'_, '_> {
+    /// Accounts for the conflicts that the last re-check found.
+    fn take_in(&mut self) {
+        let known = self.explorer.conflicts().to_vec();
+        let fresh = &known[self.counted..];
+        for (&at, candidate) in &mut self.candidates {
+            candidate.hits += fresh.iter().filter(|conflict| is_suspect(conflict, at)).count();
+        }
+        for conflict in fresh {
+            if self.counted > 0 && self.candidates.len() >= MOST_CANDIDATES {
+                break;
+            }
+            for at in nearest(conflict, (INTAKE / fresh.len()).max(LEAST_INTAKE)) {
+                if self.considered.insert(at) && is_location(self.explorer.subject().item(at.item), at.node) {
+                    let mut candidate = self.scene.describe(self.explorer, at);
+                    candidate.scouted = self.scout.score(&candidate.features);
+                    candidate.hits = known.iter().filter(|conflict| is_suspect(conflict, at)).count();
+                    self.candidates.insert(at, candidate);
+                }
+            }
+        }
+        self.counted = known.len();
+    }
+
+    fn most_promising(&self) -> Option<Loc> {
+        let promise = |c: &Candidate| c.scouted + COVERAGE_BONUS * c.hits as f32 / self.counted as f32;
+        let unprobed = self.candidates.iter().filter(|(_, candidate)| candidate.findings.is_none());
+        unprobed.max_by(|(_, a), (_, b)| promise(a).total_cmp(&promise(b))).map(|(&at, _)| at)
+    }
+
+    fn probe(&mut self, at: Loc) -> Result<(), Failure> {
+        let findings = Findings::new(self.explorer.recheck(&[at])?, self.explorer.probe(&[at], at)?);
+        self.candidates.entry(at).and_modify(|candidate| candidate.findings = Some(findings));
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Vec<Sample>, Failure> {
+        let mut evidence = self.scene.weigh_evidence(self.explorer, &self.candidates)?.into_iter();
+        let sample = |(at, candidate): (Loc, Candidate)| {
+            let (mut features, probed) = (candidate.features, candidate.findings.is_some());
+            if probed {
+                features.extend(evidence.next().into_iter().flatten());
+            }
+            Sample { at, features, probed, scouted: candidate.scouted }
+        };
+        Ok(self.candidates.into_iter().map(sample).collect())
+    }
+}
+
+/// At most `count` suspects, nearest to the failure first if there are more.
+fn nearest(conflict: &Conflict, count: usize) -> Vec<Loc> {
+    let mut all: Vec<Loc> = suspects(conflict).collect();
+    if all.len() > count {
+        let failure = conflict.node.map_or(u32::MAX, |node| node.0);
+        all.sort_by_key(|at| (at.item != conflict.item, at.node.0.abs_diff(failure)));
+        all.truncate(count);
+    }
+    all
+}

@@ -1,0 +1,58 @@
+//! What the search finds.
+
+use types::{Conflict, ItemId, Loc};
+
+use crate::Weight;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Localization {
+    /// Likeliest first. Their first sources together are the file's minimum error source.
+    pub errors: Vec<Error>,
+    /// The failures that no hole can mend, in the order of inference. Each is an error of its own.
+    pub unmendable: Vec<Conflict>,
+    pub stats: Stats,
+}
+
+/// The effort of one call. What came from the cache does not count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stats {
+    /// The candidates for a first source that were tried, and the rounds of expansion.
+    pub iterations: usize,
+    /// The size of the expansion set.
+    pub expansions: usize,
+    /// The formulas that the solver was given.
+    pub assertions: usize,
+    /// The errors that were solved.
+    pub solved: usize,
+}
+
+/// One mistake, independent of the others.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    /// One to five, cheapest first. The first lies in the file being checked.
+    pub sources: Vec<Source>,
+    /// The first source is a proven minimum.
+    pub optimal: bool,
+    /// Never empty, in the order of inference: the first is where the compiler fails.
+    pub conflicts: Vec<Conflict>,
+    /// The first sources of the other errors that touch the same items. Sorted.
+    pub held: Vec<Loc>,
+    /// The failing items that the sources were checked against. Sorted.
+    pub watched: Vec<ItemId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source {
+    pub cost: Weight,
+    /// Likeliest first.
+    pub locations: Vec<Loc>,
+}
+
+impl Error {
+    /// The holes under which the watched items are well typed, if `source` is chosen. Sorted.
+    pub fn holes(&self, source: &Source) -> Vec<Loc> {
+        let mut holes = [self.held.as_slice(), &source.locations].concat();
+        holes.sort_unstable();
+        holes
+    }
+}

@@ -1,0 +1,170 @@
+//! The `cores` solver: take the cheapest holes that hit every known conflict, re-check,
+//! and repeat. The conflicts bound the cost from below, so the first valid candidate is minimum.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use types::{Conflict, ItemId, Loc};
+
+use crate::explorer::{encloses, is_suspect, suspects};
+use crate::hitting::{self, Answer, Clause};
+use crate::weights::Weights;
+use crate::{Explorer, Failure, Stats, Trial};
+
+/// How many literals of a hitting-set problem are as much work as typing a node.
+const STEPS_PER_NODE: u64 = 4;
+/// The rounds after which a greedy search stops being choosy, and masks the widest suspect.
+const CHOOSY_ROUNDS: usize = 6;
+const GREEDY_ROUNDS: usize = 16;
+
+/// Holes under which a cluster is well typed, but for what no hole can mend.
+pub(crate) struct Mend {
+    /// Sorted.
+    pub(crate) holes: Vec<Loc>,
+    pub(crate) optimal: bool,
+}
+
+pub(crate) struct Search<'a> {
+    pub(crate) explorer: Explorer<'a>,
+    pub(crate) weights: Weights<'a>,
+    /// The clauses of the first `digested` conflicts that the explorer has met.
+    clauses: Vec<Clause<Loc>>,
+    digested: usize,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(explorer: Explorer<'a>, weights: Weights<'a>) -> Self {
+        Self { explorer, weights, clauses: Vec::new(), digested: 0 }
+    }
+
+    /// Whether the choice of holes has any bearing on the conflict.
+    pub(crate) fn is_mendable(&self, conflict: &Conflict) -> bool {
+        !conflict.given.is_empty() || suspects(conflict).any(|at| self.weights.local(at).is_some())
+    }
+
+    /// The minimum error source, or a valid one if the budget is spent first; `None` if none was found.
+    pub(crate) fn first_source(&mut self, stats: &mut Stats) -> Result<Option<Mend>, Failure> {
+        let limits = self.explorer.limits();
+        let mut expanded: BTreeSet<ItemId> = BTreeSet::new();
+        let mut holes = Vec::new();
+        let optimal = loop {
+            let (trial, valid) = self.attempt(&holes)?;
+            stats.iterations += usize::from(!holes.is_empty()) + trial.expansion_rounds as usize;
+            expanded.extend(&trial.expanded);
+            if valid || (!holes.is_empty() && (self.explorer.work() > limits.work || limits.is_late())) {
+                break valid;
+            }
+            let subject = self.explorer.subject();
+            match self.cheapest(&[], &[], |at| subject.file(at.item) == 0)? {
+                Answer::Minimum(cheapest) => holes = cheapest,
+                Answer::Impossible | Answer::OutOfTime => break false,
+            }
+        };
+        stats.expansions += expanded.len();
+        stats.assertions += self.clauses.len();
+        if optimal { Ok(Some(Mend { holes, optimal })) } else { self.settle(holes) }
+    }
+
+    /// A valid source without a proof: the cheaper of `holes` completed, and of a fresh start.
+    pub(crate) fn settle(&mut self, holes: Vec<Loc>) -> Result<Option<Mend>, Failure> {
+        let found = [self.complete(holes)?, self.complete(Vec::new())?];
+        let cheapest = found.into_iter().flatten().min_by_key(|holes| self.weights.total(holes));
+        Ok(cheapest.map(|holes| Mend { holes, optimal: false }))
+    }
+
+    /// Re-checks a candidate, and says whether it is valid. If not, the known conflicts now exclude it.
+    pub(crate) fn attempt(&mut self, holes: &[Loc]) -> Result<(Rc<Trial>, bool), Failure> {
+        let trial = self.explorer.recheck(holes)?;
+        let left: Vec<_> = trial.conflicts.iter().filter(|conflict| self.is_mendable(conflict)).collect();
+        let is_hole = |at: &Loc| holes.binary_search(at).is_ok();
+        let excludes = |c: &Conflict| c.given.iter().all(is_hole) && !suspects(c).any(|at| is_hole(&at));
+        if let Some(&stubborn) = left.first().filter(|_| !left.iter().any(|conflict| excludes(conflict))) {
+            // The conflict outlived one of its own suspects, so it needs another one as well.
+            let mut rest = Conflict::clone(stubborn);
+            rest.given = holes.iter().copied().filter(|&at| is_suspect(stubborn, at)).collect();
+            rest.core.retain(|at| !is_hole(at));
+            rest.support.retain(|at| !is_hole(at));
+            self.clauses.push(self.clause(&rest));
+        }
+        let valid = left.is_empty();
+        Ok((trial, valid))
+    }
+
+    /// The cheapest `allowed` locations that, with `held` (sorted), satisfy all known conflicts and `extra`.
+    pub(crate) fn cheapest(
+        &mut self,
+        held: &[Loc],
+        extra: &[Clause<Loc>],
+        allowed: impl Fn(Loc) -> bool,
+    ) -> Result<Answer<Loc>, Failure> {
+        self.digest();
+        let is_held = |at: &Loc| held.binary_search(at).is_ok();
+        let open = self.clauses.iter().chain(extra).filter(|clause| !clause.any.iter().any(is_held));
+        let clauses: Vec<_> = open
+            .map(|clause| Clause {
+                any: clause.any.iter().copied().filter(|&at| allowed(at)).collect(),
+                unless: clause.unless.iter().copied().filter(|at| !is_held(at)).collect(),
+            })
+            .collect();
+        let mut steps = self.clauses.len() as u64;
+        let weight = |at| self.weights.get(at).unwrap_or(1);
+        let answer = hitting::minimum(&clauses, weight, self.explorer.limits(), &mut steps)?;
+        self.explorer.charge(steps / STEPS_PER_NODE);
+        Ok(answer)
+    }
+
+    fn digest(&mut self) {
+        let fresh = self.explorer.conflicts()[self.digested..].iter().filter(|conflict| self.is_mendable(conflict));
+        let clauses: Vec<_> = fresh.map(|conflict| self.clause(conflict)).collect();
+        self.clauses.extend(clauses);
+        self.digested = self.explorer.conflicts().len();
+    }
+
+    fn clause(&self, conflict: &Conflict) -> Clause<Loc> {
+        let any = suspects(conflict).filter(|&at| self.weights.get(at).is_some()).collect();
+        Clause { any, unless: conflict.given.clone() }
+    }
+
+    /// Adds holes greedily until they are valid.
+    fn complete(&mut self, mut holes: Vec<Loc>) -> Result<Option<Vec<Loc>>, Failure> {
+        for round in 0..GREEDY_ROUNDS {
+            let (trial, valid) = self.attempt(&holes)?;
+            if valid {
+                return Ok(Some(holes));
+            }
+            let mut added = BTreeSet::new();
+            for conflict in &trial.conflicts {
+                if !suspects(conflict).any(|at| added.contains(&at)) {
+                    added.extend(self.culprit(conflict, round < CHOOSY_ROUNDS));
+                }
+            }
+            added.extend(holes);
+            holes = self.outermost(added);
+        }
+        Ok(None)
+    }
+
+    /// The smallest suspect around the place of failure, which is what the compiler would blame;
+    /// without one, or if not `choosy`, the largest suspect.
+    fn culprit(&self, conflict: &Conflict, choosy: bool) -> Option<Loc> {
+        let subject = self.explorer.subject();
+        let soft = || suspects(conflict).filter(|&at| self.weights.local(at).is_some());
+        let extent = |at: &Loc| subject.item(at.item).node(at.node).extent;
+        let failure = conflict.node.filter(|_| choosy).map(|node| Loc { item: conflict.item, node });
+        let around = failure.and_then(|failure| soft().filter(|&at| encloses(subject, at, failure)).min_by_key(extent));
+        around.or_else(|| soft().max_by_key(extent))
+    }
+
+    /// The holes that lie under no other, sorted.
+    fn outermost(&self, holes: BTreeSet<Loc>) -> Vec<Loc> {
+        let mut kept: Vec<Loc> = Vec::new();
+        // In reverse, a node comes just before all that it encloses.
+        for at in holes.into_iter().rev() {
+            if !kept.last().is_some_and(|&outer| encloses(self.explorer.subject(), outer, at)) {
+                kept.push(at);
+            }
+        }
+        kept.reverse();
+        kept
+    }
+}

@@ -1,0 +1,60 @@
+//! The weights that one search runs under.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+use syntax::TextRange;
+use types::{Loc, Subject};
+
+use crate::{CostFunction, Weight, is_location};
+
+/// Keeps every sum of weights far from overflow.
+const HEAVIEST: Weight = 1 << 40;
+
+pub(crate) struct Weights<'a> {
+    subject: &'a dyn Subject,
+    cost: &'a dyn CostFunction,
+    trusted: &'a [TextRange],
+    surveyed: FxHashMap<Loc, Weight>,
+    known: RefCell<FxHashMap<Loc, Option<Weight>>>,
+}
+
+impl<'a> Weights<'a> {
+    pub(crate) fn new(
+        subject: &'a dyn Subject,
+        cost: &'a dyn CostFunction,
+        trusted: &'a [TextRange],
+        surveys: Vec<(Loc, Weight)>,
+    ) -> Self {
+        let mut surveyed = FxHashMap::default();
+        for (at, weight) in surveys {
+            surveyed.entry(at).and_modify(|known: &mut Weight| *known = weight.min(*known)).or_insert(weight);
+        }
+        Self { subject, cost, trusted, surveyed, known: RefCell::default() }
+    }
+
+    /// `None` for a hard location.
+    pub(crate) fn get(&self, at: Loc) -> Option<Weight> {
+        *self.known.borrow_mut().entry(at).or_insert_with(|| self.compute(at))
+    }
+
+    /// The weight in a first source, which stays in the file being checked.
+    pub(crate) fn local(&self, at: Loc) -> Option<Weight> {
+        if self.subject.file(at.item) == 0 { self.get(at) } else { None }
+    }
+
+    pub(crate) fn total(&self, holes: &[Loc]) -> Weight {
+        holes.iter().filter_map(|&at| self.get(at)).sum()
+    }
+
+    fn compute(&self, at: Loc) -> Option<Weight> {
+        let subject = self.subject;
+        let trusted =
+            !self.trusted.is_empty() && subject.file(at.item) == 0 && self.trusted.contains(&subject.span(at));
+        if trusted || !is_location(subject.item(at.item), at.node) {
+            return None;
+        }
+        let weight = self.surveyed.get(&at).copied().or_else(|| self.cost.weight(subject, at))?;
+        Some(weight.clamp(1, HEAVIEST))
+    }
+}
