@@ -1,6 +1,30 @@
 //! OCaml text and edits to a compact syntax tree, one per top-level item.
+//!
+//! The text is lexed as OCaml lexes it and split into items (`lexer`, `split`).
+//! Tree-sitter parses each item alone (`grammar`), so a syntax error cannot spread,
+//! and `outline` keeps the items that an edit left as they were.
 
 pub mod ast;
+mod cst;
+mod declared;
+mod diagnose;
+mod document;
+mod edit;
+mod grammar;
+mod lexer;
+pub mod limits;
+mod lower;
+mod outline;
+mod reuse;
+mod split;
+mod token;
+mod walk;
 
 pub use ast::{Item, Name, NodeId, Placed};
+pub use document::{Document, ErrorKind, FileKind, Parsed, SyntaxError, parse};
 pub use text_size::{TextRange, TextSize};
+
+/// Runs `work` on a new piece of stack if this one is nearly used up.
+fn grow<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, work)
+}

@@ -1,0 +1,117 @@
+//! A text that is edited, and its syntax.
+
+use std::sync::Arc;
+
+use text_size::TextRange;
+
+use crate::Placed;
+use crate::edit::Edit;
+use crate::outline::{self, Body};
+use crate::reuse::Previous;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FileKind {
+    /// `.ml`
+    Implementation,
+    /// `.mli`
+    Interface,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ErrorKind {
+    Syntax,
+    /// The text may be right, but it exceeds one of [`crate::limits`].
+    Limit,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct SyntaxError {
+    pub kind: ErrorKind,
+    /// From the start of the file.
+    pub range: TextRange,
+    /// One or two whole sentences, with code between backquotes.
+    pub message: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Parsed {
+    pub items: Vec<Placed>,
+    /// One for each [`crate::ast::DeclKind::Broken`] item, in the order of the text.
+    pub errors: Vec<SyntaxError>,
+    /// The number of expression nodes in the file.
+    pub expressions: usize,
+}
+
+impl Parsed {
+    fn new(body: &Body) -> Self {
+        Parsed { items: body.items(), errors: body.errors().collect(), expressions: body.expressions() }
+    }
+}
+
+/// Parses a text that will not be edited.
+pub fn parse(kind: FileKind, text: &str) -> Parsed {
+    outline::file(kind, text, Previous::default(), &|| false).map(|body| Parsed::new(&body)).unwrap_or_default()
+}
+
+/// A clone shares the text and the trees until it is edited.
+#[derive(Clone)]
+pub struct Document {
+    kind: FileKind,
+    text: Arc<String>,
+    last: Option<(Arc<Body>, Arc<Parsed>)>,
+    /// Covers all edits since `last`.
+    edit: Option<Edit>,
+}
+
+impl Document {
+    pub fn new(kind: FileKind, text: &str) -> Self {
+        Document { kind, text: Arc::new(text.to_owned()), last: None, edit: None }
+    }
+
+    pub fn kind(&self) -> FileKind {
+        self.kind
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Replaces `range`. An end that is outside the text or inside a character moves back.
+    pub fn edit(&mut self, range: TextRange, new: &str) {
+        let boundary = |offset: usize| (0..=offset.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at));
+        let [start, old_end] = [range.start(), range.end()].map(|offset| boundary(offset.into()).unwrap_or(0));
+        Arc::make_mut(&mut self.text).replace_range(start..old_end, new);
+        self.record(Edit { start, old_end, new_end: start + new.len() });
+    }
+
+    pub fn set_text(&mut self, text: &str) {
+        let edit = Edit::between(self.text.as_bytes(), text.as_bytes());
+        if edit.start < edit.old_end.max(edit.new_end) {
+            self.text = Arc::new(text.to_owned());
+            self.record(edit);
+        }
+    }
+
+    fn record(&mut self, edit: Edit) {
+        self.edit = Some(self.edit.map_or(edit, |earlier| earlier.then(edit)));
+    }
+
+    /// Equal to [`parse`] of the text. Items that no edit changed are the same `Arc`s as before.
+    pub fn parse(&mut self) -> Arc<Parsed> {
+        self.parse_unless(&|| false).unwrap_or_default()
+    }
+
+    /// Like [`Self::parse`], but gives up, and changes nothing, once `cancelled` holds.
+    /// It is asked often, and must stay true once it is true.
+    pub fn parse_unless(&mut self, cancelled: &dyn Fn() -> bool) -> Option<Arc<Parsed>> {
+        let previous = match (&self.last, self.edit) {
+            (Some((_, parsed)), None) => return Some(Arc::clone(parsed)),
+            (Some((body, _)), Some(edit)) => Previous::new(body, edit),
+            (None, _) => Previous::empty(),
+        };
+        let body = outline::file(self.kind, &self.text, previous, cancelled).ok()?;
+        let parsed = Arc::new(Parsed::new(&body));
+        (self.last, self.edit) = (Some((Arc::new(body), Arc::clone(&parsed))), None);
+        Some(parsed)
+    }
+}

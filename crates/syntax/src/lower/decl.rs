@@ -1,0 +1,156 @@
+//! The items of structures and signatures, and type declarations.
+
+use super::{Lower, literal};
+use crate::ast::{ConstructorArgs, ConstructorDecl, Decl, DeclKind, FieldDecl, Ident, TypeBody, TypeDecl, TypeParam};
+use crate::cst::{Children, Kind, Syn};
+use crate::token::Tok;
+use crate::{FileKind, declared};
+
+impl Lower<'_> {
+    /// `place` tells a structure from a signature.
+    pub(super) fn decl(&mut self, syn: Syn, place: FileKind) -> Decl {
+        let kind = if syn.kind == Kind::ItemExtension || syn.is_extended() {
+            let end = syn.last().end;
+            DeclKind::Extension(declared::declared(&self.text[..end as usize], syn.first().start, end))
+        } else {
+            self.decl_kind(syn, place)
+        };
+        let mut derivers = Vec::new();
+        let attributed = if syn.kind == Kind::TypeDefinition { syn.tokens() } else { &[syn.last()][..] };
+        for &token in attributed.iter().filter(|token| token.trailing > token.end) {
+            declared::derivers(self.text, token, &mut derivers);
+        }
+        Decl { kind, span: self.span(syn), derivers: derivers.into() }
+    }
+
+    fn decl_kind(&mut self, syn: Syn, place: FileKind) -> DeclKind {
+        let mut children = syn.children();
+        match syn.kind {
+            Kind::ExpressionItem => DeclKind::Eval(self.expr(children.one())),
+            Kind::ValueDefinition => {
+                let (recursive, bindings) = self.bindings(syn);
+                DeclKind::Let { recursive, bindings }
+            }
+            Kind::ValueSpecification | Kind::External => {
+                if syn.kind == Kind::ValueSpecification && place == FileKind::Implementation {
+                    self.reject(syn.first(), "`val` belongs in a signature; a structure uses `let`");
+                }
+                let (name, ty) = (self.ident(children.one()), self.ty(children.one()));
+                let primitive = children.next().map(|name| (&*literal::string(self.word(name.first()))).into());
+                DeclKind::Val { name, ty, primitive }
+            }
+            Kind::TypeDefinition => self.type_definition(syn, place),
+            Kind::ExceptionDefinition => DeclKind::Exception(self.constructor(children.one())),
+            Kind::ModuleDefinition => self.module_definition(syn, place),
+            Kind::ModuleTypeDefinition => DeclKind::ModType {
+                name: self.ident(children.one()),
+                substitute: children.peek().is_some_and(|ty| ty.follows(Tok::ColonEqual)),
+                ty: children.next().map(|ty| self.module_type(ty)),
+            },
+            Kind::OpenModule | Kind::OpenModuleSignature => DeclKind::Open(self.module(children.one())),
+            Kind::IncludeModule => DeclKind::Include(self.module(children.one())),
+            Kind::IncludeModuleType => DeclKind::IncludeSpec(self.module_type(children.one())),
+            Kind::ClassDefinition | Kind::ClassTypeDefinition => self.classes(syn, place),
+            _ => {
+                self.unexpected(syn);
+                DeclKind::Broken(Default::default())
+            }
+        }
+    }
+
+    pub(super) fn type_params(&self, children: &mut Children) -> Box<[TypeParam]> {
+        std::iter::from_fn(|| children.of(Kind::TypeVariable)).map(|param| self.type_param(param)).collect()
+    }
+
+    fn type_definition(&mut self, syn: Syn, place: FileKind) -> DeclKind {
+        let mut substitute = false;
+        let mut decls = Vec::new();
+        for binding in syn.children() {
+            let mut children = binding.children();
+            let params = self.type_params(&mut children);
+            let name = children.one();
+            if name.kind == Kind::TypeConstructorPath {
+                if syn.children().nth(1).is_some() {
+                    self.reject(name.first(), "`+=` cannot be joined to other types with `and`");
+                }
+                let variants = children.one();
+                let constructors = variants.children().map(|constructor| self.constructor(constructor)).collect();
+                let private = variants.follows(Tok::Private);
+                return DeclKind::Extend { name: self.path(name), params, private, constructors };
+            }
+            if let Some(sign) = name.next_token().filter(|sign| sign.kind == Tok::ColonEqual) {
+                substitute = true;
+                if place == FileKind::Implementation {
+                    self.reject(sign, "`type t := …` belongs in a signature");
+                }
+            }
+            decls.push(self.type_decl(binding, self.ident(name), params, children));
+        }
+        let recursive = !substitute && !syn.head().iter().any(|&token| self.word(token) == "nonrec");
+        DeclKind::Types { recursive, substitute, decls: decls.into() }
+    }
+
+    /// `children` are those of `syn` after the name.
+    pub(super) fn type_decl(
+        &mut self,
+        syn: Syn,
+        name: Ident,
+        params: Box<[TypeParam]>,
+        children: Children,
+    ) -> TypeDecl {
+        let (mut manifest, mut body, mut private, mut constraints) = (None, TypeBody::Abstract, false, Vec::new());
+        let mut own_tokens = syn.tokens();
+        for child in children {
+            let mut parts = child.children();
+            private |= child.follows(Tok::Private);
+            match child.kind {
+                Kind::VariantDeclaration => body = TypeBody::Variant(parts.map(|c| self.constructor(c)).collect()),
+                Kind::RecordDeclaration => body = TypeBody::Record(self.fields(child)),
+                Kind::ExternalDeclaration => {}
+                Kind::TypeConstraint => {
+                    own_tokens = &own_tokens[..own_tokens.len().min(child.position() - syn.position())];
+                    constraints.push((self.ty(parts.one()), self.ty(parts.one())));
+                }
+                _ => manifest = Some(self.ty(child)),
+            }
+        }
+        if let [.., before, dots] = own_tokens
+            && dots.kind == Tok::DotDot
+        {
+            (body, private) = (TypeBody::Extensible, before.kind == Tok::Private);
+        }
+        TypeDecl { name, params, manifest, private, body, constraints: constraints.into() }
+    }
+
+    fn constructor(&mut self, syn: Syn) -> ConstructorDecl {
+        let mut children = syn.children();
+        let own = children.one();
+        let name = match own.kind {
+            Kind::ConstructorName => Ident { name: self.token_name(own.first()), span: self.span(own) },
+            _ => self.ident(own),
+        };
+        if let Some(original) = children.after(Tok::Equal) {
+            return ConstructorDecl { name, args: ConstructorArgs::Rebind(self.path(original)), result: None };
+        }
+        let has_result = children.peek().is_some_and(|child| child.follows(Tok::Colon));
+        if has_result {
+            self.quantified(&mut children);
+        }
+        let args = match children.of(Kind::RecordDeclaration) {
+            Some(record) => ConstructorArgs::Record(self.fields(record)),
+            None => {
+                let arity = usize::from(has_result)..children.clone().count();
+                ConstructorArgs::Tuple(arity.map(|_| self.ty(children.one())).collect())
+            }
+        };
+        ConstructorDecl { name, args, result: children.next().map(|result| self.ty(result)) }
+    }
+
+    fn fields(&mut self, record: Syn) -> Box<[FieldDecl]> {
+        let field = |field: Syn| {
+            let mut parts = field.children();
+            FieldDecl { name: self.ident(parts.one()), mutable: field.head_has(Tok::Mutable), ty: self.ty(parts.one()) }
+        };
+        record.children().map(field).collect()
+    }
+}

@@ -1,0 +1,197 @@
+//! Expressions.
+
+use super::{Lower, literal};
+use crate::FileKind;
+use crate::ast::{Case, Decl, DeclKind, Expr, ExprId, Ident, ModExpr, ModExprKind, Path};
+use crate::cst::{Children, Kind, Syn};
+use crate::token::Tok;
+
+impl Lower<'_> {
+    pub(super) fn expr(&mut self, mut syn: Syn) -> ExprId {
+        // `(e)`, `begin e end` and `e;` leave no node.
+        while (syn.kind == Kind::ParenthesizedExpression
+            || syn.kind == Kind::SequenceExpression && syn.children().nth(1).is_none())
+            && !syn.is_extended()
+        {
+            syn = syn.child();
+        }
+        let mark = self.mark();
+        let expr = match syn.kind {
+            Kind::ValuePath => Expr::Ident(self.path(syn)),
+            Kind::Number | Kind::String => Expr::Constant(literal::constant(self.text, syn.first())),
+            _ if syn.is_extended() => Expr::Opaque,
+            _ => crate::grow(|| self.compound(syn)),
+        };
+        let span = if takes_attributes(syn) { self.span_with_attributes(syn) } else { self.span(syn) };
+        self.push(mark, span, expr)
+    }
+
+    pub(super) fn exprs(&mut self, children: Children) -> Box<[ExprId]> {
+        children.map(|child| self.expr(child)).collect()
+    }
+
+    fn compound(&mut self, syn: Syn) -> Expr {
+        let mut children = syn.children();
+        match syn.kind {
+            Kind::ConstructorPath | Kind::Unit | Kind::Boolean | Kind::EmptyList => {
+                Expr::Construct { name: self.path(syn), arg: None }
+            }
+            Kind::Tag => Expr::Variant { tag: self.quoted(syn), arg: None },
+            Kind::ApplicationExpression => self.application(children),
+            Kind::InfixExpression | Kind::HashExpression => self.infix(children),
+            Kind::PrefixExpression | Kind::SignExpression => self.prefix(children),
+            Kind::ArrayGetExpression | Kind::StringGetExpression | Kind::BigarrayGetExpression => self.index(syn, None),
+            Kind::SetExpression => self.assignment(children.one(), children.one()),
+            Kind::FieldGetExpression => {
+                Expr::Field { record: self.expr(children.one()), field: self.path(children.one()) }
+            }
+            Kind::ConsExpression => Expr::Cons { head: self.expr(children.one()), tail: self.expr(children.one()) },
+            Kind::TupleExpression if children.clone().any(|part| part.kind == Kind::LabeledTupleElement) => {
+                Expr::Opaque
+            }
+            Kind::TupleExpression => Expr::Tuple(self.exprs(children)),
+            Kind::ListExpression => Expr::List(self.exprs(children)),
+            Kind::ArrayExpression => Expr::Array(self.exprs(children)),
+            Kind::SequenceExpression if children.clone().any(|step| step.next_token().is_some_and(|t| t.extended)) => {
+                Expr::Opaque
+            }
+            Kind::SequenceExpression => Expr::Sequence(self.exprs(children)),
+            Kind::RecordExpression => self.record(children),
+            Kind::TypedExpression => {
+                let expr = self.expr(children.one());
+                self.annotation(&mut children).around(expr).unwrap_or(Expr::Opaque)
+            }
+            Kind::IfExpression => Expr::If {
+                condition: self.expr(children.one()),
+                then: self.expr(children.one().child()),
+                otherwise: children.next().map(|clause| self.expr(clause.child())),
+            },
+            Kind::WhileExpression => {
+                Expr::While { condition: self.expr(children.one()), body: self.loop_body(children.one()) }
+            }
+            Kind::ForExpression => Expr::For {
+                index: self.pat(children.one()),
+                from: self.expr(children.one()),
+                to: self.expr(children.one()),
+                body: self.loop_body(children.one()),
+            },
+            Kind::MatchExpression => Expr::Match { scrutinee: self.expr(children.one()), cases: self.cases(children) },
+            Kind::TryExpression => Expr::Try { body: self.expr(children.one()), cases: self.cases(children) },
+            Kind::FunctionExpression => Expr::Function(self.cases(children)),
+            Kind::FunExpression => self.fun(syn),
+            Kind::LetExpression => self.let_in(children.one(), children.one()),
+            Kind::AssertExpression => Expr::Assert(self.expr(children.one())),
+            Kind::LazyExpression => Expr::Lazy(self.expr(children.one())),
+            Kind::LocalOpenExpression => self.local_open(children.one(), children.one()),
+            Kind::PackageExpression => self.pack(syn),
+            Kind::NewExpression => Expr::New(self.path(children.one())),
+            Kind::MethodInvocation => {
+                Expr::Send { object: self.expr(children.one()), method: self.ident(children.one()) }
+            }
+            Kind::ObjectCopyExpression => Expr::Override(children.map(|field| self.overridden(field)).collect()),
+            Kind::ObjectExpression => Expr::Object(Box::new(self.class_body(syn))),
+            Kind::RefutationCase => Expr::Unreachable,
+            Kind::Extension => Expr::Opaque,
+            _ => {
+                self.unexpected(syn);
+                Expr::Opaque
+            }
+        }
+    }
+
+    fn loop_body(&mut self, clause: Syn) -> ExprId {
+        if clause.children().next().is_none() {
+            self.reject(clause.last(), "a loop needs a body before `done`");
+        }
+        self.expr(clause.children().next().unwrap_or(clause))
+    }
+
+    fn cases(&mut self, cases: Children) -> Box<[Case]> {
+        let case = |case: Syn| {
+            let mut parts = case.children();
+            Case {
+                pat: self.pat(parts.one()),
+                guard: parts.of(Kind::Guard).map(|guard| self.expr(guard.child())),
+                body: self.expr(parts.one()),
+            }
+        };
+        cases.map(case).collect()
+    }
+
+    fn record(&mut self, mut children: Children) -> Expr {
+        let base = children.next_if(|child| child.kind != Kind::FieldExpression).map(|base| self.expr(base));
+        let field = |field: Syn| {
+            let mut parts = field.children();
+            let path = self.path(parts.one());
+            let mark = self.mark();
+            let annotation = self.annotation(&mut parts);
+            let value = match parts.next() {
+                Some(value) => self.expr(value),
+                None => self.pun(Ident { name: path.name, span: path.span }),
+            };
+            (path, self.annotate(mark, self.span(field), annotation, value))
+        };
+        Expr::Record { base, fields: children.map(field).collect() }
+    }
+
+    /// The variable that `{ x }` or `~x` stands for.
+    pub(super) fn pun(&mut self, Ident { name, span }: Ident) -> ExprId {
+        self.push_synthetic(self.mark(), span, Expr::Ident(Path { modules: Box::default(), name, span }))
+    }
+
+    fn overridden(&mut self, field: Syn) -> (Ident, ExprId) {
+        let mut parts = field.children();
+        let name = self.ident(parts.one());
+        match parts.next() {
+            Some(value) => (name, self.expr(value)),
+            None => (name, self.pun(name)),
+        }
+    }
+
+    fn let_in(&mut self, definition: Syn, body: Syn) -> Expr {
+        if definition.is_extended() {
+            return Expr::Opaque;
+        }
+        if definition.kind != Kind::ValueDefinition {
+            let decl = Box::new(self.decl(definition, FileKind::Implementation));
+            return Expr::LetDecl { decl, body: self.expr(body) };
+        }
+        if definition.first().kind == Tok::LetOp {
+            return Expr::LetOp { bindings: self.operator_bindings(definition), body: self.expr(body) };
+        }
+        let (recursive, bindings) = self.bindings(definition);
+        Expr::Let { recursive, bindings, body: self.expr(body) }
+    }
+
+    fn local_open(&mut self, module: Syn, body: Syn) -> Expr {
+        let span = self.span(module);
+        let kind = DeclKind::Open(ModExpr { kind: ModExprKind::Path(self.module_path(module)), span });
+        let decl = Box::new(Decl { kind, span, derivers: Box::default() });
+        let inner = self.expr(body);
+        // The brackets of `M.[a]` or `M.()` belong to the `open`, so a hole cannot stand for them.
+        self.nodes[inner.index()].synthetic |= body.kind != Kind::ParenthesizedExpression;
+        Expr::LetDecl { decl, body: inner }
+    }
+
+    fn pack(&mut self, syn: Syn) -> Expr {
+        let mut children = syn.children();
+        let mark = self.mark();
+        let pack = Expr::Pack(Box::new(self.module(children.one())));
+        let Some(ty) = children.next() else { return pack };
+        Expr::Constraint { expr: self.push_synthetic(mark, self.span(syn), pack), ty: self.package(ty) }
+    }
+}
+
+/// Whether an attribute after `syn` goes to its last part, which makes it part of `syn`.
+fn takes_attributes(syn: Syn) -> bool {
+    use Kind::*;
+    syn.last().trailing > syn.last().end
+        && match syn.kind {
+            InfixExpression => {
+                syn.children().nth(1).is_some_and(|op| !matches!(op.kind, AddOperator | MultOperator | PowOperator))
+            }
+            TupleExpression | SequenceExpression | SetExpression | IfExpression | MatchExpression | TryExpression
+            | FunctionExpression | FunExpression | LetExpression => true,
+            _ => false,
+        }
+}

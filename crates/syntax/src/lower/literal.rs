@@ -1,0 +1,74 @@
+//! Constants.
+
+use crate::ast::Constant;
+use crate::token::{Tok, Token};
+
+pub fn constant(text: &str, token: Token) -> Constant {
+    match token.kind {
+        Tok::Char => Constant::Char,
+        Tok::String => Constant::String(string(token.text(text))),
+        _ => number(token.text(text)),
+    }
+}
+
+fn number(text: &str) -> Constant {
+    let is_hex = text.starts_with("0x") || text.starts_with("0X");
+    let (digits, suffix) = match text.as_bytes() {
+        [digits @ .., suffix @ (b'g'..=b'z' | b'G'..=b'Z')] => (digits, Some(*suffix)),
+        digits => (digits, None),
+    };
+    let exponent = if is_hex { b'p' } else { b'e' };
+    let is_float = digits.iter().any(|digit| *digit == b'.' || digit.to_ascii_lowercase() == exponent);
+    match (is_float, suffix) {
+        (true, None) => Constant::Float,
+        (false, None) => Constant::Int,
+        (false, Some(b'l')) => Constant::Int32,
+        (false, Some(b'L')) => Constant::Int64,
+        (false, Some(b'n')) => Constant::NativeInt,
+        _ => Constant::Other,
+    }
+}
+
+/// The contents of a string literal. An escaped byte becomes the character of that number.
+pub fn string(literal: &str) -> Box<str> {
+    if literal.starts_with('{') {
+        let delimiter = literal.find('|').map_or(1, |bar| bar + 1);
+        return literal[delimiter..literal.len() - delimiter].into();
+    }
+    let mut rest = &literal[1..literal.len() - 1];
+    let mut contents = String::with_capacity(rest.len());
+    while let Some((plain, escaped)) = rest.split_once('\\') {
+        contents.push_str(plain);
+        if let Some(next_line) = escaped.trim_start_matches('\r').strip_prefix('\n') {
+            rest = next_line.trim_start_matches([' ', '\t']);
+            continue;
+        }
+        // The compiler keeps an unknown escape as it is, with a warning.
+        let (character, length) = escape(escaped).unwrap_or(('\\', 0));
+        contents.push(character);
+        rest = &escaped[length..];
+    }
+    contents.push_str(rest);
+    contents.into()
+}
+
+/// The character that the text after a backslash stands for, and the length of that text.
+fn escape(text: &str) -> Option<(char, usize)> {
+    let code =
+        |from: usize, to: usize, radix: u32| char::from_u32(u32::from_str_radix(text.get(from..to)?, radix).ok()?);
+    Some(match *text.as_bytes() {
+        [b'n', ..] => ('\n', 1),
+        [b't', ..] => ('\t', 1),
+        [b'r', ..] => ('\r', 1),
+        [b'b', ..] => ('\u{8}', 1),
+        [same @ (b'\\' | b'"' | b'\'' | b' '), ..] => (char::from(same), 1),
+        [b'0'..=b'9', ..] => (code(0, 3, 10)?, 3),
+        [b'x', ..] => (code(1, 3, 16)?, 3),
+        [b'o', ..] => (code(1, 4, 8)?, 4),
+        [b'u', b'{', ..] => {
+            let close = text.bytes().take(10).position(|byte| byte == b'}')?;
+            (code(2, close, 16)?, close + 1)
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,177 @@
+//! Tree-sitter's tree to the AST. What the grammar accepts and OCaml does not is rejected here.
+
+mod apply;
+mod binding;
+mod class;
+mod decl;
+mod expr;
+mod literal;
+mod module;
+mod name;
+mod pattern;
+mod type_expr;
+
+use text_size::{TextRange, TextSize};
+
+pub use literal::string;
+
+use crate::ast::{Expr, Node, NodeKind, Pat, TypeExpr};
+use crate::cst::{Cst, Kind, Syn};
+use crate::token::Token;
+use crate::{FileKind, Item, NodeId, Placed, SyntaxError, diagnose, limits};
+
+/// `bodies` are the items of each `struct` that was read apart, by the index of that token.
+pub fn item(
+    kind: FileKind,
+    text: &str,
+    cst: &Cst,
+    bodies: Vec<(usize, Vec<Placed>)>,
+    hash: u64,
+) -> Result<Item, SyntaxError> {
+    let base = cst.tokens[0].start;
+    let nodes = Vec::with_capacity(cst.tokens.len());
+    let mut lower = Lower { text, base, nodes, bodies, module_depth: 0, error: None };
+    if let Some(foreign) = cst.nodes.iter().find(|node| node.kind == Kind::Foreign) {
+        let at = foreign.first as usize;
+        return Err(diagnose::unexpected(text, &cst.tokens[..at], cst.tokens[at]));
+    }
+    let mut items = cst.root().children();
+    let decl = lower.decl(items.one(), kind);
+    if let Some(second) = items.next() {
+        lower.unexpected(second);
+    }
+    if let Some(error) = lower.error {
+        return Err(error);
+    }
+    lower.nodes.shrink_to_fit();
+    let len = TextSize::new(cst.tokens[cst.tokens.len() - 1].trailing - base);
+    Ok(Item { decl, nodes: lower.nodes, len, hash })
+}
+
+pub fn too_many_modules() -> String {
+    format!("nests more than {} modules or classes", limits::MODULE_DEPTH)
+}
+
+struct Lower<'a> {
+    text: &'a str,
+    /// The item's offset in the file.
+    base: u32,
+    nodes: Vec<Node>,
+    bodies: Vec<(usize, Vec<Placed>)>,
+    module_depth: usize,
+    /// The first error. Lowering goes on after it, but its result is dropped.
+    error: Option<SyntaxError>,
+}
+
+/// Where a node's subtree starts.
+#[derive(Clone, Copy)]
+struct Mark(usize);
+
+impl From<Expr> for NodeKind {
+    fn from(expr: Expr) -> Self {
+        NodeKind::Expr(expr)
+    }
+}
+
+impl From<Pat> for NodeKind {
+    fn from(pat: Pat) -> Self {
+        NodeKind::Pat(pat)
+    }
+}
+
+impl From<TypeExpr> for NodeKind {
+    fn from(ty: TypeExpr) -> Self {
+        NodeKind::Type(ty)
+    }
+}
+
+impl<'a> Lower<'a> {
+    fn mark(&self) -> Mark {
+        Mark(self.nodes.len())
+    }
+
+    /// Adds the parent of all nodes made since `mark`.
+    fn push(&mut self, mark: Mark, span: TextRange, kind: impl Into<NodeKind>) -> NodeId {
+        let id = NodeId(self.nodes.len() as u32);
+        let mut end = self.nodes.len();
+        while end > mark.0 {
+            let child = &mut self.nodes[end - 1];
+            child.parent = Some(id);
+            end -= child.extent as usize;
+        }
+        let extent = (self.nodes.len() - mark.0 + 1) as u32;
+        self.nodes.push(Node { kind: kind.into(), span, parent: None, extent, synthetic: false });
+        id
+    }
+
+    fn push_synthetic(&mut self, mark: Mark, span: TextRange, kind: impl Into<NodeKind>) -> NodeId {
+        let id = self.push(mark, span, kind);
+        self.nodes[id.index()].synthetic = true;
+        id
+    }
+
+    fn range(&self, start: u32, end: u32) -> TextRange {
+        TextRange::new(TextSize::new(start - self.base), TextSize::new(end - self.base))
+    }
+
+    fn span(&self, syn: Syn) -> TextRange {
+        self.range(syn.first().start, syn.last().end)
+    }
+
+    /// The span of `syn` and the `[@…]` attributes after it, which its last part takes.
+    fn span_with_attributes(&self, syn: Syn) -> TextRange {
+        let last = syn.last();
+        let mut lexer = crate::lexer::Lexer::new(self.text, last.end);
+        let mut end = last.end;
+        while end < last.trailing {
+            let attribute = lexer.raw();
+            if attribute.text(self.text).starts_with("[@@") {
+                break;
+            }
+            end = attribute.end;
+        }
+        self.range(syn.first().start, end)
+    }
+
+    fn word(&self, token: Token) -> &'a str {
+        token.word(self.text)
+    }
+
+    fn fail(&mut self, error: SyntaxError) {
+        if self.error.as_ref().is_none_or(|earlier| error.range.start() < earlier.range.start()) {
+            self.error = Some(error);
+        }
+    }
+
+    fn reject(&mut self, token: Token, reason: &str) {
+        self.fail(diagnose::error(token, format!("Syntax error: {reason}.")));
+    }
+
+    fn unexpected(&mut self, syn: Syn) {
+        self.reject(syn.first(), &format!("unexpected {}", diagnose::describe(self.text, syn.first())));
+    }
+
+    /// Rejects `syn` because `wanted` does not follow it.
+    fn unfinished(&mut self, syn: Syn, wanted: &str) {
+        self.reject(syn.last(), &format!("{wanted} must follow {}", diagnose::describe(self.text, syn.last())));
+    }
+
+    /// Lowers a module or a class. Those are boxed, so their depth is bounded for all who walk or drop them.
+    fn boxed<T>(&mut self, syn: Syn, opaque: T, lower: impl FnOnce(&mut Self) -> T) -> T {
+        if !self.has_room(syn, 1) {
+            return opaque;
+        }
+        self.module_depth += 1;
+        let result = crate::grow(|| lower(self));
+        self.module_depth -= 1;
+        result
+    }
+
+    fn has_room(&mut self, syn: Syn, levels: usize) -> bool {
+        let fits = self.module_depth + levels <= limits::MODULE_DEPTH;
+        if !fits {
+            self.fail(diagnose::refusal(syn.first().range(), format!("This definition {}", too_many_modules())));
+        }
+        fits
+    }
+}

@@ -1,0 +1,158 @@
+//! Type expressions.
+
+use super::Lower;
+use crate::ast::{Label, Name, ObjectField, Path, RowBound, RowField, TypeExpr, TypeId};
+use crate::cst::{Children, Kind, Syn};
+use crate::token::Tok;
+
+impl Lower<'_> {
+    pub(super) fn ty(&mut self, mut syn: Syn) -> TypeId {
+        while syn.kind == Kind::ParenthesizedType {
+            syn = syn.child();
+        }
+        let mark = self.mark();
+        let ty = match syn.kind {
+            Kind::TypeConstructorPath => TypeExpr::Constr { name: self.path(syn), args: Box::default() },
+            Kind::TypeVariable => TypeExpr::Var(self.quoted(syn)),
+            _ => crate::grow(|| self.compound_type(syn)),
+        };
+        let id = self.push(mark, self.span(syn), ty);
+        // The compiler spreads `type a. t` over the pattern and the body, so it is no one place.
+        self.nodes[id.index()].synthetic = syn.kind == Kind::PolymorphicType;
+        id
+    }
+
+    pub(super) fn types(&mut self, children: Children) -> Box<[TypeId]> {
+        children.map(|child| self.ty(child)).collect()
+    }
+
+    /// Arguments, and the path that they are applied to.
+    pub(super) fn applied(&mut self, syn: Syn) -> (Path, Box<[TypeId]>) {
+        let mut children = syn.children();
+        let args = (1..children.clone().count()).map(|_| self.ty(children.one())).collect();
+        (self.path(children.one()), args)
+    }
+
+    fn compound_type(&mut self, syn: Syn) -> TypeExpr {
+        let mut children = syn.children();
+        match syn.kind {
+            Kind::AnyType => TypeExpr::Any,
+            Kind::FunctionType => {
+                let (label, param) = self.domain(children.one());
+                TypeExpr::Arrow { label, param, result: self.ty(children.one()) }
+            }
+            Kind::TupleType if children.clone().any(|part| part.kind == Kind::LabeledTupleElementType) => {
+                TypeExpr::Opaque
+            }
+            Kind::TupleType => TypeExpr::Tuple(self.types(children)),
+            Kind::ConstructedType => {
+                let (name, args) = self.applied(syn);
+                TypeExpr::Constr { name, args }
+            }
+            Kind::HashType => {
+                let (name, args) = self.applied(syn);
+                TypeExpr::Class { name, args }
+            }
+            Kind::AliasedType => TypeExpr::Alias { ty: self.ty(children.one()), name: self.quoted(children.one()) },
+            Kind::LocalOpenType => TypeExpr::Open { module: self.path(children.one()), ty: self.ty(children.one()) },
+            Kind::PolymorphicType => {
+                let abstracted = children.of(Kind::AbstractType).map(|types| self.abstract_types(types));
+                let locally_abstract = abstracted.is_some();
+                let vars = abstracted.unwrap_or_else(|| self.quantified(&mut children));
+                TypeExpr::Poly { vars, locally_abstract, body: self.ty(children.one()) }
+            }
+            Kind::ObjectType => {
+                let open = matches!(syn.tokens(), [.., dots, _] if dots.kind == Tok::DotDot);
+                TypeExpr::Object { fields: children.map(|field| self.object_field(field)).collect(), open }
+            }
+            Kind::PolymorphicVariantType => self.variant_type(syn),
+            Kind::PackageType if syn.is_extended() || children.peek().is_some_and(|c| c.kind == Kind::ModuleName) => {
+                TypeExpr::Opaque
+            }
+            Kind::PackageType => self.package_type(children.one()),
+            Kind::Extension => TypeExpr::Opaque,
+            _ => {
+                self.unexpected(syn);
+                TypeExpr::Opaque
+            }
+        }
+    }
+
+    /// The variables of `'a 'b.`, if the children start with them.
+    pub(super) fn quantified(&self, children: &mut Children) -> Box<[Name]> {
+        let is_bound = |child: Syn| {
+            child.kind == Kind::TypeVariable
+                && child.next_token().is_some_and(|t| matches!(t.kind, Tok::Dot | Tok::Quote))
+        };
+        std::iter::from_fn(|| children.next_if(is_bound)).map(|var| self.quoted(var)).collect()
+    }
+
+    /// What is left of an arrow.
+    pub(super) fn domain(&mut self, syn: Syn) -> (Label, TypeId) {
+        if syn.kind != Kind::LabeledArgumentType {
+            return (Label::None, self.ty(syn));
+        }
+        let label = match syn.first().kind {
+            Tok::Lower => Label::Named(self.token_name(syn.first())),
+            _ => self.label(syn),
+        };
+        (label, self.ty(syn.children().last().unwrap_or(syn)))
+    }
+
+    fn object_field(&mut self, syn: Syn) -> ObjectField {
+        let mut parts = syn.children();
+        match syn.kind {
+            Kind::MethodType => ObjectField::Method { name: self.ident(parts.one()).name, ty: self.ty(parts.one()) },
+            _ => ObjectField::Inherit(self.ty(syn)),
+        }
+    }
+
+    fn variant_type(&mut self, syn: Syn) -> TypeExpr {
+        let (mut fields, mut present) = (Vec::new(), Vec::new());
+        for child in syn.children() {
+            let mut parts = child.children();
+            match child.kind {
+                Kind::Tag => present.push(self.quoted(child)),
+                Kind::TagSpecification => {
+                    fields.push(RowField::Tag { name: self.quoted(parts.one()), args: self.types(parts) })
+                }
+                _ => fields.push(RowField::Inherit(self.ty(child))),
+            }
+        }
+        let bound = match self.word(syn.first()) {
+            "[>" => RowBound::AtLeast,
+            "[<" => RowBound::AtMost { present: present.into() },
+            _ => RowBound::Exact,
+        };
+        TypeExpr::Variant { fields: fields.into(), bound }
+    }
+
+    /// The module type in `(module M : S)`, as a type.
+    pub(super) fn package(&mut self, syn: Syn) -> TypeId {
+        let mark = self.mark();
+        let ty = self.package_type(syn);
+        self.push_synthetic(mark, self.span(syn), ty)
+    }
+
+    fn package_type(&mut self, mut syn: Syn) -> TypeExpr {
+        while syn.kind == Kind::ParenthesizedModuleType {
+            syn = syn.child();
+        }
+        let mut children = syn.children();
+        let name = if syn.kind == Kind::ModuleTypeConstraint { children.one() } else { syn };
+        let is_plain = |with: Syn| with.kind == Kind::ConstrainType && with.children().count() == 2;
+        if name.kind != Kind::ModuleTypePath || !children.clone().all(is_plain) {
+            self.reject(
+                syn.first(),
+                "the type of a first-class module is a name, with only `with type t = …` after it",
+            );
+            return TypeExpr::Opaque;
+        }
+        let name = self.path(name);
+        let constraint = |with: Syn| {
+            let mut parts = with.children();
+            (self.path(parts.one()), self.ty(parts.one()))
+        };
+        TypeExpr::Package { name, constraints: children.map(constraint).collect() }
+    }
+}

@@ -1,0 +1,356 @@
+//! Reads a file item by item, and the `struct`s of its modules likewise.
+
+use std::hash::{DefaultHasher, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use text_size::{TextRange, TextSize};
+
+use crate::ast::{Decl, DeclKind, Declared, NodeKind};
+use crate::grammar::{self, Cancel, Cancelled, Parse};
+use crate::lexer::Lexer;
+use crate::reuse::Previous;
+use crate::split::{self, Boundary};
+use crate::token::{Tok, Token};
+use crate::{FileKind, Item, Placed, SyntaxError, declared, diagnose, limits, lower};
+
+/// From this size on, an item keeps its tree, so that tree-sitter can parse it incrementally.
+const LARGE_ITEM_TOKENS: usize = 500;
+
+/// The items of a file or of a `struct`, with their offsets from the enclosing item.
+#[derive(Default)]
+pub struct Body {
+    pub chunks: Vec<(u32, Arc<Chunk>)>,
+}
+
+/// An item, and what is needed to tell whether an edit changes it. Offsets are from its start.
+pub struct Chunk {
+    pub item: Arc<Item>,
+    pub bodies: Vec<Body>,
+    pub tree: Option<Arc<Parse>>,
+    /// It depends on no text after this.
+    pub reach: u32,
+    /// `None` if it cannot be reused.
+    context: Option<Context>,
+    /// The indentation of its line, on which only the extent of a broken item depends.
+    indent: u32,
+    errors: Vec<SyntaxError>,
+    expressions: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Context {
+    /// The number of enclosing `struct`s.
+    depth: usize,
+    /// It is first, or after `;;`, so it may be an expression.
+    separated: bool,
+}
+
+impl Body {
+    pub fn items(&self) -> Vec<Placed> {
+        let place = |(offset, chunk): &(u32, Arc<Chunk>)| Placed {
+            offset: TextSize::new(*offset),
+            item: Arc::clone(&chunk.item),
+        };
+        self.chunks.iter().map(place).collect()
+    }
+
+    pub fn errors(&self) -> impl Iterator<Item = SyntaxError> + '_ {
+        self.chunks.iter().flat_map(|(offset, chunk)| {
+            let shift = TextSize::new(*offset);
+            chunk.errors.iter().map(move |error| SyntaxError { range: error.range + shift, ..error.clone() })
+        })
+    }
+
+    pub fn expressions(&self) -> usize {
+        self.chunks.iter().map(|(_, chunk)| chunk.expressions).sum()
+    }
+}
+
+impl Chunk {
+    fn new(item: Arc<Item>, bodies: Vec<Body>) -> Self {
+        let own = item.nodes.iter().filter(|node| matches!(node.kind, NodeKind::Expr(_))).count();
+        Chunk {
+            errors: bodies.iter().flat_map(Body::errors).collect(),
+            expressions: own + bodies.iter().map(Body::expressions).sum::<usize>(),
+            item,
+            bodies,
+            tree: None,
+            reach: 0,
+            context: None,
+            indent: 0,
+        }
+    }
+
+    /// `source` is the item's text, which starts at `start`.
+    fn broken(source: &str, start: u32, declared: Declared, error: SyntaxError) -> Self {
+        let mut hasher = DefaultHasher::new();
+        hasher.write(source.as_bytes());
+        let len = TextSize::of(source);
+        let decl = Decl { kind: DeclKind::Broken(declared), span: TextRange::up_to(len), derivers: Box::default() };
+        // Inverted, because the same text may be well formed in another place.
+        let item = Item { decl, nodes: Vec::new(), len, hash: !hasher.finish() };
+        let error = SyntaxError { range: error.range - TextSize::new(start), ..error };
+        Chunk { errors: vec![error], ..Chunk::new(Arc::new(item), Vec::new()) }
+    }
+
+    /// Stands for all the text from `start`, of which nothing is known.
+    fn refused(source: &str, start: u32, error: SyntaxError) -> Arc<Self> {
+        Arc::new(Chunk::broken(source, start, Declared { opens: true, ..Declared::default() }, error))
+    }
+
+    fn is_broken(&self) -> bool {
+        matches!(self.item.decl.kind, DeclKind::Broken(_))
+    }
+}
+
+pub fn file(kind: FileKind, text: &str, previous: Previous, cancel: Cancel) -> Result<Body, Cancelled> {
+    if text.len() > limits::FILE_BYTES {
+        let what = format!("This file is larger than {} MB", limits::FILE_BYTES >> 20);
+        return Ok(Body { chunks: vec![(0, Chunk::refused("", 0, diagnose::refusal(TextRange::default(), what)))] });
+    }
+    let mut reader = Reader { kind, text, previous, cancel, endless: FxHashSet::default() };
+    Ok(reader.body(0, 0, 0)?.map(|(body, _)| body).unwrap_or_default())
+}
+
+struct Reader<'a> {
+    kind: FileKind,
+    text: &'a str,
+    previous: Previous<'a>,
+    cancel: Cancel<'a>,
+    /// Items from which a `struct` runs to the end of the file. Without this, each unclosed
+    /// `struct` would double the work.
+    endless: FxHashSet<u32>,
+}
+
+/// The tokens of one item, without those inside its bodies.
+struct Scan {
+    tokens: Vec<Token>,
+    /// With the index of each one's `struct` token.
+    bodies: Vec<(usize, Body)>,
+    /// The token after the item.
+    stop: Token,
+    reach: u32,
+    boundary: Boundary,
+    /// The limit that it exceeds.
+    excess: Option<String>,
+}
+
+impl<'a> Reader<'a> {
+    /// The items from `from`, placed relative to `base`, and the offset of their `end`.
+    /// `None` if a `struct` has no `end`.
+    fn body(&mut self, from: u32, base: u32, depth: usize) -> Result<Option<(Body, u32)>, Cancelled> {
+        let mut run = Run { body: Body::default(), base, next: from, broken: 0, separated: true };
+        loop {
+            let mut lexer = Lexer::new(self.text, run.next);
+            let token = lexer.next();
+            let context = Context { depth, separated: run.separated };
+            match token.kind {
+                Tok::SemiSemi => (run.next, run.separated) = (token.end, true),
+                Tok::End if depth > 0 => return Ok(Some((run.body, token.start))),
+                kind if depth > 0 && (kind == Tok::Eof || self.endless.contains(&token.start)) => {
+                    self.endless.extend(run.body.chunks.iter().map(|(offset, _)| base + offset));
+                    return Ok(None);
+                }
+                Tok::Eof => return Ok(Some((run.body, token.start))),
+                _ if run.broken >= limits::SYNTAX_ERRORS => {
+                    let what = format!("The text from here on follows {} syntax errors", limits::SYNTAX_ERRORS);
+                    let rest = &self.text[token.start as usize..];
+                    run.push(token.start, Chunk::refused(rest, token.start, diagnose::refusal(token.range(), what)));
+                }
+                _ if self.reuse(token.start, context, &mut run) => {}
+                _ if (self.cancel)() => return Err(Cancelled),
+                _ => run.push(token.start, Arc::new(crate::grow(|| self.chunk(token, lexer, context))?)),
+            }
+        }
+    }
+
+    /// Adds the old items from `start` that are still right. False if there is none.
+    fn reuse(&self, start: u32, context: Context, run: &mut Run) -> bool {
+        let before = run.body.chunks.len();
+        for (offset, chunk) in self.previous.untouched(start) {
+            let fits = chunk.context.is_some_and(|old| offset != start || old == context)
+                && (chunk.errors.is_empty() || chunk.indent == split::indentation(self.text, offset).0);
+            if !fits || run.broken >= limits::SYNTAX_ERRORS {
+                break;
+            }
+            run.push(offset, Arc::clone(chunk));
+        }
+        run.body.chunks.len() > before
+    }
+
+    fn scan(&mut self, first: Token, mut lexer: Lexer<'a>, depth: usize) -> Result<Scan, Cancelled> {
+        let boundary = Boundary::new(first, depth > 0);
+        let mut scan = Scan { tokens: vec![first], bodies: Vec::new(), stop: first, reach: 0, boundary, excess: None };
+        while scan.excess.is_none() {
+            scan.stop = lexer.next();
+            if scan.boundary.ends_before(scan.stop, &lexer) {
+                break;
+            }
+            scan.boundary.push(scan.stop);
+            scan.tokens.push(scan.stop);
+            if scan.boundary.too_deep {
+                scan.excess = Some(format!("nests more than {} brackets", limits::BRACKETS));
+            } else if scan.tokens.len() > limits::ITEM_TOKENS {
+                scan.excess = Some(format!("has more than {} tokens", limits::ITEM_TOKENS));
+            } else if scan.boundary.at_body() && depth >= limits::MODULE_DEPTH {
+                scan.excess = Some(lower::too_many_modules());
+            } else if scan.boundary.at_body() && self.kind == FileKind::Implementation {
+                let Some((body, end)) = self.body(scan.stop.end, first.start, depth + 1)? else {
+                    scan.stop = Lexer::new(self.text, self.text.len() as u32).next();
+                    scan.reach = scan.stop.end + 1;
+                    break;
+                };
+                let reaches = body.chunks.iter().map(|(offset, chunk)| first.start + offset + chunk.reach);
+                scan.reach = reaches.fold(scan.reach, u32::max);
+                scan.bodies.push((scan.tokens.len() - 1, body));
+                lexer = Lexer::new(self.text, end);
+            }
+        }
+        if scan.stop.kind == Tok::Module {
+            // It was told from `module type of`.
+            lexer.next();
+        }
+        scan.reach = scan.reach.max(lexer.reach());
+        Ok(scan)
+    }
+
+    fn chunk(&mut self, first: Token, lexer: Lexer<'a>, context: Context) -> Result<Chunk, Cancelled> {
+        let mut chunk = if first.kind == Tok::Hash && lexer.peek().kind == Tok::Lower {
+            self.directive(first, lexer)
+        } else {
+            let scan = self.scan(first, lexer, context.depth)?;
+            match self.item(&scan, context)? {
+                Ok((item, tree)) => {
+                    let bodies = scan.bodies.into_iter().map(|(_, body)| body).collect();
+                    Chunk { tree, reach: scan.reach, ..Chunk::new(item, bodies) }
+                }
+                Err(error) => self.broken(&scan, error, context)?,
+            }
+        };
+        chunk.reach -= first.start;
+        chunk.context = Some(context);
+        if !chunk.errors.is_empty() {
+            chunk.indent = split::indentation(self.text, first.start).0;
+        }
+        Ok(chunk)
+    }
+
+    /// `#name`, and an argument if one follows.
+    fn directive(&self, hash: Token, mut lexer: Lexer) -> Chunk {
+        let name = lexer.next();
+        let mut tokens = vec![hash, name];
+        let mut wants_argument = true;
+        loop {
+            let token = lexer.next();
+            let is_argument = matches!(token.kind, Tok::String | Tok::Number | Tok::Bool | Tok::Lower | Tok::Upper);
+            if !(is_argument && wants_argument || token.kind == Tok::Dot) {
+                break;
+            }
+            wants_argument = token.kind == Tok::Dot;
+            tokens.push(token);
+        }
+        let argument = tokens.get(2).filter(|token| token.kind == Tok::String);
+        let argument = argument.map(|token| lower::string(token.text(self.text)));
+        let kind = DeclKind::Directive { name: declared::name(name.text(self.text)), argument };
+        let len = TextSize::new(tokens[tokens.len() - 1].trailing - hash.start);
+        let decl = Decl { kind, span: TextRange::up_to(len), derivers: Box::default() };
+        let item = Item { decl, nodes: Vec::new(), len, hash: self.hash(&tokens, &[]) };
+        Chunk { reach: lexer.reach(), ..Chunk::new(Arc::new(item), Vec::new()) }
+    }
+
+    /// Hashes the text outside the bodies, and the items in them by their own hashes.
+    fn hash(&self, tokens: &[Token], bodies: &[(usize, Body)]) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        hasher.write_u8(self.kind as u8);
+        let mut from = tokens[0].start;
+        for (index, body) in bodies {
+            hasher.write(&self.text.as_bytes()[from as usize..tokens[*index].end as usize]);
+            for (offset, chunk) in &body.chunks {
+                hasher.write_u128(u128::from(*offset) << 64 | u128::from(chunk.item.hash));
+            }
+            from = tokens[index + 1].start;
+            hasher.write_u32(from - tokens[0].start);
+        }
+        hasher.write(&self.text.as_bytes()[from as usize..tokens[tokens.len() - 1].trailing as usize]);
+        hasher.finish()
+    }
+
+    fn item(&mut self, scan: &Scan, context: Context) -> Result<Attempt, Cancelled> {
+        let (tokens, first) = (&scan.tokens[..], scan.tokens[0]);
+        let refusal = |excess: &str| Some(diagnose::refusal(first.range(), format!("This definition {excess}")));
+        if let Some(excess) = &scan.excess {
+            return Ok(Err(refusal(excess)));
+        }
+        if scan.boundary.is_let_in() && !context.separated && self.kind == FileKind::Implementation {
+            let message = "Syntax error: this `let` has an `in`, so it cannot start a definition. \
+                           Put `;` or `;;` before it, or remove the `in`.";
+            return Ok(Err(Some(diagnose::error(first, message))));
+        }
+        if !scan.boundary.is_balanced() {
+            return Ok(Err(None));
+        }
+        let hash = self.hash(tokens, &scan.bodies);
+        if let Some(same) = self.previous.same(hash) {
+            return Ok(Ok(same));
+        }
+        let old = self.previous.tree(first.start);
+        let Some(parse) = grammar::parse(self.kind, self.text, tokens, old.as_deref(), self.cancel)? else {
+            return Ok(Err(None));
+        };
+        let Some(cst) = parse.flatten(self.kind, tokens) else {
+            return Ok(Err(refusal(&format!("is nested more than {} levels deep", limits::TREE_DEPTH))));
+        };
+        let bodies = scan.bodies.iter().map(|(index, body)| (*index, body.items())).collect();
+        let tree = (self.previous.keeps_trees && tokens.len() >= LARGE_ITEM_TOKENS).then(|| Arc::new(parse));
+        Ok(lower::item(self.kind, self.text, &cst, bodies, hash).map(|item| (Arc::new(item), tree)).map_err(Some))
+    }
+
+    fn broken(&self, scan: &Scan, error: Option<SyntaxError>, context: Context) -> Result<Chunk, Cancelled> {
+        let start = scan.tokens[0].start;
+        let bodies: Vec<(u32, u32)> =
+            scan.bodies.iter().map(|&(index, _)| (scan.tokens[index].start, scan.tokens[index + 1].start)).collect();
+        let extent = split::broken_extent(self.text, start, context.depth > 0, &bodies);
+        let end = extent.last.trailing;
+        let tree = self.previous.tree(start);
+        let error = match (error.filter(|error| u32::from(error.range.end()) <= end), extent.runaway) {
+            (Some(error), _) => error,
+            (None, Some(token)) => diagnose::unclosed(self.text, token),
+            (None, None) => {
+                let stop = Some(scan.stop).filter(|_| scan.excess.is_none());
+                let tokens: Vec<Token> =
+                    scan.tokens.iter().copied().chain(stop).take_while(|t| t.start < end).collect();
+                let at = grammar::first_error(self.kind, self.text, &tokens, tree.as_deref(), self.cancel)?;
+                match tokens.get(at.min(scan.tokens.len())) {
+                    Some(&token) => diagnose::unexpected(self.text, &tokens[..at.min(scan.tokens.len())], token),
+                    None => diagnose::incomplete(self.text, &tokens),
+                }
+            }
+        };
+        // The names must come from the item's own text, wherever its last token was cut.
+        let declared = declared::declared(&self.text[..end as usize], start, end);
+        let chunk = Chunk::broken(&self.text[start as usize..end as usize], start, declared, error);
+        Ok(Chunk { tree, reach: scan.reach.max(extent.reach), ..chunk })
+    }
+}
+
+/// An item and its tree, or else its error if that is already known.
+type Attempt = Result<(Arc<Item>, Option<Arc<Parse>>), Option<SyntaxError>>;
+
+/// A body while it is read.
+struct Run {
+    body: Body,
+    base: u32,
+    next: u32,
+    broken: usize,
+    separated: bool,
+}
+
+impl Run {
+    fn push(&mut self, start: u32, chunk: Arc<Chunk>) {
+        self.next = start + u32::from(chunk.item.len);
+        self.broken += usize::from(chunk.is_broken());
+        self.separated = chunk.is_broken() || matches!(chunk.item.decl.kind, DeclKind::Directive { .. });
+        self.body.chunks.push((start - self.base, chunk));
+    }
+}
