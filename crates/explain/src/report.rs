@@ -38,6 +38,17 @@ pub enum ErrorKind {
     Syntax,
 }
 
+impl ErrorKind {
+    /// The stable name that the front ends print.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Type => "type",
+            Self::Unbound => "unbound",
+            Self::Syntax => "syntax",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     pub kind: ErrorKind,

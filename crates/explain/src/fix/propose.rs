@@ -1,0 +1,187 @@
+//! Where the rules are applied, and in which order their candidates are tried.
+
+use std::collections::HashSet;
+
+use syntax::ast::Expr;
+use types::{Conflict, Loc, Problem, Shown};
+
+use super::mistake::Mistake;
+use super::rules;
+use super::scene::{Scene, Suspect};
+use crate::call::{Misfit, misfit};
+use crate::program::{Fault, Program};
+use crate::report::{Edit, Text};
+use crate::site::Site;
+
+/// How many of the nodes that enclose a blamed one are studied with it.
+const ENCLOSING: usize = 2;
+/// A source of more locations than this is no small slip.
+const MOST_LOCATIONS: usize = 4;
+/// How many other locations of the first conflict are searched for a mistake that shows in the syntax.
+const MOST_BYSTANDERS: usize = 60;
+/// The rank of the compiler's failure among the sources.
+const COMPILER_RANK: usize = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Confidence {
+    /// A well-known mistake: if the edit types, it is what was meant.
+    Likely,
+    Plausible,
+    /// It adds or drops something on the word of the types alone.
+    Guess,
+}
+
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub mistake: &'static Mistake,
+    pub confidence: Confidence,
+    /// The rank of the source that led to it.
+    pub rank: usize,
+    pub title: Text,
+    /// Disjoint, in order.
+    pub edits: Vec<Edit>,
+}
+
+impl Candidate {
+    /// Lower is better. A step of confidence outweighs a few places in the ranking.
+    fn score(&self) -> usize {
+        self.confidence as usize * 6 + self.rank
+    }
+
+    /// Both candidates as one, unless they touch the same text.
+    fn and(&self, other: &Self) -> Option<Self> {
+        let mut edits = [&self.edits[..], &other.edits].concat();
+        edits.sort_by_key(|edit| edit.range.start());
+        let mut second = other.title.clone();
+        if let Some(crate::report::Piece::Words(words)) = second.0.first_mut() {
+            words.get_mut(..1)?.make_ascii_lowercase();
+        }
+        edits.windows(2).all(|pair| pair[0].range.end() < pair[1].range.start()).then(|| Self {
+            mistake: self.mistake,
+            confidence: self.confidence.max(other.confidence),
+            rank: self.rank.max(other.rank),
+            title: if self.title == other.title { second } else { say!("{}, and {}", self.title, second) },
+            edits,
+        })
+    }
+}
+
+/// The edits worth trying for a fault, best first.
+pub(super) fn candidates(program: &Program, fault: &Fault) -> Vec<Candidate> {
+    let mut candidates = match *fault {
+        Fault::Localized(error) => Survey::new(Scene::new(*program, Some(error))).run(error),
+        Fault::Problem(range, problem) => {
+            let mut scene = Scene::new(*program, None);
+            rules::unbound(&mut scene, range, problem);
+            scene.candidates
+        }
+        Fault::Syntax(..) => Vec::new(),
+    };
+    candidates.sort_by_key(Candidate::score);
+    let mut seen = HashSet::new();
+    candidates
+        .retain(|it| seen.insert(it.edits.iter().map(|edit| (edit.range, edit.text.clone())).collect::<Vec<_>>()));
+    candidates
+}
+
+/// One pass over the places that an error involves.
+struct Survey<'a> {
+    scene: Scene<'a>,
+    studied: HashSet<Loc>,
+}
+
+impl<'a> Survey<'a> {
+    fn new(scene: Scene<'a>) -> Self {
+        Self { scene, studied: HashSet::new() }
+    }
+
+    fn run(mut self, error: &'a localize::Error) -> Vec<Candidate> {
+        for (rank, source) in error.sources.iter().enumerate() {
+            self.scene.rank = rank;
+            self.source(error, source);
+        }
+        if let Some(conflict) = error.conflicts.first() {
+            self.scene.rank = COMPILER_RANK;
+            self.failure(conflict);
+            self.scene.rank = error.sources.len();
+            for &at in conflict.core.iter().rev().take(MOST_BYSTANDERS) {
+                if let Some(site) = self.editable(at).filter(|site| !self.studied.contains(&site.loc)) {
+                    rules::by_syntax(&mut self.scene, site);
+                }
+            }
+        }
+        self.scene.candidates
+    }
+
+    fn editable(&self, at: Loc) -> Option<Site<'a>> {
+        Some(self.scene.program.site(at)).filter(|site| site.is_local() && !site.node().synthetic)
+    }
+
+    /// Studies each location of a source, and joins the best candidates of them all.
+    fn source(&mut self, error: &localize::Error, source: &localize::Source) {
+        let holes = error.holes(source);
+        let mut best: Vec<Vec<Candidate>> = Vec::new();
+        for &at in source.locations.iter().take(MOST_LOCATIONS) {
+            let Some(site) = self.editable(at) else { continue };
+            let start = self.scene.candidates.len();
+            let probe = self.scene.program.subject.probe(&holes, &error.watched, at);
+            if probe.mismatch.is_some() {
+                self.suspect(site, probe.has, probe.wanted);
+            }
+            self.surroundings(site);
+            let mut found = self.scene.candidates[start..].to_vec();
+            found.retain(|candidate| candidate.confidence != Confidence::Guess);
+            found.sort_by_key(Candidate::score);
+            found.truncate(if source.locations.len() == 2 { 2 } else { 1 });
+            best.push(found);
+        }
+        best.retain(|found| !found.is_empty());
+        if best.len() > 1 {
+            let joined = best.into_iter().reduce(|so_far, next| {
+                so_far.iter().flat_map(|one| next.iter().filter_map(|other| one.and(other))).collect()
+            });
+            self.scene.candidates.extend(joined.unwrap_or_default());
+        }
+    }
+
+    fn failure(&mut self, conflict: &Conflict) {
+        let Some(site) = conflict.node.and_then(|node| self.editable(Loc { item: conflict.item, node })) else {
+            return;
+        };
+        if let Problem::Mismatch { has, wanted, .. } = &conflict.problem {
+            self.suspect(site, has.clone(), wanted.clone());
+        }
+        rules::constructor_pattern(&mut self.scene, site, &conflict.problem);
+        self.surroundings(site);
+    }
+
+    /// Applies the rules that go by two types. A function's clash is also that of an argument, or of the call.
+    fn suspect(&mut self, site: Site<'a>, has: Shown, wanted: Shown) {
+        let derived = site.applied_in().and_then(|apply| {
+            let Expr::Apply { args, .. } = apply.expr() else { return None };
+            match misfit(&has, &wanted, args)? {
+                Misfit::Argument { index, takes, given } => {
+                    Some(Suspect { site: site.to(args.get(index)?.value), has: given, wanted: takes })
+                }
+                Misfit::Result { returns, wanted } => Some(Suspect { site: apply, has: returns, wanted }),
+                Misfit::TooManyArguments { .. } | Misfit::NoSuchLabel(_) => None,
+            }
+        });
+        for suspect in [Suspect { site, has, wanted }].into_iter().chain(derived) {
+            if !suspect.site.node().synthetic {
+                rules::by_types(&mut self.scene, &suspect);
+            }
+        }
+    }
+
+    fn surroundings(&mut self, site: Site<'a>) {
+        let start = site.applied_in().unwrap_or(site);
+        for site in [site].into_iter().chain(start.outwards().take(ENCLOSING + 1)) {
+            if !site.node().synthetic && self.studied.insert(site.loc) {
+                rules::by_syntax(&mut self.scene, site);
+                rules::by_shape(&mut self.scene, site);
+            }
+        }
+        rules::by_context(&mut self.scene, site);
+    }
+}

@@ -1,0 +1,268 @@
+//! Edits that keep the user's layout, and have parentheses exactly where they are needed.
+
+use syntax::ast::{Expr, Fixity, NodeKind, Pat};
+use syntax::{TextRange, TextSize};
+
+use crate::report::Edit;
+use crate::site::Site;
+
+/// How tightly an expression holds together, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Level {
+    Sequence,
+    /// `let`, `match`, `fun` and `if`, which take in what follows them.
+    Open,
+    Assign,
+    Tuple,
+    Or,
+    And,
+    Compare,
+    Join,
+    Cons,
+    Add,
+    Multiply,
+    Power,
+    Negate,
+    Apply,
+    Field,
+    Atom,
+}
+
+/// The level of an infix operator, and the levels that its left and right operands need.
+pub(super) fn operator_levels(name: &str) -> [Level; 3] {
+    use Level::*;
+    match name {
+        ":=" | "<-" => [Assign, Tuple, Assign],
+        "||" | "or" => [Or, And, Or],
+        "&&" | "&" => [And, Compare, And],
+        "::" => [Cons, Add, Cons],
+        "mod" | "land" | "lor" | "lxor" => [Multiply, Multiply, Power],
+        "lsl" | "lsr" | "asr" => [Power, Negate, Power],
+        _ if name.starts_with("**") => [Power, Negate, Power],
+        _ if name.starts_with(['*', '/', '%']) => [Multiply, Multiply, Power],
+        _ if name.starts_with(['+', '-']) => [Add, Add, Multiply],
+        _ if name.starts_with(['@', '^']) => [Join, Cons, Join],
+        _ if name.starts_with('#') => [Field, Field, Atom],
+        _ => [Compare, Compare, Join],
+    }
+}
+
+impl<'a> Site<'a> {
+    /// The range with its enclosing parentheses and `begin … end`.
+    pub(super) fn outer(self) -> TextRange {
+        // In `a.(i)` and `M.(e)` the last pair belongs to the parent.
+        let is_dotted = matches!(
+            self.parent().map(Site::expr),
+            Some(Expr::Apply { fixity: Fixity::Index, .. } | Expr::LetDecl { .. })
+        );
+        let mut range = self.range();
+        loop {
+            let (before, after) = (self.before(range.start()).trim_end(), self.after(range.end()));
+            let gap = TextSize::of(after) - TextSize::of(after.trim_start());
+            let pair = [("(", ")"), ("begin", "end")].into_iter().find_map(|(open, close)| {
+                let (rest, next) = (before.strip_suffix(open)?, after.trim_start().strip_prefix(close)?);
+                let is_word = open == "begin" && (rest.ends_with(is_word_char) || next.starts_with(is_word_char));
+                let is_parents = is_dotted && rest.ends_with('.');
+                (!is_word && !is_parents).then(|| (TextSize::of(rest), TextSize::of(close)))
+            });
+            match pair {
+                Some((start, close)) => range = TextRange::new(start, range.end() + gap + close),
+                None => return range,
+            }
+        }
+    }
+
+    pub(super) fn is_parenthesized(self) -> bool {
+        self.outer() != self.range()
+    }
+
+    pub(super) fn outer_text(self) -> &'a str {
+        self.slice(self.outer())
+    }
+
+    /// The level of the bare text.
+    pub(super) fn level(self) -> Level {
+        let expr = match &self.node().kind {
+            NodeKind::Expr(expr) => expr,
+            NodeKind::Pat(Pat::Tuple(_) | Pat::Or(_) | Pat::Alias { .. }) => return Level::Tuple,
+            NodeKind::Pat(Pat::Cons { .. }) => return Level::Cons,
+            NodeKind::Pat(Pat::Construct { arg: Some(_), .. } | Pat::Variant { arg: Some(_), .. }) => {
+                return Level::Apply;
+            }
+            NodeKind::Pat(_) | NodeKind::Type(_) => return Level::Atom,
+        };
+        match expr {
+            Expr::Constant(_) | Expr::Apply { fixity: Fixity::Prefix, .. } if self.text().starts_with(['-', '+']) => {
+                Level::Negate
+            }
+            Expr::Apply { func, fixity: Fixity::Infix, .. } => operator_levels(self.to(*func).text())[0],
+            Expr::Apply { fixity: Fixity::Index, args, .. } if args.len() > 2 => Level::Assign,
+            Expr::Apply { fixity: Fixity::Index, .. } | Expr::Field { .. } | Expr::Send { .. } => Level::Field,
+            Expr::Apply { fixity: Fixity::Call, .. } | Expr::Assert(_) | Expr::Lazy(_) | Expr::New(_) => Level::Apply,
+            Expr::Construct { arg: Some(_), .. } | Expr::Variant { arg: Some(_), .. } => Level::Apply,
+            Expr::Cons { .. } => Level::Cons,
+            Expr::Tuple(_) => Level::Tuple,
+            Expr::SetField { .. } | Expr::SetInstanceVar { .. } => Level::Assign,
+            Expr::Sequence(_) => Level::Sequence,
+            Expr::Apply { fixity: Fixity::Prefix, .. }
+            | Expr::Ident(_)
+            | Expr::Constant(_)
+            | Expr::Construct { .. }
+            | Expr::Variant { .. }
+            | Expr::List(_)
+            | Expr::Array(_)
+            | Expr::Record { .. }
+            | Expr::Constraint { .. }
+            | Expr::Coerce { .. } => Level::Atom,
+            _ => Level::Open,
+        }
+    }
+
+    /// The loosest level that can stand here without parentheses.
+    fn room(self) -> Level {
+        let Some(parent) = self.parent() else { return Level::Sequence };
+        let id = self.id();
+        if let Some((left, operator, _)) = parent.infix() {
+            return operator_levels(operator.text())[if left == self { 1 } else { 2 }];
+        }
+        match parent.expr() {
+            Expr::Apply { fixity: Fixity::Prefix, .. } if parent.level() == Level::Negate => Level::Apply,
+            Expr::Apply { fixity: Fixity::Prefix, .. } => Level::Atom,
+            Expr::Apply { fixity: Fixity::Index, args, .. } if args.first().is_some_and(|arg| arg.value != id) => {
+                Level::Or
+            }
+            Expr::SetField { value, .. } if *value == id => Level::Assign,
+            Expr::Apply { .. } | Expr::Construct { .. } | Expr::Variant { .. } => Level::Field,
+            Expr::Assert(_) | Expr::Lazy(_) | Expr::Field { .. } | Expr::SetField { .. } | Expr::Send { .. } => {
+                Level::Field
+            }
+            Expr::Cons { head, .. } => {
+                if *head == id {
+                    Level::Add
+                } else {
+                    Level::Cons
+                }
+            }
+            Expr::Tuple(_) | Expr::List(_) | Expr::Array(_) | Expr::Record { .. } => Level::Or,
+            Expr::If { .. } | Expr::Sequence(_) => Level::Assign,
+            Expr::Fun { pat, .. } if *pat == id => Level::Atom,
+            Expr::Opaque => match parent.pat() {
+                Pat::Construct { .. } | Pat::Variant { .. } | Pat::Lazy(_) => Level::Atom,
+                _ => Level::Apply,
+            },
+            _ => Level::Sequence,
+        }
+    }
+
+    /// The text, with parentheses if it is looser than `level`.
+    pub(super) fn at(self, level: Level) -> String {
+        match self.text() {
+            text if self.level() >= level => text.to_owned(),
+            _ if self.is_parenthesized() => self.outer_text().to_owned(),
+            text => format!("({text})"),
+        }
+    }
+
+    /// The text as an argument of a function.
+    pub(super) fn as_argument(self) -> String {
+        self.at(Level::Field)
+    }
+
+    /// Puts `text`, whose level is `level`, in this node's place.
+    pub(super) fn replace(self, text: &str, level: Level) -> Edit {
+        if self.is_parenthesized() && level >= Level::Field && self.level() < level {
+            self.edit(self.outer(), text)
+        } else if level < self.room() && !self.is_parenthesized() {
+            self.edit(self.range(), &format!("({text})"))
+        } else {
+            self.edit(self.range(), text)
+        }
+    }
+
+    /// Applies a function or a constructor to this node.
+    pub(super) fn pass_to(self, function: &str) -> Edit {
+        self.replace(&format!("{function} {}", self.as_argument()), Level::Apply)
+    }
+
+    pub(super) fn insert(self, offset: TextSize, text: &str) -> Edit {
+        self.edit(TextRange::empty(offset), text)
+    }
+
+    /// Replaces a range of the file, with a space wherever two tokens would run together.
+    pub(super) fn edit(self, range: TextRange, text: &str) -> Edit {
+        let (before, after) = (self.before(range.start()), self.after(range.end()));
+        let space = |left: &str, right: &str| if would_join(left, right) { " " } else { "" };
+        let text = match text {
+            "" => space(before, after).to_owned(),
+            _ => format!("{}{text}{}", space(before, text), space(text, after)),
+        };
+        Edit { range, text }
+    }
+
+    /// The text between this node and a later one, their parentheses aside.
+    pub(super) fn gap_to(self, next: Self) -> TextRange {
+        let start = self.outer().end();
+        TextRange::new(start, next.outer().start().max(start))
+    }
+
+    /// Replaces the `old` token between this node and the next by `new`.
+    pub(super) fn respell_gap(self, next: Self, old: &str, new: &str) -> Option<Edit> {
+        let gap = self.gap_to(next);
+        let start = gap.start() + TextSize::try_from(self.slice(gap).find(old)?).ok()?;
+        Some(self.edit(TextRange::at(start, TextSize::of(old)), new))
+    }
+
+    /// Removes the enclosing parentheses.
+    pub(super) fn unwrap_parentheses(self) -> Vec<Edit> {
+        let (outer, range) = (self.outer(), self.range());
+        let sides = [TextRange::new(outer.start(), range.start()), TextRange::new(range.end(), outer.end())];
+        sides.into_iter().filter(|side| !side.is_empty()).map(|side| self.edit(side, "")).collect()
+    }
+
+    /// Puts parentheses around this node and those up to `last`.
+    pub(super) fn enclose_through(self, last: Self) -> Vec<Edit> {
+        vec![self.insert(self.outer().start(), "("), self.insert(last.outer().end(), ")")]
+    }
+}
+
+fn is_word_char(char: char) -> bool {
+    char.is_alphanumeric() || matches!(char, '_' | '\'')
+}
+
+fn would_join(left: &str, right: &str) -> bool {
+    let is_symbol = |char: char| "!$%&*+-./:<=>?@^|~".contains(char);
+    let ends_in_float = left.strip_suffix('.').is_some_and(|rest| rest.ends_with(|char: char| char.is_ascii_digit()));
+    left.ends_with(is_word_char) && right.starts_with(is_word_char)
+        || left.ends_with(is_symbol) && right.starts_with(is_symbol) && !ends_in_float
+        || left.ends_with('(') && right.starts_with('*')
+}
+
+/// The text of `range` after the edits, which lie inside it.
+pub(super) fn preview(text: &str, range: TextRange, edits: &[Edit]) -> Option<String> {
+    let mut result = String::new();
+    let mut done = usize::from(range.start());
+    for edit in edits {
+        result.push_str(text.get(done..edit.range.start().into())?);
+        result.push_str(&edit.text);
+        done = edit.range.end().into();
+    }
+    Some(result + text.get(done..range.end().into())?)
+}
+
+/// The edit without what it leaves as it was at either end, unless that would split a word.
+pub(super) fn trimmed(file: &str, edit: Edit) -> Edit {
+    let old = &file[edit.range];
+    let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
+        pairs.take_while(|(one, other)| one == other).map(|(char, _)| char.len_utf8()).sum()
+    };
+    let prefix = &old[..shared(&mut old.chars().zip(edit.text.chars()))];
+    let prefix = prefix.trim_end_matches(is_word_char).len();
+    let (old, new) = (&old[prefix..], &edit.text[prefix..]);
+    let suffix = &old[old.len() - shared(&mut old.chars().rev().zip(new.chars().rev()))..];
+    let suffix = suffix.trim_start_matches(is_word_char).len();
+    let start = edit.range.start() + TextSize::new(prefix as u32);
+    Edit {
+        range: TextRange::at(start, TextSize::new((old.len() - suffix) as u32)),
+        text: new[..new.len() - suffix].to_owned(),
+    }
+}

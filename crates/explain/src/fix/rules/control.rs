@@ -1,0 +1,96 @@
+//! A missing `rec`, `else` or `;`, and a `match` that runs on too far.
+
+use syntax::ast::Expr;
+
+use super::calls::Call;
+use super::lists::operands;
+use super::values::empty_value;
+use crate::compare::{arity, is, is_function, signature};
+use crate::fix::mistake::{MISSING_ELSE, MISSING_REC, MISSING_SEMICOLON, NESTED_MATCH};
+use crate::fix::rewrite::Level;
+use crate::fix::scene::Scene;
+use crate::fix::scope::definition_lacking_rec;
+use crate::site::Site;
+
+/// A use of a function's own name in its definition, where it means something older or nothing.
+pub(super) fn missing_rec(scene: &mut Scene, site: Site) {
+    let Some(pattern) = definition_lacking_rec(site).filter(|_| matches!(site.expr(), Expr::Ident(_))) else { return };
+    let idea = MISSING_REC.likely(say!("Make {} recursive with `let rec`", site.text()));
+    scene.offer_plainly(idea, pattern.insert(pattern.outer().start(), "rec "));
+}
+
+pub(super) fn missing_else<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
+    let Expr::If { then, otherwise: None, .. } = site.expr() else { return };
+    let then = site.to(*then);
+    let Some(probe) = scene.probe(then).filter(|probe| !is(&probe.has, "unit")) else { return };
+    if let Some(Expr::Sequence(steps)) = site.parent().map(Site::expr)
+        && let [.., first, second] = **steps
+        && first == site.id()
+    {
+        let idea = MISSING_ELSE.likely(say!("Replace the `;` by `else`"));
+        return scene.offer(idea, site, site.respell_gap(site.to(second), ";", " else"));
+    }
+    // An `if` that adds to a list most often leaves it as it is otherwise.
+    let extended = operands(then).and_then(|(left, operator, right)| match operator {
+        "::" => right.name(),
+        "@" => left.name().or(right.name()),
+        _ => None,
+    });
+    let needed = scene.probe(site).and_then(|probe| empty_value(&probe.wanted));
+    let negated = is(&probe.has, "bool").then(|| (then.text() == "false").to_string());
+    let value = extended.map(str::to_owned).or(empty_value(&probe.has)).or(negated).or(needed);
+    let value = value.unwrap_or_else(|| "failwith \"not handled\"".to_owned());
+    // An `else` would belong to an unfinished `if` or `match` at the end of the branch.
+    let is_open = !then.is_parenthesized()
+        && then.subtree().any(|it| it.level() == Level::Open && it.range().end() == then.range().end());
+    let branch = if is_open { format!("({})", then.text()) } else { then.outer_text().to_owned() };
+    let idea = MISSING_ELSE.likely(say!("Add {}", format!("else {value}")));
+    scene.offer_plainly(idea, then.edit(then.outer(), &format!("{branch} else {value}")));
+}
+
+/// Two actions, or two elements, with nothing between them.
+pub(super) fn missing_semicolon(scene: &mut Scene, call: &Call) {
+    let is_element = matches!(call.site.parent().map(Site::expr), Some(Expr::List(_) | Expr::Array(_)));
+    let after = |index: usize| call.site.insert(call.before(index).outer().end(), ";");
+    let idea = || MISSING_SEMICOLON.likely(say!("Insert `;`"));
+    let (takes, result) = (arity(call.function()), signature(call.function()).1);
+    if call.site.is_parenthesized() && !is(result, "unit") || takes >= call.args.len() {
+        return;
+    }
+    if is_element && !is_function(call.function()) {
+        scene.offer(idea(), call.site, (0..call.args.len()).map(after));
+    }
+    let breaks =
+        (takes..call.args.len()).filter(|&at| call.site.slice(call.before(at).gap_to(call.args[at])).contains('\n'));
+    let breaks: Vec<usize> = breaks.collect();
+    let is_assigned = call.site.parent().is_some_and(|parent| parent.level() == Level::Assign);
+    if is_element || is_assigned || is(result, "unit") {
+        scene.offer(idea(), call.site, [after(takes)]);
+        scene.offer(idea(), call.site, breaks.into_iter().map(after));
+    }
+}
+
+/// A `match` in a case of another, which has taken the cases that follow.
+pub(super) fn nested_match(scene: &mut Scene, site: Site) {
+    let is_nested = |inner: &Site| {
+        let same_end = inner.outwards().skip(1).take_while(|outer| outer.range().end() == inner.range().end());
+        inner.cases().len() > 1 && !inner.is_parenthesized() && same_end.into_iter().any(|it| !it.cases().is_empty())
+    };
+    let Some(inner) = site.outwards().find(is_nested) else { return };
+    let cases = inner.cases();
+    let column = |index: usize| {
+        let before = inner.before(inner.to(cases[index].pat).outer().start());
+        before.len() - before.rfind('\n').unwrap_or(0)
+    };
+    let dedented = (1..cases.len()).find(|&index| column(index) < column(index - 1));
+    let blamed = (1..cases.len()).find(|&index| inner.to(cases[index].pat).contains(site));
+    for stray in dedented.into_iter().chain(blamed) {
+        let edits = [
+            inner.insert(inner.range().start(), "("),
+            inner.insert(inner.to(cases[stray - 1].body).outer().end(), ")"),
+        ];
+        let pattern = inner.to(cases[stray].pat).quote();
+        let case = pattern.map_or_else(|| say!("the outer case"), |pattern| say!("the case {}", pattern));
+        scene.offer(NESTED_MATCH.likely(say!("Close the inner `match` before {}", case)), inner, edits);
+    }
+}

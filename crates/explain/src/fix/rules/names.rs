@@ -1,0 +1,102 @@
+//! One name for another.
+
+use syntax::ast::Expr;
+use syntax::{TextRange, TextSize};
+use types::{Problem, Shape};
+
+use crate::compare::{fits, is_open, signature};
+use crate::fix::mistake::{MISSING_CALL, SPELLING, WRONG_FUNCTION, WRONG_VARIABLE};
+use crate::fix::rewrite::Level;
+use crate::fix::scene::{Scene, Suspect};
+use crate::fix::scope;
+use crate::report::Edit;
+
+/// Functions that do one job on different types. Each has the type that tells it from the others, if one does.
+const FAMILIES: &[&[(&str, &str)]] = &[
+    &[("print_int", "int"), ("print_float", "float"), ("print_string", "string"), ("print_char", "char")],
+    &[("prerr_int", "int"), ("prerr_float", "float"), ("prerr_string", "string"), ("prerr_char", "char")],
+    &[("string_of_int", "int"), ("string_of_float", "float"), ("string_of_bool", "bool")],
+    &[("float_of_int", "int"), ("float_of_string", "string")],
+    &[("int_of_float", "float"), ("int_of_string", "string"), ("int_of_char", "char")],
+    &[("float_of_int", "int"), ("int_of_float", "float")],
+    &[("string_of_int", "int"), ("int_of_string", "string")],
+    &[("abs", "int"), ("abs_float", "float")],
+    &[("List.length", "list"), ("Array.length", "array"), ("String.length", "string")],
+    &[("fst", ""), ("snd", "")],
+    &[("List.hd", ""), ("List.tl", "")],
+    &[("List.fold_left", ""), ("List.fold_right", "")],
+    &[("List.map", ""), ("List.iter", ""), ("Array.map", "")],
+    &[("List.iter", ""), ("Array.iter", ""), ("String.iter", "")],
+    &[("List.fold_left", ""), ("Array.fold_left", "")],
+    &[("List.append", ""), ("List.cons", "")],
+    &[("List.concat", ""), ("List.append", "")],
+    &[("raise", "exn"), ("failwith", "string")],
+];
+
+/// A spelling fix for an unbound name, or the `rec` that would bind it.
+pub(in crate::fix) fn unbound(scene: &mut Scene, range: TextRange, problem: &Problem) {
+    if let Some(site) = scene.program.site_at(range) {
+        super::control::missing_rec(scene, site);
+        super::references::assignment(scene, site);
+    }
+    let Problem::Unbound { name, similar, .. } = problem else { return };
+    let last = name.rsplit('.').next().filter(|last| !last.is_empty()).unwrap_or(name);
+    let written = scene.program.text.get(std::ops::Range::<usize>::from(range)).unwrap_or_default();
+    let Some(start) = written.find(name.as_str()).map(|start| start + name.len() - last.len()) else { return };
+    let range = TextRange::at(range.start() + TextSize::new(start as u32), TextSize::of(last));
+    for name in similar {
+        let idea = SPELLING.likely(say!("Replace {} by {}", last, name));
+        scene.offer_plainly(idea, Edit { range, text: name.to_string() });
+    }
+}
+
+/// `print_string` for `print_int`, and the like.
+pub(super) fn similar_function(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Suspect) {
+    let (old, Shape::Arrow(_, given, _)) = (site.text(), &wanted.shape) else { return };
+    let families = FAMILIES.iter().filter(|family| family.iter().any(|(name, _)| *name == old));
+    for &(new, takes) in families.flat_map(|family| family.iter()).filter(|(name, _)| *name != old) {
+        let action = say!("Replace {} by {}", old, new);
+        let idea = match takes {
+            "" => WRONG_FUNCTION.plausible(action),
+            _ if given.builtin(takes).is_some() => WRONG_FUNCTION.likely(action),
+            _ => continue,
+        };
+        scene.offer(idea, site, [site.replace(new, Level::Atom)]);
+    }
+}
+
+/// A variable in the place of another that nothing uses.
+pub(super) fn forgotten_variable<'a>(scene: &mut Scene<'a>, &Suspect { site, ref wanted, .. }: &Suspect<'a>) {
+    let Some(old) = site.name() else { return };
+    let mut variables = scope::variables(site);
+    if !variables.iter().any(|variable| variable.name() == Some(old)) {
+        return;
+    }
+    variables.truncate(12);
+    variables.retain(|&variable| scope::is_forgotten(variable));
+    for (variable, _) in scene.types(Some(site), &variables).into_iter().filter(|(_, ty)| fits(ty, wanted)).take(2) {
+        let idea = WRONG_VARIABLE.guess(say!("Replace {} by {}", old, variable.text()));
+        scene.offer(idea, site, [site.replace(variable.text(), Level::Atom)]);
+    }
+}
+
+/// A part of a recursive function's argument, where the function's result for that part is needed.
+pub(super) fn recursive_call<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, ref wanted }: &Suspect<'a>) {
+    let Some((function, true, _)) = scope::enclosing_functions(site).next() else { return };
+    let is_part = |variable: &crate::site::Site| {
+        let owner = variable
+            .outwards()
+            .find(|it| !it.cases().is_empty() || matches!(it.expr(), Expr::Fun { .. } | Expr::Let { .. }));
+        variable.name() == site.name() && owner.is_some_and(|owner| !owner.cases().is_empty())
+    };
+    let Some(name) = function.bound_to().filter(|_| !is_open(has) && scope::variables(site).iter().any(is_part)) else {
+        return;
+    };
+    if let [(_, ty)] = &scene.types(Some(site), &[function])[..]
+        && let (params, result) = signature(ty)
+        && matches!(params[..], [(_, param)] if fits(param, has))
+        && fits(result, wanted)
+    {
+        scene.offer(MISSING_CALL.plausible(say!("Apply {} to it", name)), site, [site.pass_to(name)]);
+    }
+}

@@ -1,0 +1,110 @@
+//! Labels, formats and constructor patterns: mistakes that no two types show.
+
+use syntax::ast::{Constant, Expr, Label, Pat};
+use syntax::{TextRange, TextSize};
+use types::Problem;
+
+use super::calls::Call;
+use super::lists::tuple_parts;
+use super::numbers::constant;
+use crate::call::written;
+use crate::compare::{is, signature};
+use crate::fix::mistake::{CONSTRUCTOR_PATTERN, FORMAT, LABEL};
+use crate::fix::rewrite::Level;
+use crate::fix::scene::Scene;
+use crate::report::Edit;
+use crate::site::Site;
+
+/// The types that a format can print, each with its conversions, the usual one first.
+const PRINTABLE: [(&str, &str); 5] =
+    [("int", "diuxXo"), ("float", "fFeEgG"), ("string", "sS"), ("char", "cC"), ("bool", "bB")];
+
+/// A constructor's pattern with too few parts, or with parts that it does not have.
+pub(in crate::fix) fn constructor_pattern(scene: &mut Scene, site: Site, problem: &Problem) {
+    let (&Problem::ConstructorArity { takes, given, .. }, Pat::Construct { name, arg, .. }) = (problem, site.pat())
+    else {
+        return;
+    };
+    let constructor = site.slice(TextRange::at(site.range().start(), name.span.len()));
+    let (action, text) = match arg.map(|arg| site.to(arg)) {
+        None => (say!("Match its argument too"), format!("{constructor} _")),
+        Some(_) if takes == 0 => (say!("Remove the argument"), constructor.to_owned()),
+        Some(arg) if given < takes => {
+            let parts = tuple_parts(arg).unwrap_or_else(|| vec![arg]).into_iter().map(|part| part.at(Level::Or));
+            let parts: Vec<String> = parts.chain(std::iter::repeat_n("_".to_owned(), takes - given)).collect();
+            (say!("Match its other arguments too"), format!("{constructor} ({})", parts.join(", ")))
+        }
+        Some(_) => return,
+    };
+    scene.offer(CONSTRUCTOR_PATTERN.likely(action), site, [site.replace(&text, Level::Apply)]);
+}
+
+/// A label that the function does not have, one that is left out, and `~` for `?` or the reverse.
+pub(super) fn labels(scene: &mut Scene, call: &Call) {
+    let Expr::Apply { args, .. } = call.site.expr() else { return };
+    let params: Vec<Label> = signature(call.function()).0.into_iter().map(|(label, _)| label).collect();
+    let is_given = |name| args.iter().any(|arg| [Label::Named(name), Label::Optional(name)].contains(&arg.label));
+    let free = params.iter().filter_map(|label| match *label {
+        Label::Named(name) | Label::Optional(name) => Some(name).filter(|&name| !is_given(name)),
+        Label::None => None,
+    });
+    let mut previous = call.callee;
+    for arg in args.iter().filter(|_| call.is_at_fault) {
+        let value = call.site.to(arg.value);
+        let gap = previous.gap_to(value);
+        previous = value;
+        let start = gap.end() - TextSize::of(call.site.slice(gap).trim_start());
+        let mut relabel = |label: Option<String>, is_likely: bool| {
+            let action = label.as_ref().map_or_else(|| say!("Remove the label"), |it| say!("Pass it as {}", it));
+            let idea = if is_likely { LABEL.likely(action) } else { LABEL.plausible(action) };
+            let text = label.map(|label| label + ":").unwrap_or_default();
+            scene.offer(idea, call.site, [Edit { range: TextRange::new(start, gap.end()), text }]);
+        };
+        match arg.label {
+            Label::Named(name) if params.contains(&Label::Optional(name)) => {
+                relabel(written(Label::Optional(name)), true)
+            }
+            Label::Named(_) if params.contains(&arg.label) => {}
+            Label::Optional(name) if params.contains(&arg.label) => relabel(written(Label::Named(name)), true),
+            label => {
+                free.clone().for_each(|name| relabel(written(Label::Named(name)), label != Label::None));
+                relabel(None, false);
+            }
+        }
+    }
+}
+
+/// `%d` for `%s`, and the like.
+pub(super) fn format(scene: &mut Scene, call: &Call) {
+    let is_string = |arg: &Site| matches!(constant(*arg), Some(Constant::String(_)));
+    let Some(index) = call.args.iter().position(is_string).filter(|_| call.callee.text().ends_with("printf")) else {
+        return;
+    };
+    let (format, (types, _)) = (call.args[index], call.types());
+    let edits = conversions(format.text()).zip(&types[index + 1..]).filter_map(|((range, letter), ty)| {
+        let (_, letters) = PRINTABLE.iter().find(|(name, _)| is(ty, name))?;
+        let range = range + format.range().start();
+        (!letters.contains(letter)).then(|| Edit { range, text: format!("%{}", &letters[..1]) })
+    });
+    scene.offer(FORMAT.likely(say!("Change the format")), format, edits);
+}
+
+/// The conversions of a format that take one argument each, up to the first that does not.
+fn conversions(format: &str) -> impl Iterator<Item = (TextRange, char)> {
+    let mut rest = format;
+    std::iter::from_fn(move || {
+        loop {
+            let from = &rest[rest.find('%')?..];
+            let tail = from[1..].trim_start_matches(|char: char| char.is_ascii_digit() || "-+ #.".contains(char));
+            let letter = tail.chars().next()?;
+            rest = &tail[letter.len_utf8()..];
+            if !"%!@,".contains(letter) {
+                let [start, end] = [from, rest].map(|part| TextSize::of(format) - TextSize::of(part));
+                return PRINTABLE
+                    .iter()
+                    .any(|it| it.1.contains(letter))
+                    .then_some((TextRange::new(start, end), letter));
+            }
+        }
+    })
+}

@@ -1,0 +1,171 @@
+//! A value that is one small step from the type that is needed.
+
+use syntax::TextRange;
+use syntax::ast::{Constant, Expr, Fixity};
+use types::{Shape, Shown};
+
+use super::numbers::{constant, is_decimal};
+use crate::compare::{children, content, fits, is, is_function, is_open, tidy};
+use crate::fix::mistake::{
+    ANNOTATION, CONVERSION, EMPTY_VALUE, EXTRA_CALL, EXTRA_SOME, INDEX_BRACKETS, MISSING_PROJECTION, MISSING_SOME,
+    QUOTES, UNUSED_RESULT,
+};
+use crate::fix::rewrite::Level;
+use crate::fix::scene::{Scene, Suspect};
+use crate::site::Site;
+
+/// From which type to which, by what.
+const CONVERSIONS: [(&str, &str, &str); 17] = [
+    ("int", "float", "float_of_int"),
+    ("float", "int", "int_of_float"),
+    ("int", "string", "string_of_int"),
+    ("float", "string", "string_of_float"),
+    ("bool", "string", "string_of_bool"),
+    ("char", "string", "String.make 1"),
+    ("string", "int", "int_of_string"),
+    ("string", "float", "float_of_string"),
+    ("char", "int", "Char.code"),
+    ("int", "char", "Char.chr"),
+    ("bytes", "string", "Bytes.to_string"),
+    ("string", "bytes", "Bytes.of_string"),
+    ("int", "int64", "Int64.of_int"),
+    ("int64", "int", "Int64.to_int"),
+    ("int", "int32", "Int32.of_int"),
+    ("list", "array", "Array.of_list"),
+    ("array", "list", "Array.to_list"),
+];
+
+const EMPTY_VALUES: [(&str, &str); 6] =
+    [("int", "0"), ("float", "0.0"), ("string", "\"\""), ("list", "[]"), ("option", "None"), ("unit", "()")];
+
+/// The value of a type that holds nothing.
+pub(super) fn empty_value(ty: &Shown) -> Option<String> {
+    match &ty.shape {
+        Shape::Tuple(parts) => {
+            Some(format!("({})", parts.iter().map(empty_value).collect::<Option<Vec<_>>>()?.join(", ")))
+        }
+        _ => EMPTY_VALUES.iter().find(|(name, _)| is(ty, name)).map(|(_, value)| (*value).to_owned()),
+    }
+}
+
+/// `[]` for `0`, and the like.
+pub(super) fn empty(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Suspect) {
+    let is_operand = site.parent().is_some_and(|parent| super::lists::operands(parent).is_some());
+    if let Some(value) = empty_value(wanted).filter(|_| EMPTY_VALUES.iter().any(|(_, empty)| *empty == site.text())) {
+        let action = say!("Replace {} by {}", site.text(), value);
+        let idea = if is_operand { EMPTY_VALUE.guess(action) } else { EMPTY_VALUE.plausible(action) };
+        scene.offer(idea, site, [site.replace(&value, Level::Atom)]);
+    }
+}
+
+pub(super) fn conversion(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
+    if constant(site).is_some() || site.text() == "[]" {
+        return;
+    }
+    let joined = (is(wanted, "string") && content(has, "list").is_some_and(|element| is(element, "string")))
+        .then_some("String.concat \"\"");
+    let function = CONVERSIONS.iter().find(|(from, to, _)| is(has, from) && is(wanted, to)).map(|it| it.2);
+    if let Some(function) = function.or(joined) {
+        scene.offer(CONVERSION.plausible(say!("Convert with {}", function)), site, [site.pass_to(function)]);
+    }
+}
+
+/// `'a'` for `"a"`, `"1"` for `1`, and the reverse.
+pub(super) fn quotes(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Suspect) {
+    let text = site.text();
+    let inside = text.strip_prefix(['"', '\'']).and_then(|rest| rest.strip_suffix(['"', '\'']));
+    let (action, new) = match (constant(site), inside) {
+        (Some(Constant::Char), Some(inside)) if is(wanted, "string") && inside != "\"" => {
+            (say!("Write a string"), format!("\"{inside}\""))
+        }
+        (Some(Constant::String(value)), Some(inside)) if is(wanted, "char") && value.len() == 1 && inside != "'" => {
+            (say!("Write a character"), format!("'{inside}'"))
+        }
+        (Some(Constant::String(_)), Some(inside)) if is(wanted, "int") && is_decimal(inside) => {
+            (say!("Write an integer"), inside.to_owned())
+        }
+        (Some(Constant::Int | Constant::Float), _) if is(wanted, "string") => {
+            let idea = QUOTES.guess(say!("Write a string"));
+            return scene.offer(idea, site, [site.replace(&format!("\"{text}\""), Level::Atom)]);
+        }
+        _ => return,
+    };
+    let level = if new.starts_with('-') { Level::Negate } else { Level::Atom };
+    scene.offer(QUOTES.likely(action), site, [site.replace(&new, level)]);
+}
+
+/// A value where an option is needed, and the reverse.
+pub(super) fn option(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
+    if content(wanted, "option").is_some_and(|value| fits(has, value)) && !is(has, "option") && !is_function(has) {
+        scene.offer(MISSING_SOME.likely(say!("Wrap it in `Some`")), site, [site.pass_to("Some")]);
+    }
+    if let Expr::Construct { name, arg: Some(value) } = site.expr()
+        && name.name == "Some"
+        && content(has, "option").is_some_and(|value| fits(value, wanted))
+    {
+        let value = site.to(*value);
+        scene.offer(EXTRA_SOME.plausible(say!("Remove the `Some`")), site, [site.replace(value.text(), value.level())]);
+    }
+}
+
+/// `s.(i)` for `s.[i]`, and the reverse.
+pub(super) fn index(scene: &mut Scene, site: Site) {
+    let Expr::Apply { args, fixity: Fixity::Index, .. } = site.expr() else { return };
+    let [indexed, index] = &args[..] else { return };
+    let range = TextRange::new(site.to(indexed.value).outer().end(), site.range().end());
+    let index = site.to(index.value).text();
+    let (action, text) = match site.slice(range).get(..2) {
+        Some(".(") => (say!("Index it as a string"), format!(".[{index}]")),
+        Some(".[") => (say!("Index it as an array"), format!(".({index})")),
+        _ => return,
+    };
+    scene.offer(INDEX_BRACKETS.likely(action), site, [crate::report::Edit { range, text }]);
+}
+
+pub(super) fn annotation(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Suspect) {
+    fn is_known(ty: &Shown) -> bool {
+        !matches!(ty.shape, Shape::Unknown | Shape::Other { .. }) && children(ty).into_iter().all(is_known)
+    }
+    let [wanted] = tidy([wanted]);
+    let text = wanted.to_string();
+    if is_known(&wanted) && !is_open(&wanted) && !text.contains("'_") {
+        let is_nested = site.parent().is_some_and(|parent| parent.kind() == site.kind());
+        let is_loose = matches!(wanted.shape, Shape::Arrow(..) | Shape::Tuple(_));
+        let text = if is_nested && is_loose && !site.is_parenthesized() { format!("({text})") } else { text };
+        let idea = ANNOTATION.plausible(say!("Change the annotation to {}", text));
+        scene.offer(idea, site, [site.edit(site.range(), &text)]);
+    }
+}
+
+/// `string_of_int s` where `s` is a string already, and any other function too many.
+pub(super) fn extra_call(scene: &mut Scene, call: &super::calls::Call) {
+    let (types, needed) = call.types();
+    let (Some(last), Some(ty)) = (call.args.last(), types.last()) else { return };
+    if call.is_at_fault && call.args.len() == 1 && fits(ty, needed) && matches!(call.callee.expr(), Expr::Ident(_)) {
+        let action = say!("Remove the call of {}", call.callee.text());
+        let is_conversion = call.callee.text() == "float" || CONVERSIONS.iter().any(|it| it.2 == call.callee.text());
+        let idea = if is_conversion { EXTRA_CALL.likely(action) } else { EXTRA_CALL.guess(action) };
+        scene.offer(idea, call.site, [call.site.replace(last.text(), last.level())]);
+    }
+}
+
+/// A call that is made for its effect, but has a result.
+pub(super) fn unused_result(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
+    if is(wanted, "unit") && !is_function(has) && matches!(site.expr(), Expr::Apply { fixity: Fixity::Call, .. }) {
+        scene.offer(UNUSED_RESULT.guess(say!("Ignore the result")), site, [site.pass_to("ignore")]);
+    }
+}
+
+/// A pair where one of its parts is needed.
+pub(super) fn projection(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
+    let Shape::Tuple(parts) = &has.shape else { return };
+    if parts.len() == 2 && matches!(site.expr(), Expr::Ident(_) | Expr::Apply { .. } | Expr::Field { .. }) {
+        for (_, function) in parts.iter().zip(["fst", "snd"]).filter(|(part, _)| fits(part, wanted)) {
+            scene.offer(
+                MISSING_PROJECTION.guess(say!("Take one part with {}", function)),
+                site,
+                [site.pass_to(function)],
+            );
+        }
+    }
+}

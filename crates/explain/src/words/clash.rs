@@ -1,0 +1,208 @@
+//! The message for a location whose type is not the one that its place needs.
+
+use syntax::ast::{Expr, Fixity, Pat};
+use types::{Probe, Shape, Shown};
+
+use super::role::{argument, callee_name, matched_value, noun, role};
+use crate::call::{Misfit, misfit, written};
+use crate::compare::{Solution, arity, children, elide_common, is_function, is_open, same_head, signature, tidy};
+use crate::report::{LocationKind, Text};
+use crate::site::Site;
+use crate::text::{Words, count};
+
+/// A type longer than this, in bytes, has the part that differs named,
+const LONG_TYPE: usize = 24;
+/// and one longer than this has the parts that agree left out.
+const HUGE_TYPE: usize = 60;
+
+/// Two types that disagree, ready to be shown.
+pub(super) struct Clash {
+    has: Shown,
+    wanted: Shown,
+    /// A further sentence, when the types alone do not show what is wrong.
+    remark: Option<Text>,
+}
+
+impl Clash {
+    pub fn new(has: &Shown, wanted: &Shown) -> Self {
+        let [has, wanted] = tidy([has, wanted]);
+        let (has_text, wanted_text) = (has.to_string(), wanted.to_string());
+        let longest = has_text.len().max(wanted_text.len());
+        let hidden = has.abbreviation.is_some() || wanted.abbreviation.is_some();
+        let remark = match Solution::default().unify(&has, &wanted) {
+            _ if has_text == wanted_text => Some(say!("these are two different types with the same name")),
+            Err([one, other]) if is_open(&one) || is_open(&other) => {
+                let (variable, container) = if is_open(&one) { (one, other) } else { (other, one) };
+                Some(say!("no type fits both, as {} would have to be the same as {}", *variable, *container))
+            }
+            Err([one, other]) if same_head(&has, &wanted) && (longest > LONG_TYPE || hidden) => {
+                Some(say!("they differ where the first has {} and the second has {}", *one, *other))
+            }
+            _ => None,
+        };
+        let is_huge = longest > HUGE_TYPE && !crate::compare::fits(&has, &wanted);
+        let (has, wanted) = if is_huge { elide_common(&has, &wanted) } else { (has, wanted) };
+        Self { has, wanted, remark }
+    }
+
+    /// The kind of value in plain words, if the kinds alone disagree.
+    fn kind(&self, ty: &Shown) -> Option<Words<String>> {
+        kind_of(ty).filter(|_| !same_head(&self.has, &self.wanted) && self.remark.is_none())
+    }
+
+    /// "has type `int`", or "is a list".
+    pub fn has(&self) -> Text {
+        match self.kind(&self.has) {
+            Some(kind) => say!("is {}", kind),
+            None if is_function(&self.has) && !is_function(&self.wanted) => {
+                say!("is a function of type {}", self.has)
+            }
+            None => say!("has type {}", self.has),
+        }
+    }
+
+    /// "must have type `int`", or "must be a list".
+    fn must(&self) -> Text {
+        self.kind(&self.wanted).map_or_else(|| say!("must have type {}", self.wanted), |kind| say!("must be {}", kind))
+    }
+
+    /// "`int`", or "a list".
+    fn value(&self, ty: &Shown) -> Text {
+        self.kind(ty).map_or_else(|| say!("{}", ty), |kind| say!("{}", kind))
+    }
+
+    /// "but the condition must have type `bool`".
+    fn need(&self, site: Option<Site>) -> Text {
+        match site.and_then(role) {
+            Some(role) => say!("{} {}", role, self.must()),
+            None => say!("{} is needed here", self.value(&self.wanted)),
+        }
+    }
+
+    /// The same two types from the other side.
+    fn reversed(&self) -> Self {
+        Self { has: self.wanted.clone(), wanted: self.has.clone(), remark: self.remark.clone() }
+    }
+}
+
+/// Plain words for a type that says no more than what kind of value it is.
+pub(super) fn kind_of(ty: &Shown) -> Option<Words<String>> {
+    if ty.abbreviation.is_some() || !children(ty).into_iter().all(is_open) {
+        return None;
+    }
+    let kind = match &ty.shape {
+        Shape::Arrow(syntax::ast::Label::None, ..) => "a function",
+        Shape::Tuple(parts) if parts.len() == 2 => "a pair",
+        Shape::Tuple(parts) => return Some(Words(format!("a tuple of {} parts", parts.len()))),
+        Shape::Constr { name, builtin: true, .. } => match name.as_str() {
+            "list" => "a list",
+            "array" => "an array",
+            "option" => "an option",
+            "ref" => "a reference",
+            _ => return None,
+        },
+        _ => return None,
+    };
+    Some(Words(kind.to_owned()))
+}
+
+pub(super) fn describe(site: Site, probe: &Probe) -> Text {
+    let call = site.applied_in().and_then(|apply| {
+        let Expr::Apply { args, .. } = apply.expr() else { return None };
+        Some(of_call(apply, site, &probe.has, misfit(&probe.has, &probe.wanted, args)?))
+    });
+    call.unwrap_or_else(|| of_types(Some(site), &probe.has, &probe.wanted))
+}
+
+/// The message for any code that has one type where another is needed.
+pub(super) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown) -> Text {
+    let clash = Clash::new(has, wanted);
+    let subject = site.map_or_else(|| say!("a value"), noun);
+    let message = match site.map(|site| (site, site.kind())) {
+        Some((site, LocationKind::Pattern)) if !matches!(site.pat(), Pat::Var(_)) => {
+            say!(
+                "{} matches {}, but {} {}",
+                subject,
+                clash.value(&clash.has),
+                matched_value(site),
+                clash.reversed().has()
+            )
+        }
+        Some((_, LocationKind::Pattern)) => {
+            say!(
+                "{} is used as {}, but the value that it gets {}",
+                subject,
+                clash.value(&clash.has),
+                clash.reversed().has()
+            )
+        }
+        Some((_, LocationKind::Annotation)) => {
+            say!("this annotation says {}, but the code needs {}", clash.has, clash.value(&clash.wanted))
+        }
+        _ => say!("{} {}, but {}", subject, clash.has(), clash.need(site)),
+    };
+    let is_call = site.is_some_and(|site| matches!(site.expr(), Expr::Apply { .. } | Expr::Ident(_)));
+    let lacking = arity(has).saturating_sub(arity(wanted));
+    let hint =
+        (is_call && lacking > 0 && !is_open(wanted) && crate::compare::fits(signature(has).1, signature(wanted).1))
+            .then(|| say!("it may lack {}", count(lacking, "argument")));
+    message.then(hint.or(clash.remark))
+}
+
+/// The message for a function or an operator that does not fit the way it is applied.
+fn of_call(apply: Site, callee: Site, ty: &Shown, misfit: Misfit) -> Text {
+    let Expr::Apply { args, fixity, .. } = apply.expr() else { return Text::default() };
+    let name = callee_name(callee);
+    match misfit {
+        Misfit::Argument { index, takes, given } => {
+            let clash = Clash::new(&given, &takes);
+            let value = args.get(index).and_then(|arg| apply.to(arg.value).quote());
+            let value = value.map_or_else(|| say!("the one here"), |quote| say!("{}", quote));
+            let message = match fixity {
+                Fixity::Infix => {
+                    let side = Words(if index == 0 { "left" } else { "right" });
+                    let operand = args.get(index).map_or(value, |arg| operand_noun(apply.to(arg.value)));
+                    say!(
+                        "{} needs {} on its {}, but {} {}",
+                        name,
+                        clash.value(&clash.wanted),
+                        side,
+                        operand,
+                        clash.has()
+                    )
+                }
+                _ => say!("{} {}, but {} {}", argument(apply, index), clash.must(), value, clash.has()),
+            };
+            // The remark counts the types in the order in which the message names them.
+            message.then(if same_head(&given, &takes) { Clash::new(&takes, &given).remark } else { clash.remark })
+        }
+        Misfit::TooManyArguments { .. } if !is_function(ty) => not_a_function(Some(callee), ty),
+        Misfit::TooManyArguments { takes } => {
+            say!("{} takes {}, but is given {}", name, count(takes, "argument"), Words(args.len())).sentence()
+        }
+        Misfit::NoSuchLabel(label) => {
+            let [ty] = tidy([ty]);
+            say!("{} has no parameter {}", name, written(label).unwrap_or_default()).then(say!("its type is {}", ty))
+        }
+        Misfit::Result { returns, wanted } if is_function(&returns) && !is_function(&wanted) && !is_open(&wanted) => {
+            let takes = count(args.len() + arity(&returns), "argument");
+            let clash = Clash::new(&returns, &wanted);
+            say!("{} takes {}, but is given only {}", name, takes, Words(args.len()))
+                .then(say!("the call is still a function, but {}", clash.need(Some(apply))))
+        }
+        Misfit::Result { returns, wanted } => {
+            let clash = Clash::new(&returns, &wanted);
+            say!("{} returns {}, but {}", name, clash.value(&clash.has), clash.need(Some(apply))).then(clash.remark)
+        }
+    }
+}
+
+fn operand_noun(operand: Site) -> Text {
+    operand.quote().map_or_else(|| say!("that operand"), |quote| say!("{}", quote))
+}
+
+pub(super) fn not_a_function(callee: Option<Site>, ty: &Shown) -> Text {
+    let [ty] = tidy([ty]);
+    let subject = callee.map_or_else(|| say!("a value"), noun);
+    say!("{} has type {}, which is not a function, so it cannot take an argument", subject, ty).sentence()
+}

@@ -1,0 +1,126 @@
+//! Putting a file's faults into words.
+
+mod clash;
+mod evidence;
+mod problem;
+mod role;
+
+use syntax::TextRange;
+use types::{Conflict, Loc, Problem};
+
+use crate::program::{Fault, Program};
+use crate::report::{Error, ErrorKind, Location, LocationKind, Place, Source, Text};
+use crate::site::Site;
+use crate::text::{Words, count};
+
+/// Each probe types a definition again, so only this many errors have their alternatives probed,
+const ERRORS_WITH_PROBED_ALTERNATIVES: usize = 10;
+/// only this many are probed at all,
+const PROBED_ERRORS: usize = 200;
+/// and in a source only this many locations. The rest are described by their conflicts.
+const PROBED_LOCATIONS: usize = 6;
+
+/// One error for each fault, in the same order.
+pub fn explain(program: &Program, faults: &[Fault]) -> Vec<Error> {
+    let mut localized = 0;
+    let describe = |fault: &Fault| match *fault {
+        Fault::Localized(error) => {
+            localized += 1;
+            type_error(program, error, localized - 1)
+        }
+        Fault::Problem(range, problem) => plain_error(program, range, problem),
+        Fault::Syntax(range, message) => {
+            let message = say!("{}", Words(message)).sentence();
+            error_at(program, ErrorKind::Syntax, LocationKind::Declaration, range, message)
+        }
+    };
+    faults.iter().map(describe).collect()
+}
+
+fn type_error(program: &Program, error: &localize::Error, rank: usize) -> Error {
+    let probed_sources = match rank {
+        ..ERRORS_WITH_PROBED_ALTERNATIVES => error.sources.len(),
+        ERRORS_WITH_PROBED_ALTERNATIVES..PROBED_ERRORS => 1,
+        _ => 0,
+    };
+    let sources = error.sources.iter().enumerate().filter_map(|(index, source)| {
+        let holes = error.holes(source);
+        let locations = source.locations.iter().enumerate().map(|(position, &at)| {
+            let probed = index < probed_sources && position < PROBED_LOCATIONS;
+            location(program, error, at, probed.then_some(&holes))
+        });
+        Some(Source { cost: source.cost, locations: locations.collect::<Option<_>>()? })
+    });
+    let sources: Vec<Source> = sources.collect();
+    let first = sources.first().map_or(&[][..], |source| &source.locations);
+    let message = match first {
+        [] => say!("This definition is ill typed."),
+        [only] => only.message.clone(),
+        [one, others @ ..] => {
+            one.message.clone().then(say!("{} must change as well", count(others.len(), "other place")))
+        }
+    };
+    let compiler = error.conflicts.first().filter(|conflict| program.subject.file(conflict.item) == 0);
+    let compiler = compiler
+        .map(|conflict| conflict.span + program.subject.offset(conflict.item))
+        .filter(|&range| !first.iter().any(|location| location.place.range.contains_range(range)));
+    Error { kind: ErrorKind::Type, message, optimal: error.optimal, sources, compiler }
+}
+
+/// Describes a blamed location, by a probe if its source's `holes` are given.
+fn location(program: &Program, error: &localize::Error, at: Loc, holes: Option<&[Loc]>) -> Option<Location> {
+    let site = program.site(at);
+    let probe = holes.map(|holes| program.subject.probe(holes, &error.watched, at));
+    let mismatch = probe.as_ref().and_then(|probe| Some((probe, probe.mismatch.as_ref()?)));
+    let (message, evidence) = match mismatch {
+        Some((probe, mismatch)) => (clash::describe(site, probe), evidence::chain(program, site, mismatch)),
+        None => {
+            let conflict = conflict_of(error, at)?;
+            let inner = probe.as_ref().and_then(|probe| probe.inner.as_ref());
+            (without_mismatch(program, site, conflict, inner), evidence::failure(program, site, conflict))
+        }
+    };
+    Some(Location { kind: site.kind(), place: program.place(at)?, head: site.head(), message, evidence })
+}
+
+/// The conflict that a location has most to do with.
+fn conflict_of(error: &localize::Error, at: Loc) -> Option<&Conflict> {
+    error.conflicts.iter().min_by_key(|conflict| {
+        let fails_here = conflict.item == at.item && conflict.node == Some(at.node);
+        (!fails_here, conflict.core.binary_search(&at).is_err(), conflict.support.binary_search(&at).is_err())
+    })
+}
+
+/// For a location whose own type agrees with its place: the fault is inside it, or further away.
+fn without_mismatch(program: &Program, site: Site, conflict: &Conflict, inner: Option<&Problem>) -> Text {
+    let failure = conflict.node.map(|node| program.site(Loc { item: conflict.item, node }));
+    let words = problem::describe(&conflict.problem, failure);
+    match (failure, inner) {
+        (Some(failure), _) if failure == site => words,
+        (Some(failure), _) if site.contains(failure) => {
+            say!("the parts of {} do not fit together", role::noun(site)).then(words)
+        }
+        (_, Some(inner)) => problem::describe(inner, None),
+        (_, None) => say!("{} leads to an error elsewhere", role::noun(site)).then(words),
+    }
+    .sentence()
+}
+
+fn plain_error(program: &Program, range: TextRange, problem: &Problem) -> Error {
+    let site = program.site_at(range);
+    let (kind, site) = match problem {
+        Problem::Unbound { .. } => (ErrorKind::Unbound, site),
+        _ => (ErrorKind::Type, site.filter(|site| site.range() == range)),
+    };
+    let message = problem::describe(problem, site).sentence();
+    error_at(program, kind, site.map_or(LocationKind::Declaration, Site::kind), range, message)
+}
+
+fn error_at(program: &Program, kind: ErrorKind, location: LocationKind, range: TextRange, message: Text) -> Error {
+    let text = program.text.get(std::ops::Range::<usize>::from(range)).unwrap_or_default();
+    let line = text.split_once('\n').map(|(line, _)| line.trim_end()).filter(|line| !line.is_empty());
+    let head = line.map_or(range, |line| TextRange::at(range.start(), syntax::TextSize::of(line)));
+    let place = Place { file: None, range };
+    let location = Location { kind: location, place, head, message: message.clone(), evidence: Vec::new() };
+    Error { kind, message, optimal: true, sources: vec![Source { cost: 1, locations: vec![location] }], compiler: None }
+}

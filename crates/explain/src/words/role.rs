@@ -1,0 +1,147 @@
+//! What a piece of code is called, and what it is to the code around it.
+
+use syntax::ast::{Expr, Fixity, NodeKind, Pat};
+
+use crate::call::written;
+use crate::report::Text;
+use crate::site::Site;
+use crate::text::ordinal;
+
+/// The code itself if it is short, or else its kind.
+pub(crate) fn noun(site: Site) -> Text {
+    match (&site.node().kind, site.quote()) {
+        (NodeKind::Pat(Pat::Var(name)), _) => say!("{}", name),
+        (NodeKind::Pat(_), Some(quote)) => say!("the pattern {}", quote),
+        (NodeKind::Pat(_), None) => say!("this pattern"),
+        (NodeKind::Type(_), _) => say!("this annotation"),
+        (NodeKind::Expr(_), Some(quote)) => say!("{}", quote),
+        (NodeKind::Expr(expr), None) => expression_noun(site, expr),
+    }
+}
+
+fn expression_noun(site: Site, expr: &Expr) -> Text {
+    match expr {
+        Expr::Apply { func, fixity, .. } => match (site.to(*func).quote(), fixity) {
+            (Some(name), Fixity::Call) => say!("this call of {}", name),
+            (Some(name), Fixity::Infix | Fixity::Prefix) => say!("the result of this {}", name),
+            _ => say!("this expression"),
+        },
+        Expr::Fun { .. } | Expr::Function(_) => function_name(site),
+        Expr::Match { .. } => say!("this `match`"),
+        Expr::Try { .. } => say!("this `try`"),
+        Expr::If { .. } => say!("this `if`"),
+        Expr::Tuple(_) => say!("this tuple"),
+        Expr::List(_) | Expr::Cons { .. } => say!("this list"),
+        Expr::Array(_) => say!("this array"),
+        Expr::Record { .. } => say!("this record"),
+        Expr::Constant(_) => say!("this constant"),
+        Expr::While { .. } | Expr::For { .. } => say!("this loop"),
+        _ => say!("this expression"),
+    }
+}
+
+/// The name of the function that `site` is, or is a later parameter of.
+pub(super) fn function_name(site: Site) -> Text {
+    site.whole_function().bound_to().map_or_else(|| say!("this function"), |name| say!("{}", name))
+}
+
+pub(crate) fn callee_name(callee: Site) -> Text {
+    callee.quote().map_or_else(|| say!("this function"), |name| say!("{}", name))
+}
+
+/// Which argument of an application this is, as in "the second argument of `f`".
+pub(super) fn argument(apply: Site, index: usize) -> Text {
+    let Expr::Apply { func, args, fixity } = apply.expr() else { return say!("the argument") };
+    let name = callee_name(apply.to(*func));
+    match (fixity, index, args.get(index).and_then(|arg| written(arg.label))) {
+        (Fixity::Infix, 0, _) => say!("the left operand of {}", name),
+        (Fixity::Infix, ..) => say!("the right operand of {}", name),
+        (Fixity::Prefix, ..) => say!("the operand of {}", name),
+        (Fixity::Index, 0, _) => say!("what is indexed here"),
+        (Fixity::Index, 1, _) => say!("an index"),
+        (Fixity::Index, ..) => say!("the value that is stored here"),
+        (Fixity::Call, _, Some(label)) => say!("the argument {} of {}", label, name),
+        (Fixity::Call, ..) if args.len() == 1 => say!("the argument of {}", name),
+        (Fixity::Call, ..) => say!("the {} argument of {}", ordinal(index), name),
+    }
+}
+
+/// What an expression is to its surroundings, as the subject of "… must have type `t`".
+pub(super) fn role(site: Site) -> Option<Text> {
+    // The result of a `let` or of a sequence plays the part of the whole.
+    let site = site.outwards().find(|&site| !is_result_of_parent(site))?;
+    if let Some((_, binding)) = site.binding() {
+        let pattern = site.to(binding.pat);
+        return match pattern.name() {
+            Some(name) => Some(say!("{}", name)),
+            None => pattern.quote().map(|quote| say!("what is bound to {}", quote)),
+        };
+    }
+    let parent = site.parent()?;
+    let id = site.id();
+    let position = |parts: &[syntax::NodeId]| parts.iter().position(|&part| part == id);
+    Some(match parent.expr() {
+        Expr::Apply { args, .. } => argument(parent, args.iter().position(|arg| arg.value == id)?),
+        Expr::Fun { body, .. } if *body == id => say!("the result of {}", function_name(parent)),
+        Expr::Fun { .. } => say!("the default value"),
+        Expr::If { condition, .. } | Expr::While { condition, .. } if *condition == id => say!("a condition"),
+        Expr::If { otherwise: None, .. } => say!("an `if` without `else`"),
+        Expr::If { .. } => say!("both branches of the `if`"),
+        Expr::For { body, .. } if *body != id => say!("the bounds of a `for` loop"),
+        Expr::Match { scrutinee, .. } if *scrutinee == id => say!("the value that these patterns match"),
+        _ if parent.cases().iter().any(|case| case.guard == Some(id)) => say!("a `when` guard"),
+        Expr::Match { .. } => say!("every case of the `match`"),
+        Expr::Function(_) => say!("the result of {}", function_name(parent)),
+        Expr::Try { .. } => say!("the body and the handlers of the `try`"),
+        Expr::Tuple(parts) => match constructor_of(parent) {
+            Some(name) => say!("the {} argument of {}", ordinal(position(parts)?), name),
+            None => say!("the {} part of the tuple", ordinal(position(parts)?)),
+        },
+        Expr::Construct { name, .. } => say!("the argument of {}", name.name),
+        Expr::Variant { tag, .. } => say!("the argument of {}", format!("`{tag}")),
+        Expr::Cons { head, .. } if *head == id => say!("the element on the left of `::`"),
+        Expr::Cons { .. } => say!("the right side of `::`"),
+        Expr::List(_) => say!("the elements of the list"),
+        Expr::Array(_) => say!("the elements of the array"),
+        Expr::Record { base, .. } if *base == Some(id) => say!("the record before `with`"),
+        Expr::Record { fields, .. } => say!("the field {}", fields.iter().find(|field| field.1 == id)?.0.name),
+        Expr::SetField { field, value, .. } if *value == id => say!("the field {}", field.name),
+        Expr::Field { field, .. } | Expr::SetField { field, .. } => say!("a record with the field {}", field.name),
+        Expr::Constraint { .. } => say!("by its annotation it"),
+        Expr::Assert(_) => say!("an assertion"),
+        _ => return None,
+    })
+}
+
+fn is_result_of_parent(site: Site) -> bool {
+    match site.parent().map(Site::expr) {
+        Some(Expr::Let { body, .. } | Expr::LetDecl { body, .. }) => *body == site.id(),
+        Some(Expr::Sequence(steps)) => steps.last() == Some(&site.id()),
+        _ => false,
+    }
+}
+
+/// The constructor whose argument this expression or pattern is.
+pub(super) fn constructor_of(site: Site) -> Option<syntax::Name> {
+    match &site.parent()?.node().kind {
+        NodeKind::Expr(Expr::Construct { name, .. }) | NodeKind::Pat(Pat::Construct { name, .. }) => Some(name.name),
+        _ => None,
+    }
+}
+
+/// What a pattern is matched against, as the subject of "… has type `t`".
+pub(super) fn matched_value(pattern: Site) -> Text {
+    if let Some(name) = constructor_of(pattern) {
+        return say!("the argument of {}", name);
+    }
+    let quoted = |value: Site| value.quote().map(|quote| say!("{}", quote));
+    let value = match (pattern.binding(), pattern.parent().map(|parent| (parent, parent.expr()))) {
+        (Some((_, binding)), _) => quoted(pattern.to(binding.body)),
+        (_, Some((_, Expr::Match { scrutinee, .. }))) => quoted(pattern.to(*scrutinee)),
+        (_, Some((parent, Expr::Fun { .. } | Expr::Function(_)))) => {
+            Some(say!("the argument that {} gets", function_name(parent)))
+        }
+        _ => None,
+    };
+    value.unwrap_or_else(|| say!("the value that it is matched against"))
+}
