@@ -1,1 +1,108 @@
 //! Toolchains, dune and findlib layouts, and reading files.
+//!
+//! A [`Project`] says which file a module name stands for. It reads lazily, remembers
+//! what it read, and never builds or runs anything of the user's project.
+
+mod builtin;
+mod context;
+mod cppo;
+mod discover;
+mod disk;
+mod doctor;
+mod dune;
+mod findlib;
+mod folder;
+mod installed;
+pub mod meta;
+mod script;
+pub mod sexp;
+mod source;
+mod toolchain;
+mod unit;
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub use context::{Context, Preprocessor, Resolved};
+pub use cppo::needs_cppo;
+pub use discover::sources;
+pub use doctor::{Finding, Status};
+pub use script::Directive;
+pub use source::{MAX_FILE_SIZE, Offsets, ReadError, Source, Stamp, decode, read, real_path};
+pub use toolchain::Environment;
+pub use unit::{Content, Origin, Unit, UnitId};
+
+use context::Scope;
+use disk::Disk;
+use toolchain::{Toolchain, ToolchainId};
+use unit::{Group, GroupId};
+
+/// Globs of the files whose changes on disk can change a report.
+pub const WATCHED: &[&str] =
+    &["**/*.{ml,mli,mll,mly}", "**/{dune,dune-project,dune-workspace,dune-package,META}", "**/dune*.inc"];
+
+/// What the user chose, and what the process was started with.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Config {
+    /// Folders as the compiler's `-I` takes them.
+    pub include: Vec<String>,
+    /// A prefix, an opam switch, an `ocamlc` or a standard library's folder.
+    pub toolchain: Option<PathBuf>,
+    pub environment: Environment,
+}
+
+/// One view of the file system. Once [`Project::is_outdated`], make a new one.
+pub struct Project {
+    config: Config,
+    disk: Disk,
+    /// By the local opam switch that they were found for.
+    toolchains: FxHashMap<Option<PathBuf>, Rc<Toolchain>>,
+    packages: findlib::Packages,
+    dune: dune::Workspaces,
+    folders: FxHashMap<(ToolchainId, PathBuf), GroupId>,
+    stanzas: FxHashMap<(ToolchainId, PathBuf, usize), GroupId>,
+    scopes: FxHashMap<GroupId, Rc<Scope>>,
+    shadows: FxHashMap<Vec<(String, UnitId)>, UnitId>,
+    scripts: FxHashMap<(ToolchainId, PathBuf), UnitId>,
+    groups: Vec<Rc<Group>>,
+    units: Vec<Rc<Unit>>,
+}
+
+impl Project {
+    pub fn new(config: Config) -> Self {
+        Self {
+            config,
+            disk: Disk::default(),
+            toolchains: FxHashMap::default(),
+            packages: findlib::Packages::default(),
+            dune: dune::Workspaces::default(),
+            folders: FxHashMap::default(),
+            stanzas: FxHashMap::default(),
+            scopes: FxHashMap::default(),
+            shadows: FxHashMap::default(),
+            scripts: FxHashMap::default(),
+            groups: Vec::new(),
+            units: Vec::new(),
+        }
+    }
+
+    /// Counts an editor's buffer as a file of its folder, saved or not. Returns whether
+    /// that outdates the project, because the folder was already read without it.
+    #[must_use]
+    pub fn add_buffer(&mut self, path: &Path) -> bool {
+        self.disk.add_buffer(path)
+    }
+
+    /// Returns whether that outdates the project, because the buffer was never saved.
+    #[must_use]
+    pub fn remove_buffer(&mut self, path: &Path) -> bool {
+        self.disk.remove_buffer(path)
+    }
+
+    /// Whether a folder or a build file that was read has changed since.
+    pub fn is_outdated(&self) -> bool {
+        self.disk.has_changed()
+    }
+}

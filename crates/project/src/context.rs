@@ -1,0 +1,283 @@
+//! What one file sees: its load path, and the flags that affect its typing.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use crate::Project;
+use crate::dune::Folder;
+use crate::source::{in_real_folder, real_path};
+use crate::toolchain::Toolchain;
+use crate::unit::{Content, GroupId, GroupKind, Origin, Unit, UnitId, module_name};
+
+/// What the units of one group have in common.
+#[derive(Clone)]
+pub(crate) struct Scope {
+    pub toolchain: Rc<Toolchain>,
+    /// The load path, without the standard library, which comes last.
+    pub path: Vec<GroupId>,
+    pub opens: Vec<String>,
+    pub nopervasives: bool,
+    pub nostdlib: bool,
+    pub rectypes: bool,
+    pub nolabels: bool,
+    /// Part of the load path is not known, so no module is unbound.
+    pub incomplete: bool,
+    /// A module may come from any installed package.
+    pub guesses: bool,
+    pub notices: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Preprocessor {
+    #[default]
+    None,
+    Ppx,
+    Cppo,
+    /// Some other program turns the text into OCaml.
+    Foreign,
+}
+
+/// How one file is compiled.
+#[derive(Clone)]
+pub struct Context {
+    /// The unit that the file belongs to.
+    pub unit: Option<UnitId>,
+    /// The modules that are open at its start, in order.
+    pub opens: Vec<String>,
+    pub preprocessor: Preprocessor,
+    pub(crate) scope: Rc<Scope>,
+    /// Wrappers in `opens`, under names that no program can write, and `#mod_use`d files.
+    pub(crate) extra: Vec<(String, UnitId)>,
+}
+
+impl Context {
+    pub fn rectypes(&self) -> bool {
+        self.scope.rectypes
+    }
+
+    pub fn nolabels(&self) -> bool {
+        self.scope.nolabels
+    }
+
+    /// What is missing or unreadable in the file's surroundings.
+    pub fn notices(&self) -> &[String] {
+        &self.scope.notices
+    }
+
+    fn open(&mut self, wrapper: UnitId) {
+        let name = format!("Wrapper#{}", self.extra.len());
+        self.opens.push(name.clone());
+        self.extra.push((name, wrapper));
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Resolved {
+    Unit(UnitId),
+    /// It may come from something that is missing.
+    Unknown,
+    Unbound,
+}
+
+/// The units that `Stdlib` is defined with, which therefore cannot open it.
+const BELOW_STDLIB: &[&str] = &["Stdlib", "CamlinternalFormatBasics", "CamlinternalAtomic"];
+
+impl Project {
+    /// The context of a file, or of a text that has none.
+    pub fn context(&mut self, path: Option<&Path>) -> Context {
+        let Some(path) = path else {
+            let toolchain = self.toolchain(std::env::current_dir().ok().as_deref());
+            let group = self.nowhere_group(&toolchain);
+            return self.context_in(group, None);
+        };
+        let (file, target) = (in_real_folder(path), real_path(path));
+        let dir = file.parent().unwrap_or(&file);
+        let toolchain = self.toolchain(Some(dir));
+        // A link belongs to the stanza that it lies in, else to that of its target.
+        // The path as given matters when a linked folder leads out of its project.
+        let leaves_project = !self.dune_folder(dir).in_project;
+        let as_given = std::path::absolute(path).ok().filter(|path| leaves_project && !path.iter().any(|p| p == ".."));
+        let mut names: Vec<&PathBuf> = as_given.iter().chain([&file, &target]).collect();
+        names.dedup();
+        if let Some(unit) = names.into_iter().find_map(|name| self.stanza_unit(&toolchain, name)) {
+            return self.unit_context(unit);
+        }
+        let group = self.folder_group(&toolchain, dir);
+        let unit = source_module(&file).and_then(|module| self.group(group).members.get(&module).copied());
+        let mut context = self.context_in(group, unit);
+        if let Some(beside) = target.parent().filter(|beside| *beside != dir) {
+            let beside = self.folder_group(&toolchain, beside);
+            Rc::make_mut(&mut context.scope).path.push(beside);
+        }
+        if let Some(notice) = self.dune_folder(dir).why_unlisted() {
+            let scope = Rc::make_mut(&mut context.scope);
+            (scope.incomplete, scope.guesses) = (true, true);
+            scope.notices.push(notice);
+        }
+        context
+    }
+
+    pub fn unit_context(&mut self, unit: UnitId) -> Context {
+        self.context_in(self.unit(unit).group, Some(unit))
+    }
+
+    /// What a module name that the file does not bind stands for. It is never the file itself.
+    pub fn find(&mut self, context: &Context, name: &str) -> Resolved {
+        let scope = &context.scope;
+        let extra = context.extra.iter().rev().find(|(extra, _)| extra == name).map(|&(_, unit)| unit);
+        let stdlib = (!scope.nostdlib).then(|| self.stdlib_group(&scope.toolchain));
+        let on_path = || self.on_path(scope.path.iter().chain(&stdlib), name, context.unit);
+        let found = extra.or_else(on_path).or_else(|| self.beside_stdlib(&scope.toolchain, name));
+        let found = found.or_else(|| scope.guesses.then(|| self.guess(&scope.toolchain, name))?);
+        match found {
+            Some(unit) if Some(unit) != context.unit => Resolved::Unit(unit),
+            _ if scope.incomplete => Resolved::Unknown,
+            _ => Resolved::Unbound,
+        }
+    }
+
+    fn on_path<'a>(&self, path: impl Iterator<Item = &'a GroupId>, name: &str, own: Option<UnitId>) -> Option<UnitId> {
+        path.filter_map(|&group| self.group(group).exports.get(name).copied()).find(|&unit| Some(unit) != own)
+    }
+
+    /// OCaml 5 moved these to folders of their own, but still finds them without `-I`.
+    fn beside_stdlib(&mut self, toolchain: &Rc<Toolchain>, name: &str) -> Option<UnitId> {
+        let folder = match name {
+            "Unix" | "UnixLabels" => "unix",
+            "Str" => "str",
+            "Dynlink" => "dynlink",
+            _ => return None,
+        };
+        self.exported_by(toolchain, &toolchain.stdlib_dir()?.join(folder), name)
+    }
+
+    fn context_in(&mut self, group: GroupId, id: Option<UnitId>) -> Context {
+        let scope = self.scope(group);
+        let unit = id.map(|id| self.unit(id));
+        let preprocessor = match (&self.group(group).kind, &unit) {
+            (GroupKind::Stanza(stanza), Some(unit)) => stanza.preprocessor(unit.module()),
+            (GroupKind::Installed(_), _) => Preprocessor::Ppx,
+            _ => Preprocessor::None,
+        };
+        let mut context =
+            Context { unit: id, opens: Vec::new(), preprocessor, scope: scope.clone(), extra: Vec::new() };
+        if !scope.nopervasives && !unit.as_ref().is_some_and(|unit| BELOW_STDLIB.contains(&unit.name.as_str())) {
+            context.opens.push("Stdlib".to_owned());
+            if let Some(shadows) = self.shadows(&scope, group, id) {
+                context.open(shadows);
+            }
+        }
+        context.opens.extend(scope.opens.iter().cloned());
+        unit.iter().flat_map(|unit| &unit.wrappers).for_each(|&wrapper| context.open(wrapper));
+        context
+    }
+
+    /// A wrapper of the units on the load path that hide modules of `Stdlib`, as a `list.ml` does.
+    fn shadows(&mut self, scope: &Scope, group: GroupId, own: Option<UnitId>) -> Option<UnitId> {
+        let stdlib = self.stdlib_group(&scope.toolchain);
+        let path: Vec<_> = scope.path.iter().filter(|&&group| group != stdlib).collect();
+        let stdlib = Some(self.group(stdlib)).filter(|_| !path.is_empty())?;
+        let modules = stdlib.exports.keys().filter_map(|name| name.strip_prefix("Stdlib__"));
+        let hiding = |name: &str| Some((name.to_owned(), self.on_path(path.iter().copied(), name, own)?));
+        let mut aliases: Vec<(String, UnitId)> = modules.filter_map(hiding).collect();
+        aliases.sort_unstable();
+        if aliases.is_empty() || self.shadows.contains_key(&aliases) {
+            return self.shadows.get(&aliases).copied();
+        }
+        let content = Content::Aliases(aliases.clone());
+        let unit = Unit { name: String::new(), content, origin: Origin::Generated, group, wrappers: Vec::new() };
+        let unit = self.push_unit(unit);
+        self.shadows.insert(aliases, unit);
+        Some(unit)
+    }
+
+    pub(crate) fn scope(&mut self, id: GroupId) -> Rc<Scope> {
+        if let Some(scope) = self.scopes.get(&id) {
+            return scope.clone();
+        }
+        let group = self.group(id);
+        let mut scope = Scope::new(&group.toolchain, id);
+        match &group.kind {
+            GroupKind::Stdlib => {}
+            GroupKind::Folder(dir) => self.folder_scope(&mut scope, dir.as_deref()),
+            GroupKind::Installed(dir) => self.installed_scope(&mut scope, &group, dir),
+            GroupKind::Stanza(stanza) => self.stanza_scope(&mut scope, stanza),
+        }
+        self.scopes.entry(id).or_insert(Rc::new(scope)).clone()
+    }
+
+    pub(crate) fn add_includes(&mut self, scope: &mut Scope) {
+        for name in self.config.include.clone() {
+            self.add_include(scope, &name, Path::new("."));
+        }
+    }
+
+    pub(crate) fn add_include(&mut self, scope: &mut Scope, name: &str, base: &Path) {
+        match scope.toolchain.include_dir(name, base).filter(|dir| self.disk.exists(dir)) {
+            Some(dir) => scope.path.push(self.folder_group(&scope.toolchain, &dir)),
+            None => scope.miss(format!("The included folder {name} does not exist, so its modules are not checked.")),
+        }
+    }
+
+    /// Adds libraries with all that they need. The workspace of `from` comes before what is installed.
+    pub(crate) fn add_libraries(&mut self, scope: &mut Scope, from: Option<&Rc<Folder>>, names: Vec<String>) {
+        let mut queue: VecDeque<_> = names.into_iter().map(|name| (name, from.cloned())).collect();
+        let mut seen = FxHashSet::default();
+        while let Some((name, from)) = queue.pop_front() {
+            if !seen.insert((name.clone(), from.as_ref().and_then(|from| from.roots.last().cloned()))) {
+                continue;
+            }
+            let group = if let Some(library) = from.and_then(|from| self.workspace_library(&from, &name)) {
+                let needs = self.needs(&scope.toolchain, &library);
+                queue.extend(needs.into_iter().map(|name| (name, Some(library.folder.clone()))));
+                Some(self.stanza_group(&scope.toolchain, &library))
+            } else if let Some(package) = self.package(&scope.toolchain, &name) {
+                queue.extend(package.requires.into_iter().map(|name| (name, None)));
+                let dir = package.dir.filter(|dir| Some(dir.as_path()) != scope.toolchain.stdlib_dir());
+                dir.map(|dir| self.folder_group(&scope.toolchain, &dir))
+            } else {
+                scope.miss(format!("The library {name} was not found, so its uses are not checked."));
+                None
+            };
+            scope.path.extend(group.filter(|group| !scope.path.contains(group)));
+        }
+    }
+}
+
+impl Scope {
+    fn new(toolchain: &Rc<Toolchain>, group: GroupId) -> Self {
+        let bad_setting = toolchain.bad_setting.iter().map(|path| {
+            format!("The toolchain setting is ignored: no OCaml standard library was found at {}.", path.display())
+        });
+        let builtin = "No OCaml was found, so a built-in standard library is used. Run `typeblame doctor` for more.";
+        Self {
+            toolchain: toolchain.clone(),
+            path: vec![group],
+            opens: Vec::new(),
+            nopervasives: false,
+            nostdlib: false,
+            rectypes: false,
+            nolabels: false,
+            incomplete: false,
+            guesses: false,
+            notices: bad_setting.chain(toolchain.stdlib.is_none().then(|| builtin.to_owned())).collect(),
+        }
+    }
+
+    /// Notes that something is missing, which any module may have come from.
+    pub fn miss(&mut self, notice: String) {
+        self.incomplete = true;
+        if !self.notices.contains(&notice) {
+            self.notices.push(notice);
+        }
+    }
+}
+
+/// The module of a file named like `module.ml` or `module.mli`.
+pub(crate) fn source_module(file: &Path) -> Option<String> {
+    let (stem, ending) = file.file_name()?.to_str()?.split_once('.')?;
+    matches!(ending, "ml" | "mli").then(|| module_name(stem))
+}

@@ -1,0 +1,82 @@
+//! Tells files for the cppo preprocessor from plain OCaml.
+
+use memchr::{memchr_iter, memmem};
+
+/// Whether the text has a cppo directive outside its comments and strings.
+pub fn needs_cppo(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let mut position = 0;
+    for hash in memchr_iter(b'#', bytes).filter(|&hash| is_directive(bytes, hash)) {
+        while position < hash {
+            position = skip_token(bytes, position);
+        }
+        if position == hash {
+            return true;
+        }
+    }
+    false
+}
+
+fn is_directive(bytes: &[u8], hash: usize) -> bool {
+    let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t');
+    let indent = bytes[..hash].iter().rev().take_while(is_blank).count();
+    if hash > indent && bytes[hash - indent - 1] != b'\n' {
+        return false;
+    }
+    let rest = &bytes[hash + 1..];
+    let rest = &rest[rest.iter().take_while(is_blank).count()..];
+    match &rest[..rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"_'".contains(byte)).count()] {
+        b"if" | b"ifdef" | b"ifndef" | b"include" => true,
+        // Indented, these are more likely calls of methods.
+        b"define" | b"undef" | b"ext" => indent == 0,
+        _ => false,
+    }
+}
+
+/// The position after the comment, the literal or else the byte at `start`.
+fn skip_token(bytes: &[u8], start: usize) -> usize {
+    if !bytes[start..].starts_with(b"(*") {
+        return skip_literal(bytes, start);
+    }
+    let (mut depth, mut position) = (1_usize, start + 2);
+    while depth > 0 && position < bytes.len() {
+        (depth, position) = match bytes[position..] {
+            [b'(', b'*', ..] => (depth + 1, position + 2),
+            [b'*', b')', ..] => (depth - 1, position + 2),
+            _ => (depth, skip_literal(bytes, position)),
+        };
+    }
+    position
+}
+
+fn skip_literal(bytes: &[u8], start: usize) -> usize {
+    match &bytes[start..] {
+        [b'\'', b'\\', _, b'\'', ..] => start + 4,
+        [b'\'', _, b'\'', ..] => start + 3,
+        [b'"', ..] => {
+            let mut position = start + 1;
+            while position < bytes.len() && bytes[position] != b'"' {
+                position += if bytes[position] == b'\\' { 2 } else { 1 };
+            }
+            position + 1
+        }
+        [b'{', rest @ ..] => start + 1 + quoted_length(rest).unwrap_or(0),
+        _ => start + 1,
+    }
+}
+
+/// The length of `id|…|id}` or `%ext id|…|id}`, if `rest` starts so.
+fn quoted_length(rest: &[u8]) -> Option<usize> {
+    let span =
+        |from: usize, wanted: fn(&u8) -> bool| from + rest[from..].iter().take_while(|byte| wanted(byte)).count();
+    let mut start = 0;
+    if rest.first() == Some(&b'%') {
+        start = span(0, |byte| byte.is_ascii_alphanumeric() || b"%._".contains(byte));
+        start = span(start, |byte| *byte == b' ');
+    }
+    let bar = span(start, |byte| byte.is_ascii_lowercase() || *byte == b'_');
+    (rest.get(bar) == Some(&b'|')).then(|| {
+        let closing = [b"|", &rest[start..bar], b"}"].concat();
+        memmem::find(&rest[bar + 1..], &closing).map_or(rest.len(), |at| bar + 1 + at + closing.len())
+    })
+}

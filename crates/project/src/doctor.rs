@@ -1,0 +1,105 @@
+//! Says what was found for a folder, and what is missing.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use crate::Project;
+use crate::source::real_path;
+use crate::toolchain::Toolchain;
+use crate::unit::{Content, Origin};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Found,
+    Missing,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Finding {
+    pub status: Status,
+    pub subject: String,
+    pub detail: String,
+    pub remedy: Option<String>,
+}
+
+fn found(subject: &str, detail: String) -> Finding {
+    Finding { status: Status::Found, subject: subject.to_owned(), detail, remedy: None }
+}
+
+fn missing(subject: &str, detail: String, remedy: &str) -> Finding {
+    Finding { status: Status::Missing, subject: subject.to_owned(), detail, remedy: Some(remedy.to_owned()) }
+}
+
+fn listed(paths: &[PathBuf]) -> String {
+    paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")
+}
+
+impl Project {
+    pub fn doctor(&mut self, dir: &Path) -> Vec<Finding> {
+        let dir = real_path(dir);
+        let toolchain = self.toolchain(Some(&dir));
+        let mut findings = self.toolchain_findings(&toolchain);
+        for name in &self.config.include {
+            findings.push(match toolchain.include_dir(name, Path::new(".")).filter(|dir| dir.is_dir()) {
+                Some(dir) => found("included folder", dir.display().to_string()),
+                None => missing("included folder", format!("{name} does not exist"), "Correct it or remove it."),
+            });
+        }
+        findings.extend(self.workspace_findings(&toolchain, &dir));
+        findings
+    }
+
+    fn toolchain_findings(&self, toolchain: &Toolchain) -> Vec<Finding> {
+        let setting = toolchain.bad_setting.iter().map(|path| {
+            let remedy = "Name a prefix, an opam switch, an ocamlc, or the folder that `ocamlc -where` prints.";
+            missing("toolchain setting", format!("no standard library at {}", path.display()), remedy)
+        });
+        let stdlib = match &toolchain.stdlib {
+            Some((dir, how)) => found("standard library", format!("{}, through {how}", dir.display())),
+            None => missing(
+                "standard library",
+                "no OCaml with its .mli files was found, so the built-in table is used".to_owned(),
+                "Install OCaml with opam or your system's packages, or set the toolchain.",
+            ),
+        };
+        let version = toolchain.stdlib_dir().and_then(|dir| self.disk.text(&dir.join("VERSION")));
+        let version = version.and_then(|text| Some(found("OCaml version", text.lines().next()?.to_owned())));
+        let packages = match toolchain.roots.as_slice() {
+            [] => missing("packages", "no folder of packages was found".to_owned(), "Install OCaml, or set OCAMLPATH."),
+            roots => found("packages", listed(roots)),
+        };
+        setting.chain([stdlib]).chain(version).chain([packages]).collect()
+    }
+
+    fn workspace_findings(&mut self, toolchain: &Rc<Toolchain>, dir: &Path) -> Vec<Finding> {
+        let Some(root) = self.dune_folder(dir).roots.last().cloned() else {
+            return vec![found("project", "no dune project; modules come from each file's own folder".to_owned())];
+        };
+        let folders = self.walk(&root);
+        let stanzas: Vec<_> = folders.iter().flat_map(|folder| folder.stanzas()).collect();
+        let detail = format!("{} (libraries, executables and tests: {})", root.display(), stanzas.len());
+        let mut findings = vec![found("dune project", detail)];
+        let problems = folders.iter().filter_map(|folder| folder.problem.clone());
+        findings.extend(problems.map(|problem| missing("dune file", problem, "Correct the file.")));
+        for stanza in &stanzas {
+            let group = self.stanza_group(toolchain, stanza);
+            let mut gaps = Vec::new();
+            let scope = self.scope(group);
+            for name in scope.notices.iter().filter_map(|notice| notice.strip_prefix("The library ")?.split(' ').next())
+            {
+                let remedy = format!("Run `opam install {}`.", name.split('.').next().unwrap_or(name));
+                gaps.push(missing("library", format!("{name} was not found"), &remedy));
+            }
+            let mut units: Vec<_> = self.group(group).members.values().copied().collect();
+            units.sort_unstable();
+            for unit in units.into_iter().map(|unit| self.unit(unit)).filter(|unit| unit.origin == Origin::Generated) {
+                if let Content::Missing(why) = unit.content {
+                    gaps.push(missing("generated module", format!("{}: {why}", unit.name), "Run `dune build`."));
+                }
+            }
+            gaps.retain(|gap| !findings.contains(gap));
+            findings.extend(gaps);
+        }
+        findings
+    }
+}

@@ -1,0 +1,53 @@
+//! Dune's ordered sets, such as `:standard \ main`.
+
+use crate::sexp::Sexp;
+
+/// What the special elements of a set stand for.
+pub(super) struct Meaning<'a> {
+    pub standard: &'a [String],
+    /// Gives the form in which an atom is compared.
+    pub element: &'a dyn Fn(&str) -> String,
+    /// Gives the contents of `(:include file)`.
+    pub include: &'a dyn Fn(&str) -> Vec<Sexp>,
+}
+
+impl Meaning<'_> {
+    pub fn eval(&self, items: &[Sexp]) -> Vec<String> {
+        let mut parts = items.split(|item| item.atom() == Some("\\"));
+        let mut set = self.union(parts.next().unwrap_or_default());
+        for removed in parts.map(|part| self.union(part)) {
+            set.retain(|element| !removed.contains(element));
+        }
+        set
+    }
+
+    fn union(&self, items: &[Sexp]) -> Vec<String> {
+        let elements = |item: &Sexp| match (item, item.form()) {
+            // An included file may not include another, which also rules out cycles.
+            (_, Some((":include", [Sexp::Atom(file)]))) => {
+                Meaning { include: &|_| Vec::new(), ..*self }.eval(&(self.include)(file))
+            }
+            (Sexp::List(items), _) => self.eval(items),
+            (Sexp::Atom(atom), _) if atom == ":standard" => self.standard.to_vec(),
+            (Sexp::Atom(atom), _) => vec![(self.element)(atom)],
+        };
+        items.iter().flat_map(elements).collect()
+    }
+}
+
+/// Whether the set depends on something that only a build can tell.
+pub(super) fn is_dynamic(items: &[Sexp]) -> bool {
+    items.iter().any(|item| match item {
+        Sexp::Atom(atom) => atom == ":include" || atom.contains("%{"),
+        Sexp::List(items) => is_dynamic(items),
+    })
+}
+
+/// The names that a glob matches. A plain name stands for itself, listed or not.
+pub(super) fn matching(glob: &str, names: &[String]) -> Vec<String> {
+    if !glob.contains(['*', '?', '[', '{']) {
+        return vec![glob.to_owned()];
+    }
+    let matcher = globset::Glob::new(glob).map(|glob| glob.compile_matcher());
+    names.iter().filter(|name| matcher.as_ref().is_ok_and(|matcher| matcher.is_match(name))).cloned().collect()
+}

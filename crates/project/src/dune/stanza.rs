@@ -1,0 +1,127 @@
+//! The stanzas that compile modules: libraries, executables and tests.
+
+use crate::Preprocessor;
+use crate::sexp::{Sexp, atom_field, atoms, atoms_field, field};
+use crate::unit::module_name;
+
+#[derive(Default)]
+pub(super) struct Stanza {
+    pub library: Option<Library>,
+    /// The entry points of executables and tests.
+    pub entry_points: Vec<String>,
+    pub modules: Option<Vec<Sexp>>,
+    pub flags: Option<Vec<Sexp>>,
+    pub libraries: Vec<String>,
+    pub selects: Vec<Select>,
+    pub ppx: Vec<String>,
+    /// Each with the modules that it applies to, or `None` for all.
+    preprocessors: Vec<(Preprocessor, Option<Vec<String>>)>,
+    pub root_module: Option<String>,
+    /// It has modules that no file or rule shows: a virtual library's, or those made by `ctypes`.
+    pub has_hidden_modules: bool,
+}
+
+pub(super) struct Library {
+    pub name: String,
+    pub public_name: Option<String>,
+    pub wrapped: bool,
+    /// It is wrapped, but its modules also keep their old names.
+    pub in_transition: bool,
+    pub ppx_runtime: Vec<String>,
+}
+
+/// `(select target from (libraries -> file)…)`. A library after `!` must be absent.
+pub(super) struct Select {
+    pub target: String,
+    pub choices: Vec<(Vec<String>, String)>,
+}
+
+impl Stanza {
+    pub fn read(kind: &str, fields: &[Sexp]) -> Option<Self> {
+        let mut stanza = Self::default();
+        match kind {
+            "library" => stanza.library = Some(Library::read(fields)?),
+            "executable" | "executables" | "test" | "tests" | "melange.emit" => {
+                let names = [atoms_field(fields, "name"), atoms_field(fields, "names")].concat();
+                stanza.entry_points = names.iter().map(|name| module_name(name)).collect();
+            }
+            _ => return None,
+        }
+        stanza.modules = field(fields, "modules").map(<[Sexp]>::to_vec);
+        stanza.flags = field(fields, "flags").map(<[Sexp]>::to_vec);
+        stanza.root_module = atom_field(fields, "root_module").map(module_name);
+        stanza.has_hidden_modules = field(fields, "implements").or(field(fields, "ctypes")).is_some();
+        stanza.libraries = atoms_field(fields, "implements");
+        field(fields, "libraries").unwrap_or_default().iter().for_each(|entry| stanza.read_dependency(entry));
+        field(fields, "preprocess").unwrap_or_default().iter().for_each(|spec| stanza.read_preprocessor(spec, None));
+        Some(stanza)
+    }
+
+    pub fn preprocessor(&self, module: &str) -> Preprocessor {
+        let applies =
+            |modules: &Option<Vec<String>>| modules.as_ref().is_none_or(|all| all.iter().any(|m| m == module));
+        self.preprocessors.iter().find(|(_, modules)| applies(modules)).map(|(kind, _)| *kind).unwrap_or_default()
+    }
+
+    fn read_dependency(&mut self, entry: &Sexp) {
+        match entry.form() {
+            Some(("re_export", names)) => self.libraries.extend(atoms(names).map(str::to_owned)),
+            Some(("select", [Sexp::Atom(target), _, choices @ ..])) => {
+                self.selects
+                    .push(Select { target: target.clone(), choices: choices.iter().filter_map(choice).collect() });
+            }
+            _ => self.libraries.extend(entry.atom().map(str::to_owned)),
+        }
+    }
+
+    fn read_preprocessor(&mut self, spec: &Sexp, modules: Option<Vec<String>>) {
+        let kind = match spec.form() {
+            Some(("pps" | "staged_pps", arguments)) => {
+                let names = atoms(arguments).take_while(|&name| name != "--").filter(|name| !name.starts_with('-'));
+                self.ppx.extend(names.map(str::to_owned));
+                Preprocessor::Ppx
+            }
+            Some(("action", action)) if mentions_cppo(action) => Preprocessor::Cppo,
+            Some(("action", _)) => Preprocessor::Foreign,
+            Some(("per_module", entries)) => {
+                for entry in entries {
+                    if let Sexp::List(items) = entry
+                        && let [spec, modules @ ..] = items.as_slice()
+                    {
+                        self.read_preprocessor(spec, Some(atoms(modules).map(module_name).collect()));
+                    }
+                }
+                return;
+            }
+            _ => Preprocessor::None,
+        };
+        self.preprocessors.push((kind, modules));
+    }
+}
+
+impl Library {
+    fn read(fields: &[Sexp]) -> Option<Self> {
+        let public_name = atom_field(fields, "public_name");
+        let wrapped = field(fields, "wrapped").and_then(<[Sexp]>::first);
+        Some(Self {
+            name: atom_field(fields, "name").or(public_name)?.to_owned(),
+            public_name: public_name.map(str::to_owned),
+            wrapped: wrapped.and_then(Sexp::atom) != Some("false"),
+            in_transition: wrapped.and_then(Sexp::form).is_some(),
+            ppx_runtime: atoms_field(fields, "ppx_runtime_libraries"),
+        })
+    }
+}
+
+fn choice(choice: &Sexp) -> Option<(Vec<String>, String)> {
+    let Sexp::List(items) = choice else { return None };
+    let conditions = atoms(items).take_while(|&atom| atom != "->").map(str::to_owned).collect();
+    Some((conditions, items.last()?.atom()?.to_owned()))
+}
+
+fn mentions_cppo(action: &[Sexp]) -> bool {
+    action.iter().any(|item| match item {
+        Sexp::Atom(atom) => atom.contains("cppo"),
+        Sexp::List(items) => mentions_cppo(items),
+    })
+}
