@@ -156,6 +156,7 @@ features! {
         /// The unused variables in scope whose types could stand here, and those whose types are known too.
         unused_that_fit: usize,
         unused_that_match: usize,
+        used_that_match: usize,
     }
 }
 
@@ -171,15 +172,17 @@ pub(super) struct Field<'a> {
     innermost: Vec<Loc>,
 }
 
-/// How many of the nearest unused variables have their types looked up.
-const UNUSED_TYPED: usize = 4;
+/// The variables whose types are looked up: the nearest unused ones, or the nearest used ones.
+fn variables(candidate: &Candidate, used: bool) -> impl Iterator<Item = NodeId> {
+    candidate.visible.iter().filter(move |variable| variable.used == used).take(6).map(|variable| variable.binder)
+}
 
 /// The nodes whose types [`Field::standing`] needs for one location.
 pub(super) fn neighbours(subject: &dyn Subject, at: Loc, candidate: &Candidate) -> Vec<NodeId> {
     let item = subject.item(at.item);
     let family =
         [item.node(at.node).parent, form::children(item, at.node).last(), form::children(item, at.node).next()];
-    family.into_iter().flatten().chain(candidate.unused.iter().take(UNUSED_TYPED).map(|unused| unused.binder)).collect()
+    family.into_iter().flatten().chain(variables(candidate, false)).chain(variables(candidate, true)).collect()
 }
 
 impl<'a> Field<'a> {
@@ -215,9 +218,12 @@ impl<'a> Field<'a> {
                 self.candidates.get(&other).and_then(|candidate| candidate.findings.as_ref()).map(|found| found.edit);
             !matches!(edit, Some(Edit::None | Edit::Fits | Edit::OtherResult))
         };
-        let unused =
-            candidate.unused.iter().take(UNUSED_TYPED).filter_map(|unused| self.types.get(&here(unused.binder)));
-        let fitting: Vec<&Shown> = unused.filter(|ty| typing::fits(ty, &own.probe.wanted)).collect();
+        let wanted = &own.probe.wanted;
+        let fitting = |used| {
+            let types = variables(candidate, used).filter_map(|binder| self.types.get(&here(binder)));
+            types.filter(|ty| typing::fits(ty, wanted))
+        };
+        let matching = |used| fitting(used).filter(|ty| typing::size(ty) > 0 && typing::size(wanted) > 0).count();
         Standing {
             coverage: candidate.hits as f32 / self.conflicts as f32,
             relative_coverage: candidate.hits as f32 / self.most_hits as f32,
@@ -243,11 +249,9 @@ impl<'a> Field<'a> {
             parent_type: head(parent),
             first_child_type: head(form::children(item, at.node).last()),
             last_child_type: head(form::children(item, at.node).next()),
-            unused_that_fit: fitting.len(),
-            unused_that_match: fitting
-                .iter()
-                .filter(|ty| typing::size(ty) > 0 && typing::size(&own.probe.wanted) > 0)
-                .count(),
+            unused_that_fit: fitting(false).count(),
+            unused_that_match: matching(false),
+            used_that_match: matching(true),
         }
     }
 }

@@ -23,25 +23,17 @@ categories! {
     }
 }
 
-categories! {
-    /// The families of the standard operators, and the functions that never return.
-    Family { IntMath, FloatMath, Equality, Order, Logic, Concat, Append, Assign, Deref, Pipe, Raise, Other }
-}
-
 features! {
     Form {
         kind: Kind,
         role: Role,
         extent: usize,
         arity: usize,
-        family: Option<Family>,
         parent_kind: Option<Kind>,
         parent_role: Option<Role>,
         parent_extent: Option<usize>,
         parent_arity: Option<usize>,
-        parent_family: Option<Family>,
         grandparent_kind: Option<Kind>,
-        grandparent_family: Option<Family>,
         first_child: Option<Kind>,
         last_child: Option<Kind>,
         previous_sibling: Option<Kind>,
@@ -67,14 +59,11 @@ impl Form {
             role: role(item, node),
             extent: extent(item, node),
             arity: children(item, node).count(),
-            family: family(item, node),
             parent_kind: parent.map(|id| kind(item, id)),
             parent_role: parent.map(|id| role(item, id)),
             parent_extent: parent.map(|id| extent(item, id)),
             parent_arity: parent.map(|_| siblings.len()),
-            parent_family: parent.and_then(|id| family(item, id)),
             grandparent_kind: grandparent.map(|id| kind(item, id)),
-            grandparent_family: grandparent.and_then(|id| family(item, id)),
             first_child: children(item, node).last().map(|id| kind(item, id)),
             last_child: children(item, node).next().map(|id| kind(item, id)),
             previous_sibling: sibling(place.map(|place| place + 1)),
@@ -110,25 +99,6 @@ pub(super) fn callee(item: &Item, node: NodeId) -> Option<NodeId> {
         Expr::Apply { func, .. } => Some(*func),
         _ => None,
     }
-}
-
-/// The family of a name, or of the function that the node applies.
-fn family(item: &Item, node: NodeId) -> Option<Family> {
-    let Expr::Ident(path) = item.expr(callee(item, node).unwrap_or(node)) else { return None };
-    Some(match path.name.as_str() {
-        "+" | "-" | "*" | "/" | "mod" | "~-" => Family::IntMath,
-        "+." | "-." | "*." | "/." | "**" | "~-." => Family::FloatMath,
-        "=" | "<>" | "==" | "!=" => Family::Equality,
-        "<" | ">" | "<=" | ">=" => Family::Order,
-        "&&" | "||" => Family::Logic,
-        "^" => Family::Concat,
-        "@" => Family::Append,
-        ":=" => Family::Assign,
-        "!" => Family::Deref,
-        "|>" | "@@" => Family::Pipe,
-        "raise" | "failwith" | "invalid_arg" => Family::Raise,
-        _ => Family::Other,
-    })
 }
 
 pub(super) fn kind(item: &Item, node: NodeId) -> Kind {

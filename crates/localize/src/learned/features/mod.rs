@@ -2,6 +2,7 @@
 
 mod evidence;
 mod form;
+mod library;
 mod place;
 mod row;
 mod scope;
@@ -18,15 +19,16 @@ use crate::{Explorer, Failure, Trial};
 pub(super) use evidence::Findings;
 use evidence::{Evidence, Field, Standing};
 use form::Form;
+use library::Families;
 use place::{Clash, Place};
 pub use row::Column;
-use scope::{Scopes, Unused, Usage};
+use scope::{Scopes, Usage, Visible};
 
 pub(super) fn columns() -> Vec<Column> {
     let convert = |groups: &[&[(&'static str, bool)]], scouted| {
         groups.concat().into_iter().map(move |(name, categorical)| Column { name, categorical, scouted })
     };
-    let cheap = convert(&[Form::COLUMNS, Usage::COLUMNS, Place::COLUMNS], true);
+    let cheap = convert(&[Form::COLUMNS, Families::COLUMNS, Usage::COLUMNS, Place::COLUMNS], true);
     cheap.chain(convert(&[Evidence::COLUMNS, Standing::COLUMNS], false)).collect()
 }
 
@@ -38,7 +40,7 @@ pub(super) struct Candidate {
     /// How many of the conflicts met so far it is in.
     pub(super) hits: usize,
     pub(super) findings: Option<Findings>,
-    unused: Vec<Unused>,
+    visible: Vec<Visible>,
 }
 
 /// A group of failing items, typed without holes.
@@ -58,12 +60,13 @@ impl<'a> Scene<'a> {
 
     /// What is known of a location before any probe.
     pub(super) fn describe(&mut self, explorer: &mut Explorer<'_>, at: Loc) -> Candidate {
-        let unused = self.scopes.unused(explorer, at);
+        let visible = self.scopes.visible(explorer, at);
         let mut features = Vec::new();
         Form::of(self.subject.item(at.item), at.node).write(&mut features);
-        self.scopes.usage(explorer, at, &unused).write(&mut features);
+        Families::of(explorer, at).write(&mut features);
+        self.scopes.usage(explorer, at, &visible).write(&mut features);
         Place::of(self.subject, &self.initial, &self.clashes, at).write(&mut features);
-        Candidate { features, scouted: 0.0, hits: 0, findings: None, unused }
+        Candidate { features, scouted: 0.0, hits: 0, findings: None, visible }
     }
 
     /// The remaining features of each probed candidate, in order.

@@ -33,8 +33,16 @@ features! {
         uses_in_parent: Option<usize>,
         /// Other uses of the variable in the same role.
         uses_alike: Option<usize>,
+        /// Other uses of the variable in the same role, in an application of the same name.
+        uses_repeating: Option<usize>,
+        /// Other uses of the variable with as many arguments.
+        uses_applied_alike: Option<usize>,
         /// The arguments given here, less the parameters that the definition spells out.
         surplus_arguments: Option<i64>,
+        /// The same, of the function that the parent applies.
+        parent_surplus_arguments: Option<i64>,
+        /// The variables in scope that are bound nearer than this one.
+        binder_rank: Option<usize>,
         /// The enclosing nodes between the use and its binder.
         binder_distance: Option<usize>,
         unused_in_scope: usize,
@@ -49,26 +57,32 @@ features! {
 /// How many namesakes of a variable are resolved.
 const NAMESAKES: usize = 64;
 
-/// An unused variable, and the enclosing nodes between a location and its binder.
+/// How many of the nearest variables in scope are looked at.
+const VISIBLE: usize = 24;
+
+/// A local variable in scope, and the enclosing nodes between a location and its binder.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Unused {
+pub(super) struct Visible {
     pub(super) binder: NodeId,
+    pub(super) used: bool,
     distance: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Scopes {
-    /// The unqualified names in each item, in order.
+    /// The names in each item, in order. Those of libraries are told apart by their last part alone.
     names: FxHashMap<ItemId, FxHashMap<Name, Vec<NodeId>>>,
     uses: FxHashMap<(ItemId, Option<Loc>, Name), Rc<[NodeId]>>,
     used: FxHashMap<Loc, bool>,
 }
 
 impl Scopes {
-    pub(super) fn usage(&mut self, explorer: &mut Explorer<'_>, at: Loc, unused: &[Unused]) -> Usage {
+    pub(super) fn usage(&mut self, explorer: &mut Explorer<'_>, at: Loc, visible: &[Visible]) -> Usage {
+        let unused = || visible.iter().filter(|variable| !variable.used);
         let item = explorer.subject().item(at.item);
         let named = Loc { node: form::callee(item, at.node).unwrap_or(at.node), ..at };
         let parent = item.node(at.node).parent;
+        let parent_callee = parent.and_then(|id| form::callee(item, id)).map(|node| Loc { node, ..at });
         let uses = self.fellow_uses(explorer, named);
         let others = || uses.iter().flat_map(|uses| uses.iter().copied()).filter(|&id| id != named.node);
         let count = |keep: &dyn Fn(NodeId) -> bool| uses.as_ref().map(|_| others().filter(|&id| keep(id)).count());
@@ -77,21 +91,25 @@ impl Scopes {
         let role = form::role(item, named.node);
         Usage {
             origin: origin_of(explorer, named),
-            parent_origin: parent.and_then(|id| origin_of(explorer, Loc { node: form::callee(item, id)?, ..at })),
+            parent_origin: parent_callee.and_then(|callee| origin_of(explorer, callee)),
             uses: count(&|_| true),
             earlier_uses: count(&|id| id < named.node),
             later_uses: count(&|id| id > named.node),
             nearest_use: others().map(|id| id.0.abs_diff(named.node.0).min(64) as usize).min(),
             uses_in_parent: count(&|id| parent.is_some_and(|parent| item.contains(parent, id))),
             uses_alike: count(&|id| form::role(item, id) == role),
-            surplus_arguments: binder
-                .and_then(|binder| parameters(explorer.subject().item(binder.item), binder.node))
-                .map(|parameters| arguments(item, named.node) - parameters),
+            uses_repeating: count(&|id| {
+                form::role(item, id) == role && receiver(item, id) == receiver(item, named.node)
+            }),
+            uses_applied_alike: count(&|id| arguments(item, id) == arguments(item, named.node)),
+            surplus_arguments: surplus_arguments(explorer, named),
+            parent_surplus_arguments: parent_callee.and_then(|callee| surplus_arguments(explorer, callee)),
+            binder_rank: visible.iter().position(|variable| Some(Loc { node: variable.binder, ..at }) == binder),
             binder_distance: local_holder
                 .and_then(|holder| item.ancestors(at.node).take(HORIZON).position(|id| id == holder)),
-            unused_in_scope: unused.len(),
-            unused_distance: unused.first().map(|unused| unused.distance),
-            unused_origin: unused.first().map(|unused| local_origin(item, unused.binder)),
+            unused_in_scope: unused().count(),
+            unused_distance: unused().next().map(|unused| unused.distance),
+            unused_origin: unused().next().map(|unused| local_origin(item, unused.binder)),
             definition_uses: defined_around(item, at.node)
                 .and_then(|node| self.fellow_uses(explorer, Loc { node, ..at }))
                 .map(|uses| uses.len()),
@@ -102,7 +120,7 @@ impl Scopes {
     pub(super) fn fellow_uses(&mut self, explorer: &mut Explorer<'_>, at: Loc) -> Option<Rc<[NodeId]>> {
         let item = explorer.subject().item(at.item);
         let (name, binder) = match (item.expr(at.node), item.pat(at.node)) {
-            (Expr::Ident(path), _) if path.modules.is_empty() => (path.name, explorer.binder(at)),
+            (Expr::Ident(path), _) => (path.name, explorer.binder(at)),
             (_, Pat::Var(name)) => (*name, Some(at)),
             _ => return None,
         };
@@ -127,23 +145,20 @@ impl Scopes {
         all[all.partition_point(|&node| Some(node) < after)..].iter().copied().take(NAMESAKES)
     }
 
-    /// The local variables in scope at `at` that nothing uses, nearest first.
-    pub(super) fn unused(&mut self, explorer: &mut Explorer<'_>, at: Loc) -> Vec<Unused> {
+    /// The local variables in scope at `at`, nearest first.
+    pub(super) fn visible(&mut self, explorer: &mut Explorer<'_>, at: Loc) -> Vec<Visible> {
         let item = explorer.subject().item(at.item);
-        let mut found = Vec::new();
-        let mut inner = at.node;
-        for (distance, outer) in item.ancestors(at.node).take(HORIZON).enumerate() {
-            for binder in patterns_over(item, outer, inner).into_iter().flat_map(|pat| item.subtree(pat).take(HORIZON))
-            {
-                if let Pat::Var(name) = item.pat(binder)
-                    && !self.is_used(explorer, Loc { node: binder, ..at }, *name, outer)
-                {
-                    found.push(Unused { binder, distance });
-                }
-            }
-            inner = outer;
-        }
-        found
+        let inner = std::iter::once(at.node).chain(item.ancestors(at.node));
+        let steps = item.ancestors(at.node).zip(inner).take(HORIZON).enumerate();
+        let patterns = steps.flat_map(|(distance, (outer, inner))| {
+            let nodes = patterns_over(item, outer, inner).into_iter().flat_map(|pat| item.subtree(pat).take(HORIZON));
+            nodes.map(move |node| (distance, outer, node))
+        });
+        let variables = patterns.filter_map(|(distance, outer, binder)| {
+            let Pat::Var(name) = item.pat(binder) else { return None };
+            Some(Visible { binder, used: self.is_used(explorer, Loc { node: binder, ..at }, *name, outer), distance })
+        });
+        variables.take(VISIBLE).collect()
     }
 
     fn is_used(&mut self, explorer: &mut Explorer<'_>, binder: Loc, name: Name, scope: NodeId) -> bool {
@@ -165,10 +180,8 @@ impl Scopes {
 
 fn index(item: &Item) -> FxHashMap<Name, Vec<NodeId>> {
     let mut names: FxHashMap<Name, Vec<NodeId>> = FxHashMap::default();
-    for node in (0..item.nodes.len() as u32).map(NodeId) {
-        if let Expr::Ident(path) = item.expr(node)
-            && path.modules.is_empty()
-        {
+    for node in item.ids() {
+        if let Expr::Ident(path) = item.expr(node) {
             names.entry(path.name).or_default().push(node);
         }
     }
@@ -222,6 +235,19 @@ fn parameters(item: &Item, pat: NodeId) -> Option<i64> {
     });
     let count = layers.filter(|&id| matches!(item.expr(id), Expr::Fun { .. } | Expr::Function(_))).count();
     (count > 0).then_some(count as i64)
+}
+
+fn surplus_arguments(explorer: &mut Explorer<'_>, name: Loc) -> Option<i64> {
+    let (subject, binder) = (explorer.subject(), binder_of(explorer, name)?);
+    Some(arguments(subject.item(name.item), name.node) - parameters(subject.item(binder.item), binder.node)?)
+}
+
+/// The name that the parent applies.
+fn receiver(item: &Item, node: NodeId) -> Option<Name> {
+    match item.expr(form::callee(item, item.node(node).parent?)?) {
+        Expr::Ident(path) => Some(path.name),
+        _ => None,
+    }
 }
 
 fn arguments(item: &Item, name: NodeId) -> i64 {
