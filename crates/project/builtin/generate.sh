@@ -30,7 +30,7 @@ signatures() {
 
 listing=$(mktemp)
 for compiler in "$@"; do signatures "$compiler"; done >"$listing"
-echo "Written by generate.sh for OCaml$(for compiler in "$@"; do printf ' %s' "$("$compiler" -version)"; done)."
+echo "Written by generate.sh for OCaml$(for compiler in "$@"; do printf ' %s' "$("$compiler" -version | cut -d+ -f1)"; done)."
 
 # Puts each declaration on one line, and keeps the first of each name in each module.
 awk '
