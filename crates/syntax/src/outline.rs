@@ -17,10 +17,13 @@ use crate::{FileKind, Item, Placed, SyntaxError, declared, diagnose, limits, low
 /// From this size on, an item keeps its tree, so that tree-sitter can parse it incrementally.
 const LARGE_ITEM_TOKENS: usize = 500;
 
-/// The items of a file or of a `struct`, with their offsets from the enclosing item.
+/// An item, with its offset from the enclosing item.
+pub type PlacedChunk = (u32, Arc<Chunk>);
+
+/// The items of a file or of a `struct`.
 #[derive(Default)]
 pub struct Body {
-    pub chunks: Vec<(u32, Arc<Chunk>)>,
+    pub chunks: Vec<PlacedChunk>,
 }
 
 /// An item, and what is needed to tell whether an edit changes it. Offsets are from its start.
@@ -48,10 +51,8 @@ struct Context {
 
 impl Body {
     pub fn items(&self) -> Vec<Placed> {
-        let place = |(offset, chunk): &(u32, Arc<Chunk>)| Placed {
-            offset: TextSize::new(*offset),
-            item: Arc::clone(&chunk.item),
-        };
+        let place =
+            |(offset, chunk): &PlacedChunk| Placed { offset: TextSize::new(*offset), item: Arc::clone(&chunk.item) };
         self.chunks.iter().map(place).collect()
     }
 

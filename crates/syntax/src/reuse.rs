@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::Item;
 use crate::edit::Edit;
 use crate::grammar::Parse;
-use crate::outline::{Body, Chunk};
+use crate::outline::{Body, Chunk, PlacedChunk};
 
 /// By default there is no previous parse, and there will be no next one.
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl<'a> Previous<'a> {
     }
 
     /// The old items of one structure, from the one that is now at `start`, and its old offset.
-    fn find(&self, start: u32) -> Option<(&'a [(u32, Arc<Chunk>)], usize)> {
+    fn find(&self, start: u32) -> Option<(&'a [PlacedChunk], usize)> {
         let (mut body, edit) = self.old?;
         let old_start = match start as usize {
             // One byte more, because what precedes a `#` decides whether it is a line directive.

@@ -43,6 +43,8 @@ impl Boundary {
             Tok::SemiSemi => !in_items(),
             Tok::End => self.nested && !self.open.last().is_some_and(|open| open.opens_block()),
             Tok::Unclosed => self.open.is_empty() && self.previous.ends_expression(),
+            // A directive. After other items, `#` would continue an expression or a type.
+            Tok::Hash => self.open.is_empty() && matches!(self.first, Tok::ItemExtension | Tok::Open),
             kind if !kind.starts_item() => false,
             kind => match self.open.last() {
                 None => self.starts_item(kind, rest),
@@ -90,7 +92,8 @@ impl Boundary {
             Tok::Equal if self.open.is_empty() => self.inline_from = None,
             _ => {}
         }
-        self.previous = token.kind;
+        // Only an item's attribute can follow a `;`, so the expression ends there.
+        self.previous = if token.kind == Tok::Semi && token.trailing > token.end { Tok::Close } else { token.kind };
     }
 
     /// Whether the last token opens a structure whose items have trees of their own.

@@ -76,7 +76,7 @@ pub enum NodeKind {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
     pub kind: NodeKind,
-    /// Relative to the item, without enclosing parentheses or `begin … end`.
+    /// Relative to the item, without enclosing parentheses. As in the compiler, it includes `begin … end`.
     pub span: TextRange,
     /// The nearest enclosing node, also through modules and classes inside an expression.
     pub parent: Option<NodeId>,

@@ -176,6 +176,8 @@ impl Lower<'_> {
         let (mark, pattern) = (self.mark(), children.one());
         let mut pat = self.pat(pattern);
         self.nodes[pat.index()].synthetic |= is_pun;
+        // The parentheses of `?x:(p : t)` belong to the parameter, so the constraint has no span of its own.
+        self.nodes[pat.index()].synthetic |= matches!(label, Label::Optional(_)) && pattern.kind == Kind::TypedPattern;
         if let Some(ty) = children.after(Tok::Colon) {
             let constraint = Pat::Constraint { pat, ty: self.ty(ty) };
             pat = self.push_synthetic(mark, self.span(pattern).cover(self.span(ty)), constraint);

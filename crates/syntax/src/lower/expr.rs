@@ -8,11 +8,15 @@ use crate::token::Tok;
 
 impl Lower<'_> {
     pub(super) fn expr(&mut self, mut syn: Syn) -> ExprId {
-        // `(e)`, `begin e end` and `e;` leave no node.
+        // `(e)`, `begin e end` and `e;` leave no node, but the compiler gives `e` the span of its block.
+        let mut block = None;
         while (syn.kind == Kind::ParenthesizedExpression
             || syn.kind == Kind::SequenceExpression && syn.children().nth(1).is_none())
             && !syn.is_extended()
         {
+            if syn.kind == Kind::ParenthesizedExpression && syn.first().kind == Tok::Begin {
+                block.get_or_insert(syn);
+            }
             syn = syn.child();
         }
         let mark = self.mark();
@@ -22,7 +26,10 @@ impl Lower<'_> {
             _ if syn.is_extended() => Expr::Opaque,
             _ => crate::grow(|| self.compound(syn)),
         };
-        let span = if takes_attributes(syn) { self.span_with_attributes(syn) } else { self.span(syn) };
+        let span = match block {
+            None if takes_attributes(syn) => self.span_with_attributes(syn),
+            _ => self.span(block.unwrap_or(syn)),
+        };
         self.push(mark, span, expr)
     }
 
@@ -183,15 +190,22 @@ impl Lower<'_> {
 }
 
 /// Whether an attribute after `syn` goes to its last part, which makes it part of `syn`.
-fn takes_attributes(syn: Syn) -> bool {
+fn takes_attributes(mut syn: Syn) -> bool {
     use Kind::*;
-    syn.last().trailing > syn.last().end
-        && match syn.kind {
-            InfixExpression => {
-                syn.children().nth(1).is_some_and(|op| !matches!(op.kind, AddOperator | MultOperator | PowOperator))
-            }
+    let binds_tightly = |syn: Syn| {
+        syn.children().nth(1).is_some_and(|operator| matches!(operator.kind, AddOperator | MultOperator | PowOperator))
+    };
+    while syn.last().trailing > syn.last().end {
+        syn = match syn.kind {
+            InfixExpression if !binds_tightly(syn) => return true,
             TupleExpression | SequenceExpression | SetExpression | IfExpression | MatchExpression | TryExpression
-            | FunctionExpression | FunExpression | LetExpression => true,
-            _ => false,
-        }
+            | FunctionExpression | FunExpression | LetExpression => return true,
+            InfixExpression | ConsExpression | SignExpression => match syn.children().last() {
+                Some(operand) => operand,
+                None => break,
+            },
+            _ => break,
+        };
+    }
+    false
 }

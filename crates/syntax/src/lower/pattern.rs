@@ -17,7 +17,8 @@ impl Lower<'_> {
             Kind::AnyPattern => Pat::Any,
             _ => crate::grow(|| self.compound_pat(syn)),
         };
-        self.push(mark, self.span(syn), pat)
+        let takes_attributes = matches!(syn.kind, Kind::TuplePattern | Kind::OrPattern);
+        self.push(mark, if takes_attributes { self.span_with_attributes(syn) } else { self.span(syn) }, pat)
     }
 
     fn pats(&mut self, children: Children) -> Box<[PatId]> {
@@ -60,6 +61,10 @@ impl Lower<'_> {
             Kind::ArrayPattern => Pat::Array(self.pats(children)),
             Kind::RecordPattern => Pat::Record(children.map(|field| self.field_pat(field)).collect()),
             Kind::PolymorphicVariantPattern => Pat::Tags(self.path(children.one())),
+            Kind::LazyPattern if matches!(syn.child().kind, Kind::ConstructorPattern | Kind::TagPattern) => {
+                self.reject(syn.child().first(), "this pattern needs parentheses after `lazy`");
+                Pat::Any
+            }
             Kind::LazyPattern => Pat::Lazy(self.pat(children.one())),
             Kind::ExceptionPattern => Pat::Exception(self.pat(children.one())),
             Kind::EffectPattern => {

@@ -1,0 +1,12 @@
+mod compiler;
+mod edits;
+mod errors;
+mod generate;
+mod limits;
+mod lowering;
+
+use typeblame_syntax::{FileKind, Parsed};
+
+fn parse(text: &str) -> Parsed {
+    typeblame_syntax::parse(FileKind::Implementation, text)
+}
