@@ -311,7 +311,7 @@ impl<'a> Reader<'a> {
         let start = scan.tokens[0].start;
         let bodies: Vec<(u32, u32)> =
             scan.bodies.iter().map(|&(index, _)| (scan.tokens[index].start, scan.tokens[index + 1].start)).collect();
-        let extent = split::broken_extent(self.text, start, context.depth > 0, &bodies);
+        let extent = split::broken_extent(self.text, self.kind, start, context.depth > 0, &bodies);
         let end = extent.last.trailing;
         let tree = self.previous.tree(start);
         let error = match (error.filter(|error| u32::from(error.range.end()) <= end), extent.runaway) {

@@ -1,8 +1,8 @@
 //! Where an item ends: by its tokens when it is well formed, by its layout when it is not.
 
 use crate::lexer::Lexer;
-use crate::limits;
 use crate::token::{Tok, Token};
+use crate::{FileKind, limits};
 
 /// Follows an item's tokens, to tell which is the first of the next item.
 pub struct Boundary {
@@ -134,7 +134,7 @@ pub struct Extent {
 
 /// A broken item runs to the next line that starts a definition and is not indented further.
 /// `bodies` are the offsets of each `struct` and its `end`, where these are known to match.
-pub fn broken_extent(text: &str, start: u32, nested: bool, bodies: &[(u32, u32)]) -> Extent {
+pub fn broken_extent(text: &str, kind: FileKind, start: u32, nested: bool, bodies: &[(u32, u32)]) -> Extent {
     let (indent, _) = indentation(text, start);
     let mut lexer = Lexer::new(text, start);
     let mut token = lexer.next();
@@ -159,7 +159,9 @@ pub fn broken_extent(text: &str, start: u32, nested: bool, bodies: &[(u32, u32)]
             Tok::Eof | Tok::SemiSemi => true,
             Tok::End => nested && (blocks == 0 || leads(indent)),
             Tok::Let | Tok::LetOp => leads(indent + 1) && !is_let_in(next, lexer.clone(), &mut reach),
-            kind => kind.starts_item() && leads(indent + 1),
+            // A signature that lost its `sig` is one mistake, not one for each value.
+            Tok::Val if kind == FileKind::Implementation => false,
+            other => other.starts_item() && leads(indent + 1),
         };
         if stops {
             return Extent { last: token, runaway: None, reach: reach.max(lexer.reach()) };

@@ -27,6 +27,7 @@ const BROKEN: &[(&str, &str)] = &[
     ("let f ‹x›", "unfinished after `x`"),
     ("let ‹mutable› f = 1", "use a `ref`"),
     ("‹val› f : int", "belongs in a signature"),
+    ("‹val› f : int\nval f : int", "belongs in a signature"),
 ];
 
 fn declared(text: &str) -> Vec<Declared> {
@@ -55,7 +56,7 @@ fn a_broken_definition_gives_one_error() {
             assert!(error.message.contains(words), "{marked}\n{error:?}");
             assert_eq!(std::ops::Range::<usize>::from(error.range), place, "{marked}");
             assert_eq!(parsed.all_items().len(), items, "{marked}");
-            assert_eq!(declared(&text)[0].values, [Name::from("f")], "{marked}");
+            assert_eq!(declared(&text)[0].values[0], "f", "{marked}");
         }
     }
 }
