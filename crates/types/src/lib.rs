@@ -1,11 +1,38 @@
 //! The OCaml type checker, with holes and reasons.
+//!
+//! `ty` has types and unification, `env` what names stand for, and `infer` the typing
+//! rules, which see one item at a time. `file` runs them over a file and keeps what an
+//! edit left valid. `program` runs them again with holes, for the search for error sources.
+
+#![deny(clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod constraints;
+mod env;
+mod file;
+mod infer;
 mod problem;
+mod program;
 mod shown;
 mod subject;
+mod ty;
+
+use std::hash::{BuildHasher, Hash};
 
 pub use constraints::{Constraint, Constraints, DefId, Definition, OutOfScope, Term, TermId};
+pub use env::{Loader, Module, Store, UnitId};
+pub use file::{Checked, File, Options};
 pub use problem::{Namespace, Problem};
+pub use program::Program;
 pub use shown::{Shape, Shown};
 pub use subject::{Conflict, ItemId, Loc, Mismatch, Probe, Recheck, Side, Subject};
+pub use ty::MAX_TYPE_SIZE;
+
+/// A hash that is good enough to stand for the value.
+fn fingerprint(value: impl Hash) -> u64 {
+    foldhash::quality::FixedState::default().hash_one(value)
+}
+
+/// Runs `work` on a new piece of stack if this one is nearly used up.
+fn grow<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 * 1024, 4 * 1024 * 1024, work)
+}

@@ -1,0 +1,171 @@
+//! The definition of a type or a module type.
+
+use std::rc::Rc;
+
+use syntax::Name;
+
+use super::{Stamp, Template};
+use crate::ty::{Frozen, Scheme};
+
+/// Where a parameter occurs in a definition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variance {
+    pub positive: bool,
+    pub negative: bool,
+}
+
+impl Variance {
+    pub const UNUSED: Self = Self { positive: false, negative: false };
+    pub const COVARIANT: Self = Self { positive: true, negative: false };
+    pub const CONTRAVARIANT: Self = Self { positive: false, negative: true };
+    pub const INVARIANT: Self = Self { positive: true, negative: true };
+
+    /// The variance of a position `inner` inside a position `self`.
+    pub fn compose(self, inner: Self) -> Self {
+        Self {
+            positive: self.positive && inner.positive || self.negative && inner.negative,
+            negative: self.positive && inner.negative || self.negative && inner.positive,
+        }
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { positive: self.positive || other.positive, negative: self.negative || other.negative }
+    }
+}
+
+#[derive(Clone, Debug, Hash)]
+pub struct Constructor {
+    pub name: Name,
+    /// The result, then the arguments.
+    pub scheme: Rc<Scheme>,
+    /// It names its own result type.
+    pub is_gadt: bool,
+    /// The nodes of `scheme` that are variables of the arguments alone.
+    pub existentials: Box<[u32]>,
+    /// Its one argument is a record type that has no name of its own.
+    pub has_record: bool,
+    pub private: bool,
+}
+
+impl Constructor {
+    pub fn arity(&self) -> usize {
+        self.scheme.roots - 1
+    }
+}
+
+#[derive(Clone, Debug, Hash)]
+pub struct Field {
+    pub name: Name,
+    /// The record, then the field.
+    pub scheme: Rc<Scheme>,
+    pub mutable: bool,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub enum Kind {
+    Abstract,
+    Variant(Rc<[Rc<Constructor>]>),
+    Record(Rc<[Field]>),
+    Extensible,
+    /// `None` when it is abstract.
+    ModType(Option<Template>),
+}
+
+/// What makes `F(X).t` the same type wherever it is written.
+#[derive(Clone, Debug, Hash)]
+pub struct Applied {
+    /// The type in the functor's body.
+    pub origin: Stamp,
+    /// The types of the arguments so far.
+    pub args: Vec<Stamp>,
+    /// It is still under a functor that awaits its argument.
+    pub is_partial: bool,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub struct Def {
+    pub name: Name,
+    /// The enclosing modules, with dots. Inside a functor or a module type it starts from there.
+    pub path: Name,
+    /// One for each parameter.
+    pub variance: Box<[Variance]>,
+    /// The parameters, then the manifest if there is one.
+    pub scheme: Rc<Scheme>,
+    pub kind: Kind,
+    pub private: bool,
+    /// Its name is not in scope, as after `with type t := …`.
+    pub hidden: bool,
+    /// For a local type, the level that it must not leave.
+    pub level: u32,
+    pub applied: Option<Applied>,
+}
+
+impl Def {
+    /// An abstract type.
+    pub fn new(name: Name, path: Name, arity: usize) -> Self {
+        let scheme = Scheme::new(vec![Frozen::Var; arity].into(), (0..arity as u32).collect(), arity);
+        Self {
+            name,
+            path,
+            variance: vec![Variance::INVARIANT; arity].into(),
+            scheme: Rc::new(scheme),
+            kind: Kind::Abstract,
+            private: false,
+            hidden: false,
+            level: 0,
+            applied: None,
+        }
+    }
+
+    pub fn arity(&self) -> usize {
+        self.variance.len()
+    }
+
+    pub fn has_manifest(&self) -> bool {
+        self.scheme.roots > self.arity()
+    }
+
+    /// Whether it is equal to its manifest, which a private abbreviation is not.
+    pub fn is_abbreviation(&self) -> bool {
+        self.has_manifest() && !(self.private && matches!(self.kind, Kind::Abstract))
+    }
+
+    /// Whether a parameter is anything but a variable of its own.
+    pub fn is_constrained(&self) -> bool {
+        let params = &self.scheme.edges[..self.arity()];
+        let is_plain = |(index, node): (usize, &u32)| {
+            self.scheme.nodes[*node as usize] == Frozen::Var && !params[..index].contains(node)
+        };
+        !params.iter().enumerate().all(is_plain)
+    }
+
+    /// The type constructor that it is just another name for, as in `type 'a t = 'a u`.
+    pub fn renames(&self) -> Option<Stamp> {
+        let scheme = Some(&self.scheme).filter(|_| self.is_abbreviation() && !self.is_constrained())?;
+        let Frozen::App(_, kids) = scheme.nodes[scheme.edges[self.arity()] as usize] else { return None };
+        scheme.root_stamp(self.arity()).filter(|_| scheme.edges[kids.range()] == scheme.edges[..self.arity()])
+    }
+
+    /// The type that a string literal can have as a format.
+    pub fn is_format(&self) -> bool {
+        self.arity() == 6 && self.name == "format6" && self.path.ends_with("CamlinternalFormatBasics")
+    }
+
+    pub fn is_in_stdlib(&self, names: &[&str]) -> bool {
+        self.path == "Stdlib" && names.contains(&self.name.as_str())
+    }
+
+    pub fn constructors(&self) -> &[Rc<Constructor>] {
+        match &self.kind {
+            Kind::Variant(constructors) => constructors,
+            _ => &[],
+        }
+    }
+
+    pub fn fields(&self) -> &[Field] {
+        match &self.kind {
+            Kind::Record(fields) => fields,
+            _ => &[],
+        }
+    }
+}

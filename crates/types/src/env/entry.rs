@@ -1,0 +1,181 @@
+//! What one name is bound to.
+
+use std::cell::OnceCell;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use syntax::{Name, NodeId};
+
+use super::{Constructor, ModTy, Signature, Stamp};
+use crate::Namespace;
+use crate::ty::{Scheme, Ty, WeakId, Why};
+
+/// A principal type that an item infers: that of a name, or of a weak variable that it fixes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Origin {
+    /// The item's key.
+    pub item: u64,
+    pub slot: u64,
+}
+
+impl Origin {
+    pub fn name(item: u64, name: Name) -> Self {
+        Self { item, slot: name.precomputed_hash() }
+    }
+
+    pub fn weak(item: u64, id: WeakId) -> Self {
+        Self { item, slot: id.0 }
+    }
+}
+
+#[derive(Clone, Debug, Hash)]
+pub enum Source {
+    /// A `val` or an `external`.
+    Declared,
+    Item(Origin),
+    /// A `let` inside the item under inference, with the reasons for the edges of its type.
+    Local {
+        edges: Rc<[Why]>,
+        binder: NodeId,
+    },
+}
+
+/// The primitives that have typing rules of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    Apply,
+    ReverseApply,
+    Raise,
+}
+
+impl Primitive {
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "%apply" => Some(Self::Apply),
+            "%revapply" => Some(Self::ReverseApply),
+            "%raise" | "%reraise" | "%raise_notrace" => Some(Self::Raise),
+            _ => None,
+        }
+    }
+}
+
+/// The functor applications that a value has come through, the last one first.
+#[derive(Debug)]
+pub struct Renames {
+    /// Set once the application is complete.
+    pub map: Rc<OnceCell<FxHashMap<Stamp, Stamp>>>,
+    pub earlier: Option<Rc<Renames>>,
+}
+
+impl Renames {
+    pub fn apply(&self, stamp: Stamp) -> Stamp {
+        let stamp = self.earlier.as_ref().map_or(stamp, |earlier| earlier.apply(stamp));
+        self.map.get().and_then(|map| map.get(&stamp)).copied().unwrap_or(stamp)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Value {
+    pub scheme: Rc<Scheme>,
+    pub source: Source,
+    pub primitive: Option<Primitive>,
+    /// Leads from the type at the origin, which holes can change, to `scheme`.
+    pub renames: Option<Rc<Renames>>,
+}
+
+impl Value {
+    pub fn new(scheme: Scheme, source: Source) -> Self {
+        Self { scheme: Rc::new(scheme), source, primitive: None, renames: None }
+    }
+}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.scheme, &self.source, self.primitive).hash(state);
+    }
+}
+
+/// A name of the item under inference that is not generalized.
+#[derive(Clone, Copy, Debug, Hash)]
+pub struct Local {
+    pub ty: Ty,
+    /// The patterns that bind it.
+    pub why: Why,
+    pub binder: Option<NodeId>,
+    /// For an instance variable, whether it is mutable.
+    pub mutable: Option<bool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MemberKind {
+    Variable { mutable: bool },
+    PrivateMethod,
+}
+
+/// A part of a class that its objects' type does not show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Member {
+    pub name: Name,
+    pub kind: MemberKind,
+}
+
+/// A class or a class type.
+#[derive(Clone, Debug, Hash)]
+pub struct Class {
+    /// The type of self, a function from the class's parameters to it, the type parameters, the members.
+    pub scheme: Rc<Scheme>,
+    pub members: Rc<[Member]>,
+    /// The type of its objects.
+    pub object: Stamp,
+    pub is_virtual: bool,
+    /// It inherits from a class that is unknown.
+    pub is_partial: bool,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub enum Entry {
+    Value(Rc<Value>),
+    Local(Local),
+    /// A name whose pattern is a hole. Each use may have any type.
+    Hole,
+    /// A type, or a module type.
+    Def(Stamp),
+    /// A locally abstract type.
+    Abstract(Ty),
+    /// A constructor or a field, by its place in its type.
+    Part(Stamp, u32),
+    /// An exception, or a constructor of another extensible type.
+    Extension(Rc<Constructor>),
+    Module(ModTy),
+    Class(Rc<Class>),
+    Unknown,
+    Open(Rc<Signature>),
+    /// An unknown module is opened or included here, and may hide any name.
+    OpenUnknown,
+    /// A preprocessor may have defined here any name that is otherwise unbound.
+    Generated,
+    /// The other compilation units come into scope here.
+    Units,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub struct Binding {
+    /// `None` for an entry that brings many names.
+    pub key: Option<(Namespace, Name)>,
+    pub entry: Entry,
+    /// It is part of the enclosing module, which what `open` brings is not.
+    pub exported: bool,
+    /// It is another module's, here by `include` or by an alias.
+    pub borrowed: bool,
+}
+
+impl Binding {
+    pub fn new(namespace: Namespace, name: Name, entry: Entry) -> Self {
+        Self { key: Some((namespace, name)), entry, exported: true, borrowed: false }
+    }
+
+    pub fn nameless(entry: Entry, exported: bool) -> Self {
+        Self { key: None, entry, exported, borrowed: false }
+    }
+}

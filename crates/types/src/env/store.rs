@@ -1,0 +1,165 @@
+//! The definitions of all types and module types, by identity.
+
+use std::cell::{OnceCell, RefCell};
+use std::collections::hash_map::Entry;
+use std::rc::{Rc, Weak};
+
+use rustc_hash::FxHashMap;
+
+use super::{Def, Kind, Template};
+use crate::file::Block;
+
+/// The identity of a type or a module type. It is a hash of where and what the definition
+/// is, so a definition that an edit leaves alone keeps it, and its users stay valid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Stamp(u64);
+
+const LOCAL: u64 = 1 << 63;
+const HASHED: u64 = 1 << 62;
+
+/// The types that the typing rules mention, in the order of their stamps.
+const PREDEFINED: [&str; 18] = [
+    "int",
+    "char",
+    "string",
+    "float",
+    "bool",
+    "unit",
+    "exn",
+    "array",
+    "list",
+    "option",
+    "nativeint",
+    "int32",
+    "int64",
+    "lazy_t",
+    "eff",
+    "continuation",
+    "bytes",
+    "floatarray",
+];
+
+impl Stamp {
+    pub const INT: Self = Self(0);
+    pub const CHAR: Self = Self(1);
+    pub const STRING: Self = Self(2);
+    pub const FLOAT: Self = Self(3);
+    pub const BOOL: Self = Self(4);
+    pub const UNIT: Self = Self(5);
+    pub const EXN: Self = Self(6);
+    pub const ARRAY: Self = Self(7);
+    pub const LIST: Self = Self(8);
+    pub const OPTION: Self = Self(9);
+    pub const NATIVEINT: Self = Self(10);
+    pub const INT32: Self = Self(11);
+    pub const INT64: Self = Self(12);
+    pub const LAZY: Self = Self(13);
+    pub const EFFECT: Self = Self(14);
+    pub const CONTINUATION: Self = Self(15);
+    /// It has no definition, and so stands for the unknown type.
+    pub const UNKNOWN: Self = Self(HASHED);
+
+    pub fn new(hash: u64, is_local: bool) -> Self {
+        Self(hash & !LOCAL | HASHED | if is_local { LOCAL } else { 0 })
+    }
+
+    pub fn predefined(name: &str) -> Option<Self> {
+        PREDEFINED.iter().position(|&known| known == name).map(|index| Self(index as u64))
+    }
+
+    pub fn is_predefined(self) -> bool {
+        self.0 & HASHED == 0
+    }
+
+    /// Whether it is declared inside an expression, and must not leave it.
+    pub fn is_local(self) -> bool {
+        self.0 & LOCAL != 0
+    }
+}
+
+/// Shared by all the files that one thread checks.
+#[derive(Default)]
+pub struct Store {
+    /// With the number of owners.
+    defs: RefCell<FxHashMap<Stamp, (Rc<Def>, u32)>>,
+    pub(crate) predefined: OnceCell<Block>,
+}
+
+impl Store {
+    pub fn new() -> Rc<Self> {
+        Rc::default()
+    }
+
+    /// How many definitions are alive.
+    pub fn definitions(&self) -> usize {
+        self.defs.borrow().len()
+    }
+
+    pub(crate) fn get(&self, stamp: Stamp) -> Option<Rc<Def>> {
+        self.defs.borrow().get(&stamp).map(|(def, _)| def.clone())
+    }
+
+    /// `None` for an abstract or unknown module type.
+    pub(crate) fn module_type(&self, stamp: Stamp) -> Option<Template> {
+        match &self.get(stamp)?.kind {
+            Kind::ModType(template) => template.clone(),
+            _ => None,
+        }
+    }
+}
+
+/// Keeps definitions in the store until it is dropped.
+#[derive(Debug)]
+pub struct Owned {
+    store: Weak<Store>,
+    stamps: Vec<Stamp>,
+}
+
+impl Owned {
+    pub fn new(store: &Rc<Store>) -> Self {
+        Self { store: Rc::downgrade(store), stamps: Vec::new() }
+    }
+
+    pub fn stamps(&self) -> &[Stamp] {
+        &self.stamps
+    }
+
+    pub fn define(&mut self, stamp: Stamp, def: Def) {
+        let Some(store) = self.store.upgrade() else { return };
+        let def = Rc::new(def);
+        let mut defs = store.defs.borrow_mut();
+        let slot = defs.entry(stamp).or_insert_with(|| (def.clone(), 0));
+        *slot = (def, slot.1 + 1);
+        self.stamps.push(stamp);
+    }
+
+    /// Shares the ownership of what `other` owns.
+    pub fn adopt(&mut self, other: &Self) {
+        let Some(store) = self.store.upgrade().filter(|_| !other.stamps.is_empty()) else { return };
+        let mut defs = store.defs.borrow_mut();
+        for &stamp in &other.stamps {
+            defs.entry(stamp).and_modify(|(_, owners)| *owners += 1);
+        }
+        self.stamps.extend(&other.stamps);
+    }
+
+    /// Gives up a run of [`Self::stamps`].
+    pub fn release(&mut self, range: std::ops::Range<usize>) {
+        let Some(store) = self.store.upgrade() else { return };
+        let mut defs = store.defs.borrow_mut();
+        for stamp in self.stamps.drain(range) {
+            if let Entry::Occupied(mut slot) = defs.entry(stamp) {
+                slot.get_mut().1 -= 1;
+                if slot.get().1 == 0 {
+                    slot.remove();
+                }
+            }
+        }
+    }
+}
+
+impl Drop for Owned {
+    fn drop(&mut self) {
+        self.release(0..self.stamps.len());
+    }
+}

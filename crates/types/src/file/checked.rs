@@ -1,0 +1,148 @@
+//! What a check of one file found.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use syntax::ast::NodeKind;
+use syntax::{Name, NodeId, TextRange, TextSize};
+
+use super::{Block, Layout, Options, Replay};
+use crate::env::{Entry, Frame, Loader, ModTy, Module, Scope, Store, Template};
+use crate::infer::{Context, Infer, World};
+use crate::{Namespace, Problem, Shown};
+
+pub struct Checked {
+    store: Rc<Store>,
+    options: Options,
+    initial: Scope,
+    block: Rc<Block>,
+    inferred: usize,
+    cancelled: bool,
+    module: OnceCell<Module>,
+    layout: OnceCell<Layout>,
+}
+
+/// Calls `visit` with each item, and its offset in the file.
+fn each(block: &Block, base: TextSize, visit: &mut dyn FnMut(&super::Typed, TextSize)) {
+    for member in &block.members {
+        let offset = base + member.placed.offset;
+        member.typed.outcome.blocks.iter().for_each(|inner| each(inner, offset, visit));
+        visit(&member.typed, offset);
+    }
+}
+
+impl Checked {
+    pub(super) fn new(
+        store: &Rc<Store>,
+        options: Options,
+        initial: Scope,
+        block: Rc<Block>,
+        inferred: usize,
+        cancelled: bool,
+    ) -> Self {
+        let (module, layout) = Default::default();
+        Self { store: store.clone(), options, initial, block, inferred, cancelled, module, layout }
+    }
+
+    /// What the file declares or defines. Its types last as long as this check, or a later one that keeps them.
+    pub fn module(&self) -> Module {
+        let make = || {
+            let stamps = self.block.members.iter().flat_map(|member| member.typed.outcome.owned.stamps());
+            Module(Template { bound: Rc::new(stamps.copied().collect()), ty: ModTy::Signature(self.block.signature()) })
+        };
+        self.module.get_or_init(make).clone()
+    }
+
+    /// Unbound names, and all else that has no error source. In the order of the text.
+    pub fn faults(&self) -> Vec<(TextRange, Problem)> {
+        let mut faults = Vec::new();
+        each(&self.block, TextSize::default(), &mut |typed, offset| {
+            faults.extend(typed.outcome.faults.iter().map(|(span, problem)| (span + offset, problem.clone())));
+        });
+        faults.sort_by_key(|(span, _)| span.start());
+        faults
+    }
+
+    /// How many places got the unknown type.
+    pub fn unchecked(&self) -> usize {
+        let mut count = 0;
+        each(&self.block, TextSize::default(), &mut |typed, _| count += typed.outcome.unchecked);
+        count
+    }
+
+    /// How many items this check had to infer, not counting the modules around them.
+    pub fn inferred(&self) -> usize {
+        self.inferred
+    }
+
+    /// The check was cut short, and its answers mean nothing.
+    pub fn cancelled(&self) -> bool {
+        self.cancelled
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        self.layout.get_or_init(|| Layout::new(&self.block))
+    }
+
+    pub(crate) fn frames(&self, index: usize) -> Vec<Frame<'_>> {
+        self.layout().frames(&self.initial, index)
+    }
+
+    /// The surroundings of the `index`th item of the layout.
+    pub(crate) fn context<'a>(
+        &'a self,
+        index: usize,
+        (loader, world, frames): (&'a dyn Loader, &'a dyn World, &'a [Frame<'a>]),
+        holes: &'a [NodeId],
+    ) -> Context<'a> {
+        let laid = &self.layout().items[index];
+        let (key, path) = (laid.typed.key, laid.typed.path);
+        Context {
+            store: &self.store,
+            loader,
+            options: &self.options,
+            world,
+            frames,
+            item: &laid.item,
+            key,
+            path,
+            holes,
+        }
+    }
+
+    /// The smallest expression or pattern at `offset`, and its type.
+    pub fn type_at(&self, offset: TextSize, loader: &dyn Loader) -> Option<(TextRange, Shown)> {
+        let layout = self.layout();
+        let index = layout.items.iter().position(|laid| TextRange::at(laid.offset, laid.item.len).contains(offset))?;
+        let (laid, frames) = (&layout.items[index], self.frames(index));
+        let world = Replay { layout, index, changed: None, weak: None };
+        let mut infer = Infer::new(self.context(index, (loader, &world, &frames), &[]), false);
+        infer.node_types = Some(vec![None; laid.item.nodes.len()]);
+        infer.run();
+        let typed = laid.item.nodes.iter().zip(infer.node_types.take()?);
+        let mut here = typed
+            .filter(|(node, _)| node.span.contains(offset - laid.offset) && !matches!(node.kind, NodeKind::Type(_)));
+        let (span, ty) = here.find_map(|(node, ty)| Some((node.span, ty?)))?;
+        let mut printer = infer.printer();
+        printer.shows_weak = true;
+        Some((span + laid.offset, printer.show(ty)))
+    }
+
+    /// The values at the top of the file, as `ocamlc -i` lists them.
+    pub fn values(&self, loader: &dyn Loader) -> Vec<(Name, Shown)> {
+        let layout = self.layout();
+        let Some(last) = layout.items.len().checked_sub(1) else { return Vec::new() };
+        let world = Replay { layout, index: last + 1, changed: None, weak: None };
+        let mut infer = Infer::new(self.context(last, (loader, &world, &[]), &[]), false);
+        infer.types.level = 1;
+        let signature = self.block.signature();
+        let values = signature.scope.visible().filter_map(|binding| match (binding.key?, &binding.entry) {
+            ((Namespace::Value, name), Entry::Value(value)) => Some((name, infer.instantiate(value))),
+            _ => None,
+        });
+        let types: Vec<_> = values.collect();
+        let mut printer = infer.printer();
+        printer.shows_weak = true;
+        types.into_iter().map(|(name, ty)| (name, printer.show_alone(ty))).collect()
+    }
+}

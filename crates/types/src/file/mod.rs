@@ -1,0 +1,158 @@
+//! Checking a file item by item, and keeping what an edit leaves valid.
+
+mod block;
+mod checked;
+mod layout;
+
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use syntax::ast::{Decl, DeclKind};
+use syntax::{FileKind, Item, Name, Placed, TextRange, TextSize};
+
+pub use block::{Block, Typed};
+pub use checked::Checked;
+pub use layout::{Layout, Replay};
+
+use crate::env::{Binding, Entry, Loader, ModTy, Module, Scope, Search, Store, UnitId};
+use crate::{Namespace, fingerprint};
+use block::{Session, Surroundings};
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The file is an `.mli`.
+    pub interface: bool,
+    /// The modules that are open from the start, `Stdlib` first. A name may have dots.
+    pub opens: Vec<Name>,
+    /// The interface that the file must match.
+    pub signature: Option<Module>,
+    pub rectypes: bool,
+    pub nolabels: bool,
+    pub strict_sequence: bool,
+    /// A preprocessor may define any name that is otherwise unbound.
+    pub ppx: bool,
+    /// Opened after `opens`: the files that a script has `#use`d.
+    pub prelude: Vec<Module>,
+    /// It must change whenever any answer of the loader may have.
+    pub revision: u64,
+    pub cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Options {
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    /// What changes the typing rules themselves.
+    fn rules(&self) -> u64 {
+        fingerprint((self.interface, self.rectypes, self.nolabels, self.strict_sequence))
+    }
+}
+
+/// One source file, and the result of its last check.
+#[derive(Clone)]
+pub struct File {
+    store: Rc<Store>,
+    identity: u64,
+    name: Name,
+    last: Option<(u64, Rc<Block>)>,
+}
+
+struct NoUnits;
+
+impl Loader for NoUnits {
+    fn find(&self, _: Name) -> Option<Module> {
+        None
+    }
+
+    fn load(&self, _: UnitId) -> Module {
+        Module::unknown()
+    }
+}
+
+fn predefined(store: &Rc<Store>) -> &Block {
+    store.predefined.get_or_init(|| {
+        let parsed = syntax::parse(FileKind::Interface, include_str!("predefined.ml"));
+        let options = Options::default();
+        let session = Session { is_predefined: true, ..Session::new(store, &NoUnits, &options) };
+        session.block(Surroundings::default(), &parsed.items, &[], None)
+    })
+}
+
+/// An item with no text at the end of a file, where it is checked against its interface.
+fn interface_check(signature: &Module) -> Placed {
+    let kind = DeclKind::Directive { name: Name::default(), argument: None };
+    let decl = Decl { kind, span: TextRange::default(), derivers: Box::default() };
+    let item = Item { decl, nodes: Vec::new(), len: TextSize::default(), hash: signature.fingerprint() };
+    Placed { offset: TextSize::default(), item: Arc::new(item) }
+}
+
+impl File {
+    /// `identity` tells this file's types from those of all others. `name` is that of its module.
+    pub fn new(store: &Rc<Store>, identity: u64, name: &str) -> Self {
+        Self { store: store.clone(), identity, name: Name::from(name), last: None }
+    }
+
+    pub fn check(&mut self, items: &[Placed], options: &Options, loader: &dyn Loader) -> Rc<Checked> {
+        let initial = self.initial_scope(options, loader);
+        let session = Session::new(&self.store, loader, options);
+        let around = Surroundings {
+            frames: &[initial.frame()],
+            key: self.identity,
+            path: self.name,
+            prefix: fingerprint((options.revision, initial.bindings())),
+        };
+        let previous = self.last.as_ref().filter(|(rules, _)| *rules == options.rules()).map(|(_, block)| &**block);
+        let with_check = options.signature.as_ref().map(|signature| [items, &[interface_check(signature)]].concat());
+        let block = Rc::new(session.block(around, with_check.as_deref().unwrap_or(items), &[], previous));
+        let cancelled = options.is_cancelled();
+        if !cancelled || self.last.is_none() {
+            self.last = Some((options.rules(), block.clone()));
+        }
+        let (inferred, options) = (session.inferred.get(), Options { cancel: None, ..options.clone() });
+        Rc::new(Checked::new(&self.store, options, initial, block, inferred, cancelled))
+    }
+
+    fn initial_scope(&self, options: &Options, loader: &dyn Loader) -> Scope {
+        let mut scope = Scope::default();
+        let open = |scope: &mut Scope, module: ModTy| {
+            let entry = if let ModTy::Signature(signature) = load(module, loader) {
+                Entry::Open(signature)
+            } else {
+                Entry::OpenUnknown
+            };
+            scope.push(Binding::nameless(entry, false));
+        };
+        open(&mut scope, ModTy::Signature(predefined(&self.store).signature()));
+        // A project's units hide the standard library's modules, but not those of other opens.
+        let (standard, others) =
+            options.opens.split_at(usize::from(options.opens.first().is_some_and(|it| *it == "Stdlib")));
+        for &name in standard {
+            open(&mut scope, loader.find(name).map_or(ModTy::Unknown, |module| module.0.ty));
+        }
+        scope.push(Binding::nameless(Entry::Units, false));
+        for path in others {
+            let mut steps = path.split('.').map(Name::from);
+            let root =
+                steps.next().and_then(|name| Search::all(&[scope.frame()], Namespace::Module, name, loader).pop());
+            let member = |entry: Option<Entry>, name| match entry {
+                Some(Entry::Module(module)) => match load(module, loader) {
+                    ModTy::Signature(signature) => signature.scope.member(Namespace::Module, name),
+                    _ => None,
+                },
+                _ => None,
+            };
+            let module =
+                if let Some(Entry::Module(module)) = steps.fold(root, member) { module } else { ModTy::Unknown };
+            open(&mut scope, module);
+        }
+        options.prelude.iter().for_each(|module| open(&mut scope, module.0.ty.clone()));
+        scope.extend(options.ppx.then(|| Binding::nameless(Entry::Generated, false)));
+        scope
+    }
+}
+
+fn load(module: ModTy, loader: &dyn Loader) -> ModTy {
+    (0..8).fold(module, |module, _| if let ModTy::Unit(unit) = module { loader.load(unit).0.ty } else { module })
+}

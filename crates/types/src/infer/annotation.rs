@@ -1,0 +1,204 @@
+//! Type expressions.
+
+use syntax::Name;
+use syntax::ast::{Label, ObjectField, Path, RowBound, RowField, TypeExpr, TypeId};
+
+use super::Infer;
+use crate::env::{Entry, Stamp};
+use crate::ty::{Head, Tag, Thaw, Ty, Tys, Why};
+use crate::{Namespace, Problem, grow};
+
+impl Infer<'_> {
+    pub(super) fn annotation(&mut self, id: TypeId) -> Ty {
+        if self.is_hole(id) {
+            let any = self.types.fresh();
+            self.meet(id, any);
+            return any;
+        }
+        let (ty, why) = (grow(|| self.type_rule(id)), self.at(id));
+        self.meet(id, ty);
+        self.types.via(ty, why)
+    }
+
+    pub(super) fn annotations(&mut self, ids: &[TypeId]) -> Tys {
+        ids.iter().map(|&id| self.annotation(id)).collect()
+    }
+
+    fn type_rule(&mut self, id: TypeId) -> Ty {
+        match self.cx.item.type_expr(id) {
+            TypeExpr::Any => self.types.fresh(),
+            &TypeExpr::Var(name) => self.type_variable(id, name),
+            &TypeExpr::Arrow { label, param, result } => {
+                let (param, result) = (self.parameter_type(label, param), self.annotation(result));
+                self.types.arrow(label, param, result)
+            }
+            TypeExpr::Tuple(parts) => {
+                let parts = self.annotations(parts);
+                self.types.app(Head::Tuple, &parts)
+            }
+            TypeExpr::Constr { name, args } => self.named_type(name, Some((id, args))),
+            TypeExpr::Object { fields, open } => self.object_type(fields, *open),
+            TypeExpr::Class { name, args } => self.open_class_type(name, args),
+            &TypeExpr::Alias { ty, name } => {
+                let var = self.named_variable(name).unwrap_or_else(|| self.new_variable(name));
+                let ty = self.annotation(ty);
+                self.expect(id, ty, var);
+                ty
+            }
+            TypeExpr::Variant { fields, bound } => self.variant_type(id, fields, bound),
+            TypeExpr::Poly { vars, locally_abstract, body } => self.poly_type(vars, *locally_abstract, *body),
+            TypeExpr::Package { name, constraints } => self.package_type(name, constraints),
+            TypeExpr::Open { module, ty } => self.scoped(|this| {
+                this.open_path(module);
+                this.annotation(*ty)
+            }),
+            TypeExpr::Opaque => self.unknown(self.span(id)),
+        }
+    }
+
+    pub(super) fn parameter_type(&mut self, label: Label, id: TypeId) -> Ty {
+        let ty = self.annotation(id);
+        if matches!(label, Label::Optional(_)) { self.types.con(Stamp::OPTION, &[ty]) } else { ty }
+    }
+
+    fn named_variable(&self, name: Name) -> Option<Ty> {
+        self.type_vars.named.iter().rev().find(|(known, _)| *known == name).map(|&(_, ty)| ty)
+    }
+
+    pub(super) fn new_variable(&mut self, name: Name) -> Ty {
+        let var = self.types.fresh_at(self.type_vars.level);
+        self.type_vars.named.push((name, var));
+        var
+    }
+
+    fn type_variable(&mut self, id: TypeId, name: Name) -> Ty {
+        self.named_variable(name).unwrap_or_else(|| {
+            if self.type_vars.closed && !self.is_aliased(id, name) {
+                let problem = Problem::Unbound {
+                    namespace: Namespace::TypeVariable,
+                    name: format!("'{name}"),
+                    similar: Vec::new(),
+                };
+                self.fault(self.span(id), problem);
+                return Ty::UNKNOWN;
+            }
+            self.new_variable(name)
+        })
+    }
+
+    /// Whether an `as` in the same type binds the variable.
+    fn is_aliased(&self, id: TypeId, name: Name) -> bool {
+        let item = self.cx.item;
+        let root = item.ancestors(id).take_while(|&it| !item.is_expr(it)).last().unwrap_or(id);
+        item.subtree(root).any(|it| matches!(item.type_expr(it), TypeExpr::Alias { name: own, .. } if *own == name))
+    }
+
+    /// A type constructor at its written arguments, or else at fresh ones.
+    pub(super) fn named_type(&mut self, path: &Path, written: Option<(TypeId, &[TypeId])>) -> Ty {
+        let entry = self.lookup(Namespace::Type, path);
+        let def = match entry {
+            Entry::Def(stamp) => self.def(stamp).map(|def| (stamp, def)),
+            _ => None,
+        };
+        let takes = def.as_ref().map_or(0, |(_, def)| def.arity());
+        let args = match written {
+            Some((_, &[only])) if takes > 1 && *self.cx.item.type_expr(only) == TypeExpr::Any => {
+                self.types.fresh_many(takes)
+            }
+            Some((_, args)) => self.annotations(args),
+            None => self.types.fresh_many(takes),
+        };
+        match (entry, def, written) {
+            (Entry::Abstract(ty), ..) => ty,
+            (_, Some(_), Some((id, _))) if args.len() != takes => {
+                self.fault(self.span(id), Problem::TypeArity { name: path.name, takes, given: args.len() });
+                Ty::UNKNOWN
+            }
+            (_, Some((stamp, def)), _) => {
+                if def.is_constrained() {
+                    let params = self.types.thaw(&def.scheme, Thaw::default()).roots;
+                    for (&param, &arg) in params.iter().zip(&args) {
+                        match written {
+                            Some((id, _)) => self.expect(id, arg, param),
+                            None => drop(self.types.unify(arg, param, Why::NONE)),
+                        }
+                    }
+                }
+                self.types.con(stamp, &args)
+            }
+            _ => Ty::UNKNOWN,
+        }
+    }
+
+    fn poly_type(&mut self, names: &[Name], locally_abstract: bool, body: TypeId) -> Ty {
+        let vars: Vec<(Name, Ty)> = names.iter().map(|&name| (name, self.types.fresh())).collect();
+        let (len, named) = (self.scope.len(), self.type_vars.named.len());
+        if locally_abstract {
+            vars.iter().for_each(|&(name, var)| self.bind(Namespace::Type, name, Entry::Abstract(var)));
+        } else {
+            self.type_vars.named.extend(&vars);
+        }
+        let quantified = named..self.type_vars.named.len();
+        let body = self.annotation(body);
+        self.type_vars.named.drain(quantified);
+        self.scope.truncate(len);
+        self.types.poly(body, &vars)
+    }
+
+    /// Adds the fields of an inherited row. Returns whether they are all known.
+    fn inherit_fields(&mut self, id: TypeId, is_object: bool, fields: &mut Vec<(Tag, Ty)>) -> bool {
+        let ty = self.annotation(id);
+        let (ty, why) = self.types.expand(ty, Why::NONE);
+        match self.types.row(ty).filter(|row| row.is_object == is_object) {
+            Some(row) => {
+                fields.extend(row.fields.iter().map(|&(tag, ty)| (tag, self.types.via(ty, why))));
+                row.rest != Ty::UNKNOWN
+            }
+            None => {
+                if ty != Ty::UNKNOWN && !self.types.is_var(ty) {
+                    self.fault(
+                        self.span(id),
+                        Problem::Rule("only a type of the same kind, with all its parts known, can be included here"),
+                    );
+                }
+                false
+            }
+        }
+    }
+
+    fn row_type(&mut self, is_object: bool, closed: bool, fields: Vec<(Tag, Ty)>, is_known: bool) -> Ty {
+        let rest = if is_known { self.types.fresh() } else { Ty::UNKNOWN };
+        self.types.add_row(crate::ty::Row { is_object, closed: closed && is_known, fields, rest })
+    }
+
+    fn object_type(&mut self, written: &[ObjectField], open: bool) -> Ty {
+        let (mut fields, mut is_known) = (Vec::new(), true);
+        for field in written {
+            match *field {
+                ObjectField::Method { name, ty } => fields.push((Tag::method(name), self.annotation(ty))),
+                ObjectField::Inherit(ty) => is_known &= self.inherit_fields(ty, true, &mut fields),
+            }
+        }
+        self.row_type(true, !open, fields, is_known)
+    }
+
+    fn variant_type(&mut self, id: TypeId, written: &[RowField], bound: &RowBound) -> Ty {
+        let (mut fields, mut is_known) = (Vec::new(), true);
+        for field in written {
+            match field {
+                RowField::Tag { name, args } => {
+                    let arg = self.annotations(args).first().copied();
+                    fields.push((Tag { name: *name, present: true, has_arg: arg.is_some() }, arg.unwrap_or(Ty::NIL)));
+                }
+                RowField::Inherit(ty) => is_known &= self.inherit_fields(*ty, false, &mut fields),
+            }
+        }
+        if let RowBound::AtMost { present } = bound {
+            fields.iter_mut().for_each(|(tag, _)| tag.present = present.contains(&tag.name));
+            if is_known && present.iter().any(|name| fields.iter().all(|(tag, _)| tag.name != *name)) {
+                self.fault(self.span(id), Problem::Rule("a tag after `>` must also be listed before it"));
+            }
+        }
+        self.row_type(false, *bound != RowBound::AtLeast, fields, is_known)
+    }
+}

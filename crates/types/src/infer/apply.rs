@@ -1,0 +1,241 @@
+//! Application, with labelled and optional arguments.
+
+use smallvec::SmallVec;
+use syntax::ast::{Arg, Expr, ExprId, Label};
+use syntax::{Name, NodeId};
+
+use super::Infer;
+use crate::env::{Entry, Primitive, Stamp};
+use crate::ty::{Head, Ty, Why};
+use crate::{Namespace, Problem};
+
+/// Parameters looked at ahead. Only a cyclic type has more.
+const MAX_PARAMETERS: usize = 10_000;
+
+fn label_name(label: Label) -> Option<Name> {
+    match label {
+        Label::None => None,
+        Label::Named(name) | Label::Optional(name) => Some(name),
+    }
+}
+
+fn is_optional(label: Label) -> bool {
+    matches!(label, Label::Optional(_))
+}
+
+/// A function type, taken apart at its first arrow.
+struct Arrow {
+    label: Label,
+    param: Ty,
+    result: Ty,
+    why: Why,
+}
+
+/// Arguments paired with parameters.
+#[derive(Default)]
+struct Call {
+    given: SmallVec<[(ExprId, Ty); 4]>,
+    omitted: Vec<(Label, Ty)>,
+    /// The first parameter is left for later, so nothing runs yet.
+    is_delayed: bool,
+}
+
+impl Infer<'_> {
+    pub(super) fn apply(&mut self, id: ExprId, func: ExprId, args: &[Arg], expected: Ty) {
+        let primitive = self.primitive(func);
+        let piped = match (primitive, args) {
+            (Some(Primitive::Apply), &[callee, arg]) | (Some(Primitive::ReverseApply), &[arg, callee]) => {
+                Some((callee, arg)).filter(|_| callee.label == Label::None && arg.label == Label::None)
+            }
+            _ => None,
+        };
+        let mut why = self.at(id);
+        let result = match piped.filter(|(callee, _)| self.is_inferred(callee.value) && self.types.log.is_none()) {
+            // The compiler types `x |> f` as `f x`.
+            Some((callee, arg)) => {
+                let operator = self.at(func);
+                why = self.join(why, operator);
+                if self.node_types.is_some() || self.binders.is_some() {
+                    self.infer(func);
+                }
+                let ty = self.infer(callee.value);
+                self.call(id, callee.value, ty, &[arg], why)
+            }
+            None => {
+                let ty = self.infer(func);
+                self.call(id, func, ty, args, Why::NONE)
+            }
+        };
+        if primitive == Some(Primitive::Raise) && args.len() == 1 {
+            self.exceptional.insert(id);
+        }
+        self.expect_for(id, result, expected, why);
+    }
+
+    fn primitive(&mut self, func: ExprId) -> Option<Primitive> {
+        let Expr::Ident(path) = self.cx.item.expr(func) else { return None };
+        if !matches!(path.name.as_str(), "|>" | "@@" | "raise" | "raise_notrace" | "reraise") || self.is_hole(func) {
+            return None;
+        }
+        match self.resolve(Namespace::Value, &path.modules, path).first()? {
+            Entry::Value(value) => value.primitive,
+            _ => None,
+        }
+    }
+
+    fn arrow_of(&mut self, ty: Ty, why: Why) -> Result<Arrow, (Ty, Why)> {
+        let (ty, why) = self.types.expand(ty, why);
+        let Some(&Head::Arrow(label)) = self.types.head(ty) else { return Err((ty, why)) };
+        let args = self.types.args(ty);
+        Ok(Arrow { label, param: args[0], result: args[1], why })
+    }
+
+    /// Applies `func`, of type `ty`, and gives the type of the result.
+    pub(super) fn call(&mut self, id: NodeId, func: NodeId, ty: Ty, args: &[Arg], why: Why) -> Ty {
+        let mut call = Call::default();
+        let mut rest: SmallVec<[Arg; 4]> = args.iter().copied().collect();
+        let (mut result, mut why) = (ty, why);
+        let mut ignores_labels = None;
+        while !rest.is_empty() && call.omitted.len() < MAX_PARAMETERS && !self.types.is_exhausted() {
+            let Ok(arrow) = self.arrow_of(result, why) else { break };
+            (result, why) = (arrow.result, arrow.why);
+            if arrow.label != Label::None || rest[0].label != Label::None {
+                // Which argument goes where now depends on the whole of the function's type.
+                let (ignores, spine) = *ignores_labels.get_or_insert_with(|| self.ignores_labels(ty, args));
+                why = self.types.whys.supported(why, spine);
+                if ignores && !is_optional(arrow.label) {
+                    call.given.push((rest.remove(0).value, self.types.via(arrow.param, why)));
+                    continue;
+                }
+            }
+            let param = self.types.via(arrow.param, why);
+            match rest.iter().position(|arg| label_name(arg.label) == label_name(arrow.label)) {
+                Some(index) => {
+                    let arg = rest.remove(index);
+                    let wraps = is_optional(arrow.label) && !is_optional(arg.label);
+                    call.given.push((arg.value, if wraps { self.option_content(param) } else { param }));
+                }
+                None if is_optional(arrow.label) && rest.iter().any(|arg| arg.label == Label::None) => {}
+                None => {
+                    call.is_delayed |= call.given.is_empty();
+                    call.omitted.push((arrow.label, param));
+                }
+            }
+        }
+        result = self.types.via(result, why);
+        for (index, &arg) in rest.iter().enumerate() {
+            if !self.extend_call(id, arg, &mut result, &mut call) {
+                self.refuse_argument(id, func, ty, (arg.label, result), &call);
+                call.given.extend(rest[index..].iter().map(|arg| (arg.value, self.types.fresh())));
+                (result, call.omitted) = (self.types.fresh(), Vec::new());
+                break;
+            }
+        }
+        if call.is_delayed {
+            self.exceptional.insert(id);
+        }
+        call.given.into_iter().for_each(|(arg, ty)| self.argument(arg, ty));
+        let rebuilt =
+            call.omitted.iter().rev().fold(result, |result, &(label, ty)| self.types.arrow(label, ty, result));
+        if call.omitted.is_empty() { result } else { self.types.via(rebuilt, why) }
+    }
+
+    /// Passes one more argument to a function whose type does not show it. Returns whether it can take it.
+    fn extend_call(&mut self, id: NodeId, arg: Arg, result: &mut Ty, call: &mut Call) -> bool {
+        let (end, _) = self.types.expand(*result, Why::NONE);
+        if end != Ty::UNKNOWN && !self.types.is_var(end) {
+            return false;
+        }
+        let (mut param, next, mut why) = (self.types.fresh(), self.types.fresh(), self.at(id));
+        if is_optional(arg.label) {
+            param = self.types.con(Stamp::OPTION, &[param]);
+        }
+        if arg.label != Label::None {
+            why = self.join(why, Why::GUESS);
+        }
+        let arrow = self.types.arrow(arg.label, param, next);
+        self.expect_for(id, *result, arrow, why);
+        call.given.push((arg.value, param));
+        *result = next;
+        true
+    }
+
+    fn refuse_argument(&mut self, id: NodeId, func: NodeId, ty: Ty, (label, result): (Label, Ty), call: &Call) {
+        let own = self.at(id);
+        let (_, why) = self.types.expand(result, own);
+        let lacks_label = !call.omitted.is_empty() || label != Label::None && !call.given.is_empty();
+        let why = if lacks_label { self.join(why, Why::GUESS) } else { why };
+        self.fail(func, why, |this| {
+            let [func] = this.show([ty]);
+            if lacks_label { Problem::NoSuchLabel { func, label } } else { Problem::TooManyArguments { func } }
+        });
+    }
+
+    /// Labels may be left out when all the arguments are there.
+    fn ignores_labels(&mut self, ty: Ty, args: &[Arg]) -> (bool, Why) {
+        let (mut required, mut labelled) = (0, false);
+        let mut next = self.arrow_of(ty, Why::NONE);
+        for _ in 0..MAX_PARAMETERS {
+            let Ok(arrow) = next else { break };
+            required += usize::from(!is_optional(arrow.label));
+            labelled |= matches!(arrow.label, Label::Named(_));
+            next = self.arrow_of(arrow.result, arrow.why);
+        }
+        let Err((end, why)) = next else { return (false, Why::NONE) };
+        if !labelled || args.iter().any(|arg| arg.label != Label::None) {
+            return (false, Why::NONE);
+        }
+        let is_full = required == args.len() && !self.types.is_var(end);
+        (is_full || self.cx.options.nolabels, self.join(why, Why::GUESS))
+    }
+
+    pub(super) fn option_content(&mut self, option: Ty) -> Ty {
+        let content = self.types.fresh();
+        let whole = self.types.con(Stamp::OPTION, &[content]);
+        let _ = self.types.unify(whole, option, Why::NONE);
+        content
+    }
+
+    /// Whether the compiler takes the expression's type as it is, without the expected one.
+    fn is_inferred(&self, id: ExprId) -> bool {
+        !self.is_hole(id)
+            && match self.cx.item.expr(id) {
+                Expr::Ident(_) | Expr::Apply { .. } | Expr::Field { .. } | Expr::Send { .. } | Expr::New(_) => true,
+                Expr::Constraint { .. } | Expr::Coerce { .. } => true,
+                Expr::Sequence(steps) => steps.last().is_some_and(|&last| crate::grow(|| self.is_inferred(last))),
+                Expr::LetDecl { decl, body } => {
+                    matches!(decl.kind, syntax::ast::DeclKind::Open(_)) && crate::grow(|| self.is_inferred(*body))
+                }
+                &Expr::If { then, otherwise: Some(otherwise), .. } => {
+                    crate::grow(|| self.is_inferred(then) && self.is_inferred(otherwise))
+                }
+                _ => false,
+            }
+    }
+
+    /// Like [`Self::expr`], but a function loses its leading optional parameters where a plain one is expected.
+    pub(super) fn argument(&mut self, id: ExprId, expected: Ty) {
+        let known = self.types.find(expected);
+        let may_be_arrow = match self.types.head(known) {
+            Some(Head::Arrow(label)) => *label == Label::None,
+            Some(Head::Con(stamp)) => !stamp.is_predefined(),
+            _ => matches!(self.types.node(known), crate::ty::Node::Rigid { .. }),
+        };
+        let wanted = (may_be_arrow && self.is_inferred(id)).then(|| self.arrow_of(expected, Why::NONE).ok()).flatten();
+        let Some(wanted) = wanted.filter(|wanted| wanted.label == Label::None) else { return self.expr(id, expected) };
+        let own = self.infer(id);
+        let (mut ty, mut why, mut dropped) = (own, self.at(id), 0);
+        let ty = loop {
+            match self.arrow_of(ty, why) {
+                Ok(arrow) if is_optional(arrow.label) && dropped < MAX_PARAMETERS => {
+                    (ty, why, dropped) = (arrow.result, arrow.why, dropped + 1);
+                }
+                Ok(arrow) if arrow.label == Label::None || self.cx.options.nolabels => break ty,
+                Err((end, _)) if end == Ty::UNKNOWN || self.types.is_var(end) => break ty,
+                _ => break own,
+            }
+        };
+        let why = if dropped > 0 { self.types.whys.supported(why, wanted.why) } else { why };
+        self.expect_for(id, ty, expected, why);
+    }
+}

@@ -1,0 +1,167 @@
+//! `let` and `let rec`.
+
+use syntax::Name;
+use syntax::ast::{Binding, Case, Expr, ExprId, Label, Pat, TypeExpr};
+
+use super::Infer;
+use super::pattern::Bound;
+use super::value::Place;
+use crate::env::{Entry, Stamp};
+use crate::ty::{Head, Ty};
+use crate::{Namespace, grow};
+
+impl Infer<'_> {
+    pub(super) fn let_in(&mut self, recursive: bool, bindings: &[Binding], body: ExprId, expected: Ty) {
+        let item = self.cx.item;
+        let is_constructor = |pat| matches!(item.pat(pat), Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_));
+        match *bindings {
+            // The compiler makes this a `match`, in case the constructor is a GADT's.
+            [Binding { pat, annotation: None, body: bound }] if !recursive && item.subtree(pat).any(is_constructor) => {
+                self.match_on(bound, &[Case { pat, guard: None, body }], expected);
+            }
+            _ => {
+                let (len, refinement) = (self.scope.len(), self.types.refinement.clone());
+                let bound = self.bindings(recursive, bindings, Place::Expression);
+                // A first-class module's types were made at the definition's level.
+                let outer = if bound.others.is_empty() { self.types.level } else { self.types.deepen() };
+                self.expr(body, expected);
+                (self.types.level, self.types.refinement) = (outer, refinement);
+                self.scope.truncate(len);
+            }
+        }
+    }
+
+    /// Types the bindings, and leaves their names in scope.
+    pub(super) fn bindings(&mut self, recursive: bool, bindings: &[Binding], place: Place) -> Bound {
+        self.types.enter();
+        let mut bound = Bound::default();
+        let declare = |binding: &Binding| {
+            let ty = match binding.annotation {
+                Some(annotation) => self.annotation(annotation),
+                None => self.types.fresh(),
+            };
+            let is_name = matches!(self.cx.item.pat(binding.pat), Pat::Var(_));
+            let matched = if is_name { ty } else { self.types.open_poly(ty) };
+            self.lone_pattern(binding.pat, matched, &mut bound);
+            ty
+        };
+        let types: Vec<Ty> = bindings.iter().map(declare).collect();
+        let mut rigids = Vec::new();
+        self.scoped(|this| {
+            if recursive {
+                this.bind_all(&bound, Place::Parameter);
+                let plain = bindings.iter().zip(&types).filter(|(binding, _)| binding.annotation.is_none());
+                plain.for_each(|(binding, &ty)| this.approximate(binding.body, ty));
+            }
+            for (binding, &ty) in bindings.iter().zip(&types) {
+                let mut check = |this: &mut Self| rigids.extend(this.definition(binding, ty));
+                if recursive { this.recursive_body(binding, &bound, check) } else { check(this) }
+            }
+        });
+        rigids.into_iter().for_each(|(_, rigid)| self.types.release(rigid));
+        self.types.leave();
+        bindings.iter().zip(types).for_each(|(binding, ty)| self.restrict(binding.body, ty));
+        self.bind_all(&bound, place);
+        bound
+    }
+
+    fn definition(&mut self, binding: &Binding, ty: Ty) -> Vec<(Name, Ty)> {
+        match binding.annotation {
+            Some(annotation) => self.general(binding.body, ty, Some(annotation)),
+            None => {
+                self.expr(binding.body, ty);
+                Vec::new()
+            }
+        }
+    }
+
+    /// Checks `id` against a type that may be polymorphic, written as `annotation`. Returns the rigid types made for it.
+    pub(super) fn general(&mut self, id: ExprId, ty: Ty, annotation: Option<ExprId>) -> Vec<(Name, Ty)> {
+        let (body, rigids) = self.types.skolemize(ty);
+        let (named, len) = (self.type_vars.named.len(), self.scope.len());
+        match annotation.map(|it| (it, self.cx.item.type_expr(it))) {
+            Some((annotation, TypeExpr::Poly { locally_abstract: true, vars, .. })) => {
+                for &name in vars {
+                    let rigid = rigids.iter().find(|(own, _)| *own == name).map(|&(_, rigid)| rigid);
+                    let (rigid, why) = (rigid.unwrap_or_else(|| self.types.fresh()), self.at(annotation));
+                    let rigid = self.types.via(rigid, why);
+                    self.bind(Namespace::Type, name, Entry::Abstract(rigid));
+                }
+            }
+            Some(_) => {
+                let is_free = |&(name, rigid): &(Name, Ty)| {
+                    !self.is_row_variable(body, rigid) && self.type_vars.named.iter().all(|(known, _)| *known != name)
+                };
+                let visible: Vec<_> = rigids.iter().copied().filter(is_free).collect();
+                self.type_vars.named.extend(visible);
+            }
+            None => {}
+        }
+        let shadowed = self.type_vars.named.len();
+        self.argument(id, body);
+        self.type_vars.named.drain(named..shadowed);
+        self.scope.truncate(len);
+        rigids
+    }
+
+    /// Checks `id` against the type of a field or a method, which may be polymorphic.
+    pub(super) fn member_value(&mut self, id: ExprId, ty: Ty, annotation: Option<ExprId>) {
+        if !self.types.is_poly(ty) {
+            return self.argument(id, ty);
+        }
+        let outer = self.types.deepen();
+        self.general(id, ty, annotation);
+        self.types.level = outer;
+    }
+
+    fn is_row_variable(&mut self, ty: Ty, rigid: Ty) -> bool {
+        let mut found = false;
+        self.types.walk(ty, crate::ty::Why::NONE, |types, ty, _| {
+            found |= types.row(ty).is_some_and(|row| row.rest == rigid);
+            !found
+        });
+        found
+    }
+
+    /// What the text of a recursive definition shows of its type, so that its uses know its labels.
+    pub(super) fn approximate(&mut self, id: ExprId, expected: Ty) {
+        if self.is_hole(id) || self.types.log.is_some() {
+            return;
+        }
+        let item = self.cx.item;
+        let mut part = |head: Head, arity: usize| {
+            let (parts, why) = (self.types.fresh_many(arity), self.at(id));
+            let whole = self.types.app(head, &parts);
+            let _ = self.types.unify(whole, expected, why);
+            parts
+        };
+        let (inner, ty) = match item.expr(id) {
+            &Expr::Fun { label, body, .. } => {
+                let parts = part(Head::Arrow(label), 2);
+                if matches!(label, Label::Optional(_)) {
+                    self.shape(id, Head::Con(Stamp::OPTION), 1, parts[0]);
+                }
+                (Some(body), parts[1])
+            }
+            Expr::Function(cases) => (cases.first().map(|case| case.body), part(Head::Arrow(Label::None), 2)[1]),
+            Expr::Tuple(parts) => {
+                let types = part(Head::Tuple, parts.len());
+                return parts.iter().zip(types).for_each(|(&part, ty)| grow(|| self.approximate(part, ty)));
+            }
+            &Expr::Let { body, .. } | &Expr::Try { body, .. } | &Expr::If { then: body, .. } => (Some(body), expected),
+            Expr::Match { cases, .. } => (cases.first().map(|case| case.body), expected),
+            Expr::Sequence(steps) => (steps.last().copied(), expected),
+            &Expr::Constraint { ty, .. } | &Expr::Coerce { to: ty, .. } => {
+                let (faults, why) = (self.faults.len(), self.at(id));
+                let ty = self.annotation(ty);
+                // A name in it may be one that a pattern around it binds.
+                if self.faults.drain(faults..).len() == 0 {
+                    let _ = self.types.unify(ty, expected, why);
+                }
+                return;
+            }
+            _ => return,
+        };
+        inner.into_iter().for_each(|inner| grow(|| self.approximate(inner, ty)));
+    }
+}

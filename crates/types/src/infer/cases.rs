@@ -1,0 +1,144 @@
+//! Functions, `match`, `try` and binding operators: all that has patterns before a body.
+
+use syntax::ast::{Case, ExprId, Label, OpBinding, Pat, PatId};
+
+use super::Infer;
+use super::pattern::Bound;
+use super::value::Place;
+use crate::env::Stamp;
+use crate::ty::{Head, Refinement, Ty, Why};
+
+/// A case whose pattern has been typed.
+struct Branch {
+    bound: Bound,
+    refinement: Refinement,
+}
+
+impl Infer<'_> {
+    pub(super) fn fun(&mut self, id: ExprId, param: (Label, Option<ExprId>, PatId), body: ExprId, expected: Ty) {
+        let (label, default, pat) = param;
+        let parts = self.shape(id, Head::Arrow(label), 2, expected);
+        let ty = self.parameter(id, label, default, parts[0]);
+        self.cases(&[Case { pat, guard: None, body }], ty, parts[1]);
+    }
+
+    /// The type of the pattern of a parameter that is passed as `ty`.
+    pub(super) fn parameter(&mut self, id: ExprId, label: Label, default: Option<ExprId>, ty: Ty) -> Ty {
+        if !matches!(label, Label::Optional(_)) {
+            return ty;
+        }
+        let content = self.shape(id, Head::Con(Stamp::OPTION), 1, ty)[0];
+        default.map_or(ty, |default| {
+            self.expr(default, content);
+            content
+        })
+    }
+
+    pub(super) fn function(&mut self, id: ExprId, cases: &[Case], expected: Ty) {
+        let parts = self.shape(id, Head::Arrow(Label::None), 2, expected);
+        self.cases(cases, parts[0], parts[1]);
+    }
+
+    /// The names of a `match` are generalized, like those of a `let`.
+    pub(super) fn match_on(&mut self, scrutinee: ExprId, cases: &[Case], expected: Ty) {
+        self.types.enter();
+        let ty = self.infer(scrutinee);
+        self.types.level -= 1;
+        self.restrict(scrutinee, ty);
+        self.types.level += 1;
+        let branches = self.patterns(cases, ty, expected);
+        self.types.leave();
+        self.bodies(cases, branches, Place::Expression, expected);
+    }
+
+    pub(super) fn try_with(&mut self, id: ExprId, body: ExprId, cases: &[Case], expected: Ty) {
+        self.expr(body, expected);
+        let exception = self.demanded(id, Stamp::EXN);
+        self.cases(cases, exception, expected);
+    }
+
+    fn cases(&mut self, cases: &[Case], ty: Ty, expected: Ty) {
+        let item = self.cx.item;
+        // An alias can be more general than what it matches, as in `None as x`.
+        let has_alias = |case: &Case| item.subtree(case.pat).any(|pat| matches!(item.pat(pat), Pat::Alias { .. }));
+        if cases.iter().any(has_alias) {
+            self.types.enter();
+            let branches = self.patterns(cases, ty, expected);
+            self.types.leave();
+            self.bodies(cases, branches, Place::Expression, expected);
+        } else {
+            let outer = self.types.deepen();
+            let branches = self.patterns(cases, ty, expected);
+            self.types.level = outer;
+            self.bodies(cases, branches, Place::Parameter, expected);
+        }
+    }
+
+    fn patterns(&mut self, cases: &[Case], ty: Ty, result: Ty) -> Vec<Branch> {
+        let outer = self.types.refinement.clone();
+        let mut tags = Vec::new();
+        let mut branch = |this: &mut Self, case: &Case| {
+            let mut bound = Bound { result: Some(result), ..Bound::default() };
+            this.pattern(case.pat, ty, &mut bound);
+            tags.append(&mut bound.tags);
+            Branch { bound, refinement: std::mem::replace(&mut this.types.refinement, outer.clone()) }
+        };
+        let branches = cases.iter().map(|case| branch(self, case)).collect();
+        self.settle_tags(cases.iter().map(|case| case.pat), &tags);
+        branches
+    }
+
+    fn bodies(&mut self, cases: &[Case], branches: Vec<Branch>, place: Place, expected: Ty) {
+        // The paper's constraints name a definition's types right after it.
+        let bind = |branch: &Branch| {
+            let start = self.scope.len();
+            self.bind_all(&branch.bound, place);
+            self.scope.split_off(start)
+        };
+        let scopes: Vec<_> = branches.iter().map(bind).collect();
+        for ((case, branch), names) in cases.iter().zip(branches).zip(scopes) {
+            let refinement = std::mem::replace(&mut self.types.refinement, branch.refinement);
+            let (level, len) = (self.types.deepen(), self.scope.len());
+            names.into_iter().for_each(|binding| self.scope.push(binding));
+            if let Some(guard) = case.guard {
+                let why = self.cx.item.node(guard).parent.map_or(Why::NONE, |parent| self.at(parent));
+                let boolean = self.builtin(Stamp::BOOL);
+                let boolean = self.types.via(boolean, why);
+                self.expr(guard, boolean);
+            }
+            self.expr(case.body, expected);
+            self.scope.truncate(len);
+            (self.types.level, self.types.refinement) = (level, refinement);
+        }
+    }
+
+    /// `let* p = a and* q = b in c` is `( let* ) (( and* ) a b) (fun (p, q) -> c)`.
+    pub(super) fn let_operator(&mut self, id: ExprId, bindings: &[OpBinding], body: ExprId, expected: Ty) {
+        let Some((first, others)) = bindings.split_first() else { return };
+        let params = self.types.fresh_many(bindings.len());
+        let nested = params[1..].iter().fold(params[0], |left, &right| self.types.app(Head::Tuple, &[left, right]));
+        let [mut operand, inner, result] = [(); 3].map(|()| self.types.fresh());
+        let continuation = self.arrows(&[nested], inner);
+        let (wanted, operator) = (self.arrows(&[operand, continuation], result), self.use_operator(id, first.op));
+        self.expect(id, operator, wanted);
+        let mut operands = Vec::new();
+        for binding in others.iter().rev() {
+            let (left, right) = (self.types.fresh(), self.types.fresh());
+            let (wanted, operator) = (self.arrows(&[left, right], operand), self.use_operator(id, binding.op));
+            self.expect(id, operator, wanted);
+            operands.push((binding.body, right));
+            operand = left;
+        }
+        operands.push((first.body, operand));
+        operands.into_iter().rev().for_each(|(operand, ty)| self.expr(operand, ty));
+        let (outer, refinement) = (self.types.deepen(), self.types.refinement.clone());
+        self.scoped(|this| {
+            let mut bound = Bound::default();
+            bindings.iter().zip(params).for_each(|(binding, ty)| this.lone_pattern(binding.pat, ty, &mut bound));
+            this.bind_all(&bound, Place::Parameter);
+            this.expr(body, inner);
+        });
+        (self.types.level, self.types.refinement) = (outer, refinement);
+        self.expect(id, result, expected);
+    }
+}

@@ -1,0 +1,140 @@
+//! Classes. A class's type is a function from its parameters to the type of self.
+
+use std::rc::Rc;
+
+use syntax::ast::{ClassBinding, ClassExpr, Path, TypeId};
+
+use super::Infer;
+use super::object::SelfType;
+use super::pattern::Bound;
+use super::value::Place;
+use crate::env::{Binding, Class, Def, Entry, Stamp};
+use crate::ty::{Frozen, Scheme, Ty, Tys, Why};
+use crate::{Namespace, Problem, grow};
+
+impl Infer<'_> {
+    /// Inside their own definitions, the classes of a group and their types are unknown.
+    pub(super) fn classes<Body>(
+        &mut self,
+        classes: &[ClassBinding<Body>],
+        rule: fn(&mut Self, &Body, &mut SelfType) -> Ty,
+    ) {
+        let (draft, start) = (self.definer.draft(), self.scope.len());
+        let mut stamps = Vec::new();
+        for class in classes {
+            let (name, arity) = (class.name.name, class.params.len());
+            let stamp = self.definer.stamp(self.path, name, 0);
+            let mut nodes = vec![Frozen::Var; arity];
+            nodes.push(Frozen::Unknown);
+            let scheme = Rc::new(Scheme::new(nodes.into(), (0..=arity as u32).collect(), arity + 1));
+            self.definer.define(stamp, Def { scheme, ..Def::new(name, self.path, arity) });
+            self.bind(Namespace::Type, name, Entry::Def(stamp));
+            self.bind(Namespace::Class, name, Entry::Unknown);
+            stamps.push(stamp);
+        }
+        let (mut bindings, mut defs) = (Vec::new(), Vec::new());
+        for (class, &stamp) in classes.iter().zip(&stamps) {
+            let (typed, def) = self.class(class, stamp, rule);
+            let entry = Entry::Class(Rc::new(typed));
+            self.bind(Namespace::Class, class.name.name, entry.clone());
+            bindings.push(Binding::new(Namespace::Type, class.name.name, Entry::Def(stamp)));
+            bindings.push(Binding::new(Namespace::Class, class.name.name, entry));
+            defs.push((stamp, def));
+        }
+        defs.into_iter().for_each(|(stamp, def)| self.definer.define(stamp, def));
+        self.scope.truncate(start);
+        let sealed = self.definer.seal(draft, bindings);
+        self.scope.extend(sealed);
+    }
+
+    fn class<Body>(
+        &mut self,
+        class: &ClassBinding<Body>,
+        object: Stamp,
+        rule: fn(&mut Self, &Body, &mut SelfType) -> Ty,
+    ) -> (Class, Def) {
+        self.with_params(&class.params, |this, params| {
+            let mut own = this.new_self();
+            let constructor = rule(this, &class.body, &mut own);
+            let members = own.members.iter().map(|&(_, ty)| ty);
+            let roots: Tys = [own.ty, constructor].into_iter().chain(params.iter().copied()).chain(members).collect();
+            let scheme = this.general_scheme(&roots);
+            let closed = this.types.instance(&scheme);
+            this.close_object(closed[0], own.is_partial);
+            let roots: Tys = closed[2..][..params.len()].iter().copied().chain([closed[0]]).collect();
+            let def = Def { scheme: this.general_scheme(&roots), ..Def::new(class.name.name, this.path, params.len()) };
+            let variance = super::variance::computed(&this.types, &def).map_or(def.variance.clone(), Vec::into);
+            let members = own.members.iter().map(|&(member, _)| member).collect();
+            let typed = Class { scheme, members, object, is_virtual: class.is_virtual, is_partial: own.is_partial };
+            (typed, Def { variance, ..def })
+        })
+    }
+
+    /// Makes `own` an instance of the class at `path`, and gives that class's type.
+    pub(super) fn class_instance(&mut self, path: &Path, args: &[TypeId], own: &mut SelfType) -> Ty {
+        let given = self.annotations(args);
+        let Entry::Class(class) = self.lookup(Namespace::Class, path) else {
+            own.is_partial = true;
+            return Ty::UNKNOWN;
+        };
+        let roots = self.types.instance(&class.scheme);
+        let (params, members) = roots[2..].split_at(roots.len() - 2 - class.members.len());
+        if params.len() != given.len() {
+            self.fault(path.span, Problem::TypeArity { name: path.name, takes: params.len(), given: given.len() });
+        }
+        params.iter().zip(given).zip(args).for_each(|((&param, ty), &arg)| self.agree(ty, param, Some(arg)));
+        self.agree(roots[0], own.ty, None);
+        for (&member, &ty) in class.members.iter().zip(members) {
+            self.add_member(own, member, ty, None);
+        }
+        own.is_partial |= class.is_partial;
+        roots[1]
+    }
+
+    pub(super) fn class_expr(&mut self, class: &ClassExpr, own: &mut SelfType) -> Ty {
+        self.scoped(|this| grow(|| this.class_rule(class, own)))
+    }
+
+    fn class_rule(&mut self, class: &ClassExpr, own: &mut SelfType) -> Ty {
+        match class {
+            ClassExpr::Path { name, args } => self.class_instance(name, args, own),
+            ClassExpr::Object(body) => {
+                self.object_body(body, own);
+                own.ty
+            }
+            &ClassExpr::Fun { label, default, pat, ref body } => {
+                let (param, mut bound) = (self.types.fresh(), Bound::default());
+                let ty = self.parameter(pat, label, default, param);
+                self.lone_pattern(pat, ty, &mut bound);
+                self.bind_all(&bound, Place::Parameter);
+                let result = self.class_expr(body, own);
+                self.types.arrow(label, param, result)
+            }
+            ClassExpr::Apply { class, args } => {
+                let ty = self.class_expr(class, own);
+                args.first().map_or(ty, |first| self.call(first.value, first.value, ty, args, Why::NONE))
+            }
+            ClassExpr::Let { recursive, bindings, body } => {
+                self.bindings(*recursive, bindings, Place::Expression);
+                self.class_expr(body, own)
+            }
+            ClassExpr::Constraint { class, ty } => {
+                let mut hidden = SelfType { members: Vec::new(), ..own.clone() };
+                let actual = self.class_expr(class, &mut hidden);
+                let declared = self.class_type(ty, own);
+                if !hidden.is_partial && !own.is_partial {
+                    self.agree(actual, declared, None);
+                }
+                declared
+            }
+            ClassExpr::Open { module, body } => {
+                self.open_path(module);
+                self.class_expr(body, own)
+            }
+            ClassExpr::Opaque => {
+                own.is_partial = true;
+                self.unknown(self.cx.item.decl.span)
+            }
+        }
+    }
+}

@@ -1,0 +1,327 @@
+//! Constructors of variants, in expressions and patterns, and the choice among those of one name.
+
+use std::rc::Rc;
+
+use syntax::ast::{Expr, ExprId, Pat, PatId, Path};
+use syntax::{Name, NodeId};
+
+use super::Infer;
+use super::pattern::Bound;
+use crate::env::{Binding, Constructor, Def, Entry, Kind, Stamp};
+use crate::ty::{Head, Node, Thaw, Ty, Tys, Why};
+use crate::{Namespace, Problem};
+
+/// What is known of a type in time to choose a constructor or a field by it.
+pub(super) enum Known {
+    Nothing,
+    /// It is the unknown type, which may have any constructor or field.
+    Anything,
+    Declared(Stamp, Rc<Def>, Why),
+}
+
+/// A constructor, and why it is the one.
+type Chosen = (Rc<Constructor>, Why);
+
+impl Infer<'_> {
+    /// The first definition on the way through `ty`'s abbreviations that is not abstract.
+    pub(super) fn known(&mut self, ty: Ty) -> Known {
+        let (mut ty, mut why) = self.types.resolve(ty, Why::NONE);
+        for _ in 0..100 {
+            if ty == Ty::UNKNOWN {
+                return Known::Anything;
+            }
+            if let Some((stamp, def)) = self.types.stamp(ty).and_then(|stamp| Some((stamp, self.def(stamp)?)))
+                && !matches!(def.kind, Kind::Abstract)
+            {
+                return Known::Declared(stamp, def, why);
+            }
+            let Some(next) = self.types.unfold(ty) else { break };
+            (ty, why) = self.types.resolve(next, why);
+        }
+        let is_vague = self.types.refinement.unknown && matches!(self.types.node(ty), Node::Rigid { .. });
+        if is_vague { Known::Anything } else { Known::Nothing }
+    }
+
+    pub(super) fn constructor_of(&self, entry: &Entry) -> Option<Rc<Constructor>> {
+        match entry {
+            Entry::Part(stamp, index) => self.def(*stamp)?.constructors().get(*index as usize).cloned(),
+            Entry::Extension(constructor) => Some(constructor.clone()),
+            _ => None,
+        }
+    }
+
+    /// `None` if it is unknown, or after an error.
+    fn choose_constructor(&mut self, id: NodeId, path: &Path, expected: Ty) -> Option<Chosen> {
+        let candidates = self.resolve(Namespace::Constructor, &path.modules, path);
+        let own = self.at(id);
+        let known = self.known(expected);
+        let default = candidates.first().and_then(|entry| self.constructor_of(entry));
+        if let Known::Declared(stamp, def, why) = &known {
+            let found = match (&def.kind, candidates.first()) {
+                (_, Some(Entry::Part(owner, _))) if owner == stamp => default.clone(),
+                (Kind::Extensible, _) => self.extension_of(&candidates, expected),
+                (_, None) if !path.modules.is_empty() => None,
+                _ => def.constructors().iter().find(|constructor| constructor.name == path.name).cloned(),
+            };
+            if let Some(found) = found {
+                let is_default = default.as_ref().is_some_and(|default| Rc::ptr_eq(default, &found));
+                let why = if is_default && candidates.len() == 1 { own } else { self.types.whys.supported(own, *why) };
+                return Some((found, why));
+            }
+        }
+        match (known, default) {
+            (Known::Anything, _) => None,
+            (_, Some(default)) if candidates.len() == 1 => Some((default, own)),
+            (Known::Declared(.., why), Some(default)) => Some((default, self.types.whys.supported(own, why))),
+            (_, Some(default)) => Some((default, self.join(own, Why::GUESS))),
+            (_, None) if !candidates.is_empty() => {
+                self.unknown(path.span);
+                None
+            }
+            (Known::Declared(_, def, why), None) if path.modules.is_empty() && !def.constructors().is_empty() => {
+                self.not_in_type(id, Namespace::Constructor, path.name, expected, why);
+                None
+            }
+            (_, None) => {
+                self.unbound_part(id, Namespace::Constructor, path);
+                None
+            }
+        }
+    }
+
+    pub(super) fn not_in_type(&mut self, id: NodeId, namespace: Namespace, name: Name, ty: Ty, why: Why) {
+        let own = self.at(id);
+        let why = self.join(own, why);
+        self.fail(id, why, |this| {
+            let [ty] = this.show([ty]);
+            Problem::NotInType { namespace, name, ty }
+        });
+    }
+
+    fn extension_of(&mut self, candidates: &[Entry], expected: Ty) -> Option<Rc<Constructor>> {
+        let wanted = self.types.expand(expected, Why::NONE).0;
+        candidates.iter().find_map(|entry| {
+            let constructor = self.constructor_of(entry)?;
+            let result = self.types.instance(&constructor.scheme)[0];
+            let result = self.types.expand(result, Why::NONE).0;
+            (self.types.stamp(result) == self.types.stamp(wanted)).then_some(constructor)
+        })
+    }
+
+    /// Gives `id` the constructor's result type, and returns the types of the arguments.
+    fn build(&mut self, id: NodeId, (constructor, why): &Chosen, expected: Ty) -> Tys {
+        let mut roots = self.types.instance(&constructor.scheme);
+        self.expect_for(id, roots.remove(0), expected, *why);
+        roots.into_iter().map(|arg| self.types.via(arg, *why)).collect()
+    }
+
+    fn wrong_arity(&mut self, id: NodeId, (constructor, why): &Chosen, given: usize, arg: Option<NodeId>) {
+        // A pattern's argument can be mended by `_`. An expression's hole stands for one argument only.
+        let matters = |&arg: &NodeId| self.is_hole(arg) || !self.cx.item.is_expr(arg);
+        let arg = arg.filter(matters).map_or(Why::NONE, |arg| self.at(arg));
+        let why = self.join(*why, arg);
+        self.fail(id, why, |_| Problem::ConstructorArity { name: constructor.name, takes: constructor.arity(), given });
+    }
+
+    pub(super) fn construct(&mut self, id: ExprId, path: &Path, arg: Option<ExprId>, expected: Ty) {
+        let Some(chosen) = self.choose_constructor(id, path, expected) else {
+            self.expect(id, Ty::UNKNOWN, expected);
+            return arg.into_iter().for_each(|arg| self.expr(arg, Ty::UNKNOWN));
+        };
+        let (item, constructor) = (self.cx.item, &chosen.0);
+        let types = self.build(id, &chosen, expected);
+        let args = match arg.filter(|&arg| !self.is_hole(arg)).map(|arg| item.expr(arg)) {
+            Some(Expr::Tuple(parts)) if types.len() > 1 => parts,
+            _ => arg.as_slice(),
+        };
+        if args.len() != types.len() {
+            self.wrong_arity(id, &chosen, args.len(), arg);
+            arg.map(|arg| self.infer(arg));
+            return;
+        }
+        if let Some(arg) = arg.filter(|_| constructor.has_record)
+            && (self.is_hole(arg) || !matches!(item.expr(arg), Expr::Record { .. } | Expr::Ident(_) | Expr::Opaque))
+        {
+            let why = if self.is_hole(arg) { self.at(arg) } else { Why::NONE };
+            let why = self.join(chosen.1, why);
+            self.fail(id, why, |_| Problem::Rule("this constructor takes a record, written in braces"));
+        }
+        args.iter().zip(types).for_each(|(&arg, ty)| self.argument(arg, ty));
+        if constructor.private {
+            self.private(id, expected, chosen.1);
+        }
+    }
+
+    pub(super) fn private(&mut self, id: NodeId, ty: Ty, why: Why) {
+        self.fail(id, why, |this| {
+            let [ty] = this.show([ty]);
+            Problem::Private(ty)
+        });
+    }
+
+    fn list_path(&self, id: NodeId, name: &str) -> Path {
+        Path { modules: Box::default(), name: Name::from(name), span: self.span(id) }
+    }
+
+    /// The type of the elements, if `id` is an ordinary list.
+    fn list_element(&mut self, id: NodeId, expected: Ty) -> Result<Ty, Path> {
+        let path = self.list_path(id, "::");
+        let is_plain = match self.known(expected) {
+            Known::Declared(Stamp::LIST, ..) => true,
+            Known::Declared(_, def, _) if def.constructors().iter().any(|it| it.name == path.name) => false,
+            Known::Anything => return Ok(Ty::UNKNOWN),
+            _ => {
+                matches!(self.candidates(Namespace::Constructor, path.name).first(), Some(Entry::Part(Stamp::LIST, _)))
+            }
+        };
+        if is_plain { Ok(self.shape(id, Head::Con(Stamp::LIST), 1, expected)[0]) } else { Err(path) }
+    }
+
+    /// The type of the tail of an ordinary list.
+    fn list_of(&mut self, id: NodeId, element: Ty) -> Ty {
+        let (list, why) = (self.types.con(Stamp::LIST, &[element]), self.at(id));
+        if element == Ty::UNKNOWN { element } else { self.types.via(list, why) }
+    }
+
+    pub(super) fn list(&mut self, id: ExprId, elements: &[ExprId], tail: Option<ExprId>, mut expected: Ty) {
+        match self.list_element(id, expected) {
+            Ok(ty) => {
+                elements.iter().for_each(|&element| self.argument(element, ty));
+                let Some(tail) = tail else { return };
+                expected = self.list_of(id, ty);
+                self.expr(tail, expected);
+            }
+            Err(cons) => {
+                for &element in elements {
+                    let types = self.choose_constructor(id, &cons, expected).map(|it| self.build(id, &it, expected));
+                    let [head, rest] = types.and_then(|types| types[..].try_into().ok()).unwrap_or([Ty::UNKNOWN; 2]);
+                    self.argument(element, head);
+                    expected = rest;
+                }
+                match tail {
+                    Some(tail) => self.expr(tail, expected),
+                    None => self.construct(id, &self.list_path(id, "[]"), None, expected),
+                }
+            }
+        }
+    }
+
+    /// Like [`Self::build`] in a pattern, where a GADT's constructor brings new types and equations.
+    fn destruct(&mut self, id: PatId, chosen: &Chosen, expected: Ty) -> Tys {
+        let constructor = &chosen.0;
+        if !constructor.is_gadt {
+            return self.build(id, chosen, expected);
+        }
+        let instance = self.types.thaw(&constructor.scheme, Thaw::default());
+        for &index in &constructor.existentials {
+            let name = Name::from(&format!("${}", constructor.name));
+            self.types.set(instance.node(index), Node::Rigid { name, level: self.types.level });
+        }
+        let (mut roots, why) = (instance.roots, self.join(chosen.1, Why::GUESS));
+        let result = roots.remove(0);
+        if let Err(clash) = self.types.refine(result, expected, why) {
+            self.clash(id, result, expected, clash);
+        }
+        roots.into_iter().map(|arg| self.types.via(arg, why)).collect()
+    }
+
+    pub(super) fn constructor_pattern(
+        &mut self,
+        id: PatId,
+        (path, names, arg): (&Path, &[Name], Option<PatId>),
+        expected: Ty,
+        alias: Option<Ty>,
+        bound: &mut Bound,
+    ) -> bool {
+        let len = self.scope.len();
+        for &name in names {
+            let binding = Binding::new(Namespace::Type, name, Entry::Abstract(self.types.fresh()));
+            bound.others.push(binding.clone());
+            self.scope.push(binding);
+        }
+        let is_rebuilt = match self.choose_constructor(id, path, expected) {
+            Some(chosen) => self.constructor_arguments(id, (&chosen, arg), expected, alias, bound),
+            None => {
+                self.unknown_pattern(id, expected);
+                arg.into_iter().for_each(|arg| self.pattern(arg, Ty::UNKNOWN, bound));
+                false
+            }
+        };
+        self.scope.truncate(len);
+        is_rebuilt
+    }
+
+    fn constructor_arguments(
+        &mut self,
+        id: PatId,
+        (chosen, arg): (&Chosen, Option<PatId>),
+        expected: Ty,
+        alias: Option<Ty>,
+        bound: &mut Bound,
+    ) -> bool {
+        let types = self.destruct(id, chosen, expected);
+        let written = arg.map(|arg| if self.is_hole(arg) { &Pat::Any } else { self.cx.item.pat(arg) });
+        let parts = match written {
+            Some(Pat::Tuple(parts)) if types.len() > 1 => parts,
+            _ => arg.as_slice(),
+        };
+        let is_whole = types.len() > 1 && matches!(written, Some(Pat::Constraint { .. }));
+        if parts.len() != types.len() && !is_whole && written != Some(&Pat::Any) {
+            self.wrong_arity(id, chosen, parts.len(), arg);
+            let any = self.types.fresh();
+            arg.into_iter().for_each(|arg| self.pattern(arg, any, bound));
+            return false;
+        }
+        let is_general = !chosen.0.private && chosen.0.existentials.is_empty();
+        let aliases = alias.filter(|_| is_general).map(|alias| self.build(id, chosen, alias));
+        if parts.len() == types.len() {
+            self.subpatterns(parts, &types, aliases.as_ref(), bound);
+        } else {
+            let whole = self.types.app(Head::Tuple, &types);
+            let rebuilt = aliases.as_ref().map(|aliases| self.types.app(Head::Tuple, aliases));
+            arg.into_iter().for_each(|arg| self.aliased(arg, whole, rebuilt, bound));
+        }
+        aliases.is_some()
+    }
+
+    pub(super) fn list_pattern(
+        &mut self,
+        id: PatId,
+        (elements, tail): (&[PatId], Option<PatId>),
+        mut expected: Ty,
+        alias: Option<Ty>,
+        bound: &mut Bound,
+    ) -> bool {
+        match self.list_element(id, expected) {
+            Ok(ty) => {
+                let rebuilt =
+                    alias.filter(|_| ty != Ty::UNKNOWN).map(|it| self.shape(id, Head::Con(Stamp::LIST), 1, it)[0]);
+                elements.iter().for_each(|&element| self.aliased(element, ty, rebuilt, bound));
+                if let Some(tail) = tail {
+                    let (list, rebuilt) = (self.list_of(id, ty), rebuilt.map(|ty| self.list_of(id, ty)));
+                    self.aliased(tail, list, rebuilt, bound);
+                }
+                rebuilt.is_some()
+            }
+            Err(cons) => {
+                for &element in elements {
+                    let types = self.choose_constructor(id, &cons, expected).map(|it| self.destruct(id, &it, expected));
+                    let [head, rest] = types.and_then(|types| types[..].try_into().ok()).unwrap_or([Ty::UNKNOWN; 2]);
+                    self.pattern(element, head, bound);
+                    expected = rest;
+                }
+                match tail {
+                    Some(tail) => self.pattern(tail, expected, bound),
+                    None => drop(self.constructor_pattern(
+                        id,
+                        (&self.list_path(id, "[]"), &[], None),
+                        expected,
+                        None,
+                        bound,
+                    )),
+                }
+                false
+            }
+        }
+    }
+}

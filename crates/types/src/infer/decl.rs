@@ -1,0 +1,121 @@
+//! The items of structures and signatures. Each leaves what it declares in scope.
+
+use std::rc::Rc;
+
+use syntax::ast::{Decl, DeclKind, Ident, TypeId};
+use syntax::{Name, TextRange};
+
+use super::Infer;
+use super::value::Place;
+use crate::env::{Binding, Def, Entry, Kind, ModTy, Primitive, Source, Value, join_path};
+use crate::{Namespace, grow};
+
+impl Infer<'_> {
+    pub(super) fn decl(&mut self, decl: &Decl) {
+        grow(|| self.decl_rule(decl));
+        if !decl.derivers.is_empty() {
+            let types = if let DeclKind::Types { decls, .. } = &decl.kind { &decls[..] } else { &[] };
+            self.derive(&decl.derivers, types);
+        }
+    }
+
+    fn decl_rule(&mut self, decl: &Decl) {
+        match &decl.kind {
+            &DeclKind::Eval(expr) => self.with_type_vars(false, |this| {
+                this.types.enter();
+                this.infer(expr);
+                this.types.leave();
+            }),
+            DeclKind::Let { recursive, bindings } => {
+                self.with_type_vars(false, |this| this.bindings(*recursive, bindings, Place::Structure));
+            }
+            &DeclKind::Val { name, ty, primitive } => self.value_decl(name.name, ty, primitive),
+            DeclKind::Types { recursive, substitute, decls } => self.type_decls(decls, *recursive, *substitute),
+            DeclKind::Extend { name, params, private, constructors } => {
+                self.extend(Some((name, params)), *private, constructors, decl.span);
+            }
+            DeclKind::Exception(constructor) => self.extend(None, false, std::slice::from_ref(constructor), decl.span),
+            DeclKind::Module { name, body } => {
+                let module = self.within(*name, |this| this.mod_expr(body));
+                let borrowed = matches!(body.kind, syntax::ast::ModExprKind::Path(_));
+                self.bind_module(*name, module, borrowed, true);
+            }
+            DeclKind::ModuleSpec { name, ty, substitute } => {
+                let module = self.within(*name, |this| this.mod_type(ty));
+                self.bind_module(*name, module, matches!(ty.kind, syntax::ast::ModTypeKind::Alias(_)), !substitute);
+            }
+            DeclKind::RecModules(modules) => self.recursive_modules(modules),
+            DeclKind::ModType { name, ty, substitute } => {
+                let template = ty.as_ref().map(|ty| self.template(Name::default(), |this| this.mod_type(ty)));
+                let stamp =
+                    self.definer.add(Def { kind: Kind::ModType(template), ..Def::new(name.name, self.path, 0) });
+                let binding = Binding::new(Namespace::ModuleType, name.name, Entry::Def(stamp));
+                self.scope.push(Binding { exported: !substitute, ..binding });
+            }
+            DeclKind::Open(module) => {
+                let opened = self.mod_expr(module);
+                self.open(&opened, module.span);
+            }
+            DeclKind::Include(module) => {
+                let included = self.mod_expr(module);
+                self.include(&included, matches!(module.kind, syntax::ast::ModExprKind::Path(_)), module.span);
+            }
+            DeclKind::IncludeSpec(ty) => {
+                let included = self.mod_type(ty);
+                self.include(&included, false, ty.span);
+            }
+            DeclKind::Classes(classes) => self.classes(classes, Self::class_expr),
+            DeclKind::ClassSpecs(classes) | DeclKind::ClassTypes(classes) => self.classes(classes, Self::class_type),
+            DeclKind::Directive { .. } => {}
+            DeclKind::Extension(declared) => {
+                self.unknown(decl.span);
+                self.scope.push(Binding::nameless(Entry::Generated, true));
+                self.declare_unknown(declared);
+            }
+            DeclKind::Broken(declared) => self.declare_unknown(declared),
+        }
+    }
+
+    fn value_decl(&mut self, name: Name, ty: TypeId, primitive: Option<Name>) {
+        let scheme = self.with_params(&[], |this, _| {
+            let ty = this.annotation(ty);
+            let ty = this.types.open_poly(ty);
+            this.general_scheme(&[ty])
+        });
+        let primitive = primitive.and_then(|name| Primitive::named(&name));
+        let value = Value { scheme, source: Source::Declared, primitive, renames: None };
+        self.bind(Namespace::Value, name, Entry::Value(Rc::new(value)));
+    }
+
+    /// Runs `work` inside the module `name`.
+    pub(super) fn within<T>(&mut self, name: Option<Ident>, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.at_path(join_path(self.path, name.map_or("_", |name| name.name.as_str())), work)
+    }
+
+    pub(super) fn at_path<T>(&mut self, path: Name, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.path, path);
+        let result = work(self);
+        self.path = outer;
+        result
+    }
+
+    pub(super) fn bind_module(&mut self, name: Option<Ident>, module: ModTy, borrowed: bool, exported: bool) {
+        if let Some(name) = name {
+            self.scope.push(Binding {
+                borrowed,
+                exported,
+                ..Binding::new(Namespace::Module, name.name, Entry::Module(module))
+            });
+        }
+    }
+
+    fn include(&mut self, module: &ModTy, borrowed: bool, span: TextRange) {
+        match self.signature_of(module, span) {
+            Some(signature) => {
+                let own = |binding: &Binding| Binding { borrowed: borrowed || binding.borrowed, ..binding.clone() };
+                self.scope.extend(signature.scope.bindings().iter().map(own));
+            }
+            None => self.scope.push(Binding::nameless(Entry::OpenUnknown, true)),
+        }
+    }
+}

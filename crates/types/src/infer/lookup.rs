@@ -1,0 +1,200 @@
+//! Finding what a name or a path stands for, and remembering that the item depends on it.
+
+use std::rc::Rc;
+
+use syntax::ast::{Path, Segment};
+use syntax::{Name, NodeId, TextRange};
+
+use super::Infer;
+use crate::env::{Binding, Candidates, Def, Entry, ModTy, Search, Signature, Stamp};
+use crate::ty::Why;
+use crate::{Namespace, Problem, fingerprint};
+
+/// Aliases of aliases. Only a cycle gets this far.
+const MAX_ALIASES: usize = 32;
+const MAX_SUGGESTIONS: usize = 3;
+
+fn written(modules: &[Segment], name: Name) -> String {
+    modules.iter().map(|segment| segment.name.as_str()).chain([name.as_str()]).collect::<Vec<_>>().join(".")
+}
+
+impl Infer<'_> {
+    pub(super) fn bind(&mut self, namespace: Namespace, name: Name, entry: Entry) {
+        self.scope.push(Binding::new(namespace, name, entry));
+    }
+
+    pub(super) fn def(&self, stamp: Stamp) -> Option<Rc<Def>> {
+        self.cx.store.get(stamp)
+    }
+
+    /// What an unqualified name may stand for.
+    pub(super) fn candidates(&mut self, namespace: Namespace, name: Name) -> Candidates {
+        let mut search = Search::new(namespace, name, None);
+        search.run(self.scope.frame());
+        if !search.is_done {
+            let (cx, names) = (&self.cx, &mut self.dependencies.names);
+            let outer = self.outer.entry((namespace, name)).or_insert_with(|| {
+                let found = Search::all(cx.frames, namespace, name, cx.loader);
+                names.push((namespace, name, fingerprint(&found)));
+                found
+            });
+            outer.iter().for_each(|entry| search.add(entry.clone()));
+        }
+        search.finish()
+    }
+
+    /// Loads a module that is another unit.
+    pub(super) fn force(&mut self, module: &ModTy) -> ModTy {
+        let mut module = module.clone();
+        for _ in 0..MAX_ALIASES {
+            let ModTy::Unit(unit) = module else { return module };
+            let (loader, units) = (self.cx.loader, &mut self.dependencies.units);
+            let loaded = self.units.entry(unit).or_insert_with(|| {
+                let loaded = loader.load(unit);
+                units.push((unit, loaded.fingerprint()));
+                loaded.0.ty
+            });
+            module = loaded.clone();
+        }
+        ModTy::Unknown
+    }
+
+    /// The module at a path, not yet loaded. It is unknown after a fault.
+    pub(super) fn module_at(&mut self, path: &[Segment], span: TextRange) -> ModTy {
+        let mut module = ModTy::Unknown;
+        for (index, segment) in path.iter().enumerate() {
+            let parent = (index > 0).then(|| self.signature_of(&module, span));
+            let found = match &parent {
+                None => self.candidates(Namespace::Module, segment.name).into_iter().next(),
+                Some(Some(signature)) => signature.scope.member(Namespace::Module, segment.name),
+                Some(None) => return ModTy::Unknown,
+            };
+            module = match found {
+                Some(Entry::Module(module)) => module,
+                Some(_) => return ModTy::Unknown,
+                None => {
+                    let problem = self.unbound_in(parent.flatten(), Namespace::Module, &path[..index], segment.name);
+                    self.fault(span, problem);
+                    return ModTy::Unknown;
+                }
+            };
+            for arg in &segment.args {
+                let arg = crate::grow(|| self.module_at(arg, span));
+                let path = Name::from(&format!("{}(…)", written(&path[..index], segment.name)));
+                module = self.apply_functor(&module, Some(&arg), path, span);
+            }
+        }
+        module
+    }
+
+    /// `None` for an unknown module.
+    pub(super) fn signature_of(&mut self, module: &ModTy, span: TextRange) -> Option<Rc<Signature>> {
+        match self.force(module) {
+            ModTy::Signature(signature) => Some(signature),
+            ModTy::Functor(_) => {
+                self.fault(span, Problem::Rule("a functor has no contents until it is applied"));
+                None
+            }
+            _ => None,
+        }
+    }
+
+    fn signature_at(&mut self, modules: &[Segment], span: TextRange) -> Option<Rc<Signature>> {
+        let module = self.module_at(modules, span);
+        self.signature_of(&module, span)
+    }
+
+    /// What a name may stand for in the module `modules`, or else in scope. Empty if it is unbound.
+    pub(super) fn resolve(&mut self, namespace: Namespace, modules: &[Segment], path: &Path) -> Candidates {
+        if modules.is_empty() {
+            return self.candidates(namespace, path.name);
+        }
+        match self.signature_at(modules, path.span) {
+            Some(signature) => signature.scope.members(namespace, path.name),
+            None => smallvec::smallvec![Entry::Unknown],
+        }
+    }
+
+    /// What a path stands for. If it is unbound, that is reported and it is unknown.
+    pub(super) fn lookup(&mut self, namespace: Namespace, path: &Path) -> Entry {
+        let faults = self.faults.len();
+        match self.resolve(namespace, &path.modules, path).into_iter().next() {
+            Some(Entry::Unknown) if self.faults.len() == faults => {
+                self.unknown(path.span);
+                Entry::Unknown
+            }
+            Some(entry) => entry,
+            None => {
+                let problem = self.unbound(namespace, path);
+                self.fault(path.span, problem);
+                Entry::Unknown
+            }
+        }
+    }
+
+    /// A constructor or a field of `node` is not in scope, and no known type supplies it.
+    pub(super) fn unbound_part(&mut self, node: NodeId, namespace: Namespace, path: &Path) {
+        let problem = self.unbound(namespace, path);
+        if self.known_faults.is_some_and(|known| !known.iter().any(|(span, _)| *span == path.span)) {
+            let why = self.at(node);
+            let why = self.join(why, Why::GUESS);
+            self.fail(node, why, |_| problem);
+        } else {
+            self.fault(path.span, problem);
+        }
+    }
+
+    fn unbound(&mut self, namespace: Namespace, path: &Path) -> Problem {
+        let parent = if path.modules.is_empty() { None } else { self.signature_at(&path.modules, path.span) };
+        self.unbound_in(parent, namespace, &path.modules, path.name)
+    }
+
+    fn unbound_in(
+        &self,
+        parent: Option<Rc<Signature>>,
+        namespace: Namespace,
+        modules: &[Segment],
+        name: Name,
+    ) -> Problem {
+        let tolerance = match name.len() {
+            0..=2 => 0,
+            3..=4 => 1,
+            5..=6 => 2,
+            _ => 3,
+        };
+        let mut near: Vec<(usize, Name)> = Vec::new();
+        let mut consider = |other: Name| {
+            if other.len().abs_diff(name.len()) <= tolerance {
+                near.push((strsim::osa_distance(&other, &name), other));
+            }
+        };
+        // Only the first run's faults are shown, and only so many of them.
+        if self.known_faults.is_none() && self.faults.len() < 20 && name.len() < 100 {
+            match &parent {
+                Some(signature) => signature.scope.frame().names(namespace, &mut consider),
+                None => {
+                    self.cx.frames.iter().chain([&self.scope.frame()]).for_each(|it| it.names(namespace, &mut consider))
+                }
+            }
+        }
+        near.retain(|&(distance, _)| distance <= tolerance);
+        near.sort();
+        near.dedup();
+        let best = near.iter().take_while(|(distance, _)| *distance == near[0].0).take(MAX_SUGGESTIONS);
+        Problem::Unbound { namespace, name: written(modules, name), similar: best.map(|&(_, name)| name).collect() }
+    }
+
+    /// Brings a module's names into scope.
+    pub(super) fn open(&mut self, module: &ModTy, span: TextRange) {
+        let entry = self.signature_of(module, span).map_or(Entry::OpenUnknown, Entry::Open);
+        self.scope.push(Binding::nameless(entry, false));
+    }
+
+    /// Opens the module whose last step is `path.name`.
+    pub(super) fn open_path(&mut self, path: &Path) {
+        let last = Segment { name: path.name, args: Box::default() };
+        let segments: Vec<Segment> = path.modules.iter().cloned().chain([last]).collect();
+        let module = self.module_at(&segments, path.span);
+        self.open(&module, path.span);
+    }
+}

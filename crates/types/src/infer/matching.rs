@@ -1,0 +1,283 @@
+//! Checking a module against a module type.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+use syntax::{Name, TextRange};
+
+use super::Infer;
+use crate::env::{Bound, Constructor, Def, Entry, Functor, Kind, ModTy, Renamer, Renaming, Stamp, Template, Value};
+use crate::ty::{Scheme, Thaw, Why};
+use crate::{Namespace, Problem, fingerprint, grow};
+
+/// A declared type, and the module's type of that name.
+pub(super) type Pairs = Vec<(Stamp, Stamp)>;
+
+/// Adds the types that the functors of a module declare.
+pub(super) fn functor_types(ty: &ModTy, found: &mut FxHashSet<Stamp>) {
+    match ty {
+        ModTy::Functor(functor) => {
+            found.extend(functor.param.iter().chain([&functor.result]).flat_map(|it| it.bound.iter()))
+        }
+        ModTy::Signature(signature) => {
+            for binding in signature.scope.bindings().iter().filter(|binding| !binding.borrowed) {
+                if let Entry::Module(inner) = &binding.entry {
+                    functor_types(inner, found);
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+/// Where a member is, for messages.
+#[derive(Clone, Copy)]
+struct Site<'a> {
+    span: TextRange,
+    prefix: &'a str,
+}
+
+impl Infer<'_> {
+    /// Checks the whole file against its interface.
+    pub(super) fn match_interface(&mut self, interface: &Template) {
+        let Some(frame) = self.cx.frames.last() else { return };
+        let actual = ModTy::Signature(crate::env::Signature::new(frame.scope.bindings()[..frame.len].iter().cloned()));
+        self.match_module(&actual, interface, self.cx.item.decl.span);
+    }
+
+    pub(super) fn match_module(&mut self, actual: &ModTy, declared: &Template, span: TextRange) -> Pairs {
+        self.match_at(actual, declared, Site { span, prefix: "" })
+    }
+
+    /// The body of a recursive module may mention its own types by their declared names.
+    pub(super) fn match_recursive(&mut self, actual: &ModTy, declared: &Template, span: TextRange) {
+        let mut pairs = Pairs::new();
+        self.pair(actual, &declared.ty, &declared.bound, &mut pairs);
+        for &(declared, own) in &pairs {
+            let is_anchored = self.def(own).is_some_and(|def| def.renames() == Some(declared));
+            if declared != own && !is_anchored {
+                self.types.forwarded.insert(declared, own);
+            }
+        }
+        self.compare(actual, &declared.ty, Site { span, prefix: "" });
+        self.types.forwarded.clear();
+    }
+
+    fn match_at(&mut self, actual: &ModTy, declared: &Template, site: Site) -> Pairs {
+        let mut pairs = Pairs::new();
+        self.pair(actual, &declared.ty, &declared.bound, &mut pairs);
+        let map = pairs.iter().copied().collect();
+        let mut renamer = Renamer::new(
+            &mut self.definer,
+            Renaming { bound: vec![declared.bound.clone()], map, ..Renaming::default() },
+        );
+        let wanted = renamer.module(&declared.ty);
+        let store = self.cx.store;
+        let defs: Vec<(Def, Stamp)> =
+            pairs.iter().filter_map(|&(old, own)| Some((renamer.def(&*store.get(old)?), own))).collect();
+        renamer.finish();
+        let log = self.types.log.take();
+        self.types.level += 1;
+        // Values are not compared once their types differ: that would only repeat the fault.
+        if defs.iter().filter(|(def, own)| !self.check_definition(*own, def, site)).count() == 0 {
+            self.compare(actual, &wanted, site);
+        }
+        self.types.level -= 1;
+        self.types.log = log;
+        pairs
+    }
+
+    /// Finds the module's type for each of `bound` that `declared` names.
+    pub(super) fn pair(&mut self, actual: &ModTy, declared: &ModTy, bound: &Bound, pairs: &mut Pairs) {
+        let ModTy::Signature(declared) = declared else { return };
+        let actual = self.force(actual);
+        for binding in declared.scope.visible() {
+            let (Some((namespace, name)), Entry::Def(_) | Entry::Module(_)) = (binding.key, &binding.entry) else {
+                continue;
+            };
+            if matches!(binding.entry, Entry::Module(ModTy::Unit(_))) {
+                continue;
+            }
+            let found =
+                if let ModTy::Signature(actual) = &actual { actual.scope.member(namespace, name) } else { None };
+            match (&binding.entry, found) {
+                (&Entry::Def(stamp), found)
+                    if bound.contains(&stamp) && pairs.iter().all(|(known, _)| *known != stamp) =>
+                {
+                    let Some(def) =
+                        self.def(stamp).filter(|def| def.applied.is_none() || !def.has_manifest() || found.is_some())
+                    else {
+                        continue;
+                    };
+                    match found {
+                        Some(Entry::Def(own)) => pairs.push((stamp, own)),
+                        _ if def.has_manifest() => {}
+                        _ => pairs.push((stamp, Stamp::UNKNOWN)),
+                    }
+                }
+                (Entry::Module(inner), Some(Entry::Module(own))) => grow(|| self.pair(&own, inner, bound, pairs)),
+                (Entry::Module(inner), _) => grow(|| self.pair(&ModTy::Unknown, inner, bound, pairs)),
+                _ => {}
+            }
+        }
+    }
+
+    fn differs(&mut self, namespace: Namespace, name: Name, site: Site) {
+        self.fault(site.span, Problem::Differs { namespace, name: format!("{}{name}", site.prefix) });
+    }
+
+    /// Compares a module with a module type whose types are already the module's.
+    fn compare(&mut self, actual: &ModTy, wanted: &ModTy, site: Site) {
+        if fingerprint(actual) == fingerprint(wanted) {
+            return;
+        }
+        match (self.force(actual), self.force(wanted)) {
+            (ModTy::Signature(actual), ModTy::Signature(wanted)) if actual.fingerprint != wanted.fingerprint => {
+                for binding in wanted.scope.visible().filter(|it| !matches!(it.entry, Entry::Unknown | Entry::Part(..)))
+                {
+                    let Some((namespace, name)) = binding.key else { continue };
+                    match actual.scope.member(namespace, name) {
+                        Some(own) => grow(|| self.compare_member(&own, &binding.entry, (namespace, name), site)),
+                        None => self
+                            .fault(site.span, Problem::Missing { namespace, name: format!("{}{name}", site.prefix) }),
+                    }
+                }
+            }
+            (ModTy::Functor(actual), ModTy::Functor(wanted)) => self.compare_functors(&actual, &wanted, site),
+            (ModTy::Signature(_), ModTy::Functor(_)) | (ModTy::Functor(_), ModTy::Signature(_)) => {
+                self.fault(site.span, Problem::Rule("a functor and a structure cannot stand for each other"));
+            }
+            _ => {}
+        }
+    }
+
+    fn compare_functors(&mut self, actual: &Rc<Functor>, wanted: &Functor, site: Site) {
+        if actual.param.is_some() != wanted.param.is_some() {
+            return self.fault(
+                site.span,
+                Problem::Rule("a functor of `()` and a functor of a module cannot stand for each other"),
+            );
+        }
+        let arg = wanted.param.as_ref().map(|param| &param.ty);
+        let result = self.apply_functor(&ModTy::Functor(actual.clone()), arg, Name::default(), site.span);
+        self.match_at(&result, &wanted.result, site);
+    }
+
+    fn compare_member(&mut self, own: &Entry, wanted: &Entry, (namespace, name): (Namespace, Name), site: Site) {
+        let agrees = match (own, wanted) {
+            (Entry::Value(own), Entry::Value(wanted)) => return self.compare_values(own, wanted, name, site),
+            (Entry::Module(own), Entry::Module(wanted)) => {
+                return self.compare(own, wanted, Site { prefix: &format!("{}{name}.", site.prefix), ..site });
+            }
+            (&Entry::Def(own), &Entry::Def(wanted)) if namespace == Namespace::Type && own != wanted => {
+                let arities = self.def(own).zip(self.def(wanted)).map(|(own, wanted)| (own.arity(), wanted.arity()));
+                arities.is_none_or(|(arity, other)| {
+                    let params: Vec<_> = (0..arity).map(|_| self.types.fresh()).collect();
+                    let [own, wanted] = [own, wanted].map(|stamp| self.types.con(stamp, &params));
+                    arity == other && self.types.unify(own, wanted, Why::NONE).is_ok()
+                })
+            }
+            (Entry::Extension(own), Entry::Extension(wanted)) => self.same_constructor(own, wanted),
+            _ => true,
+        };
+        if !agrees {
+            self.differs(namespace, name, site);
+        }
+    }
+
+    fn compare_values(&mut self, own: &Value, wanted: &Value, name: Name, site: Site) {
+        let has = self.instantiate(own);
+        let declared = self.types.thaw(&wanted.scheme, Thaw { rigid: true, ..Thaw::default() }).roots[0];
+        if let Err(clash) = self.types.unify(has, declared, Why::NONE) {
+            self.fail_at(None, site.span, clash.why, |this| {
+                let has = this.instantiate(own);
+                let declared = this.types.instance(&wanted.scheme)[0];
+                let ([has], [declared]) = (this.show([has]), this.show([declared]));
+                Problem::Signature { name: format!("{}{name}", site.prefix), has, declared }
+            });
+        }
+    }
+
+    /// Whether the roots of `own`, from `skip` on, have those of `wanted` as an instance.
+    fn same_scheme(&mut self, own: &Scheme, wanted: &Scheme) -> bool {
+        let first = self.types.instance(own);
+        let second = self.types.thaw(wanted, Thaw { rigid: true, ..Thaw::default() }).roots;
+        first.len() == second.len()
+            && first.into_iter().zip(second).all(|(x, y)| self.types.unify(x, y, Why::NONE).is_ok())
+    }
+
+    fn same_constructor(&mut self, own: &Constructor, wanted: &Constructor) -> bool {
+        let records =
+            [own, wanted].map(|it| it.scheme.root_stamp(1).filter(|_| it.has_record).and_then(|stamp| self.def(stamp)));
+        own.name == wanted.name
+            && match records {
+                [Some(own), Some(wanted)] => {
+                    own.fields().iter().map(|it| it.name).eq(wanted.fields().iter().map(|it| it.name))
+                }
+                _ => self.same_scheme(&own.scheme, &wanted.scheme),
+            }
+    }
+
+    /// Returns whether the module's type `stamp` is what `wanted` declares.
+    fn check_definition(&mut self, stamp: Stamp, wanted: &Def, site: Site) -> bool {
+        let Some(own) = self.def(stamp) else { return true };
+        if let (Kind::ModType(own), Kind::ModType(declared)) = (&own.kind, &wanted.kind) {
+            let outlines = own.as_ref().zip(declared.as_ref()).and_then(|(x, y)| x.ty.outline().zip(y.ty.outline()));
+            if outlines.is_some_and(|(own, declared)| own != declared) {
+                self.differs(Namespace::ModuleType, wanted.name, site);
+            }
+            return true;
+        }
+        let agrees =
+            own.arity() == wanted.arity() && self.same_manifest(stamp, &own, wanted) && self.same_kind(&own, wanted);
+        if !agrees {
+            self.differs(Namespace::Type, wanted.name, site);
+        }
+        agrees
+    }
+
+    fn same_manifest(&mut self, stamp: Stamp, own: &Def, wanted: &Def) -> bool {
+        let rigid = !wanted.is_constrained() && !own.is_constrained();
+        let roots = self.types.thaw(&wanted.scheme, Thaw { rigid, ..Thaw::default() }).roots;
+        let (params, [manifest]) = roots.split_at(wanted.arity()) else {
+            let keeps_promise = |(own, promised): (&_, &crate::env::Variance)| promised.union(*own) == *promised;
+            return !matches!(wanted.kind, Kind::Abstract)
+                || own.variance.iter().zip(&wanted.variance).all(keeps_promise);
+        };
+        let mut ty = self.types.con(stamp, params);
+        for _ in 0..100 {
+            if self.types.unify(ty, *manifest, Why::NONE).is_ok() {
+                return true;
+            }
+            // A private abbreviation may be declared again as one.
+            let (end, _) = self.types.expand(ty, Why::NONE);
+            let def =
+                self.types.stamp(end).and_then(|it| self.def(it)).filter(|def| wanted.private && def.has_manifest());
+            let Some(def) = def else { return false };
+            ty = self.types.manifest(&def, &self.types.args(end));
+        }
+        false
+    }
+
+    fn same_kind(&mut self, own: &Def, wanted: &Def) -> bool {
+        let is_as_open = wanted.private || !own.private;
+        match (&own.kind, &wanted.kind) {
+            (_, Kind::Abstract) => true,
+            (Kind::Extensible, Kind::Extensible) => is_as_open,
+            (Kind::Variant(own), Kind::Variant(wanted)) => {
+                is_as_open
+                    && own.len() == wanted.len()
+                    && own.iter().zip(wanted.iter()).all(|(x, y)| self.same_constructor(x, y))
+            }
+            (Kind::Record(own), Kind::Record(wanted)) => {
+                let mut pairs = own.iter().zip(wanted.iter());
+                is_as_open
+                    && own.len() == wanted.len()
+                    && pairs.all(|(x, y)| {
+                        (x.name, x.mutable) == (y.name, y.mutable) && self.same_scheme(&x.scheme, &y.scheme)
+                    })
+            }
+            _ => own.has_manifest() && own.scheme.nodes.contains(&crate::ty::Frozen::Unknown),
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Module expressions: structures, functors and their applications, recursive modules.
+
+use std::rc::Rc;
+
+use syntax::ast::{Decl, FunctorParam, ModExpr, ModExprKind, Placed, RecModule};
+use syntax::{Name, TextRange};
+
+use super::Infer;
+use super::type_decl::ANCHOR;
+use crate::env::{Binding, Entry, Functor, ModTy, Renaming, Signature, Template};
+use crate::{Namespace, Problem, grow};
+
+impl Infer<'_> {
+    pub(super) fn mod_expr(&mut self, module: &ModExpr) -> ModTy {
+        grow(|| match &module.kind {
+            ModExprKind::Path(path) => self.module_at(path, module.span),
+            ModExprKind::Items(items) => self.block(items),
+            ModExprKind::Inline(decls) => self.signature(decls),
+            ModExprKind::Functor { param, body } => self.functor(param, |this| this.mod_expr(body)),
+            ModExprKind::Apply { functor, arg } => {
+                let functor = self.mod_expr(functor);
+                let arg = arg.as_ref().map(|arg| self.mod_expr(arg));
+                self.apply_functor(&functor, arg.as_ref(), self.path, module.span)
+            }
+            ModExprKind::Constraint { module: inner, ty } => {
+                let actual = self.mod_expr(inner);
+                let declared = self.template(self.path, |this| this.mod_type(ty));
+                self.match_module(&actual, &declared, ty.span);
+                declared.ty
+            }
+            &ModExprKind::Unpack(expr) => self.unpack_expr(expr),
+            ModExprKind::Opaque => {
+                self.unknown(module.span);
+                ModTy::Unknown
+            }
+        })
+    }
+
+    /// A structure whose items are typed, and kept, one by one.
+    fn block(&mut self, items: &[Placed]) -> ModTy {
+        let block = self.cx.world.block(self.blocks.len(), items, self.scope.bindings(), self.path);
+        block.members.iter().for_each(|member| self.definer.owned.adopt(&member.typed.outcome.owned));
+        self.blocks.push(block.clone());
+        ModTy::Signature(block.signature())
+    }
+
+    /// The signature of what these declarations bind.
+    pub(super) fn signature(&mut self, decls: &[Decl]) -> ModTy {
+        let start = self.scope.len();
+        decls.iter().for_each(|decl| self.decl(decl));
+        ModTy::Signature(Signature::new(self.scope.split_off(start)))
+    }
+
+    /// The module type that `work` gives at `path`, with the types that it declares.
+    pub(super) fn template(&mut self, path: Name, work: impl FnOnce(&mut Self) -> ModTy) -> Template {
+        let mark = self.definer.mark();
+        let ty = self.at_path(path, work);
+        Template { bound: self.definer.since(mark), ty }
+    }
+
+    pub(super) fn functor(&mut self, param: &FunctorParam, body: impl FnOnce(&mut Self) -> ModTy) -> ModTy {
+        self.scoped(|this| {
+            let path = param.name.map(|name| name.name).unwrap_or_default();
+            let declared = param.ty.as_ref().map(|ty| this.template(path, |this| this.mod_type(ty)));
+            if let Some(declared) = &declared {
+                this.bind_module(param.name, declared.ty.clone(), false, false);
+            }
+            ModTy::Functor(Rc::new(Functor { param: declared, result: this.template(Name::default(), body) }))
+        })
+    }
+
+    /// `arg` is `None` for `()`. The result's types are named after `path`.
+    pub(super) fn apply_functor(&mut self, functor: &ModTy, arg: Option<&ModTy>, path: Name, span: TextRange) -> ModTy {
+        let functor = match self.force(functor) {
+            ModTy::Functor(functor) => functor,
+            ModTy::Signature(_) => {
+                self.fault(span, Problem::Rule("only a functor can be applied to a module"));
+                return ModTy::Unknown;
+            }
+            _ => return ModTy::Unknown,
+        };
+        let mut renaming = Renaming {
+            bound: vec![functor.result.bound.clone()],
+            paths: (Name::default(), path),
+            ..Renaming::default()
+        };
+        if let Some(param) = &functor.param {
+            let nothing = ModTy::Signature(Signature::new([]));
+            let pairs = self.match_module(arg.unwrap_or(&nothing), param, span);
+            renaming.bound.push(param.bound.clone());
+            renaming.applied_to = arg.map(|_| pairs.iter().map(|&(_, actual)| actual).collect());
+            renaming.map = pairs.into_iter().collect();
+        }
+        self.definer.copy(&functor.result.ty, renaming)
+    }
+
+    /// The signatures are read twice: first to learn their names, then to tie them together.
+    pub(super) fn recursive_modules(&mut self, modules: &[RecModule]) {
+        let (start, mark, draft) = (self.scope.len(), self.definer.mark(), self.definer.repeatable_draft());
+        let (faults, unchecked) = (self.faults.len(), self.unchecked.clone());
+        let mut types = vec![ModTy::Unknown; modules.len()];
+        for _ in 0..3 {
+            self.definer.repeat(&draft);
+            self.faults.truncate(faults);
+            self.unchecked.clone_from(&unchecked);
+            modules.iter().zip(&types).for_each(|(module, ty)| self.bind_module(module.name, ty.clone(), false, true));
+            types = modules.iter().map(|module| self.within(module.name, |this| this.mod_type(&module.ty))).collect();
+            self.scope.truncate(start);
+        }
+        let nameless = types.into_iter().map(|ty| Binding::nameless(Entry::Module(ty), true)).collect();
+        let sealed = self.definer.seal(draft, nameless);
+        let bound = self.definer.since(mark);
+        let types = sealed
+            .into_iter()
+            .filter_map(|binding| if let Entry::Module(ty) = binding.entry { Some(ty) } else { None });
+        let declared: Vec<Template> = types.map(|ty| Template { bound: bound.clone(), ty }).collect();
+        modules
+            .iter()
+            .zip(&declared)
+            .for_each(|(module, it)| self.bind_module(module.name, it.ty.clone(), false, true));
+        for (module, declared) in modules.iter().zip(&declared) {
+            let Some(body) = &module.body else { continue };
+            let actual = self.scoped(|this| {
+                let anchor = Binding::new(Namespace::Class, ANCHOR.into(), Entry::Module(declared.ty.clone()));
+                this.scope.push(Binding { exported: false, ..anchor });
+                this.within(module.name, |this| this.mod_expr(body))
+            });
+            self.match_recursive(&actual, declared, module.ty.span);
+        }
+    }
+}

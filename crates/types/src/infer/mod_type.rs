@@ -1,0 +1,191 @@
+//! Module types, with their constraints.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+use syntax::Name;
+use syntax::ast::{ModExpr, ModExprKind, ModType, ModTypeKind, Path, WithConstraint, WithValue};
+
+use super::Infer;
+use crate::env::{Binding, Def, Entry, Kind, ModTy, Renaming, Signature, Stamp, Template};
+use crate::{Namespace, Problem, grow};
+
+/// The steps of a path inside a signature.
+pub(super) fn steps(path: &Path) -> Vec<Name> {
+    path.modules.iter().map(|segment| segment.name).chain([path.name]).collect()
+}
+
+/// `ty` with the member at `steps` replaced, or else removed.
+fn edited(ty: &ModTy, namespace: Namespace, steps: &[Name], replacement: Option<&Entry>) -> ModTy {
+    let (ModTy::Signature(signature), Some((&name, rest))) = (ty, steps.split_first()) else { return ty.clone() };
+    let key = Some((if rest.is_empty() { namespace } else { Namespace::Module }, name));
+    let removed = signature.scope.member(namespace, name).filter(|_| rest.is_empty() && replacement.is_none());
+    let edit = |binding: &Binding| match (&binding.entry, &removed) {
+        (Entry::Part(owner, _), Some(Entry::Def(stamp))) if owner == stamp => None,
+        _ if binding.key != key => Some(binding.clone()),
+        (Entry::Module(inner), _) if !rest.is_empty() => {
+            Some(Binding { entry: Entry::Module(edited(inner, namespace, rest, replacement)), ..*binding })
+        }
+        _ => replacement.map(|entry| Binding { entry: entry.clone(), ..*binding }),
+    };
+    ModTy::Signature(Signature::new(signature.scope.bindings().iter().filter_map(edit)))
+}
+
+/// The types that a module declares itself.
+fn own_types(ty: &ModTy, found: &mut Vec<Stamp>) {
+    let ModTy::Signature(signature) = ty else { return };
+    for binding in signature.scope.bindings().iter().filter(|binding| !binding.borrowed) {
+        match &binding.entry {
+            Entry::Def(stamp) => found.push(*stamp),
+            Entry::Module(inner) => own_types(inner, found),
+            _ => {}
+        }
+    }
+}
+
+impl Infer<'_> {
+    /// A module of this type, with types of its own.
+    pub(super) fn mod_type(&mut self, ty: &ModType) -> ModTy {
+        grow(|| match &ty.kind {
+            ModTypeKind::Path(path) => match self.named_module_type(path) {
+                Some(template) => self.instance(&template, Renaming::default()),
+                None => ModTy::Unknown,
+            },
+            ModTypeKind::Signature(decls) => self.signature(decls),
+            ModTypeKind::Functor { param, result } => self.functor(param, |this| this.mod_type(result)),
+            ModTypeKind::With { ty, constraints } => self.constrained(ty, constraints),
+            ModTypeKind::TypeOf(module) => self.type_of(module),
+            ModTypeKind::Alias(path) => self.module_at(path, ty.span),
+            ModTypeKind::Opaque => {
+                self.unknown(ty.span);
+                ModTy::Unknown
+            }
+        })
+    }
+
+    /// `None` if it is abstract or unknown.
+    fn named_module_type(&mut self, path: &Path) -> Option<Template> {
+        let Entry::Def(stamp) = self.lookup(Namespace::ModuleType, path) else { return None };
+        let template = self.cx.store.module_type(stamp);
+        if template.is_none() {
+            self.unknown(path.span);
+        }
+        template
+    }
+
+    /// A copy of a template whose paths start from its root, here.
+    pub(super) fn instance(&mut self, template: &Template, renaming: Renaming) -> ModTy {
+        let (bound, paths) = (vec![template.bound.clone()], (Name::default(), self.path));
+        self.definer.copy(&template.ty, Renaming { bound, paths, ..renaming })
+    }
+
+    fn type_of(&mut self, module: &ModExpr) -> ModTy {
+        let ty = self.mod_expr(module);
+        let ty = self.force(&ty);
+        if !matches!(module.kind, ModExprKind::Path(_)) {
+            return ty;
+        }
+        let mut own = Vec::new();
+        own_types(&ty, &mut own);
+        own.retain(|&stamp| !stamp.is_predefined() && self.def(stamp).is_some_and(|def| def.applied.is_none()));
+        let mut bound: FxHashSet<Stamp> = own.iter().copied().collect();
+        // A module type's own types, and inline records, mention those of the module.
+        for def in own.iter().filter_map(|&stamp| self.def(stamp)) {
+            if let Kind::ModType(Some(template)) = &def.kind {
+                bound.extend(template.bound.iter());
+            }
+            let records = def.constructors().iter().filter(|it| it.has_record);
+            bound.extend(records.filter_map(|it| it.scheme.root_stamp(1)));
+        }
+        super::matching::functor_types(&ty, &mut bound);
+        let root = own.iter().filter_map(|&stamp| self.def(stamp)).map(|def| def.path).min_by_key(|path| path.len());
+        let paths = (root.unwrap_or(self.path), self.path);
+        self.definer.copy(&ty, Renaming { bound: vec![Rc::new(bound)], paths, ..Renaming::default() })
+    }
+
+    /// The member of `ty` at `steps`. `None` if there is no such member.
+    pub(super) fn member_at(&mut self, ty: &ModTy, namespace: Namespace, steps: &[Name]) -> Option<Entry> {
+        let (ModTy::Signature(signature), Some((&name, rest))) = (self.force(ty), steps.split_first()) else {
+            return Some(Entry::Unknown);
+        };
+        if rest.is_empty() {
+            return signature.scope.member(namespace, name);
+        }
+        match signature.scope.member(Namespace::Module, name)? {
+            Entry::Module(inner) => self.member_at(&inner, namespace, rest),
+            other => Some(other),
+        }
+    }
+
+    fn constrained(&mut self, base: &ModType, constraints: &[WithConstraint]) -> ModTy {
+        let named = if let ModTypeKind::Path(path) = &base.kind { Some(self.named_module_type(path)) } else { None };
+        let template = named.unwrap_or_else(|| Some(self.template(Name::default(), |this| this.mod_type(base))));
+        let Some(mut template) = template else { return ModTy::Unknown };
+        let mut renaming = Renaming::default();
+        let mut edits = Vec::new();
+        for constraint in constraints {
+            let namespace = match constraint.value {
+                WithValue::Type(_) => Namespace::Type,
+                WithValue::Module(_) => Namespace::Module,
+                WithValue::ModType(_) => Namespace::ModuleType,
+            };
+            let way = steps(&constraint.target);
+            let Some(target) = self.member_at(&template.ty, namespace, &way) else {
+                let name = way.iter().map(Name::as_str).collect::<Vec<_>>().join(".");
+                self.fault(constraint.target.span, Problem::Missing { namespace, name });
+                continue;
+            };
+            let replacement = self.constrain(constraint, &target, &template, &mut renaming);
+            if constraint.substitute || replacement.is_some() {
+                edits.push((namespace, way, replacement.filter(|_| !constraint.substitute)));
+            }
+        }
+        for (namespace, way, replacement) in edits {
+            template.ty = edited(&template.ty, namespace, &way, replacement.as_ref());
+        }
+        self.instance(&template, renaming)
+    }
+
+    /// Adds one constraint to `renaming`. Returns what replaces its target, if anything does.
+    fn constrain(
+        &mut self,
+        with: &WithConstraint,
+        target: &Entry,
+        template: &Template,
+        renaming: &mut Renaming,
+    ) -> Option<Entry> {
+        match (&with.value, target) {
+            (WithValue::Type(decl), &Entry::Def(stamp)) => {
+                let mut def = self.type_definition(decl, stamp);
+                let takes = self.def(stamp).map_or(def.arity(), |old| old.arity());
+                if takes != def.arity() {
+                    self.fault(
+                        with.target.span,
+                        Problem::TypeArity { name: with.target.name, takes, given: def.arity() },
+                    );
+                    renaming.map.insert(stamp, Stamp::UNKNOWN);
+                } else if let Some(same) = def.renames().filter(|_| with.substitute) {
+                    renaming.map.insert(stamp, same);
+                } else {
+                    def.variance = super::variance::computed(&self.types, &def).map_or(def.variance, Vec::into);
+                    renaming.manifests.insert(stamp, Def { hidden: with.substitute, ..def });
+                }
+                None
+            }
+            (WithValue::Module(path), Entry::Module(declared)) => {
+                let actual = self.module_at(path, with.target.span);
+                let mut pairs = Vec::new();
+                self.pair(&actual, declared, &template.bound, &mut pairs);
+                renaming.map.extend(pairs);
+                Some(Entry::Module(actual))
+            }
+            (WithValue::ModType(ty), &Entry::Def(stamp)) => {
+                let kind = Kind::ModType(Some(self.template(Name::default(), |this| this.mod_type(ty))));
+                let own = self.definer.add(Def { kind, ..Def::new(with.target.name, self.path, 0) });
+                renaming.map.insert(stamp, own);
+                None
+            }
+            _ => None,
+        }
+    }
+}

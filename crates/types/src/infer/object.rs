@@ -1,0 +1,228 @@
+//! Objects: their bodies, and the expressions that use them.
+
+use syntax::ast::{ClassBody, ClassField, ExprId, Ident, Path, TypeId};
+use syntax::{Name, NodeId};
+
+use super::Infer;
+use super::pattern::Bound;
+use super::value::Place;
+use crate::env::{Binding, Entry, Local, Member, MemberKind, Stamp};
+use crate::ty::{Tag, Ty, Why};
+use crate::{Namespace, Problem};
+
+/// The object whose body is being typed.
+#[derive(Clone)]
+pub(super) struct SelfType {
+    /// An open row of the public methods.
+    pub ty: Ty,
+    pub members: Vec<(Member, Ty)>,
+    /// It inherits from a class that is unknown.
+    pub is_partial: bool,
+}
+
+impl SelfType {
+    fn private_method(&self, name: Name) -> Option<Ty> {
+        let wanted = Member { name, kind: MemberKind::PrivateMethod };
+        self.members.iter().find(|(member, _)| *member == wanted).map(|&(_, ty)| ty)
+    }
+}
+
+impl Infer<'_> {
+    pub(super) fn new_self(&mut self) -> SelfType {
+        SelfType { ty: self.types.fresh_row(true, false, Vec::new()), members: Vec::new(), is_partial: false }
+    }
+
+    /// Unifies two types of a class, where no expression may stand for the clash.
+    pub(super) fn agree(&mut self, has: Ty, wanted: Ty, node: Option<NodeId>) {
+        let Err(clash) = self.types.unify(has, wanted, Why::NONE) else { return };
+        let span = node.map_or(self.cx.item.decl.span, |node| self.span(node));
+        self.fail_at(node, span, clash.why, |this| {
+            let [has, wanted] = this.show([has, wanted]);
+            Problem::Mismatch { has, wanted, circular: false }
+        });
+    }
+
+    /// Declares a member, or checks it against an earlier declaration. Returns its type.
+    pub(super) fn add_member(&mut self, own: &mut SelfType, member: Member, ty: Ty, node: Option<NodeId>) -> Ty {
+        let is_method = member.kind == MemberKind::PrivateMethod;
+        let public = self.types.row(self.types.find(own.ty)).and_then(|row| row.get(member.name)).filter(|_| is_method);
+        let same = |(known, _): &&(Member, Ty)| {
+            known.name == member.name && (known.kind == MemberKind::PrivateMethod) == is_method
+        };
+        match public.map(|(_, ty)| ty).or(own.members.iter().find(same).map(|&(_, ty)| ty)) {
+            Some(known) => {
+                self.agree(ty, known, node);
+                known
+            }
+            None => {
+                own.members.push((member, ty));
+                ty
+            }
+        }
+    }
+
+    pub(super) fn add_method(&mut self, own: &mut SelfType, name: Name, private: bool, written: Option<TypeId>) -> Ty {
+        let ty = match written {
+            Some(written) => self.annotation(written),
+            None => self.types.fresh(),
+        };
+        if private {
+            return self.add_member(own, Member { name, kind: MemberKind::PrivateMethod }, ty, written);
+        }
+        own.private_method(name).into_iter().for_each(|known| self.agree(ty, known, written));
+        let row = self.types.fresh_row(true, false, vec![(Tag::method(name), ty)]);
+        self.agree(row, own.ty, written);
+        ty
+    }
+
+    pub(super) fn object_body(&mut self, body: &ClassBody, own: &mut SelfType) {
+        let mut bound = Bound::default();
+        body.self_pat.into_iter().for_each(|pat| self.pattern(pat, own.ty, &mut bound));
+        let (mut ancestors, mut delayed) = (Vec::new(), Vec::new());
+        for field in &body.fields {
+            match *field {
+                ClassField::Inherit { ref class, alias } => {
+                    let ty = self.class_expr(class, own);
+                    self.agree(ty, own.ty, None);
+                    ancestors.extend(alias);
+                }
+                ClassField::Val { name, mutable, ty, body } => {
+                    let declared = match ty {
+                        Some(ty) => self.annotation(ty),
+                        None => self.types.fresh(),
+                    };
+                    body.into_iter().for_each(|body| self.expr(body, declared));
+                    self.add_member(
+                        own,
+                        Member { name: name.name, kind: MemberKind::Variable { mutable } },
+                        declared,
+                        body,
+                    );
+                }
+                ClassField::Method { name, private, ty: written, body } => {
+                    let ty = self.add_method(own, name.name, private, written);
+                    if let Some(body) = body {
+                        if !self.types.is_poly(ty) {
+                            self.approximate(body, ty);
+                        }
+                        delayed.push((body, ty, written));
+                    }
+                }
+                ClassField::Constraint(left, right) => self.type_constraint(left, right),
+                ClassField::Initializer(body) => delayed.push((body, self.builtin(Stamp::UNIT), None)),
+                ClassField::Opaque => own.is_partial = true,
+            }
+        }
+        self.scoped(|this| {
+            this.bind_members(own, &ancestors);
+            this.bind_all(&bound, Place::Parameter);
+            this.selves.push(own.clone());
+            delayed.into_iter().for_each(|(body, ty, written)| this.member_value(body, ty, written));
+            this.selves.pop();
+        });
+    }
+
+    pub(super) fn type_constraint(&mut self, left: TypeId, right: TypeId) {
+        let (first, second) = (self.annotation(left), self.annotation(right));
+        self.agree(first, second, Some(left));
+    }
+
+    fn bind_members(&mut self, own: &SelfType, ancestors: &[Name]) {
+        let local = |ty, mutable| Entry::Local(Local { ty, why: Why::NONE, binder: None, mutable });
+        if own.is_partial {
+            self.scope.push(Binding::nameless(Entry::Generated, false));
+        }
+        for &(member, ty) in &own.members {
+            if let MemberKind::Variable { mutable } = member.kind {
+                self.bind(Namespace::Value, member.name, local(ty, Some(mutable)));
+            }
+        }
+        ancestors.iter().for_each(|&name| self.bind(Namespace::Value, name, local(own.ty, None)));
+    }
+
+    /// No more methods can be added to an object of this type.
+    pub(super) fn close_object(&mut self, ty: Ty, is_partial: bool) {
+        self.types.narrow_row(ty, Why::NONE, |row| if is_partial { row.rest = Ty::UNKNOWN } else { row.closed = true });
+    }
+
+    pub(super) fn immediate_object(&mut self, id: ExprId, body: &ClassBody, expected: Ty) {
+        let mut own = self.new_self();
+        self.object_body(body, &mut own);
+        self.close_object(own.ty, own.is_partial);
+        self.expect(id, own.ty, expected);
+    }
+
+    pub(super) fn send(&mut self, id: ExprId, object: ExprId, name: Name, expected: Ty) {
+        let (ty, own) = (self.infer(object), self.at(id));
+        let (end, why) = self.types.expand(ty, own);
+        let this = self.selves.iter().rev().find(|this| self.types.find(this.ty) == end);
+        let known = self.types.row(end).filter(|row| row.is_object).and_then(|row| row.get(name)).map(|(_, ty)| ty);
+        let method = match (this.and_then(|this| this.private_method(name)).or(known), this) {
+            (Some(method), _) => self.types.via(method, why),
+            (None, Some(this)) if this.is_partial => self.unknown(self.span(id)),
+            (None, None) if self.types.row(end).is_some_and(|row| row.rest == Ty::UNKNOWN) => {
+                self.unknown(self.span(id))
+            }
+            (None, _) => {
+                let (method, why) = (self.types.fresh(), self.join(own, Why::GUESS));
+                let row = self.types.fresh_row(true, false, vec![(Tag::method(name), method)]);
+                if let Err(clash) = self.types.unify(ty, row, why) {
+                    self.fail(object, clash.why, |this| {
+                        let [object] = this.show([ty]);
+                        Problem::NoSuchMethod { object, name }
+                    });
+                }
+                method
+            }
+        };
+        let method = self.types.open_poly(method);
+        self.expect_for(id, method, expected, own);
+    }
+
+    pub(super) fn new_object(&mut self, id: ExprId, path: &Path, expected: Ty) {
+        let Entry::Class(class) = self.lookup(Namespace::Class, path) else {
+            return self.expect(id, Ty::UNKNOWN, expected);
+        };
+        if class.is_virtual {
+            self.reject(id, Problem::Rule("a virtual class has no objects of its own"));
+        }
+        let roots = self.types.instance(&class.scheme);
+        let named = self.types.con(class.object, &roots[2..roots.len() - class.members.len()]);
+        let _ = self.types.unify(roots[0], named, Why::NONE);
+        self.expect(id, roots[1], expected);
+    }
+
+    fn assign_instance_variable(&mut self, id: ExprId, name: Ident, value: ExprId, needs_mutable: bool) {
+        let path = Path { modules: Box::default(), name: name.name, span: name.span };
+        let ty = match self.lookup(Namespace::Value, &path) {
+            Entry::Local(Local { ty, mutable: Some(mutable), .. }) if mutable || !needs_mutable => ty,
+            Entry::Unknown => Ty::UNKNOWN,
+            _ => {
+                self.reject(id, Problem::Immutable(name.name));
+                self.types.fresh()
+            }
+        };
+        let why = self.at(id);
+        let ty = self.types.via(ty, why);
+        self.expr(value, ty);
+    }
+
+    pub(super) fn set_instance_variable(&mut self, id: ExprId, name: Ident, value: ExprId, expected: Ty) {
+        self.assign_instance_variable(id, name, value, true);
+        self.gives_unit(id, expected);
+    }
+
+    /// `{< x = e >}`
+    pub(super) fn copy_self(&mut self, id: ExprId, fields: &[(Ident, ExprId)], expected: Ty) {
+        let Some(own) = self.selves.last().cloned() else {
+            return self.reject(id, Problem::Rule("`{< … >}` can only be used inside a method"));
+        };
+        for &(name, value) in fields {
+            match own.members.iter().find(|(it, _)| it.name == name.name && it.kind != MemberKind::PrivateMethod) {
+                Some(&(_, ty)) => self.expr(value, ty),
+                None => self.assign_instance_variable(id, name, value, false),
+            }
+        }
+        self.expect(id, own.ty, expected);
+    }
+}

@@ -1,0 +1,110 @@
+//! First-class modules.
+
+use std::rc::Rc;
+
+use syntax::ast::{ExprId, ModExpr, PatId, Path, TypeId};
+use syntax::{Name, NodeId};
+
+use super::Infer;
+use super::mod_type::steps;
+use super::pattern::Bound;
+use crate::env::{Binding, Def, Entry, ModTy, Renaming, Template};
+use crate::ty::{Head, Ty, Why};
+use crate::{Namespace, Problem};
+
+/// A package type, taken apart.
+struct Package {
+    template: Template,
+    constraints: Vec<(Vec<Name>, Ty)>,
+    why: Why,
+}
+
+impl Infer<'_> {
+    pub(super) fn package_type(&mut self, path: &Path, constraints: &[(Path, TypeId)]) -> Ty {
+        let entry = self.lookup(Namespace::ModuleType, path);
+        let dotted = |path: &Path| Name::from(&steps(path).iter().map(Name::as_str).collect::<Vec<_>>().join("."));
+        let mut parts: Vec<(Name, Ty)> =
+            constraints.iter().map(|(path, ty)| (dotted(path), self.annotation(*ty))).collect();
+        parts.sort_by_key(|(name, _)| *name);
+        let (names, types): (Vec<Name>, Vec<Ty>) = parts.into_iter().unzip();
+        match entry {
+            Entry::Def(stamp) => self.types.app(Head::Package(stamp, Rc::new(names)), &types),
+            _ => Ty::UNKNOWN,
+        }
+    }
+
+    /// `None` if `ty` is unknown, or after an error.
+    fn package(&mut self, id: NodeId, ty: Ty) -> Option<Package> {
+        let own = self.at(id);
+        let (end, why) = self.types.expand(ty, own);
+        let Some(Head::Package(stamp, names)) = self.types.head(end).cloned() else {
+            if end != Ty::UNKNOWN {
+                let why = if self.types.is_var(end) { self.join(why, Why::GUESS) } else { why };
+                self.fail(id, why, |_| {
+                    Problem::Rule("a first-class module needs a known module type here, as in `(module M : S)`")
+                });
+            }
+            return None;
+        };
+        let split = |name: &Name| name.split('.').map(Name::from).collect();
+        let constraints = names.iter().map(split).zip(self.types.args(end)).collect();
+        Some(Package { template: self.cx.store.module_type(stamp)?, constraints, why })
+    }
+
+    pub(super) fn pack(&mut self, id: ExprId, module: &ModExpr, expected: Ty) {
+        let package = self.package(id, expected);
+        self.locally(|this| {
+            let actual = this.mod_expr(module);
+            let Some(package) = package else { return };
+            let (faults, failures) = (this.faults.len(), this.failures.len());
+            this.match_module(&actual, &package.template, module.span);
+            // Inside an expression, a hole mends what would otherwise be a fault.
+            for (_, problem) in this.faults.split_off(faults) {
+                this.fail(id, package.why, |_| problem);
+            }
+            for failure in &mut this.failures[failures..] {
+                (failure.node, failure.why) = (Some(id), this.types.whys.join(failure.why, package.why));
+            }
+            for (way, ty) in package.constraints {
+                let own = match this.member_at(&actual, Namespace::Type, &way) {
+                    Some(Entry::Def(stamp)) => this.types.con(stamp, &[]),
+                    _ => Ty::UNKNOWN,
+                };
+                this.expect_for(id, own, ty, package.why);
+            }
+        });
+    }
+
+    fn unpack(&mut self, id: NodeId, ty: Ty) -> ModTy {
+        let Some(package) = self.package(id, ty) else { return ModTy::Unknown };
+        let mut renaming = Renaming::default();
+        for (way, ty) in package.constraints {
+            if let Some(Entry::Def(stamp)) = self.member_at(&package.template.ty, Namespace::Type, &way) {
+                // Its variables are still being inferred, so they stay what they are.
+                let level = std::mem::replace(&mut self.types.level, u32::MAX);
+                let scheme = Rc::new(self.declared(&[ty]));
+                self.types.level = level;
+                renaming.manifests.insert(stamp, Def { scheme, ..Def::new(Name::default(), self.path, 0) });
+            }
+        }
+        self.instance(&package.template, renaming)
+    }
+
+    pub(super) fn unpack_expr(&mut self, expr: ExprId) -> ModTy {
+        let ty = self.with_type_vars(false, |this| {
+            let outer = this.types.deepen();
+            let ty = this.infer(expr);
+            this.types.level = outer;
+            ty
+        });
+        self.unpack(expr, ty)
+    }
+
+    pub(super) fn unpack_pattern(&mut self, id: PatId, name: Option<Name>, expected: Ty, bound: &mut Bound) {
+        let Some(name) = name else { return };
+        let outer = std::mem::replace(&mut self.definer.level, self.types.level.max(1));
+        let module = self.at_path(name, |this| this.unpack(id, expected));
+        self.definer.level = outer;
+        bound.others.push(Binding::new(Namespace::Module, name, Entry::Module(module)));
+    }
+}

@@ -1,0 +1,232 @@
+//! Records: building, reading, updating and matching them.
+
+use std::rc::Rc;
+
+use syntax::NodeId;
+use syntax::ast::{ExprId, Pat, PatId, Path};
+
+use super::Infer;
+use super::construct::Known;
+use super::pattern::Bound;
+use crate::env::{Candidates, Def, Entry, Field, Stamp};
+use crate::ty::{Ty, Why};
+use crate::{Namespace, Problem};
+
+/// A record type, and why it is the one.
+struct Chosen {
+    def: Rc<Def>,
+    why: Why,
+}
+
+impl Chosen {
+    fn field(&self, path: &Path) -> Option<&Field> {
+        self.def.fields().iter().find(|field| field.name == path.name)
+    }
+}
+
+fn owner(entry: &Entry) -> Option<Stamp> {
+    match entry {
+        Entry::Part(stamp, _) => Some(*stamp),
+        _ => None,
+    }
+}
+
+impl Infer<'_> {
+    /// The record type with these fields: `ty` if it is known, else the last one declared that fits.
+    /// `None` if it is unknown, or after an error.
+    fn choose_record(&mut self, id: NodeId, paths: &[&Path], ty: Ty, is_complete: bool) -> Option<Chosen> {
+        // One qualified field qualifies all.
+        let shared = paths.iter().map(|path| &*path.modules).find(|modules| !modules.is_empty()).unwrap_or_default();
+        let modules = |path: &'_ Path| if path.modules.is_empty() { shared.to_vec() } else { path.modules.to_vec() };
+        let candidates: Vec<Candidates> =
+            paths.iter().map(|path| self.resolve(Namespace::Field, &modules(path), path)).collect();
+        let own = self.at(id);
+        let is_plain = |stamp: Stamp| candidates.iter().all(|it| it.len() == 1 && owner(&it[0]) == Some(stamp));
+        let has_all = |def: &Def| paths.iter().all(|path| def.fields().iter().any(|field| field.name == path.name));
+        let mut support = Why::GUESS;
+        let unbound = candidates.iter().position(|found| found.is_empty());
+        match self.known(ty) {
+            Known::Anything => return None,
+            Known::Declared(stamp, def, why) if has_all(&def) && (shared.is_empty() || unbound.is_none()) => {
+                return Some(Chosen {
+                    def,
+                    why: if is_plain(stamp) { own } else { self.types.whys.supported(own, why) },
+                });
+            }
+            Known::Declared(_, def, why) => {
+                let lacks = |path: &&&Path| def.fields().iter().all(|field| field.name != path.name);
+                let lacking = paths.iter().find(lacks).filter(|_| !def.fields().is_empty() && shared.is_empty());
+                if let Some(path) = lacking.filter(|_| unbound.is_some()) {
+                    self.not_in_type(id, Namespace::Field, path.name, ty, why);
+                    return None;
+                }
+                support = why;
+            }
+            Known::Nothing => {}
+        }
+        if let Some(index) = unbound {
+            self.unbound_part(id, Namespace::Field, paths[index]);
+            return None;
+        }
+        let defs: Vec<(Stamp, Rc<Def>)> =
+            candidates.first()?.iter().filter_map(owner).filter_map(|stamp| Some((stamp, self.def(stamp)?))).collect();
+        let fitting = || defs.iter().filter(|(_, def)| has_all(def));
+        let best = fitting().find(|(_, def)| !is_complete || def.fields().len() == paths.len());
+        let may_be_unknown = candidates.iter().flatten().any(|entry| matches!(entry, Entry::Unknown));
+        let Some((stamp, def)) = best.or_else(|| fitting().chain(&defs).next().filter(|_| !may_be_unknown)) else {
+            self.unknown(paths[0].span);
+            return None;
+        };
+        Some(Chosen {
+            def: def.clone(),
+            why: if is_plain(*stamp) { own } else { self.types.whys.supported(own, support) },
+        })
+    }
+
+    /// A fresh instance of the chosen type, which `id` has.
+    fn record_type(&mut self, id: NodeId, chosen: &Chosen, expected: Ty) -> Ty {
+        let ty = chosen.def.fields().first().map_or(Ty::UNKNOWN, |field| self.types.instance(&field.scheme)[0]);
+        self.expect_for(id, ty, expected, chosen.why);
+        ty
+    }
+
+    /// The type of a field of `record`, which is an instance of the field's own record type.
+    fn field_type(&mut self, field: &Field, record: Ty, why: Why) -> Ty {
+        let roots = self.types.instance(&field.scheme);
+        let _ = self.types.unify(roots[0], record, why);
+        self.types.via(roots[1], why)
+    }
+
+    fn written_field(&mut self, id: NodeId, chosen: &Chosen, path: &Path, record: Ty) -> Ty {
+        match chosen.field(path) {
+            Some(field) => self.field_type(field, record, chosen.why),
+            None => {
+                self.not_in_type(id, Namespace::Field, path.name, record, chosen.why);
+                self.types.fresh()
+            }
+        }
+    }
+
+    fn check_distinct(&mut self, id: NodeId, paths: &[&Path]) {
+        let mut names: Vec<_> = paths.iter().map(|path| path.name).collect();
+        names.sort();
+        if let Some(pair) = names.windows(2).find(|pair| pair[0] == pair[1]) {
+            self.reject(id, Problem::Duplicate { namespace: Namespace::Field, name: pair[0] });
+        }
+    }
+
+    pub(super) fn record(&mut self, id: ExprId, base: Option<ExprId>, fields: &[(Path, ExprId)], expected: Ty) {
+        let paths: Vec<&Path> = fields.iter().map(|(path, _)| path).collect();
+        let base = base.map(|base| (base, self.infer(base)));
+        let guide = match (base, self.known(expected)) {
+            (Some((_, ty)), Known::Nothing) => ty,
+            _ => expected,
+        };
+        let Some(chosen) = self.choose_record(id, &paths, guide, base.is_none()) else {
+            base.into_iter().for_each(|(base, ty)| self.expect(base, ty, Ty::UNKNOWN));
+            fields.iter().for_each(|&(_, value)| self.expr(value, Ty::UNKNOWN));
+            return self.expect(id, Ty::UNKNOWN, expected);
+        };
+        let record = self.record_type(id, &chosen, expected);
+        let mut ordered: Vec<&(Path, ExprId)> = fields.iter().collect();
+        ordered.sort_by_cached_key(|(path, _)| chosen.def.fields().iter().position(|field| field.name == path.name));
+        for (path, value) in ordered {
+            let ty = self.written_field(id, &chosen, path, record);
+            self.member_value(*value, ty, None);
+        }
+        self.check_distinct(id, &paths);
+        let kept = chosen.def.fields().iter().filter(|field| paths.iter().all(|path| path.name != field.name));
+        match base {
+            Some((base, ty)) => {
+                let old = self.types.fresh();
+                let old = self.record_type(id, &chosen, old);
+                self.expect_for(base, ty, old, chosen.why);
+                kept.for_each(|field| self.same_field(id, field, [old, record], chosen.why));
+            }
+            None if kept.clone().next().is_none() => {}
+            None => self.fail(id, chosen.why, |_| Problem::MissingFields(kept.map(|field| field.name).collect())),
+        }
+        if chosen.def.private {
+            self.private(id, record, chosen.why);
+        }
+        if chosen.def.fields().iter().any(|field| field.mutable) {
+            self.exceptional.insert(id);
+        }
+    }
+
+    fn same_field(&mut self, id: NodeId, field: &Field, records: [Ty; 2], why: Why) {
+        // Without parameters, there is one instance only.
+        if field.scheme.nodes.contains(&crate::ty::Frozen::Var) {
+            let [first, second] = records.map(|record| self.field_type(field, record, why));
+            self.expect_for(id, first, second, why);
+        }
+    }
+
+    /// The field of `record` that `id` reads or writes, with its type.
+    fn access(&mut self, id: ExprId, record: ExprId, path: &Path) -> (Ty, Option<(Chosen, Ty)>) {
+        let ty = self.infer(record);
+        let Some(chosen) = self.choose_record(id, &[path], ty, false) else {
+            self.expect(record, ty, Ty::UNKNOWN);
+            return (Ty::UNKNOWN, None);
+        };
+        let Some(field) = chosen.field(path) else { return (Ty::UNKNOWN, None) };
+        let roots = self.types.instance(&field.scheme);
+        self.expect_for(record, ty, roots[0], chosen.why);
+        (self.types.via(roots[1], chosen.why), Some((chosen, roots[0])))
+    }
+
+    pub(super) fn field(&mut self, id: ExprId, record: ExprId, path: &Path, expected: Ty) {
+        let (ty, _) = self.access(id, record, path);
+        let ty = self.types.open_poly(ty);
+        self.expect(id, ty, expected);
+    }
+
+    pub(super) fn set_field(&mut self, id: ExprId, record: ExprId, path: &Path, value: ExprId, expected: Ty) {
+        let (ty, found) = self.access(id, record, path);
+        self.member_value(value, ty, None);
+        match found {
+            Some((chosen, _)) if chosen.field(path).is_some_and(|field| !field.mutable) => {
+                self.fail(id, chosen.why, |_| Problem::Immutable(path.name));
+            }
+            Some((chosen, record)) if chosen.def.private => self.private(id, record, chosen.why),
+            _ => {}
+        }
+        self.gives_unit(id, expected);
+    }
+
+    pub(super) fn record_pattern(
+        &mut self,
+        id: PatId,
+        fields: &[(Path, PatId)],
+        expected: Ty,
+        alias: Option<Ty>,
+        bound: &mut Bound,
+    ) -> bool {
+        let paths: Vec<&Path> = fields.iter().map(|(path, _)| path).collect();
+        let Some(chosen) = self.choose_record(id, &paths, expected, false) else {
+            self.expect(id, Ty::UNKNOWN, expected);
+            fields.iter().for_each(|&(_, pat)| self.pattern(pat, Ty::UNKNOWN, bound));
+            return false;
+        };
+        let record = self.record_type(id, &chosen, expected);
+        let rebuilt = alias.filter(|_| !chosen.def.private).map(|alias| self.record_type(id, &chosen, alias));
+        let mut refined = Vec::new();
+        let mut ordered: Vec<&(Path, PatId)> = fields.iter().collect();
+        ordered.sort_by_cached_key(|(path, _)| chosen.def.fields().iter().position(|field| field.name == path.name));
+        for (path, pat) in ordered {
+            let mut ty = self.written_field(id, &chosen, path, record);
+            let field = chosen.field(path).filter(|field| !field.mutable && !self.types.is_poly(ty));
+            let alias = rebuilt.zip(field).map(|(rebuilt, field)| self.field_type(field, rebuilt, chosen.why));
+            refined.extend(alias.map(|_| path.name));
+            if !matches!(self.cx.item.pat(*pat), Pat::Var(_)) {
+                ty = self.types.open_poly(ty);
+            }
+            self.aliased(*pat, ty, alias, bound);
+        }
+        self.check_distinct(id, &paths);
+        let Some(rebuilt) = rebuilt else { return false };
+        let kept = chosen.def.fields().iter().filter(|field| !refined.contains(&field.name));
+        kept.for_each(|field| self.same_field(id, field, [record, rebuilt], chosen.why));
+        true
+    }
+}

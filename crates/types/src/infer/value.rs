@@ -1,0 +1,183 @@
+//! The types of names: generalizing them where they are bound, and instantiating them where they are used.
+
+use std::rc::Rc;
+
+use syntax::ast::{Ident, Path};
+use syntax::{Name, NodeId};
+
+use super::pattern::{Bound, Variable};
+use super::{Infer, Principal};
+use crate::env::{Entry, Local, Origin, Renames, Source, Value};
+use crate::ty::{Edges, Event, Frozen, Leftover, Node, Scheme, Thaw, Ty, WeakId, Why};
+use crate::{Namespace, fingerprint, grow};
+
+/// Where names are bound.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    /// They are not generalized.
+    Parameter,
+    Expression,
+    /// A structure, which may be inside an expression.
+    Structure,
+}
+
+impl Infer<'_> {
+    /// The type of a use of `entry` at `node`.
+    pub(super) fn use_entry(&mut self, node: NodeId, entry: &Entry) -> Ty {
+        let (ty, binder) = match entry {
+            Entry::Local(local) => {
+                if let Some((uses, binder)) = self.uses.as_mut().zip(local.binder) {
+                    uses.push((node, binder));
+                }
+                let ty = self.types.open_poly(local.ty);
+                (self.types.via(ty, local.why), local.binder.map(Ok))
+            }
+            Entry::Value(value) => {
+                let binder = match value.source {
+                    Source::Declared => None,
+                    Source::Item(origin) => Some(Err(origin)),
+                    Source::Local { binder, .. } => Some(Ok(binder)),
+                };
+                (self.logged_use(node, value).unwrap_or_else(|| self.instantiate(value)), binder)
+            }
+            Entry::Hole => (self.types.fresh(), None),
+            _ => (Ty::UNKNOWN, None),
+        };
+        if let Some((binders, binder)) = self.binders.as_mut().zip(binder) {
+            binders.insert(node, binder);
+        }
+        ty
+    }
+
+    /// The type of an operator that has no node of its own.
+    pub(super) fn use_operator(&mut self, node: NodeId, operator: Ident) -> Ty {
+        let path = Path { modules: Box::default(), name: operator.name, span: operator.span };
+        let entry = self.lookup(Namespace::Value, &path);
+        self.use_entry(node, &entry)
+    }
+
+    fn logged_use(&mut self, node: NodeId, value: &Value) -> Option<Ty> {
+        let Source::Item(origin) = value.source else { return None };
+        self.types.log.as_ref().filter(|log| log.names.contains(&origin))?;
+        let (ty, why) = (self.types.fresh(), self.at(node));
+        self.types.record(Event::Use(origin, ty, why));
+        Some(ty)
+    }
+
+    pub fn instantiate(&mut self, value: &Value) -> Ty {
+        let renames = value.renames.as_deref();
+        let Source::Item(origin) = value.source else { return self.thaw_value(value, &value.scheme, renames) };
+        if self.dependencies.items.last() != Some(&origin.item) {
+            self.dependencies.items.push(origin.item);
+        }
+        let carried = self.carried.as_ref().and_then(|carried| carried.get(&origin).cloned());
+        match carried.or_else(|| self.cx.world.principal(origin)) {
+            Some(changed) => self.thaw_renamed(&changed, renames),
+            None => self.thaw_value(value, &value.scheme, renames),
+        }
+    }
+
+    fn thaw_renamed(&mut self, value: &Value, renames: Option<&Renames>) -> Ty {
+        let renamed = renames.and_then(|renames| value.scheme.renamed(|stamp| renames.apply(stamp)));
+        self.thaw_value(value, renamed.as_ref().unwrap_or(&value.scheme), renames)
+    }
+
+    fn thaw_value(&mut self, value: &Value, scheme: &Scheme, renames: Option<&Renames>) -> Ty {
+        let edges = match &value.source {
+            Source::Declared => Edges::Hard,
+            Source::Item(origin) => Edges::Import(*origin),
+            Source::Local { edges, .. } => Edges::Local(edges),
+        };
+        let instance = self.types.thaw(scheme, Thaw { edges, ..Thaw::default() });
+        for (id, var) in instance.weak {
+            if let Some(known) = grow(|| self.weak_type(id, renames)) {
+                self.types.set(var, Node::Link(known, Why::NONE));
+            }
+        }
+        instance.roots[0]
+    }
+
+    /// `None` if the variable may be another in each application of a functor.
+    fn weak_type(&mut self, id: WeakId, renames: Option<&Renames>) -> Option<Ty> {
+        if let Some(&(_, var)) = self.weak.all.iter().find(|(known, _)| *known == id) {
+            return Some(var);
+        }
+        let fixed = self.cx.world.weak(id).filter(|_| !self.types.is_exhausted());
+        if !self.dependencies.weak.iter().any(|(known, _)| *known == id) {
+            self.dependencies.weak.push((id, fingerprint(&fixed)));
+        }
+        match fixed {
+            Some(fixed) => Some(self.thaw_renamed(&fixed, renames)),
+            None if renames.is_some() => None,
+            None => {
+                let var = self.types.fresh_at(0);
+                self.weak.all.push((id, var));
+                Some(var)
+            }
+        }
+    }
+
+    /// Brings the names of patterns into scope.
+    pub(super) fn bind_all(&mut self, bound: &Bound, place: Place) {
+        self.scope.extend(bound.others.iter().cloned());
+        for variable in &bound.variables {
+            let entry = self.entry(variable, place);
+            self.bind(Namespace::Value, variable.name, entry);
+        }
+    }
+
+    fn entry(&mut self, variable: &Variable, place: Place) -> Entry {
+        let &Variable { name, ty, why, node, is_lost } = variable;
+        let local = Entry::Local(Local { ty, why, binder: Some(node), mutable: None });
+        if place != Place::Structure && is_lost {
+            return Entry::Hole;
+        }
+        if place == Place::Parameter {
+            return local;
+        }
+        self.types.level += 1;
+        let general = if is_lost { self.types.fresh() } else { self.types.open_poly(ty) };
+        let is_top = place == Place::Structure && self.definer.level == 0;
+        if let Some(log) = &self.types.log {
+            let slot = Origin { item: self.cx.key, slot: log.events.len() as u64 };
+            self.types.level -= 1;
+            return self.logged_name(if is_top { Origin::name(self.cx.key, name) } else { slot }, general, why);
+        }
+        self.types.level -= 1;
+        if place == Place::Expression && !self.types.is_generalizable(general) {
+            return local;
+        }
+        let general = self.types.via(general, why);
+        if is_top && self.carried.is_none() {
+            return self.export(name, node, general);
+        }
+        let (scheme, edges) = self.types.freeze(&[general], Leftover::Live);
+        let value = Rc::new(Value::new(scheme, Source::Local { edges: edges.into(), binder: node }));
+        if let Some(carried) = self.carried.as_mut().filter(|_| is_top) {
+            carried.insert(Origin::name(self.cx.key, name), value.clone());
+        }
+        Entry::Value(value)
+    }
+
+    fn logged_name(&mut self, origin: Origin, ty: Ty, why: Why) -> Entry {
+        self.types.record(Event::Name(origin, ty, why));
+        Entry::Value(Rc::new(Value::new(Scheme::leaf(Frozen::Var, 1), Source::Item(origin))))
+    }
+
+    fn export(&mut self, name: Name, node: NodeId, ty: Ty) -> Entry {
+        let (mut scheme, edges) = self.types.freeze(&[ty], Leftover::Weak(&mut self.weak));
+        if self.types.is_exhausted() {
+            scheme = Scheme::leaf(Frozen::Unknown, 1);
+        }
+        let origin = Origin::name(self.cx.key, name);
+        let value = Rc::new(Value::new(scheme, Source::Item(origin)));
+        self.principals.push(Principal { origin, value: value.clone(), edges, subject: Ok(node) });
+        Entry::Value(value)
+    }
+
+    /// The scheme of a declaration, whose variables were made one level deeper.
+    pub(super) fn declared(&mut self, roots: &[Ty]) -> Scheme {
+        let leftover = if self.definer.level == 0 { Leftover::General } else { Leftover::Live };
+        self.types.freeze(roots, leftover).0
+    }
+}

@@ -1,0 +1,184 @@
+//! Polymorphic variants.
+
+use rustc_hash::FxHashSet;
+use syntax::Name;
+use syntax::ast::{ExprId, Pat, PatId, Path};
+
+use super::Infer;
+use super::pattern::Bound;
+use crate::ty::{Row, Tag, Ty, Why};
+use crate::{Problem, fingerprint};
+
+/// A place in the matched value: a hash of the steps that lead to it.
+type Position = u64;
+
+/// Where the patterns of a `match` have wildcards and tags.
+#[derive(Default)]
+struct Survey {
+    wildcards: FxHashSet<Position>,
+    /// Each tag's pattern, with its position and all the enclosing ones.
+    tags: Vec<(PatId, Vec<Position>)>,
+}
+
+impl Infer<'_> {
+    fn tag_row(&mut self, name: Name, present: bool, arg: Option<Ty>) -> Ty {
+        let field = (Tag { name, present, has_arg: arg.is_some() }, arg.unwrap_or(Ty::NIL));
+        self.types.fresh_row(false, false, vec![field])
+    }
+
+    pub(super) fn variant(&mut self, id: ExprId, tag: Name, arg: Option<ExprId>, expected: Ty) {
+        let ty = arg.map(|_| self.types.fresh());
+        let row = self.tag_row(tag, true, ty);
+        self.expect(id, row, expected);
+        arg.zip(ty).into_iter().for_each(|(arg, ty)| self.argument(arg, ty));
+    }
+
+    /// Matches `expected` against tags, which it must allow but need not have.
+    fn allow_tags(&mut self, id: PatId, row: Ty, expected: Ty, bound: &mut Bound) {
+        let own = self.at(id);
+        let (known, why) = self.types.expand(expected, own);
+        let limit = self.types.row(known).filter(|row| row.closed && row.rest != Ty::UNKNOWN);
+        let is_lacking = |limit: &Row| {
+            self.types.row(row).is_some_and(|it| it.fields.iter().any(|(tag, _)| limit.get(tag.name).is_none()))
+        };
+        if limit.as_ref().is_some_and(is_lacking) && matches!(self.cx.item.pat(id), Pat::Variant { .. }) {
+            return self.fail(id, why, |this| {
+                let [has, wanted] = this.show([row, expected]);
+                Problem::Mismatch { has, wanted, circular: false }
+            });
+        }
+        // The arguments must agree, though the tags are only allowed.
+        if let Some((theirs, ours)) = self.types.row(known).zip(self.types.row(row)) {
+            for (tag, ty) in ours.fields {
+                if let Some((_, other)) = theirs.get(tag.name).filter(|(other, _)| other.has_arg && tag.has_arg) {
+                    self.expect_for(id, ty, other, why);
+                }
+            }
+        }
+        self.expect_for(id, row, expected, own);
+        bound.tags.push((id, expected));
+    }
+
+    pub(super) fn tag_pattern(
+        &mut self,
+        id: PatId,
+        (tag, arg): (Name, Option<PatId>),
+        expected: Ty,
+        alias: Option<Ty>,
+        bound: &mut Bound,
+    ) -> bool {
+        let ty = arg.map(|_| self.types.fresh());
+        let row = self.tag_row(tag, false, ty);
+        self.allow_tags(id, row, expected, bound);
+        let rebuilt = alias.and(arg).map(|_| self.types.fresh());
+        if let Some(alias) = alias {
+            let row = self.tag_row(tag, true, rebuilt);
+            self.expect(id, row, alias);
+        }
+        arg.zip(ty).into_iter().for_each(|(arg, ty)| self.aliased(arg, ty, rebuilt, bound));
+        true
+    }
+
+    /// `#t`
+    pub(super) fn tags_pattern(
+        &mut self,
+        id: PatId,
+        path: &Path,
+        expected: Ty,
+        alias: Option<Ty>,
+        bound: &mut Bound,
+    ) -> bool {
+        let ty = self.named_type(path, None);
+        let (ty, _) = self.types.expand(ty, Why::NONE);
+        let Some(Row { fields, is_object: false, .. }) = self.types.row(ty) else {
+            if ty != Ty::UNKNOWN {
+                self.reject(id, Problem::Rule("`#` needs the name of a polymorphic variant type"));
+            }
+            self.expect(id, Ty::UNKNOWN, expected);
+            return false;
+        };
+        let allowed = fields.iter().map(|&(tag, ty)| (Tag { present: false, ..tag }, ty)).collect();
+        let row = self.types.fresh_row(false, false, allowed);
+        self.allow_tags(id, row, expected, bound);
+        if let Some(alias) = alias {
+            let row = self.types.fresh_row(false, false, fields);
+            self.expect(id, row, alias);
+        }
+        true
+    }
+
+    /// Once all the cases are seen, a row is closed unless a wildcard covers it. Else its tags are present.
+    pub(super) fn settle_tags(&mut self, cases: impl Iterator<Item = PatId>, tags: &[(PatId, Ty)]) {
+        if tags.is_empty() {
+            return;
+        }
+        let (mut survey, mut why) = (Survey::default(), Why::GUESS);
+        for pat in cases {
+            self.survey(pat, &mut vec![0], &mut survey);
+        }
+        survey.tags.sort_by_key(|(pat, _)| *pat);
+        for &(pat, _) in tags {
+            let own = self.at(pat);
+            why = self.types.whys.supported(why, own);
+        }
+        let is_covered = |pat: PatId| {
+            let found = survey.tags.binary_search_by_key(&pat, |(own, _)| *own);
+            found.is_ok_and(|index| survey.tags[index].1.iter().any(|position| survey.wildcards.contains(position)))
+        };
+        let (covered, exposed): (Vec<_>, Vec<_>) = tags.iter().partition(|(pat, _)| is_covered(*pat));
+        for &(_, ty) in exposed {
+            self.types.narrow_row(ty, why, |row| row.closed = true);
+        }
+        for &(_, ty) in covered {
+            if self.types.row(self.types.find(ty)).is_some_and(|row| row.fields.iter().any(|(tag, _)| !tag.present)) {
+                self.types.narrow_row(ty, why, |row| row.fields.iter_mut().for_each(|(tag, _)| tag.present = true));
+            }
+        }
+    }
+
+    fn survey(&self, id: PatId, way: &mut Vec<Position>, survey: &mut Survey) {
+        let here = way[way.len() - 1];
+        let mut under = |step: u64, pat: PatId, survey: &mut Survey| {
+            way.push(fingerprint((here, step)));
+            crate::grow(|| self.survey(pat, way, survey));
+            way.pop();
+        };
+        match if self.is_hole(id) { &Pat::Any } else { self.cx.item.pat(id) } {
+            Pat::Any | Pat::Var(_) | Pat::Opaque(_) => drop(survey.wildcards.insert(here)),
+            Pat::Tuple(parts) | Pat::Array(parts) => {
+                (0..).zip(parts).for_each(|(step, &part)| under(step, part, survey))
+            }
+            &Pat::Construct { ref name, arg: Some(arg), .. } => under(name.name.precomputed_hash(), arg, survey),
+            Pat::Record(fields) => {
+                fields.iter().for_each(|(path, pat)| under(path.name.precomputed_hash(), *pat, survey))
+            }
+            &Pat::Lazy(inner) => under(0, inner, survey),
+            &Pat::Exception(inner) => under(u64::MAX, inner, survey),
+            &Pat::Cons { head, tail } => {
+                under(0, head, survey);
+                under(1, tail, survey);
+            }
+            Pat::List(elements) => {
+                let depth = way.len();
+                for &element in elements {
+                    let cell = way[way.len() - 1];
+                    way.push(fingerprint((cell, 0u64)));
+                    crate::grow(|| self.survey(element, way, survey));
+                    way.pop();
+                    way.push(fingerprint((cell, 1u64)));
+                }
+                way.truncate(depth);
+            }
+            &Pat::Variant { tag, arg } => {
+                arg.into_iter().for_each(|arg| under(tag.precomputed_hash(), arg, survey));
+                survey.tags.push((id, way.clone()));
+            }
+            Pat::Tags(_) => survey.tags.push((id, way.clone())),
+            Pat::Or(alternatives) => alternatives.iter().for_each(|&pat| crate::grow(|| self.survey(pat, way, survey))),
+            &Pat::Alias { pat, .. } | &Pat::Constraint { pat, .. } | &Pat::Open { pat, .. } => {
+                crate::grow(|| self.survey(pat, way, survey));
+            }
+            _ => {}
+        }
+    }
+}

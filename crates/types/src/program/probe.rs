@@ -1,0 +1,90 @@
+//! Comparing the text under a hole with what the rest of the program needs there.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::conflict::Tracer;
+use super::recheck::State;
+use super::{Program, holes_in};
+use crate::infer::{Infer, Target};
+use crate::ty::ClashKind;
+use crate::{ItemId, Loc, Mismatch, Probe, Shape, Side, Subject};
+
+/// The most later items whose uses of a definition count towards what is wanted of it.
+const MAX_USERS: usize = 8;
+
+impl Program<'_> {
+    pub(super) fn look_into(&self, holes: &[Loc], watched: &[ItemId], at: Loc) -> Probe {
+        let state = self.propagate(holes, &[], Some(at.item));
+        let near = self.probe_through(holes, &state, at, &[], false);
+        if near.mismatch.is_some() || near.inner.is_some() {
+            return near;
+        }
+        // Generalization has hidden what the uses of the definition want.
+        let far = self.probe_through(holes, &state, at, &self.way_to(at.item, watched), true);
+        if far.mismatch.is_some() { far } else { near }
+    }
+
+    /// The items by which `from`'s types reach the watched ones, in order.
+    fn way_to(&self, from: ItemId, watched: &[ItemId]) -> Vec<ItemId> {
+        let mut towards = FxHashMap::default();
+        let mut pending: std::collections::VecDeque<ItemId> =
+            watched.iter().copied().filter(|&item| item > from).collect();
+        let (mut seen, mut way): (FxHashSet<ItemId>, _) = (pending.iter().copied().collect(), BTreeSet::new());
+        while let Some(item) = pending.pop_front().filter(|_| way.len() < MAX_USERS) {
+            for used in self.typed(item).outcome.dependencies.items.iter().filter_map(|&key| self.find(key)) {
+                if used == from {
+                    way.extend(std::iter::successors(Some(item), |item| towards.get(item).copied()));
+                } else if used > from && seen.insert(used) {
+                    towards.insert(used, item);
+                    pending.push_back(used);
+                }
+            }
+        }
+        way.into_iter().take(MAX_USERS).collect()
+    }
+
+    fn probe_through(&self, holes: &[Loc], state: &State, at: Loc, users: &[ItemId], pinned: bool) -> Probe {
+        let visited: Vec<ItemId> = [at.item].into_iter().chain(users.iter().copied()).collect();
+        let mut others = holes_in(holes, at.item);
+        others.retain(|&node| node != at.node);
+        let surround = |&id: &ItemId| {
+            let (part, index) = self.locate(id);
+            (part, index, self.world(id, state), part.checked.frames(index), holes_in(holes, id))
+        };
+        let around: Vec<_> = visited.iter().map(surround).collect();
+        let contexts: Vec<_> = (around.iter())
+            .map(|(part, index, world, frames, holes)| {
+                part.checked.context(*index, (part.loader, world, frames), holes)
+            })
+            .collect();
+        let mut infer = Infer::new(contexts[0], true);
+        (infer.target, infer.carried) = (Some(Target { node: at.node, pinned }), Some(FxHashMap::default()));
+        infer.known_faults = Some(&self.typed(at.item).outcome.faults);
+        for (visit, &context) in (0..).zip(&contexts) {
+            infer.switch(context, visit);
+            infer.run();
+        }
+        let Some(probed) = infer.probed.take() else {
+            return Probe { wanted: Shape::Unknown.into(), has: Shape::Unknown.into(), inner: None, mismatch: None };
+        };
+        infer.switch(crate::infer::Context { holes: &others, ..contexts[0] }, 0);
+        infer.failures.clear();
+        let (expected, own) = (probed.expected, infer.look_into(at.node, probed));
+        let mut printer = infer.printer();
+        let (has, wanted) = (printer.show(own), printer.show(expected));
+        let mismatch = infer.types.disagreement(own, expected).map(|(kind, parts)| {
+            let mut printer = infer.printer();
+            let shown = parts.map(|(ty, why)| (printer.show(ty), why));
+            let [has, wanted] = shown.map(|(part, why)| {
+                let mut seen = FxHashSet::default();
+                let mut trail = Tracer::new(self, state).trace(&infer.types.whys, &visited, why).flow;
+                trail.retain(|&step| seen.insert(step));
+                Side { part, trail }
+            });
+            Mismatch { has, wanted, circular: kind == ClashKind::Circular }
+        });
+        Probe { wanted, has, inner: infer.failures.first().map(|failure| failure.problem.clone()), mismatch }
+    }
+}

@@ -1,0 +1,108 @@
+//! Typing a program with holes: only the items with holes, and those that their types reach.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use syntax::NodeId;
+
+use super::{Program, holes_in};
+use crate::env::{Origin, Value};
+use crate::infer::Outcome;
+use crate::ty::WeakId;
+use crate::{ItemId, Loc, fingerprint};
+
+/// The reasons that remembered outcomes may hold in all.
+const MAX_REMEMBERED: usize = 2_000_000;
+
+/// Outcomes by item, holes, and the changed types that the item uses.
+#[derive(Default)]
+pub(super) struct Memo {
+    outcomes: FxHashMap<(ItemId, u64), Rc<Outcome>>,
+    size: usize,
+}
+
+/// How the program differs from the one without holes.
+#[derive(Default)]
+pub(super) struct State {
+    /// With whether a changed type reached the item.
+    pub outcomes: BTreeMap<ItemId, (Rc<Outcome>, bool)>,
+    pub changed: FxHashMap<Origin, Rc<Value>>,
+    pub weak: FxHashMap<WeakId, Option<Rc<Value>>>,
+    /// For each item whose principal types changed, by key, a fingerprint of them.
+    items: FxHashMap<u64, u64>,
+}
+
+impl Program<'_> {
+    /// Types the items before `limit` that are watched, have holes, or use a type that changed.
+    pub(super) fn propagate(&self, holes: &[Loc], watched: &[ItemId], limit: Option<ItemId>) -> State {
+        let mut state = State::default();
+        let mut pending: BTreeSet<ItemId> = watched.iter().copied().chain(holes.iter().map(|at| at.item)).collect();
+        while let Some(id) = pending.pop_first().filter(|&id| limit.is_none_or(|limit| id < limit)) {
+            let inputs = self.inputs(id, &state);
+            let outcome = self.outcome(id, &holes_in(holes, id), &state, inputs);
+            let (base, later) = (self.typed(id), |users: Option<&Vec<ItemId>>| {
+                users.into_iter().flatten().copied().filter(|&it| it > id).collect::<Vec<_>>()
+            });
+            let principals = outcome.principals_fingerprint();
+            if principals != base.outcome.principals_fingerprint() {
+                state.items.insert(base.key, principals);
+                state.changed.extend(outcome.principals.iter().map(|it| (it.origin, it.value.clone())));
+                pending.extend(later(self.users().of_item.get(&base.key)));
+                let freed = base.outcome.weak().map(|(weak, _)| (weak, None));
+                for (weak, value) in freed.chain(outcome.weak().map(|(weak, value)| (weak, Some(value.clone())))) {
+                    // An earlier item may have fixed what this one did without holes.
+                    if value.is_some() || !state.weak.contains_key(&weak) {
+                        state.weak.insert(weak, value);
+                    }
+                    pending.extend(later(self.users().of_weak.get(&weak)));
+                }
+            }
+            state.outcomes.insert(id, (outcome, inputs != 0));
+        }
+        state
+    }
+
+    /// A fingerprint of the changes that an item can see; 0 if there is none.
+    fn inputs(&self, id: ItemId, state: &State) -> u64 {
+        if state.items.is_empty() {
+            return 0;
+        }
+        let dependencies = &self.typed(id).outcome.dependencies;
+        let types =
+            dependencies.items.iter().filter_map(|key| state.items.get(key).copied()).fold(0, u64::wrapping_add);
+        // A changed type may lead to a weak variable that the item did not meet before.
+        let sees_weak = types != 0 || dependencies.weak.iter().any(|(weak, _)| state.weak.contains_key(weak));
+        state.weak.iter().filter(|_| sees_weak).map(fingerprint).fold(types, u64::wrapping_add)
+    }
+
+    fn outcome(&self, id: ItemId, holes: &[NodeId], state: &State, inputs: u64) -> Rc<Outcome> {
+        if holes.is_empty() && inputs == 0 {
+            return self.expansion(id);
+        }
+        let key = (id, fingerprint((holes, inputs)));
+        if let Some(known) = self.memo.borrow().outcomes.get(&key) {
+            return known.clone();
+        }
+        let outcome = self.with_reasons(id, holes, state);
+        let mut memo = self.memo.borrow_mut();
+        if memo.size > MAX_REMEMBERED {
+            *memo = Memo::default();
+        }
+        memo.size += outcome.whys.len() + 50;
+        memo.outcomes.insert(key, outcome.clone());
+        outcome
+    }
+
+    /// The item without holes, with reasons. It is kept for as long as the item is.
+    pub(super) fn expansion(&self, id: ItemId) -> Rc<Outcome> {
+        self.typed(id).expansion.get_or_init(|| self.with_reasons(id, &[], &State::default())).clone()
+    }
+
+    fn with_reasons(&self, id: ItemId, holes: &[NodeId], state: &State) -> Rc<Outcome> {
+        self.infer(id, holes, state, true, |mut infer| {
+            infer.run();
+            Rc::new(infer.finish())
+        })
+    }
+}

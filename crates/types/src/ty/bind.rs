@@ -1,0 +1,135 @@
+//! Binding a variable: the occurs check, levels, and the scope of local types.
+
+use rustc_hash::FxHashSet;
+
+use super::{Clash, ClashKind, Head, Node, Ty, Types, Why};
+use crate::env::Variance;
+
+impl Types {
+    /// Makes the variable `var` stand for `ty`, which is not a link.
+    pub(super) fn bind(&mut self, var: Ty, ty: Ty, why: Why) -> Result<(), Clash> {
+        let Node::Var { level, pinned } = *self.node(var) else { return Ok(()) };
+        let why = self.whys.supported(why, pinned);
+        let is_leaf = match *self.node(ty) {
+            Node::Var { level: other, .. } => other <= level,
+            Node::App(Head::Con(stamp), kids) => kids.len == 0 && !stamp.is_local(),
+            _ => false,
+        };
+        if !is_leaf && self.lower(ty, level, why, var)? && !self.rectypes {
+            if let Some(why) = self.occurrence(var, ty, why) {
+                return Err(Clash { kind: ClashKind::Circular, why });
+            }
+            // `'a id` may be `'a` itself.
+            if self.expand(ty, Why::NONE).0 == var {
+                return Ok(());
+            }
+        }
+        self.set(var, Node::Link(ty, why));
+        Ok(())
+    }
+
+    /// Brings all of `ty` down to `level`. Returns whether `var` is in it.
+    pub(super) fn lower(&mut self, ty: Ty, level: u32, why: Why, var: Ty) -> Result<bool, Clash> {
+        let (mut occurs, mut escape) = (false, None);
+        self.walk(ty, why, |types, ty, why| {
+            occurs |= ty == var;
+            let scope = match *types.node(ty) {
+                Node::Var { level: own, .. } if own > level => {
+                    types.set(ty, Node::Var { level, pinned: why });
+                    return false;
+                }
+                Node::Rigid { level, .. } => level,
+                Node::App(Head::Con(stamp), _) if stamp.is_local() => types.store.get(stamp).map_or(0, |def| def.level),
+                _ => 0,
+            };
+            if scope > level && !types.is_exhausted() && !types.replace_by_expansion(ty) && !types.refinement.unknown {
+                escape = Some(why);
+            }
+            escape.is_none()
+        });
+        match escape {
+            Some(why) => Err(Clash { kind: ClashKind::Escape, why: self.whys.join(why, Why::GUESS) }),
+            None => Ok(occurs),
+        }
+    }
+
+    /// A local abbreviation may leave its scope as what it stands for.
+    fn replace_by_expansion(&mut self, ty: Ty) -> bool {
+        let Some(mut expansion) = self.unfold(ty) else { return false };
+        let (end, _) = self.expand(expansion, Why::NONE);
+        // A recursive one would unfold for ever.
+        if end == Ty::UNKNOWN || matches!(self.head(end), Some(Head::Row(_))) {
+            expansion = Ty::UNKNOWN;
+        }
+        self.set(ty, Node::Link(expansion, Why::NONE));
+        true
+    }
+
+    /// Why `var` is in `ty`, outside any object or polymorphic variant.
+    fn occurrence(&mut self, var: Ty, ty: Ty, why: Why) -> Option<Why> {
+        let mut seen = FxHashSet::default();
+        let (root, why) = self.expand(ty, why);
+        let mut pending = if root == var { Vec::new() } else { vec![(root, why)] };
+        while let Some((ty, why)) = pending.pop().filter(|_| !self.is_exhausted()) {
+            if !seen.insert(self.find(ty)) {
+                continue;
+            }
+            let (ty, why) = self.expand(ty, why);
+            if ty == var {
+                return Some(why);
+            }
+            if !matches!(self.head(ty), Some(Head::Row(_))) {
+                pending.extend(self.args(ty).into_iter().map(|arg| (arg, why)));
+            }
+        }
+        None
+    }
+
+    /// `ty` has met the unknown type, which may have fixed any of its variables.
+    pub(super) fn blur(&mut self, ty: Ty) {
+        self.walk(ty, Why::NONE, |types, ty, _| {
+            if types.is_var(ty) {
+                types.set(ty, Node::Link(Ty::UNKNOWN, Why::NONE));
+            }
+            true
+        });
+    }
+
+    /// The relaxed value restriction: only variables that are covariant in `ty` stay generalizable.
+    pub fn restrict(&mut self, ty: Ty, why: Why) {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![(ty, why)];
+        while let Some((ty, why)) = pending.pop() {
+            let (ty, why) = self.resolve(ty, why);
+            let Some(head) = self.head(ty).cloned().filter(|_| seen.insert(ty)) else { continue };
+            for (index, arg) in self.args(ty).into_iter().enumerate() {
+                if self.variance(&head, index).negative {
+                    self.pin(arg, why);
+                } else {
+                    pending.push((arg, why));
+                }
+            }
+        }
+    }
+
+    fn pin(&mut self, ty: Ty, why: Why) {
+        self.walk(ty, why, |types, ty, pinned| {
+            if matches!(*types.node(ty), Node::Var { level, .. } if level > types.level) {
+                types.set(ty, Node::Var { level: types.level, pinned });
+            }
+            true
+        });
+    }
+
+    /// How a type with this head varies with its `index`th argument.
+    pub fn variance(&self, head: &Head, index: usize) -> Variance {
+        match head {
+            Head::Arrow(_) if index == 0 => Variance::CONTRAVARIANT,
+            Head::Con(stamp) => {
+                self.store.get(*stamp).and_then(|def| def.variance.get(index).copied()).unwrap_or(Variance::UNUSED)
+            }
+            Head::Package(..) => Variance::INVARIANT,
+            _ => Variance::COVARIANT,
+        }
+    }
+}

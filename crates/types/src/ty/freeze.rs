@@ -1,0 +1,130 @@
+//! Generalization: from the mutable graph to a [`Scheme`].
+
+use rustc_hash::FxHashMap;
+
+use super::{Frozen, Head, Kids, Node, Scheme, Ty, Types, WeakId, Why};
+use crate::{fingerprint, grow};
+
+/// The most nodes that the type of one name may have, counting shared parts once.
+pub const MAX_TYPE_SIZE: usize = 50_000;
+
+/// Up to this size a type is copied as a tree, so that equal types freeze alike.
+const TREE_SIZE: usize = 256;
+
+/// What becomes of the variables that are not deeper than the current level.
+pub enum Leftover<'a> {
+    Live,
+    Weak(&'a mut WeakVars),
+    /// They are generalized too.
+    General,
+}
+
+/// The weak variables that one item has met or made.
+#[derive(Debug, Default)]
+pub struct WeakVars {
+    seed: u64,
+    pub all: Vec<(WeakId, Ty)>,
+}
+
+impl WeakVars {
+    pub fn new(seed: u64) -> Self {
+        Self { seed, all: Vec::new() }
+    }
+
+    fn name(&mut self, var: Ty) -> WeakId {
+        self.all.iter().find(|(_, ty)| *ty == var).map(|&(id, _)| id).unwrap_or_else(|| {
+            let id = WeakId(fingerprint((self.seed, self.all.len())));
+            self.all.push((id, var));
+            id
+        })
+    }
+}
+
+struct Freezer<'a> {
+    types: &'a mut Types,
+    leftover: Leftover<'a>,
+    nodes: Vec<Frozen>,
+    edges: Vec<u32>,
+    whys: Vec<Why>,
+    shared: FxHashMap<Ty, u32>,
+}
+
+impl Types {
+    /// The scheme of `roots`, and the reason for each of its edges while reasons are on.
+    pub fn freeze<'a>(&'a mut self, roots: &[Ty], leftover: Leftover<'a>) -> (Scheme, Vec<Why>) {
+        let (nodes, edges, whys) = Default::default();
+        let mut freezer = Freezer { types: self, leftover, nodes, edges, whys, shared: FxHashMap::default() };
+        freezer.children(roots);
+        if freezer.nodes.len() > MAX_TYPE_SIZE {
+            freezer.types.exhaust();
+            return (Scheme::leaf(Frozen::Unknown, roots.len()), Vec::new());
+        }
+        (Scheme::new(freezer.nodes.into(), freezer.edges.into(), roots.len()), freezer.whys)
+    }
+}
+
+impl Freezer<'_> {
+    fn children(&mut self, children: &[Ty]) -> Kids {
+        let start = self.edges.len();
+        self.edges.resize(start + children.len(), 0);
+        if self.types.whys.is_on() {
+            self.whys.resize(self.edges.len(), Why::NONE);
+        }
+        for (edge, &child) in (start..).zip(children) {
+            let (child, mut why) = self.types.resolve(child, Why::NONE);
+            self.edges[edge] = self.node(child);
+            if let (Leftover::Weak(_), &Node::Var { level: 0, pinned }) = (&self.leftover, self.types.node(child)) {
+                why = self.types.whys.supported(why, pinned);
+            }
+            if let Some(slot) = self.whys.get_mut(edge) {
+                *slot = why;
+            }
+        }
+        Kids { start: start as u32, len: children.len() as u32 }
+    }
+
+    fn node(&mut self, ty: Ty) -> u32 {
+        let index = self.nodes.len() as u32;
+        let is_plain = !matches!(self.types.head(ty), None | Some(Head::Row(_) | Head::Poly));
+        if !is_plain || self.nodes.len() >= TREE_SIZE {
+            let first = *self.shared.entry(ty).or_insert(index);
+            if first != index {
+                return first;
+            }
+        }
+        self.nodes.push(Frozen::Unknown);
+        self.types.steps += 1;
+        if self.nodes.len() <= MAX_TYPE_SIZE {
+            self.nodes[index as usize] = self.frozen(ty);
+        }
+        index
+    }
+
+    fn frozen(&mut self, ty: Ty) -> Frozen {
+        let is_live = matches!(self.leftover, Leftover::Live);
+        match self.types.node(ty).clone() {
+            Node::Var { level, .. } if level > self.types.level => Frozen::Var,
+            Node::Var { .. } => match &mut self.leftover {
+                Leftover::Live => Frozen::Live(ty),
+                Leftover::Weak(weak) => Frozen::Weak(weak.name(ty)),
+                Leftover::General => Frozen::Var,
+            },
+            Node::Rigid { .. } if is_live => Frozen::Live(ty),
+            Node::Univar(name) => Frozen::Univar(name),
+            Node::Rigid { .. } | Node::Unknown | Node::Link(..) => Frozen::Unknown,
+            Node::App(head, _) => {
+                let mut args = self.types.args(ty);
+                if let (Head::Row(_), Some(rest)) = (&head, args.last_mut())
+                    && matches!(*self.types.node(self.types.find(*rest)), Node::Var { level, .. } if level <= self.types.level)
+                {
+                    if is_live {
+                        return Frozen::Live(ty);
+                    }
+                    // A weak row is generalized: its later uses are each checked, but not against one another.
+                    *rest = self.types.fresh_at(u32::MAX);
+                }
+                Frozen::App(head, grow(|| self.children(&args)))
+            }
+        }
+    }
+}

@@ -1,0 +1,341 @@
+//! Types under inference: a union-find graph whose links carry reasons.
+
+mod bind;
+mod freeze;
+mod log;
+mod poly;
+mod row;
+mod scheme;
+mod show;
+mod subtype;
+mod thaw;
+mod unify;
+mod why;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use syntax::Name;
+use syntax::ast::Label;
+
+pub use freeze::{Leftover, MAX_TYPE_SIZE, WeakVars};
+pub use log::{Event, Log};
+pub use row::{Row, RowShape, Tag};
+pub use scheme::{Frozen, Scheme, WeakId};
+pub use show::Printer;
+pub use thaw::{Edges, Thaw};
+pub use unify::{Clash, ClashKind};
+pub use why::{Reason, Why, Whys};
+
+use crate::env::{Def, Stamp, Store};
+
+/// The steps of unification and copying that one item may take.
+const MAX_STEPS: u64 = 150_000_000;
+const MAX_NODES: usize = 4_000_000;
+/// Abbreviations unfolded in a row. Only a cyclic one gets this far.
+const MAX_UNFOLDINGS: usize = 1_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ty(u32);
+
+impl Ty {
+    pub const UNKNOWN: Self = Self(0);
+    /// Fills the place of a tag's missing argument, or of a closed row's variable.
+    pub const NIL: Self = Self(1);
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub type Tys = SmallVec<[Ty; 6]>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Head {
+    /// The parameter, with its `option` if it is optional, and the result.
+    Arrow(Label),
+    Tuple,
+    Con(Stamp),
+    /// The body, then the variables that it quantifies.
+    Poly,
+    /// A module type, and the names of the types that the arguments constrain. Sorted.
+    Package(Stamp, Rc<Vec<Name>>),
+    /// One argument for each tag or method, then the row variable.
+    Row(Rc<RowShape>),
+}
+
+/// A run of children in a side table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Kids {
+    start: u32,
+    len: u32,
+}
+
+impl Kids {
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..(self.start + self.len) as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Node {
+    /// `pinned` says why the level is lower than where the variable was made.
+    Var {
+        level: u32,
+        pinned: Why,
+    },
+    Link(Ty, Why),
+    /// A locally abstract type, an existential, or a variable that must stay general.
+    Rigid {
+        name: Name,
+        level: u32,
+    },
+    /// A variable bound by a [`Head::Poly`].
+    Univar(Name),
+    /// What is not modelled. It agrees with every type.
+    Unknown,
+    App(Head, Kids),
+}
+
+/// A type that a GADT pattern can equate with another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Refinable {
+    Rigid(Ty),
+    Con(Stamp),
+}
+
+/// How unification treats abstract types at this point of the program.
+#[derive(Clone, Debug, Default)]
+pub struct Refinement {
+    pub equations: Vec<(Refinable, Ty)>,
+    /// An unknown pattern is in force, which may have brought any equation.
+    pub unknown: bool,
+}
+
+pub struct Types {
+    pub store: Rc<Store>,
+    pub whys: Whys,
+    pub level: u32,
+    pub refinement: Refinement,
+    /// A recursive module's declared types, while they stand for its own.
+    pub forwarded: FxHashMap<Stamp, Stamp>,
+    pub rectypes: bool,
+    pub nolabels: bool,
+    /// When set, equalities are written down and not solved.
+    pub log: Option<Log>,
+    nodes: Vec<Node>,
+    kids: Vec<Ty>,
+    steps: u64,
+    marks: Vec<u32>,
+    epoch: u32,
+}
+
+impl Types {
+    pub fn new(store: &Rc<Store>, reasons: bool) -> Self {
+        Self {
+            store: store.clone(),
+            whys: Whys::new(reasons),
+            level: 0,
+            refinement: Refinement::default(),
+            forwarded: FxHashMap::default(),
+            rectypes: false,
+            nolabels: false,
+            log: None,
+            nodes: vec![Node::Unknown, Node::App(Head::Tuple, Kids { start: 0, len: 0 })],
+            kids: Vec::new(),
+            steps: 0,
+            marks: Vec::new(),
+            epoch: 0,
+        }
+    }
+
+    /// Whether a limit was passed. From then on everything unifies.
+    pub fn is_exhausted(&self) -> bool {
+        self.steps > MAX_STEPS || self.nodes.len() > MAX_NODES
+    }
+
+    pub fn exhaust(&mut self) {
+        self.steps = MAX_STEPS + 1;
+    }
+
+    pub fn node(&self, ty: Ty) -> &Node {
+        &self.nodes[ty.index()]
+    }
+
+    pub fn set(&mut self, ty: Ty, node: Node) {
+        self.nodes[ty.index()] = node;
+    }
+
+    pub fn add(&mut self, node: Node) -> Ty {
+        self.nodes.push(node);
+        Ty(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn fresh(&mut self) -> Ty {
+        self.fresh_at(self.level)
+    }
+
+    pub fn fresh_at(&mut self, level: u32) -> Ty {
+        self.add(Node::Var { level, pinned: Why::NONE })
+    }
+
+    pub fn fresh_many(&mut self, count: usize) -> Tys {
+        (0..count).map(|_| self.fresh()).collect()
+    }
+
+    pub fn rigid(&mut self, name: Name) -> Ty {
+        self.add(Node::Rigid { name, level: self.level })
+    }
+
+    /// Turns a rigid type whose scope has ended into a variable.
+    pub fn release(&mut self, rigid: Ty) {
+        self.set(rigid, Node::Var { level: self.level, pinned: Why::NONE });
+    }
+
+    pub fn app(&mut self, head: Head, args: &[Ty]) -> Ty {
+        let kids = Kids { start: self.kids.len() as u32, len: args.len() as u32 };
+        self.kids.extend_from_slice(args);
+        self.add(Node::App(head, kids))
+    }
+
+    pub fn con(&mut self, stamp: Stamp, args: &[Ty]) -> Ty {
+        self.app(Head::Con(stamp), args)
+    }
+
+    pub fn arrow(&mut self, label: Label, param: Ty, result: Ty) -> Ty {
+        self.app(Head::Arrow(label), &[param, result])
+    }
+
+    /// The children of a node that is not a link.
+    pub fn args(&self, ty: Ty) -> Tys {
+        match self.node(ty) {
+            Node::App(_, kids) => Tys::from_slice(&self.kids[kids.range()]),
+            _ => Tys::new(),
+        }
+    }
+
+    pub fn head(&self, ty: Ty) -> Option<&Head> {
+        match self.node(ty) {
+            Node::App(head, _) => Some(head),
+            _ => None,
+        }
+    }
+
+    pub fn stamp(&self, ty: Ty) -> Option<Stamp> {
+        match self.head(ty) {
+            Some(&Head::Con(stamp)) => Some(stamp),
+            _ => None,
+        }
+    }
+
+    pub fn is_var(&self, ty: Ty) -> bool {
+        matches!(self.node(ty), Node::Var { .. })
+    }
+
+    /// A type that equals `ty` for the reason `why`.
+    pub fn via(&mut self, ty: Ty, why: Why) -> Ty {
+        if why == Why::NONE || !self.whys.is_on() {
+            return ty;
+        }
+        if self.log.is_none() {
+            return self.add(Node::Link(ty, why));
+        }
+        let var = self.fresh();
+        self.record(Event::Equal(var, ty, why));
+        var
+    }
+
+    /// Follows links, and forgets their reasons.
+    pub fn find(&self, mut ty: Ty) -> Ty {
+        while let Node::Link(next, _) = self.node(ty) {
+            ty = *next;
+        }
+        ty
+    }
+
+    /// Follows links, and adds their reasons to `why`.
+    #[inline]
+    pub fn resolve(&mut self, ty: Ty, why: Why) -> (Ty, Why) {
+        let Node::Link(mut end, mut path) = self.nodes[ty.index()] else { return (ty, why) };
+        while let Node::Link(next, step) = self.nodes[end.index()] {
+            (end, path) = (next, self.whys.join(path, step));
+            self.nodes[ty.index()] = Node::Link(end, path);
+        }
+        (end, self.whys.join(why, path))
+    }
+
+    /// Follows links, abbreviations and equations.
+    pub fn expand(&mut self, ty: Ty, why: Why) -> (Ty, Why) {
+        let (mut ty, mut why) = self.resolve(ty, why);
+        for _ in 0..MAX_UNFOLDINGS {
+            let Some(next) = self.unfold(ty) else { return (ty, why) };
+            (ty, why) = self.resolve(next, why);
+        }
+        (Ty::UNKNOWN, why)
+    }
+
+    /// One step of [`Self::expand`], on a node that is not a link.
+    pub fn unfold(&mut self, ty: Ty) -> Option<Ty> {
+        let stamp = match *self.node(ty) {
+            Node::Rigid { .. } => return self.equation(Refinable::Rigid(ty)),
+            Node::App(Head::Con(stamp), _) if !stamp.is_predefined() => stamp,
+            _ => return None,
+        };
+        if let Some(equal) = self.equation(Refinable::Con(stamp)) {
+            return Some(equal);
+        }
+        if let Some(&own) = self.forwarded.get(&stamp) {
+            return Some(self.con(own, &self.args(ty)));
+        }
+        match self.store.get(stamp) {
+            Some(def) => def.is_abbreviation().then(|| self.manifest(&def, &self.args(ty))),
+            None => Some(Ty::UNKNOWN),
+        }
+    }
+
+    /// The right-hand side of a definition that has one, at these arguments.
+    pub fn manifest(&mut self, def: &Def, args: &[Ty]) -> Ty {
+        if args.len() != def.arity() {
+            return Ty::UNKNOWN;
+        }
+        self.thaw(&def.scheme, Thaw { given: args, ..Thaw::default() }).roots[def.arity()]
+    }
+
+    fn equation(&self, subject: Refinable) -> Option<Ty> {
+        self.refinement.equations.iter().rev().find(|(left, _)| *left == subject).map(|&(_, right)| right)
+    }
+
+    /// Calls `visit` once on each node under `ty`, with the reasons on the way there.
+    /// It goes on into the children of those for which `visit` holds.
+    pub fn walk(&mut self, ty: Ty, why: Why, mut visit: impl FnMut(&mut Self, Ty, Why) -> bool) {
+        self.epoch += 1;
+        let epoch = self.epoch;
+        let mut pending: SmallVec<[(Ty, Why); 16]> = smallvec::smallvec![(ty, why)];
+        while let Some((ty, why)) = pending.pop() {
+            let (ty, why) = self.resolve(ty, why);
+            if self.marks.len() <= ty.index() {
+                self.marks.resize(self.nodes.len() + 256, 0);
+            }
+            self.steps += 1;
+            if std::mem::replace(&mut self.marks[ty.index()], epoch) == epoch || !visit(self, ty, why) {
+                continue;
+            }
+            match self.node(ty) {
+                Node::App(_, kids) => pending.extend(self.kids[kids.range()].iter().map(|&kid| (kid, why))),
+                Node::Link(..) => pending.push((ty, why)),
+                _ => {}
+            }
+        }
+    }
+
+    /// Whether `ty` has a variable deeper than the current level.
+    pub fn is_generalizable(&mut self, ty: Ty) -> bool {
+        let mut found = false;
+        self.walk(ty, Why::NONE, |types, ty, _| {
+            found |= matches!(*types.node(ty), Node::Var { level, .. } if level > types.level);
+            !found
+        });
+        found
+    }
+}

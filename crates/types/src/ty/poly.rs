@@ -1,0 +1,61 @@
+//! Explicitly polymorphic types: `'a. 'a -> 'a`.
+
+use syntax::Name;
+
+use super::{Edges, Head, Leftover, Node, Thaw, Ty, Types, Tys, Why};
+
+impl Types {
+    /// Quantifies `body` over variables that were made for it.
+    pub fn poly(&mut self, body: Ty, vars: &[(Name, Ty)]) -> Ty {
+        let mut args: Tys = smallvec::smallvec![body];
+        for &(name, var) in vars {
+            let var = self.find(var);
+            let var = self.row(var).map_or(var, |row| row.rest);
+            if self.is_var(var) {
+                self.set(var, Node::Univar(name));
+                args.push(var);
+            }
+        }
+        if args.len() == 1 { body } else { self.app(Head::Poly, &args) }
+    }
+
+    pub fn is_poly(&self, ty: Ty) -> bool {
+        self.head(self.find(ty)) == Some(&Head::Poly)
+    }
+
+    /// A fresh instance of a polytype. Any other type is its own instance.
+    pub fn open_poly(&mut self, ty: Ty) -> Ty {
+        self.substitute(ty, |types, _| types.fresh())
+    }
+
+    /// An instance with rigid variables, for checking that a definition is this general.
+    pub fn skolemize(&mut self, ty: Ty) -> (Ty, Vec<(Name, Ty)>) {
+        let mut rigids = Vec::new();
+        let body = self.substitute(ty, |types, name| {
+            rigids.push((name, types.rigid(name)));
+            rigids[rigids.len() - 1].1
+        });
+        (body, rigids)
+    }
+
+    fn substitute(&mut self, ty: Ty, mut make: impl FnMut(&mut Self, Name) -> Ty) -> Ty {
+        if !self.is_poly(ty) {
+            return ty;
+        }
+        let (poly, why) = self.resolve(ty, Why::NONE);
+        let mut roots = self.args(poly);
+        roots.rotate_left(1);
+        let count = roots.len() - 1;
+        let given: Tys = (roots[..count].iter())
+            .map(|&var| match *self.node(self.find(var)) {
+                Node::Univar(name) => make(self, name),
+                _ => Ty::UNKNOWN,
+            })
+            .collect();
+        let level = std::mem::replace(&mut self.level, u32::MAX);
+        let (scheme, whys) = self.freeze(&roots, Leftover::Live);
+        self.level = level;
+        let body = self.thaw(&scheme, Thaw { given: &given, edges: Edges::Local(&whys), rigid: false }).roots[count];
+        self.via(body, why)
+    }
+}

@@ -1,0 +1,202 @@
+//! Polymorphic variants and objects. A row is a variable with bounds: unifying two makes a third.
+
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+use syntax::Name;
+
+use super::unify::{Reached, Unifier};
+use super::{Clash, Head, Node, Ty, Types, Why};
+
+/// A tag, or a method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Tag {
+    pub name: Name,
+    /// It is in the lower bound. Otherwise it is only allowed.
+    pub present: bool,
+    pub has_arg: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct RowShape {
+    pub is_object: bool,
+    pub closed: bool,
+    /// Sorted by name.
+    pub tags: Box<[Tag]>,
+}
+
+/// A row taken apart.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub is_object: bool,
+    pub closed: bool,
+    pub fields: Vec<(Tag, Ty)>,
+    /// A variable, which holds the row's level; a rigid type; [`Ty::UNKNOWN`]; or [`Ty::NIL`].
+    pub rest: Ty,
+}
+
+impl Tag {
+    pub fn method(name: Name) -> Self {
+        Self { name, present: true, has_arg: true }
+    }
+}
+
+impl Row {
+    pub fn get(&self, name: Name) -> Option<(Tag, Ty)> {
+        self.fields.iter().find(|(tag, _)| tag.name == name).copied()
+    }
+
+    /// Nothing about it can vary.
+    pub fn is_static(&self) -> bool {
+        self.closed && self.fields.iter().all(|(tag, _)| tag.present)
+    }
+}
+
+/// How far unification may change a row.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Freedom {
+    Flexible(u32),
+    Fixed,
+    /// Its bounds are not known, so only the fields in common are compared.
+    Unknown,
+}
+
+impl Types {
+    /// The row at a node that is not a link.
+    pub fn row(&self, ty: Ty) -> Option<Row> {
+        let Some(Head::Row(shape)) = self.head(ty) else { return None };
+        let args = self.args(ty);
+        let fields = shape.tags.iter().copied().zip(args.iter().copied()).collect();
+        Some(Row { is_object: shape.is_object, closed: shape.closed, fields, rest: self.find(*args.last()?) })
+    }
+
+    pub fn add_row(&mut self, mut row: Row) -> Ty {
+        if !row.fields.is_sorted_by_key(|(tag, _)| tag.name) {
+            row.fields.sort_by_key(|(tag, _)| tag.name);
+        }
+        row.fields.dedup_by_key(|(tag, _)| tag.name);
+        let rest = if row.is_static() && row.rest != Ty::UNKNOWN { Ty::NIL } else { row.rest };
+        let args: Vec<Ty> = row.fields.iter().map(|&(_, ty)| ty).chain([rest]).collect();
+        let tags = row.fields.iter().map(|&(tag, _)| tag).collect();
+        self.steps += 4 * args.len() as u64;
+        self.app(Head::Row(Rc::new(RowShape { is_object: row.is_object, closed: row.closed, tags })), &args)
+    }
+
+    /// A row with a fresh variable.
+    pub fn fresh_row(&mut self, is_object: bool, closed: bool, fields: Vec<(Tag, Ty)>) -> Ty {
+        let rest = self.fresh();
+        self.add_row(Row { is_object, closed, fields, rest })
+    }
+
+    /// Changes the bounds of the row `ty`, if it is open and free to change.
+    pub fn narrow_row(&mut self, ty: Ty, why: Why, change: impl FnOnce(&mut Row)) {
+        let ty = self.find(ty);
+        let Some(mut row) = self.row(ty).filter(|row| !row.closed && self.is_var(row.rest)) else { return };
+        change(&mut row);
+        let narrowed = self.add_row(row);
+        self.set(ty, Node::Link(narrowed, why));
+    }
+
+    fn freedom(&self, row: &Row) -> Freedom {
+        match *self.node(row.rest) {
+            Node::Var { level, .. } => Freedom::Flexible(level),
+            Node::Unknown => Freedom::Unknown,
+            _ => Freedom::Fixed,
+        }
+    }
+}
+
+struct Merged {
+    fields: Vec<(Tag, Ty)>,
+    /// The arguments to unify, and whether they must: those of a tag that is only allowed may disagree.
+    common: Vec<(Ty, Ty, bool)>,
+}
+
+/// The fields of both rows together; `None` if their bounds exclude each other.
+fn merge(rows: [&Row; 2], fixed: [bool; 2], lenient: bool) -> Option<Merged> {
+    let mut merged = Merged { fields: Vec::new(), common: Vec::new() };
+    let mut rest = rows.map(|row| row.fields.as_slice());
+    loop {
+        let side = match rest {
+            [[], []] => return Some(merged),
+            [_, []] => 0,
+            [[], _] => 1,
+            [[(x, first), ..], [(y, second), ..]] => match x.name.cmp(&y.name) {
+                Ordering::Less => 0,
+                Ordering::Greater => 1,
+                Ordering::Equal => {
+                    let present = x.present || y.present;
+                    let forced = fixed[0] && present && !x.present || fixed[1] && present && !y.present;
+                    if forced && !lenient || present && x.has_arg != y.has_arg {
+                        return None;
+                    }
+                    if x.has_arg && y.has_arg {
+                        merged.common.push((*first, *second, present || fixed[0] || fixed[1]));
+                    }
+                    merged.fields.push((Tag { present, ..*x }, *first));
+                    rest = rest.map(|fields| &fields[1..]);
+                    continue;
+                }
+            },
+        };
+        let field = rest[side][0];
+        rest[side] = &rest[side][1..];
+        if !rows[1 - side].closed && !fixed[1 - side] {
+            merged.fields.push(field);
+        } else if (field.0.present || fixed[side]) && !lenient {
+            return None;
+        }
+    }
+}
+
+impl Unifier<'_> {
+    /// `written` are the two types before their abbreviations were expanded.
+    pub(super) fn rows(&mut self, written: [Ty; 2], a: Reached, b: Reached) -> Result<(), Clash> {
+        let (Some(first), Some(second)) = (self.types.row(a.0), self.types.row(b.0)) else { return Ok(()) };
+        let freedom = [self.types.freedom(&first), self.types.freedom(&second)];
+        let fixed = freedom.map(|freedom| freedom == Freedom::Fixed);
+        let is_rigid = [&first, &second].map(|row| matches!(self.types.node(row.rest), Node::Rigid { .. }));
+        let has_equations = self.is_refining() || !self.types.refinement.equations.is_empty();
+        let lenient = freedom.contains(&Freedom::Unknown) || has_equations && is_rigid.contains(&true);
+        let closed = first.closed || second.closed;
+        let stays_open = fixed[0] && !first.closed || fixed[1] && !second.closed;
+        let bounds_differ = closed && stays_open || is_rigid == [true; 2] && first.rest != second.rest;
+        let merged = merge([&first, &second], fixed, lenient)
+            .filter(|_| first.is_object == second.is_object && (lenient || !bounds_differ))
+            .filter(|merged| {
+                lenient || !merged.fields.is_empty() || first.fields.is_empty() || second.fields.is_empty()
+            });
+        let Some(Merged { fields, common }) = merged else { return Err(self.mismatch(a, b)) };
+
+        let why = self.types.whys.across(a.1, b.1);
+        match freedom {
+            [Freedom::Flexible(x), Freedom::Flexible(y)] => {
+                let rest = if x <= y { first.rest } else { second.rest };
+                let both = self.types.add_row(Row { is_object: first.is_object, closed, fields, rest });
+                self.replace(a.0, both, x, why)?;
+                self.replace(b.0, both, y, why)?;
+            }
+            [Freedom::Flexible(level), _] => self.replace(a.0, self.named(written[1], b.0), level, why)?,
+            [_, Freedom::Flexible(level)] => self.replace(b.0, self.named(written[0], a.0), level, why)?,
+            _ => {}
+        }
+        for (x, y, required) in common {
+            self.unify((x, a.1), (y, b.1)).or_else(|clash| if required { Err(clash) } else { Ok(()) })?;
+        }
+        Ok(())
+    }
+
+    /// Keeps an abbreviation's name, unless its arguments could lead back to the row that it replaces.
+    fn named(&self, written: Ty, row: Ty) -> Ty {
+        if self.types.stamp(written).is_some_and(|it| !it.is_local()) && self.types.args(written).is_empty() {
+            written
+        } else {
+            row
+        }
+    }
+
+    fn replace(&mut self, row: Ty, by: Ty, level: u32, why: Why) -> Result<(), Clash> {
+        self.types.set(row, Node::Link(by, why));
+        self.types.lower(by, level, why, Ty::NIL).map(|_| ())
+    }
+}

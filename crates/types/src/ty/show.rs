@@ -1,0 +1,202 @@
+//! Types as the compiler prints them.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::Name;
+use syntax::ast::Label;
+
+use super::thaw::variable_name;
+use super::{Head, Node, Row, Tag, Ty, Types, Why};
+use crate::env::{Def, Stamp};
+use crate::{Shape, Shown};
+
+/// The nodes printed of one type, and their depth. What lies beyond shows as `...`.
+const MAX_NODES: usize = 400;
+const MAX_DEPTH: usize = 60;
+
+/// Prints types that share the names of their variables.
+pub struct Printer<'a> {
+    types: &'a mut Types,
+    /// The module that the reader is in, whose types need no qualification.
+    path: Name,
+    /// Variables at level 0 print as `'_weak1`.
+    pub shows_weak: bool,
+    names: FxHashMap<Ty, String>,
+    weak_count: usize,
+    /// Rows that are met twice, and so need `as 'a`.
+    aliased: FxHashSet<Ty>,
+    printed: FxHashSet<Ty>,
+    budget: usize,
+    depth: usize,
+}
+
+fn other(text: String, atomic: bool) -> Shown {
+    Shape::Other { text, atomic }.into()
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(types: &'a mut Types, path: Name) -> Self {
+        let (names, aliased, printed) = Default::default();
+        Self { types, path, shows_weak: false, names, weak_count: 0, aliased, printed, budget: 0, depth: 0 }
+    }
+
+    pub fn show(&mut self, ty: Ty) -> Shown {
+        self.aliased.clear();
+        self.printed.clear();
+        self.budget = MAX_NODES;
+        self.mark_aliases(ty, &mut Vec::new());
+        self.printed.clear();
+        self.budget = MAX_NODES;
+        self.ty(ty)
+    }
+
+    /// Like [`Self::show`], but only weak variables keep their names from earlier types.
+    pub fn show_alone(&mut self, ty: Ty) -> Shown {
+        self.names.retain(|_, name| name.starts_with("'_"));
+        self.show(ty)
+    }
+
+    fn mark_aliases(&mut self, ty: Ty, enclosing: &mut Vec<Ty>) {
+        let ty = self.types.find(ty);
+        let has_variable = self.types.row(ty).is_some_and(|row| row.rest != Ty::NIL);
+        if enclosing.contains(&ty) || has_variable && !self.printed.insert(ty) {
+            self.aliased.insert(ty);
+        } else if self.budget > 0 && enclosing.len() < MAX_DEPTH {
+            self.budget -= 1;
+            enclosing.push(ty);
+            self.types.args(ty).into_iter().for_each(|arg| self.mark_aliases(arg, enclosing));
+            enclosing.pop();
+        }
+    }
+
+    fn name(&mut self, ty: Ty) -> String {
+        if !self.names.contains_key(&ty) {
+            let name = if self.shows_weak && matches!(self.types.node(ty), Node::Var { level: 0, .. }) {
+                self.weak_count += 1;
+                format!("'_weak{}", self.weak_count)
+            } else {
+                variable_name(self.names.len() - self.weak_count)
+            };
+            self.names.insert(ty, name);
+        }
+        self.names[&ty].clone()
+    }
+
+    fn ty(&mut self, ty: Ty) -> Shown {
+        let ty = self.types.find(ty);
+        if self.budget == 0 || self.depth == MAX_DEPTH {
+            return other("...".to_owned(), true);
+        }
+        self.budget -= 1;
+        let alias =
+            self.aliased.contains(&ty).then(|| self.name(self.types.row(ty).map_or(ty, |row| row.variable(ty))));
+        if let Some(name) = alias.clone().filter(|_| !self.printed.insert(ty)) {
+            return Shape::Var(name).into();
+        }
+        self.depth += 1;
+        let shown = self.node(ty);
+        self.depth -= 1;
+        match alias {
+            Some(name) => other(format!("{shown} as {name}"), false),
+            None => shown,
+        }
+    }
+
+    fn node(&mut self, ty: Ty) -> Shown {
+        let args = self.types.args(ty);
+        match self.types.node(ty).clone() {
+            Node::Var { .. } | Node::Univar(_) => Shape::Var(self.name(ty)).into(),
+            Node::Rigid { name, .. } => {
+                Shape::Constr { name: name.to_string(), args: Vec::new(), builtin: false }.into()
+            }
+            Node::Unknown | Node::Link(..) => Shape::Unknown.into(),
+            Node::App(Head::Arrow(label), _) => {
+                let param = if matches!(label, Label::Optional(_)) { self.without_option(args[0]) } else { args[0] };
+                Shape::Arrow(label, Box::new(self.ty(param)), Box::new(self.ty(args[1]))).into()
+            }
+            Node::App(Head::Tuple, _) => Shape::Tuple(self.all(&args)).into(),
+            Node::App(Head::Con(stamp), _) => self.constructor(ty, stamp),
+            Node::App(Head::Poly, _) => {
+                let vars: Vec<String> = args[1..].iter().map(|&var| self.name(self.types.find(var))).collect();
+                other(format!("{}. {}", vars.join(" "), self.ty(args[0])), false)
+            }
+            Node::App(Head::Package(stamp, names), _) => {
+                let name = self.types.store.get(stamp).map_or_else(|| "_".to_owned(), |def| self.qualified(&def));
+                let parts = names.iter().zip(self.all(&args)).map(|(name, ty)| format!("type {name} = {ty}"));
+                let parts = parts.collect::<Vec<_>>().join(" and ");
+                other(format!("(module {name}{}{parts})", if names.is_empty() { "" } else { " with " }), true)
+            }
+            Node::App(Head::Row(_), _) => other(self.types.row(ty).map(|row| self.row(&row)).unwrap_or_default(), true),
+        }
+    }
+
+    fn all(&mut self, types: &[Ty]) -> Vec<Shown> {
+        types.iter().take(MAX_NODES).map(|&ty| self.ty(ty)).collect()
+    }
+
+    fn without_option(&mut self, ty: Ty) -> Ty {
+        let (option, _) = self.types.expand(ty, Why::NONE);
+        if self.types.stamp(option) == Some(Stamp::OPTION) { self.types.args(option)[0] } else { ty }
+    }
+
+    fn constructor(&mut self, ty: Ty, stamp: Stamp) -> Shown {
+        let Some(def) = self.types.store.get(stamp) else { return Shape::Unknown.into() };
+        let args = self.types.args(ty);
+        if def.hidden && def.is_abbreviation() {
+            let manifest = self.types.manifest(&def, &args);
+            return self.ty(manifest);
+        }
+        let builtin = stamp.is_predefined() || def.is_format() || def.is_in_stdlib(&["ref", "result"]);
+        let written = Shown::from(Shape::Constr { name: self.qualified(&def), args: self.all(&args), builtin });
+        if !def.is_abbreviation() {
+            return written;
+        }
+        let (expansion, _) = self.types.expand(ty, Why::NONE);
+        if matches!(self.types.head(expansion), Some(Head::Row(_))) {
+            return written;
+        }
+        Shown { shape: self.ty(expansion).shape, abbreviation: Some(written.to_string()) }
+    }
+
+    fn qualified(&self, def: &Def) -> String {
+        let mut steps = def.path.split('.').filter(|step| !step.is_empty()).peekable();
+        for own in self.path.split('.') {
+            if steps.next_if_eq(&own).is_none() {
+                break;
+            }
+        }
+        steps.next_if_eq(&"Stdlib");
+        steps.chain([def.name.as_str()]).collect::<Vec<_>>().join(".")
+    }
+
+    fn row(&mut self, row: &Row) -> String {
+        let mut fields: Vec<String> =
+            row.fields.iter().take(MAX_NODES).map(|&(tag, ty)| self.field(row.is_object, tag, ty)).collect();
+        if row.is_object {
+            fields.extend((!row.closed).then(|| "..".to_owned()));
+            return format!("< {} >", fields.join("; "));
+        }
+        let present = row.fields.iter().filter(|(tag, _)| tag.present).map(|(tag, _)| format!(" `{}", tag.name));
+        let (fields, present) = (fields.join(" | "), present.collect::<String>());
+        match (row.closed, row.is_static()) {
+            (_, true) => format!("[ {fields} ]"),
+            (false, _) => format!("[> {fields} ]"),
+            _ if present.is_empty() => format!("[< {fields} ]"),
+            _ => format!("[< {fields} >{present} ]"),
+        }
+    }
+
+    fn field(&mut self, is_object: bool, tag: Tag, ty: Ty) -> String {
+        match (is_object, tag.has_arg) {
+            (true, _) => format!("{} : {}", tag.name, self.ty(ty)),
+            (false, true) => format!("`{} of {}", tag.name, self.ty(ty)),
+            (false, false) => format!("`{}", tag.name),
+        }
+    }
+}
+
+impl Row {
+    /// The node that an alias of this row, which is at `own`, is named after.
+    fn variable(&self, own: Ty) -> Ty {
+        if self.rest == Ty::NIL || self.rest == Ty::UNKNOWN { own } else { self.rest }
+    }
+}

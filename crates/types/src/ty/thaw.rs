@@ -1,0 +1,112 @@
+//! Instantiation: from a [`Scheme`] back to the mutable graph.
+
+use smallvec::SmallVec;
+use syntax::Name;
+
+use super::{Frozen, Kids, Node, Reason, Scheme, Ty, Types, Tys, WeakId, Why};
+use crate::env::Origin;
+
+/// The reasons for a scheme's edges.
+#[derive(Clone, Copy, Default)]
+pub enum Edges<'a> {
+    /// It is a declaration, which nothing can blame.
+    #[default]
+    Hard,
+    Local(&'a [Why]),
+    /// It is the principal type of another item.
+    Import(Origin),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Thaw<'a> {
+    /// What the first roots stand for.
+    pub given: &'a [Ty],
+    pub edges: Edges<'a>,
+    /// The generalized variables become rigid.
+    pub rigid: bool,
+}
+
+pub struct Instance {
+    pub roots: Tys,
+    /// Fresh variables, which the caller links to what is known of the weak ones.
+    pub weak: SmallVec<[(WeakId, Ty); 2]>,
+    base: u32,
+}
+
+impl Instance {
+    /// The copy of the scheme's `index`th node.
+    pub fn node(&self, index: u32) -> Ty {
+        Ty(self.base + index)
+    }
+}
+
+/// `'a`, `'b`, … `'z`, `'a1`, …
+pub(super) fn variable_name(index: usize) -> String {
+    let letter = char::from(b'a' + (index % 26) as u8);
+    if index < 26 { format!("'{letter}") } else { format!("'{letter}{}", index / 26) }
+}
+
+impl Types {
+    pub fn thaw(&mut self, scheme: &Scheme, how: Thaw) -> Instance {
+        let mut instance = Instance { roots: Tys::new(), weak: SmallVec::new(), base: self.nodes.len() as u32 };
+        let first_edge = self.kids.len();
+        let mut rigid_count = 0;
+        for node in &scheme.nodes {
+            let node = match node {
+                Frozen::Var if how.rigid => {
+                    rigid_count += 1;
+                    Node::Rigid { name: Name::from(&variable_name(rigid_count - 1)), level: self.level }
+                }
+                Frozen::Var => Node::Var { level: self.level, pinned: Why::NONE },
+                Frozen::Weak(id) => {
+                    instance.weak.push((*id, Ty(self.nodes.len() as u32)));
+                    Node::Var { level: self.level, pinned: Why::NONE }
+                }
+                Frozen::Univar(name) => Node::Univar(*name),
+                Frozen::Unknown => Node::Link(Ty::UNKNOWN, Why::NONE),
+                // A local type can be met again after the inference that declared it.
+                Frozen::Live(ty) => Node::Link(if ty.0 < instance.base { *ty } else { Ty::UNKNOWN }, Why::NONE),
+                Frozen::App(head, kids) => {
+                    Node::App(head.clone(), Kids { start: kids.start + first_edge as u32, ..*kids })
+                }
+            };
+            self.nodes.push(node);
+        }
+        self.kids.extend(scheme.edges.iter().map(|&index| instance.node(index)));
+        self.steps += scheme.edges.len() as u64;
+        if self.whys.is_on() && self.log.is_none() {
+            self.explain_edges(first_edge, how.edges);
+        }
+        instance.roots = Tys::from_slice(&self.kids[first_edge..][..scheme.roots]);
+        for (&root, &given) in scheme.edges.iter().zip(how.given) {
+            let copy = instance.node(root);
+            if matches!(self.node(copy), Node::Var { .. } | Node::Univar(_)) && self.find(given) != copy {
+                self.set(copy, Node::Link(given, Why::NONE));
+            } else {
+                // A constrained parameter. The arguments were checked where they were written.
+                let _ = self.unify(copy, given, Why::NONE);
+            }
+        }
+        instance
+    }
+
+    fn explain_edges(&mut self, first: usize, edges: Edges) {
+        let import = match edges {
+            Edges::Hard => return,
+            Edges::Local(_) => 0,
+            Edges::Import(origin) => self.whys.import(origin),
+        };
+        for edge in 0..self.kids.len() - first {
+            let why = match edges {
+                Edges::Local(whys) => whys.get(edge).copied().unwrap_or_default(),
+                _ => self.whys.add(Reason::Edge { import, edge: edge as u32 }),
+            };
+            self.kids[first + edge] = self.via(self.kids[first + edge], why);
+        }
+    }
+
+    /// The roots of a fresh instance of a declaration.
+    pub fn instance(&mut self, scheme: &Scheme) -> Tys {
+        self.thaw(scheme, Thaw::default()).roots
+    }
+}

@@ -1,0 +1,230 @@
+//! Unification. Each side carries the reasons on the way to it, so a clash knows its conflict.
+
+use rustc_hash::FxHashSet;
+use syntax::Name;
+use syntax::ast::Label;
+
+use super::{Event, Head, Node, Refinable, Ty, Types, Why};
+use crate::env::{Kind, Stamp, Variance};
+use crate::grow;
+
+/// After this many steps, pairs are remembered, which bounds work on shared and cyclic types.
+const PLAIN_STEPS: u32 = 500;
+/// Polymorphic methods are compared this deep inside one another.
+const POLY_DEPTH: u32 = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClashKind {
+    Mismatch,
+    Circular,
+    Escape,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Clash {
+    pub kind: ClashKind,
+    pub why: Why,
+}
+
+/// A type, and the reasons on the way to it.
+pub(super) type Reached = (Ty, Why);
+
+pub(super) struct Unifier<'a> {
+    pub types: &'a mut Types,
+    /// Abstract types that disagree get an equation, as under a GADT pattern.
+    refining: bool,
+    steps: u32,
+    poly_depth: u32,
+    assumed: FxHashSet<(Refinable, Refinable)>,
+    /// The innermost parts that disagree.
+    parts: Option<(Reached, Reached)>,
+}
+
+impl Types {
+    /// Bindings made before a clash stay, each with its reason.
+    pub fn unify(&mut self, has: Ty, wanted: Ty, why: Why) -> Result<(), Clash> {
+        if self.log.is_some() {
+            self.record(Event::Equal(has, wanted, why));
+            return Ok(());
+        }
+        Unifier::new(self, false).unify((has, why), (wanted, Why::NONE))
+    }
+
+    /// Unifies the type of a GADT pattern, and adds the equations that it brings.
+    pub fn refine(&mut self, has: Ty, wanted: Ty, why: Why) -> Result<(), Clash> {
+        Unifier::new(self, true).unify((has, why), (wanted, Why::NONE))
+    }
+
+    /// Unifies, and on a clash gives the part of each type that disagrees, with the way to it.
+    pub fn disagreement(&mut self, has: Ty, wanted: Ty) -> Option<(ClashKind, [(Ty, Why); 2])> {
+        let mut unifier = Unifier::new(self, false);
+        let whole = ((has, Why::NONE), (wanted, Why::NONE));
+        let clash = unifier.unify(whole.0, whole.1).err()?;
+        Some((clash.kind, unifier.parts.unwrap_or(whole).into()))
+    }
+}
+
+impl<'a> Unifier<'a> {
+    fn new(types: &'a mut Types, refining: bool) -> Self {
+        Self { types, refining, steps: 0, poly_depth: 0, assumed: FxHashSet::default(), parts: None }
+    }
+
+    pub fn unify(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
+        let (a, b) = (self.types.resolve(a.0, a.1), self.types.resolve(b.0, b.1));
+        if a.0 == b.0 || self.types.is_exhausted() {
+            return Ok(());
+        }
+        self.types.steps += 1;
+        let result = match (self.types.node(a.0), self.types.node(b.0)) {
+            (Node::Var { level: first, .. }, Node::Var { level: second, .. }) if first < second => self.bind(b, a),
+            (Node::Var { .. }, _) => self.bind(a, b),
+            (_, Node::Var { .. }) => self.bind(b, a),
+            (Node::Unknown, _) | (_, Node::Unknown) => {
+                self.types.blur(a.0);
+                self.types.blur(b.0);
+                Ok(())
+            }
+            _ => self.structures(a, b),
+        };
+        if result.is_err() {
+            self.parts.get_or_insert((a, b));
+        }
+        result
+    }
+
+    fn bind(&mut self, var: Reached, ty: Reached) -> Result<(), Clash> {
+        let why = self.types.whys.across(var.1, ty.1);
+        self.types.bind(var.0, ty.0, why)
+    }
+
+    fn structures(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
+        self.steps += 1;
+        if self.steps > PLAIN_STEPS && !self.assumed.insert((Refinable::Rigid(a.0), Refinable::Rigid(b.0))) {
+            return Ok(());
+        }
+        if self.have_same_head(a.0, b.0) {
+            return self.arguments(a, b);
+        }
+        let (wide_a, wide_b) = (self.types.expand(a.0, a.1), self.types.expand(b.0, b.1));
+        match (self.types.head(wide_a.0), self.types.head(wide_b.0)) {
+            (Some(Head::Row(_)), Some(Head::Row(_))) if wide_a.0 != wide_b.0 => {
+                if !self.assumed.insert((self.identity(a.0), self.identity(b.0))) {
+                    return Ok(());
+                }
+                grow(|| self.rows([a.0, b.0], wide_a, wide_b))
+            }
+            _ if (wide_a.0, wide_b.0) != (a.0, b.0) => grow(|| self.unify(wide_a, wide_b)),
+            (Some(Head::Poly), _) | (_, Some(Head::Poly)) => self.polytypes(a, b),
+            _ => self.different(a, b),
+        }
+    }
+
+    /// What makes two visits of a recursive type the same visit.
+    fn identity(&self, ty: Ty) -> Refinable {
+        self.types.stamp(ty).map_or(Refinable::Rigid(ty), Refinable::Con)
+    }
+
+    /// Whether the types are equal exactly when their arguments are.
+    fn have_same_head(&self, a: Ty, b: Ty) -> bool {
+        let (Node::App(first, kids), Node::App(second, others)) = (self.types.node(a), self.types.node(b)) else {
+            return false;
+        };
+        kids.len == others.len
+            && match (first, second) {
+                (Head::Tuple, Head::Tuple) => true,
+                (Head::Arrow(Label::Optional(x)), Head::Arrow(Label::Optional(y))) => x == y,
+                (Head::Arrow(Label::Optional(_)), _) | (_, Head::Arrow(Label::Optional(_))) => false,
+                (Head::Arrow(x), Head::Arrow(y)) => x == y || self.types.nolabels,
+                (Head::Con(x), Head::Con(y)) => x == y && (kids.len == 0 || self.uses_all_arguments(*x)),
+                (Head::Package(x, names), Head::Package(y, others)) => names == others && self.are_alike(*x, *y),
+                _ => false,
+            }
+    }
+
+    fn uses_all_arguments(&self, stamp: Stamp) -> bool {
+        let uses_all = |def: &crate::env::Def| !def.is_abbreviation() || !def.variance.contains(&Variance::UNUSED);
+        stamp.is_predefined() || self.types.store.get(stamp).is_some_and(|def| uses_all(&def))
+    }
+
+    /// Module types are compared by the names that they declare.
+    fn are_alike(&self, first: Stamp, second: Stamp) -> bool {
+        let outline = |stamp| self.types.store.module_type(stamp).and_then(|template| template.ty.outline());
+        first == second || outline(first).zip(outline(second)).is_none_or(|(first, second)| first == second)
+    }
+
+    fn arguments(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
+        let (first, second) = (self.types.args(a.0), self.types.args(b.0));
+        if first.is_empty() {
+            return Ok(());
+        }
+        grow(|| first.into_iter().zip(second).try_for_each(|(x, y)| self.unify((x, a.1), (y, b.1))))
+    }
+
+    /// Two polytypes agree when instances of them do.
+    fn polytypes(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
+        if self.poly_depth == POLY_DEPTH {
+            return Ok(());
+        }
+        let (first, second) = (self.types.open_poly(a.0), self.types.open_poly(b.0));
+        self.poly_depth += 1;
+        let result = self.unify((first, a.1), (second, b.1));
+        self.poly_depth -= 1;
+        result
+    }
+
+    fn different(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
+        let is_rigid = |ty| matches!(self.types.node(ty), Node::Rigid { .. });
+        let has_rigid = is_rigid(a.0) || is_rigid(b.0);
+        if has_rigid && self.types.refinement.unknown || self.refining && self.equate(a, b) {
+            return Ok(());
+        }
+        // An equation, a label or a format is there only if inference knew a type in time.
+        let is_arrow = |ty| matches!(self.types.head(ty), Some(Head::Arrow(_)));
+        let is_format =
+            |ty| self.types.stamp(ty).and_then(|it| self.types.store.get(it)).is_some_and(|it| it.is_format());
+        let guessed = has_rigid || is_arrow(a.0) && is_arrow(b.0) || is_format(a.0) || is_format(b.0);
+        let clash = self.mismatch(a, b);
+        Err(if guessed { Clash { why: self.types.whys.join(clash.why, Why::GUESS), ..clash } } else { clash })
+    }
+
+    pub fn mismatch(&mut self, a: Reached, b: Reached) -> Clash {
+        Clash { kind: ClashKind::Mismatch, why: self.types.whys.across(a.1, b.1) }
+    }
+
+    pub fn is_refining(&self) -> bool {
+        self.refining
+    }
+
+    /// Adds an equation if one side is abstract. Returns whether the two may be equal.
+    fn equate(&mut self, a: Reached, b: Reached) -> bool {
+        let (a_rank, b_rank) = (self.abstractness(a.0), self.abstractness(b.0));
+        let ((left, from), (right, to)) = if a_rank >= b_rank { (a, b) } else { (b, a) };
+        if a_rank.max(b_rank).is_none() {
+            return false;
+        }
+        if self.types.args(left).is_empty() {
+            self.types.walk(right, Why::NONE, |types, ty, _| {
+                if matches!(*types.node(ty), Node::Var { level, .. } if level >= types.level) {
+                    types.set(ty, Node::Rigid { name: Name::from("$0"), level: types.level });
+                }
+                !matches!(types.head(ty), Some(Head::Row(_)))
+            });
+            let why = self.types.whys.across(from, to);
+            let equation = (self.identity(left), self.types.via(right, why));
+            self.types.refinement.equations.push(equation);
+        }
+        true
+    }
+
+    /// `None` for a concrete type. Of two abstract ones, the higher gets the equation.
+    fn abstractness(&self, ty: Ty) -> Option<u32> {
+        match *self.types.node(ty) {
+            Node::Rigid { level, .. } => Some(level + 1),
+            Node::App(Head::Con(stamp), kids) if !stamp.is_predefined() => {
+                let def = self.types.store.get(stamp).filter(|def| matches!(def.kind, Kind::Abstract))?;
+                Some(if kids.len == 0 { def.level + 1 } else { 0 })
+            }
+            _ => None,
+        }
+    }
+}
