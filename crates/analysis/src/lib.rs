@@ -1,3 +1,270 @@
-//! Per-document state and caches, behind the one API that both front ends call.
+//! Per-document state and caches behind one API.
+//!
+//! An [`Analysis`] holds the open documents (`buffer`), what is kept of each between checks
+//! (`state`), and the interfaces of the units that they use (`library`). Nothing is pushed
+//! when a text changes: each result is verified against what it used when it is next asked for.
 
+#![cfg_attr(not(test), deny(clippy::disallowed_methods, clippy::disallowed_types))]
+
+mod buffer;
+mod cancel;
+mod library;
+mod notices;
+mod outcome;
+mod settings;
+mod state;
+mod texts;
+mod typing;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use project::Project;
+use rustc_hash::FxHashMap;
+use types::Subject;
+
+pub use buffer::DocId;
+pub use cancel::Cancel;
 pub use explain::report;
+pub use localize::{Cost, Expand, Solver};
+pub use project::{Finding, MAX_FILE_SIZE, Offsets, ReadError, Source, Status, WATCHED, decode, read, sources};
+pub use settings::{Caches, Settings};
+pub use syntax::{TextRange, TextSize};
+
+use buffer::{Buffer, Buffers};
+use library::{Library, World};
+use report::{Fix, Report};
+use state::State;
+
+/// The stack that a thread needs to run an [`Analysis`].
+pub const STACK_SIZE: usize = 64 << 20;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum CheckError {
+    #[error("the check was cancelled")]
+    Cancelled,
+    /// The chosen solver cannot handle the file.
+    #[error("{0}")]
+    Unsupported(String),
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+impl From<localize::Failure> for CheckError {
+    fn from(failure: localize::Failure) -> Self {
+        match failure {
+            localize::Failure::Cancelled => Self::Cancelled,
+            localize::Failure::OutOfScope(_) => Self::Unsupported(failure.to_string()),
+            localize::Failure::Solver(_) => Self::Internal(failure.to_string()),
+        }
+    }
+}
+
+/// The work done since the analysis began, which shows what the caches save.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counters {
+    /// Items of open documents whose types were inferred.
+    pub inferred: usize,
+    /// Errors that were solved.
+    pub solved: usize,
+    /// Times that the interface of another file was worked out.
+    pub interfaces: usize,
+}
+
+/// What was found for a folder, and what is missing.
+pub fn doctor(settings: &Settings, folder: &Path) -> Vec<Finding> {
+    Project::new(settings.config()).doctor(folder)
+}
+
+/// Open documents and all that is known of them. It stays on the thread that made it.
+/// A method that is given a closed document panics.
+pub struct Analysis {
+    settings: Settings,
+    buffers: Buffers,
+    states: FxHashMap<DocId, State>,
+    library: Library,
+    /// A folder or a build file may have changed on disk.
+    doubts_layout: bool,
+    counters: Counters,
+}
+
+impl Analysis {
+    pub fn new(settings: Settings) -> Self {
+        Self {
+            library: Library::new(settings.config()),
+            settings,
+            buffers: Buffers::default(),
+            states: FxHashMap::default(),
+            doubts_layout: false,
+            counters: Counters::default(),
+        }
+    }
+
+    pub fn set_settings(&mut self, settings: Settings) {
+        let old = std::mem::replace(&mut self.settings, settings);
+        if old.config() != self.settings.config() {
+            self.start_over();
+        } else if old != self.settings {
+            self.states.values_mut().for_each(State::outdate);
+        }
+    }
+
+    /// Until it is closed, `text` takes the place of the file at `path`, which need not exist.
+    pub fn open(&mut self, path: Option<&Path>, text: String) -> DocId {
+        let doc = self.buffers.insert(Buffer::new(path, &text));
+        if path.is_some_and(|path| self.library.project.get_mut().add_buffer(path)) {
+            self.start_over();
+        }
+        self.changed(doc);
+        doc
+    }
+
+    pub fn edit(&mut self, doc: DocId, range: TextRange, text: &str) {
+        self.buffers[doc].edit(range, text);
+        self.changed(doc);
+    }
+
+    pub fn replace(&mut self, doc: DocId, text: String) {
+        self.buffers[doc].replace(&text);
+        self.changed(doc);
+    }
+
+    pub fn close(&mut self, doc: DocId) {
+        self.states.remove(&doc);
+        let Some(Buffer { path: Some(path), real: Some(real), .. }) = self.buffers.remove(doc) else { return };
+        if self.buffers.at(&real).is_none() && self.library.project.get_mut().remove_buffer(&path) {
+            self.start_over();
+        }
+        self.library.compare(&real, &self.buffers);
+    }
+
+    pub fn text(&self, doc: DocId) -> &str {
+        self.buffers[doc].document.text()
+    }
+
+    /// Makes the location with this range hard, until an edit touches it.
+    pub fn trust(&mut self, doc: DocId, range: TextRange) {
+        if !self.trusted(doc).contains(&range) {
+            self.buffers[doc].trusted.push(range);
+            self.outdate(doc);
+        }
+    }
+
+    pub fn untrust_all(&mut self, doc: DocId) {
+        self.buffers[doc].trusted.clear();
+        self.outdate(doc);
+    }
+
+    pub fn trusted(&self, doc: DocId) -> &[TextRange] {
+        &self.buffers[doc].trusted
+    }
+
+    /// A file was created, changed or deleted on disk.
+    pub fn file_changed(&mut self, path: &Path) {
+        self.library.compare(&project::real_path(path), &self.buffers);
+        self.refresh();
+    }
+
+    /// Any file may have changed on disk.
+    pub fn refresh(&mut self) {
+        self.doubts_layout = true;
+    }
+
+    /// The documents that have no report, or whose last one may no longer hold.
+    pub fn stale(&mut self) -> Vec<DocId> {
+        self.look_at_disk();
+        let all: Vec<DocId> = self.buffers.ids().collect();
+        let stale = self.guarded(|analysis| {
+            let world = World { library: &analysis.library, buffers: &analysis.buffers };
+            let is_current =
+                |doc| analysis.states.get(&doc).is_some_and(|it| it.is_current(world, &world.buffers[doc]));
+            all.iter().copied().filter(|&doc| !is_current(doc)).collect()
+        });
+        stale.unwrap_or(all)
+    }
+
+    pub fn check(&mut self, doc: DocId, cancel: &Cancel) -> Result<Report, CheckError> {
+        self.query(doc, cancel, |state, query| state.check(query))
+    }
+
+    /// The fixes for the errors of the document's report. There are none if the search is cancelled.
+    pub fn fixes(&mut self, doc: DocId, cancel: &Cancel) -> Vec<Fix> {
+        self.query(doc, cancel, |state, query| state.fixes(query)).unwrap_or_default()
+    }
+
+    /// The innermost expression or pattern at `offset`, and its type. It never solves.
+    pub fn type_at(&mut self, doc: DocId, offset: TextSize) -> Option<(TextRange, String)> {
+        self.query(doc, &Cancel::default(), |state, query| state.type_at(query, offset)).ok().flatten()
+    }
+
+    /// Lends the document's typed program, without solving. It serves training and measuring.
+    pub fn with_subject<T>(&mut self, doc: DocId, work: impl FnOnce(&dyn Subject) -> T) -> Result<T, CheckError> {
+        self.query(doc, &Cancel::default(), |state, query| state.with_subject(query, work))
+    }
+
+    pub fn counters(&self) -> Counters {
+        Counters { interfaces: self.counters.interfaces + self.library.interfaces(), ..self.counters }
+    }
+
+    fn query<T>(
+        &mut self,
+        doc: DocId,
+        cancel: &Cancel,
+        work: impl FnOnce(&mut State, &mut state::Query) -> Result<T, CheckError>,
+    ) -> Result<T, CheckError> {
+        self.look_at_disk();
+        self.guarded(|Self { settings, buffers, states, library, counters, .. }| {
+            let state = states.entry(doc).or_insert_with(|| State::new(library, &buffers[doc]));
+            let refusal = state.refusal(&buffers[doc]);
+            let parsed = match refusal {
+                Some(_) => Default::default(),
+                None => buffers[doc].parse(settings.caches.trees, cancel).ok_or(CheckError::Cancelled)?,
+            };
+            let (world, buffer) = (World { library, buffers }, &buffers[doc]);
+            work(state, &mut state::Query { world, buffer, parsed, refusal, settings, cancel, counters })
+        })?
+    }
+
+    /// A panic may have left any cache half changed, so all are dropped.
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, CheckError> {
+        catch_unwind(AssertUnwindSafe(|| work(self))).map_err(|panic| {
+            self.start_over();
+            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            CheckError::Internal(format!("{} (this is a bug in typeblame)", message.unwrap_or("a panic")))
+        })
+    }
+
+    fn changed(&mut self, doc: DocId) {
+        self.outdate(doc);
+        if let Some(real) = &self.buffers[doc].real {
+            self.library.compare(real, &self.buffers);
+        }
+    }
+
+    fn outdate(&mut self, doc: DocId) {
+        self.states.get_mut(&doc).into_iter().for_each(State::outdate);
+    }
+
+    fn look_at_disk(&mut self) {
+        if !std::mem::take(&mut self.doubts_layout) {
+            return;
+        }
+        if self.library.project.get_mut().is_outdated() {
+            self.start_over();
+        } else {
+            self.library.compare_touched(&self.buffers);
+        }
+    }
+
+    /// Forgets all but the documents. The numbers of units mean nothing in a new view of the project.
+    fn start_over(&mut self) {
+        tracing::debug!("reading the project again");
+        self.counters = self.counters();
+        self.states.clear();
+        self.library = Library::new(self.settings.config());
+        for path in self.buffers.ids().filter_map(|doc| self.buffers[doc].path.as_deref()) {
+            // A project that has read nothing cannot be outdated.
+            let _ = self.library.project.get_mut().add_buffer(path);
+        }
+    }
+}

@@ -23,6 +23,7 @@ pub(crate) struct Scope {
     pub nostdlib: bool,
     pub rectypes: bool,
     pub nolabels: bool,
+    pub strict_sequence: bool,
     /// Part of the load path is not known, so no module is unbound.
     pub incomplete: bool,
     /// A module may come from any installed package.
@@ -60,6 +61,10 @@ impl Context {
 
     pub fn nolabels(&self) -> bool {
         self.scope.nolabels
+    }
+
+    pub fn strict_sequence(&self) -> bool {
+        self.scope.strict_sequence
     }
 
     /// What is missing or unreadable in the file's surroundings.
@@ -261,6 +266,7 @@ impl Scope {
             nostdlib: false,
             rectypes: false,
             nolabels: false,
+            strict_sequence: false,
             incomplete: false,
             guesses: false,
             notices: bad_setting.chain(toolchain.stdlib.is_none().then(|| builtin.to_owned())).collect(),

@@ -5,7 +5,6 @@
 
 mod builtin;
 mod context;
-mod cppo;
 mod discover;
 mod disk;
 mod doctor;
@@ -14,6 +13,7 @@ mod findlib;
 mod folder;
 mod installed;
 pub mod meta;
+mod scan;
 mod script;
 pub mod sexp;
 mod source;
@@ -26,9 +26,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use context::{Context, Preprocessor, Resolved};
-pub use cppo::needs_cppo;
 pub use discover::sources;
 pub use doctor::{Finding, Status};
+pub use scan::{named_modules, needs_cppo};
 pub use script::Directive;
 pub use source::{MAX_FILE_SIZE, Offsets, ReadError, Source, Stamp, decode, read, real_path};
 pub use toolchain::Environment;

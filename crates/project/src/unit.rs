@@ -82,6 +82,16 @@ impl Project {
         self.units[id.0 as usize].clone()
     }
 
+    /// The unit that goes by `name` among those that `id` is compiled with.
+    pub fn sibling(&self, id: UnitId, name: &str) -> Option<UnitId> {
+        let unit = self.unit(id);
+        let in_wrapper = |&wrapper: &UnitId| match &self.unit(wrapper).content {
+            Content::Aliases(aliases) => aliases.iter().find(|(alias, _)| alias == name).map(|&(_, unit)| unit),
+            _ => None,
+        };
+        unit.wrappers.iter().rev().find_map(in_wrapper).or_else(|| self.group(unit.group).exports.get(name).copied())
+    }
+
     pub(crate) fn group(&self, id: GroupId) -> Rc<Group> {
         self.groups[id.0].clone()
     }

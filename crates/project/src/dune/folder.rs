@@ -11,6 +11,9 @@ use crate::disk::Disk;
 use crate::sexp::{self, Sexp, atom_field, atoms, field};
 use crate::source::real_path;
 
+/// The one flag of dune's default profile that affects typing.
+const DEV_FLAG: &str = "-strict-sequence";
+
 #[derive(Default)]
 pub(crate) struct Folder {
     pub dir: PathBuf,
@@ -44,13 +47,15 @@ pub(super) enum Subdirs {
 
 impl Folder {
     pub fn read(disk: &Disk, dir: &Path, parent: Option<Rc<Self>>) -> Self {
-        let mut folder = Self { dir: dir.to_path_buf(), ..Self::default() };
+        let mut folder = Self { dir: dir.to_path_buf(), flags: vec![DEV_FLAG.to_owned()], ..Self::default() };
         let text = disk.text(&dir.join("dune"));
         let is_root = ["dune-project", "dune-workspace"].iter().any(|file| disk.exists(&dir.join(file)));
         let mut forms = Vec::new();
         if let Some(parent) = &parent {
             (folder.roots, folder.in_project) = (parent.roots.clone(), parent.in_project);
-            folder.flags.extend(parent.flags.iter().filter(|_| !is_root).cloned());
+            if !is_root {
+                folder.flags.clone_from(&parent.flags);
+            }
             for (place, stanzas) in parent.delegated.iter().filter(|(place, _)| place.starts_with(dir)) {
                 match place == dir {
                     true => forms.extend(stanzas.iter().cloned()),

@@ -97,6 +97,8 @@ impl Project {
                 "-nostdlib" => scope.nostdlib = true,
                 "-rectypes" => scope.rectypes = true,
                 "-nolabels" => scope.nolabels = true,
+                "-strict-sequence" => scope.strict_sequence = true,
+                "-no-strict-sequence" => scope.strict_sequence = false,
                 _ => {}
             }
         }

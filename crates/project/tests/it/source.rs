@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use typeblame_project::{MAX_FILE_SIZE, decode, needs_cppo, read};
+use typeblame_project::{MAX_FILE_SIZE, decode, named_modules, needs_cppo, read};
 
 use crate::tree::Tree;
 
@@ -49,6 +49,12 @@ fn cppo_directives_count_only_outside_comments_and_strings() {
     {
         assert!(!needs_cppo(text), "{text}");
     }
+}
+
+#[test]
+fn only_modules_from_outside_are_named() {
+    let text = "open A let x' = B.C.f (* D.x *) \"E.x\" '\"' F (G.y, é) module H = struct end module I (J : S) = J.K let _ = H.x";
+    assert_eq!(Vec::from_iter(named_modules(text)), ["A", "B", "G"]);
 }
 
 proptest! {

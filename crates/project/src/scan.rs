@@ -1,4 +1,6 @@
-//! Tells files for the cppo preprocessor from plain OCaml.
+//! What can be told of a source without parsing it: whether it is for cppo, and which modules it names.
+
+use std::collections::BTreeSet;
 
 use memchr::{memchr_iter, memmem};
 
@@ -17,6 +19,35 @@ pub fn needs_cppo(text: &str) -> bool {
     false
 }
 
+/// The modules that surely come from outside the text. One that it may bind itself is left out.
+pub fn named_modules(text: &str) -> BTreeSet<&str> {
+    let bytes = text.as_bytes();
+    let (mut named, mut bound) = (BTreeSet::new(), BTreeSet::new());
+    let (mut position, mut previous) = (0, "");
+    while position < bytes.len() {
+        let length = bytes[position..].iter().take_while(|byte| is_in_word(byte)).count();
+        if length == 0 || bytes[position] == b'\'' {
+            position = skip_token(bytes, position);
+            continue;
+        }
+        let (before, word, after) = (&text[..position], &text[position..][..length], &text[position + length..]);
+        if word.starts_with(|first: char| first.is_ascii_uppercase()) && !before.ends_with('.') {
+            let next = after.trim_start();
+            if matches!(previous, "module" | "rec" | "and") && !after.starts_with('.') || next.starts_with(": ") {
+                bound.insert(word);
+            } else if after.starts_with('.') || previous == "open" {
+                named.insert(word);
+            }
+        }
+        (position, previous) = (position + length, word);
+    }
+    &named - &bound
+}
+
+fn is_in_word(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || b"_'".contains(byte)
+}
+
 fn is_directive(bytes: &[u8], hash: usize) -> bool {
     let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t');
     let indent = bytes[..hash].iter().rev().take_while(is_blank).count();
@@ -25,7 +56,7 @@ fn is_directive(bytes: &[u8], hash: usize) -> bool {
     }
     let rest = &bytes[hash + 1..];
     let rest = &rest[rest.iter().take_while(is_blank).count()..];
-    match &rest[..rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"_'".contains(byte)).count()] {
+    match &rest[..rest.iter().take_while(|byte| is_in_word(byte)).count()] {
         b"if" | b"ifdef" | b"ifndef" | b"include" => true,
         // Indented, these are more likely calls of methods.
         b"define" | b"undef" | b"ext" => indent == 0,

@@ -1,0 +1,222 @@
+//! The interfaces of compilation units: loaded when first used, and shared among documents.
+
+use std::cell::{Cell, RefCell};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use project::{Config, Content, Origin, Project, Unit, UnitId};
+use rustc_hash::FxHashMap;
+use syntax::{FileKind, Name};
+use types::{Module, Store};
+
+use crate::buffer::{Buffers, kind_of};
+use crate::texts::{Text, Texts};
+use crate::typing::{Role, Typed, Typing, alias};
+
+pub struct Library {
+    pub project: RefCell<Project>,
+    pub store: Rc<Store>,
+    texts: Texts,
+    paths: RefCell<FxHashMap<UnitId, Option<PathBuf>>>,
+    /// A unit that is being loaded has `None`.
+    units: RefCell<FxHashMap<UnitId, Option<Loaded>>>,
+    /// Grows whenever a unit's interface may have changed.
+    revision: Cell<u64>,
+    /// The unit of the document being checked, which nothing that it uses may use.
+    root: Cell<Option<UnitId>>,
+    /// A cycle has been cut, and where depends on the root.
+    met_cycle: Cell<bool>,
+    interfaces: Cell<usize>,
+}
+
+struct Loaded {
+    module: Module,
+    /// The last revision at which `module` was known to hold.
+    verified: u64,
+    text: Option<Rc<Text>>,
+    typing: Option<(Typing, Typed)>,
+}
+
+/// A file of the project whose types are inferred, so that it can be blamed.
+pub struct Dependency {
+    pub unit: UnitId,
+    pub text: Rc<Text>,
+    pub typed: Typed,
+}
+
+/// All that a name in a file can lead to.
+#[derive(Clone, Copy)]
+pub struct World<'a> {
+    pub library: &'a Library,
+    pub buffers: &'a Buffers,
+}
+
+impl Library {
+    pub fn new(config: Config) -> Self {
+        Self {
+            project: RefCell::new(Project::new(config)),
+            store: Store::new(),
+            texts: Texts::default(),
+            paths: RefCell::default(),
+            units: RefCell::default(),
+            revision: Cell::new(1),
+            root: Cell::new(None),
+            met_cycle: Cell::new(false),
+            interfaces: Cell::new(0),
+        }
+    }
+
+    pub fn unit(&self, id: UnitId) -> Rc<Unit> {
+        self.project.borrow().unit(id)
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision.get()
+    }
+
+    pub fn interfaces(&self) -> usize {
+        self.interfaces.get()
+    }
+
+    /// Takes note if the file at this real path is no longer as it was read.
+    pub fn compare(&mut self, real: &Path, buffers: &Buffers) {
+        *self.revision.get_mut() += u64::from(self.texts.forget_if_changed(real, buffers));
+    }
+
+    pub fn compare_touched(&mut self, buffers: &Buffers) {
+        self.texts.touched().iter().for_each(|real| self.compare(real, buffers));
+    }
+
+    pub fn set_root(&self, root: Option<UnitId>) {
+        if self.root.replace(root) != root && self.met_cycle.get() {
+            self.revision.set(self.revision() + 1);
+        }
+    }
+
+    /// The real path of a unit that is read from a file.
+    fn path(&self, unit: UnitId) -> Option<PathBuf> {
+        let resolve = || match &self.unit(unit).content {
+            Content::File(path) => Some(project::real_path(path)),
+            _ => None,
+        };
+        self.paths.borrow_mut().entry(unit).or_insert_with(resolve).clone()
+    }
+
+    /// A clause that says why a loaded unit has no interface.
+    pub fn gap(&self, unit: UnitId) -> Option<String> {
+        match self.unit(unit).content {
+            Content::Missing(why) => Some(why.to_owned()),
+            _ => self.loaded(unit, |loaded| loaded.text.as_ref()?.gap.clone()),
+        }
+    }
+
+    /// The blamable files that `uses` lead to, each after those that it uses.
+    pub fn dependencies(&self, uses: &[UnitId]) -> Vec<Dependency> {
+        let mut found = FxHashMap::default();
+        uses.iter().for_each(|&unit| _ = self.gather(unit, &mut found));
+        let mut found: Vec<_> = found.into_values().flatten().collect();
+        found.sort_by(|(a, first), (b, second)| (a, &first.text.file.path).cmp(&(b, &second.text.file.path)));
+        found.into_iter().map(|(_, dependency)| dependency).collect()
+    }
+
+    /// Returns the length of the longest chain of blamable files from `unit`.
+    fn gather(&self, unit: UnitId, found: &mut FxHashMap<UnitId, Option<(usize, Dependency)>>) -> usize {
+        if let Some(known) = found.get(&unit) {
+            return known.as_ref().map_or(0, |(height, _)| *height);
+        }
+        found.insert(unit, None);
+        let Some(dependency) = self.dependency(unit) else { return 0 };
+        let below = dependency.typed.scope.uses().into_iter().map(|used| self.gather(used, found)).max();
+        let height = below.unwrap_or(0) + 1;
+        found.insert(unit, Some((height, dependency)));
+        height
+    }
+
+    fn dependency(&self, unit: UnitId) -> Option<Dependency> {
+        let is_ours = self.unit(unit).origin == Origin::Project && self.root.get() != Some(unit);
+        self.loaded(unit, |loaded| {
+            (is_ours && kind_of(&self.path(unit)?) == FileKind::Implementation).then_some(())?;
+            Some(Dependency { unit, text: loaded.text.clone()?, typed: loaded.typing.as_ref()?.1.clone() })
+        })
+    }
+
+    fn loaded<T>(&self, unit: UnitId, look: impl FnOnce(&Loaded) -> Option<T>) -> Option<T> {
+        look(self.units.borrow().get(&unit)?.as_ref()?)
+    }
+}
+
+impl World<'_> {
+    /// The unit's present interface. Within a cycle, the unit that closes it is unknown.
+    pub fn load(self, unit: UnitId) -> Module {
+        let library = self.library;
+        let closes_cycle = match library.units.borrow().get(&unit) {
+            _ if library.root.get() == Some(unit) => true,
+            Some(Some(loaded)) if loaded.verified == library.revision() => return loaded.module.clone(),
+            slot => matches!(slot, Some(None)),
+        };
+        if closes_cycle {
+            library.met_cycle.set(true);
+            return Module::unknown();
+        }
+        let old = library.units.borrow_mut().insert(unit, None).flatten();
+        let mut loaded = old.unwrap_or_else(|| Loaded::new(&library.unit(unit)));
+        self.update(unit, &mut loaded);
+        loaded.verified = library.revision();
+        let module = loaded.module.clone();
+        library.units.borrow_mut().insert(unit, Some(loaded));
+        module
+    }
+
+    /// The present text of a unit that is read from a file.
+    pub fn text(self, unit: UnitId) -> Option<Rc<Text>> {
+        Some(self.library.texts.get(&self.library.path(unit)?, self.buffers))
+    }
+
+    /// The units of the project that one is compiled after. They are told from its texts, since an
+    /// implementation behind an interface is never typed.
+    pub fn named_by(self, unit: UnitId) -> Vec<UnitId> {
+        let Some(path) = self.library.path(unit).filter(|_| self.library.unit(unit).origin == Origin::Project) else {
+            return Vec::new();
+        };
+        let texts = [path.with_extension("ml"), path].map(|path| self.library.texts.get(&path, self.buffers));
+        let project = self.library.project.borrow();
+        texts.iter().flat_map(|text| text.named_modules()).filter_map(|name| project.sibling(unit, name)).collect()
+    }
+
+    fn update(self, id: UnitId, loaded: &mut Loaded) {
+        let library = self.library;
+        let Some(text) = self.text(id).or_else(|| loaded.text.clone()) else { return };
+        let is_same = loaded.text.replace(text.clone()).is_some_and(|old| Rc::ptr_eq(&old, &text));
+        let Some(parsed) = text.parsed(self.buffers) else {
+            (loaded.module, loaded.typing) = (Module::unknown(), None);
+            return;
+        };
+        if is_same && loaded.typing.as_ref().is_some_and(|(typing, _)| typing.is_current(self)) {
+            return;
+        }
+        let mut typing = loaded.typing.take().map(|(typing, _)| typing).unwrap_or_else(|| {
+            let context = library.project.borrow_mut().unit_context(id);
+            let path = library.path(id);
+            let kind = path.as_deref().map_or(FileKind::Interface, kind_of);
+            Typing::new(library, context, Role { path, kind, signature: None })
+        });
+        // It is never cancelled: half an interface would be of no use, and the next check needs it too.
+        let typed = typing.check(self, parsed, None);
+        library.interfaces.set(library.interfaces() + 1);
+        loaded.module = typed.checked.module();
+        loaded.typing = Some((typing, typed));
+    }
+}
+
+impl Loaded {
+    fn new(unit: &Unit) -> Self {
+        let (module, text) = match &unit.content {
+            Content::Aliases(aliases) => {
+                (Module::namespace(aliases.iter().map(|(name, unit)| (Name::from(name), alias(*unit)))), None)
+            }
+            Content::Builtin(text) => (Module::unknown(), Some(Rc::new(Text::builtin(text)))),
+            Content::File(_) | Content::Missing(_) => (Module::unknown(), None),
+        };
+        Self { module, verified: 0, text, typing: None }
+    }
+}

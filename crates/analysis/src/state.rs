@@ -1,0 +1,181 @@
+//! What is kept of one document between checks, and the questions that it answers.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use explain::FixSearch;
+use explain::report::{Edit, Fix, Notice, Report, Stats};
+use project::{Content, Preprocessor, UnitId};
+use syntax::{FileKind, Parsed, TextRange, TextSize};
+use types::Subject;
+
+use crate::buffer::{Buffer, kind_of};
+use crate::library::{Library, World};
+use crate::outcome::{Outcome, with_program};
+use crate::typing::{Role, Typed, Typing};
+use crate::{Cancel, CheckError, Counters, Settings, notices};
+
+/// What one question about a document works with.
+pub struct Query<'a> {
+    pub world: World<'a>,
+    pub buffer: &'a Buffer,
+    /// Empty if the document is refused.
+    pub parsed: Arc<Parsed>,
+    pub refusal: Option<&'static str>,
+    pub settings: &'a Settings,
+    pub cancel: &'a Cancel,
+    pub counters: &'a mut Counters,
+}
+
+pub struct State {
+    typing: Typing,
+    /// The unit whose interface comes from this document.
+    root: Option<UnitId>,
+    solutions: localize::Cache,
+    last: Last,
+    /// The cycle that the last report told of.
+    cycle: Option<Notice>,
+}
+
+/// The last check, if it was of the present text and settings.
+enum Last {
+    Outdated,
+    Refused,
+    Done(Box<Outcome>),
+}
+
+impl State {
+    pub fn new(library: &Library, buffer: &Buffer) -> Self {
+        let context = library.project.borrow_mut().context(buffer.path.as_deref());
+        let kind = buffer.document.kind();
+        let read_as = context.unit.and_then(|unit| match &library.unit(unit).content {
+            Content::File(path) => Some(kind_of(path)),
+            _ => None,
+        });
+        let root = context.unit.filter(|_| read_as == Some(kind));
+        let signature = context.unit.filter(|_| root.is_none() && read_as == Some(FileKind::Interface));
+        let typing = Typing::new(library, context, Role { path: buffer.real.clone(), kind, signature });
+        Self { typing, root, solutions: localize::Cache::default(), last: Last::Outdated, cycle: None }
+    }
+
+    pub fn outdate(&mut self) {
+        self.last = Last::Outdated;
+    }
+
+    /// Why the document is left alone, if it is not plain OCaml.
+    pub fn refusal(&self, buffer: &Buffer) -> Option<&'static str> {
+        let name = buffer.path.as_deref().and_then(|path| path.file_name()?.to_str()).unwrap_or_default();
+        if name.ends_with(".mll") {
+            Some("This file is not checked: it is a lexer for ocamllex, not OCaml source.")
+        } else if name.ends_with(".mly") {
+            Some("This file is not checked: it is a grammar for ocamlyacc or Menhir, not OCaml source.")
+        } else if name.contains(".cppo.") || project::needs_cppo(buffer.document.text()) {
+            Some("This file is not checked: it needs the cppo preprocessor, which is not run.")
+        } else if self.typing.context.preprocessor == Preprocessor::Foreign {
+            Some("This file is not checked: its dune stanza passes it through a preprocessor, which is not run.")
+        } else {
+            None
+        }
+    }
+
+    /// Whether the last report still holds.
+    pub fn is_current(&self, world: World, buffer: &Buffer) -> bool {
+        let Last::Done(outcome) = &self.last else { return matches!(self.last, Last::Refused) };
+        world.library.set_root(self.root);
+        // A report points into these files, so any edit of theirs counts.
+        let mut others = outcome.others.iter();
+        self.typing.is_current(world)
+            && others.all(|other| world.text(other.unit).is_some_and(|now| Rc::ptr_eq(&now, &other.text)))
+            && notices::cycle(world, &outcome.typed.scope, buffer.document.text()) == self.cycle
+    }
+
+    pub fn check(&mut self, query: &mut Query) -> Result<Report, CheckError> {
+        self.outdate();
+        if let Some(message) = query.refusal {
+            self.last = Last::Refused;
+            let notices = vec![Notice { range: None, message: message.to_owned() }];
+            return Ok(Report { notices, ..Report::default() });
+        }
+        let (world, text) = (query.world, query.buffer.document.text());
+        let typed = self.infer(query)?;
+        if !query.settings.caches.solutions {
+            self.solutions = localize::Cache::default();
+        }
+        let mut outcome = Outcome::new(world, query.parsed.clone(), typed);
+        let options = query.settings.search(&query.buffer.trusted);
+        let errors = outcome.explain(world, text, |subject| {
+            localize::localize(subject, &options, &mut self.solutions, &query.cancel.flag().into())
+        })?;
+        let localize::Stats { iterations, expansions, assertions, solved, .. } = outcome.localization.stats;
+        query.counters.solved += solved;
+        let mut notices = notices::gaps(world.library, &outcome.typed.scope, text);
+        self.cycle = notices::cycle(world, &outcome.typed.scope, text);
+        notices.extend(self.cycle.clone());
+        notices.extend(outcome.limits());
+        let report = Report {
+            errors,
+            notices,
+            unchecked: outcome.typed.checked.unchecked(),
+            expressions: query.parsed.expressions,
+            stats: Stats { iterations, expansions, assertions },
+        };
+        self.last = Last::Done(Box::new(outcome));
+        Ok(report)
+    }
+
+    pub fn type_at(&mut self, query: &mut Query, offset: TextSize) -> Result<Option<(TextRange, String)>, CheckError> {
+        let typed = self.infer(query)?;
+        Ok(typed.checked.type_at(offset, &typed.loader(query.world)).map(|(range, ty)| (range, ty.to_string())))
+    }
+
+    pub fn with_subject<T>(
+        &mut self,
+        query: &mut Query,
+        work: impl FnOnce(&dyn Subject) -> T,
+    ) -> Result<T, CheckError> {
+        let typed = self.infer(query)?;
+        Ok(with_program(query.world, "", &typed, &[], |program| work(program.subject)))
+    }
+
+    pub fn fixes(&mut self, query: &mut Query) -> Result<Vec<Fix>, CheckError> {
+        if !self.is_current(query.world, query.buffer) {
+            self.check(query)?;
+        }
+        let Last::Done(outcome) = &self.last else { return Ok(Vec::new()) };
+        let mut search = outcome.fix_search(query.world, query.buffer.document.text());
+        while let Some(edits) = search.next_trial() {
+            try_fix(&mut self.typing, query, &edits, &mut search)?;
+        }
+        // The next edit starts from the real text, not from the last trial.
+        self.typing.check(query.world, &query.parsed, Some(query.cancel));
+        Ok(search.finish())
+    }
+
+    fn infer(&mut self, query: &mut Query) -> Result<Typed, CheckError> {
+        query.world.library.set_root(self.root);
+        // The last report must not seem current because its types are.
+        if !self.is_current(query.world, query.buffer) {
+            self.outdate();
+        }
+        if !query.settings.caches.types {
+            self.typing.clear(query.world.library);
+        }
+        let typed = self.typing.check(query.world, &query.parsed, Some(query.cancel));
+        query.counters.inferred += typed.checked.inferred();
+        if typed.checked.cancelled() { Err(CheckError::Cancelled) } else { Ok(typed) }
+    }
+}
+
+fn try_fix(typing: &mut Typing, query: &Query, edits: &[Edit], search: &mut FixSearch) -> Result<(), CheckError> {
+    let mut document = query.buffer.document.clone();
+    edits.iter().rev().for_each(|edit| document.edit(edit.range, &edit.text));
+    let parsed = document.parse_unless(&|| query.cancel.is_cancelled()).ok_or(CheckError::Cancelled)?;
+    let typed = typing.check(query.world, &parsed, Some(query.cancel));
+    if typed.checked.cancelled() {
+        return Err(CheckError::Cancelled);
+    }
+    let problems = typed.checked.faults().into_iter().map(|(range, _)| range);
+    let complaints: Vec<TextRange> = parsed.errors.iter().map(|error| error.range).chain(problems).collect();
+    with_program(query.world, document.text(), &typed, &[], |program| search.judge(program, &complaints));
+    Ok(())
+}

@@ -1,0 +1,99 @@
+//! The files that documents depend on, read and parsed once. A buffer wins over the disk.
+
+use std::cell::{OnceCell, RefCell};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use explain::report::OtherFile;
+use project::Stamp;
+use rustc_hash::FxHashMap;
+use syntax::{FileKind, Name, Parsed};
+
+use crate::buffer::{Buffers, kind_of};
+
+/// One version of a file.
+pub struct Text {
+    pub file: Arc<OtherFile>,
+    /// A clause that says why the file cannot be used.
+    pub gap: Option<String>,
+    kind: FileKind,
+    parsed: OnceCell<Arc<Parsed>>,
+    named: OnceCell<Vec<Name>>,
+}
+
+impl Text {
+    pub fn builtin(text: &str) -> Self {
+        Self::new(OtherFile { path: PathBuf::new(), text: text.into() }, FileKind::Interface, None)
+    }
+
+    fn read(real: &Path, buffers: &Buffers) -> Self {
+        let text = contents(real, buffers);
+        let gap = match &text {
+            Err(cause) => Some(format!("{} cannot be read ({cause})", real.display())),
+            Ok(text) => project::needs_cppo(text).then(|| "it needs the cppo preprocessor".to_owned()),
+        };
+        Self::new(OtherFile { path: real.to_path_buf(), text: text.unwrap_or_default() }, kind_of(real), gap)
+    }
+
+    fn new(file: OtherFile, kind: FileKind, gap: Option<String>) -> Self {
+        Self { file: Arc::new(file), gap, kind, parsed: OnceCell::new(), named: OnceCell::new() }
+    }
+
+    /// `None` if it has a gap. An open document lends the trees that it already has.
+    pub fn parsed(&self, buffers: &Buffers) -> Option<&Parsed> {
+        let parse = || match buffers.at(&self.file.path) {
+            Some(document) => document.clone().parse(),
+            None => Arc::new(syntax::parse(self.kind, &self.file.text)),
+        };
+        self.gap.is_none().then(|| &**self.parsed.get_or_init(parse))
+    }
+
+    pub fn named_modules(&self) -> &[Name] {
+        self.named.get_or_init(|| project::named_modules(&self.file.text).into_iter().map(Name::from).collect())
+    }
+}
+
+fn contents(real: &Path, buffers: &Buffers) -> Result<Arc<str>, project::ReadError> {
+    match buffers.at(real) {
+        Some(document) => Ok(document.text().into()),
+        None => project::read(real).map(|source| source.text.into()),
+    }
+}
+
+/// By real path, each with the stamp that its file had before it was read.
+#[derive(Default)]
+pub struct Texts(RefCell<FxHashMap<PathBuf, (Stamp, Rc<Text>)>>);
+
+impl Texts {
+    pub fn get(&self, real: &Path, buffers: &Buffers) -> Rc<Text> {
+        if let Some((_, text)) = self.0.borrow().get(real) {
+            return text.clone();
+        }
+        let (stamp, text) = (Stamp::of(real), Rc::new(Text::read(real, buffers)));
+        self.0.borrow_mut().insert(real.to_path_buf(), (stamp, text.clone()));
+        text
+    }
+
+    /// Forgets the file if its text is no longer the one that was read, and says whether it did.
+    pub fn forget_if_changed(&mut self, real: &Path, buffers: &Buffers) -> bool {
+        let Some((stamp, old)) = self.0.get_mut().get_mut(real) else { return false };
+        let changed = match buffers.at(real) {
+            Some(document) => old.gap.is_some() || document.text() != &*old.file.text,
+            None => {
+                *stamp = Stamp::of(real);
+                old.gap.is_some() || !contents(real, buffers).is_ok_and(|text| text == old.file.text)
+            }
+        };
+        if changed {
+            self.0.get_mut().remove(real);
+        }
+        changed
+    }
+
+    /// The files whose metadata has changed since they were read.
+    pub fn touched(&mut self) -> Vec<PathBuf> {
+        let touched = self.0.get_mut().iter().filter(|(real, (stamp, _))| Stamp::of(real) != *stamp);
+        touched.map(|(real, _)| real.clone()).collect()
+    }
+}

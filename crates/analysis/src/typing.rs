@@ -1,0 +1,193 @@
+//! Typing one file in its context, and keeping track of the units that it used.
+
+use std::cell::{Cell, RefCell};
+use std::hash::BuildHasher;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use project::{Content, Context, Directive, Preprocessor, Resolved, UnitId};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use syntax::ast::DeclKind;
+use syntax::{FileKind, Name, Parsed};
+use types::{Checked, File, Loader, Module, Options};
+
+use crate::Cancel;
+use crate::library::{Library, World};
+
+pub fn alias(unit: UnitId) -> Module {
+    Module::alias(types::UnitId(unit.0))
+}
+
+/// What a file is to its unit.
+#[derive(Clone)]
+pub struct Role {
+    pub path: Option<PathBuf>,
+    pub kind: FileKind,
+    /// The unit whose interface this implementation must match.
+    pub signature: Option<UnitId>,
+}
+
+/// What a file sees once its directives are applied, and what it has looked at.
+pub struct Scope {
+    pub context: Context,
+    names: RefCell<FxHashMap<Name, Resolved>>,
+    /// Each unit as it was when first used, in the order of use.
+    used: RefCell<IndexMap<UnitId, Module, FxBuildHasher>>,
+    /// The last revision of the library at which `used` was known to hold.
+    verified: Cell<u64>,
+}
+
+impl Scope {
+    pub fn uses(&self) -> Vec<UnitId> {
+        self.used.borrow().keys().copied().collect()
+    }
+}
+
+/// A file's types, with what is needed to go on asking about them.
+#[derive(Clone)]
+pub struct Typed {
+    pub checked: Rc<Checked>,
+    pub scope: Rc<Scope>,
+}
+
+impl Typed {
+    pub fn loader<'a>(&'a self, world: World<'a>) -> Resolver<'a> {
+        Resolver { world, scope: &self.scope }
+    }
+}
+
+pub struct Resolver<'a> {
+    world: World<'a>,
+    scope: &'a Scope,
+}
+
+impl Loader for Resolver<'_> {
+    fn find(&self, name: Name) -> Option<Module> {
+        let look = || self.world.library.project.borrow_mut().find(&self.scope.context, &name);
+        match *self.scope.names.borrow_mut().entry(name).or_insert_with(look) {
+            Resolved::Unit(unit) => Some(alias(unit)),
+            Resolved::Unknown => Some(Module::unknown()),
+            Resolved::Unbound => None,
+        }
+    }
+
+    fn load(&self, unit: types::UnitId) -> Module {
+        let unit = UnitId(unit.0);
+        let module = self.world.load(unit);
+        self.scope.used.borrow_mut().entry(unit).or_insert_with(|| module.clone());
+        module
+    }
+}
+
+/// Types the successive versions of one file.
+pub struct Typing {
+    pub role: Role,
+    pub context: Context,
+    file: File,
+    revision: u64,
+    setup: Option<Setup>,
+}
+
+/// What holds for as long as the file's directives and the units that it uses stay the same.
+struct Setup {
+    directives: Vec<Directive>,
+    scope: Rc<Scope>,
+    options: Options,
+}
+
+impl Typing {
+    pub fn new(library: &Library, context: Context, role: Role) -> Self {
+        let name = context.unit.map(|unit| library.unit(unit).name.clone()).unwrap_or_default();
+        let identity = FxBuildHasher.hash_one((&name, &role.path));
+        Self { file: File::new(&library.store, identity, &name), role, context, revision: 0, setup: None }
+    }
+
+    /// Forgets every type that was inferred.
+    pub fn clear(&mut self, library: &Library) {
+        *self = Self::new(library, self.context.clone(), self.role.clone());
+    }
+
+    /// Whether each unit that was used still has the same interface.
+    pub fn is_current(&self, world: World) -> bool {
+        let Some(Setup { scope, .. }) = &self.setup else { return false };
+        let revision = world.library.revision();
+        let is_same = |(&unit, then): (&UnitId, &Module)| world.load(unit).fingerprint() == then.fingerprint();
+        let holds = scope.verified.get() == revision || scope.used.borrow().iter().all(is_same);
+        if holds {
+            scope.verified.set(revision);
+        }
+        holds
+    }
+
+    pub fn check(&mut self, world: World, parsed: &Parsed, cancel: Option<&Cancel>) -> Typed {
+        let directives: Vec<Directive> = directives(parsed).collect();
+        let is_current = self.is_current(world);
+        let kept = self.setup.take().filter(|setup| is_current && setup.directives == directives);
+        let mut setup = kept.unwrap_or_else(|| self.set_up(world, directives));
+        setup.options.cancel = cancel.map(Cancel::flag);
+        let checked = self.file.check(&parsed.items, &setup.options, &Resolver { world, scope: &setup.scope });
+        Typed { checked, scope: self.setup.insert(setup).scope.clone() }
+    }
+
+    fn set_up(&mut self, world: World, directives: Vec<Directive>) -> Setup {
+        let mut script = Script { world, context: self.context.clone(), pasted: Vec::new(), entered: Vec::new() };
+        script.run(&directives, self.role.path.as_deref());
+        let Script { context, pasted, .. } = script;
+        let verified = Cell::new(world.library.revision());
+        let scope = Rc::new(Scope { context, names: RefCell::default(), used: RefCell::default(), verified });
+        let load = |unit: UnitId| Resolver { world, scope: &scope }.load(types::UnitId(unit.0));
+        self.revision += 1;
+        let options = Options {
+            interface: self.role.kind == FileKind::Interface,
+            opens: scope.context.opens.iter().map(|path| Name::from(path)).collect(),
+            signature: self.role.signature.map(load),
+            rectypes: scope.context.rectypes(),
+            nolabels: scope.context.nolabels(),
+            strict_sequence: scope.context.strict_sequence(),
+            ppx: scope.context.preprocessor == Preprocessor::Ppx,
+            prelude: pasted.into_iter().map(load).collect(),
+            revision: self.revision,
+            cancel: None,
+        };
+        Setup { directives, scope, options }
+    }
+}
+
+fn directives(parsed: &Parsed) -> impl Iterator<Item = Directive> {
+    parsed.items.iter().filter_map(|placed| match &placed.item.decl.kind {
+        DeclKind::Directive { name, argument } => Directive::new(name, argument.as_deref()),
+        _ => None,
+    })
+}
+
+/// Follows a script's directives, and those of the files that it pastes in with `#use`.
+struct Script<'a> {
+    world: World<'a>,
+    context: Context,
+    /// In the order in which their definitions come into scope.
+    pasted: Vec<UnitId>,
+    entered: Vec<UnitId>,
+}
+
+impl Script<'_> {
+    fn run(&mut self, directives: &[Directive], file: Option<&Path>) {
+        let dir = file.and_then(Path::parent).unwrap_or(Path::new("."));
+        for directive in directives {
+            let unit = self.world.library.project.borrow_mut().apply(&mut self.context, directive, dir);
+            if let Some(unit) = unit.filter(|unit| !self.entered.contains(unit)) {
+                self.entered.push(unit);
+                self.paste(unit);
+            }
+        }
+    }
+
+    fn paste(&mut self, unit: UnitId) {
+        if let (Content::File(path), Some(text)) = (&self.world.library.unit(unit).content, self.world.text(unit))
+            && let Some(parsed) = text.parsed(self.world.buffers)
+        {
+            self.run(&directives(parsed).collect::<Vec<_>>(), Some(path));
+        }
+        self.pasted.push(unit);
+    }
+}
