@@ -1,0 +1,10 @@
+//! Reports in LSP's terms.
+
+pub mod actions;
+pub mod commands;
+pub mod diagnostics;
+pub mod hover;
+mod page;
+pub mod progress;
+mod status;
+pub mod view;

@@ -1,0 +1,139 @@
+//! The state that the handlers and the worker share.
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use analysis::report::{Error, Fix, Report, Source};
+use dashmap::DashMap;
+use ropey::Rope;
+use tokio::sync::{Notify, watch};
+use tower_lsp_server::ls_types::notification::ShowMessage;
+use tower_lsp_server::ls_types::{Diagnostic, MessageType, ShowMessageParams, Uri};
+
+use crate::abilities::Abilities;
+use crate::settings::Settings;
+use crate::wire::Outbox;
+
+pub struct Session {
+    /// Never hold an entry across an `await`.
+    pub documents: DashMap<Uri, Document>,
+    pub abilities: OnceLock<Abilities>,
+    pub settings: watch::Sender<Settings>,
+    pub outbox: Outbox,
+    /// Fires when a document changes, closes or gets a result.
+    pub news: Notify,
+    /// The document that the worker is checking.
+    pub busy: watch::Sender<Option<Uri>>,
+    /// Fires when the editor has died.
+    pub orphaned: Notify,
+}
+
+impl Session {
+    pub fn new(outbox: Outbox) -> Session {
+        Session {
+            documents: DashMap::new(),
+            abilities: OnceLock::new(),
+            settings: watch::Sender::default(),
+            outbox,
+            news: Notify::new(),
+            busy: watch::Sender::default(),
+            orphaned: Notify::new(),
+        }
+    }
+
+    pub fn abilities(&self) -> Abilities {
+        self.abilities.get().copied().unwrap_or_default()
+    }
+
+    pub fn companion(&self) -> bool {
+        self.settings.borrow().companion
+    }
+
+    pub fn tell(&self, typ: MessageType, message: &str) {
+        self.outbox.notify::<ShowMessage>(&ShowMessageParams { typ, message: format!("typeblame: {message}") });
+    }
+
+    /// A copy of the document, which is cheap.
+    pub fn document(&self, uri: &Uri) -> Option<Document> {
+        self.documents.get(uri).map(|document| document.clone())
+    }
+
+    /// Waits until the document's present text has a result that is `ready`. `None` if it changes or closes first.
+    pub async fn result(&self, uri: &Uri, ready: impl Fn(&Checked) -> bool) -> Option<Document> {
+        let revision = self.documents.get(uri)?.revision;
+        loop {
+            let news = self.news.notified();
+            let document = self.document(uri).filter(|document| document.revision == revision)?;
+            if document.checked.as_ref().is_some_and(&ready) {
+                return Some(document);
+            }
+            news.await;
+        }
+    }
+}
+
+/// Counts the openings and edits of all documents. Unlike a client's version numbers, it never repeats.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Revision(pub u64);
+
+#[derive(Clone)]
+pub struct Document {
+    pub text: Rope,
+    pub version: i32,
+    pub revision: Revision,
+    /// The result for this very text.
+    pub checked: Option<Checked>,
+    /// What the client has been sent for this version.
+    pub published: Option<Arc<Vec<Diagnostic>>>,
+}
+
+impl Document {
+    pub fn new(text: Rope, version: i32, revision: Revision) -> Document {
+        Document { text, version, revision, checked: None, published: None }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Checked {
+    pub report: Arc<Report>,
+    /// Why there is no report.
+    pub failure: Option<String>,
+    /// `None` until the worker has had time for them.
+    pub fixes: Option<Arc<[Fix]>>,
+    /// For each error, the rank of the source that the user has stepped to.
+    pub ranks: Vec<usize>,
+    /// How many places the user has marked as correct.
+    pub marks: usize,
+}
+
+/// An error as the user now sees it.
+#[derive(Clone, Copy)]
+pub struct Shown<'a> {
+    pub index: usize,
+    pub error: &'a Error,
+    pub rank: usize,
+}
+
+impl<'a> Shown<'a> {
+    pub fn source(&self) -> &'a Source {
+        &self.error.sources[self.rank]
+    }
+
+    /// The source to underline. One with a part in another file cannot be, so the first stands in.
+    pub fn underlined(&self) -> Shown<'a> {
+        let here = self.source().locations.iter().all(|location| location.place.file.is_none());
+        Shown { rank: if here { self.rank } else { 0 }, ..*self }
+    }
+
+    /// The other sources, with their ranks.
+    pub fn others(&self) -> impl Iterator<Item = (usize, &'a Source)> + use<'a> {
+        let shown = self.rank;
+        self.error.sources.iter().enumerate().filter(move |(rank, _)| *rank != shown)
+    }
+}
+
+/// The file behind a URI, if there is one.
+pub fn path_of(uri: &Uri) -> Option<PathBuf> {
+    let is_file = uri.scheme().as_str().eq_ignore_ascii_case("file");
+    uri.to_file_path().filter(|_| is_file).map(Into::into)
+}

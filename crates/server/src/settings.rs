@@ -1,0 +1,84 @@
+//! The user's settings: `initializationOptions`, overlaid by the `typeblame` section.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::time::Duration;
+
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+pub const SECTION: &str = "typeblame";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    pub debounce: Duration,
+    /// Syntax errors, unbound names and plain hovers are left to another server.
+    pub companion: bool,
+    pub analysis: analysis::Settings,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Settings { debounce: Duration::from_millis(50), companion: false, analysis: analysis::Settings::default() }
+    }
+}
+
+impl Settings {
+    /// Takes the good values of `options`, and says what is wrong with the others. Relative paths start at `root`.
+    pub fn overlay(&mut self, options: &Value, root: &Path) -> Vec<String> {
+        let fields = match options.get(SECTION).unwrap_or(options) {
+            Value::Object(fields) => fields,
+            Value::Null => return Vec::new(),
+            // Lua cannot tell an empty table from an empty list.
+            Value::Array(items) if items.is_empty() => return Vec::new(),
+            _ => return vec!["The settings are ignored: they must be an object.".to_owned()],
+        };
+        let given = fields.iter().filter(|(_, value)| !value.is_null());
+        let complain = |name, cause| format!("The setting \"{name}\" is ignored: {cause}.");
+        given.filter_map(|(name, value)| self.set(name, value, root).err().map(|cause| complain(name, cause))).collect()
+    }
+
+    fn set(&mut self, name: &str, value: &Value, root: &Path) -> Result<(), String> {
+        match name {
+            "debounceMs" => self.debounce = milliseconds(value)?,
+            "companion" => self.companion = typed(value)?,
+            "budgetMs" => self.analysis.budget = Some(milliseconds(value)?),
+            "cost" => self.analysis.cost = named(value)?,
+            "solver" => self.analysis.solver = named(value)?,
+            "expand" => self.analysis.expand = named(value)?,
+            "include" => {
+                let folder = |name: String| {
+                    if name.starts_with('+') { name } else { absolute(&name, root).to_string_lossy().into_owned() }
+                };
+                self.analysis.include = typed::<Vec<String>>(value)?.into_iter().map(folder).collect();
+            }
+            "toolchain" => {
+                let path: String = typed(value)?;
+                self.analysis.toolchain = (!path.is_empty()).then(|| absolute(&path, root));
+            }
+            // Editors keep settings of their own in the same section.
+            _ => tracing::debug!("unknown setting {name}"),
+        }
+        Ok(())
+    }
+}
+
+fn typed<T: DeserializeOwned>(value: &Value) -> Result<T, String> {
+    T::deserialize(value).map_err(|error| error.to_string())
+}
+
+fn named<T: FromStr<Err = String>>(value: &Value) -> Result<T, String> {
+    typed::<String>(value)?.parse()
+}
+
+fn milliseconds(value: &Value) -> Result<Duration, String> {
+    let ms: u32 = typed(value).map_err(|_| format!("{value} is not a whole number of milliseconds"))?;
+    Ok(Duration::from_millis(ms.into()))
+}
+
+fn absolute(path: &str, root: &Path) -> PathBuf {
+    match (path.strip_prefix("~/"), std::env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => root.join(path),
+    }
+}

@@ -1,0 +1,204 @@
+//! `typeblame check`: checks files on all cores, and prints them in the order given.
+
+use std::collections::BTreeMap;
+use std::io::{self, IsTerminal, Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread;
+
+use analysis::{Analysis, Cancel, Settings, Source};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::Status;
+use crate::args::CheckArgs;
+use crate::format::{Checked, Format};
+use crate::terminal::{complain, count};
+
+const STDIN: &str = "-";
+
+/// A file to check, or why a path gave none.
+type Input = Result<PathBuf, String>;
+
+/// What to print for a file, or why it could not be checked.
+type Outcome = Result<Printed, String>;
+
+struct Printed {
+    text: String,
+    errors: usize,
+    unchecked: usize,
+}
+
+pub fn run(args: &CheckArgs) -> io::Result<Status> {
+    if args.paths.iter().filter(|path| is_stdin(path)).count() > 1 {
+        complain("standard input (-) can be given only once");
+        return Ok(Status::Unhandled);
+    }
+    let inputs: Vec<Input> = args.paths.iter().flat_map(|path| expand(path)).collect();
+    let progress = progress_bar(inputs.len());
+    let outcomes =
+        Queue { inputs, next: AtomicUsize::new(0), settings: args.settings(), format: args.format }.start()?;
+
+    let mut tally = Tally::default();
+    let mut waiting = BTreeMap::new();
+    for (index, outcome) in outcomes {
+        progress.inc(1);
+        waiting.insert(index, outcome);
+        while let Some(outcome) = waiting.remove(&(tally.checked + tally.failed)) {
+            tally.add(&outcome);
+            print(&outcome, &progress)?;
+        }
+    }
+    progress.finish_and_clear();
+    if args.format == Format::Human {
+        writeln!(io::stderr(), "{}", tally.summary())?;
+    }
+    Ok(tally.status())
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == STDIN
+}
+
+fn expand(path: &Path) -> Vec<Input> {
+    if is_stdin(path) {
+        return vec![Ok(path.to_owned())];
+    }
+    let describe = |error: analysis::ReadError| format!("{}: {error}", error.path().unwrap_or(path).display());
+    let inputs: Vec<Input> = analysis::sources(path).into_iter().map(|file| file.map_err(describe)).collect();
+    if inputs.is_empty() {
+        complain(&format!("{}: no .ml or .mli file in this folder", path.display()));
+    }
+    inputs
+}
+
+fn progress_bar(files: usize) -> ProgressBar {
+    if files < 2 || !io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("Checking [{bar:30}] {pos}/{len}").expect("the template is well formed");
+    ProgressBar::new(files as u64).with_style(style.progress_chars("=> "))
+}
+
+fn print(outcome: &Outcome, progress: &ProgressBar) -> io::Result<()> {
+    match outcome {
+        Ok(printed) if printed.text.is_empty() => {}
+        Ok(printed) => progress.suspend(|| anstream::stdout().write_all(printed.text.as_bytes()))?,
+        Err(cause) => progress.suspend(|| complain(cause)),
+    }
+    Ok(())
+}
+
+struct Queue {
+    inputs: Vec<Input>,
+    next: AtomicUsize,
+    settings: Settings,
+    format: Format,
+}
+
+impl Queue {
+    /// Gives each input's index and outcome, as they are finished.
+    fn start(self) -> io::Result<mpsc::Receiver<(usize, Outcome)>> {
+        let threads = match self.inputs.len() {
+            few @ (0 | 1) => few,
+            many => many.min(thread::available_parallelism().map_or(1, usize::from)),
+        };
+        let (queue, (sender, receiver)) = (Arc::new(self), mpsc::channel());
+        for _ in 0..threads {
+            let (queue, sender) = (queue.clone(), sender.clone());
+            thread::Builder::new().stack_size(analysis::STACK_SIZE).spawn(move || queue.work(sender))?;
+        }
+        Ok(receiver)
+    }
+
+    /// The sender goes before the analysis does, so the process ends without waiting for caches to be freed.
+    fn work(&self, outcomes: mpsc::Sender<(usize, Outcome)>) {
+        let mut analysis = Analysis::new(self.settings.clone());
+        let mut previous = None;
+        loop {
+            let index = self.next.fetch_add(1, Ordering::Relaxed);
+            let Some(input) = self.inputs.get(index) else { break };
+            let outcome = input.clone().and_then(|path| {
+                let attempt = catch_unwind(AssertUnwindSafe(|| self.check(&mut analysis, &mut previous, &path)));
+                let outcome = attempt.unwrap_or_else(|_| {
+                    (analysis, previous) = (Analysis::new(self.settings.clone()), None);
+                    Err("internal error: this is a bug in typeblame".to_owned())
+                });
+                outcome.map_err(|cause| format!("{}: {cause}", path.display()))
+            });
+            if outcomes.send((index, outcome)).is_err() {
+                break;
+            }
+        }
+        drop(outcomes);
+    }
+
+    /// The file stays open, as `previous`, until there is another to check.
+    fn check(&self, analysis: &mut Analysis, previous: &mut Option<analysis::DocId>, path: &Path) -> Outcome {
+        if let Some(doc) = previous.take() {
+            analysis.close(doc);
+        }
+        let Source { text, offsets } = read(path)?;
+        let doc = *previous.insert(analysis.open(Some(path).filter(|path| !is_stdin(path)), text));
+        let cancel = Cancel::default();
+        let report = analysis.check(doc, &cancel).map_err(|error| error.to_string())?;
+        let wants_fixes = self.format != Format::Short && !report.errors.is_empty();
+        let fixes = if wants_fixes { analysis.fixes(doc, &cancel) } else { Vec::new() };
+        let checked = Checked { path, text: analysis.text(doc), offsets: &offsets, report: &report, fixes: &fixes };
+        Ok(Printed { text: self.format.render(&checked), errors: report.errors.len(), unchecked: report.unchecked })
+    }
+}
+
+fn read(path: &Path) -> Result<Source, String> {
+    let source = if is_stdin(path) {
+        let mut bytes = Vec::new();
+        let mut stdin = io::stdin().lock().take(analysis::MAX_FILE_SIZE as u64 + 1);
+        stdin.read_to_end(&mut bytes).map_err(|error| error.to_string())?;
+        analysis::decode(bytes)
+    } else {
+        analysis::read(path)
+    };
+    source.map_err(|error| error.to_string())
+}
+
+#[derive(Default)]
+struct Tally {
+    checked: usize,
+    failed: usize,
+    errors: usize,
+    unchecked: usize,
+}
+
+impl Tally {
+    fn add(&mut self, outcome: &Outcome) {
+        match outcome {
+            Ok(printed) => {
+                self.checked += 1;
+                self.errors += printed.errors;
+                self.unchecked += printed.unchecked;
+            }
+            Err(_) => self.failed += 1,
+        }
+    }
+
+    fn summary(&self) -> String {
+        let errors = if self.errors == 0 { "no errors".to_owned() } else { count(self.errors, "error") };
+        let mut summary = format!("Checked {}: {errors}", count(self.checked, "file"));
+        if self.unchecked > 0 {
+            summary += &format!(", {} unchecked", count(self.unchecked, "place"));
+        }
+        if self.failed > 0 {
+            summary += &format!("; {} could not be checked", count(self.failed, "file"));
+        }
+        summary + "."
+    }
+
+    fn status(&self) -> Status {
+        match (self.failed, self.errors) {
+            (0, 0) => Status::Clean,
+            (0, _) => Status::Errors,
+            _ => Status::Unhandled,
+        }
+    }
+}

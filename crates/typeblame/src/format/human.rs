@@ -1,0 +1,126 @@
+//! The source with the blamed places and their evidence underlined, then the other candidates and the fixes.
+
+use std::fmt::Display;
+
+use analysis::TextRange;
+use analysis::report::{Error, Fix, Location, Notice, Source};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::files::{File, Files};
+use super::{Checked, diff};
+use crate::terminal::printable;
+
+const RENDERER: Renderer = Renderer::styled();
+
+/// The most characters of code that name a candidate.
+const QUOTE: usize = 40;
+
+struct Mark<'a> {
+    file: &'a File<'a>,
+    range: TextRange,
+    kind: AnnotationKind,
+    label: Option<String>,
+}
+
+pub fn render(checked: &Checked, files: &Files) -> String {
+    let mut out = String::new();
+    for found in &checked.report.notices {
+        out += &RENDERER.render(&[notice(found, &files.main)]);
+        out += "\n\n";
+    }
+    for (index, found) in checked.report.errors.iter().enumerate() {
+        out += &RENDERER.render(&[error(found, files)]);
+        out.push('\n');
+        out.extend(checked.fixes_of(index).map(|found| fix(found, &files.main)));
+        out.push('\n');
+    }
+    out
+}
+
+fn line(text: &impl Display) -> String {
+    printable(&text.to_string())
+}
+
+fn notice<'a>(notice: &Notice, file: &'a File<'a>) -> Group<'a> {
+    let title = Level::NOTE.primary_title(line(&notice.message));
+    match notice.range {
+        Some(range) => title.element(snippet(&[Mark { file, range, kind: AnnotationKind::Primary, label: None }])),
+        None => title.element(Origin::path(line(&file.path.display()))),
+    }
+}
+
+fn error<'a>(error: &Error, files: &'a Files<'a>) -> Group<'a> {
+    let marks = marks(error, files);
+    Group::with_title(Level::ERROR.primary_title(line(&error.message)).id(error.kind.name()))
+        .elements(marks.chunk_by(|a, b| a.file.path == b.file.path).map(snippet))
+        .elements(notes(error, files).into_iter().map(|note| Level::NOTE.message(note)))
+}
+
+/// What to underline, file by file, the file being checked first.
+fn marks<'a>(error: &Error, files: &'a Files<'a>) -> Vec<Mark<'a>> {
+    let mut marks = Vec::new();
+    for location in error.sources.iter().take(1).flat_map(|source| &source.locations) {
+        let label = (location.message != error.message).then(|| line(&location.message));
+        marks.push(Mark { file: &files.main, range: location.head, kind: AnnotationKind::Primary, label });
+        marks.extend(location.evidence.iter().map(|evidence| Mark {
+            file: files.of(&evidence.place),
+            range: evidence.place.range,
+            kind: AnnotationKind::Context,
+            label: Some(line(&evidence.message)),
+        }));
+    }
+    marks.sort_by_key(|mark| (mark.file.path != files.main.path, mark.file.path));
+    marks
+}
+
+/// Marks of one file. The renderer gets only the lines between them, since it reads all that it gets.
+fn snippet<'a>(marks: &[Mark<'a>]) -> Snippet<'a, Annotation<'a>> {
+    let file = marks[0].file;
+    let covered = marks.iter().fold(marks[0].range, |all, mark| all.cover(mark.range));
+    let lines = file.whole_lines(covered);
+    // The renderer replaces the other controls. This stand-in has as many bytes as those that it misses.
+    let source = file.text[lines.clone()].replace(|c| matches!(c, '\u{80}'..='\u{9f}'), "¿");
+    let annotate = |mark: &Mark| {
+        let span = usize::from(mark.range.start()) - lines.start..usize::from(mark.range.end()) - lines.start;
+        mark.kind.span(span).label(mark.label.clone())
+    };
+    Snippet::source(source)
+        .path(line(&file.path.display()))
+        .line_start(file.line(covered.start()).0)
+        .annotations(marks.iter().map(annotate))
+}
+
+fn notes(error: &Error, files: &Files) -> Vec<String> {
+    let mut notes = Vec::new();
+    if !error.optimal {
+        notes.push("time ran out: changing this mends the error, but a likelier place may exist".to_owned());
+    }
+    if let Some(range) = error.compiler {
+        notes.push(format!("the compiler will point at {}", quote(&files.main, range, false)));
+    }
+    let candidate = |source: &Source| {
+        let named = |at: &Location| quote(files.of(&at.place), at.head, at.place.file.is_some());
+        source.locations.iter().map(named).collect::<Vec<_>>().join(" and ")
+    };
+    let others: Vec<String> = error.sources.iter().skip(1).map(candidate).collect();
+    if !others.is_empty() {
+        notes.push(format!("the mistake could also be in\n{}", others.join("\n")));
+    }
+    notes
+}
+
+/// "`code` at 3:14", with the path before the line if asked.
+fn quote(file: &File, range: TextRange, with_path: bool) -> String {
+    let code = &file.text[range];
+    let shown: String = code.lines().next().unwrap_or_default().chars().take(QUOTE).collect();
+    let more = if shown.len() < code.len() { " ..." } else { "" };
+    let path = if with_path { format!("{}:", file.path.display()) } else { String::new() };
+    let at = file.point(range.start());
+    printable(&format!("`{shown}{more}` at {path}{}:{}", at.line, at.column))
+}
+
+fn fix(fix: &Fix, file: &File) -> String {
+    let help = Group::with_title(Level::HELP.secondary_title(line(&fix.explanation)));
+    let title = Group::with_title(Level::HELP.with_name("fix").secondary_title(line(&fix.title)));
+    format!("{}\n{}\n{}", RENDERER.render(&[help]), RENDERER.render(&[title]), diff::render(file, &fix.edits))
+}

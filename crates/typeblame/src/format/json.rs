@@ -1,0 +1,170 @@
+//! One line of JSON for each file. Fields may be added, never changed.
+
+use std::borrow::Cow;
+
+use analysis::TextRange;
+use analysis::report::{self, LocationKind};
+use serde::Serialize;
+
+use super::Checked;
+use super::files::{File, Files, Point};
+use crate::terminal::steers;
+
+#[derive(Serialize)]
+struct Report<'a> {
+    path: Cow<'a, str>,
+    unchecked: usize,
+    expressions: usize,
+    stats: Stats,
+    errors: Vec<Error<'a>>,
+    notices: Vec<Notice<'a>>,
+}
+
+#[derive(Serialize)]
+struct Stats {
+    iterations: usize,
+    expansions: usize,
+    assertions: usize,
+}
+
+#[derive(Serialize)]
+struct Notice<'a> {
+    message: &'a str,
+    #[serde(flatten)]
+    span: Option<Span>,
+}
+
+#[derive(Serialize)]
+struct Error<'a> {
+    kind: &'static str,
+    message: String,
+    optimal: bool,
+    sources: Vec<Source<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    compiler: Option<Span>,
+    fixes: Vec<Fix<'a>>,
+}
+
+#[derive(Serialize)]
+struct Source<'a> {
+    cost: u64,
+    locations: Vec<Location<'a>>,
+}
+
+#[derive(Serialize)]
+struct Location<'a> {
+    kind: &'static str,
+    #[serde(flatten)]
+    said: Said<'a>,
+    evidence: Vec<Said<'a>>,
+}
+
+/// A message about a place.
+#[derive(Serialize)]
+struct Said<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<Cow<'a, str>>,
+    #[serde(flatten)]
+    span: Span,
+    message: String,
+}
+
+#[derive(Serialize)]
+struct Span {
+    start: Point,
+    end: Point,
+}
+
+#[derive(Serialize)]
+struct Fix<'a> {
+    mistake: &'static str,
+    title: String,
+    explanation: String,
+    edits: Vec<Edit<'a>>,
+}
+
+#[derive(Serialize)]
+struct Edit<'a> {
+    #[serde(flatten)]
+    span: Span,
+    text: &'a str,
+}
+
+pub fn render(checked: &Checked, files: &Files) -> String {
+    let report::Report { errors, notices, unchecked, expressions, stats } = checked.report;
+    let report = Report {
+        path: checked.path.to_string_lossy(),
+        unchecked: *unchecked,
+        expressions: *expressions,
+        stats: Stats { iterations: stats.iterations, expansions: stats.expansions, assertions: stats.assertions },
+        errors: errors.iter().enumerate().map(|(i, found)| error(found, checked.fixes_of(i), files)).collect(),
+        notices: notices
+            .iter()
+            .map(|notice| Notice { message: &notice.message, span: notice.range.map(|at| span(&files.main, at)) })
+            .collect(),
+    };
+    let json = serde_json::to_string(&report).expect("strings, numbers and lists always serialize");
+    escape_steering(&json) + "\n"
+}
+
+/// JSON itself escapes only the controls below the space.
+fn escape_steering(json: &str) -> String {
+    let mut escaped = String::with_capacity(json.len() + 1);
+    for c in json.chars() {
+        if steers(c) {
+            escaped += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped
+}
+
+fn error<'a>(error: &'a report::Error, fixes: impl Iterator<Item = &'a report::Fix>, files: &Files) -> Error<'a> {
+    let source = |source: &'a report::Source| Source {
+        cost: source.cost,
+        locations: source.locations.iter().map(|at| location(at, files)).collect(),
+    };
+    Error {
+        kind: error.kind.name(),
+        message: error.message.to_string(),
+        optimal: error.optimal,
+        sources: error.sources.iter().map(source).collect(),
+        compiler: error.compiler.map(|range| span(&files.main, range)),
+        fixes: fixes.map(|found| fix(found, &files.main)).collect(),
+    }
+}
+
+fn location<'a>(location: &'a report::Location, files: &Files) -> Location<'a> {
+    Location {
+        kind: match location.kind {
+            LocationKind::Expression => "expression",
+            LocationKind::Pattern => "pattern",
+            LocationKind::Annotation => "annotation",
+            LocationKind::Declaration => "declaration",
+        },
+        said: said(&location.place, &location.message, files),
+        evidence: location.evidence.iter().map(|evidence| said(&evidence.place, &evidence.message, files)).collect(),
+    }
+}
+
+fn said<'a>(place: &'a report::Place, message: &report::Text, files: &Files) -> Said<'a> {
+    Said {
+        path: place.file.as_ref().map(|file| file.path.to_string_lossy()),
+        span: span(files.of(place), place.range),
+        message: message.to_string(),
+    }
+}
+
+fn fix<'a>(fix: &'a report::Fix, file: &File) -> Fix<'a> {
+    Fix {
+        mistake: fix.mistake,
+        title: fix.title.to_string(),
+        explanation: fix.explanation.to_string(),
+        edits: fix.edits.iter().map(|edit| Edit { span: span(file, edit.range), text: &edit.text }).collect(),
+    }
+}
+
+fn span(file: &File, range: TextRange) -> Span {
+    Span { start: file.point(range.start()), end: file.point(range.end()) }
+}

@@ -1,0 +1,51 @@
+//! The output formats of `check`.
+
+mod diff;
+mod files;
+mod human;
+mod json;
+mod short;
+
+use std::path::Path;
+
+use analysis::Offsets;
+use analysis::report::{Fix, Report};
+
+use self::files::Files;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// The source, the evidence and the fixes
+    Human,
+    /// As ocamlc prints errors, for editors' compile modes
+    Short,
+    /// One line of JSON for each file
+    Json,
+}
+
+/// A file, and what was found in it.
+pub struct Checked<'a> {
+    pub path: &'a Path,
+    pub text: &'a str,
+    pub offsets: &'a Offsets,
+    pub report: &'a Report,
+    pub fixes: &'a [Fix],
+}
+
+impl Checked<'_> {
+    fn fixes_of(&self, error: usize) -> impl Iterator<Item = &Fix> {
+        self.fixes.iter().filter(move |fix| fix.error == error)
+    }
+}
+
+impl Format {
+    /// The result holds colour codes of ours, and none of the user's.
+    pub fn render(self, checked: &Checked) -> String {
+        let files = Files::new(checked);
+        match self {
+            Format::Human => human::render(checked, &files),
+            Format::Short => short::render(checked, &files),
+            Format::Json => json::render(checked, &files),
+        }
+    }
+}
