@@ -179,7 +179,13 @@ impl<'a> Context<'a> {
         let found = datatypes::minimum(self.subject, &weight, self.options.expand, &self.limits, stats)?;
         let Some(mut holes) = found else { return search.settle(Vec::new()) };
         holes.sort_unstable();
-        // Equalities leave out the value restriction, so the checker has the last word.
-        if search.attempt(&holes)?.1 { Ok(Some(Mend { holes, optimal: true })) } else { search.settle(holes) }
+        if !search.attempt(&holes)?.1 {
+            return search.settle(holes);
+        }
+        // Z3 breaks ties as it likes, so the tie rule comes from `cores`. A different cost is left to show.
+        let ruled = search.first_source(&mut Stats::default())?;
+        let tied = |mend: &Mend| search.weights.total(&mend.holes) == search.weights.total(&holes);
+        let holes = ruled.filter(tied).map_or(holes, |mend| mend.holes);
+        Ok(Some(Mend { holes, optimal: true }))
     }
 }

@@ -1,0 +1,88 @@
+"""Fits the two forests with LightGBM, and writes them as `localize` reads them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import lightgbm
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float32]
+
+# What turns the critic's odds into a weight, in nats: see `Learned` in the localize crate.
+CONSTANTS = "base=0.1 per_doubling=0.05 unprobed=1"
+# It likes locations near the failure, and serves until a scout has been fitted.
+FIRST_MODEL = f"{CONSTANTS}\n\nsteps_up steps_down\n0<-1 -2 0<1.5 0 0<3.5 -1 -1.5\n1<-1 -2 1<1.5 0 -1\n\nalone\n0\n"
+
+COMMON: dict[str, Any] = {
+    "objective": "binary",
+    "deterministic": True,
+    "force_col_wise": True,
+    "num_threads": 1,
+    "seed": 1,
+    "verbosity": -1,
+    "max_bin": 63,
+    "min_data_in_leaf": 40,
+    "lambda_l2": 10,
+}
+SCOUT = COMMON | {"num_iterations": 80, "learning_rate": 0.2, "num_leaves": 31, "feature_fraction": 0.5}
+CRITIC = COMMON | {"num_iterations": 300, "learning_rate": 0.07, "num_leaves": 40, "feature_fraction": 0.3}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    categorical: bool
+    scouted: bool
+
+
+@dataclass(frozen=True)
+class Samples:
+    """One row for each location: its case, whether it is the mistake, whether it was probed, its features."""
+
+    rows: Floats
+
+    @property
+    def case(self) -> NDArray[np.int64]:
+        return self.rows[:, 0].astype(np.int64)
+
+    @property
+    def mistake(self) -> Floats:
+        return self.rows[:, 1]
+
+    @property
+    def features(self) -> Floats:
+        return self.rows[:, 3:]
+
+    def probed(self) -> "Samples":
+        return Samples(self.rows[self.rows[:, 2] == 1])
+
+
+def fit_model(parts: list[Samples], columns: list[Column]) -> str:
+    critic = fit([part.probed() for part in parts], columns, CRITIC)
+    return f"{CONSTANTS}\n\n{fit_scout(parts, columns)}\n\n{critic}\n"
+
+
+def fit_scout(parts: list[Samples], columns: list[Column]) -> str:
+    return fit(parts, [column for column in columns if column.scouted], SCOUT)
+
+
+def fit(parts: list[Samples], columns: list[Column], parameters: dict[str, Any]) -> str:
+    data = lightgbm.Dataset(
+        np.concatenate([part.features[:, : len(columns)] for part in parts]),
+        np.concatenate([part.mistake for part in parts]),
+        categorical_feature=[index for index, column in enumerate(columns) if column.categorical],
+    )
+    trees = lightgbm.train(parameters, data).dump_model()["tree_info"]
+    return "\n".join([" ".join(column.name for column in columns), *(prefix(tree["tree_structure"]) for tree in trees)])
+
+
+def prefix(node: dict[str, Any]) -> str:
+    if "leaf_value" in node:
+        return f"{node['leaf_value']:.3f}"
+    if node["decision_type"] == "==":
+        test = f"&{sum(1 << int(code) for code in node['threshold'].split('||')):x}"
+    else:
+        # LightGBM puts the threshold just above zero at 1e-35.
+        test = f"<{node['threshold'] if abs(node['threshold']) > 1e-9 else np.sign(node['threshold']) * 1e-4:.4g}"
+    return f"{node['split_feature']}{test} {prefix(node['left_child'])} {prefix(node['right_child'])}"

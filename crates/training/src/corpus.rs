@@ -1,0 +1,93 @@
+//! The cases that a command line names, each typed in turn.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+
+use clap::Subcommand;
+use fastrand::Rng;
+use types::Subject;
+
+use crate::Result;
+use crate::case::Case;
+use crate::checker::Checker;
+use crate::slips::Original;
+
+/// A file gets one slip for this many nodes, so that small files are not filled with repeats.
+const NODES_PER_SLIP: usize = 40;
+/// How many slips are tried for each that is wanted.
+const TRIES: usize = 4;
+
+#[derive(Subcommand)]
+pub enum Corpus {
+    /// Students' programs, one JSON object a line, with the fields id, bad, spans and changed
+    Students {
+        file: PathBuf,
+        /// Leave out this many programs at the start
+        #[arg(long, default_value_t = 0)]
+        skip: usize,
+        /// Stop after this many programs
+        #[arg(long)]
+        take: Option<usize>,
+    },
+    /// Seeded slips in well-typed files. Other files are passed over
+    Slips {
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        #[arg(long)]
+        seed: u64,
+        /// The most slips in one file
+        #[arg(long)]
+        each: usize,
+        /// A folder of modules, as for ocamlc
+        #[arg(short = 'I')]
+        include: Vec<String>,
+    },
+}
+
+pub type Visit<'a> = dyn FnMut(&Case, &dyn Subject) -> Result<()> + 'a;
+
+impl Corpus {
+    pub fn each(&self, visit: &mut Visit<'_>) -> Result<()> {
+        match self {
+            Self::Students { file, skip, take } => students(file, *skip, take.unwrap_or(usize::MAX), visit),
+            Self::Slips { files, seed, each, include } => {
+                let mut checker = Checker::new(include.clone());
+                files.iter().try_for_each(|file| slips(&mut checker, file, *seed, *each, visit))
+            }
+        }
+    }
+}
+
+fn students(file: &Path, skip: usize, take: usize, visit: &mut Visit<'_>) -> Result<()> {
+    let mut checker = Checker::new(Vec::new());
+    for (index, line) in crate::read(file)?.lines().enumerate().skip(skip).take(take) {
+        let student =
+            serde_json::from_str(line).map_err(|why| format!("{}, line {}: {why}", file.display(), index + 1))?;
+        let case = Case::of_student(student)?;
+        checker.inspect(&file.with_file_name("subject.ml"), &case.text, |subject| visit(&case, subject)).transpose()?;
+    }
+    Ok(())
+}
+
+fn slips(checker: &mut Checker, file: &Path, seed: u64, each: usize, visit: &mut Visit<'_>) -> Result<()> {
+    let is_ill_typed = |subject: &dyn Subject| subject.failing().iter().any(|&item| subject.file(item) == 0);
+    let text = crate::read(file)?;
+    if checker.inspect(file, &text, is_ill_typed) != Some(false) {
+        return Ok(());
+    }
+    let original = Original::new(&text);
+    let wanted = each.min(original.node_count() / NODES_PER_SLIP);
+    let mut hasher = DefaultHasher::new();
+    (seed, &text).hash(&mut hasher);
+    let mut rng = Rng::with_seed(hasher.finish());
+    let mut made = 0;
+    for slip in (0..wanted * TRIES).filter_map(|_| original.slip(&mut rng)) {
+        let case = Case::of_slip(file.display().to_string(), slip);
+        let visited = checker.inspect(file, &case.text, |subject| is_ill_typed(subject).then(|| visit(&case, subject)));
+        made += usize::from(visited.flatten().transpose()?.is_some());
+        if made == wanted {
+            break;
+        }
+    }
+    Ok(())
+}

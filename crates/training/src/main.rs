@@ -1,0 +1,101 @@
+//! The half of training that needs the type checker. `scripts/train` drives it.
+
+mod case;
+mod checker;
+mod corpus;
+mod score;
+mod slips;
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::thread;
+
+use clap::Parser;
+use localize::Learned;
+use types::Subject;
+
+use case::Case;
+use corpus::Corpus;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+#[derive(Parser)]
+#[command(about)]
+enum Command {
+    /// Prints the features, one JSON object a line
+    Columns,
+    /// Writes a row of little-endian 32-bit floats for each location: the number of its case,
+    /// whether it is the mistake, whether it was probed, and its features
+    Samples(Run),
+    /// Localizes each case, and prints how well, one JSON object a line
+    Score(Run),
+}
+
+#[derive(clap::Args)]
+struct Run {
+    /// A model as training writes it
+    #[arg(long)]
+    model: PathBuf,
+    #[command(subcommand)]
+    corpus: Corpus,
+}
+
+impl Run {
+    fn model(&self) -> Result<Learned> {
+        Ok(read(&self.model)?.parse().map_err(|why| format!("{}: {why}", self.model.display()))?)
+    }
+}
+
+fn main() -> ExitCode {
+    let work = || {
+        let done = run(Command::parse(), &mut BufWriter::new(io::stdout().lock()));
+        done.inspect_err(|why| eprintln!("typeblame-training: {why}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    };
+    let worker = thread::Builder::new().stack_size(analysis::STACK_SIZE).spawn(work);
+    worker.expect("a thread can be started").join().unwrap_or(ExitCode::FAILURE)
+}
+
+fn run(command: Command, out: &mut dyn Write) -> Result<()> {
+    match command {
+        Command::Columns => {
+            for localize::Column { name, categorical, scouted } in Learned::columns() {
+                writeln!(out, "{}", serde_json::json!({"name": name, "categorical": categorical, "scouted": scouted}))?;
+            }
+        }
+        Command::Samples(run) => {
+            let (model, mut number) = (run.model()?, 0);
+            run.corpus.each(&mut |case, subject| {
+                number += 1;
+                write_samples(&model, number, case, subject, out)
+            })?;
+        }
+        Command::Score(run) => {
+            let model = run.model()?;
+            run.corpus.each(&mut |case, subject| {
+                Ok(writeln!(out, "{}", serde_json::to_string(&score::of(&model, case, subject)?)?)?)
+            })?;
+        }
+    }
+    Ok(out.flush()?)
+}
+
+fn write_samples(model: &Learned, number: u32, case: &Case, subject: &dyn Subject, out: &mut dyn Write) -> Result<()> {
+    let width = Learned::columns().len();
+    for mut sample in model.samples(subject)? {
+        let is_mistake = subject.file(sample.at.item) == 0 && case.judge(subject.span(sample.at).into()).1;
+        sample.features.resize(width, f32::NAN);
+        for value in [number as f32, is_mistake.into(), sample.probed.into()].into_iter().chain(sample.features) {
+            out.write_all(&value.to_le_bytes())?;
+        }
+    }
+    Ok(())
+}
+
+fn read(path: &Path) -> Result<String> {
+    let bytes = std::fs::read(path).map_err(|why| format!("cannot read {}: {why}", path.display()))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}

@@ -1,0 +1,77 @@
+//! Slips in the shape of data and of control.
+
+use fastrand::Rng;
+use syntax::ast::{Expr, Fixity, Pat};
+
+use super::site::Site;
+
+/// `x` for `Some x`, `[x]` or `x.field`.
+pub fn unwrap(site: Site<'_>, _: &mut Rng) -> Option<String> {
+    let inner = match (site.expr(), site.pat()) {
+        (Expr::Construct { arg, .. }, _) | (_, Pat::Construct { arg, .. }) => (*arg)?,
+        (Expr::List(elements), _) if elements.len() == 1 => elements[0],
+        (Expr::Field { record, .. }, _) => *record,
+        _ => return None,
+    };
+    let inner = site.at(inner);
+    let is_catch_all = inner.text() == "_" || matches!(inner.pat(), Pat::Var(_));
+    (!is_catch_all).then(|| inner.atom())
+}
+
+pub fn wrap(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+    if site.is_applied() || (site.name().is_none() && site.call().is_none()) {
+        return None;
+    }
+    Some(match rng.u8(..5) {
+        0 => format!("(Some {})", site.atom()),
+        1 => format!("!{}", site.atom()),
+        _ => format!("[{}]", site.text()),
+    })
+}
+
+/// `::` and `@` mixed up, or the sides of `::` exchanged.
+pub fn cons(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+    let joined = |left, word, right| {
+        Some(format!("{} {word} {}", site.at(left).enclosed_text(), site.at(right).enclosed_text()))
+    };
+    match (site.expr(), site.pat()) {
+        (Expr::Cons { head, tail }, _) if rng.u8(..3) == 0 => joined(*tail, "::", *head),
+        (Expr::Cons { head, tail }, _) => joined(*head, "@", *tail),
+        (Expr::Apply { func, args, fixity: Fixity::Infix }, _) if site.at(*func).text() == "@" => {
+            joined(args[0].value, "::", args[1].value)
+        }
+        (_, Pat::Cons { .. }) if rng.u8(..3) == 0 => Some(format!("[{}]", site.text())),
+        _ => None,
+    }
+}
+
+pub fn list_commas(site: Site<'_>, _: &mut Rng) -> Option<String> {
+    let Expr::List(elements) = site.expr() else { return None };
+    let texts: Vec<&str> = elements.iter().map(|&element| site.at(element).enclosed_text()).collect();
+    (texts.len() > 1).then(|| format!("[{}]", texts.join(", ")))
+}
+
+/// Two components exchanged, or one left out.
+pub fn tuple(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+    let ((Expr::Tuple(parts), _) | (_, Pat::Tuple(parts))) = (site.expr(), site.pat()) else { return None };
+    let place = rng.usize(1..parts.len());
+    let (first, second) = (site.at(parts[place - 1]), site.at(parts[place]));
+    if rng.u8(..3) > 0 {
+        site.swapping(first, second)
+    } else {
+        site.with(&[(first.enclosed().end..second.enclosed().end, "")])
+    }
+}
+
+pub fn drop_else(site: Site<'_>, _: &mut Rng) -> Option<String> {
+    let Expr::If { then, otherwise: Some(_), .. } = site.expr() else { return None };
+    site.with(&[(site.at(*then).enclosed().end..site.range().end, "")])
+}
+
+pub fn drop_semicolon(site: Site<'_>, _: &mut Rng) -> Option<String> {
+    let Expr::Sequence(steps) = site.expr() else { return None };
+    let [first, second] = steps[..] else { return None };
+    let (first, second) = (site.at(first), site.at(second));
+    first.call().and(second.call())?;
+    site.with(&[(first.enclosed().end..second.enclosed().start, " ")])
+}

@@ -1,0 +1,147 @@
+//! Seeded mistakes in well-typed code.
+
+mod calls;
+mod data;
+mod site;
+mod words;
+
+use std::ops::Range;
+
+use fastrand::Rng;
+use syntax::{FileKind, NodeId, Placed};
+
+use site::Site;
+
+/// One edit that a programmer might make by mistake.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Slip {
+    pub kind: &'static str,
+    /// The text with the mistake in it.
+    pub text: String,
+    /// Where the mistake is, in `text`.
+    pub span: Range<usize>,
+}
+
+/// Gives the text that replaces a node, if the slip can be made there.
+type Maker = fn(Site<'_>, &mut Rng) -> Option<String>;
+
+/// Each kind of slip, and how often it is tried.
+const KINDS: &[(&str, u32, Maker)] = &[
+    ("near-name", 34, words::near_name),
+    ("library-name", 3, words::library_name),
+    ("literal", 13, words::literal),
+    ("operator", 11, words::operator),
+    ("constructor", 3, words::constructor),
+    ("field", 2, words::field),
+    ("annotation", 1, words::annotation),
+    ("drop-argument", 13, calls::drop_argument),
+    ("swap-arguments", 12, calls::swap_arguments),
+    ("extra-argument", 3, calls::extra_argument),
+    ("tuple-arguments", 2, calls::tuple_arguments),
+    ("curry-arguments", 1, calls::curry_arguments),
+    ("drop-parentheses", 3, calls::drop_parentheses),
+    ("drop-call", 3, calls::drop_call),
+    ("drop-deref", 4, calls::drop_deref),
+    ("unwrap", 3, data::unwrap),
+    ("wrap", 3, data::wrap),
+    ("cons", 2, data::cons),
+    ("list-commas", 1, data::list_commas),
+    ("tuple", 3, data::tuple),
+    ("drop-else", 1, data::drop_else),
+    ("drop-semicolon", 1, data::drop_semicolon),
+];
+
+/// How many nodes are tried for a kind before it is given up.
+const TRIES: usize = 400;
+
+/// A file to make slips in.
+pub struct Original<'a> {
+    text: &'a str,
+    items: Vec<Placed>,
+    /// Every node that is written in the text, with the index of its item.
+    nodes: Vec<(usize, NodeId)>,
+}
+
+impl<'a> Original<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let items = syntax::parse(FileKind::Implementation, text).all_items();
+        let mut nodes = Vec::new();
+        for (index, Placed { item, .. }) in items.iter().enumerate() {
+            nodes.extend(item.ids().filter(|&id| !item.node(id).synthetic).map(|id| (index, id)));
+        }
+        Self { text, items, nodes }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// A random slip. It may leave the file well typed, or unbind a name.
+    pub fn slip(&self, rng: &mut Rng) -> Option<Slip> {
+        let mut lot = rng.u32(..KINDS.iter().map(|(_, share, _)| share).sum::<u32>());
+        let &(kind, _, maker) =
+            KINDS.iter().find(|(_, share, _)| lot.checked_sub(*share).map(|left| lot = left).is_none())?;
+        self.slip_of(kind, maker, rng)
+    }
+
+    fn slip_of(&self, kind: &'static str, maker: Maker, rng: &mut Rng) -> Option<Slip> {
+        (0..TRIES).find_map(|_| {
+            let &(index, node) = rng.choice(&self.nodes)?;
+            let site = Site::new(self.text, &self.items[index], node);
+            let new = maker(site, rng).filter(|new| new != site.text())?;
+            let old = site.range();
+            let text = [&self.text[..old.start], &new, &self.text[old.end..]].concat();
+            Some(Slip { kind, text, span: old.start..old.start + new.len() })
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    /// The texts that slips of one kind make of `let _ = body`, with the slip between « and ».
+    fn slips(kind: &str, body: &str) -> BTreeSet<String> {
+        let &(kind, _, maker) = KINDS.iter().find(|(name, ..)| *name == kind).unwrap();
+        let (text, mut rng) = (format!("let _ = {body}"), Rng::with_seed(1));
+        let original = Original::new(&text);
+        let show =
+            |Slip { text, span, .. }| format!("{}«{}»{}", &text[8..span.start], &text[span.clone()], &text[span.end..]);
+        (0..200).filter_map(|_| original.slip_of(kind, maker, &mut rng)).map(show).collect()
+    }
+
+    #[test]
+    fn every_kind_makes_its_slip() {
+        let cases = [
+            ("near-name", "f x", "f «f»"),
+            ("library-name", "List.map f l", "«List.iter» f l"),
+            ("literal", "f 12", "f «\"12\"»"),
+            ("operator", "a + b", "a «+.» b"),
+            ("constructor", "A, B", "A, «A»"),
+            ("field", "r.a + r.b", "«r.b» + r.b"),
+            ("annotation", "(x : int)", "(x : «int list»)"),
+            ("drop-argument", "f (g x) ~l:y", "«f ~l:y»"),
+            ("swap-arguments", "f (a + 1) b", "«f b (a + 1)»"),
+            ("extra-argument", "f a", "«f a ()»"),
+            ("tuple-arguments", "f a b", "«f (a, b)»"),
+            ("curry-arguments", "f (a, g b)", "«f a (g b)»"),
+            ("drop-parentheses", "f (g x)", "«f g x»"),
+            ("drop-call", "1 + f x", "1 + «x»"),
+            ("drop-deref", "f !r", "f «r»"),
+            ("unwrap", "Some (x + 1)", "«(x + 1)»"),
+            ("wrap", "f x", "f «[x]»"),
+            ("cons", "h :: t", "«h @ t»"),
+            ("list-commas", "[1; 2]", "«[1, 2]»"),
+            ("tuple", "fun (a, b) -> a", "fun («b, a») -> a"),
+            ("drop-else", "if a then b else c", "«if a then b»"),
+            ("drop-semicolon", "f a; g b", "«f a g b»"),
+        ];
+        assert_eq!(cases.len(), KINDS.len());
+        for (kind, body, slip) in cases {
+            let made = slips(kind, body);
+            assert!(made.contains(slip), "{kind} made {made:?}");
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Slips that put one word for another.
+
+use fastrand::Rng;
+use syntax::ast::{Constant, Expr, Pat, TypeExpr};
+
+use super::site::Site;
+
+/// Each operator, and those that are written for it.
+const OPERATORS: &[(&str, &[&str])] = &[
+    ("+", &["+.", "+.", "+.", "^", "@"]),
+    ("-", &["-."]),
+    ("*", &["*."]),
+    ("/", &["/."]),
+    ("+.", &["+"]),
+    ("-.", &["-"]),
+    ("*.", &["*", "**"]),
+    ("/.", &["/"]),
+    ("^", &["@", "@", "+"]),
+    ("@", &["^", "^", "+"]),
+    (":=", &["="]),
+    ("&&", &["+", "land"]),
+    ("||", &["+", "lor"]),
+    ("land", &["&&"]),
+    ("lor", &["||"]),
+    ("|>", &["@@"]),
+];
+
+/// Functions of the standard library that are taken for one another.
+const CONFUSED: &[&[&str]] = &[
+    &["List.map", "List.iter", "List.filter", "Array.map"],
+    &["List.fold_left", "List.fold_right"],
+    &["List.length", "Array.length", "String.length"],
+    &["List.hd", "List.tl"],
+    &["List.mem", "List.exists", "List.assoc", "List.find"],
+    &["Array.iter", "Array.iteri", "List.iter"],
+    &["Hashtbl.find", "Hashtbl.find_opt", "Hashtbl.mem"],
+    &["Printf.printf", "Printf.sprintf"],
+    &["print_string", "print_int", "print_float", "print_char"],
+    &["string_of_int", "int_of_string", "float_of_int", "int_of_float"],
+    &["fst", "snd"],
+    &["raise", "failwith"],
+];
+
+pub fn near_name(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+    site.name()?;
+    site.nearby(rng, Site::name).map(str::to_owned)
+}
+
+pub fn library_name(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+    let name = site.name()?;
+    rng.choice(*CONFUSED.iter().find(|names| names.contains(&name))?).map(|&other| other.to_owned())
+}
+
+pub fn literal(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+    let text = site.text();
+    let quoted = format!("\"{}\"", text.trim_matches('\''));
+    let float = format!("{text}.");
+    let others: &[&str] = match (site.expr(), site.pat()) {
+        (Expr::Constant(constant), _) | (_, Pat::Constant(constant)) => match constant {
+            Constant::Int => &[&quoted, &quoted, &quoted, &float, &float, "true", "[]"],
+            Constant::Float => &["1"],
+            Constant::Char => &[&quoted],
+            Constant::String(_) => &["0", "0", "' '", "[]"],
+            _ => &[],
+        },
+        // These are far more common than the constants, and would crowd them out.
+        _ if rng.u8(..4) > 0 => &[],
+        _ => match text {
+            "true" | "false" => &["0", "()"],
+            "[]" => &["0", "\"\"", "None", "()"],
+            "()" => &["0", "[]", "false"],
+            "None" => &["[]", "false"],
+            _ => &[],
+        },
+    };
+    rng.choice(others).map(|&other| other.to_owned())
+}
+
+pub fn operator(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+    let (_, others) = OPERATORS.iter().find(|(operator, _)| *operator == site.text())?;
+    rng.choice(*others).map(|&other| other.to_owned())
+}
+
+pub fn constructor(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+    let name = |site: Site<'_>| match (site.expr(), site.pat()) {
+        (Expr::Construct { name, .. }, _) | (_, Pat::Construct { name, .. }) => Some(site.place(name.span)),
+        _ => None,
+    };
+    let declared = |site: Site<'_>| name(site).filter(|name| site.slice(name.clone()).starts_with(char::is_uppercase));
+    site.with(&[(declared(site)?, site.slice(site.nearby(rng, declared)?))])
+}
+
+pub fn field(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+    let name = |site: Site<'_>| match site.expr() {
+        Expr::Field { field, .. } => Some(site.place(field.span)),
+        _ => None,
+    };
+    site.with(&[(name(site)?, site.slice(site.nearby(rng, name)?))])
+}
+
+pub fn annotation(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+    let TypeExpr::Constr { args, .. } = site.type_expr() else { return None };
+    if !site.annotates() {
+        return None;
+    }
+    Some(match (&args[..], rng.u8(..3)) {
+        ([inner], 0 | 1) => site.at(*inner).enclosed_text().to_owned(),
+        (_, 0) => if site.text() == "int" { "float" } else { "int" }.to_owned(),
+        _ => format!("{} list", site.text()),
+    })
+}
