@@ -101,6 +101,15 @@ impl Text {
         self
     }
 
+    pub(crate) fn uncapitalized(mut self) -> Self {
+        if let Some(Piece::Words(words)) = self.0.first_mut()
+            && let Some(first) = words.get_mut(..1)
+        {
+            first.make_ascii_lowercase();
+        }
+        self
+    }
+
     /// This sentence, and then another if there is one.
     pub(crate) fn then(self, next: impl Into<Option<Self>>) -> Self {
         match next.into() {

@@ -77,11 +77,12 @@ impl FixSearch {
         None
     }
 
-    /// Beside a fix for a well-known mistake, a guess is only noise.
+    /// Beside a fix for a well-known mistake, a guess is only noise, and so is a fix of more parts.
     fn is_worth_trying(&self, error: usize, candidate: &Candidate) -> bool {
         let found = || self.accepted.iter().filter(|accepted| accepted.error == error);
         let is_outclassed = |accepted: &Accepted| {
             candidate.confidence == Confidence::Guess && accepted.candidate.confidence != Confidence::Guess
+                || candidate.parts > accepted.candidate.parts
         };
         found().count() < MOST_FIXES_PER_ERROR && !found().any(is_outclassed)
     }

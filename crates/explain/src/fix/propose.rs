@@ -12,6 +12,7 @@ use crate::call::{Misfit, misfit};
 use crate::program::{Fault, Program};
 use crate::report::{Edit, Text};
 use crate::site::Site;
+use crate::text::count;
 
 /// How many of the nodes that enclose a blamed one are studied with it.
 const ENCLOSING: usize = 2;
@@ -19,6 +20,10 @@ const ENCLOSING: usize = 2;
 const MOST_LOCATIONS: usize = 4;
 /// How many other locations of the first conflict are searched for a mistake that shows in the syntax.
 const MOST_BYSTANDERS: usize = 60;
+/// How many of the places where inference fails are studied.
+const MOST_FAILURES: usize = 6;
+/// How many of the best candidates are also tried in pairs.
+const MOST_PAIRED: usize = 6;
 /// The rank of the compiler's failure among the sources.
 const COMPILER_RANK: usize = 2;
 
@@ -37,6 +42,8 @@ pub(super) struct Candidate {
     pub confidence: Confidence,
     /// The rank of the source that led to it.
     pub rank: usize,
+    /// How many mistakes it mends.
+    pub parts: usize,
     pub title: Text,
     /// Disjoint, in order.
     pub edits: Vec<Edit>,
@@ -52,17 +59,17 @@ impl Candidate {
     fn and(&self, other: &Self) -> Option<Self> {
         let mut edits = [&self.edits[..], &other.edits].concat();
         edits.sort_by_key(|edit| edit.range.start());
-        let mut second = other.title.clone();
-        if let Some(crate::report::Piece::Words(words)) = second.0.first_mut() {
-            words.get_mut(..1)?.make_ascii_lowercase();
+        if edits.windows(2).any(|pair| pair[0].range.end() >= pair[1].range.start()) {
+            return None;
         }
-        edits.windows(2).all(|pair| pair[0].range.end() < pair[1].range.start()).then(|| Self {
-            mistake: self.mistake,
-            confidence: self.confidence.max(other.confidence),
-            rank: self.rank.max(other.rank),
-            title: if self.title == other.title { second } else { say!("{}, and {}", self.title, second) },
-            edits,
-        })
+        let parts = self.parts + other.parts;
+        let title = match parts {
+            2 if self.title != other.title => say!("{}, and {}", self.title, other.title.clone().uncapitalized()),
+            _ if self.mistake == other.mistake => say!("Mend this in {}", count(parts, "place")),
+            _ => say!("Mend {}", count(parts, "mistake")),
+        };
+        let (confidence, rank) = (self.confidence.max(other.confidence), self.rank.max(other.rank));
+        Some(Self { mistake: self.mistake, confidence, rank, parts, title, edits })
     }
 }
 
@@ -81,7 +88,23 @@ pub(super) fn candidates(program: &Program, fault: &Fault) -> Vec<Candidate> {
     let mut seen = HashSet::new();
     candidates
         .retain(|it| seen.insert(it.edits.iter().map(|edit| (edit.range, edit.text.clone())).collect::<Vec<_>>()));
+    let combined = combinations(&candidates);
+    let guesses = candidates.iter().position(|it| it.confidence == Confidence::Guess).unwrap_or(candidates.len());
+    candidates.splice(guesses..guesses, combined);
     candidates
+}
+
+/// For an error that no one edit mends: the same mistake made in several places, and two mistakes at once.
+fn combinations(candidates: &[Candidate]) -> Vec<Candidate> {
+    let sure: Vec<&Candidate> = candidates.iter().filter(|it| it.confidence != Confidence::Guess).collect();
+    let best = &sure[..sure.len().min(MOST_PAIRED)];
+    let everywhere = best.iter().take(2).filter_map(|first| {
+        let alike = sure.iter().filter(|other| other.mistake == first.mistake);
+        let all = alike.fold((*first).clone(), |all, other| all.and(other).unwrap_or(all));
+        (all.parts > 2).then_some(all)
+    });
+    let pairs = (1..best.len()).flat_map(|second| best[..second].iter().filter_map(move |it| it.and(best[second])));
+    everywhere.chain(pairs).collect()
 }
 
 /// One pass over the places that an error involves.
@@ -100,9 +123,11 @@ impl<'a> Survey<'a> {
             self.scene.rank = rank;
             self.source(error, source);
         }
-        if let Some(conflict) = error.conflicts.first() {
-            self.scene.rank = COMPILER_RANK;
+        for (index, conflict) in error.conflicts.iter().take(MOST_FAILURES).enumerate() {
+            self.scene.rank = COMPILER_RANK + index;
             self.failure(conflict);
+        }
+        if let Some(conflict) = error.conflicts.first() {
             self.scene.rank = error.sources.len();
             for &at in conflict.core.iter().rev().take(MOST_BYSTANDERS) {
                 if let Some(site) = self.editable(at).filter(|site| !self.studied.contains(&site.loc)) {
