@@ -196,3 +196,8 @@ pub(crate) fn tidy<const N: usize>(types: [&Shown; N]) -> [Shown; N] {
     let mut seen = Vec::new();
     types.map(|ty| rename(ty, &mut seen))
 }
+
+/// Whether the types agree on their outermost constructor, which is more than that they could be equal.
+pub(crate) fn matches_plainly(left: &Shown, right: &Shown) -> bool {
+    same_head(left, right) && fits(left, right)
+}

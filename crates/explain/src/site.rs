@@ -113,8 +113,10 @@ impl<'a> Site<'a> {
     pub fn quote(self) -> Option<String> {
         let text = self.text();
         let fits = (1..=LONGEST_QUOTE).contains(&text.len()) && !text.contains('\n');
+        let is_tuple = matches!(self.node().kind, NodeKind::Expr(Expr::Tuple(_)) | NodeKind::Pat(Pat::Tuple(_)));
         match self.expr() {
             Expr::Fun { sugar: true, .. } => None,
+            _ if fits && is_tuple && !self.node().synthetic => Some(format!("({text})")),
             _ if fits && !self.node().synthetic => Some(text.to_owned()),
             Expr::Ident(path) => {
                 Some(path.modules.iter().map(|module| format!("{}.", module.name)).collect::<String>() + &path.name)

@@ -43,7 +43,7 @@ mistakes! {
         "Each `%` of a format says what it prints: `%d` an integer, `%f` a float, `%s` a string, `%c` a character.";
     POWER "power" "`**` raises a float to a power. Integers have no such operator, and `^` joins strings.";
     EXTRA_OPERATOR "extra-operator" "A function is applied by writing its argument after it, with no operator between.";
-    EXTRA_CALL "extra-call" "The value already has the type that is needed, without this function.";
+    EXTRA_CONVERSION "extra-conversion" "The value already has the type that is needed, without a conversion.";
     UNUSED_RESULT "unused-result" "Where only an action is expected, `ignore` throws its result away.";
     MISSING_PROJECTION "missing-projection" "A pair is one value. `fst` and `snd` take its parts.";
     SWAPPED "swapped-arguments" "The right values are given, but in the wrong order.";

@@ -118,6 +118,13 @@ impl<'a> Scene<'a> {
     fn push(&mut self, Idea { mistake, confidence, action }: Idea, edits: Vec<Edit>) {
         let text = self.program.text;
         let edits = edits.into_iter().map(|edit| trimmed(text, edit)).filter(|edit| text[edit.range] != edit.text);
-        self.candidates.push(Candidate { mistake, confidence, rank: self.rank, parts: 1, title: action, edits: edits.collect() });
+        self.candidates.push(Candidate {
+            mistake,
+            confidence,
+            rank: self.rank,
+            parts: 1,
+            title: action,
+            edits: edits.collect(),
+        });
     }
 }

@@ -5,7 +5,7 @@ use types::{Probe, Shape, Shown};
 
 use super::role::{argument, callee_name, matched_value, noun, role};
 use crate::call::{Misfit, misfit, written};
-use crate::compare::{Solution, arity, children, elide_common, is_function, is_open, same_head, signature, tidy};
+use crate::compare::{Solution, arity, children, elide_common, is, is_function, is_open, same_head, signature, tidy};
 use crate::report::{LocationKind, Text};
 use crate::site::Site;
 use crate::text::{Words, count};
@@ -33,7 +33,18 @@ impl Clash {
             _ if has_text == wanted_text => Some(say!("these are two different types with the same name")),
             Err([one, other]) if is_open(&one) || is_open(&other) => {
                 let (variable, container) = if is_open(&one) { (one, other) } else { (other, one) };
-                Some(say!("no type fits both, as {} would have to be the same as {}", *variable, *container))
+                Some(circular(&variable, &container))
+            }
+            Err([one, other])
+                if same_head(&has, &wanted)
+                    && is_function(&one) != is_function(&other)
+                    && arity(&has) != arity(&wanted) =>
+            {
+                Some(say!(
+                    "the first takes {}, and the second {}",
+                    count(arity(&has), "argument"),
+                    Words(arity(&wanted))
+                ))
             }
             Err([one, other]) if same_head(&has, &wanted) && (longest > LONG_TYPE || hidden) => {
                 Some(say!("they differ where the first has {} and the second has {}", *one, *other))
@@ -85,6 +96,16 @@ impl Clash {
     }
 }
 
+/// Why a type that would have to contain itself is no type.
+fn circular(variable: &Shown, container: &Shown) -> Text {
+    match &container.shape {
+        Shape::Arrow(..) => say!("no function can have itself as its argument or its result"),
+        Shape::Tuple(_) => say!("nothing can be both a tuple and a part of that tuple"),
+        _ if is(container, "list") => say!("nothing can be both a list and an element of that list"),
+        _ => say!("no type can contain itself, as {} would if it were {}", variable, container),
+    }
+}
+
 /// Plain words for a type that says no more than what kind of value it is.
 pub(super) fn kind_of(ty: &Shown) -> Option<Words<String>> {
     if ty.abbreviation.is_some() || !children(ty).into_iter().all(is_open) {
@@ -106,12 +127,15 @@ pub(super) fn kind_of(ty: &Shown) -> Option<Words<String>> {
     Some(Words(kind.to_owned()))
 }
 
-pub(super) fn describe(site: Site, probe: &Probe) -> Text {
+/// The message, and whether the clash is in an argument of the blamed function.
+pub(super) fn describe(site: Site, probe: &Probe) -> (Text, bool) {
     let call = site.applied_in().and_then(|apply| {
         let Expr::Apply { args, .. } = apply.expr() else { return None };
-        Some(of_call(apply, site, &probe.has, misfit(&probe.has, &probe.wanted, args)?))
+        let misfit = misfit(&probe.has, &probe.wanted, args)?;
+        let is_in_argument = matches!(misfit, Misfit::Argument { .. });
+        Some((of_call(apply, site, &probe.has, misfit), is_in_argument))
     });
-    call.unwrap_or_else(|| of_types(Some(site), &probe.has, &probe.wanted))
+    call.unwrap_or_else(|| (of_types(Some(site), &probe.has, &probe.wanted), false))
 }
 
 /// The message for any code that has one type where another is needed.
@@ -155,7 +179,8 @@ fn of_call(apply: Site, callee: Site, ty: &Shown, misfit: Misfit) -> Text {
     let name = callee_name(callee);
     match misfit {
         Misfit::Argument { index, takes, given } => {
-            let clash = Clash::new(&given, &takes);
+            // The remark and the variables follow the order in which the message names the types.
+            let clash = Clash::new(&takes, &given).reversed();
             let value = args.get(index).and_then(|arg| apply.to(arg.value).quote());
             let value = value.map_or_else(|| say!("the one here"), |quote| say!("{}", quote));
             let message = match fixity {
@@ -173,8 +198,7 @@ fn of_call(apply: Site, callee: Site, ty: &Shown, misfit: Misfit) -> Text {
                 }
                 _ => say!("{} {}, but {} {}", argument(apply, index), clash.must(), value, clash.has()),
             };
-            // The remark counts the types in the order in which the message names them.
-            message.then(if same_head(&given, &takes) { Clash::new(&takes, &given).remark } else { clash.remark })
+            message.then(clash.remark)
         }
         Misfit::TooManyArguments { .. } if !is_function(ty) => not_a_function(Some(callee), ty),
         Misfit::TooManyArguments { takes } => {

@@ -1,6 +1,7 @@
 //! Where each of the two types comes from, in a few steps.
 
-use syntax::ast::{Expr, Fixity, NodeKind, Pat};
+use syntax::TextRange;
+use syntax::ast::{Expr, NodeKind, Pat};
 use types::{Conflict, Loc, Mismatch, Shown, Side};
 
 use super::clash::kind_of;
@@ -15,53 +16,87 @@ const MOST_LINKS: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Which {
-    Has,
-    Wanted,
+    Given,
+    Needed,
 }
 
-pub(super) fn chain(program: &Program, blamed: Site, mismatch: &Mismatch) -> Vec<Evidence> {
-    let [has, wanted] = tidy([&mismatch.has.part, &mismatch.wanted.part]);
-    let mut steps = side(program, blamed, &mismatch.has, &has, Which::Has);
-    for step in side(program, blamed, &mismatch.wanted, &wanted, Which::Wanted) {
+/// The code that introduces a type.
+enum Origin {
+    /// It makes a value of the type.
+    Makes(Text),
+    /// It accepts only values of the type.
+    Demands(Text),
+}
+
+/// `is_reversed` when the blamed code is a function and the clash is in what it takes:
+/// its own type then says what is needed.
+pub(super) fn chain(program: &Program, blamed: Site, mismatch: &Mismatch, is_reversed: bool) -> Vec<Evidence> {
+    let [given, needed] =
+        if is_reversed { [&mismatch.wanted, &mismatch.has] } else { [&mismatch.has, &mismatch.wanted] };
+    let [given_part, needed_part] = tidy([&given.part, &needed.part]);
+    let mut steps = side(program, blamed, given, &given_part, Which::Given);
+    for step in side(program, blamed, needed, &needed_part, Which::Needed) {
         if steps.iter().all(|other| other.0 != step.0) {
             steps.push(step);
         }
     }
-    steps.into_iter().filter_map(|(at, message)| Some(Evidence { place: program.place(at)?, message })).collect()
+    steps.into_iter().filter_map(|(site, message)| at(program, site, message)).collect()
+}
+
+fn at(program: &Program, site: Site, message: Text) -> Option<Evidence> {
+    let mut place = program.place(site.loc)?;
+    place.range = site.head();
+    Some(Evidence { place, message })
 }
 
 /// The place where inference fails, as the only evidence for a location without a clash of its own.
 pub(super) fn failure(program: &Program, blamed: Site, conflict: &Conflict) -> Vec<Evidence> {
-    let at = conflict.node.map(|node| Loc { item: conflict.item, node }).filter(|&at| at != blamed.loc);
-    let place = at.and_then(|at| program.place(at));
-    place.map(|place| Evidence { place, message: say!("the error shows here") }).into_iter().collect()
+    let site = conflict.node.map(|node| program.site(Loc { item: conflict.item, node }));
+    let site = site.filter(|site| !site.contains(blamed));
+    site.and_then(|site| at(program, site, say!("the error shows here"))).into_iter().collect()
 }
 
 /// The origin of one type, and then the names that carry it towards the blamed location.
-fn side(program: &Program, blamed: Site, side: &Side, part: &Shown, which: Which) -> Vec<(Loc, Text)> {
+fn side<'a>(program: &Program<'a>, blamed: Site<'a>, side: &Side, part: &Shown, which: Which) -> Vec<(Site<'a>, Text)> {
     let trail: Vec<Site> = side.trail.iter().map(|&at| program.site(at)).collect();
-    let Some((&origin, between)) = trail.split_last().filter(|_| !is_open(part)) else { return Vec::new() };
+    let Some((&source, between)) = trail.split_last().filter(|_| !is_open(part)) else { return Vec::new() };
     let ty = kind_of(part).map_or_else(|| say!("{}", part), |kind| say!("{}", kind));
     let mut steps = Vec::new();
-    if !is_told_by_message(blamed, origin, between) {
-        let fact = fact(origin, blamed, between, &ty);
-        let message = match which {
-            Which::Has => say!("{} comes from here: {}", ty, fact),
-            Which::Wanted => say!("{} is needed because {}", ty, fact),
+    if !is_told_by_message(blamed, source, between) {
+        let message = match (which, origin(source, blamed, between)) {
+            (Which::Given, Origin::Makes(what)) => say!("{} comes from {}", ty, what),
+            (Which::Given, Origin::Demands(what)) => say!("{} is inferred from {}", ty, what),
+            (Which::Needed, Origin::Makes(what)) => say!("{} is needed to agree with {}", ty, what),
+            (Which::Needed, Origin::Demands(what)) => say!("{} is needed by {}", ty, what),
         };
-        steps.push((origin.loc, message));
+        steps.push((source, message));
     }
-    let mut links: Vec<(Loc, Text)> = Vec::new();
-    for &site in between.iter().rev().filter(|&&site| site != blamed && site != origin) {
-        if let Some(message) = link(site, &ty).filter(|_| links.iter().all(|link| link.0 != site.loc)) {
-            links.push((site.loc, message));
+    steps.extend(links(blamed, source, between).into_iter().map(|(site, name)| match which {
+        Which::Given => (site, say!("{} passes through {}", ty, name)),
+        Which::Needed => (site, say!("the need for {} passes through {}", ty, name)),
+    }));
+    steps
+}
+
+/// The names that carry a type from its origin. One on a line that is shown anyway adds nothing.
+fn links<'a>(blamed: Site<'a>, origin: Site<'a>, between: &[Site<'a>]) -> Vec<(Site<'a>, &'static str)> {
+    let mut links: Vec<(Site, &str)> = Vec::new();
+    for &site in between.iter().rev() {
+        let Pat::Var(name) = site.pat() else { continue };
+        let mut shown = [blamed, origin].into_iter().chain(links.last().map(|link| link.0));
+        if !shown.any(|other| share_a_line(site, other)) {
+            links.push((site, name.as_str()));
         }
     }
     if links.len() > MOST_LINKS {
         links.drain(1..=links.len() - MOST_LINKS);
     }
-    steps.extend(links);
-    steps
+    links
+}
+
+fn share_a_line(one: Site, other: Site) -> bool {
+    let gap = TextRange::empty(one.range().start()).cover_offset(other.range().start());
+    one == other || one.is_local() && other.is_local() && !one.slice(gap).contains('\n')
 }
 
 /// Whether the message has already named the origin: it is the blamed code, or what takes it directly.
@@ -76,56 +111,48 @@ fn is_told_by_message(blamed: Site, origin: Site, between: &[Site]) -> bool {
     origin == blamed || is_direct && (is_neighbour || call.is_some() && origin.parent() == call)
 }
 
-/// Why the origin has the type, as a clause.
-fn fact(origin: Site, blamed: Site, between: &[Site], ty: &Text) -> Text {
-    let reached = || between.iter().rev().copied().chain([blamed]);
+fn origin(source: Site, blamed: Site, between: &[Site]) -> Origin {
+    use Origin::{Demands, Makes};
     // The type enters a construct through one of its parts, or leaves it as its result.
-    let through =
-        |whole: Site| reached().find(|&step| step != whole && step != origin).filter(|&step| whole.contains(step));
-    if let Some(apply) = origin.applied_in() {
-        let name = callee_name(origin);
-        let is_operator = !matches!(apply.expr(), Expr::Apply { fixity: Fixity::Call, .. });
+    let through = |whole: Site| {
+        let next = between.iter().rev().copied().chain([blamed]).find(|&step| step != whole && step != source);
+        next.filter(|&step| whole.contains(step))
+    };
+    if let Some(apply) = source.applied_in() {
         return match through(apply) {
-            Some(_) if is_operator => say!("{} works on {}", name, ty),
-            Some(_) => say!("{} takes {}", name, ty),
-            None => say!("{} returns {}", name, ty),
+            Some(_) => Demands(say!("this use of {}", callee_name(source))),
+            None => Makes(say!("the result of {}", callee_name(source))),
         };
     }
-    let expr = match &origin.node().kind {
-        NodeKind::Type(_) => return say!("this annotation says so"),
-        NodeKind::Pat(Pat::Construct { name, arg: Some(_), .. }) if through(origin).is_some() => {
-            return say!("{} holds {}", name.name, ty);
+    let expr = match &source.node().kind {
+        NodeKind::Type(_) => return Demands(say!("this annotation")),
+        NodeKind::Pat(Pat::Var(name)) => return Demands(say!("the declared type of {}", name)),
+        NodeKind::Pat(Pat::Construct { name, arg: Some(_), .. }) if through(source).is_some() => {
+            return Makes(say!("what {} holds", name.name));
         }
-        NodeKind::Pat(_) => return say!("{} matches {}", noun(origin), ty),
+        NodeKind::Pat(_) => return Demands(noun(source)),
         NodeKind::Expr(expr) => expr,
     };
-    match (expr, through(origin).map(Site::id)) {
+    match (expr, through(source)) {
         (Expr::If { condition, .. } | Expr::While { condition, .. }, Some(part))
-            if origin.item.contains(*condition, part) =>
+            if source.to(*condition).contains(part) =>
         {
-            say!("this is a condition")
+            Demands(say!("this condition"))
         }
-        (Expr::If { otherwise: None, .. }, _) => say!("this `if` has no `else`"),
-        (Expr::Apply { func, .. }, _) => say!("{} is applied to an argument", noun(origin.to(*func))),
-        (Expr::Fun { .. } | Expr::Function(_), _) => say!("{} has a parameter", function_name(origin)),
-        (Expr::Construct { name, .. }, Some(_)) => say!("{} takes {}", name.name, ty),
-        (Expr::Cons { .. }, Some(_)) => say!("`::` needs a list on its right"),
-        (Expr::Cons { .. }, None) => say!("`::` builds a list"),
-        (Expr::Field { field, .. } | Expr::SetField { field, .. }, _) => {
-            say!("the field {} is declared so", field.name)
+        (Expr::If { otherwise: None, .. }, _) => Demands(say!("this `if` without `else`")),
+        (Expr::Apply { func, .. }, _) => Demands(say!("this call of {}", callee_name(source.to(*func)))),
+        (Expr::Fun { pat, .. }, _) => Makes(match source.to(*pat).name() {
+            Some(name) => say!("the parameter {} of {}", name, function_name(source)),
+            None => say!("a parameter of {}", function_name(source)),
+        }),
+        (Expr::Construct { name, arg: Some(_) }, Some(_)) => Demands(say!("this use of {}", name.name)),
+        (Expr::Cons { .. }, Some(_)) => Demands(say!("this use of `::`")),
+        (Expr::Field { field, .. } | Expr::SetField { field, .. }, Some(_)) => {
+            Demands(say!("this use of the field {}", field.name))
         }
-        (Expr::Ident(_) | Expr::Record { .. }, _) => say!("the type of {} says so", noun(origin)),
-        _ => match ty.0.first() {
-            Some(crate::report::Piece::Code(_)) => say!("{} has type {}", noun(origin), ty),
-            _ => say!("{} is {}", noun(origin), ty),
-        },
-    }
-}
-
-/// A step that a reader needs in order to follow the type: a name, or a function that ties two types.
-fn link(site: Site, ty: &Text) -> Option<Text> {
-    match &site.node().kind {
-        NodeKind::Pat(Pat::Var(name)) => Some(say!("{} passes through {}", ty, name)),
-        _ => None,
+        (Expr::Field { field, .. }, None) => Makes(say!("the field {}", field.name)),
+        (Expr::Constant(_) | Expr::Record { .. }, Some(_)) => Demands(noun(source)),
+        (Expr::Ident(_), _) => Makes(say!("the type of {}", noun(source))),
+        _ => Makes(noun(source)),
     }
 }

@@ -20,6 +20,9 @@ const PROBED_ERRORS: usize = 200;
 /// and in a source only this many locations. The rest are described by their conflicts.
 const PROBED_LOCATIONS: usize = 6;
 
+/// How many locations of a conflict are searched for a call that lacks its `rec`.
+const MOST_USES: usize = 64;
+
 /// One error for each fault, in the same order.
 pub fn explain(program: &Program, faults: &[Fault]) -> Vec<Error> {
     let mut localized = 0;
@@ -61,9 +64,12 @@ fn type_error(program: &Program, error: &localize::Error, rank: usize) -> Error 
         }
     };
     let compiler = error.conflicts.first().filter(|conflict| program.subject.file(conflict.item) == 0);
-    let compiler = compiler
-        .map(|conflict| conflict.span + program.subject.offset(conflict.item))
-        .filter(|&range| !first.iter().any(|location| location.place.range.contains_range(range)));
+    // A call is no other place than its function.
+    let blamed = error.sources.iter().take(1).flat_map(|source| &source.locations).map(|&at| program.site(at));
+    let calls: Vec<TextRange> = blamed.filter_map(|site| Some(site.applied_in()?.range())).collect();
+    let compiler = compiler.map(|conflict| conflict.span + program.subject.offset(conflict.item)).filter(|range| {
+        !calls.contains(range) && !first.iter().any(|location| location.place.range.contains_range(*range))
+    });
     Error { kind: ErrorKind::Type, message, optimal: error.optimal, sources, compiler }
 }
 
@@ -71,16 +77,41 @@ fn type_error(program: &Program, error: &localize::Error, rank: usize) -> Error 
 fn location(program: &Program, error: &localize::Error, at: Loc, holes: Option<&[Loc]>) -> Option<Location> {
     let site = program.site(at);
     let probe = holes.map(|holes| program.subject.probe(holes, &error.watched, at));
+    let conflict = conflict_of(error, at)?;
     let mismatch = probe.as_ref().and_then(|probe| Some((probe, probe.mismatch.as_ref()?)));
-    let (message, evidence) = match mismatch {
-        Some((probe, mismatch)) => (clash::describe(site, probe), evidence::chain(program, site, mismatch)),
-        None => {
-            let conflict = conflict_of(error, at)?;
+    let (message, evidence) = match (broken_rule(program, site, conflict), mismatch) {
+        (Some(words), _) => (words, Vec::new()),
+        (_, Some((probe, mismatch))) => {
+            let (message, is_reversed) = clash::describe(site, probe);
+            (message, evidence::chain(program, site, mismatch, is_reversed))
+        }
+        _ => {
             let inner = probe.as_ref().and_then(|probe| probe.inner.as_ref());
             (without_mismatch(program, site, conflict, inner), evidence::failure(program, site, conflict))
         }
     };
+    let message = message.then(older_definition(program, site, conflict));
     Some(Location { kind: site.kind(), place: program.place(at)?, head: site.head(), message, evidence })
+}
+
+/// A fault at or just around the location that two types would describe badly.
+fn broken_rule(program: &Program, site: Site, conflict: &Conflict) -> Option<Text> {
+    let failure = program.site(Loc { item: conflict.item, node: conflict.node? });
+    let is_rule = matches!(
+        conflict.problem,
+        Problem::BadFormat(_) | Problem::ConstructorArity { .. } | Problem::NoSuchMethod { .. }
+    );
+    (is_rule && (failure == site || site.parent() == Some(failure)))
+        .then(|| problem::describe(&conflict.problem, Some(failure)))
+}
+
+/// A warning when the clash involves a function's own name, which does not mean the function.
+fn older_definition(program: &Program, site: Site, conflict: &Conflict) -> Option<Text> {
+    let uses = conflict.core.iter().filter(|at| at.item == site.loc.item).take(MOST_USES).map(|&at| program.site(at));
+    let mut calls =
+        uses.filter(|used| used.applied_in().is_some_and(|call| call.contains(site) || site.contains(call)));
+    let name = calls.find(|&used| crate::fix::definition_lacking_rec(used).is_some())?.name()?;
+    Some(say!("here {} means an earlier definition, as this one has no `rec`", name))
 }
 
 /// The conflict that a location has most to do with.
@@ -97,6 +128,8 @@ fn without_mismatch(program: &Program, site: Site, conflict: &Conflict, inner: O
     let words = problem::describe(&conflict.problem, failure);
     match (failure, inner) {
         (Some(failure), _) if failure == site => words,
+        (Some(failure), _) if site.applied_in().unwrap_or(site).parent() == Some(failure) => words,
+        (Some(failure), _) if site.applied_in().is_some_and(|call| call.contains(failure)) => words,
         (Some(failure), _) if site.contains(failure) => {
             say!("the parts of {} do not fit together", role::noun(site)).then(words)
         }

@@ -45,17 +45,20 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
         Problem::Private(ty) => {
             say!("the type {} is private, so only its own module can build or change its values", ty)
         }
+        Problem::Duplicate { namespace: Namespace::Value, name } => say!("the name {} is bound twice here", name),
         Problem::Duplicate { namespace, name } => say!("the {} {} is given twice here", what(*namespace), name),
         Problem::UnevenOrPattern(name) => say!("{} must be bound on both sides of this `|`", name),
         Problem::NoSuchMethod { object, name } => say!("an object of type {} has no method {}", object, name),
         Problem::NotSubtype { has, wanted } => {
             say!("{} cannot be coerced to {}, as it is no subtype of it", has, wanted)
         }
-        Problem::BadFormat(conversion) => say!("this format string is malformed at {}", conversion),
+        Problem::BadFormat(conversion) => {
+            say!("{} is not a conversion that a format can have, such as `%d` or `%s`", conversion)
+        }
         Problem::Signature { name, has, declared } => {
-            let is_general_enough = !crate::compare::fits(has, declared);
+            let is_too_specific = crate::compare::fits(has, declared);
             say!("{} {}, but its signature declares {}", name, Clash::new(has, declared).has(), declared)
-                .then((!is_general_enough).then(|| say!("the definition is less general than that")))
+                .then(is_too_specific.then(|| say!("the definition is less general than that")))
         }
         Problem::Missing { namespace, name } => {
             say!("the signature declares the {} {}, but the module does not define it", what(*namespace), name)

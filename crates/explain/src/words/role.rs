@@ -107,7 +107,9 @@ pub(super) fn role(site: Site) -> Option<Text> {
         Expr::Record { fields, .. } => say!("the field {}", fields.iter().find(|field| field.1 == id)?.0.name),
         Expr::SetField { field, value, .. } if *value == id => say!("the field {}", field.name),
         Expr::Field { field, .. } | Expr::SetField { field, .. } => say!("a record with the field {}", field.name),
-        Expr::Constraint { .. } => say!("by its annotation it"),
+        Expr::Constraint { .. } => {
+            role(parent).filter(|_| parent.node().synthetic).unwrap_or_else(|| say!("what is annotated"))
+        }
         Expr::Assert(_) => say!("an assertion"),
         _ => return None,
     })

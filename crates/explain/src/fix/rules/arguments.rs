@@ -6,7 +6,7 @@ use types::{Shape, Shown};
 
 use super::calls::{Call, UNKNOWN, exchange, spliced};
 use super::lists;
-use crate::compare::{arity, children, fits, is, is_function, is_open, signature};
+use crate::compare::{arity, children, fits, is, is_function, is_open, matches_plainly, signature};
 use crate::fix::mistake::{
     CURRIED_FOR_TUPLE, EXTRA_PARAMETER, MISSING_ARGUMENT, MISSING_PARAMETER, MISSING_UNIT, SWAPPED, TUPLE_FOR_CURRIED,
 };
@@ -52,7 +52,7 @@ pub(super) fn missing<'a>(scene: &mut Scene<'a>, call: &Call<'a>) {
             scene.offer(MISSING_UNIT.likely(say!("Add `()`")), call.site, insert("()"));
             continue;
         }
-        let is_given = |name: &str| call.args.iter().chain([&call.callee]).any(|arg| arg.name() == Some(name));
+        let is_given = |name: &str| call.site.subtree().any(|part| scope::is_use_of(part, name));
         let passed_on = own.get(at).and_then(|param| param.name());
         if let Some(name) = passed_on.filter(|name| !is_given(name)) {
             scene.offer(add_argument(name, true), call.site, insert(name));
@@ -89,8 +89,8 @@ pub(super) fn tuple_parts(scene: &mut Scene, &Suspect { site, ref has, ref wante
     let Shape::Tuple(needed) = &wanted.shape else { return };
     let parts = lists::tuple_parts(site).unwrap_or_else(|| vec![site]);
     if let ([first, second], [one, other], [first_needs, second_needs]) = (&parts[..], &children(has)[..], &needed[..])
-        && fits(one, second_needs)
-        && fits(other, first_needs)
+        && matches_plainly(one, second_needs)
+        && matches_plainly(other, first_needs)
     {
         scene.offer(SWAPPED.plausible(say!("Swap the parts")), site, exchange(*first, *second));
     }
@@ -138,7 +138,7 @@ pub(super) fn parameters<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, re
     }
     for param in params.iter().rev().filter(|&&param| scope::is_forgotten(param)) {
         let start = syntax::TextSize::of(param.before(param.outer().start()).trim_end());
-        let idea = EXTRA_PARAMETER.guess(say!("Remove the parameter {}", param.text()));
+        let idea = EXTRA_PARAMETER.plausible(say!("Remove the parameter {}", param.text()));
         scene.offer(idea, function, [param.edit(TextRange::new(start, param.outer().end()), "")]);
     }
 }
@@ -147,13 +147,11 @@ pub(super) fn parameters<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, re
 fn reordered(scene: &mut Scene, params: &[Site], has: &Shown, wanted: &Shown) {
     if let ([first, second], [(Label::None, one), (Label::None, other), ..], [(_, first_gets), (_, second_gets), ..]) =
         (params, &signature(has).0[..], &signature(wanted).0[..])
-        && fits(one, second_gets)
-        && fits(other, first_gets)
+        && (matches_plainly(one, second_gets) && fits(other, first_gets)
+            || fits(one, second_gets) && matches_plainly(other, first_gets))
+        && params.iter().all(|&param| !scope::is_forgotten(param))
     {
-        let action = say!("Swap the parameters");
-        let is_evident = !fits(one, first_gets) || !fits(other, second_gets);
-        let idea = if is_evident { SWAPPED.plausible(action) } else { SWAPPED.guess(action) };
-        scene.offer(idea, *first, exchange(*first, *second));
+        scene.offer(SWAPPED.plausible(say!("Swap the parameters")), *first, exchange(*first, *second));
     }
 }
 

@@ -74,6 +74,10 @@ impl<'a> Call<'a> {
         })
     }
 
+    pub fn has_format(&self) -> bool {
+        self.callee.text().ends_with("printf")
+    }
+
     /// The argument before the one at `index`, or else the function.
     pub fn before(&self, index: usize) -> Site<'a> {
         index.checked_sub(1).map_or(self.callee, |previous| self.args[previous])
@@ -153,12 +157,14 @@ pub(super) fn swapped(scene: &mut Scene, call: &Call) {
         for first in (0..second).rev() {
             let mut order = types.clone();
             order.swap(first, second);
-            if types[first] != types[second] && call.accepts(&order) {
+            if call.is_at_fault && !call.has_format() && types[first] != types[second] && call.accepts(&order) {
                 let action = match call.args.len() {
                     2 => say!("Swap the arguments"),
                     _ => say!("Swap the {} and {} arguments", ordinal(first), ordinal(second)),
                 };
-                let idea = if call.is_at_fault { SWAPPED.likely(action) } else { SWAPPED.guess(action) };
+                // Types that merely allow the other order say little.
+                let is_evident = !is_open(types[first]) && !is_open(types[second]);
+                let idea = if is_evident { SWAPPED.likely(action) } else { SWAPPED.plausible(action) };
                 scene.offer(idea, call.site, exchange(call.args[first], call.args[second]));
             }
         }

@@ -1,6 +1,7 @@
 //! A missing `rec`, `else` or `;`, and a `match` that runs on too far.
 
 use syntax::ast::Expr;
+use types::{Shape, Shown};
 
 use super::calls::Call;
 use super::lists::operands;
@@ -9,7 +10,7 @@ use crate::compare::{arity, is, is_function, signature};
 use crate::fix::mistake::{MISSING_ELSE, MISSING_REC, MISSING_SEMICOLON, NESTED_MATCH};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::Scene;
-use crate::fix::scope::definition_lacking_rec;
+use crate::fix::scope::{definition_lacking_rec, enclosing_functions, parameters};
 use crate::site::Site;
 
 /// A use of a function's own name in its definition, where it means something older or nothing.
@@ -38,14 +39,25 @@ pub(super) fn missing_else<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     });
     let needed = scene.probe(site).and_then(|probe| empty_value(&probe.wanted));
     let negated = is(&probe.has, "bool").then(|| (then.text() == "false").to_string());
-    let value = extended.map(str::to_owned).or(empty_value(&probe.has)).or(negated).or(needed);
-    let value = value.unwrap_or_else(|| "failwith \"not handled\"".to_owned());
+    let meant = extended.map(str::to_owned).or(unchanged(site, &probe.has));
+    let neutral =
+        empty_value(&probe.has).or(negated).or(needed).unwrap_or_else(|| "failwith \"not handled\"".to_owned());
     // An `else` would belong to an unfinished `if` or `match` at the end of the branch.
     let is_open = !then.is_parenthesized()
         && then.subtree().any(|it| it.level() == Level::Open && it.range().end() == then.range().end());
     let branch = if is_open { format!("({})", then.text()) } else { then.outer_text().to_owned() };
-    let idea = MISSING_ELSE.likely(say!("Add {}", format!("else {value}")));
-    scene.offer_plainly(idea, then.edit(then.outer(), &format!("{branch} else {value}")));
+    for (index, value) in meant.into_iter().chain([neutral]).enumerate() {
+        let action = say!("Add {}", format!("else {value}"));
+        let idea = if index == 0 { MISSING_ELSE.likely(action) } else { MISSING_ELSE.guess(action) };
+        scene.offer_plainly(idea, then.edit(then.outer(), &format!("{branch} else {value}")));
+    }
+}
+
+/// The parameters of the enclosing function as a tuple, if it returns a tuple of as many parts.
+fn unchanged(site: Site, ty: &Shown) -> Option<String> {
+    let (function, ..) = enclosing_functions(site).next()?;
+    let names: Vec<&str> = parameters(function).into_iter().map(Site::name).collect::<Option<_>>()?;
+    matches!(&ty.shape, Shape::Tuple(parts) if parts.len() == names.len()).then(|| format!("({})", names.join(", ")))
 }
 
 /// Two actions, or two elements, with nothing between them.
@@ -54,7 +66,10 @@ pub(super) fn missing_semicolon(scene: &mut Scene, call: &Call) {
     let after = |index: usize| call.site.insert(call.before(index).outer().end(), ";");
     let idea = || MISSING_SEMICOLON.likely(say!("Insert `;`"));
     let (takes, result) = (arity(call.function()), signature(call.function()).1);
-    if call.site.is_parenthesized() && !is(result, "unit") || takes >= call.args.len() {
+    if call.site.is_parenthesized() && !is(result, "unit")
+        || takes >= call.args.len()
+        || call.args[takes].text() == "()"
+    {
         return;
     }
     if is_element && !is_function(call.function()) {

@@ -70,7 +70,9 @@ pub(super) fn operator_in_argument(scene: &mut Scene, site: Site) {
 
 /// `f g x` for `f (g x)`.
 pub(super) fn nested_call(scene: &mut Scene, call: &Call) {
-    let (types, _) = call.types();
+    let (types, needed) = call.types();
+    // Parentheses that leave the outer function waiting for an argument only hide the error.
+    let is_complete = |given: usize| given + arity(needed) >= arity(call.function());
     for (first, &function) in call.args.iter().enumerate() {
         let is_constructor =
             matches!(function.expr(), Expr::Construct { arg: None, name } if name.name.starts_with(char::is_uppercase));
@@ -82,7 +84,7 @@ pub(super) fn nested_call(scene: &mut Scene, call: &Call) {
                 Some(result) if !is_constructor => solution.apply(result),
                 _ => continue,
             };
-            if call.accepts(&spliced(&types, first..end, &[&result])) {
+            if is_complete(types.len() + 1 + first - end) && call.accepts(&spliced(&types, first..end, &[&result])) {
                 let action = say!("Put the inner call in parentheses");
                 let is_evident = is_constructor || is_function(types[first]) && call.is_at_fault;
                 let idea =
@@ -90,6 +92,24 @@ pub(super) fn nested_call(scene: &mut Scene, call: &Call) {
                 scene.offer(idea, call.site, function.enclose_through(call.args[end - 1]));
             }
         }
+    }
+}
+
+/// `f g h x` for `f (g (h x))`, and `f g (a b)` for `f (g a b)`.
+pub(super) fn nested_calls(scene: &mut Scene, call: &Call) {
+    let (types, _) = call.types();
+    let Some(first) = arity(call.function()).checked_sub(1).filter(|_| call.is_at_fault) else { return };
+    let (Some([functions @ .., last]), Some(types)) = (call.args.get(first..), types.get(first..)) else { return };
+    let idea = MISSING_PARENTHESES.likely(say!("Put the inner calls in parentheses"));
+    if functions.len() > 1 && types[..functions.len()].iter().all(|ty| arity(ty) == 1) {
+        let close = last.insert(last.outer().end(), &")".repeat(functions.len()));
+        scene.offer(idea, call.site, functions.iter().map(|it| it.insert(it.outer().start(), "(")).chain([close]));
+    } else if let [function] = functions
+        && arity(types[0]) == words(*last).len()
+    {
+        let edit = function
+            .edit(function.outer().cover(last.outer()), &format!("({} {})", function.outer_text(), last.text()));
+        scene.offer(MISPLACED_PARENTHESES.plausible(say!("Open the parenthesis earlier")), call.site, [edit]);
     }
 }
 

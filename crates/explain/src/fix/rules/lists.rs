@@ -1,9 +1,8 @@
 //! Brackets, separators, and the operators that join lists and strings.
 
 use syntax::ast::{Expr, NodeKind, Pat};
-use types::Shape;
 
-use crate::compare::{content, fits, is, is_open};
+use crate::compare::{content, fits, is, is_function, is_open};
 use crate::fix::mistake::{
     CONS_AT_END, EXTRA_BRACKETS, JOIN_OPERATOR, LIST_COMMA, MISSING_BRACKETS, SWAPPED, TUPLE_COMMA,
 };
@@ -56,17 +55,19 @@ pub(super) fn sequence_for_tuple(scene: &mut Scene, site: Site) {
 pub(super) fn brackets(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
     if let Some(element) = only_element(site).filter(|_| content(has, "list").is_some_and(|it| fits(it, wanted))) {
         let edit = site.replace(element.text(), element.level());
-        scene.offer(EXTRA_BRACKETS.plausible(say!("Remove the brackets")), site, [edit]);
+        scene.offer(EXTRA_BRACKETS.likely(say!("Remove the brackets")), site, [edit]);
     }
     let Some(element) = content(wanted, "list").filter(|element| fits(has, element)) else { return };
-    let is_compound = matches!(has.shape, Shape::Arrow(..) | Shape::Tuple(_)) || is(has, "list") || is(has, "unit");
-    let is_joined = site.parent().and_then(operands).is_some();
+    let joined = site.parent().and_then(operands).filter(|(_, operator, _)| matches!(*operator, "@" | "::"));
     let action = say!("Make it a list of one");
-    let idea = match () {
-        () if is_joined && !is_compound => MISSING_BRACKETS.likely(action),
-        () if is_compound && is_open(element) => return,
-        () if is_compound || is(has, "string") => MISSING_BRACKETS.guess(action),
-        () => MISSING_BRACKETS.plausible(action),
+    let idea = match joined {
+        _ if is_function(has) || is(has, "unit") || is(has, "list") && (is_open(element) || site.name().is_some()) => {
+            return;
+        }
+        _ if is(has, "list") => MISSING_BRACKETS.guess(action),
+        Some((_, _, right)) if right == site && !is(has, "string") => MISSING_BRACKETS.likely(action),
+        None if site.name().is_some() || is(has, "string") => MISSING_BRACKETS.guess(action),
+        _ => MISSING_BRACKETS.plausible(action),
     };
     scene.offer(idea, site, [site.replace(&format!("[{}]", site.at(Level::Or)), Level::Atom)]);
 }
@@ -92,9 +93,21 @@ pub(super) fn join_operator<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     let may_be = |site: Site, ty, name| is(ty, name) || is_open(ty) || !is_evident(site);
     let (left_is, right_is) = (|name| may_be(left, left_type, name), |name| may_be(right, right_type, name));
     let is_shown = |name| is(left_type, name) || is(right_type, name);
+    let is_element = |operand: Site<'a>| {
+        let binder = scene.program.subject.binder(operand.loc).map(|at| scene.program.site(at));
+        binder.is_some_and(|it| matches!(it.parent().map(Site::pat), Some(Pat::Cons { head, .. }) if *head == it.id()))
+            && (old == "+" || operand == right)
+    };
     let replacements = [
         ("^", left_is("string") && right_is("string") && (is_shown("string") || old != "+")),
-        ("@", left_is("list") && right_is("list") && (is_shown("list") || old != "+")),
+        (
+            "@",
+            left_is("list")
+                && right_is("list")
+                && !is_element(left)
+                && !is_element(right)
+                && (is_shown("list") || old != "+"),
+        ),
         ("::", right_is("list") && (is(right_type, "list") || old != "+")),
     ];
     for (new, _) in replacements.into_iter().filter(|&(new, may)| may && new != old) {
@@ -143,7 +156,7 @@ fn respell_chain(site: Site, old: &str, new: &str) -> Option<Vec<Edit>> {
 fn list_for_append(scene: &mut Scene, site: Site, first: Site, last: Site) {
     if !is_evident(first) {
         let text = format!("{} @ [{}]", first.at(Level::Cons), last.text());
-        scene.offer(JOIN_OPERATOR.plausible(say!("Join the lists with `@`")), site, [site.replace(&text, Level::Join)]);
+        scene.offer(JOIN_OPERATOR.likely(say!("Join the lists with `@`")), site, [site.replace(&text, Level::Join)]);
     }
     if !is_evident(last) {
         let text = format!("{} :: {}", first.at(Level::Add), last.at(Level::Cons));

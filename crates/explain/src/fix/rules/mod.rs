@@ -39,12 +39,13 @@ pub(super) fn by_types<'a>(scene: &mut Scene<'a>, suspect: &Suspect<'a>) {
             values::quotes(scene, suspect);
             references::access(scene, suspect);
             values::option(scene, suspect);
+            values::empty(scene, suspect);
             lists::brackets(scene, suspect);
             arguments::unapplied(scene, suspect);
             arguments::tuple_parts(scene, suspect);
             names::similar_function(scene, suspect);
             values::conversion(scene, suspect);
-            values::empty(scene, suspect);
+
             values::projection(scene, suspect);
             values::unused_result(scene, suspect);
             names::recursive_call(scene, suspect);
@@ -74,8 +75,10 @@ pub(super) fn by_shape<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     grouping::comma_in_argument(scene, site);
     grouping::extra_operator(scene, site);
     if let Some(call) = calls::Call::study(scene, site) {
+        problems::format(scene, &call);
         calls::tupling(scene, &call);
         grouping::nested_call(scene, &call);
+        grouping::nested_calls(scene, &call);
         grouping::misplaced(scene, &call);
         control::missing_semicolon(scene, &call);
         grouping::missing_operator(scene, &call);
@@ -83,9 +86,8 @@ pub(super) fn by_shape<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
         arguments::missing(scene, &call);
         arguments::unit_parameter(scene, &call);
         calls::extra(scene, &call);
-        values::extra_call(scene, &call);
+        values::extra_conversion(scene, &call);
         problems::labels(scene, &call);
-        problems::format(scene, &call);
     }
 }
 

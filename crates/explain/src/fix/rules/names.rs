@@ -57,7 +57,8 @@ pub(super) fn similar_function(scene: &mut Scene, &Suspect { site, ref wanted, .
     for &(new, takes) in families.flat_map(|family| family.iter()).filter(|(name, _)| *name != old) {
         let action = say!("Replace {} by {}", old, new);
         let idea = match takes {
-            "" => WRONG_FUNCTION.plausible(action),
+            "" if old.split('.').next_back() == new.split('.').next_back() => WRONG_FUNCTION.likely(action),
+            "" => WRONG_FUNCTION.guess(action),
             _ if given.builtin(takes).is_some() => WRONG_FUNCTION.likely(action),
             _ => continue,
         };
@@ -74,8 +75,9 @@ pub(super) fn forgotten_variable<'a>(scene: &mut Scene<'a>, &Suspect { site, ref
     }
     variables.truncate(12);
     variables.retain(|&variable| scope::is_forgotten(variable));
-    for (variable, _) in scene.types(Some(site), &variables).into_iter().filter(|(_, ty)| fits(ty, wanted)).take(2) {
-        let idea = WRONG_VARIABLE.guess(say!("Replace {} by {}", old, variable.text()));
+    for (variable, ty) in scene.types(Some(site), &variables).into_iter().filter(|(_, ty)| fits(ty, wanted)).take(2) {
+        let action = say!("Replace {} by {}", old, variable.text());
+        let idea = if is_open(&ty) { WRONG_VARIABLE.guess(action) } else { WRONG_VARIABLE.plausible(action) };
         scene.offer(idea, site, [site.replace(variable.text(), Level::Atom)]);
     }
 }
@@ -89,7 +91,9 @@ pub(super) fn recursive_call<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has
             .find(|it| !it.cases().is_empty() || matches!(it.expr(), Expr::Fun { .. } | Expr::Let { .. }));
         variable.name() == site.name() && owner.is_some_and(|owner| !owner.cases().is_empty())
     };
-    let Some(name) = function.bound_to().filter(|_| !is_open(has) && scope::variables(site).iter().any(is_part)) else {
+    let Some(name) = function.bound_to().filter(|_| {
+        !is_open(has) && (matches!(site.expr(), Expr::Tuple(_)) || scope::variables(site).iter().any(is_part))
+    }) else {
         return;
     };
     if let [(_, ty)] = &scene.types(Some(site), &[function])[..]

@@ -87,6 +87,7 @@ pub(super) fn arithmetic<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     };
     let (to_float, to_int) = (respell(true), respell(false));
     let floats: Vec<Edit> = operands.iter().filter_map(|&operand| as_float(operand)).collect();
+    let is_int_in_part = !to_float.is_empty() || !floats.is_empty();
     if !to_float.is_empty() {
         let edits = [to_float, floats].concat();
         scene.offer(FLOAT_OPERATOR.likely(say!("Compute with floats")), root, edits.clone());
@@ -103,7 +104,13 @@ pub(super) fn arithmetic<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     }
     if !to_int.is_empty() {
         let edits = to_int.into_iter().chain(operands.iter().filter_map(|&operand| as_int(operand)));
-        scene.offer(INT_OPERATOR.likely(say!("Compute with integers")), root, edits);
+        let action = say!("Compute with integers");
+        // Whoever wrote floats throughout meant them.
+        let is_mixed = is_int_in_part
+            || has("int").next().is_some()
+            || operands.iter().all(|&it| constant(it) != Some(&Constant::Float));
+        let idea = if is_mixed { INT_OPERATOR.likely(action) } else { INT_OPERATOR.guess(action) };
+        scene.offer(idea, root, edits);
     }
 }
 

@@ -68,7 +68,9 @@ pub(super) fn labels(scene: &mut Scene, call: &Call) {
             Label::Optional(name) if params.contains(&arg.label) => relabel(written(Label::Named(name)), true),
             label => {
                 free.clone().for_each(|name| relabel(written(Label::Named(name)), label != Label::None));
-                relabel(None, false);
+                if free.clone().next().is_none() {
+                    relabel(None, false);
+                }
             }
         }
     }
@@ -77,7 +79,7 @@ pub(super) fn labels(scene: &mut Scene, call: &Call) {
 /// `%d` for `%s`, and the like.
 pub(super) fn format(scene: &mut Scene, call: &Call) {
     let is_string = |arg: &Site| matches!(constant(*arg), Some(Constant::String(_)));
-    let Some(index) = call.args.iter().position(is_string).filter(|_| call.callee.text().ends_with("printf")) else {
+    let Some(index) = call.args.iter().position(is_string).filter(|_| call.has_format()) else {
         return;
     };
     let (format, (types, _)) = (call.args[index], call.types());

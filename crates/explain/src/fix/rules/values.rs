@@ -4,11 +4,12 @@ use syntax::TextRange;
 use syntax::ast::{Constant, Expr, Fixity};
 use types::{Shape, Shown};
 
+use super::calls::Call;
 use super::numbers::{constant, is_decimal};
-use crate::compare::{children, content, fits, is, is_function, is_open, tidy};
+use crate::compare::{children, content, fits, is, is_function, is_open, matches_plainly, tidy};
 use crate::fix::mistake::{
-    ANNOTATION, CONVERSION, EMPTY_VALUE, EXTRA_CALL, EXTRA_SOME, INDEX_BRACKETS, MISSING_PROJECTION, MISSING_SOME,
-    QUOTES, UNUSED_RESULT,
+    ANNOTATION, CONVERSION, EMPTY_VALUE, EXTRA_CONVERSION, EXTRA_SOME, INDEX_BRACKETS, MISSING_PROJECTION,
+    MISSING_SOME, QUOTES, UNUSED_RESULT,
 };
 use crate::fix::rewrite::Level;
 use crate::fix::scene::{Scene, Suspect};
@@ -50,20 +51,26 @@ pub(super) fn empty_value(ty: &Shown) -> Option<String> {
 
 /// `[]` for `0`, and the like.
 pub(super) fn empty(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Suspect) {
-    let is_operand = site.parent().is_some_and(|parent| super::lists::operands(parent).is_some());
+    // As an operand it is a value in its own right, and nobody means `()` where they wrote a value.
+    let is_doubtful =
+        site.parent().and_then(super::lists::operands).is_some() || is(wanted, "unit") || site.text() == "None";
     if let Some(value) = empty_value(wanted).filter(|_| EMPTY_VALUES.iter().any(|(_, empty)| *empty == site.text())) {
         let action = say!("Replace {} by {}", site.text(), value);
-        let idea = if is_operand { EMPTY_VALUE.guess(action) } else { EMPTY_VALUE.plausible(action) };
+        let idea = if is_doubtful { EMPTY_VALUE.guess(action) } else { EMPTY_VALUE.likely(action) };
         scene.offer(idea, site, [site.replace(&value, Level::Atom)]);
     }
 }
 
 pub(super) fn conversion(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
-    if constant(site).is_some() || site.text() == "[]" {
+    let is_converted =
+        matches!(site.parent().map(Site::expr), Some(Expr::Apply { func, .. }) if is_conversion(site.to(*func)));
+    if is_converted || matches!(site.expr(), Expr::Constant(_) | Expr::Construct { .. }) {
         return;
     }
-    let joined = (is(wanted, "string") && content(has, "list").is_some_and(|element| is(element, "string")))
-        .then_some("String.concat \"\"");
+    let joined = (is(wanted, "string")
+        && site.name().is_none()
+        && content(has, "list").is_some_and(|element| is(element, "string")))
+    .then_some("String.concat \"\"");
     let function = CONVERSIONS.iter().find(|(from, to, _)| is(has, from) && is(wanted, to)).map(|it| it.2);
     if let Some(function) = function.or(joined) {
         scene.offer(CONVERSION.plausible(say!("Convert with {}", function)), site, [site.pass_to(function)]);
@@ -137,15 +144,20 @@ pub(super) fn annotation(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &
     }
 }
 
-/// `string_of_int s` where `s` is a string already, and any other function too many.
-pub(super) fn extra_call(scene: &mut Scene, call: &super::calls::Call) {
+fn is_conversion(function: Site) -> bool {
+    function.text() == "float" || CONVERSIONS.iter().any(|it| it.2 == function.text())
+}
+
+/// `string_of_int s`, where `s` is a string already.
+pub(super) fn extra_conversion(scene: &mut Scene, call: &Call) {
     let (types, needed) = call.types();
-    let (Some(last), Some(ty)) = (call.args.last(), types.last()) else { return };
-    if call.is_at_fault && call.args.len() == 1 && fits(ty, needed) && matches!(call.callee.expr(), Expr::Ident(_)) {
-        let action = say!("Remove the call of {}", call.callee.text());
-        let is_conversion = call.callee.text() == "float" || CONVERSIONS.iter().any(|it| it.2 == call.callee.text());
-        let idea = if is_conversion { EXTRA_CALL.likely(action) } else { EXTRA_CALL.guess(action) };
-        scene.offer(idea, call.site, [call.site.replace(last.text(), last.level())]);
+    if let ([value], [ty]) = (&call.args[..], &types[..])
+        && call.is_at_fault
+        && is_conversion(call.callee)
+        && fits(ty, needed)
+    {
+        let idea = EXTRA_CONVERSION.likely(say!("Remove {}", call.callee.text()));
+        scene.offer(idea, call.site, [call.site.replace(value.text(), value.level())]);
     }
 }
 
@@ -160,7 +172,9 @@ pub(super) fn unused_result(scene: &mut Scene, &Suspect { site, ref has, ref wan
 pub(super) fn projection(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
     let Shape::Tuple(parts) = &has.shape else { return };
     if parts.len() == 2 && matches!(site.expr(), Expr::Ident(_) | Expr::Apply { .. } | Expr::Field { .. }) {
-        for (_, function) in parts.iter().zip(["fst", "snd"]).filter(|(part, _)| fits(part, wanted)) {
+        for (_, function) in
+            parts.iter().zip(["fst", "snd"]).filter(|(part, _)| matches_plainly(part, wanted) && !is(part, "list"))
+        {
             scene.offer(
                 MISSING_PROJECTION.guess(say!("Take one part with {}", function)),
                 site,
