@@ -95,6 +95,9 @@ pub struct Def {
     pub private: bool,
     /// Its name is not in scope, as after `with type t := …`.
     pub hidden: bool,
+    /// It comes from `module type of`, which keeps the manifest or drops it by how the module's
+    /// name is bound. Users may rely on it, and an implementation may do without it.
+    pub is_manifest_optional: bool,
     /// For a local type, the level that it must not leave.
     pub level: u32,
     pub applied: Option<Applied>,
@@ -112,6 +115,7 @@ impl Def {
             kind: Kind::Abstract,
             private: false,
             hidden: false,
+            is_manifest_optional: false,
             level: 0,
             applied: None,
         }
@@ -153,6 +157,11 @@ impl Def {
 
     pub fn is_in_stdlib(&self, names: &[&str]) -> bool {
         self.path == "Stdlib" && names.contains(&self.name.as_str())
+    }
+
+    /// The names of its constructors or fields.
+    pub fn part_names(&self) -> Vec<Name> {
+        self.constructors().iter().map(|it| it.name).chain(self.fields().iter().map(|it| it.name)).collect()
     }
 
     pub fn constructors(&self) -> &[Rc<Constructor>] {

@@ -81,7 +81,7 @@ impl<'a> Renamer<'a> {
         if let Some(with) = self.renaming.manifests.remove(&old) {
             let kind = if matches!(with.kind, Kind::Abstract) { copy.kind } else { with.kind };
             let private = with.private || copy.private && !matches!(kind, Kind::Abstract);
-            copy = Def { scheme: with.scheme, variance: with.variance, hidden: with.hidden, private, kind, ..copy };
+            copy = Def { name: copy.name, path, level, private, kind, ..with };
         }
         self.definer.owned.define(new, copy);
         new

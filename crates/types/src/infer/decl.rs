@@ -7,7 +7,7 @@ use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::value::Place;
-use crate::env::{Binding, Def, Entry, Kind, ModTy, Primitive, Source, Value, join_path};
+use crate::env::{Binding, Def, Entry, Kind, ModTy, Primitive, Source, Stamp, Value, join_path};
 use crate::{Namespace, grow};
 
 impl Infer<'_> {
@@ -82,7 +82,8 @@ impl Infer<'_> {
             let ty = this.types.open_poly(ty);
             this.general_scheme(&[ty])
         });
-        let primitive = primitive.and_then(|name| Primitive::named(&name));
+        let is_general = (0..scheme.nodes.len()).all(|node| scheme.stamp(node).is_none_or(|it| it == Stamp::EXN));
+        let primitive = primitive.and_then(|name| Primitive::named(&name)).filter(|_| is_general);
         let value = Value { scheme, source: Source::Declared, primitive, renames: None };
         self.bind(Namespace::Value, name, Entry::Value(Rc::new(value)));
     }

@@ -244,6 +244,9 @@ impl Infer<'_> {
             return !matches!(wanted.kind, Kind::Abstract)
                 || own.variance.iter().zip(&wanted.variance).all(keeps_promise);
         };
+        if wanted.is_manifest_optional {
+            return true;
+        }
         let mut ty = self.types.con(stamp, params);
         for _ in 0..100 {
             if self.types.unify(ty, *manifest, Why::NONE).is_ok() {

@@ -7,7 +7,7 @@ use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::type_decl::ANCHOR;
-use crate::env::{Binding, Entry, Functor, ModTy, Renaming, Signature, Template};
+use crate::env::{Binding, Entry, Functor, ModTy, Renaming, Signature, Stamp, Template};
 use crate::{Namespace, Problem, grow};
 
 impl Infer<'_> {
@@ -90,6 +90,16 @@ impl Infer<'_> {
             renaming.bound.push(param.bound.clone());
             renaming.applied_to = arg.map(|_| pairs.iter().map(|&(_, actual)| actual).collect());
             renaming.map = pairs.into_iter().collect();
+            // What a parameter that is itself a functor gives is not worked out again.
+            for &stamp in functor.result.bound.iter() {
+                if self
+                    .def(stamp)
+                    .is_some_and(|def| def.applied.as_ref().is_some_and(|it| param.bound.contains(&it.origin)))
+                {
+                    renaming.map.insert(stamp, Stamp::UNKNOWN);
+                    self.unknown(span);
+                }
+            }
         }
         self.definer.copy(&functor.result.ty, renaming)
     }

@@ -99,8 +99,19 @@ impl Infer<'_> {
         }
         super::matching::functor_types(&ty, &mut bound);
         let root = own.iter().filter_map(|&stamp| self.def(stamp)).map(|def| def.path).min_by_key(|path| path.len());
-        let paths = (root.unwrap_or(self.path), self.path);
-        self.definer.copy(&ty, Renaming { bound: vec![Rc::new(bound)], paths, ..Renaming::default() })
+        let mut renaming = Renaming { paths: (root.unwrap_or(self.path), self.path), ..Renaming::default() };
+        for (stamp, def) in own.iter().filter_map(|&stamp| Some((stamp, self.cx.store.get(stamp)?))) {
+            if !def.has_manifest() && !matches!(def.kind, Kind::ModType(_)) {
+                let scheme = self.with_params(&[], |this, _| {
+                    let mut roots = this.types.instance(&def.scheme);
+                    roots.push(this.types.con(stamp, &roots));
+                    this.general_scheme(&roots)
+                });
+                let same = Def { scheme, variance: def.variance.clone(), ..Def::new(def.name, def.path, 0) };
+                renaming.manifests.insert(stamp, Def { is_manifest_optional: true, ..same });
+            }
+        }
+        self.definer.copy(&ty, Renaming { bound: vec![Rc::new(bound)], ..renaming })
     }
 
     /// The member of `ty` at `steps`. `None` if there is no such member.

@@ -27,6 +27,10 @@ impl SelfType {
     }
 }
 
+fn local(ty: Ty, mutable: Option<bool>) -> Entry {
+    Entry::Local(Local { ty, why: Why::NONE, binder: None, mutable })
+}
+
 impl Infer<'_> {
     pub(super) fn new_self(&mut self) -> SelfType {
         SelfType { ty: self.types.fresh_row(true, false, Vec::new()), members: Vec::new(), is_partial: false }
@@ -105,19 +109,27 @@ impl Infer<'_> {
                         if !self.types.is_poly(ty) {
                             self.approximate(body, ty);
                         }
-                        delayed.push((body, ty, written));
+                        delayed.push((body, ty, written, own.members.len()));
                     }
                 }
                 ClassField::Constraint(left, right) => self.type_constraint(left, right),
-                ClassField::Initializer(body) => delayed.push((body, self.builtin(Stamp::UNIT), None)),
+                ClassField::Initializer(body) => {
+                    delayed.push((body, self.builtin(Stamp::UNIT), None, own.members.len()))
+                }
                 ClassField::Opaque => own.is_partial = true,
             }
         }
         self.scoped(|this| {
-            this.bind_members(own, &ancestors);
+            this.scope.extend(own.is_partial.then(|| Binding::nameless(Entry::Generated, false)));
+            ancestors.iter().for_each(|&name| this.bind(Namespace::Value, name, local(own.ty, None)));
             this.bind_all(&bound, Place::Parameter);
             this.selves.push(own.clone());
-            delayed.into_iter().for_each(|(body, ty, written)| this.member_value(body, ty, written));
+            let mut visible = 0;
+            // A method sees the instance variables that come before it.
+            for (body, ty, written, earlier) in delayed {
+                this.bind_variables(&own.members[std::mem::replace(&mut visible, earlier)..earlier]);
+                this.member_value(body, ty, written);
+            }
             this.selves.pop();
         });
     }
@@ -127,17 +139,12 @@ impl Infer<'_> {
         self.agree(first, second, Some(left));
     }
 
-    fn bind_members(&mut self, own: &SelfType, ancestors: &[Name]) {
-        let local = |ty, mutable| Entry::Local(Local { ty, why: Why::NONE, binder: None, mutable });
-        if own.is_partial {
-            self.scope.push(Binding::nameless(Entry::Generated, false));
-        }
-        for &(member, ty) in &own.members {
+    fn bind_variables(&mut self, members: &[(Member, Ty)]) {
+        for &(member, ty) in members {
             if let MemberKind::Variable { mutable } = member.kind {
                 self.bind(Namespace::Value, member.name, local(ty, Some(mutable)));
             }
         }
-        ancestors.iter().for_each(|&name| self.bind(Namespace::Value, name, local(own.ty, None)));
     }
 
     /// No more methods can be added to an object of this type.

@@ -93,10 +93,10 @@ impl Infer<'_> {
                 self.expect(id, ty, expected);
                 let why = self.at(id);
                 let ty = self.types.via(ty, why);
-                let rebuilt = alias.filter(|_| !matches!(self.cx.item.pat(pat), Pat::Any | Pat::Var(_)));
+
                 self.pattern(pat, ty, bound);
-                rebuilt.into_iter().for_each(|alias| self.expect(id, alias, ty));
-                return rebuilt.is_some();
+                alias.into_iter().for_each(|alias| self.expect(id, alias, ty));
+                return true;
             }
             &Pat::Lazy(inner) => {
                 let ty = self.shape(id, Head::Con(Stamp::LAZY), 1, expected)[0];

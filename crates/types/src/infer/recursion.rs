@@ -15,7 +15,7 @@ impl Infer<'_> {
         while let Pat::Constraint { pat: inner, .. } = *item.pat(pat) {
             pat = inner;
         }
-        if !matches!(item.pat(pat), Pat::Var(_) | Pat::Alias { .. } | Pat::Opaque(_)) {
+        if !matches!(item.pat(pat), Pat::Var(_) | Pat::Alias { .. } | Pat::Unpack(_) | Pat::Opaque(_)) {
             self.fault(self.span(pat), Problem::Rule("`let rec` can only define names, not other patterns"));
         }
         if matches!(item.expr(binding.body), Expr::Fun { .. } | Expr::Function(_)) {

@@ -7,7 +7,7 @@ use syntax::ast::{ConstructorArgs, ConstructorDecl, FieldDecl, Ident, Path, Type
 use syntax::{Name, TextRange};
 
 use super::{Infer, variance};
-use crate::env::{Binding, Constructor, Def, Entry, Field, Kind, ModTy, Stamp, Variance};
+use crate::env::{Binding, Constructor, Def, Entry, Field, Kind, Stamp, Variance};
 use crate::ty::{Frozen, Node, Row, Scheme, Ty, Tys, Why};
 use crate::{Namespace, Problem};
 
@@ -139,22 +139,20 @@ impl Infer<'_> {
 
     /// In the body of a recursive module `M`, a new type `t` is the same as `M.t`.
     fn anchored(&mut self, decl: &TypeDecl, params: &[Ty]) -> Option<Ty> {
-        let Entry::Module(ModTy::Signature(anchor)) = self.candidates(Namespace::Class, ANCHOR.into()).pop()? else {
-            return None;
-        };
-        let Entry::Def(stamp) = anchor.scope.member(Namespace::Type, decl.name.name)? else { return None };
-        let def = self.def(stamp)?;
-        (def.path == self.path && def.arity() == params.len() && !def.has_manifest())
-            .then(|| self.types.con(stamp, params))
+        let Entry::Module(anchor) = self.candidates(Namespace::Class, ANCHOR.into()).pop()? else { return None };
+        let steps: Vec<Name> = self.path.split('.').map(Name::from).chain([decl.name.name]).collect();
+        (0..steps.len()).find_map(|start| {
+            let Entry::Def(stamp) = self.member_at(&anchor, Namespace::Type, &steps[start..])? else { return None };
+            let def = self.def(stamp).filter(|def| def.path == self.path && def.arity() == params.len())?;
+            (!def.has_manifest()).then(|| self.types.con(stamp, params))
+        })
     }
 
     /// `type t = M.t = A | B` must repeat the definition.
     fn check_reexport(&mut self, decl: &TypeDecl, def: &Def, manifest: Ty) {
         let super::construct::Known::Declared(_, original, _) = self.known(manifest) else { return };
-        let names = |def: &Def| -> Vec<Name> {
-            def.constructors().iter().map(|it| it.name).chain(def.fields().iter().map(|it| it.name)).collect()
-        };
-        if !matches!(def.kind, Kind::Abstract) && names(def) != names(&original) {
+
+        if !matches!(def.kind, Kind::Abstract) && def.part_names() != original.part_names() {
             self.fault(
                 decl.name.span,
                 Problem::Differs { namespace: Namespace::Type, name: decl.name.name.to_string() },

@@ -1,6 +1,6 @@
 //! Polymorphic variants.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Name;
 use syntax::ast::{ExprId, Pat, PatId, Path};
 
@@ -16,8 +16,29 @@ type Position = u64;
 #[derive(Default)]
 struct Survey {
     wildcards: FxHashSet<Position>,
+    /// Where a `#t` takes any argument of its tags.
+    groups: FxHashSet<Position>,
+    /// Each record pattern's position, with those of the fields that it names.
+    records: Vec<(Position, Vec<Position>)>,
     /// Each tag's pattern, with its position and all the enclosing ones.
     tags: Vec<(PatId, Vec<Position>)>,
+}
+
+impl Survey {
+    /// A field that one record pattern names and another leaves out has a wildcard.
+    fn add_omitted_fields(&mut self) {
+        let mut counts: FxHashMap<Position, usize> = FxHashMap::default();
+        let positions = self.records.iter().flat_map(|(record, fields)| fields.iter().chain([record]));
+        positions.for_each(|&position| *counts.entry(position).or_default() += 1);
+        for (record, fields) in &self.records {
+            self.wildcards.extend(fields.iter().filter(|field| counts[field] < counts[record]));
+        }
+    }
+
+    fn covers(&self, way: &[Position]) -> bool {
+        way.iter().any(|position| self.wildcards.contains(position))
+            || way[..way.len() - 1].iter().any(|position| self.groups.contains(position))
+    }
 }
 
 impl Infer<'_> {
@@ -37,7 +58,8 @@ impl Infer<'_> {
     fn allow_tags(&mut self, id: PatId, row: Ty, expected: Ty, bound: &mut Bound) {
         let own = self.at(id);
         let (known, why) = self.types.expand(expected, own);
-        let limit = self.types.row(known).filter(|row| row.closed && row.rest != Ty::UNKNOWN);
+        let limit =
+            self.types.row(known).filter(|row| row.closed && row.rest != Ty::UNKNOWN && !self.types.is_var(row.rest));
         let is_lacking = |limit: &Row| {
             self.types.row(row).is_some_and(|it| it.fields.iter().any(|(tag, _)| limit.get(tag.name).is_none()))
         };
@@ -116,6 +138,7 @@ impl Infer<'_> {
         for pat in cases {
             self.survey(pat, &mut vec![0], &mut survey);
         }
+        survey.add_omitted_fields();
         survey.tags.sort_by_key(|(pat, _)| *pat);
         for &(pat, _) in tags {
             let own = self.at(pat);
@@ -123,7 +146,7 @@ impl Infer<'_> {
         }
         let is_covered = |pat: PatId| {
             let found = survey.tags.binary_search_by_key(&pat, |(own, _)| *own);
-            found.is_ok_and(|index| survey.tags[index].1.iter().any(|position| survey.wildcards.contains(position)))
+            found.is_ok_and(|index| survey.covers(&survey.tags[index].1))
         };
         let (covered, exposed): (Vec<_>, Vec<_>) = tags.iter().partition(|(pat, _)| is_covered(*pat));
         for &(_, ty) in exposed {
@@ -150,7 +173,9 @@ impl Infer<'_> {
             }
             &Pat::Construct { ref name, arg: Some(arg), .. } => under(name.name.precomputed_hash(), arg, survey),
             Pat::Record(fields) => {
-                fields.iter().for_each(|(path, pat)| under(path.name.precomputed_hash(), *pat, survey))
+                fields.iter().for_each(|(path, pat)| under(path.name.precomputed_hash(), *pat, survey));
+                let named = fields.iter().map(|(path, _)| fingerprint((here, path.name.precomputed_hash())));
+                survey.records.push((here, named.collect()));
             }
             &Pat::Lazy(inner) => under(0, inner, survey),
             &Pat::Exception(inner) => under(u64::MAX, inner, survey),
@@ -173,7 +198,10 @@ impl Infer<'_> {
                 arg.into_iter().for_each(|arg| under(tag.precomputed_hash(), arg, survey));
                 survey.tags.push((id, way.clone()));
             }
-            Pat::Tags(_) => survey.tags.push((id, way.clone())),
+            Pat::Tags(_) => {
+                survey.groups.insert(here);
+                survey.tags.push((id, way.clone()));
+            }
             Pat::Or(alternatives) => alternatives.iter().for_each(|&pat| crate::grow(|| self.survey(pat, way, survey))),
             &Pat::Alias { pat, .. } | &Pat::Constraint { pat, .. } | &Pat::Open { pat, .. } => {
                 crate::grow(|| self.survey(pat, way, survey));

@@ -15,7 +15,8 @@ impl Types {
             Node::App(Head::Con(stamp), kids) => kids.len == 0 && !stamp.is_local(),
             _ => false,
         };
-        if !is_leaf && self.lower(ty, level, why, var)? && !self.rectypes {
+        let lower = |types: &mut Self| types.lower(ty, level, why, var);
+        if !is_leaf && lower(self).or_else(|_| lower(self.without_phantoms(ty)))? && !self.rectypes {
             if let Some(why) = self.occurrence(var, ty, why) {
                 return Err(Clash { kind: ClashKind::Circular, why });
             }
@@ -51,6 +52,20 @@ impl Types {
             Some(why) => Err(Clash { kind: ClashKind::Escape, why: self.whys.join(why, Why::GUESS) }),
             None => Ok(occurs),
         }
+    }
+
+    /// Expands the abbreviations in `ty` that ignore an argument.
+    fn without_phantoms(&mut self, ty: Ty) -> &mut Self {
+        let mut phantoms = Vec::new();
+        self.walk(ty, Why::NONE, |types, ty, _| {
+            let def = types.stamp(ty).and_then(|stamp| types.store.get(stamp));
+            phantoms.extend(def.filter(|def| def.variance.contains(&Variance::UNUSED)).map(|_| ty));
+            true
+        });
+        for phantom in phantoms {
+            self.replace_by_expansion(phantom);
+        }
+        self
     }
 
     /// A local abbreviation may leave its scope as what it stands for.

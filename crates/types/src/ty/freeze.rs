@@ -14,6 +14,8 @@ const TREE_SIZE: usize = 256;
 /// What becomes of the variables that are not deeper than the current level.
 pub enum Leftover<'a> {
     Live,
+    /// Like `Live`, but an open row is copied if it mentions a variable of the polytype being opened.
+    Opening,
     Weak(&'a mut WeakVars),
     /// They are generalized too.
     General,
@@ -101,11 +103,11 @@ impl Freezer<'_> {
     }
 
     fn frozen(&mut self, ty: Ty) -> Frozen {
-        let is_live = matches!(self.leftover, Leftover::Live);
+        let is_live = matches!(self.leftover, Leftover::Live | Leftover::Opening);
         match self.types.node(ty).clone() {
             Node::Var { level, .. } if level > self.types.level => Frozen::Var,
             Node::Var { .. } => match &mut self.leftover {
-                Leftover::Live => Frozen::Live(ty),
+                Leftover::Live | Leftover::Opening => Frozen::Live(ty),
                 Leftover::Weak(weak) => Frozen::Weak(weak.name(ty)),
                 Leftover::General => Frozen::Var,
             },
@@ -117,7 +119,7 @@ impl Freezer<'_> {
                 if let (Head::Row(_), Some(rest)) = (&head, args.last_mut())
                     && matches!(*self.types.node(self.types.find(*rest)), Node::Var { level, .. } if level <= self.types.level)
                 {
-                    if is_live {
+                    if is_live && !(matches!(self.leftover, Leftover::Opening) && self.types.has_free_univar(ty)) {
                         return Frozen::Live(ty);
                     }
                     // A weak row is generalized: its later uses are each checked, but not against one another.

@@ -38,6 +38,15 @@ impl Types {
         (body, rigids)
     }
 
+    pub(super) fn has_free_univar(&mut self, ty: Ty) -> bool {
+        let mut found = false;
+        self.walk(ty, Why::NONE, |types, ty, _| {
+            found |= matches!(types.node(ty), Node::Univar(_));
+            !found && types.head(ty) != Some(&Head::Poly)
+        });
+        found
+    }
+
     fn substitute(&mut self, ty: Ty, mut make: impl FnMut(&mut Self, Name) -> Ty) -> Ty {
         if !self.is_poly(ty) {
             return ty;
@@ -52,8 +61,8 @@ impl Types {
                 _ => Ty::UNKNOWN,
             })
             .collect();
-        let level = std::mem::replace(&mut self.level, u32::MAX);
-        let (scheme, whys) = self.freeze(&roots, Leftover::Live);
+        let level = std::mem::replace(&mut self.level, u32::MAX - 1);
+        let (scheme, whys) = self.freeze(&roots, Leftover::Opening);
         self.level = level;
         let body = self.thaw(&scheme, Thaw { given: &given, edges: Edges::Local(&whys), rigid: false }).roots[count];
         self.via(body, why)

@@ -46,7 +46,11 @@ impl Scheme {
 
     /// The type constructor at a root.
     pub fn root_stamp(&self, root: usize) -> Option<Stamp> {
-        match self.nodes[*self.edges.get(root)? as usize] {
+        self.stamp(*self.edges.get(root)? as usize)
+    }
+
+    pub fn stamp(&self, node: usize) -> Option<Stamp> {
+        match self.nodes[node] {
             Frozen::App(Head::Con(stamp), _) => Some(stamp),
             _ => None,
         }

@@ -200,7 +200,9 @@ impl<'a> Unifier<'a> {
         let (a_rank, b_rank) = (self.abstractness(a.0), self.abstractness(b.0));
         let ((left, from), (right, to)) = if a_rank >= b_rank { (a, b) } else { (b, a) };
         if a_rank.max(b_rank).is_none() {
-            return false;
+            // Two types that are declared alike may be one, re-exported.
+            let names = |ty| Some(self.types.store.get(self.types.stamp(ty)?)?.part_names());
+            return names(left).is_some_and(|own| !own.is_empty() && Some(own) == names(right));
         }
         if self.types.args(left).is_empty() {
             self.types.walk(right, Why::NONE, |types, ty, _| {
