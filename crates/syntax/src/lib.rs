@@ -4,6 +4,7 @@
 //! Tree-sitter parses each item alone (`grammar`), so a syntax error cannot spread,
 //! and `outline` keeps the items that an edit left as they were.
 
+mod ahead;
 pub mod ast;
 mod cst;
 mod declared;

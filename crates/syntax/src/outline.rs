@@ -1,11 +1,14 @@
 //! Reads a file item by item, and the `struct`s of its modules likewise.
 
 use std::hash::{DefaultHasher, Hasher};
+use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rustc_hash::FxHashSet;
 use text_size::{TextRange, TextSize};
 
+use crate::ahead::Ahead;
 use crate::ast::{Decl, DeclKind, Declared, NodeKind};
 use crate::grammar::{self, Cancel, Cancelled, Parse};
 use crate::lexer::Lexer;
@@ -110,15 +113,28 @@ pub fn file(kind: FileKind, text: &str, previous: Previous, cancel: Cancel) -> R
         let what = format!("This file is larger than {} MB", limits::FILE_BYTES >> 20);
         return Ok(Body { chunks: vec![(0, Chunk::refused("", 0, diagnose::refusal(TextRange::default(), what)))] });
     }
-    let mut reader = Reader { kind, text, previous, cancel, endless: FxHashSet::default() };
-    Ok(reader.body(0, 0, 0)?.map(|(body, _)| body).unwrap_or_default())
+    let (finished, keeps_trees) = (&AtomicBool::new(false), previous.keeps_trees);
+    let read_part = move |part: Range<u32>| {
+        let previous = if keeps_trees { Previous::empty() } else { Previous::default() };
+        let cancel = || finished.load(Relaxed);
+        Reader::new(kind, text, previous, &cancel, Ahead::default()).top(part).unwrap_or_default().chunks
+    };
+    std::thread::scope(|scope| {
+        let ahead = if previous.is_cold() { Ahead::start(scope, text, read_part) } else { Ahead::default() };
+        let body = Reader::new(kind, text, previous, cancel, ahead).top(0..text.len() as u32);
+        finished.store(true, Relaxed);
+        body
+    })
 }
 
-struct Reader<'a> {
+struct Reader<'a, 'scope> {
     kind: FileKind,
     text: &'a str,
     previous: Previous<'a>,
     cancel: Cancel<'a>,
+    ahead: Ahead<'scope>,
+    /// No top-level item that starts here or later is read.
+    until: u32,
     /// Items from which a `struct` runs to the end of the file. Without this, each unclosed
     /// `struct` would double the work.
     endless: FxHashSet<u32>,
@@ -137,7 +153,17 @@ struct Scan {
     excess: Option<String>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a, 'scope> Reader<'a, 'scope> {
+    fn new(kind: FileKind, text: &'a str, previous: Previous<'a>, cancel: Cancel<'a>, ahead: Ahead<'scope>) -> Self {
+        Reader { kind, text, previous, cancel, ahead, until: 0, endless: FxHashSet::default() }
+    }
+
+    /// The top-level items that start in `part`.
+    fn top(mut self, part: Range<u32>) -> Result<Body, Cancelled> {
+        self.until = part.end;
+        Ok(self.body(part.start, 0, 0)?.map(|(body, _)| body).unwrap_or_default())
+    }
+
     /// The items from `from`, placed relative to `base`, and the offset of their `end`.
     /// `None` if a `struct` has no `end`.
     fn body(&mut self, from: u32, base: u32, depth: usize) -> Result<Option<(Body, u32)>, Cancelled> {
@@ -153,7 +179,7 @@ impl<'a> Reader<'a> {
                     self.endless.extend(run.body.chunks.iter().map(|(offset, _)| base + offset));
                     return Ok(None);
                 }
-                Tok::Eof => return Ok(Some((run.body, token.start))),
+                _ if depth == 0 && token.start >= self.until => return Ok(Some((run.body, token.start))),
                 _ if run.broken >= limits::SYNTAX_ERRORS => {
                     let what = format!("The text from here on follows {} syntax errors", limits::SYNTAX_ERRORS);
                     let rest = &self.text[token.start as usize..];
@@ -161,6 +187,7 @@ impl<'a> Reader<'a> {
                 }
                 _ if self.reuse(token.start, context, &mut run) => {}
                 _ if (self.cancel)() => return Err(Cancelled),
+                _ if depth == 0 && self.adopt(token.start, context, &mut run) => {}
                 _ => run.push(token.start, Arc::new(crate::grow(|| self.chunk(token, lexer, context))?)),
             }
         }
@@ -178,6 +205,12 @@ impl<'a> Reader<'a> {
             run.push(offset, Arc::clone(chunk));
         }
         run.body.chunks.len() > before
+    }
+
+    /// Adds the item at `start` if another thread has read it.
+    fn adopt(&mut self, start: u32, context: Context, run: &mut Run) -> bool {
+        let chunk = self.ahead.get(start).filter(|chunk| chunk.context == Some(context));
+        chunk.map(|chunk| run.push(start, Arc::clone(chunk))).is_some()
     }
 
     fn scan(&mut self, first: Token, mut lexer: Lexer<'a>, depth: usize) -> Result<Scan, Cancelled> {

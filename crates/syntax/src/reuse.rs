@@ -29,6 +29,10 @@ impl<'a> Previous<'a> {
         previous
     }
 
+    pub fn is_cold(&self) -> bool {
+        self.old.is_none()
+    }
+
     fn gather(&mut self, body: &'a Body, base: u32, edit: Edit) {
         for (offset, chunk) in body.chunks.iter().take_while(|(offset, _)| (base + offset) as usize <= edit.old_end) {
             if (base + offset + chunk.reach) as usize >= edit.start {

@@ -44,6 +44,21 @@ fn a_warm_parse_equals_a_cold_one() {
     }
 }
 
+#[test]
+fn a_large_file_is_the_same_however_many_threads_read_it() {
+    let items = generate::items(&mut Rng::with_seed(3), 900);
+    let hidden = "let x = 1\n".repeat(2000);
+    for middle in [String::new(), format!("(*\n{hidden}*)"), format!("module M = struct\n{hidden}end"), "\"".into()] {
+        let text = format!("{items}{middle}\n{items}");
+        assert!(text.len() > 64 * 1024);
+        // Only a first parse uses several threads.
+        let mut document = Document::new(FileKind::Implementation, "");
+        document.parse();
+        document.set_text(&text);
+        assert!(*document.parse() == crate::parse(&text));
+    }
+}
+
 /// The first words of each item of `new` that is not one of `old`'s.
 fn fresh<'a>(old: &Parsed, new: &Parsed, text: &'a str) -> Vec<&'a str> {
     let old = old.all_items();
