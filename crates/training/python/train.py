@@ -16,7 +16,7 @@ from forests import Column, Samples
 
 FOLDS = 5
 TRAINING_SEED, HELD_OUT_SEED = 101, 202
-SLIPS_PER_FILE = 40
+SLIPS_PER_FILE = 30
 
 Score = dict[str, Any]
 Corpus = list[str | Path | int]
@@ -58,7 +58,7 @@ class Trainer:
 
     def collect(self) -> tuple[Samples, list[Samples]]:
         """The samples of the slips, and of each fold. The scout that chooses their probes has seen no student."""
-        few = self.samples(self.save("first", forests.FIRST_MODEL), self.slips(sources.TRAINING, TRAINING_SEED, 6))
+        few = self.samples(self.save("first", forests.FIRST_MODEL), self.slips(sources.TRAINING, TRAINING_SEED, 3))
         guide = self.save("guide", forests.fit_model([few], self.columns))
         slips = self.samples(guide, self.slips(sources.TRAINING, TRAINING_SEED, SLIPS_PER_FILE))
         return slips, [self.samples(guide, self.block(fold)) for fold in range(FOLDS)]
