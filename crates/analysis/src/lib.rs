@@ -11,6 +11,7 @@ mod cancel;
 mod library;
 mod notices;
 mod outcome;
+mod parsing;
 mod settings;
 mod state;
 mod texts;
@@ -214,7 +215,7 @@ impl Analysis {
     ) -> Result<T, CheckError> {
         self.look_at_disk();
         self.guarded(|Self { settings, buffers, states, library, counters, .. }| {
-            let state = states.entry(doc).or_insert_with(|| State::new(library, &buffers[doc]));
+            let state = states.entry(doc).or_insert_with(|| State::new(World { library, buffers }, &buffers[doc]));
             let refusal = state.refusal(&buffers[doc]);
             let parsed = match refusal {
                 Some(_) => Default::default(),

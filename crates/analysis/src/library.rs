@@ -1,15 +1,17 @@
 //! The interfaces of compilation units: loaded when first used, and shared among documents.
 
 use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use project::{Config, Content, Origin, Project, Unit, UnitId};
-use rustc_hash::FxHashMap;
-use syntax::{FileKind, Name};
+use project::{Config, Content, Context, Origin, Project, Resolved, Unit, UnitId};
+use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::{FileKind, Name, Parsed};
 use types::{Module, Store};
 
 use crate::buffer::{Buffers, kind_of};
+use crate::parsing::Parsers;
 use crate::texts::{Text, Texts};
 use crate::typing::{Role, Typed, Typing, alias};
 
@@ -17,6 +19,9 @@ pub struct Library {
     pub project: RefCell<Project>,
     pub store: Rc<Store>,
     texts: Texts,
+    parsers: Parsers,
+    /// The units whose parsing has been asked for ahead of need.
+    expected: RefCell<FxHashSet<UnitId>>,
     paths: RefCell<FxHashMap<UnitId, Option<PathBuf>>>,
     /// A unit that is being loaded has `None`.
     units: RefCell<FxHashMap<UnitId, Option<Loaded>>>,
@@ -57,6 +62,8 @@ impl Library {
             project: RefCell::new(Project::new(config)),
             store: Store::new(),
             texts: Texts::default(),
+            parsers: Parsers::default(),
+            expected: RefCell::default(),
             paths: RefCell::default(),
             units: RefCell::default(),
             revision: Cell::new(1),
@@ -158,6 +165,7 @@ impl World<'_> {
             library.met_cycle.set(true);
             return Module::unknown();
         }
+        self.expect([unit]);
         let old = library.units.borrow_mut().insert(unit, None).flatten();
         let mut loaded = old.unwrap_or_else(|| Loaded::new(&library.unit(unit)));
         self.update(unit, &mut loaded);
@@ -170,6 +178,38 @@ impl World<'_> {
     /// The present text of a unit that is read from a file.
     pub fn text(self, unit: UnitId) -> Option<Rc<Text>> {
         Some(self.library.texts.get(&self.library.path(unit)?, self.buffers))
+    }
+
+    pub fn parsed(self, text: &Text) -> Option<&Parsed> {
+        text.parsed(self.buffers, &self.library.parsers)
+    }
+
+    /// Starts parsing the units that a document seems to need. A wrong guess only wastes an idle core.
+    pub fn expect_for(self, context: &Context, text: &str) {
+        self.expect(self.guess_units(context, project::named_modules(text)));
+    }
+
+    fn expect(self, units: impl IntoIterator<Item = UnitId>) {
+        let mut pending = VecDeque::from_iter(units);
+        while let Some(unit) = pending.pop_front() {
+            let is_new = self.library.expected.borrow_mut().insert(unit);
+            if let Some(text) = is_new.then(|| self.text(unit)).flatten() {
+                text.expect(self.buffers, &self.library.parsers);
+                let context = self.library.project.borrow_mut().unit_context(unit);
+                pending.extend(self.guess_units(&context, text.named_modules().iter().map(|name| name.as_str())));
+            }
+        }
+    }
+
+    fn guess_units<'n>(self, context: &'n Context, names: impl IntoIterator<Item = &'n str>) -> Vec<UnitId> {
+        let mut project = self.library.project.borrow_mut();
+        let guess = |name| {
+            context.unit.and_then(|unit| project.sibling(unit, name)).or_else(|| match project.find(context, name) {
+                Resolved::Unit(unit) => Some(unit),
+                Resolved::Unknown | Resolved::Unbound => None,
+            })
+        };
+        context.opens.iter().map(String::as_str).chain(names).filter_map(guess).collect()
     }
 
     /// The units of the project that one is compiled after. They are told from its texts, since an
@@ -187,7 +227,7 @@ impl World<'_> {
         let library = self.library;
         let Some(text) = self.text(id).or_else(|| loaded.text.clone()) else { return };
         let is_same = loaded.text.replace(text.clone()).is_some_and(|old| Rc::ptr_eq(&old, &text));
-        let Some(parsed) = text.parsed(self.buffers) else {
+        let Some(parsed) = self.parsed(&text) else {
             (loaded.module, loaded.typing) = (Module::unknown(), None);
             return;
         };

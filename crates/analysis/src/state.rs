@@ -10,7 +10,7 @@ use syntax::{FileKind, Parsed, TextRange, TextSize};
 use types::Subject;
 
 use crate::buffer::{Buffer, kind_of};
-use crate::library::{Library, World};
+use crate::library::World;
 use crate::outcome::{Outcome, with_program};
 use crate::typing::{Role, Typed, Typing};
 use crate::{Cancel, CheckError, Counters, Settings, notices};
@@ -45,8 +45,10 @@ enum Last {
 }
 
 impl State {
-    pub fn new(library: &Library, buffer: &Buffer) -> Self {
+    pub fn new(world: World, buffer: &Buffer) -> Self {
+        let library = world.library;
         let context = library.project.borrow_mut().context(buffer.path.as_deref());
+        world.expect_for(&context, buffer.document.text());
         let kind = buffer.document.kind();
         let read_as = context.unit.and_then(|unit| match &library.unit(unit).content {
             Content::File(path) => Some(kind_of(path)),
@@ -144,10 +146,8 @@ impl State {
         let Last::Done(outcome) = &self.last else { return Ok(Vec::new()) };
         let mut search = outcome.fix_search(query.world, query.buffer.document.text());
         while let Some(edits) = search.next_trial() {
-            try_fix(&mut self.typing, query, &edits, &mut search)?;
+            try_fix(self.typing.clone(), query, &edits, &mut search)?;
         }
-        // The next edit starts from the real text, not from the last trial.
-        self.typing.check(query.world, &query.parsed, Some(query.cancel));
         Ok(search.finish())
     }
 
@@ -166,7 +166,7 @@ impl State {
     }
 }
 
-fn try_fix(typing: &mut Typing, query: &Query, edits: &[Edit], search: &mut FixSearch) -> Result<(), CheckError> {
+fn try_fix(mut typing: Typing, query: &Query, edits: &[Edit], search: &mut FixSearch) -> Result<(), CheckError> {
     let mut document = query.buffer.document.clone();
     edits.iter().rev().for_each(|edit| document.edit(edit.range, &edit.text));
     let parsed = document.parse_unless(&|| query.cancel.is_cancelled()).ok_or(CheckError::Cancelled)?;

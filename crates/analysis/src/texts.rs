@@ -11,14 +11,15 @@ use rustc_hash::FxHashMap;
 use syntax::{FileKind, Name, Parsed};
 
 use crate::buffer::{Buffers, kind_of};
+use crate::parsing::{Job, Parsers};
 
 /// One version of a file.
 pub struct Text {
     pub file: Arc<OtherFile>,
     /// A clause that says why the file cannot be used.
     pub gap: Option<String>,
-    kind: FileKind,
-    parsed: OnceCell<Arc<Parsed>>,
+    job: Arc<Job>,
+    lent: OnceCell<Option<Arc<Parsed>>>,
     named: OnceCell<Vec<Name>>,
 }
 
@@ -37,16 +38,21 @@ impl Text {
     }
 
     fn new(file: OtherFile, kind: FileKind, gap: Option<String>) -> Self {
-        Self { file: Arc::new(file), gap, kind, parsed: OnceCell::new(), named: OnceCell::new() }
+        let job = Job::new(kind, file.text.clone());
+        Self { file: Arc::new(file), gap, job, lent: OnceCell::new(), named: OnceCell::new() }
+    }
+
+    /// Starts the parsing in the background, if there is any to do.
+    pub fn expect(&self, buffers: &Buffers, parsers: &Parsers) {
+        if self.gap.is_none() && buffers.at(&self.file.path).is_none() {
+            parsers.expect(&self.job);
+        }
     }
 
     /// `None` if it has a gap. An open document lends the trees that it already has.
-    pub fn parsed(&self, buffers: &Buffers) -> Option<&Parsed> {
-        let parse = || match buffers.at(&self.file.path) {
-            Some(document) => document.clone().parse(),
-            None => Arc::new(syntax::parse(self.kind, &self.file.text)),
-        };
-        self.gap.is_none().then(|| &**self.parsed.get_or_init(parse))
+    pub fn parsed(&self, buffers: &Buffers, parsers: &Parsers) -> Option<&Parsed> {
+        let lent = self.lent.get_or_init(|| Some(buffers.at(&self.file.path)?.clone().parse()));
+        self.gap.is_none().then(|| lent.as_deref().unwrap_or_else(|| parsers.finish(&self.job)))
     }
 
     pub fn named_modules(&self) -> &[Name] {

@@ -81,6 +81,7 @@ impl Loader for Resolver<'_> {
 }
 
 /// Types the successive versions of one file.
+#[derive(Clone)]
 pub struct Typing {
     pub role: Role,
     pub context: Context,
@@ -90,6 +91,7 @@ pub struct Typing {
 }
 
 /// What holds for as long as the file's directives and the units that it uses stay the same.
+#[derive(Clone)]
 struct Setup {
     directives: Vec<Directive>,
     scope: Rc<Scope>,
@@ -184,7 +186,7 @@ impl Script<'_> {
 
     fn paste(&mut self, unit: UnitId) {
         if let (Content::File(path), Some(text)) = (&self.world.library.unit(unit).content, self.world.text(unit))
-            && let Some(parsed) = text.parsed(self.world.buffers)
+            && let Some(parsed) = self.world.parsed(&text)
         {
             self.run(&directives(parsed).collect::<Vec<_>>(), Some(path));
         }
