@@ -1,5 +1,6 @@
 //! Quick fixes. Rules propose edits, and only those that a new check accepts are offered.
 
+mod budget;
 mod mistake;
 mod propose;
 mod rewrite;
@@ -8,26 +9,20 @@ mod scene;
 mod scope;
 mod verdict;
 
-use std::collections::VecDeque;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::collections::{HashMap, VecDeque};
+use std::hash::{DefaultHasher, Hasher};
 
 use syntax::TextRange;
 
+use self::budget::Budget;
 use self::propose::{Candidate, Confidence};
 pub(crate) use self::scope::definition_lacking_rec;
 use self::verdict::Baseline;
 use crate::program::{Fault, Program};
 use crate::report::{Edit, Fix};
 
-const MOST_FIXES_PER_ERROR: usize = 3;
 /// Later errors get no fixes until earlier ones are mended.
 const MOST_ERRORS: usize = 20;
-/// A trial costs about as much as the file is long, so their number shrinks as it grows.
-const BYTES_TRIED: usize = 1 << 20;
-const FEWEST_TRIALS_PER_ERROR: usize = 8;
-const MOST_TRIALS_PER_ERROR: usize = 48;
-/// The trials of a whole file, in errors' worth.
-const FULL_SEARCHES: usize = 4;
 
 /// The search for a file's fixes. The caller makes each trial's edits and shows the result to
 /// [`FixSearch::judge`], so nothing of the original program stays borrowed.
@@ -35,6 +30,7 @@ pub struct FixSearch {
     baseline: Baseline,
     /// Candidates with the index of their error. Each error's are best first.
     pending: VecDeque<(usize, Candidate)>,
+    most_fixes: HashMap<usize, usize>,
     current: Option<(usize, Candidate)>,
     accepted: Vec<Accepted>,
 }
@@ -49,21 +45,16 @@ struct Accepted {
 impl FixSearch {
     /// `faults` are all those of the file, in the order of the report's errors.
     pub fn new(program: &Program, faults: &[Fault]) -> Self {
-        let per_error = (BYTES_TRIED / program.text.len().max(1)).clamp(FEWEST_TRIALS_PER_ERROR, MOST_TRIALS_PER_ERROR);
-        let fixable = || {
-            let faults = faults.iter().enumerate();
-            faults.filter(|(_, fault)| !matches!(fault, Fault::Syntax(..))).take(MOST_ERRORS)
-        };
-        let share = (per_error * FULL_SEARCHES / fixable().count().max(1)).clamp(2, per_error);
-        let pending = fixable().flat_map(|(index, fault)| {
-            propose::candidates(program, fault).into_iter().take(share).map(move |candidate| (index, candidate))
-        });
-        Self {
-            baseline: Baseline::new(program, faults),
-            pending: pending.collect(),
-            current: None,
-            accepted: Vec::new(),
+        let fixable = faults.iter().enumerate().filter(|(_, fault)| !matches!(fault, Fault::Syntax(..)));
+        let fixable: Vec<_> = fixable.take(MOST_ERRORS).collect();
+        let (mut pending, mut most_fixes) = (VecDeque::new(), HashMap::new());
+        for &(error, fault) in &fixable {
+            let budget = Budget::new(program, fault, fixable.len());
+            let candidates = propose::candidates(program, fault, budget.questions);
+            pending.extend(candidates.into_iter().take(budget.trials).map(|candidate| (error, candidate)));
+            most_fixes.insert(error, budget.fixes);
         }
+        Self { baseline: Baseline::new(program, faults), pending, most_fixes, current: None, accepted: Vec::new() }
     }
 
     /// The next edits to try on the original text: disjoint, and in order.
@@ -84,7 +75,7 @@ impl FixSearch {
             candidate.confidence == Confidence::Guess && accepted.candidate.confidence != Confidence::Guess
                 || candidate.parts > accepted.candidate.parts
         };
-        found().count() < MOST_FIXES_PER_ERROR && !found().any(is_outclassed)
+        found().count() < self.most_fixes[&error] && !found().any(is_outclassed)
     }
 
     /// Judges the last trial. `complaints` are the ranges, in the edited text, of its syntax
@@ -95,7 +86,7 @@ impl FixSearch {
             return;
         }
         let mut hasher = DefaultHasher::new();
-        edited.text.bytes().filter(|byte| !byte.is_ascii_whitespace()).for_each(|byte| byte.hash(&mut hasher));
+        hasher.write(&edited.text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect::<Vec<_>>());
         let outcome = hasher.finish();
         if !self.accepted.iter().any(|accepted| accepted.error == error && accepted.outcome == outcome) {
             self.accepted.push(Accepted { error, candidate, outcome });
@@ -108,7 +99,7 @@ impl FixSearch {
             error,
             mistake: candidate.mistake.name,
             explanation: crate::text::fill(candidate.mistake.explanation, &[]),
-            title: candidate.title,
+            title: candidate.title(),
             edits: candidate.edits,
         };
         self.accepted.into_iter().map(fix).collect()

@@ -44,7 +44,10 @@ pub(super) struct Candidate {
     pub rank: usize,
     /// How many mistakes it mends.
     pub parts: usize,
-    pub title: Text,
+    /// In the imperative.
+    pub action: Text,
+    /// The new code, if it is short.
+    pub preview: Option<String>,
     /// Disjoint, in order.
     pub edits: Vec<Edit>,
 }
@@ -55,6 +58,14 @@ impl Candidate {
         self.confidence as usize * 6 + self.rank
     }
 
+    pub fn title(&self) -> Text {
+        match &self.preview {
+            Some(code) => say!("{}: {}", self.action, code),
+            None if self.parts > 1 => say!("{} ({})", self.action, count(self.parts, "place")),
+            None => self.action.clone(),
+        }
+    }
+
     /// Both candidates as one, unless they touch the same text.
     fn and(&self, other: &Self) -> Option<Self> {
         let mut edits = [&self.edits[..], &other.edits].concat();
@@ -63,22 +74,22 @@ impl Candidate {
             return None;
         }
         let parts = self.parts + other.parts;
-        let title = match parts {
-            2 if self.title != other.title => say!("{}, and {}", self.title, other.title.clone().uncapitalized()),
-            _ if self.mistake == other.mistake => say!("Mend this in {}", count(parts, "place")),
-            _ => say!("Mend {}", count(parts, "mistake")),
+        let action = match () {
+            () if self.action == other.action => self.action.clone(),
+            () if parts == 2 => say!("{}, and {}", self.action, other.action.clone().uncapitalized()),
+            () => say!("Correct the mistake"),
         };
         let (confidence, rank) = (self.confidence.max(other.confidence), self.rank.max(other.rank));
-        Some(Self { mistake: self.mistake, confidence, rank, parts, title, edits })
+        Some(Self { mistake: self.mistake, confidence, rank, parts, action, preview: None, edits })
     }
 }
 
 /// The edits worth trying for a fault, best first.
-pub(super) fn candidates(program: &Program, fault: &Fault) -> Vec<Candidate> {
+pub(super) fn candidates(program: &Program, fault: &Fault, questions: usize) -> Vec<Candidate> {
     let mut candidates = match *fault {
-        Fault::Localized(error) => Survey::new(Scene::new(*program, Some(error))).run(error),
+        Fault::Localized(error) => Survey::new(Scene::new(*program, Some(error), questions)).run(error),
         Fault::Problem(range, problem) => {
-            let mut scene = Scene::new(*program, None);
+            let mut scene = Scene::new(*program, None, questions);
             rules::unbound(&mut scene, range, problem);
             scene.candidates
         }
@@ -149,9 +160,8 @@ impl<'a> Survey<'a> {
         for &at in source.locations.iter().take(MOST_LOCATIONS) {
             let Some(site) = self.editable(at) else { continue };
             let start = self.scene.candidates.len();
-            let probe = self.scene.program.subject.probe(&holes, &error.watched, at);
-            if probe.mismatch.is_some() {
-                self.suspect(site, probe.has, probe.wanted);
+            if let Some(probe) = self.scene.probe_among(&holes, site).filter(|probe| probe.mismatch.is_some()) {
+                self.suspect(site, probe.has.clone(), probe.wanted.clone());
             }
             self.surroundings(site);
             let mut found = self.scene.candidates[start..].to_vec();

@@ -13,16 +13,15 @@ use crate::program::Program;
 use crate::report::{Edit, Text};
 use crate::site::Site;
 
-/// Each question about types checks a definition again, so an error may ask only this many.
-const MOST_QUESTIONS: usize = 16;
 /// The longest code that a title shows, in bytes.
 const LONGEST_PREVIEW: usize = 48;
 
 pub(super) struct Scene<'a> {
     pub program: Program<'a>,
     error: Option<&'a localize::Error>,
+    /// How many more may be asked, as each checks a definition again.
     questions: usize,
-    probes: HashMap<Loc, Rc<Probe>>,
+    probes: HashMap<(Loc, Vec<Loc>), Rc<Probe>>,
     /// How far down the error's ranking the place under study is.
     pub rank: usize,
     pub candidates: Vec<Candidate>,
@@ -58,34 +57,45 @@ impl Mistake {
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(program: Program<'a>, error: Option<&'a localize::Error>) -> Self {
-        Self { program, error, questions: 0, probes: HashMap::new(), rank: 0, candidates: Vec::new() }
+    pub fn new(program: Program<'a>, error: Option<&'a localize::Error>, questions: usize) -> Self {
+        Self { program, error, questions, probes: HashMap::new(), rank: 0, candidates: Vec::new() }
     }
 
-    /// The other errors' holes, and `site` if given; `None` when no more may be asked.
-    fn ask(&mut self, site: Option<Site>) -> Option<Vec<Loc>> {
-        self.questions += 1;
-        let mut holes = self.error.filter(|_| self.questions <= MOST_QUESTIONS)?.held.clone();
+    /// The other errors' holes, and `site` if given.
+    fn holes(&self, site: Option<Site>) -> Option<Vec<Loc>> {
+        let mut holes = self.error?.held.clone();
         holes.extend(site.map(|site| site.loc));
         holes.sort();
         holes.dedup();
         Some(holes)
     }
 
+    /// `None` when no more may be asked.
+    fn ask(&mut self) -> Option<()> {
+        self.questions = self.questions.checked_sub(1)?;
+        Some(())
+    }
+
     /// What `site` has and what is needed there, were it this error's only hole.
     pub fn probe(&mut self, site: Site) -> Option<Rc<Probe>> {
-        if !self.probes.contains_key(&site.loc) {
-            let holes = self.ask(Some(site))?;
-            let probe = self.program.subject.probe(&holes, &self.error?.watched, site.loc);
-            self.probes.insert(site.loc, Rc::new(probe));
+        self.probe_among(&self.holes(Some(site))?, site)
+    }
+
+    /// The same when it is one of `holes`.
+    pub fn probe_among(&mut self, holes: &[Loc], site: Site) -> Option<Rc<Probe>> {
+        let key = (site.loc, holes.to_vec());
+        if !self.probes.contains_key(&key) {
+            self.ask()?;
+            let probe = self.program.subject.probe(holes, &self.error?.watched, site.loc);
+            self.probes.insert(key.clone(), Rc::new(probe));
         }
-        self.probes.get(&site.loc).cloned()
+        self.probes.get(&key).cloned()
     }
 
     /// The types of some nodes of one item, with `hole` masked. Those that are not known are left out.
     pub fn types(&mut self, hole: Option<Site>, sites: &[Site<'a>]) -> Vec<(Site<'a>, Shown)> {
         let Some(first) = sites.first() else { return Vec::new() };
-        let Some(holes) = self.ask(hole) else { return Vec::new() };
+        let Some(holes) = self.ask().and_then(|()| self.holes(hole)) else { return Vec::new() };
         let nodes: Vec<NodeId> = sites.iter().map(|site| site.id()).collect();
         let types = self.program.subject.types_of(&holes, first.loc.item, &nodes);
         sites.iter().zip(types).filter_map(|(&site, ty)| Some((site, ty?))).collect()
@@ -106,16 +116,15 @@ impl<'a> Scene<'a> {
         let is_named =
             idea.action.0.iter().any(|piece| matches!(piece, crate::report::Piece::Code(code) if code == new.trim()));
         let is_shown = new.len() <= LONGEST_PREVIEW && !new.contains('\n') && !is_named;
-        let title = if is_shown { say!("{}: {}", idea.action, new.trim()) } else { idea.action };
-        self.push(Idea { action: title, ..idea }, edits);
+        self.push(idea, is_shown.then(|| new.trim().to_owned()), edits);
     }
 
     /// Proposes one edit, whose action says all there is to say.
     pub fn offer_plainly(&mut self, idea: Idea, edit: Edit) {
-        self.push(idea, vec![edit]);
+        self.push(idea, None, vec![edit]);
     }
 
-    fn push(&mut self, Idea { mistake, confidence, action }: Idea, edits: Vec<Edit>) {
+    fn push(&mut self, Idea { mistake, confidence, action }: Idea, preview: Option<String>, edits: Vec<Edit>) {
         let text = self.program.text;
         let edits = edits.into_iter().map(|edit| trimmed(text, edit)).filter(|edit| text[edit.range] != edit.text);
         self.candidates.push(Candidate {
@@ -123,7 +132,8 @@ impl<'a> Scene<'a> {
             confidence,
             rank: self.rank,
             parts: 1,
-            title: action,
+            action,
+            preview,
             edits: edits.collect(),
         });
     }

@@ -1,6 +1,6 @@
 //! The message for a location whose type is not the one that its place needs.
 
-use syntax::ast::{Expr, Fixity, Pat};
+use syntax::ast::{Expr, Fixity, Label, Pat};
 use types::{Probe, Shape, Shown};
 
 use super::role::{argument, callee_name, matched_value, noun, role};
@@ -8,7 +8,7 @@ use crate::call::{Misfit, misfit, written};
 use crate::compare::{Solution, arity, children, elide_common, is, is_function, is_open, same_head, signature, tidy};
 use crate::report::{LocationKind, Text};
 use crate::site::Site;
-use crate::text::{Words, count};
+use crate::text::{Words, count, ordinal};
 
 /// A type longer than this, in bytes, has the part that differs named,
 const LONG_TYPE: usize = 24;
@@ -35,17 +35,10 @@ impl Clash {
                 let (variable, container) = if is_open(&one) { (one, other) } else { (other, one) };
                 Some(circular(&variable, &container))
             }
-            Err([one, other])
-                if same_head(&has, &wanted)
-                    && is_function(&one) != is_function(&other)
-                    && arity(&has) != arity(&wanted) =>
-            {
-                Some(say!(
-                    "the first takes {}, and the second {}",
-                    count(arity(&has), "argument"),
-                    Words(arity(&wanted))
-                ))
+            Err(_) if is_function(&has) && same_head(&has, &wanted) && !hidden && longest <= HUGE_TYPE => {
+                between_functions(&has, &wanted)
             }
+
             Err([one, other]) if same_head(&has, &wanted) && (longest > LONG_TYPE || hidden) => {
                 Some(say!("they differ where the first has {} and the second has {}", *one, *other))
             }
@@ -96,6 +89,29 @@ impl Clash {
     }
 }
 
+/// Where two function types part ways, in terms of arguments and result.
+fn between_functions(first: &Shown, second: &Shown) -> Option<Text> {
+    let mut solution = Solution::default();
+    let (mut left, mut right, mut index) = (first, second, 0);
+    while let (Shape::Arrow(_, one, after_one), Shape::Arrow(_, other, after_other)) = (&left.shape, &right.shape) {
+        if !same_head(left, right) {
+            return Some(say!("they differ in the label of the {} parameter", ordinal(index)));
+        }
+        if solution.unify(one, other).is_err() {
+            let [one, other] = [one, other].map(|ty| solution.apply(ty));
+            return Some(say!("they differ in the {} parameter: {} against {}", ordinal(index), one, other));
+        }
+        (left, right, index) = (solution.resolve(after_one), solution.resolve(after_other), index + 1);
+    }
+    let [left, right] = [left, right].map(|ty| solution.apply(ty));
+    Some(match [&left, &right].map(|rest| index + arity(rest)) {
+        [one, other] if one != other => {
+            say!("the first takes {}, and the second {}", count(one, "argument"), Words(other))
+        }
+        _ => say!("they differ in the result: {} against {}", left, right),
+    })
+}
+
 /// Why a type that would have to contain itself is no type.
 fn circular(variable: &Shown, container: &Shown) -> Text {
     match &container.shape {
@@ -106,13 +122,19 @@ fn circular(variable: &Shown, container: &Shown) -> Text {
     }
 }
 
-/// Plain words for a type that says no more than what kind of value it is.
-pub(super) fn kind_of(ty: &Shown) -> Option<Words<String>> {
-    if ty.abbreviation.is_some() || !children(ty).into_iter().all(is_open) {
+/// Plain words for a type that says no more than what kind of value it is, or far more than is of use.
+fn kind_of(ty: &Shown) -> Option<Words<String>> {
+    let is_bare = is(ty, "format6") || children(ty).into_iter().all(is_open);
+    outermost(ty).filter(|_| is_bare || ty.to_string().len() > 2 * HUGE_TYPE)
+}
+
+/// Plain words for the kind of value that a compound type describes.
+pub(super) fn outermost(ty: &Shown) -> Option<Words<String>> {
+    if ty.abbreviation.is_some() && !is(ty, "format6") {
         return None;
     }
     let kind = match &ty.shape {
-        Shape::Arrow(syntax::ast::Label::None, ..) => "a function",
+        Shape::Arrow(Label::None, ..) => "a function",
         Shape::Tuple(parts) if parts.len() == 2 => "a pair",
         Shape::Tuple(parts) => return Some(Words(format!("a tuple of {} parts", parts.len()))),
         Shape::Constr { name, builtin: true, .. } => match name.as_str() {
@@ -120,6 +142,7 @@ pub(super) fn kind_of(ty: &Shown) -> Option<Words<String>> {
             "array" => "an array",
             "option" => "an option",
             "ref" => "a reference",
+            "format6" => "a format string",
             _ => return None,
         },
         _ => return None,
@@ -163,13 +186,24 @@ pub(super) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown) -> Text 
         Some((_, LocationKind::Annotation)) => {
             say!("this annotation says {}, but the code needs {}", clash.has, clash.value(&clash.wanted))
         }
+        Some((site, _)) if site.bound_to().is_some() && matches!(site.expr(), Expr::Fun { .. } | Expr::Function(_)) => {
+            say!(
+                "{} is defined as {}, but is needed as {}",
+                subject,
+                clash.value(&clash.has),
+                clash.value(&clash.wanted)
+            )
+        }
         _ => say!("{} {}, but {}", subject, clash.has(), clash.need(site)),
     };
     let is_call = site.is_some_and(|site| matches!(site.expr(), Expr::Apply { .. } | Expr::Ident(_)));
     let lacking = arity(has).saturating_sub(arity(wanted));
-    let hint =
-        (is_call && lacking > 0 && !is_open(wanted) && crate::compare::fits(signature(has).1, signature(wanted).1))
-            .then(|| say!("it may lack {}", count(lacking, "argument")));
+    let hint = (is_call
+        && lacking > 0
+        && !is_open(wanted)
+        && !is_function(wanted)
+        && crate::compare::fits(signature(has).1, signature(wanted).1))
+    .then(|| say!("it may lack {}", count(lacking, "argument")));
     message.then(hint.or(clash.remark))
 }
 
@@ -195,6 +229,9 @@ fn of_call(apply: Site, callee: Site, ty: &Shown, misfit: Misfit) -> Text {
                         operand,
                         clash.has()
                     )
+                }
+                Fixity::Call if args.len() == 1 && arity(ty) > 1 && args[0].label == Label::None => {
+                    say!("the first argument of {} {}, but {} {}", name, clash.must(), value, clash.has())
                 }
                 _ => say!("{} {}, but {} {}", argument(apply, index), clash.must(), value, clash.has()),
             };

@@ -4,7 +4,7 @@ use syntax::TextRange;
 use syntax::ast::{Expr, NodeKind, Pat};
 use types::{Conflict, Loc, Mismatch, Shown, Side};
 
-use super::clash::kind_of;
+use super::clash::outermost;
 use super::role::{callee_name, function_name, noun};
 use crate::compare::{is_open, tidy};
 use crate::program::Program;
@@ -45,7 +45,11 @@ pub(super) fn chain(program: &Program, blamed: Site, mismatch: &Mismatch, is_rev
 
 fn at(program: &Program, site: Site, message: Text) -> Option<Evidence> {
     let mut place = program.place(site.loc)?;
-    place.range = site.head();
+    place.range = match site.expr() {
+        Expr::Fun { pat, sugar: true, .. } => site.to(*pat).range(),
+        Expr::Construct { name, .. } => TextRange::at(site.range().start(), name.span.len()),
+        _ => site.head(),
+    };
     Some(Evidence { place, message })
 }
 
@@ -60,7 +64,8 @@ pub(super) fn failure(program: &Program, blamed: Site, conflict: &Conflict) -> V
 fn side<'a>(program: &Program<'a>, blamed: Site<'a>, side: &Side, part: &Shown, which: Which) -> Vec<(Site<'a>, Text)> {
     let trail: Vec<Site> = side.trail.iter().map(|&at| program.site(at)).collect();
     let Some((&source, between)) = trail.split_last().filter(|_| !is_open(part)) else { return Vec::new() };
-    let ty = kind_of(part).map_or_else(|| say!("{}", part), |kind| say!("{}", kind));
+    // The origin gives only the outermost constructor, which is also all that disagrees.
+    let ty = outermost(part).map_or_else(|| say!("{}", part), |kind| say!("{}", kind));
     let mut steps = Vec::new();
     if !is_told_by_message(blamed, source, between) {
         let message = match (which, origin(source, blamed, between)) {

@@ -15,6 +15,8 @@ use crate::text::{Words, count};
 
 /// Each probe types a definition again, so only this many errors have their alternatives probed,
 const ERRORS_WITH_PROBED_ALTERNATIVES: usize = 10;
+/// and only until this many nodes have been typed for one of them;
+const PROBED_NODES: usize = 6000;
 /// only this many are probed at all,
 const PROBED_ERRORS: usize = 200;
 /// and in a source only this many locations. The rest are described by their conflicts.
@@ -41,8 +43,9 @@ pub fn explain(program: &Program, faults: &[Fault]) -> Vec<Error> {
 }
 
 fn type_error(program: &Program, error: &localize::Error, rank: usize) -> Error {
+    let size = error.conflicts.first().map_or(0, |conflict| program.subject.item(conflict.item).nodes.len());
     let probed_sources = match rank {
-        ..ERRORS_WITH_PROBED_ALTERNATIVES => error.sources.len(),
+        ..ERRORS_WITH_PROBED_ALTERNATIVES => (PROBED_NODES / (size + 1)).max(1),
         ERRORS_WITH_PROBED_ALTERNATIVES..PROBED_ERRORS => 1,
         _ => 0,
     };
@@ -133,7 +136,9 @@ fn without_mismatch(program: &Program, site: Site, conflict: &Conflict, inner: O
         (Some(failure), _) if site.contains(failure) => {
             say!("the parts of {} do not fit together", role::noun(site)).then(words)
         }
-        (_, Some(inner)) => problem::describe(inner, None),
+        (_, Some(inner)) => {
+            say!("the parts of {} do not fit together", role::noun(site)).then(problem::describe(inner, None))
+        }
         (_, None) => say!("{} leads to an error elsewhere", role::noun(site)).then(words),
     }
     .sentence()

@@ -95,7 +95,12 @@ pub(super) fn role(site: Site) -> Option<Text> {
         Expr::Try { .. } => say!("the body and the handlers of the `try`"),
         Expr::Tuple(parts) => match constructor_of(parent) {
             Some(name) => say!("the {} argument of {}", ordinal(position(parts)?), name),
-            None => say!("the {} part of the tuple", ordinal(position(parts)?)),
+            None => match parent.parent().map(Site::expr) {
+                Some(Expr::Apply { func, fixity: Fixity::Call, .. }) => {
+                    say!("the {} part of the tuple given to {}", ordinal(position(parts)?), callee_name(site.to(*func)))
+                }
+                _ => say!("the {} part of the tuple", ordinal(position(parts)?)),
+            },
         },
         Expr::Construct { name, .. } => say!("the argument of {}", name.name),
         Expr::Variant { tag, .. } => say!("the argument of {}", format!("`{tag}")),

@@ -123,7 +123,9 @@ pub(super) fn parameters<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, re
         scene.offer(idea, first, [first.edit(first.outer(), &text)]);
     }
     reordered(scene, &params, has, wanted);
-    if arity(wanted) == arity(has) + 1 {
+    // A named function is more often wrong in its body than in its parameters.
+    let is_anonymous = function.bound_to().is_none();
+    if is_anonymous && arity(wanted) == arity(has) + 1 {
         for edit in [last.insert(last.outer().end(), " _"), first.insert(first.outer().start(), "_ ")] {
             scene.offer(MISSING_PARAMETER.guess(say!("Add a parameter")), function, [edit]);
         }
@@ -138,7 +140,8 @@ pub(super) fn parameters<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, re
     }
     for param in params.iter().rev().filter(|&&param| scope::is_forgotten(param)) {
         let start = syntax::TextSize::of(param.before(param.outer().start()).trim_end());
-        let idea = EXTRA_PARAMETER.plausible(say!("Remove the parameter {}", param.text()));
+        let action = say!("Remove the parameter {}", param.text());
+        let idea = if is_anonymous { EXTRA_PARAMETER.plausible(action) } else { EXTRA_PARAMETER.guess(action) };
         scene.offer(idea, function, [param.edit(TextRange::new(start, param.outer().end()), "")]);
     }
 }

@@ -8,7 +8,7 @@ use types::{Probe, Shape, Shown};
 
 use super::lists::tuple_parts;
 use crate::call::misfit;
-use crate::compare::{Solution, is_function, is_open};
+use crate::compare::{Solution, arity, is, is_function, is_open, signature};
 use crate::fix::mistake::{CURRIED_FOR_TUPLE, EXTRA_ARGUMENT, SWAPPED, TUPLE_COMMA, TUPLE_FOR_CURRIED};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::Scene;
@@ -74,8 +74,10 @@ impl<'a> Call<'a> {
         })
     }
 
-    pub fn has_format(&self) -> bool {
-        self.callee.text().ends_with("printf")
+    /// Whether the argument at `index` is a format, in the place that the function has for it.
+    fn is_own_format(&self, index: usize) -> bool {
+        let (params, _) = signature(self.function());
+        self.args[index].text().starts_with('"') && params.get(index).is_some_and(|(_, ty)| is(ty, "format6"))
     }
 
     /// The argument before the one at `index`, or else the function.
@@ -93,6 +95,8 @@ pub(super) fn applied<'t>(solution: &mut Solution<'t>, function: &'t Shown, args
             rest = solution.resolve(result);
         }
         match &rest.shape {
+            // A string literal is a format where one is needed.
+            Shape::Arrow(_, param, result) if is(param, "format6") && is(arg, "string") => rest = result,
             Shape::Arrow(_, param, result) => rest = solution.unify(param, arg).ok().map(|()| &**result)?,
             _ => return is_open(rest).then_some(&UNKNOWN),
         }
@@ -142,7 +146,7 @@ pub(super) fn tupling(scene: &mut Scene, call: &Call) {
 
 /// Whether a parameter is a tuple in its own right, as any value would fit a polymorphic one.
 fn takes_tuple(call: &Call, index: usize) -> bool {
-    let (params, _) = crate::compare::signature(call.function());
+    let (params, _) = signature(call.function());
     let mut unlabelled = params.iter().filter(|(label, _)| *label == Label::None);
     unlabelled.nth(index).is_some_and(|(_, ty)| matches!(ty.shape, Shape::Tuple(_)))
 }
@@ -157,7 +161,7 @@ pub(super) fn swapped(scene: &mut Scene, call: &Call) {
         for first in (0..second).rev() {
             let mut order = types.clone();
             order.swap(first, second);
-            if call.is_at_fault && !call.has_format() && types[first] != types[second] && call.accepts(&order) {
+            if call.is_at_fault && !call.is_own_format(first) && types[first] != types[second] && call.accepts(&order) {
                 let action = match call.args.len() {
                     2 => say!("Swap the arguments"),
                     _ => say!("Swap the {} and {} arguments", ordinal(first), ordinal(second)),
@@ -180,7 +184,7 @@ pub(super) fn swapped(scene: &mut Scene, call: &Call) {
 
 pub(super) fn extra(scene: &mut Scene, call: &Call) {
     let (types, _) = call.types();
-    let takes = crate::compare::arity(call.function());
+    let takes = arity(call.function());
     for (index, arg) in call.args.iter().enumerate().rev().filter(|_| call.is_at_fault && takes < types.len()) {
         // Dropping a larger argument would throw the user's work away.
         if arg.level() >= Level::Field && call.accepts(&spliced(&types, index..index + 1, &[])) {

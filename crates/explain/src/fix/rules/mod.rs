@@ -27,6 +27,7 @@ pub(super) fn by_types<'a>(scene: &mut Scene<'a>, suspect: &Suspect<'a>) {
             values::option(scene, suspect);
         }
         _ if suspect.site.applied_in().is_some() => {
+            references::access(scene, suspect);
             names::similar_function(scene, suspect);
             names::forgotten_variable(scene, suspect);
         }

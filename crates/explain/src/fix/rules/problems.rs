@@ -78,8 +78,9 @@ pub(super) fn labels(scene: &mut Scene, call: &Call) {
 
 /// `%d` for `%s`, and the like.
 pub(super) fn format(scene: &mut Scene, call: &Call) {
+    let takes_format = signature(call.function()).0.iter().any(|(_, ty)| is(ty, "format6"));
     let is_string = |arg: &Site| matches!(constant(*arg), Some(Constant::String(_)));
-    let Some(index) = call.args.iter().position(is_string).filter(|_| call.has_format()) else {
+    let Some(index) = call.args.iter().position(is_string).filter(|_| takes_format) else {
         return;
     };
     let (format, (types, _)) = (call.args[index], call.types());

@@ -88,7 +88,9 @@ pub(super) fn quotes(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Susp
         (Some(Constant::String(value)), Some(inside)) if is(wanted, "char") && value.len() == 1 && inside != "'" => {
             (say!("Write a character"), format!("'{inside}'"))
         }
-        (Some(Constant::String(_)), Some(inside)) if is(wanted, "int") && is_decimal(inside) => {
+        (Some(Constant::String(_)), Some(inside))
+            if is(wanted, "int") && is_decimal(&inside.replacen("0x", "0", 1)) =>
+        {
             (say!("Write an integer"), inside.to_owned())
         }
         (Some(Constant::Int | Constant::Float), _) if is(wanted, "string") => {
