@@ -20,6 +20,8 @@ pub struct Abilities {
     pub watches_files: bool,
     /// It wants our `typeblame/status` notification.
     pub status: bool,
+    /// It shows a diagnostic, its related information and our hover in one small window, so nothing may repeat.
+    pub shared_hover: bool,
 }
 
 impl Abilities {
@@ -43,6 +45,7 @@ impl Abilities {
             registers_settings: has("/workspace/didChangeConfiguration/dynamicRegistration"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             status: has("/experimental/typeblameStatus"),
+            shared_hover: has("/experimental/typeblameSharedHover"),
         }
     }
 }

@@ -64,11 +64,15 @@ fn related(view: &View, shown: Shown, blamed: &Location) -> Vec<DiagnosticRelate
     }
     let partners = shown.source().locations.iter().filter(|other| other.place != blamed.place);
     notes.extend(partners.map(|other| (head(other), "This must change too".to_owned())));
-    for (rank, source) in shown.others() {
-        notes.extend(source.locations.iter().map(|at| (head(at), format!("Candidate {}: {}", rank + 1, at.message))));
+    if !view.abilities.shared_hover {
+        for (rank, source) in shown.others() {
+            notes.extend(
+                source.locations.iter().map(|at| (head(at), format!("Candidate {}: {}", rank + 1, at.message))),
+            );
+        }
+        let compiler = shown.error.compiler.map(|range| Place { file: None, range });
+        notes.extend(compiler.map(|place| (place, "The compiler will point here".to_owned())));
     }
-    let compiler = shown.error.compiler.map(|range| Place { file: None, range });
-    notes.extend(compiler.map(|place| (place, "The compiler will point here".to_owned())));
     let located = |(place, message)| Some(DiagnosticRelatedInformation { location: view.locate(&place)?, message });
     notes.into_iter().filter_map(located).collect()
 }

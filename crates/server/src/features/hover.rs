@@ -57,9 +57,11 @@ fn explain(session: &Session, uri: &Uri, document: &Document, offset: TextSize) 
 }
 
 fn write_blame(page: &mut Page, view: &View, shown: Shown, location: &Location) {
-    page.text(&location.message);
-    for evidence in &location.evidence {
-        link(page.item(), view, &evidence.place).words(": ").text(&evidence.message);
+    if !view.abilities.shared_hover {
+        page.text(&location.message);
+        for evidence in &location.evidence {
+            link(page.item(), view, &evidence.place).words(": ").text(&evidence.message);
+        }
     }
     for fix in view.fixes(shown.index) {
         page.paragraph().text(&fix.explanation).words(" ").bold("Quick fix:").words(" ").text(&fix.title);
@@ -68,14 +70,14 @@ fn write_blame(page: &mut Page, view: &View, shown: Shown, location: &Location) 
         let partners = shown.source().locations.iter().filter(|other| other.place != location.place);
         quote_all(page.paragraph().bold("Must change too:").words(" "), view, partners);
     }
+    if let Some(range) = shown.error.compiler {
+        quote(page.paragraph().words("The compiler will point at "), view, &Place { file: None, range }).words(".");
+    }
     if shown.error.sources.len() > 1 {
         page.paragraph().bold("Other candidates:");
         for (_, source) in shown.others() {
             quote_all(page.item(), view, source.locations.iter());
         }
-    }
-    if let Some(range) = shown.error.compiler {
-        quote(page.paragraph().words("The compiler will point at "), view, &Place { file: None, range }).words(".");
     }
     if !shown.error.optimal {
         page.paragraph().words("Time ran out: changing this mends the error, but a likelier place may exist.");
