@@ -1,0 +1,86 @@
+//! Documents that depend on each other, and on the disk.
+
+use serde_json::json;
+
+use crate::Folder;
+use crate::client::{Client, Doc};
+
+const SHAPES: &str = "let double x = x * 2\n";
+const CHANGED: &str = "let double x = x ^ x\n";
+const MAIN: &str = "let () = print_int (Shapes.double 4)\n";
+
+fn project() -> Folder {
+    let dune = "(executable (name main))";
+    Folder::with(&[("dune-project", "(lang dune 2.0)"), ("dune", dune), ("shapes.ml", SHAPES), ("main.ml", MAIN)])
+}
+
+fn open_main(client: &mut Client, folder: &Folder) -> Doc {
+    let main = client.open(&folder.uri("main.ml"), MAIN);
+    assert!(client.diagnostics(&main).is_empty());
+    main
+}
+
+#[test]
+fn an_unsaved_change_of_type_reaches_the_other_buffer_and_so_does_its_undoing() {
+    let (folder, mut client) = (project(), Client::modern());
+    let main = open_main(&mut client, &folder);
+    let mut shapes = client.open(&folder.uri("shapes.ml"), SHAPES);
+    client.replace(&mut shapes, "* 2", "^ x");
+    assert_eq!(client.blamed(&main), ["Shapes.double"]);
+    client.replace(&mut shapes, "^ x", "* 2");
+    assert!(client.diagnostics(&main).is_empty());
+}
+
+#[test]
+fn closing_an_unsaved_buffer_brings_back_the_disk() {
+    let (folder, mut client) = (project(), Client::modern());
+    let main = open_main(&mut client, &folder);
+    let shapes = client.open(&folder.uri("shapes.ml"), CHANGED);
+    assert_eq!(client.blamed(&main), ["Shapes.double"]);
+    client.close(&shapes);
+    assert!(client.diagnostics(&main).is_empty());
+}
+
+#[test]
+fn a_candidate_in_another_file_has_that_files_uri() {
+    let (folder, mut client) = (project(), Client::modern());
+    folder.write("shapes.ml", "let double x = float_of_int x\n");
+    let main = client.open(&folder.uri("main.ml"), MAIN);
+    let related = client.diagnostics(&main)[0]["relatedInformation"].take();
+    let elsewhere =
+        related.as_array().unwrap().iter().filter(|note| note["location"]["uri"] == folder.uri("shapes.ml"));
+    assert!(elsewhere.into_iter().any(|note| note["message"].as_str().unwrap().starts_with("Candidate")), "{related}");
+}
+
+#[test]
+fn a_change_on_disk_is_noticed_through_the_clients_watcher() {
+    let capabilities = json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
+    let (folder, mut client) = (project(), Client::start(capabilities, json!({})));
+    assert_eq!(
+        client.heard("client/registerCapability")["registrations"][0]["method"],
+        "workspace/didChangeWatchedFiles"
+    );
+    let main = open_main(&mut client, &folder);
+    folder.write("shapes.ml", CHANGED);
+    client.notify(
+        "workspace/didChangeWatchedFiles",
+        json!({ "changes": [{ "uri": folder.uri("shapes.ml"), "type": 2 }] }),
+    );
+    assert_eq!(client.blamed(&main), ["Shapes.double"]);
+}
+
+#[test]
+fn a_change_on_disk_is_noticed_without_a_watcher() {
+    let (folder, mut client) = (project(), Client::modern());
+    let main = open_main(&mut client, &folder);
+    folder.write("shapes.ml", format!("\n{CHANGED}"));
+    assert_eq!(client.blamed(&main), ["Shapes.double"]);
+}
+
+#[test]
+fn a_lexer_is_left_alone_with_a_notice() {
+    let (folder, mut client) = (project(), Client::modern());
+    let lexer = client.open(&folder.uri("lexer.mll"), "rule token = parse eof { () }\n");
+    let severities: Vec<_> = client.diagnostics(&lexer).iter().map(|it| it["severity"].as_u64()).collect();
+    assert_eq!(severities, [Some(3)]);
+}
