@@ -65,3 +65,9 @@ need_binary() {
   fi
   binary=$(realpath "$binary")
 }
+
+# Runs one of the extension's npm scripts that drive VS Code.
+in_vscode() {
+  CHROMIUM=${CHROMIUM:-$(command -v chromium)} CODE_SERVER=$tools/code-server/node_modules/.bin/code-server \
+    timeout 10m npm --prefix editors/vscode run --silent "$1"
+}

@@ -1,0 +1,74 @@
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import { test } from "node:test";
+
+import { Editor, ROOMS } from "./editor";
+
+/** The ranks of the size cost do not move with the learned model. */
+const BY_SIZE = { "typeblame.cost": "size" };
+
+const onlyStar = (code: string[]) => code.join() === "*";
+const elsewhere = (code: string[]) => code.length > 0 && !code.includes("*");
+
+test("the error is shown, explained, stepped through and fixed", () =>
+  Editor.run("fixed", { files: { "rooms.ml": ROOMS }, settings: BY_SIZE, bundled: true }, async (editor) => {
+    const { page } = editor;
+    await editor.waitForStatus("1 error, proven");
+    await editor.waitUntilUnderlined(onlyStar);
+
+    await editor.goTo(1, 31);
+    await page.locator('.view-overlays [class*="TextEditorDecorationType"]').first().waitFor();
+    const hover = await editor.hover("Other candidates");
+    assert.match(await hover.innerText(), /float/);
+    await page.screenshot({ path: "out/screenshots/hover.png" });
+    await hover.getByRole("link", { name: "line 4" }).first().click();
+    await page.locator(".statusbar-item", { hasText: "Ln 4," }).waitFor();
+
+    await editor.goTo(1, 31);
+    await editor.command("typeblame: This One Is Right");
+    await editor.waitUntilUnderlined(elsewhere);
+    await editor.command("typeblame: Forget Places Marked as Right");
+    await editor.waitUntilUnderlined(onlyStar);
+    await editor.command("typeblame: Show Next Candidate");
+    await editor.waitUntilUnderlined(elsewhere);
+    await editor.command("typeblame: Restart Server");
+    await editor.waitUntilUnderlined(onlyStar);
+
+    await editor.goTo(1, 31);
+    await page.keyboard.press("Control+.");
+    await page.locator(".action-widget .monaco-list-row", { hasText: "*." }).waitFor();
+    await page.keyboard.press("Enter");
+    await editor.waitForStatus("no errors");
+    await editor.waitUntilUnderlined((code) => code.length === 0);
+    await page.locator(".view-line", { hasText: "width *. height" }).waitFor();
+  }));
+
+test("beside OCaml Platform only type errors show, and an untrusted workspace chooses no program", () => {
+  const trap = '#!/bin/sh\ntouch "$(dirname "$0")/ran"\n';
+  const files = {
+    "rooms.ml": `${ROOMS}\nlet a = missing\n`,
+    "bin/typeblame": trap,
+    "bin/ocamlc": trap,
+    ".vscode/settings.json": JSON.stringify({ "typeblame.path": "bin/typeblame", "typeblame.toolchain": "bin/ocamlc" }),
+  };
+  const options = { files, settings: BY_SIZE, trusted: false, besideOCamlPlatform: true };
+  return Editor.run("untrusted", options, async (editor) => {
+    await editor.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).waitFor();
+    await editor.waitForStatus("1 error, proven");
+    await editor.waitUntilUnderlined(onlyStar);
+    assert.equal(fs.existsSync(`${editor.workspace}/bin/ran`), false);
+  });
+});
+
+test("a missing binary is named, and settings take effect at once", () => {
+  const settings = ".vscode/settings.json";
+  const files = { "rooms.ml": `${ROOMS}\nlet a = missing\n`, [settings]: '{"typeblame.path": "/no/such/typeblame"}' };
+  return Editor.run("settings", { files, settings: BY_SIZE }, async (editor) => {
+    await editor.page.locator(".notification-toast", { hasText: "names no program" }).waitFor();
+    await editor.waitForStatus("stopped");
+    fs.writeFileSync(`${editor.workspace}/${settings}`, "{}");
+    await editor.waitForStatus("2 errors");
+    fs.writeFileSync(`${editor.workspace}/${settings}`, '{"typeblame.companion": true}');
+    await editor.waitForStatus("1 error, proven");
+  });
+});
