@@ -10,7 +10,7 @@ const BY_SIZE = { "typeblame.cost": "size" };
 const onlyStar = (code: string[]) => code.join() === "*";
 const elsewhere = (code: string[]) => code.length > 0 && !code.includes("*");
 
-test("the error is shown, explained, stepped through and fixed", () =>
+void test("the error is shown, explained, stepped through and fixed", () =>
   Editor.run("fixed", { files: { "rooms.ml": ROOMS }, settings: BY_SIZE, bundled: true }, async (editor) => {
     const { page } = editor;
     await editor.waitForStatus("1 error, proven");
@@ -43,7 +43,7 @@ test("the error is shown, explained, stepped through and fixed", () =>
     await page.locator(".view-line", { hasText: "width *. height" }).waitFor();
   }));
 
-test("beside OCaml Platform only type errors show, and an untrusted workspace chooses no program", () => {
+void test("beside OCaml Platform only type errors show, and an untrusted workspace chooses no program", () => {
   const trap = '#!/bin/sh\ntouch "$(dirname "$0")/ran"\n';
   const files = {
     "rooms.ml": `${ROOMS}\nlet a = missing\n`,
@@ -60,7 +60,7 @@ test("beside OCaml Platform only type errors show, and an untrusted workspace ch
   });
 });
 
-test("a missing binary is named, and settings take effect at once", () => {
+void test("a missing binary is named, and settings take effect at once", () => {
   const settings = ".vscode/settings.json";
   const files = { "rooms.ml": `${ROOMS}\nlet a = missing\n`, [settings]: '{"typeblame.path": "/no/such/typeblame"}' };
   return Editor.run("settings", { files, settings: BY_SIZE }, async (editor) => {
