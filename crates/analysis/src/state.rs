@@ -145,8 +145,9 @@ impl State {
         }
         let Last::Done(outcome) = &self.last else { return Ok(Vec::new()) };
         let mut search = outcome.fix_search(query.world, query.buffer.document.text());
+        let mut typing = self.typing.clone();
         while let Some(edits) = search.next_trial() {
-            try_fix(self.typing.clone(), query, &edits, &mut search)?;
+            try_fix(&mut typing, query, &edits, &mut search)?;
         }
         Ok(search.finish())
     }
@@ -166,7 +167,7 @@ impl State {
     }
 }
 
-fn try_fix(mut typing: Typing, query: &Query, edits: &[Edit], search: &mut FixSearch) -> Result<(), CheckError> {
+fn try_fix(typing: &mut Typing, query: &Query, edits: &[Edit], search: &mut FixSearch) -> Result<(), CheckError> {
     let mut document = query.buffer.document.clone();
     edits.iter().rev().for_each(|edit| document.edit(edit.range, &edit.text));
     let parsed = document.parse_unless(&|| query.cancel.is_cancelled()).ok_or(CheckError::Cancelled)?;

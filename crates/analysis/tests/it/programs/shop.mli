@@ -1,0 +1,3 @@
+val pair : 'a -> 'a * 'a
+val remember : Stock.item -> unit
+val half : float
