@@ -13,7 +13,7 @@ use crate::{Error, Failure, Source, Weight, partition};
 
 const SOURCES: usize = 5;
 /// The work after which a cluster gets no more alternatives.
-const WORK: u64 = 12_000;
+const WORK: u64 = 4_000;
 /// The candidates tried for one error's alternatives.
 const ATTEMPTS: usize = 40;
 

@@ -10,9 +10,13 @@ use super::forest::Forest;
 use crate::explorer::{is_suspect, suspects};
 use crate::{Explorer, Failure, is_location};
 
-/// The work after which no more locations are probed, once [`FEWEST_PROBES`] were.
-const WORK: u64 = 24_000;
-const FEWEST_PROBES: usize = 4;
+/// The work up to which every location is probed.
+const FREE_WORK: u64 = 2_000;
+/// The work up to which those are probed that come within [`MARGIN`] of the best source so far.
+const WORK: u64 = 6_000;
+const MARGIN: f32 = 3.0;
+/// These many are probed whatever it takes, unless one that is far ahead is a source.
+const FEWEST_PROBES: usize = 3;
 const MOST_PROBES: usize = 64;
 /// The locations taken from all the conflicts of one re-check, nearest to the failures first.
 const INTAKE: usize = 400;
@@ -52,8 +56,7 @@ pub(super) fn run(explorer: &mut Explorer<'_>, scout: &Forest) -> Result<Vec<Sam
         Survey { explorer, scout, scene, candidates: BTreeMap::new(), counted: 0, considered: FxHashSet::default() };
     survey.take_in();
     for probes in 0..MOST_PROBES {
-        let affordable = probes < FEWEST_PROBES || survey.explorer.work() < WORK;
-        let Some(at) = survey.most_promising().filter(|_| affordable) else { break };
+        let Some(at) = survey.next(probes) else { break };
         survey.probe(at)?;
         survey.take_in();
     }
@@ -84,10 +87,15 @@ impl Survey<'_, '_> {
         self.counted = known.len();
     }
 
-    fn most_promising(&self) -> Option<Loc> {
+    /// The location to probe after `probes` others, if one is worth the work.
+    fn next(&self, probes: usize) -> Option<Loc> {
         let promise = |c: &Candidate| c.scouted + COVERAGE_BONUS * c.hits as f32 / self.counted as f32;
         let unprobed = self.candidates.iter().filter(|(_, candidate)| candidate.findings.is_none());
-        unprobed.max_by(|(_, a), (_, b)| promise(a).total_cmp(&promise(b))).map(|(&at, _)| at)
+        let (&at, best) = unprobed.max_by(|(_, a), (_, b)| promise(a).total_cmp(&promise(b)))?;
+        let mut sources = self.candidates.values().filter(|c| c.findings.as_ref().is_some_and(Findings::is_source));
+        let is_outrun = sources.any(|source| promise(source) > promise(best) + MARGIN);
+        let work = self.explorer.work();
+        (work < FREE_WORK || !is_outrun && (work < WORK || probes < FEWEST_PROBES)).then_some(at)
     }
 
     fn probe(&mut self, at: Loc) -> Result<(), Failure> {

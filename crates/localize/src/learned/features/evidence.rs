@@ -26,6 +26,10 @@ impl Findings {
         Self { trial, edit: typing::edit(&probe.has, &probe.wanted), probe }
     }
 
+    pub(in crate::learned) fn is_source(&self) -> bool {
+        self.left() == 0
+    }
+
     fn left(&self) -> usize {
         self.trial.conflicts.len()
     }
