@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use types::{Constraint, Constraints, DefId, Definition, Term, TermId};
+use types::{Constraint, Constraints, DefId, Definition, ItemId, Term, TermId};
 
 use super::grow;
 use super::principal::{self, Scheme};
@@ -29,6 +29,16 @@ impl<'a> Definitions<'a> {
 
     pub(super) fn term(&self, term: TermId) -> &'a Term {
         &self.constraints.terms[term.0 as usize]
+    }
+
+    /// The item that holds the definition.
+    pub(super) fn item(&self, def: DefId) -> Option<ItemId> {
+        self.get(def).constraints.iter().find_map(|constraint| match constraint {
+            Constraint::Equal { guards, .. } | Constraint::Fail { guards } | Constraint::Use { guards, .. } => {
+                guards.first().map(|at| at.item)
+            }
+            Constraint::Let(inner) => grow(|| self.item(*inner)),
+        })
     }
 
     /// Whether a copy of `def` renames the variables of `owner`.

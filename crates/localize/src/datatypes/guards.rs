@@ -30,6 +30,9 @@ pub(super) fn holds(model: &Model, formula: &Bool) -> bool {
 
 impl<'a> Guards<'a> {
     pub(super) fn new(subject: &'a dyn Subject, weight: &'a dyn Fn(Loc) -> Option<Weight>) -> Self {
+        // Z3 splits a free type variable on its first constructor. If it guesses "no", as it does by default,
+        // it can unfold the variable for ever. The setting exists only for the whole process.
+        z3::set_global_param("smt.phase_selection", "1");
         let (problem, mut params) = (Optimize::new(), Params::new());
         params.set_symbol("maxsat_engine", "maxres");
         problem.set_params(&params);

@@ -56,6 +56,8 @@ pub(super) struct Instance<'a> {
     copies: Vec<Renaming>,
     /// The uses that are not expanded, each with the condition that its abstraction is inexact.
     abstracted: Vec<Option<(Use, Bool)>>,
+    /// The definitions, each in a copy, that hold for as long as their types stay relaxed.
+    deferred: Vec<(DefId, CopyId)>,
 }
 
 /// The datatype of types, and its constructor for each head.
@@ -84,7 +86,8 @@ impl<'a> Instance<'a> {
         let (sort, constructors) = datatype(&definitions.constraints.terms);
         let copies = vec![Renaming { origin: None, item: None, terms: FxHashMap::default() }];
         let guards = Guards::new(subject, weight);
-        let mut instance = Self { definitions, expand, guards, sort, constructors, copies, abstracted: Vec::new() };
+        let (abstracted, deferred) = Default::default();
+        let mut instance = Self { definitions, expand, guards, sort, constructors, copies, abstracted, deferred };
         instance.add(&definitions.constraints.top, PROGRAM);
         instance
     }
@@ -104,6 +107,19 @@ impl<'a> Instance<'a> {
         }
         let model = self.guards.problem.get_model().ok_or_else(|| Failure::Solver("no model".into()))?;
         Ok(Some(Solution { holes: self.guards.holes(&model), model }))
+    }
+
+    /// States the deferred definitions of the items that the checker rejects. False if there is none.
+    pub(super) fn state_deferred(&mut self, conflicts: &[Conflict]) -> bool {
+        let is_rejected = |&mut (def, copy): &mut (DefId, CopyId)| {
+            let item = self.copies[copy].item.or_else(|| self.definitions.item(def));
+            conflicts.iter().any(|conflict| Some(conflict.item) == item)
+        };
+        let rejected: Vec<_> = self.deferred.extract_if(.., is_rejected).collect();
+        for &(def, copy) in &rejected {
+            self.add(&self.definitions.get(def).constraints, copy);
+        }
+        !rejected.is_empty()
     }
 
     /// The uses whose abstraction the solution relies on. If some are in the items
@@ -155,16 +171,19 @@ impl<'a> Instance<'a> {
                     let used = Use { guard: self.guards.all(guards), def, name, ty, copy, item };
                     if self.expand == Expand::All { self.copy(used) } else { self.abstraction(used) }
                 }
-                Constraint::Let(def) if self.is_closed(def) => {}
+                Constraint::Let(def) if self.is_closed(def) => {
+                    if self.definitions.scheme(def).is_some_and(|scheme| scheme.relaxed) {
+                        self.deferred.push((def, copy));
+                    }
+                }
                 Constraint::Let(def) => grow(|| self.add(&self.definitions.get(def).constraints, copy)),
             }
         }
     }
 
-    /// A well-typed definition that shares no variable holds whatever is blamed, so it need not be stated.
+    /// A definition that has a type and shares no variable holds whatever is blamed, so it need not be stated.
     fn is_closed(&self, def: DefId) -> bool {
-        self.expand == Expand::Lazy
-            && self.definitions.scheme(def).is_some_and(|scheme| !scheme.relaxed && scheme.shared.is_empty())
+        self.expand == Expand::Lazy && self.definitions.scheme(def).is_some_and(|scheme| scheme.shared.is_empty())
     }
 
     /// Rule A-Var-Exp.

@@ -21,7 +21,7 @@ use instance::Instance;
 const LARGEST_INSTANCE: u64 = 1_000_000;
 
 /// Each round may double the uses to expand. Past this many, the checker's conflicts refine instead.
-const MOST_EXPANSIONS: usize = 256;
+const MOST_EXPANSIONS: usize = 100;
 
 /// Runs `work` on a new piece of stack if this one is nearly used up.
 fn grow<T>(work: impl FnOnce() -> T) -> T {
@@ -53,6 +53,9 @@ pub(crate) fn minimum(
         conflicts.retain(is_mendable);
         if conflicts.is_empty() {
             break Some(solution.holes);
+        }
+        if instance.state_deferred(&conflicts) {
+            continue;
         }
         let uses = instance.improper(&solution, &conflicts);
         if uses.is_empty() || instance.expansions() + uses.len() > MOST_EXPANSIONS {
