@@ -135,6 +135,11 @@ pub(crate) fn is(ty: &Shown, name: &str) -> bool {
     ty.builtin(name).is_some()
 }
 
+/// Whether this is the type of a format string, under any of its names.
+pub(crate) fn is_format(ty: &Shown) -> bool {
+    matches!(&ty.shape, Shape::Constr { name, args, .. } if args.len() == 6 && name.ends_with("format6"))
+}
+
 /// The `t` of `t list`, `t ref` and the like.
 pub(crate) fn content<'t>(ty: &'t Shown, container: &str) -> Option<&'t Shown> {
     ty.builtin(container)?.first()

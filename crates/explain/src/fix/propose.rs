@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use syntax::ast::Expr;
 use types::{Conflict, Loc, Problem, Shown};
 
-use super::mistake::Mistake;
+use super::mistake::{CONVERSION, Mistake};
 use super::rules;
 use super::scene::{Scene, Suspect};
 use crate::call::{Misfit, misfit};
@@ -17,7 +17,7 @@ use crate::text::count;
 /// How many of the nodes that enclose a blamed one are studied with it.
 const ENCLOSING: usize = 2;
 /// A source of more locations than this is no small slip.
-const MOST_LOCATIONS: usize = 4;
+const MOST_LOCATIONS: usize = 10;
 /// How many other locations of the first conflict are searched for a mistake that shows in the syntax.
 const MOST_BYSTANDERS: usize = 60;
 /// How many of the places where inference fails are studied.
@@ -70,7 +70,9 @@ impl Candidate {
     fn and(&self, other: &Self) -> Option<Self> {
         let mut edits = [&self.edits[..], &other.edits].concat();
         edits.sort_by_key(|edit| edit.range.start());
-        if edits.windows(2).any(|pair| pair[0].range.end() >= pair[1].range.start()) {
+        // Converting to and fro types, but means nothing.
+        let is_round_trip = self.mistake == CONVERSION && other.mistake == CONVERSION && self.action != other.action;
+        if is_round_trip || edits.windows(2).any(|pair| pair[0].range.end() >= pair[1].range.start()) {
             return None;
         }
         let parts = self.parts + other.parts;
@@ -173,7 +175,9 @@ impl<'a> Survey<'a> {
         best.retain(|found| !found.is_empty());
         if best.len() > 1 {
             let joined = best.into_iter().reduce(|so_far, next| {
-                so_far.iter().flat_map(|one| next.iter().filter_map(|other| one.and(other))).collect()
+                let joined = so_far.iter().flat_map(|one| next.iter().filter_map(|other| one.and(other)));
+                // One edit, such as that of a whole formula, may cover several locations.
+                Some(joined.collect::<Vec<_>>()).filter(|joined| !joined.is_empty()).unwrap_or(so_far)
             });
             self.scene.candidates.extend(joined.unwrap_or_default());
         }

@@ -2,6 +2,7 @@
 
 use syntax::ast::{Binding, Expr, Pat};
 
+use crate::report::LocationKind;
 use crate::site::Site;
 
 /// The most enclosing nodes that are searched for names.
@@ -28,16 +29,20 @@ pub(super) fn variables(site: Site) -> Vec<Site> {
     found
 }
 
-/// Whether nothing in the construct that binds a variable mentions it. A leading `_` says that this is meant.
+/// Where the construct that binds a variable mentions its name.
+pub(super) fn uses(variable: Site) -> impl Iterator<Item = Site> {
+    let owner = variable.outwards().find(|site| site.kind() == LocationKind::Expression);
+    let regions = owner.map_or(Vec::new(), |owner| {
+        let case = owner.cases().iter().find(|case| owner.to(case.pat).contains(variable));
+        case.map_or(vec![owner.id()], |case| case.guard.into_iter().chain([case.body]).collect())
+    });
+    let sites = regions.into_iter().flat_map(move |region| variable.to(region).subtree());
+    sites.filter(move |&site| variable.name().is_some_and(|name| is_use_of(site, name)))
+}
+
+/// Whether nothing uses a variable. A leading `_` says that this is meant.
 pub(super) fn is_forgotten(variable: Site) -> bool {
-    let Some(name) = variable.name().filter(|name| !name.starts_with('_')) else { return false };
-    let Some(owner) = variable.outwards().find(|site| matches!(site.node().kind, syntax::ast::NodeKind::Expr(_)))
-    else {
-        return false;
-    };
-    let case = owner.cases().iter().find(|case| owner.to(case.pat).contains(variable));
-    let regions = case.map_or(vec![owner.id()], |case| case.guard.into_iter().chain([case.body]).collect());
-    !regions.into_iter().flat_map(|region| owner.to(region).subtree()).any(|site| is_use_of(site, name))
+    variable.name().is_some_and(|name| !name.starts_with('_')) && uses(variable).next().is_none()
 }
 
 pub(super) fn is_use_of(site: Site, name: &str) -> bool {

@@ -5,7 +5,9 @@ use types::{Probe, Shape, Shown};
 
 use super::role::{argument, callee_name, matched_value, noun, role};
 use crate::call::{Misfit, misfit, written};
-use crate::compare::{Solution, arity, children, elide_common, is, is_function, is_open, same_head, signature, tidy};
+use crate::compare::{
+    Solution, arity, children, elide_common, is, is_format, is_function, is_open, same_head, signature, tidy,
+};
 use crate::report::{LocationKind, Text};
 use crate::site::Site;
 use crate::text::{Words, count, ordinal};
@@ -46,7 +48,12 @@ impl Clash {
         };
         let is_huge = longest > HUGE_TYPE && !crate::compare::fits(&has, &wanted);
         let (has, wanted) = if is_huge { elide_common(&has, &wanted) } else { (has, wanted) };
-        Self { has, wanted, remark }
+        let mut clash = Self { has, wanted, remark };
+        // The variables of a type that is put in plain words are not seen.
+        if clash.kind(&clash.has).is_some() {
+            [clash.wanted] = tidy([&clash.wanted]);
+        }
+        clash
     }
 
     /// The kind of value in plain words, if the kinds alone disagree.
@@ -124,16 +131,17 @@ fn circular(variable: &Shown, container: &Shown) -> Text {
 
 /// Plain words for a type that says no more than what kind of value it is, or far more than is of use.
 fn kind_of(ty: &Shown) -> Option<Words<String>> {
-    let is_bare = is(ty, "format6") || children(ty).into_iter().all(is_open);
+    let is_bare = is_format(ty) || children(ty).into_iter().all(is_open);
     outermost(ty).filter(|_| is_bare || ty.to_string().len() > 2 * HUGE_TYPE)
 }
 
 /// Plain words for the kind of value that a compound type describes.
 pub(super) fn outermost(ty: &Shown) -> Option<Words<String>> {
-    if ty.abbreviation.is_some() && !is(ty, "format6") {
+    if ty.abbreviation.is_some() && !is_format(ty) {
         return None;
     }
     let kind = match &ty.shape {
+        _ if is_format(ty) => "a format string",
         Shape::Arrow(Label::None, ..) => "a function",
         Shape::Tuple(parts) if parts.len() == 2 => "a pair",
         Shape::Tuple(parts) => return Some(Words(format!("a tuple of {} parts", parts.len()))),
@@ -142,7 +150,7 @@ pub(super) fn outermost(ty: &Shown) -> Option<Words<String>> {
             "array" => "an array",
             "option" => "an option",
             "ref" => "a reference",
-            "format6" => "a format string",
+
             _ => return None,
         },
         _ => return None,
@@ -164,7 +172,7 @@ pub(super) fn describe(site: Site, probe: &Probe) -> (Text, bool) {
 /// The message for any code that has one type where another is needed.
 pub(super) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown) -> Text {
     let clash = Clash::new(has, wanted);
-    let subject = site.map_or_else(|| say!("a value"), noun);
+    let subject = site.map_or_else(|| say!("one part"), noun);
     let message = match site.map(|site| (site, site.kind())) {
         Some((site, LocationKind::Pattern)) if !matches!(site.pat(), Pat::Var(_)) => {
             say!(
@@ -259,7 +267,7 @@ fn of_call(apply: Site, callee: Site, ty: &Shown, misfit: Misfit) -> Text {
 }
 
 fn operand_noun(operand: Site) -> Text {
-    operand.quote().map_or_else(|| say!("that operand"), |quote| say!("{}", quote))
+    operand.quote().map_or_else(|| say!("what is there"), |quote| say!("{}", quote))
 }
 
 pub(super) fn not_a_function(callee: Option<Site>, ty: &Shown) -> Text {

@@ -6,8 +6,10 @@ mod problem;
 mod role;
 
 use syntax::TextRange;
-use types::{Conflict, Loc, Problem};
+use syntax::ast::{Constant, Expr};
+use types::{Conflict, Loc, Mismatch, Problem};
 
+use crate::compare::is_format;
 use crate::program::{Fault, Program};
 use crate::report::{Error, ErrorKind, Location, LocationKind, Place, Source, Text};
 use crate::site::Site;
@@ -80,10 +82,15 @@ fn type_error(program: &Program, error: &localize::Error, rank: usize) -> Error 
 fn location(program: &Program, error: &localize::Error, at: Loc, holes: Option<&[Loc]>) -> Option<Location> {
     let site = program.site(at);
     let probe = holes.map(|holes| program.subject.probe(holes, &error.watched, at));
-    let conflict = conflict_of(error, at)?;
+    let conflict = conflict_of(error, site)?;
     let mismatch = probe.as_ref().and_then(|probe| Some((probe, probe.mismatch.as_ref()?)));
     let (message, evidence) = match (broken_rule(program, site, conflict), mismatch) {
         (Some(words), _) => (words, Vec::new()),
+        (_, Some((_, mismatch))) if is_about_format(site, mismatch) => {
+            let failure = conflict.node.map(|node| program.site(Loc { item: conflict.item, node }));
+            let words = say!("the format does not fit this call").then(problem::describe(&conflict.problem, failure));
+            (words, evidence::failure(program, site, conflict))
+        }
         (_, Some((probe, mismatch))) => {
             let (message, is_reversed) = clash::describe(site, probe);
             (message, evidence::chain(program, site, mismatch, is_reversed))
@@ -108,6 +115,18 @@ fn broken_rule(program: &Program, site: Site, conflict: &Conflict) -> Option<Tex
         .then(|| problem::describe(&conflict.problem, Some(failure)))
 }
 
+/// Whether a string literal seems to clash with a format only because a probe types it on its own.
+fn is_about_format(site: Site, mismatch: &Mismatch) -> bool {
+    let is_literal = |site: Site| matches!(site.expr(), Expr::Constant(Constant::String(_)));
+    match site.applied_in().map(Site::expr) {
+        Some(Expr::Apply { args, .. }) if is_format(&mismatch.has.part) => {
+            let origin = mismatch.wanted.trail.last();
+            args.iter().map(|arg| site.to(arg.value)).any(|arg| is_literal(arg) && origin == Some(&arg.loc))
+        }
+        _ => is_literal(site) && is_format(&mismatch.wanted.part),
+    }
+}
+
 /// A warning when the clash involves a function's own name, which does not mean the function.
 fn older_definition(program: &Program, site: Site, conflict: &Conflict) -> Option<Text> {
     let uses = conflict.core.iter().filter(|at| at.item == site.loc.item).take(MOST_USES).map(|&at| program.site(at));
@@ -118,9 +137,10 @@ fn older_definition(program: &Program, site: Site, conflict: &Conflict) -> Optio
 }
 
 /// The conflict that a location has most to do with.
-fn conflict_of(error: &localize::Error, at: Loc) -> Option<&Conflict> {
+fn conflict_of<'e>(error: &'e localize::Error, site: Site) -> Option<&'e Conflict> {
+    let at = site.loc;
     error.conflicts.iter().min_by_key(|conflict| {
-        let fails_here = conflict.item == at.item && conflict.node == Some(at.node);
+        let fails_here = conflict.item == at.item && conflict.node.is_some_and(|node| site.contains(site.to(node)));
         (!fails_here, conflict.core.binary_search(&at).is_err(), conflict.support.binary_search(&at).is_err())
     })
 }
@@ -133,15 +153,16 @@ fn without_mismatch(program: &Program, site: Site, conflict: &Conflict, inner: O
         (Some(failure), _) if failure == site => words,
         (Some(failure), _) if site.applied_in().unwrap_or(site).parent() == Some(failure) => words,
         (Some(failure), _) if site.applied_in().is_some_and(|call| call.contains(failure)) => words,
-        (Some(failure), _) if site.contains(failure) => {
-            say!("the parts of {} do not fit together", role::noun(site)).then(words)
-        }
-        (_, Some(inner)) => {
-            say!("the parts of {} do not fit together", role::noun(site)).then(problem::describe(inner, None))
-        }
+        (Some(failure), _) if site.contains(failure) && site.quote().is_some() => words,
+        (Some(failure), _) if site.contains(failure) => inside(site, words),
+        (_, Some(inner)) => inside(site, problem::describe(inner, None)),
         (_, None) => say!("{} leads to an error elsewhere", role::noun(site)).then(words),
     }
     .sentence()
+}
+
+fn inside(site: Site, words: Text) -> Text {
+    say!("in {}, {}", role::noun(site), words.uncapitalized())
 }
 
 fn plain_error(program: &Program, range: TextRange, problem: &Problem) -> Error {

@@ -27,7 +27,11 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
         Problem::TooManyArguments { func } => {
             let name = callee.map_or_else(|| say!("a function"), callee_name);
             let [ty] = tidy([func]);
-            say!("{} takes {}, but is given more", name, count(arity(func), "argument"))
+            let given = match callee.and_then(Site::applied_in).map(Site::expr) {
+                Some(Expr::Apply { args, .. }) if args.len() > arity(func) => args.len().to_string(),
+                _ => "more".to_owned(),
+            };
+            say!("{} takes {}, but is given {}", name, count(arity(func), "argument"), Words(given))
                 .then(say!("its type is {}", ty))
         }
         Problem::NoSuchLabel { func, label } => match written(*label) {

@@ -1,11 +1,13 @@
 //! What a piece of code is called, and what it is to the code around it.
 
+use std::mem::discriminant;
+
 use syntax::ast::{Expr, Fixity, NodeKind, Pat};
 
 use crate::call::written;
 use crate::report::Text;
 use crate::site::Site;
-use crate::text::ordinal;
+use crate::text::{Words, ordinal};
 
 /// The code itself if it is short, or else its kind.
 pub(crate) fn noun(site: Site) -> Text {
@@ -36,6 +38,7 @@ fn expression_noun(site: Site, expr: &Expr) -> Text {
         Expr::Record { .. } => say!("this record"),
         Expr::Constant(_) => say!("this constant"),
         Expr::While { .. } | Expr::For { .. } => say!("this loop"),
+        Expr::Let { .. } | Expr::LetDecl { .. } => say!("this `let`"),
         _ => say!("this expression"),
     }
 }
@@ -79,6 +82,7 @@ pub(super) fn role(site: Site) -> Option<Text> {
     }
     let parent = site.parent()?;
     let id = site.id();
+    let outer = Words(if discriminant(site.expr()) == discriminant(parent.expr()) { "outer " } else { "" });
     let position = |parts: &[syntax::NodeId]| parts.iter().position(|&part| part == id);
     Some(match parent.expr() {
         Expr::Apply { args, .. } => argument(parent, args.iter().position(|arg| arg.value == id)?),
@@ -86,21 +90,16 @@ pub(super) fn role(site: Site) -> Option<Text> {
         Expr::Fun { .. } => say!("the default value"),
         Expr::If { condition, .. } | Expr::While { condition, .. } if *condition == id => say!("a condition"),
         Expr::If { otherwise: None, .. } => say!("an `if` without `else`"),
-        Expr::If { .. } => say!("both branches of the `if`"),
+        Expr::If { .. } => say!("both branches of the {}`if`", outer),
         Expr::For { body, .. } if *body != id => say!("the bounds of a `for` loop"),
         Expr::Match { scrutinee, .. } if *scrutinee == id => say!("the value that these patterns match"),
         _ if parent.cases().iter().any(|case| case.guard == Some(id)) => say!("a `when` guard"),
-        Expr::Match { .. } => say!("every case of the `match`"),
+        Expr::Match { .. } => say!("every case of the {}`match`", outer),
         Expr::Function(_) => say!("the result of {}", function_name(parent)),
         Expr::Try { .. } => say!("the body and the handlers of the `try`"),
         Expr::Tuple(parts) => match constructor_of(parent) {
             Some(name) => say!("the {} argument of {}", ordinal(position(parts)?), name),
-            None => match parent.parent().map(Site::expr) {
-                Some(Expr::Apply { func, fixity: Fixity::Call, .. }) => {
-                    say!("the {} part of the tuple given to {}", ordinal(position(parts)?), callee_name(site.to(*func)))
-                }
-                _ => say!("the {} part of the tuple", ordinal(position(parts)?)),
-            },
+            None => say!("the {} part of {}", ordinal(position(parts)?), tuple_name(parent)),
         },
         Expr::Construct { name, .. } => say!("the argument of {}", name.name),
         Expr::Variant { tag, .. } => say!("the argument of {}", format!("`{tag}")),
@@ -118,6 +117,16 @@ pub(super) fn role(site: Site) -> Option<Text> {
         Expr::Assert(_) => say!("an assertion"),
         _ => return None,
     })
+}
+
+fn tuple_name(tuple: Site) -> Text {
+    match (tuple.bound_to(), tuple.parent().map(Site::expr)) {
+        (Some(name), _) => say!("{}", name),
+        (_, Some(Expr::Apply { func, fixity: Fixity::Call, .. })) => {
+            say!("the tuple given to {}", callee_name(tuple.to(*func)))
+        }
+        _ => say!("the tuple"),
+    }
 }
 
 fn is_result_of_parent(site: Site) -> bool {

@@ -2,6 +2,7 @@
 
 mod cli;
 mod client;
+mod explanations;
 mod features;
 mod files;
 mod protocol;

@@ -150,8 +150,10 @@ pub(super) fn parameters<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, re
 fn reordered(scene: &mut Scene, params: &[Site], has: &Shown, wanted: &Shown) {
     if let ([first, second], [(Label::None, one), (Label::None, other), ..], [(_, first_gets), (_, second_gets), ..]) =
         (params, &signature(has).0[..], &signature(wanted).0[..])
-        && (matches_plainly(one, second_gets) && fits(other, first_gets)
-            || fits(one, second_gets) && matches_plainly(other, first_gets))
+        && fits(one, second_gets)
+        && fits(other, first_gets)
+        && !is_open(one)
+        && !is_open(other)
         && params.iter().all(|&param| !scope::is_forgotten(param))
     {
         scene.offer(SWAPPED.plausible(say!("Swap the parameters")), *first, exchange(*first, *second));

@@ -8,7 +8,7 @@ use types::{Probe, Shape, Shown};
 
 use super::lists::tuple_parts;
 use crate::call::misfit;
-use crate::compare::{Solution, arity, is, is_function, is_open, signature};
+use crate::compare::{Solution, arity, is, is_format, is_function, is_open, signature};
 use crate::fix::mistake::{CURRIED_FOR_TUPLE, EXTRA_ARGUMENT, SWAPPED, TUPLE_COMMA, TUPLE_FOR_CURRIED};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::Scene;
@@ -77,7 +77,7 @@ impl<'a> Call<'a> {
     /// Whether the argument at `index` is a format, in the place that the function has for it.
     fn is_own_format(&self, index: usize) -> bool {
         let (params, _) = signature(self.function());
-        self.args[index].text().starts_with('"') && params.get(index).is_some_and(|(_, ty)| is(ty, "format6"))
+        self.args[index].text().starts_with('"') && params.get(index).is_some_and(|(_, ty)| is_format(ty))
     }
 
     /// The argument before the one at `index`, or else the function.
@@ -96,7 +96,7 @@ pub(super) fn applied<'t>(solution: &mut Solution<'t>, function: &'t Shown, args
         }
         match &rest.shape {
             // A string literal is a format where one is needed.
-            Shape::Arrow(_, param, result) if is(param, "format6") && is(arg, "string") => rest = result,
+            Shape::Arrow(_, param, result) if is_format(param) && is(arg, "string") => rest = result,
             Shape::Arrow(_, param, result) => rest = solution.unify(param, arg).ok().map(|()| &**result)?,
             _ => return is_open(rest).then_some(&UNKNOWN),
         }

@@ -64,9 +64,15 @@ pub(super) fn brackets(scene: &mut Scene, &Suspect { site, ref has, ref wanted }
         _ if is_function(has) || is(has, "unit") || is(has, "list") && (is_open(element) || site.name().is_some()) => {
             return;
         }
+        _ if matches!(site.parent().map(Site::expr), Some(Expr::Match { scrutinee, .. }) if *scrutinee == site.id()) => {
+            return;
+        }
+        None if matches!(site.expr(), Expr::Let { .. } | Expr::Match { .. } | Expr::If { .. }) => return,
         _ if is(has, "list") => MISSING_BRACKETS.guess(action),
         Some((_, _, right)) if right == site && !is(has, "string") => MISSING_BRACKETS.likely(action),
-        None if site.name().is_some() || is(has, "string") => MISSING_BRACKETS.guess(action),
+        None if site.name().is_some() || site.level() == Level::Apply || is(has, "string") => {
+            MISSING_BRACKETS.guess(action)
+        }
         _ => MISSING_BRACKETS.plausible(action),
     };
     scene.offer(idea, site, [site.replace(&format!("[{}]", site.at(Level::Or)), Level::Atom)]);

@@ -70,7 +70,8 @@ pub(super) fn similar_function(scene: &mut Scene, &Suspect { site, ref wanted, .
 pub(super) fn forgotten_variable<'a>(scene: &mut Scene<'a>, &Suspect { site, ref wanted, .. }: &Suspect<'a>) {
     let Some(old) = site.name() else { return };
     let mut variables = scope::variables(site);
-    if !variables.iter().any(|variable| variable.name() == Some(old)) {
+    // Replacing the only use of a variable would leave that one forgotten instead.
+    if !variables.iter().any(|&variable| variable.name() == Some(old) && scope::uses(variable).nth(1).is_some()) {
         return;
     }
     variables.truncate(12);

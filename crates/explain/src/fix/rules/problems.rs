@@ -8,7 +8,7 @@ use super::calls::Call;
 use super::lists::tuple_parts;
 use super::numbers::constant;
 use crate::call::written;
-use crate::compare::{is, signature};
+use crate::compare::{is, is_format, signature};
 use crate::fix::mistake::{CONSTRUCTOR_PATTERN, FORMAT, LABEL};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::Scene;
@@ -78,7 +78,7 @@ pub(super) fn labels(scene: &mut Scene, call: &Call) {
 
 /// `%d` for `%s`, and the like.
 pub(super) fn format(scene: &mut Scene, call: &Call) {
-    let takes_format = signature(call.function()).0.iter().any(|(_, ty)| is(ty, "format6"));
+    let takes_format = signature(call.function()).0.iter().any(|(_, ty)| is_format(ty));
     let is_string = |arg: &Site| matches!(constant(*arg), Some(Constant::String(_)));
     let Some(index) = call.args.iter().position(is_string).filter(|_| takes_format) else {
         return;

@@ -1,0 +1,3 @@
+type account = { mutable balance : int }
+
+let clear account : unit = account.balance = 0

@@ -1,0 +1,1 @@
+let is_odd n = !(n mod 2 = 0)

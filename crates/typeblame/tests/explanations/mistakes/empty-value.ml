@@ -1,0 +1,3 @@
+let rec sum = function
+  | [] -> []
+  | first :: rest -> first + sum rest

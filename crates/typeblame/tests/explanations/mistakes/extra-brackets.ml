@@ -1,0 +1,3 @@
+let rec sum = function
+  | [] -> 0
+  | [ first :: rest ] -> first + sum rest

@@ -1,0 +1,1 @@
+let label (name : string) = "Name: " ^ string_of_int name

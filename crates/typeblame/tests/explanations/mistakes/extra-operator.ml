@@ -1,0 +1,1 @@
+let wave x = sin *. (x /. 2.0)

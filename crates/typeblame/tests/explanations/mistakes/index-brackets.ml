@@ -1,0 +1,1 @@
+let initial (name : string) = name.(0)

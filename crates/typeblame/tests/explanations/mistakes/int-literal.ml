@@ -1,0 +1,1 @@
+let double n = n * 2.0

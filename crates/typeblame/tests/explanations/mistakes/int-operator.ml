@@ -1,0 +1,1 @@
+let next_age (age : int) = age +. 1

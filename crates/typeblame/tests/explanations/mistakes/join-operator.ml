@@ -1,0 +1,3 @@
+let rec flatten = function
+  | [] -> [ 0 ]
+  | (first : int list) :: rest -> first :: flatten rest

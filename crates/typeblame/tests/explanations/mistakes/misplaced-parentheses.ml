@@ -1,0 +1,1 @@
+let () = print_int (max (succ 1 5))

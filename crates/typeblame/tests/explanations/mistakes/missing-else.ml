@@ -1,0 +1,1 @@
+let remember name seen = if not (List.mem name seen) then name :: seen

@@ -1,0 +1,1 @@
+let ranks names = List.mapi (fun i -> i + 1) names

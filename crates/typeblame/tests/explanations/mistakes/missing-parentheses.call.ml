@@ -1,0 +1,1 @@
+let () = print_int List.length [ 1; 2; 3 ]

@@ -1,0 +1,3 @@
+let () =
+  print_string "Hello"
+  print_newline ()

@@ -1,0 +1,4 @@
+let first_word text =
+  match String.index_opt text ' ' with
+  | None -> None
+  | Some i -> String.sub text 0 i

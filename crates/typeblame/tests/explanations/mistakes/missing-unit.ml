@@ -1,0 +1,1 @@
+let () = print_string (String.trim read_line)

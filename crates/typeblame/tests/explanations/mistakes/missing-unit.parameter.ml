@@ -1,0 +1,2 @@
+let greet = print_endline "Hello"
+let () = greet ()

@@ -1,0 +1,7 @@
+let describe option =
+  match option with
+  | Some list ->
+      match list with
+      | [] -> "empty"
+      | _ :: _ -> "full"
+  | None -> "absent"

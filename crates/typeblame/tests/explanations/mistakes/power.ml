@@ -1,0 +1,1 @@
+let square_area (side : int) = side ** 2

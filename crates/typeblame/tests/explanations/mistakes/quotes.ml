@@ -1,0 +1,1 @@
+let is_blank text i = text.[i] = " "

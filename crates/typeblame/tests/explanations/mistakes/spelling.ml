@@ -1,0 +1,1 @@
+let total = List.lenght [ 1; 2; 3 ]

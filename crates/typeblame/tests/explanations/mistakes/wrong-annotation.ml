@@ -1,0 +1,1 @@
+let length (text : string) : string = String.length text

@@ -1,0 +1,1 @@
+let () = print_string (List.length [ 1; 2 ])

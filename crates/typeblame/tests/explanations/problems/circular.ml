@@ -1,0 +1,1 @@
+let rec nest list = nest [ list ] list

@@ -1,0 +1,3 @@
+type shape = Rectangle of float * float
+
+let square = Rectangle

@@ -1,0 +1,3 @@
+module Counter : sig
+  val start : int
+end = struct end

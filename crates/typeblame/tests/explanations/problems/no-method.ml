@@ -1,0 +1,2 @@
+let counter = object method value = 0 end
+let () = counter#reset

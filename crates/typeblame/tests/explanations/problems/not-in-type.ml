@@ -1,0 +1,4 @@
+type colour = Red | Green
+type size = Small | Large
+
+let colour : colour = Small

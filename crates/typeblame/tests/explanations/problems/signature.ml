@@ -1,0 +1,5 @@
+module Counter : sig
+  val start : int
+end = struct
+  let start = "zero"
+end

@@ -1,0 +1,1 @@
+let identity : 'a. 'a -> 'a = fun x -> x + 0

@@ -1,0 +1,1 @@
+let pair = (print_int "one", print_string 2)

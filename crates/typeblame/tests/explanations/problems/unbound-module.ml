@@ -1,0 +1,1 @@
+let () = Lst.iter print_int [ 1 ]

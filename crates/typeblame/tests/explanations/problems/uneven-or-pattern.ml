@@ -1,0 +1,1 @@
+let value = function Ok n | Error _ -> n

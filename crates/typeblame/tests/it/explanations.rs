@@ -1,0 +1,109 @@
+//! Each file of `tests/explanations` is a case. Those in `mistakes` are named after the mistake that they show.
+//!
+//! The snapshots use the size cost, so that retraining the learned one does not change them.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::{Folder, typeblame};
+
+/// The name and the path of each case of a folder.
+fn cases(folder: &str) -> Vec<(String, PathBuf)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/explanations").join(folder);
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let sources = paths.filter(|path| path.extension().is_some_and(|extension| extension == "ml"));
+    sources.map(|path| (path.file_stem().unwrap().to_str().unwrap().to_owned(), path)).collect()
+}
+
+/// The `missing-rec` of `missing-rec.older`.
+fn mistake_of(case: &str) -> &str {
+    case.split('.').next().unwrap()
+}
+
+/// Checks a text as the only file of its folder.
+fn check(source: &str, flags: &[&str]) -> String {
+    let folder = Folder::with(&[("case.ml", source)]);
+    let output = typeblame().current_dir(folder.root()).arg("check").args(flags).arg("case.ml").output().unwrap();
+    assert_eq!(output.status.code(), Some(1), "{source}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// The fixes of each error.
+fn fixes(source: &str) -> Vec<Vec<Value>> {
+    let report: Value = serde_json::from_str(&check(source, &["--format", "json"])).unwrap();
+    report["errors"].as_array().unwrap().iter().map(|error| error["fixes"].as_array().unwrap().clone()).collect()
+}
+
+fn apply(source: &str, fix: &Value) -> String {
+    let mut text = source.to_owned();
+    for edit in fix["edits"].as_array().unwrap().iter().rev() {
+        let [start, end] = ["start", "end"].map(|side| edit[side]["offset"].as_u64().unwrap() as usize);
+        text.replace_range(start..end, edit["text"].as_str().unwrap());
+    }
+    text
+}
+
+fn compiles(source: &str) -> bool {
+    let folder = Folder::with(&[("case.ml", source)]);
+    Command::new("ocamlc").arg("-i").arg(folder.root().join("case.ml")).output().unwrap().status.success()
+}
+
+#[test]
+fn messages_read_as_in_their_snapshots() {
+    for (name, path) in [cases("mistakes"), cases("problems")].concat() {
+        let source = std::fs::read_to_string(&path).unwrap();
+        let shown = format!("{source}\n{}", check(&source, &["--cost", "size"]));
+        let folder = path.parent().unwrap();
+        insta::with_settings!({ snapshot_path => folder, prepend_module_to_snapshot => false, omit_expression => true }, {
+            insta::assert_snapshot!(name, shown);
+        });
+    }
+}
+
+#[test]
+fn each_mistake_is_named_and_the_compiler_accepts_every_fix() {
+    for (name, path) in cases("mistakes") {
+        let source = std::fs::read_to_string(path).unwrap();
+        let [fixes] = &fixes(&source)[..] else { panic!("{name} has several errors") };
+        assert!(fixes.iter().any(|fix| fix["mistake"] == mistake_of(&name)), "{name}: {fixes:?}");
+        for fix in fixes {
+            assert!(compiles(&apply(&source, fix)), "{name}: {}", fix["title"]);
+        }
+    }
+}
+
+#[test]
+fn every_mistake_has_a_case_and_a_row_in_the_docs() {
+    let declared = include_str!("../../../explain/src/fix/mistake.rs").lines().filter_map(|line| {
+        let (constant, rest) = line.trim_start().split_once(" \"")?;
+        constant.chars().all(|char| char.is_ascii_uppercase() || char == '_').then_some(rest.split_once('"')?.0)
+    });
+    let declared: BTreeSet<&str> = declared.collect();
+    let cases = cases("mistakes");
+    assert_eq!(declared, cases.iter().map(|(name, _)| mistake_of(name)).collect());
+    let docs = include_str!("../../../../docs/explanations.md");
+    assert_eq!(declared.iter().find(|name| !docs.contains(&format!("| `{name}` |"))), None);
+}
+
+#[test]
+fn a_fix_that_would_break_a_later_use_is_not_offered() {
+    let definition = "let half x = x / 2.0\n";
+    let results = |source: &str| fixes(source).concat().iter().map(|fix| apply(source, fix)).collect::<Vec<_>>();
+    assert!(results(definition).contains(&"let half x = x /. 2.0\n".to_owned()));
+    let used = results(&format!("{definition}let () = print_int (half 4)\n"));
+    assert!(used.iter().any(|text| text.starts_with("let half x = x / 2\n")), "{used:?}");
+    assert!(used.iter().all(|text| compiles(text)), "{used:?}");
+}
+
+#[test]
+fn each_of_two_errors_in_a_definition_gets_its_own_fix() {
+    let source = "let report (n : int) =\n  print_float (float_of_int n /. 2);\n  print_string ('a' ^ \"b\")\n";
+    let firsts: Vec<Value> = fixes(source).into_iter().map(|fixes| fixes[0].clone()).collect();
+    assert_eq!(firsts.len(), 2);
+    assert!(firsts.iter().all(|fix| !compiles(&apply(source, fix))));
+    let once = apply(source, &firsts[0]);
+    assert!(compiles(&apply(&once, &fixes(&once)[0][0])));
+}
