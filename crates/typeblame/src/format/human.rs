@@ -15,6 +15,9 @@ const RENDERER: Renderer = Renderer::styled();
 /// The most characters of code that name a candidate.
 const QUOTE: usize = 40;
 
+/// A column that only generated code reaches.
+const WIDE: usize = 200;
+
 struct Mark<'a> {
     file: &'a File<'a>,
     range: TextRange,
@@ -52,7 +55,7 @@ fn notice<'a>(notice: &Notice, file: &'a File<'a>) -> Group<'a> {
 fn error<'a>(error: &Error, files: &'a Files<'a>) -> Group<'a> {
     let marks = marks(error, files);
     Group::with_title(Level::ERROR.primary_title(line(&error.message)).id(error.kind.name()))
-        .elements(marks.chunk_by(|a, b| a.file.path == b.file.path).map(snippet))
+        .elements(marks.chunk_by(share_a_snippet).map(snippet))
         .elements(notes(error, files).into_iter().map(|note| Level::NOTE.message(note)))
 }
 
@@ -71,6 +74,12 @@ fn marks<'a>(error: &Error, files: &'a Files<'a>) -> Vec<Mark<'a>> {
     }
     marks.sort_by_key(|mark| (mark.file.path != files.main.path, mark.file.path));
     marks
+}
+
+/// The renderer cuts a long line only outside its marks, so a mark far to the right is shown alone.
+fn share_a_snippet(a: &Mark, b: &Mark) -> bool {
+    let is_near = |mark: &Mark| mark.file.byte_column(mark.range.start()) < WIDE;
+    a.file.path == b.file.path && is_near(a) && is_near(b)
 }
 
 /// Marks of one file. The renderer gets only the lines between them, since it reads all that it gets.

@@ -51,6 +51,13 @@ fn the_default_call_blames_the_readmes_example_and_shows_the_fix() {
 }
 
 #[test]
+fn a_very_long_line_is_cut_around_its_marks() {
+    let folder = Folder::with(&[("a.ml", &format!("let all = [{0}\"a\"; {0}]", "1; ".repeat(2000)))]);
+    let out = run(&folder, &["check", "--cost=size", "a.ml"]).out;
+    assert!(out.contains("; \"a\"; ") && out.lines().all(|line| line.len() < 400), "{out}");
+}
+
+#[test]
 fn a_well_typed_file_prints_only_the_summary() {
     let Run { code, out, err } = run(&rooms(), &["check", "fine.ml"]);
     assert_eq!((code, out.as_str(), err.as_str()), (0, "", "Checked 1 file: no errors.\n"));
