@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float32]
 
 # What turns the critic's odds into a weight, in nats: see `Learned` in the localize crate.
-CONSTANTS = "base=0.1 per_doubling=0.05 unprobed=1"
+CONSTANTS = "base=0.05 per_doubling=0.07 unprobed=1"
 # It likes locations near the failure, and serves until a scout has been fitted.
 FIRST_MODEL = f"{CONSTANTS}\n\nsteps_up steps_down\n0<-1 -2 0<1.5 0 0<3.5 -1 -1.5\n1<-1 -2 1<1.5 0 -1\n\nalone\n0\n"
 

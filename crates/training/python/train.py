@@ -71,6 +71,7 @@ class Trainer:
 def summary(scores: list[Score], count: int) -> str:
     """Shares of `count` cases. One that has no score counts as a miss."""
     figures = {f"top-{k}": sum(any(score["hits"][:k]) for score in scores) for k in (1, 2, 3)}
+    figures["all"] = sum(score["all_hit"] for score in scores)
     figures["one-line"] = sum("\n" not in (score["blamed"] or "\n") for score in scores)
     figures["first-failure"] = sum(score["failure_hit"] for score in scores)
     figures["proven"] = sum(score["proven"] for score in scores)

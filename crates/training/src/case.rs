@@ -4,8 +4,6 @@ use std::ops::Range;
 
 use serde::Deserialize;
 
-use crate::slips::Slip;
-
 pub type Span = Range<usize>;
 
 pub struct Case {
@@ -21,7 +19,7 @@ enum Truth {
         expressions: Vec<Span>,
         changed: Vec<Span>,
     },
-    Slip(Span),
+    Slips(Vec<Span>),
 }
 
 /// A line of the students' data.
@@ -43,8 +41,8 @@ impl Case {
         Ok(Self { name: id, kind: "student", text: bad, truth })
     }
 
-    pub fn of_slip(name: String, Slip { kind, text, span }: Slip) -> Self {
-        Self { name, kind, text, truth: Truth::Slip(span) }
+    pub fn of_slips(name: String, kind: &'static str, (text, spans): (String, Vec<Span>)) -> Self {
+        Self { name, kind, text, truth: Truth::Slips(spans) }
     }
 
     /// What blaming `span` counts as, and whether that is right. Students' data labels only
@@ -53,7 +51,7 @@ impl Case {
         let span = bare(&self.text, span);
         let encloses = |outer: &Span| outer.start <= span.start && span.end <= outer.end;
         match &self.truth {
-            Truth::Slip(slip) => (span.clone(), encloses(slip)),
+            Truth::Slips(slips) => (span.clone(), slips.iter().any(encloses)),
             Truth::Fix { expressions, changed } => {
                 let around = expressions.iter().filter(|outer| encloses(outer)).min_by_key(|outer| outer.len());
                 let counted = around.unwrap_or(&span);

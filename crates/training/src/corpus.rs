@@ -10,12 +10,14 @@ use types::Subject;
 use crate::Result;
 use crate::case::Case;
 use crate::checker::Checker;
-use crate::slips::Original;
+use crate::slips::{Original, Slip};
 
 /// A file gets one slip for this many nodes, so that small files are not filled with repeats.
 const NODES_PER_SLIP: usize = 40;
 /// How many slips are tried for each that is wanted.
 const TRIES: usize = 4;
+/// One case in this many has several slips in one definition.
+const SEVERAL: u8 = 6;
 
 #[derive(Subcommand)]
 pub enum Corpus {
@@ -69,25 +71,39 @@ fn students(file: &Path, skip: usize, take: usize, visit: &mut Visit<'_>) -> Res
     Ok(())
 }
 
+fn is_ill_typed(subject: &dyn Subject) -> bool {
+    subject.failing().iter().any(|&item| subject.file(item) == 0)
+}
+
 fn slips(checker: &mut Checker, file: &Path, seed: u64, each: usize, visit: &mut Visit<'_>) -> Result<()> {
-    let is_ill_typed = |subject: &dyn Subject| subject.failing().iter().any(|&item| subject.file(item) == 0);
     let text = crate::read(file)?;
     if checker.inspect(file, &text, is_ill_typed) != Some(false) {
         return Ok(());
     }
     let original = Original::new(&text);
-    let wanted = each.min(original.node_count() / NODES_PER_SLIP);
     let mut hasher = DefaultHasher::new();
     (seed, &text).hash(&mut hasher);
     let mut rng = Rng::with_seed(hasher.finish());
-    let mut made = 0;
-    for slip in (0..wanted * TRIES).filter_map(|_| original.slip(&mut rng)) {
-        let case = Case::of_slip(file.display().to_string(), slip);
-        let visited = checker.inspect(file, &case.text, |subject| is_ill_typed(subject).then(|| visit(&case, subject)));
-        made += usize::from(visited.flatten().transpose()?.is_some());
-        if made == wanted {
-            break;
+    for _ in 0..each.min(original.node_count() / NODES_PER_SLIP) {
+        let wanted = if rng.u8(..SEVERAL) == 0 { rng.usize(2..=4) } else { 1 };
+        let mut made: Vec<Slip> = Vec::new();
+        for _ in 0..wanted * TRIES {
+            let slip = original.slip(made.first().map(|first| first.item), &mut rng);
+            let apart = slip.filter(|slip| !made.iter().any(|other| slip.touches(other)));
+            made.extend(
+                apart.filter(|slip| checker.inspect(file, &original.with([slip]).0, is_ill_typed) == Some(true)),
+            );
+            if made.len() == wanted {
+                break;
+            }
         }
+        let kind = match &made[..] {
+            [] => continue,
+            [slip] => slip.kind,
+            _ => "several",
+        };
+        let case = Case::of_slips(file.display().to_string(), kind, original.with(&made));
+        checker.inspect(file, &case.text, |subject| visit(&case, subject)).transpose()?;
     }
     Ok(())
 }

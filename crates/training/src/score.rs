@@ -20,6 +20,8 @@ pub struct Score<'a> {
     blamed: Option<&'a str>,
     /// The number of locations in the first sources.
     locations: usize,
+    /// Whether all of them are mistakes.
+    all_hit: bool,
     /// Whether the place where left-to-right inference fails is the mistake.
     failure_hit: bool,
     proven: bool,
@@ -40,13 +42,15 @@ pub fn of<'a>(model: &Learned, case: &'a Case, subject: &dyn Subject) -> Result<
     }
     let failure =
         found.errors.iter().map(|error| &error.conflicts[0]).min_by_key(|conflict| (conflict.item, conflict.node));
+    let firsts = || found.errors.iter().flat_map(|error| &error.sources[0].locations);
     Ok(Score {
         name: &case.name,
         kind: case.kind,
         hits: verdicts.into_iter().map(|(_, hit)| hit).collect(),
         span: spans.first().cloned(),
         blamed: spans.first().map(|span| &case.text[span.clone()]),
-        locations: found.errors.iter().map(|error| error.sources[0].locations.len()).sum(),
+        locations: firsts().count(),
+        all_hit: firsts().all(|&at| case.judge(subject.span(at).into()).1),
         failure_hit: failure.is_some_and(|at| case.judge((at.span + subject.offset(at.item)).into()).1),
         proven: found.errors.iter().all(|error| error.optimal),
         milliseconds,

@@ -21,6 +21,8 @@ pub use survey::Sample;
 const SCALE: f32 = 100.0;
 /// What a location that the survey never met costs, in nats, before its size.
 const UNSEEN: f32 = 12.0;
+/// Each node past this many costs as much as a location, so that a huge hole never hides many small mistakes.
+const ROOMY: u32 = 128;
 
 #[derive(Debug)]
 pub struct Learned {
@@ -58,8 +60,9 @@ impl Learned {
     }
 
     fn weigh(&self, subject: &dyn Subject, at: Loc, surprise: f32) -> Weight {
-        let doublings = subject.item(at.item).node(at.node).extent.ilog2() as f32;
-        ((self.base + surprise + self.per_doubling * doublings) * SCALE) as Weight + 1
+        let extent = subject.item(at.item).node(at.node).extent;
+        let size = self.per_doubling * extent.ilog2() as f32 + UNSEEN * extent.saturating_sub(ROOMY) as f32;
+        ((self.base + surprise + size) * SCALE) as Weight + 1
     }
 }
 

@@ -13,13 +13,18 @@ use syntax::{FileKind, NodeId, Placed};
 use site::Site;
 
 /// One edit that a programmer might make by mistake.
-#[derive(Debug, PartialEq, Eq)]
 pub struct Slip {
     pub kind: &'static str,
-    /// The text with the mistake in it.
-    pub text: String,
-    /// Where the mistake is, in `text`.
-    pub span: Range<usize>,
+    /// The index of its item.
+    pub item: usize,
+    old: Range<usize>,
+    new: String,
+}
+
+impl Slip {
+    pub fn touches(&self, other: &Self) -> bool {
+        self.old.start <= other.old.end && other.old.start <= self.old.end
+    }
 }
 
 /// Gives the text that replaces a node, if the slip can be made there.
@@ -76,23 +81,34 @@ impl<'a> Original<'a> {
         self.nodes.len()
     }
 
-    /// A random slip. It may leave the file well typed, or unbind a name.
-    pub fn slip(&self, rng: &mut Rng) -> Option<Slip> {
+    /// A random slip, in the given item or else anywhere. It may leave the file well typed.
+    pub fn slip(&self, item: Option<usize>, rng: &mut Rng) -> Option<Slip> {
         let mut lot = rng.u32(..KINDS.iter().map(|(_, share, _)| share).sum::<u32>());
         let &(kind, _, maker) =
             KINDS.iter().find(|(_, share, _)| lot.checked_sub(*share).map(|left| lot = left).is_none())?;
-        self.slip_of(kind, maker, rng)
+        let first = |item| self.nodes.partition_point(|&(index, _)| index < item);
+        self.slip_of(kind, maker, item.map_or(&self.nodes, |item| &self.nodes[first(item)..first(item + 1)]), rng)
     }
 
-    fn slip_of(&self, kind: &'static str, maker: Maker, rng: &mut Rng) -> Option<Slip> {
+    fn slip_of(&self, kind: &'static str, maker: Maker, nodes: &[(usize, NodeId)], rng: &mut Rng) -> Option<Slip> {
         (0..TRIES).find_map(|_| {
-            let &(index, node) = rng.choice(&self.nodes)?;
-            let site = Site::new(self.text, &self.items[index], node);
-            let new = maker(site, rng).filter(|new| new != site.text())?;
-            let old = site.range();
-            let text = [&self.text[..old.start], &new, &self.text[old.end..]].concat();
-            Some(Slip { kind, text, span: old.start..old.start + new.len() })
+            let &(item, node) = rng.choice(nodes)?;
+            let site = Site::new(self.text, &self.items[item], node);
+            Some(Slip { kind, item, old: site.range(), new: maker(site, rng).filter(|new| new != site.text())? })
         })
+    }
+
+    /// The text with slips that do not touch one another, and where they are in it.
+    pub fn with<'s>(&self, slips: impl IntoIterator<Item = &'s Slip>) -> (String, Vec<Range<usize>>) {
+        let mut slips: Vec<&Slip> = slips.into_iter().collect();
+        slips.sort_by_key(|slip| slip.old.start);
+        let (mut text, mut spans, mut copied) = (String::new(), Vec::new(), 0);
+        for Slip { old, new, .. } in slips {
+            text.extend([&self.text[copied..old.start], new]);
+            spans.push(text.len() - new.len()..text.len());
+            copied = old.end;
+        }
+        (text + &self.text[copied..], spans)
     }
 }
 
@@ -107,9 +123,18 @@ mod tests {
         let &(kind, _, maker) = KINDS.iter().find(|(name, ..)| *name == kind).unwrap();
         let (text, mut rng) = (format!("let _ = {body}"), Rng::with_seed(1));
         let original = Original::new(&text);
-        let show =
-            |Slip { text, span, .. }| format!("{}«{}»{}", &text[8..span.start], &text[span.clone()], &text[span.end..]);
-        (0..200).filter_map(|_| original.slip_of(kind, maker, &mut rng)).map(show).collect()
+        let show = |slip| {
+            let (text, spans) = original.with([&slip]);
+            format!("{}«{}»{}", &text[8..spans[0].start], &text[spans[0].clone()], &text[spans[0].end..])
+        };
+        (0..200).filter_map(|_| original.slip_of(kind, maker, &original.nodes, &mut rng)).map(show).collect()
+    }
+
+    #[test]
+    fn a_slip_moves_those_after_it() {
+        let slip = |old, new: &str| Slip { kind: "", item: 0, old, new: new.into() };
+        let made = Original::new("f a b").with(&[slip(4..5, "c"), slip(2..3, "(g a)")]);
+        assert_eq!(made, ("f (g a) c".into(), vec![2..7, 8..9]));
     }
 
     #[test]
