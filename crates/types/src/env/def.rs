@@ -5,7 +5,7 @@ use std::rc::Rc;
 use syntax::Name;
 
 use super::{Stamp, Template};
-use crate::ty::{Frozen, Scheme};
+use crate::ty::{Frozen, Head, Scheme};
 
 /// Where a parameter occurs in a definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -148,6 +148,16 @@ impl Def {
         let scheme = Some(&self.scheme).filter(|_| self.is_abbreviation() && !self.is_constrained())?;
         let Frozen::App(_, kids) = scheme.nodes[scheme.edges[self.arity()] as usize] else { return None };
         scheme.root_stamp(self.arity()).filter(|_| scheme.edges[kids.range()] == scheme.edges[..self.arity()])
+    }
+
+    /// Whether its manifest mentions `own` at variables alone.
+    pub fn is_regular(&self, own: Stamp) -> bool {
+        let Scheme { nodes, edges, .. } = &*self.scheme;
+        let is_variable = |edge: &u32| !matches!(nodes[*edge as usize], Frozen::App(..));
+        nodes.iter().all(|node| match node {
+            Frozen::App(Head::Con(stamp), kids) if *stamp == own => edges[kids.range()].iter().all(is_variable),
+            _ => true,
+        })
     }
 
     /// The type that a string literal can have as a format.

@@ -70,6 +70,10 @@ impl Definer {
         Draft { start: self.mark(), counts: FxHashMap::default() }
     }
 
+    pub fn is_drafting(&self) -> bool {
+        self.drafts > 0
+    }
+
     /// Like [`Self::draft`], for definitions that will be made twice.
     pub fn repeatable_draft(&mut self) -> Draft {
         Draft { counts: self.counts.clone(), ..self.draft() }

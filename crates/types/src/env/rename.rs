@@ -87,6 +87,12 @@ impl<'a> Renamer<'a> {
         new
     }
 
+    /// A copy made by `module type of` is the same argument as the type that it copies.
+    fn original(&self, stamp: Stamp) -> Stamp {
+        let copied = |stamp: &Stamp| self.definer.store.get(*stamp).filter(|def| def.is_manifest_optional)?.renames();
+        std::iter::successors(Some(stamp), copied).take(100).last().unwrap_or(stamp)
+    }
+
     fn level(&self, stamp: Stamp) -> u32 {
         if stamp.is_local() { self.definer.store.get(stamp).map_or(self.definer.level, |def| def.level) } else { 0 }
     }
@@ -121,6 +127,7 @@ impl<'a> Renamer<'a> {
         } else if applied.is_partial {
             return None;
         }
+        applied.args.iter_mut().for_each(|arg| *arg = self.original(*arg));
         Some(self.flattened(applied))
     }
 

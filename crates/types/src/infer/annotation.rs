@@ -119,8 +119,9 @@ impl Infer<'_> {
                     let params = self.types.thaw(&def.scheme, Thaw::default()).roots;
                     for (&param, &arg) in params.iter().zip(&args) {
                         match written {
-                            Some((id, _)) => self.expect(id, arg, param),
-                            None => drop(self.types.unify(arg, param, Why::NONE)),
+                            // Inside a declaration, an argument may be a type that is not defined yet.
+                            Some((id, _)) if !self.definer.is_drafting() => self.expect(id, arg, param),
+                            _ => drop(self.types.unify(arg, param, Why::NONE)),
                         }
                     }
                 }

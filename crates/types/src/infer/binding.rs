@@ -8,12 +8,13 @@ use super::pattern::Bound;
 use super::value::Place;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty};
-use crate::{Namespace, grow};
+use crate::{Namespace, Problem, grow};
 
 impl Infer<'_> {
     pub(super) fn let_in(&mut self, recursive: bool, bindings: &[Binding], body: ExprId, expected: Ty) {
         let item = self.cx.item;
-        let is_constructor = |pat| matches!(item.pat(pat), Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_));
+        let is_constructor =
+            |pat| matches!(item.pat(pat), Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_) | Pat::Unpack(_));
         match *bindings {
             // The compiler makes this a `match`, in case the constructor is a GADT's.
             [Binding { pat, annotation: None, body: bound }] if !recursive && item.subtree(pat).any(is_constructor) => {
@@ -46,6 +47,12 @@ impl Infer<'_> {
             ty
         };
         let types: Vec<Ty> = bindings.iter().map(declare).collect();
+        if let Some(pat) = bound.existential {
+            self.reject(
+                pat,
+                Problem::Rule("a constructor with existential types needs a `match`, or a plain `let … in`"),
+            );
+        }
         let mut rigids = Vec::new();
         self.scoped(|this| {
             if recursive {

@@ -260,6 +260,7 @@ impl Infer<'_> {
         bound: &mut Bound,
     ) -> bool {
         let types = self.destruct(id, chosen, expected);
+        bound.existential = bound.existential.or((!chosen.0.existentials.is_empty()).then_some(id));
         let written = arg.map(|arg| if self.is_hole(arg) { &Pat::Any } else { self.cx.item.pat(arg) });
         let parts = match written {
             Some(Pat::Tuple(parts)) if types.len() > 1 => parts,

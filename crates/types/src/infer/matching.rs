@@ -177,7 +177,13 @@ impl Infer<'_> {
                     arity == other && self.types.unify(own, wanted, Why::NONE).is_ok()
                 })
             }
-            (Entry::Extension(own), Entry::Extension(wanted)) => self.same_constructor(own, wanted),
+            (Entry::Extension(own), Entry::Extension(wanted)) => {
+                (wanted.private || !own.private) && self.same_constructor(own, wanted)
+            }
+            (Entry::Class(own), Entry::Class(wanted)) if !own.is_partial && !wanted.is_partial => {
+                let [has, declared] = [own, wanted].map(|class| self.types.instance(&class.scheme)[1]);
+                self.types.unify(has, declared, Why::NONE).is_ok()
+            }
             _ => true,
         };
         if !agrees {
@@ -210,6 +216,7 @@ impl Infer<'_> {
         let records =
             [own, wanted].map(|it| it.scheme.root_stamp(1).filter(|_| it.has_record).and_then(|stamp| self.def(stamp)));
         own.name == wanted.name
+            && own.has_record == wanted.has_record
             && match records {
                 [Some(own), Some(wanted)] => {
                     own.fields().iter().map(|it| it.name).eq(wanted.fields().iter().map(|it| it.name))
@@ -222,8 +229,11 @@ impl Infer<'_> {
     fn check_definition(&mut self, stamp: Stamp, wanted: &Def, site: Site) -> bool {
         let Some(own) = self.def(stamp) else { return true };
         if let (Kind::ModType(own), Kind::ModType(declared)) = (&own.kind, &wanted.kind) {
-            let outlines = own.as_ref().zip(declared.as_ref()).and_then(|(x, y)| x.ty.outline().zip(y.ty.outline()));
-            if outlines.is_some_and(|(own, declared)| own != declared) {
+            if own
+                .as_ref()
+                .zip(declared.as_ref())
+                .is_some_and(|(own, declared)| !self.are_equivalent(own, declared, site))
+            {
                 self.differs(Namespace::ModuleType, wanted.name, site);
             }
             return true;
@@ -234,6 +244,19 @@ impl Infer<'_> {
             self.differs(Namespace::Type, wanted.name, site);
         }
         agrees
+    }
+
+    /// Whether each module type matches the other.
+    fn are_equivalent(&mut self, first: &Template, second: &Template, site: Site) -> bool {
+        let before = (self.faults.len(), self.failures.len(), std::mem::take(&mut self.is_failing));
+        if fingerprint(first) != fingerprint(second) {
+            self.match_at(&first.ty, second, site);
+            self.match_at(&second.ty, first, site);
+        }
+        let agree = self.faults.drain(before.0..).len() == 0 && !self.is_failing;
+        self.failures.truncate(before.1);
+        self.is_failing = before.2;
+        agree
     }
 
     fn same_manifest(&mut self, stamp: Stamp, own: &Def, wanted: &Def) -> bool {
@@ -262,7 +285,7 @@ impl Infer<'_> {
         false
     }
 
-    fn same_kind(&mut self, own: &Def, wanted: &Def) -> bool {
+    pub(super) fn same_kind(&mut self, own: &Def, wanted: &Def) -> bool {
         let is_as_open = wanted.private || !own.private;
         match (&own.kind, &wanted.kind) {
             (_, Kind::Abstract) => true,

@@ -91,10 +91,12 @@ impl Infer<'_> {
             renaming.applied_to = arg.map(|_| pairs.iter().map(|&(_, actual)| actual).collect());
             renaming.map = pairs.into_iter().collect();
             // What a parameter that is itself a functor gives is not worked out again.
+            let store = self.cx.store;
+            let origin = |stamp: Stamp| store.get(stamp)?.applied.as_ref().map(|it| (it.origin, it.is_partial));
+            let inherited: Vec<_> = param.bound.iter().filter_map(|&stamp| origin(stamp)).collect();
             for &stamp in functor.result.bound.iter() {
-                if self
-                    .def(stamp)
-                    .is_some_and(|def| def.applied.as_ref().is_some_and(|it| param.bound.contains(&it.origin)))
+                if let Some((origin, false)) = origin(stamp)
+                    && (param.bound.contains(&origin) || inherited.contains(&(origin, true)))
                 {
                     renaming.map.insert(stamp, Stamp::UNKNOWN);
                     self.unknown(span);

@@ -101,9 +101,9 @@ impl Infer<'_> {
         let root = own.iter().filter_map(|&stamp| self.def(stamp)).map(|def| def.path).min_by_key(|path| path.len());
         let mut renaming = Renaming { paths: (root.unwrap_or(self.path), self.path), ..Renaming::default() };
         for (stamp, def) in own.iter().filter_map(|&stamp| Some((stamp, self.cx.store.get(stamp)?))) {
-            if !def.has_manifest() && !matches!(def.kind, Kind::ModType(_)) {
+            if !matches!(def.kind, Kind::ModType(_)) {
                 let scheme = self.with_params(&[], |this, _| {
-                    let mut roots = this.types.instance(&def.scheme);
+                    let mut roots = this.types.fresh_many(def.arity());
                     roots.push(this.types.con(stamp, &roots));
                     this.general_scheme(&roots)
                 });

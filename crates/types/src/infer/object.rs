@@ -162,7 +162,7 @@ impl Infer<'_> {
     pub(super) fn send(&mut self, id: ExprId, object: ExprId, name: Name, expected: Ty) {
         let (ty, own) = (self.infer(object), self.at(id));
         let (end, why) = self.types.expand(ty, own);
-        let this = self.selves.iter().rev().find(|this| self.types.find(this.ty) == end);
+        let this = self.selves.iter().rev().find(|this| [end, self.types.find(ty)].contains(&self.types.find(this.ty)));
         let known = self.types.row(end).filter(|row| row.is_object).and_then(|row| row.get(name)).map(|(_, ty)| ty);
         let method = match (this.and_then(|this| this.private_method(name)).or(known), this) {
             (Some(method), _) => self.types.via(method, why),

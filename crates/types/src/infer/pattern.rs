@@ -28,6 +28,8 @@ pub(super) struct Bound {
     pub tags: Vec<(PatId, Ty)>,
     /// The type of the cases' bodies, which a continuation gives.
     pub result: Option<Ty>,
+    /// A constructor that brings types of its own.
+    pub existential: Option<PatId>,
     /// Where the variables of the present alternative of an or-pattern start.
     pub start: usize,
 }

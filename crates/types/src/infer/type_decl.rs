@@ -55,10 +55,14 @@ impl Infer<'_> {
         self.check_distinct_names(Namespace::Type, decls.iter().map(|decl| decl.name));
         decls.iter().zip(&stamps).for_each(|(decl, &stamp)| self.check_cycle(decl, stamp));
         self.settle_variance(decls, &stamps, mark);
-        // Of two types of one group with the same constructor or field, the first has it by default.
-        bindings[decls.len()..].reverse();
+        decls.iter().zip(&stamps).for_each(|(decl, &stamp)| self.check_reexport(decl, stamp));
         let sealed = self.definer.seal(draft, bindings);
-        self.scope.extend(sealed);
+        self.scope.extend(sealed.iter().cloned());
+        // Of two types of one group with the same constructor or field, the first has it here, and the last outside.
+        let mut seen = FxHashSet::default();
+        let repeated: FxHashSet<_> = sealed.iter().filter(|it| !seen.insert(it.key)).map(|it| it.key).collect();
+        let again = sealed.iter().rev().filter(|binding| repeated.contains(&binding.key));
+        self.scope.extend(again.map(|binding| Binding { exported: false, ..binding.clone() }));
     }
 
     /// Runs `work` one level deeper, with the parameters as the only type variables.
@@ -116,15 +120,13 @@ impl Infer<'_> {
                 }
             };
             let roots: Tys = params.iter().copied().chain(manifest).collect();
-            let def = Def {
+            Def {
                 variance: decl.params.iter().map(variance::promised).collect(),
                 scheme: this.general_scheme(&roots),
                 kind,
                 private,
                 ..Def::new(decl.name.name, this.path, 0)
-            };
-            manifest.filter(|_| decl.manifest.is_some()).into_iter().for_each(|ty| this.check_reexport(decl, &def, ty));
-            def
+            }
         })
     }
 
@@ -149,15 +151,18 @@ impl Infer<'_> {
     }
 
     /// `type t = M.t = A | B` must repeat the definition.
-    fn check_reexport(&mut self, decl: &TypeDecl, def: &Def, manifest: Ty) {
-        let super::construct::Known::Declared(_, original, _) = self.known(manifest) else { return };
-
-        if !matches!(def.kind, Kind::Abstract) && def.part_names() != original.part_names() {
-            self.fault(
-                decl.name.span,
-                Problem::Differs { namespace: Namespace::Type, name: decl.name.name.to_string() },
-            );
+    fn check_reexport(&mut self, decl: &TypeDecl, stamp: Stamp) {
+        let is_reexport = |def: &Rc<Def>| decl.manifest.is_some() && !matches!(def.kind, Kind::Abstract);
+        let Some(def) = self.def(stamp).filter(is_reexport) else { return };
+        let Some(original) = def.scheme.root_stamp(def.arity()).and_then(|original| self.def(original)) else { return };
+        let log = self.types.log.take();
+        self.types.level += 1;
+        if !matches!(original.kind, Kind::Abstract) && !self.same_kind(&original, &def) {
+            let name = decl.name.name.to_string();
+            self.fault(decl.name.span, Problem::Differs { namespace: Namespace::Type, name });
         }
+        self.types.level -= 1;
+        self.types.log = log;
     }
 
     pub(super) fn check_distinct_names(&mut self, namespace: Namespace, names: impl Iterator<Item = Ident>) {
@@ -230,6 +235,9 @@ impl Infer<'_> {
     /// An abbreviation may contain itself only inside an object or a polymorphic variant.
     fn check_cycle(&mut self, decl: &TypeDecl, stamp: Stamp) {
         let Some(def) = self.def(stamp).filter(|def| def.has_manifest()) else { return };
+        if !def.is_constrained() && !def.is_regular(stamp) {
+            self.fault(decl.name.span, Problem::Rule("a recursive abbreviation must use itself at its own parameters"));
+        }
         let params = self.types.fresh_many(def.arity());
         let mut pending = vec![self.types.manifest(&def, &params)];
         for _ in 0..2_000 {
@@ -253,7 +261,7 @@ impl Infer<'_> {
     /// Computes the variance of the types defined since `mark`, to a fixed point.
     fn settle_variance(&mut self, decls: &[TypeDecl], stamps: &[Stamp], mark: usize) {
         let mut open: Vec<(Stamp, Def)> = Vec::new();
-        for stamp in self.definer.owned.stamps()[mark..].to_vec() {
+        for &stamp in &self.definer.owned.stamps()[mark..] {
             let def = self.def(stamp).filter(|def| def.arity() > 0 && variance::computed(&self.types, def).is_some());
             if let Some(def) = def.filter(|_| open.iter().all(|(known, _)| *known != stamp)) {
                 open.push((stamp, Def { variance: vec![Variance::UNUSED; def.arity()].into(), ..Def::clone(&def) }));

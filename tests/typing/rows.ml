@@ -1,0 +1,64 @@
+type basic = [ `Null | `Int of int ]
+type json = [ basic | `List of json list ]
+let rec total = function `Null -> 0 | `Int n -> n | `List l -> List.fold_left (fun n x -> n + total x) 0 l
+let of_json (j : json) = total j
+let widen (b : basic) = (b :> json)
+let flatten : json -> basic = function #basic as b -> b | `List _ -> `Null
+let lenient = function `A -> 1 | _ -> 0
+let other = lenient `B
+let nested = function `List [ `Null ] -> 0 | #json -> 1
+let nested_use (j : json) = nested j
+let area o = o#width * o#height
+let square n = object (self) method width = n method height = self#width method name = "square" end
+let four = area (square 2)
+let narrowed = [ (square 1 :> < width : int >); object method width = 2 end ]
+class counter start = object (self)
+  val mutable count = start
+  method private step = 1
+  method bump = count <- count + self#step
+  method count = count
+  method copy = {< count = 0 >}
+end
+class virtual ['a] container = object
+  method virtual items : 'a list
+  method fold : 'b. ('b -> 'a -> 'b) -> 'b -> 'b = fun _ x -> x
+end
+class named name = object
+  inherit counter 0 as super
+  inherit [string] container
+  method items = [ name ]
+  method! bump = super#bump; super#bump
+end
+let folds (c : named) = c#fold (fun n _ -> n + 1) 0, c#fold ( ^ ) ""
+let bump (c : #counter) = c#bump
+let () = bump (new named "n")
+
+(* rejected: Mismatch *)
+let n = total (`Float 1.)
+
+(* rejected: Mismatch *)
+let n = total (`Int "one")
+
+(* rejected: Mismatch *)
+let f (b : basic) = match b with `List _ -> 0 | _ -> 1
+
+(* rejected: NotSubtype *)
+let narrow (j : json) = (j :> basic)
+
+(* rejected: NoSuchMethod *)
+let d = (square 1)#depth
+
+(* rejected: NoSuchMethod *)
+let s = (new counter 0)#step
+
+(* rejected: Mismatch *)
+let n = area (object method width = 1 end)
+
+(* rejected: Mismatch *)
+class broken = object inherit counter 0 method! count = "many" end
+
+(* rejected: Immutable *)
+class frozen = object val n = 0 method set = n <- 1 end
+
+(* rejected: Rule *)
+let c = new container
