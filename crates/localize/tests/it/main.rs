@@ -1,0 +1,4 @@
+mod compiler;
+mod generate;
+mod solvers;
+mod support;
