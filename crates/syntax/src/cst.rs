@@ -64,6 +64,15 @@ kinds! {
     }
 }
 
+impl Kind {
+    /// Whether it is made of lower-case names that no module may qualify.
+    pub fn is_name(self) -> bool {
+        use Kind::*;
+        matches!(self, ValueName | ValuePattern | FieldName | TypeConstructor | AbstractType | ModuleTypeName)
+            || matches!(self, ClassName | ClassTypeName | LabelName | MethodName | InstanceVariableName)
+    }
+}
+
 /// Nodes are stored parents first.
 #[derive(Clone, Copy, Debug)]
 pub struct CstNode {
@@ -76,7 +85,7 @@ pub struct CstNode {
 }
 
 pub struct Cst<'a> {
-    pub nodes: Vec<CstNode>,
+    pub nodes: &'a [CstNode],
     pub tokens: &'a [Token],
 }
 

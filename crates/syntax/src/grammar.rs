@@ -1,19 +1,18 @@
 //! Runs tree-sitter on the tokens of one item.
-//!
-//! It is given one token a line, so a node's rows are the indices of its tokens. Names
-//! and literals are reduced to one letter, which is faster and hides OxCaml's keywords.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
+use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 use tree_sitter::{InputEdit, Language, LogType, ParseOptions, ParseState, Parser, Point, Tree};
 
-use crate::cst::{Cst, CstNode, Kind};
+use crate::cst::{CstNode, Kind};
 use crate::edit::Edit;
-use crate::token::{Tok, Token};
+use crate::input::{self, input};
+use crate::token::Token;
 use crate::{FileKind, limits};
 
 /// The caller asked to stop.
@@ -28,6 +27,19 @@ pub struct Parse {
     tree: Tree,
 }
 
+pub enum Outcome {
+    /// The named nodes, and the tree unless they were remembered.
+    Parsed(Rc<[CstNode]>, Option<Parse>),
+    TooDeep,
+    Failed,
+}
+
+/// Once names are hidden, many small items look alike, such as `val x : x -> x`. Each shape is parsed once.
+type Shapes = FxHashMap<Vec<u8>, Rc<[CstNode]>>;
+
+const SMALL_ITEM_TOKENS: usize = 64;
+const MOST_SHAPES: usize = 2048;
+
 struct Grammar {
     language: Language,
     /// By tree-sitter's kind id; `None` for tokens.
@@ -39,6 +51,7 @@ static INTERFACE: LazyLock<Grammar> =
     LazyLock::new(|| Grammar::new(tree_sitter_ocaml::LANGUAGE_OCAML_INTERFACE.into()));
 
 thread_local! {
+    static SHAPES: RefCell<[Shapes; 2]> = RefCell::default();
     static PARSERS: [RefCell<Option<Parser>>; 2] = const { [RefCell::new(None), RefCell::new(None)] };
 }
 
@@ -74,64 +87,6 @@ fn with_parser<T>(kind: FileKind, work: impl FnOnce(&mut Parser) -> T) -> T {
     result
 }
 
-fn input(text: &str, tokens: &[Token]) -> Vec<u8> {
-    let mut input = Vec::with_capacity(tokens.len() * 4);
-    let mut in_external = false;
-    let mut wrapped = None;
-    for (index, &token) in tokens.iter().enumerate() {
-        in_external = token.kind == Tok::External || in_external && !matches!(token.kind, Tok::Let | Tok::End);
-        let line = match token.kind {
-            Tok::Lower if token.text(text) == "effect" && starts_effect_case(tokens, index) => "effect",
-            Tok::Lower => "x",
-            Tok::Upper => "X",
-            Tok::String if in_external => "\"\"",
-            Tok::Number | Tok::Char | Tok::String => "1",
-            Tok::Label if token.text(text).starts_with('~') => "~x:",
-            Tok::Label => "?x:",
-            Tok::Extension => "[%x]",
-            Tok::ItemExtension => "[%%x]",
-            Tok::Unclosed | Tok::Invalid => "\\",
-            _ => token.word(text),
-        };
-        if token.kind == Tok::Type && index > 0 && matches!(tokens[index - 1].kind, Tok::With | Tok::And) {
-            wrapped = wrapped.filter(|&(_, last)| last > index).or_else(|| labelled_constraint(text, tokens, index));
-        }
-        input.extend(wrapped.filter(|&(first, _)| first == index).map(|_| b'('));
-        input.extend_from_slice(line.as_bytes());
-        input.extend(wrapped.filter(|&(_, last)| last == index).map(|_| b')'));
-        input.push(b'\n');
-    }
-    input
-}
-
-/// The first and last tokens of the type in `with type t = l:a -> b -> c`, where `type` is at `keyword`.
-/// Without parentheses, the grammar takes the last arrow for that of a functor.
-fn labelled_constraint(text: &str, tokens: &[Token], keyword: usize) -> Option<(usize, usize)> {
-    let is_sign = |token: &Token| matches!(token.kind, Tok::Equal | Tok::ColonEqual | Tok::Type);
-    let sign = keyword + 1 + tokens[keyword + 1..].iter().position(is_sign)?;
-    let first = sign + 1 + usize::from(tokens.get(sign + 1)?.kind == Tok::Private);
-    let (mut depth, mut labelled, mut end) = (0, false, first);
-    for token in &tokens[first..] {
-        let ends =
-            matches!(token.kind, Tok::And | Tok::With | Tok::Equal | Tok::In | Tok::SemiSemi | Tok::ColonGreater);
-        let leaves = token.kind.starts_item() || token.kind.closes() || token.text(text) == "constraint";
-        if depth == 0 && (ends || leaves) {
-            break;
-        }
-        labelled |= depth == 0 && matches!(token.kind, Tok::Colon | Tok::Label);
-        depth = depth + usize::from(token.kind.opens()) - usize::from(token.kind.closes());
-        end += 1;
-    }
-    (labelled && depth == 0).then(|| (first, end - 1))
-}
-
-/// `effect` is a name before OCaml 5.3, so it is a keyword only where a name cannot stand.
-fn starts_effect_case(tokens: &[Token], index: usize) -> bool {
-    let kind = |index: usize| tokens.get(index).map_or(Tok::Eof, |token| token.kind);
-    matches!(kind(index.wrapping_sub(1)), Tok::Bar | Tok::With | Tok::Paren)
-        && matches!(kind(index + 1), Tok::Upper | Tok::Lower | Tok::Underscore | Tok::Paren)
-}
-
 fn point(input: &[u8], offset: usize) -> Point {
     let before = &input[..offset];
     let row = before.iter().filter(|&&byte| byte == b'\n').count();
@@ -155,22 +110,20 @@ impl Parse {
     }
 
     /// `None` if the tree is too deep.
-    pub fn flatten<'a>(&self, kind: FileKind, tokens: &'a [Token]) -> Option<Cst<'a>> {
+    fn flatten(&self, kind: FileKind, qualifies: &[bool]) -> Option<Rc<[CstNode]>> {
         let kinds = &Grammar::of(kind).kinds;
-        let last_token = tokens.len() - 1;
-        let mut nodes: Vec<CstNode> = Vec::with_capacity(tokens.len() * 2);
+        let last_token = qualifies.len() - 1;
+        let mut nodes: Vec<CstNode> = Vec::with_capacity(qualifies.len() * 2);
         let mut parents: Vec<usize> = Vec::new();
         let mut cursor = self.tree.walk();
         loop {
             let node = cursor.node();
             if let Some(&Some(kind)) = kinds.get(usize::from(node.kind_id())) {
-                let (first, last) = (node.start_position().row, node.end_position().row);
-                nodes.push(CstNode {
-                    kind,
-                    first: first.min(last_token) as u32,
-                    last: last.min(last_token) as u32,
-                    size: 1,
-                });
+                let [name, last] = [node.start_position(), node.end_position()].map(|point| point.row.min(last_token));
+                let first = name - qualifies[..name].iter().rev().take_while(|&&hidden| hidden).count();
+                let is_misqualified = kind.is_name() && qualifies[first..last].contains(&true);
+                let marked = if is_misqualified { Kind::Foreign } else { kind };
+                nodes.push(CstNode { kind: marked, first: first as u32, last: last as u32, size: 1 });
                 if !kind.is_leaf() && cursor.goto_first_child() {
                     parents.push(nodes.len() - 1);
                     if parents.len() > limits::TREE_DEPTH {
@@ -180,7 +133,7 @@ impl Parse {
                 }
             }
             while !cursor.goto_next_sibling() {
-                let Some(parent) = parents.pop() else { return Some(Cst { nodes, tokens }) };
+                let Some(parent) = parents.pop() else { return Some(nodes.into()) };
                 nodes[parent].size = (nodes.len() - parent) as u32;
                 cursor.goto_parent();
             }
@@ -201,20 +154,35 @@ fn run(parser: &mut Parser, input: &[u8], old: Option<&Parse>, stop: impl Fn(&Pa
     tree
 }
 
-/// `None` if the tokens do not parse. Tree-sitter's recovery is never used: it can be
-/// slow, and its result depends on the old tree.
+/// Tree-sitter's recovery is never used: it can be slow, and its result depends on the old tree.
 pub fn parse(
     kind: FileKind,
     text: &str,
     tokens: &[Token],
     old: Option<&Parse>,
     cancel: Cancel,
-) -> Result<Option<Parse>, Cancelled> {
+) -> Result<Outcome, Cancelled> {
     let input = input(text, tokens);
-    match with_parser(kind, |parser| run(parser, &input, old, |state| state.has_error() || cancel())) {
-        None if cancel() => Err(Cancelled),
-        tree => Ok(tree.filter(|tree| !tree.root_node().has_error()).map(|tree| Parse { input, tree })),
+    let is_small = tokens.len() <= SMALL_ITEM_TOKENS;
+    if is_small && let Some(nodes) = SHAPES.with_borrow(|shapes| shapes[kind as usize].get(&input).cloned()) {
+        return Ok(Outcome::Parsed(nodes, None));
     }
+    let parse = match with_parser(kind, |parser| run(parser, &input, old, |state| state.has_error() || cancel())) {
+        Some(tree) if !tree.root_node().has_error() => Parse { input, tree },
+        None if cancel() => return Err(Cancelled),
+        _ => return Ok(Outcome::Failed),
+    };
+    let Some(nodes) = parse.flatten(kind, &input::qualifiers(text, tokens)) else { return Ok(Outcome::TooDeep) };
+    if is_small {
+        SHAPES.with_borrow_mut(|shapes| {
+            let shapes = &mut shapes[kind as usize];
+            if shapes.len() >= MOST_SHAPES {
+                shapes.clear();
+            }
+            shapes.insert(parse.input.clone(), Rc::clone(&nodes));
+        });
+    }
+    Ok(Outcome::Parsed(nodes, Some(parse)))
 }
 
 /// The index of the first token that cannot continue those before it, else the number of tokens.

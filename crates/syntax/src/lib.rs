@@ -12,6 +12,7 @@ mod diagnose;
 mod document;
 mod edit;
 mod grammar;
+mod input;
 mod lexer;
 pub mod limits;
 mod lower;

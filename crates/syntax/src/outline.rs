@@ -10,7 +10,8 @@ use text_size::{TextRange, TextSize};
 
 use crate::ahead::Ahead;
 use crate::ast::{Decl, DeclKind, Declared, NodeKind};
-use crate::grammar::{self, Cancel, Cancelled, Parse};
+use crate::cst::Cst;
+use crate::grammar::{self, Cancel, Cancelled, Outcome, Parse};
 use crate::lexer::Lexer;
 use crate::reuse::Previous;
 use crate::split::{self, Boundary};
@@ -329,14 +330,16 @@ impl<'a, 'scope> Reader<'a, 'scope> {
             return Ok(Ok(same));
         }
         let old = self.previous.tree(first.start);
-        let Some(parse) = grammar::parse(self.kind, self.text, tokens, old.as_deref(), self.cancel)? else {
-            return Ok(Err(None));
+        let (nodes, parse) = match grammar::parse(self.kind, self.text, tokens, old.as_deref(), self.cancel)? {
+            Outcome::Parsed(nodes, parse) => (nodes, parse),
+            Outcome::TooDeep => {
+                return Ok(Err(refusal(&format!("is nested more than {} levels deep", limits::TREE_DEPTH))));
+            }
+            Outcome::Failed => return Ok(Err(None)),
         };
-        let Some(cst) = parse.flatten(self.kind, tokens) else {
-            return Ok(Err(refusal(&format!("is nested more than {} levels deep", limits::TREE_DEPTH))));
-        };
+        let cst = Cst { nodes: &nodes, tokens };
         let bodies = scan.bodies.iter().map(|(index, body)| (*index, body.items())).collect();
-        let tree = (self.previous.keeps_trees && tokens.len() >= LARGE_ITEM_TOKENS).then(|| Arc::new(parse));
+        let tree = parse.filter(|_| self.previous.keeps_trees && tokens.len() >= LARGE_ITEM_TOKENS).map(Arc::new);
         Ok(lower::item(self.kind, self.text, &cst, bodies, hash).map(|item| (Arc::new(item), tree)).map_err(Some))
     }
 
