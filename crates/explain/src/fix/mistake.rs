@@ -74,5 +74,6 @@ mistakes! {
     MISSING_CALL "missing-call" "The function has to be applied to this part, as it is to the whole.";
     EMPTY_VALUE "empty-value" "Each type has its own empty value: `0`, `0.0`, `\"\"`, `[]`, `None`.";
     ANNOTATION "wrong-annotation" "The annotation disagrees with the way that the value is made and used.";
+    MISSING_MODULE "missing-module" "A function of a module is written with the name of the module before it.";
     SPELLING "spelling" "A name in scope is spelled almost the same.";
 }

@@ -17,6 +17,9 @@ const LONG_TYPE: usize = 24;
 /// and one longer than this has the parts that agree left out.
 const HUGE_TYPE: usize = 60;
 
+/// A shown type may have lost parts of a tuple longer than this.
+const LONG_TUPLE: usize = 99;
+
 /// Two types that disagree, ready to be shown.
 pub(super) struct Clash {
     has: Shown,
@@ -144,6 +147,7 @@ pub(super) fn outermost(ty: &Shown) -> Option<Words<String>> {
         _ if is_format(ty) => "a format string",
         Shape::Arrow(Label::None, ..) => "a function",
         Shape::Tuple(parts) if parts.len() == 2 => "a pair",
+        Shape::Tuple(parts) if parts.len() > LONG_TUPLE => "a long tuple",
         Shape::Tuple(parts) => return Some(Words(format!("a tuple of {} parts", parts.len()))),
         Shape::Constr { name, builtin: true, .. } => match name.as_str() {
             "list" => "a list",
@@ -201,6 +205,13 @@ pub(super) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown) -> Text 
                 clash.value(&clash.has),
                 clash.value(&clash.wanted)
             )
+        }
+        // Not "this list is a list".
+        Some((site, _))
+            if site.quote().is_none()
+                && matches!(site.expr(), Expr::List(_) | Expr::Cons { .. } | Expr::Array(_) | Expr::Tuple(_)) =>
+        {
+            say!("this {}, but {}", clash.has(), clash.need(Some(site)))
         }
         _ => say!("{} {}, but {}", subject, clash.has(), clash.need(site)),
     };

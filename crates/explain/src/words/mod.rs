@@ -162,7 +162,8 @@ fn without_mismatch(program: &Program, site: Site, conflict: &Conflict, inner: O
 }
 
 fn inside(site: Site, words: Text) -> Text {
-    say!("in {}, {}", role::noun(site), words.uncapitalized())
+    let place = if site.infix().is_some() { say!("this expression") } else { role::noun(site) };
+    say!("in {}, {}", place, words.uncapitalized())
 }
 
 fn plain_error(program: &Program, range: TextRange, problem: &Problem) -> Error {

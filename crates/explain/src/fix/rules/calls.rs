@@ -187,7 +187,10 @@ pub(super) fn extra(scene: &mut Scene, call: &Call) {
     let takes = arity(call.function());
     for (index, arg) in call.args.iter().enumerate().rev().filter(|_| call.is_at_fault && takes < types.len()) {
         // Dropping a larger argument would throw the user's work away.
-        if arg.level() >= Level::Field && call.accepts(&spliced(&types, index..index + 1, &[])) {
+        if arg.level() >= Level::Field
+            && !call.is_own_format(index)
+            && call.accepts(&spliced(&types, index..index + 1, &[]))
+        {
             let start = syntax::TextSize::of(arg.before(arg.outer().start()).trim_end());
             let edit = arg.edit(TextRange::new(start, arg.outer().end()), "");
             let name = arg.quote().map_or_else(|| say!("{} argument", ordinal(index)), |it| say!("argument {}", it));

@@ -5,7 +5,7 @@ use syntax::{TextRange, TextSize};
 use types::{Problem, Shape};
 
 use crate::compare::{fits, is_open, signature};
-use crate::fix::mistake::{MISSING_CALL, SPELLING, WRONG_FUNCTION, WRONG_VARIABLE};
+use crate::fix::mistake::{MISSING_CALL, MISSING_MODULE, SPELLING, WRONG_FUNCTION, WRONG_VARIABLE};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::{Scene, Suspect};
 use crate::fix::scope;
@@ -33,11 +33,22 @@ const FAMILIES: &[&[(&str, &str)]] = &[
     &[("raise", "exn"), ("failwith", "string")],
 ];
 
-/// A spelling fix for an unbound name, or the `rec` that would bind it.
+/// The modules whose functions are most often written without them.
+const FORGOTTEN_MODULES: [&str; 4] = ["List", "String", "Array", "Printf"];
+
+/// A spelling fix for an unbound name, or the `rec` or the module that would bind it.
 pub(in crate::fix) fn unbound(scene: &mut Scene, range: TextRange, problem: &Problem) {
     if let Some(site) = scene.program.site_at(range) {
         super::control::missing_rec(scene, site);
         super::references::assignment(scene, site);
+        if let Some(name) =
+            site.name().filter(|_| site.applied_in().is_some() && site.text().starts_with(char::is_lowercase))
+        {
+            for qualified in FORGOTTEN_MODULES.map(|module| format!("{module}.{name}")) {
+                let idea = MISSING_MODULE.guess(say!("Replace {} by {}", name, qualified));
+                scene.offer_plainly(idea, site.edit(site.range(), &qualified));
+            }
+        }
     }
     let Problem::Unbound { name, similar, .. } = problem else { return };
     let last = name.rsplit('.').next().filter(|last| !last.is_empty()).unwrap_or(name);

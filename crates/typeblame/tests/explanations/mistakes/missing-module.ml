@@ -1,0 +1,1 @@
+let total = fold_left ( + ) 0 [ 1; 2; 3 ]
