@@ -16,7 +16,7 @@ signatures() {
         module=$(basename "$file" .mli | awk '{ print toupper(substr($0, 1, 1)) substr($0, 2) }')
         case $module in
         Stdlib | CamlinternalFormatBasics) flags='-nopervasives -no-alias-deps' ;;
-        Unix | UnixLabels | Str | CamlinternalLazy) flags='' ;;
+        Unix | UnixLabels | Str | Camlinternal*) flags='' ;;
         *)
             [ -f "$where/stdlib__$module.cmi" ] || continue
             flags='' module=Stdlib.$module
@@ -39,7 +39,8 @@ function flush() {
     gsub(/[ \t]+/, " ", item)
     key = item
     sub(/^external/, "val", key)
-    if (key ~ /^type/) { sub(/ =.*/, "", key); sub(/^.* /, "type ", key) } else sub(/ (:|=|of) .*/, "", key)
+    if (key ~ /^type [^=]*\+=/) sub(/ of .*/, "", key)
+    else if (key ~ /^type/) { sub(/ =.*/, "", key); sub(/^.* /, "type ", key) } else sub(/ (:|=|of) .*/, "", key)
     if (!((module, key) in seen)) { seen[module, key]; text[module] = text[module] item "\n" }
     item = ""
 }
