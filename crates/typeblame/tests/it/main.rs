@@ -5,6 +5,7 @@ mod client;
 mod explanations;
 mod features;
 mod files;
+mod limits;
 mod protocol;
 mod soak;
 mod worker;

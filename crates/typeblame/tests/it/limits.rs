@@ -1,0 +1,131 @@
+//! Large inputs, under caps on memory and processor time. Within the limits they are localized; past them, refused.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::Folder;
+
+const CAPS: &str = "ulimit -v 2000000 && ulimit -t 20 && exec \"$@\"";
+
+/// The exit status, the standard output and the standard error.
+fn capped(folder: &Folder, flags: &[&str]) -> (Option<i32>, String, String) {
+    let mut command = Command::new("sh");
+    command.args(["-c", CAPS, "sh", env!("CARGO_BIN_EXE_typeblame"), "check", "--format=json", "big.ml"]).args(flags);
+    let output = command.current_dir(folder.root()).output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    (output.status.code(), out, err)
+}
+
+/// The text of each first source's locations, and the notices, of a text that has errors.
+fn examine<'a>(text: &'a str, flags: &[&str]) -> (Vec<&'a str>, Vec<String>) {
+    let (code, out, err) = capped(&Folder::with(&[("big.ml", text)]), flags);
+    assert_eq!(code, Some(1), "{err}");
+    let report: Value = serde_json::from_str(&out).unwrap();
+    let all = |list: &Value| list.as_array().unwrap().clone();
+    let offset = |point: &Value| point["offset"].as_u64().unwrap() as usize;
+    let locations = all(&report["errors"]).into_iter().flat_map(|error| all(&error["sources"][0]["locations"]));
+    let blamed = locations.map(|at| &text[offset(&at["start"])..offset(&at["end"])]).collect();
+    (blamed, all(&report["notices"]).iter().map(|notice| notice["message"].to_string()).collect())
+}
+
+/// `count` pieces, of which the one in the middle is given the slip `"slip"` in place of its number.
+fn repeated(count: usize, piece: impl Fn(usize, &str) -> String) -> String {
+    (0..count).map(|n| piece(n, &if n == count / 2 { "\"slip\"".to_owned() } else { n.to_string() })).collect()
+}
+
+#[track_caller]
+fn assert_localized(text: &str) {
+    assert_eq!(examine(text, &[]), (vec!["\"slip\""], Vec::new()));
+}
+
+/// The definition alone is refused, with a notice: an error after it is still found.
+#[track_caller]
+fn assert_refused(definition: &str) {
+    let text = format!("{definition}\nlet after = [ 1; 2; \"slip\"; 4 ]\n");
+    let (blamed, notices) = examine(&text, &[]);
+    assert_eq!(blamed, ["\"slip\""]);
+    assert!(!notices.is_empty() && notices.iter().all(|notice| notice.contains("not checked")), "{notices:?}");
+}
+
+#[test]
+fn a_list_of_20_000_elements() {
+    assert_localized(&format!("let all = [\n{}]", repeated(20_000, |_, value| format!("{value};\n"))));
+}
+
+#[test]
+fn a_chain_of_20_000_conses() {
+    assert_localized(&format!("let all =\n{}[]", repeated(20_000, |_, value| format!("{value} ::\n"))));
+}
+
+#[test]
+fn a_match_of_5_000_cases() {
+    let cases = repeated(5000, |n, value| format!("| {n} -> {value}\n"));
+    assert_localized(&format!("let f x = match x with\n{cases}| _ -> 0"));
+}
+
+#[test]
+fn a_type_of_5_000_constructors() {
+    let constructors = repeated(5000, |n, _| format!("| C{n}\n"));
+    let cases = repeated(5000, |n, value| format!("| C{n} -> {value}\n"));
+    assert_localized(&format!("type t =\n{constructors}let f = function\n{cases}"));
+}
+
+#[test]
+fn a_sequence_of_10_000_steps() {
+    let steps = repeated(10_000, |_, value| format!("ignore (1 + {value});\n"));
+    assert_localized(&format!("let () =\n{steps}()"));
+}
+
+#[test]
+fn a_chain_of_5_000_lets() {
+    let lets = repeated(5000, |_, value| format!("let x = x + {value} in\n"));
+    assert_localized(&format!("let f x =\n{lets}x"));
+}
+
+#[test]
+fn hundreds_of_errors() {
+    let text: String = (0..500).map(|n| format!("let f{n} x = [ x + {n}; \"slip\"; x ]\n")).collect();
+    assert_eq!(examine(&text, &[]).0, ["\"slip\""; 500]);
+}
+
+#[test]
+fn hundreds_of_errors_in_one_definition() {
+    let steps: String = (0..300).map(|n| format!("ignore [ {n}; \"slip\"; {n} ];\n")).collect();
+    let text = format!("let () =\n{steps}()");
+    assert_eq!(examine(&text, &["--cost=size"]).0, ["\"slip\""; 300]);
+    // The learned cost may find one large location cheaper than 300 small ones.
+    assert_eq!(examine(&text, &[]).0.concat().matches("\"slip\"").count(), 300);
+}
+
+#[test]
+fn parentheses_200_000_deep_are_refused() {
+    assert_refused(&format!("let deep = {}1{}", "(".repeat(200_000), ")".repeat(200_000)));
+}
+
+#[test]
+fn modules_10_000_deep_are_refused() {
+    assert_refused(&format!("{}{}", "module M = struct ".repeat(10_000), "end ".repeat(10_000)));
+}
+
+#[test]
+fn types_that_double_40_times_are_refused() {
+    let doublings: String = (1..=40).map(|n| format!("let f{n} x = f{0} (f{0} x) in\n", n - 1)).collect();
+    assert_refused(&format!("let huge =\nlet f0 x = (x, x) in\n{doublings}f40"));
+    assert_refused(&format!("let f0 x = (x, x)\n{}", doublings.replace(" in\n", "\n")));
+}
+
+#[test]
+fn a_value_that_doubles_40_times_can_be_misused() {
+    let doublings: String = (1..=40).map(|n| format!("let x{n} = (x{0}, x{0})\n", n - 1)).collect();
+    let text = format!("let x0 = 0\n{doublings}let _ = x40 + 1\nlet after = [ 1; \"slip\"; 3 ]");
+    assert!(examine(&text, &[]).0.contains(&"\"slip\""));
+}
+
+#[test]
+fn a_file_of_100_mb_is_refused() {
+    let folder = Folder::with(&[]);
+    std::fs::File::create(folder.root().join("big.ml")).unwrap().set_len(100 << 20).unwrap();
+    let (code, _, err) = capped(&folder, &[]);
+    assert!(code == Some(2) && err.contains("too large: the limit is 16 MiB"), "{err}");
+}
