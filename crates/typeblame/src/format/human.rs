@@ -1,9 +1,10 @@
 //! The source with the blamed places and their evidence underlined, then the other candidates and the fixes.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 
 use analysis::TextRange;
-use analysis::report::{Error, Fix, Location, Notice, Source};
+use analysis::report::{Error, Fix, Location, Notice, Place, Source};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::files::{File, Files};
@@ -62,8 +63,10 @@ fn error<'a>(error: &Error, files: &'a Files<'a>) -> Group<'a> {
 /// What to underline, file by file, the file being checked first.
 fn marks<'a>(error: &Error, files: &'a Files<'a>) -> Vec<Mark<'a>> {
     let mut marks = Vec::new();
-    for location in error.sources.iter().take(1).flat_map(|source| &source.locations) {
-        let label = (location.message != error.message).then(|| line(&location.message));
+    let mut seen = HashSet::new();
+    for (index, location) in error.sources.iter().take(1).flat_map(|source| &source.locations).enumerate() {
+        // The title is about the first location.
+        let label = (index > 0).then(|| line(&location.message));
         marks.push(Mark { file: &files.main, range: location.head, kind: AnnotationKind::Primary, label });
         marks.extend(location.evidence.iter().map(|evidence| Mark {
             file: files.of(&evidence.place),
@@ -72,6 +75,7 @@ fn marks<'a>(error: &Error, files: &'a Files<'a>) -> Vec<Mark<'a>> {
             label: Some(line(&evidence.message)),
         }));
     }
+    marks.retain(|mark| seen.insert((mark.file.path, mark.range, mark.label.clone())));
     marks.sort_by_key(|mark| (mark.file.path != files.main.path, mark.file.path));
     marks
 }
@@ -111,11 +115,18 @@ fn notes(error: &Error, files: &Files) -> Vec<String> {
         let named = |at: &Location| quote(files.of(&at.place), at.head, at.place.file.is_some());
         source.locations.iter().map(named).collect::<Vec<_>>().join(" and ")
     };
-    let others: Vec<String> = error.sources.iter().skip(1).map(candidate).collect();
+    let is_news = |&(rank, source): &(usize, &Source)| !error.sources[..rank].iter().any(|it| encloses(source, it));
+    let others = error.sources.iter().enumerate().skip(1).filter(is_news);
+    let others: Vec<String> = others.map(|(_, source)| candidate(source)).collect();
     if !others.is_empty() {
         notes.push(format!("the mistake could also be in\n{}", others.join("\n")));
     }
     notes
+}
+
+fn encloses(outer: &Source, inner: &Source) -> bool {
+    let holds = |a: &Place, b: &Place| a.file == b.file && a.range.contains_range(b.range);
+    inner.locations.iter().all(|part| outer.locations.iter().any(|whole| holds(&whole.place, &part.place)))
 }
 
 /// "`code` at 3:14", with the path before the line if asked.
