@@ -33,3 +33,5 @@ let unrefined = function Int _ -> 0 | Zero _ -> 1
 
 (* rejected: Rule *)
 let Any (_, _) = Any (1, string_of_int)
+
+let rec first : type a. (a list as 'l) -> 'l = fun l -> l and second : type a. (a option as 'l) -> 'l = fun o -> o

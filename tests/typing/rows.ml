@@ -62,3 +62,7 @@ class frozen = object val n = 0 method set = n <- 1 end
 
 (* rejected: Rule *)
 let c = new container
+
+type -'a handle = Handle
+let as_widget h = (h :> [ `Widget ] handle)
+let widget = as_widget (Handle : [ `Widget | `Button ] handle)

@@ -39,12 +39,7 @@ impl Infer<'_> {
             TypeExpr::Constr { name, args } => self.named_type(name, Some((id, args))),
             TypeExpr::Object { fields, open } => self.object_type(fields, *open),
             TypeExpr::Class { name, args } => self.open_class_type(name, args),
-            &TypeExpr::Alias { ty, name } => {
-                let var = self.named_variable(name).unwrap_or_else(|| self.new_variable(name));
-                let ty = self.annotation(ty);
-                self.expect(id, ty, var);
-                ty
-            }
+            &TypeExpr::Alias { ty, name } => self.alias_type(id, ty, name),
             TypeExpr::Variant { fields, bound } => self.variant_type(id, fields, bound),
             TypeExpr::Poly { vars, locally_abstract, body } => self.poly_type(vars, *locally_abstract, *body),
             TypeExpr::Package { name, constraints } => self.package_type(name, constraints),
@@ -59,6 +54,21 @@ impl Infer<'_> {
     pub(super) fn parameter_type(&mut self, label: Label, id: TypeId) -> Ty {
         let ty = self.annotation(id);
         if matches!(label, Label::Optional(_)) { self.types.con(Stamp::OPTION, &[ty]) } else { ty }
+    }
+
+    fn alias_type(&mut self, id: TypeId, ty: TypeId, name: Name) -> Ty {
+        let var = self.named_variable(name).unwrap_or_else(|| {
+            self.type_vars.named.push((name, self.types.fresh()));
+            self.type_vars.named[self.type_vars.named.len() - 1].1
+        });
+        let ty = self.annotation(ty);
+        self.expect(id, ty, var);
+        // The name lasts for the whole item, unless it stands for something local.
+        if self.types.log.is_none() {
+            let lasting = self.types.fresh_at(self.type_vars.level);
+            let _ = self.types.unify(ty, lasting, Why::NONE);
+        }
+        ty
     }
 
     fn named_variable(&self, name: Name) -> Option<Ty> {
@@ -143,7 +153,12 @@ impl Infer<'_> {
         let body = self.annotation(body);
         self.type_vars.named.drain(quantified);
         self.scope.truncate(len);
-        self.types.poly(body, &vars)
+        let poly = self.types.poly(body, &vars);
+        // An alias of a part that mentions the quantified variables ends with them.
+        let mut inner = self.type_vars.named.split_off(named);
+        inner.retain(|&(_, ty)| !self.types.has_free_univar(ty));
+        self.type_vars.named.extend(inner);
+        poly
     }
 
     /// Adds the fields of an inherited row. Returns whether they are all known.

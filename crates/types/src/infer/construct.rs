@@ -38,8 +38,7 @@ impl Infer<'_> {
             let Some(next) = self.types.unfold(ty) else { break };
             (ty, why) = self.types.resolve(next, why);
         }
-        let is_vague = self.types.refinement.unknown && matches!(self.types.node(ty), Node::Rigid { .. });
-        if is_vague { Known::Anything } else { Known::Nothing }
+        Known::Nothing
     }
 
     pub(super) fn constructor_of(&self, entry: &Entry) -> Option<Rc<Constructor>> {

@@ -149,6 +149,9 @@ impl Infer<'_> {
         let why = self.at(id);
         match bound.variables[bound.start..].iter().find(|known| known.name == name).copied() {
             Some(known) if known.is_lost => {}
+            Some(known) if [known.node, id].iter().any(|&it| matches!(self.cx.item.pat(it), Pat::Opaque(_))) => {
+                bound.variables.push(Variable { name, ty, why, node: id, is_lost: false });
+            }
             Some(known) => {
                 let both = self.join(why, known.why);
                 self.fail(id, both, |_| Problem::Duplicate { namespace: Namespace::Value, name });
@@ -187,6 +190,10 @@ impl Infer<'_> {
         };
         let sides: Vec<Vec<Variable>> = alternatives.iter().map(|&alternative| each(self, alternative)).collect();
         bound.start = outer;
+        // The names of an extension node are only a guess.
+        let item = self.cx.item;
+        let is_vague =
+            alternatives.iter().flat_map(|&it| item.subtree(it)).any(|it| matches!(item.pat(it), Pat::Opaque(_)));
         let mut names: Vec<Name> = Vec::new();
         for variable in sides.iter().flatten() {
             if !names.contains(&variable.name) {
@@ -196,7 +203,7 @@ impl Infer<'_> {
         for name in names {
             let uses = sides.iter().filter_map(|side| side.iter().find(|variable| variable.name == name).copied());
             let uses: Vec<Variable> = uses.collect();
-            let merged = self.merge_variables(&uses, uses.len() == sides.len());
+            let merged = self.merge_variables(&uses, is_vague || uses.len() == sides.len());
             if merged.is_lost || !bound.variables[outer..].iter().any(|known| known.name == name) {
                 bound.variables.push(merged);
             } else {

@@ -43,7 +43,7 @@ impl Types {
                 Node::App(Head::Con(stamp), _) if stamp.is_local() => types.store.get(stamp).map_or(0, |def| def.level),
                 _ => 0,
             };
-            if scope > level && !types.is_exhausted() && !types.replace_by_expansion(ty) && !types.refinement.unknown {
+            if scope > level && !types.is_exhausted() && !types.replace_by_expansion(ty) {
                 escape = Some(why);
             }
             escape.is_none()

@@ -278,7 +278,9 @@ impl Types {
     /// One step of [`Self::expand`], on a node that is not a link.
     pub fn unfold(&mut self, ty: Ty) -> Option<Ty> {
         let stamp = match *self.node(ty) {
-            Node::Rigid { .. } => return self.equation(Refinable::Rigid(ty)),
+            Node::Rigid { .. } => {
+                return self.equation(Refinable::Rigid(ty)).or(self.refinement.unknown.then_some(Ty::UNKNOWN));
+            }
             Node::App(Head::Con(stamp), _) if !stamp.is_predefined() => stamp,
             _ => return None,
         };

@@ -38,7 +38,7 @@ impl Types {
         (body, rigids)
     }
 
-    pub(super) fn has_free_univar(&mut self, ty: Ty) -> bool {
+    pub fn has_free_univar(&mut self, ty: Ty) -> bool {
         let mut found = false;
         self.walk(ty, Why::NONE, |types, ty, _| {
             found |= matches!(types.node(ty), Node::Univar(_));

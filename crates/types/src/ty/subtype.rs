@@ -6,6 +6,9 @@ use super::{Clash, ClashKind, Head, Refinable, Row, Tag, Ty, Types, Why};
 use crate::env::Variance;
 use crate::grow;
 
+/// The parts of one coercion that are made more general than written. The rest must be equal.
+const MAX_WIDENINGS: usize = 200;
+
 struct Coercion<'a> {
     types: &'a mut Types,
     assumed: FxHashSet<(Refinable, Refinable)>,
@@ -40,7 +43,7 @@ impl Coercion<'_> {
             (Some(Head::Row(_)), Some(Head::Row(_))) => grow(|| self.rows(small, large, why)),
             (Some(Head::Poly), _) | (_, Some(Head::Poly)) => {
                 let (small, large) = (self.types.open_poly(small), self.types.open_poly(large));
-                if self.assumed.insert(pair) && self.assumed.len() < 200 {
+                if self.assumed.insert(pair) && self.assumed.len() < MAX_WIDENINGS {
                     self.check(small, large, why)
                 } else {
                     Ok(())
@@ -60,8 +63,24 @@ impl Coercion<'_> {
                 }
             }
             (None, Some(head)) if self.types.is_var(small) => grow(|| self.widen(small, sup, &head, large, why)),
+            (Some(head), None) if self.types.is_var(large) => grow(|| self.loosen(large, sub, &head, small, why)),
             _ => self.types.unify(sub, sup, why),
         }
+    }
+
+    /// Makes the variable `var` the most general type above `sub`, which expands to `small`.
+    fn loosen(&mut self, var: Ty, sub: Ty, head: &Head, small: Ty, why: Why) -> Result<(), Clash> {
+        let shape = match self.types.row(small) {
+            Some(row) if row.is_static() && !row.is_object => self.types.fresh_row(false, false, row.fields),
+            None if !self.types.args(small).is_empty() && self.assumed.len() < MAX_WIDENINGS => {
+                let args = self.types.fresh_many(self.types.args(small).len());
+                let shape = self.types.app(head.clone(), &args);
+                self.arguments(head, small, shape, why)?;
+                shape
+            }
+            _ => sub,
+        };
+        self.types.unify(shape, var, why)
     }
 
     fn arguments(&mut self, head: &Head, small: Ty, large: Ty, why: Why) -> Result<(), Clash> {
@@ -91,7 +110,7 @@ impl Coercion<'_> {
         }
         let Some(row) = self.types.row(large) else {
             let args = self.types.fresh_many(self.types.args(large).len());
-            if args.is_empty() || self.assumed.len() > 200 {
+            if args.is_empty() || self.assumed.len() > MAX_WIDENINGS {
                 return self.types.unify(var, sup, why);
             }
             let shape = self.types.app(head.clone(), &args);

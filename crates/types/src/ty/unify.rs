@@ -80,6 +80,7 @@ impl<'a> Unifier<'a> {
             (Node::Var { .. }, _) => self.bind(a, b),
             (_, Node::Var { .. }) => self.bind(b, a),
             (Node::Unknown, _) | (_, Node::Unknown) => {
+                self.types.refinement.unknown |= self.refining;
                 self.types.blur(a.0);
                 self.types.blur(b.0);
                 Ok(())
@@ -175,7 +176,7 @@ impl<'a> Unifier<'a> {
     fn different(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
         let is_rigid = |ty| matches!(self.types.node(ty), Node::Rigid { .. });
         let has_rigid = is_rigid(a.0) || is_rigid(b.0);
-        if has_rigid && self.types.refinement.unknown || self.refining && self.equate(a, b) {
+        if self.refining && self.equate(a, b) {
             return Ok(());
         }
         // An equation, a label or a format is there only if inference knew a type in time.

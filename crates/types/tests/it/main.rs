@@ -1,3 +1,4 @@
 mod holes;
 mod phrases;
 mod support;
+mod unknown;
