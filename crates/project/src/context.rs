@@ -107,7 +107,8 @@ impl Project {
         let as_given = std::path::absolute(path).ok().filter(|path| leaves_project && !path.iter().any(|p| p == ".."));
         let mut names: Vec<&PathBuf> = as_given.iter().chain([&file, &target]).collect();
         names.dedup();
-        if let Some(unit) = names.into_iter().find_map(|name| self.stanza_unit(&toolchain, name)) {
+        let listed = names.into_iter().find_map(|name| self.stanza_unit(&toolchain, name));
+        if let Some(unit) = listed.or_else(|| self.copied_unit(&toolchain, &file)) {
             return self.unit_context(unit);
         }
         let group = self.folder_group(&toolchain, dir);

@@ -8,6 +8,7 @@ use super::StanzaRef;
 use super::modules::Member;
 use crate::Project;
 use crate::context::{Scope, source_module};
+use crate::source::real_path;
 use crate::toolchain::Toolchain;
 use crate::unit::{Content, Group, GroupId, GroupKind, Origin, UnitId, member_key, module_name};
 
@@ -24,6 +25,18 @@ impl Project {
         stanzas.iter().find_map(|stanza| {
             let group = self.stanza_group(toolchain, stanza);
             self.group(group).members.get(&key).copied()
+        })
+    }
+
+    /// The unit of a stanza elsewhere in the project that takes this file with `copy_files`.
+    pub(crate) fn copied_unit(&mut self, toolchain: &Rc<Toolchain>, file: &Path) -> Option<UnitId> {
+        let (dir, module) = (file.parent()?, source_module(file)?);
+        let root = self.dune_folder(dir).roots.last()?.clone();
+        let copiers = self.walk(&root).into_iter().filter(|folder| !folder.rules.copies.is_empty());
+        copiers.into_iter().find_map(|folder| {
+            let unit = self.stanza_unit(toolchain, &folder.dir.join(format!("{module}.ml")))?;
+            matches!(&self.unit(unit).content, Content::File(path) if real_path(path).parent() == Some(dir))
+                .then_some(unit)
         })
     }
 

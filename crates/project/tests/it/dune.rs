@@ -79,6 +79,7 @@ fn included_stanzas_copies_and_selections_are_followed() {
     tree.write("p/bin/dune.inc", stanza);
     let mut view = tree.view("p/bin/main.ml");
     assert_eq!([view.find("C"), view.find("Os")], ["p/common/c.ml", "p/bin/os.b.ml"]);
+    assert_eq!(tree.view("p/common/c.ml").find("Os"), "p/bin/os.b.ml");
 }
 
 #[test]
