@@ -1,4 +1,5 @@
 mod compiler;
 mod generate;
+mod mutated;
 mod solvers;
 mod support;
