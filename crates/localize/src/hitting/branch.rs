@@ -1,5 +1,7 @@
 //! Exact branch and bound, for the small problems that are not worth a Z3 context.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
 
 use super::reduce::{self, Clauses};
@@ -75,11 +77,11 @@ impl<'a> Branching<'a> {
         Ok(Some(chosen))
     }
 
-    /// The element that hits the most clauses for its price.
+    /// The element that hits the most clauses. It is often an ancestor, without which they fall apart.
     fn pivot(&self, clauses: &Clauses) -> Option<Var> {
         let mut counts: FxHashMap<Var, u64> = FxHashMap::default();
         clauses.iter().flat_map(|clause| &clause.any).for_each(|&var| *counts.entry(var).or_default() += 1);
-        counts.into_iter().max_by_key(|&(var, count)| ((count << 20) / self.prices.of(var), var)).map(|(var, _)| var)
+        counts.into_iter().max_by_key(|&(var, count)| (count, Reverse(self.prices.of(var)), var)).map(|(var, _)| var)
     }
 
     /// Each clause pays for its cheapest element, out of what earlier clauses left of the prices.
