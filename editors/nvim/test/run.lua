@@ -79,7 +79,9 @@ end
 
 local function explain_step_and_fix(lines)
   open(lines)
-  assert_equal(require('typeblame').status(), '1 error, proven')
+  wait_for('the status', function()
+    return require('typeblame').status() == '1 error, proven'
+  end)
   assert(#evidence_marks() > 0, 'no evidence is marked')
   local explanation = hover()
   assert_contains(explanation, 'float')

@@ -61,7 +61,7 @@ fn a_change_on_disk_is_noticed_through_the_clients_watcher() {
         "workspace/didChangeWatchedFiles"
     );
     let main = open_main(&mut client, &folder);
-    folder.write("shapes.ml", CHANGED);
+    folder.write("shapes.ml", format!("\n{CHANGED}"));
     client.notify(
         "workspace/didChangeWatchedFiles",
         json!({ "changes": [{ "uri": folder.uri("shapes.ml"), "type": 2 }] }),
