@@ -66,3 +66,6 @@ let c = new container
 type -'a handle = Handle
 let as_widget h = (h :> [ `Widget ] handle)
 let widget = as_widget (Handle : [ `Widget | `Button ] handle)
+
+let as_holder o = ignore (o :> < part : < width : int > >); o
+let holder = as_holder (object method part = square 1 end)
