@@ -121,7 +121,11 @@ impl Coercion<'_> {
             return self.types.unify(var, sup, why);
         }
         let loose = |&(tag, ty): &(Tag, Ty)| {
-            let arg = if tag.has_arg && !self.types.is_poly(ty) && (!row.is_object || self.widening.is_empty()) { self.types.fresh() } else { ty };
+            let arg = if tag.has_arg && !self.types.is_poly(ty) && (!row.is_object || self.widening.is_empty()) {
+                self.types.fresh()
+            } else {
+                ty
+            };
             (Tag { present: row.is_object, ..tag }, arg)
         };
         let fields: Vec<_> = row.fields.iter().map(loose).collect();
