@@ -8,5 +8,5 @@ use libfuzzer_sys::fuzz_target;
 
 fuzz_target!(|bytes: &[u8]| {
     let format = String::from_utf8_lossy(bytes).replace('\\', "\\\\").replace('"', "\\\"");
-    session::check("a.ml", &[&format!("let f : (_, _, _, _, _, _) format6 = \"{format}\"")]);
+    session::check(false, &[&format!("let f : (_, _, _, _, _, _) format6 = \"{format}\"")]);
 });

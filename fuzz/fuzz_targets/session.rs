@@ -13,14 +13,15 @@ thread_local! {
 }
 
 /// Checks each version of a document in turn. For each error of the last: whether it is proven, and what it blames.
-pub fn check(name: &str, versions: &[&str]) -> Vec<(bool, Vec<TextRange>)> {
+pub fn check(is_interface: bool, versions: &[&str]) -> Vec<(bool, Vec<TextRange>)> {
     // A directive could read files that are no part of the input.
     if versions.iter().any(|text| text.contains("use") || text.contains("directory")) {
         return Vec::new();
     }
-    let (path, cancel) = (FOLDER.with(|folder| folder.path().join(name)), Cancel::default());
+    let (path, cancel) = (FOLDER.with(|folder| folder.path().join("a.mli")), Cancel::default());
+    // Only an interface gets a path, because a new file makes the analysis read its surroundings again.
     let work = |analysis: &mut Analysis| {
-        let doc = analysis.open(Some(&path), String::new());
+        let doc = analysis.open(is_interface.then_some(path.as_path()), String::new());
         let mut errors = Vec::new();
         for text in versions {
             analysis.replace(doc, text.to_string());
