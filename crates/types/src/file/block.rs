@@ -25,24 +25,26 @@ pub struct Typed {
     pub version: u64,
     text: u64,
     /// Covers all that later items can see of it.
-    effect: u64,
+    pub(super) effect: u64,
     /// Covers everything before it, when it was last found valid.
     prefix: Cell<u64>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Member {
     pub placed: Placed,
     /// The length of the block's scope before it.
     pub position: usize,
+    /// Covers everything before it.
+    pub prefix: u64,
     pub typed: Rc<Typed>,
 }
 
 /// A typed structure, or a typed file.
-#[derive(Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Block {
     /// What the enclosing item had bound, then what the members bind.
-    pub scope: Scope,
+    pub scope: Rc<Scope>,
     pub members: Vec<Member>,
     start: usize,
     signature: OnceCell<Rc<Signature>>,
@@ -74,7 +76,7 @@ pub struct Session<'a> {
 }
 
 /// What an item is called, for as long as its name stays.
-fn title(item: &Item) -> u64 {
+pub fn title(item: &Item) -> u64 {
     let name = match &item.decl.kind {
         DeclKind::Let { bindings, .. } => bindings.first().and_then(|binding| match *item.pat(binding.pat) {
             Pat::Var(name) => Some(name),
@@ -90,6 +92,11 @@ fn title(item: &Item) -> u64 {
         _ => None,
     };
     name.map_or(item.hash, |name| fingerprint((std::mem::discriminant(&item.decl.kind), name)))
+}
+
+/// The key of the `count`th item with this title in a block.
+pub fn item_key(block: u64, title: u64, count: u32) -> u64 {
+    fingerprint((block, title, count))
 }
 
 /// The members of a block as it was, found by key. Most are where they were.
@@ -127,7 +134,7 @@ impl<'a> Session<'a> {
             let title = title(&placed.item);
             let count: &mut u32 = counts.entry(title).or_default();
             *count += 1;
-            let key = fingerprint((around.key, title, *count));
+            let key = item_key(around.key, title, *count);
             let old = previous.take(key);
             let typed = match old.filter(|old| old.text == placed.item.hash && old.prefix.get() == prefix) {
                 Some(same) => self.reuse(same),
@@ -137,12 +144,12 @@ impl<'a> Session<'a> {
                     self.item(Surroundings { frames: &frames, key, path: around.path, prefix }, &placed.item, old)
                 }
             };
-            prefix = fingerprint((prefix, typed.effect));
-            let position = scope.len();
+            let (position, after) = (scope.len(), fingerprint((prefix, typed.effect)));
             typed.outcome.exports.iter().for_each(|binding| scope.push(binding.clone()));
-            members.push(Member { placed: placed.clone(), position, typed });
+            members.push(Member { placed: placed.clone(), position, prefix, typed });
+            prefix = after;
         }
-        Block { scope, members, start: locals.len(), signature: OnceCell::new() }
+        Block { scope: Rc::new(scope), members, start: locals.len(), signature: OnceCell::new() }
     }
 
     fn reuse(&self, typed: &Rc<Typed>) -> Rc<Typed> {
@@ -153,7 +160,7 @@ impl<'a> Session<'a> {
         typed.clone()
     }
 
-    fn item(&self, around: Surroundings, item: &Item, old: Option<&Rc<Typed>>) -> Rc<Typed> {
+    pub fn item(&self, around: Surroundings, item: &Item, old: Option<&Rc<Typed>>) -> Rc<Typed> {
         if let Some(valid) =
             old.filter(|old| old.text == item.hash && item.len > 0.into() && self.is_valid(old, around))
         {

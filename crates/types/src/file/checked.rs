@@ -6,7 +6,8 @@ use std::rc::Rc;
 use syntax::ast::NodeKind;
 use syntax::{Name, NodeId, TextRange, TextSize};
 
-use super::{Block, Layout, Options, Replay};
+use super::patch::Whole;
+use super::{Layout, Options, Replay};
 use crate::env::{Entry, Frame, Loader, ModTy, Module, Scope, Store, Template};
 use crate::infer::{Context, Infer, World};
 use crate::{Namespace, Problem, Shown};
@@ -15,20 +16,10 @@ pub struct Checked {
     store: Rc<Store>,
     options: Options,
     initial: Scope,
-    block: Rc<Block>,
+    whole: Rc<Whole>,
     inferred: usize,
     cancelled: bool,
     module: OnceCell<Module>,
-    layout: OnceCell<Layout>,
-}
-
-/// Calls `visit` with each item, and its offset in the file.
-fn each(block: &Block, base: TextSize, visit: &mut dyn FnMut(&super::Typed, TextSize)) {
-    for member in &block.members {
-        let offset = base + member.placed.offset;
-        member.typed.outcome.blocks.iter().for_each(|inner| each(inner, offset, visit));
-        visit(&member.typed, offset);
-    }
 }
 
 impl Checked {
@@ -36,19 +27,21 @@ impl Checked {
         store: &Rc<Store>,
         options: Options,
         initial: Scope,
-        block: Rc<Block>,
+        whole: Rc<Whole>,
         inferred: usize,
         cancelled: bool,
     ) -> Self {
-        let (module, layout) = Default::default();
-        Self { store: store.clone(), options, initial, block, inferred, cancelled, module, layout }
+        Self { store: store.clone(), options, initial, whole, inferred, cancelled, module: OnceCell::new() }
     }
 
     /// What the file declares or defines. Its types last as long as this check, or a later one that keeps them.
     pub fn module(&self) -> Module {
         let make = || {
-            let stamps = self.block.members.iter().flat_map(|member| member.typed.outcome.owned.stamps());
-            Module(Template { bound: Rc::new(stamps.copied().collect()), ty: ModTy::Signature(self.block.signature()) })
+            let stamps = self.whole.block.members.iter().flat_map(|member| member.typed.outcome.owned.stamps());
+            Module(Template {
+                bound: Rc::new(stamps.copied().collect()),
+                ty: ModTy::Signature(self.whole.block.signature()),
+            })
         };
         self.module.get_or_init(make).clone()
     }
@@ -56,18 +49,17 @@ impl Checked {
     /// Unbound names, and all else that has no error source. In the order of the text.
     pub fn faults(&self) -> Vec<(TextRange, Problem)> {
         let mut faults = Vec::new();
-        each(&self.block, TextSize::default(), &mut |typed, offset| {
-            faults.extend(typed.outcome.faults.iter().map(|(span, problem)| (span + offset, problem.clone())));
-        });
+        for laid in self.layout().items.iter().filter(|laid| laid.has_faults) {
+            faults
+                .extend(laid.typed.outcome.faults.iter().map(|(span, problem)| (span + laid.offset, problem.clone())));
+        }
         faults.sort_by_key(|(span, _)| span.start());
         faults
     }
 
     /// How many places got the unknown type.
     pub fn unchecked(&self) -> usize {
-        let mut count = 0;
-        each(&self.block, TextSize::default(), &mut |typed, _| count += typed.outcome.unchecked);
-        count
+        self.layout().items.iter().map(|laid| laid.unchecked).sum()
     }
 
     /// How many items this check had to infer, not counting the modules around them.
@@ -81,7 +73,7 @@ impl Checked {
     }
 
     pub(crate) fn layout(&self) -> &Layout {
-        self.layout.get_or_init(|| Layout::new(&self.block))
+        self.whole.layout()
     }
 
     pub(crate) fn frames(&self, index: usize) -> Vec<Frame<'_>> {
@@ -135,7 +127,7 @@ impl Checked {
         let world = Replay { layout, index: last + 1, changed: None, weak: None };
         let mut infer = Infer::new(self.context(last, (loader, &world, &[]), &[]), false);
         infer.types.level = 1;
-        let signature = self.block.signature();
+        let signature = self.whole.block.signature();
         let values = signature.scope.visible().filter_map(|binding| match (binding.key?, &binding.entry) {
             ((Namespace::Value, name), Entry::Value(value)) => Some((name, infer.instantiate(value))),
             _ => None,

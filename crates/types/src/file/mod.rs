@@ -3,6 +3,7 @@
 mod block;
 mod checked;
 mod layout;
+mod patch;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -13,11 +14,12 @@ use syntax::{FileKind, Item, Name, Placed, TextRange, TextSize};
 
 pub use block::{Block, Typed};
 pub use checked::Checked;
-pub use layout::{Layout, Replay};
+pub use layout::{Layout, Replay, Used};
 
 use crate::env::{Binding, Entry, Loader, ModTy, Module, Scope, Search, Store, UnitId};
 use crate::{Namespace, fingerprint};
 use block::{Session, Surroundings};
+use patch::Whole;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -56,7 +58,7 @@ pub struct File {
     store: Rc<Store>,
     identity: u64,
     name: Name,
-    last: Option<(u64, Rc<Block>)>,
+    last: Option<(u64, Rc<Whole>)>,
 }
 
 struct NoUnits;
@@ -103,15 +105,24 @@ impl File {
             path: self.name,
             prefix: fingerprint((options.revision, initial.bindings())),
         };
-        let previous = self.last.as_ref().filter(|(rules, _)| *rules == options.rules()).map(|(_, block)| &**block);
-        let with_check = options.signature.as_ref().map(|signature| [items, &[interface_check(signature)]].concat());
-        let block = Rc::new(session.block(around, with_check.as_deref().unwrap_or(items), &[], previous));
+        let setting = fingerprint((around.prefix, options.signature.as_ref().map(Module::fingerprint)));
+        let count = items.len() + usize::from(options.signature.is_some());
+        let mut last = self.last.take().filter(|(rules, _)| *rules == options.rules()).map(|(_, whole)| whole);
+        let is_patched = (last.as_mut())
+            .filter(|whole| whole.setting == Some(setting) && whole.block.members.len() == count)
+            .is_some_and(|whole| Rc::make_mut(whole).patch(&session, around, items));
+        let whole = last.clone().filter(|_| is_patched).unwrap_or_else(|| {
+            session.weak.borrow_mut().clear();
+            let with_check =
+                options.signature.as_ref().map(|signature| [items, &[interface_check(signature)]].concat());
+            let previous = last.as_ref().map(|whole| &whole.block);
+            let block = session.block(around, with_check.as_deref().unwrap_or(items), &[], previous);
+            Rc::new(Whole::new(block, Some(setting).filter(|_| !options.is_cancelled())))
+        });
         let cancelled = options.is_cancelled();
-        if !cancelled || self.last.is_none() {
-            self.last = Some((options.rules(), block.clone()));
-        }
+        self.last = Some((options.rules(), last.filter(|_| cancelled).unwrap_or_else(|| whole.clone())));
         let (inferred, options) = (session.inferred.get(), Options { cancel: None, ..options.clone() });
-        Rc::new(Checked::new(&self.store, options, initial, block, inferred, cancelled))
+        Rc::new(Checked::new(&self.store, options, initial, whole, inferred, cancelled))
     }
 
     fn initial_scope(&self, options: &Options, loader: &dyn Loader) -> Scope {

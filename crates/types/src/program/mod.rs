@@ -5,16 +5,14 @@ mod equalities;
 mod probe;
 mod recheck;
 
-use std::cell::{OnceCell, RefCell};
-use std::rc::Rc;
+use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 use syntax::{Item, NodeId, TextSize};
 
 use crate::env::{Loader, Origin};
-use crate::file::{Checked, Replay, Typed};
+use crate::file::{Checked, Replay, Typed, Used};
 use crate::infer::Infer;
-use crate::ty::WeakId;
 use crate::{Constraints, ItemId, Loc, OutOfScope, Probe, Recheck, Shown, Subject, fingerprint};
 use recheck::{Memo, State};
 
@@ -27,22 +25,12 @@ struct Part<'a> {
     file: usize,
 }
 
-/// Which items depend on which.
-#[derive(Default)]
-struct Users {
-    /// By the key of the item whose principal types they use.
-    of_item: FxHashMap<u64, Vec<ItemId>>,
-    of_weak: FxHashMap<WeakId, Vec<ItemId>>,
-}
-
 type Binders = FxHashMap<NodeId, Result<NodeId, Origin>>;
 
 pub struct Program<'a> {
     /// The file being checked comes last.
     parts: Vec<Part<'a>>,
     count: usize,
-    keys: OnceCell<FxHashMap<u64, ItemId>>,
-    users: OnceCell<Users>,
     memo: RefCell<Memo>,
     binders: RefCell<FxHashMap<ItemId, Binders>>,
 }
@@ -56,8 +44,8 @@ impl<'a> Program<'a> {
             parts.push(Part { checked, loader, first: count, file });
             count += checked.layout().items.len();
         }
-        let (keys, users, memo, binders) = Default::default();
-        Self { parts, count, keys, users, memo, binders }
+        let (memo, binders) = Default::default();
+        Self { parts, count, memo, binders }
     }
 
     /// An item's file, and its index there.
@@ -71,20 +59,10 @@ impl<'a> Program<'a> {
         &part.checked.layout().items[index].typed
     }
 
-    fn all(&self) -> impl Iterator<Item = (ItemId, &'a Rc<Typed>)> {
-        let typed = self.parts.iter().flat_map(|part| &part.checked.layout().items).map(|laid| &laid.typed);
-        (0..).map(ItemId).zip(typed)
-    }
-
-    fn users(&self) -> &Users {
-        self.users.get_or_init(|| {
-            let mut users = Users::default();
-            for (id, typed) in self.all() {
-                let dependencies = &typed.outcome.dependencies;
-                dependencies.items.iter().for_each(|&key| users.of_item.entry(key).or_default().push(id));
-                dependencies.weak.iter().for_each(|&(weak, _)| users.of_weak.entry(weak).or_default().push(id));
-            }
-            users
+    /// The items that use something, in order.
+    fn users(&self, used: Used) -> impl Iterator<Item = ItemId> {
+        self.parts.iter().flat_map(move |part| {
+            part.checked.layout().users(used).iter().map(|index| ItemId(part.first as u32 + index))
         })
     }
 
@@ -134,18 +112,20 @@ impl Subject for Program<'_> {
     }
 
     fn find(&self, key: u64) -> Option<ItemId> {
-        self.keys.get_or_init(|| self.all().map(|(id, typed)| (typed.key, id)).collect()).get(&key).copied()
+        let find = |part: &Part| Some(ItemId((part.first + part.checked.layout().find(key)?) as u32));
+        self.parts.iter().rev().find_map(find)
     }
 
     fn version(&self, id: ItemId) -> u64 {
-        let (typed, users) = (self.typed(id), self.users());
-        let weak = typed.outcome.dependencies.weak.iter().filter_map(|(weak, _)| users.of_weak.get(weak));
-        let users = users.of_item.get(&typed.key).into_iter().chain(weak).flatten();
-        users.fold(typed.version, |version, &user| fingerprint((version, self.key(user))))
+        let typed = self.typed(id);
+        let weak = typed.outcome.dependencies.weak.iter().map(|&(weak, _)| Used::Weak(weak));
+        let users = [Used::Item(typed.key)].into_iter().chain(weak).flat_map(|used| self.users(used));
+        users.fold(typed.version, |version, user| fingerprint((version, self.key(user))))
     }
 
     fn failing(&self) -> Vec<ItemId> {
-        self.all().filter(|(_, typed)| typed.outcome.is_failing).map(|(id, _)| id).collect()
+        let all = (0..).map(ItemId).zip(self.parts.iter().flat_map(|part| &part.checked.layout().items));
+        all.filter(|(_, laid)| laid.is_failing).map(|(id, _)| id).collect()
     }
 
     fn recheck(&self, holes: &[Loc], watched: &[ItemId]) -> Recheck {

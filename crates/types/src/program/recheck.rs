@@ -8,6 +8,7 @@ use syntax::NodeId;
 
 use super::{Program, holes_in};
 use crate::env::{Origin, Value};
+use crate::file::Used;
 use crate::infer::Outcome;
 use crate::ty::WeakId;
 use crate::{ItemId, Loc, fingerprint};
@@ -41,21 +42,19 @@ impl Program<'_> {
         while let Some(id) = pending.pop_first().filter(|&id| limit.is_none_or(|limit| id < limit)) {
             let inputs = self.inputs(id, &state);
             let outcome = self.outcome(id, &holes_in(holes, id), &state, inputs);
-            let (base, later) = (self.typed(id), |users: Option<&Vec<ItemId>>| {
-                users.into_iter().flatten().copied().filter(|&it| it > id).collect::<Vec<_>>()
-            });
+            let (base, later) = (self.typed(id), |used| self.users(used).filter(|&user| user > id));
             let principals = outcome.principals_fingerprint();
             if principals != base.outcome.principals_fingerprint() {
                 state.items.insert(base.key, principals);
                 state.changed.extend(outcome.principals.iter().map(|it| (it.origin, it.value.clone())));
-                pending.extend(later(self.users().of_item.get(&base.key)));
+                pending.extend(later(Used::Item(base.key)));
                 let freed = base.outcome.weak().map(|(weak, _)| (weak, None));
                 for (weak, value) in freed.chain(outcome.weak().map(|(weak, value)| (weak, Some(value.clone())))) {
                     // An earlier item may have fixed what this one did without holes.
                     if value.is_some() || !state.weak.contains_key(&weak) {
                         state.weak.insert(weak, value);
                     }
-                    pending.extend(later(self.users().of_weak.get(&weak)));
+                    pending.extend(later(Used::Weak(weak)));
                 }
             }
             state.outcomes.insert(id, (outcome, inputs != 0));
