@@ -4,34 +4,31 @@ use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
 use explain::report::Notice;
-use project::UnitId;
+use project::{Context, UnitId};
 use rustc_hash::FxHashMap;
 use syntax::{TextRange, TextSize};
 
-use crate::library::{Library, World};
-use crate::typing::Scope;
+use crate::library::World;
 
-/// One notice for each missing library, and for each module that the file names and that has no interface.
-pub fn gaps(library: &Library, scope: &Scope, text: &str) -> Vec<Notice> {
-    let gap = |id: UnitId| {
-        let (why, unit) = (library.gap(id)?, library.unit(id));
-        let (name, range) = (unit.module(), mention(text, unit.module()));
-        // Any other unit was used only by an earlier version of the text, or through another module.
-        let is_named = range.is_some() || scope.context.opens.iter().any(|open| open == name);
-        is_named.then(|| Notice { range, message: format!("The module {name} is not checked: {why}.") })
+/// One notice for each of the `uses` of a file that has no interface, and one if they lead back to it.
+pub fn of_uses(world: World, context: &Context, uses: &[UnitId], text: &str) -> Vec<Notice> {
+    let gap = |&id: &UnitId| {
+        let (why, unit) = (world.library.gap(id)?, world.library.unit(id));
+        let name = unit.module();
+        // A unit without a name is one that a directive asked for, which has its own notice.
+        let message = (!name.is_empty()).then(|| format!("The module {name} is not checked: {why}."))?;
+        Some(Notice { range: mention(text, name), message })
     };
-    let mut modules: Vec<Notice> = scope.uses().into_iter().filter_map(gap).collect();
-    modules.sort_by_key(|notice| (notice.range.map(TextRange::start), notice.message.clone()));
-    let general = scope.context.notices().iter().map(|message| Notice { range: None, message: message.clone() });
-    general.chain(modules).collect()
+    let mut notices: Vec<Notice> = uses.iter().filter_map(gap).collect();
+    notices.sort_by_key(|notice| (notice.range.map(TextRange::start), notice.message.clone()));
+    notices.extend(context.unit.and_then(|own| cycle(world, own, uses, text)));
+    notices
 }
 
-/// The notice for a document that is on a cycle of dependencies.
-pub fn cycle(world: World, scope: &Scope, text: &str) -> Option<Notice> {
+fn cycle(world: World, own: UnitId, uses: &[UnitId], text: &str) -> Option<Notice> {
     let library = world.library;
-    let own = scope.context.unit?;
-    // The uses may include those of earlier versions, but they spare most edits a look at the whole text.
-    let mut first: Vec<UnitId> = scope.uses().into_iter().filter(|&unit| unit != own).collect();
+    let mut first: Vec<UnitId> = uses.iter().copied().filter(|&unit| unit != own).collect();
+    // This spares most edits a look at the whole text.
     chain(world, &first, own)?;
     let named = project::named_modules(text);
     first.retain(|&unit| named.contains(library.unit(unit).module()));
@@ -64,6 +61,6 @@ fn chain(world: World, first: &[UnitId], last: UnitId) -> Option<Vec<UnitId>> {
 fn mention(text: &str, name: &str) -> Option<TextRange> {
     let goes_on = |character: char| character.is_alphanumeric() || "_'".contains(character);
     let is_word = |&at: &usize| !text[..at].ends_with(goes_on) && !text[at + name.len()..].starts_with(goes_on);
-    let start = text.match_indices(name).map(|(at, _)| at).find(is_word).filter(|_| !name.is_empty())?;
+    let start = text.match_indices(name).map(|(at, _)| at).find(is_word)?;
     Some(TextRange::at(TextSize::new(start as u32), TextSize::of(name)))
 }

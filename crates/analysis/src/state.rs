@@ -33,8 +33,9 @@ pub struct State {
     root: Option<UnitId>,
     solutions: localize::Cache,
     last: Last,
-    /// The cycle that the last report told of.
-    cycle: Option<Notice>,
+    /// The units that the last check used, and what it had to tell of them.
+    uses: Vec<UnitId>,
+    of_uses: Vec<Notice>,
 }
 
 /// The last check, if it was of the present text and settings.
@@ -57,7 +58,8 @@ impl State {
         let root = context.unit.filter(|_| read_as == Some(kind));
         let signature = context.unit.filter(|_| root.is_none() && read_as == Some(FileKind::Interface));
         let typing = Typing::new(library, context, Role { path: buffer.real.clone(), kind, signature });
-        Self { typing, root, solutions: localize::Cache::default(), last: Last::Outdated, cycle: None }
+        let (solutions, uses, of_uses) = Default::default();
+        Self { typing, root, solutions, last: Last::Outdated, uses, of_uses }
     }
 
     pub fn outdate(&mut self) {
@@ -88,7 +90,7 @@ impl State {
         let mut others = outcome.others.iter();
         self.typing.is_current(world)
             && others.all(|other| world.text(other.unit).is_some_and(|now| Rc::ptr_eq(&now, &other.text)))
-            && notices::cycle(world, &outcome.typed.scope, buffer.document.text()) == self.cycle
+            && notices::of_uses(world, &self.typing.context, &self.uses, buffer.document.text()) == self.of_uses
     }
 
     pub fn check(&mut self, query: &mut Query) -> Result<Report, CheckError> {
@@ -99,7 +101,7 @@ impl State {
             return Ok(Report { notices, ..Report::default() });
         }
         let (world, text) = (query.world, query.buffer.document.text());
-        let typed = self.infer(query)?;
+        let typed = self.infer_and_note(query)?;
         if !query.settings.caches.solutions {
             self.solutions = localize::Cache::default();
         }
@@ -110,9 +112,9 @@ impl State {
         })?;
         let localize::Stats { iterations, expansions, assertions, solved, .. } = outcome.localization.stats;
         query.counters.solved += solved;
-        let mut notices = notices::gaps(world.library, &outcome.typed.scope, text);
-        self.cycle = notices::cycle(world, &outcome.typed.scope, text);
-        notices.extend(self.cycle.clone());
+        let general = outcome.typed.scope.context.notices().iter();
+        let mut notices: Vec<_> = general.map(|message| Notice { range: None, message: message.clone() }).collect();
+        notices.extend(self.of_uses.iter().cloned());
         notices.extend(outcome.limits());
         let report = Report {
             errors,
@@ -150,6 +152,18 @@ impl State {
             try_fix(&mut typing, query, &edits, &mut search)?;
         }
         Ok(search.finish())
+    }
+
+    /// Uses pile up over edits, so any that earn a notice are first collected anew.
+    fn infer_and_note(&mut self, query: &mut Query) -> Result<Typed, CheckError> {
+        if !self.of_uses.is_empty() {
+            self.typing.forget_uses();
+        }
+        let typed = self.infer(query)?;
+        self.uses = typed.scope.uses();
+        let notices = notices::of_uses(query.world, &self.typing.context, &self.uses, query.buffer.document.text());
+        let is_doubtful = std::mem::replace(&mut self.of_uses, notices).is_empty() && !self.of_uses.is_empty();
+        if is_doubtful { self.infer_and_note(query) } else { Ok(typed) }
     }
 
     fn infer(&mut self, query: &mut Query) -> Result<Typed, CheckError> {

@@ -110,6 +110,11 @@ impl Typing {
         *self = Self::new(library, self.context.clone(), self.role.clone());
     }
 
+    /// Makes the next check ask again for each unit that it needs.
+    pub fn forget_uses(&mut self) {
+        self.setup = None;
+    }
+
     /// Whether each unit that was used still has the same interface.
     pub fn is_current(&self, world: World) -> bool {
         let Some(Setup { scope, .. }) = &self.setup else { return false };

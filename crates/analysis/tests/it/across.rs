@@ -146,7 +146,7 @@ fn a_module_without_source_is_unknown_and_hides_nothing_wrongly() {
     let main = editor.open(&folder, "main.ml");
     assert_eq!(editor.quiet(main), ["The module Opaque is not checked: only its compiled interface is there."]);
     assert!(editor.check(main).unchecked > 0);
-    editor.0.replace(main, "let x = 1".to_owned());
+    editor.0.replace(main, "let x = 1 (* was Opaque.x *)".to_owned());
     assert_eq!(editor.quiet(main), NONE);
 }
 
