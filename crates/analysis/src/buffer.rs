@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use syntax::{Document, FileKind, Parsed, TextRange, TextSize};
+use syntax::{Document, FileKind, Parsed, Splice, TextRange, TextSize};
 
 use crate::Cancel;
 
@@ -43,11 +43,9 @@ impl Buffer {
 
     pub fn replace(&mut self, text: &str) {
         if !self.trusted.is_empty() {
-            let (old, new) = (self.document.text().as_bytes(), text.as_bytes());
-            let head = old.iter().zip(new).take_while(|(a, b)| a == b).count();
-            let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
+            let Splice { start, old_end, new_end } = Splice::between(self.document.text().as_bytes(), text.as_bytes());
             let size = |bytes: usize| TextSize::new(bytes as u32);
-            self.move_trusted(TextRange::new(size(head), size(old.len() - tail)), size(new.len() - head - tail));
+            self.move_trusted(TextRange::new(size(start), size(old_end)), size(new_end - start));
         }
         self.document.set_text(text);
     }
@@ -57,7 +55,7 @@ impl Buffer {
         if !incrementally {
             self.document = Document::new(self.document.kind(), self.document.text());
         }
-        self.document.parse_unless(&|| cancel.is_cancelled())
+        self.document.parse_unless(cancel)
     }
 
     /// The user vouched for a text, so a range that is edited is no longer trusted.

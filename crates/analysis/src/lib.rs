@@ -7,7 +7,6 @@
 #![cfg_attr(not(test), deny(clippy::disallowed_methods, clippy::disallowed_types))]
 
 mod buffer;
-mod cancel;
 mod library;
 mod notices;
 mod outcome;
@@ -25,12 +24,11 @@ use rustc_hash::FxHashMap;
 use types::Subject;
 
 pub use buffer::DocId;
-pub use cancel::Cancel;
 pub use explain::report;
 pub use localize::{Cost, Expand, Solver};
 pub use project::{Finding, MAX_FILE_SIZE, Offsets, ReadError, Source, Status, WATCHED, decode, read, sources};
 pub use settings::{Caches, Settings};
-pub use syntax::{TextRange, TextSize};
+pub use syntax::{Cancel, TextRange, TextSize};
 
 use buffer::{Buffer, Buffers};
 use library::{Library, World};

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use project::{Config, Content, Context, Origin, Project, Resolved, Unit, UnitId};
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::{FileKind, Name, Parsed};
+use syntax::{Cancel, FileKind, Name, Parsed};
 use types::{Module, Store};
 
 use crate::buffer::{Buffers, kind_of};
@@ -241,7 +241,7 @@ impl World<'_> {
             Typing::new(library, context, Role { path, kind, signature: None })
         });
         // It is never cancelled: half an interface would be of no use, and the next check needs it too.
-        let typed = typing.check(self, parsed, None);
+        let typed = typing.check(self, parsed, &Cancel::default());
         library.interfaces.set(library.interfaces() + 1);
         loaded.module = typed.checked.module();
         loaded.typing = Some((typing, typed));

@@ -107,9 +107,8 @@ impl State {
         }
         let mut outcome = Outcome::new(world, query.parsed.clone(), typed);
         let options = query.settings.search(&query.buffer.trusted);
-        let errors = outcome.explain(world, text, |subject| {
-            localize::localize(subject, &options, &mut self.solutions, &query.cancel.flag().into())
-        })?;
+        let errors = outcome
+            .explain(world, text, |subject| localize::localize(subject, &options, &mut self.solutions, query.cancel))?;
         let localize::Stats { iterations, expansions, assertions, solved, .. } = outcome.localization.stats;
         query.counters.solved += solved;
         let general = outcome.typed.scope.context.notices().iter();
@@ -175,7 +174,7 @@ impl State {
         if !query.settings.caches.types {
             self.typing.clear(query.world.library);
         }
-        let typed = self.typing.check(query.world, &query.parsed, Some(query.cancel));
+        let typed = self.typing.check(query.world, &query.parsed, query.cancel);
         query.counters.inferred += typed.checked.inferred();
         if typed.checked.cancelled() { Err(CheckError::Cancelled) } else { Ok(typed) }
     }
@@ -184,8 +183,8 @@ impl State {
 fn try_fix(typing: &mut Typing, query: &Query, edits: &[Edit], search: &mut FixSearch) -> Result<(), CheckError> {
     let mut document = query.buffer.document.clone();
     edits.iter().rev().for_each(|edit| document.edit(edit.range, &edit.text));
-    let parsed = document.parse_unless(&|| query.cancel.is_cancelled()).ok_or(CheckError::Cancelled)?;
-    let typed = typing.check(query.world, &parsed, Some(query.cancel));
+    let parsed = document.parse_unless(query.cancel).ok_or(CheckError::Cancelled)?;
+    let typed = typing.check(query.world, &parsed, query.cancel);
     if typed.checked.cancelled() {
         return Err(CheckError::Cancelled);
     }

@@ -127,12 +127,12 @@ impl Typing {
         holds
     }
 
-    pub fn check(&mut self, world: World, parsed: &Parsed, cancel: Option<&Cancel>) -> Typed {
+    pub fn check(&mut self, world: World, parsed: &Parsed, cancel: &Cancel) -> Typed {
         let directives: Vec<Directive> = directives(parsed).collect();
         let is_current = self.is_current(world);
         let kept = self.setup.take().filter(|setup| is_current && setup.directives == directives);
         let mut setup = kept.unwrap_or_else(|| self.set_up(world, directives));
-        setup.options.cancel = cancel.map(Cancel::flag);
+        setup.options.cancel = cancel.clone();
         let checked = self.file.check(&parsed.items, &setup.options, &Resolver { world, scope: &setup.scope });
         Typed { checked, scope: self.setup.insert(setup).scope.clone() }
     }
@@ -155,7 +155,7 @@ impl Typing {
             ppx: scope.context.preprocessor == Preprocessor::Ppx,
             prelude: pasted.into_iter().map(load).collect(),
             revision: self.revision,
-            cancel: None,
+            cancel: Cancel::default(),
         };
         Setup { directives, scope, options }
     }

@@ -13,7 +13,8 @@ mod support;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use typeblame_localize::{Cache, Cancel, Cost, Expand, Options, Solver, Stats, Weight};
+use syntax::Cancel;
+use typeblame_localize::{Cache, Cost, Expand, Options, Solver, Stats, Weight};
 
 use generate::{Generator, PRELUDE};
 use support::typed;

@@ -1,5 +1,7 @@
 //! Solutions kept between edits, so that an error which an edit did not touch is not solved again.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashMap;
 use syntax::TextRange;
 use types::{Conflict, ItemId, Loc, Subject};
@@ -13,6 +15,9 @@ use crate::{Error, Options};
 pub(crate) struct Solution {
     pub(crate) errors: Vec<(Likelihood, Error)>,
     pub(crate) unmendable: Vec<Conflict>,
+    pub(crate) abandoned: Vec<Conflict>,
+    /// The limits on work under which the search would go the same way.
+    pub(crate) allowances: RangeInclusive<u64>,
     /// The soft locations of all the conflicts that were met.
     pub(crate) suspects: Vec<Loc>,
     /// The failing items, and those that the first sources affect.
@@ -113,7 +118,7 @@ impl Solution {
         };
         locations(&mut self.suspects);
         self.typed.iter_mut().for_each(change);
-        self.unmendable.iter_mut().for_each(conflict);
+        self.unmendable.iter_mut().chain(&mut self.abandoned).for_each(conflict);
         for ((_, first), error) in &mut self.errors {
             change(&mut first.item);
             locations(&mut error.held);

@@ -6,6 +6,7 @@
 
 use disjoint::DisjointSet;
 use rustc_hash::FxHashMap;
+use syntax::Cancel;
 use types::{Conflict, ItemId, Loc, Subject};
 
 use crate::cache::Solution;
@@ -14,8 +15,7 @@ use crate::limits::Limits;
 use crate::search::{Mend, Search};
 use crate::weights::Weights;
 use crate::{
-    Cache, Cancel, CostFunction, Expand, Explorer, Failure, Localization, Options, Solver, Stats, datatypes, partition,
-    ranking,
+    Cache, CostFunction, Expand, Explorer, Failure, Localization, Options, Solver, Stats, datatypes, partition, ranking,
 };
 
 /// Failing items. Sorted.
@@ -36,21 +36,22 @@ pub(crate) fn localize(
     cache: &mut Cache,
     cancel: &Cancel,
 ) -> Result<Localization, Failure> {
-    let context = Context::new(subject, cost, options, cancel);
+    let mut context = Context::new(subject, cost, options, cancel);
     let mut stats = Stats::default();
     let groups = context.groups(&mut stats)?;
+    context.limits.share_among(groups.len());
     cache.begin(options);
     let whole = (options.solver, options.expand) != (Solver::Cores, Expand::Lazy) && !groups.is_empty();
     let mut pending = if whole { vec![groups] } else { groups.into_iter().map(|group| vec![group]).collect() };
     let mut solved: Vec<(Vec<Group>, Solution)> = Vec::new();
     while !pending.is_empty() {
         for cluster in pending.drain(..) {
-            let solution = match cache.get(subject, &cluster, &options.trusted) {
+            let kept = cache.get(subject, &cluster, &options.trusted);
+            let solution = match kept.filter(|solution| solution.allowances.contains(&context.limits.work)) {
                 Some(solution) => solution,
                 None => {
                     let (solution, touched) = context.solve(&cluster, &mut stats)?;
-                    // What the clock cut short is not a function of the text.
-                    if !context.limits.is_late() && !whole {
+                    if !whole {
                         cache.put(subject, &cluster, &options.trusted, touched, &solution);
                     }
                     solution
@@ -97,14 +98,17 @@ fn entangled(solved: Vec<(Vec<Group>, Solution)>) -> Vec<Vec<(Vec<Group>, Soluti
 }
 
 fn gather(solutions: impl Iterator<Item = Solution>, stats: Stats) -> Localization {
-    let (mut errors, mut unmendable) = (Vec::new(), Vec::new());
+    let (mut errors, mut found) = (Vec::new(), Localization { stats, ..Localization::default() });
     for solution in solutions {
         errors.extend(solution.errors);
-        unmendable.extend(solution.unmendable);
+        found.unmendable.extend(solution.unmendable);
+        found.abandoned.extend(solution.abandoned);
     }
     errors.sort_by_key(|(likelihood, _)| *likelihood);
-    unmendable.sort_by_key(|conflict| conflict.item);
-    Localization { errors: errors.into_iter().map(|(_, error)| error).collect(), unmendable, stats }
+    found.errors.extend(errors.into_iter().map(|(_, error)| error));
+    found.unmendable.sort_by_key(|conflict| conflict.item);
+    found.abandoned.sort_by_key(|conflict| conflict.item);
+    found
 }
 
 impl<'a> Context<'a> {
@@ -145,6 +149,9 @@ impl<'a> Context<'a> {
             Solver::Cores => search.first_source(stats)?,
             Solver::Datatypes => self.by_datatypes(&mut search, stats)?,
         };
+        let allowed = self.limits.work;
+        let is_proven = mend.as_ref().is_some_and(|mend| mend.optimal) && search.explorer.work() <= allowed;
+        let allowances = if is_proven { search.explorer.work()..=u64::MAX } else { allowed..=allowed };
         let outcome = search.explorer.recheck(mend.as_ref().map_or(&[], |mend| &mend.holes))?;
         let errors = mend.map_or(Ok(Vec::new()), |mend| ranking::errors(&mut search, &mend, &members))?;
         stats.solved += errors.len();
@@ -153,8 +160,10 @@ impl<'a> Context<'a> {
         shared.sort_unstable();
         shared.dedup();
         shared.retain(|&at| search.weights.local(at).is_some());
-        let unmendable = outcome.conflicts.iter().map(|conflict| Conflict::clone(conflict)).collect();
-        let solution = Solution { errors, unmendable, suspects: shared, typed: outcome.typed.clone() };
+        let left = outcome.conflicts.iter().map(|conflict| Conflict::clone(conflict));
+        let (abandoned, unmendable) = left.partition(|conflict| search.is_mendable(conflict));
+        let typed = outcome.typed.clone();
+        let solution = Solution { errors, unmendable, abandoned, allowances, suspects: shared, typed };
         Ok((solution, search.explorer.touched().collect()))
     }
 

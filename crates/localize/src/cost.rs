@@ -21,6 +21,11 @@ pub trait CostFunction {
     fn survey(&self, _explorer: &mut Explorer<'_>) -> Result<Vec<(Loc, Weight)>, Failure> {
         Ok(Vec::new())
     }
+
+    /// How much more than the first source an alternative may cost.
+    fn margin(&self) -> Weight {
+        Weight::MAX
+    }
 }
 
 /// The paper's cost function: an expression weighs its number of nodes, and all else is hard.

@@ -16,13 +16,15 @@ mod search;
 mod smt;
 mod weights;
 
+use syntax::Cancel;
 use types::Subject;
 
 pub use cache::Cache;
 pub use cost::{CostFunction, Size, Weight, is_location};
 pub use explorer::{Explorer, Trial};
+pub use hitting::warm_up;
 pub use learned::{Column, Learned, Sample};
-pub use limits::{Cancel, Failure};
+pub use limits::Failure;
 pub use options::{Cost, Expand, Options, Solver};
 pub use outcome::{Error, Localization, Source, Stats};
 

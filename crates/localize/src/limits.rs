@@ -1,38 +1,17 @@
 //! The ways in which a search stops early.
 
 use std::fmt;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use syntax::Cancel;
 use types::OutOfScope;
-
-/// Stops a search from another thread, also while Z3 runs.
-#[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
-
-impl Cancel {
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
-
-impl From<Arc<AtomicBool>> for Cancel {
-    fn from(flag: Arc<AtomicBool>) -> Self {
-        Self(flag)
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Failure {
     Cancelled,
     /// The `datatypes` solver cannot express the file.
     OutOfScope(OutOfScope),
-    /// Z3 gave up for a reason other than time.
+    /// Z3 gave up for a reason other than its limit.
     Solver(String),
 }
 
@@ -50,14 +29,16 @@ impl fmt::Display for Failure {
 
 impl std::error::Error for Failure {}
 
-/// The work that a millisecond of budget buys. A release build does about three times as much,
-/// so that work, which is the same on every run, is usually spent before the clock is.
+/// The work that a millisecond of budget buys, in nodes typed. No clock is read, so that an answer which is
+/// cut short is the same on every run and every machine.
 const WORK_PER_MILLISECOND: u64 = 500;
+/// This many groups of failing items get the whole budget each. More have to share,
+const FULL_SHARES: u64 = 4;
+/// down to this fraction, which still proves an ordinary error.
+const SMALLEST_SHARE: u64 = 20;
 
 pub(crate) struct Limits {
-    cancel: Cancel,
-    /// `None` if the budget reaches beyond what the clock can count.
-    deadline: Option<Instant>,
+    pub(crate) cancel: Cancel,
     /// The work allowed for proving one cluster's first source.
     pub(crate) work: u64,
 }
@@ -65,18 +46,14 @@ pub(crate) struct Limits {
 impl Limits {
     pub(crate) fn new(budget: Duration, cancel: &Cancel) -> Self {
         let milliseconds = u64::try_from(budget.as_millis()).unwrap_or(u64::MAX);
-        Self {
-            cancel: cancel.clone(),
-            deadline: Instant::now().checked_add(budget),
-            work: milliseconds.saturating_mul(WORK_PER_MILLISECOND),
-        }
+        Self { cancel: cancel.clone(), work: milliseconds.saturating_mul(WORK_PER_MILLISECOND) }
+    }
+
+    pub(crate) fn share_among(&mut self, groups: usize) {
+        self.work /= (groups as u64).div_ceil(FULL_SHARES).clamp(1, SMALLEST_SHARE);
     }
 
     pub(crate) fn check(&self) -> Result<(), Failure> {
         if self.cancel.is_cancelled() { Err(Failure::Cancelled) } else { Ok(()) }
-    }
-
-    pub(crate) fn is_late(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 }

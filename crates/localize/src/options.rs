@@ -78,7 +78,7 @@ pub struct Options {
     pub cost: Cost,
     pub solver: Solver,
     pub expand: Expand,
-    /// The time after which a valid source will do, proven or not. `None` is the solver's default.
+    /// The effort, as time on a slow machine, after which a valid source will do, proven or not. `None` is the solver's default.
     pub budget: Option<Duration>,
     /// The spans of the locations that the user has made hard, in the file being checked.
     pub trusted: Vec<TextRange>,

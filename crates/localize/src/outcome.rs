@@ -10,6 +10,8 @@ pub struct Localization {
     pub errors: Vec<Error>,
     /// The failures that no hole can mend, in the order of inference. Each is an error of its own.
     pub unmendable: Vec<Conflict>,
+    /// Likewise, those for which the search gave up before it had any source.
+    pub abandoned: Vec<Conflict>,
     pub stats: Stats,
 }
 
@@ -22,6 +24,7 @@ pub struct Stats {
     pub expansions: usize,
     /// The formulas that the solver was given.
     pub assertions: usize,
+    pub z3_calls: usize,
     /// The errors that were solved.
     pub solved: usize,
 }
@@ -29,7 +32,7 @@ pub struct Stats {
 /// One mistake, independent of the others.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
-    /// One to five, cheapest first. The first lies in the file being checked.
+    /// One to five, cheapest first, but those with a place in another file last.
     pub sources: Vec<Source>,
     /// The first source is a proven minimum.
     pub optimal: bool,

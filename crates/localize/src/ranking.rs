@@ -3,11 +3,10 @@
 use std::cmp::Reverse;
 
 use disjoint::DisjointSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use types::{Conflict, ItemId, Loc};
 
-use crate::explorer::{is_suspect, suspects};
-use crate::hitting::{Answer, Clause};
+use crate::explorer::{encloses, is_suspect, suspects};
 use crate::search::{Mend, Search};
 use crate::{Error, Failure, Source, Weight, partition};
 
@@ -16,6 +15,8 @@ const SOURCES: usize = 5;
 const WORK: u64 = 4_000;
 /// The candidates tried for one error's alternatives.
 const ATTEMPTS: usize = 40;
+/// A first source of more places than this gets only alternatives of one place.
+const EXCHANGEABLE: usize = 3;
 
 /// Orders locations, and errors by their first location: likeliest first.
 pub(crate) type Likelihood = (Weight, Loc);
@@ -77,34 +78,38 @@ fn source(search: &Search<'_>, mut locations: Vec<Loc>) -> Source {
     Source { cost: search.weights.total(&locations), locations }
 }
 
-/// Enumerates valid sources by cost. Each one found excludes its supersets, so all are minimal.
+/// Adds the sources that a person might have meant instead, by cost: one place that mends the error by itself, or the
+/// first source with one of its places exchanged. A place around another that is offered says nothing new.
 fn add_alternatives(search: &mut Search<'_>, error: &mut Error, limit: u64) -> Result<(), Failure> {
-    if search.explorer.work() >= limit {
-        return Ok(());
+    let (subject, first) = (search.explorer.subject(), error.sources[0].locations.clone());
+    let mut stems = vec![Vec::new()];
+    if (2..=EXCHANGEABLE).contains(&first.len()) {
+        stems.extend(first.iter().map(|out| first.iter().copied().filter(|at| at != out).collect::<Vec<_>>()));
     }
-    let subject = search.explorer.subject();
-    // A hole around another error's source would answer for that error too.
-    let mut around_held = FxHashSet::default();
-    for &Loc { item, node } in &error.held {
-        let _ = subject.item(item).ancestors(node).all(|node| around_held.insert(Loc { item, node }));
-    }
-    let exclude = |source: &Source| Clause { any: Vec::new(), unless: source.locations.clone() };
-    let mut excluded = vec![exclude(&error.sources[0])];
-    for _ in 0..ATTEMPTS {
-        if error.sources.len() == SOURCES || search.explorer.work() >= limit {
+    let mut offered = [&error.held[..], &first].concat();
+    let mut tried = Vec::new();
+    while tried.len() < ATTEMPTS && error.sources.len() < SOURCES && search.explorer.work() < limit {
+        let best_of = |stem: &Vec<Loc>| {
+            let mut held = [&error.held[..], stem].concat();
+            held.sort_unstable();
+            let is_news = |&at: &Loc| !offered.iter().any(|&other| encloses(subject, at, other));
+            let mut sources =
+                search.completions(&held).into_iter().filter(is_news).map(|at| [stem, &[at][..]].concat());
+            sources.find(|locations| !tried.contains(locations))
+        };
+        let candidates: Vec<Vec<Loc>> = stems.iter().filter_map(best_of).collect();
+        let Some(locations) = candidates.into_iter().min_by_key(|it| search.weights.total(it)) else { break };
+        tried.push(locations.clone());
+        let candidate = source(search, locations);
+        if !search.weights.is_plausible(candidate.cost, error.sources[0].cost) {
             break;
         }
-        let candidate = match search.cheapest(&error.held, &excluded, |at| !around_held.contains(&at))? {
-            Answer::Minimum(holes) if !holes.is_empty() => holes,
-            _ => break,
-        };
-        let mut candidate = source(search, candidate);
         if search.attempt(&error.holes(&candidate))?.1 {
-            // A mend in another file may weigh less, but is never preferred to the first source.
-            candidate.cost = candidate.cost.max(error.sources[0].cost);
-            excluded.push(exclude(&candidate));
+            offered.extend(&candidate.locations);
             error.sources.push(candidate);
         }
     }
+    // A mend in another file may weigh less, but is never preferred to one in this file.
+    error.sources.sort_by_key(|source| source.locations.iter().any(|at| subject.file(at.item) != 0));
     Ok(())
 }

@@ -1,18 +1,17 @@
 //! The `cores` solver: take the cheapest holes that hit every known conflict, re-check,
 //! and repeat. The conflicts bound the cost from below, so the first valid candidate is minimum.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use types::{Conflict, ItemId, Loc};
 
 use crate::explorer::{encloses, is_suspect, suspects};
-use crate::hitting::{self, Answer, Clause};
+use crate::hitting::{self, Answer, Clause, Optimizer};
 use crate::weights::Weights;
 use crate::{Explorer, Failure, Stats, Trial};
 
-/// How many literals of a hitting-set problem are as much work as typing a node.
-const STEPS_PER_NODE: u64 = 4;
 /// The rounds after which a greedy search stops being choosy, and masks the widest suspect.
 const CHOOSY_ROUNDS: usize = 6;
 const GREEDY_ROUNDS: usize = 16;
@@ -30,11 +29,12 @@ pub(crate) struct Search<'a> {
     /// The clauses of the first `digested` conflicts that the explorer has met.
     clauses: Vec<Clause<Loc>>,
     digested: usize,
+    optimizer: Optimizer,
 }
 
 impl<'a> Search<'a> {
     pub(crate) fn new(explorer: Explorer<'a>, weights: Weights<'a>) -> Self {
-        Self { explorer, weights, clauses: Vec::new(), digested: 0 }
+        Self { explorer, weights, clauses: Vec::new(), digested: 0, optimizer: Optimizer::default() }
     }
 
     /// Whether the choice of holes has any bearing on the conflict.
@@ -51,17 +51,17 @@ impl<'a> Search<'a> {
             let (trial, valid) = self.attempt(&holes)?;
             stats.iterations += usize::from(!holes.is_empty()) + trial.expansion_rounds as usize;
             expanded.extend(&trial.expanded);
-            if valid || (!holes.is_empty() && (self.explorer.work() > limits.work || limits.is_late())) {
+            if valid || (!holes.is_empty() && self.explorer.work() > limits.work) {
                 break valid;
             }
-            let subject = self.explorer.subject();
-            match self.cheapest(&[], &[], |at| subject.file(at.item) == 0)? {
+            match self.cheapest()? {
                 Answer::Minimum(cheapest) => holes = cheapest,
-                Answer::Impossible | Answer::OutOfTime => break false,
+                Answer::Impossible | Answer::OutOfWork => break false,
             }
         };
         stats.expansions += expanded.len();
         stats.assertions += self.clauses.len();
+        stats.z3_calls += std::mem::take(&mut self.optimizer).calls;
         if optimal { Ok(Some(Mend { holes, optimal })) } else { self.settle(holes) }
     }
 
@@ -90,27 +90,32 @@ impl<'a> Search<'a> {
         Ok((trial, valid))
     }
 
-    /// The cheapest `allowed` locations that, with `held` (sorted), satisfy all known conflicts and `extra`.
-    pub(crate) fn cheapest(
-        &mut self,
-        held: &[Loc],
-        extra: &[Clause<Loc>],
-        allowed: impl Fn(Loc) -> bool,
-    ) -> Result<Answer<Loc>, Failure> {
+    /// The cheapest locations of the file being checked that satisfy all known conflicts.
+    fn cheapest(&mut self) -> Result<Answer<Loc>, Failure> {
+        self.digest();
+        let local = |clause: &Clause<Loc>| Clause {
+            any: clause.any.iter().copied().filter(|&at| self.weights.local(at).is_some()).collect(),
+            unless: clause.unless.clone(),
+        };
+        let clauses: Vec<_> = self.clauses.iter().map(local).collect();
+        let (limits, weight) = (self.explorer.limits(), |at| self.weights.get(at).unwrap_or(1));
+        let allowed = limits.work.saturating_sub(self.explorer.work());
+        let mut left = allowed;
+        let answer = hitting::minimum(&clauses, weight, &mut self.optimizer, &mut left, &limits.cancel)?;
+        self.explorer.charge(allowed - left);
+        Ok(answer)
+    }
+
+    /// The locations that each satisfy all known conflicts together with `held` (sorted), best first.
+    pub(crate) fn completions(&mut self, held: &[Loc]) -> Vec<Loc> {
         self.digest();
         let is_held = |at: &Loc| held.binary_search(at).is_ok();
-        let open = self.clauses.iter().chain(extra).filter(|clause| !clause.any.iter().any(is_held));
-        let clauses: Vec<_> = open
-            .map(|clause| Clause {
-                any: clause.any.iter().copied().filter(|&at| allowed(at)).collect(),
-                unless: clause.unless.iter().copied().filter(|at| !is_held(at)).collect(),
-            })
-            .collect();
-        let mut steps = self.clauses.len() as u64;
-        let weight = |at| self.weights.get(at).unwrap_or(1);
-        let answer = hitting::minimum(&clauses, weight, self.explorer.limits(), &mut steps)?;
-        self.explorer.charge(steps / STEPS_PER_NODE);
-        Ok(answer)
+        let open = |clause: &&Clause<Loc>| !clause.any.iter().any(is_held) && clause.unless.iter().all(is_held);
+        let mut clauses = self.clauses.iter().filter(open);
+        let mut found = clauses.next().map_or_else(Vec::new, |clause| clause.any.clone());
+        clauses.for_each(|clause| found.retain(|at| clause.any.binary_search(at).is_ok()));
+        found.sort_by_key(|&at| (self.weights.get(at), Reverse(at)));
+        found
     }
 
     fn digest(&mut self) {
@@ -121,7 +126,8 @@ impl<'a> Search<'a> {
     }
 
     fn clause(&self, conflict: &Conflict) -> Clause<Loc> {
-        let any = suspects(conflict).filter(|&at| self.weights.get(at).is_some()).collect();
+        let mut any: Vec<Loc> = suspects(conflict).filter(|&at| self.weights.get(at).is_some()).collect();
+        any.sort_unstable();
         Clause { any, unless: conflict.given.clone() }
     }
 

@@ -47,6 +47,11 @@ impl<'a> Weights<'a> {
         holes.iter().filter_map(|&at| self.get(at)).sum()
     }
 
+    /// Whether a source of this cost is worth showing beside the first one.
+    pub(crate) fn is_plausible(&self, cost: Weight, first: Weight) -> bool {
+        cost <= first.saturating_add(self.cost.margin())
+    }
+
     fn compute(&self, at: Loc) -> Option<Weight> {
         let subject = self.subject;
         let trusted =

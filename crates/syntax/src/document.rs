@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use text_size::TextRange;
 
-use crate::Placed;
-use crate::edit::Edit;
+use crate::edit::Splice;
 use crate::outline::{self, Body};
 use crate::reuse::Previous;
+use crate::{Cancel, Placed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FileKind {
@@ -50,7 +50,9 @@ impl Parsed {
 
 /// Parses a text that will not be edited.
 pub fn parse(kind: FileKind, text: &str) -> Parsed {
-    outline::file(kind, text, Previous::default(), &|| false).map(|body| Parsed::new(&body)).unwrap_or_default()
+    outline::file(kind, text, Previous::default(), &Cancel::default())
+        .map(|body| Parsed::new(&body))
+        .unwrap_or_default()
 }
 
 /// A clone shares the text and the trees until it is edited.
@@ -60,7 +62,7 @@ pub struct Document {
     text: Arc<String>,
     last: Option<(Arc<Body>, Arc<Parsed>)>,
     /// Covers all edits since `last`.
-    edit: Option<Edit>,
+    edit: Option<Splice>,
 }
 
 impl Document {
@@ -81,35 +83,34 @@ impl Document {
         let boundary = |offset: usize| (0..=offset.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at));
         let [start, old_end] = [range.start(), range.end()].map(|offset| boundary(offset.into()).unwrap_or(0));
         Arc::make_mut(&mut self.text).replace_range(start..old_end, new);
-        self.record(Edit { start, old_end, new_end: start + new.len() });
+        self.record(Splice { start, old_end, new_end: start + new.len() });
     }
 
     pub fn set_text(&mut self, text: &str) {
-        let edit = Edit::between(self.text.as_bytes(), text.as_bytes());
+        let edit = Splice::between(self.text.as_bytes(), text.as_bytes());
         if edit.start < edit.old_end.max(edit.new_end) {
             self.text = Arc::new(text.to_owned());
             self.record(edit);
         }
     }
 
-    fn record(&mut self, edit: Edit) {
+    fn record(&mut self, edit: Splice) {
         self.edit = Some(self.edit.map_or(edit, |earlier| earlier.then(edit)));
     }
 
     /// Equal to [`parse`] of the text. Items that no edit changed are the same `Arc`s as before.
     pub fn parse(&mut self) -> Arc<Parsed> {
-        self.parse_unless(&|| false).unwrap_or_default()
+        self.parse_unless(&Cancel::default()).unwrap_or_default()
     }
 
-    /// Like [`Self::parse`], but gives up, and changes nothing, once `cancelled` holds.
-    /// It is asked often, and must stay true once it is true.
-    pub fn parse_unless(&mut self, cancelled: &dyn Fn() -> bool) -> Option<Arc<Parsed>> {
+    /// Like [`Self::parse`], but gives up, and changes nothing, once it is cancelled.
+    pub fn parse_unless(&mut self, cancel: &Cancel) -> Option<Arc<Parsed>> {
         let previous = match (&self.last, self.edit) {
             (Some((_, parsed)), None) => return Some(Arc::clone(parsed)),
             (Some((body, _)), Some(edit)) => Previous::new(body, edit),
             (None, _) => Previous::empty(),
         };
-        let body = outline::file(self.kind, &self.text, previous, cancelled).ok()?;
+        let body = outline::file(self.kind, &self.text, previous, cancel).ok()?;
         let parsed = Arc::new(Parsed::new(&body));
         (self.last, self.edit) = (Some((Arc::new(body), Arc::clone(&parsed))), None);
         Some(parsed)

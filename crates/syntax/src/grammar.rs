@@ -10,16 +10,13 @@ use rustc_hash::FxHashMap;
 use tree_sitter::{InputEdit, Language, LogType, ParseOptions, ParseState, Parser, Point, Tree};
 
 use crate::cst::{CstNode, Kind};
-use crate::edit::Edit;
+use crate::edit::Splice;
 use crate::input::{self, input};
 use crate::token::Token;
-use crate::{FileKind, limits};
+use crate::{Cancel, FileKind, limits};
 
 /// The caller asked to stop.
 pub struct Cancelled;
-
-/// Tells whether to stop.
-pub type Cancel<'a> = &'a dyn Fn() -> bool;
 
 /// A tree without errors, and the input that it was made from.
 pub struct Parse {
@@ -96,7 +93,7 @@ fn point(input: &[u8], offset: usize) -> Point {
 impl Parse {
     /// This tree, told how its input differs from `input`.
     fn edited(&self, input: &[u8]) -> Tree {
-        let edit = Edit::between(&self.input, input);
+        let edit = Splice::between(&self.input, input);
         let mut tree = self.tree.clone();
         tree.edit(&InputEdit {
             start_byte: edit.start,
@@ -160,16 +157,18 @@ pub fn parse(
     text: &str,
     tokens: &[Token],
     old: Option<&Parse>,
-    cancel: Cancel,
+    cancel: &Cancel,
 ) -> Result<Outcome, Cancelled> {
     let input = input(text, tokens);
     let is_small = tokens.len() <= SMALL_ITEM_TOKENS;
     if is_small && let Some(nodes) = SHAPES.with_borrow(|shapes| shapes[kind as usize].get(&input).cloned()) {
         return Ok(Outcome::Parsed(nodes, None));
     }
-    let parse = match with_parser(kind, |parser| run(parser, &input, old, |state| state.has_error() || cancel())) {
+    let parse = match with_parser(kind, |parser| {
+        run(parser, &input, old, |state| state.has_error() || cancel.is_cancelled())
+    }) {
         Some(tree) if !tree.root_node().has_error() => Parse { input, tree },
-        None if cancel() => return Err(Cancelled),
+        None if cancel.is_cancelled() => return Err(Cancelled),
         _ => return Ok(Outcome::Failed),
     };
     let Some(nodes) = parse.flatten(kind, &input::qualifiers(text, tokens)) else { return Ok(Outcome::TooDeep) };
@@ -193,7 +192,7 @@ pub fn first_error(
     text: &str,
     tokens: &[Token],
     old: Option<&Parse>,
-    cancel: Cancel,
+    cancel: &Cancel,
 ) -> Result<usize, Cancelled> {
     let watch = Arc::new((AtomicUsize::new(0), AtomicBool::new(false)));
     let (accepted, failed) = &*watch;
@@ -211,10 +210,10 @@ pub fn first_error(
     };
     with_parser(kind, |parser| {
         parser.set_logger(Some(Box::new(logger)));
-        run(parser, &input(text, tokens), old, |_| failed.load(Relaxed) || cancel());
+        run(parser, &input(text, tokens), old, |_| failed.load(Relaxed) || cancel.is_cancelled());
         parser.set_logger(None);
     });
-    if cancel() {
+    if cancel.is_cancelled() {
         return Err(Cancelled);
     }
     Ok(if failed.load(Relaxed) { accepted.load(Relaxed).min(tokens.len()) } else { tokens.len() })

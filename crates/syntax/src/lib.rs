@@ -6,6 +6,7 @@
 
 mod ahead;
 pub mod ast;
+mod cancel;
 mod cst;
 mod declared;
 mod diagnose;
@@ -23,7 +24,9 @@ mod token;
 mod walk;
 
 pub use ast::{Item, Name, NodeId, Placed};
+pub use cancel::Cancel;
 pub use document::{Document, ErrorKind, FileKind, Parsed, SyntaxError, parse};
+pub use edit::Splice;
 pub use text_size::{TextRange, TextSize};
 
 /// Runs `work` on a new piece of stack if this one is nearly used up.

@@ -3,7 +3,6 @@
 use std::hash::{DefaultHasher, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rustc_hash::FxHashSet;
 use text_size::{TextRange, TextSize};
@@ -11,12 +10,12 @@ use text_size::{TextRange, TextSize};
 use crate::ahead::Ahead;
 use crate::ast::{Decl, DeclKind, Declared, NodeKind};
 use crate::cst::Cst;
-use crate::grammar::{self, Cancel, Cancelled, Outcome, Parse};
+use crate::grammar::{self, Cancelled, Outcome, Parse};
 use crate::lexer::Lexer;
 use crate::reuse::Previous;
 use crate::split::{self, Boundary};
 use crate::token::{Tok, Token};
-use crate::{FileKind, Item, Placed, SyntaxError, declared, diagnose, limits, lower};
+use crate::{Cancel, FileKind, Item, Placed, SyntaxError, declared, diagnose, limits, lower};
 
 /// From this size on, an item keeps its tree, so that tree-sitter can parse it incrementally.
 const LARGE_ITEM_TOKENS: usize = 500;
@@ -109,21 +108,20 @@ impl Chunk {
     }
 }
 
-pub fn file(kind: FileKind, text: &str, previous: Previous, cancel: Cancel) -> Result<Body, Cancelled> {
+pub fn file(kind: FileKind, text: &str, previous: Previous, cancel: &Cancel) -> Result<Body, Cancelled> {
     if text.len() > limits::FILE_BYTES {
         let what = format!("This file is larger than {} MB", limits::FILE_BYTES >> 20);
         return Ok(Body { chunks: vec![(0, Chunk::refused("", 0, diagnose::refusal(TextRange::default(), what)))] });
     }
-    let (finished, keeps_trees) = (&AtomicBool::new(false), previous.keeps_trees);
+    let (finished, keeps_trees) = (&Cancel::default(), previous.keeps_trees);
     let read_part = move |part: Range<u32>| {
         let previous = if keeps_trees { Previous::empty() } else { Previous::default() };
-        let cancel = || finished.load(Relaxed);
-        Reader::new(kind, text, previous, &cancel, Ahead::default()).top(part).unwrap_or_default().chunks
+        Reader::new(kind, text, previous, finished, Ahead::default()).top(part).unwrap_or_default().chunks
     };
     std::thread::scope(|scope| {
         let ahead = if previous.is_cold() { Ahead::start(scope, text, read_part) } else { Ahead::default() };
         let body = Reader::new(kind, text, previous, cancel, ahead).top(0..text.len() as u32);
-        finished.store(true, Relaxed);
+        finished.cancel();
         body
     })
 }
@@ -132,7 +130,7 @@ struct Reader<'a, 'scope> {
     kind: FileKind,
     text: &'a str,
     previous: Previous<'a>,
-    cancel: Cancel<'a>,
+    cancel: &'a Cancel,
     ahead: Ahead<'scope>,
     /// No top-level item that starts here or later is read.
     until: u32,
@@ -155,7 +153,7 @@ struct Scan {
 }
 
 impl<'a, 'scope> Reader<'a, 'scope> {
-    fn new(kind: FileKind, text: &'a str, previous: Previous<'a>, cancel: Cancel<'a>, ahead: Ahead<'scope>) -> Self {
+    fn new(kind: FileKind, text: &'a str, previous: Previous<'a>, cancel: &'a Cancel, ahead: Ahead<'scope>) -> Self {
         Reader { kind, text, previous, cancel, ahead, until: 0, endless: FxHashSet::default() }
     }
 
@@ -187,7 +185,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
                     run.push(token.start, Chunk::refused(rest, token.start, diagnose::refusal(token.range(), what)));
                 }
                 _ if self.reuse(token.start, context, &mut run) => {}
-                _ if (self.cancel)() => return Err(Cancelled),
+                _ if self.cancel.is_cancelled() => return Err(Cancelled),
                 _ if depth == 0 && self.adopt(token.start, context, &mut run) => {}
                 _ => run.push(token.start, Arc::new(crate::grow(|| self.chunk(token, lexer, context))?)),
             }

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::Item;
-use crate::edit::Edit;
+use crate::edit::Splice;
 use crate::grammar::Parse;
 use crate::outline::{Body, Chunk, PlacedChunk};
 
 /// By default there is no previous parse, and there will be no next one.
 #[derive(Default)]
 pub struct Previous<'a> {
-    old: Option<(&'a Body, Edit)>,
+    old: Option<(&'a Body, Splice)>,
     /// By their hashes, the items near the edit, which may turn out to be unchanged.
     spare: FxHashMap<u64, &'a Chunk>,
     pub keeps_trees: bool,
@@ -23,7 +23,7 @@ impl<'a> Previous<'a> {
         Previous { keeps_trees: true, ..Self::default() }
     }
 
-    pub fn new(body: &'a Body, edit: Edit) -> Self {
+    pub fn new(body: &'a Body, edit: Splice) -> Self {
         let mut previous = Previous { old: Some((body, edit)), ..Self::empty() };
         previous.gather(body, 0, edit);
         previous
@@ -33,7 +33,7 @@ impl<'a> Previous<'a> {
         self.old.is_none()
     }
 
-    fn gather(&mut self, body: &'a Body, base: u32, edit: Edit) {
+    fn gather(&mut self, body: &'a Body, base: u32, edit: Splice) {
         for (offset, chunk) in body.chunks.iter().take_while(|(offset, _)| (base + offset) as usize <= edit.old_end) {
             if (base + offset + chunk.reach) as usize >= edit.start {
                 self.spare.insert(chunk.item.hash, chunk);

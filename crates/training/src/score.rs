@@ -2,8 +2,9 @@
 
 use std::time::Instant;
 
-use localize::{Cancel, Learned, Localization, Options};
+use localize::{Learned, Localization, Options};
 use serde::Serialize;
+use syntax::Cancel;
 use types::{Loc, Subject};
 
 use crate::Result;

@@ -10,6 +10,7 @@ use z3::{Model, Optimize, Params};
 use super::definitions::Definitions;
 use super::grow;
 use crate::Weight;
+use crate::smt::holds;
 
 pub(super) struct Guards<'a> {
     subject: &'a dyn Subject,
@@ -22,10 +23,6 @@ pub(super) struct Guards<'a> {
     /// Whether neither a location nor any of its ancestors is a hole.
     active: FxHashMap<Loc, Bool>,
     principal: FxHashMap<DefId, Bool>,
-}
-
-pub(super) fn holds(model: &Model, formula: &Bool) -> bool {
-    model.eval(formula, true).and_then(|value| value.as_bool()) == Some(true)
 }
 
 impl<'a> Guards<'a> {

@@ -4,16 +4,16 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use syntax::Cancel;
 use types::{Conflict, Constraint, DefId, ItemId, Loc, Subject, Term, TermId};
 use z3::ast::{Ast, Bool, Dynamic};
 use z3::{DatatypeAccessor, DatatypeBuilder, FuncDecl, Model, Sort};
 
 use super::definitions::Definitions;
 use super::grow;
-use super::guards::{Guards, holds};
+use super::guards::Guards;
 use super::principal::{Node, Scheme};
 use crate::explorer::suspects;
-use crate::limits::Limits;
 use crate::{Expand, Failure, Weight, smt};
 
 /// An index into [`Instance::copies`].
@@ -100,9 +100,9 @@ impl<'a> Instance<'a> {
         self.guards.assertions
     }
 
-    /// `None` if time runs out, or if the hard locations alone are ill typed.
-    pub(super) fn solve(&self, limits: &Limits) -> Result<Option<Solution>, Failure> {
-        if smt::decide(limits, &self.guards.problem)? != Some(true) {
+    /// `None` if `work` runs out, or if the hard locations alone are ill typed.
+    pub(super) fn solve(&self, work: &mut u64, cancel: &Cancel) -> Result<Option<Solution>, Failure> {
+        if smt::decide(&self.guards.problem, work, cancel)? != Some(true) {
             return Ok(None);
         }
         let model = self.guards.problem.get_model().ok_or_else(|| Failure::Solver("no model".into()))?;
@@ -127,7 +127,7 @@ impl<'a> Instance<'a> {
     pub(super) fn improper(&self, solution: &Solution, conflicts: &[Conflict]) -> Vec<usize> {
         let abstracted = self.abstracted.iter().enumerate().filter_map(|(index, entry)| Some((index, entry.as_ref()?)));
         let (rejected, others): (Vec<_>, Vec<_>) = abstracted
-            .filter(|(_, (_, inexact))| holds(&solution.model, inexact))
+            .filter(|(_, (_, inexact))| smt::holds(&solution.model, inexact))
             .partition(|(_, (used, _))| conflicts.iter().any(|conflict| Some(conflict.item) == used.item));
         if rejected.is_empty() { others } else { rejected }.into_iter().map(|(index, _)| index).collect()
     }

@@ -28,7 +28,7 @@ fn grow<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 * 1024, 4 * 1024 * 1024, work)
 }
 
-/// The file's minimum error source; `None` if time runs out or there is none. This is Algorithm 1.
+/// The file's minimum error source; `None` if the budget is spent or there is none. This is Algorithm 1.
 pub(crate) fn minimum(
     subject: &dyn Subject,
     weight: &dyn Fn(Loc) -> Option<Weight>,
@@ -46,9 +46,11 @@ pub(crate) fn minimum(
     let is_mendable =
         |conflict: &Conflict| !conflict.given.is_empty() || suspects(conflict).any(|at| weight(at).is_some());
     let mut instance = Instance::new(subject, weight, &definitions, expand);
+    let mut work = limits.work;
     let found = loop {
         stats.iterations += 1;
-        let Some(solution) = instance.solve(limits)? else { break None };
+        stats.z3_calls += 1;
+        let Some(solution) = instance.solve(&mut work, &limits.cancel)? else { break None };
         let mut conflicts = subject.recheck(&solution.holes, &watched).conflicts;
         conflicts.retain(is_mendable);
         if conflicts.is_empty() {

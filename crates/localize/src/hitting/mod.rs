@@ -3,7 +3,6 @@
 //! Of two sets of equal weight, the better one spares the first element where they differ.
 //! The rule acts like a tiny extra weight, so independent parts can be solved apart.
 
-mod branch;
 mod maxsat;
 mod reduce;
 #[cfg(test)]
@@ -13,12 +12,14 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::limits::Limits;
-use crate::{Failure, Weight};
-use branch::Branching;
+use syntax::Cancel;
 
-/// How many literals branch and bound may visit in one component, before Z3 takes over.
-const STEPS: u64 = 400_000;
+use crate::{Failure, Weight};
+pub(crate) use maxsat::Optimizer;
+pub use maxsat::warm_up;
+
+/// How many literals the reductions visit in the time that typing a node takes.
+const LITERALS_PER_WORK: u64 = 4;
 
 /// A set must contain one of `any`, or lack one of `unless`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,7 +39,17 @@ pub(crate) enum Answer<T> {
     /// Sorted.
     Minimum(Vec<T>),
     Impossible,
-    OutOfTime,
+    OutOfWork,
+}
+
+impl<T> Answer<T> {
+    fn map<U>(self, convert: impl Fn(T) -> U) -> Answer<U> {
+        match self {
+            Self::Minimum(elements) => Answer::Minimum(elements.into_iter().map(convert).collect()),
+            Self::Impossible => Answer::Impossible,
+            Self::OutOfWork => Answer::OutOfWork,
+        }
+    }
 }
 
 /// An element's rank among those of its problem.
@@ -51,53 +62,44 @@ impl Prices {
     fn of(&self, var: Var) -> Weight {
         self.0[var.0 as usize]
     }
-
-    fn total(&self, vars: &[Var]) -> Weight {
-        vars.iter().map(|&var| self.of(var)).sum()
-    }
 }
 
-/// The best set that satisfies all the clauses. Adds the literals visited to `steps`.
+/// The best set that satisfies all the clauses. What it takes is subtracted from `work`.
 pub(crate) fn minimum<T: Copy + Ord + Hash>(
     clauses: &[Clause<T>],
     weight: impl Fn(T) -> Weight,
-    limits: &Limits,
-    steps: &mut u64,
+    optimizer: &mut Optimizer,
+    work: &mut u64,
+    cancel: &Cancel,
 ) -> Result<Answer<T>, Failure> {
-    let (elements, clauses) = number(clauses);
+    let (elements, clauses) = number(clauses, |rank| Var(rank as u32));
     let prices = Prices(elements.iter().map(|&element| weight(element)).collect());
-    let Some((mut chosen, rest)) = reduce::simplify(clauses, &prices, steps) else {
-        return Ok(Answer::Impossible);
-    };
+    let mut visited = 0;
+    let reduced = reduce::simplify(clauses, &prices, &mut visited);
+    *work = work.saturating_sub(visited / LITERALS_PER_WORK);
+    let Some((mut chosen, rest)) = reduced else { return Ok(Answer::Impossible) };
     for component in reduce::components(rest) {
-        limits.check()?;
-        let mut branching = Branching::new(&prices, STEPS);
-        let answer = match branching.solve(&component) {
-            Some(answer) => answer,
-            None => maxsat::solve(&component, &prices, limits)?,
-        };
-        *steps += branching.steps();
-        match answer {
+        match optimizer.solve(&component, &prices, work, cancel)? {
             Answer::Minimum(vars) => chosen.extend(vars),
             Answer::Impossible => return Ok(Answer::Impossible),
-            Answer::OutOfTime => return Ok(Answer::OutOfTime),
+            Answer::OutOfWork => return Ok(Answer::OutOfWork),
         }
     }
     chosen.sort_unstable();
-    Ok(Answer::Minimum(chosen.into_iter().map(|var| elements[var.0 as usize]).collect()))
+    Ok(Answer::Minimum(chosen).map(|var| elements[var.0 as usize]))
 }
 
-/// The elements in order, and the clauses over their ranks.
-fn number<T: Copy + Ord + Hash>(clauses: &[Clause<T>]) -> (Vec<T>, Vec<Clause<Var>>) {
-    let mut ranks: FxHashMap<T, Var> = clauses.iter().flat_map(Clause::literals).map(|&e| (e, Var(0))).collect();
+/// The elements in order, and the clauses over what `name` makes of their ranks.
+fn number<T: Copy + Ord + Hash, R: Ord>(clauses: &[Clause<T>], name: fn(usize) -> R) -> (Vec<T>, Vec<Clause<R>>) {
+    let mut ranks: FxHashMap<T, usize> = clauses.iter().flat_map(Clause::literals).map(|&it| (it, 0)).collect();
     let mut elements: Vec<T> = ranks.keys().copied().collect();
     elements.sort_unstable();
-    ranks.extend(elements.iter().copied().zip((0..).map(Var)));
+    ranks.extend(elements.iter().copied().zip(0..));
     let convert = |elements: &[T]| {
-        let mut vars: Vec<Var> = elements.iter().map(|element| ranks[element]).collect();
-        vars.sort_unstable();
-        vars.dedup();
-        vars
+        let mut named: Vec<R> = elements.iter().map(|element| name(ranks[element])).collect();
+        named.sort_unstable();
+        named.dedup();
+        named
     };
     (elements, clauses.iter().map(|c| Clause { any: convert(&c.any), unless: convert(&c.unless) }).collect())
 }

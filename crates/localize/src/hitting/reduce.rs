@@ -6,6 +6,7 @@ use disjoint::DisjointSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Clause, Prices, Var};
+use crate::Weight;
 
 pub(super) type Clauses = Vec<Clause<Var>>;
 
@@ -29,7 +30,7 @@ pub(super) fn simplify(mut clauses: Clauses, prices: &Prices, steps: &mut u64) -
 }
 
 /// Drops the clauses that the values satisfy, and the literals that they falsify.
-pub(super) fn assign(clauses: &mut Clauses, value: impl Fn(Var) -> Option<bool>) {
+fn assign(clauses: &mut Clauses, value: impl Fn(Var) -> Option<bool>) {
     clauses.retain_mut(|clause| {
         let satisfied = clause.any.iter().any(|&var| value(var) == Some(true))
             || clause.unless.iter().any(|&var| value(var) == Some(false));
@@ -56,7 +57,7 @@ fn units(clauses: &Clauses) -> Option<FxHashMap<Var, bool>> {
     Some(values)
 }
 
-/// The elements that the best answer spares: they hit nothing, or a better one hits all that they do.
+/// The elements that the best answer spares: they hit nothing, or others hit all that they do for less.
 fn dominated(clauses: &Clauses, prices: &Prices) -> Vec<Var> {
     let mut hits: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
     for (index, clause) in clauses.iter().enumerate() {
@@ -70,10 +71,15 @@ fn dominated(clauses: &Clauses, prices: &Prices) -> Vec<Var> {
     best_first.sort_unstable_by_key(|&(var, _)| (prices.of(var), Reverse(var)));
     // For each clause, the better elements in it that were kept, as what they hit.
     let mut kept: Vec<Vec<&[usize]>> = vec![Vec::new(); clauses.len()];
+    let cheapest = |clause: &Clause<Var>| {
+        clause.any.iter().filter(|var| !risky.contains(var)).map(|&var| prices.of(var)).min().unwrap_or(Weight::MAX)
+    };
+    let cheapest: Vec<Weight> = clauses.iter().map(cheapest).collect();
     for (var, hit) in &best_first {
+        let piecemeal = hit.iter().fold(0, |sum: Weight, &index| sum.saturating_add(cheapest[index]));
         let rivals = hit.iter().map(|&index| &kept[index]).min_by_key(|rivals| rivals.len());
         let covers = |rival: &&[usize]| hit.iter().all(|index| rival.binary_search(index).is_ok());
-        if rivals.is_some_and(|rivals| rivals.iter().any(covers)) {
+        if piecemeal < prices.of(*var) || rivals.is_some_and(|rivals| rivals.iter().any(covers)) {
             spared.push(*var);
         } else if !risky.contains(var) {
             hit.iter().for_each(|&index| kept[index].push(hit));

@@ -1,14 +1,12 @@
 use std::cmp::Reverse;
-use std::time::Duration;
 
 use fastrand::Rng;
 
 use super::reduce::Clauses;
 use super::*;
-use crate::Cancel;
 
-fn unlimited() -> Limits {
-    Limits::new(Duration::MAX, &Cancel::default())
+fn solve(clauses: &Clauses, prices: &Prices, mut work: u64) -> Result<Answer<Var>, Failure> {
+    Optimizer::default().solve(clauses, prices, &mut work, &Cancel::default())
 }
 
 /// Light weights, so that ties are common.
@@ -32,44 +30,55 @@ fn brute_force(clauses: &Clauses, prices: &Prices) -> Answer<Var> {
     let satisfies = |set: &Vec<Var>| {
         clauses.iter().all(|c| c.any.iter().any(|v| set.contains(v)) || c.unless.iter().any(|v| !set.contains(v)))
     };
-    let best = sets.filter(satisfies).min_by_key(|set| (prices.total(set), Reverse(set.clone())));
+    let best = sets
+        .filter(satisfies)
+        .min_by_key(|set| (set.iter().map(|&var| prices.of(var)).sum::<Weight>(), Reverse(set.clone())));
     best.map_or(Answer::Impossible, Answer::Minimum)
 }
 
 #[test]
-fn reductions_and_branching_match_brute_force() {
+fn the_reductions_and_z3_match_brute_force() {
+    let mut optimizer = Optimizer::default();
     for seed in 0..1500 {
         let (clauses, prices) = problem(&mut Rng::with_seed(seed), 9, seed as usize % 25, 1 + seed as usize % 2..5);
-        let found = minimum(&clauses, |var| prices.of(var), &unlimited(), &mut 0);
+        let found = minimum(&clauses, |var| prices.of(var), &mut optimizer, &mut { u64::MAX }, &Cancel::default());
         assert_eq!(found, Ok(brute_force(&clauses, &prices)), "seed {seed}");
     }
+    assert!(optimizer.calls > 300, "{}", optimizer.calls);
 }
 
 #[test]
-fn z3_follows_the_same_tie_rule() {
-    for seed in 0..40 {
-        let (clauses, prices) = problem(&mut Rng::with_seed(seed), 9, 14, 1 + seed as usize % 2..5);
-        assert_eq!(maxsat::solve(&clauses, &prices, &unlimited()), Ok(brute_force(&clauses, &prices)), "seed {seed}");
+fn z3_follows_the_tie_rule_in_small_and_large_components() {
+    for (seed, count) in (0..40).zip([14, 14, 14, 60].into_iter().cycle()) {
+        let (clauses, prices) = problem(&mut Rng::with_seed(seed), 12, count, 3..6);
+        assert_eq!(solve(&clauses, &prices, u64::MAX), Ok(brute_force(&clauses, &prices)), "seed {seed}");
     }
 }
 
 #[test]
-fn branching_gives_up_when_its_steps_are_spent() {
-    let (clauses, prices) = problem(&mut Rng::with_seed(1), 30, 80, 3..5);
-    assert_eq!(Branching::new(&prices, 100).solve(&clauses), None);
-    assert_eq!(Branching::new(&prices, u64::MAX).solve(&clauses), maxsat::solve(&clauses, &prices, &unlimited()).ok());
+fn the_work_that_z3_takes_does_not_depend_on_earlier_searches() {
+    let (clauses, prices) = problem(&mut Rng::with_seed(1), 30, 60, 3..5);
+    let left = |seed| {
+        let (other, its_prices) = problem(&mut Rng::with_seed(seed), 12, 20, 3..5);
+        solve(&other, &its_prices, u64::MAX).unwrap();
+        let mut work = 1 << 28;
+        Optimizer::default().solve(&clauses, &prices, &mut work, &Cancel::default()).unwrap();
+        work
+    };
+    assert!(left(0) < (1 << 28) - 1000);
+    assert_eq!([left(1), left(2)], [left(3); 2]);
 }
 
 #[test]
-fn z3_stops_when_told_and_works_afterwards() {
+fn z3_stops_at_its_limit_or_when_told() {
     let (hard, prices) = problem(&mut Rng::with_seed(1), 400, 2500, 4..7);
-    let brief = Limits::new(Duration::from_millis(100), &Cancel::default());
-    assert_eq!(maxsat::solve(&hard, &prices, &brief), Ok(Answer::OutOfTime));
+    assert_eq!(solve(&hard, &prices, 50_000), Ok(Answer::OutOfWork));
 
     let cancel = Cancel::default();
-    cancel.cancel();
-    assert_eq!(maxsat::solve(&hard, &prices, &Limits::new(Duration::MAX, &cancel)), Err(Failure::Cancelled));
-
-    let (easy, prices) = problem(&mut Rng::with_seed(2), 9, 14, 2..5);
-    assert_eq!(maxsat::solve(&easy, &prices, &unlimited()), Ok(brute_force(&easy, &prices)));
+    std::thread::scope(|scope| {
+        let solving = scope.spawn(|| Optimizer::default().solve(&hard, &prices, &mut { u64::MAX }, &cancel));
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        cancel.cancel();
+        assert_eq!(solving.join().unwrap(), Err(Failure::Cancelled));
+    });
 }

@@ -21,6 +21,8 @@ pub use survey::Sample;
 const SCALE: f32 = 100.0;
 /// What a location that the survey never met costs, in nats, before its size.
 const UNSEEN: f32 = 12.0;
+/// An alternative that is this many nats behind the first source is not offered.
+const IMPLAUSIBLE: f32 = 10.0;
 /// Each node past this many costs as much as a location, so that a huge hole never hides many small mistakes.
 const ROOMY: u32 = 128;
 
@@ -87,6 +89,10 @@ impl CostFunction for Learned {
             (sample.at, self.weigh(subject, sample.at, surprise))
         };
         Ok(survey::run(explorer, &self.scout)?.into_iter().map(weigh).collect())
+    }
+
+    fn margin(&self) -> Weight {
+        (IMPLAUSIBLE * SCALE) as Weight
     }
 }
 

@@ -1,6 +1,7 @@
 //! Reading an answer as text.
 
-use typeblame_localize::{Cache, Cancel, Localization, Options, Source, localize};
+use syntax::Cancel;
+use typeblame_localize::{Cache, Localization, Options, Source, localize};
 use types::Loc;
 
 use crate::support::typed;

@@ -3,8 +3,9 @@
 use std::fmt::Write as _;
 use std::process::Command;
 
+use syntax::Cancel;
 use syntax::ast::{DeclKind, Expr, Fixity, Pat};
-use typeblame_localize::{Cache, Cancel, Cost};
+use typeblame_localize::{Cache, Cost};
 use types::{ItemId, Loc, Subject};
 
 use crate::generate::{Generator, PRELUDE, seeds, small};

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use syntax::Cancel;
 use syntax::{TextRange, TextSize};
-use typeblame_localize::{Cache, Cancel, Cost, Failure, Options};
+use typeblame_localize::{Cache, Cost, Failure, Options};
 
 use crate::answer::answer;
 use crate::support::{typed, under};

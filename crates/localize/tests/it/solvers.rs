@@ -1,8 +1,7 @@
 //! Both solvers, lazy and fully expanded, find the cost that brute force finds.
 
-use typeblame_localize::{
-    Cancel, CostFunction, Expand, Failure, Localization, Options, Size, Solver, Weight, is_location,
-};
+use syntax::Cancel;
+use typeblame_localize::{CostFunction, Expand, Failure, Localization, Options, Size, Solver, Weight, is_location};
 use types::{ItemId, Loc, Subject};
 
 use crate::generate::{seeds, small};

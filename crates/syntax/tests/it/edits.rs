@@ -89,7 +89,9 @@ fn a_cancelled_parse_changes_nothing() {
     let mut document = Document::new(FileKind::Implementation, "let a = 1\nlet b = 2\n");
     document.parse();
     document.edit(TextRange::empty(TextSize::new(9)), " + 1");
-    assert_eq!(document.parse_unless(&|| true), None);
+    let cancel = typeblame_syntax::Cancel::default();
+    cancel.cancel();
+    assert_eq!(document.parse_unless(&cancel), None);
     assert_eq!(*document.parse(), crate::parse("let a = 1 + 1\nlet b = 2\n"));
 }
 

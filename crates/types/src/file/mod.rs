@@ -7,10 +7,9 @@ mod patch;
 
 use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use syntax::ast::{Decl, DeclKind};
-use syntax::{FileKind, Item, Name, Placed, TextRange, TextSize};
+use syntax::{Cancel, FileKind, Item, Name, Placed, TextRange, TextSize};
 
 pub use block::{Block, Typed};
 pub use checked::Checked;
@@ -38,12 +37,12 @@ pub struct Options {
     pub prelude: Vec<Module>,
     /// It must change whenever any answer of the loader may have.
     pub revision: u64,
-    pub cancel: Option<Arc<AtomicBool>>,
+    pub cancel: Cancel,
 }
 
 impl Options {
     pub(crate) fn is_cancelled(&self) -> bool {
-        self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+        self.cancel.is_cancelled()
     }
 
     /// What changes the typing rules themselves.
@@ -121,7 +120,7 @@ impl File {
         });
         let cancelled = options.is_cancelled();
         self.last = Some((options.rules(), last.filter(|_| cancelled).unwrap_or_else(|| whole.clone())));
-        let (inferred, options) = (session.inferred.get(), Options { cancel: None, ..options.clone() });
+        let (inferred, options) = (session.inferred.get(), Options { cancel: Cancel::default(), ..options.clone() });
         Rc::new(Checked::new(&self.store, options, initial, whole, inferred, cancelled))
     }
 
