@@ -7,9 +7,9 @@
 #![cfg_attr(not(test), deny(clippy::disallowed_methods, clippy::disallowed_types))]
 
 mod buffer;
+mod diagnosis;
 mod library;
 mod notices;
-mod outcome;
 mod parsing;
 mod settings;
 mod state;
@@ -26,14 +26,16 @@ use types::Subject;
 pub use buffer::DocId;
 pub use explain::report;
 pub use localize::{Cost, Expand, Solver};
-pub use project::{Finding, MAX_FILE_SIZE, Offsets, ReadError, Source, Status, WATCHED, decode, read, sources};
+pub use project::{
+    Decoded as Source, Finding, MAX_FILE_SIZE, Offsets, ReadError, Status, WATCHED, decode, read, sources,
+};
 pub use settings::{Caches, Settings};
 pub use syntax::{Cancel, TextRange, TextSize};
 
 use buffer::{Buffer, Buffers};
-use library::{Library, World};
+use library::{Library, Universe};
 use report::{Fix, Report};
-use state::State;
+use state::DocState;
 
 /// The stack that a thread needs to run an [`Analysis`].
 pub const STACK_SIZE: usize = 64 << 20;
@@ -49,12 +51,12 @@ pub enum CheckError {
     Internal(String),
 }
 
-impl From<localize::Failure> for CheckError {
-    fn from(failure: localize::Failure) -> Self {
+impl From<localize::SearchError> for CheckError {
+    fn from(failure: localize::SearchError) -> Self {
         match failure {
-            localize::Failure::Cancelled => Self::Cancelled,
-            localize::Failure::OutOfScope(_) => Self::Unsupported(failure.to_string()),
-            localize::Failure::Solver(_) => Self::Internal(failure.to_string()),
+            localize::SearchError::Cancelled => Self::Cancelled,
+            localize::SearchError::OutOfScope(_) => Self::Unsupported(failure.to_string()),
+            localize::SearchError::Solver(_) => Self::Internal(failure.to_string()),
         }
     }
 }
@@ -80,7 +82,7 @@ pub fn doctor(settings: &Settings, folder: &Path) -> Vec<Finding> {
 pub struct Analysis {
     settings: Settings,
     buffers: Buffers,
-    states: FxHashMap<DocId, State>,
+    states: FxHashMap<DocId, DocState>,
     library: Library,
     /// A folder or a build file may have changed on disk.
     doubts_layout: bool,
@@ -104,7 +106,7 @@ impl Analysis {
         if old.config() != self.settings.config() {
             self.start_over();
         } else if old != self.settings {
-            self.states.values_mut().for_each(State::outdate);
+            self.states.values_mut().for_each(DocState::outdate);
         }
     }
 
@@ -174,7 +176,7 @@ impl Analysis {
         self.look_at_disk();
         let all: Vec<DocId> = self.buffers.ids().collect();
         let stale = self.guarded(|analysis| {
-            let world = World { library: &analysis.library, buffers: &analysis.buffers };
+            let world = Universe { library: &analysis.library, buffers: &analysis.buffers };
             let is_current =
                 |doc| analysis.states.get(&doc).is_some_and(|it| it.is_current(world, &world.buffers[doc]));
             all.iter().copied().filter(|&doc| !is_current(doc)).collect()
@@ -209,17 +211,18 @@ impl Analysis {
         &mut self,
         doc: DocId,
         cancel: &Cancel,
-        work: impl FnOnce(&mut State, &mut state::Query) -> Result<T, CheckError>,
+        work: impl FnOnce(&mut DocState, &mut state::Query) -> Result<T, CheckError>,
     ) -> Result<T, CheckError> {
         self.look_at_disk();
         self.guarded(|Self { settings, buffers, states, library, counters, .. }| {
-            let state = states.entry(doc).or_insert_with(|| State::new(World { library, buffers }, &buffers[doc]));
+            let state =
+                states.entry(doc).or_insert_with(|| DocState::new(Universe { library, buffers }, &buffers[doc]));
             let refusal = state.refusal(&buffers[doc]);
             let parsed = match refusal {
                 Some(_) => Default::default(),
                 None => buffers[doc].parse(settings.caches.trees, cancel).ok_or(CheckError::Cancelled)?,
             };
-            let (world, buffer) = (World { library, buffers }, &buffers[doc]);
+            let (world, buffer) = (Universe { library, buffers }, &buffers[doc]);
             work(state, &mut state::Query { world, buffer, parsed, refusal, settings, cancel, counters })
         })?
     }
@@ -241,7 +244,7 @@ impl Analysis {
     }
 
     fn outdate(&mut self, doc: DocId) {
-        self.states.get_mut(&doc).into_iter().for_each(State::outdate);
+        self.states.get_mut(&doc).into_iter().for_each(DocState::outdate);
     }
 
     fn look_at_disk(&mut self) {

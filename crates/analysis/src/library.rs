@@ -5,15 +5,15 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use project::{Config, Content, Context, Origin, Project, Resolved, Unit, UnitId};
+use project::{BuildContext, Config, Content, Ownership, Project, Resolved, Unit, UnitId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Cancel, FileKind, Name, Parsed};
 use types::{Module, Store};
 
 use crate::buffer::{Buffers, kind_of};
 use crate::parsing::Parsers;
-use crate::texts::{Text, Texts};
-use crate::typing::{Role, Typed, Typing, alias};
+use crate::texts::{FileText, Texts};
+use crate::typing::{Role, TypedFile, Typing, alias};
 
 pub struct Library {
     pub project: RefCell<Project>,
@@ -38,20 +38,20 @@ struct Loaded {
     module: Module,
     /// The last revision at which `module` was known to hold.
     verified: u64,
-    text: Option<Rc<Text>>,
-    typing: Option<(Typing, Typed)>,
+    text: Option<Rc<FileText>>,
+    typing: Option<(Typing, TypedFile)>,
 }
 
 /// A file of the project whose types are inferred, so that it can be blamed.
 pub struct Dependency {
     pub unit: UnitId,
-    pub text: Rc<Text>,
-    pub typed: Typed,
+    pub text: Rc<FileText>,
+    pub typed: TypedFile,
 }
 
 /// All that a name in a file can lead to.
 #[derive(Clone, Copy)]
-pub struct World<'a> {
+pub struct Universe<'a> {
     pub library: &'a Library,
     pub buffers: &'a Buffers,
 }
@@ -140,7 +140,7 @@ impl Library {
     }
 
     fn dependency(&self, unit: UnitId) -> Option<Dependency> {
-        let is_ours = self.unit(unit).origin == Origin::Project && self.root.get() != Some(unit);
+        let is_ours = self.unit(unit).origin == Ownership::Project && self.root.get() != Some(unit);
         self.loaded(unit, |loaded| {
             (is_ours && kind_of(&self.path(unit)?) == FileKind::Implementation).then_some(())?;
             Some(Dependency { unit, text: loaded.text.clone()?, typed: loaded.typing.as_ref()?.1.clone() })
@@ -152,7 +152,7 @@ impl Library {
     }
 }
 
-impl World<'_> {
+impl Universe<'_> {
     /// The unit's present interface. Within a cycle, the unit that closes it is unknown.
     pub fn load(self, unit: UnitId) -> Module {
         let library = self.library;
@@ -176,16 +176,16 @@ impl World<'_> {
     }
 
     /// The present text of a unit that is read from a file.
-    pub fn text(self, unit: UnitId) -> Option<Rc<Text>> {
+    pub fn text(self, unit: UnitId) -> Option<Rc<FileText>> {
         Some(self.library.texts.get(&self.library.path(unit)?, self.buffers))
     }
 
-    pub fn parsed(self, text: &Text) -> Option<&Parsed> {
+    pub fn parsed(self, text: &FileText) -> Option<&Parsed> {
         text.parsed(self.buffers, &self.library.parsers)
     }
 
     /// Starts parsing the units that a document seems to need. A wrong guess only wastes an idle core.
-    pub fn expect_for(self, context: &Context, text: &str) {
+    pub fn expect_for(self, context: &BuildContext, text: &str) {
         self.expect(self.guess_units(context, project::named_modules(text)));
     }
 
@@ -201,7 +201,7 @@ impl World<'_> {
         }
     }
 
-    fn guess_units<'n>(self, context: &'n Context, names: impl IntoIterator<Item = &'n str>) -> Vec<UnitId> {
+    fn guess_units<'n>(self, context: &'n BuildContext, names: impl IntoIterator<Item = &'n str>) -> Vec<UnitId> {
         let mut project = self.library.project.borrow_mut();
         let guess = |name| {
             context.unit.and_then(|unit| project.sibling(unit, name)).or_else(|| match project.find(context, name) {
@@ -215,7 +215,8 @@ impl World<'_> {
     /// The units of the project that one is compiled after. They are told from its texts, since an
     /// implementation behind an interface is never typed.
     pub fn named_by(self, unit: UnitId) -> Vec<UnitId> {
-        let Some(path) = self.library.path(unit).filter(|_| self.library.unit(unit).origin == Origin::Project) else {
+        let Some(path) = self.library.path(unit).filter(|_| self.library.unit(unit).origin == Ownership::Project)
+        else {
             return Vec::new();
         };
         let texts = [path.with_extension("ml"), path].map(|path| self.library.texts.get(&path, self.buffers));
@@ -254,7 +255,7 @@ impl Loaded {
             Content::Aliases(aliases) => {
                 (Module::namespace(aliases.iter().map(|(name, unit)| (Name::from(name), alias(*unit)))), None)
             }
-            Content::Builtin(text) => (Module::unknown(), Some(Rc::new(Text::builtin(text)))),
+            Content::Builtin(text) => (Module::unknown(), Some(Rc::new(FileText::builtin(text)))),
             Content::File(_) | Content::Missing(_) => (Module::unknown(), None),
         };
         Self { module, verified: 0, text, typing: None }

@@ -4,14 +4,14 @@ use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
 use explain::report::Notice;
-use project::{Context, UnitId};
+use project::{BuildContext, UnitId};
 use rustc_hash::FxHashMap;
 use syntax::{TextRange, TextSize};
 
-use crate::library::World;
+use crate::library::Universe;
 
 /// One notice for each of the `uses` of a file that has no interface, and one if they lead back to it.
-pub fn of_uses(world: World, context: &Context, uses: &[UnitId], text: &str) -> Vec<Notice> {
+pub fn of_uses(world: Universe, context: &BuildContext, uses: &[UnitId], text: &str) -> Vec<Notice> {
     let gap = |&id: &UnitId| {
         let (why, unit) = (world.library.gap(id)?, world.library.unit(id));
         let name = unit.module();
@@ -25,7 +25,7 @@ pub fn of_uses(world: World, context: &Context, uses: &[UnitId], text: &str) -> 
     notices
 }
 
-fn cycle(world: World, own: UnitId, uses: &[UnitId], text: &str) -> Option<Notice> {
+fn cycle(world: Universe, own: UnitId, uses: &[UnitId], text: &str) -> Option<Notice> {
     let library = world.library;
     let mut first: Vec<UnitId> = uses.iter().copied().filter(|&unit| unit != own).collect();
     // This spares most edits a look at the whole text.
@@ -41,7 +41,7 @@ fn cycle(world: World, own: UnitId, uses: &[UnitId], text: &str) -> Option<Notic
 }
 
 /// The shortest chain of dependencies from one of `first` to `last`, with both its ends.
-fn chain(world: World, first: &[UnitId], last: UnitId) -> Option<Vec<UnitId>> {
+fn chain(world: Universe, first: &[UnitId], last: UnitId) -> Option<Vec<UnitId>> {
     let mut reached_from: FxHashMap<UnitId, Option<UnitId>> = FxHashMap::default();
     let mut queue: VecDeque<_> = first.iter().map(|&unit| (unit, None)).collect();
     while let Some((unit, from)) = queue.pop_front() {

@@ -14,14 +14,14 @@ static HELPERS: LazyLock<usize> =
     LazyLock::new(|| thread::available_parallelism().map_or(0, |cores| (cores.get() - 1).min(MOST_HELPERS)));
 
 /// A text that is parsed once, by whichever thread comes to it first.
-pub struct Job {
+pub struct ParseJob {
     kind: FileKind,
     text: Arc<str>,
     started: AtomicBool,
     parsed: OnceLock<Parsed>,
 }
 
-impl Job {
+impl ParseJob {
     pub fn new(kind: FileKind, text: Arc<str>) -> Arc<Self> {
         Arc::new(Self { kind, text, started: AtomicBool::new(false), parsed: OnceLock::new() })
     }
@@ -38,22 +38,22 @@ impl Job {
 
 /// Its threads end when nothing is left to parse.
 #[derive(Clone, Default)]
-pub struct Parsers(Arc<Mutex<Queue>>);
+pub struct Parsers(Arc<Mutex<ParseQueue>>);
 
 #[derive(Default)]
-struct Queue {
-    jobs: VecDeque<Arc<Job>>,
+struct ParseQueue {
+    jobs: VecDeque<Arc<ParseJob>>,
     helpers: usize,
 }
 
-impl Queue {
-    fn next(&mut self) -> Option<Arc<Job>> {
+impl ParseQueue {
+    fn next(&mut self) -> Option<Arc<ParseJob>> {
         std::iter::from_fn(|| self.jobs.pop_front()).find(|job| !job.is_started())
     }
 }
 
 impl Parsers {
-    pub fn expect(&self, job: &Arc<Job>) {
+    pub fn expect(&self, job: &Arc<ParseJob>) {
         if *HELPERS == 0 || job.is_started() {
             return;
         }
@@ -67,7 +67,7 @@ impl Parsers {
     }
 
     /// While a helper is busy with `job`, this thread takes on others.
-    pub fn finish<'a>(&self, job: &'a Job) -> &'a Parsed {
+    pub fn finish<'a>(&self, job: &'a ParseJob) -> &'a Parsed {
         while job.is_started() && job.parsed.get().is_none() {
             let Some(other) = self.queue().next() else { break };
             other.run();
@@ -87,7 +87,7 @@ impl Parsers {
         }
     }
 
-    fn queue(&self) -> MutexGuard<'_, Queue> {
+    fn queue(&self) -> MutexGuard<'_, ParseQueue> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

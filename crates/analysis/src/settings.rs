@@ -47,8 +47,8 @@ impl Settings {
         }
     }
 
-    pub(crate) fn search(&self, trusted: &[TextRange]) -> localize::Options {
+    pub(crate) fn search(&self, trusted: &[TextRange]) -> localize::SearchOptions {
         let Self { cost, solver, expand, budget, .. } = *self;
-        localize::Options { cost, solver, expand, budget, trusted: trusted.to_vec() }
+        localize::SearchOptions { cost, solver, expand, budget, trusted: trusted.to_vec() }
     }
 }

@@ -10,14 +10,14 @@ use syntax::{FileKind, Parsed, TextRange, TextSize};
 use types::Subject;
 
 use crate::buffer::{Buffer, kind_of};
-use crate::library::World;
-use crate::outcome::{Outcome, with_program};
-use crate::typing::{Role, Typed, Typing};
+use crate::diagnosis::{Diagnosis, with_program};
+use crate::library::Universe;
+use crate::typing::{Role, TypedFile, Typing};
 use crate::{Cancel, CheckError, Counters, Settings, notices};
 
 /// What one question about a document works with.
 pub struct Query<'a> {
-    pub world: World<'a>,
+    pub world: Universe<'a>,
     pub buffer: &'a Buffer,
     /// Empty if the document is refused.
     pub parsed: Arc<Parsed>,
@@ -27,7 +27,7 @@ pub struct Query<'a> {
     pub counters: &'a mut Counters,
 }
 
-pub struct State {
+pub struct DocState {
     typing: Typing,
     /// The unit whose interface comes from this document.
     root: Option<UnitId>,
@@ -42,11 +42,11 @@ pub struct State {
 enum Last {
     Outdated,
     Refused,
-    Done(Box<Outcome>),
+    Done(Box<Diagnosis>),
 }
 
-impl State {
-    pub fn new(world: World, buffer: &Buffer) -> Self {
+impl DocState {
+    pub fn new(world: Universe, buffer: &Buffer) -> Self {
         let library = world.library;
         let context = library.project.borrow_mut().context(buffer.path.as_deref());
         world.expect_for(&context, buffer.document.text());
@@ -83,11 +83,11 @@ impl State {
     }
 
     /// Whether the last report still holds.
-    pub fn is_current(&self, world: World, buffer: &Buffer) -> bool {
-        let Last::Done(outcome) = &self.last else { return matches!(self.last, Last::Refused) };
+    pub fn is_current(&self, world: Universe, buffer: &Buffer) -> bool {
+        let Last::Done(diagnosis) = &self.last else { return matches!(self.last, Last::Refused) };
         world.library.set_root(self.root);
         // A report points into these files, so any edit of theirs counts.
-        let mut others = outcome.others.iter();
+        let mut others = diagnosis.others.iter();
         self.typing.is_current(world)
             && others.all(|other| world.text(other.unit).is_some_and(|now| Rc::ptr_eq(&now, &other.text)))
             && notices::of_uses(world, &self.typing.context, &self.uses, buffer.document.text()) == self.of_uses
@@ -105,24 +105,24 @@ impl State {
         if !query.settings.caches.solutions {
             self.solutions = localize::Cache::default();
         }
-        let mut outcome = Outcome::new(world, query.parsed.clone(), typed);
+        let mut diagnosis = Diagnosis::new(world, query.parsed.clone(), typed);
         let options = query.settings.search(&query.buffer.trusted);
-        let errors = outcome
+        let errors = diagnosis
             .explain(world, text, |subject| localize::localize(subject, &options, &mut self.solutions, query.cancel))?;
-        let localize::Stats { iterations, expansions, assertions, solved, .. } = outcome.localization.stats;
+        let localize::Effort { iterations, expansions, assertions, solved, .. } = diagnosis.localization.stats;
         query.counters.solved += solved;
-        let general = outcome.typed.scope.context.notices().iter();
+        let general = diagnosis.typed.scope.context.notices().iter();
         let mut notices: Vec<_> = general.map(|message| Notice { range: None, message: message.clone() }).collect();
         notices.extend(self.of_uses.iter().cloned());
-        notices.extend(outcome.limits());
+        notices.extend(diagnosis.limits());
         let report = Report {
             errors,
             notices,
-            unchecked: outcome.typed.checked.unchecked(),
+            unchecked: diagnosis.typed.checked.unchecked(),
             expressions: query.parsed.expressions,
             stats: Stats { iterations, expansions, assertions },
         };
-        self.last = Last::Done(Box::new(outcome));
+        self.last = Last::Done(Box::new(diagnosis));
         Ok(report)
     }
 
@@ -144,8 +144,8 @@ impl State {
         if !self.is_current(query.world, query.buffer) {
             self.check(query)?;
         }
-        let Last::Done(outcome) = &self.last else { return Ok(Vec::new()) };
-        let mut search = outcome.fix_search(query.world, query.buffer.document.text());
+        let Last::Done(diagnosis) = &self.last else { return Ok(Vec::new()) };
+        let mut search = diagnosis.fix_search(query.world, query.buffer.document.text());
         let mut typing = self.typing.clone();
         while let Some(edits) = search.next_trial() {
             try_fix(&mut typing, query, &edits, &mut search)?;
@@ -154,7 +154,7 @@ impl State {
     }
 
     /// Uses pile up over edits, so any that earn a notice are first collected anew.
-    fn infer_and_note(&mut self, query: &mut Query) -> Result<Typed, CheckError> {
+    fn infer_and_note(&mut self, query: &mut Query) -> Result<TypedFile, CheckError> {
         if !self.of_uses.is_empty() {
             self.typing.forget_uses();
         }
@@ -165,7 +165,7 @@ impl State {
         if is_doubtful { self.infer_and_note(query) } else { Ok(typed) }
     }
 
-    fn infer(&mut self, query: &mut Query) -> Result<Typed, CheckError> {
+    fn infer(&mut self, query: &mut Query) -> Result<TypedFile, CheckError> {
         query.world.library.set_root(self.root);
         // The last report must not seem current because its types are.
         if !self.is_current(query.world, query.buffer) {

@@ -6,24 +6,24 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use explain::report::OtherFile;
-use project::Stamp;
+use project::FileStamp;
 use rustc_hash::FxHashMap;
 use syntax::{FileKind, Name, Parsed};
 
 use crate::buffer::{Buffers, kind_of};
-use crate::parsing::{Job, Parsers};
+use crate::parsing::{ParseJob, Parsers};
 
 /// One version of a file.
-pub struct Text {
+pub struct FileText {
     pub file: Arc<OtherFile>,
     /// A clause that says why the file cannot be used.
     pub gap: Option<String>,
-    job: Arc<Job>,
+    job: Arc<ParseJob>,
     lent: OnceCell<Option<Arc<Parsed>>>,
     named: OnceCell<Vec<Name>>,
 }
 
-impl Text {
+impl FileText {
     pub fn builtin(text: &str) -> Self {
         Self::new(OtherFile { path: PathBuf::new(), text: text.into() }, FileKind::Interface, None)
     }
@@ -38,7 +38,7 @@ impl Text {
     }
 
     fn new(file: OtherFile, kind: FileKind, gap: Option<String>) -> Self {
-        let job = Job::new(kind, file.text.clone());
+        let job = ParseJob::new(kind, file.text.clone());
         Self { file: Arc::new(file), gap, job, lent: OnceCell::new(), named: OnceCell::new() }
     }
 
@@ -69,14 +69,14 @@ fn contents(real: &Path, buffers: &Buffers) -> Result<Arc<str>, project::ReadErr
 
 /// By real path, each with the stamp that its file had before it was read.
 #[derive(Default)]
-pub struct Texts(RefCell<FxHashMap<PathBuf, (Stamp, Rc<Text>)>>);
+pub struct Texts(RefCell<FxHashMap<PathBuf, (FileStamp, Rc<FileText>)>>);
 
 impl Texts {
-    pub fn get(&self, real: &Path, buffers: &Buffers) -> Rc<Text> {
+    pub fn get(&self, real: &Path, buffers: &Buffers) -> Rc<FileText> {
         if let Some((_, text)) = self.0.borrow().get(real) {
             return text.clone();
         }
-        let (stamp, text) = (Stamp::of(real), Rc::new(Text::read(real, buffers)));
+        let (stamp, text) = (FileStamp::of(real), Rc::new(FileText::read(real, buffers)));
         self.0.borrow_mut().insert(real.to_path_buf(), (stamp, text.clone()));
         text
     }
@@ -87,7 +87,7 @@ impl Texts {
         let changed = match buffers.at(real) {
             Some(document) => old.gap.is_some() || document.text() != &*old.file.text,
             None => {
-                *stamp = Stamp::of(real);
+                *stamp = FileStamp::of(real);
                 old.gap.is_some() || !contents(real, buffers).is_ok_and(|text| text == old.file.text)
             }
         };
@@ -99,7 +99,7 @@ impl Texts {
 
     /// The files whose metadata has changed since they were read.
     pub fn touched(&mut self) -> Vec<PathBuf> {
-        let touched = self.0.get_mut().iter().filter(|(real, (stamp, _))| Stamp::of(real) != *stamp);
+        let touched = self.0.get_mut().iter().filter(|(real, (stamp, _))| FileStamp::of(real) != *stamp);
         touched.map(|(real, _)| real.clone()).collect()
     }
 }

@@ -6,17 +6,17 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use project::{Content, Context, Directive, Preprocessor, Resolved, UnitId};
+use project::{BuildContext, Content, Directive, Preprocessor, Resolved, UnitId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use syntax::ast::DeclKind;
 use syntax::{FileKind, Name, Parsed};
-use types::{Checked, File, Loader, Module, Options};
+use types::{Checked, FileChecker, FileOptions, Loader, Module};
 
 use crate::Cancel;
-use crate::library::{Library, World};
+use crate::library::{Library, Universe};
 
 pub fn alias(unit: UnitId) -> Module {
-    Module::alias(types::UnitId(unit.0))
+    Module::alias(types::UnitKey(unit.0))
 }
 
 /// What a file is to its unit.
@@ -29,8 +29,8 @@ pub struct Role {
 }
 
 /// What a file sees once its directives are applied, and what it has looked at.
-pub struct Scope {
-    pub context: Context,
+pub struct Imports {
+    pub context: BuildContext,
     names: RefCell<FxHashMap<Name, Resolved>>,
     /// Each unit as it was when first used, in the order of use.
     used: RefCell<IndexMap<UnitId, Module, FxBuildHasher>>,
@@ -38,7 +38,7 @@ pub struct Scope {
     verified: Cell<u64>,
 }
 
-impl Scope {
+impl Imports {
     pub fn uses(&self) -> Vec<UnitId> {
         self.used.borrow().keys().copied().collect()
     }
@@ -46,20 +46,20 @@ impl Scope {
 
 /// A file's types, with what is needed to go on asking about them.
 #[derive(Clone)]
-pub struct Typed {
+pub struct TypedFile {
     pub checked: Rc<Checked>,
-    pub scope: Rc<Scope>,
+    pub scope: Rc<Imports>,
 }
 
-impl Typed {
-    pub fn loader<'a>(&'a self, world: World<'a>) -> Resolver<'a> {
+impl TypedFile {
+    pub fn loader<'a>(&'a self, world: Universe<'a>) -> Resolver<'a> {
         Resolver { world, scope: &self.scope }
     }
 }
 
 pub struct Resolver<'a> {
-    world: World<'a>,
-    scope: &'a Scope,
+    world: Universe<'a>,
+    scope: &'a Imports,
 }
 
 impl Loader for Resolver<'_> {
@@ -72,7 +72,7 @@ impl Loader for Resolver<'_> {
         }
     }
 
-    fn load(&self, unit: types::UnitId) -> Module {
+    fn load(&self, unit: types::UnitKey) -> Module {
         let unit = UnitId(unit.0);
         let module = self.world.load(unit);
         self.scope.used.borrow_mut().entry(unit).or_insert_with(|| module.clone());
@@ -84,8 +84,8 @@ impl Loader for Resolver<'_> {
 #[derive(Clone)]
 pub struct Typing {
     pub role: Role,
-    pub context: Context,
-    file: File,
+    pub context: BuildContext,
+    file: FileChecker,
     revision: u64,
     setup: Option<Setup>,
 }
@@ -94,15 +94,15 @@ pub struct Typing {
 #[derive(Clone)]
 struct Setup {
     directives: Vec<Directive>,
-    scope: Rc<Scope>,
-    options: Options,
+    scope: Rc<Imports>,
+    options: FileOptions,
 }
 
 impl Typing {
-    pub fn new(library: &Library, context: Context, role: Role) -> Self {
+    pub fn new(library: &Library, context: BuildContext, role: Role) -> Self {
         let name = context.unit.map(|unit| library.unit(unit).name.clone()).unwrap_or_default();
         let identity = FxBuildHasher.hash_one((&name, &role.path));
-        Self { file: File::new(&library.store, identity, &name), role, context, revision: 0, setup: None }
+        Self { file: FileChecker::new(&library.store, identity, &name), role, context, revision: 0, setup: None }
     }
 
     /// Forgets every type that was inferred.
@@ -116,7 +116,7 @@ impl Typing {
     }
 
     /// Whether each unit that was used still has the same interface.
-    pub fn is_current(&self, world: World) -> bool {
+    pub fn is_current(&self, world: Universe) -> bool {
         let Some(Setup { scope, .. }) = &self.setup else { return false };
         let revision = world.library.revision();
         let is_same = |(&unit, then): (&UnitId, &Module)| world.load(unit).fingerprint() == then.fingerprint();
@@ -127,25 +127,25 @@ impl Typing {
         holds
     }
 
-    pub fn check(&mut self, world: World, parsed: &Parsed, cancel: &Cancel) -> Typed {
+    pub fn check(&mut self, world: Universe, parsed: &Parsed, cancel: &Cancel) -> TypedFile {
         let directives: Vec<Directive> = directives(parsed).collect();
         let is_current = self.is_current(world);
         let kept = self.setup.take().filter(|setup| is_current && setup.directives == directives);
         let mut setup = kept.unwrap_or_else(|| self.set_up(world, directives));
         setup.options.cancel = cancel.clone();
         let checked = self.file.check(&parsed.items, &setup.options, &Resolver { world, scope: &setup.scope });
-        Typed { checked, scope: self.setup.insert(setup).scope.clone() }
+        TypedFile { checked, scope: self.setup.insert(setup).scope.clone() }
     }
 
-    fn set_up(&mut self, world: World, directives: Vec<Directive>) -> Setup {
+    fn set_up(&mut self, world: Universe, directives: Vec<Directive>) -> Setup {
         let mut script = Script { world, context: self.context.clone(), pasted: Vec::new(), entered: Vec::new() };
         script.run(&directives, self.role.path.as_deref());
         let Script { context, pasted, .. } = script;
         let verified = Cell::new(world.library.revision());
-        let scope = Rc::new(Scope { context, names: RefCell::default(), used: RefCell::default(), verified });
-        let load = |unit: UnitId| Resolver { world, scope: &scope }.load(types::UnitId(unit.0));
+        let scope = Rc::new(Imports { context, names: RefCell::default(), used: RefCell::default(), verified });
+        let load = |unit: UnitId| Resolver { world, scope: &scope }.load(types::UnitKey(unit.0));
         self.revision += 1;
-        let options = Options {
+        let options = FileOptions {
             interface: self.role.kind == FileKind::Interface,
             opens: scope.context.opens.iter().map(|path| Name::from(path)).collect(),
             signature: self.role.signature.map(load),
@@ -170,8 +170,8 @@ fn directives(parsed: &Parsed) -> impl Iterator<Item = Directive> {
 
 /// Follows a script's directives, and those of the files that it pastes in with `#use`.
 struct Script<'a> {
-    world: World<'a>,
-    context: Context,
+    world: Universe<'a>,
+    context: BuildContext,
     /// In the order in which their definitions come into scope.
     pasted: Vec<UnitId>,
     entered: Vec<UnitId>,

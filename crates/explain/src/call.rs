@@ -3,7 +3,7 @@
 use syntax::ast::{Arg, Label};
 use types::{Shape, Shown};
 
-use crate::compare::{Solution, is_open, signature};
+use crate::compare::{Substitution, is_open, signature};
 
 pub(crate) enum Misfit {
     Argument {
@@ -25,7 +25,7 @@ pub(crate) enum Misfit {
 /// Compares a function's type with the one that a call with `args` needs of it.
 pub(crate) fn misfit(function: &Shown, needed: &Shown, args: &[Arg]) -> Option<Misfit> {
     let (mut params, result) = signature(function);
-    let mut solution = Solution::default();
+    let mut solution = Substitution::default();
     let mut rest = needed;
     for (index, arg) in args.iter().enumerate() {
         let Shape::Arrow(_, given, after) = &rest.shape else { return None };
@@ -49,7 +49,7 @@ pub(crate) fn misfit(function: &Shown, needed: &Shown, args: &[Arg]) -> Option<M
         Shape::Arrow(label, Box::new(solution.apply(param)), Box::new(result)).into()
     });
     let wanted = solution.apply(rest);
-    let differ = Solution::default().unify(&returns, &wanted).is_err();
+    let differ = Substitution::default().unify(&returns, &wanted).is_err();
     differ.then_some(Misfit::Result { returns, wanted })
 }
 

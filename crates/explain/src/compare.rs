@@ -8,7 +8,7 @@ use types::{Shape, Shown};
 
 /// Variables that are solved so far, by name.
 #[derive(Default)]
-pub(crate) struct Solution<'t> {
+pub(crate) struct Substitution<'t> {
     bound: HashMap<&'t str, &'t Shown>,
 }
 
@@ -18,7 +18,7 @@ pub(crate) type Difference = [Box<Shown>; 2];
 /// How many nodes one comparison or substitution may visit, as shared variables can double a type.
 const FUEL: usize = 2000;
 
-impl<'t> Solution<'t> {
+impl<'t> Substitution<'t> {
     pub fn resolve(&self, mut ty: &'t Shown) -> &'t Shown {
         while let Shape::Var(name) = &ty.shape
             && let Some(next) = self.bound.get(name.as_str())

@@ -19,7 +19,7 @@ pub struct Program<'a> {
 /// One error of a file, before it is put into words.
 #[derive(Clone, Copy)]
 pub enum Fault<'a> {
-    Localized(&'a localize::Error),
+    Localized(&'a localize::Localized),
     /// An unbound name, or anything else that has no error source.
     Problem(TextRange, &'a Problem),
     /// With the parser's message.

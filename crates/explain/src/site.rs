@@ -1,6 +1,6 @@
 //! A node together with its text and its surroundings.
 
-use syntax::ast::{Binding, Case, DeclKind, Expr, Fixity, Node, NodeKind, Pat};
+use syntax::ast::{Case, DeclKind, Expr, Fixity, LetBinding, Node, NodeKind, Pat};
 use syntax::{Item, NodeId, TextRange, TextSize};
 use types::Loc;
 
@@ -23,9 +23,9 @@ impl PartialEq for Site<'_> {
 
 /// The bindings of one `let`, local or at the top level.
 #[derive(Clone, Copy)]
-pub(crate) struct Definition<'a> {
+pub(crate) struct LetGroup<'a> {
     pub recursive: bool,
-    pub bindings: &'a [Binding],
+    pub bindings: &'a [LetBinding],
 }
 
 /// The most bytes of an expression that a message quotes.
@@ -157,7 +157,7 @@ impl<'a> Site<'a> {
     }
 
     /// The `let` of which this is a pattern, an annotation or a right-hand side.
-    pub fn binding(self) -> Option<(Definition<'a>, &'a Binding)> {
+    pub fn binding(self) -> Option<(LetGroup<'a>, &'a LetBinding)> {
         let (recursive, bindings) = match (self.parent().map(Self::expr), &self.item.decl.kind) {
             (Some(Expr::Let { recursive, bindings, .. }), _) | (None, DeclKind::Let { recursive, bindings }) => {
                 (*recursive, bindings)
@@ -166,7 +166,7 @@ impl<'a> Site<'a> {
         };
         let id = self.id();
         let binding = bindings.iter().find(|it| it.body == id || it.pat == id || it.annotation == Some(id))?;
-        Some((Definition { recursive, bindings }, binding))
+        Some((LetGroup { recursive, bindings }, binding))
     }
 
     /// The name that `let name = …` gives to this expression.

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use syntax::Cancel;
-use typeblame_localize::{Cache, Cost, Expand, Options, Solver, Stats, Weight};
+use typeblame_localize::{Cache, Cost, Effort, Expand, SearchOptions, Solver, Weight};
 
 use generate::{Generator, PRELUDE};
 use support::typed;
@@ -31,7 +31,7 @@ const PROGRAMS_IN_GROUP: usize = 5;
 const BUDGET: Duration = Duration::from_secs(20);
 
 struct Run {
-    stats: Stats,
+    stats: Effort,
     time: Duration,
     cost: Weight,
 }
@@ -54,7 +54,8 @@ fn generated(lines: usize) -> impl Iterator<Item = String> {
 /// `None` if the method refuses the program, or proves nothing within the budget.
 fn run(text: &str, solver: Solver, expand: Expand) -> Option<Run> {
     typed(text, |subject| {
-        let options = Options { cost: Cost::Size, solver, expand, budget: Some(BUDGET), ..Options::default() };
+        let options =
+            SearchOptions { cost: Cost::Size, solver, expand, budget: Some(BUDGET), ..SearchOptions::default() };
         let start = Instant::now();
         let found = typeblame_localize::localize(subject, &options, &mut Cache::default(), &Cancel::default()).ok()?;
         let cost = found.errors.iter().map(|error| error.sources[0].cost).sum();

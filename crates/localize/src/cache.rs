@@ -6,14 +6,14 @@ use rustc_hash::FxHashMap;
 use syntax::TextRange;
 use types::{Conflict, ItemId, Loc, Subject};
 
-use crate::clusters::Group;
+use crate::clusters::FailingGroup;
 use crate::ranking::Likelihood;
-use crate::{Error, Options};
+use crate::{Localized, SearchOptions};
 
 /// The answer for one cluster.
 #[derive(Clone, Debug)]
 pub(crate) struct Solution {
-    pub(crate) errors: Vec<(Likelihood, Error)>,
+    pub(crate) errors: Vec<(Likelihood, Localized)>,
     pub(crate) unmendable: Vec<Conflict>,
     pub(crate) abandoned: Vec<Conflict>,
     /// The limits on work under which the search would go the same way.
@@ -28,21 +28,21 @@ pub(crate) struct Solution {
 #[derive(Debug, Default)]
 pub struct Cache {
     /// What the entries were solved under, without the trusted spans.
-    options: Options,
+    options: SearchOptions,
     /// By the keys of each group's items.
-    entries: FxHashMap<Vec<Vec<u64>>, Entry>,
+    entries: FxHashMap<Vec<Vec<u64>>, Kept>,
 }
 
 #[derive(Debug)]
-struct Entry {
+struct Kept {
     /// The items that the solution depends on, in order.
-    touched: Vec<Stamp>,
+    touched: Vec<ItemVersion>,
     solution: Solution,
     used: bool,
 }
 
 #[derive(Debug)]
-struct Stamp {
+struct ItemVersion {
     /// The item's number when the solution was found.
     id: ItemId,
     key: u64,
@@ -51,8 +51,8 @@ struct Stamp {
 }
 
 impl Cache {
-    pub(crate) fn begin(&mut self, options: &Options) {
-        let options = Options { trusted: Vec::new(), ..options.clone() };
+    pub(crate) fn begin(&mut self, options: &SearchOptions) {
+        let options = SearchOptions { trusted: Vec::new(), ..options.clone() };
         if options != self.options {
             *self = Self { options, entries: FxHashMap::default() };
         }
@@ -64,9 +64,14 @@ impl Cache {
         self.entries.retain(|_, entry| entry.used);
     }
 
-    pub(crate) fn get(&mut self, subject: &dyn Subject, cluster: &[Group], trusted: &[TextRange]) -> Option<Solution> {
+    pub(crate) fn get(
+        &mut self,
+        subject: &dyn Subject,
+        cluster: &[FailingGroup],
+        trusted: &[TextRange],
+    ) -> Option<Solution> {
         let entry = self.entries.get_mut(&keys(subject, cluster))?;
-        let unchanged = |stamp: &Stamp| {
+        let unchanged = |stamp: &ItemVersion| {
             let id = subject.find(stamp.key)?;
             (subject.version(id) == stamp.version && trusted_in(subject, id, trusted) == stamp.trusted).then_some(id)
         };
@@ -83,23 +88,23 @@ impl Cache {
     pub(crate) fn put(
         &mut self,
         subject: &dyn Subject,
-        cluster: &[Group],
+        cluster: &[FailingGroup],
         trusted: &[TextRange],
         touched: Vec<ItemId>,
         solution: &Solution,
     ) {
-        let stamp = |id| Stamp {
+        let stamp = |id| ItemVersion {
             id,
             key: subject.key(id),
             version: subject.version(id),
             trusted: trusted_in(subject, id, trusted),
         };
-        let entry = Entry { touched: touched.into_iter().map(stamp).collect(), solution: solution.clone(), used: true };
+        let entry = Kept { touched: touched.into_iter().map(stamp).collect(), solution: solution.clone(), used: true };
         self.entries.insert(keys(subject, cluster), entry);
     }
 }
 
-fn keys(subject: &dyn Subject, cluster: &[Group]) -> Vec<Vec<u64>> {
+fn keys(subject: &dyn Subject, cluster: &[FailingGroup]) -> Vec<Vec<u64>> {
     cluster.iter().map(|group| group.iter().map(|&item| subject.key(item)).collect()).collect()
 }
 

@@ -15,16 +15,17 @@ use crate::limits::Limits;
 use crate::search::{Mend, Search};
 use crate::weights::Weights;
 use crate::{
-    Cache, CostFunction, Expand, Explorer, Failure, Localization, Options, Solver, Stats, datatypes, partition, ranking,
+    Cache, CostFunction, Effort, Expand, Explorer, Localization, SearchError, SearchOptions, Solver, datatypes,
+    partition, ranking,
 };
 
 /// Failing items. Sorted.
-pub(crate) type Group = Vec<ItemId>;
+pub(crate) type FailingGroup = Vec<ItemId>;
 
-struct Context<'a> {
+struct Localizer<'a> {
     subject: &'a dyn Subject,
     cost: &'a dyn CostFunction,
-    options: &'a Options,
+    options: &'a SearchOptions,
     limits: Limits,
     failing: Vec<ItemId>,
 }
@@ -32,18 +33,18 @@ struct Context<'a> {
 pub(crate) fn localize(
     subject: &dyn Subject,
     cost: &dyn CostFunction,
-    options: &Options,
+    options: &SearchOptions,
     cache: &mut Cache,
     cancel: &Cancel,
-) -> Result<Localization, Failure> {
-    let mut context = Context::new(subject, cost, options, cancel);
-    let mut stats = Stats::default();
+) -> Result<Localization, SearchError> {
+    let mut context = Localizer::new(subject, cost, options, cancel);
+    let mut stats = Effort::default();
     let groups = context.groups(&mut stats)?;
     context.limits.share_among(groups.len());
     cache.begin(options);
     let whole = (options.solver, options.expand) != (Solver::Cores, Expand::Lazy) && !groups.is_empty();
     let mut pending = if whole { vec![groups] } else { groups.into_iter().map(|group| vec![group]).collect() };
-    let mut solved: Vec<(Vec<Group>, Solution)> = Vec::new();
+    let mut solved: Vec<(Vec<FailingGroup>, Solution)> = Vec::new();
     while !pending.is_empty() {
         for cluster in pending.drain(..) {
             let kept = cache.get(subject, &cluster, &options.trusted);
@@ -63,7 +64,7 @@ pub(crate) fn localize(
             if together.len() == 1 {
                 solved.append(&mut together);
             } else {
-                let mut merged: Vec<Group> = together.into_iter().flat_map(|(cluster, _)| cluster).collect();
+                let mut merged: Vec<FailingGroup> = together.into_iter().flat_map(|(cluster, _)| cluster).collect();
                 merged.sort();
                 pending.push(merged);
             }
@@ -77,15 +78,15 @@ pub(crate) fn localize(
 pub(crate) fn each_group(
     subject: &dyn Subject,
     cost: &dyn CostFunction,
-    mut visit: impl FnMut(&mut Explorer<'_>) -> Result<(), Failure>,
-) -> Result<(), Failure> {
-    let options = Options::default();
-    let context = Context::new(subject, cost, &options, &Cancel::default());
-    context.groups(&mut Stats::default())?.into_iter().try_for_each(|group| visit(&mut context.explorer(group)))
+    mut visit: impl FnMut(&mut Explorer<'_>) -> Result<(), SearchError>,
+) -> Result<(), SearchError> {
+    let options = SearchOptions::default();
+    let context = Localizer::new(subject, cost, &options, &Cancel::default());
+    context.groups(&mut Effort::default())?.into_iter().try_for_each(|group| visit(&mut context.explorer(group)))
 }
 
 /// Groups the clusters that cannot be solved apart.
-fn entangled(solved: Vec<(Vec<Group>, Solution)>) -> Vec<Vec<(Vec<Group>, Solution)>> {
+fn entangled(solved: Vec<(Vec<FailingGroup>, Solution)>) -> Vec<Vec<(Vec<FailingGroup>, Solution)>> {
     let mut sets = DisjointSet::with_len(solved.len());
     let (mut locations, mut items) = (FxHashMap::default(), FxHashMap::default());
     for (index, (_, solution)) in solved.iter().enumerate() {
@@ -97,7 +98,7 @@ fn entangled(solved: Vec<(Vec<Group>, Solution)>) -> Vec<Vec<(Vec<Group>, Soluti
     partition::split(solved, sets)
 }
 
-fn gather(solutions: impl Iterator<Item = Solution>, stats: Stats) -> Localization {
+fn gather(solutions: impl Iterator<Item = Solution>, stats: Effort) -> Localization {
     let (mut errors, mut found) = (Vec::new(), Localization { stats, ..Localization::default() });
     for solution in solutions {
         errors.extend(solution.errors);
@@ -111,8 +112,8 @@ fn gather(solutions: impl Iterator<Item = Solution>, stats: Stats) -> Localizati
     found
 }
 
-impl<'a> Context<'a> {
-    fn new(subject: &'a dyn Subject, cost: &'a dyn CostFunction, options: &'a Options, cancel: &Cancel) -> Self {
+impl<'a> Localizer<'a> {
+    fn new(subject: &'a dyn Subject, cost: &'a dyn CostFunction, options: &'a SearchOptions, cancel: &Cancel) -> Self {
         Self { subject, cost, options, limits: Limits::new(options.budget(), cancel), failing: subject.failing() }
     }
 
@@ -121,7 +122,7 @@ impl<'a> Context<'a> {
     }
 
     /// Groups the items whose conflicts share a location, or reach into one another.
-    fn groups(&self, stats: &mut Stats) -> Result<Vec<Group>, Failure> {
+    fn groups(&self, stats: &mut Effort) -> Result<Vec<FailingGroup>, SearchError> {
         let items: Vec<ItemId> = self.failing.iter().copied().filter(|&item| self.subject.file(item) == 0).collect();
         if items.len() < 2 {
             return Ok(items.into_iter().map(|item| vec![item]).collect());
@@ -141,7 +142,7 @@ impl<'a> Context<'a> {
     }
 
     /// The cluster's solution, and the items that it depends on.
-    fn solve(&self, cluster: &[Group], stats: &mut Stats) -> Result<(Solution, Vec<ItemId>), Failure> {
+    fn solve(&self, cluster: &[FailingGroup], stats: &mut Effort) -> Result<(Solution, Vec<ItemId>), SearchError> {
         let mut members = cluster.concat();
         members.sort_unstable();
         let mut search = self.prepare(cluster, &members)?;
@@ -168,7 +169,7 @@ impl<'a> Context<'a> {
     }
 
     /// Fixes the weights. The search starts from the conflicts that the surveys met.
-    fn prepare(&self, cluster: &[Group], members: &[ItemId]) -> Result<Search<'_>, Failure> {
+    fn prepare(&self, cluster: &[FailingGroup], members: &[ItemId]) -> Result<Search<'_>, SearchError> {
         let subject = self.subject;
         let mut explorer = self.explorer(match self.options.expand {
             Expand::Lazy => members.to_vec(),
@@ -183,7 +184,7 @@ impl<'a> Context<'a> {
         Ok(Search::new(explorer, Weights::new(subject, self.cost, &self.options.trusted, surveyed)))
     }
 
-    fn by_datatypes(&self, search: &mut Search<'_>, stats: &mut Stats) -> Result<Option<Mend>, Failure> {
+    fn by_datatypes(&self, search: &mut Search<'_>, stats: &mut Effort) -> Result<Option<Mend>, SearchError> {
         let weight = |at| search.weights.local(at);
         let found = datatypes::minimum(self.subject, &weight, self.options.expand, &self.limits, stats)?;
         let Some(mut holes) = found else { return search.settle(Vec::new()) };
@@ -192,7 +193,7 @@ impl<'a> Context<'a> {
             return search.settle(holes);
         }
         // Z3 breaks ties as it likes, so the tie rule comes from `cores`. A different cost is left to show.
-        let ruled = search.first_source(&mut Stats::default())?;
+        let ruled = search.first_source(&mut Effort::default())?;
         let tied = |mend: &Mend| search.weights.total(&mend.holes) == search.weights.total(&holes);
         let holes = ruled.filter(tied).map_or(holes, |mend| mend.holes);
         Ok(Some(Mend { holes, optimal: true }))

@@ -1,10 +1,10 @@
 //! Cost functions, and the nodes that none of them may blame.
 
-use syntax::ast::{Binding, DeclKind, Expr, NodeKind, Pat, TypeExpr};
+use syntax::ast::{DeclKind, Expr, LetBinding, NodeKind, Pat, TypeExpr};
 use syntax::{Item, NodeId};
 use types::{Loc, Subject};
 
-use crate::{Explorer, Failure};
+use crate::{Explorer, SearchError};
 
 /// What it costs to blame a location: at least 1. A source costs the sum over its locations.
 pub type Weight = u64;
@@ -18,7 +18,7 @@ pub trait CostFunction {
     /// Studies one group of failing items, and returns weights that replace those of
     /// [`CostFunction::weight`]. Where two surveys weigh a location, the lower weight holds.
     /// Only locations of the conflicts that `explorer` has met may be weighed.
-    fn survey(&self, _explorer: &mut Explorer<'_>) -> Result<Vec<(Loc, Weight)>, Failure> {
+    fn survey(&self, _explorer: &mut Explorer<'_>) -> Result<Vec<(Loc, Weight)>, SearchError> {
         Ok(Vec::new())
     }
 
@@ -58,7 +58,7 @@ fn outermost(item: &Item, node: NodeId) -> (NodeId, Option<&NodeKind>) {
 }
 
 /// Whether the `let` that `holder` is (the item itself for `None`) is recursive, and its bindings.
-fn let_bindings<'a>(item: &'a Item, holder: Option<&'a NodeKind>) -> Option<(bool, &'a [Binding])> {
+fn let_bindings<'a>(item: &'a Item, holder: Option<&'a NodeKind>) -> Option<(bool, &'a [LetBinding])> {
     match (holder, &item.decl.kind) {
         (Some(NodeKind::Expr(Expr::Let { recursive, bindings, .. })), _)
         | (None, DeclKind::Let { recursive, bindings }) => Some((*recursive, bindings)),

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use syntax::NodeId;
 use types::{Conflict, ItemId, Loc, Probe, Shown, Subject};
 
-use crate::Failure;
+use crate::SearchError;
 use crate::limits::Limits;
 
 /// The fixed work of a question to the checker, in nodes typed.
@@ -82,7 +82,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// Types the program with `holes`, which are sorted.
-    pub fn recheck(&mut self, holes: &[Loc]) -> Result<Rc<Trial>, Failure> {
+    pub fn recheck(&mut self, holes: &[Loc]) -> Result<Rc<Trial>, SearchError> {
         self.limits.check()?;
         if let Some(trial) = self.trials.get(holes) {
             return Ok(trial.clone());
@@ -105,7 +105,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// Compares the text at `at`, which is one of `holes`, with its hole.
-    pub fn probe(&mut self, holes: &[Loc], at: Loc) -> Result<Probe, Failure> {
+    pub fn probe(&mut self, holes: &[Loc], at: Loc) -> Result<Probe, SearchError> {
         self.work += OVERHEAD + self.recheck(holes)?.work;
         let probe = self.subject.probe(holes, &self.watched, at);
         let trails = probe.mismatch.iter().flat_map(|mismatch| mismatch.has.trail.iter().chain(&mismatch.wanted.trail));
@@ -114,7 +114,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// The types of some nodes of one item, without holes.
-    pub fn types_of(&mut self, item: ItemId, nodes: &[NodeId]) -> Result<Vec<Option<Shown>>, Failure> {
+    pub fn types_of(&mut self, item: ItemId, nodes: &[NodeId]) -> Result<Vec<Option<Shown>>, SearchError> {
         self.limits.check()?;
         self.work += OVERHEAD + self.subject.item(item).nodes.len() as u64;
         self.touched.insert(item);

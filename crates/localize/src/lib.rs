@@ -8,8 +8,8 @@ mod explorer;
 mod hitting;
 mod learned;
 mod limits;
+mod localization;
 mod options;
-mod outcome;
 mod partition;
 mod ranking;
 mod search;
@@ -24,19 +24,19 @@ pub use cost::{CostFunction, Size, Weight, is_location};
 pub use explorer::{Explorer, Trial};
 pub use hitting::warm_up;
 pub use learned::{Column, Learned, Sample};
-pub use limits::Failure;
-pub use options::{Cost, Expand, Options, Solver};
-pub use outcome::{Error, Localization, Source, Stats};
+pub use limits::SearchError;
+pub use localization::{Effort, ErrorSource, Localization, Localized};
+pub use options::{Cost, Expand, SearchOptions, Solver};
 
 /// Finds the errors of a program, each with its cheapest sources.
 ///
 /// The cache belongs to one document. It saves work, and never changes the answer.
 pub fn localize(
     subject: &dyn Subject,
-    options: &Options,
+    options: &SearchOptions,
     cache: &mut Cache,
     cancel: &Cancel,
-) -> Result<Localization, Failure> {
+) -> Result<Localization, SearchError> {
     let cost: &dyn CostFunction = match options.cost {
         Cost::Learned => Learned::embedded(),
         Cost::Size => &Size,
@@ -44,12 +44,12 @@ pub fn localize(
     clusters::localize(subject, cost, options, cache, cancel)
 }
 
-/// Like [`localize`], with `cost` in place of [`Options::cost`].
+/// Like [`localize`], with `cost` in place of [`SearchOptions::cost`].
 pub fn localize_with(
     subject: &dyn Subject,
     cost: &dyn CostFunction,
-    options: &Options,
+    options: &SearchOptions,
     cancel: &Cancel,
-) -> Result<Localization, Failure> {
+) -> Result<Localization, SearchError> {
     clusters::localize(subject, cost, options, &mut Cache::default(), cancel)
 }

@@ -7,7 +7,7 @@ use syntax::Cancel;
 use types::OutOfScope;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Failure {
+pub enum SearchError {
     Cancelled,
     /// The `datatypes` solver cannot express the file.
     OutOfScope(OutOfScope),
@@ -15,7 +15,7 @@ pub enum Failure {
     Solver(String),
 }
 
-impl fmt::Display for Failure {
+impl fmt::Display for SearchError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Cancelled => f.write_str("the search was cancelled"),
@@ -27,7 +27,7 @@ impl fmt::Display for Failure {
     }
 }
 
-impl std::error::Error for Failure {}
+impl std::error::Error for SearchError {}
 
 /// The work that a millisecond of budget buys, in nodes typed. No clock is read, so that an answer which is
 /// cut short is the same on every run and every machine.
@@ -53,7 +53,7 @@ impl Limits {
         self.work /= (groups as u64).div_ceil(FULL_SHARES).clamp(1, SMALLEST_SHARE);
     }
 
-    pub(crate) fn check(&self) -> Result<(), Failure> {
-        if self.cancel.is_cancelled() { Err(Failure::Cancelled) } else { Ok(()) }
+    pub(crate) fn check(&self) -> Result<(), SearchError> {
+        if self.cancel.is_cancelled() { Err(SearchError::Cancelled) } else { Ok(()) }
     }
 }

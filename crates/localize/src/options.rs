@@ -74,7 +74,7 @@ choice! {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Options {
+pub struct SearchOptions {
     pub cost: Cost,
     pub solver: Solver,
     pub expand: Expand,
@@ -84,7 +84,7 @@ pub struct Options {
     pub trusted: Vec<TextRange>,
 }
 
-impl Options {
+impl SearchOptions {
     pub(crate) fn budget(&self) -> Duration {
         self.budget.unwrap_or(match (self.solver, self.expand) {
             (Solver::Cores, Expand::Lazy) => Duration::from_secs(2),

@@ -8,7 +8,7 @@ use types::{Conflict, ItemId, Loc};
 
 use crate::explorer::{encloses, is_suspect, suspects};
 use crate::search::{Mend, Search};
-use crate::{Error, Failure, Source, Weight, partition};
+use crate::{ErrorSource, Localized, SearchError, Weight, partition};
 
 const SOURCES: usize = 5;
 /// The work after which a cluster gets no more alternatives.
@@ -26,7 +26,7 @@ pub(crate) fn errors(
     search: &mut Search<'_>,
     mend: &Mend,
     watched: &[ItemId],
-) -> Result<Vec<(Likelihood, Error)>, Failure> {
+) -> Result<Vec<(Likelihood, Localized)>, SearchError> {
     let initial = search.explorer.recheck(&[])?;
     let mut errors = Vec::new();
     for holes in independent(search, &mend.holes) {
@@ -38,7 +38,7 @@ pub(crate) fn errors(
         }
         let source = source(search, holes.clone());
         let first = source.locations[0];
-        let error = Error {
+        let error = Localized {
             sources: vec![source],
             optimal: mend.optimal,
             conflicts: conflicts.into_iter().map(|conflict| Conflict::clone(conflict)).collect(),
@@ -73,14 +73,14 @@ fn independent(search: &Search<'_>, holes: &[Loc]) -> Vec<Vec<Loc>> {
     partition::split(holes.iter().copied(), sets)
 }
 
-fn source(search: &Search<'_>, mut locations: Vec<Loc>) -> Source {
+fn source(search: &Search<'_>, mut locations: Vec<Loc>) -> ErrorSource {
     locations.sort_by_key(|&at| (search.weights.get(at), Reverse(at)));
-    Source { cost: search.weights.total(&locations), locations }
+    ErrorSource { cost: search.weights.total(&locations), locations }
 }
 
 /// Adds the sources that a person might have meant instead, by cost: one place that mends the error by itself, or the
 /// first source with one of its places exchanged. A place around another that is offered says nothing new.
-fn add_alternatives(search: &mut Search<'_>, error: &mut Error, limit: u64) -> Result<(), Failure> {
+fn add_alternatives(search: &mut Search<'_>, error: &mut Localized, limit: u64) -> Result<(), SearchError> {
     let (subject, first) = (search.explorer.subject(), error.sources[0].locations.clone());
     let mut stems = vec![Vec::new()];
     if (2..=EXCHANGEABLE).contains(&first.len()) {

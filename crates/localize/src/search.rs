@@ -10,7 +10,7 @@ use types::{Conflict, ItemId, Loc};
 use crate::explorer::{encloses, is_suspect, suspects};
 use crate::hitting::{self, Answer, Clause, Optimizer};
 use crate::weights::Weights;
-use crate::{Explorer, Failure, Stats, Trial};
+use crate::{Effort, Explorer, SearchError, Trial};
 
 /// The rounds after which a greedy search stops being choosy, and masks the widest suspect.
 const CHOOSY_ROUNDS: usize = 6;
@@ -43,7 +43,7 @@ impl<'a> Search<'a> {
     }
 
     /// The minimum error source, or a valid one if the budget is spent first; `None` if none was found.
-    pub(crate) fn first_source(&mut self, stats: &mut Stats) -> Result<Option<Mend>, Failure> {
+    pub(crate) fn first_source(&mut self, stats: &mut Effort) -> Result<Option<Mend>, SearchError> {
         let limits = self.explorer.limits();
         let mut expanded: BTreeSet<ItemId> = BTreeSet::new();
         let mut holes = Vec::new();
@@ -66,14 +66,14 @@ impl<'a> Search<'a> {
     }
 
     /// A valid source without a proof: the cheaper of `holes` completed, and of a fresh start.
-    pub(crate) fn settle(&mut self, holes: Vec<Loc>) -> Result<Option<Mend>, Failure> {
+    pub(crate) fn settle(&mut self, holes: Vec<Loc>) -> Result<Option<Mend>, SearchError> {
         let found = [self.complete(holes)?, self.complete(Vec::new())?];
         let cheapest = found.into_iter().flatten().min_by_key(|holes| self.weights.total(holes));
         Ok(cheapest.map(|holes| Mend { holes, optimal: false }))
     }
 
     /// Re-checks a candidate, and says whether it is valid. If not, the known conflicts now exclude it.
-    pub(crate) fn attempt(&mut self, holes: &[Loc]) -> Result<(Rc<Trial>, bool), Failure> {
+    pub(crate) fn attempt(&mut self, holes: &[Loc]) -> Result<(Rc<Trial>, bool), SearchError> {
         let trial = self.explorer.recheck(holes)?;
         let left: Vec<_> = trial.conflicts.iter().filter(|conflict| self.is_mendable(conflict)).collect();
         let is_hole = |at: &Loc| holes.binary_search(at).is_ok();
@@ -91,7 +91,7 @@ impl<'a> Search<'a> {
     }
 
     /// The cheapest locations of the file being checked that satisfy all known conflicts.
-    fn cheapest(&mut self) -> Result<Answer<Loc>, Failure> {
+    fn cheapest(&mut self) -> Result<Answer<Loc>, SearchError> {
         self.digest();
         let local = |clause: &Clause<Loc>| Clause {
             any: clause.any.iter().copied().filter(|&at| self.weights.local(at).is_some()).collect(),
@@ -132,7 +132,7 @@ impl<'a> Search<'a> {
     }
 
     /// Adds holes greedily until they are valid.
-    fn complete(&mut self, mut holes: Vec<Loc>) -> Result<Option<Vec<Loc>>, Failure> {
+    fn complete(&mut self, mut holes: Vec<Loc>) -> Result<Option<Vec<Loc>>, SearchError> {
         for round in 0..GREEDY_ROUNDS {
             let (trial, valid) = self.attempt(&holes)?;
             if valid {

@@ -8,7 +8,7 @@ use syntax::Cancel;
 use z3::ast::Bool;
 use z3::{Model, Optimize, Params, SatResult, StatisticsValue};
 
-use crate::Failure;
+use crate::SearchError;
 
 const POLL: Duration = Duration::from_millis(2);
 
@@ -16,7 +16,7 @@ const POLL: Duration = Duration::from_millis(2);
 const STEPS_PER_WORK: u64 = 4;
 
 /// Whether the problem is satisfiable; `None` if `work` is spent first. What it takes is subtracted from `work`.
-pub(crate) fn decide(problem: &Optimize, work: &mut u64, cancel: &Cancel) -> Result<Option<bool>, Failure> {
+pub(crate) fn decide(problem: &Optimize, work: &mut u64, cancel: &Cancel) -> Result<Option<bool>, SearchError> {
     // Z3 reads 0 as no limit.
     let allowed = u32::try_from(work.saturating_mul(STEPS_PER_WORK).max(1)).unwrap_or(0);
     let mut params = Params::new();
@@ -35,11 +35,13 @@ pub(crate) fn decide(problem: &Optimize, work: &mut u64, cancel: &Cancel) -> Res
 }
 
 /// Whether a problem is satisfiable, when nothing has stopped the check.
-pub(crate) fn verdict(problem: &Optimize, result: SatResult) -> Result<bool, Failure> {
+pub(crate) fn verdict(problem: &Optimize, result: SatResult) -> Result<bool, SearchError> {
     match result {
         SatResult::Sat => Ok(true),
         SatResult::Unsat => Ok(false),
-        SatResult::Unknown => Err(Failure::Solver(problem.get_reason_unknown().unwrap_or_else(|| "no answer".into()))),
+        SatResult::Unknown => {
+            Err(SearchError::Solver(problem.get_reason_unknown().unwrap_or_else(|| "no answer".into())))
+        }
     }
 }
 
@@ -58,7 +60,7 @@ fn steps(problem: &Optimize) -> u32 {
 
 /// A Z3 context belongs to one thread, and `Z3_interrupt` is the only call that another may
 /// make. An interrupt is lost if no check is running yet, so the watcher repeats it.
-fn check_unless(problem: &Optimize, cancel: &Cancel) -> Result<SatResult, Failure> {
+fn check_unless(problem: &Optimize, cancel: &Cancel) -> Result<SatResult, SearchError> {
     let context = problem.get_context().handle();
     let result = thread::scope(|scope| {
         let (finished, waiting) = mpsc::channel::<()>();
@@ -76,7 +78,7 @@ fn check_unless(problem: &Optimize, cancel: &Cancel) -> Result<SatResult, Failur
     if cancel.is_cancelled() {
         // A late interrupt stays pending and would fail the next call, until a check clears it.
         z3::Solver::new().check();
-        return Err(Failure::Cancelled);
+        return Err(SearchError::Cancelled);
     }
     Ok(result)
 }

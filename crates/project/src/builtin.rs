@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::Project;
 use crate::toolchain::Toolchain;
-use crate::unit::{Content, Group, GroupKind, Origin};
+use crate::unit::{Content, Group, GroupKind, Ownership};
 
 /// Signatures, each after a line `# Name`.
 const TABLE: &str = include_str!("../builtin/stdlib.txt");
@@ -13,7 +13,7 @@ impl Project {
     pub(crate) fn builtin_group(&mut self, toolchain: &Rc<Toolchain>) -> Group {
         let mut group = Group::new(GroupKind::Stdlib, toolchain);
         for (name, signature) in TABLE.split("\n# ").skip(1).filter_map(|section| section.split_once('\n')) {
-            let unit = self.add_unit(name.to_owned(), Content::Builtin(signature), Origin::Installed, &[]);
+            let unit = self.add_unit(name.to_owned(), Content::Builtin(signature), Ownership::Installed, &[]);
             if let Some(module) = name.strip_prefix("Stdlib.") {
                 group.exports.insert(module.to_owned(), unit);
             }

@@ -10,11 +10,11 @@ use crate::Project;
 use crate::dune::Folder;
 use crate::source::{in_real_folder, real_path};
 use crate::toolchain::Toolchain;
-use crate::unit::{Content, GroupId, GroupKind, Origin, Unit, UnitId, module_name};
+use crate::unit::{Content, GroupId, GroupKind, Ownership, Unit, UnitId, module_name};
 
 /// What the units of one group have in common.
 #[derive(Clone)]
-pub(crate) struct Scope {
+pub(crate) struct LoadPath {
     pub toolchain: Rc<Toolchain>,
     /// The load path, without the standard library, which comes last.
     pub path: Vec<GroupId>,
@@ -43,18 +43,18 @@ pub enum Preprocessor {
 
 /// How one file is compiled.
 #[derive(Clone)]
-pub struct Context {
+pub struct BuildContext {
     /// The unit that the file belongs to.
     pub unit: Option<UnitId>,
     /// The modules that are open at its start, in order.
     pub opens: Vec<String>,
     pub preprocessor: Preprocessor,
-    pub(crate) scope: Rc<Scope>,
+    pub(crate) scope: Rc<LoadPath>,
     /// Wrappers in `opens`, under names that no program can write, and `#mod_use`d files.
     pub(crate) extra: Vec<(String, UnitId)>,
 }
 
-impl Context {
+impl BuildContext {
     pub fn rectypes(&self) -> bool {
         self.scope.rectypes
     }
@@ -92,7 +92,7 @@ const BELOW_STDLIB: &[&str] = &["Stdlib", "CamlinternalFormatBasics", "Camlinter
 
 impl Project {
     /// The context of a file, or of a text that has none.
-    pub fn context(&mut self, path: Option<&Path>) -> Context {
+    pub fn context(&mut self, path: Option<&Path>) -> BuildContext {
         let Some(path) = path else {
             let toolchain = self.toolchain(std::env::current_dir().ok().as_deref());
             let group = self.nowhere_group(&toolchain);
@@ -126,12 +126,12 @@ impl Project {
         context
     }
 
-    pub fn unit_context(&mut self, unit: UnitId) -> Context {
+    pub fn unit_context(&mut self, unit: UnitId) -> BuildContext {
         self.context_in(self.unit(unit).group, Some(unit))
     }
 
     /// What a module name that the file does not bind stands for. It is never the file itself.
-    pub fn find(&mut self, context: &Context, name: &str) -> Resolved {
+    pub fn find(&mut self, context: &BuildContext, name: &str) -> Resolved {
         let scope = &context.scope;
         let extra = context.extra.iter().rev().find(|(extra, _)| extra == name).map(|&(_, unit)| unit);
         let stdlib = (!scope.nostdlib).then(|| self.stdlib_group(&scope.toolchain));
@@ -160,7 +160,7 @@ impl Project {
         self.exported_by(toolchain, &toolchain.stdlib_dir()?.join(folder), name)
     }
 
-    fn context_in(&mut self, group: GroupId, id: Option<UnitId>) -> Context {
+    fn context_in(&mut self, group: GroupId, id: Option<UnitId>) -> BuildContext {
         let scope = self.scope(group);
         let unit = id.map(|id| self.unit(id));
         let preprocessor = match (&self.group(group).kind, &unit) {
@@ -169,7 +169,7 @@ impl Project {
             _ => Preprocessor::None,
         };
         let mut context =
-            Context { unit: id, opens: Vec::new(), preprocessor, scope: scope.clone(), extra: Vec::new() };
+            BuildContext { unit: id, opens: Vec::new(), preprocessor, scope: scope.clone(), extra: Vec::new() };
         if !scope.nopervasives && !unit.as_ref().is_some_and(|unit| BELOW_STDLIB.contains(&unit.name.as_str())) {
             context.opens.push("Stdlib".to_owned());
             if let Some(shadows) = self.shadows(&scope, group, id) {
@@ -182,7 +182,7 @@ impl Project {
     }
 
     /// A wrapper of the units on the load path that hide modules of `Stdlib`, as a `list.ml` does.
-    fn shadows(&mut self, scope: &Scope, group: GroupId, own: Option<UnitId>) -> Option<UnitId> {
+    fn shadows(&mut self, scope: &LoadPath, group: GroupId, own: Option<UnitId>) -> Option<UnitId> {
         let stdlib = self.stdlib_group(&scope.toolchain);
         let path: Vec<_> = scope.path.iter().filter(|&&group| group != stdlib).collect();
         let stdlib = Some(self.group(stdlib)).filter(|_| !path.is_empty())?;
@@ -194,18 +194,18 @@ impl Project {
             return self.shadows.get(&aliases).copied();
         }
         let content = Content::Aliases(aliases.clone());
-        let unit = Unit { name: String::new(), content, origin: Origin::Generated, group, wrappers: Vec::new() };
+        let unit = Unit { name: String::new(), content, origin: Ownership::Generated, group, wrappers: Vec::new() };
         let unit = self.push_unit(unit);
         self.shadows.insert(aliases, unit);
         Some(unit)
     }
 
-    pub(crate) fn scope(&mut self, id: GroupId) -> Rc<Scope> {
+    pub(crate) fn scope(&mut self, id: GroupId) -> Rc<LoadPath> {
         if let Some(scope) = self.scopes.get(&id) {
             return scope.clone();
         }
         let group = self.group(id);
-        let mut scope = Scope::new(&group.toolchain, id);
+        let mut scope = LoadPath::new(&group.toolchain, id);
         match &group.kind {
             GroupKind::Stdlib => {}
             GroupKind::Folder(dir) => self.folder_scope(&mut scope, dir.as_deref()),
@@ -215,13 +215,13 @@ impl Project {
         self.scopes.entry(id).or_insert(Rc::new(scope)).clone()
     }
 
-    pub(crate) fn add_includes(&mut self, scope: &mut Scope) {
+    pub(crate) fn add_includes(&mut self, scope: &mut LoadPath) {
         for name in self.config.include.clone() {
             self.add_include(scope, &name, Path::new("."));
         }
     }
 
-    pub(crate) fn add_include(&mut self, scope: &mut Scope, name: &str, base: &Path) {
+    pub(crate) fn add_include(&mut self, scope: &mut LoadPath, name: &str, base: &Path) {
         match scope.toolchain.include_dir(name, base).filter(|dir| self.disk.exists(dir)) {
             Some(dir) => scope.path.push(self.folder_group(&scope.toolchain, &dir)),
             None => scope.miss(format!("The included folder {name} does not exist, so its modules are not checked.")),
@@ -229,7 +229,7 @@ impl Project {
     }
 
     /// Adds libraries with all that they need. The workspace of `from` comes before what is installed.
-    pub(crate) fn add_libraries(&mut self, scope: &mut Scope, from: Option<&Rc<Folder>>, names: Vec<String>) {
+    pub(crate) fn add_libraries(&mut self, scope: &mut LoadPath, from: Option<&Rc<Folder>>, names: Vec<String>) {
         let mut queue: VecDeque<_> = names.into_iter().map(|name| (name, from.cloned())).collect();
         let mut seen = FxHashSet::default();
         while let Some((name, from)) = queue.pop_front() {
@@ -253,7 +253,7 @@ impl Project {
     }
 }
 
-impl Scope {
+impl LoadPath {
     fn new(toolchain: &Rc<Toolchain>, group: GroupId) -> Self {
         let bad_setting = toolchain.bad_setting.iter().map(|path| {
             format!("The toolchain setting is ignored: no OCaml standard library was found at {}.", path.display())

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use crate::Project;
 use crate::source::real_path;
 use crate::toolchain::Toolchain;
-use crate::unit::{Content, Origin};
+use crate::unit::{Content, Ownership};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -92,7 +92,8 @@ impl Project {
             }
             let mut units: Vec<_> = self.group(group).members.values().copied().collect();
             units.sort_unstable();
-            for unit in units.into_iter().map(|unit| self.unit(unit)).filter(|unit| unit.origin == Origin::Generated) {
+            for unit in units.into_iter().map(|unit| self.unit(unit)).filter(|unit| unit.origin == Ownership::Generated)
+            {
                 if let Content::Missing(why) = unit.content {
                     gaps.push(missing("generated module", format!("{}: {why}", unit.name), "Run `dune build`."));
                 }

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::Project;
-use crate::context::Scope;
+use crate::context::LoadPath;
 use crate::toolchain::Toolchain;
-use crate::unit::{Group, GroupId, GroupKind, Origin, UnitId, by_module};
+use crate::unit::{Group, GroupId, GroupKind, Ownership, UnitId, by_module};
 
 /// The files of build systems that pass packages to the compiler in ways that cannot be read.
 const BUILD_FILES: &[&str] = &["Makefile", "GNUmakefile", "OMakefile", "_tags", "_oasis", ".merlin"];
@@ -55,14 +55,14 @@ impl Project {
     fn plain_group(&mut self, toolchain: &Rc<Toolchain>, dir: &Path) -> Group {
         let mut group = Group::new(GroupKind::Folder(Some(dir.to_path_buf())), toolchain);
         for (name, files) in by_module(dir, &self.disk.modules(dir)) {
-            let unit = self.add_unit(name.clone(), files.content(), Origin::Project, &[]);
+            let unit = self.add_unit(name.clone(), files.content(), Ownership::Project, &[]);
             group.exports.insert(name.clone(), unit);
             group.members.insert(name, unit);
         }
         group
     }
 
-    pub(crate) fn folder_scope(&mut self, scope: &mut Scope, dir: Option<&Path>) {
+    pub(crate) fn folder_scope(&mut self, scope: &mut LoadPath, dir: Option<&Path>) {
         let near = dir.into_iter().flat_map(|dir| dir.ancestors().take(2));
         scope.guesses =
             near.flat_map(|dir| BUILD_FILES.iter().map(|file| dir.join(file))).any(|f| self.disk.exists(&f));

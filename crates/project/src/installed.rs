@@ -8,10 +8,10 @@ use std::rc::Rc;
 use memchr::memmem;
 
 use crate::Project;
-use crate::context::Scope;
+use crate::context::LoadPath;
 use crate::source::read_bytes;
 use crate::toolchain::Toolchain;
-use crate::unit::{Content, Files, Group, GroupKind, Origin, UnitId, by_module, module_name};
+use crate::unit::{Content, Group, GroupKind, ModuleFiles, Ownership, UnitId, by_module, module_name};
 
 /// How deep under a library's folder its sources are looked for.
 const SOURCE_DEPTH: usize = 6;
@@ -27,7 +27,7 @@ impl Project {
             // Only the units outside `Stdlib` are compiled under the name of their source.
             let inside = !files.compiled && name != "Stdlib" && !name.starts_with("Camlinternal");
             let qualified = if inside { format!("Stdlib.{name}") } else { name.clone() };
-            let unit = self.add_unit(qualified, files.content(), Origin::Installed, &[]);
+            let unit = self.add_unit(qualified, files.content(), Ownership::Installed, &[]);
             if inside {
                 group.exports.insert(format!("Stdlib__{name}"), unit);
             }
@@ -50,11 +50,11 @@ impl Project {
             let parts = name_parts(&object);
             let own = modules.remove(&object).unwrap_or_default();
             let module = &parts[parts.len() - 1];
-            let beside = || modules.remove(module).filter(Files::has_source);
-            let files = Some(own).filter(Files::has_source).or_else(|| (parts.len() == 2).then(beside).flatten());
+            let beside = || modules.remove(module).filter(ModuleFiles::has_source);
+            let files = Some(own).filter(ModuleFiles::has_source).or_else(|| (parts.len() == 2).then(beside).flatten());
             let files = files.or_else(|| self.source_below(dir, &parts[1..], SOURCE_DEPTH)).unwrap_or_default();
             let enclosing = self.enclosing_wrappers(&mut wrappers, &parts[..parts.len() - 1]);
-            let unit = self.add_unit(parts.join("."), files.content(), Origin::Installed, &enclosing);
+            let unit = self.add_unit(parts.join("."), files.content(), Ownership::Installed, &enclosing);
             self.add_alias(enclosing[enclosing.len() - 1], module, unit);
             group.members.insert(module.clone(), unit);
             group.exports.insert(object, unit);
@@ -68,26 +68,26 @@ impl Project {
     }
 
     /// A unit that is inside no wrapper, though it may be one, or the main module of one.
-    fn outer_unit(&mut self, dir: &Path, name: &str, files: Files, wrappers: &Wrappers) -> UnitId {
+    fn outer_unit(&mut self, dir: &Path, name: &str, files: ModuleFiles, wrappers: &Wrappers) -> UnitId {
         let wrapper = wrappers.get(name.trim_end_matches('_')).copied();
         if let Some(wrapper) = wrapper.filter(|_| name.ends_with("__")) {
             return wrapper;
         }
-        let files = Some(files).filter(Files::has_source);
+        let files = Some(files).filter(ModuleFiles::has_source);
         let files = files.or_else(|| self.source_below(dir, &[name.to_owned()], SOURCE_DEPTH)).unwrap_or_default();
-        self.add_unit(name.to_owned(), files.content(), Origin::Installed, wrapper.as_slice())
+        self.add_unit(name.to_owned(), files.content(), Ownership::Installed, wrapper.as_slice())
     }
 
     fn enclosing_wrappers(&mut self, wrappers: &mut Wrappers, parts: &[String]) -> Vec<UnitId> {
         let names = (1..=parts.len()).map(|length| parts[..length].join("."));
         names
-            .map(|name| *wrappers.entry(name).or_insert_with_key(|n| self.add_wrapper(n.clone(), Origin::Installed)))
+            .map(|name| *wrappers.entry(name).or_insert_with_key(|n| self.add_wrapper(n.clone(), Ownership::Installed)))
             .collect()
     }
 
     /// Dune installs the sources of a library with `include_subdirs` in their subfolders.
     /// One that holds a `.cmi` is another library's.
-    fn source_below(&self, dir: &Path, parts: &[String], depth: usize) -> Option<Files> {
+    fn source_below(&self, dir: &Path, parts: &[String], depth: usize) -> Option<ModuleFiles> {
         let (first, rest) = parts.split_first().filter(|_| depth > 0)?;
         let mut folders = self.disk.folders(dir).into_iter();
         folders.find_map(|folder| {
@@ -106,7 +106,7 @@ impl Project {
         })
     }
 
-    pub(crate) fn installed_scope(&mut self, scope: &mut Scope, group: &Group, dir: &Path) {
+    pub(crate) fn installed_scope(&mut self, scope: &mut LoadPath, group: &Group, dir: &Path) {
         let family = self.family_at(&group.toolchain, dir).unwrap_or_default();
         let here = family.iter().filter(|package| package.dir.as_deref() == Some(dir));
         let requires: Vec<String> = here.flat_map(|package| package.requires.iter().cloned()).collect();

@@ -25,16 +25,16 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-pub use context::{Context, Preprocessor, Resolved};
+pub use context::{BuildContext, Preprocessor, Resolved};
 pub use discover::sources;
 pub use doctor::{Finding, Status};
 pub use scan::{named_modules, needs_cppo};
 pub use script::Directive;
-pub use source::{MAX_FILE_SIZE, Offsets, ReadError, Source, Stamp, decode, read, real_path};
+pub use source::{Decoded, FileStamp, MAX_FILE_SIZE, Offsets, ReadError, decode, read, real_path};
 pub use toolchain::Environment;
-pub use unit::{Content, Origin, Unit, UnitId};
+pub use unit::{Content, Ownership, Unit, UnitId};
 
-use context::Scope;
+use context::LoadPath;
 use disk::Disk;
 use toolchain::{Toolchain, ToolchainId};
 use unit::{Group, GroupId};
@@ -63,7 +63,7 @@ pub struct Project {
     dune: dune::Workspaces,
     folders: FxHashMap<(ToolchainId, PathBuf), GroupId>,
     stanzas: FxHashMap<(ToolchainId, PathBuf, usize), GroupId>,
-    scopes: FxHashMap<GroupId, Rc<Scope>>,
+    scopes: FxHashMap<GroupId, Rc<LoadPath>>,
     shadows: FxHashMap<Vec<(String, UnitId)>, UnitId>,
     scripts: FxHashMap<(ToolchainId, PathBuf), UnitId>,
     groups: Vec<Rc<Group>>,

@@ -7,12 +7,12 @@ const PREDICATES: &[&str] = &["byte", "mt", "mt_posix", "ppx_driver"];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Meta {
-    definitions: Vec<Definition>,
+    definitions: Vec<Assignment>,
     pub packages: Vec<(String, Meta)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Definition {
+struct Assignment {
     variable: String,
     predicates: Vec<String>,
     /// `+=` rather than `=`.
@@ -24,7 +24,7 @@ impl Meta {
     /// Reads as far as the text is well formed.
     pub fn parse(text: &str) -> Self {
         let mut meta = Self::default();
-        meta.read(&mut Reader(text), 0);
+        meta.read(&mut MetaReader(text), 0);
         meta
     }
 
@@ -42,7 +42,7 @@ impl Meta {
         (!values.is_empty()).then(|| values.join(" "))
     }
 
-    fn read(&mut self, reader: &mut Reader<'_>, depth: usize) -> Option<()> {
+    fn read(&mut self, reader: &mut MetaReader<'_>, depth: usize) -> Option<()> {
         while !reader.eat(")") {
             let variable = reader.word()?;
             if variable == "package" && reader.rest().starts_with('"') {
@@ -62,7 +62,7 @@ impl Meta {
             }
             let adds = reader.eat("+=");
             (adds || reader.eat("=")).then_some(())?;
-            self.definitions.push(Definition { variable, predicates, adds, value: reader.string()? });
+            self.definitions.push(Assignment { variable, predicates, adds, value: reader.string()? });
         }
         Some(())
     }
@@ -73,9 +73,9 @@ pub(crate) fn names(list: &str) -> impl Iterator<Item = &str> {
     list.split(|character: char| character == ',' || character.is_whitespace()).filter(|name| !name.is_empty())
 }
 
-struct Reader<'a>(&'a str);
+struct MetaReader<'a>(&'a str);
 
-impl<'a> Reader<'a> {
+impl<'a> MetaReader<'a> {
     /// The text from the next token on.
     fn rest(&mut self) -> &'a str {
         self.0 = self.0.trim_start();

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use crate::context::Context;
+use crate::context::BuildContext;
 use crate::source::in_real_folder;
-use crate::unit::{Content, Origin, Unit, UnitId, module_name};
+use crate::unit::{Content, Ownership, Unit, UnitId, module_name};
 use crate::{Project, meta};
 
 /// A directive that changes what a script sees.
@@ -40,7 +40,7 @@ impl Directive {
 
 impl Project {
     /// Applies a directive of a script in the folder `dir`. Returns the unit that it pastes in, if any.
-    pub fn apply(&mut self, context: &mut Context, directive: &Directive, dir: &Path) -> Option<UnitId> {
+    pub fn apply(&mut self, context: &mut BuildContext, directive: &Directive, dir: &Path) -> Option<UnitId> {
         let scope = Rc::make_mut(&mut context.scope);
         match directive {
             Directive::Require(list) => {
@@ -72,7 +72,7 @@ impl Project {
         None
     }
 
-    fn used_file(&mut self, context: &mut Context, file: &str, dir: &Path) -> UnitId {
+    fn used_file(&mut self, context: &mut BuildContext, file: &str, dir: &Path) -> UnitId {
         let includes = self.config.include.iter().filter_map(|name| context.scope.toolchain.include_dir(name, dir));
         let folders = [dir.to_path_buf()].into_iter().chain(includes);
         let path = folders.map(|dir| in_real_folder(&dir.join(file))).find(|path| self.disk.exists(path));
@@ -84,7 +84,7 @@ impl Project {
     }
 
     /// The toplevel reads the file itself, so its `.mli` plays no part.
-    fn script_unit(&mut self, context: &Context, path: Option<&Path>) -> UnitId {
+    fn script_unit(&mut self, context: &BuildContext, path: Option<&Path>) -> UnitId {
         let toolchain = &context.scope.toolchain;
         let key = (toolchain.id, path.map(Path::to_path_buf).unwrap_or_default());
         if let Some(&unit) = self.scripts.get(&key) {
@@ -96,7 +96,7 @@ impl Project {
         };
         let content = path.map_or(Content::Missing("it was not found"), |path| Content::File(path.to_path_buf()));
         let unit =
-            self.push_unit(Unit { name: String::new(), content, origin: Origin::Project, group, wrappers: vec![] });
+            self.push_unit(Unit { name: String::new(), content, origin: Ownership::Project, group, wrappers: vec![] });
         *self.scripts.entry(key).or_insert(unit)
     }
 }

@@ -55,7 +55,7 @@ pub(crate) fn atoms_field(fields: &[Sexp], name: &str) -> Vec<String> {
 }
 
 pub fn parse(text: &str) -> Result<Vec<Sexp>, SexpError> {
-    let mut reader = Reader { chars: text.chars().peekable(), line: 1 };
+    let mut reader = SexpReader { chars: text.chars().peekable(), line: 1 };
     let mut open: Vec<(usize, Vec<Sexp>)> = Vec::new();
     let mut items = Vec::new();
     while let Some(character) = reader.next() {
@@ -82,12 +82,12 @@ pub fn parse(text: &str) -> Result<Vec<Sexp>, SexpError> {
     }
 }
 
-struct Reader<'a> {
+struct SexpReader<'a> {
     chars: Peekable<Chars<'a>>,
     line: usize,
 }
 
-impl Reader<'_> {
+impl SexpReader<'_> {
     fn next(&mut self) -> Option<char> {
         self.chars.next().inspect(|&character| self.line += usize::from(character == '\n'))
     }

@@ -15,7 +15,7 @@ const SAMPLE: usize = 8000;
 
 /// A decoded file, without its byte-order mark. Line ends stay as they are.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Source {
+pub struct Decoded {
     pub text: String,
     pub offsets: Offsets,
 }
@@ -90,12 +90,12 @@ impl ReadError {
     }
 }
 
-pub fn read(path: &Path) -> Result<Source, ReadError> {
+pub fn read(path: &Path) -> Result<Decoded, ReadError> {
     read_bytes(path).and_then(decode_bytes).map_err(|cause| ReadError::new(Some(path), cause))
 }
 
 /// Decodes UTF-8 and UTF-16, and any other text as Windows-1252, which extends Latin-1.
-pub fn decode(bytes: Vec<u8>) -> Result<Source, ReadError> {
+pub fn decode(bytes: Vec<u8>) -> Result<Decoded, ReadError> {
     decode_bytes(bytes).map_err(|cause| ReadError::new(None, cause))
 }
 
@@ -117,7 +117,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {
     Ok(bytes)
 }
 
-fn decode_bytes(mut bytes: Vec<u8>) -> Result<Source, Cause> {
+fn decode_bytes(mut bytes: Vec<u8>) -> Result<Decoded, Cause> {
     if bytes.len() > MAX_FILE_SIZE {
         return Err(Cause::TooLarge);
     }
@@ -138,7 +138,7 @@ fn decode_bytes(mut bytes: Vec<u8>) -> Result<Source, Cause> {
     if is_binary(text.as_bytes()) {
         return Err(Cause::Binary);
     }
-    Ok(Source { offsets: Offsets::new(&text, encoding, bom), text })
+    Ok(Decoded { offsets: Offsets::new(&text, encoding, bom), text })
 }
 
 /// Source code is mostly ASCII, so in UTF-16 most of its high bytes are zero.
@@ -166,9 +166,9 @@ fn is_binary(text: &[u8]) -> bool {
 
 /// What a file's metadata says of its version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stamp(Option<(SystemTime, u64)>);
+pub struct FileStamp(Option<(SystemTime, u64)>);
 
-impl Stamp {
+impl FileStamp {
     pub fn of(path: &Path) -> Self {
         Self(fs::metadata(path).ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len()))))
     }

@@ -75,11 +75,11 @@ impl Project {
         let id = ToolchainId(self.toolchains.len());
         let (config, disk) = (&self.config, &self.disk);
         let entry = self.toolchains.entry(local);
-        entry.or_insert_with_key(|local| Rc::new(Search { config, disk }.run(id, local.as_deref()))).clone()
+        entry.or_insert_with_key(|local| Rc::new(ToolchainSearch { config, disk }.run(id, local.as_deref()))).clone()
     }
 }
 
-struct Search<'a> {
+struct ToolchainSearch<'a> {
     config: &'a Config,
     disk: &'a Disk,
 }
@@ -93,7 +93,7 @@ struct Install {
 
 const SYSTEM_FOLDERS: &[&str] = &["/bin", "/usr/bin", "/usr/local/bin", "/opt/homebrew/bin"];
 
-impl Search<'_> {
+impl ToolchainSearch<'_> {
     fn run(&self, id: ToolchainId, local: Option<&Path>) -> Toolchain {
         let environment = &self.config.environment;
         let setting = self.config.toolchain.as_deref();

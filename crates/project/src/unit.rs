@@ -21,7 +21,7 @@ pub struct Unit {
     /// How its types are qualified, such as `Stdlib.List`.
     pub name: String,
     pub content: Content,
-    pub origin: Origin,
+    pub origin: Ownership,
     pub(crate) group: GroupId,
     /// The wrapper modules that it is compiled inside, outermost first.
     pub(crate) wrappers: Vec<UnitId>,
@@ -40,7 +40,7 @@ pub enum Content {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
+pub enum Ownership {
     /// The user's own source, which alone can be blamed.
     Project,
     Generated,
@@ -97,7 +97,13 @@ impl Project {
     }
 
     /// Adds a unit to the group that [`Project::add_group`] is about to add.
-    pub(crate) fn add_unit(&mut self, name: String, content: Content, origin: Origin, wrappers: &[UnitId]) -> UnitId {
+    pub(crate) fn add_unit(
+        &mut self,
+        name: String,
+        content: Content,
+        origin: Ownership,
+        wrappers: &[UnitId],
+    ) -> UnitId {
         let group = GroupId(self.groups.len());
         self.push_unit(Unit { name, content, origin, group, wrappers: wrappers.to_vec() })
     }
@@ -108,7 +114,7 @@ impl Project {
     }
 
     /// Adds a wrapper, to be filled by [`Project::add_alias`] while its group is made.
-    pub(crate) fn add_wrapper(&mut self, name: String, origin: Origin) -> UnitId {
+    pub(crate) fn add_wrapper(&mut self, name: String, origin: Ownership) -> UnitId {
         self.add_unit(name, Content::Aliases(Vec::new()), origin, &[])
     }
 
@@ -141,7 +147,7 @@ pub(crate) fn member_key(subfolder: &Path, module: &str) -> String {
 
 /// The files of one module.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Files {
+pub(crate) struct ModuleFiles {
     pub interface: Option<PathBuf>,
     pub implementation: Option<PathBuf>,
     pub compiled: bool,
@@ -149,7 +155,7 @@ pub(crate) struct Files {
     pub foreign: bool,
 }
 
-impl Files {
+impl ModuleFiles {
     pub fn has_source(&self) -> bool {
         self.interface.is_some() || self.implementation.is_some()
     }
@@ -164,8 +170,8 @@ impl Files {
 }
 
 /// Sorts the files of a folder by module.
-pub(crate) fn by_module(dir: &Path, names: &[String]) -> BTreeMap<String, Files> {
-    let mut modules: BTreeMap<String, Files> = BTreeMap::new();
+pub(crate) fn by_module(dir: &Path, names: &[String]) -> BTreeMap<String, ModuleFiles> {
+    let mut modules: BTreeMap<String, ModuleFiles> = BTreeMap::new();
     for name in names {
         let Some((stem, ending)) = name.split_once('.') else { continue };
         let files = modules.entry(module_name(stem)).or_default();

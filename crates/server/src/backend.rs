@@ -12,10 +12,10 @@ use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer};
 
 use crate::abilities::Abilities;
-use crate::engine::{Change, Edit, Engine, Snapshot};
+use crate::engine::{Change, ContentChange, Engine, Snapshot};
 use crate::features::{actions, commands, diagnostics, hover, progress};
-use crate::session::{Document, Revision, Session, path_of};
-use crate::settings::{SECTION, Settings};
+use crate::session::{OpenDocument, Revision, Session, path_of};
+use crate::settings::{SECTION, ServerSettings};
 use crate::{Ending, parent};
 
 /// How often we look at the disk for a client that cannot watch it.
@@ -26,7 +26,7 @@ pub struct Backend {
     session: Arc<Session>,
     engine: Engine,
     /// The workspace's folder, and the settings given at the start.
-    start: OnceLock<(PathBuf, Settings)>,
+    start: OnceLock<(PathBuf, ServerSettings)>,
     revisions: AtomicU64,
     shut_down: AtomicBool,
 }
@@ -46,7 +46,7 @@ impl Backend {
     }
 
     /// Lays `options` over the settings given at the start, puts the result in force, and returns it.
-    fn configure(&self, root: &std::path::Path, mut settings: Settings, options: &Value) -> Settings {
+    fn configure(&self, root: &std::path::Path, mut settings: ServerSettings, options: &Value) -> ServerSettings {
         for complaint in settings.overlay(options, root) {
             self.session.tell(MessageType::WARNING, &complaint);
         }
@@ -113,7 +113,8 @@ impl LanguageServer for Backend {
         let capabilities_given = params.capabilities.experimental.as_ref().unwrap_or(&Value::Null);
         let abilities = *self.session.abilities.get_or_init(|| Abilities::of(capabilities_given));
         let root = workspace_root(&params);
-        let settings = self.configure(&root, Settings::default(), &params.initialization_options.unwrap_or_default());
+        let settings =
+            self.configure(&root, ServerSettings::default(), &params.initialization_options.unwrap_or_default());
         self.start.get_or_init(|| (root, settings));
 
         let (death, session) = (parent::death(params.process_id), self.session.clone());
@@ -145,7 +146,7 @@ impl LanguageServer for Backend {
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let TextDocumentItem { uri, version, text, .. } = params.text_document;
         let (text, revision) = (Rope::from_str(&text), self.next_revision());
-        self.session.documents.insert(uri.clone(), Document::new(text.clone(), version, revision));
+        self.session.documents.insert(uri.clone(), OpenDocument::new(text.clone(), version, revision));
         self.engine.send(Change::Disk);
         self.engine.send(Change::Opened(uri, Snapshot { text, revision }));
         self.session.news.notify_waiters();
@@ -159,12 +160,13 @@ impl LanguageServer for Backend {
         let (mut text, revision) = (document.text.clone(), self.next_revision());
         let encoding = self.session.abilities().encoding;
         let edits = params.content_changes.into_iter().map(|change| {
-            let edit = Edit { range: change.range.map(|range| encoding.text_range(&text, range)), text: change.text };
+            let edit =
+                ContentChange { range: change.range.map(|range| encoding.text_range(&text, range)), text: change.text };
             apply(&mut text, &edit);
             edit
         });
         let edits = edits.collect();
-        *document = Document::new(text.clone(), version, revision);
+        *document = OpenDocument::new(text.clone(), version, revision);
         drop(document);
         self.engine.send(Change::Edited(uri, edits, Snapshot { text, revision }));
         self.session.news.notify_waiters();
@@ -231,7 +233,7 @@ fn workspace_root(params: &InitializeParams) -> PathBuf {
     folder.or(params.root_uri.as_ref()).and_then(path_of).unwrap_or_default()
 }
 
-fn apply(text: &mut Rope, edit: &Edit) {
+fn apply(text: &mut Rope, edit: &ContentChange) {
     let Some(range) = edit.range else { return *text = Rope::from_str(&edit.text) };
     let start = text.byte_to_char(range.start().into());
     text.remove(start..text.byte_to_char(range.end().into()));

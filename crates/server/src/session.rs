@@ -11,14 +11,14 @@ use tower_lsp_server::ls_types::notification::ShowMessage;
 use tower_lsp_server::ls_types::{Diagnostic, MessageType, ShowMessageParams, Uri};
 
 use crate::abilities::Abilities;
-use crate::settings::Settings;
+use crate::settings::ServerSettings;
 use crate::wire::Outbox;
 
 pub struct Session {
     /// Never hold an entry across an `await`.
-    pub documents: DashMap<Uri, Document>,
+    pub documents: DashMap<Uri, OpenDocument>,
     pub abilities: OnceLock<Abilities>,
-    pub settings: watch::Sender<Settings>,
+    pub settings: watch::Sender<ServerSettings>,
     pub outbox: Outbox,
     /// Fires when a document changes, closes or gets a result.
     pub news: Notify,
@@ -54,12 +54,12 @@ impl Session {
     }
 
     /// A copy of the document, which is cheap.
-    pub fn document(&self, uri: &Uri) -> Option<Document> {
+    pub fn document(&self, uri: &Uri) -> Option<OpenDocument> {
         self.documents.get(uri).map(|document| document.clone())
     }
 
     /// Waits until the document's present text has a result that is `ready`. `None` if it changes or closes first.
-    pub async fn result(&self, uri: &Uri, ready: impl Fn(&Checked) -> bool) -> Option<Document> {
+    pub async fn result(&self, uri: &Uri, ready: impl Fn(&Reviewed) -> bool) -> Option<OpenDocument> {
         let revision = self.documents.get(uri)?.revision;
         loop {
             let news = self.news.notified();
@@ -77,24 +77,24 @@ impl Session {
 pub struct Revision(pub u64);
 
 #[derive(Clone)]
-pub struct Document {
+pub struct OpenDocument {
     pub text: Rope,
     pub version: i32,
     pub revision: Revision,
     /// The result for this very text.
-    pub checked: Option<Checked>,
+    pub checked: Option<Reviewed>,
     /// What the client has been sent for this version.
     pub published: Option<Arc<Vec<Diagnostic>>>,
 }
 
-impl Document {
-    pub fn new(text: Rope, version: i32, revision: Revision) -> Document {
-        Document { text, version, revision, checked: None, published: None }
+impl OpenDocument {
+    pub fn new(text: Rope, version: i32, revision: Revision) -> OpenDocument {
+        OpenDocument { text, version, revision, checked: None, published: None }
     }
 }
 
 #[derive(Clone, Default)]
-pub struct Checked {
+pub struct Reviewed {
     pub report: Arc<Report>,
     /// Why there is no report.
     pub failure: Option<String>,
@@ -108,21 +108,21 @@ pub struct Checked {
 
 /// An error as the user now sees it.
 #[derive(Clone, Copy)]
-pub struct Shown<'a> {
+pub struct ShownError<'a> {
     pub index: usize,
     pub error: &'a Error,
     pub rank: usize,
 }
 
-impl<'a> Shown<'a> {
+impl<'a> ShownError<'a> {
     pub fn source(&self) -> &'a Source {
         &self.error.sources[self.rank]
     }
 
     /// The source to underline. One with a part in another file cannot be, so the first stands in.
-    pub fn underlined(&self) -> Shown<'a> {
+    pub fn underlined(&self) -> ShownError<'a> {
         let here = self.source().locations.iter().all(|location| location.place.file.is_none());
-        Shown { rank: if here { self.rank } else { 0 }, ..*self }
+        ShownError { rank: if here { self.rank } else { 0 }, ..*self }
     }
 
     /// The other sources, with their ranks.

@@ -10,20 +10,24 @@ use serde_json::Value;
 pub const SECTION: &str = "typeblame";
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Settings {
+pub struct ServerSettings {
     pub debounce: Duration,
     /// Syntax errors, unbound names and plain hovers are left to another server.
     pub companion: bool,
     pub analysis: analysis::Settings,
 }
 
-impl Default for Settings {
+impl Default for ServerSettings {
     fn default() -> Self {
-        Settings { debounce: Duration::from_millis(50), companion: false, analysis: analysis::Settings::default() }
+        ServerSettings {
+            debounce: Duration::from_millis(50),
+            companion: false,
+            analysis: analysis::Settings::default(),
+        }
     }
 }
 
-impl Settings {
+impl ServerSettings {
     /// Takes the good values of `options`, and says what is wrong with the others. Relative paths start at `root`.
     pub fn overlay(&mut self, options: &Value, root: &Path) -> Vec<String> {
         let fields = match options.get(SECTION).unwrap_or(options) {

@@ -6,7 +6,7 @@ macro_rules! kinds {
     (leaves { $($leaf:ident)* } branches { $($branch:ident)* }) => {
         /// The grammar's node kinds, under its names.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Kind {
+        pub enum SyntaxKind {
             $($leaf,)*
             $($branch,)*
             /// Something that the grammar knows and OCaml does not, such as OxCaml's modes.
@@ -15,13 +15,13 @@ macro_rules! kinds {
             Absent,
         }
 
-        impl Kind {
-            pub const ALL: &[(&str, Kind)] =
-                &[$((stringify!($leaf), Kind::$leaf),)* $((stringify!($branch), Kind::$branch),)*];
+        impl SyntaxKind {
+            pub const ALL: &[(&str, SyntaxKind)] =
+                &[$((stringify!($leaf), SyntaxKind::$leaf),)* $((stringify!($branch), SyntaxKind::$branch),)*];
 
             /// Whether it is read from its tokens, so that its children are not needed.
             pub fn is_leaf(self) -> bool {
-                matches!(self, $(Kind::$leaf)|*)
+                matches!(self, $(SyntaxKind::$leaf)|*)
             }
         }
     };
@@ -64,10 +64,10 @@ kinds! {
     }
 }
 
-impl Kind {
+impl SyntaxKind {
     /// Whether it is made of lower-case names that no module may qualify.
     pub fn is_name(self) -> bool {
-        use Kind::*;
+        use SyntaxKind::*;
         matches!(self, ValueName | ValuePattern | FieldName | TypeConstructor | AbstractType | ModuleTypeName)
             || matches!(self, ClassName | ClassTypeName | LabelName | MethodName | InstanceVariableName)
     }
@@ -76,7 +76,7 @@ impl Kind {
 /// Nodes are stored parents first.
 #[derive(Clone, Copy, Debug)]
 pub struct CstNode {
-    pub kind: Kind,
+    pub kind: SyntaxKind,
     /// The indices of its first and last tokens.
     pub first: u32,
     pub last: u32,
@@ -94,7 +94,7 @@ pub struct Cst<'a> {
 pub struct Syn<'a> {
     cst: &'a Cst<'a>,
     index: u32,
-    pub kind: Kind,
+    pub kind: SyntaxKind,
 }
 
 impl<'a> Cst<'a> {
@@ -173,7 +173,7 @@ pub struct Children<'a> {
 impl<'a> Children<'a> {
     /// The child that the grammar promises here.
     pub fn one(&mut self) -> Syn<'a> {
-        self.next().unwrap_or(Syn { kind: Kind::Absent, ..self.parent })
+        self.next().unwrap_or(Syn { kind: SyntaxKind::Absent, ..self.parent })
     }
 
     pub fn peek(&self) -> Option<Syn<'a>> {
@@ -185,7 +185,7 @@ impl<'a> Children<'a> {
     }
 
     /// The next child, if it is of this kind.
-    pub fn of(&mut self, kind: Kind) -> Option<Syn<'a>> {
+    pub fn of(&mut self, kind: SyntaxKind) -> Option<Syn<'a>> {
         self.next_if(|child| child.kind == kind)
     }
 

@@ -3,15 +3,15 @@
 use text_size::{TextRange, TextSize};
 
 use crate::token::{Tok, Token};
-use crate::{ErrorKind, SyntaxError};
+use crate::{SyntaxError, SyntaxErrorKind};
 
 pub fn error(token: Token, message: impl Into<String>) -> SyntaxError {
-    SyntaxError { kind: ErrorKind::Syntax, range: token.range(), message: message.into() }
+    SyntaxError { kind: SyntaxErrorKind::Syntax, range: token.range(), message: message.into() }
 }
 
 /// `what` is a sentence without its end, such as "This file is larger than 16 MB".
 pub fn refusal(range: TextRange, what: String) -> SyntaxError {
-    SyntaxError { kind: ErrorKind::Limit, range, message: format!("{what}, so it is not checked.") }
+    SyntaxError { kind: SyntaxErrorKind::Limit, range, message: format!("{what}, so it is not checked.") }
 }
 
 /// A string, a comment or an attribute that does not end where it should.
@@ -23,7 +23,7 @@ pub fn unclosed(text: &str, token: Token) -> SyntaxError {
         _ => ("string", 1),
     };
     let range = TextRange::at(TextSize::new(token.start), TextSize::new(width));
-    SyntaxError { kind: ErrorKind::Syntax, range, message: format!("Syntax error: this {what} is not closed.") }
+    SyntaxError { kind: SyntaxErrorKind::Syntax, range, message: format!("Syntax error: this {what} is not closed.") }
 }
 
 /// `token` cannot follow `before`.

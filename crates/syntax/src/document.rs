@@ -18,7 +18,7 @@ pub enum FileKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ErrorKind {
+pub enum SyntaxErrorKind {
     Syntax,
     /// The text may be right, but it exceeds one of [`crate::limits`].
     Limit,
@@ -26,7 +26,7 @@ pub enum ErrorKind {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct SyntaxError {
-    pub kind: ErrorKind,
+    pub kind: SyntaxErrorKind,
     /// From the start of the file.
     pub range: TextRange,
     /// One or two whole sentences, with code between backquotes.

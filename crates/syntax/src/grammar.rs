@@ -9,7 +9,7 @@ use std::sync::{Arc, LazyLock};
 use rustc_hash::FxHashMap;
 use tree_sitter::{InputEdit, Language, LogType, ParseOptions, ParseState, Parser, Point, Tree};
 
-use crate::cst::{CstNode, Kind};
+use crate::cst::{CstNode, SyntaxKind};
 use crate::edit::Splice;
 use crate::input::{self, input};
 use crate::token::Token;
@@ -24,7 +24,7 @@ pub struct Parse {
     tree: Tree,
 }
 
-pub enum Outcome {
+pub enum Recognized {
     /// The named nodes, and the tree unless they were remembered.
     Parsed(Rc<[CstNode]>, Option<Parse>),
     TooDeep,
@@ -40,7 +40,7 @@ const MOST_SHAPES: usize = 2048;
 struct Grammar {
     language: Language,
     /// By tree-sitter's kind id; `None` for tokens.
-    kinds: Vec<Option<Kind>>,
+    kinds: Vec<Option<SyntaxKind>>,
 }
 
 static IMPLEMENTATION: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_ocaml::LANGUAGE_OCAML.into()));
@@ -54,11 +54,11 @@ thread_local! {
 
 impl Grammar {
     fn new(language: Language) -> Self {
-        let known: FxHashMap<String, Kind> =
-            Kind::ALL.iter().map(|&(name, kind)| (name.to_ascii_lowercase(), kind)).collect();
+        let known: FxHashMap<String, SyntaxKind> =
+            SyntaxKind::ALL.iter().map(|&(name, kind)| (name.to_ascii_lowercase(), kind)).collect();
         let kind = |id: u16| {
             let name = language.node_kind_for_id(id).filter(|_| language.node_kind_is_named(id))?;
-            Some(known.get(&name.replace('_', "")).copied().unwrap_or(Kind::Foreign))
+            Some(known.get(&name.replace('_', "")).copied().unwrap_or(SyntaxKind::Foreign))
         };
         let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
         Grammar { language, kinds }
@@ -119,7 +119,7 @@ impl Parse {
                 let [name, last] = [node.start_position(), node.end_position()].map(|point| point.row.min(last_token));
                 let first = name - qualifies[..name].iter().rev().take_while(|&&hidden| hidden).count();
                 let is_misqualified = kind.is_name() && qualifies[first..last].contains(&true);
-                let marked = if is_misqualified { Kind::Foreign } else { kind };
+                let marked = if is_misqualified { SyntaxKind::Foreign } else { kind };
                 nodes.push(CstNode { kind: marked, first: first as u32, last: last as u32, size: 1 });
                 if !kind.is_leaf() && cursor.goto_first_child() {
                     parents.push(nodes.len() - 1);
@@ -158,20 +158,20 @@ pub fn parse(
     tokens: &[Token],
     old: Option<&Parse>,
     cancel: &Cancel,
-) -> Result<Outcome, Cancelled> {
+) -> Result<Recognized, Cancelled> {
     let input = input(text, tokens);
     let is_small = tokens.len() <= SMALL_ITEM_TOKENS;
     if is_small && let Some(nodes) = SHAPES.with_borrow(|shapes| shapes[kind as usize].get(&input).cloned()) {
-        return Ok(Outcome::Parsed(nodes, None));
+        return Ok(Recognized::Parsed(nodes, None));
     }
     let parse = match with_parser(kind, |parser| {
         run(parser, &input, old, |state| state.has_error() || cancel.is_cancelled())
     }) {
         Some(tree) if !tree.root_node().has_error() => Parse { input, tree },
         None if cancel.is_cancelled() => return Err(Cancelled),
-        _ => return Ok(Outcome::Failed),
+        _ => return Ok(Recognized::Failed),
     };
-    let Some(nodes) = parse.flatten(kind, &input::qualifiers(text, tokens)) else { return Ok(Outcome::TooDeep) };
+    let Some(nodes) = parse.flatten(kind, &input::qualifiers(text, tokens)) else { return Ok(Recognized::TooDeep) };
     if is_small {
         SHAPES.with_borrow_mut(|shapes| {
             let shapes = &mut shapes[kind as usize];
@@ -181,7 +181,7 @@ pub fn parse(
             shapes.insert(parse.input.clone(), Rc::clone(&nodes));
         });
     }
-    Ok(Outcome::Parsed(nodes, Some(parse)))
+    Ok(Recognized::Parsed(nodes, Some(parse)))
 }
 
 /// The index of the first token that cannot continue those before it, else the number of tokens.

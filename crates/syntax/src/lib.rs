@@ -25,7 +25,7 @@ mod walk;
 
 pub use ast::{Item, Name, NodeId, Placed};
 pub use cancel::Cancel;
-pub use document::{Document, ErrorKind, FileKind, Parsed, SyntaxError, parse};
+pub use document::{Document, FileKind, Parsed, SyntaxError, SyntaxErrorKind, parse};
 pub use edit::Splice;
 pub use text_size::{TextRange, TextSize};
 

@@ -10,7 +10,7 @@ use text_size::{TextRange, TextSize};
 use crate::ahead::Ahead;
 use crate::ast::{Decl, DeclKind, Declared, NodeKind};
 use crate::cst::Cst;
-use crate::grammar::{self, Cancelled, Outcome, Parse};
+use crate::grammar::{self, Cancelled, Parse, Recognized};
 use crate::lexer::Lexer;
 use crate::reuse::Previous;
 use crate::split::{self, Boundary};
@@ -37,7 +37,7 @@ pub struct Chunk {
     /// It depends on no text after this.
     pub reach: u32,
     /// `None` if it cannot be reused.
-    context: Option<Context>,
+    context: Option<Placement>,
     /// The indentation of its line, on which only the extent of a broken item depends.
     indent: u32,
     errors: Vec<SyntaxError>,
@@ -45,7 +45,7 @@ pub struct Chunk {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Context {
+struct Placement {
     /// The number of enclosing `struct`s.
     depth: usize,
     /// It is first, or after `;;`, so it may be an expression.
@@ -170,7 +170,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         loop {
             let mut lexer = Lexer::new(self.text, run.next);
             let token = lexer.next();
-            let context = Context { depth, separated: run.separated };
+            let context = Placement { depth, separated: run.separated };
             match token.kind {
                 Tok::SemiSemi => (run.next, run.separated) = (token.end, true),
                 Tok::End if depth > 0 => return Ok(Some((run.body, token.start))),
@@ -193,7 +193,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
     }
 
     /// Adds the old items from `start` that are still right. False if there is none.
-    fn reuse(&self, start: u32, context: Context, run: &mut Run) -> bool {
+    fn reuse(&self, start: u32, context: Placement, run: &mut Run) -> bool {
         let before = run.body.chunks.len();
         for (offset, chunk) in self.previous.untouched(start) {
             let fits = chunk.context.is_some_and(|old| offset != start || old == context)
@@ -207,7 +207,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
     }
 
     /// Adds the item at `start` if another thread has read it.
-    fn adopt(&mut self, start: u32, context: Context, run: &mut Run) -> bool {
+    fn adopt(&mut self, start: u32, context: Placement, run: &mut Run) -> bool {
         let chunk = self.ahead.get(start).filter(|chunk| chunk.context == Some(context));
         chunk.map(|chunk| run.push(start, Arc::clone(chunk))).is_some()
     }
@@ -248,7 +248,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         Ok(scan)
     }
 
-    fn chunk(&mut self, first: Token, lexer: Lexer<'a>, context: Context) -> Result<Chunk, Cancelled> {
+    fn chunk(&mut self, first: Token, lexer: Lexer<'a>, context: Placement) -> Result<Chunk, Cancelled> {
         let mut chunk = if first.kind == Tok::Hash && lexer.peek().kind == Tok::Lower {
             self.directive(first, lexer)
         } else {
@@ -309,7 +309,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         hasher.finish()
     }
 
-    fn item(&mut self, scan: &Scan, context: Context) -> Result<Attempt, Cancelled> {
+    fn item(&mut self, scan: &Scan, context: Placement) -> Result<Attempt, Cancelled> {
         let (tokens, first) = (&scan.tokens[..], scan.tokens[0]);
         let refusal = |excess: &str| Some(diagnose::refusal(first.range(), format!("This definition {excess}")));
         if let Some(excess) = &scan.excess {
@@ -329,11 +329,11 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         }
         let old = self.previous.tree(first.start);
         let (nodes, parse) = match grammar::parse(self.kind, self.text, tokens, old.as_deref(), self.cancel)? {
-            Outcome::Parsed(nodes, parse) => (nodes, parse),
-            Outcome::TooDeep => {
+            Recognized::Parsed(nodes, parse) => (nodes, parse),
+            Recognized::TooDeep => {
                 return Ok(Err(refusal(&format!("is nested more than {} levels deep", limits::TREE_DEPTH))));
             }
-            Outcome::Failed => return Ok(Err(None)),
+            Recognized::Failed => return Ok(Err(None)),
         };
         let cst = Cst { nodes: &nodes, tokens };
         let bodies = scan.bodies.iter().map(|(index, body)| (*index, body.items())).collect();
@@ -341,7 +341,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         Ok(lower::item(self.kind, self.text, &cst, bodies, hash).map(|item| (Arc::new(item), tree)).map_err(Some))
     }
 
-    fn broken(&self, scan: &Scan, error: Option<SyntaxError>, context: Context) -> Result<Chunk, Cancelled> {
+    fn broken(&self, scan: &Scan, error: Option<SyntaxError>, context: Placement) -> Result<Chunk, Cancelled> {
         let start = scan.tokens[0].start;
         let bodies: Vec<(u32, u32)> =
             scan.bodies.iter().map(|&(index, _)| (scan.tokens[index].start, scan.tokens[index + 1].start)).collect();

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use serde::Deserialize;
 
-pub type Span = Range<usize>;
+pub type Bytes = Range<usize>;
 
-pub struct Case {
+pub struct Example {
     pub name: String,
     pub kind: &'static str,
     pub text: String,
@@ -16,10 +16,10 @@ pub struct Case {
 enum Truth {
     /// All the expressions, and those that the author's fix changed.
     Fix {
-        expressions: Vec<Span>,
-        changed: Vec<Span>,
+        expressions: Vec<Bytes>,
+        changed: Vec<Bytes>,
     },
-    Slips(Vec<Span>),
+    Slips(Vec<Bytes>),
 }
 
 /// A line of the students' data.
@@ -31,7 +31,7 @@ pub struct Student {
     spans: Vec<(usize, usize)>,
 }
 
-impl Case {
+impl Example {
     pub fn of_student(Student { id, bad, changed, spans }: Student) -> Result<Self, String> {
         let strip = |spans: Vec<(usize, usize)>| {
             let inside = |(start, end)| bad.get(start..end).map(|_| bare(&bad, start..end));
@@ -41,15 +41,15 @@ impl Case {
         Ok(Self { name: id, kind: "student", text: bad, truth })
     }
 
-    pub fn of_slips(name: String, kind: &'static str, (text, spans): (String, Vec<Span>)) -> Self {
+    pub fn of_slips(name: String, kind: &'static str, (text, spans): (String, Vec<Bytes>)) -> Self {
         Self { name, kind, text, truth: Truth::Slips(spans) }
     }
 
     /// What blaming `span` counts as, and whether that is right. Students' data labels only
     /// expressions, so an operator, a pattern or an annotation counts as the one around it.
-    pub fn judge(&self, span: Span) -> (Span, bool) {
+    pub fn judge(&self, span: Bytes) -> (Bytes, bool) {
         let span = bare(&self.text, span);
-        let encloses = |outer: &Span| outer.start <= span.start && span.end <= outer.end;
+        let encloses = |outer: &Bytes| outer.start <= span.start && span.end <= outer.end;
         match &self.truth {
             Truth::Slips(slips) => (span.clone(), slips.iter().any(encloses)),
             Truth::Fix { expressions, changed } => {
@@ -62,7 +62,7 @@ impl Case {
 }
 
 /// The span without the blanks and the parentheses around it.
-fn bare(text: &str, span: Span) -> Span {
+fn bare(text: &str, span: Bytes) -> Bytes {
     let piece = &text[span.clone()];
     let start = span.end - piece.trim_start().len();
     let piece = piece.trim();
@@ -82,10 +82,10 @@ fn bare(text: &str, span: Span) -> Span {
 mod tests {
     use super::*;
 
-    fn student(changed: &str) -> Result<Case, String> {
+    fn student(changed: &str) -> Result<Example, String> {
         let line =
             format!(r#"{{"id":"s","bad":"f (a + b)","spans":[[0,9],[0,1],[2,9],[3,4],[7,8]],"changed":{changed}}}"#);
-        Case::of_student(serde_json::from_str(&line).unwrap())
+        Example::of_student(serde_json::from_str(&line).unwrap())
     }
 
     #[test]

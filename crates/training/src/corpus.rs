@@ -8,7 +8,7 @@ use fastrand::Rng;
 use types::Subject;
 
 use crate::Result;
-use crate::case::Case;
+use crate::case::Example;
 use crate::checker::Checker;
 use crate::slips::{Original, Slip};
 
@@ -46,10 +46,10 @@ pub enum Corpus {
     },
 }
 
-pub type Visit<'a> = dyn FnMut(&Case, &dyn Subject) -> Result<()> + 'a;
+pub type OnTyped<'a> = dyn FnMut(&Example, &dyn Subject) -> Result<()> + 'a;
 
 impl Corpus {
-    pub fn each(&self, visit: &mut Visit<'_>) -> Result<()> {
+    pub fn each(&self, visit: &mut OnTyped<'_>) -> Result<()> {
         match self {
             Self::Students { file, skip, take } => students(file, *skip, take.unwrap_or(usize::MAX), visit),
             Self::Slips { files, seed, each, include } => {
@@ -60,12 +60,12 @@ impl Corpus {
     }
 }
 
-fn students(file: &Path, skip: usize, take: usize, visit: &mut Visit<'_>) -> Result<()> {
+fn students(file: &Path, skip: usize, take: usize, visit: &mut OnTyped<'_>) -> Result<()> {
     let mut checker = Checker::new(Vec::new());
     for (index, line) in crate::read(file)?.lines().enumerate().skip(skip).take(take) {
         let student =
             serde_json::from_str(line).map_err(|why| format!("{}, line {}: {why}", file.display(), index + 1))?;
-        let case = Case::of_student(student)?;
+        let case = Example::of_student(student)?;
         checker.inspect(&file.with_file_name("subject.ml"), &case.text, |subject| visit(&case, subject)).transpose()?;
     }
     Ok(())
@@ -75,7 +75,7 @@ fn is_ill_typed(subject: &dyn Subject) -> bool {
     subject.failing().iter().any(|&item| subject.file(item) == 0)
 }
 
-fn slips(checker: &mut Checker, file: &Path, seed: u64, each: usize, visit: &mut Visit<'_>) -> Result<()> {
+fn slips(checker: &mut Checker, file: &Path, seed: u64, each: usize, visit: &mut OnTyped<'_>) -> Result<()> {
     let text = crate::read(file)?;
     if checker.inspect(file, &text, is_ill_typed) != Some(false) {
         return Ok(());
@@ -102,7 +102,7 @@ fn slips(checker: &mut Checker, file: &Path, seed: u64, each: usize, visit: &mut
             [slip] => slip.kind,
             _ => "several",
         };
-        let case = Case::of_slips(file.display().to_string(), kind, original.with(&made));
+        let case = Example::of_slips(file.display().to_string(), kind, original.with(&made));
         checker.inspect(file, &case.text, |subject| visit(&case, subject)).transpose()?;
     }
     Ok(())

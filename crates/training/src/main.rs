@@ -15,7 +15,7 @@ use clap::Parser;
 use localize::Learned;
 use types::Subject;
 
-use case::Case;
+use case::Example;
 use corpus::Corpus;
 
 #[global_allocator]
@@ -25,18 +25,18 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 #[derive(Parser)]
 #[command(about)]
-enum Command {
+enum Subtool {
     /// Prints the features, one JSON object a line
     Columns,
     /// Writes a row of little-endian 32-bit floats for each location: the number of its case,
     /// whether it is the mistake, whether it was probed, and its features
-    Samples(Run),
+    Samples(RunArgs),
     /// Localizes each case, and prints how well, one JSON object a line
-    Score(Run),
+    Score(RunArgs),
 }
 
 #[derive(clap::Args)]
-struct Run {
+struct RunArgs {
     /// A model as training writes it
     #[arg(long)]
     model: PathBuf,
@@ -44,7 +44,7 @@ struct Run {
     corpus: Corpus,
 }
 
-impl Run {
+impl RunArgs {
     fn model(&self) -> Result<Learned> {
         Ok(read(&self.model)?.parse().map_err(|why| format!("{}: {why}", self.model.display()))?)
     }
@@ -52,28 +52,28 @@ impl Run {
 
 fn main() -> ExitCode {
     let work = || {
-        let done = run(Command::parse(), &mut BufWriter::new(io::stdout().lock()));
+        let done = run(Subtool::parse(), &mut BufWriter::new(io::stdout().lock()));
         done.inspect_err(|why| eprintln!("typeblame-training: {why}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
     };
     let worker = thread::Builder::new().stack_size(analysis::STACK_SIZE).spawn(work);
     worker.expect("a thread can be started").join().unwrap_or(ExitCode::FAILURE)
 }
 
-fn run(command: Command, out: &mut dyn Write) -> Result<()> {
+fn run(command: Subtool, out: &mut dyn Write) -> Result<()> {
     match command {
-        Command::Columns => {
+        Subtool::Columns => {
             for localize::Column { name, categorical, scouted } in Learned::columns() {
                 writeln!(out, "{}", serde_json::json!({"name": name, "categorical": categorical, "scouted": scouted}))?;
             }
         }
-        Command::Samples(run) => {
+        Subtool::Samples(run) => {
             let (model, mut number) = (run.model()?, 0);
             run.corpus.each(&mut |case, subject| {
                 number += 1;
                 write_samples(&model, number, case, subject, out)
             })?;
         }
-        Command::Score(run) => {
+        Subtool::Score(run) => {
             let model = run.model()?;
             run.corpus.each(&mut |case, subject| {
                 Ok(writeln!(out, "{}", serde_json::to_string(&score::of(&model, case, subject)?)?)?)
@@ -83,7 +83,13 @@ fn run(command: Command, out: &mut dyn Write) -> Result<()> {
     Ok(out.flush()?)
 }
 
-fn write_samples(model: &Learned, number: u32, case: &Case, subject: &dyn Subject, out: &mut dyn Write) -> Result<()> {
+fn write_samples(
+    model: &Learned,
+    number: u32,
+    case: &Example,
+    subject: &dyn Subject,
+    out: &mut dyn Write,
+) -> Result<()> {
     let width = Learned::columns().len();
     for mut sample in model.samples(subject)? {
         let is_mistake = subject.file(sample.at.item) == 0 && case.judge(subject.span(sample.at).into()).1;

@@ -2,13 +2,13 @@
 
 use std::time::Instant;
 
-use localize::{Learned, Localization, Options};
+use localize::{Learned, Localization, SearchOptions};
 use serde::Serialize;
 use syntax::Cancel;
 use types::{Loc, Subject};
 
 use crate::Result;
-use crate::case::{Case, Span};
+use crate::case::{Bytes, Example};
 
 #[derive(Serialize)]
 pub struct Score<'a> {
@@ -17,7 +17,7 @@ pub struct Score<'a> {
     /// For each distinct blamed expression, in order: is it the mistake?
     hits: Vec<bool>,
     /// The first blamed location, and its text.
-    span: Option<Span>,
+    span: Option<Bytes>,
     blamed: Option<&'a str>,
     /// The number of locations in the first sources.
     locations: usize,
@@ -29,12 +29,12 @@ pub struct Score<'a> {
     milliseconds: f64,
 }
 
-pub fn of<'a>(model: &Learned, case: &'a Case, subject: &dyn Subject) -> Result<Score<'a>> {
+pub fn of<'a>(model: &Learned, case: &'a Example, subject: &dyn Subject) -> Result<Score<'a>> {
     let began = Instant::now();
-    let found = localize::localize_with(subject, model, &Options::default(), &Cancel::default())?;
+    let found = localize::localize_with(subject, model, &SearchOptions::default(), &Cancel::default())?;
     let milliseconds = began.elapsed().as_secs_f64() * 1e3;
     let local = ranking(&found).into_iter().filter(|at| subject.file(at.item) == 0);
-    let spans: Vec<Span> = local.map(|at| subject.span(at).into()).collect();
+    let spans: Vec<Bytes> = local.map(|at| subject.span(at).into()).collect();
     let mut verdicts = Vec::new();
     for verdict in spans.iter().map(|span| case.judge(span.clone())) {
         if !verdicts.contains(&verdict) {

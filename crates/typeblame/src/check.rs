@@ -11,9 +11,9 @@ use std::thread;
 use analysis::{Analysis, Cancel, Settings, Source};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::Status;
+use crate::Exit;
 use crate::args::CheckArgs;
-use crate::format::{Checked, Format};
+use crate::format::{CheckedFile, Format};
 use crate::terminal::{complain, count};
 
 const STDIN: &str = "-";
@@ -22,7 +22,7 @@ const STDIN: &str = "-";
 type Input = Result<PathBuf, String>;
 
 /// What to print for a file, or why it could not be checked.
-type Outcome = Result<Printed, String>;
+type Printable = Result<Printed, String>;
 
 struct Printed {
     text: String,
@@ -30,10 +30,10 @@ struct Printed {
     unchecked: usize,
 }
 
-pub fn run(args: &CheckArgs) -> io::Result<Status> {
+pub fn run(args: &CheckArgs) -> io::Result<Exit> {
     if args.paths.iter().filter(|path| is_stdin(path)).count() > 1 {
         complain("standard input (-) can be given only once");
-        return Ok(Status::Unhandled);
+        return Ok(Exit::Unhandled);
     }
     let inputs: Vec<Input> = args.paths.iter().flat_map(|path| expand(path)).collect();
     let progress = progress_bar(inputs.len());
@@ -81,7 +81,7 @@ fn progress_bar(files: usize) -> ProgressBar {
     ProgressBar::new(files as u64).with_style(style.progress_chars("=> "))
 }
 
-fn print(outcome: &Outcome, progress: &ProgressBar) -> io::Result<()> {
+fn print(outcome: &Printable, progress: &ProgressBar) -> io::Result<()> {
     match outcome {
         Ok(printed) if printed.text.is_empty() => {}
         Ok(printed) => progress.suspend(|| anstream::stdout().write_all(printed.text.as_bytes()))?,
@@ -99,7 +99,7 @@ struct Queue {
 
 impl Queue {
     /// Gives each input's index and outcome, as they are finished.
-    fn start(self) -> io::Result<mpsc::Receiver<(usize, Outcome)>> {
+    fn start(self) -> io::Result<mpsc::Receiver<(usize, Printable)>> {
         let threads = match self.inputs.len() {
             few @ (0 | 1) => few,
             many => many.min(thread::available_parallelism().map_or(1, usize::from)),
@@ -113,7 +113,7 @@ impl Queue {
     }
 
     /// The sender goes before the analysis does, so the process ends without waiting for caches to be freed.
-    fn work(&self, outcomes: mpsc::Sender<(usize, Outcome)>) {
+    fn work(&self, outcomes: mpsc::Sender<(usize, Printable)>) {
         let mut analysis = Analysis::new(self.settings.clone());
         let mut previous = None;
         loop {
@@ -135,7 +135,7 @@ impl Queue {
     }
 
     /// The file stays open, as `previous`, until there is another to check.
-    fn check(&self, analysis: &mut Analysis, previous: &mut Option<analysis::DocId>, path: &Path) -> Outcome {
+    fn check(&self, analysis: &mut Analysis, previous: &mut Option<analysis::DocId>, path: &Path) -> Printable {
         if let Some(doc) = previous.take() {
             analysis.close(doc);
         }
@@ -145,7 +145,7 @@ impl Queue {
         let report = analysis.check(doc, &cancel).map_err(|error| error.to_string())?;
         let wants_fixes = self.format != Format::Short && !report.errors.is_empty();
         let fixes = if wants_fixes { analysis.fixes(doc, &cancel) } else { Vec::new() };
-        let checked = Checked { path, text: analysis.text(doc), offsets: &offsets, report: &report, fixes: &fixes };
+        let checked = CheckedFile { path, text: analysis.text(doc), offsets: &offsets, report: &report, fixes: &fixes };
         Ok(Printed { text: self.format.render(&checked), errors: report.errors.len(), unchecked: report.unchecked })
     }
 }
@@ -171,7 +171,7 @@ struct Tally {
 }
 
 impl Tally {
-    fn add(&mut self, outcome: &Outcome) {
+    fn add(&mut self, outcome: &Printable) {
         match outcome {
             Ok(printed) => {
                 self.checked += 1;
@@ -194,11 +194,11 @@ impl Tally {
         summary + "."
     }
 
-    fn status(&self) -> Status {
+    fn status(&self) -> Exit {
         match (self.failed, self.errors) {
-            (0, 0) => Status::Clean,
-            (0, _) => Status::Errors,
-            _ => Status::Unhandled,
+            (0, 0) => Exit::Clean,
+            (0, _) => Exit::Errors,
+            _ => Exit::Unhandled,
         }
     }
 }

@@ -6,22 +6,22 @@ use std::path::Path;
 use analysis::Settings;
 use annotate_snippets::renderer::AnsiColor;
 
-use crate::Status;
+use crate::Exit;
 use crate::terminal::{complain, printable};
 
-pub fn run(settings: &Settings, folder: &Path) -> io::Result<Status> {
+pub fn run(settings: &Settings, folder: &Path) -> io::Result<Exit> {
     if !folder.is_dir() {
         complain(&format!("{}: not a folder", folder.display()));
-        return Ok(Status::Unhandled);
+        return Ok(Exit::Unhandled);
     }
     let mut out = anstream::stdout().lock();
-    let mut status = Status::Clean;
+    let mut status = Exit::Clean;
     writeln!(out, "typeblame {}", env!("CARGO_PKG_VERSION"))?;
     for finding in analysis::doctor(settings, &std::path::absolute(folder)?) {
         let (word, color) = match finding.status {
             analysis::Status::Found => ("found", AnsiColor::Green),
             analysis::Status::Missing => {
-                status = Status::Errors;
+                status = Exit::Errors;
                 ("missing", AnsiColor::Yellow)
             }
         };

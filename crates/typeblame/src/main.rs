@@ -18,7 +18,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// The exit status. Of several, the greatest wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
+enum Exit {
     #[default]
     Clean = 0,
     Errors = 1,
@@ -35,22 +35,22 @@ fn main() {
         if error.kind() != io::ErrorKind::BrokenPipe {
             terminal::complain(&error.to_string());
         }
-        Status::Unhandled
+        Exit::Unhandled
     }))
 }
 
-fn run(command: Command) -> io::Result<Status> {
+fn run(command: Command) -> io::Result<Exit> {
     match command {
         Command::Check(args) => check::run(&args),
         Command::Doctor { folder, libraries } => doctor::run(&libraries.settings(), &folder),
         Command::Lsp { .. } => Ok(match server::serve_stdio()? {
-            server::Ending::Orderly => Status::Clean,
-            server::Ending::Abrupt => Status::Errors,
+            server::Ending::Orderly => Exit::Clean,
+            server::Ending::Abrupt => Exit::Errors,
         }),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "typeblame", &mut script);
-            io::stdout().write_all(&script).map(|()| Status::Clean)
+            io::stdout().write_all(&script).map(|()| Exit::Clean)
         }
     }
 }
@@ -64,7 +64,7 @@ fn start_log(warn_by_default: bool) {
 
 /// Ends the process without running Z3's static destructors, which would race with a solve still under way.
 #[allow(unsafe_code)]
-fn exit(status: Status) -> ! {
+fn exit(status: Exit) -> ! {
     // SAFETY: `_exit` has no preconditions.
     unsafe { libc::_exit(status as i32) }
 }

@@ -19,10 +19,10 @@ mod ty;
 use std::hash::{BuildHasher, Hash};
 
 pub use constraints::{Constraint, Constraints, DefId, Definition, OutOfScope, Term, TermId};
-pub use env::{Loader, Module, Store, UnitId};
-pub use file::{Checked, File, Options};
+pub use env::{Loader, Module, Store, UnitKey};
+pub use file::{Checked, FileChecker, FileOptions};
 pub use problem::{Namespace, Problem};
-pub use program::Program;
+pub use program::TypedProgram;
 pub use shown::{Shape, Shown};
 pub use subject::{Conflict, ItemId, Loc, Mismatch, Probe, Recheck, Side, Subject};
 pub use ty::MAX_TYPE_SIZE;

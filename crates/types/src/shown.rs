@@ -42,7 +42,7 @@ impl From<Shape> for Shown {
 
 /// How tightly the context binds a type.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Context {
+enum Precedence {
     Top,
     Result,
     Parameter,
@@ -61,23 +61,23 @@ impl Shown {
     /// The type as it is printed before a type constructor.
     pub(crate) fn as_argument(&self) -> String {
         let mut text = String::new();
-        let _ = self.write(&mut text, Context::Argument);
+        let _ = self.write(&mut text, Precedence::Argument);
         text
     }
 
-    fn write(&self, out: &mut dyn fmt::Write, context: Context) -> fmt::Result {
+    fn write(&self, out: &mut dyn fmt::Write, context: Precedence) -> fmt::Result {
         if let Some(abbreviation) = &self.abbreviation {
             return out.write_str(abbreviation);
         }
         let loosest = match &self.shape {
-            Shape::Other { atomic: false, .. } => Context::Top,
-            Shape::Arrow(..) => Context::Result,
-            Shape::Tuple(_) => Context::Parameter,
-            _ => Context::Argument,
+            Shape::Other { atomic: false, .. } => Precedence::Top,
+            Shape::Arrow(..) => Precedence::Result,
+            Shape::Tuple(_) => Precedence::Parameter,
+            _ => Precedence::Argument,
         };
         if context > loosest {
             out.write_char('(')?;
-            self.write(out, Context::Top)?;
+            self.write(out, Precedence::Top)?;
             return out.write_char(')');
         }
         match &self.shape {
@@ -89,24 +89,24 @@ impl Shown {
                     Label::Named(name) => write!(out, "{name}:")?,
                     Label::Optional(name) => write!(out, "?{name}:")?,
                 }
-                param.write(out, Context::Parameter)?;
+                param.write(out, Precedence::Parameter)?;
                 out.write_str(" -> ")?;
-                result.write(out, Context::Result)
+                result.write(out, Precedence::Result)
             }
-            Shape::Tuple(parts) => Self::write_all(out, parts, " * ", Context::Argument),
+            Shape::Tuple(parts) => Self::write_all(out, parts, " * ", Precedence::Argument),
             Shape::Constr { name, args, .. } => match args.as_slice() {
                 [] => out.write_str(name),
                 [arg] => write!(out, "{} {name}", arg.as_argument()),
                 _ => {
                     out.write_char('(')?;
-                    Self::write_all(out, args, ", ", Context::Top)?;
+                    Self::write_all(out, args, ", ", Precedence::Top)?;
                     write!(out, ") {name}")
                 }
             },
         }
     }
 
-    fn write_all(out: &mut dyn fmt::Write, parts: &[Shown], separator: &str, context: Context) -> fmt::Result {
+    fn write_all(out: &mut dyn fmt::Write, parts: &[Shown], separator: &str, context: Precedence) -> fmt::Result {
         for (index, part) in parts.iter().enumerate() {
             if index > 0 {
                 out.write_str(separator)?;
@@ -119,6 +119,6 @@ impl Shown {
 
 impl fmt::Display for Shown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, Context::Top)
+        self.write(f, Precedence::Top)
     }
 }

@@ -89,7 +89,7 @@ impl Candidate {
 /// The edits worth trying for a fault, best first.
 pub(super) fn candidates(program: &Program, fault: &Fault, questions: usize) -> Vec<Candidate> {
     let mut candidates = match *fault {
-        Fault::Localized(error) => Survey::new(Scene::new(*program, Some(error), questions)).run(error),
+        Fault::Localized(error) => Tour::new(Scene::new(*program, Some(error), questions)).run(error),
         Fault::Problem(range, problem) => {
             let mut scene = Scene::new(*program, None, questions);
             rules::unbound(&mut scene, range, problem);
@@ -121,17 +121,17 @@ fn combinations(candidates: &[Candidate]) -> Vec<Candidate> {
 }
 
 /// One pass over the places that an error involves.
-struct Survey<'a> {
+struct Tour<'a> {
     scene: Scene<'a>,
     studied: HashSet<Loc>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Tour<'a> {
     fn new(scene: Scene<'a>) -> Self {
         Self { scene, studied: HashSet::new() }
     }
 
-    fn run(mut self, error: &'a localize::Error) -> Vec<Candidate> {
+    fn run(mut self, error: &'a localize::Localized) -> Vec<Candidate> {
         for (rank, source) in error.sources.iter().enumerate() {
             self.scene.rank = rank;
             self.source(error, source);
@@ -156,7 +156,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Studies each location of a source, and joins the best candidates of them all.
-    fn source(&mut self, error: &localize::Error, source: &localize::Source) {
+    fn source(&mut self, error: &localize::Localized, source: &localize::ErrorSource) {
         let holes = error.holes(source);
         let mut best: Vec<Vec<Candidate>> = Vec::new();
         for &at in source.locations.iter().take(MOST_LOCATIONS) {

@@ -18,7 +18,7 @@ const LONGEST_PREVIEW: usize = 48;
 
 pub(super) struct Scene<'a> {
     pub program: Program<'a>,
-    error: Option<&'a localize::Error>,
+    error: Option<&'a localize::Localized>,
     /// How many more may be asked, as each checks a definition again.
     questions: usize,
     probes: HashMap<(Loc, Vec<Loc>), Rc<Probe>>,
@@ -57,7 +57,7 @@ impl Mistake {
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(program: Program<'a>, error: Option<&'a localize::Error>, questions: usize) -> Self {
+    pub fn new(program: Program<'a>, error: Option<&'a localize::Localized>, questions: usize) -> Self {
         Self { program, error, questions, probes: HashMap::new(), rank: 0, candidates: Vec::new() }
     }
 

@@ -1,6 +1,6 @@
 //! The local names around a node, found from the syntax alone.
 
-use syntax::ast::{Binding, Expr, Pat};
+use syntax::ast::{Expr, LetBinding, Pat};
 
 use crate::report::LocationKind;
 use crate::site::Site;
@@ -51,7 +51,7 @@ pub(super) fn is_use_of(site: Site, name: &str) -> bool {
 
 /// The named functions whose definitions enclose `site`, innermost first, each with
 /// whether it is recursive, and the first binding of its `let`.
-pub(super) fn enclosing_functions<'a>(site: Site<'a>) -> impl Iterator<Item = (Site<'a>, bool, &'a Binding)> {
+pub(super) fn enclosing_functions<'a>(site: Site<'a>) -> impl Iterator<Item = (Site<'a>, bool, &'a LetBinding)> {
     site.outwards().take(DEEPEST).filter_map(|body| {
         let is_function = matches!(body.expr(), Expr::Fun { .. } | Expr::Function(_) | Expr::NewType { .. });
         let (definition, _) = body.binding().filter(|_| is_function && body.bound_to().is_some())?;

@@ -14,12 +14,12 @@ use crate::report::Edit;
 
 /// What was wrong before any edit.
 pub(super) struct Baseline {
-    faults: Vec<Known>,
+    faults: Vec<KnownFault>,
     /// The version of each failing item, by its key.
     failing: HashMap<u64, u64>,
 }
 
-enum Known {
+enum KnownFault {
     Localized { holes: Vec<Hole>, items: Vec<u64> },
     Complaint(TextRange),
 }
@@ -41,11 +41,11 @@ impl Baseline {
             extent: subject.item(at.item).node(at.node).extent,
         };
         let known = |fault: &Fault| match *fault {
-            Fault::Localized(error) => Known::Localized {
+            Fault::Localized(error) => KnownFault::Localized {
                 holes: error.sources.iter().take(1).flat_map(|source| &source.locations).map(hole).collect(),
                 items: error.conflicts.iter().map(|conflict| subject.key(conflict.item)).collect(),
             },
-            Fault::Problem(range, _) | Fault::Syntax(range, _) => Known::Complaint(range),
+            Fault::Problem(range, _) | Fault::Syntax(range, _) => KnownFault::Complaint(range),
         };
         let failing = subject.failing().into_iter().map(|id| (subject.key(id), subject.version(id)));
         Self { faults: faults.iter().map(known).collect(), failing: failing.collect() }
@@ -61,14 +61,14 @@ impl Baseline {
         complaints.iter().all(|&range| is_old(range)) && self.remaining_conflicts(error, edits, subject).all(is_old)
     }
 
-    fn others(&self, error: usize) -> impl Iterator<Item = &Known> {
+    fn others(&self, error: usize) -> impl Iterator<Item = &KnownFault> {
         self.faults.iter().enumerate().filter(move |(index, _)| *index != error).map(|(_, fault)| fault)
     }
 
     fn complaints_but(&self, error: usize) -> impl Iterator<Item = TextRange> {
         self.others(error).filter_map(|fault| match fault {
-            Known::Complaint(range) => Some(*range),
-            Known::Localized { .. } => None,
+            KnownFault::Complaint(range) => Some(*range),
+            KnownFault::Localized { .. } => None,
         })
     }
 
@@ -83,7 +83,7 @@ impl Baseline {
         let keys: Vec<u64> = watched.iter().map(|&id| subject.key(id)).collect();
         let mut holes: Vec<Loc> = Vec::new();
         for fault in self.others(error) {
-            if let Known::Localized { holes: theirs, items } = fault
+            if let KnownFault::Localized { holes: theirs, items } = fault
                 && items.iter().any(|item| keys.contains(item))
             {
                 holes.extend(theirs.iter().filter_map(|hole| find(hole, edits, subject)));
@@ -98,7 +98,7 @@ impl Baseline {
     /// The failing items, except those of other errors that the edit has left as they were.
     fn affected(&self, error: usize, subject: &dyn Subject) -> Vec<ItemId> {
         let own = match self.faults.get(error) {
-            Some(Known::Localized { items, .. }) => items.as_slice(),
+            Some(KnownFault::Localized { items, .. }) => items.as_slice(),
             _ => &[],
         };
         let mut failing = subject.failing();

@@ -6,7 +6,7 @@ use types::{Probe, Shape, Shown};
 use super::role::{argument, callee_name, matched_value, noun, role};
 use crate::call::{Misfit, misfit, written};
 use crate::compare::{
-    Solution, arity, children, elide_common, is, is_format, is_function, is_open, same_head, signature, tidy,
+    Substitution, arity, children, elide_common, is, is_format, is_function, is_open, same_head, signature, tidy,
 };
 use crate::report::{LocationKind, Text};
 use crate::site::Site;
@@ -21,20 +21,20 @@ const HUGE_TYPE: usize = 60;
 const LONG_TUPLE: usize = 99;
 
 /// Two types that disagree, ready to be shown.
-pub(super) struct Clash {
+pub(super) struct Contrast {
     has: Shown,
     wanted: Shown,
     /// A further sentence, when the types alone do not show what is wrong.
     remark: Option<Text>,
 }
 
-impl Clash {
+impl Contrast {
     pub fn new(has: &Shown, wanted: &Shown) -> Self {
         let [has, wanted] = tidy([has, wanted]);
         let (has_text, wanted_text) = (has.to_string(), wanted.to_string());
         let longest = has_text.len().max(wanted_text.len());
         let hidden = has.abbreviation.is_some() || wanted.abbreviation.is_some();
-        let remark = match Solution::default().unify(&has, &wanted) {
+        let remark = match Substitution::default().unify(&has, &wanted) {
             _ if has_text == wanted_text => Some(say!("these are two different types with the same name")),
             Err([one, other]) if is_open(&one) || is_open(&other) => {
                 let (variable, container) = if is_open(&one) { (one, other) } else { (other, one) };
@@ -101,7 +101,7 @@ impl Clash {
 
 /// Where two function types part ways, in terms of arguments and result.
 fn between_functions(first: &Shown, second: &Shown) -> Option<Text> {
-    let mut solution = Solution::default();
+    let mut solution = Substitution::default();
     let (mut left, mut right, mut index) = (first, second, 0);
     while let (Shape::Arrow(_, one, after_one), Shape::Arrow(_, other, after_other)) = (&left.shape, &right.shape) {
         if !same_head(left, right) {
@@ -175,7 +175,7 @@ pub(super) fn describe(site: Site, probe: &Probe) -> (Text, bool) {
 
 /// The message for any code that has one type where another is needed.
 pub(super) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown) -> Text {
-    let clash = Clash::new(has, wanted);
+    let clash = Contrast::new(has, wanted);
     let subject = site.map_or_else(|| say!("one part"), noun);
     let message = match site.map(|site| (site, site.kind())) {
         Some((site, LocationKind::Pattern)) if !matches!(site.pat(), Pat::Var(_)) => {
@@ -233,7 +233,7 @@ fn of_call(apply: Site, callee: Site, ty: &Shown, misfit: Misfit) -> Text {
     match misfit {
         Misfit::Argument { index, takes, given } => {
             // The remark and the variables follow the order in which the message names the types.
-            let clash = Clash::new(&takes, &given).reversed();
+            let clash = Contrast::new(&takes, &given).reversed();
             let value = args.get(index).and_then(|arg| apply.to(arg.value).quote());
             let value = value.map_or_else(|| say!("the one here"), |quote| say!("{}", quote));
             let message = match fixity {
@@ -266,12 +266,12 @@ fn of_call(apply: Site, callee: Site, ty: &Shown, misfit: Misfit) -> Text {
         }
         Misfit::Result { returns, wanted } if is_function(&returns) && !is_function(&wanted) && !is_open(&wanted) => {
             let takes = count(args.len() + arity(&returns), "argument");
-            let clash = Clash::new(&returns, &wanted);
+            let clash = Contrast::new(&returns, &wanted);
             say!("{} takes {}, but is given only {}", name, takes, Words(args.len()))
                 .then(say!("the call is still a function, but {}", clash.need(Some(apply))))
         }
         Misfit::Result { returns, wanted } => {
-            let clash = Clash::new(&returns, &wanted);
+            let clash = Contrast::new(&returns, &wanted);
             say!("{} returns {}, but {}", name, clash.value(&clash.has), clash.need(Some(apply))).then(clash.remark)
         }
     }

@@ -21,7 +21,7 @@ enum Which {
 }
 
 /// The code that introduces a type.
-enum Origin {
+enum Introducer {
     /// It makes a value of the type.
     Makes(Text),
     /// It accepts only values of the type.
@@ -69,10 +69,10 @@ fn side<'a>(program: &Program<'a>, blamed: Site<'a>, side: &Side, part: &Shown, 
     let mut steps = Vec::new();
     if !is_told_by_message(blamed, source, between) {
         let message = match (which, origin(source, blamed, between)) {
-            (Which::Given, Origin::Makes(what)) => say!("{} comes from {}", ty, what),
-            (Which::Given, Origin::Demands(what)) => say!("{} is inferred from {}", ty, what),
-            (Which::Needed, Origin::Makes(what)) => say!("{} is needed to agree with {}", ty, what),
-            (Which::Needed, Origin::Demands(what)) => say!("{} is needed by {}", ty, what),
+            (Which::Given, Introducer::Makes(what)) => say!("{} comes from {}", ty, what),
+            (Which::Given, Introducer::Demands(what)) => say!("{} is inferred from {}", ty, what),
+            (Which::Needed, Introducer::Makes(what)) => say!("{} is needed to agree with {}", ty, what),
+            (Which::Needed, Introducer::Demands(what)) => say!("{} is needed by {}", ty, what),
         };
         steps.push((source, message));
     }
@@ -116,8 +116,8 @@ fn is_told_by_message(blamed: Site, origin: Site, between: &[Site]) -> bool {
     origin == blamed || is_direct && (is_neighbour || call.is_some() && origin.parent() == call)
 }
 
-fn origin(source: Site, blamed: Site, between: &[Site]) -> Origin {
-    use Origin::{Demands, Makes};
+fn origin(source: Site, blamed: Site, between: &[Site]) -> Introducer {
+    use Introducer::{Demands, Makes};
     // The type enters a construct through one of its parts, or leaves it as its result.
     let through = |whole: Site| {
         let next = between.iter().rev().copied().chain([blamed]).find(|&step| step != whole && step != source);

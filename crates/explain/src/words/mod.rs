@@ -44,7 +44,7 @@ pub fn explain(program: &Program, faults: &[Fault]) -> Vec<Error> {
     faults.iter().map(describe).collect()
 }
 
-fn type_error(program: &Program, error: &localize::Error, rank: usize) -> Error {
+fn type_error(program: &Program, error: &localize::Localized, rank: usize) -> Error {
     let size = error.conflicts.first().map_or(0, |conflict| program.subject.item(conflict.item).nodes.len());
     let probed_sources = match rank {
         ..ERRORS_WITH_PROBED_ALTERNATIVES => (PROBED_NODES / (size + 1)).max(1),
@@ -79,7 +79,7 @@ fn type_error(program: &Program, error: &localize::Error, rank: usize) -> Error 
 }
 
 /// Describes a blamed location, by a probe if its source's `holes` are given.
-fn location(program: &Program, error: &localize::Error, at: Loc, holes: Option<&[Loc]>) -> Option<Location> {
+fn location(program: &Program, error: &localize::Localized, at: Loc, holes: Option<&[Loc]>) -> Option<Location> {
     let site = program.site(at);
     let probe = holes.map(|holes| program.subject.probe(holes, &error.watched, at));
     let conflict = conflict_of(error, site)?;
@@ -137,7 +137,7 @@ fn older_definition(program: &Program, site: Site, conflict: &Conflict) -> Optio
 }
 
 /// The conflict that a location has most to do with.
-fn conflict_of<'e>(error: &'e localize::Error, site: Site) -> Option<&'e Conflict> {
+fn conflict_of<'e>(error: &'e localize::Localized, site: Site) -> Option<&'e Conflict> {
     let at = site.loc;
     error.conflicts.iter().min_by_key(|conflict| {
         let fails_here = conflict.item == at.item && conflict.node.is_some_and(|node| site.contains(site.to(node)));

@@ -4,7 +4,7 @@ use syntax::Name;
 use syntax::ast::Expr;
 use types::{Namespace, Problem};
 
-use super::clash::{Clash, not_a_function, of_types};
+use super::clash::{Contrast, not_a_function, of_types};
 use super::role::{callee_name, noun};
 use crate::call::written;
 use crate::compare::{arity, is_function, tidy};
@@ -61,7 +61,7 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
         }
         Problem::Signature { name, has, declared } => {
             let is_too_specific = crate::compare::fits(has, declared);
-            say!("{} {}, but its signature declares {}", name, Clash::new(has, declared).has(), declared)
+            say!("{} {}, but its signature declares {}", name, Contrast::new(has, declared).has(), declared)
                 .then(is_too_specific.then(|| say!("the definition is less general than that")))
         }
         Problem::Missing { namespace, name } => {

@@ -5,11 +5,11 @@ use std::cell::OnceCell;
 use types::{Constraint, Constraints, DefId, Definition, ItemId, Term, TermId};
 
 use super::grow;
-use super::principal::{self, Scheme};
+use super::principal::{self, TermScheme};
 
 pub(super) struct Definitions<'a> {
     pub(super) constraints: &'a Constraints,
-    schemes: Vec<OnceCell<Option<Scheme>>>,
+    schemes: Vec<OnceCell<Option<TermScheme>>>,
     sizes: Vec<OnceCell<u64>>,
 }
 
@@ -47,7 +47,7 @@ impl<'a> Definitions<'a> {
     }
 
     /// The principal type; `None` for an ill-typed definition.
-    pub(super) fn scheme(&self, def: DefId) -> Option<&Scheme> {
+    pub(super) fn scheme(&self, def: DefId) -> Option<&TermScheme> {
         self.schemes[def.0 as usize].get_or_init(|| grow(|| principal::infer(self, def))).as_ref()
     }
 

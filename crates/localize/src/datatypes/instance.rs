@@ -12,17 +12,17 @@ use z3::{DatatypeAccessor, DatatypeBuilder, FuncDecl, Model, Sort};
 use super::definitions::Definitions;
 use super::grow;
 use super::guards::Guards;
-use super::principal::{Node, Scheme};
+use super::principal::{TermNode, TermScheme};
 use crate::explorer::suspects;
-use crate::{Expand, Failure, Weight, smt};
+use crate::{Expand, SearchError, Weight, smt};
 
-/// An index into [`Instance::copies`].
+/// An index into [`MaxSmt::copies`].
 type CopyId = usize;
 
 const PROGRAM: CopyId = 0;
 
 /// The program, or a renaming of one definition's variables.
-struct Renaming {
+struct Copying {
     /// The definition, and the copy in which it is used.
     origin: Option<(DefId, CopyId)>,
     /// The item of the outermost use that led here.
@@ -41,19 +41,19 @@ struct Use {
     item: Option<ItemId>,
 }
 
-pub(super) struct Solution {
+pub(super) struct Optimum {
     /// Sorted.
     pub(super) holes: Vec<Loc>,
     model: Model,
 }
 
-pub(super) struct Instance<'a> {
+pub(super) struct MaxSmt<'a> {
     definitions: &'a Definitions<'a>,
     expand: Expand,
     guards: Guards<'a>,
     sort: Sort,
     constructors: FxHashMap<u32, FuncDecl>,
-    copies: Vec<Renaming>,
+    copies: Vec<Copying>,
     /// The uses that are not expanded, each with the condition that its abstraction is inexact.
     abstracted: Vec<Option<(Use, Bool)>>,
     /// The definitions, each in a copy, that hold for as long as their types stay relaxed.
@@ -76,7 +76,7 @@ fn datatype(terms: &[Term]) -> (Sort, FxHashMap<u32, FuncDecl>) {
     (datatype.sort, arities.into_keys().zip(constructors).collect())
 }
 
-impl<'a> Instance<'a> {
+impl<'a> MaxSmt<'a> {
     pub(super) fn new(
         subject: &'a dyn Subject,
         weight: &'a dyn Fn(Loc) -> Option<Weight>,
@@ -84,7 +84,7 @@ impl<'a> Instance<'a> {
         expand: Expand,
     ) -> Self {
         let (sort, constructors) = datatype(&definitions.constraints.terms);
-        let copies = vec![Renaming { origin: None, item: None, terms: FxHashMap::default() }];
+        let copies = vec![Copying { origin: None, item: None, terms: FxHashMap::default() }];
         let guards = Guards::new(subject, weight);
         let (abstracted, deferred) = Default::default();
         let mut instance = Self { definitions, expand, guards, sort, constructors, copies, abstracted, deferred };
@@ -101,12 +101,12 @@ impl<'a> Instance<'a> {
     }
 
     /// `None` if `work` runs out, or if the hard locations alone are ill typed.
-    pub(super) fn solve(&self, work: &mut u64, cancel: &Cancel) -> Result<Option<Solution>, Failure> {
+    pub(super) fn solve(&self, work: &mut u64, cancel: &Cancel) -> Result<Option<Optimum>, SearchError> {
         if smt::decide(&self.guards.problem, work, cancel)? != Some(true) {
             return Ok(None);
         }
-        let model = self.guards.problem.get_model().ok_or_else(|| Failure::Solver("no model".into()))?;
-        Ok(Some(Solution { holes: self.guards.holes(&model), model }))
+        let model = self.guards.problem.get_model().ok_or_else(|| SearchError::Solver("no model".into()))?;
+        Ok(Some(Optimum { holes: self.guards.holes(&model), model }))
     }
 
     /// States the deferred definitions of the items that the checker rejects. False if there is none.
@@ -124,7 +124,7 @@ impl<'a> Instance<'a> {
 
     /// The uses whose abstraction the solution relies on. If some are in the items
     /// that the checker still rejects, only those.
-    pub(super) fn improper(&self, solution: &Solution, conflicts: &[Conflict]) -> Vec<usize> {
+    pub(super) fn improper(&self, solution: &Optimum, conflicts: &[Conflict]) -> Vec<usize> {
         let abstracted = self.abstracted.iter().enumerate().filter_map(|(index, entry)| Some((index, entry.as_ref()?)));
         let (rejected, others): (Vec<_>, Vec<_>) = abstracted
             .filter(|(_, (_, inexact))| smt::holds(&solution.model, inexact))
@@ -189,11 +189,7 @@ impl<'a> Instance<'a> {
     /// Rule A-Var-Exp.
     fn copy(&mut self, used: Use) {
         let (definition, copy) = (self.definitions.get(used.def), self.copies.len());
-        self.copies.push(Renaming {
-            origin: Some((used.def, used.copy)),
-            item: used.item,
-            terms: FxHashMap::default(),
-        });
+        self.copies.push(Copying { origin: Some((used.def, used.copy)), item: used.item, terms: FxHashMap::default() });
         grow(|| self.add(&definition.constraints, copy));
         let equal = self.term(used.ty, used.copy).eq(self.term(definition.names[used.name], copy));
         self.guards.assert(used.guard.implies(equal));
@@ -213,12 +209,12 @@ impl<'a> Instance<'a> {
         self.abstracted.push(Some((used, inexact)));
     }
 
-    fn instantiate(&mut self, scheme: &Scheme, used: &Use) -> Bool {
+    fn instantiate(&mut self, scheme: &TermScheme, used: &Use) -> Bool {
         let mut nodes: Vec<Dynamic> = Vec::with_capacity(scheme.nodes.len());
         for node in &scheme.nodes {
             nodes.push(match node {
-                Node::Var => Dynamic::fresh_const("a", &self.sort),
-                Node::App(head, args) => self.apply(*head, args.iter().map(|&arg| &nodes[arg])),
+                TermNode::Var => Dynamic::fresh_const("a", &self.sort),
+                TermNode::App(head, args) => self.apply(*head, args.iter().map(|&arg| &nodes[arg])),
             });
         }
         let equations = scheme.equations(Some((used.name, used.ty)));

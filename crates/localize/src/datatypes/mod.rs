@@ -13,9 +13,9 @@ use types::{Conflict, ItemId, Loc, OutOfScope, Subject};
 
 use crate::explorer::suspects;
 use crate::limits::Limits;
-use crate::{Expand, Failure, Stats, Weight};
+use crate::{Effort, Expand, SearchError, Weight};
 use definitions::Definitions;
-use instance::Instance;
+use instance::MaxSmt;
 
 /// The most constraints that `--expand all` may ask for.
 const LARGEST_INSTANCE: u64 = 1_000_000;
@@ -34,18 +34,18 @@ pub(crate) fn minimum(
     weight: &dyn Fn(Loc) -> Option<Weight>,
     expand: Expand,
     limits: &Limits,
-    stats: &mut Stats,
-) -> Result<Option<Vec<Loc>>, Failure> {
-    let constraints = subject.constraints().map_err(Failure::OutOfScope)?;
+    stats: &mut Effort,
+) -> Result<Option<Vec<Loc>>, SearchError> {
+    let constraints = subject.constraints().map_err(SearchError::OutOfScope)?;
     let definitions = Definitions::new(&constraints);
     if expand == Expand::All && definitions.expanded_size(&constraints.top) > LARGEST_INSTANCE {
         let feature = "a program that expands to over a million constraints";
-        return Err(Failure::OutOfScope(OutOfScope { feature, span: TextRange::default() }));
+        return Err(SearchError::OutOfScope(OutOfScope { feature, span: TextRange::default() }));
     }
     let watched: Vec<ItemId> = subject.failing().into_iter().filter(|&item| subject.file(item) == 0).collect();
     let is_mendable =
         |conflict: &Conflict| !conflict.given.is_empty() || suspects(conflict).any(|at| weight(at).is_some());
-    let mut instance = Instance::new(subject, weight, &definitions, expand);
+    let mut instance = MaxSmt::new(subject, weight, &definitions, expand);
     let mut work = limits.work;
     let found = loop {
         stats.iterations += 1;

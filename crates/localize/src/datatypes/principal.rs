@@ -11,15 +11,15 @@ const LARGEST_SCHEME: usize = 10_000;
 
 /// A term whose arguments are indices into the list that holds it.
 #[derive(Clone)]
-pub(super) enum Node {
+pub(super) enum TermNode {
     Var,
     App(u32, Vec<usize>),
 }
 
 /// All its variables are quantified.
-pub(super) struct Scheme {
+pub(super) struct TermScheme {
     /// Arguments come before their applications.
-    pub(super) nodes: Vec<Node>,
+    pub(super) nodes: Vec<TermNode>,
     /// The type of each name that the definition binds.
     pub(super) names: Vec<usize>,
     /// What it requires of the variables of enclosing `fun`s, which it shares and does not generalize.
@@ -28,16 +28,21 @@ pub(super) struct Scheme {
     pub(super) relaxed: bool,
 }
 
-pub(super) fn infer(definitions: &Definitions<'_>, def: DefId) -> Option<Scheme> {
-    let mut unifier =
-        Unifier { definitions, nodes: Vec::new(), parents: Vec::new(), terms: FxHashMap::default(), relaxed: false };
+pub(super) fn infer(definitions: &Definitions<'_>, def: DefId) -> Option<TermScheme> {
+    let mut unifier = TermUnifier {
+        definitions,
+        nodes: Vec::new(),
+        parents: Vec::new(),
+        terms: FxHashMap::default(),
+        relaxed: false,
+    };
     unifier.solve(def)?;
     unifier.generalize(def)
 }
 
-struct Unifier<'a> {
+struct TermUnifier<'a> {
     definitions: &'a Definitions<'a>,
-    nodes: Vec<Node>,
+    nodes: Vec<TermNode>,
     parents: Vec<usize>,
     terms: FxHashMap<TermId, usize>,
     relaxed: bool,
@@ -51,7 +56,7 @@ enum Visit {
     Done(usize),
 }
 
-impl<'a> Unifier<'a> {
+impl<'a> TermUnifier<'a> {
     fn solve(&mut self, def: DefId) -> Option<()> {
         for constraint in &self.definitions.get(def).constraints {
             match *constraint {
@@ -74,8 +79,8 @@ impl<'a> Unifier<'a> {
         let base = self.nodes.len();
         for node in &scheme.nodes {
             self.add(match node {
-                Node::Var => Node::Var,
-                Node::App(head, args) => Node::App(*head, args.iter().map(|arg| base + arg).collect()),
+                TermNode::Var => TermNode::Var,
+                TermNode::App(head, args) => TermNode::App(*head, args.iter().map(|arg| base + arg).collect()),
             });
         }
         for (term, node) in scheme.equations(used) {
@@ -85,7 +90,7 @@ impl<'a> Unifier<'a> {
         Some(())
     }
 
-    fn add(&mut self, node: Node) -> usize {
+    fn add(&mut self, node: TermNode) -> usize {
         self.parents.push(self.nodes.len());
         self.nodes.push(node);
         self.nodes.len() - 1
@@ -96,8 +101,8 @@ impl<'a> Unifier<'a> {
             return known;
         }
         let node = match self.definitions.term(term) {
-            Term::Var { .. } => Node::Var,
-            Term::App { head, args } => Node::App(*head, grow(|| args.iter().map(|&arg| self.term(arg)).collect())),
+            Term::Var { .. } => TermNode::Var,
+            Term::App { head, args } => TermNode::App(*head, grow(|| args.iter().map(|&arg| self.term(arg)).collect())),
         };
         let index = self.add(node);
         self.terms.insert(term, index);
@@ -119,9 +124,9 @@ impl<'a> Unifier<'a> {
             let (left, right) = (self.find(left), self.find(right));
             match (&self.nodes[left], &self.nodes[right]) {
                 _ if left == right => {}
-                (Node::Var, _) => self.parents[left] = right,
-                (_, Node::Var) => self.parents[right] = left,
-                (Node::App(head, args), Node::App(other, others)) if head == other => {
+                (TermNode::Var, _) => self.parents[left] = right,
+                (_, TermNode::Var) => self.parents[right] = left,
+                (TermNode::App(head, args), TermNode::App(other, others)) if head == other => {
                     pending.extend(args.iter().copied().zip(others.iter().copied()));
                     self.parents[left] = right;
                 }
@@ -131,7 +136,7 @@ impl<'a> Unifier<'a> {
         Some(())
     }
 
-    fn generalize(mut self, def: DefId) -> Option<Scheme> {
+    fn generalize(mut self, def: DefId) -> Option<TermScheme> {
         let definitions = self.definitions;
         let names: Vec<usize> = definitions.get(def).names.iter().map(|&name| self.term(name)).collect();
         let is_shared =
@@ -148,11 +153,11 @@ impl<'a> Unifier<'a> {
         // A cycle anywhere makes the definition ill typed, even one that its type does not show.
         (0..visits.len()).try_for_each(|node| self.copy(node, &mut visits, &mut nodes).map(drop))?;
         nodes.truncate(size);
-        (size <= LARGEST_SCHEME).then_some(Scheme { nodes, names, shared, relaxed: self.relaxed })
+        (size <= LARGEST_SCHEME).then_some(TermScheme { nodes, names, shared, relaxed: self.relaxed })
     }
 
     /// `None` if the type contains itself.
-    fn copy(&mut self, node: usize, visits: &mut [Visit], copies: &mut Vec<Node>) -> Option<usize> {
+    fn copy(&mut self, node: usize, visits: &mut [Visit], copies: &mut Vec<TermNode>) -> Option<usize> {
         let node = self.find(node);
         match visits[node] {
             Visit::Done(index) => return Some(index),
@@ -160,7 +165,7 @@ impl<'a> Unifier<'a> {
             Visit::New => visits[node] = Visit::Open,
         }
         let mut copy = self.nodes[node].clone();
-        if let Node::App(_, args) = &mut copy {
+        if let TermNode::App(_, args) = &mut copy {
             for arg in args {
                 *arg = grow(|| self.copy(*arg, visits, copies))?;
             }
@@ -171,7 +176,7 @@ impl<'a> Unifier<'a> {
     }
 }
 
-impl Scheme {
+impl TermScheme {
     /// The terms that an instance makes equal to its nodes. `used` is a name's index and the type of its use.
     pub(super) fn equations(&self, used: Option<(usize, TermId)>) -> impl Iterator<Item = (TermId, usize)> + '_ {
         self.shared.iter().copied().chain(used.map(|(name, ty)| (ty, self.names[name])))

@@ -10,7 +10,7 @@ use z3::{Optimize, Params};
 
 use super::reduce::Clauses;
 use super::{Answer, Clause, Prices, Var};
-use crate::{Failure, Weight, smt};
+use crate::{SearchError, Weight, smt};
 
 /// Up to this many elements and clauses, a component takes Z3 milliseconds at worst and needs no limit.
 const SMALL: (usize, usize) = (24, 48);
@@ -35,7 +35,7 @@ struct Component {
     weights: Vec<Weight>,
 }
 
-type Solved = Result<Answer<usize>, Failure>;
+type Solved = Result<Answer<usize>, SearchError>;
 
 /// A thread, for the sake of the context that the `z3` crate gives it. It ends with its channel.
 struct Helper {
@@ -66,9 +66,9 @@ impl Optimizer {
         prices: &Prices,
         work: &mut u64,
         cancel: &Cancel,
-    ) -> Result<Answer<Var>, Failure> {
+    ) -> Result<Answer<Var>, SearchError> {
         if cancel.is_cancelled() {
-            return Err(Failure::Cancelled);
+            return Err(SearchError::Cancelled);
         }
         let (vars, clauses) = super::number(clauses, |rank| rank);
         let component = Component { clauses, weights: vars.iter().map(|&var| prices.of(var)).collect() };
@@ -86,7 +86,7 @@ impl Optimizer {
 }
 
 impl Helper {
-    fn start(cancel: &Cancel) -> Result<Self, Failure> {
+    fn start(cancel: &Cancel) -> Result<Self, SearchError> {
         let ((components, asked), (answered, answers)) = (mpsc::channel::<(Component, u64)>(), mpsc::channel());
         let cancel = cancel.clone();
         let serve = move || {
@@ -96,14 +96,18 @@ impl Helper {
                 drop(answered.send((answer, work)));
             }
         };
-        thread::Builder::new().name("z3".into()).spawn(serve).map_err(|error| Failure::Solver(error.to_string()))?;
+        thread::Builder::new()
+            .name("z3".into())
+            .spawn(serve)
+            .map_err(|error| SearchError::Solver(error.to_string()))?;
         Ok(Self { components, answers })
     }
 
     fn solve(&self, component: Component, work: &mut u64) -> Solved {
         let sent = self.components.send((component, *work)).ok();
-        let (answer, left) =
-            sent.and_then(|()| self.answers.recv().ok()).ok_or_else(|| Failure::Solver("its thread ended".into()))?;
+        let (answer, left) = sent
+            .and_then(|()| self.answers.recv().ok())
+            .ok_or_else(|| SearchError::Solver("its thread ended".into()))?;
         *work = left;
         answer
     }
@@ -111,7 +115,7 @@ impl Helper {
 
 impl Component {
     /// States the component in `problem`, has it decided, and takes it back.
-    fn solve(&self, problem: &Optimize, decide: impl FnOnce() -> Result<Option<bool>, Failure>) -> Solved {
+    fn solve(&self, problem: &Optimize, decide: impl FnOnce() -> Result<Option<bool>, SearchError>) -> Solved {
         let count = self.weights.len();
         let chosen: Vec<Bool> = (0..count as u32).map(Bool::new_const).collect();
         problem.push();
@@ -129,7 +133,7 @@ impl Component {
             None => Ok(Answer::OutOfWork),
             Some(false) => Ok(Answer::Impossible),
             Some(true) => {
-                let model = problem.get_model().ok_or_else(|| Failure::Solver("no model".into()))?;
+                let model = problem.get_model().ok_or_else(|| SearchError::Solver("no model".into()))?;
                 Ok(Answer::Minimum((0..count).filter(|&rank| smt::holds(&model, &chosen[rank])).collect()))
             }
         });

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use syntax::Cancel;
 
-use crate::{Failure, Weight};
+use crate::{SearchError, Weight};
 pub(crate) use maxsat::Optimizer;
 pub use maxsat::warm_up;
 
@@ -71,7 +71,7 @@ pub(crate) fn minimum<T: Copy + Ord + Hash>(
     optimizer: &mut Optimizer,
     work: &mut u64,
     cancel: &Cancel,
-) -> Result<Answer<T>, Failure> {
+) -> Result<Answer<T>, SearchError> {
     let (elements, clauses) = number(clauses, |rank| Var(rank as u32));
     let prices = Prices(elements.iter().map(|&element| weight(element)).collect());
     let mut visited = 0;

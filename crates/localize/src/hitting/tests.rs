@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::reduce::Clauses;
 use super::*;
 
-fn solve(clauses: &Clauses, prices: &Prices, mut work: u64) -> Result<Answer<Var>, Failure> {
+fn solve(clauses: &Clauses, prices: &Prices, mut work: u64) -> Result<Answer<Var>, SearchError> {
     Optimizer::default().solve(clauses, prices, &mut work, &Cancel::default())
 }
 
@@ -79,6 +79,6 @@ fn z3_stops_at_its_limit_or_when_told() {
         let solving = scope.spawn(|| Optimizer::default().solve(&hard, &prices, &mut { u64::MAX }, &cancel));
         std::thread::sleep(std::time::Duration::from_millis(200));
         cancel.cancel();
-        assert_eq!(solving.join().unwrap(), Err(Failure::Cancelled));
+        assert_eq!(solving.join().unwrap(), Err(SearchError::Cancelled));
     });
 }

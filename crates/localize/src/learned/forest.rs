@@ -9,12 +9,12 @@ use super::Column;
 #[derive(Debug)]
 pub(super) struct Forest {
     /// All trees in prefix order: a left child follows its parent.
-    nodes: Vec<Node>,
+    nodes: Vec<TreeNode>,
     roots: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Node {
+enum TreeNode {
     Leaf(f32),
     Below { feature: u16, threshold: f32, right: u32 },
     Among { feature: u16, categories: u64, right: u32 },
@@ -43,12 +43,12 @@ impl Forest {
         let mut open = Vec::new();
         let mut words = line.split(' ');
         loop {
-            let node = Node::parse(words.next()?, features)?;
+            let node = TreeNode::parse(words.next()?, features)?;
             self.nodes.push(node);
             let next = self.nodes.len();
-            if !matches!(node, Node::Leaf(_)) {
+            if !matches!(node, TreeNode::Leaf(_)) {
                 open.push(next - 1);
-            } else if let Some(Node::Below { right, .. } | Node::Among { right, .. }) =
+            } else if let Some(TreeNode::Below { right, .. } | TreeNode::Among { right, .. }) =
                 open.pop().map(|at| &mut self.nodes[at])
             {
                 *right = next as u32;
@@ -66,9 +66,9 @@ impl Forest {
     fn leaf(&self, mut at: u32, row: &[f32]) -> f32 {
         loop {
             let (left, right) = match self.nodes[at as usize] {
-                Node::Leaf(value) => return value,
-                Node::Below { feature, threshold, right } => (row[usize::from(feature)] < threshold, right),
-                Node::Among { feature, categories, right } => {
+                TreeNode::Leaf(value) => return value,
+                TreeNode::Below { feature, threshold, right } => (row[usize::from(feature)] < threshold, right),
+                TreeNode::Among { feature, categories, right } => {
                     (categories.unbounded_shr(row[usize::from(feature)] as u32) & 1 == 1, right)
                 }
             };
@@ -77,7 +77,7 @@ impl Forest {
     }
 }
 
-impl Node {
+impl TreeNode {
     fn parse(word: &str, features: &[u16]) -> Option<Self> {
         let Some(split) = word.bytes().position(|byte| byte == b'<' || byte == b'&') else {
             return word.parse().ok().map(Self::Leaf);

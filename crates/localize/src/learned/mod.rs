@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 
 use types::{Loc, Subject};
 
-use crate::{CostFunction, Explorer, Failure, Weight};
+use crate::{CostFunction, Explorer, SearchError, Weight};
 pub use features::Column;
 use forest::Forest;
 pub use survey::Sample;
@@ -47,7 +47,7 @@ impl Learned {
     }
 
     /// The features of the locations of each group of failing items, to train on.
-    pub fn samples(&self, subject: &dyn Subject) -> Result<Vec<Sample>, Failure> {
+    pub fn samples(&self, subject: &dyn Subject) -> Result<Vec<Sample>, SearchError> {
         let mut samples = Vec::new();
         crate::clusters::each_group(subject, self, |explorer| {
             samples.extend(survey::run(explorer, &self.scout)?);
@@ -79,7 +79,7 @@ impl CostFunction for Learned {
         Some(self.weigh(subject, at, UNSEEN) + Weight::from(subject.item(at.item).node(at.node).extent))
     }
 
-    fn survey(&self, explorer: &mut Explorer<'_>) -> Result<Vec<(Loc, Weight)>, Failure> {
+    fn survey(&self, explorer: &mut Explorer<'_>) -> Result<Vec<(Loc, Weight)>, SearchError> {
         let subject = explorer.subject();
         let weigh = |sample: Sample| {
             let surprise = match sample.probed {

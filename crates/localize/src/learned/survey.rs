@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 use types::{Conflict, Loc};
 
-use super::features::{Candidate, Findings, Scene};
+use super::features::{Findings, Scouted, Situation};
 use super::forest::Forest;
 use crate::explorer::{is_suspect, suspects};
-use crate::{Explorer, Failure, is_location};
+use crate::{Explorer, SearchError, is_location};
 
 /// The work up to which every location is probed.
 const FREE_WORK: u64 = 2_000;
@@ -41,17 +41,17 @@ pub struct Sample {
 struct Survey<'e, 'a> {
     explorer: &'e mut Explorer<'a>,
     scout: &'e Forest,
-    scene: Scene<'a>,
-    candidates: BTreeMap<Loc, Candidate>,
+    scene: Situation<'a>,
+    candidates: BTreeMap<Loc, Scouted>,
     /// How many of the explorer's conflicts the candidates account for.
     counted: usize,
     /// The locations that were taken or refused.
     considered: FxHashSet<Loc>,
 }
 
-pub(super) fn run(explorer: &mut Explorer<'_>, scout: &Forest) -> Result<Vec<Sample>, Failure> {
+pub(super) fn run(explorer: &mut Explorer<'_>, scout: &Forest) -> Result<Vec<Sample>, SearchError> {
     let initial = explorer.recheck(&[])?;
-    let Some(scene) = Scene::new(explorer.subject(), initial) else { return Ok(Vec::new()) };
+    let Some(scene) = Situation::new(explorer.subject(), initial) else { return Ok(Vec::new()) };
     let mut survey =
         Survey { explorer, scout, scene, candidates: BTreeMap::new(), counted: 0, considered: FxHashSet::default() };
     survey.take_in();
@@ -89,7 +89,7 @@ impl Survey<'_, '_> {
 
     /// The location to probe after `probes` others, if one is worth the work.
     fn next(&self, probes: usize) -> Option<Loc> {
-        let promise = |c: &Candidate| c.scouted + COVERAGE_BONUS * c.hits as f32 / self.counted as f32;
+        let promise = |c: &Scouted| c.scouted + COVERAGE_BONUS * c.hits as f32 / self.counted as f32;
         let unprobed = self.candidates.iter().filter(|(_, candidate)| candidate.findings.is_none());
         let (&at, best) = unprobed.max_by(|(_, a), (_, b)| promise(a).total_cmp(&promise(b)))?;
         let mut sources = self.candidates.values().filter(|c| c.findings.as_ref().is_some_and(Findings::is_source));
@@ -98,15 +98,15 @@ impl Survey<'_, '_> {
         (work < FREE_WORK || !is_outrun && (work < WORK || probes < FEWEST_PROBES)).then_some(at)
     }
 
-    fn probe(&mut self, at: Loc) -> Result<(), Failure> {
+    fn probe(&mut self, at: Loc) -> Result<(), SearchError> {
         let findings = Findings::new(self.explorer.recheck(&[at])?, self.explorer.probe(&[at], at)?);
         self.candidates.entry(at).and_modify(|candidate| candidate.findings = Some(findings));
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Vec<Sample>, Failure> {
+    fn finish(mut self) -> Result<Vec<Sample>, SearchError> {
         let mut evidence = self.scene.weigh_evidence(self.explorer, &self.candidates)?.into_iter();
-        let sample = |(at, candidate): (Loc, Candidate)| {
+        let sample = |(at, candidate): (Loc, Scouted)| {
             let (mut features, probed) = (candidate.features, candidate.findings.is_some());
             if probed {
                 features.extend(evidence.next().into_iter().flatten());

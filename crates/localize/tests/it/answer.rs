@@ -1,7 +1,7 @@
 //! Reading an answer as text.
 
 use syntax::Cancel;
-use typeblame_localize::{Cache, Localization, Options, Source, localize};
+use typeblame_localize::{Cache, ErrorSource, Localization, SearchOptions, localize};
 use types::Loc;
 
 use crate::support::typed;
@@ -19,7 +19,7 @@ impl Answer {
 }
 
 /// Localizes, and asserts that every source mends the whole file beside the other errors' first ones.
-pub fn answer(text: &str, options: &Options) -> Answer {
+pub fn answer(text: &str, options: &SearchOptions) -> Answer {
     typed(text, |subject| {
         let found = localize(subject, options, &mut Cache::default(), &Cancel::default()).unwrap();
         // Each re-check types the whole file, so a few errors stand for hundreds.
@@ -32,7 +32,7 @@ pub fn answer(text: &str, options: &Options) -> Answer {
                 assert_eq!(subject.recheck(&holes, &subject.failing()).conflicts.len(), found.unmendable.len());
             }
         }
-        let show = |source: &Source| {
+        let show = |source: &ErrorSource| {
             source.locations.iter().map(|&at| &text[subject.span(at)]).collect::<Vec<_>>().join(" & ")
         };
         let sources = found.errors.iter().map(|error| error.sources.iter().map(show).collect()).collect();

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use syntax::Cancel;
 use syntax::{TextRange, TextSize};
-use typeblame_localize::{Cache, Cost, Failure, Options};
+use typeblame_localize::{Cache, Cost, SearchError, SearchOptions};
 
 use crate::answer::answer;
 use crate::support::{typed, under};
@@ -33,7 +33,7 @@ fn independent_mistakes_in_one_definition_are_separate_errors() {
 #[test]
 fn a_trusted_location_is_never_blamed() {
     let trusted = vec![TextRange::at(TextSize::new(13), TextSize::new(3))];
-    let found = answer("let y = succ 'a'", &Options { trusted, ..under(Cost::Size) });
+    let found = answer("let y = succ 'a'", &SearchOptions { trusted, ..under(Cost::Size) });
     assert_eq!(found.sources, [["succ", "succ 'a'"]]);
 }
 
@@ -48,14 +48,14 @@ fn a_defined_name_and_a_pun_are_never_blamed() {
 #[test]
 fn what_no_hole_mends_is_reported_beside_the_rest() {
     let trusted = [(8, 12), (13, 16), (8, 16)].map(|(start, end)| TextRange::new(start.into(), end.into())).into();
-    let found = answer("let x = succ 'b'\nlet y = succ 'a'", &Options { trusted, ..under(Cost::Size) });
+    let found = answer("let x = succ 'b'\nlet y = succ 'a'", &SearchOptions { trusted, ..under(Cost::Size) });
     assert_eq!((found.firsts(), found.found.unmendable.len()), (vec!["'a'"], 1));
 }
 
 #[test]
 fn without_a_budget_the_source_is_valid_but_not_proven() {
     let proven = |budget| {
-        let options = Options { budget, ..under(Cost::Size) };
+        let options = SearchOptions { budget, ..under(Cost::Size) };
         let errors = answer("let l = ['a'; 1; 2.; 'b'; 3; 4.; 'c']", &options).found.errors;
         errors.iter().map(|error| error.optimal).collect::<Vec<_>>()
     };
@@ -67,9 +67,9 @@ fn a_cancelled_search_gives_no_answer() {
     let cancel = Cancel::default();
     cancel.cancel();
     let search = |subject: &dyn types::Subject| {
-        typeblame_localize::localize(subject, &Options::default(), &mut Cache::default(), &cancel)
+        typeblame_localize::localize(subject, &SearchOptions::default(), &mut Cache::default(), &cancel)
     };
-    assert_eq!(typed("let y = succ 'a'", search), Err(Failure::Cancelled));
+    assert_eq!(typed("let y = succ 'a'", search), Err(SearchError::Cancelled));
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn hundreds_of_errors_are_each_proven() {
     let apart: String = (0..400).map(|i| format!("let f{i} x = x + {i} + \"s\"\n")).collect();
     let together = format!("let main () =\n{}()", "print_int \"s\";\n".repeat(400));
     for (text, cost) in [&apart, &together].into_iter().flat_map(|text| COSTS.map(|cost| (text, cost))) {
-        let errors = answer(text, &Options { budget: Some(Duration::from_secs(60)), ..under(cost) }).found.errors;
+        let errors = answer(text, &SearchOptions { budget: Some(Duration::from_secs(60)), ..under(cost) }).found.errors;
         assert_eq!(errors.iter().filter(|error| error.optimal).count(), 400);
     }
 }
@@ -86,7 +86,7 @@ fn hundreds_of_errors_are_each_proven() {
 fn the_odd_element_of_a_long_list_is_blamed_wherever_it_is() {
     for (place, cost) in [0, 10_000, 19_999].into_iter().flat_map(|place| COSTS.map(|cost| (place, cost))) {
         let elements: Vec<&str> = (0..20_000).map(|i| if i == place { "'a'" } else { "1" }).collect();
-        let options = Options { budget: Some(Duration::from_secs(60)), ..under(cost) };
+        let options = SearchOptions { budget: Some(Duration::from_secs(60)), ..under(cost) };
         assert_eq!(
             answer(&format!("let l = [{}]", elements.join("; ")), &options).firsts(),
             ["'a'"],

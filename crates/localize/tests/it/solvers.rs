@@ -1,7 +1,9 @@
 //! Both solvers, lazy and fully expanded, find the cost that brute force finds.
 
 use syntax::Cancel;
-use typeblame_localize::{CostFunction, Expand, Failure, Localization, Options, Size, Solver, Weight, is_location};
+use typeblame_localize::{
+    CostFunction, Expand, Localization, SearchError, SearchOptions, Size, Solver, Weight, is_location,
+};
 use types::{ItemId, Loc, Subject};
 
 use crate::generate::{seeds, small};
@@ -27,10 +29,14 @@ impl CostFunction for Random {
     }
 }
 
-fn solve(subject: &dyn Subject, cost: &dyn CostFunction, method: (Solver, Expand)) -> Result<Localization, Failure> {
+fn solve(
+    subject: &dyn Subject,
+    cost: &dyn CostFunction,
+    method: (Solver, Expand),
+) -> Result<Localization, SearchError> {
     // No budget to speak of, so that a busy machine cannot change the answer.
     let budget = Some(std::time::Duration::from_secs(3600));
-    let options = Options { solver: method.0, expand: method.1, budget, ..Options::default() };
+    let options = SearchOptions { solver: method.0, expand: method.1, budget, ..SearchOptions::default() };
     typeblame_localize::localize_with(subject, cost, &options, &Cancel::default())
 }
 
@@ -158,7 +164,7 @@ fn a_bad_helper_under_a_long_chain_is_not_expanded() {
             assert_eq!((total(&found), holes(&found)[0].item), (1, ItemId(0)));
             assert!(found.errors[0].optimal && found.stats.expansions <= 300, "{:?}", found.stats);
         }
-        assert!(matches!(solve(subject, &Size, METHODS[3]), Err(Failure::OutOfScope(_))));
+        assert!(matches!(solve(subject, &Size, METHODS[3]), Err(SearchError::OutOfScope(_))));
     });
 }
 

@@ -1,7 +1,7 @@
 //! Typing a text.
 
 use analysis::{Analysis, Settings};
-use typeblame_localize::{Cost, Options};
+use typeblame_localize::{Cost, SearchOptions};
 use types::Subject;
 
 pub fn typed<T: Send>(text: &str, work: impl FnOnce(&dyn Subject) -> T + Send) -> T {
@@ -15,6 +15,6 @@ pub fn typed<T: Send>(text: &str, work: impl FnOnce(&dyn Subject) -> T + Send) -
     })
 }
 
-pub fn under(cost: Cost) -> Options {
-    Options { cost, ..Options::default() }
+pub fn under(cost: Cost) -> SearchOptions {
+    SearchOptions { cost, ..SearchOptions::default() }
 }

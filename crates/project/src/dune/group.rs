@@ -5,12 +5,12 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::StanzaRef;
-use super::modules::Member;
+use super::modules::StanzaModule;
 use crate::Project;
-use crate::context::{Scope, source_module};
+use crate::context::{LoadPath, source_module};
 use crate::source::real_path;
 use crate::toolchain::Toolchain;
-use crate::unit::{Content, Group, GroupId, GroupKind, Origin, UnitId, member_key, module_name};
+use crate::unit::{Content, Group, GroupId, GroupKind, Ownership, UnitId, member_key, module_name};
 
 impl Project {
     /// The unit that a stanza compiles this file to.
@@ -46,11 +46,11 @@ impl Project {
             return group;
         }
         let mut members = self.members(toolchain, stanza);
-        members.extend(stanza.get().root_module.iter().map(|name| Member {
+        members.extend(stanza.get().root_module.iter().map(|name| StanzaModule {
             path: vec![name.clone()],
             key: name.clone(),
             content: Content::Missing("dune generates it"),
-            origin: Origin::Project,
+            origin: Ownership::Project,
         }));
         let library = stanza.get().library.as_ref();
         let mut wrapping = Wrapping {
@@ -60,8 +60,9 @@ impl Project {
             wrappers: BTreeMap::new(),
         };
         // Only a library that is not wrapped has its siblings on the load path, where `-open` can hide them.
-        let top =
-            library.is_none_or(|library| library.wrapped).then(|| self.add_wrapper(String::new(), Origin::Generated));
+        let top = library
+            .is_none_or(|library| library.wrapped)
+            .then(|| self.add_wrapper(String::new(), Ownership::Generated));
         wrapping.fill(self, top, members);
         let group = self.add_group(wrapping.group);
         self.stanzas.insert(key, group);
@@ -95,7 +96,7 @@ impl Project {
         names
     }
 
-    pub(crate) fn stanza_scope(&mut self, scope: &mut Scope, stanza: &StanzaRef) {
+    pub(crate) fn stanza_scope(&mut self, scope: &mut LoadPath, stanza: &StanzaRef) {
         let folder = &stanza.folder;
         let needs = self.needs(&scope.toolchain, stanza);
         self.add_libraries(scope, Some(folder), needs);
@@ -136,13 +137,13 @@ struct Wrapping {
 }
 
 impl Wrapping {
-    fn fill(&mut self, project: &mut Project, top: Option<UnitId>, members: Vec<Member>) {
+    fn fill(&mut self, project: &mut Project, top: Option<UnitId>, members: Vec<StanzaModule>) {
         let paths: Vec<Vec<String>> = members.iter().map(|member| member.path.clone()).collect();
         self.wrappers.extend(top.map(|top| (Vec::new(), top)));
         if let Some((main, top)) = self.main.as_ref().zip(top) {
             self.group.exports.extend([(main.clone(), top), (format!("{main}__"), top)]);
         }
-        for Member { path, key, content, origin } in members {
+        for StanzaModule { path, key, content, origin } in members {
             let folders = &path[..path.len() - 1];
             for length in 1..=folders.len() {
                 self.add_folder(project, &path[..length], &paths);
@@ -163,7 +164,7 @@ impl Wrapping {
         if self.wrappers.contains_key(path) {
             return;
         }
-        let wrapper = project.add_wrapper(path.join("."), Origin::Generated);
+        let wrapper = project.add_wrapper(path.join("."), Ownership::Generated);
         self.wrappers.insert(path.to_vec(), wrapper);
         if !members.contains(&[path, &path[path.len() - 1..]].concat()) {
             self.publish(project, path, wrapper);

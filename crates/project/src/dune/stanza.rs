@@ -6,7 +6,7 @@ use crate::unit::module_name;
 
 #[derive(Default)]
 pub(super) struct Stanza {
-    pub library: Option<Library>,
+    pub library: Option<LibraryStanza>,
     /// The entry points of executables and tests.
     pub entry_points: Vec<String>,
     pub modules: Option<Vec<Sexp>>,
@@ -21,7 +21,7 @@ pub(super) struct Stanza {
     pub has_hidden_modules: bool,
 }
 
-pub(super) struct Library {
+pub(super) struct LibraryStanza {
     pub name: String,
     pub public_name: Option<String>,
     pub wrapped: bool,
@@ -40,7 +40,7 @@ impl Stanza {
     pub fn read(kind: &str, fields: &[Sexp]) -> Option<Self> {
         let mut stanza = Self::default();
         match kind {
-            "library" => stanza.library = Some(Library::read(fields)?),
+            "library" => stanza.library = Some(LibraryStanza::read(fields)?),
             "executable" | "executables" | "test" | "tests" | "melange.emit" => {
                 let names = [atoms_field(fields, "name"), atoms_field(fields, "names")].concat();
                 stanza.entry_points = names.iter().map(|name| module_name(name)).collect();
@@ -99,7 +99,7 @@ impl Stanza {
     }
 }
 
-impl Library {
+impl LibraryStanza {
     fn read(fields: &[Sexp]) -> Option<Self> {
         let public_name = atom_field(fields, "public_name");
         let wrapped = field(fields, "wrapped").and_then(<[Sexp]>::first);

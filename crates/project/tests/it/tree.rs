@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use tempfile::TempDir;
-use typeblame_project::{Config, Content, Context, Project, Resolved, UnitId, real_path};
+use typeblame_project::{BuildContext, Config, Content, Project, Resolved, UnitId, real_path};
 
 pub struct Tree(TempDir);
 
@@ -52,7 +52,7 @@ impl Tree {
 pub struct View<'a> {
     tree: &'a Tree,
     pub project: Project,
-    pub context: Context,
+    pub context: BuildContext,
 }
 
 impl View<'_> {

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use analysis::{Analysis, DocId, Settings};
 use tower_lsp_server::ls_types::Uri;
 
-use super::{Change, Edit, Snapshot};
+use super::{Change, ContentChange, Snapshot};
 use crate::session::{Revision, path_of};
 
 pub struct Mirror {
@@ -36,7 +36,7 @@ impl Mirror {
             Change::Edited(uri, edits, snapshot) => {
                 self.texts.insert(uri.clone(), snapshot);
                 self.with(&uri, |analysis, doc| {
-                    for Edit { range, text } in edits {
+                    for ContentChange { range, text } in edits {
                         match range {
                             Some(range) => analysis.edit(doc, range, &text),
                             None => analysis.replace(doc, text),

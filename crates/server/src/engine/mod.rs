@@ -23,7 +23,7 @@ use crate::session::{Revision, Session};
 pub enum Change {
     Opened(Uri, Snapshot),
     /// The edits, and the text that they lead to.
-    Edited(Uri, Vec<Edit>, Snapshot),
+    Edited(Uri, Vec<ContentChange>, Snapshot),
     Closed(Uri),
     Settings(analysis::Settings),
     Files(Vec<PathBuf>),
@@ -40,7 +40,7 @@ pub struct Snapshot {
 }
 
 #[derive(Clone)]
-pub struct Edit {
+pub struct ContentChange {
     /// `None` for the whole text.
     pub range: Option<TextRange>,
     pub text: String,

@@ -12,7 +12,7 @@ use tower_lsp_server::ls_types::{MessageType, Uri};
 use super::mirror::Mirror;
 use super::{Change, lock};
 use crate::features::diagnostics;
-use crate::session::{Checked, Document, Session};
+use crate::session::{OpenDocument, Reviewed, Session};
 
 /// Fixes wait for a pause, since the next keystroke would only cancel them.
 const FIX_DELAY: Duration = Duration::from_millis(20);
@@ -152,7 +152,7 @@ impl Worker {
             let unchanged = document.checked.take().filter(|old| old.report.errors == report.errors);
             let ranks = unchanged.map_or_else(|| vec![0; report.errors.len()], |old| old.ranks);
             let fixes = report.errors.is_empty().then(Arc::default);
-            document.checked = Some(Checked { report, failure, fixes, ranks, marks });
+            document.checked = Some(Reviewed { report, failure, fixes, ranks, marks });
             diagnostics::publish(&self.session, uri, document);
         });
     }
@@ -182,7 +182,7 @@ impl Worker {
 
     /// The one gate for results. It holds the document's lock, so nothing is published for a text that has been
     /// edited or closed.
-    fn update(&self, uri: &Uri, change: impl FnOnce(&mut Document)) {
+    fn update(&self, uri: &Uri, change: impl FnOnce(&mut OpenDocument)) {
         let current = self.session.documents.get_mut(uri);
         if let Some(mut document) = current.filter(|document| Some(document.revision) == self.mirror.revision(uri)) {
             change(&mut document);
@@ -217,7 +217,7 @@ mod tests {
     fn open(worker: &mut Worker, name: &str, text: &str) -> Uri {
         let uri: Uri = format!("untitled:{name}").parse().unwrap();
         let (text, revision) = (Rope::from_str(text), Revision(1));
-        worker.session.documents.insert(uri.clone(), Document::new(text.clone(), 1, revision));
+        worker.session.documents.insert(uri.clone(), OpenDocument::new(text.clone(), 1, revision));
         worker.hear(Change::Opened(uri.clone(), Snapshot { text, revision }));
         uri
     }

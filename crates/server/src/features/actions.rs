@@ -10,13 +10,13 @@ use tower_lsp_server::ls_types::{
 use super::commands::{APPLY_FIX, CLEAR_MARKS, MARK_CORRECT, NEXT_CANDIDATE};
 use super::diagnostics;
 use super::view::{View, touches};
-use crate::session::{Document, Session, Shown};
+use crate::session::{OpenDocument, Session, ShownError};
 
 pub async fn actions(session: &Session, params: CodeActionParams) -> Option<Vec<CodeActionOrCommand>> {
     let uri = &params.text_document.uri;
     let mut document = session.result(uri, |_| true).await?;
     let range = session.abilities().encoding.text_range(&document.text, params.range);
-    let has_error = |document: &Document| Some(!View::new(session, uri, document)?.errors_at(range).is_empty());
+    let has_error = |document: &OpenDocument| Some(!View::new(session, uri, document)?.errors_at(range).is_empty());
     if has_error(&document)? {
         document = session.result(uri, |checked| checked.fixes.is_some()).await?;
     }
@@ -53,7 +53,7 @@ fn command(view: &View, command: Command) -> CodeActionOrCommand {
     CodeAction { title: command.title.clone(), command: Some(command), ..CodeAction::default() }.into()
 }
 
-fn fix(view: &View, shown: Shown, fix: &Fix, is_first: bool) -> Option<CodeActionOrCommand> {
+fn fix(view: &View, shown: ShownError, fix: &Fix, is_first: bool) -> Option<CodeActionOrCommand> {
     let (title, edit) = (fix.title.to_string(), workspace_edit(view, fix));
     if !view.abilities.action_literals {
         let command = Command::new(title, APPLY_FIX.into(), Some(vec![json!(edit)]));

@@ -13,7 +13,7 @@ use tower_lsp_server::ls_types::{
 use super::diagnostics;
 use super::view::{View, head, touches};
 use crate::engine::{Change, Engine};
-use crate::session::{Session, Shown};
+use crate::session::{Session, ShownError};
 
 pub const NEXT_CANDIDATE: &str = "typeblame.nextCandidate";
 pub const MARK_CORRECT: &str = "typeblame.markCorrect";
@@ -65,7 +65,7 @@ async fn next_candidate(client: &Client, session: &Session, at: TextDocumentPosi
     let mut document = session.documents.get_mut(uri)?;
     let view = View::new(session, uri, &document)?;
     let cursor = cursor(&view, &at);
-    let distance = |shown: &Shown| {
+    let distance = |shown: &ShownError| {
         let starts = shown.underlined().source().locations.iter().map(|it| u32::from(it.head.start()));
         starts.map(|start| start.abs_diff(cursor.start().into())).min()
     };

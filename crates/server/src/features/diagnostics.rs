@@ -10,10 +10,10 @@ use tower_lsp_server::ls_types::{
 
 use super::status;
 use super::view::{View, head};
-use crate::session::{Document, Session, Shown};
+use crate::session::{OpenDocument, Session, ShownError};
 
 /// Sends the document's diagnostics, unless the client has these very ones. The caller holds the document's lock.
-pub fn publish(session: &Session, uri: &Uri, document: &mut Document) {
+pub fn publish(session: &Session, uri: &Uri, document: &mut OpenDocument) {
     let Some(view) = View::new(session, uri, document) else { return };
     let params = PublishDiagnosticsParams::new(uri.clone(), all(&view), Some(document.version));
     if document.published.as_deref() != Some(&params.diagnostics) {
@@ -41,7 +41,7 @@ fn plain(range: Range, severity: DiagnosticSeverity, message: String) -> Diagnos
     Diagnostic { range, severity: Some(severity), source: Some("typeblame".into()), message, ..Diagnostic::default() }
 }
 
-pub fn of_error(view: &View, shown: Shown) -> Vec<Diagnostic> {
+pub fn of_error(view: &View, shown: ShownError) -> Vec<Diagnostic> {
     let shown = shown.underlined();
     let remark = match (shown.rank, shown.error.optimal) {
         (0, true) => String::new(),
@@ -56,7 +56,7 @@ pub fn of_error(view: &View, shown: Shown) -> Vec<Diagnostic> {
     shown.source().locations.iter().map(diagnostic).collect()
 }
 
-fn related(view: &View, shown: Shown, blamed: &Location) -> Vec<DiagnosticRelatedInformation> {
+fn related(view: &View, shown: ShownError, blamed: &Location) -> Vec<DiagnosticRelatedInformation> {
     let mut notes: Vec<(Place, String)> =
         blamed.evidence.iter().map(|evidence| (evidence.place.clone(), evidence.message.to_string())).collect();
     if blamed.head != blamed.place.range {

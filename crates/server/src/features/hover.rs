@@ -9,7 +9,7 @@ use tower_lsp_server::ls_types::{Hover, HoverContents, Range, TextDocumentPositi
 use super::page::Page;
 use super::view::{View, head, touches};
 use crate::engine::Engine;
-use crate::session::{Document, Session, Shown, path_of};
+use crate::session::{OpenDocument, Session, ShownError, path_of};
 
 /// How long the explanation of a solved error may wait for the name of the mistake.
 const FIX_PATIENCE: Duration = Duration::from_millis(200);
@@ -38,7 +38,7 @@ fn finish(page: Page, range: Range) -> Hover {
     Hover { contents: HoverContents::Markup(page.finish()), range: Some(range) }
 }
 
-fn explain(session: &Session, uri: &Uri, document: &Document, offset: TextSize) -> Option<Hover> {
+fn explain(session: &Session, uri: &Uri, document: &OpenDocument, offset: TextSize) -> Option<Hover> {
     let view = View::new(session, uri, document)?;
     let mut page = Page::new(view.abilities.markdown);
     let errors = view.errors().map(|shown| shown.underlined());
@@ -56,7 +56,7 @@ fn explain(session: &Session, uri: &Uri, document: &Document, offset: TextSize) 
     Some(finish(page, view.range(evidence.place.range)))
 }
 
-fn write_blame(page: &mut Page, view: &View, shown: Shown, location: &Location) {
+fn write_blame(page: &mut Page, view: &View, shown: ShownError, location: &Location) {
     if !view.abilities.shared_hover {
         page.text(&location.message);
         for evidence in &location.evidence {

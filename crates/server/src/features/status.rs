@@ -8,23 +8,23 @@ use super::view::View;
 use crate::session::Session;
 
 #[derive(Serialize, Deserialize)]
-struct Status {
+struct StatusParams {
     uri: Uri,
     version: i32,
-    state: State,
+    state: Phase,
     errors: usize,
     unchecked: usize,
     blamed: Vec<Blamed>,
 }
 
-impl Notification for Status {
-    type Params = Status;
+impl Notification for StatusParams {
+    type Params = StatusParams;
     const METHOD: &'static str = "typeblame/status";
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-enum State {
+enum Phase {
     Solving,
     Clean,
     Proven,
@@ -43,8 +43,15 @@ struct Blamed {
 pub fn solving(session: &Session, uri: &Uri) {
     let waiting = session.documents.get(uri).filter(|document| document.checked.is_none());
     if let Some(document) = waiting.filter(|_| session.abilities().status) {
-        let (uri, version, state) = (uri.clone(), document.version, State::Solving);
-        session.outbox.notify::<Status>(&Status { uri, version, state, errors: 0, unchecked: 0, blamed: Vec::new() });
+        let (uri, version, state) = (uri.clone(), document.version, Phase::Solving);
+        session.outbox.notify::<StatusParams>(&StatusParams {
+            uri,
+            version,
+            state,
+            errors: 0,
+            unchecked: 0,
+            blamed: Vec::new(),
+        });
     }
 }
 
@@ -54,16 +61,16 @@ pub fn finished(session: &Session, view: &View) {
     }
     let errors = view.errors().count();
     let state = match errors {
-        _ if view.checked.failure.is_some() => State::Failed,
-        0 => State::Clean,
-        _ if view.errors().all(|shown| shown.error.optimal) => State::Proven,
-        _ => State::NotProven,
+        _ if view.checked.failure.is_some() => Phase::Failed,
+        0 => Phase::Clean,
+        _ if view.errors().all(|shown| shown.error.optimal) => Phase::Proven,
+        _ => Phase::NotProven,
     };
     let blamed = view.errors().flat_map(|shown| &shown.underlined().source().locations).map(|location| {
         let here = location.evidence.iter().filter(|evidence| evidence.place.file.is_none());
         Blamed { range: view.range(location.head), evidence: here.map(|it| view.range(it.place.range)).collect() }
     });
-    session.outbox.notify::<Status>(&Status {
+    session.outbox.notify::<StatusParams>(&StatusParams {
         uri: view.uri.clone(),
         version: view.document.version,
         state,

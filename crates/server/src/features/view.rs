@@ -10,12 +10,12 @@ use ropey::Rope;
 use tower_lsp_server::ls_types::{Location, Range, Uri};
 
 use crate::abilities::Abilities;
-use crate::session::{Checked, Document, Session, Shown};
+use crate::session::{OpenDocument, Reviewed, Session, ShownError};
 
 pub struct View<'a> {
     pub uri: &'a Uri,
-    pub document: &'a Document,
-    pub checked: &'a Checked,
+    pub document: &'a OpenDocument,
+    pub checked: &'a Reviewed,
     pub abilities: Abilities,
     companion: bool,
     other_texts: RefCell<HashMap<PathBuf, Rope>>,
@@ -23,7 +23,7 @@ pub struct View<'a> {
 
 impl<'a> View<'a> {
     /// `None` until the document's present text has been checked.
-    pub fn new(session: &Session, uri: &'a Uri, document: &'a Document) -> Option<View<'a>> {
+    pub fn new(session: &Session, uri: &'a Uri, document: &'a OpenDocument) -> Option<View<'a>> {
         Some(View {
             uri,
             document,
@@ -34,16 +34,16 @@ impl<'a> View<'a> {
         })
     }
 
-    pub fn errors(&self) -> impl Iterator<Item = Shown<'a>> + use<'a> {
+    pub fn errors(&self) -> impl Iterator<Item = ShownError<'a>> + use<'a> {
         let companion = self.companion;
         let ranked = self.checked.report.errors.iter().zip(&self.checked.ranks).enumerate();
-        let shown = ranked.map(|(index, (error, &rank))| Shown { index, error, rank });
+        let shown = ranked.map(|(index, (error, &rank))| ShownError { index, error, rank });
         shown.filter(move |shown| !companion || shown.error.kind == ErrorKind::Type)
     }
 
     /// The errors with a candidate that touches `range`, those that are underlined there first.
-    pub fn errors_at(&self, range: TextRange) -> Vec<Shown<'a>> {
-        let mut found: Vec<Shown> = self
+    pub fn errors_at(&self, range: TextRange) -> Vec<ShownError<'a>> {
+        let mut found: Vec<ShownError> = self
             .errors()
             .filter(|shown| shown.error.sources.iter().flat_map(|s| &s.locations).any(|at| touches(&at.place, range)))
             .collect();

@@ -1,6 +1,6 @@
 //! Classes and class types.
 
-use super::{Arg, Binding, ExprId, Ident, Label, Name, PatId, Path, TypeId, TypeParam};
+use super::{Arg, ExprId, Ident, Label, LetBinding, Name, PatId, Path, TypeId, TypeParam};
 
 /// `class ['a] c = body`. Parameters and a result annotation are folded into the body.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -17,7 +17,7 @@ pub enum ClassExpr {
     Object(ClassBody),
     Fun { label: Label, default: Option<ExprId>, pat: PatId, body: Box<ClassExpr> },
     Apply { class: Box<ClassExpr>, args: Box<[Arg]> },
-    Let { recursive: bool, bindings: Box<[Binding]>, body: Box<ClassExpr> },
+    Let { recursive: bool, bindings: Box<[LetBinding]>, body: Box<ClassExpr> },
     Constraint { class: Box<ClassExpr>, ty: Box<ClassType> },
     Open { module: Path, body: Box<ClassExpr> },
     Opaque,

@@ -2,7 +2,7 @@
 
 use text_size::TextRange;
 
-use super::{Binding, ClassBinding, ClassExpr, ClassType, ExprId, Ident, ModulePath, Name, Path, Placed, TypeId};
+use super::{ClassBinding, ClassExpr, ClassType, ExprId, Ident, LetBinding, ModulePath, Name, Path, Placed, TypeId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Decl {
@@ -17,7 +17,7 @@ pub enum DeclKind {
     Eval(ExprId),
     Let {
         recursive: bool,
-        bindings: Box<[Binding]>,
+        bindings: Box<[LetBinding]>,
     },
     /// `val`, or `external` with the name of its primitive.
     Val {

@@ -46,7 +46,7 @@ pub struct Case {
 
 /// `let f x (type a) : t = e` has the pattern `f` and the body `fun x (type a) -> (e : t)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Binding {
+pub struct LetBinding {
     pub pat: PatId,
     /// The `t` of `let p : t = e`, which has no parameters. It may be a [`super::TypeExpr::Poly`].
     pub annotation: Option<TypeId>,
@@ -67,7 +67,7 @@ pub enum Expr {
     Constant(Constant),
     Let {
         recursive: bool,
-        bindings: Box<[Binding]>,
+        bindings: Box<[LetBinding]>,
         body: ExprId,
     },
     /// One parameter. `sugar` is set when the node does not start with its own `fun`;

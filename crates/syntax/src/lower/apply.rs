@@ -2,7 +2,7 @@
 
 use super::Lower;
 use crate::ast::{Arg, Constant, Expr, ExprId, Fixity, Label, Name, NodeKind, Path, Segment};
-use crate::cst::{Children, Kind, Syn};
+use crate::cst::{Children, Syn, SyntaxKind};
 use crate::token::Tok;
 
 fn unlabelled(values: impl IntoIterator<Item = ExprId>) -> Box<[Arg]> {
@@ -12,15 +12,17 @@ fn unlabelled(values: impl IntoIterator<Item = ExprId>) -> Box<[Arg]> {
 impl Lower<'_> {
     pub(super) fn application(&mut self, mut children: Children) -> Expr {
         let head = children.one();
-        let is_constructor = matches!(head.kind, Kind::ConstructorPath | Kind::Boolean | Kind::EmptyList | Kind::Tag)
-            || head.kind == Kind::Unit && head.first().kind == Tok::Paren;
-        let Some(arg) = children.next_if(|arg| is_constructor && arg.kind != Kind::LabeledArgument) else {
+        let is_constructor = matches!(
+            head.kind,
+            SyntaxKind::ConstructorPath | SyntaxKind::Boolean | SyntaxKind::EmptyList | SyntaxKind::Tag
+        ) || head.kind == SyntaxKind::Unit && head.first().kind == Tok::Paren;
+        let Some(arg) = children.next_if(|arg| is_constructor && arg.kind != SyntaxKind::LabeledArgument) else {
             return Expr::Apply { func: self.expr(head), args: self.arguments(children), fixity: Fixity::Call };
         };
         if let Some(extra) = children.next() {
             self.reject(extra.first(), "a constructor takes its arguments as one tuple, as in `C (a, b)`");
         }
-        if head.kind == Kind::Tag {
+        if head.kind == SyntaxKind::Tag {
             return Expr::Variant { tag: self.quoted(head), arg: Some(self.expr(arg)) };
         }
         Expr::Construct { name: self.path(head), arg: Some(self.expr(arg)) }
@@ -31,7 +33,7 @@ impl Lower<'_> {
     }
 
     fn argument(&mut self, syn: Syn) -> Arg {
-        if syn.kind != Kind::LabeledArgument {
+        if syn.kind != SyntaxKind::LabeledArgument {
             return Arg { label: Label::None, value: self.expr(syn) };
         }
         let mut parts = syn.children();
@@ -61,7 +63,7 @@ impl Lower<'_> {
 
     pub(super) fn prefix(&mut self, mut children: Children) -> Expr {
         let operator = children.one();
-        let (sign, is_sign) = (self.word(operator.first()), operator.kind == Kind::SignOperator);
+        let (sign, is_sign) = (self.word(operator.first()), operator.kind == SyntaxKind::SignOperator);
         let name = if is_sign { format!("~{sign}").as_str().into() } else { sign.into() };
         let func = self.operator(operator, name);
         let operand = self.expr(children.one());
@@ -81,8 +83,10 @@ impl Lower<'_> {
     pub(super) fn assignment(&mut self, target: Syn, value: Syn) -> Expr {
         let mut parts = target.children();
         match target.kind {
-            Kind::InstanceVariableName => Expr::SetInstanceVar { name: self.ident(target), value: self.expr(value) },
-            Kind::FieldGetExpression => Expr::SetField {
+            SyntaxKind::InstanceVariableName => {
+                Expr::SetInstanceVar { name: self.ident(target), value: self.expr(value) }
+            }
+            SyntaxKind::FieldGetExpression => Expr::SetField {
                 record: self.expr(parts.one()),
                 field: self.path(parts.one()),
                 value: self.expr(value),
@@ -95,11 +99,11 @@ impl Lower<'_> {
     pub(super) fn index(&mut self, syn: Syn, value: Option<Syn>) -> Expr {
         let mut children = syn.children();
         let mut args = vec![self.expr(children.one())];
-        let operator = children.of(Kind::IndexingOperatorPath);
+        let operator = children.of(SyntaxKind::IndexingOperatorPath);
         let index = children.one();
         let (modules, name) = match operator {
             Some(operator) => {
-                let several = index.kind == Kind::SequenceExpression && index.children().nth(1).is_some();
+                let several = index.kind == SyntaxKind::SequenceExpression && index.children().nth(1).is_some();
                 args.push(if several { self.index_array(index) } else { self.expr(index) });
                 let brackets = index.preceding().last().map_or("(", |&open| self.word(open));
                 let name = [
@@ -124,16 +128,16 @@ impl Lower<'_> {
     }
 
     /// Adds the indices to `args`, and gives the module that has `get` and `set` for them.
-    fn builtin_index(&mut self, kind: Kind, index: Syn, args: &mut Vec<ExprId>) -> &'static [&'static str] {
+    fn builtin_index(&mut self, kind: SyntaxKind, index: Syn, args: &mut Vec<ExprId>) -> &'static [&'static str] {
         let mut tuple = index;
-        while tuple.kind == Kind::ParenthesizedExpression {
+        while tuple.kind == SyntaxKind::ParenthesizedExpression {
             tuple = tuple.child();
         }
-        if kind != Kind::BigarrayGetExpression || tuple.kind != Kind::TupleExpression {
+        if kind != SyntaxKind::BigarrayGetExpression || tuple.kind != SyntaxKind::TupleExpression {
             args.push(self.expr(index));
             return match kind {
-                Kind::ArrayGetExpression => &["Array"],
-                Kind::StringGetExpression => &["String"],
+                SyntaxKind::ArrayGetExpression => &["Array"],
+                SyntaxKind::StringGetExpression => &["String"],
                 _ => &["Bigarray", "Array1"],
             };
         }

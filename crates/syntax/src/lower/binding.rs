@@ -3,8 +3,8 @@
 use text_size::TextRange;
 
 use super::{Lower, Mark};
-use crate::ast::{Binding, Expr, ExprId, Label, Name, OpBinding, Pat, PatId, TypeId};
-use crate::cst::{Children, Kind, Syn};
+use crate::ast::{Expr, ExprId, Label, LetBinding, Name, OpBinding, Pat, PatId, TypeId};
+use crate::cst::{Children, Syn, SyntaxKind};
 use crate::token::Tok;
 
 /// `: t`, `:> u`, both or neither.
@@ -49,10 +49,10 @@ impl Binder {
 }
 
 /// A binder, where its nodes start, and its offset in the file.
-type Placed = (Binder, Mark, u32);
+type Spanned = (Binder, Mark, u32);
 
 pub fn is_parameter(syn: Syn) -> bool {
-    matches!(syn.kind, Kind::Parameter | Kind::AbstractType)
+    matches!(syn.kind, SyntaxKind::Parameter | SyntaxKind::AbstractType)
 }
 
 impl Lower<'_> {
@@ -68,15 +68,15 @@ impl Lower<'_> {
     }
 
     /// Whether the definition is recursive, and its bindings.
-    pub(super) fn bindings(&mut self, definition: Syn) -> (bool, Box<[Binding]>) {
+    pub(super) fn bindings(&mut self, definition: Syn) -> (bool, Box<[LetBinding]>) {
         if definition.head_has(Tok::Mutable) {
             self.reject(definition.tokens()[1], "a `let` cannot be `mutable`; use a `ref`");
         }
         (definition.head_has(Tok::Rec), definition.children().map(|binding| self.binding(binding)).collect())
     }
 
-    fn binding(&mut self, syn: Syn) -> Binding {
-        if syn.kind != Kind::LetBinding {
+    fn binding(&mut self, syn: Syn) -> LetBinding {
+        if syn.kind != SyntaxKind::LetBinding {
             self.reject(syn.first(), "a binding operator needs `let* … in`, with `and*` between its bindings");
         }
         let mut children = syn.children();
@@ -84,22 +84,22 @@ impl Lower<'_> {
         let pat = self.pat(pattern);
         if children.peek().is_none() {
             self.unfinished(syn, "`=` and an expression");
-            return Binding { pat, annotation: None, body: pat };
+            return LetBinding { pat, annotation: None, body: pat };
         }
-        let is_name = matches!(pattern.kind, Kind::ValueName | Kind::ParenthesizedOperator);
+        let is_name = matches!(pattern.kind, SyntaxKind::ValueName | SyntaxKind::ParenthesizedOperator);
         if let Some(parameter) = children.peek().filter(|&child| is_parameter(child) && !is_name) {
             self.reject(parameter.first(), "only a name that starts in lower case can take parameters");
         }
         let is_coerced = children.clone().any(|child| child.follows(Tok::ColonGreater));
         let annotation = children.next_if(|child| child.follows(Tok::Colon) && !is_coerced).map(|ty| self.ty(ty));
-        Binding { pat, annotation, body: self.function_body(children) }
+        LetBinding { pat, annotation, body: self.function_body(children) }
     }
 
     pub(super) fn operator_bindings(&mut self, definition: Syn) -> Box<[OpBinding]> {
         let mut children = definition.children();
         let mut bindings = Vec::new();
         while let Some(operator) = children.next() {
-            if operator.kind == Kind::LetBinding {
+            if operator.kind == SyntaxKind::LetBinding {
                 self.reject(operator.first(), "after a binding operator, `and` must be one too, such as `and*`");
                 break;
             }
@@ -114,7 +114,7 @@ impl Lower<'_> {
             let body = if parts.peek().is_some() {
                 self.function_body(parts)
             } else {
-                if pattern.kind != Kind::ValueName {
+                if pattern.kind != SyntaxKind::ValueName {
                     self.unfinished(syn, "`=` and an expression");
                 }
                 self.nodes[pat.index()].synthetic = true;
@@ -138,11 +138,11 @@ impl Lower<'_> {
         first.around(self.abstraction(rest, children), false)
     }
 
-    fn binders(&mut self, children: &mut Children) -> Vec<Placed> {
+    fn binders(&mut self, children: &mut Children) -> Vec<Spanned> {
         let mut binders = Vec::new();
         while let Some(syn) = children.next_if(is_parameter) {
             let (mark, start) = (self.mark(), syn.first().start);
-            if syn.kind == Kind::Parameter {
+            if syn.kind == SyntaxKind::Parameter {
                 binders.push((Binder::Value(self.parameter(syn)), mark, start));
             } else {
                 let names = self.abstract_types(syn).into_iter().enumerate();
@@ -152,7 +152,7 @@ impl Lower<'_> {
         binders
     }
 
-    fn abstraction(&mut self, binders: &[Placed], mut children: Children) -> ExprId {
+    fn abstraction(&mut self, binders: &[Spanned], mut children: Children) -> ExprId {
         let mark = self.mark();
         let annotated = children.peek();
         let annotation = self.annotation(&mut children);
@@ -172,12 +172,13 @@ impl Lower<'_> {
     pub(super) fn parameter(&mut self, syn: Syn) -> Parameter {
         let label = self.label(syn);
         let mut children = syn.children();
-        let is_pun = label != Label::None && children.of(Kind::LabelName).is_none();
+        let is_pun = label != Label::None && children.of(SyntaxKind::LabelName).is_none();
         let (mark, pattern) = (self.mark(), children.one());
         let mut pat = self.pat(pattern);
         self.nodes[pat.index()].synthetic |= is_pun;
         // The parentheses of `?x:(p : t)` belong to the parameter, so the constraint has no span of its own.
-        self.nodes[pat.index()].synthetic |= matches!(label, Label::Optional(_)) && pattern.kind == Kind::TypedPattern;
+        self.nodes[pat.index()].synthetic |=
+            matches!(label, Label::Optional(_)) && pattern.kind == SyntaxKind::TypedPattern;
         if let Some(ty) = children.after(Tok::Colon) {
             let constraint = Pat::Constraint { pat, ty: self.ty(ty) };
             pat = self.push_synthetic(mark, self.span(pattern).cover(self.span(ty)), constraint);

@@ -4,13 +4,13 @@ use super::Lower;
 use super::binding::{Parameter, is_parameter};
 use crate::FileKind;
 use crate::ast::{ClassBinding, ClassBody, ClassExpr, ClassField, ClassSpec, ClassType, DeclKind, ExprId, Pat, TypeId};
-use crate::cst::{Children, Kind, Syn};
+use crate::cst::{Children, Syn, SyntaxKind};
 use crate::token::Tok;
 
 impl Lower<'_> {
     pub(super) fn classes(&mut self, syn: Syn, place: FileKind) -> DeclKind {
         match (syn.kind, place) {
-            (Kind::ClassTypeDefinition, _) => {
+            (SyntaxKind::ClassTypeDefinition, _) => {
                 DeclKind::ClassTypes(
                     self.class_bindings(syn, Tok::Equal, |lower, mut rest| lower.class_type(rest.one())),
                 )
@@ -50,7 +50,7 @@ impl Lower<'_> {
             return self.class(first);
         }
         self.boxed(first, ClassExpr::Opaque, |lower| {
-            if first.kind == Kind::Parameter {
+            if first.kind == SyntaxKind::Parameter {
                 let Parameter { label, default, pat } = lower.parameter(first);
                 return ClassExpr::Fun { label, default, pat, body: Box::new(lower.class_function(children)) };
             }
@@ -66,30 +66,30 @@ impl Lower<'_> {
     fn class_kind(&mut self, syn: Syn) -> ClassExpr {
         let mut children = syn.children();
         match syn.kind {
-            Kind::ClassPath => ClassExpr::Path { name: self.path(syn), args: Box::default() },
-            Kind::InstantiatedClass => {
+            SyntaxKind::ClassPath => ClassExpr::Path { name: self.path(syn), args: Box::default() },
+            SyntaxKind::InstantiatedClass => {
                 let (name, args) = self.applied(syn);
                 ClassExpr::Path { name, args }
             }
-            Kind::ObjectExpression => ClassExpr::Object(self.class_body(syn)),
-            Kind::ParenthesizedClassExpression => self.class(children.one()),
-            Kind::TypedClassExpression => ClassExpr::Constraint {
+            SyntaxKind::ObjectExpression => ClassExpr::Object(self.class_body(syn)),
+            SyntaxKind::ParenthesizedClassExpression => self.class(children.one()),
+            SyntaxKind::TypedClassExpression => ClassExpr::Constraint {
                 class: Box::new(self.class(children.one())),
                 ty: Box::new(self.class_type(children.one())),
             },
-            Kind::ClassFunction => self.class_function(children),
-            Kind::ClassApplication => {
+            SyntaxKind::ClassFunction => self.class_function(children),
+            SyntaxKind::ClassApplication => {
                 ClassExpr::Apply { class: Box::new(self.class(children.one())), args: self.arguments(children) }
             }
-            Kind::LetClassExpression => {
+            SyntaxKind::LetClassExpression => {
                 let (recursive, bindings) = self.bindings(children.one());
                 ClassExpr::Let { recursive, bindings, body: Box::new(self.class(children.one())) }
             }
-            Kind::LetOpenClassExpression => ClassExpr::Open {
+            SyntaxKind::LetOpenClassExpression => ClassExpr::Open {
                 module: self.path(children.one().child()),
                 body: Box::new(self.class(children.one())),
             },
-            Kind::Extension => ClassExpr::Opaque,
+            SyntaxKind::Extension => ClassExpr::Opaque,
             _ => {
                 self.unexpected(syn);
                 ClassExpr::Opaque
@@ -112,22 +112,24 @@ impl Lower<'_> {
     fn class_field(&mut self, syn: Syn) -> ClassField {
         let mut children = syn.children();
         match syn.kind {
-            Kind::InheritanceDefinition => ClassField::Inherit {
+            SyntaxKind::InheritanceDefinition => ClassField::Inherit {
                 class: self.class(children.one()),
                 alias: children.next().map(|alias| self.ident(alias).name),
             },
-            Kind::InstanceVariableDefinition => {
+            SyntaxKind::InstanceVariableDefinition => {
                 let name = self.ident(children.one());
                 let (ty, body) = self.member(syn, children);
                 ClassField::Val { name, mutable: syn.head_has(Tok::Mutable), ty, body }
             }
-            Kind::MethodDefinition => {
+            SyntaxKind::MethodDefinition => {
                 let name = self.ident(children.one());
                 let (ty, body) = self.member(syn, children);
                 ClassField::Method { name, private: syn.head_has(Tok::Private), ty, body }
             }
-            Kind::TypeParameterConstraint => ClassField::Constraint(self.ty(children.one()), self.ty(children.one())),
-            Kind::ClassInitializer => ClassField::Initializer(self.expr(children.one())),
+            SyntaxKind::TypeParameterConstraint => {
+                ClassField::Constraint(self.ty(children.one()), self.ty(children.one()))
+            }
+            SyntaxKind::ClassInitializer => ClassField::Initializer(self.expr(children.one())),
             _ => ClassField::Opaque,
         }
     }
@@ -154,24 +156,24 @@ impl Lower<'_> {
     fn class_type_kind(&mut self, syn: Syn) -> ClassType {
         let mut children = syn.children();
         match syn.kind {
-            Kind::ClassTypePath => ClassType::Path { name: self.path(syn), args: Box::default() },
-            Kind::InstantiatedClassType => {
+            SyntaxKind::ClassTypePath => ClassType::Path { name: self.path(syn), args: Box::default() },
+            SyntaxKind::InstantiatedClassType => {
                 let (name, args) = self.applied(syn);
                 ClassType::Path { name, args }
             }
-            Kind::ClassBodyType => ClassType::Object {
+            SyntaxKind::ClassBodyType => ClassType::Object {
                 self_type: children.after(Tok::Paren).map(|ty| self.ty(ty)),
                 fields: children.map(|field| self.class_spec(field)).collect(),
             },
-            Kind::ClassFunctionType => {
+            SyntaxKind::ClassFunctionType => {
                 let (label, param) = self.domain(children.one());
                 ClassType::Arrow { label, param, result: Box::new(self.class_type(children.one())) }
             }
-            Kind::LetOpenClassType => ClassType::Open {
+            SyntaxKind::LetOpenClassType => ClassType::Open {
                 module: self.path(children.one().child()),
                 body: Box::new(self.class_type(children.one())),
             },
-            Kind::Extension => ClassType::Opaque,
+            SyntaxKind::Extension => ClassType::Opaque,
             _ => {
                 self.unexpected(syn);
                 ClassType::Opaque
@@ -183,16 +185,18 @@ impl Lower<'_> {
         let mut children = syn.children();
         let is_virtual = syn.head_has(Tok::Virtual);
         match syn.kind {
-            Kind::InheritanceSpecification => ClassSpec::Inherit(self.class_type(children.one())),
-            Kind::InstanceVariableSpecification => {
+            SyntaxKind::InheritanceSpecification => ClassSpec::Inherit(self.class_type(children.one())),
+            SyntaxKind::InstanceVariableSpecification => {
                 let (name, mutable) = (self.ident(children.one()), syn.head_has(Tok::Mutable));
                 ClassSpec::Val { name, mutable, is_virtual, ty: self.ty(children.one()) }
             }
-            Kind::MethodSpecification => {
+            SyntaxKind::MethodSpecification => {
                 let (name, private) = (self.ident(children.one()), syn.head_has(Tok::Private));
                 ClassSpec::Method { name, private, is_virtual, ty: self.ty(children.one()) }
             }
-            Kind::TypeParameterConstraint => ClassSpec::Constraint(self.ty(children.one()), self.ty(children.one())),
+            SyntaxKind::TypeParameterConstraint => {
+                ClassSpec::Constraint(self.ty(children.one()), self.ty(children.one()))
+            }
             _ => ClassSpec::Opaque,
         }
     }

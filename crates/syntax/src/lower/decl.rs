@@ -2,21 +2,21 @@
 
 use super::{Lower, literal};
 use crate::ast::{ConstructorArgs, ConstructorDecl, Decl, DeclKind, FieldDecl, Ident, TypeBody, TypeDecl, TypeParam};
-use crate::cst::{Children, Kind, Syn};
+use crate::cst::{Children, Syn, SyntaxKind};
 use crate::token::Tok;
 use crate::{FileKind, declared};
 
 impl Lower<'_> {
     /// `place` tells a structure from a signature.
     pub(super) fn decl(&mut self, syn: Syn, place: FileKind) -> Decl {
-        let kind = if syn.kind == Kind::ItemExtension || syn.is_extended() {
+        let kind = if syn.kind == SyntaxKind::ItemExtension || syn.is_extended() {
             let end = syn.last().end;
             DeclKind::Extension(declared::declared(&self.text[..end as usize], syn.first().start, end))
         } else {
             self.decl_kind(syn, place)
         };
         let mut derivers = Vec::new();
-        let attributed = if syn.kind == Kind::TypeDefinition { syn.tokens() } else { &[syn.last()][..] };
+        let attributed = if syn.kind == SyntaxKind::TypeDefinition { syn.tokens() } else { &[syn.last()][..] };
         for &token in attributed.iter().filter(|token| token.trailing > token.end) {
             declared::derivers(self.text, token, &mut derivers);
         }
@@ -26,31 +26,31 @@ impl Lower<'_> {
     fn decl_kind(&mut self, syn: Syn, place: FileKind) -> DeclKind {
         let mut children = syn.children();
         match syn.kind {
-            Kind::ExpressionItem => DeclKind::Eval(self.expr(children.one())),
-            Kind::ValueDefinition => {
+            SyntaxKind::ExpressionItem => DeclKind::Eval(self.expr(children.one())),
+            SyntaxKind::ValueDefinition => {
                 let (recursive, bindings) = self.bindings(syn);
                 DeclKind::Let { recursive, bindings }
             }
-            Kind::ValueSpecification | Kind::External => {
-                if syn.kind == Kind::ValueSpecification && place == FileKind::Implementation {
+            SyntaxKind::ValueSpecification | SyntaxKind::External => {
+                if syn.kind == SyntaxKind::ValueSpecification && place == FileKind::Implementation {
                     self.reject(syn.first(), "`val` belongs in a signature; a structure uses `let`");
                 }
                 let (name, ty) = (self.ident(children.one()), self.ty(children.one()));
                 let primitive = children.next().map(|name| (&*literal::string(self.word(name.first()))).into());
                 DeclKind::Val { name, ty, primitive }
             }
-            Kind::TypeDefinition => self.type_definition(syn, place),
-            Kind::ExceptionDefinition => DeclKind::Exception(self.constructor(children.one())),
-            Kind::ModuleDefinition => self.module_definition(syn, place),
-            Kind::ModuleTypeDefinition => DeclKind::ModType {
+            SyntaxKind::TypeDefinition => self.type_definition(syn, place),
+            SyntaxKind::ExceptionDefinition => DeclKind::Exception(self.constructor(children.one())),
+            SyntaxKind::ModuleDefinition => self.module_definition(syn, place),
+            SyntaxKind::ModuleTypeDefinition => DeclKind::ModType {
                 name: self.ident(children.one()),
                 substitute: children.peek().is_some_and(|ty| ty.follows(Tok::ColonEqual)),
                 ty: children.next().map(|ty| self.module_type(ty)),
             },
-            Kind::OpenModule | Kind::OpenModuleSignature => DeclKind::Open(self.module(children.one())),
-            Kind::IncludeModule => DeclKind::Include(self.module(children.one())),
-            Kind::IncludeModuleType => DeclKind::IncludeSpec(self.module_type(children.one())),
-            Kind::ClassDefinition | Kind::ClassTypeDefinition => self.classes(syn, place),
+            SyntaxKind::OpenModule | SyntaxKind::OpenModuleSignature => DeclKind::Open(self.module(children.one())),
+            SyntaxKind::IncludeModule => DeclKind::Include(self.module(children.one())),
+            SyntaxKind::IncludeModuleType => DeclKind::IncludeSpec(self.module_type(children.one())),
+            SyntaxKind::ClassDefinition | SyntaxKind::ClassTypeDefinition => self.classes(syn, place),
             _ => {
                 self.unexpected(syn);
                 DeclKind::Broken(Default::default())
@@ -59,7 +59,7 @@ impl Lower<'_> {
     }
 
     pub(super) fn type_params(&self, children: &mut Children) -> Box<[TypeParam]> {
-        std::iter::from_fn(|| children.of(Kind::TypeVariable)).map(|param| self.type_param(param)).collect()
+        std::iter::from_fn(|| children.of(SyntaxKind::TypeVariable)).map(|param| self.type_param(param)).collect()
     }
 
     fn type_definition(&mut self, syn: Syn, place: FileKind) -> DeclKind {
@@ -69,7 +69,7 @@ impl Lower<'_> {
             let mut children = binding.children();
             let params = self.type_params(&mut children);
             let name = children.one();
-            if name.kind == Kind::TypeConstructorPath {
+            if name.kind == SyntaxKind::TypeConstructorPath {
                 if syn.children().nth(1).is_some() {
                     self.reject(name.first(), "`+=` cannot be joined to other types with `and`");
                 }
@@ -104,10 +104,12 @@ impl Lower<'_> {
             let mut parts = child.children();
             private |= child.follows(Tok::Private);
             match child.kind {
-                Kind::VariantDeclaration => body = TypeBody::Variant(parts.map(|c| self.constructor(c)).collect()),
-                Kind::RecordDeclaration => body = TypeBody::Record(self.fields(child)),
-                Kind::ExternalDeclaration => {}
-                Kind::TypeConstraint => {
+                SyntaxKind::VariantDeclaration => {
+                    body = TypeBody::Variant(parts.map(|c| self.constructor(c)).collect())
+                }
+                SyntaxKind::RecordDeclaration => body = TypeBody::Record(self.fields(child)),
+                SyntaxKind::ExternalDeclaration => {}
+                SyntaxKind::TypeConstraint => {
                     own_tokens = &own_tokens[..own_tokens.len().min(child.position() - syn.position())];
                     constraints.push((self.ty(parts.one()), self.ty(parts.one())));
                 }
@@ -126,7 +128,7 @@ impl Lower<'_> {
         let mut children = syn.children();
         let own = children.one();
         let name = match own.kind {
-            Kind::ConstructorName => Ident { name: self.token_name(own.first()), span: self.span(own) },
+            SyntaxKind::ConstructorName => Ident { name: self.token_name(own.first()), span: self.span(own) },
             _ => self.ident(own),
         };
         if let Some(original) = children.after(Tok::Equal) {
@@ -136,7 +138,7 @@ impl Lower<'_> {
         if has_result {
             self.quantified(&mut children);
         }
-        let args = match children.of(Kind::RecordDeclaration) {
+        let args = match children.of(SyntaxKind::RecordDeclaration) {
             Some(record) => ConstructorArgs::Record(self.fields(record)),
             None => {
                 let arity = usize::from(has_result)..children.clone().count();

@@ -3,26 +3,26 @@
 use super::{Lower, literal};
 use crate::FileKind;
 use crate::ast::{Case, Decl, DeclKind, Expr, ExprId, Ident, ModExpr, ModExprKind, Path};
-use crate::cst::{Children, Kind, Syn};
+use crate::cst::{Children, Syn, SyntaxKind};
 use crate::token::Tok;
 
 impl Lower<'_> {
     pub(super) fn expr(&mut self, mut syn: Syn) -> ExprId {
         // `(e)`, `begin e end` and `e;` leave no node, but the compiler gives `e` the span of its block.
         let mut block = None;
-        while (syn.kind == Kind::ParenthesizedExpression
-            || syn.kind == Kind::SequenceExpression && syn.children().nth(1).is_none())
+        while (syn.kind == SyntaxKind::ParenthesizedExpression
+            || syn.kind == SyntaxKind::SequenceExpression && syn.children().nth(1).is_none())
             && !syn.is_extended()
         {
-            if syn.kind == Kind::ParenthesizedExpression && syn.first().kind == Tok::Begin {
+            if syn.kind == SyntaxKind::ParenthesizedExpression && syn.first().kind == Tok::Begin {
                 block.get_or_insert(syn);
             }
             syn = syn.child();
         }
         let mark = self.mark();
         let expr = match syn.kind {
-            Kind::ValuePath => Expr::Ident(self.path(syn)),
-            Kind::Number | Kind::String => Expr::Constant(literal::constant(self.text, syn.first())),
+            SyntaxKind::ValuePath => Expr::Ident(self.path(syn)),
+            SyntaxKind::Number | SyntaxKind::String => Expr::Constant(literal::constant(self.text, syn.first())),
             _ if syn.is_extended() => Expr::Opaque,
             _ => crate::grow(|| self.compound(syn)),
         };
@@ -40,65 +40,75 @@ impl Lower<'_> {
     fn compound(&mut self, syn: Syn) -> Expr {
         let mut children = syn.children();
         match syn.kind {
-            Kind::ConstructorPath | Kind::Unit | Kind::Boolean | Kind::EmptyList => {
+            SyntaxKind::ConstructorPath | SyntaxKind::Unit | SyntaxKind::Boolean | SyntaxKind::EmptyList => {
                 Expr::Construct { name: self.path(syn), arg: None }
             }
-            Kind::Tag => Expr::Variant { tag: self.quoted(syn), arg: None },
-            Kind::ApplicationExpression => self.application(children),
-            Kind::InfixExpression | Kind::HashExpression => self.infix(children),
-            Kind::PrefixExpression | Kind::SignExpression => self.prefix(children),
-            Kind::ArrayGetExpression | Kind::StringGetExpression | Kind::BigarrayGetExpression => self.index(syn, None),
-            Kind::SetExpression => self.assignment(children.one(), children.one()),
-            Kind::FieldGetExpression => {
+            SyntaxKind::Tag => Expr::Variant { tag: self.quoted(syn), arg: None },
+            SyntaxKind::ApplicationExpression => self.application(children),
+            SyntaxKind::InfixExpression | SyntaxKind::HashExpression => self.infix(children),
+            SyntaxKind::PrefixExpression | SyntaxKind::SignExpression => self.prefix(children),
+            SyntaxKind::ArrayGetExpression | SyntaxKind::StringGetExpression | SyntaxKind::BigarrayGetExpression => {
+                self.index(syn, None)
+            }
+            SyntaxKind::SetExpression => self.assignment(children.one(), children.one()),
+            SyntaxKind::FieldGetExpression => {
                 Expr::Field { record: self.expr(children.one()), field: self.path(children.one()) }
             }
-            Kind::ConsExpression => Expr::Cons { head: self.expr(children.one()), tail: self.expr(children.one()) },
-            Kind::TupleExpression if children.clone().any(|part| part.kind == Kind::LabeledTupleElement) => {
+            SyntaxKind::ConsExpression => {
+                Expr::Cons { head: self.expr(children.one()), tail: self.expr(children.one()) }
+            }
+            SyntaxKind::TupleExpression
+                if children.clone().any(|part| part.kind == SyntaxKind::LabeledTupleElement) =>
+            {
                 Expr::Opaque
             }
-            Kind::TupleExpression => Expr::Tuple(self.exprs(children)),
-            Kind::ListExpression => Expr::List(self.exprs(children)),
-            Kind::ArrayExpression => Expr::Array(self.exprs(children)),
-            Kind::SequenceExpression if children.clone().any(|step| step.next_token().is_some_and(|t| t.extended)) => {
+            SyntaxKind::TupleExpression => Expr::Tuple(self.exprs(children)),
+            SyntaxKind::ListExpression => Expr::List(self.exprs(children)),
+            SyntaxKind::ArrayExpression => Expr::Array(self.exprs(children)),
+            SyntaxKind::SequenceExpression
+                if children.clone().any(|step| step.next_token().is_some_and(|t| t.extended)) =>
+            {
                 Expr::Opaque
             }
-            Kind::SequenceExpression => Expr::Sequence(self.exprs(children)),
-            Kind::RecordExpression => self.record(children),
-            Kind::TypedExpression => {
+            SyntaxKind::SequenceExpression => Expr::Sequence(self.exprs(children)),
+            SyntaxKind::RecordExpression => self.record(children),
+            SyntaxKind::TypedExpression => {
                 let expr = self.expr(children.one());
                 self.annotation(&mut children).around(expr).unwrap_or(Expr::Opaque)
             }
-            Kind::IfExpression => Expr::If {
+            SyntaxKind::IfExpression => Expr::If {
                 condition: self.expr(children.one()),
                 then: self.expr(children.one().child()),
                 otherwise: children.next().map(|clause| self.expr(clause.child())),
             },
-            Kind::WhileExpression => {
+            SyntaxKind::WhileExpression => {
                 Expr::While { condition: self.expr(children.one()), body: self.loop_body(children.one()) }
             }
-            Kind::ForExpression => Expr::For {
+            SyntaxKind::ForExpression => Expr::For {
                 index: self.pat(children.one()),
                 from: self.expr(children.one()),
                 to: self.expr(children.one()),
                 body: self.loop_body(children.one()),
             },
-            Kind::MatchExpression => Expr::Match { scrutinee: self.expr(children.one()), cases: self.cases(children) },
-            Kind::TryExpression => Expr::Try { body: self.expr(children.one()), cases: self.cases(children) },
-            Kind::FunctionExpression => Expr::Function(self.cases(children)),
-            Kind::FunExpression => self.fun(syn),
-            Kind::LetExpression => self.let_in(children.one(), children.one()),
-            Kind::AssertExpression => Expr::Assert(self.expr(children.one())),
-            Kind::LazyExpression => Expr::Lazy(self.expr(children.one())),
-            Kind::LocalOpenExpression => self.local_open(children.one(), children.one()),
-            Kind::PackageExpression => self.pack(syn),
-            Kind::NewExpression => Expr::New(self.path(children.one())),
-            Kind::MethodInvocation => {
+            SyntaxKind::MatchExpression => {
+                Expr::Match { scrutinee: self.expr(children.one()), cases: self.cases(children) }
+            }
+            SyntaxKind::TryExpression => Expr::Try { body: self.expr(children.one()), cases: self.cases(children) },
+            SyntaxKind::FunctionExpression => Expr::Function(self.cases(children)),
+            SyntaxKind::FunExpression => self.fun(syn),
+            SyntaxKind::LetExpression => self.let_in(children.one(), children.one()),
+            SyntaxKind::AssertExpression => Expr::Assert(self.expr(children.one())),
+            SyntaxKind::LazyExpression => Expr::Lazy(self.expr(children.one())),
+            SyntaxKind::LocalOpenExpression => self.local_open(children.one(), children.one()),
+            SyntaxKind::PackageExpression => self.pack(syn),
+            SyntaxKind::NewExpression => Expr::New(self.path(children.one())),
+            SyntaxKind::MethodInvocation => {
                 Expr::Send { object: self.expr(children.one()), method: self.ident(children.one()) }
             }
-            Kind::ObjectCopyExpression => Expr::Override(children.map(|field| self.overridden(field)).collect()),
-            Kind::ObjectExpression => Expr::Object(Box::new(self.class_body(syn))),
-            Kind::RefutationCase => Expr::Unreachable,
-            Kind::Extension => Expr::Opaque,
+            SyntaxKind::ObjectCopyExpression => Expr::Override(children.map(|field| self.overridden(field)).collect()),
+            SyntaxKind::ObjectExpression => Expr::Object(Box::new(self.class_body(syn))),
+            SyntaxKind::RefutationCase => Expr::Unreachable,
+            SyntaxKind::Extension => Expr::Opaque,
             _ => {
                 self.unexpected(syn);
                 Expr::Opaque
@@ -118,7 +128,7 @@ impl Lower<'_> {
             let mut parts = case.children();
             Case {
                 pat: self.pat(parts.one()),
-                guard: parts.of(Kind::Guard).map(|guard| self.expr(guard.child())),
+                guard: parts.of(SyntaxKind::Guard).map(|guard| self.expr(guard.child())),
                 body: self.expr(parts.one()),
             }
         };
@@ -126,7 +136,7 @@ impl Lower<'_> {
     }
 
     fn record(&mut self, mut children: Children) -> Expr {
-        let base = children.next_if(|child| child.kind != Kind::FieldExpression).map(|base| self.expr(base));
+        let base = children.next_if(|child| child.kind != SyntaxKind::FieldExpression).map(|base| self.expr(base));
         let field = |field: Syn| {
             let mut parts = field.children();
             let path = self.path(parts.one());
@@ -159,7 +169,7 @@ impl Lower<'_> {
         if definition.is_extended() {
             return Expr::Opaque;
         }
-        if definition.kind != Kind::ValueDefinition {
+        if definition.kind != SyntaxKind::ValueDefinition {
             let decl = Box::new(self.decl(definition, FileKind::Implementation));
             return Expr::LetDecl { decl, body: self.expr(body) };
         }
@@ -176,7 +186,7 @@ impl Lower<'_> {
         let decl = Box::new(Decl { kind, span, derivers: Box::default() });
         let inner = self.expr(body);
         // The brackets of `M.[a]` or `M.()` belong to the `open`, so a hole cannot stand for them.
-        self.nodes[inner.index()].synthetic |= body.kind != Kind::ParenthesizedExpression;
+        self.nodes[inner.index()].synthetic |= body.kind != SyntaxKind::ParenthesizedExpression;
         Expr::LetDecl { decl, body: inner }
     }
 
@@ -191,7 +201,7 @@ impl Lower<'_> {
 
 /// Whether an attribute after `syn` goes to its last part, which makes it part of `syn`.
 fn takes_attributes(mut syn: Syn) -> bool {
-    use Kind::*;
+    use SyntaxKind::*;
     let binds_tightly = |syn: Syn| {
         syn.children().nth(1).is_some_and(|operator| matches!(operator.kind, AddOperator | MultOperator | PowOperator))
     };

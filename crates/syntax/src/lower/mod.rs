@@ -16,7 +16,7 @@ use text_size::{TextRange, TextSize};
 pub use literal::string;
 
 use crate::ast::{Expr, Node, NodeKind, Pat, TypeExpr};
-use crate::cst::{Cst, Kind, Syn};
+use crate::cst::{Cst, Syn, SyntaxKind};
 use crate::token::Token;
 use crate::{FileKind, Item, NodeId, Placed, SyntaxError, diagnose, limits};
 
@@ -31,7 +31,7 @@ pub fn item(
     let base = cst.tokens[0].start;
     let nodes = Vec::with_capacity(cst.tokens.len());
     let mut lower = Lower { text, base, nodes, bodies, module_depth: 0, error: None };
-    if let Some(foreign) = cst.nodes.iter().find(|node| node.kind == Kind::Foreign) {
+    if let Some(foreign) = cst.nodes.iter().find(|node| node.kind == SyntaxKind::Foreign) {
         let at = foreign.first as usize;
         return Err(diagnose::unexpected(text, &cst.tokens[..at], cst.tokens[at]));
     }

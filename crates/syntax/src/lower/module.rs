@@ -6,7 +6,7 @@ use crate::FileKind;
 use crate::ast::{
     DeclKind, FunctorParam, Ident, ModExpr, ModExprKind, ModType, ModTypeKind, RecModule, WithConstraint, WithValue,
 };
-use crate::cst::{Children, Kind, Syn};
+use crate::cst::{Children, Syn, SyntaxKind};
 use crate::token::Tok;
 
 impl Lower<'_> {
@@ -31,7 +31,7 @@ impl Lower<'_> {
         let ty = if last.follows(Tok::Colon) {
             self.functor_type(children)
         } else {
-            if children.count() != 1 || !matches!(last.kind, Kind::ModulePath | Kind::ExtendedModulePath) {
+            if children.count() != 1 || !matches!(last.kind, SyntaxKind::ModulePath | SyntaxKind::ExtendedModulePath) {
                 self.reject(last.first(), "a signature gives a module's type, after `:`, or another module's name");
             }
             ModType { kind: ModTypeKind::Alias(self.module_path(last)), span: self.span(last) }
@@ -61,7 +61,7 @@ impl Lower<'_> {
     fn functor_param(&mut self, syn: Syn) -> Box<FunctorParam> {
         let mut parts = syn.children();
         Box::new(match syn.kind {
-            Kind::ModuleParameter => FunctorParam {
+            SyntaxKind::ModuleParameter => FunctorParam {
                 name: parts.next().and_then(|name| self.module_name(name)),
                 ty: parts.next().map(|ty| self.module_type(ty)),
             },
@@ -77,7 +77,7 @@ impl Lower<'_> {
         }
         let mut span = self.span(first);
         let kind = self.boxed(first, ModExprKind::Opaque, |lower| {
-            if first.kind == Kind::ModuleParameter {
+            if first.kind == SyntaxKind::ModuleParameter {
                 let (param, body) = (lower.functor_param(first), Box::new(lower.functor(children)));
                 span = span.cover(body.span);
                 return ModExprKind::Functor { param, body };
@@ -105,7 +105,7 @@ impl Lower<'_> {
     }
 
     pub(super) fn module(&mut self, mut syn: Syn) -> ModExpr {
-        while syn.kind == Kind::ParenthesizedModuleExpression {
+        while syn.kind == SyntaxKind::ParenthesizedModuleExpression {
             syn = syn.child();
         }
         ModExpr { kind: self.boxed(syn, ModExprKind::Opaque, |lower| lower.module_kind(syn)), span: self.span(syn) }
@@ -114,21 +114,21 @@ impl Lower<'_> {
     fn module_kind(&mut self, syn: Syn) -> ModExprKind {
         let mut children = syn.children();
         match syn.kind {
-            Kind::ModulePath | Kind::ExtendedModulePath => ModExprKind::Path(self.module_path(syn)),
-            Kind::Structure => match self.bodies.binary_search_by_key(&syn.position(), |body| body.0) {
+            SyntaxKind::ModulePath | SyntaxKind::ExtendedModulePath => ModExprKind::Path(self.module_path(syn)),
+            SyntaxKind::Structure => match self.bodies.binary_search_by_key(&syn.position(), |body| body.0) {
                 Ok(at) => ModExprKind::Items(std::mem::take(&mut self.bodies[at].1).into()),
                 Err(_) => ModExprKind::Inline(children.map(|item| self.decl(item, FileKind::Implementation)).collect()),
             },
-            Kind::Functor => self.functor(children).kind,
-            Kind::ModuleApplication => ModExprKind::Apply {
+            SyntaxKind::Functor => self.functor(children).kind,
+            SyntaxKind::ModuleApplication => ModExprKind::Apply {
                 functor: Box::new(self.module(children.one())),
                 arg: children.next().map(|arg| Box::new(self.module(arg))),
             },
-            Kind::TypedModuleExpression => ModExprKind::Constraint {
+            SyntaxKind::TypedModuleExpression => ModExprKind::Constraint {
                 module: Box::new(self.module(children.one())),
                 ty: Box::new(self.module_type(children.one())),
             },
-            Kind::PackedModule => {
+            SyntaxKind::PackedModule => {
                 let mark = self.mark();
                 let value = self.expr(children.one());
                 let annotation = Annotation {
@@ -137,7 +137,7 @@ impl Lower<'_> {
                 };
                 ModExprKind::Unpack(self.annotate(mark, self.span(syn), annotation, value))
             }
-            Kind::Extension => ModExprKind::Opaque,
+            SyntaxKind::Extension => ModExprKind::Opaque,
             _ => {
                 self.unexpected(syn);
                 ModExprKind::Opaque
@@ -146,7 +146,7 @@ impl Lower<'_> {
     }
 
     pub(super) fn module_type(&mut self, mut syn: Syn) -> ModType {
-        while syn.kind == Kind::ParenthesizedModuleType {
+        while syn.kind == SyntaxKind::ParenthesizedModuleType {
             syn = syn.child();
         }
         let kind = self.boxed(syn, ModTypeKind::Opaque, |lower| lower.module_type_kind(syn));
@@ -156,17 +156,17 @@ impl Lower<'_> {
     fn module_type_kind(&mut self, syn: Syn) -> ModTypeKind {
         let mut children = syn.children();
         match syn.kind {
-            Kind::ModuleTypePath => ModTypeKind::Path(self.path(syn)),
-            Kind::Signature => {
+            SyntaxKind::ModuleTypePath => ModTypeKind::Path(self.path(syn)),
+            SyntaxKind::Signature => {
                 ModTypeKind::Signature(children.map(|item| self.decl(item, FileKind::Interface)).collect())
             }
-            Kind::FunctorType => self.functor_type(children).kind,
-            Kind::ModuleTypeConstraint => ModTypeKind::With {
+            SyntaxKind::FunctorType => self.functor_type(children).kind,
+            SyntaxKind::ModuleTypeConstraint => ModTypeKind::With {
                 ty: Box::new(self.module_type(children.one())),
                 constraints: children.map(|constraint| self.with_constraint(constraint)).collect(),
             },
-            Kind::ModuleTypeOf => ModTypeKind::TypeOf(Box::new(self.module(children.one()))),
-            Kind::Extension => ModTypeKind::Opaque,
+            SyntaxKind::ModuleTypeOf => ModTypeKind::TypeOf(Box::new(self.module(children.one()))),
+            SyntaxKind::Extension => ModTypeKind::Opaque,
             _ => {
                 self.unexpected(syn);
                 ModTypeKind::Opaque
@@ -180,11 +180,11 @@ impl Lower<'_> {
         let path = children.one();
         let target = self.path(path);
         let value = match syn.kind {
-            Kind::ConstrainType => {
+            SyntaxKind::ConstrainType => {
                 let name = Ident { name: target.name, span: self.range(path.last().start, path.last().end) };
                 WithValue::Type(self.type_decl(syn, name, params, children))
             }
-            Kind::ConstrainModule => WithValue::Module(self.module_path(children.one())),
+            SyntaxKind::ConstrainModule => WithValue::Module(self.module_path(children.one())),
             _ => WithValue::ModType(self.module_type(children.one())),
         };
         WithConstraint { target, substitute: path.next_token().is_some_and(|sign| sign.kind == Tok::ColonEqual), value }

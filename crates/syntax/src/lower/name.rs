@@ -2,7 +2,7 @@
 
 use super::Lower;
 use crate::ast::{Ident, Label, ModulePath, Name, Path, Segment, TypeParam};
-use crate::cst::{Kind, Syn};
+use crate::cst::{Syn, SyntaxKind};
 use crate::token::{Tok, Token};
 use crate::{declared, limits};
 
@@ -89,7 +89,7 @@ impl Lower<'_> {
 
     /// The names in `(type a b)`.
     pub(super) fn abstract_types(&self, syn: Syn) -> Box<[Name]> {
-        debug_assert_eq!(syn.kind, Kind::AbstractType);
+        debug_assert_eq!(syn.kind, SyntaxKind::AbstractType);
         syn.tokens().iter().filter(|token| token.kind == Tok::Lower).map(|&token| self.token_name(token)).collect()
     }
 

@@ -2,22 +2,24 @@
 
 use super::{Lower, literal};
 use crate::ast::{Pat, PatId, Path};
-use crate::cst::{Children, Kind, Syn};
+use crate::cst::{Children, Syn, SyntaxKind};
 use crate::declared;
 use crate::token::Tok;
 
 impl Lower<'_> {
     pub(super) fn pat(&mut self, mut syn: Syn) -> PatId {
-        while syn.kind == Kind::ParenthesizedPattern {
+        while syn.kind == SyntaxKind::ParenthesizedPattern {
             syn = syn.child();
         }
         let mark = self.mark();
         let pat = match syn.kind {
-            Kind::ValuePattern | Kind::ValueName | Kind::ParenthesizedOperator => Pat::Var(self.ident(syn).name),
-            Kind::AnyPattern => Pat::Any,
+            SyntaxKind::ValuePattern | SyntaxKind::ValueName | SyntaxKind::ParenthesizedOperator => {
+                Pat::Var(self.ident(syn).name)
+            }
+            SyntaxKind::AnyPattern => Pat::Any,
             _ => crate::grow(|| self.compound_pat(syn)),
         };
-        let takes_attributes = matches!(syn.kind, Kind::TuplePattern | Kind::OrPattern);
+        let takes_attributes = matches!(syn.kind, SyntaxKind::TuplePattern | SyntaxKind::OrPattern);
         self.push(mark, if takes_attributes { self.span_with_attributes(syn) } else { self.span(syn) }, pat)
     }
 
@@ -29,59 +31,66 @@ impl Lower<'_> {
         let mut children = syn.children();
         match syn.kind {
             _ if syn.is_extended() => self.opaque_pat(syn),
-            Kind::SignedNumber if syn.last().kind != Tok::Number => {
+            SyntaxKind::SignedNumber if syn.last().kind != Tok::Number => {
                 self.reject(syn.last(), "only a number can have a sign");
                 Pat::Any
             }
-            Kind::Number | Kind::SignedNumber | Kind::String | Kind::RangePattern => {
+            SyntaxKind::Number | SyntaxKind::SignedNumber | SyntaxKind::String | SyntaxKind::RangePattern => {
                 Pat::Constant(literal::constant(self.text, syn.last()))
             }
-            Kind::ConstructorPath | Kind::Unit | Kind::Boolean | Kind::EmptyList => {
+            SyntaxKind::ConstructorPath | SyntaxKind::Unit | SyntaxKind::Boolean | SyntaxKind::EmptyList => {
                 Pat::Construct { name: self.path(syn), types: Box::default(), arg: None }
             }
-            Kind::ConstructorPattern => Pat::Construct {
+            SyntaxKind::ConstructorPattern => Pat::Construct {
                 name: self.path(children.one()),
-                types: children.of(Kind::AbstractType).map(|types| self.abstract_types(types)).unwrap_or_default(),
+                types: children
+                    .of(SyntaxKind::AbstractType)
+                    .map(|types| self.abstract_types(types))
+                    .unwrap_or_default(),
                 arg: Some(self.pat(children.one())),
             },
-            Kind::Tag => Pat::Variant { tag: self.quoted(syn), arg: None },
-            Kind::TagPattern => Pat::Variant { tag: self.quoted(children.one()), arg: Some(self.pat(children.one())) },
-            Kind::AliasPattern => Pat::Alias { pat: self.pat(children.one()), name: self.ident(children.one()) },
-            Kind::TypedPattern => Pat::Constraint { pat: self.pat(children.one()), ty: self.ty(children.one()) },
-            Kind::ConsPattern => Pat::Cons { head: self.pat(children.one()), tail: self.pat(children.one()) },
-            Kind::TuplePattern
+            SyntaxKind::Tag => Pat::Variant { tag: self.quoted(syn), arg: None },
+            SyntaxKind::TagPattern => {
+                Pat::Variant { tag: self.quoted(children.one()), arg: Some(self.pat(children.one())) }
+            }
+            SyntaxKind::AliasPattern => Pat::Alias { pat: self.pat(children.one()), name: self.ident(children.one()) },
+            SyntaxKind::TypedPattern => Pat::Constraint { pat: self.pat(children.one()), ty: self.ty(children.one()) },
+            SyntaxKind::ConsPattern => Pat::Cons { head: self.pat(children.one()), tail: self.pat(children.one()) },
+            SyntaxKind::TuplePattern
                 if syn.last().kind == Tok::DotDot
-                    || children.clone().any(|part| part.kind == Kind::LabeledTupleElementPattern) =>
+                    || children.clone().any(|part| part.kind == SyntaxKind::LabeledTupleElementPattern) =>
             {
                 self.opaque_pat(syn)
             }
-            Kind::TuplePattern => Pat::Tuple(self.pats(children)),
-            Kind::OrPattern => Pat::Or(self.pats(children)),
-            Kind::ListPattern => Pat::List(self.pats(children)),
-            Kind::ArrayPattern => Pat::Array(self.pats(children)),
-            Kind::RecordPattern => Pat::Record(children.map(|field| self.field_pat(field)).collect()),
-            Kind::PolymorphicVariantPattern => Pat::Tags(self.path(children.one())),
-            Kind::LazyPattern if matches!(syn.child().kind, Kind::ConstructorPattern | Kind::TagPattern) => {
+            SyntaxKind::TuplePattern => Pat::Tuple(self.pats(children)),
+            SyntaxKind::OrPattern => Pat::Or(self.pats(children)),
+            SyntaxKind::ListPattern => Pat::List(self.pats(children)),
+            SyntaxKind::ArrayPattern => Pat::Array(self.pats(children)),
+            SyntaxKind::RecordPattern => Pat::Record(children.map(|field| self.field_pat(field)).collect()),
+            SyntaxKind::PolymorphicVariantPattern => Pat::Tags(self.path(children.one())),
+            SyntaxKind::LazyPattern
+                if matches!(syn.child().kind, SyntaxKind::ConstructorPattern | SyntaxKind::TagPattern) =>
+            {
                 self.reject(syn.child().first(), "this pattern needs parentheses after `lazy`");
                 Pat::Any
             }
-            Kind::LazyPattern => Pat::Lazy(self.pat(children.one())),
-            Kind::ExceptionPattern => Pat::Exception(self.pat(children.one())),
-            Kind::EffectPattern => {
+            SyntaxKind::LazyPattern => Pat::Lazy(self.pat(children.one())),
+            SyntaxKind::ExceptionPattern => Pat::Exception(self.pat(children.one())),
+            SyntaxKind::EffectPattern => {
                 Pat::Effect { effect: self.pat(children.one()), continuation: self.pat(children.one()) }
             }
-            Kind::LocalOpenPattern => {
+            SyntaxKind::LocalOpenPattern => {
                 let (module, inner) = (self.path(children.one()), children.one());
                 let pat = self.pat(inner);
-                self.nodes[pat.index()].synthetic |= inner.kind != Kind::ParenthesizedPattern;
+                self.nodes[pat.index()].synthetic |= inner.kind != SyntaxKind::ParenthesizedPattern;
                 Pat::Open { module, pat }
             }
-            Kind::PackagePattern => {
+            SyntaxKind::PackagePattern => {
                 let unpack = Pat::Unpack(self.module_name(children.one()).map(|ident| ident.name));
                 let Some(ty) = children.next() else { return unpack };
                 Pat::Constraint { pat: self.push_synthetic(self.mark(), self.span(syn), unpack), ty: self.package(ty) }
             }
-            Kind::Extension => Pat::Opaque(declared::variables(self.text, syn.first())),
+            SyntaxKind::Extension => Pat::Opaque(declared::variables(self.text, syn.first())),
             _ => {
                 self.unexpected(syn);
                 Pat::Any

@@ -2,23 +2,23 @@
 
 use super::Lower;
 use crate::ast::{Label, Name, ObjectField, Path, RowBound, RowField, TypeExpr, TypeId};
-use crate::cst::{Children, Kind, Syn};
+use crate::cst::{Children, Syn, SyntaxKind};
 use crate::token::Tok;
 
 impl Lower<'_> {
     pub(super) fn ty(&mut self, mut syn: Syn) -> TypeId {
-        while syn.kind == Kind::ParenthesizedType {
+        while syn.kind == SyntaxKind::ParenthesizedType {
             syn = syn.child();
         }
         let mark = self.mark();
         let ty = match syn.kind {
-            Kind::TypeConstructorPath => TypeExpr::Constr { name: self.path(syn), args: Box::default() },
-            Kind::TypeVariable => TypeExpr::Var(self.quoted(syn)),
+            SyntaxKind::TypeConstructorPath => TypeExpr::Constr { name: self.path(syn), args: Box::default() },
+            SyntaxKind::TypeVariable => TypeExpr::Var(self.quoted(syn)),
             _ => crate::grow(|| self.compound_type(syn)),
         };
         let id = self.push(mark, self.span(syn), ty);
         // The compiler spreads `type a. t` over the pattern and the body, so it is no one place.
-        self.nodes[id.index()].synthetic = syn.kind == Kind::PolymorphicType;
+        self.nodes[id.index()].synthetic = syn.kind == SyntaxKind::PolymorphicType;
         id
     }
 
@@ -36,41 +36,47 @@ impl Lower<'_> {
     fn compound_type(&mut self, syn: Syn) -> TypeExpr {
         let mut children = syn.children();
         match syn.kind {
-            Kind::AnyType => TypeExpr::Any,
-            Kind::FunctionType => {
+            SyntaxKind::AnyType => TypeExpr::Any,
+            SyntaxKind::FunctionType => {
                 let (label, param) = self.domain(children.one());
                 TypeExpr::Arrow { label, param, result: self.ty(children.one()) }
             }
-            Kind::TupleType if children.clone().any(|part| part.kind == Kind::LabeledTupleElementType) => {
+            SyntaxKind::TupleType if children.clone().any(|part| part.kind == SyntaxKind::LabeledTupleElementType) => {
                 TypeExpr::Opaque
             }
-            Kind::TupleType => TypeExpr::Tuple(self.types(children)),
-            Kind::ConstructedType => {
+            SyntaxKind::TupleType => TypeExpr::Tuple(self.types(children)),
+            SyntaxKind::ConstructedType => {
                 let (name, args) = self.applied(syn);
                 TypeExpr::Constr { name, args }
             }
-            Kind::HashType => {
+            SyntaxKind::HashType => {
                 let (name, args) = self.applied(syn);
                 TypeExpr::Class { name, args }
             }
-            Kind::AliasedType => TypeExpr::Alias { ty: self.ty(children.one()), name: self.quoted(children.one()) },
-            Kind::LocalOpenType => TypeExpr::Open { module: self.path(children.one()), ty: self.ty(children.one()) },
-            Kind::PolymorphicType => {
-                let abstracted = children.of(Kind::AbstractType).map(|types| self.abstract_types(types));
+            SyntaxKind::AliasedType => {
+                TypeExpr::Alias { ty: self.ty(children.one()), name: self.quoted(children.one()) }
+            }
+            SyntaxKind::LocalOpenType => {
+                TypeExpr::Open { module: self.path(children.one()), ty: self.ty(children.one()) }
+            }
+            SyntaxKind::PolymorphicType => {
+                let abstracted = children.of(SyntaxKind::AbstractType).map(|types| self.abstract_types(types));
                 let locally_abstract = abstracted.is_some();
                 let vars = abstracted.unwrap_or_else(|| self.quantified(&mut children));
                 TypeExpr::Poly { vars, locally_abstract, body: self.ty(children.one()) }
             }
-            Kind::ObjectType => {
+            SyntaxKind::ObjectType => {
                 let open = matches!(syn.tokens(), [.., dots, _] if dots.kind == Tok::DotDot);
                 TypeExpr::Object { fields: children.map(|field| self.object_field(field)).collect(), open }
             }
-            Kind::PolymorphicVariantType => self.variant_type(syn),
-            Kind::PackageType if syn.is_extended() || children.peek().is_some_and(|c| c.kind == Kind::ModuleName) => {
+            SyntaxKind::PolymorphicVariantType => self.variant_type(syn),
+            SyntaxKind::PackageType
+                if syn.is_extended() || children.peek().is_some_and(|c| c.kind == SyntaxKind::ModuleName) =>
+            {
                 TypeExpr::Opaque
             }
-            Kind::PackageType => self.package_type(children.one()),
-            Kind::Extension => TypeExpr::Opaque,
+            SyntaxKind::PackageType => self.package_type(children.one()),
+            SyntaxKind::Extension => TypeExpr::Opaque,
             _ => {
                 self.unexpected(syn);
                 TypeExpr::Opaque
@@ -81,7 +87,7 @@ impl Lower<'_> {
     /// The variables of `'a 'b.`, if the children start with them.
     pub(super) fn quantified(&self, children: &mut Children) -> Box<[Name]> {
         let is_bound = |child: Syn| {
-            child.kind == Kind::TypeVariable
+            child.kind == SyntaxKind::TypeVariable
                 && child.next_token().is_some_and(|t| matches!(t.kind, Tok::Dot | Tok::Quote))
         };
         std::iter::from_fn(|| children.next_if(is_bound)).map(|var| self.quoted(var)).collect()
@@ -89,7 +95,7 @@ impl Lower<'_> {
 
     /// What is left of an arrow.
     pub(super) fn domain(&mut self, syn: Syn) -> (Label, TypeId) {
-        if syn.kind != Kind::LabeledArgumentType {
+        if syn.kind != SyntaxKind::LabeledArgumentType {
             return (Label::None, self.ty(syn));
         }
         let label = match syn.first().kind {
@@ -102,7 +108,9 @@ impl Lower<'_> {
     fn object_field(&mut self, syn: Syn) -> ObjectField {
         let mut parts = syn.children();
         match syn.kind {
-            Kind::MethodType => ObjectField::Method { name: self.ident(parts.one()).name, ty: self.ty(parts.one()) },
+            SyntaxKind::MethodType => {
+                ObjectField::Method { name: self.ident(parts.one()).name, ty: self.ty(parts.one()) }
+            }
             _ => ObjectField::Inherit(self.ty(syn)),
         }
     }
@@ -112,8 +120,8 @@ impl Lower<'_> {
         for child in syn.children() {
             let mut parts = child.children();
             match child.kind {
-                Kind::Tag => present.push(self.quoted(child)),
-                Kind::TagSpecification => {
+                SyntaxKind::Tag => present.push(self.quoted(child)),
+                SyntaxKind::TagSpecification => {
                     fields.push(RowField::Tag { name: self.quoted(parts.one()), args: self.types(parts) })
                 }
                 _ => fields.push(RowField::Inherit(self.ty(child))),
@@ -135,13 +143,13 @@ impl Lower<'_> {
     }
 
     fn package_type(&mut self, mut syn: Syn) -> TypeExpr {
-        while syn.kind == Kind::ParenthesizedModuleType {
+        while syn.kind == SyntaxKind::ParenthesizedModuleType {
             syn = syn.child();
         }
         let mut children = syn.children();
-        let name = if syn.kind == Kind::ModuleTypeConstraint { children.one() } else { syn };
-        let is_plain = |with: Syn| with.kind == Kind::ConstrainType && with.children().count() == 2;
-        if name.kind != Kind::ModuleTypePath || !children.clone().all(is_plain) {
+        let name = if syn.kind == SyntaxKind::ModuleTypeConstraint { children.one() } else { syn };
+        let is_plain = |with: Syn| with.kind == SyntaxKind::ConstrainType && with.children().count() == 2;
+        if name.kind != SyntaxKind::ModuleTypePath || !children.clone().all(is_plain) {
             self.reject(
                 syn.first(),
                 "the type of a first-class module is a name, with only `with type t = …` after it",

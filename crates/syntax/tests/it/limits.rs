@@ -1,7 +1,7 @@
 //! Large definitions parse, and excessive ones are refused alone, on a test thread's small stack.
 
 use typeblame_syntax::ast::DeclKind;
-use typeblame_syntax::{Document, ErrorKind, FileKind, limits};
+use typeblame_syntax::{Document, FileKind, SyntaxErrorKind, limits};
 
 use crate::parse;
 
@@ -44,8 +44,8 @@ fn an_excessive_definition_is_refused_alone() {
         nest("module M = struct ", "", " end", 5_000),
     ] {
         let parsed = parse(&format!("let a = 1\n{definition}\nlet b = 2\n"));
-        let kinds: Vec<ErrorKind> = parsed.errors.iter().map(|error| error.kind).collect();
-        assert_eq!((&kinds[..], parsed.items.len()), (&[ErrorKind::Limit][..], 3), "{}", &definition[..40]);
+        let kinds: Vec<SyntaxErrorKind> = parsed.errors.iter().map(|error| error.kind).collect();
+        assert_eq!((&kinds[..], parsed.items.len()), (&[SyntaxErrorKind::Limit][..], 3), "{}", &definition[..40]);
         assert!(matches!(parsed.items[2].item.decl.kind, DeclKind::Let { .. }));
     }
 }

@@ -3,10 +3,10 @@
 use fastrand::Rng;
 use syntax::ast::{Expr, Fixity, Pat};
 
-use super::site::Site;
+use super::site::SlipSite;
 
 /// `x` for `Some x`, `[x]` or `x.field`.
-pub fn unwrap(site: Site<'_>, _: &mut Rng) -> Option<String> {
+pub fn unwrap(site: SlipSite<'_>, _: &mut Rng) -> Option<String> {
     let inner = match (site.expr(), site.pat()) {
         (Expr::Construct { arg, .. }, _) | (_, Pat::Construct { arg, .. }) => (*arg)?,
         (Expr::List(elements), _) if elements.len() == 1 => elements[0],
@@ -18,7 +18,7 @@ pub fn unwrap(site: Site<'_>, _: &mut Rng) -> Option<String> {
     (!is_catch_all).then(|| inner.atom())
 }
 
-pub fn wrap(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+pub fn wrap(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
     if site.is_applied() || (site.name().is_none() && site.call().is_none()) {
         return None;
     }
@@ -30,7 +30,7 @@ pub fn wrap(site: Site<'_>, rng: &mut Rng) -> Option<String> {
 }
 
 /// `::` and `@` mixed up, or the sides of `::` exchanged.
-pub fn cons(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+pub fn cons(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
     let joined = |left, word, right| {
         Some(format!("{} {word} {}", site.at(left).enclosed_text(), site.at(right).enclosed_text()))
     };
@@ -45,14 +45,14 @@ pub fn cons(site: Site<'_>, rng: &mut Rng) -> Option<String> {
     }
 }
 
-pub fn list_commas(site: Site<'_>, _: &mut Rng) -> Option<String> {
+pub fn list_commas(site: SlipSite<'_>, _: &mut Rng) -> Option<String> {
     let Expr::List(elements) = site.expr() else { return None };
     let texts: Vec<&str> = elements.iter().map(|&element| site.at(element).enclosed_text()).collect();
     (texts.len() > 1).then(|| format!("[{}]", texts.join(", ")))
 }
 
 /// Two components exchanged, or one left out.
-pub fn tuple(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+pub fn tuple(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
     let ((Expr::Tuple(parts), _) | (_, Pat::Tuple(parts))) = (site.expr(), site.pat()) else { return None };
     let place = rng.usize(1..parts.len());
     let (first, second) = (site.at(parts[place - 1]), site.at(parts[place]));
@@ -63,12 +63,12 @@ pub fn tuple(site: Site<'_>, rng: &mut Rng) -> Option<String> {
     }
 }
 
-pub fn drop_else(site: Site<'_>, _: &mut Rng) -> Option<String> {
+pub fn drop_else(site: SlipSite<'_>, _: &mut Rng) -> Option<String> {
     let Expr::If { then, otherwise: Some(_), .. } = site.expr() else { return None };
     site.with(&[(site.at(*then).enclosed().end..site.range().end, "")])
 }
 
-pub fn drop_semicolon(site: Site<'_>, _: &mut Rng) -> Option<String> {
+pub fn drop_semicolon(site: SlipSite<'_>, _: &mut Rng) -> Option<String> {
     let Expr::Sequence(steps) = site.expr() else { return None };
     let [first, second] = steps[..] else { return None };
     let (first, second) = (site.at(first), site.at(second));

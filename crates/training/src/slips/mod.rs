@@ -10,7 +10,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use syntax::{FileKind, NodeId, Placed};
 
-use site::Site;
+use site::SlipSite;
 
 /// One edit that a programmer might make by mistake.
 pub struct Slip {
@@ -28,7 +28,7 @@ impl Slip {
 }
 
 /// Gives the text that replaces a node, if the slip can be made there.
-type Maker = fn(Site<'_>, &mut Rng) -> Option<String>;
+type Maker = fn(SlipSite<'_>, &mut Rng) -> Option<String>;
 
 /// Each kind of slip, and how often it is tried.
 const KINDS: &[(&str, u32, Maker)] = &[
@@ -93,7 +93,7 @@ impl<'a> Original<'a> {
     fn slip_of(&self, kind: &'static str, maker: Maker, nodes: &[(usize, NodeId)], rng: &mut Rng) -> Option<Slip> {
         (0..TRIES).find_map(|_| {
             let &(item, node) = rng.choice(nodes)?;
-            let site = Site::new(self.text, &self.items[item], node);
+            let site = SlipSite::new(self.text, &self.items[item], node);
             Some(Slip { kind, item, old: site.range(), new: maker(site, rng).filter(|new| new != site.text())? })
         })
     }

@@ -10,13 +10,13 @@ use syntax::{NodeId, Placed, TextRange};
 const REACH: u32 = 60;
 
 #[derive(Clone, Copy)]
-pub struct Site<'a> {
+pub struct SlipSite<'a> {
     file: &'a str,
     placed: &'a Placed,
     node: NodeId,
 }
 
-impl<'a> Site<'a> {
+impl<'a> SlipSite<'a> {
     pub fn new(file: &'a str, placed: &'a Placed, node: NodeId) -> Self {
         Self { file, placed, node }
     }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use syntax::ast::{Constant, Expr, Pat, TypeExpr};
 
-use super::site::Site;
+use super::site::SlipSite;
 
 /// Each operator, and those that are written for it.
 const OPERATORS: &[(&str, &[&str])] = &[
@@ -41,17 +41,17 @@ const CONFUSED: &[&[&str]] = &[
     &["raise", "failwith"],
 ];
 
-pub fn near_name(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+pub fn near_name(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
     site.name()?;
-    site.nearby(rng, Site::name).map(str::to_owned)
+    site.nearby(rng, SlipSite::name).map(str::to_owned)
 }
 
-pub fn library_name(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+pub fn library_name(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
     let name = site.name()?;
     rng.choice(*CONFUSED.iter().find(|names| names.contains(&name))?).map(|&other| other.to_owned())
 }
 
-pub fn literal(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+pub fn literal(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
     let text = site.text();
     let quoted = format!("\"{}\"", text.trim_matches('\''));
     let float = format!("{text}.");
@@ -76,29 +76,30 @@ pub fn literal(site: Site<'_>, rng: &mut Rng) -> Option<String> {
     rng.choice(others).map(|&other| other.to_owned())
 }
 
-pub fn operator(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+pub fn operator(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
     let (_, others) = OPERATORS.iter().find(|(operator, _)| *operator == site.text())?;
     rng.choice(*others).map(|&other| other.to_owned())
 }
 
-pub fn constructor(site: Site<'_>, rng: &mut Rng) -> Option<String> {
-    let name = |site: Site<'_>| match (site.expr(), site.pat()) {
+pub fn constructor(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
+    let name = |site: SlipSite<'_>| match (site.expr(), site.pat()) {
         (Expr::Construct { name, .. }, _) | (_, Pat::Construct { name, .. }) => Some(site.place(name.span)),
         _ => None,
     };
-    let declared = |site: Site<'_>| name(site).filter(|name| site.slice(name.clone()).starts_with(char::is_uppercase));
+    let declared =
+        |site: SlipSite<'_>| name(site).filter(|name| site.slice(name.clone()).starts_with(char::is_uppercase));
     site.with(&[(declared(site)?, site.slice(site.nearby(rng, declared)?))])
 }
 
-pub fn field(site: Site<'_>, rng: &mut Rng) -> Option<String> {
-    let name = |site: Site<'_>| match site.expr() {
+pub fn field(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
+    let name = |site: SlipSite<'_>| match site.expr() {
         Expr::Field { field, .. } => Some(site.place(field.span)),
         _ => None,
     };
     site.with(&[(name(site)?, site.slice(site.nearby(rng, name)?))])
 }
 
-pub fn annotation(site: Site<'_>, rng: &mut Rng) -> Option<String> {
+pub fn annotation(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
     let TypeExpr::Constr { args, .. } = site.type_expr() else { return None };
     if !site.annotates() {
         return None;

@@ -3,19 +3,19 @@
 use analysis::report::Edit;
 use annotate_snippets::renderer::AnsiColor;
 
-use super::files::File;
+use super::files::ShownFile;
 use crate::terminal::printable;
 
 /// How many bytes of a long line are shown on each side of a change.
 const CONTEXT: usize = 100;
 
-pub fn render(file: &File, edits: &[Edit]) -> String {
+pub fn render(file: &ShownFile, edits: &[Edit]) -> String {
     let share_a_line = |a: &Edit, b: &Edit| file.line(a.range.end()).0 == file.line(b.range.start()).0;
     let width = edits.last().map_or(0, |edit| file.line(edit.range.end()).0.to_string().len());
     edits.chunk_by(share_a_line).map(|edits| hunk(file, edits, width)).collect()
 }
 
-fn hunk(file: &File, edits: &[Edit], width: usize) -> String {
+fn hunk(file: &ShownFile, edits: &[Edit], width: usize) -> String {
     let changed = edits[0].range.cover(edits[edits.len() - 1].range);
     let lines = file.whole_lines(changed);
     let start = file.text.ceil_char_boundary(usize::from(changed.start()).saturating_sub(CONTEXT)).max(lines.start);

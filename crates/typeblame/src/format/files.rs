@@ -10,30 +10,30 @@ use analysis::{Offsets, TextRange, TextSize};
 use line_index::LineIndex;
 use serde::Serialize;
 
-use super::Checked;
+use super::CheckedFile;
 
-pub struct Files<'a> {
-    pub main: File<'a>,
-    others: HashMap<&'a Path, File<'a>>,
+pub struct ShownFiles<'a> {
+    pub main: ShownFile<'a>,
+    others: HashMap<&'a Path, ShownFile<'a>>,
 }
 
-impl<'a> Files<'a> {
-    pub fn new(checked: &Checked<'a>) -> Self {
+impl<'a> ShownFiles<'a> {
+    pub fn new(checked: &CheckedFile<'a>) -> Self {
         let locations = checked.report.errors.iter().flat_map(|error| &error.sources).flat_map(|s| &s.locations);
         let places = locations.flat_map(|at| at.evidence.iter().map(|evidence| &evidence.place).chain([&at.place]));
         let others = places.filter_map(|place| place.file.as_deref());
-        Files {
-            main: File::new(checked.path, checked.text, Some(checked.offsets)),
-            others: others.map(|file| (file.path.as_path(), File::new(&file.path, &file.text, None))).collect(),
+        ShownFiles {
+            main: ShownFile::new(checked.path, checked.text, Some(checked.offsets)),
+            others: others.map(|file| (file.path.as_path(), ShownFile::new(&file.path, &file.text, None))).collect(),
         }
     }
 
-    pub fn of(&self, place: &Place) -> &File<'a> {
+    pub fn of(&self, place: &Place) -> &ShownFile<'a> {
         place.file.as_ref().map_or(&self.main, |file| &self.others[file.path.as_path()])
     }
 }
 
-pub struct File<'a> {
+pub struct ShownFile<'a> {
     pub path: &'a Path,
     pub text: &'a str,
     /// Known for the file being checked. Another file is read again, if its offsets are ever asked for.
@@ -51,9 +51,9 @@ pub struct Point {
     pub column: usize,
 }
 
-impl<'a> File<'a> {
+impl<'a> ShownFile<'a> {
     fn new(path: &'a Path, text: &'a str, offsets: Option<&'a Offsets>) -> Self {
-        File { path, text, offsets, reread: OnceCell::new(), lines: OnceCell::new() }
+        ShownFile { path, text, offsets, reread: OnceCell::new(), lines: OnceCell::new() }
     }
 
     pub fn point(&self, at: TextSize) -> Point {

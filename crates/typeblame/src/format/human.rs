@@ -7,8 +7,8 @@ use analysis::TextRange;
 use analysis::report::{Error, Fix, Location, Notice, Place, Source};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::files::{File, Files};
-use super::{Checked, diff};
+use super::files::{ShownFile, ShownFiles};
+use super::{CheckedFile, diff};
 use crate::terminal::printable;
 
 const RENDERER: Renderer = Renderer::styled();
@@ -19,14 +19,14 @@ const QUOTE: usize = 40;
 /// A column that only generated code reaches.
 const WIDE: usize = 200;
 
-struct Mark<'a> {
-    file: &'a File<'a>,
+struct Underline<'a> {
+    file: &'a ShownFile<'a>,
     range: TextRange,
     kind: AnnotationKind,
     label: Option<String>,
 }
 
-pub fn render(checked: &Checked, files: &Files) -> String {
+pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
     let mut out = String::new();
     for found in &checked.report.notices {
         out += &RENDERER.render(&[notice(found, &files.main)]);
@@ -45,15 +45,15 @@ fn line(text: &impl Display) -> String {
     printable(&text.to_string())
 }
 
-fn notice<'a>(notice: &Notice, file: &'a File<'a>) -> Group<'a> {
+fn notice<'a>(notice: &Notice, file: &'a ShownFile<'a>) -> Group<'a> {
     let title = Level::NOTE.primary_title(line(&notice.message));
     match notice.range {
-        Some(range) => title.element(snippet(&[Mark { file, range, kind: AnnotationKind::Primary, label: None }])),
+        Some(range) => title.element(snippet(&[Underline { file, range, kind: AnnotationKind::Primary, label: None }])),
         None => title.element(Origin::path(line(&file.path.display()))),
     }
 }
 
-fn error<'a>(error: &Error, files: &'a Files<'a>) -> Group<'a> {
+fn error<'a>(error: &Error, files: &'a ShownFiles<'a>) -> Group<'a> {
     let marks = marks(error, files);
     Group::with_title(Level::ERROR.primary_title(line(&error.message)).id(error.kind.name()))
         .elements(marks.chunk_by(share_a_snippet).map(snippet))
@@ -61,14 +61,14 @@ fn error<'a>(error: &Error, files: &'a Files<'a>) -> Group<'a> {
 }
 
 /// What to underline, file by file, the file being checked first.
-fn marks<'a>(error: &Error, files: &'a Files<'a>) -> Vec<Mark<'a>> {
+fn marks<'a>(error: &Error, files: &'a ShownFiles<'a>) -> Vec<Underline<'a>> {
     let mut marks = Vec::new();
     let mut seen = HashSet::new();
     for (index, location) in error.sources.iter().take(1).flat_map(|source| &source.locations).enumerate() {
         // The title is about the first location.
         let label = (index > 0).then(|| line(&location.message));
-        marks.push(Mark { file: &files.main, range: location.head, kind: AnnotationKind::Primary, label });
-        marks.extend(location.evidence.iter().map(|evidence| Mark {
+        marks.push(Underline { file: &files.main, range: location.head, kind: AnnotationKind::Primary, label });
+        marks.extend(location.evidence.iter().map(|evidence| Underline {
             file: files.of(&evidence.place),
             range: evidence.place.range,
             kind: AnnotationKind::Context,
@@ -81,19 +81,19 @@ fn marks<'a>(error: &Error, files: &'a Files<'a>) -> Vec<Mark<'a>> {
 }
 
 /// The renderer cuts a long line only outside its marks, so a mark far to the right is shown alone.
-fn share_a_snippet(a: &Mark, b: &Mark) -> bool {
-    let is_near = |mark: &Mark| mark.file.byte_column(mark.range.start()) < WIDE;
+fn share_a_snippet(a: &Underline, b: &Underline) -> bool {
+    let is_near = |mark: &Underline| mark.file.byte_column(mark.range.start()) < WIDE;
     a.file.path == b.file.path && is_near(a) && is_near(b)
 }
 
 /// Marks of one file. The renderer gets only the lines between them, since it reads all that it gets.
-fn snippet<'a>(marks: &[Mark<'a>]) -> Snippet<'a, Annotation<'a>> {
+fn snippet<'a>(marks: &[Underline<'a>]) -> Snippet<'a, Annotation<'a>> {
     let file = marks[0].file;
     let covered = marks.iter().fold(marks[0].range, |all, mark| all.cover(mark.range));
     let lines = file.whole_lines(covered);
     // The renderer replaces the other controls. This stand-in has as many bytes as those that it misses.
     let source = file.text[lines.clone()].replace(|c| matches!(c, '\u{80}'..='\u{9f}'), "¿");
-    let annotate = |mark: &Mark| {
+    let annotate = |mark: &Underline| {
         let span = usize::from(mark.range.start()) - lines.start..usize::from(mark.range.end()) - lines.start;
         mark.kind.span(span).label(mark.label.clone())
     };
@@ -103,7 +103,7 @@ fn snippet<'a>(marks: &[Mark<'a>]) -> Snippet<'a, Annotation<'a>> {
         .annotations(marks.iter().map(annotate))
 }
 
-fn notes(error: &Error, files: &Files) -> Vec<String> {
+fn notes(error: &Error, files: &ShownFiles) -> Vec<String> {
     let mut notes = Vec::new();
     if !error.optimal {
         notes.push("time ran out: changing this mends the error, but a likelier place may exist".to_owned());
@@ -130,7 +130,7 @@ fn encloses(outer: &Source, inner: &Source) -> bool {
 }
 
 /// "`code` at 3:14", with the path before the line if asked.
-fn quote(file: &File, range: TextRange, with_path: bool) -> String {
+fn quote(file: &ShownFile, range: TextRange, with_path: bool) -> String {
     let code = &file.text[range];
     let shown: String = code.lines().next().unwrap_or_default().chars().take(QUOTE).collect();
     let more = if shown.len() < code.len() { " ..." } else { "" };
@@ -139,7 +139,7 @@ fn quote(file: &File, range: TextRange, with_path: bool) -> String {
     printable(&format!("`{shown}{more}` at {path}{}:{}", at.line, at.column))
 }
 
-fn fix(fix: &Fix, file: &File) -> String {
+fn fix(fix: &Fix, file: &ShownFile) -> String {
     let help = Group::with_title(Level::HELP.secondary_title(line(&fix.explanation)));
     let title = Group::with_title(Level::HELP.with_name("fix").secondary_title(line(&fix.title)));
     format!("{}\n{}\n{}", RENDERER.render(&[help]), RENDERER.render(&[title]), diff::render(file, &fix.edits))

@@ -6,53 +6,53 @@ use analysis::TextRange;
 use analysis::report::{self, LocationKind};
 use serde::Serialize;
 
-use super::Checked;
-use super::files::{File, Files, Point};
+use super::CheckedFile;
+use super::files::{Point, ShownFile, ShownFiles};
 use crate::terminal::steers;
 
 #[derive(Serialize)]
-struct Report<'a> {
+struct JsonReport<'a> {
     path: Cow<'a, str>,
     unchecked: usize,
     expressions: usize,
-    stats: Stats,
-    errors: Vec<Error<'a>>,
-    notices: Vec<Notice<'a>>,
+    stats: JsonStats,
+    errors: Vec<JsonError<'a>>,
+    notices: Vec<JsonNotice<'a>>,
 }
 
 #[derive(Serialize)]
-struct Stats {
+struct JsonStats {
     iterations: usize,
     expansions: usize,
     assertions: usize,
 }
 
 #[derive(Serialize)]
-struct Notice<'a> {
+struct JsonNotice<'a> {
     message: &'a str,
     #[serde(flatten)]
-    span: Option<Span>,
+    span: Option<JsonSpan>,
 }
 
 #[derive(Serialize)]
-struct Error<'a> {
+struct JsonError<'a> {
     kind: &'static str,
     message: String,
     optimal: bool,
-    sources: Vec<Source<'a>>,
+    sources: Vec<JsonSource<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    compiler: Option<Span>,
-    fixes: Vec<Fix<'a>>,
+    compiler: Option<JsonSpan>,
+    fixes: Vec<JsonFix<'a>>,
 }
 
 #[derive(Serialize)]
-struct Source<'a> {
+struct JsonSource<'a> {
     cost: u64,
-    locations: Vec<Location<'a>>,
+    locations: Vec<JsonLocation<'a>>,
 }
 
 #[derive(Serialize)]
-struct Location<'a> {
+struct JsonLocation<'a> {
     kind: &'static str,
     #[serde(flatten)]
     said: Said<'a>,
@@ -65,42 +65,42 @@ struct Said<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     path: Option<Cow<'a, str>>,
     #[serde(flatten)]
-    span: Span,
+    span: JsonSpan,
     message: String,
 }
 
 #[derive(Serialize)]
-struct Span {
+struct JsonSpan {
     start: Point,
     end: Point,
 }
 
 #[derive(Serialize)]
-struct Fix<'a> {
+struct JsonFix<'a> {
     mistake: &'static str,
     title: String,
     explanation: String,
-    edits: Vec<Edit<'a>>,
+    edits: Vec<JsonEdit<'a>>,
 }
 
 #[derive(Serialize)]
-struct Edit<'a> {
+struct JsonEdit<'a> {
     #[serde(flatten)]
-    span: Span,
+    span: JsonSpan,
     text: &'a str,
 }
 
-pub fn render(checked: &Checked, files: &Files) -> String {
+pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
     let report::Report { errors, notices, unchecked, expressions, stats } = checked.report;
-    let report = Report {
+    let report = JsonReport {
         path: checked.path.to_string_lossy(),
         unchecked: *unchecked,
         expressions: *expressions,
-        stats: Stats { iterations: stats.iterations, expansions: stats.expansions, assertions: stats.assertions },
+        stats: JsonStats { iterations: stats.iterations, expansions: stats.expansions, assertions: stats.assertions },
         errors: errors.iter().enumerate().map(|(i, found)| error(found, checked.fixes_of(i), files)).collect(),
         notices: notices
             .iter()
-            .map(|notice| Notice { message: &notice.message, span: notice.range.map(|at| span(&files.main, at)) })
+            .map(|notice| JsonNotice { message: &notice.message, span: notice.range.map(|at| span(&files.main, at)) })
             .collect(),
     };
     let json = serde_json::to_string(&report).expect("strings, numbers and lists always serialize");
@@ -120,12 +120,16 @@ fn escape_steering(json: &str) -> String {
     escaped
 }
 
-fn error<'a>(error: &'a report::Error, fixes: impl Iterator<Item = &'a report::Fix>, files: &Files) -> Error<'a> {
-    let source = |source: &'a report::Source| Source {
+fn error<'a>(
+    error: &'a report::Error,
+    fixes: impl Iterator<Item = &'a report::Fix>,
+    files: &ShownFiles,
+) -> JsonError<'a> {
+    let source = |source: &'a report::Source| JsonSource {
         cost: source.cost,
         locations: source.locations.iter().map(|at| location(at, files)).collect(),
     };
-    Error {
+    JsonError {
         kind: error.kind.name(),
         message: error.message.to_string(),
         optimal: error.optimal,
@@ -135,8 +139,8 @@ fn error<'a>(error: &'a report::Error, fixes: impl Iterator<Item = &'a report::F
     }
 }
 
-fn location<'a>(location: &'a report::Location, files: &Files) -> Location<'a> {
-    Location {
+fn location<'a>(location: &'a report::Location, files: &ShownFiles) -> JsonLocation<'a> {
+    JsonLocation {
         kind: match location.kind {
             LocationKind::Expression => "expression",
             LocationKind::Pattern => "pattern",
@@ -148,7 +152,7 @@ fn location<'a>(location: &'a report::Location, files: &Files) -> Location<'a> {
     }
 }
 
-fn said<'a>(place: &'a report::Place, message: &report::Text, files: &Files) -> Said<'a> {
+fn said<'a>(place: &'a report::Place, message: &report::Text, files: &ShownFiles) -> Said<'a> {
     Said {
         path: place.file.as_ref().map(|file| file.path.to_string_lossy()),
         span: span(files.of(place), place.range),
@@ -156,15 +160,15 @@ fn said<'a>(place: &'a report::Place, message: &report::Text, files: &Files) -> 
     }
 }
 
-fn fix<'a>(fix: &'a report::Fix, file: &File) -> Fix<'a> {
-    Fix {
+fn fix<'a>(fix: &'a report::Fix, file: &ShownFile) -> JsonFix<'a> {
+    JsonFix {
         mistake: fix.mistake,
         title: fix.title.to_string(),
         explanation: fix.explanation.to_string(),
-        edits: fix.edits.iter().map(|edit| Edit { span: span(file, edit.range), text: &edit.text }).collect(),
+        edits: fix.edits.iter().map(|edit| JsonEdit { span: span(file, edit.range), text: &edit.text }).collect(),
     }
 }
 
-fn span(file: &File, range: TextRange) -> Span {
-    Span { start: file.point(range.start()), end: file.point(range.end()) }
+fn span(file: &ShownFile, range: TextRange) -> JsonSpan {
+    JsonSpan { start: file.point(range.start()), end: file.point(range.end()) }
 }

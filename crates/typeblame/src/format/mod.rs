@@ -11,7 +11,7 @@ use std::path::Path;
 use analysis::Offsets;
 use analysis::report::{Fix, Report};
 
-use self::files::Files;
+use self::files::ShownFiles;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -24,7 +24,7 @@ pub enum Format {
 }
 
 /// A file, and what was found in it.
-pub struct Checked<'a> {
+pub struct CheckedFile<'a> {
     pub path: &'a Path,
     pub text: &'a str,
     pub offsets: &'a Offsets,
@@ -32,7 +32,7 @@ pub struct Checked<'a> {
     pub fixes: &'a [Fix],
 }
 
-impl Checked<'_> {
+impl CheckedFile<'_> {
     fn fixes_of(&self, error: usize) -> impl Iterator<Item = &Fix> {
         self.fixes.iter().filter(move |fix| fix.error == error)
     }
@@ -40,8 +40,8 @@ impl Checked<'_> {
 
 impl Format {
     /// The result holds colour codes of ours, and none of the user's.
-    pub fn render(self, checked: &Checked) -> String {
-        let files = Files::new(checked);
+    pub fn render(self, checked: &CheckedFile) -> String {
+        let files = ShownFiles::new(checked);
         match self {
             Format::Human => human::render(checked, &files),
             Format::Short => short::render(checked, &files),

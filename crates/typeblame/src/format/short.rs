@@ -2,11 +2,11 @@
 
 use analysis::TextRange;
 
-use super::Checked;
-use super::files::{File, Files};
+use super::CheckedFile;
+use super::files::{ShownFile, ShownFiles};
 use crate::terminal::printable;
 
-pub fn render(checked: &Checked, files: &Files) -> String {
+pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
     let mut out = String::new();
     for notice in &checked.report.notices {
         out += &entry(&files.main, notice.range.unwrap_or_default(), "Warning", &notice.message);
@@ -20,7 +20,7 @@ pub fn render(checked: &Checked, files: &Files) -> String {
     out
 }
 
-fn entry(file: &File, range: TextRange, severity: &str, message: &str) -> String {
+fn entry(file: &ShownFile, range: TextRange, severity: &str, message: &str) -> String {
     let (first, last) = (file.line(range.start()).0, file.line(range.end()).0);
     let lines = if first == last { format!("line {first}") } else { format!("lines {first}-{last}") };
     let (from, to) = (file.byte_column(range.start()), file.byte_column(range.end()));

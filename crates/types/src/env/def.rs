@@ -62,7 +62,7 @@ pub struct Field {
 }
 
 #[derive(Clone, Debug, Hash)]
-pub enum Kind {
+pub enum DefKind {
     Abstract,
     Variant(Rc<[Rc<Constructor>]>),
     Record(Rc<[Field]>),
@@ -91,7 +91,7 @@ pub struct Def {
     pub variance: Box<[Variance]>,
     /// The parameters, then the manifest if there is one.
     pub scheme: Rc<Scheme>,
-    pub kind: Kind,
+    pub kind: DefKind,
     pub private: bool,
     /// Its name is not in scope, as after `with type t := …`.
     pub hidden: bool,
@@ -112,7 +112,7 @@ impl Def {
             path,
             variance: vec![Variance::INVARIANT; arity].into(),
             scheme: Rc::new(scheme),
-            kind: Kind::Abstract,
+            kind: DefKind::Abstract,
             private: false,
             hidden: false,
             is_manifest_optional: false,
@@ -131,7 +131,7 @@ impl Def {
 
     /// Whether it is equal to its manifest, which a private abbreviation is not.
     pub fn is_abbreviation(&self) -> bool {
-        self.has_manifest() && !(self.private && matches!(self.kind, Kind::Abstract))
+        self.has_manifest() && !(self.private && matches!(self.kind, DefKind::Abstract))
     }
 
     /// Whether a parameter is anything but a variable of its own.
@@ -176,14 +176,14 @@ impl Def {
 
     pub fn constructors(&self) -> &[Rc<Constructor>] {
         match &self.kind {
-            Kind::Variant(constructors) => constructors,
+            DefKind::Variant(constructors) => constructors,
             _ => &[],
         }
     }
 
     pub fn fields(&self) -> &[Field] {
         match &self.kind {
-            Kind::Record(fields) => fields,
+            DefKind::Record(fields) => fields,
             _ => &[],
         }
     }

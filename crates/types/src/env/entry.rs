@@ -30,7 +30,7 @@ impl Origin {
 }
 
 #[derive(Clone, Debug, Hash)]
-pub enum Source {
+pub enum Provenance {
     /// A `val` or an `external`.
     Declared,
     Item(Origin),
@@ -78,14 +78,14 @@ impl Renames {
 #[derive(Clone, Debug)]
 pub struct Value {
     pub scheme: Rc<Scheme>,
-    pub source: Source,
+    pub source: Provenance,
     pub primitive: Option<Primitive>,
     /// Leads from the type at the origin, which holes can change, to `scheme`.
     pub renames: Option<Rc<Renames>>,
 }
 
 impl Value {
-    pub fn new(scheme: Scheme, source: Source) -> Self {
+    pub fn new(scheme: Scheme, source: Provenance) -> Self {
         Self { scheme: Rc::new(scheme), source, primitive: None, renames: None }
     }
 }
@@ -115,7 +115,7 @@ pub enum MemberKind {
 
 /// A part of a class that its objects' type does not show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Member {
+pub struct ClassMember {
     pub name: Name,
     pub kind: MemberKind,
 }
@@ -125,7 +125,7 @@ pub struct Member {
 pub struct Class {
     /// The type of self, a function from the class's parameters to it, the type parameters, the members.
     pub scheme: Rc<Scheme>,
-    pub members: Rc<[Member]>,
+    pub members: Rc<[ClassMember]>,
     /// The type of its objects.
     pub object: Stamp,
     pub is_virtual: bool,

@@ -11,14 +11,14 @@ use crate::{Namespace, fingerprint};
 
 /// A compilation unit, as the [`Loader`] numbers them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct UnitId(pub u32);
+pub struct UnitKey(pub u32);
 
 /// Supplies the other compilation units of one file. It may check other files while it answers.
 pub trait Loader {
     /// The unit of this name, best as a [`Module::alias`], which is loaded only when it is used.
     fn find(&self, name: Name) -> Option<Module>;
 
-    fn load(&self, unit: UnitId) -> Module;
+    fn load(&self, unit: UnitKey) -> Module;
 }
 
 #[derive(Debug)]
@@ -45,7 +45,7 @@ pub enum ModTy {
     Signature(Rc<Signature>),
     Functor(Rc<Functor>),
     /// A unit that is not loaded yet.
-    Unit(UnitId),
+    Unit(UnitKey),
     Unknown,
 }
 
@@ -93,7 +93,7 @@ impl Module {
         Self::of(ModTy::Unknown)
     }
 
-    pub fn alias(unit: UnitId) -> Self {
+    pub fn alias(unit: UnitKey) -> Self {
         Self::of(ModTy::Unit(unit))
     }
 

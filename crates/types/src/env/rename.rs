@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Name;
 
 use super::{
-    Applied, Binding, Bound, Class, Constructor, Def, Definer, Entry, Field, Functor, Kind, ModTy, Renames, Signature,
-    Source, Stamp, Template, Value,
+    Applied, Binding, Bound, Class, Constructor, Def, DefKind, Definer, Entry, Field, Functor, ModTy, Provenance,
+    Renames, Signature, Stamp, Template, Value,
 };
 use crate::ty::Scheme;
 use crate::{fingerprint, grow};
@@ -79,8 +79,8 @@ impl<'a> Renamer<'a> {
         self.renaming.map.insert(old, new);
         let mut copy = Def { path, applied, level, ..grow(|| self.def(&def)) };
         if let Some(with) = self.renaming.manifests.remove(&old) {
-            let kind = if matches!(with.kind, Kind::Abstract) { copy.kind } else { with.kind };
-            let private = with.private || copy.private && !matches!(kind, Kind::Abstract);
+            let kind = if matches!(with.kind, DefKind::Abstract) { copy.kind } else { with.kind };
+            let private = with.private || copy.private && !matches!(kind, DefKind::Abstract);
             copy = Def { name: copy.name, path, level, private, kind, ..with };
         }
         self.definer.owned.define(new, copy);
@@ -144,13 +144,15 @@ impl<'a> Renamer<'a> {
     /// The contents of a definition, renamed.
     pub fn def(&mut self, def: &Def) -> Def {
         let kind = match &def.kind {
-            Kind::Variant(constructors) => Kind::Variant(constructors.iter().map(|it| self.constructor(it)).collect()),
-            Kind::Record(fields) => {
-                Kind::Record(fields.iter().map(|it| Field { scheme: self.scheme(&it.scheme), ..*it }).collect())
+            DefKind::Variant(constructors) => {
+                DefKind::Variant(constructors.iter().map(|it| self.constructor(it)).collect())
             }
-            Kind::ModType(Some(template)) => {
+            DefKind::Record(fields) => {
+                DefKind::Record(fields.iter().map(|it| Field { scheme: self.scheme(&it.scheme), ..*it }).collect())
+            }
+            DefKind::ModType(Some(template)) => {
                 self.inner.extend(template.bound.iter());
-                Kind::ModType(Some(self.template(template)))
+                DefKind::ModType(Some(self.template(template)))
             }
             other => other.clone(),
         };
@@ -195,7 +197,7 @@ impl<'a> Renamer<'a> {
     pub fn binding(&mut self, binding: &Binding) -> Binding {
         let entry = match &binding.entry {
             Entry::Value(value) => {
-                let renames = matches!(value.source, Source::Item(_))
+                let renames = matches!(value.source, Provenance::Item(_))
                     .then(|| Rc::new(Renames { map: self.final_map.clone(), earlier: value.renames.clone() }));
                 Entry::Value(Rc::new(Value { scheme: self.scheme(&value.scheme), renames, ..Value::clone(value) }))
             }

@@ -83,7 +83,7 @@ impl Scope {
 
     /// What a name stands for in a signature.
     pub fn members(&self, namespace: Namespace, name: Name) -> Candidates {
-        let mut search = Search::new(namespace, name, None);
+        let mut search = Lookup::new(namespace, name, None);
         search.run(self.frame());
         search.finish()
     }
@@ -123,7 +123,7 @@ impl Frame<'_> {
 }
 
 /// A search for one name through frames, from the innermost outwards.
-pub struct Search<'a> {
+pub struct Lookup<'a> {
     key: (Namespace, Name),
     loader: Option<&'a dyn Loader>,
     found: Candidates,
@@ -131,7 +131,7 @@ pub struct Search<'a> {
     pub is_done: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Lookup<'a> {
     pub fn new(namespace: Namespace, name: Name, loader: Option<&'a dyn Loader>) -> Self {
         Self { key: (namespace, name), loader, found: Candidates::new(), may_be_generated: false, is_done: false }
     }

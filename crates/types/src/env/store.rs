@@ -6,7 +6,7 @@ use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
-use super::{Def, Kind, Template};
+use super::{Def, DefKind, Template};
 use crate::file::Block;
 
 /// The identity of a type or a module type. It is a hash of where and what the definition
@@ -102,7 +102,7 @@ impl Store {
     /// `None` for an abstract or unknown module type.
     pub(crate) fn module_type(&self, stamp: Stamp) -> Option<Template> {
         match &self.get(stamp)?.kind {
-            Kind::ModType(template) => template.clone(),
+            DefKind::ModType(template) => template.clone(),
             _ => None,
         }
     }

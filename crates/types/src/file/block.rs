@@ -7,20 +7,20 @@ use rustc_hash::FxHashMap;
 use syntax::ast::{DeclKind, Pat};
 use syntax::{Item, Name, Placed};
 
-use super::Options;
-use crate::env::{Binding, Frame, Loader, Origin, Scope, Search, Signature, Store, Value};
-use crate::infer::{Context, Infer, Outcome, World};
+use super::FileOptions;
+use crate::env::{Binding, Frame, Loader, Lookup, Origin, Scope, Signature, Store, Value};
+use crate::infer::{Infer, Inferred, ItemContext, World};
 use crate::ty::WeakId;
 use crate::{Problem, fingerprint};
 
 /// The result of typing one item without holes.
 #[derive(Debug)]
-pub struct Typed {
+pub struct TypedItem {
     pub key: u64,
     pub path: Name,
-    pub outcome: Outcome,
+    pub outcome: Inferred,
     /// The same with reasons, made when a conflict first reaches into the item: its part of the expansion set.
-    pub expansion: OnceCell<Rc<Outcome>>,
+    pub expansion: OnceCell<Rc<Inferred>>,
     /// Covers its text and all that it read.
     pub version: u64,
     text: u64,
@@ -31,13 +31,13 @@ pub struct Typed {
 }
 
 #[derive(Clone, Debug)]
-pub struct Member {
+pub struct BlockItem {
     pub placed: Placed,
     /// The length of the block's scope before it.
     pub position: usize,
     /// Covers everything before it.
     pub prefix: u64,
-    pub typed: Rc<Typed>,
+    pub typed: Rc<TypedItem>,
 }
 
 /// A typed structure, or a typed file.
@@ -45,7 +45,7 @@ pub struct Member {
 pub struct Block {
     /// What the enclosing item had bound, then what the members bind.
     pub scope: Rc<Scope>,
-    pub members: Vec<Member>,
+    pub members: Vec<BlockItem>,
     start: usize,
     signature: OnceCell<Rc<Signature>>,
 }
@@ -66,10 +66,10 @@ pub struct Surroundings<'a> {
 }
 
 /// One check of a file.
-pub struct Session<'a> {
+pub struct Pass<'a> {
     pub store: &'a Rc<Store>,
     pub loader: &'a dyn Loader,
-    pub options: &'a Options,
+    pub options: &'a FileOptions,
     pub is_predefined: bool,
     pub weak: RefCell<FxHashMap<WeakId, Rc<Value>>>,
     pub inferred: Cell<usize>,
@@ -100,14 +100,14 @@ pub fn item_key(block: u64, title: u64, count: u32) -> u64 {
 }
 
 /// The members of a block as it was, found by key. Most are where they were.
-struct Previous<'a> {
-    members: &'a [Member],
+struct OldItems<'a> {
+    members: &'a [BlockItem],
     next: usize,
     index: Option<FxHashMap<u64, usize>>,
 }
 
-impl<'a> Previous<'a> {
-    fn take(&mut self, key: u64) -> Option<&'a Rc<Typed>> {
+impl<'a> OldItems<'a> {
+    fn take(&mut self, key: u64) -> Option<&'a Rc<TypedItem>> {
         let members = self.members;
         if members.get(self.next).is_none_or(|member| member.typed.key != key) {
             let keys = || members.iter().enumerate().map(|(index, member)| (member.typed.key, index)).collect();
@@ -118,15 +118,15 @@ impl<'a> Previous<'a> {
     }
 }
 
-impl<'a> Session<'a> {
-    pub fn new(store: &'a Rc<Store>, loader: &'a dyn Loader, options: &'a Options) -> Self {
+impl<'a> Pass<'a> {
+    pub fn new(store: &'a Rc<Store>, loader: &'a dyn Loader, options: &'a FileOptions) -> Self {
         Self { store, loader, options, is_predefined: false, weak: RefCell::default(), inferred: Cell::new(0) }
     }
 
     pub fn block(&self, around: Surroundings, items: &[Placed], locals: &[Binding], previous: Option<&Block>) -> Block {
         let mut scope = Scope::with_capacity(previous.map_or(items.len(), |block| block.scope.len()));
         scope.extend(locals.iter().cloned());
-        let mut previous = Previous { members: previous.map_or(&[], |block| &block.members), next: 0, index: None };
+        let mut previous = OldItems { members: previous.map_or(&[], |block| &block.members), next: 0, index: None };
         let mut prefix = fingerprint((around.prefix, locals, around.path));
         let mut counts = FxHashMap::with_capacity_and_hasher(items.len(), Default::default());
         let mut members = Vec::with_capacity(items.len());
@@ -146,13 +146,13 @@ impl<'a> Session<'a> {
             };
             let (position, after) = (scope.len(), fingerprint((prefix, typed.effect)));
             typed.outcome.exports.iter().for_each(|binding| scope.push(binding.clone()));
-            members.push(Member { placed: placed.clone(), position, prefix, typed });
+            members.push(BlockItem { placed: placed.clone(), position, prefix, typed });
             prefix = after;
         }
         Block { scope: Rc::new(scope), members, start: locals.len(), signature: OnceCell::new() }
     }
 
-    fn reuse(&self, typed: &Rc<Typed>) -> Rc<Typed> {
+    fn reuse(&self, typed: &Rc<TypedItem>) -> Rc<TypedItem> {
         for member in typed.outcome.blocks.iter().flat_map(|block| &block.members) {
             self.reuse(&member.typed);
         }
@@ -160,7 +160,7 @@ impl<'a> Session<'a> {
         typed.clone()
     }
 
-    pub fn item(&self, around: Surroundings, item: &Item, old: Option<&Rc<Typed>>) -> Rc<Typed> {
+    pub fn item(&self, around: Surroundings, item: &Item, old: Option<&Rc<TypedItem>>) -> Rc<TypedItem> {
         if let Some(valid) =
             old.filter(|old| old.text == item.hash && item.len > 0.into() && self.is_valid(old, around))
         {
@@ -170,8 +170,10 @@ impl<'a> Session<'a> {
         let world = Nesting { session: self, around, old: old.map_or(&[], |old| &old.outcome.blocks) };
         let Surroundings { frames, key, path, prefix } = around;
         let Self { store, loader, options, .. } = *self;
-        let mut infer =
-            Infer::new(Context { store, loader, options, world: &world, frames, item, key, path, holes: &[] }, false);
+        let mut infer = Infer::new(
+            ItemContext { store, loader, options, world: &world, frames, item, key, path, holes: &[] },
+            false,
+        );
         if self.is_predefined {
             infer.predefine();
         }
@@ -185,7 +187,7 @@ impl<'a> Session<'a> {
             .flat_map(|block| &block.members)
             .fold(0, |sum, it| fingerprint((sum, it.typed.effect)));
         let is_partial = outcome.is_cancelled || options.is_cancelled();
-        Rc::new(Typed {
+        Rc::new(TypedItem {
             key,
             path,
             expansion: OnceCell::new(),
@@ -202,8 +204,8 @@ impl<'a> Session<'a> {
     }
 
     /// Whether all that the item read is as it was. A module's nested items answer for themselves.
-    fn is_valid(&self, old: &Typed, around: Surroundings) -> bool {
-        let Outcome { blocks, faults, dependencies, .. } = &old.outcome;
+    fn is_valid(&self, old: &TypedItem, around: Surroundings) -> bool {
+        let Inferred { blocks, faults, dependencies, .. } = &old.outcome;
         let weak = |id| fingerprint(self.weak.borrow().get(id).cloned());
         // The suggestions for an unbound name depend on every name in scope.
         blocks.is_empty()
@@ -211,7 +213,7 @@ impl<'a> Session<'a> {
             && !faults.iter().any(|(_, problem)| matches!(problem, Problem::Unbound { .. }))
             && dependencies.weak.iter().all(|(id, was)| weak(id) == *was)
             && (dependencies.names.iter()).all(|&(namespace, name, was)| {
-                fingerprint(Search::all(around.frames, namespace, name, self.loader)) == was
+                fingerprint(Lookup::all(around.frames, namespace, name, self.loader)) == was
             })
             && dependencies.units.iter().all(|&(unit, was)| self.loader.load(unit).fingerprint() == was)
     }
@@ -219,7 +221,7 @@ impl<'a> Session<'a> {
 
 /// The world of an item during a check, where nested structures are checked in their turn.
 struct Nesting<'a> {
-    session: &'a Session<'a>,
+    session: &'a Pass<'a>,
     around: Surroundings<'a>,
     old: &'a [Rc<Block>],
 }

@@ -7,14 +7,14 @@ use syntax::ast::NodeKind;
 use syntax::{Name, NodeId, TextRange, TextSize};
 
 use super::patch::Whole;
-use super::{Layout, Options, Replay};
+use super::{FileOptions, Layout, Replay};
 use crate::env::{Entry, Frame, Loader, ModTy, Module, Scope, Store, Template};
-use crate::infer::{Context, Infer, World};
+use crate::infer::{Infer, ItemContext, World};
 use crate::{Namespace, Problem, Shown};
 
 pub struct Checked {
     store: Rc<Store>,
-    options: Options,
+    options: FileOptions,
     initial: Scope,
     whole: Rc<Whole>,
     inferred: usize,
@@ -25,7 +25,7 @@ pub struct Checked {
 impl Checked {
     pub(super) fn new(
         store: &Rc<Store>,
-        options: Options,
+        options: FileOptions,
         initial: Scope,
         whole: Rc<Whole>,
         inferred: usize,
@@ -86,10 +86,10 @@ impl Checked {
         index: usize,
         (loader, world, frames): (&'a dyn Loader, &'a dyn World, &'a [Frame<'a>]),
         holes: &'a [NodeId],
-    ) -> Context<'a> {
+    ) -> ItemContext<'a> {
         let laid = &self.layout().items[index];
         let (key, path) = (laid.typed.key, laid.typed.path);
-        Context {
+        ItemContext {
             store: &self.store,
             loader,
             options: &self.options,

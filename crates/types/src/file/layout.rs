@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use syntax::{Item, Name, Placed, TextSize};
 
-use super::block::Member;
-use super::{Block, Typed};
+use super::block::BlockItem;
+use super::{Block, TypedItem};
 use crate::env::{Binding, Frame, Origin, Scope, Value};
-use crate::infer::{Outcome, World};
+use crate::infer::{Inferred, World};
 use crate::ty::WeakId;
 
 /// A place in a block.
@@ -32,7 +32,7 @@ struct Nest {
 #[derive(Clone)]
 pub struct Laid {
     pub item: Arc<Item>,
-    pub typed: Rc<Typed>,
+    pub typed: Rc<TypedItem>,
     /// From the start of the file.
     pub offset: TextSize,
     pub is_failing: bool,
@@ -67,13 +67,13 @@ struct Links {
     users: FxHashMap<Used, SmallVec<[u32; 4]>>,
 }
 
-fn uses(typed: &Typed) -> impl Iterator<Item = Used> {
+fn uses(typed: &TypedItem) -> impl Iterator<Item = Used> {
     let dependencies = &typed.outcome.dependencies;
     dependencies.items.iter().copied().map(Used::Item).chain(dependencies.weak.iter().map(|&(id, _)| Used::Weak(id)))
 }
 
 impl Links {
-    fn add(&mut self, index: usize, typed: &Typed) {
+    fn add(&mut self, index: usize, typed: &TypedItem) {
         self.keys.insert(typed.key, index);
         for used in uses(typed) {
             let users = self.users.entry(used).or_default();
@@ -81,7 +81,7 @@ impl Links {
         }
     }
 
-    fn remove(&mut self, index: usize, typed: &Typed) {
+    fn remove(&mut self, index: usize, typed: &TypedItem) {
         self.keys.remove(&typed.key);
         for used in uses(typed) {
             if let Entry::Occupied(mut users) = self.users.entry(used) {
@@ -94,9 +94,9 @@ impl Links {
     }
 }
 
-fn lay(member: &Member, nest: &Rc<Nest>, base: TextSize, items: &mut Vec<Laid>) {
+fn lay(member: &BlockItem, nest: &Rc<Nest>, base: TextSize, items: &mut Vec<Laid>) {
     let (spot, offset) = (Spot { nest: nest.clone(), position: member.position }, base + member.placed.offset);
-    let Outcome { blocks, faults, is_failing, unchecked, .. } = &member.typed.outcome;
+    let Inferred { blocks, faults, is_failing, unchecked, .. } = &member.typed.outcome;
     for block in blocks {
         let inner = Rc::new(Nest { scope: block.scope.clone(), parent: Some(spot.clone()) });
         block.members.iter().for_each(|member| lay(member, &inner, offset, items));
@@ -126,7 +126,7 @@ impl Layout {
     }
 
     /// Puts in a new version of a top-level member that has the same effect, if it has as many items.
-    pub fn replace(&mut self, index: usize, member: &Member) -> bool {
+    pub fn replace(&mut self, index: usize, member: &BlockItem) -> bool {
         let (range, mut new) = (self.bounds[index]..self.bounds[index + 1], Vec::new());
         lay(member, &self.items[range.end - 1].spot.nest, TextSize::default(), &mut new);
         if new.len() != range.len() {

@@ -11,17 +11,17 @@ use std::sync::Arc;
 use syntax::ast::{Decl, DeclKind};
 use syntax::{Cancel, FileKind, Item, Name, Placed, TextRange, TextSize};
 
-pub use block::{Block, Typed};
+pub use block::{Block, TypedItem};
 pub use checked::Checked;
 pub use layout::{Layout, Replay, Used};
 
-use crate::env::{Binding, Entry, Loader, ModTy, Module, Scope, Search, Store, UnitId};
+use crate::env::{Binding, Entry, Loader, Lookup, ModTy, Module, Scope, Store, UnitKey};
 use crate::{Namespace, fingerprint};
-use block::{Session, Surroundings};
+use block::{Pass, Surroundings};
 use patch::Whole;
 
 #[derive(Clone, Debug, Default)]
-pub struct Options {
+pub struct FileOptions {
     /// The file is an `.mli`.
     pub interface: bool,
     /// The modules that are open from the start, `Stdlib` first. A name may have dots.
@@ -40,7 +40,7 @@ pub struct Options {
     pub cancel: Cancel,
 }
 
-impl Options {
+impl FileOptions {
     pub(crate) fn is_cancelled(&self) -> bool {
         self.cancel.is_cancelled()
     }
@@ -53,7 +53,7 @@ impl Options {
 
 /// One source file, and the result of its last check.
 #[derive(Clone)]
-pub struct File {
+pub struct FileChecker {
     store: Rc<Store>,
     identity: u64,
     name: Name,
@@ -67,7 +67,7 @@ impl Loader for NoUnits {
         None
     }
 
-    fn load(&self, _: UnitId) -> Module {
+    fn load(&self, _: UnitKey) -> Module {
         Module::unknown()
     }
 }
@@ -75,8 +75,8 @@ impl Loader for NoUnits {
 fn predefined(store: &Rc<Store>) -> &Block {
     store.predefined.get_or_init(|| {
         let parsed = syntax::parse(FileKind::Interface, include_str!("predefined.ml"));
-        let options = Options::default();
-        let session = Session { is_predefined: true, ..Session::new(store, &NoUnits, &options) };
+        let options = FileOptions::default();
+        let session = Pass { is_predefined: true, ..Pass::new(store, &NoUnits, &options) };
         session.block(Surroundings::default(), &parsed.items, &[], None)
     })
 }
@@ -89,15 +89,15 @@ fn interface_check(signature: &Module) -> Placed {
     Placed { offset: TextSize::default(), item: Arc::new(item) }
 }
 
-impl File {
+impl FileChecker {
     /// `identity` tells this file's types from those of all others. `name` is that of its module.
     pub fn new(store: &Rc<Store>, identity: u64, name: &str) -> Self {
         Self { store: store.clone(), identity, name: Name::from(name), last: None }
     }
 
-    pub fn check(&mut self, items: &[Placed], options: &Options, loader: &dyn Loader) -> Rc<Checked> {
+    pub fn check(&mut self, items: &[Placed], options: &FileOptions, loader: &dyn Loader) -> Rc<Checked> {
         let initial = self.initial_scope(options, loader);
-        let session = Session::new(&self.store, loader, options);
+        let session = Pass::new(&self.store, loader, options);
         let around = Surroundings {
             frames: &[initial.frame()],
             key: self.identity,
@@ -120,11 +120,12 @@ impl File {
         });
         let cancelled = options.is_cancelled();
         self.last = Some((options.rules(), last.filter(|_| cancelled).unwrap_or_else(|| whole.clone())));
-        let (inferred, options) = (session.inferred.get(), Options { cancel: Cancel::default(), ..options.clone() });
+        let (inferred, options) =
+            (session.inferred.get(), FileOptions { cancel: Cancel::default(), ..options.clone() });
         Rc::new(Checked::new(&self.store, options, initial, whole, inferred, cancelled))
     }
 
-    fn initial_scope(&self, options: &Options, loader: &dyn Loader) -> Scope {
+    fn initial_scope(&self, options: &FileOptions, loader: &dyn Loader) -> Scope {
         let mut scope = Scope::default();
         let open = |scope: &mut Scope, module: ModTy| {
             let entry = if let ModTy::Signature(signature) = load(module, loader) {
@@ -145,7 +146,7 @@ impl File {
         for path in others {
             let mut steps = path.split('.').map(Name::from);
             let root =
-                steps.next().and_then(|name| Search::all(&[scope.frame()], Namespace::Module, name, loader).pop());
+                steps.next().and_then(|name| Lookup::all(&[scope.frame()], Namespace::Module, name, loader).pop());
             let member = |entry: Option<Entry>, name| match entry {
                 Some(Entry::Module(module)) => match load(module, loader) {
                     ModTy::Signature(signature) => signature.scope.member(Namespace::Module, name),

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use syntax::Placed;
 
-use super::block::{Session, Surroundings, item_key, title};
+use super::block::{Pass, Surroundings, item_key, title};
 use super::{Block, Layout};
 use crate::env::Frame;
 
@@ -31,7 +31,7 @@ impl Whole {
 
     /// Brings the first members up to date with `items`, and says whether that was enough.
     /// If not, what it has inferred stays as a cache for a pass over all items.
-    pub fn patch(&mut self, session: &Session, around: Surroundings, items: &[Placed]) -> bool {
+    pub fn patch(&mut self, session: &Pass, around: Surroundings, items: &[Placed]) -> bool {
         let setting = self.setting.take();
         for (index, placed) in items.iter().enumerate() {
             if self.block.members[index].placed.offset != placed.offset {
@@ -48,7 +48,7 @@ impl Whole {
         true
     }
 
-    fn retype(&mut self, session: &Session, around: Surroundings, index: usize, placed: &Placed) -> bool {
+    fn retype(&mut self, session: &Pass, around: Surroundings, index: usize, placed: &Placed) -> bool {
         let Some(key) = self.key_after_edit(around.key, index, placed) else { return false };
         let member = &self.block.members[index];
         *session.weak.borrow_mut() = self.layout().weak_before(index);

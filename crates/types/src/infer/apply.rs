@@ -219,7 +219,7 @@ impl Infer<'_> {
         let may_be_arrow = match self.types.head(known) {
             Some(Head::Arrow(label)) => *label == Label::None,
             Some(Head::Con(stamp)) => !stamp.is_predefined(),
-            _ => matches!(self.types.node(known), crate::ty::Node::Rigid { .. }),
+            _ => matches!(self.types.node(known), crate::ty::TyNode::Rigid { .. }),
         };
         let wanted = (may_be_arrow && self.is_inferred(id)).then(|| self.arrow_of(expected, Why::NONE).ok()).flatten();
         let Some(wanted) = wanted.filter(|wanted| wanted.label == Label::None) else { return self.expr(id, expected) };

@@ -1,28 +1,30 @@
 //! `let` and `let rec`.
 
 use syntax::Name;
-use syntax::ast::{Binding, Case, Expr, ExprId, Label, Pat, TypeExpr};
+use syntax::ast::{Case, Expr, ExprId, Label, LetBinding, Pat, TypeExpr};
 
 use super::Infer;
-use super::pattern::Bound;
-use super::value::Place;
+use super::pattern::PatternBinds;
+use super::value::BoundIn;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty};
 use crate::{Namespace, Problem, grow};
 
 impl Infer<'_> {
-    pub(super) fn let_in(&mut self, recursive: bool, bindings: &[Binding], body: ExprId, expected: Ty) {
+    pub(super) fn let_in(&mut self, recursive: bool, bindings: &[LetBinding], body: ExprId, expected: Ty) {
         let item = self.cx.item;
         let is_constructor =
             |pat| matches!(item.pat(pat), Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_) | Pat::Unpack(_));
         match *bindings {
             // The compiler makes this a `match`, in case the constructor is a GADT's.
-            [Binding { pat, annotation: None, body: bound }] if !recursive && item.subtree(pat).any(is_constructor) => {
+            [LetBinding { pat, annotation: None, body: bound }]
+                if !recursive && item.subtree(pat).any(is_constructor) =>
+            {
                 self.match_on(bound, &[Case { pat, guard: None, body }], expected);
             }
             _ => {
                 let (len, refinement) = (self.scope.len(), self.types.refinement.clone());
-                let bound = self.bindings(recursive, bindings, Place::Expression);
+                let bound = self.bindings(recursive, bindings, BoundIn::Expression);
                 // A first-class module's types were made at the definition's level.
                 let outer = if bound.others.is_empty() { self.types.level } else { self.types.deepen() };
                 self.expr(body, expected);
@@ -33,10 +35,10 @@ impl Infer<'_> {
     }
 
     /// Types the bindings, and leaves their names in scope.
-    pub(super) fn bindings(&mut self, recursive: bool, bindings: &[Binding], place: Place) -> Bound {
+    pub(super) fn bindings(&mut self, recursive: bool, bindings: &[LetBinding], place: BoundIn) -> PatternBinds {
         self.types.enter();
-        let mut bound = Bound::default();
-        let declare = |binding: &Binding| {
+        let mut bound = PatternBinds::default();
+        let declare = |binding: &LetBinding| {
             let ty = match binding.annotation {
                 Some(annotation) => self.annotation(annotation),
                 None => self.types.fresh(),
@@ -56,7 +58,7 @@ impl Infer<'_> {
         let mut rigids = Vec::new();
         self.scoped(|this| {
             if recursive {
-                this.bind_all(&bound, Place::Parameter);
+                this.bind_all(&bound, BoundIn::Parameter);
                 let plain = bindings.iter().zip(&types).filter(|(binding, _)| binding.annotation.is_none());
                 plain.for_each(|(binding, &ty)| this.approximate(binding.body, ty));
             }
@@ -72,7 +74,7 @@ impl Infer<'_> {
         bound
     }
 
-    fn definition(&mut self, binding: &Binding, ty: Ty) -> Vec<(Name, Ty)> {
+    fn definition(&mut self, binding: &LetBinding, ty: Ty) -> Vec<(Name, Ty)> {
         match binding.annotation {
             Some(annotation) => self.general(binding.body, ty, Some(annotation)),
             None => {

@@ -3,14 +3,14 @@
 use syntax::ast::{Case, ExprId, Label, OpBinding, Pat, PatId};
 
 use super::Infer;
-use super::pattern::Bound;
-use super::value::Place;
+use super::pattern::PatternBinds;
+use super::value::BoundIn;
 use crate::env::Stamp;
 use crate::ty::{Head, Refinement, Ty, Why};
 
 /// A case whose pattern has been typed.
 struct Branch {
-    bound: Bound,
+    bound: PatternBinds,
     refinement: Refinement,
 }
 
@@ -48,7 +48,7 @@ impl Infer<'_> {
         self.types.level += 1;
         let branches = self.patterns(cases, ty, expected);
         self.types.leave();
-        self.bodies(cases, branches, Place::Expression, expected);
+        self.bodies(cases, branches, BoundIn::Expression, expected);
     }
 
     pub(super) fn try_with(&mut self, id: ExprId, body: ExprId, cases: &[Case], expected: Ty) {
@@ -65,12 +65,12 @@ impl Infer<'_> {
             self.types.enter();
             let branches = self.patterns(cases, ty, expected);
             self.types.leave();
-            self.bodies(cases, branches, Place::Expression, expected);
+            self.bodies(cases, branches, BoundIn::Expression, expected);
         } else {
             let outer = self.types.deepen();
             let branches = self.patterns(cases, ty, expected);
             self.types.level = outer;
-            self.bodies(cases, branches, Place::Parameter, expected);
+            self.bodies(cases, branches, BoundIn::Parameter, expected);
         }
     }
 
@@ -78,7 +78,7 @@ impl Infer<'_> {
         let outer = self.types.refinement.clone();
         let mut tags = Vec::new();
         let mut branch = |this: &mut Self, case: &Case| {
-            let mut bound = Bound { result: Some(result), ..Bound::default() };
+            let mut bound = PatternBinds { result: Some(result), ..PatternBinds::default() };
             this.pattern(case.pat, ty, &mut bound);
             tags.append(&mut bound.tags);
             Branch { bound, refinement: std::mem::replace(&mut this.types.refinement, outer.clone()) }
@@ -88,7 +88,7 @@ impl Infer<'_> {
         branches
     }
 
-    fn bodies(&mut self, cases: &[Case], branches: Vec<Branch>, place: Place, expected: Ty) {
+    fn bodies(&mut self, cases: &[Case], branches: Vec<Branch>, place: BoundIn, expected: Ty) {
         // The paper's constraints name a definition's types right after it.
         let bind = |branch: &Branch| {
             let start = self.scope.len();
@@ -133,9 +133,9 @@ impl Infer<'_> {
         operands.into_iter().rev().for_each(|(operand, ty)| self.expr(operand, ty));
         let (outer, refinement) = (self.types.deepen(), self.types.refinement.clone());
         self.scoped(|this| {
-            let mut bound = Bound::default();
+            let mut bound = PatternBinds::default();
             bindings.iter().zip(params).for_each(|(binding, ty)| this.lone_pattern(binding.pat, ty, &mut bound));
-            this.bind_all(&bound, Place::Parameter);
+            this.bind_all(&bound, BoundIn::Parameter);
             this.expr(body, inner);
         });
         (self.types.level, self.types.refinement) = (outer, refinement);

@@ -6,8 +6,8 @@ use syntax::ast::{ClassBinding, ClassExpr, Path, TypeId};
 
 use super::Infer;
 use super::object::SelfType;
-use super::pattern::Bound;
-use super::value::Place;
+use super::pattern::PatternBinds;
+use super::value::BoundIn;
 use crate::env::{Binding, Class, Def, Entry, Stamp};
 use crate::ty::{Frozen, Scheme, Ty, Tys, Why};
 use crate::{Namespace, Problem, grow};
@@ -103,10 +103,10 @@ impl Infer<'_> {
                 own.ty
             }
             &ClassExpr::Fun { label, default, pat, ref body } => {
-                let (param, mut bound) = (self.types.fresh(), Bound::default());
+                let (param, mut bound) = (self.types.fresh(), PatternBinds::default());
                 let ty = self.parameter(pat, label, default, param);
                 self.lone_pattern(pat, ty, &mut bound);
-                self.bind_all(&bound, Place::Parameter);
+                self.bind_all(&bound, BoundIn::Parameter);
                 let result = self.class_expr(body, own);
                 self.types.arrow(label, param, result)
             }
@@ -115,7 +115,7 @@ impl Infer<'_> {
                 args.first().map_or(ty, |first| self.call(first.value, first.value, ty, args, Why::NONE))
             }
             ClassExpr::Let { recursive, bindings, body } => {
-                self.bindings(*recursive, bindings, Place::Expression);
+                self.bindings(*recursive, bindings, BoundIn::Expression);
                 self.class_expr(body, own)
             }
             ClassExpr::Constraint { class, ty } => {

@@ -5,7 +5,7 @@ use syntax::ast::{ClassSpec, ClassType, Path, TypeId};
 use super::Infer;
 use super::object::SelfType;
 use crate::Namespace;
-use crate::env::{Member, MemberKind};
+use crate::env::{ClassMember, MemberKind};
 use crate::grow;
 use crate::ty::{Row, Tag, Ty, Why};
 
@@ -43,7 +43,7 @@ impl Infer<'_> {
                 let declared = self.annotation(ty);
                 self.add_member(
                     own,
-                    Member { name: name.name, kind: MemberKind::Variable { mutable } },
+                    ClassMember { name: name.name, kind: MemberKind::Variable { mutable } },
                     declared,
                     Some(ty),
                 );

@@ -6,9 +6,9 @@ use syntax::ast::{Expr, ExprId, Pat, PatId, Path};
 use syntax::{Name, NodeId};
 
 use super::Infer;
-use super::pattern::Bound;
-use crate::env::{Binding, Constructor, Def, Entry, Kind, Stamp};
-use crate::ty::{Head, Node, Thaw, Ty, Tys, Why};
+use super::pattern::PatternBinds;
+use crate::env::{Binding, Constructor, Def, DefKind, Entry, Stamp};
+use crate::ty::{Head, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Namespace, Problem};
 
 /// What is known of a type in time to choose a constructor or a field by it.
@@ -20,7 +20,7 @@ pub(super) enum Known {
 }
 
 /// A constructor, and why it is the one.
-type Chosen = (Rc<Constructor>, Why);
+type ChosenConstructor = (Rc<Constructor>, Why);
 
 impl Infer<'_> {
     /// The first definition on the way through `ty`'s abbreviations that is not abstract.
@@ -31,7 +31,7 @@ impl Infer<'_> {
                 return Known::Anything;
             }
             if let Some((stamp, def)) = self.types.stamp(ty).and_then(|stamp| Some((stamp, self.def(stamp)?)))
-                && !matches!(def.kind, Kind::Abstract)
+                && !matches!(def.kind, DefKind::Abstract)
             {
                 return Known::Declared(stamp, def, why);
             }
@@ -50,7 +50,7 @@ impl Infer<'_> {
     }
 
     /// `None` if it is unknown, or after an error.
-    fn choose_constructor(&mut self, id: NodeId, path: &Path, expected: Ty) -> Option<Chosen> {
+    fn choose_constructor(&mut self, id: NodeId, path: &Path, expected: Ty) -> Option<ChosenConstructor> {
         let candidates = self.resolve(Namespace::Constructor, &path.modules, path);
         let own = self.at(id);
         let known = self.known(expected);
@@ -58,7 +58,7 @@ impl Infer<'_> {
         if let Known::Declared(stamp, def, why) = &known {
             let found = match (&def.kind, candidates.first()) {
                 (_, Some(Entry::Part(owner, _))) if owner == stamp => default.clone(),
-                (Kind::Extensible, _) => self.extension_of(&candidates, expected),
+                (DefKind::Extensible, _) => self.extension_of(&candidates, expected),
                 (_, None) if !path.modules.is_empty() => None,
                 _ => def.constructors().iter().find(|constructor| constructor.name == path.name).cloned(),
             };
@@ -108,13 +108,13 @@ impl Infer<'_> {
     }
 
     /// Gives `id` the constructor's result type, and returns the types of the arguments.
-    fn build(&mut self, id: NodeId, (constructor, why): &Chosen, expected: Ty) -> Tys {
+    fn build(&mut self, id: NodeId, (constructor, why): &ChosenConstructor, expected: Ty) -> Tys {
         let mut roots = self.types.instance(&constructor.scheme);
         self.expect_for(id, roots.remove(0), expected, *why);
         roots.into_iter().map(|arg| self.types.via(arg, *why)).collect()
     }
 
-    fn wrong_arity(&mut self, id: NodeId, (constructor, why): &Chosen, given: usize, arg: Option<NodeId>) {
+    fn wrong_arity(&mut self, id: NodeId, (constructor, why): &ChosenConstructor, given: usize, arg: Option<NodeId>) {
         // A pattern's argument can be mended by `_`. An expression's hole stands for one argument only.
         let matters = |&arg: &NodeId| self.is_hole(arg) || !self.cx.item.is_expr(arg);
         let arg = arg.filter(matters).map_or(Why::NONE, |arg| self.at(arg));
@@ -206,7 +206,7 @@ impl Infer<'_> {
     }
 
     /// Like [`Self::build`] in a pattern, where a GADT's constructor brings new types and equations.
-    fn destruct(&mut self, id: PatId, chosen: &Chosen, expected: Ty) -> Tys {
+    fn destruct(&mut self, id: PatId, chosen: &ChosenConstructor, expected: Ty) -> Tys {
         let constructor = &chosen.0;
         if !constructor.is_gadt {
             return self.build(id, chosen, expected);
@@ -214,7 +214,7 @@ impl Infer<'_> {
         let instance = self.types.thaw(&constructor.scheme, Thaw::default());
         for &index in &constructor.existentials {
             let name = Name::from(&format!("${}", constructor.name));
-            self.types.set(instance.node(index), Node::Rigid { name, level: self.types.level });
+            self.types.set(instance.node(index), TyNode::Rigid { name, level: self.types.level });
         }
         let (mut roots, why) = (instance.roots, self.join(chosen.1, Why::GUESS));
         let result = roots.remove(0);
@@ -230,7 +230,7 @@ impl Infer<'_> {
         (path, names, arg): (&Path, &[Name], Option<PatId>),
         expected: Ty,
         alias: Option<Ty>,
-        bound: &mut Bound,
+        bound: &mut PatternBinds,
     ) -> bool {
         let len = self.scope.len();
         for &name in names {
@@ -253,10 +253,10 @@ impl Infer<'_> {
     fn constructor_arguments(
         &mut self,
         id: PatId,
-        (chosen, arg): (&Chosen, Option<PatId>),
+        (chosen, arg): (&ChosenConstructor, Option<PatId>),
         expected: Ty,
         alias: Option<Ty>,
-        bound: &mut Bound,
+        bound: &mut PatternBinds,
     ) -> bool {
         let types = self.destruct(id, chosen, expected);
         bound.existential = bound.existential.or((!chosen.0.existentials.is_empty()).then_some(id));
@@ -290,7 +290,7 @@ impl Infer<'_> {
         (elements, tail): (&[PatId], Option<PatId>),
         mut expected: Ty,
         alias: Option<Ty>,
-        bound: &mut Bound,
+        bound: &mut PatternBinds,
     ) -> bool {
         match self.list_element(id, expected) {
             Ok(ty) => {

@@ -6,8 +6,8 @@ use syntax::ast::{Decl, DeclKind, Ident, TypeId};
 use syntax::{Name, TextRange};
 
 use super::Infer;
-use super::value::Place;
-use crate::env::{Binding, Def, Entry, Kind, ModTy, Primitive, Source, Stamp, Value, join_path};
+use super::value::BoundIn;
+use crate::env::{Binding, Def, DefKind, Entry, ModTy, Primitive, Provenance, Stamp, Value, join_path};
 use crate::{Namespace, grow};
 
 impl Infer<'_> {
@@ -27,7 +27,7 @@ impl Infer<'_> {
                 this.types.leave();
             }),
             DeclKind::Let { recursive, bindings } => {
-                self.with_type_vars(false, |this| this.bindings(*recursive, bindings, Place::Structure));
+                self.with_type_vars(false, |this| this.bindings(*recursive, bindings, BoundIn::Structure));
             }
             &DeclKind::Val { name, ty, primitive } => self.value_decl(name.name, ty, primitive),
             DeclKind::Types { recursive, substitute, decls } => self.type_decls(decls, *recursive, *substitute),
@@ -48,7 +48,7 @@ impl Infer<'_> {
             DeclKind::ModType { name, ty, substitute } => {
                 let template = ty.as_ref().map(|ty| self.template(Name::default(), |this| this.mod_type(ty)));
                 let stamp =
-                    self.definer.add(Def { kind: Kind::ModType(template), ..Def::new(name.name, self.path, 0) });
+                    self.definer.add(Def { kind: DefKind::ModType(template), ..Def::new(name.name, self.path, 0) });
                 let binding = Binding::new(Namespace::ModuleType, name.name, Entry::Def(stamp));
                 self.scope.push(Binding { exported: !substitute, ..binding });
             }
@@ -84,7 +84,7 @@ impl Infer<'_> {
         });
         let is_general = (0..scheme.nodes.len()).all(|node| scheme.stamp(node).is_none_or(|it| it == Stamp::EXN));
         let primitive = primitive.and_then(|name| Primitive::named(&name)).filter(|_| is_general);
-        let value = Value { scheme, source: Source::Declared, primitive, renames: None };
+        let value = Value { scheme, source: Provenance::Declared, primitive, renames: None };
         self.bind(Namespace::Value, name, Entry::Value(Rc::new(value)));
     }
 

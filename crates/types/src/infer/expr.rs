@@ -4,8 +4,8 @@ use syntax::ast::{Constant, Expr, ExprId, Label};
 use syntax::{Name, NodeId};
 
 use super::Infer;
-use super::pattern::Bound;
-use super::value::Place;
+use super::pattern::PatternBinds;
+use super::value::BoundIn;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty, Tys, Why};
 use crate::{Namespace, Problem, grow};
@@ -183,9 +183,9 @@ impl Infer<'_> {
         let int = self.demanded(id, Stamp::INT);
         bounds.into_iter().for_each(|bound| self.expr(bound, int));
         self.scoped(|this| {
-            let mut bound = Bound::default();
+            let mut bound = PatternBinds::default();
             this.pattern(index, int, &mut bound);
-            this.bind_all(&bound, Place::Parameter);
+            this.bind_all(&bound, BoundIn::Parameter);
             this.statement(id, body);
         });
         self.gives_unit(id, expected);

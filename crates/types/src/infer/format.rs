@@ -27,11 +27,11 @@ enum Need {
     },
 }
 
-struct Reader<'a> {
+struct FormatReader<'a> {
     rest: &'a [u8],
 }
 
-impl Reader<'_> {
+impl FormatReader<'_> {
     fn next(&mut self) -> Option<u8> {
         self.rest.split_off_first().copied()
     }
@@ -121,7 +121,7 @@ impl Infer<'_> {
         let Some(format) = format else { return self.constant(id, &Constant::String(Box::default()), expected) };
         self.formats.insert(id);
         let why = self.types.whys.supported(own, why);
-        match (Reader { rest: text.as_bytes() }).needs(None, 0) {
+        match (FormatReader { rest: text.as_bytes() }).needs(None, 0) {
             Ok(needs) => {
                 let [channel, output] = [(); 2].map(|()| self.types.fresh());
                 let ty = self.format(format, &needs, channel, output);

@@ -6,7 +6,7 @@ use syntax::ast::{Path, Segment};
 use syntax::{Name, NodeId, TextRange};
 
 use super::Infer;
-use crate::env::{Binding, Candidates, Def, Entry, ModTy, Search, Signature, Stamp};
+use crate::env::{Binding, Candidates, Def, Entry, Lookup, ModTy, Signature, Stamp};
 use crate::ty::Why;
 use crate::{Namespace, Problem, fingerprint};
 
@@ -29,12 +29,12 @@ impl Infer<'_> {
 
     /// What an unqualified name may stand for.
     pub(super) fn candidates(&mut self, namespace: Namespace, name: Name) -> Candidates {
-        let mut search = Search::new(namespace, name, None);
+        let mut search = Lookup::new(namespace, name, None);
         search.run(self.scope.frame());
         if !search.is_done {
             let (cx, names) = (&self.cx, &mut self.dependencies.names);
             let outer = self.outer.entry((namespace, name)).or_insert_with(|| {
-                let found = Search::all(cx.frames, namespace, name, cx.loader);
+                let found = Lookup::all(cx.frames, namespace, name, cx.loader);
                 names.push((namespace, name, fingerprint(&found)));
                 found
             });

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use syntax::{Name, TextRange};
 
 use super::Infer;
-use crate::env::{Bound, Constructor, Def, Entry, Functor, Kind, ModTy, Renamer, Renaming, Stamp, Template, Value};
+use crate::env::{Bound, Constructor, Def, DefKind, Entry, Functor, ModTy, Renamer, Renaming, Stamp, Template, Value};
 use crate::ty::{Scheme, Thaw, Why};
 use crate::{Namespace, Problem, fingerprint, grow};
 
@@ -32,7 +32,7 @@ pub(super) fn functor_types(ty: &ModTy, found: &mut FxHashSet<Stamp>) {
 
 /// Where a member is, for messages.
 #[derive(Clone, Copy)]
-struct Site<'a> {
+struct MemberSite<'a> {
     span: TextRange,
     prefix: &'a str,
 }
@@ -46,7 +46,7 @@ impl Infer<'_> {
     }
 
     pub(super) fn match_module(&mut self, actual: &ModTy, declared: &Template, span: TextRange) -> Pairs {
-        self.match_at(actual, declared, Site { span, prefix: "" })
+        self.match_at(actual, declared, MemberSite { span, prefix: "" })
     }
 
     /// The body of a recursive module may mention its own types by their declared names.
@@ -59,11 +59,11 @@ impl Infer<'_> {
                 self.types.forwarded.insert(declared, own);
             }
         }
-        self.compare(actual, &declared.ty, Site { span, prefix: "" });
+        self.compare(actual, &declared.ty, MemberSite { span, prefix: "" });
         self.types.forwarded.clear();
     }
 
-    fn match_at(&mut self, actual: &ModTy, declared: &Template, site: Site) -> Pairs {
+    fn match_at(&mut self, actual: &ModTy, declared: &Template, site: MemberSite) -> Pairs {
         let mut pairs = Pairs::new();
         self.pair(actual, &declared.ty, &declared.bound, &mut pairs);
         let map = pairs.iter().copied().collect();
@@ -122,12 +122,12 @@ impl Infer<'_> {
         }
     }
 
-    fn differs(&mut self, namespace: Namespace, name: Name, site: Site) {
+    fn differs(&mut self, namespace: Namespace, name: Name, site: MemberSite) {
         self.fault(site.span, Problem::Differs { namespace, name: format!("{}{name}", site.prefix) });
     }
 
     /// Compares a module with a module type whose types are already the module's.
-    fn compare(&mut self, actual: &ModTy, wanted: &ModTy, site: Site) {
+    fn compare(&mut self, actual: &ModTy, wanted: &ModTy, site: MemberSite) {
         if fingerprint(actual) == fingerprint(wanted) {
             return;
         }
@@ -151,7 +151,7 @@ impl Infer<'_> {
         }
     }
 
-    fn compare_functors(&mut self, actual: &Rc<Functor>, wanted: &Functor, site: Site) {
+    fn compare_functors(&mut self, actual: &Rc<Functor>, wanted: &Functor, site: MemberSite) {
         if actual.param.is_some() != wanted.param.is_some() {
             return self.fault(
                 site.span,
@@ -163,11 +163,11 @@ impl Infer<'_> {
         self.match_at(&result, &wanted.result, site);
     }
 
-    fn compare_member(&mut self, own: &Entry, wanted: &Entry, (namespace, name): (Namespace, Name), site: Site) {
+    fn compare_member(&mut self, own: &Entry, wanted: &Entry, (namespace, name): (Namespace, Name), site: MemberSite) {
         let agrees = match (own, wanted) {
             (Entry::Value(own), Entry::Value(wanted)) => return self.compare_values(own, wanted, name, site),
             (Entry::Module(own), Entry::Module(wanted)) => {
-                return self.compare(own, wanted, Site { prefix: &format!("{}{name}.", site.prefix), ..site });
+                return self.compare(own, wanted, MemberSite { prefix: &format!("{}{name}.", site.prefix), ..site });
             }
             (&Entry::Def(own), &Entry::Def(wanted)) if namespace == Namespace::Type && own != wanted => {
                 let arities = self.def(own).zip(self.def(wanted)).map(|(own, wanted)| (own.arity(), wanted.arity()));
@@ -191,7 +191,7 @@ impl Infer<'_> {
         }
     }
 
-    fn compare_values(&mut self, own: &Value, wanted: &Value, name: Name, site: Site) {
+    fn compare_values(&mut self, own: &Value, wanted: &Value, name: Name, site: MemberSite) {
         let has = self.instantiate(own);
         let declared = self.types.thaw(&wanted.scheme, Thaw { rigid: true, ..Thaw::default() }).roots[0];
         if let Err(clash) = self.types.unify(has, declared, Why::NONE) {
@@ -226,9 +226,9 @@ impl Infer<'_> {
     }
 
     /// Returns whether the module's type `stamp` is what `wanted` declares.
-    fn check_definition(&mut self, stamp: Stamp, wanted: &Def, site: Site) -> bool {
+    fn check_definition(&mut self, stamp: Stamp, wanted: &Def, site: MemberSite) -> bool {
         let Some(own) = self.def(stamp) else { return true };
-        if let (Kind::ModType(own), Kind::ModType(declared)) = (&own.kind, &wanted.kind) {
+        if let (DefKind::ModType(own), DefKind::ModType(declared)) = (&own.kind, &wanted.kind) {
             if own
                 .as_ref()
                 .zip(declared.as_ref())
@@ -247,7 +247,7 @@ impl Infer<'_> {
     }
 
     /// Whether each module type matches the other.
-    fn are_equivalent(&mut self, first: &Template, second: &Template, site: Site) -> bool {
+    fn are_equivalent(&mut self, first: &Template, second: &Template, site: MemberSite) -> bool {
         let before = (self.faults.len(), self.failures.len(), std::mem::take(&mut self.is_failing));
         if fingerprint(first) != fingerprint(second) {
             self.match_at(&first.ty, second, site);
@@ -264,7 +264,7 @@ impl Infer<'_> {
         let roots = self.types.thaw(&wanted.scheme, Thaw { rigid, ..Thaw::default() }).roots;
         let (params, [manifest]) = roots.split_at(wanted.arity()) else {
             let keeps_promise = |(own, promised): (&_, &crate::env::Variance)| promised.union(*own) == *promised;
-            return !matches!(wanted.kind, Kind::Abstract)
+            return !matches!(wanted.kind, DefKind::Abstract)
                 || own.variance.iter().zip(&wanted.variance).all(keeps_promise);
         };
         if wanted.is_manifest_optional {
@@ -288,14 +288,14 @@ impl Infer<'_> {
     pub(super) fn same_kind(&mut self, own: &Def, wanted: &Def) -> bool {
         let is_as_open = wanted.private || !own.private;
         match (&own.kind, &wanted.kind) {
-            (_, Kind::Abstract) => true,
-            (Kind::Extensible, Kind::Extensible) => is_as_open,
-            (Kind::Variant(own), Kind::Variant(wanted)) => {
+            (_, DefKind::Abstract) => true,
+            (DefKind::Extensible, DefKind::Extensible) => is_as_open,
+            (DefKind::Variant(own), DefKind::Variant(wanted)) => {
                 is_as_open
                     && own.len() == wanted.len()
                     && own.iter().zip(wanted.iter()).all(|(x, y)| self.same_constructor(x, y))
             }
-            (Kind::Record(own), Kind::Record(wanted)) => {
+            (DefKind::Record(own), DefKind::Record(wanted)) => {
                 let mut pairs = own.iter().zip(wanted.iter());
                 is_as_open
                     && own.len() == wanted.len()

@@ -12,12 +12,12 @@ mod decl;
 mod expr;
 mod format;
 mod generated;
+mod inferred;
 mod lookup;
 mod matching;
 mod mod_expr;
 mod mod_type;
 mod object;
-mod outcome;
 mod package;
 mod pattern;
 mod record;
@@ -33,10 +33,10 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Item, Name, NodeId, Placed, TextRange};
 
-pub use outcome::{Dependencies, Failure, Outcome, Principal};
+pub use inferred::{Dependencies, Failure, Inferred, Principal};
 
-use crate::env::{Binding, Candidates, Definer, Frame, Loader, Origin, Scope, Stamp, Store, UnitId, Value};
-use crate::file::{Block, Options};
+use crate::env::{Binding, Candidates, Definer, Frame, Loader, Origin, Scope, Stamp, Store, UnitKey, Value};
+use crate::file::{Block, FileOptions};
 use crate::ty::{Clash, ClashKind, Event, Printer, Reason, Ty, Types, WeakId, WeakVars, Why};
 use crate::{Namespace, Problem, Shown};
 
@@ -57,10 +57,10 @@ pub trait World {
 
 /// An item, and all that surrounds it.
 #[derive(Clone, Copy)]
-pub struct Context<'a> {
+pub struct ItemContext<'a> {
     pub store: &'a Rc<Store>,
     pub loader: &'a dyn Loader,
-    pub options: &'a Options,
+    pub options: &'a FileOptions,
     pub world: &'a dyn World,
     /// Outermost first.
     pub frames: &'a [Frame<'a>],
@@ -82,7 +82,7 @@ pub struct Probed {
 
 /// A hole to look into.
 #[derive(Clone, Copy)]
-pub struct Target {
+pub struct ProbeTarget {
     pub node: NodeId,
     /// Its type is never generalized, so that uses of the definition around it count.
     pub pinned: bool,
@@ -98,7 +98,7 @@ struct TypeVars {
 }
 
 pub struct Infer<'a> {
-    pub cx: Context<'a>,
+    pub cx: ItemContext<'a>,
     pub types: Types,
     /// How many items this inference went through before the present one.
     pub visit: u32,
@@ -106,7 +106,7 @@ pub struct Infer<'a> {
     pub node_types: Option<Vec<Option<Ty>>>,
     /// When set, it gets the pattern that binds each name, or else the name's origin.
     pub binders: Option<FxHashMap<NodeId, Result<NodeId, Origin>>>,
-    pub target: Option<Target>,
+    pub target: Option<ProbeTarget>,
     pub probed: Option<Probed>,
     /// When set, top-level names keep their types in this inference, for the items visited later.
     pub carried: Option<FxHashMap<Origin, Rc<Value>>>,
@@ -123,7 +123,7 @@ pub struct Infer<'a> {
     weak: WeakVars,
     /// What the names that are not local stand for.
     outer: FxHashMap<(Namespace, Name), Candidates>,
-    units: FxHashMap<UnitId, crate::env::ModTy>,
+    units: FxHashMap<UnitKey, crate::env::ModTy>,
     dependencies: Dependencies,
     principals: Vec<Principal>,
     blocks: Vec<Rc<Block>>,
@@ -139,7 +139,7 @@ pub struct Infer<'a> {
 }
 
 impl<'a> Infer<'a> {
-    pub fn new(cx: Context<'a>, reasons: bool) -> Self {
+    pub fn new(cx: ItemContext<'a>, reasons: bool) -> Self {
         let mut types = Types::new(cx.store, reasons);
         (types.rectypes, types.nolabels) = (cx.options.rectypes, cx.options.nolabels);
         Self {
@@ -180,7 +180,7 @@ impl<'a> Infer<'a> {
     }
 
     /// Goes on to another item, with the types so far still in place.
-    pub fn switch(&mut self, cx: Context<'a>, visit: u32) {
+    pub fn switch(&mut self, cx: ItemContext<'a>, visit: u32) {
         (self.cx, self.path, self.visit) = (cx, cx.path, visit);
         self.scope = Scope::default();
         self.outer.clear();
@@ -195,7 +195,7 @@ impl<'a> Infer<'a> {
         let own = self.types.fresh();
         match self.cx.item.node(node).kind {
             syntax::ast::NodeKind::Expr(_) => self.expr(node, own),
-            syntax::ast::NodeKind::Pat(_) => self.pattern(node, own, &mut pattern::Bound::default()),
+            syntax::ast::NodeKind::Pat(_) => self.pattern(node, own, &mut pattern::PatternBinds::default()),
             syntax::ast::NodeKind::Type(_) => return self.annotation(node),
         }
         own

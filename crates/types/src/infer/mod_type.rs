@@ -7,7 +7,7 @@ use syntax::Name;
 use syntax::ast::{ModExpr, ModExprKind, ModType, ModTypeKind, Path, WithConstraint, WithValue};
 
 use super::Infer;
-use crate::env::{Binding, Def, Entry, Kind, ModTy, Renaming, Signature, Stamp, Template};
+use crate::env::{Binding, Def, DefKind, Entry, ModTy, Renaming, Signature, Stamp, Template};
 use crate::{Namespace, Problem, grow};
 
 /// The steps of a path inside a signature.
@@ -91,7 +91,7 @@ impl Infer<'_> {
         let mut bound: FxHashSet<Stamp> = own.iter().copied().collect();
         // A module type's own types, and inline records, mention those of the module.
         for def in own.iter().filter_map(|&stamp| self.def(stamp)) {
-            if let Kind::ModType(Some(template)) = &def.kind {
+            if let DefKind::ModType(Some(template)) = &def.kind {
                 bound.extend(template.bound.iter());
             }
             let records = def.constructors().iter().filter(|it| it.has_record);
@@ -101,7 +101,7 @@ impl Infer<'_> {
         let root = own.iter().filter_map(|&stamp| self.def(stamp)).map(|def| def.path).min_by_key(|path| path.len());
         let mut renaming = Renaming { paths: (root.unwrap_or(self.path), self.path), ..Renaming::default() };
         for (stamp, def) in own.iter().filter_map(|&stamp| Some((stamp, self.cx.store.get(stamp)?))) {
-            if !matches!(def.kind, Kind::ModType(_)) {
+            if !matches!(def.kind, DefKind::ModType(_)) {
                 let scheme = self.with_params(&[], |this, _| {
                     let mut roots = this.types.fresh_many(def.arity());
                     roots.push(this.types.con(stamp, &roots));
@@ -191,7 +191,7 @@ impl Infer<'_> {
                 Some(Entry::Module(actual))
             }
             (WithValue::ModType(ty), &Entry::Def(stamp)) => {
-                let kind = Kind::ModType(Some(self.template(Name::default(), |this| this.mod_type(ty))));
+                let kind = DefKind::ModType(Some(self.template(Name::default(), |this| this.mod_type(ty))));
                 let own = self.definer.add(Def { kind, ..Def::new(with.target.name, self.path, 0) });
                 renaming.map.insert(stamp, own);
                 None

@@ -4,9 +4,9 @@ use syntax::ast::{ClassBody, ClassField, ExprId, Ident, Path, TypeId};
 use syntax::{Name, NodeId};
 
 use super::Infer;
-use super::pattern::Bound;
-use super::value::Place;
-use crate::env::{Binding, Entry, Local, Member, MemberKind, Stamp};
+use super::pattern::PatternBinds;
+use super::value::BoundIn;
+use crate::env::{Binding, ClassMember, Entry, Local, MemberKind, Stamp};
 use crate::ty::{Tag, Ty, Why};
 use crate::{Namespace, Problem};
 
@@ -15,14 +15,14 @@ use crate::{Namespace, Problem};
 pub(super) struct SelfType {
     /// An open row of the public methods.
     pub ty: Ty,
-    pub members: Vec<(Member, Ty)>,
+    pub members: Vec<(ClassMember, Ty)>,
     /// It inherits from a class that is unknown.
     pub is_partial: bool,
 }
 
 impl SelfType {
     fn private_method(&self, name: Name) -> Option<Ty> {
-        let wanted = Member { name, kind: MemberKind::PrivateMethod };
+        let wanted = ClassMember { name, kind: MemberKind::PrivateMethod };
         self.members.iter().find(|(member, _)| *member == wanted).map(|&(_, ty)| ty)
     }
 }
@@ -47,10 +47,10 @@ impl Infer<'_> {
     }
 
     /// Declares a member, or checks it against an earlier declaration. Returns its type.
-    pub(super) fn add_member(&mut self, own: &mut SelfType, member: Member, ty: Ty, node: Option<NodeId>) -> Ty {
+    pub(super) fn add_member(&mut self, own: &mut SelfType, member: ClassMember, ty: Ty, node: Option<NodeId>) -> Ty {
         let is_method = member.kind == MemberKind::PrivateMethod;
         let public = self.types.row(self.types.find(own.ty)).and_then(|row| row.get(member.name)).filter(|_| is_method);
-        let same = |(known, _): &&(Member, Ty)| {
+        let same = |(known, _): &&(ClassMember, Ty)| {
             known.name == member.name && (known.kind == MemberKind::PrivateMethod) == is_method
         };
         match public.map(|(_, ty)| ty).or(own.members.iter().find(same).map(|&(_, ty)| ty)) {
@@ -71,7 +71,7 @@ impl Infer<'_> {
             None => self.types.fresh(),
         };
         if private {
-            return self.add_member(own, Member { name, kind: MemberKind::PrivateMethod }, ty, written);
+            return self.add_member(own, ClassMember { name, kind: MemberKind::PrivateMethod }, ty, written);
         }
         own.private_method(name).into_iter().for_each(|known| self.agree(ty, known, written));
         let row = self.types.fresh_row(true, false, vec![(Tag::method(name), ty)]);
@@ -80,7 +80,7 @@ impl Infer<'_> {
     }
 
     pub(super) fn object_body(&mut self, body: &ClassBody, own: &mut SelfType) {
-        let mut bound = Bound::default();
+        let mut bound = PatternBinds::default();
         body.self_pat.into_iter().for_each(|pat| self.pattern(pat, own.ty, &mut bound));
         let (mut ancestors, mut delayed) = (Vec::new(), Vec::new());
         for field in &body.fields {
@@ -98,7 +98,7 @@ impl Infer<'_> {
                     body.into_iter().for_each(|body| self.expr(body, declared));
                     self.add_member(
                         own,
-                        Member { name: name.name, kind: MemberKind::Variable { mutable } },
+                        ClassMember { name: name.name, kind: MemberKind::Variable { mutable } },
                         declared,
                         body,
                     );
@@ -122,7 +122,7 @@ impl Infer<'_> {
         self.scoped(|this| {
             this.scope.extend(own.is_partial.then(|| Binding::nameless(Entry::Generated, false)));
             ancestors.iter().for_each(|&name| this.bind(Namespace::Value, name, local(own.ty, None)));
-            this.bind_all(&bound, Place::Parameter);
+            this.bind_all(&bound, BoundIn::Parameter);
             this.selves.push(own.clone());
             let mut visible = 0;
             // A method sees the instance variables that come before it.
@@ -139,7 +139,7 @@ impl Infer<'_> {
         self.agree(first, second, Some(left));
     }
 
-    fn bind_variables(&mut self, members: &[(Member, Ty)]) {
+    fn bind_variables(&mut self, members: &[(ClassMember, Ty)]) {
         for &(member, ty) in members {
             if let MemberKind::Variable { mutable } = member.kind {
                 self.bind(Namespace::Value, member.name, local(ty, Some(mutable)));

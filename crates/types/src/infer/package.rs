@@ -7,13 +7,13 @@ use syntax::{Name, NodeId};
 
 use super::Infer;
 use super::mod_type::steps;
-use super::pattern::Bound;
+use super::pattern::PatternBinds;
 use crate::env::{Binding, Def, Entry, ModTy, Renaming, Template};
 use crate::ty::{Head, Ty, Why};
 use crate::{Namespace, Problem};
 
 /// A package type, taken apart.
-struct Package {
+struct PackageType {
     template: Template,
     constraints: Vec<(Vec<Name>, Ty)>,
     why: Why,
@@ -34,7 +34,7 @@ impl Infer<'_> {
     }
 
     /// `None` if `ty` is unknown, or after an error.
-    fn package(&mut self, id: NodeId, ty: Ty) -> Option<Package> {
+    fn package(&mut self, id: NodeId, ty: Ty) -> Option<PackageType> {
         let own = self.at(id);
         let (end, why) = self.types.expand(ty, own);
         let Some(Head::Package(stamp, names)) = self.types.head(end).cloned() else {
@@ -48,7 +48,7 @@ impl Infer<'_> {
         };
         let split = |name: &Name| name.split('.').map(Name::from).collect();
         let constraints = names.iter().map(split).zip(self.types.args(end)).collect();
-        Some(Package { template: self.cx.store.module_type(stamp)?, constraints, why })
+        Some(PackageType { template: self.cx.store.module_type(stamp)?, constraints, why })
     }
 
     pub(super) fn pack(&mut self, id: ExprId, module: &ModExpr, expected: Ty) {
@@ -100,7 +100,7 @@ impl Infer<'_> {
         self.unpack(expr, ty)
     }
 
-    pub(super) fn unpack_pattern(&mut self, id: PatId, name: Option<Name>, expected: Ty, bound: &mut Bound) {
+    pub(super) fn unpack_pattern(&mut self, id: PatId, name: Option<Name>, expected: Ty, bound: &mut PatternBinds) {
         let Some(name) = name else { return };
         let outer = std::mem::replace(&mut self.definer.level, self.types.level.max(1));
         let module = self.at_path(name, |this| this.unpack(id, expected));

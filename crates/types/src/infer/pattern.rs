@@ -20,7 +20,7 @@ pub(super) struct Variable {
 
 /// What patterns bind.
 #[derive(Default)]
-pub(super) struct Bound {
+pub(super) struct PatternBinds {
     pub variables: Vec<Variable>,
     /// Modules and types.
     pub others: Vec<Binding>,
@@ -35,19 +35,19 @@ pub(super) struct Bound {
 }
 
 impl Infer<'_> {
-    pub(super) fn pattern(&mut self, id: PatId, expected: Ty, bound: &mut Bound) {
+    pub(super) fn pattern(&mut self, id: PatId, expected: Ty, bound: &mut PatternBinds) {
         self.aliased(id, expected, None, bound);
     }
 
     /// A pattern with no other case beside it.
-    pub(super) fn lone_pattern(&mut self, id: PatId, expected: Ty, bound: &mut Bound) {
+    pub(super) fn lone_pattern(&mut self, id: PatId, expected: Ty, bound: &mut PatternBinds) {
         self.pattern(id, expected, bound);
         let tags = std::mem::take(&mut bound.tags);
         self.settle_tags([id].into_iter(), &tags);
     }
 
     /// Under an `as`, `alias` gets the type of a value that is rebuilt from the pattern.
-    pub(super) fn aliased(&mut self, id: PatId, expected: Ty, alias: Option<Ty>, bound: &mut Bound) {
+    pub(super) fn aliased(&mut self, id: PatId, expected: Ty, alias: Option<Ty>, bound: &mut PatternBinds) {
         let is_rebuilt = if self.meet(id, expected) {
             self.lose_names(id, bound);
             false
@@ -60,7 +60,7 @@ impl Infer<'_> {
     }
 
     /// Returns whether it has given `alias` its type.
-    fn pattern_rule(&mut self, id: PatId, expected: Ty, alias: Option<Ty>, bound: &mut Bound) -> bool {
+    fn pattern_rule(&mut self, id: PatId, expected: Ty, alias: Option<Ty>, bound: &mut PatternBinds) -> bool {
         match self.cx.item.pat(id) {
             Pat::Any => {}
             &Pat::Var(name) => self.variable(id, name, expected, bound),
@@ -139,13 +139,19 @@ impl Infer<'_> {
         self.types.refinement.unknown = true;
     }
 
-    pub(super) fn subpatterns(&mut self, parts: &[PatId], types: &[Ty], aliases: Option<&Tys>, bound: &mut Bound) {
+    pub(super) fn subpatterns(
+        &mut self,
+        parts: &[PatId],
+        types: &[Ty],
+        aliases: Option<&Tys>,
+        bound: &mut PatternBinds,
+    ) {
         for (index, (&part, &ty)) in parts.iter().zip(types).enumerate() {
             self.aliased(part, ty, aliases.map(|aliases| aliases[index]), bound);
         }
     }
 
-    fn variable(&mut self, id: PatId, name: Name, ty: Ty, bound: &mut Bound) {
+    fn variable(&mut self, id: PatId, name: Name, ty: Ty, bound: &mut PatternBinds) {
         let why = self.at(id);
         match bound.variables[bound.start..].iter().find(|known| known.name == name).copied() {
             Some(known) if known.is_lost => {}
@@ -160,7 +166,7 @@ impl Infer<'_> {
         }
     }
 
-    fn lose_names(&mut self, hole: PatId, bound: &mut Bound) {
+    fn lose_names(&mut self, hole: PatId, bound: &mut PatternBinds) {
         for node in self.cx.item.subtree(hole) {
             let name = match *self.cx.item.pat(node) {
                 Pat::Var(name) => name,
@@ -179,7 +185,13 @@ impl Infer<'_> {
         }
     }
 
-    fn alternatives(&mut self, alternatives: &[PatId], expected: Ty, alias: Option<Ty>, bound: &mut Bound) -> bool {
+    fn alternatives(
+        &mut self,
+        alternatives: &[PatId],
+        expected: Ty,
+        alias: Option<Ty>,
+        bound: &mut PatternBinds,
+    ) -> bool {
         let (outer, start) = (bound.start, bound.variables.len());
         let equations = self.types.refinement.equations.len();
         bound.start = start;

@@ -7,18 +7,18 @@ use syntax::ast::{ExprId, Pat, PatId, Path};
 
 use super::Infer;
 use super::construct::Known;
-use super::pattern::Bound;
+use super::pattern::PatternBinds;
 use crate::env::{Candidates, Def, Entry, Field, Stamp};
 use crate::ty::{Ty, Why};
 use crate::{Namespace, Problem};
 
 /// A record type, and why it is the one.
-struct Chosen {
+struct ChosenRecord {
     def: Rc<Def>,
     why: Why,
 }
 
-impl Chosen {
+impl ChosenRecord {
     fn field(&self, path: &Path) -> Option<&Field> {
         self.def.fields().iter().find(|field| field.name == path.name)
     }
@@ -34,7 +34,7 @@ fn owner(entry: &Entry) -> Option<Stamp> {
 impl Infer<'_> {
     /// The record type with these fields: `ty` if it is known, else the last one declared that fits.
     /// `None` if it is unknown, or after an error.
-    fn choose_record(&mut self, id: NodeId, paths: &[&Path], ty: Ty, is_complete: bool) -> Option<Chosen> {
+    fn choose_record(&mut self, id: NodeId, paths: &[&Path], ty: Ty, is_complete: bool) -> Option<ChosenRecord> {
         // One qualified field qualifies all.
         let shared = paths.iter().map(|path| &*path.modules).find(|modules| !modules.is_empty()).unwrap_or_default();
         let modules = |path: &'_ Path| if path.modules.is_empty() { shared.to_vec() } else { path.modules.to_vec() };
@@ -48,7 +48,7 @@ impl Infer<'_> {
         match self.known(ty) {
             Known::Anything => return None,
             Known::Declared(stamp, def, why) if has_all(&def) && (shared.is_empty() || unbound.is_none()) => {
-                return Some(Chosen {
+                return Some(ChosenRecord {
                     def,
                     why: if is_plain(stamp) { own } else { self.types.whys.supported(own, why) },
                 });
@@ -77,14 +77,14 @@ impl Infer<'_> {
             self.unknown(paths[0].span);
             return None;
         };
-        Some(Chosen {
+        Some(ChosenRecord {
             def: def.clone(),
             why: if is_plain(*stamp) { own } else { self.types.whys.supported(own, support) },
         })
     }
 
     /// A fresh instance of the chosen type, which `id` has.
-    fn record_type(&mut self, id: NodeId, chosen: &Chosen, expected: Ty) -> Ty {
+    fn record_type(&mut self, id: NodeId, chosen: &ChosenRecord, expected: Ty) -> Ty {
         let ty = chosen.def.fields().first().map_or(Ty::UNKNOWN, |field| self.types.instance(&field.scheme)[0]);
         self.expect_for(id, ty, expected, chosen.why);
         ty
@@ -97,7 +97,7 @@ impl Infer<'_> {
         self.types.via(roots[1], why)
     }
 
-    fn written_field(&mut self, id: NodeId, chosen: &Chosen, path: &Path, record: Ty) -> Ty {
+    fn written_field(&mut self, id: NodeId, chosen: &ChosenRecord, path: &Path, record: Ty) -> Ty {
         match chosen.field(path) {
             Some(field) => self.field_type(field, record, chosen.why),
             None => {
@@ -163,7 +163,7 @@ impl Infer<'_> {
     }
 
     /// The field of `record` that `id` reads or writes, with its type.
-    fn access(&mut self, id: ExprId, record: ExprId, path: &Path) -> (Ty, Option<(Chosen, Ty)>) {
+    fn access(&mut self, id: ExprId, record: ExprId, path: &Path) -> (Ty, Option<(ChosenRecord, Ty)>) {
         let ty = self.infer(record);
         let Some(chosen) = self.choose_record(id, &[path], ty, false) else {
             self.expect(record, ty, Ty::UNKNOWN);
@@ -200,7 +200,7 @@ impl Infer<'_> {
         fields: &[(Path, PatId)],
         expected: Ty,
         alias: Option<Ty>,
-        bound: &mut Bound,
+        bound: &mut PatternBinds,
     ) -> bool {
         let paths: Vec<&Path> = fields.iter().map(|(path, _)| path).collect();
         let Some(chosen) = self.choose_record(id, &paths, expected, false) else {

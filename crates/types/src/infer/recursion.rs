@@ -1,15 +1,20 @@
 //! What `let rec` may define: a name must not be needed before it has a value.
 
 use syntax::NodeId;
-use syntax::ast::{Binding, Expr, ExprId, Pat};
+use syntax::ast::{Expr, ExprId, LetBinding, Pat};
 
 use super::Infer;
-use super::pattern::Bound;
+use super::pattern::PatternBinds;
 use crate::Problem;
 
 impl Infer<'_> {
     /// Runs `check`, which types the body of `binding`, and watches its uses of `bound`.
-    pub(super) fn recursive_body(&mut self, binding: &Binding, bound: &Bound, mut check: impl FnMut(&mut Self)) {
+    pub(super) fn recursive_body(
+        &mut self,
+        binding: &LetBinding,
+        bound: &PatternBinds,
+        mut check: impl FnMut(&mut Self),
+    ) {
         let item = self.cx.item;
         let mut pat = binding.pat;
         while let Pat::Constraint { pat: inner, .. } = *item.pat(pat) {

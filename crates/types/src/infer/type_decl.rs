@@ -7,8 +7,8 @@ use syntax::ast::{ConstructorArgs, ConstructorDecl, FieldDecl, Ident, Path, Type
 use syntax::{Name, TextRange};
 
 use super::{Infer, variance};
-use crate::env::{Binding, Constructor, Def, Entry, Field, Kind, Stamp, Variance};
-use crate::ty::{Frozen, Node, Row, Scheme, Ty, Tys, Why};
+use crate::env::{Binding, Constructor, Def, DefKind, Entry, Field, Stamp, Variance};
+use crate::ty::{Frozen, Row, Scheme, Ty, TyNode, Tys, Why};
 use crate::{Namespace, Problem};
 
 /// The name under which a recursive module's body finds its own signature.
@@ -108,15 +108,15 @@ impl Infer<'_> {
             let manifest = manifest.or_else(|| this.anchored(decl, params));
             let own = this.types.con(stamp, params);
             let kind = match &decl.body {
-                TypeBody::Abstract => Kind::Abstract,
-                TypeBody::Extensible => Kind::Extensible,
+                TypeBody::Abstract => DefKind::Abstract,
+                TypeBody::Extensible => DefKind::Extensible,
                 TypeBody::Record(fields) => {
                     let types: Tys = fields.iter().map(|field| this.annotation(field.ty)).collect();
-                    Kind::Record(this.fields(fields, own, &types))
+                    DefKind::Record(this.fields(fields, own, &types))
                 }
                 TypeBody::Variant(constructors) => {
                     this.check_distinct_names(Namespace::Constructor, constructors.iter().map(|it| it.name));
-                    Kind::Variant(constructors.iter().filter_map(|it| this.constructor(it, own, private)).collect())
+                    DefKind::Variant(constructors.iter().filter_map(|it| this.constructor(it, own, private)).collect())
                 }
             };
             let roots: Tys = params.iter().copied().chain(manifest).collect();
@@ -135,7 +135,7 @@ impl Infer<'_> {
         let ty = self.types.find(manifest);
         let row = self.types.row(ty).filter(|row| self.types.is_var(row.rest))?;
         let vague = self.types.add_row(Row { rest: Ty::UNKNOWN, ..row });
-        self.types.set(ty, Node::Link(vague, Why::NONE));
+        self.types.set(ty, TyNode::Link(vague, Why::NONE));
         Some(vague)
     }
 
@@ -152,12 +152,12 @@ impl Infer<'_> {
 
     /// `type t = M.t = A | B` must repeat the definition.
     fn check_reexport(&mut self, decl: &TypeDecl, stamp: Stamp) {
-        let is_reexport = |def: &Rc<Def>| decl.manifest.is_some() && !matches!(def.kind, Kind::Abstract);
+        let is_reexport = |def: &Rc<Def>| decl.manifest.is_some() && !matches!(def.kind, DefKind::Abstract);
         let Some(def) = self.def(stamp).filter(is_reexport) else { return };
         let Some(original) = def.scheme.root_stamp(def.arity()).and_then(|original| self.def(original)) else { return };
         let log = self.types.log.take();
         self.types.level += 1;
-        if !matches!(original.kind, Kind::Abstract) && !self.same_kind(&original, &def) {
+        if !matches!(original.kind, DefKind::Abstract) && !self.same_kind(&original, &def) {
             let name = decl.name.name.to_string();
             self.fault(decl.name.span, Problem::Differs { namespace: Namespace::Type, name });
         }
@@ -227,7 +227,7 @@ impl Infer<'_> {
         let name = Name::from(&format!("{}.{constructor}", owner.map_or("", |def| def.name.as_str())));
         let stamp = self.definer.stamp(self.path, name, 0);
         let own = self.types.con(stamp, &params);
-        let kind = Kind::Record(self.fields(decls, own, &types));
+        let kind = DefKind::Record(self.fields(decls, own, &types));
         self.definer.define(stamp, Def { kind, ..Def::new(name, self.path, params.len()) });
         own
     }
@@ -325,7 +325,7 @@ impl Infer<'_> {
         }
         match self.known(ty) {
             super::construct::Known::Anything => {}
-            super::construct::Known::Declared(_, def, _) if matches!(def.kind, Kind::Extensible) => {}
+            super::construct::Known::Declared(_, def, _) if matches!(def.kind, DefKind::Extensible) => {}
             _ => self.fault(span, Problem::Rule("only a type declared with `..` can be extended")),
         }
         ty

@@ -5,15 +5,15 @@ use std::rc::Rc;
 use syntax::ast::{Ident, Path};
 use syntax::{Name, NodeId};
 
-use super::pattern::{Bound, Variable};
+use super::pattern::{PatternBinds, Variable};
 use super::{Infer, Principal};
-use crate::env::{Entry, Local, Origin, Renames, Source, Value};
-use crate::ty::{Edges, Event, Frozen, Leftover, Node, Scheme, Thaw, Ty, WeakId, Why};
+use crate::env::{Entry, Local, Origin, Provenance, Renames, Value};
+use crate::ty::{Edges, Event, Frozen, Leftover, Scheme, Thaw, Ty, TyNode, WeakId, Why};
 use crate::{Namespace, fingerprint, grow};
 
 /// Where names are bound.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum BoundIn {
     /// They are not generalized.
     Parameter,
     Expression,
@@ -34,9 +34,9 @@ impl Infer<'_> {
             }
             Entry::Value(value) => {
                 let binder = match value.source {
-                    Source::Declared => None,
-                    Source::Item(origin) => Some(Err(origin)),
-                    Source::Local { binder, .. } => Some(Ok(binder)),
+                    Provenance::Declared => None,
+                    Provenance::Item(origin) => Some(Err(origin)),
+                    Provenance::Local { binder, .. } => Some(Ok(binder)),
                 };
                 (self.logged_use(node, value).unwrap_or_else(|| self.instantiate(value)), binder)
             }
@@ -57,7 +57,7 @@ impl Infer<'_> {
     }
 
     fn logged_use(&mut self, node: NodeId, value: &Value) -> Option<Ty> {
-        let Source::Item(origin) = value.source else { return None };
+        let Provenance::Item(origin) = value.source else { return None };
         self.types.log.as_ref().filter(|log| log.names.contains(&origin))?;
         let (ty, why) = (self.types.fresh(), self.at(node));
         self.types.record(Event::Use(origin, ty, why));
@@ -66,7 +66,7 @@ impl Infer<'_> {
 
     pub fn instantiate(&mut self, value: &Value) -> Ty {
         let renames = value.renames.as_deref();
-        let Source::Item(origin) = value.source else { return self.thaw_value(value, &value.scheme, renames) };
+        let Provenance::Item(origin) = value.source else { return self.thaw_value(value, &value.scheme, renames) };
         if self.dependencies.items.last() != Some(&origin.item) {
             self.dependencies.items.push(origin.item);
         }
@@ -84,14 +84,14 @@ impl Infer<'_> {
 
     fn thaw_value(&mut self, value: &Value, scheme: &Scheme, renames: Option<&Renames>) -> Ty {
         let edges = match &value.source {
-            Source::Declared => Edges::Hard,
-            Source::Item(origin) => Edges::Import(*origin),
-            Source::Local { edges, .. } => Edges::Local(edges),
+            Provenance::Declared => Edges::Hard,
+            Provenance::Item(origin) => Edges::Import(*origin),
+            Provenance::Local { edges, .. } => Edges::Local(edges),
         };
         let instance = self.types.thaw(scheme, Thaw { edges, ..Thaw::default() });
         for (id, var) in instance.weak {
             if let Some(known) = grow(|| self.weak_type(id, renames)) {
-                self.types.set(var, Node::Link(known, Why::NONE));
+                self.types.set(var, TyNode::Link(known, Why::NONE));
             }
         }
         instance.roots[0]
@@ -118,7 +118,7 @@ impl Infer<'_> {
     }
 
     /// Brings the names of patterns into scope.
-    pub(super) fn bind_all(&mut self, bound: &Bound, place: Place) {
+    pub(super) fn bind_all(&mut self, bound: &PatternBinds, place: BoundIn) {
         self.scope.extend(bound.others.iter().cloned());
         for variable in &bound.variables {
             let entry = self.entry(variable, place);
@@ -126,25 +126,25 @@ impl Infer<'_> {
         }
     }
 
-    fn entry(&mut self, variable: &Variable, place: Place) -> Entry {
+    fn entry(&mut self, variable: &Variable, place: BoundIn) -> Entry {
         let &Variable { name, ty, why, node, is_lost } = variable;
         let local = Entry::Local(Local { ty, why, binder: Some(node), mutable: None });
-        if place != Place::Structure && is_lost {
+        if place != BoundIn::Structure && is_lost {
             return Entry::Hole;
         }
-        if place == Place::Parameter {
+        if place == BoundIn::Parameter {
             return local;
         }
         self.types.level += 1;
         let general = if is_lost { self.types.fresh() } else { self.types.open_poly(ty) };
-        let is_top = place == Place::Structure && self.definer.level == 0;
+        let is_top = place == BoundIn::Structure && self.definer.level == 0;
         if let Some(log) = &self.types.log {
             let slot = Origin { item: self.cx.key, slot: log.events.len() as u64 };
             self.types.level -= 1;
             return self.logged_name(if is_top { Origin::name(self.cx.key, name) } else { slot }, general, why);
         }
         self.types.level -= 1;
-        if place == Place::Expression && !self.types.is_generalizable(general) {
+        if place == BoundIn::Expression && !self.types.is_generalizable(general) {
             return local;
         }
         let general = self.types.via(general, why);
@@ -152,7 +152,7 @@ impl Infer<'_> {
             return self.export(name, node, general);
         }
         let (scheme, edges) = self.types.freeze(&[general], Leftover::Live);
-        let value = Rc::new(Value::new(scheme, Source::Local { edges: edges.into(), binder: node }));
+        let value = Rc::new(Value::new(scheme, Provenance::Local { edges: edges.into(), binder: node }));
         if let Some(carried) = self.carried.as_mut().filter(|_| is_top) {
             carried.insert(Origin::name(self.cx.key, name), value.clone());
         }
@@ -161,7 +161,7 @@ impl Infer<'_> {
 
     fn logged_name(&mut self, origin: Origin, ty: Ty, why: Why) -> Entry {
         self.types.record(Event::Name(origin, ty, why));
-        Entry::Value(Rc::new(Value::new(Scheme::leaf(Frozen::Var, 1), Source::Item(origin))))
+        Entry::Value(Rc::new(Value::new(Scheme::leaf(Frozen::Var, 1), Provenance::Item(origin))))
     }
 
     fn export(&mut self, name: Name, node: NodeId, ty: Ty) -> Entry {
@@ -170,7 +170,7 @@ impl Infer<'_> {
             scheme = Scheme::leaf(Frozen::Unknown, 1);
         }
         let origin = Origin::name(self.cx.key, name);
-        let value = Rc::new(Value::new(scheme, Source::Item(origin)));
+        let value = Rc::new(Value::new(scheme, Provenance::Item(origin)));
         self.principals.push(Principal { origin, value: value.clone(), edges, subject: Ok(node) });
         Entry::Value(value)
     }

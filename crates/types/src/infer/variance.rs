@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use syntax::ast::TypeParam;
 
-use crate::env::{Def, Kind, Variance};
+use crate::env::{Def, DefKind, Variance};
 use crate::ty::{Frozen, Head, Scheme, Types};
 
 /// What `+` and `-` promise. Without them nothing is promised.
@@ -54,8 +54,8 @@ pub(super) fn computed(types: &Types, def: &Def) -> Option<Vec<Variance>> {
             let (params, manifest) = (&def.scheme.edges[..def.arity()], def.scheme.edges[def.arity()]);
             occurrences(types, &def.scheme, (manifest, Variance::COVARIANT), params, &mut found);
         }
-        Kind::Variant(constructors) => constructors.iter().for_each(|it| part(&it.scheme, Variance::COVARIANT)),
-        Kind::Record(fields) => {
+        DefKind::Variant(constructors) => constructors.iter().for_each(|it| part(&it.scheme, Variance::COVARIANT)),
+        DefKind::Record(fields) => {
             fields
                 .iter()
                 .for_each(|it| part(&it.scheme, if it.mutable { Variance::INVARIANT } else { Variance::COVARIANT }));

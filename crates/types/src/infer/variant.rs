@@ -5,7 +5,7 @@ use syntax::Name;
 use syntax::ast::{ExprId, Pat, PatId, Path};
 
 use super::Infer;
-use super::pattern::Bound;
+use super::pattern::PatternBinds;
 use crate::ty::{Row, Tag, Ty, Why};
 use crate::{Problem, fingerprint};
 
@@ -14,7 +14,7 @@ type Position = u64;
 
 /// Where the patterns of a `match` have wildcards and tags.
 #[derive(Default)]
-struct Survey {
+struct TagSurvey {
     wildcards: FxHashSet<Position>,
     /// Where a `#t` takes any argument of its tags.
     groups: FxHashSet<Position>,
@@ -24,7 +24,7 @@ struct Survey {
     tags: Vec<(PatId, Vec<Position>)>,
 }
 
-impl Survey {
+impl TagSurvey {
     /// A field that one record pattern names and another leaves out has a wildcard.
     fn add_omitted_fields(&mut self) {
         let mut counts: FxHashMap<Position, usize> = FxHashMap::default();
@@ -55,7 +55,7 @@ impl Infer<'_> {
     }
 
     /// Matches `expected` against tags, which it must allow but need not have.
-    fn allow_tags(&mut self, id: PatId, row: Ty, expected: Ty, bound: &mut Bound) {
+    fn allow_tags(&mut self, id: PatId, row: Ty, expected: Ty, bound: &mut PatternBinds) {
         let own = self.at(id);
         let (known, why) = self.types.expand(expected, own);
         let limit =
@@ -87,7 +87,7 @@ impl Infer<'_> {
         (tag, arg): (Name, Option<PatId>),
         expected: Ty,
         alias: Option<Ty>,
-        bound: &mut Bound,
+        bound: &mut PatternBinds,
     ) -> bool {
         let ty = arg.map(|_| self.types.fresh());
         let row = self.tag_row(tag, false, ty);
@@ -108,7 +108,7 @@ impl Infer<'_> {
         path: &Path,
         expected: Ty,
         alias: Option<Ty>,
-        bound: &mut Bound,
+        bound: &mut PatternBinds,
     ) -> bool {
         let ty = self.named_type(path, None);
         let (ty, _) = self.types.expand(ty, Why::NONE);
@@ -134,7 +134,7 @@ impl Infer<'_> {
         if tags.is_empty() {
             return;
         }
-        let (mut survey, mut why) = (Survey::default(), Why::GUESS);
+        let (mut survey, mut why) = (TagSurvey::default(), Why::GUESS);
         for pat in cases {
             self.survey(pat, &mut vec![0], &mut survey);
         }
@@ -159,9 +159,9 @@ impl Infer<'_> {
         }
     }
 
-    fn survey(&self, id: PatId, way: &mut Vec<Position>, survey: &mut Survey) {
+    fn survey(&self, id: PatId, way: &mut Vec<Position>, survey: &mut TagSurvey) {
         let here = way[way.len() - 1];
-        let mut under = |step: u64, pat: PatId, survey: &mut Survey| {
+        let mut under = |step: u64, pat: PatId, survey: &mut TagSurvey| {
             way.push(fingerprint((here, step)));
             crate::grow(|| self.survey(pat, way, survey));
             way.pop();

@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::Program;
-use super::recheck::State;
-use crate::infer::{Failure, Outcome};
+use super::TypedProgram;
+use super::recheck::HoleEffects;
+use crate::infer::{Failure, Inferred};
 use crate::ty::{Reason, Why, Whys};
 use crate::{Conflict, ItemId, Loc, Recheck, Subject};
 
@@ -29,7 +29,7 @@ impl Traced {
 #[derive(Clone)]
 struct Step {
     /// `None` for the reasons that the trace starts in.
-    source: Option<(ItemId, Rc<Outcome>)>,
+    source: Option<(ItemId, Rc<Inferred>)>,
     why: Why,
     is_reversed: bool,
     is_support: bool,
@@ -38,14 +38,14 @@ struct Step {
 }
 
 pub(super) struct Tracer<'a> {
-    program: &'a Program<'a>,
-    state: &'a State,
+    program: &'a TypedProgram<'a>,
+    state: &'a HoleEffects,
     expanded: BTreeSet<ItemId>,
     rounds: u32,
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(program: &'a Program<'a>, state: &'a State) -> Self {
+    pub fn new(program: &'a TypedProgram<'a>, state: &'a HoleEffects) -> Self {
         Self { program, state, expanded: BTreeSet::new(), rounds: 0 }
     }
 
@@ -90,7 +90,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// With whether it had to be inferred again.
-    fn outcome(&mut self, item: ItemId) -> (Rc<Outcome>, bool) {
+    fn outcome(&mut self, item: ItemId) -> (Rc<Inferred>, bool) {
         if let Some((outcome, _)) = self.state.outcomes.get(&item) {
             return (outcome.clone(), false);
         }
@@ -132,8 +132,8 @@ impl<'a> Tracer<'a> {
     }
 }
 
-impl Program<'_> {
-    pub(super) fn conflicts(&self, state: &State, holes: &[Loc]) -> Recheck {
+impl TypedProgram<'_> {
+    pub(super) fn conflicts(&self, state: &HoleEffects, holes: &[Loc]) -> Recheck {
         let mut tracer = Tracer::new(self, state);
         let mut conflicts = Vec::new();
         for (&item, (outcome, _)) in &state.outcomes {

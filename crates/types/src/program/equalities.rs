@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 use syntax::ast::{DeclKind, Expr, Label, ModExprKind, NodeKind, Pat, TypeExpr};
 use syntax::{Item, TextRange};
 
-use super::Program;
+use super::TypedProgram;
 use super::conflict::Tracer;
-use super::recheck::State;
+use super::recheck::HoleEffects;
 use crate::env::Origin;
-use crate::ty::{Event, Head, Log, Node, Ty, Types, Why};
+use crate::ty::{Event, Head, Log, Ty, TyNode, Types, Why};
 use crate::{Constraint, Constraints, DefId, Definition, ItemId, Loc, OutOfScope, Subject, Term, TermId, grow};
 
 /// The first thing in the item's text that equalities cannot express.
@@ -79,13 +79,13 @@ impl Writer {
         }
         let (end, _) = types.expand(ty, Why::NONE);
         let term = match types.node(end).clone() {
-            Node::Unknown => return Ok(self.add(Term::Var { owner: self.open.last().copied() })),
-            Node::Var { .. } if end != ty => return self.term(types, end, depth),
-            Node::Var { level, .. } => {
+            TyNode::Unknown => return Ok(self.add(Term::Var { owner: self.open.last().copied() })),
+            TyNode::Var { .. } if end != ty => return self.term(types, end, depth),
+            TyNode::Var { level, .. } => {
                 Term::Var { owner: self.open[..self.open.len().min(level as usize)].last().copied() }
             }
-            Node::App(Head::Arrow(Label::Named(_) | Label::Optional(_)), _) => return Err("a function with labels"),
-            Node::App(head @ (Head::Arrow(_) | Head::Tuple | Head::Con(_)), _) if depth < 100_000 => {
+            TyNode::App(Head::Arrow(Label::Named(_) | Label::Optional(_)), _) => return Err("a function with labels"),
+            TyNode::App(head @ (Head::Arrow(_) | Head::Tuple | Head::Con(_)), _) if depth < 100_000 => {
                 let args = types.args(end);
                 let count = self.heads.len() as u32;
                 let head = *self.heads.entry((head, args.len())).or_insert(count);
@@ -135,9 +135,9 @@ impl Writer {
     }
 }
 
-impl Program<'_> {
+impl TypedProgram<'_> {
     pub(super) fn equalities(&self) -> Result<Constraints, OutOfScope> {
-        let (mut writer, mut log, state) = (Writer::default(), Log::default(), State::default());
+        let (mut writer, mut log, state) = (Writer::default(), Log::default(), HoleEffects::default());
         for id in (0..self.item_count() as u32).map(ItemId).filter(|&id| self.file(id) == 0) {
             let (item, offset) = (self.item(id), self.offset(id));
             if let Some((feature, span)) =

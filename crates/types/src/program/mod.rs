@@ -11,10 +11,10 @@ use rustc_hash::FxHashMap;
 use syntax::{Item, NodeId, TextSize};
 
 use crate::env::{Loader, Origin};
-use crate::file::{Checked, Replay, Typed, Used};
+use crate::file::{Checked, Replay, TypedItem, Used};
 use crate::infer::Infer;
 use crate::{Constraints, ItemId, Loc, OutOfScope, Probe, Recheck, Shown, Subject, fingerprint};
-use recheck::{Memo, State};
+use recheck::{HoleEffects, Memo};
 
 struct Part<'a> {
     checked: &'a Checked,
@@ -27,7 +27,7 @@ struct Part<'a> {
 
 type Binders = FxHashMap<NodeId, Result<NodeId, Origin>>;
 
-pub struct Program<'a> {
+pub struct TypedProgram<'a> {
     /// The file being checked comes last.
     parts: Vec<Part<'a>>,
     count: usize,
@@ -35,7 +35,7 @@ pub struct Program<'a> {
     binders: RefCell<FxHashMap<ItemId, Binders>>,
 }
 
-impl<'a> Program<'a> {
+impl<'a> TypedProgram<'a> {
     /// The first file is the one being checked. Each of the others comes after those that it uses.
     pub fn new(files: &[(&'a Checked, &'a dyn Loader)]) -> Self {
         let (mut parts, mut count) = (Vec::new(), 0);
@@ -54,7 +54,7 @@ impl<'a> Program<'a> {
         (part, id.0 as usize - part.first)
     }
 
-    fn typed(&self, id: ItemId) -> &'a Typed {
+    fn typed(&self, id: ItemId) -> &'a TypedItem {
         let (part, index) = self.locate(id);
         &part.checked.layout().items[index].typed
     }
@@ -67,7 +67,14 @@ impl<'a> Program<'a> {
     }
 
     /// Hands `work` an inference of the item that has not run yet.
-    fn infer<T>(&self, id: ItemId, holes: &[NodeId], state: &State, reasons: bool, work: impl FnOnce(Infer) -> T) -> T {
+    fn infer<T>(
+        &self,
+        id: ItemId,
+        holes: &[NodeId],
+        state: &HoleEffects,
+        reasons: bool,
+        work: impl FnOnce(Infer) -> T,
+    ) -> T {
         let (part, index) = self.locate(id);
         let (world, frames) = (self.world(id, state), part.checked.frames(index));
         let mut infer = Infer::new(part.checked.context(index, (part.loader, &world, &frames), holes), reasons);
@@ -75,7 +82,7 @@ impl<'a> Program<'a> {
         work(infer)
     }
 
-    fn world<'s>(&'s self, id: ItemId, state: &'s State) -> Replay<'s> {
+    fn world<'s>(&'s self, id: ItemId, state: &'s HoleEffects) -> Replay<'s> {
         let (part, index) = self.locate(id);
         Replay { layout: part.checked.layout(), index, changed: Some(&state.changed), weak: Some(&state.weak) }
     }
@@ -88,7 +95,7 @@ fn holes_in(holes: &[Loc], item: ItemId) -> Vec<NodeId> {
     nodes
 }
 
-impl Subject for Program<'_> {
+impl Subject for TypedProgram<'_> {
     fn item_count(&self) -> usize {
         self.count
     }
@@ -148,7 +155,7 @@ impl Subject for Program<'_> {
 
     fn binder(&self, at: Loc) -> Option<Loc> {
         let find_all = || {
-            self.infer(at.item, &[], &State::default(), false, |mut infer| {
+            self.infer(at.item, &[], &HoleEffects::default(), false, |mut infer| {
                 infer.binders = Some(Binders::default());
                 infer.run();
                 infer.binders.unwrap_or_default()

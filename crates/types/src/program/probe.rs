@@ -5,16 +5,16 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conflict::Tracer;
-use super::recheck::State;
-use super::{Program, holes_in};
-use crate::infer::{Infer, Target};
+use super::recheck::HoleEffects;
+use super::{TypedProgram, holes_in};
+use crate::infer::{Infer, ProbeTarget};
 use crate::ty::ClashKind;
 use crate::{ItemId, Loc, Mismatch, Probe, Shape, Side, Subject};
 
 /// The most later items whose uses of a definition count towards what is wanted of it.
 const MAX_USERS: usize = 8;
 
-impl Program<'_> {
+impl TypedProgram<'_> {
     pub(super) fn look_into(&self, holes: &[Loc], watched: &[ItemId], at: Loc) -> Probe {
         let state = self.propagate(holes, &[], Some(at.item));
         let near = self.probe_through(holes, &state, at, &[], false);
@@ -45,7 +45,7 @@ impl Program<'_> {
         way.into_iter().take(MAX_USERS).collect()
     }
 
-    fn probe_through(&self, holes: &[Loc], state: &State, at: Loc, users: &[ItemId], pinned: bool) -> Probe {
+    fn probe_through(&self, holes: &[Loc], state: &HoleEffects, at: Loc, users: &[ItemId], pinned: bool) -> Probe {
         let visited: Vec<ItemId> = [at.item].into_iter().chain(users.iter().copied()).collect();
         let mut others = holes_in(holes, at.item);
         others.retain(|&node| node != at.node);
@@ -60,7 +60,7 @@ impl Program<'_> {
             })
             .collect();
         let mut infer = Infer::new(contexts[0], true);
-        (infer.target, infer.carried) = (Some(Target { node: at.node, pinned }), Some(FxHashMap::default()));
+        (infer.target, infer.carried) = (Some(ProbeTarget { node: at.node, pinned }), Some(FxHashMap::default()));
         infer.known_faults = Some(&self.typed(at.item).outcome.faults);
         for (visit, &context) in (0..).zip(&contexts) {
             infer.switch(context, visit);
@@ -69,7 +69,7 @@ impl Program<'_> {
         let Some(probed) = infer.probed.take() else {
             return Probe { wanted: Shape::Unknown.into(), has: Shape::Unknown.into(), inner: None, mismatch: None };
         };
-        infer.switch(crate::infer::Context { holes: &others, ..contexts[0] }, 0);
+        infer.switch(crate::infer::ItemContext { holes: &others, ..contexts[0] }, 0);
         infer.failures.clear();
         let (expected, own) = (probed.expected, infer.look_into(at.node, probed));
         let mut printer = infer.printer();

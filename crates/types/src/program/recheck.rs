@@ -6,10 +6,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use syntax::NodeId;
 
-use super::{Program, holes_in};
+use super::{TypedProgram, holes_in};
 use crate::env::{Origin, Value};
 use crate::file::Used;
-use crate::infer::Outcome;
+use crate::infer::Inferred;
 use crate::ty::WeakId;
 use crate::{ItemId, Loc, fingerprint};
 
@@ -19,25 +19,25 @@ const MAX_REMEMBERED: usize = 2_000_000;
 /// Outcomes by item, holes, and the changed types that the item uses.
 #[derive(Default)]
 pub(super) struct Memo {
-    outcomes: FxHashMap<(ItemId, u64), Rc<Outcome>>,
+    outcomes: FxHashMap<(ItemId, u64), Rc<Inferred>>,
     size: usize,
 }
 
 /// How the program differs from the one without holes.
 #[derive(Default)]
-pub(super) struct State {
+pub(super) struct HoleEffects {
     /// With whether a changed type reached the item.
-    pub outcomes: BTreeMap<ItemId, (Rc<Outcome>, bool)>,
+    pub outcomes: BTreeMap<ItemId, (Rc<Inferred>, bool)>,
     pub changed: FxHashMap<Origin, Rc<Value>>,
     pub weak: FxHashMap<WeakId, Option<Rc<Value>>>,
     /// For each item whose principal types changed, by key, a fingerprint of them.
     items: FxHashMap<u64, u64>,
 }
 
-impl Program<'_> {
+impl TypedProgram<'_> {
     /// Types the items before `limit` that are watched, have holes, or use a type that changed.
-    pub(super) fn propagate(&self, holes: &[Loc], watched: &[ItemId], limit: Option<ItemId>) -> State {
-        let mut state = State::default();
+    pub(super) fn propagate(&self, holes: &[Loc], watched: &[ItemId], limit: Option<ItemId>) -> HoleEffects {
+        let mut state = HoleEffects::default();
         let mut pending: BTreeSet<ItemId> = watched.iter().copied().chain(holes.iter().map(|at| at.item)).collect();
         while let Some(id) = pending.pop_first().filter(|&id| limit.is_none_or(|limit| id < limit)) {
             let inputs = self.inputs(id, &state);
@@ -63,7 +63,7 @@ impl Program<'_> {
     }
 
     /// A fingerprint of the changes that an item can see; 0 if there is none.
-    fn inputs(&self, id: ItemId, state: &State) -> u64 {
+    fn inputs(&self, id: ItemId, state: &HoleEffects) -> u64 {
         if state.items.is_empty() {
             return 0;
         }
@@ -75,7 +75,7 @@ impl Program<'_> {
         state.weak.iter().filter(|_| sees_weak).map(fingerprint).fold(types, u64::wrapping_add)
     }
 
-    fn outcome(&self, id: ItemId, holes: &[NodeId], state: &State, inputs: u64) -> Rc<Outcome> {
+    fn outcome(&self, id: ItemId, holes: &[NodeId], state: &HoleEffects, inputs: u64) -> Rc<Inferred> {
         if holes.is_empty() && inputs == 0 {
             return self.expansion(id);
         }
@@ -94,11 +94,11 @@ impl Program<'_> {
     }
 
     /// The item without holes, with reasons. It is kept for as long as the item is.
-    pub(super) fn expansion(&self, id: ItemId) -> Rc<Outcome> {
-        self.typed(id).expansion.get_or_init(|| self.with_reasons(id, &[], &State::default())).clone()
+    pub(super) fn expansion(&self, id: ItemId) -> Rc<Inferred> {
+        self.typed(id).expansion.get_or_init(|| self.with_reasons(id, &[], &HoleEffects::default())).clone()
     }
 
-    fn with_reasons(&self, id: ItemId, holes: &[NodeId], state: &State) -> Rc<Outcome> {
+    fn with_reasons(&self, id: ItemId, holes: &[NodeId], state: &HoleEffects) -> Rc<Inferred> {
         self.infer(id, holes, state, true, |mut infer| {
             infer.run();
             Rc::new(infer.finish())

@@ -2,17 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Clash, ClashKind, Head, Node, Ty, Types, Why};
+use super::{Clash, ClashKind, Head, Ty, TyNode, Types, Why};
 use crate::env::Variance;
 
 impl Types {
     /// Makes the variable `var` stand for `ty`, which is not a link.
     pub(super) fn bind(&mut self, var: Ty, ty: Ty, why: Why) -> Result<(), Clash> {
-        let Node::Var { level, pinned } = *self.node(var) else { return Ok(()) };
+        let TyNode::Var { level, pinned } = *self.node(var) else { return Ok(()) };
         let why = self.whys.supported(why, pinned);
         let is_leaf = match *self.node(ty) {
-            Node::Var { level: other, .. } => other <= level,
-            Node::App(Head::Con(stamp), kids) => kids.len == 0 && !stamp.is_local(),
+            TyNode::Var { level: other, .. } => other <= level,
+            TyNode::App(Head::Con(stamp), kids) => kids.len == 0 && !stamp.is_local(),
             _ => false,
         };
         let lower = |types: &mut Self| types.lower(ty, level, why, var);
@@ -25,7 +25,7 @@ impl Types {
                 return Ok(());
             }
         }
-        self.set(var, Node::Link(ty, why));
+        self.set(var, TyNode::Link(ty, why));
         Ok(())
     }
 
@@ -35,12 +35,14 @@ impl Types {
         self.walk(ty, why, |types, ty, why| {
             occurs |= ty == var;
             let scope = match *types.node(ty) {
-                Node::Var { level: own, .. } if own > level => {
-                    types.set(ty, Node::Var { level, pinned: why });
+                TyNode::Var { level: own, .. } if own > level => {
+                    types.set(ty, TyNode::Var { level, pinned: why });
                     return false;
                 }
-                Node::Rigid { level, .. } => level,
-                Node::App(Head::Con(stamp), _) if stamp.is_local() => types.store.get(stamp).map_or(0, |def| def.level),
+                TyNode::Rigid { level, .. } => level,
+                TyNode::App(Head::Con(stamp), _) if stamp.is_local() => {
+                    types.store.get(stamp).map_or(0, |def| def.level)
+                }
                 _ => 0,
             };
             if scope > level && !types.is_exhausted() && !types.replace_by_expansion(ty) {
@@ -76,7 +78,7 @@ impl Types {
         if end == Ty::UNKNOWN || matches!(self.head(end), Some(Head::Row(_))) {
             expansion = Ty::UNKNOWN;
         }
-        self.set(ty, Node::Link(expansion, Why::NONE));
+        self.set(ty, TyNode::Link(expansion, Why::NONE));
         true
     }
 
@@ -104,7 +106,7 @@ impl Types {
     pub(super) fn blur(&mut self, ty: Ty) {
         self.walk(ty, Why::NONE, |types, ty, _| {
             if types.is_var(ty) {
-                types.set(ty, Node::Link(Ty::UNKNOWN, Why::NONE));
+                types.set(ty, TyNode::Link(Ty::UNKNOWN, Why::NONE));
             }
             true
         });
@@ -129,8 +131,8 @@ impl Types {
 
     fn pin(&mut self, ty: Ty, why: Why) {
         self.walk(ty, why, |types, ty, pinned| {
-            if matches!(*types.node(ty), Node::Var { level, .. } if level > types.level) {
-                types.set(ty, Node::Var { level: types.level, pinned });
+            if matches!(*types.node(ty), TyNode::Var { level, .. } if level > types.level) {
+                types.set(ty, TyNode::Var { level: types.level, pinned });
             }
             true
         });

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Frozen, Head, Kids, Node, Scheme, Ty, Types, WeakId, Why};
+use super::{Frozen, Head, Kids, Scheme, Ty, TyNode, Types, WeakId, Why};
 use crate::{fingerprint, grow};
 
 /// The most nodes that the type of one name may have, counting shared parts once.
@@ -75,7 +75,7 @@ impl Freezer<'_> {
         for (edge, &child) in (start..).zip(children) {
             let (child, mut why) = self.types.resolve(child, Why::NONE);
             self.edges[edge] = self.node(child);
-            if let (Leftover::Weak(_), &Node::Var { level: 0, pinned }) = (&self.leftover, self.types.node(child)) {
+            if let (Leftover::Weak(_), &TyNode::Var { level: 0, pinned }) = (&self.leftover, self.types.node(child)) {
                 why = self.types.whys.supported(why, pinned);
             }
             if let Some(slot) = self.whys.get_mut(edge) {
@@ -105,19 +105,19 @@ impl Freezer<'_> {
     fn frozen(&mut self, ty: Ty) -> Frozen {
         let is_live = matches!(self.leftover, Leftover::Live | Leftover::Opening);
         match self.types.node(ty).clone() {
-            Node::Var { level, .. } if level > self.types.level => Frozen::Var,
-            Node::Var { .. } => match &mut self.leftover {
+            TyNode::Var { level, .. } if level > self.types.level => Frozen::Var,
+            TyNode::Var { .. } => match &mut self.leftover {
                 Leftover::Live | Leftover::Opening => Frozen::Live(ty),
                 Leftover::Weak(weak) => Frozen::Weak(weak.name(ty)),
                 Leftover::General => Frozen::Var,
             },
-            Node::Rigid { .. } if is_live => Frozen::Live(ty),
-            Node::Univar(name) => Frozen::Univar(name),
-            Node::Rigid { .. } | Node::Unknown | Node::Link(..) => Frozen::Unknown,
-            Node::App(head, _) => {
+            TyNode::Rigid { .. } if is_live => Frozen::Live(ty),
+            TyNode::Univar(name) => Frozen::Univar(name),
+            TyNode::Rigid { .. } | TyNode::Unknown | TyNode::Link(..) => Frozen::Unknown,
+            TyNode::App(head, _) => {
                 let mut args = self.types.args(ty);
                 if let (Head::Row(_), Some(rest)) = (&head, args.last_mut())
-                    && matches!(*self.types.node(self.types.find(*rest)), Node::Var { level, .. } if level <= self.types.level)
+                    && matches!(*self.types.node(self.types.find(*rest)), TyNode::Var { level, .. } if level <= self.types.level)
                 {
                     if is_live && !(matches!(self.leftover, Leftover::Opening) && self.types.has_free_univar(ty)) {
                         return Frozen::Live(ty);

@@ -79,7 +79,7 @@ impl Kids {
 }
 
 #[derive(Clone, Debug)]
-pub enum Node {
+pub enum TyNode {
     /// `pinned` says why the level is lower than where the variable was made.
     Var {
         level: u32,
@@ -124,7 +124,7 @@ pub struct Types {
     pub nolabels: bool,
     /// When set, equalities are written down and not solved.
     pub log: Option<Log>,
-    nodes: Vec<Node>,
+    nodes: Vec<TyNode>,
     kids: Vec<Ty>,
     steps: u64,
     marks: Vec<u32>,
@@ -142,7 +142,7 @@ impl Types {
             rectypes: false,
             nolabels: false,
             log: None,
-            nodes: vec![Node::Unknown, Node::App(Head::Tuple, Kids { start: 0, len: 0 })],
+            nodes: vec![TyNode::Unknown, TyNode::App(Head::Tuple, Kids { start: 0, len: 0 })],
             kids: Vec::new(),
             steps: 0,
             marks: Vec::new(),
@@ -159,15 +159,15 @@ impl Types {
         self.steps = MAX_STEPS + 1;
     }
 
-    pub fn node(&self, ty: Ty) -> &Node {
+    pub fn node(&self, ty: Ty) -> &TyNode {
         &self.nodes[ty.index()]
     }
 
-    pub fn set(&mut self, ty: Ty, node: Node) {
+    pub fn set(&mut self, ty: Ty, node: TyNode) {
         self.nodes[ty.index()] = node;
     }
 
-    pub fn add(&mut self, node: Node) -> Ty {
+    pub fn add(&mut self, node: TyNode) -> Ty {
         self.nodes.push(node);
         Ty(self.nodes.len() as u32 - 1)
     }
@@ -177,7 +177,7 @@ impl Types {
     }
 
     pub fn fresh_at(&mut self, level: u32) -> Ty {
-        self.add(Node::Var { level, pinned: Why::NONE })
+        self.add(TyNode::Var { level, pinned: Why::NONE })
     }
 
     pub fn fresh_many(&mut self, count: usize) -> Tys {
@@ -185,18 +185,18 @@ impl Types {
     }
 
     pub fn rigid(&mut self, name: Name) -> Ty {
-        self.add(Node::Rigid { name, level: self.level })
+        self.add(TyNode::Rigid { name, level: self.level })
     }
 
     /// Turns a rigid type whose scope has ended into a variable.
     pub fn release(&mut self, rigid: Ty) {
-        self.set(rigid, Node::Var { level: self.level, pinned: Why::NONE });
+        self.set(rigid, TyNode::Var { level: self.level, pinned: Why::NONE });
     }
 
     pub fn app(&mut self, head: Head, args: &[Ty]) -> Ty {
         let kids = Kids { start: self.kids.len() as u32, len: args.len() as u32 };
         self.kids.extend_from_slice(args);
-        self.add(Node::App(head, kids))
+        self.add(TyNode::App(head, kids))
     }
 
     pub fn con(&mut self, stamp: Stamp, args: &[Ty]) -> Ty {
@@ -210,14 +210,14 @@ impl Types {
     /// The children of a node that is not a link.
     pub fn args(&self, ty: Ty) -> Tys {
         match self.node(ty) {
-            Node::App(_, kids) => Tys::from_slice(&self.kids[kids.range()]),
+            TyNode::App(_, kids) => Tys::from_slice(&self.kids[kids.range()]),
             _ => Tys::new(),
         }
     }
 
     pub fn head(&self, ty: Ty) -> Option<&Head> {
         match self.node(ty) {
-            Node::App(head, _) => Some(head),
+            TyNode::App(head, _) => Some(head),
             _ => None,
         }
     }
@@ -230,7 +230,7 @@ impl Types {
     }
 
     pub fn is_var(&self, ty: Ty) -> bool {
-        matches!(self.node(ty), Node::Var { .. })
+        matches!(self.node(ty), TyNode::Var { .. })
     }
 
     /// A type that equals `ty` for the reason `why`.
@@ -239,7 +239,7 @@ impl Types {
             return ty;
         }
         if self.log.is_none() {
-            return self.add(Node::Link(ty, why));
+            return self.add(TyNode::Link(ty, why));
         }
         let var = self.fresh();
         self.record(Event::Equal(var, ty, why));
@@ -248,7 +248,7 @@ impl Types {
 
     /// Follows links, and forgets their reasons.
     pub fn find(&self, mut ty: Ty) -> Ty {
-        while let Node::Link(next, _) = self.node(ty) {
+        while let TyNode::Link(next, _) = self.node(ty) {
             ty = *next;
         }
         ty
@@ -257,10 +257,10 @@ impl Types {
     /// Follows links, and adds their reasons to `why`.
     #[inline]
     pub fn resolve(&mut self, ty: Ty, why: Why) -> (Ty, Why) {
-        let Node::Link(mut end, mut path) = self.nodes[ty.index()] else { return (ty, why) };
-        while let Node::Link(next, step) = self.nodes[end.index()] {
+        let TyNode::Link(mut end, mut path) = self.nodes[ty.index()] else { return (ty, why) };
+        while let TyNode::Link(next, step) = self.nodes[end.index()] {
             (end, path) = (next, self.whys.join(path, step));
-            self.nodes[ty.index()] = Node::Link(end, path);
+            self.nodes[ty.index()] = TyNode::Link(end, path);
         }
         (end, self.whys.join(why, path))
     }
@@ -278,10 +278,10 @@ impl Types {
     /// One step of [`Self::expand`], on a node that is not a link.
     pub fn unfold(&mut self, ty: Ty) -> Option<Ty> {
         let stamp = match *self.node(ty) {
-            Node::Rigid { .. } => {
+            TyNode::Rigid { .. } => {
                 return self.equation(Refinable::Rigid(ty)).or(self.refinement.unknown.then_some(Ty::UNKNOWN));
             }
-            Node::App(Head::Con(stamp), _) if !stamp.is_predefined() => stamp,
+            TyNode::App(Head::Con(stamp), _) if !stamp.is_predefined() => stamp,
             _ => return None,
         };
         if let Some(equal) = self.equation(Refinable::Con(stamp)) {
@@ -324,8 +324,8 @@ impl Types {
                 continue;
             }
             match self.node(ty) {
-                Node::App(_, kids) => pending.extend(self.kids[kids.range()].iter().map(|&kid| (kid, why))),
-                Node::Link(..) => pending.push((ty, why)),
+                TyNode::App(_, kids) => pending.extend(self.kids[kids.range()].iter().map(|&kid| (kid, why))),
+                TyNode::Link(..) => pending.push((ty, why)),
                 _ => {}
             }
         }
@@ -335,7 +335,7 @@ impl Types {
     pub fn is_generalizable(&mut self, ty: Ty) -> bool {
         let mut found = false;
         self.walk(ty, Why::NONE, |types, ty, _| {
-            found |= matches!(*types.node(ty), Node::Var { level, .. } if level > types.level);
+            found |= matches!(*types.node(ty), TyNode::Var { level, .. } if level > types.level);
             !found
         });
         found

@@ -2,7 +2,7 @@
 
 use syntax::Name;
 
-use super::{Edges, Head, Leftover, Node, Thaw, Ty, Types, Tys, Why};
+use super::{Edges, Head, Leftover, Thaw, Ty, TyNode, Types, Tys, Why};
 
 impl Types {
     /// Quantifies `body` over variables that were made for it.
@@ -12,7 +12,7 @@ impl Types {
             let var = self.find(var);
             let var = self.row(var).map_or(var, |row| row.rest);
             if self.is_var(var) {
-                self.set(var, Node::Univar(name));
+                self.set(var, TyNode::Univar(name));
                 args.push(var);
             }
         }
@@ -41,7 +41,7 @@ impl Types {
     pub fn has_free_univar(&mut self, ty: Ty) -> bool {
         let mut found = false;
         self.walk(ty, Why::NONE, |types, ty, _| {
-            found |= matches!(types.node(ty), Node::Univar(_));
+            found |= matches!(types.node(ty), TyNode::Univar(_));
             !found && types.head(ty) != Some(&Head::Poly)
         });
         found
@@ -57,7 +57,7 @@ impl Types {
         let count = roots.len() - 1;
         let given: Tys = (roots[..count].iter())
             .map(|&var| match *self.node(self.find(var)) {
-                Node::Univar(name) => make(self, name),
+                TyNode::Univar(name) => make(self, name),
                 _ => Ty::UNKNOWN,
             })
             .collect();

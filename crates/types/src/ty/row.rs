@@ -6,7 +6,7 @@ use std::rc::Rc;
 use syntax::Name;
 
 use super::unify::{Reached, Unifier};
-use super::{Clash, Head, Node, Ty, Types, Why};
+use super::{Clash, Head, Ty, TyNode, Types, Why};
 
 /// A tag, or a method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -94,13 +94,13 @@ impl Types {
         let Some(mut row) = self.row(ty).filter(|row| !row.closed && self.is_var(row.rest)) else { return };
         change(&mut row);
         let narrowed = self.add_row(row);
-        self.set(ty, Node::Link(narrowed, why));
+        self.set(ty, TyNode::Link(narrowed, why));
     }
 
     fn freedom(&self, row: &Row) -> Freedom {
         match *self.node(row.rest) {
-            Node::Var { level, .. } => Freedom::Flexible(level),
-            Node::Unknown => Freedom::Unknown,
+            TyNode::Var { level, .. } => Freedom::Flexible(level),
+            TyNode::Unknown => Freedom::Unknown,
             _ => Freedom::Fixed,
         }
     }
@@ -155,7 +155,7 @@ impl Unifier<'_> {
         let (Some(first), Some(second)) = (self.types.row(a.0), self.types.row(b.0)) else { return Ok(()) };
         let freedom = [self.types.freedom(&first), self.types.freedom(&second)];
         let fixed = freedom.map(|freedom| freedom == Freedom::Fixed);
-        let is_rigid = [&first, &second].map(|row| matches!(self.types.node(row.rest), Node::Rigid { .. }));
+        let is_rigid = [&first, &second].map(|row| matches!(self.types.node(row.rest), TyNode::Rigid { .. }));
         let has_equations = self.is_refining() || !self.types.refinement.equations.is_empty();
         let lenient = freedom.contains(&Freedom::Unknown) || has_equations && is_rigid.contains(&true);
         let closed = first.closed || second.closed;
@@ -196,7 +196,7 @@ impl Unifier<'_> {
     }
 
     fn replace(&mut self, row: Ty, by: Ty, level: u32, why: Why) -> Result<(), Clash> {
-        self.types.set(row, Node::Link(by, why));
+        self.types.set(row, TyNode::Link(by, why));
         self.types.lower(by, level, why, Ty::NIL).map(|_| ())
     }
 }

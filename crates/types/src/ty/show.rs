@@ -5,7 +5,7 @@ use syntax::Name;
 use syntax::ast::Label;
 
 use super::thaw::variable_name;
-use super::{Head, Node, Row, Tag, Ty, Types, Why};
+use super::{Head, Row, Tag, Ty, TyNode, Types, Why};
 use crate::env::{Def, Stamp};
 use crate::{Shape, Shown};
 
@@ -70,7 +70,7 @@ impl<'a> Printer<'a> {
 
     fn name(&mut self, ty: Ty) -> String {
         if !self.names.contains_key(&ty) {
-            let name = if self.shows_weak && matches!(self.types.node(ty), Node::Var { level: 0, .. }) {
+            let name = if self.shows_weak && matches!(self.types.node(ty), TyNode::Var { level: 0, .. }) {
                 self.weak_count += 1;
                 format!("'_weak{}", self.weak_count)
             } else {
@@ -104,28 +104,30 @@ impl<'a> Printer<'a> {
     fn node(&mut self, ty: Ty) -> Shown {
         let args = self.types.args(ty);
         match self.types.node(ty).clone() {
-            Node::Var { .. } | Node::Univar(_) => Shape::Var(self.name(ty)).into(),
-            Node::Rigid { name, .. } => {
+            TyNode::Var { .. } | TyNode::Univar(_) => Shape::Var(self.name(ty)).into(),
+            TyNode::Rigid { name, .. } => {
                 Shape::Constr { name: name.to_string(), args: Vec::new(), builtin: false }.into()
             }
-            Node::Unknown | Node::Link(..) => Shape::Unknown.into(),
-            Node::App(Head::Arrow(label), _) => {
+            TyNode::Unknown | TyNode::Link(..) => Shape::Unknown.into(),
+            TyNode::App(Head::Arrow(label), _) => {
                 let param = if matches!(label, Label::Optional(_)) { self.without_option(args[0]) } else { args[0] };
                 Shape::Arrow(label, Box::new(self.ty(param)), Box::new(self.ty(args[1]))).into()
             }
-            Node::App(Head::Tuple, _) => Shape::Tuple(self.all(&args)).into(),
-            Node::App(Head::Con(stamp), _) => self.constructor(ty, stamp),
-            Node::App(Head::Poly, _) => {
+            TyNode::App(Head::Tuple, _) => Shape::Tuple(self.all(&args)).into(),
+            TyNode::App(Head::Con(stamp), _) => self.constructor(ty, stamp),
+            TyNode::App(Head::Poly, _) => {
                 let vars: Vec<String> = args[1..].iter().map(|&var| self.name(self.types.find(var))).collect();
                 other(format!("{}. {}", vars.join(" "), self.ty(args[0])), false)
             }
-            Node::App(Head::Package(stamp, names), _) => {
+            TyNode::App(Head::Package(stamp, names), _) => {
                 let name = self.types.store.get(stamp).map_or_else(|| "_".to_owned(), |def| self.qualified(&def));
                 let parts = names.iter().zip(self.all(&args)).map(|(name, ty)| format!("type {name} = {ty}"));
                 let parts = parts.collect::<Vec<_>>().join(" and ");
                 other(format!("(module {name}{}{parts})", if names.is_empty() { "" } else { " with " }), true)
             }
-            Node::App(Head::Row(_), _) => other(self.types.row(ty).map(|row| self.row(&row)).unwrap_or_default(), true),
+            TyNode::App(Head::Row(_), _) => {
+                other(self.types.row(ty).map(|row| self.row(&row)).unwrap_or_default(), true)
+            }
         }
     }
 

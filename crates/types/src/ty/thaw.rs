@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use syntax::Name;
 
-use super::{Frozen, Kids, Node, Reason, Scheme, Ty, Types, Tys, WeakId, Why};
+use super::{Frozen, Kids, Reason, Scheme, Ty, TyNode, Types, Tys, WeakId, Why};
 use crate::env::Origin;
 
 /// The reasons for a scheme's edges.
@@ -55,19 +55,19 @@ impl Types {
             let node = match node {
                 Frozen::Var if how.rigid => {
                     rigid_count += 1;
-                    Node::Rigid { name: Name::from(&variable_name(rigid_count - 1)), level: self.level }
+                    TyNode::Rigid { name: Name::from(&variable_name(rigid_count - 1)), level: self.level }
                 }
-                Frozen::Var => Node::Var { level: self.level, pinned: Why::NONE },
+                Frozen::Var => TyNode::Var { level: self.level, pinned: Why::NONE },
                 Frozen::Weak(id) => {
                     instance.weak.push((*id, Ty(self.nodes.len() as u32)));
-                    Node::Var { level: self.level, pinned: Why::NONE }
+                    TyNode::Var { level: self.level, pinned: Why::NONE }
                 }
-                Frozen::Univar(name) => Node::Univar(*name),
-                Frozen::Unknown => Node::Link(Ty::UNKNOWN, Why::NONE),
+                Frozen::Univar(name) => TyNode::Univar(*name),
+                Frozen::Unknown => TyNode::Link(Ty::UNKNOWN, Why::NONE),
                 // A local type can be met again after the inference that declared it.
-                Frozen::Live(ty) => Node::Link(if ty.0 < instance.base { *ty } else { Ty::UNKNOWN }, Why::NONE),
+                Frozen::Live(ty) => TyNode::Link(if ty.0 < instance.base { *ty } else { Ty::UNKNOWN }, Why::NONE),
                 Frozen::App(head, kids) => {
-                    Node::App(head.clone(), Kids { start: kids.start + first_edge as u32, ..*kids })
+                    TyNode::App(head.clone(), Kids { start: kids.start + first_edge as u32, ..*kids })
                 }
             };
             self.nodes.push(node);
@@ -80,8 +80,8 @@ impl Types {
         instance.roots = Tys::from_slice(&self.kids[first_edge..][..scheme.roots]);
         for (&root, &given) in scheme.edges.iter().zip(how.given) {
             let copy = instance.node(root);
-            if matches!(self.node(copy), Node::Var { .. } | Node::Univar(_)) && self.find(given) != copy {
-                self.set(copy, Node::Link(given, Why::NONE));
+            if matches!(self.node(copy), TyNode::Var { .. } | TyNode::Univar(_)) && self.find(given) != copy {
+                self.set(copy, TyNode::Link(given, Why::NONE));
             } else {
                 // A constrained parameter. The arguments were checked where they were written.
                 let _ = self.unify(copy, given, Why::NONE);

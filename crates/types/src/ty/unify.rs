@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 use syntax::Name;
 use syntax::ast::Label;
 
-use super::{Event, Head, Node, Refinable, Ty, Types, Why};
-use crate::env::{Kind, Stamp, Variance};
+use super::{Event, Head, Refinable, Ty, TyNode, Types, Why};
+use crate::env::{DefKind, Stamp, Variance};
 use crate::grow;
 
 /// After this many steps, pairs are remembered, which bounds work on shared and cyclic types.
@@ -76,10 +76,10 @@ impl<'a> Unifier<'a> {
         }
         self.types.steps += 1;
         let result = match (self.types.node(a.0), self.types.node(b.0)) {
-            (Node::Var { level: first, .. }, Node::Var { level: second, .. }) if first < second => self.bind(b, a),
-            (Node::Var { .. }, _) => self.bind(a, b),
-            (_, Node::Var { .. }) => self.bind(b, a),
-            (Node::Unknown, _) | (_, Node::Unknown) => {
+            (TyNode::Var { level: first, .. }, TyNode::Var { level: second, .. }) if first < second => self.bind(b, a),
+            (TyNode::Var { .. }, _) => self.bind(a, b),
+            (_, TyNode::Var { .. }) => self.bind(b, a),
+            (TyNode::Unknown, _) | (_, TyNode::Unknown) => {
                 self.types.refinement.unknown |= self.refining;
                 self.types.blur(a.0);
                 self.types.blur(b.0);
@@ -127,7 +127,7 @@ impl<'a> Unifier<'a> {
 
     /// Whether the types are equal exactly when their arguments are.
     fn have_same_head(&self, a: Ty, b: Ty) -> bool {
-        let (Node::App(first, kids), Node::App(second, others)) = (self.types.node(a), self.types.node(b)) else {
+        let (TyNode::App(first, kids), TyNode::App(second, others)) = (self.types.node(a), self.types.node(b)) else {
             return false;
         };
         kids.len == others.len
@@ -174,7 +174,7 @@ impl<'a> Unifier<'a> {
     }
 
     fn different(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
-        let is_rigid = |ty| matches!(self.types.node(ty), Node::Rigid { .. });
+        let is_rigid = |ty| matches!(self.types.node(ty), TyNode::Rigid { .. });
         let has_rigid = is_rigid(a.0) || is_rigid(b.0);
         if self.refining && self.equate(a, b) {
             return Ok(());
@@ -207,8 +207,8 @@ impl<'a> Unifier<'a> {
         }
         if self.types.args(left).is_empty() {
             self.types.walk(right, Why::NONE, |types, ty, _| {
-                if matches!(*types.node(ty), Node::Var { level, .. } if level >= types.level) {
-                    types.set(ty, Node::Rigid { name: Name::from("$0"), level: types.level });
+                if matches!(*types.node(ty), TyNode::Var { level, .. } if level >= types.level) {
+                    types.set(ty, TyNode::Rigid { name: Name::from("$0"), level: types.level });
                 }
                 !matches!(types.head(ty), Some(Head::Row(_)))
             });
@@ -222,9 +222,9 @@ impl<'a> Unifier<'a> {
     /// `None` for a concrete type. Of two abstract ones, the higher gets the equation.
     fn abstractness(&self, ty: Ty) -> Option<u32> {
         match *self.types.node(ty) {
-            Node::Rigid { level, .. } => Some(level + 1),
-            Node::App(Head::Con(stamp), kids) if !stamp.is_predefined() => {
-                let def = self.types.store.get(stamp).filter(|def| matches!(def.kind, Kind::Abstract))?;
+            TyNode::Rigid { level, .. } => Some(level + 1),
+            TyNode::App(Head::Con(stamp), kids) if !stamp.is_predefined() => {
+                let def = self.types.store.get(stamp).filter(|def| matches!(def.kind, DefKind::Abstract))?;
                 Some(if kids.len == 0 { def.level + 1 } else { 0 })
             }
             _ => None,

@@ -4,7 +4,7 @@ use syntax::TextRange;
 use syntax::ast::{Expr, Label};
 use types::{Shape, Shown};
 
-use super::calls::{Call, UNKNOWN, exchange, spliced};
+use super::calls::{CallSite, UNKNOWN, exchange, spliced};
 use super::lists;
 use crate::compare::{arity, children, fits, is, is_function, is_open, matches_plainly, signature};
 use crate::fix::mistake::{
@@ -36,7 +36,7 @@ fn add_argument(name: &str, is_evident: bool) -> Idea {
 }
 
 /// A call with one argument too few, which a variable in scope can supply.
-pub(super) fn missing<'a>(scene: &mut Scene<'a>, call: &Call<'a>) {
+pub(super) fn missing<'a>(scene: &mut Scene<'a>, call: &CallSite<'a>) {
     let (types, _) = call.types();
     let own = scope::own_parameters(call.callee);
     let (params, _) = signature(call.function());
@@ -161,7 +161,7 @@ fn reordered(scene: &mut Scene, params: &[Site], has: &Shown, wanted: &Shown) {
 }
 
 /// `let main = …` where `main ()` calls it.
-pub(super) fn unit_parameter<'a>(scene: &mut Scene<'a>, call: &Call<'a>) {
+pub(super) fn unit_parameter<'a>(scene: &mut Scene<'a>, call: &CallSite<'a>) {
     let Some(binder) = scene.program.subject.binder(call.callee.loc) else { return };
     let name = scene.program.site(binder);
     let is_defined = name.is_local() && name.binding().is_some_and(|(_, binding)| binding.annotation.is_none());

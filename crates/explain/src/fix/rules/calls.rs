@@ -8,7 +8,7 @@ use types::{Probe, Shape, Shown};
 
 use super::lists::tuple_parts;
 use crate::call::misfit;
-use crate::compare::{Solution, arity, is, is_format, is_function, is_open, signature};
+use crate::compare::{Substitution, arity, is, is_format, is_function, is_open, signature};
 use crate::fix::mistake::{CURRIED_FOR_TUPLE, EXTRA_ARGUMENT, SWAPPED, TUPLE_COMMA, TUPLE_FOR_CURRIED};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::Scene;
@@ -22,7 +22,7 @@ const MOST_ARGUMENTS: usize = 8;
 pub(super) static UNKNOWN: Shown = Shown { shape: Shape::Unknown, abbreviation: None };
 
 /// `f a b`, with the type that `f` has and the one that the call needs. Labelled arguments are left aside.
-pub(super) struct Call<'a> {
+pub(super) struct CallSite<'a> {
     pub site: Site<'a>,
     pub callee: Site<'a>,
     pub args: Vec<Site<'a>>,
@@ -32,7 +32,7 @@ pub(super) struct Call<'a> {
     probe: Rc<Probe>,
 }
 
-impl<'a> Call<'a> {
+impl<'a> CallSite<'a> {
     pub fn study(scene: &mut Scene<'a>, site: Site<'a>) -> Option<Self> {
         let Expr::Apply { func, args, fixity: Fixity::Call } = site.expr() else { return None };
         let callee = Some(site.to(*func)).filter(|_| args.len() <= MOST_ARGUMENTS)?;
@@ -67,7 +67,7 @@ impl<'a> Call<'a> {
 
     /// Whether the call could be well typed with arguments of these types.
     pub fn accepts(&self, args: &[&Shown]) -> bool {
-        let mut solution = Solution::default();
+        let mut solution = Substitution::default();
         applied(&mut solution, self.function(), args).is_some_and(|result| {
             let is_labelled = matches!(result.shape, Shape::Arrow(Label::Named(_) | Label::Optional(_), ..));
             is_labelled || solution.unify(result, self.types().1).is_ok()
@@ -87,7 +87,11 @@ impl<'a> Call<'a> {
 }
 
 /// The result of giving a function unlabelled arguments of these types, if it takes them.
-pub(super) fn applied<'t>(solution: &mut Solution<'t>, function: &'t Shown, args: &[&'t Shown]) -> Option<&'t Shown> {
+pub(super) fn applied<'t>(
+    solution: &mut Substitution<'t>,
+    function: &'t Shown,
+    args: &[&'t Shown],
+) -> Option<&'t Shown> {
     let mut rest = function;
     for arg in args {
         rest = solution.resolve(rest);
@@ -114,7 +118,7 @@ fn tuple_of(parts: &[Site]) -> String {
 }
 
 /// `f (a, b)` for `f a b`, the reverse, and `(a b)` for `(a, b)`.
-pub(super) fn tupling(scene: &mut Scene, call: &Call) {
+pub(super) fn tupling(scene: &mut Scene, call: &CallSite) {
     let (types, result) = call.types();
     for (index, &arg) in call.args.iter().enumerate() {
         if let (Some(parts), Shape::Tuple(inner)) = (tuple_parts(arg), &types[index].shape)
@@ -145,7 +149,7 @@ pub(super) fn tupling(scene: &mut Scene, call: &Call) {
 }
 
 /// Whether a parameter is a tuple in its own right, as any value would fit a polymorphic one.
-fn takes_tuple(call: &Call, index: usize) -> bool {
+fn takes_tuple(call: &CallSite, index: usize) -> bool {
     let (params, _) = signature(call.function());
     let mut unlabelled = params.iter().filter(|(label, _)| *label == Label::None);
     unlabelled.nth(index).is_some_and(|(_, ty)| matches!(ty.shape, Shape::Tuple(_)))
@@ -155,7 +159,7 @@ pub(super) fn exchange(one: Site, other: Site) -> [Edit; 2] {
     [one.edit(one.outer(), other.outer_text()), other.edit(other.outer(), one.outer_text())]
 }
 
-pub(super) fn swapped(scene: &mut Scene, call: &Call) {
+pub(super) fn swapped(scene: &mut Scene, call: &CallSite) {
     let (types, _) = call.types();
     for second in 1..call.args.len() {
         for first in (0..second).rev() {
@@ -182,7 +186,7 @@ pub(super) fn swapped(scene: &mut Scene, call: &Call) {
     }
 }
 
-pub(super) fn extra(scene: &mut Scene, call: &Call) {
+pub(super) fn extra(scene: &mut Scene, call: &CallSite) {
     let (types, _) = call.types();
     let takes = arity(call.function());
     for (index, arg) in call.args.iter().enumerate().rev().filter(|_| call.is_at_fault && takes < types.len()) {

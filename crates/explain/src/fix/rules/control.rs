@@ -3,7 +3,7 @@
 use syntax::ast::Expr;
 use types::{Shape, Shown};
 
-use super::calls::Call;
+use super::calls::CallSite;
 use super::lists::operands;
 use super::values::empty_value;
 use crate::compare::{arity, is, is_function, signature};
@@ -61,7 +61,7 @@ fn unchanged(site: Site, ty: &Shown) -> Option<String> {
 }
 
 /// Two actions, or two elements, with nothing between them.
-pub(super) fn missing_semicolon(scene: &mut Scene, call: &Call) {
+pub(super) fn missing_semicolon(scene: &mut Scene, call: &CallSite) {
     let is_element = matches!(call.site.parent().map(Site::expr), Some(Expr::List(_) | Expr::Array(_)));
     let after = |index: usize| call.site.insert(call.before(index).outer().end(), ";");
     let idea = || MISSING_SEMICOLON.likely(say!("Insert `;`"));

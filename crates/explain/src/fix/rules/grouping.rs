@@ -3,9 +3,9 @@
 use syntax::ast::{Expr, Fixity, Label};
 use types::Shown;
 
-use super::calls::{Call, UNKNOWN, applied, spliced};
+use super::calls::{CallSite, UNKNOWN, applied, spliced};
 use super::lists::{operands, tuple_parts};
-use crate::compare::{Solution, arity, is, is_function, is_open};
+use crate::compare::{Substitution, arity, is, is_function, is_open};
 use crate::fix::mistake::{
     EXTRA_OPERATOR, MISPLACED_PARENTHESES, MISSING_OPERATOR, MISSING_PARENTHESES, NEGATIVE_ARGUMENT,
 };
@@ -69,7 +69,7 @@ pub(super) fn operator_in_argument(scene: &mut Scene, site: Site) {
 }
 
 /// `f g x` for `f (g x)`.
-pub(super) fn nested_call(scene: &mut Scene, call: &Call) {
+pub(super) fn nested_call(scene: &mut Scene, call: &CallSite) {
     let (types, needed) = call.types();
     // Parentheses that leave the outer function waiting for an argument only hide the error.
     let is_complete = |given: usize| given + arity(needed) >= arity(call.function());
@@ -78,7 +78,7 @@ pub(super) fn nested_call(scene: &mut Scene, call: &Call) {
             matches!(function.expr(), Expr::Construct { arg: None, name } if name.name.starts_with(char::is_uppercase));
         let may_be_function = is_function(types[first]) || is_open(types[first]) && function.name().is_some();
         for end in (first + 2..=call.args.len()).rev().filter(|_| may_be_function || is_constructor) {
-            let mut solution = Solution::default();
+            let mut solution = Substitution::default();
             let result = match applied(&mut solution, types[first], &types[first + 1..end]) {
                 _ if is_constructor && end == first + 2 => UNKNOWN.clone(),
                 Some(result) if !is_constructor => solution.apply(result),
@@ -96,7 +96,7 @@ pub(super) fn nested_call(scene: &mut Scene, call: &Call) {
 }
 
 /// `f g h x` for `f (g (h x))`, and `f g (a b)` for `f (g a b)`.
-pub(super) fn nested_calls(scene: &mut Scene, call: &Call) {
+pub(super) fn nested_calls(scene: &mut Scene, call: &CallSite) {
     let (types, _) = call.types();
     let Some(first) = arity(call.function()).checked_sub(1).filter(|_| call.is_at_fault) else { return };
     let (Some([functions @ .., last]), Some(types)) = (call.args.get(first..), types.get(first..)) else { return };
@@ -114,7 +114,7 @@ pub(super) fn nested_calls(scene: &mut Scene, call: &Call) {
 }
 
 /// `f (a b)` for `f a b`, and `f (g a b)` for `f (g a) b`.
-pub(super) fn misplaced(scene: &mut Scene, call: &Call) {
+pub(super) fn misplaced(scene: &mut Scene, call: &CallSite) {
     let lacking = arity(call.function()).saturating_sub(call.args.len());
     for &arg in &call.args {
         let inner = words(arg);
@@ -128,7 +128,7 @@ pub(super) fn misplaced(scene: &mut Scene, call: &Call) {
 }
 
 /// `a b` for `a ^ b`, and `a f x` for `a ^ f x`.
-pub(super) fn missing_operator(scene: &mut Scene, call: &Call) {
+pub(super) fn missing_operator(scene: &mut Scene, call: &CallSite) {
     let (types, _) = call.types();
     let takes = arity(call.function());
     let Some(&next) = call.args.get(takes).filter(|_| call.is_at_fault) else { return };

@@ -75,7 +75,7 @@ pub(super) fn by_shape<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     grouping::operator_in_argument(scene, site);
     grouping::comma_in_argument(scene, site);
     grouping::extra_operator(scene, site);
-    if let Some(call) = calls::Call::study(scene, site) {
+    if let Some(call) = calls::CallSite::study(scene, site) {
         problems::format(scene, &call);
         calls::tupling(scene, &call);
         grouping::nested_call(scene, &call);

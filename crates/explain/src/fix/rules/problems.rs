@@ -4,7 +4,7 @@ use syntax::ast::{Constant, Expr, Label, Pat};
 use syntax::{TextRange, TextSize};
 use types::Problem;
 
-use super::calls::Call;
+use super::calls::CallSite;
 use super::lists::tuple_parts;
 use super::numbers::constant;
 use crate::call::written;
@@ -40,7 +40,7 @@ pub(in crate::fix) fn constructor_pattern(scene: &mut Scene, site: Site, problem
 }
 
 /// A label that the function does not have, one that is left out, and `~` for `?` or the reverse.
-pub(super) fn labels(scene: &mut Scene, call: &Call) {
+pub(super) fn labels(scene: &mut Scene, call: &CallSite) {
     let Expr::Apply { args, .. } = call.site.expr() else { return };
     let params: Vec<Label> = signature(call.function()).0.into_iter().map(|(label, _)| label).collect();
     let is_given = |name| args.iter().any(|arg| [Label::Named(name), Label::Optional(name)].contains(&arg.label));
@@ -77,7 +77,7 @@ pub(super) fn labels(scene: &mut Scene, call: &Call) {
 }
 
 /// `%d` for `%s`, and the like.
-pub(super) fn format(scene: &mut Scene, call: &Call) {
+pub(super) fn format(scene: &mut Scene, call: &CallSite) {
     let takes_format = signature(call.function()).0.iter().any(|(_, ty)| is_format(ty));
     let is_string = |arg: &Site| matches!(constant(*arg), Some(Constant::String(_)));
     let Some(index) = call.args.iter().position(is_string).filter(|_| takes_format) else {

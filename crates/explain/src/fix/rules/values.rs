@@ -4,7 +4,7 @@ use syntax::TextRange;
 use syntax::ast::{Constant, Expr, Fixity};
 use types::{Shape, Shown};
 
-use super::calls::Call;
+use super::calls::CallSite;
 use super::numbers::{constant, is_decimal};
 use crate::compare::{children, content, fits, is, is_function, is_open, matches_plainly, tidy};
 use crate::fix::mistake::{
@@ -151,7 +151,7 @@ fn is_conversion(function: Site) -> bool {
 }
 
 /// `string_of_int s`, where `s` is a string already.
-pub(super) fn extra_conversion(scene: &mut Scene, call: &Call) {
+pub(super) fn extra_conversion(scene: &mut Scene, call: &CallSite) {
     let (types, needed) = call.types();
     if let ([value], [ty]) = (&call.args[..], &types[..])
         && call.is_at_fault

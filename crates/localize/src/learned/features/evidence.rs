@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 use syntax::NodeId;
 use types::{Loc, Probe, Shown, Side, Subject};
 
-use super::Candidate;
+use super::Scouted;
 use super::form::{self, Kind, Role};
 use super::row::features;
-use super::typing::{self, Edit, Head, Signature, Trouble};
+use super::typing::{self, Arrows, Edit, Head, Trouble};
 use crate::Trial;
 use crate::explorer::encloses;
 
@@ -77,7 +77,7 @@ features! {
 impl Evidence {
     pub(super) fn of(subject: &dyn Subject, initial: &Trial, at: Loc, findings: &Findings) -> Self {
         let Probe { has, wanted, inner, mismatch } = &findings.probe;
-        let (function, call) = (Signature::of(has), Signature::of(wanted));
+        let (function, call) = (Arrows::of(has), Arrows::of(wanted));
         let mismatch = mismatch.as_ref();
         let source = |side: &Side| side.trail.last().copied();
         let has_from = mismatch.and_then(|mismatch| source(&mismatch.has));
@@ -165,9 +165,9 @@ features! {
 }
 
 /// All the probes of a survey.
-pub(super) struct Field<'a> {
+pub(super) struct Rivals<'a> {
     subject: &'a dyn Subject,
-    candidates: &'a BTreeMap<Loc, Candidate>,
+    candidates: &'a BTreeMap<Loc, Scouted>,
     types: FxHashMap<Loc, Shown>,
     conflicts: usize,
     most_hits: usize,
@@ -177,22 +177,22 @@ pub(super) struct Field<'a> {
 }
 
 /// The variables whose types are looked up: the nearest unused ones, or the nearest used ones.
-fn variables(candidate: &Candidate, used: bool) -> impl Iterator<Item = NodeId> {
+fn variables(candidate: &Scouted, used: bool) -> impl Iterator<Item = NodeId> {
     candidate.visible.iter().filter(move |variable| variable.used == used).take(6).map(|variable| variable.binder)
 }
 
-/// The nodes whose types [`Field::standing`] needs for one location.
-pub(super) fn neighbours(subject: &dyn Subject, at: Loc, candidate: &Candidate) -> Vec<NodeId> {
+/// The nodes whose types [`Rivals::standing`] needs for one location.
+pub(super) fn neighbours(subject: &dyn Subject, at: Loc, candidate: &Scouted) -> Vec<NodeId> {
     let item = subject.item(at.item);
     let family =
         [item.node(at.node).parent, form::children(item, at.node).last(), form::children(item, at.node).next()];
     family.into_iter().flatten().chain(variables(candidate, false)).chain(variables(candidate, true)).collect()
 }
 
-impl<'a> Field<'a> {
+impl<'a> Rivals<'a> {
     pub(super) fn new(
         subject: &'a dyn Subject,
-        candidates: &'a BTreeMap<Loc, Candidate>,
+        candidates: &'a BTreeMap<Loc, Scouted>,
         types: FxHashMap<Loc, Shown>,
         conflicts: usize,
     ) -> Self {
@@ -205,7 +205,7 @@ impl<'a> Field<'a> {
         Self { subject, candidates, types, conflicts, most_hits, fewest_left, rivals, innermost }
     }
 
-    pub(super) fn standing(&self, at: Loc, candidate: &Candidate, own: &Findings, uses: Option<&[NodeId]>) -> Standing {
+    pub(super) fn standing(&self, at: Loc, candidate: &Scouted, own: &Findings, uses: Option<&[NodeId]>) -> Standing {
         let item = self.subject.item(at.item);
         let here = |node| Loc { node, ..at };
         let findings = |node: Option<NodeId>| self.candidates.get(&here(node?))?.findings.as_ref();

@@ -15,12 +15,12 @@ use rustc_hash::FxHashMap;
 use syntax::NodeId;
 use types::{ItemId, Loc, Subject};
 
-use crate::{Explorer, Failure, Trial};
+use crate::{Explorer, SearchError, Trial};
 pub(super) use evidence::Findings;
-use evidence::{Evidence, Field, Standing};
+use evidence::{Evidence, Rivals, Standing};
 use form::Form;
 use library::Families;
-use place::{Clash, Place};
+use place::{FailurePoint, Whereabouts};
 pub use row::Column;
 use scope::{Scopes, Usage, Visible};
 
@@ -28,12 +28,12 @@ pub(super) fn columns() -> Vec<Column> {
     let convert = |groups: &[&[(&'static str, bool)]], scouted| {
         groups.concat().into_iter().map(move |(name, categorical)| Column { name, categorical, scouted })
     };
-    let cheap = convert(&[Form::COLUMNS, Families::COLUMNS, Usage::COLUMNS, Place::COLUMNS], true);
+    let cheap = convert(&[Form::COLUMNS, Families::COLUMNS, Usage::COLUMNS, Whereabouts::COLUMNS], true);
     cheap.chain(convert(&[Evidence::COLUMNS, Standing::COLUMNS], false)).collect()
 }
 
 /// A location of some conflict.
-pub(super) struct Candidate {
+pub(super) struct Scouted {
     /// The features that the scout reads, and its log-odds.
     pub(super) features: Vec<f32>,
     pub(super) scouted: f32,
@@ -44,37 +44,37 @@ pub(super) struct Candidate {
 }
 
 /// A group of failing items, typed without holes.
-pub(super) struct Scene<'a> {
+pub(super) struct Situation<'a> {
     subject: &'a dyn Subject,
     initial: Rc<Trial>,
-    clashes: Vec<Clash>,
+    clashes: Vec<FailurePoint>,
     scopes: Scopes,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Situation<'a> {
     /// `None` without a conflict.
     pub(super) fn new(subject: &'a dyn Subject, initial: Rc<Trial>) -> Option<Self> {
-        let clashes: Vec<Clash> = initial.conflicts.iter().map(|conflict| Clash::of(conflict)).collect();
+        let clashes: Vec<FailurePoint> = initial.conflicts.iter().map(|conflict| FailurePoint::of(conflict)).collect();
         (!clashes.is_empty()).then(|| Self { subject, initial, clashes, scopes: Scopes::default() })
     }
 
     /// What is known of a location before any probe.
-    pub(super) fn describe(&mut self, explorer: &mut Explorer<'_>, at: Loc) -> Candidate {
+    pub(super) fn describe(&mut self, explorer: &mut Explorer<'_>, at: Loc) -> Scouted {
         let visible = self.scopes.visible(explorer, at);
         let mut features = Vec::new();
         Form::of(self.subject.item(at.item), at.node).write(&mut features);
         Families::of(explorer, at).write(&mut features);
         self.scopes.usage(explorer, at, &visible).write(&mut features);
-        Place::of(self.subject, &self.initial, &self.clashes, at).write(&mut features);
-        Candidate { features, scouted: 0.0, hits: 0, findings: None, visible }
+        Whereabouts::of(self.subject, &self.initial, &self.clashes, at).write(&mut features);
+        Scouted { features, scouted: 0.0, hits: 0, findings: None, visible }
     }
 
     /// The remaining features of each probed candidate, in order.
     pub(super) fn weigh_evidence(
         &mut self,
         explorer: &mut Explorer<'_>,
-        candidates: &BTreeMap<Loc, Candidate>,
-    ) -> Result<Vec<Vec<f32>>, Failure> {
+        candidates: &BTreeMap<Loc, Scouted>,
+    ) -> Result<Vec<Vec<f32>>, SearchError> {
         let probed =
             || candidates.iter().filter_map(|(&at, candidate)| Some((at, candidate, candidate.findings.as_ref()?)));
         let mut wanted: BTreeMap<ItemId, Vec<NodeId>> = BTreeMap::new();
@@ -88,7 +88,7 @@ impl<'a> Scene<'a> {
             let found = explorer.types_of(item, &nodes)?;
             types.extend(nodes.into_iter().zip(found).filter_map(|(node, ty)| Some((Loc { item, node }, ty?))));
         }
-        let field = Field::new(self.subject, candidates, types, explorer.conflicts().len());
+        let field = Rivals::new(self.subject, candidates, types, explorer.conflicts().len());
         let row = |(at, candidate, findings)| {
             let mut row = Vec::new();
             Evidence::of(self.subject, &self.initial, at, findings).write(&mut row);

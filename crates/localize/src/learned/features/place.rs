@@ -11,7 +11,7 @@ use crate::explorer::is_suspect;
 
 features! {
     /// "The failure" is that of the first conflict that the location is in, else of the first of all.
-    Place {
+    Whereabouts {
         conflicts: usize,
         share_hit: f32,
         share_in_core: f32,
@@ -41,12 +41,12 @@ features! {
 }
 
 /// What is said of one conflict's failure, whatever the location.
-pub(super) struct Clash {
+pub(super) struct FailurePoint {
     heads: Option<(Head, Head, Edit)>,
     core_items: usize,
 }
 
-impl Clash {
+impl FailurePoint {
     pub(super) fn of(conflict: &Conflict) -> Self {
         let heads = match &conflict.problem {
             Problem::Mismatch { has, wanted, .. } => {
@@ -58,9 +58,9 @@ impl Clash {
     }
 }
 
-impl Place {
+impl Whereabouts {
     /// `initial` has at least one conflict, and `clashes` one entry for each.
-    pub(super) fn of(subject: &dyn Subject, initial: &Trial, clashes: &[Clash], at: Loc) -> Self {
+    pub(super) fn of(subject: &dyn Subject, initial: &Trial, clashes: &[FailurePoint], at: Loc) -> Self {
         let (item, all) = (subject.item(at.item), &initial.conflicts);
         let share =
             |holds: &dyn Fn(&Conflict) -> bool| all.iter().filter(|c| holds(c)).count() as f32 / all.len() as f32;

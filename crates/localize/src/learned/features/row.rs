@@ -11,38 +11,38 @@ pub struct Column {
 }
 
 /// The type of a feature.
-pub(super) trait Value {
+pub(super) trait Feature {
     const CATEGORICAL: bool = false;
 
     fn encode(self) -> f32;
 }
 
-impl Value for bool {
+impl Feature for bool {
     fn encode(self) -> f32 {
         f32::from(self)
     }
 }
 
-impl Value for usize {
+impl Feature for usize {
     fn encode(self) -> f32 {
         self as f32
     }
 }
 
-impl Value for i64 {
+impl Feature for i64 {
     fn encode(self) -> f32 {
         self as f32
     }
 }
 
-impl Value for f32 {
+impl Feature for f32 {
     fn encode(self) -> f32 {
         self
     }
 }
 
 /// An absent category has the code 0, and an absent quantity is below all others.
-impl<T: Value> Value for Option<T> {
+impl<T: Feature> Feature for Option<T> {
     const CATEGORICAL: bool = T::CATEGORICAL;
 
     fn encode(self) -> f32 {
@@ -59,7 +59,7 @@ macro_rules! categories {
 
         $(const _: () = assert!(($name::$variant as u8) < 64);)*
 
-        impl super::row::Value for $name {
+        impl super::row::Feature for $name {
             const CATEGORICAL: bool = true;
 
             fn encode(self) -> f32 {
@@ -79,10 +79,10 @@ macro_rules! features {
         impl $name {
             /// Each feature's name, and whether it is categorical.
             pub(super) const COLUMNS: &[(&str, bool)] =
-                &[$((stringify!($field), <$ty as super::row::Value>::CATEGORICAL)),+];
+                &[$((stringify!($field), <$ty as super::row::Feature>::CATEGORICAL)),+];
 
             pub(super) fn write(&self, row: &mut Vec<f32>) {
-                row.extend([$(super::row::Value::encode(self.$field)),+]);
+                row.extend([$(super::row::Feature::encode(self.$field)),+]);
             }
         }
     };

@@ -78,13 +78,13 @@ pub(super) fn size(ty: &Shown) -> usize {
 }
 
 /// A type seen as a function of its unlabelled parameters.
-pub(super) struct Signature<'a> {
+pub(super) struct Arrows<'a> {
     pub(super) params: Vec<&'a Shown>,
     /// What is left after none, one, … of `params`.
     rests: Vec<&'a Shown>,
 }
 
-impl<'a> Signature<'a> {
+impl<'a> Arrows<'a> {
     pub(super) fn of(mut ty: &'a Shown) -> Self {
         let mut signature = Self { params: Vec::new(), rests: vec![ty] };
         while let Shape::Arrow(label, param, result) = &ty.shape
@@ -159,10 +159,9 @@ pub(super) fn edit(has: &Shown, wanted: &Shown) -> Edit {
     if fits(has, wanted) {
         return Edit::Fits;
     }
-    let (function, call) = (Signature::of(has), Signature::of(wanted));
-    let gives = |signature: &Signature<'_>, ty| {
-        signature.rests[1..].iter().any(|rest| head(rest) != Head::Var && fits(rest, ty))
-    };
+    let (function, call) = (Arrows::of(has), Arrows::of(wanted));
+    let gives =
+        |signature: &Arrows<'_>, ty| signature.rests[1..].iter().any(|rest| head(rest) != Head::Var && fits(rest, ty));
     call_edit(&function, &call)
         .or_else(|| gives(&function, wanted).then_some(Edit::AddArguments))
         .or_else(|| gives(&call, has).then_some(Edit::AddParameters))
@@ -170,7 +169,7 @@ pub(super) fn edit(has: &Shown, wanted: &Shown) -> Edit {
 }
 
 /// The edit to the arguments of `call` that makes `function` take them.
-fn call_edit<'a>(function: &Signature<'a>, call: &Signature<'a>) -> Option<Edit> {
+fn call_edit<'a>(function: &Arrows<'a>, call: &Arrows<'a>) -> Option<Edit> {
     let (first, given) = (*function.params.first()?, *call.params.first()?);
     let args: Vec<Option<&Shown>> = call.params.iter().copied().map(Some).collect();
     let works = |change: &dyn Fn(&mut Vec<Option<&'a Shown>>)| {

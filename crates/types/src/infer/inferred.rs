@@ -5,7 +5,7 @@ use std::rc::Rc;
 use syntax::{Name, NodeId, TextRange};
 
 use super::Infer;
-use crate::env::{Binding, Origin, Owned, Source, UnitId, Value};
+use crate::env::{Binding, Origin, Owned, Provenance, UnitKey, Value};
 use crate::file::Block;
 use crate::ty::{Leftover, WeakId, Why, Whys};
 use crate::{Namespace, Problem, fingerprint};
@@ -33,14 +33,14 @@ pub struct Principal {
 #[derive(Debug, Default, Hash)]
 pub struct Dependencies {
     pub names: Vec<(Namespace, Name, u64)>,
-    pub units: Vec<(UnitId, u64)>,
+    pub units: Vec<(UnitKey, u64)>,
     pub weak: Vec<(WeakId, u64)>,
     /// The keys of the items whose principal types it used. Sorted.
     pub items: Vec<u64>,
 }
 
 #[derive(Debug)]
-pub struct Outcome {
+pub struct Inferred {
     pub exports: Vec<Binding>,
     pub principals: Vec<Principal>,
     pub blocks: Vec<Rc<Block>>,
@@ -55,7 +55,7 @@ pub struct Outcome {
     pub owned: Owned,
 }
 
-impl Outcome {
+impl Inferred {
     pub fn principal(&self, origin: Origin) -> Option<&Principal> {
         self.principals.iter().rev().find(|principal| principal.origin == origin)
     }
@@ -79,7 +79,7 @@ impl Infer<'_> {
         }
     }
 
-    pub fn finish(mut self) -> Outcome {
+    pub fn finish(mut self) -> Inferred {
         self.export_weak();
         if self.types.is_exhausted() {
             (self.is_failing, self.faults) = (false, vec![(self.cx.item.decl.span, Problem::TooLarge)]);
@@ -88,7 +88,7 @@ impl Infer<'_> {
         }
         self.dependencies.items.sort_unstable();
         self.dependencies.items.dedup();
-        Outcome {
+        Inferred {
             exports: self.scope.split_off(0),
             principals: self.principals,
             blocks: self.blocks,
@@ -108,7 +108,7 @@ impl Infer<'_> {
             if !self.types.is_var(var) {
                 let (scheme, edges) = self.types.freeze(&[var], Leftover::Weak(&mut self.weak));
                 let origin = Origin::weak(self.cx.key, id);
-                let value = Rc::new(Value::new(scheme, Source::Item(origin)));
+                let value = Rc::new(Value::new(scheme, Provenance::Item(origin)));
                 self.principals.push(Principal { origin, value, edges, subject: Err(id) });
             }
         }

@@ -7,17 +7,17 @@ use crate::Weight;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Localization {
     /// Likeliest first. Their first sources together are the file's minimum error source.
-    pub errors: Vec<Error>,
+    pub errors: Vec<Localized>,
     /// The failures that no hole can mend, in the order of inference. Each is an error of its own.
     pub unmendable: Vec<Conflict>,
     /// Likewise, those for which the search gave up before it had any source.
     pub abandoned: Vec<Conflict>,
-    pub stats: Stats,
+    pub stats: Effort,
 }
 
 /// The effort of one call. What came from the cache does not count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Stats {
+pub struct Effort {
     /// The candidates for a first source that were tried, and the rounds of expansion.
     pub iterations: usize,
     /// The size of the expansion set.
@@ -31,9 +31,9 @@ pub struct Stats {
 
 /// One mistake, independent of the others.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error {
+pub struct Localized {
     /// One to five, cheapest first, but those with a place in another file last.
-    pub sources: Vec<Source>,
+    pub sources: Vec<ErrorSource>,
     /// The first source is a proven minimum.
     pub optimal: bool,
     /// Never empty, in the order of inference: the first is where the compiler fails.
@@ -45,15 +45,15 @@ pub struct Error {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Source {
+pub struct ErrorSource {
     pub cost: Weight,
     /// Likeliest first.
     pub locations: Vec<Loc>,
 }
 
-impl Error {
+impl Localized {
     /// The holes under which the watched items are well typed, if `source` is chosen. Sorted.
-    pub fn holes(&self, source: &Source) -> Vec<Loc> {
+    pub fn holes(&self, source: &ErrorSource) -> Vec<Loc> {
         let mut holes = [self.held.as_slice(), &source.locations].concat();
         holes.sort_unstable();
         holes

@@ -4,24 +4,24 @@ use std::sync::Arc;
 
 use explain::report::{Error, Notice};
 use explain::{Fault, FixSearch};
-use localize::{Failure, Localization};
-use syntax::{ErrorKind, Parsed, TextRange};
+use localize::{Localization, SearchError};
+use syntax::{Parsed, SyntaxErrorKind, TextRange};
 use types::{Checked, Loader, Problem, Subject};
 
-use crate::library::{Dependency, World};
-use crate::typing::Typed;
+use crate::library::{Dependency, Universe};
+use crate::typing::TypedFile;
 
-pub struct Outcome {
+pub struct Diagnosis {
     parsed: Arc<Parsed>,
-    pub typed: Typed,
+    pub typed: TypedFile,
     /// The other files in which a mend was looked for.
     pub others: Vec<Dependency>,
     problems: Vec<(TextRange, Problem)>,
     pub localization: Localization,
 }
 
-impl Outcome {
-    pub fn new(world: World, parsed: Arc<Parsed>, typed: Typed) -> Self {
+impl Diagnosis {
+    pub fn new(world: Universe, parsed: Arc<Parsed>, typed: TypedFile) -> Self {
         let mut others = world.library.dependencies(&typed.scope.uses());
         if !others.is_empty() && with_program(world, "", &typed, &[], |program| program.subject.failing().is_empty()) {
             others.clear();
@@ -32,10 +32,10 @@ impl Outcome {
     /// Localizes the type errors, and puts all faults into words.
     pub fn explain(
         &mut self,
-        world: World,
+        world: Universe,
         text: &str,
-        localize: impl FnOnce(&dyn Subject) -> Result<Localization, Failure>,
-    ) -> Result<Vec<Error>, Failure> {
+        localize: impl FnOnce(&dyn Subject) -> Result<Localization, SearchError>,
+    ) -> Result<Vec<Error>, SearchError> {
         let (localization, errors) = with_program(world, text, &self.typed, &self.others, |program| {
             let localization = localize(program.subject)?;
             let errors = explain::explain(program, &self.faults(program.subject, &localization));
@@ -45,7 +45,7 @@ impl Outcome {
         Ok(errors)
     }
 
-    pub fn fix_search(&self, world: World, text: &str) -> FixSearch {
+    pub fn fix_search(&self, world: Universe, text: &str) -> FixSearch {
         with_program(world, text, &self.typed, &self.others, |program| {
             FixSearch::new(program, &self.faults(program.subject, &self.localization))
         })
@@ -53,7 +53,7 @@ impl Outcome {
 
     /// A definition past a limit may well be right, so it gets a notice and no error.
     pub fn limits(&self) -> impl Iterator<Item = Notice> {
-        let unparsed = self.parsed.errors.iter().filter(|error| error.kind == ErrorKind::Limit);
+        let unparsed = self.parsed.errors.iter().filter(|error| error.kind == SyntaxErrorKind::Limit);
         let untyped = self.problems.iter().filter(|(_, problem)| *problem == Problem::TooLarge);
         let too_large = "This definition is not checked: its types grow past the limit on their size.";
         (unparsed.map(|error| (error.range, error.message.as_str())))
@@ -63,7 +63,7 @@ impl Outcome {
 
     /// Those whose place is certain come first.
     fn faults<'a>(&'a self, subject: &dyn Subject, localization: &'a Localization) -> Vec<Fault<'a>> {
-        let syntax = self.parsed.errors.iter().filter(|error| error.kind == ErrorKind::Syntax);
+        let syntax = self.parsed.errors.iter().filter(|error| error.kind == SyntaxErrorKind::Syntax);
         let problems = self.problems.iter().filter(|(_, problem)| *problem != Problem::TooLarge);
         let unmendable = localization.unmendable.iter().filter(|conflict| subject.file(conflict.item) == 0);
         (syntax.map(|error| Fault::Syntax(error.range, &error.message)))
@@ -76,9 +76,9 @@ impl Outcome {
 
 /// Lends `work` the program that a document and some of its dependencies make up.
 pub fn with_program<T>(
-    world: World,
+    world: Universe,
     text: &str,
-    typed: &Typed,
+    typed: &TypedFile,
     others: &[Dependency],
     work: impl FnOnce(&explain::Program) -> T,
 ) -> T {
@@ -87,5 +87,5 @@ pub fn with_program<T>(
     let files: Vec<(&Checked, &dyn Loader)> =
         all().zip(&loaders).map(|(typed, loader)| (&*typed.checked, loader as &dyn Loader)).collect();
     let file = |number: usize| Some(others.get(number.checked_sub(1)?)?.text.file.clone());
-    work(&explain::Program { text, subject: &types::Program::new(&files), files: &file })
+    work(&explain::Program { text, subject: &types::TypedProgram::new(&files), files: &file })
 }
