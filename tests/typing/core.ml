@@ -15,45 +15,17 @@ let ( let* ) = Option.bind and ( and* ) a b = match a, b with Some a, Some b -> 
 let sum a b = let* x = a and* y = b in Some (x + y)
 let printed = Printf.sprintf "%d %5.2f %*s %a %Ld%!" 1 2. 3 "s" (fun () x -> x) "t" 4L
 let scanned s = Scanf.sscanf s "%d %_s %[a-z]" (fun n word -> n + String.length word)
-
-(* rejected: Mismatch *)
-let mono f = f 1, f "one"
-
-(* rejected: Mismatch *)
-let shared y = let f x = ignore (y x); x in f 1, f "one"
-
-(* rejected: Mismatch *)
-let weak () = let f = map (fun x -> x) in f [1], f ["one"]
-
-(* rejected: Mismatch *)
-let () = Hashtbl.add table "one" "two"
-
-(* rejected: Mismatch *)
-let self f = f f
-
-(* rejected: Mismatch *)
-let no_else x = if x then 1
-
-(* rejected: TooManyArguments *)
-let n = even 1 2
-
-(* rejected: Mismatch *)
-let s = Printf.sprintf "%d" "one"
-
-(* rejected: BadFormat *)
-let s = Printf.sprintf "%y"
-
-(* rejected: UnevenOrPattern *)
-let f = function Some x | None -> 1
-
-(* rejected: Duplicate *)
-let f (x, x) = x
-
-(* rejected: Rule *)
-let rec n = n + 1
-
-(* rejected: Mismatch *)
-let wrong = let* x = 1 in x
-
-(* rejected: fault *)
-let n = lenght []
+let mono f = «f 1», «f "one"» (* Mismatch *)
+let shared y = let f x = ignore («y x»); x in «f 1», «f "one"» (* Mismatch *)
+let weak () = let f = «map (fun x -> x)» in «f [1]», «f ["one"]» (* Mismatch *)
+let () = Hashtbl.add table «"one"» "two" (* Mismatch *)
+let self f = «f f» (* Mismatch *)
+let no_else x = «if x then 1» (* Mismatch *)
+let n = «even 1 2» (* TooManyArguments *)
+let s = Printf.sprintf «"%d"» «"one"» (* Mismatch *)
+let s = «Printf.sprintf "%y"» (* BadFormat *)
+let f = function «Some x | None» -> 1 (* UnevenOrPattern *)
+let f («x», «x») = x (* Duplicate *)
+let rec n = «n + 1» (* Rule *)
+let wrong = let* x = «1» in «x» (* Mismatch *)
+let n = «lenght» [] (* Unbound *)

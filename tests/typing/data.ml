@@ -19,51 +19,21 @@ let twice { id } = id 1, id true
 let identity = { id = (fun x -> x) }
 let key = function Key c -> c | _ -> raise (Stop { x = 0; y = 0 })
 let unseal (Sealed n) = n
-
-(* rejected: Mismatch *)
-let f p = p.x + 1
-
-(* rejected: MissingFields *)
-let p : point = { x = 1 }
-
-(* rejected: Immutable *)
-let f (p : point) = p.x <- 1
-
-(* rejected: ConstructorArity *)
-let t = Node (Leaf, 1)
-
-(* rejected: ConstructorArity *)
-let f = function Node (_, _) -> 1 | _ -> 0
-
-(* rejected: Mismatch *)
-let only_int = { id = (fun x -> x + 1) }
-
-(* rejected: Private *)
-let s = Sealed 1
-
-(* rejected: NotInType *)
-let f (p : point) = p.z
-
-(* rejected: Duplicate *)
-let p = { y = 1; y = 2; x = 3 }
-
-(* rejected: fault *)
-type cyclic = cyclic list
-
-(* rejected: fault *)
-type loose = Loose of 'a
-
-(* rejected: fault *)
-type +'a sink = 'a -> unit
-
-(* rejected: fault *)
-let l : (int, int) list = []
+let f p = «p.x» «+» 1 (* Mismatch *)
+let p : point = «{ x = 1 }» (* MissingFields *)
+let f (p : point) = «p.x <- 1» (* Immutable *)
+let t = «Node (Leaf, 1)» (* ConstructorArity *)
+let f = function «Node (_, _)» -> 1 | _ -> 0 (* ConstructorArity *)
+let only_int = { id = (fun x -> «x + 1») } (* Mismatch *)
+let s = «Sealed 1» (* Private *)
+let f (p : point) = «p.z» (* NotInType *)
+let p = «{ y = 1; y = 2; x = 3 }» (* Duplicate *)
+type «cyclic» = cyclic list (* Rule *)
+type loose = Loose of «'a» (* Unbound *)
+type +'a «sink» = 'a -> unit (* Rule *)
+let l : «(int, int) list» = [] (* TypeArity *)
 
 module Group = struct type first = Same of int and second = Same of bool let inside = Same 1 end
 let outside = Group.Same true
-
-(* rejected: fault *)
-type copy = point = { x : int; y : float }
-
-(* rejected: fault *)
-type 'a growing = [ `Next of 'a list growing ]
+type «copy» = point = { x : int; y : float } (* Differs *)
+type 'a «growing» = [ `Next of 'a list growing ] (* Rule *)

@@ -15,23 +15,11 @@ let show (Any (x, print)) = print x
 let cast (type a b) (Refl : (a, b) eq) (x : a) : b = x
 let rec depth : 'a. 'a nest -> int = function Flat _ -> 0 | Deep n -> 1 + depth n
 let tagged : type a. a term -> [> `Value of a ] = fun t -> `Value (eval t)
-
-(* rejected: Mismatch *)
-let wrong : type a. a term -> a = function Int _ -> true | t -> eval t
-
-(* rejected: Escape *)
-let leak (Any (x, _)) = x
-
-(* rejected: Mismatch *)
-let special : 'a. 'a -> 'a = fun x -> x + 1
-
-(* rejected: Mismatch *)
-let t = If (Int 1, Int 2, Int 3)
-
-(* rejected: Mismatch *)
-let unrefined = function Int _ -> 0 | Zero _ -> 1
-
-(* rejected: Rule *)
-let Any (_, _) = Any (1, string_of_int)
+let wrong : type a. a term -> a = function Int _ -> «true» | t -> eval t (* Mismatch *)
+let leak (Any (x, _)) = «x» (* Escape *)
+let special : 'a. 'a -> 'a = fun x -> «x + 1» (* Mismatch *)
+let t = If («Int 1», Int 2, Int 3) (* Mismatch *)
+let unrefined = function «Int _» -> 0 | «Zero _» -> 1 (* Mismatch *)
+let «Any (_, _)» = Any (1, string_of_int) (* Rule *)
 
 let rec first : type a. (a list as 'l) -> 'l = fun l -> l and second : type a. (a option as 'l) -> 'l = fun o -> o

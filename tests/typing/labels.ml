@@ -9,18 +9,8 @@ let pad ?(width = 8) s = String.make width ' ' ^ s
 let mapped = List.map pad ["a"]
 let piped = "a" |> pad |> String.length
 let rec count ?(from = 0) = function [] -> from | _ :: rest -> count rest ~from:(from + 1)
-
-(* rejected: NoSuchLabel *)
-let r = range ~fist:0 ~last:1 ()
-
-(* rejected: Mismatch *)
-let r = range ~step:"2" ~first:0 ~last:1 ()
-
-(* rejected: Mismatch *)
-let n = minus ~a:1 + 2
-
-(* rejected: Mismatch *)
-let r = range ?step:2 ~first:0 ~last:1 ()
-
-(* rejected: Mismatch *)
-let n = List.fold_left minus 0 [1]
+let r = «range ~fist:0 ~last:1 ()» (* NoSuchLabel *)
+let r = range ~step:«"2"» ~first:0 ~last:1 () (* Mismatch *)
+let n = «minus ~a:1» + 2 (* Mismatch *)
+let r = range ?step:«2» ~first:0 ~last:1 () (* Mismatch *)
+let n = List.fold_left «minus» 0 [1] (* Mismatch *)

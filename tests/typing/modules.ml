@@ -34,42 +34,18 @@ let seen = "a" :: !Word_cache.seen, 1 :: !Int_cache.seen
 module Twice (F : functor (O : ORDER) -> ORDER) = Set.Make (F (String))
 module Same = Twice (functor (O : ORDER) -> O)
 let same = Same.singleton "a"
-
-(* rejected: Mismatch *)
-let n = Counter.zero + 1
-
-(* rejected: Mismatch *)
-let l = [ A.x; B.x ]
-
-(* rejected: Mismatch *)
-let w = Words.make [ 1 ]
-
-(* rejected: Signature *)
-module Bad : ORDER = struct type t = int let compare a b = a < b end
-
-(* rejected: Signature *)
-module Narrow : sig val id : 'a -> 'a end = struct let id x = x + 0 end
-
-(* rejected: Signature *)
-module Weak : sig val r : 'a list ref end = struct let r = ref [] end
-
-(* rejected: Signature *)
-module Applied = Set.Make (struct type t = int let compare = String.compare end)
-
-(* rejected: Mismatch *)
-let l = sort (module String) [ 1 ]
-
-(* rejected: Escape *)
-let escaped = let module M = struct type t = T end in M.T
-
-(* rejected: fault *)
-module Lacking : ORDER = struct type t end
-
-(* rejected: fault *)
-module Other : sig type t = int end = struct type t = string end
-
-(* rejected: fault *)
-module Reordered : sig type t = A | B end = struct type t = B | A end
+let n = «Counter.zero» «+» 1 (* Mismatch *)
+let l = [ «A.x»; «B.x» ] (* Mismatch *)
+let w = Words.make «[ 1 ]» (* Mismatch *)
+module Bad : ORDER = struct type t = int let compare a b = «a < b» end (* Signature *)
+module Narrow : sig val id : «'a -> 'a» end = struct let id x = «x + 0» end (* Signature *)
+module Weak : sig val r : «'a list ref» end = struct let r = «ref []» end (* Signature *)
+module Applied = Set.Make (struct type t = «int» let compare = «String.compare» end) (* Signature *)
+let l = sort «(module String)» «[ 1 ]» (* Mismatch *)
+let escaped = let module M = struct type t = T end in «M.T» (* Escape *)
+module Lacking : «ORDER» = «struct type t end» (* Missing *)
+module Other : «sig type t = int end» = struct «type t = string» end (* Differs *)
+module Reordered : «sig type t = A | B end» = struct «type t = B | A» end (* Differs *)
 
 module Curried (O : ORDER) (F : functor (O : ORDER) -> ORDER) = Set.Make (F (O))
 module Late = Curried (String) (functor (O : ORDER) -> O)
@@ -80,6 +56,4 @@ module Keyed : KEYED = struct module K = String type 'a map = 'a Map.Make(K).t e
 module Copy : module type of Keyed = Keyed
 module Use (X : KEYED) = struct end
 module Used = Use (Copy)
-
-(* rejected: fault *)
-module Promise : sig module type S = sig val x : int end end = struct module type S = sig val x : bool end end
+module Promise : «sig module type S = sig val x : int end end» = struct «module type S = sig val x : bool end» end (* Differs *)

@@ -32,36 +32,16 @@ end
 let folds (c : named) = c#fold (fun n _ -> n + 1) 0, c#fold ( ^ ) ""
 let bump (c : #counter) = c#bump
 let () = bump (new named "n")
-
-(* rejected: Mismatch *)
-let n = total (`Float 1.)
-
-(* rejected: Mismatch *)
-let n = total (`Int "one")
-
-(* rejected: Mismatch *)
-let f (b : basic) = match b with `List _ -> 0 | _ -> 1
-
-(* rejected: NotSubtype *)
-let narrow (j : json) = (j :> basic)
-
-(* rejected: NoSuchMethod *)
-let d = (square 1)#depth
-
-(* rejected: NoSuchMethod *)
-let s = (new counter 0)#step
-
-(* rejected: Mismatch *)
-let n = area (object method width = 1 end)
-
-(* rejected: Mismatch *)
-class broken = object inherit counter 0 method! count = "many" end
-
-(* rejected: Immutable *)
-class frozen = object val n = 0 method set = n <- 1 end
-
-(* rejected: Rule *)
-let c = new container
+let n = total «(`Float 1.)» (* Mismatch *)
+let n = total (`Int «"one"») (* Mismatch *)
+let f (b : «basic») = match «b» with «`List _» -> 0 | _ -> 1 (* Mismatch *)
+let narrow (j : «json») = «(j :> basic)» (* NotSubtype *)
+let d = «(square 1)#depth» (* NoSuchMethod *)
+let s = «(new counter 0)#step» (* NoSuchMethod *)
+let n = area «(object method width = 1 end)» (* Mismatch *)
+class broken = object inherit counter 0 method! count = «"many"» end (* Mismatch *)
+class frozen = object val n = 0 method set : unit = «n <- 1» end (* Immutable *)
+let c = «new container» (* Rule *)
 
 type -'a handle = Handle
 let as_widget h = (h :> [ `Widget ] handle)

@@ -65,11 +65,13 @@ impl Diagnosis {
     fn faults<'a>(&'a self, subject: &dyn Subject, localization: &'a Localization) -> Vec<Fault<'a>> {
         let syntax = self.parsed.errors.iter().filter(|error| error.kind == SyntaxErrorKind::Syntax);
         let problems = self.problems.iter().filter(|(_, problem)| *problem != Problem::TooLarge);
-        let unmendable = localization.unmendable.iter().filter(|conflict| subject.file(conflict.item) == 0);
+        let unmendable = localization.unmendable.iter().filter(|conflict| subject.is_own(conflict.item));
+        let abandoned = localization.abandoned.iter().filter(|conflict| subject.is_own(conflict.item));
         (syntax.map(|error| Fault::Syntax(error.range, &error.message)))
             .chain(problems.map(|(range, problem)| Fault::Problem(*range, problem)))
             .chain(localization.errors.iter().map(Fault::Localized))
             .chain(unmendable.map(|it| Fault::Problem(it.span + subject.offset(it.item), &it.problem)))
+            .chain(abandoned.map(|it| Fault::Abandoned(it.span + subject.offset(it.item), &it.problem)))
             .collect()
     }
 }
@@ -86,6 +88,6 @@ pub fn with_program<T>(
     let loaders: Vec<_> = all().map(|typed| typed.loader(world)).collect();
     let files: Vec<(&Checked, &dyn Loader)> =
         all().zip(&loaders).map(|(typed, loader)| (&*typed.checked, loader as &dyn Loader)).collect();
-    let file = |number: usize| Some(others.get(number.checked_sub(1)?)?.text.file.clone());
+    let file = |number: usize| Some(others.get(number)?.text.file.clone());
     work(&explain::Program { text, subject: &types::TypedProgram::new(&files), files: &file })
 }

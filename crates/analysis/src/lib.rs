@@ -25,7 +25,7 @@ use types::Subject;
 
 pub use buffer::DocId;
 pub use explain::report;
-pub use localize::{Cost, Expand, Solver};
+pub use localize::{Cost, Expand, Solver, warm_up};
 pub use project::{
     Decoded as Source, Finding, MAX_FILE_SIZE, Offsets, ReadError, Status, WATCHED, decode, read, sources,
 };
@@ -34,7 +34,7 @@ pub use syntax::{Cancel, TextRange, TextSize};
 
 use buffer::{Buffer, Buffers};
 use library::{Library, Universe};
-use report::{Fix, Report};
+use report::{Fix, Report, Review};
 use state::DocState;
 
 /// The stack that a thread needs to run an [`Analysis`].
@@ -70,6 +70,14 @@ pub struct Counters {
     pub solved: usize,
     /// Times that the interface of another file was worked out.
     pub interfaces: usize,
+}
+
+/// Turns a panic of `work` into an error. The caller must drop whatever `work` may have left half changed.
+pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, CheckError> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        CheckError::Internal(format!("{} (this is a bug in typeblame)", message.unwrap_or("a panic")))
+    })
 }
 
 /// What was found for a folder, and what is missing.
@@ -185,6 +193,11 @@ impl Analysis {
     }
 
     pub fn check(&mut self, doc: DocId, cancel: &Cancel) -> Result<Report, CheckError> {
+        self.review(doc, cancel).map(|review| review.report)
+    }
+
+    /// The same check, with all that it finds.
+    pub fn review(&mut self, doc: DocId, cancel: &Cancel) -> Result<Review, CheckError> {
         self.query(doc, cancel, |state, query| state.check(query))
     }
 
@@ -199,6 +212,7 @@ impl Analysis {
     }
 
     /// Lends the document's typed program, without solving. It serves training and measuring.
+    /// `Subject` belongs to an internal crate, and may change.
     pub fn with_subject<T>(&mut self, doc: DocId, work: impl FnOnce(&dyn Subject) -> T) -> Result<T, CheckError> {
         self.query(doc, &Cancel::default(), |state, query| state.with_subject(query, work))
     }
@@ -229,11 +243,7 @@ impl Analysis {
 
     /// A panic may have left any cache half changed, so all are dropped.
     fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, CheckError> {
-        catch_unwind(AssertUnwindSafe(|| work(self))).map_err(|panic| {
-            self.start_over();
-            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-            CheckError::Internal(format!("{} (this is a bug in typeblame)", message.unwrap_or("a panic")))
-        })
+        contain(|| work(self)).inspect_err(|_| self.start_over())
     }
 
     fn changed(&mut self, doc: DocId) {

@@ -4,10 +4,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use explain::FixSearch;
-use explain::report::{Edit, Fix, Notice, Report, Stats};
+use explain::report::{Edit, Fix, Notice, Report, Review, Stats};
 use project::{Content, Preprocessor, UnitId};
 use syntax::{FileKind, Parsed, TextRange, TextSize};
-use types::Subject;
+use types::{Cause, Subject};
 
 use crate::buffer::{Buffer, kind_of};
 use crate::diagnosis::{Diagnosis, with_program};
@@ -93,12 +93,15 @@ impl DocState {
             && notices::of_uses(world, &self.typing.context, &self.uses, buffer.document.text()) == self.of_uses
     }
 
-    pub fn check(&mut self, query: &mut Query) -> Result<Report, CheckError> {
+    pub fn check(&mut self, query: &mut Query) -> Result<Review, CheckError> {
         self.outdate();
         if let Some(message) = query.refusal {
             self.last = Last::Refused;
             let notices = vec![Notice { range: None, message: message.to_owned() }];
-            return Ok(Report { notices, ..Report::default() });
+            let expressions = syntax::estimate_expressions(query.buffer.document.text());
+            let mut review = Review::from(Report { notices, expressions, ..Report::default() });
+            review.skipped.add(Cause::Preprocessor, expressions);
+            return Ok(review);
         }
         let (world, text) = (query.world, query.buffer.document.text());
         let typed = self.infer_and_note(query)?;
@@ -109,21 +112,22 @@ impl DocState {
         let options = query.settings.search(&query.buffer.trusted);
         let errors = diagnosis
             .explain(world, text, |subject| localize::localize(subject, &options, &mut self.solutions, query.cancel))?;
-        let localize::Effort { iterations, expansions, assertions, solved, .. } = diagnosis.localization.stats;
+        let localize::Effort { iterations, expansions, assertions, z3_calls, solved } = diagnosis.localization.stats;
         query.counters.solved += solved;
         let general = diagnosis.typed.scope.context.notices().iter();
         let mut notices: Vec<_> = general.map(|message| Notice { range: None, message: message.clone() }).collect();
         notices.extend(self.of_uses.iter().cloned());
         notices.extend(diagnosis.limits());
-        let report = Report {
+        let mut review = Review::from(Report {
             errors,
             notices,
             unchecked: diagnosis.typed.checked.unchecked(),
             expressions: query.parsed.expressions,
             stats: Stats { iterations, expansions, assertions },
-        };
+        });
+        (review.skipped, review.z3_calls) = (diagnosis.typed.checked.skipped(), z3_calls);
         self.last = Last::Done(Box::new(diagnosis));
-        Ok(report)
+        Ok(review)
     }
 
     pub fn type_at(&mut self, query: &mut Query, offset: TextSize) -> Result<Option<(TextRange, String)>, CheckError> {

@@ -96,7 +96,7 @@ def judge(program: Json, errors: list[Json], referee: Referee) -> Outcome:
 
 
 def build_mask(work: Path) -> Path:
-    shutil.copy(Path(__file__).with_name("mask.ml"), work)
+    shutil.copy(Path(__file__).resolve().parents[3] / "tests/referee/mask.ml", work)
     command = ["ocamlopt", "-I", "+compiler-libs", "ocamlcommon.cmxa", "mask.ml", "-o", "mask"]
     subprocess.run(command, cwd=work, check=True)
     return work / "mask"

@@ -3,7 +3,8 @@
 use syntax::ast::{Arg, Label};
 use types::{Shape, Shown};
 
-use crate::compare::{Substitution, is_open, signature};
+use crate::shapes::signature;
+use types::Substitution;
 
 pub(crate) enum Misfit {
     Argument {
@@ -32,7 +33,7 @@ pub(crate) fn misfit(function: &Shown, needed: &Shown, args: &[Arg]) -> Option<M
         rest = after;
         let Some(position) = parameter_for(&params, arg.label) else {
             return match arg.label {
-                _ if is_open(&solution.apply(result)) || matches!(solution.apply(result).shape, Shape::Arrow(..)) => {
+                _ if solution.apply(result).is_open() || matches!(solution.apply(result).shape, Shape::Arrow(..)) => {
                     None
                 }
                 Label::None => Some(Misfit::TooManyArguments { takes: index }),

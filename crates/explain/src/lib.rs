@@ -6,10 +6,10 @@
 mod text;
 
 mod call;
-mod compare;
 mod fix;
 mod program;
 pub mod report;
+mod shapes;
 mod site;
 mod words;
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use syntax::{NodeId, TextRange};
-use types::{ItemId, Loc, Problem, Subject};
+use types::{FileId, ItemId, Loc, Problem, Subject};
 
 use crate::report::{OtherFile, Place};
 use crate::site::Site;
@@ -12,7 +12,7 @@ use crate::site::Site;
 pub struct Program<'a> {
     pub text: &'a str,
     pub subject: &'a dyn Subject,
-    /// The file with this [`Subject::file`] number, which is never 0.
+    /// The file of each [`FileId::Dependency`].
     pub files: &'a dyn Fn(usize) -> Option<Arc<OtherFile>>,
 }
 
@@ -22,6 +22,8 @@ pub enum Fault<'a> {
     Localized(&'a localize::Localized),
     /// An unbound name, or anything else that has no error source.
     Problem(TextRange, &'a Problem),
+    /// The place where inference fails, for an error whose search gave up.
+    Abandoned(TextRange, &'a Problem),
     /// With the parser's message.
     Syntax(TextRange, &'a str),
 }
@@ -29,15 +31,15 @@ pub enum Fault<'a> {
 impl<'a> Program<'a> {
     /// A location in any file. Only those of the file being checked can be quoted.
     pub(crate) fn site(&self, at: Loc) -> Site<'a> {
-        let text = (self.subject.file(at.item) == 0).then_some(self.text);
+        let text = (self.subject.is_own(at.item)).then_some(self.text);
         Site::new(at, self.subject.item(at.item), self.subject.offset(at.item), text)
     }
 
     /// `None` when the text of the location's file is not known.
     pub(crate) fn place(&self, at: Loc) -> Option<Place> {
         let file = match self.subject.file(at.item) {
-            0 => None,
-            other => Some((self.files)(other)?),
+            FileId::Checked => None,
+            FileId::Dependency(other) => Some((self.files)(other)?),
         };
         Some(Place { file, range: self.subject.span(at) })
     }
@@ -45,9 +47,9 @@ impl<'a> Program<'a> {
     /// The smallest item of the file being checked that covers `range`.
     pub(crate) fn item_at(&self, range: TextRange) -> Option<ItemId> {
         let subject = self.subject;
-        (0..subject.item_count() as u32)
-            .map(ItemId)
-            .filter(|&id| subject.file(id) == 0)
+        subject
+            .own_items()
+            .into_iter()
             .filter(|&id| TextRange::at(subject.offset(id), subject.item(id).len).contains_range(range))
             .min_by_key(|&id| subject.item(id).len)
     }

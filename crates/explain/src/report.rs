@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use syntax::{TextRange, TextSize};
+pub use types::{Cause, Skipped};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Report {
@@ -55,7 +56,7 @@ pub struct Error {
     pub message: Text,
     /// The first source is a proven minimum.
     pub optimal: bool,
-    /// One to five, cheapest first.
+    /// One to five, cheapest first, but those with a place in another file last.
     pub sources: Vec<Source>,
     /// Where the compiler will complain, if that is not in the first source.
     pub compiler: Option<TextRange>,
@@ -145,4 +146,22 @@ pub struct Fix {
 pub struct Edit {
     pub range: TextRange,
     pub text: String,
+}
+
+/// A report, with all that is known beyond it. The other structs of this module never get new fields, so that a
+/// program may build or match them in full. This one does.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Review {
+    pub report: Report,
+    /// Those of [`Report::expressions`] whose types were not checked.
+    pub skipped: Skipped,
+    /// How often the search called Z3.
+    pub z3_calls: usize,
+}
+
+impl From<Report> for Review {
+    fn from(report: Report) -> Self {
+        Self { report, ..Self::default() }
+    }
 }

@@ -41,20 +41,22 @@ impl<'a> Site<'a> {
     }
 
     /// Another node of the same item.
-    pub fn to(self, node: NodeId) -> Self {
-        Self { loc: Loc { node, ..self.loc }, ..self }
+    pub fn to(self, node: impl Into<NodeId>) -> Self {
+        Self { loc: Loc { node: node.into(), ..self.loc }, ..self }
     }
 
     pub fn node(self) -> &'a Node {
         self.item.node(self.id())
     }
 
+    /// A node of another kind reads as an expression of which nothing is known.
     pub fn expr(self) -> &'a Expr {
-        self.item.expr(self.id())
+        self.item.as_expr(self.id()).unwrap_or(&Expr::Opaque)
     }
 
+    /// A node of another kind reads as `_`.
     pub fn pat(self) -> &'a Pat {
-        self.item.pat(self.id())
+        self.item.as_pat(self.id()).unwrap_or(&Pat::Any)
     }
 
     pub fn kind(self) -> LocationKind {
@@ -72,6 +74,10 @@ impl<'a> Site<'a> {
     /// This node, and then those that enclose it.
     pub fn outwards(self) -> impl Iterator<Item = Self> {
         std::iter::successors(Some(self), |site| site.parent())
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        self.item.children(self.id()).map(move |node| self.to(node))
     }
 
     pub fn subtree(self) -> impl DoubleEndedIterator<Item = Self> {
@@ -165,7 +171,8 @@ impl<'a> Site<'a> {
             _ => return None,
         };
         let id = self.id();
-        let binding = bindings.iter().find(|it| it.body == id || it.pat == id || it.annotation == Some(id))?;
+        let binding =
+            bindings.iter().find(|it| it.body == id || it.pat == id || it.annotation.is_some_and(|ty| ty == id))?;
         Some((LetGroup { recursive, bindings }, binding))
     }
 

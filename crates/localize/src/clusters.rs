@@ -123,7 +123,7 @@ impl<'a> Localizer<'a> {
 
     /// Groups the items whose conflicts share a location, or reach into one another.
     fn groups(&self, stats: &mut Effort) -> Result<Vec<FailingGroup>, SearchError> {
-        let items: Vec<ItemId> = self.failing.iter().copied().filter(|&item| self.subject.file(item) == 0).collect();
+        let items: Vec<ItemId> = self.failing.iter().copied().filter(|&item| self.subject.is_own(item)).collect();
         if items.len() < 2 {
             return Ok(items.into_iter().map(|item| vec![item]).collect());
         }
@@ -133,7 +133,7 @@ impl<'a> Localizer<'a> {
         let mut owners = FxHashMap::default();
         for conflict in &trial.conflicts {
             let Ok(index) = items.binary_search(&conflict.item) else { continue };
-            for at in suspects(conflict).filter(|at| self.subject.file(at.item) == 0) {
+            for at in suspects(conflict).filter(|at| self.subject.is_own(at.item)) {
                 let other = items.binary_search(&at.item).unwrap_or_else(|_| *owners.entry(at).or_insert(index));
                 sets.join(index, other);
             }
@@ -173,7 +173,7 @@ impl<'a> Localizer<'a> {
         let subject = self.subject;
         let mut explorer = self.explorer(match self.options.expand {
             Expand::Lazy => members.to_vec(),
-            Expand::All => (0..subject.item_count() as u32).map(ItemId).filter(|&id| subject.file(id) == 0).collect(),
+            Expand::All => subject.own_items(),
         });
         let mut surveyed = Vec::new();
         for group in cluster {

@@ -68,7 +68,7 @@ fn let_bindings<'a>(item: &'a Item, holder: Option<&'a NodeKind>) -> Option<(boo
 
 fn is_maskable_pattern(item: &Item, node: NodeId) -> bool {
     // A hole stands in for the values that a pattern bound, but not for a module.
-    if item.subtree(node).any(|id| matches!(item.pat(id), Pat::Unpack(_))) {
+    if item.subtree(node).any(|id| matches!(item.as_pat(id), Some(Pat::Unpack(_)))) {
         return false;
     }
     let (top, holder) = outermost(item, node);
@@ -84,21 +84,21 @@ fn is_maskable_pattern(item: &Item, node: NodeId) -> bool {
 
 /// Whether `node` is the `x` or the `(x : t)` of `let x` or `let (x : t)`, whose whole pattern is `top`.
 fn names_definition(item: &Item, top: NodeId, node: NodeId) -> bool {
-    let bare = match item.pat(top) {
-        Pat::Constraint { pat, .. } => *pat,
+    let bare = match item.as_pat(top) {
+        Some(Pat::Constraint { pat, .. }) => pat.node(),
         _ => top,
     };
-    (node == top || node == bare) && matches!(item.pat(bare), Pat::Var(_))
+    (node == top || node == bare) && matches!(item.as_pat(bare), Some(Pat::Var(_)))
 }
 
 fn is_maskable_annotation(item: &Item, node: NodeId) -> bool {
     let (top, holder) = outermost(item, node);
     // Explicit polymorphism and package types are never inferred, so `_` cannot stand for them.
-    if matches!(item.type_expr(top), TypeExpr::Poly { .. } | TypeExpr::Package { .. }) {
+    if matches!(item.as_type(top), Some(TypeExpr::Poly { .. } | TypeExpr::Package { .. })) {
         return false;
     }
     match let_bindings(item, holder) {
-        Some((_, bindings)) => bindings.iter().any(|binding| binding.annotation == Some(top)),
+        Some((_, bindings)) => bindings.iter().any(|binding| binding.annotation.is_some_and(|it| it == top)),
         None => matches!(
             holder,
             Some(NodeKind::Expr(Expr::Constraint { .. } | Expr::Coerce { .. }) | NodeKind::Pat(Pat::Constraint { .. }))

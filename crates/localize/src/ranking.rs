@@ -110,6 +110,6 @@ fn add_alternatives(search: &mut Search<'_>, error: &mut Localized, limit: u64) 
         }
     }
     // A mend in another file may weigh less, but is never preferred to one in this file.
-    error.sources.sort_by_key(|source| source.locations.iter().any(|at| subject.file(at.item) != 0));
+    error.sources.sort_by_key(|source| source.locations.iter().any(|at| !subject.is_own(at.item)));
     Ok(())
 }

@@ -13,7 +13,7 @@ use crate::SearchError;
 const POLL: Duration = Duration::from_millis(2);
 
 /// How many of Z3's steps take as long as typing a node.
-const STEPS_PER_WORK: u64 = 4;
+const STEPS_PER_WORK: u64 = 8;
 
 /// Whether the problem is satisfiable; `None` if `work` is spent first. What it takes is subtracted from `work`.
 pub(crate) fn decide(problem: &Optimize, work: &mut u64, cancel: &Cancel) -> Result<Option<bool>, SearchError> {

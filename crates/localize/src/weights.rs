@@ -40,7 +40,7 @@ impl<'a> Weights<'a> {
 
     /// The weight in a first source, which stays in the file being checked.
     pub(crate) fn local(&self, at: Loc) -> Option<Weight> {
-        if self.subject.file(at.item) == 0 { self.get(at) } else { None }
+        if self.subject.is_own(at.item) { self.get(at) } else { None }
     }
 
     pub(crate) fn total(&self, holes: &[Loc]) -> Weight {
@@ -54,8 +54,7 @@ impl<'a> Weights<'a> {
 
     fn compute(&self, at: Loc) -> Option<Weight> {
         let subject = self.subject;
-        let trusted =
-            !self.trusted.is_empty() && subject.file(at.item) == 0 && self.trusted.contains(&subject.span(at));
+        let trusted = !self.trusted.is_empty() && subject.is_own(at.item) && self.trusted.contains(&subject.span(at));
         if trusted || !is_location(subject.item(at.item), at.node) {
             return None;
         }

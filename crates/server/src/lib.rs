@@ -9,6 +9,7 @@ mod abilities;
 mod backend;
 mod engine;
 mod features;
+mod outbox;
 mod parent;
 mod positions;
 mod session;

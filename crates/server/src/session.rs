@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use analysis::report::{Error, Fix, Report, Source};
+use analysis::report::{Error, Fix, Review, Source};
 use dashmap::DashMap;
 use ropey::Rope;
 use tokio::sync::{Notify, watch};
@@ -11,8 +11,8 @@ use tower_lsp_server::ls_types::notification::ShowMessage;
 use tower_lsp_server::ls_types::{Diagnostic, MessageType, ShowMessageParams, Uri};
 
 use crate::abilities::Abilities;
+use crate::outbox::Outbox;
 use crate::settings::ServerSettings;
-use crate::wire::Outbox;
 
 pub struct Session {
     /// Never hold an entry across an `await`.
@@ -95,7 +95,7 @@ impl OpenDocument {
 
 #[derive(Clone, Default)]
 pub struct Reviewed {
-    pub report: Arc<Report>,
+    pub review: Arc<Review>,
     /// Why there is no report.
     pub failure: Option<String>,
     /// `None` until the worker has had time for them.

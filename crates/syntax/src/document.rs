@@ -38,7 +38,7 @@ pub struct Parsed {
     pub items: Vec<Placed>,
     /// One for each [`crate::ast::DeclKind::Broken`] item, in the order of the text.
     pub errors: Vec<SyntaxError>,
-    /// The number of expression nodes in the file.
+    /// The number of expressions in the file, with those that are [`crate::Item::unread`].
     pub expressions: usize,
 }
 

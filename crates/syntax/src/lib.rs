@@ -12,6 +12,7 @@ mod declared;
 mod diagnose;
 mod document;
 mod edit;
+mod estimate;
 mod grammar;
 mod input;
 mod lexer;
@@ -27,6 +28,7 @@ pub use ast::{Item, Name, NodeId, Placed};
 pub use cancel::Cancel;
 pub use document::{Document, FileKind, Parsed, SyntaxError, SyntaxErrorKind, parse};
 pub use edit::Splice;
+pub use estimate::estimate_expressions;
 pub use text_size::{TextRange, TextSize};
 
 /// Runs `work` on a new piece of stack if this one is nearly used up.

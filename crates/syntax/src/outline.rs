@@ -74,9 +74,12 @@ impl Body {
 impl Chunk {
     fn new(item: Arc<Item>, bodies: Vec<Body>) -> Self {
         let own = item.nodes.iter().filter(|node| matches!(node.kind, NodeKind::Expr(_))).count();
+        // The text of an extension is counted whole.
+        let is_read = !matches!(item.decl.kind, DeclKind::Extension(_));
+        let nested: usize = bodies.iter().filter(|_| is_read).map(Body::expressions).sum();
         Chunk {
             errors: bodies.iter().flat_map(Body::errors).collect(),
-            expressions: own + bodies.iter().map(Body::expressions).sum::<usize>(),
+            expressions: own + item.unread as usize + nested,
             item,
             bodies,
             tree: None,
@@ -93,7 +96,13 @@ impl Chunk {
         let len = TextSize::of(source);
         let decl = Decl { kind: DeclKind::Broken(declared), span: TextRange::up_to(len), derivers: Box::default() };
         // Inverted, because the same text may be well formed in another place.
-        let item = Item { decl, nodes: Vec::new(), len, hash: !hasher.finish() };
+        let item = Item {
+            decl,
+            nodes: Vec::new(),
+            len,
+            hash: !hasher.finish(),
+            unread: crate::estimate_expressions(source) as u32,
+        };
         let error = SyntaxError { range: error.range - TextSize::new(start), ..error };
         Chunk { errors: vec![error], ..Chunk::new(Arc::new(item), Vec::new()) }
     }
@@ -288,7 +297,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         let kind = DeclKind::Directive { name: declared::name(name.text(self.text)), argument };
         let len = TextSize::new(tokens[tokens.len() - 1].trailing - hash.start);
         let decl = Decl { kind, span: TextRange::up_to(len), derivers: Box::default() };
-        let item = Item { decl, nodes: Vec::new(), len, hash: self.hash(&tokens, &[]) };
+        let item = Item { decl, nodes: Vec::new(), len, hash: self.hash(&tokens, &[]), unread: 0 };
         Chunk { reach: lexer.reach(), ..Chunk::new(Arc::new(item), Vec::new()) }
     }
 

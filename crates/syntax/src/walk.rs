@@ -17,7 +17,7 @@ impl Item {
         backwards.collect::<Vec<NodeId>>().into_iter().rev()
     }
 
-    pub fn is_expr(&self, id: NodeId) -> bool {
+    pub fn is_expr(&self, id: impl Into<NodeId>) -> bool {
         matches!(self.node(id).kind, NodeKind::Expr(_))
     }
 

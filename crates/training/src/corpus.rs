@@ -72,7 +72,7 @@ fn students(file: &Path, skip: usize, take: usize, visit: &mut OnTyped<'_>) -> R
 }
 
 fn is_ill_typed(subject: &dyn Subject) -> bool {
-    subject.failing().iter().any(|&item| subject.file(item) == 0)
+    subject.failing().iter().any(|&item| subject.is_own(item))
 }
 
 fn slips(checker: &mut Checker, file: &Path, seed: u64, each: usize, visit: &mut OnTyped<'_>) -> Result<()> {

@@ -92,7 +92,7 @@ fn write_samples(
 ) -> Result<()> {
     let width = Learned::columns().len();
     for mut sample in model.samples(subject)? {
-        let is_mistake = subject.file(sample.at.item) == 0 && case.judge(subject.span(sample.at).into()).1;
+        let is_mistake = subject.is_own(sample.at.item) && case.judge(subject.span(sample.at).into()).1;
         sample.features.resize(width, f32::NAN);
         for value in [number as f32, is_mistake.into(), sample.probed.into()].into_iter().chain(sample.features) {
             out.write_all(&value.to_le_bytes())?;

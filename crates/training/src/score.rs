@@ -33,7 +33,7 @@ pub fn of<'a>(model: &Learned, case: &'a Example, subject: &dyn Subject) -> Resu
     let began = Instant::now();
     let found = localize::localize_with(subject, model, &SearchOptions::default(), &Cancel::default())?;
     let milliseconds = began.elapsed().as_secs_f64() * 1e3;
-    let local = ranking(&found).into_iter().filter(|at| subject.file(at.item) == 0);
+    let local = ranking(&found).into_iter().filter(|at| subject.is_own(at.item));
     let spans: Vec<Bytes> = local.map(|at| subject.span(at).into()).collect();
     let mut verdicts = Vec::new();
     for verdict in spans.iter().map(|span| case.judge(span.clone())) {

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal, Read, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread;
 
+use analysis::report::Skipped;
 use analysis::{Analysis, Cancel, Settings, Source};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -27,7 +27,8 @@ type Printable = Result<Printed, String>;
 struct Printed {
     text: String,
     errors: usize,
-    unchecked: usize,
+    expressions: usize,
+    skipped: Skipped,
 }
 
 pub fn run(args: &CheckArgs) -> io::Result<Exit> {
@@ -120,10 +121,10 @@ impl Queue {
             let index = self.next.fetch_add(1, Ordering::Relaxed);
             let Some(input) = self.inputs.get(index) else { break };
             let outcome = input.clone().and_then(|path| {
-                let attempt = catch_unwind(AssertUnwindSafe(|| self.check(&mut analysis, &mut previous, &path)));
-                let outcome = attempt.unwrap_or_else(|_| {
+                let attempt = analysis::contain(|| self.check(&mut analysis, &mut previous, &path));
+                let outcome = attempt.unwrap_or_else(|panic| {
                     (analysis, previous) = (Analysis::new(self.settings.clone()), None);
-                    Err("internal error: this is a bug in typeblame".to_owned())
+                    Err(panic.to_string())
                 });
                 outcome.map_err(|cause| format!("{}: {cause}", path.display()))
             });
@@ -142,11 +143,17 @@ impl Queue {
         let Source { text, offsets } = read(path)?;
         let doc = *previous.insert(analysis.open(Some(path).filter(|path| !is_stdin(path)), text));
         let cancel = Cancel::default();
-        let report = analysis.check(doc, &cancel).map_err(|error| error.to_string())?;
+        let review = analysis.review(doc, &cancel).map_err(|error| error.to_string())?;
+        let report = &review.report;
         let wants_fixes = self.format != Format::Short && !report.errors.is_empty();
         let fixes = if wants_fixes { analysis.fixes(doc, &cancel) } else { Vec::new() };
-        let checked = CheckedFile { path, text: analysis.text(doc), offsets: &offsets, report: &report, fixes: &fixes };
-        Ok(Printed { text: self.format.render(&checked), errors: report.errors.len(), unchecked: report.unchecked })
+        let checked = CheckedFile { path, text: analysis.text(doc), offsets: &offsets, review: &review, fixes: &fixes };
+        Ok(Printed {
+            text: self.format.render(&checked),
+            errors: report.errors.len(),
+            expressions: report.expressions,
+            skipped: review.skipped,
+        })
     }
 }
 
@@ -167,7 +174,8 @@ struct Tally {
     checked: usize,
     failed: usize,
     errors: usize,
-    unchecked: usize,
+    expressions: usize,
+    skipped: Skipped,
 }
 
 impl Tally {
@@ -176,7 +184,8 @@ impl Tally {
             Ok(printed) => {
                 self.checked += 1;
                 self.errors += printed.errors;
-                self.unchecked += printed.unchecked;
+                self.expressions += printed.expressions;
+                self.skipped += printed.skipped;
             }
             Err(_) => self.failed += 1,
         }
@@ -185,8 +194,11 @@ impl Tally {
     fn summary(&self) -> String {
         let errors = if self.errors == 0 { "no errors".to_owned() } else { count(self.errors, "error") };
         let mut summary = format!("Checked {}: {errors}", count(self.checked, "file"));
-        if self.unchecked > 0 {
-            summary += &format!(", {} unchecked", count(self.unchecked, "place"));
+        if self.skipped.total() > 0 {
+            let causes: Vec<_> =
+                self.skipped.iter().map(|(cause, count)| format!("{} {count}", cause.name())).collect();
+            let share = self.skipped.percent_checked(self.expressions);
+            summary += &format!(", {share}% of the expressions checked (skipped: {})", causes.join(", "));
         }
         if self.failed > 0 {
             summary += &format!("; {} could not be checked", count(self.failed, "file"));

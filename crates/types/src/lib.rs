@@ -13,6 +13,7 @@ mod infer;
 mod problem;
 mod program;
 mod shown;
+mod skipped;
 mod subject;
 mod ty;
 
@@ -23,9 +24,9 @@ pub use env::{Loader, Module, Store, UnitKey};
 pub use file::{Checked, FileChecker, FileOptions};
 pub use problem::{Namespace, Problem};
 pub use program::TypedProgram;
-pub use shown::{Shape, Shown};
-pub use subject::{Conflict, ItemId, Loc, Mismatch, Probe, Recheck, Side, Subject};
-pub use ty::MAX_TYPE_SIZE;
+pub use shown::{Shape, Shown, Substitution};
+pub use skipped::{Cause, Skipped};
+pub use subject::{Conflict, FileId, ItemId, Loc, Mismatch, Probe, Recheck, Side, Subject};
 
 /// A hash that is good enough to stand for the value.
 fn fingerprint(value: impl Hash) -> u64 {

@@ -8,6 +8,14 @@ use crate::{Constraints, OutOfScope, Problem, Shown};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ItemId(pub u32);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileId {
+    /// The file being checked.
+    Checked,
+    /// One of the files that it depends on, by its index among them.
+    Dependency(usize),
+}
+
 /// A location: an expression, a pattern or an annotation that a hole can replace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Loc {
@@ -92,8 +100,17 @@ pub trait Subject {
     /// Where the item starts in its file.
     fn offset(&self, id: ItemId) -> TextSize;
 
-    /// The item's file: 0 for the one being checked, above that for those it depends on.
-    fn file(&self, id: ItemId) -> usize;
+    fn file(&self, id: ItemId) -> FileId;
+
+    /// Whether the item is in the file being checked.
+    fn is_own(&self, id: ItemId) -> bool {
+        self.file(id) == FileId::Checked
+    }
+
+    /// The items of the file being checked.
+    fn own_items(&self) -> Vec<ItemId> {
+        (0..self.item_count() as u32).map(ItemId).filter(|&id| self.is_own(id)).collect()
+    }
 
     /// Names the item across edits, for as long as it keeps its name and its module.
     fn key(&self, id: ItemId) -> u64;
@@ -108,6 +125,9 @@ pub trait Subject {
     /// The items that are ill typed without holes, in order. Inference skips over a
     /// clash and goes on, so each still has a type for later items to use.
     fn failing(&self) -> Vec<ItemId>;
+
+    /// What is wrong in the file being checked and has no error source, such as unbound names.
+    fn faults(&self) -> Vec<(TextRange, Problem)>;
 
     /// Types the `watched` items, those with `holes`, and all that the holes affect.
     fn recheck(&self, holes: &[Loc], watched: &[ItemId]) -> Recheck;

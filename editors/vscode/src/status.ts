@@ -10,6 +10,8 @@ export interface Status {
   state: "solving" | "clean" | "proven" | "notProven" | "failed";
   errors: number;
   unchecked: number;
+  /** The percentage of the expressions that was checked. */
+  checked?: number;
   blamed: { range: Range; evidence: Range[] }[];
 }
 
@@ -83,11 +85,11 @@ function describe(running: boolean, status: Status | undefined): { text: string;
     return { text: "$(circle-slash) typeblame: stopped", tooltip: "Start the server" };
   }
   const { icon, words, tooltip } = LOOKS[status?.state ?? "solving"];
-  const { errors = 0, unchecked = 0 } = status ?? {};
-  const parts = [errors > 0 && `${errors} error${errors === 1 ? "" : "s"}`, words, unchecked > 0 && `${unchecked} unchecked`];
+  const { errors = 0, checked = 100 } = status ?? {};
+  const parts = [errors > 0 && `${errors} error${errors === 1 ? "" : "s"}`, words, checked < 100 && `${checked}% checked`];
   return {
     text: `$(${icon}) typeblame: ${parts.filter(Boolean).join(", ")}`,
-    tooltip: unchecked > 0 ? `${tooltip}. Unchecked places have an unknown type, and are never blamed.` : tooltip,
+    tooltip: checked < 100 ? `${tooltip}. The other expressions have an unknown type, and are never blamed.` : tooltip,
   };
 }
 

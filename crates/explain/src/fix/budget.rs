@@ -28,7 +28,9 @@ impl Budget {
             Fault::Localized(error) => {
                 error.sources.iter().flat_map(|source| &source.locations).map(|at| at.item).collect()
             }
-            Fault::Problem(range, _) | Fault::Syntax(range, _) => Vec::from_iter(program.item_at(range)),
+            Fault::Problem(range, _) | Fault::Abandoned(range, _) | Fault::Syntax(range, _) => {
+                Vec::from_iter(program.item_at(range))
+            }
         };
         let size = items.into_iter().map(|item| usize::from(program.subject.item(item).len)).max().unwrap_or(0);
         let share = |bytes: usize| bytes * FULL_SEARCHES / errors.max(FULL_SEARCHES);

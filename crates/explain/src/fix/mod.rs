@@ -1,6 +1,7 @@
 //! Quick fixes. Rules propose edits, and only those that a new check accepts are offered.
 
 mod budget;
+mod candidate;
 mod mistake;
 mod propose;
 mod rewrite;
@@ -15,7 +16,7 @@ use std::hash::{DefaultHasher, Hasher};
 use syntax::TextRange;
 
 use self::budget::Budget;
-use self::propose::{Candidate, Confidence};
+use self::candidate::{Candidate, Confidence};
 pub(crate) use self::scope::definition_lacking_rec;
 use self::verdict::Baseline;
 use crate::program::{Fault, Program};

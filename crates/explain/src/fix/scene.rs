@@ -6,8 +6,8 @@ use std::rc::Rc;
 use syntax::NodeId;
 use types::{Loc, Probe, Shown};
 
+use super::candidate::{Candidate, Confidence};
 use super::mistake::Mistake;
-use super::propose::{Candidate, Confidence};
 use super::rewrite::{preview, trimmed};
 use crate::program::Program;
 use crate::report::{Edit, Text};

@@ -18,7 +18,12 @@ pub(super) fn variables(site: Site) -> Vec<Site> {
             Expr::Let { recursive, bindings, body } if *body == id || *recursive => {
                 bindings.iter().map(|binding| binding.pat).collect()
             }
-            _ => parent.cases().iter().filter(|it| it.body == id || it.guard == Some(id)).map(|it| it.pat).collect(),
+            _ => parent
+                .cases()
+                .iter()
+                .filter(|it| it.body == id || it.guard.is_some_and(|guard| guard == id))
+                .map(|it| it.pat)
+                .collect(),
         };
         for variable in patterns.into_iter().flat_map(|pattern| site.to(pattern).subtree()) {
             if matches!(variable.pat(), Pat::Var(_)) && found.iter().all(|other| other.name() != variable.name()) {
@@ -34,7 +39,7 @@ pub(super) fn uses(variable: Site) -> impl Iterator<Item = Site> {
     let owner = variable.outwards().find(|site| site.kind() == LocationKind::Expression);
     let regions = owner.map_or(Vec::new(), |owner| {
         let case = owner.cases().iter().find(|case| owner.to(case.pat).contains(variable));
-        case.map_or(vec![owner.id()], |case| case.guard.into_iter().chain([case.body]).collect())
+        case.map_or(vec![owner.id()], |case| case.guard.into_iter().chain([case.body]).map(Into::into).collect())
     });
     let sites = regions.into_iter().flat_map(move |region| variable.to(region).subtree());
     sites.filter(move |&site| variable.name().is_some_and(|name| is_use_of(site, name)))

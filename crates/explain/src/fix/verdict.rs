@@ -45,7 +45,9 @@ impl Baseline {
                 holes: error.sources.iter().take(1).flat_map(|source| &source.locations).map(hole).collect(),
                 items: error.conflicts.iter().map(|conflict| subject.key(conflict.item)).collect(),
             },
-            Fault::Problem(range, _) | Fault::Syntax(range, _) => KnownFault::Complaint(range),
+            Fault::Problem(range, _) | Fault::Abandoned(range, _) | Fault::Syntax(range, _) => {
+                KnownFault::Complaint(range)
+            }
         };
         let failing = subject.failing().into_iter().map(|id| (subject.key(id), subject.version(id)));
         Self { faults: faults.iter().map(known).collect(), failing: failing.collect() }

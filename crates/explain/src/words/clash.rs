@@ -5,12 +5,11 @@ use types::{Probe, Shape, Shown};
 
 use super::role::{argument, callee_name, matched_value, noun, role};
 use crate::call::{Misfit, misfit, written};
-use crate::compare::{
-    Substitution, arity, children, elide_common, is, is_format, is_function, is_open, same_head, signature, tidy,
-};
 use crate::report::{LocationKind, Text};
+use crate::shapes::{arity, elide_common, is, is_format, is_function, signature, tidy};
 use crate::site::Site;
 use crate::text::{Words, count, ordinal};
+use types::Substitution;
 
 /// A type longer than this, in bytes, has the part that differs named,
 const LONG_TYPE: usize = 24;
@@ -36,20 +35,20 @@ impl Contrast {
         let hidden = has.abbreviation.is_some() || wanted.abbreviation.is_some();
         let remark = match Substitution::default().unify(&has, &wanted) {
             _ if has_text == wanted_text => Some(say!("these are two different types with the same name")),
-            Err([one, other]) if is_open(&one) || is_open(&other) => {
-                let (variable, container) = if is_open(&one) { (one, other) } else { (other, one) };
+            Err([one, other]) if one.is_open() || other.is_open() => {
+                let (variable, container) = if one.is_open() { (one, other) } else { (other, one) };
                 Some(circular(&variable, &container))
             }
-            Err(_) if is_function(&has) && same_head(&has, &wanted) && !hidden && longest <= HUGE_TYPE => {
+            Err(_) if is_function(&has) && has.has_head_of(&wanted) && !hidden && longest <= HUGE_TYPE => {
                 between_functions(&has, &wanted)
             }
 
-            Err([one, other]) if same_head(&has, &wanted) && (longest > LONG_TYPE || hidden) => {
+            Err([one, other]) if has.has_head_of(&wanted) && (longest > LONG_TYPE || hidden) => {
                 Some(say!("they differ where the first has {} and the second has {}", *one, *other))
             }
             _ => None,
         };
-        let is_huge = longest > HUGE_TYPE && !crate::compare::fits(&has, &wanted);
+        let is_huge = longest > HUGE_TYPE && !has.fits(&wanted);
         let (has, wanted) = if is_huge { elide_common(&has, &wanted) } else { (has, wanted) };
         let mut clash = Self { has, wanted, remark };
         // The variables of a type that is put in plain words are not seen.
@@ -61,7 +60,7 @@ impl Contrast {
 
     /// The kind of value in plain words, if the kinds alone disagree.
     fn kind(&self, ty: &Shown) -> Option<Words<String>> {
-        kind_of(ty).filter(|_| !same_head(&self.has, &self.wanted) && self.remark.is_none())
+        kind_of(ty).filter(|_| !self.has.has_head_of(&self.wanted) && self.remark.is_none())
     }
 
     /// "has type `int`", or "is a list".
@@ -104,7 +103,7 @@ fn between_functions(first: &Shown, second: &Shown) -> Option<Text> {
     let mut solution = Substitution::default();
     let (mut left, mut right, mut index) = (first, second, 0);
     while let (Shape::Arrow(_, one, after_one), Shape::Arrow(_, other, after_other)) = (&left.shape, &right.shape) {
-        if !same_head(left, right) {
+        if !left.has_head_of(right) {
             return Some(say!("they differ in the label of the {} parameter", ordinal(index)));
         }
         if solution.unify(one, other).is_err() {
@@ -134,7 +133,7 @@ fn circular(variable: &Shown, container: &Shown) -> Text {
 
 /// Plain words for a type that says no more than what kind of value it is, or far more than is of use.
 fn kind_of(ty: &Shown) -> Option<Words<String>> {
-    let is_bare = is_format(ty) || children(ty).into_iter().all(is_open);
+    let is_bare = is_format(ty) || ty.parts().all(Shown::is_open);
     outermost(ty).filter(|_| is_bare || ty.to_string().len() > 2 * HUGE_TYPE)
 }
 
@@ -219,9 +218,9 @@ pub(super) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown) -> Text 
     let lacking = arity(has).saturating_sub(arity(wanted));
     let hint = (is_call
         && lacking > 0
-        && !is_open(wanted)
+        && !wanted.is_open()
         && !is_function(wanted)
-        && crate::compare::fits(signature(has).1, signature(wanted).1))
+        && signature(has).1.fits(signature(wanted).1))
     .then(|| say!("it may lack {}", count(lacking, "argument")));
     message.then(hint.or(clash.remark))
 }
@@ -264,7 +263,7 @@ fn of_call(apply: Site, callee: Site, ty: &Shown, misfit: Misfit) -> Text {
             let [ty] = tidy([ty]);
             say!("{} has no parameter {}", name, written(label).unwrap_or_default()).then(say!("its type is {}", ty))
         }
-        Misfit::Result { returns, wanted } if is_function(&returns) && !is_function(&wanted) && !is_open(&wanted) => {
+        Misfit::Result { returns, wanted } if is_function(&returns) && !is_function(&wanted) && !wanted.is_open() => {
             let takes = count(args.len() + arity(&returns), "argument");
             let clash = Contrast::new(&returns, &wanted);
             say!("{} takes {}, but is given only {}", name, takes, Words(args.len()))

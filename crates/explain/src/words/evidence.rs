@@ -6,9 +6,9 @@ use types::{Conflict, Loc, Mismatch, Shown, Side};
 
 use super::clash::outermost;
 use super::role::{callee_name, function_name, noun};
-use crate::compare::{is_open, tidy};
 use crate::program::Program;
 use crate::report::{Evidence, Text};
+use crate::shapes::tidy;
 use crate::site::Site;
 
 /// How many names are shown between the blamed location and the origin of a type.
@@ -63,7 +63,7 @@ pub(super) fn failure(program: &Program, blamed: Site, conflict: &Conflict) -> V
 /// The origin of one type, and then the names that carry it towards the blamed location.
 fn side<'a>(program: &Program<'a>, blamed: Site<'a>, side: &Side, part: &Shown, which: Which) -> Vec<(Site<'a>, Text)> {
     let trail: Vec<Site> = side.trail.iter().map(|&at| program.site(at)).collect();
-    let Some((&source, between)) = trail.split_last().filter(|_| !is_open(part)) else { return Vec::new() };
+    let Some((&source, between)) = trail.split_last().filter(|_| !part.is_open()) else { return Vec::new() };
     // The origin gives only the outermost constructor, which is also all that disagrees.
     let ty = outermost(part).map_or_else(|| say!("{}", part), |kind| say!("{}", kind));
     let mut steps = Vec::new();

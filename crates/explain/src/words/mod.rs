@@ -9,9 +9,9 @@ use syntax::TextRange;
 use syntax::ast::{Constant, Expr};
 use types::{Conflict, Loc, Mismatch, Problem};
 
-use crate::compare::is_format;
 use crate::program::{Fault, Program};
 use crate::report::{Error, ErrorKind, Location, LocationKind, Place, Source, Text};
+use crate::shapes::is_format;
 use crate::site::Site;
 use crate::text::{Words, count};
 
@@ -36,6 +36,7 @@ pub fn explain(program: &Program, faults: &[Fault]) -> Vec<Error> {
             type_error(program, error, localized - 1)
         }
         Fault::Problem(range, problem) => plain_error(program, range, problem),
+        Fault::Abandoned(range, problem) => Error { optimal: false, ..plain_error(program, range, problem) },
         Fault::Syntax(range, message) => {
             let message = say!("{}", Words(message)).sentence();
             error_at(program, ErrorKind::Syntax, LocationKind::Declaration, range, message)
@@ -68,7 +69,7 @@ fn type_error(program: &Program, error: &localize::Localized, rank: usize) -> Er
             one.message.clone().then(say!("{} must change as well", count(others.len(), "other place")))
         }
     };
-    let compiler = error.conflicts.first().filter(|conflict| program.subject.file(conflict.item) == 0);
+    let compiler = error.conflicts.first().filter(|conflict| program.subject.is_own(conflict.item));
     // A call is no other place than its function.
     let blamed = error.sources.iter().take(1).flat_map(|source| &source.locations).map(|&at| program.site(at));
     let calls: Vec<TextRange> = blamed.filter_map(|site| Some(site.applied_in()?.range())).collect();

@@ -7,8 +7,8 @@ use types::{Namespace, Problem};
 use super::clash::{Contrast, not_a_function, of_types};
 use super::role::{callee_name, noun};
 use crate::call::written;
-use crate::compare::{arity, is_function, tidy};
 use crate::report::Text;
+use crate::shapes::{arity, is_function, tidy};
 use crate::site::Site;
 use crate::text::{Words, count, listing};
 
@@ -60,7 +60,7 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
             say!("{} is not a conversion that a format can have, such as `%d` or `%s`", conversion)
         }
         Problem::Signature { name, has, declared } => {
-            let is_too_specific = crate::compare::fits(has, declared);
+            let is_too_specific = has.fits(declared);
             say!("{} {}, but its signature declares {}", name, Contrast::new(has, declared).has(), declared)
                 .then(is_too_specific.then(|| say!("the definition is less general than that")))
         }

@@ -83,7 +83,7 @@ pub(super) fn role(site: Site) -> Option<Text> {
     let parent = site.parent()?;
     let id = site.id();
     let outer = Words(if discriminant(site.expr()) == discriminant(parent.expr()) { "outer " } else { "" });
-    let position = |parts: &[syntax::NodeId]| parts.iter().position(|&part| part == id);
+    let position = |parts: &[syntax::ast::ExprId]| parts.iter().position(|&part| part == id);
     Some(match parent.expr() {
         Expr::Apply { args, .. } => argument(parent, args.iter().position(|arg| arg.value == id)?),
         Expr::Fun { body, .. } if *body == id => say!("the result of {}", function_name(parent)),
@@ -93,7 +93,7 @@ pub(super) fn role(site: Site) -> Option<Text> {
         Expr::If { .. } => say!("both branches of the {}`if`", outer),
         Expr::For { body, .. } if *body != id => say!("the bounds of a `for` loop"),
         Expr::Match { scrutinee, .. } if *scrutinee == id => say!("the value that these patterns match"),
-        _ if parent.cases().iter().any(|case| case.guard == Some(id)) => say!("a `when` guard"),
+        _ if parent.cases().iter().any(|case| case.guard.is_some_and(|guard| guard == id)) => say!("a `when` guard"),
         Expr::Match { .. } => say!("every case of the {}`match`", outer),
         Expr::Function(_) => say!("the result of {}", function_name(parent)),
         Expr::Try { .. } => say!("the body and the handlers of the `try`"),
@@ -107,7 +107,7 @@ pub(super) fn role(site: Site) -> Option<Text> {
         Expr::Cons { .. } => say!("the right side of `::`"),
         Expr::List(_) => say!("the elements of the list"),
         Expr::Array(_) => say!("the elements of the array"),
-        Expr::Record { base, .. } if *base == Some(id) => say!("the record before `with`"),
+        Expr::Record { base, .. } if base.is_some_and(|base| base == id) => say!("the record before `with`"),
         Expr::Record { fields, .. } => say!("the field {}", fields.iter().find(|field| field.1 == id)?.0.name),
         Expr::SetField { field, value, .. } if *value == id => say!("the field {}", field.name),
         Expr::Field { field, .. } | Expr::SetField { field, .. } => say!("a record with the field {}", field.name),
@@ -132,7 +132,7 @@ fn tuple_name(tuple: Site) -> Text {
 fn is_result_of_parent(site: Site) -> bool {
     match site.parent().map(Site::expr) {
         Some(Expr::Let { body, .. } | Expr::LetDecl { body, .. }) => *body == site.id(),
-        Some(Expr::Sequence(steps)) => steps.last() == Some(&site.id()),
+        Some(Expr::Sequence(steps)) => steps.last().is_some_and(|last| *last == site.id()),
         _ => false,
     }
 }

@@ -42,7 +42,7 @@ pub(crate) fn minimum(
         let feature = "a program that expands to over a million constraints";
         return Err(SearchError::OutOfScope(OutOfScope { feature, span: TextRange::default() }));
     }
-    let watched: Vec<ItemId> = subject.failing().into_iter().filter(|&item| subject.file(item) == 0).collect();
+    let watched: Vec<ItemId> = subject.failing().into_iter().filter(|&item| subject.is_own(item)).collect();
     let is_mendable =
         |conflict: &Conflict| !conflict.given.is_empty() || suspects(conflict).any(|at| weight(at).is_some());
     let mut instance = MaxSmt::new(subject, weight, &definitions, expand);

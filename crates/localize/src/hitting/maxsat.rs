@@ -14,6 +14,9 @@ use crate::{SearchError, Weight, smt};
 
 /// Up to this many elements and clauses, a component takes Z3 milliseconds at worst and needs no limit.
 const SMALL: (usize, usize) = (24, 48);
+/// Z3's quickest engine on small components, and the one that scales.
+const SMALL_ENGINE: &str = "wmax";
+const LARGE_ENGINE: &str = "maxres";
 /// What a call counts as, in nodes typed, besides Z3's own steps.
 const WORK_PER_CALL: u64 = 500;
 
@@ -47,13 +50,12 @@ struct Helper {
 
 /// Makes this thread's context, which takes Z3 longer than many calls do.
 pub fn warm_up() {
-    instance().check(&[]);
+    instance(SMALL_ENGINE).check(&[]);
 }
 
-fn instance() -> Optimize {
+fn instance(engine: &str) -> Optimize {
     let (problem, mut params) = (Optimize::new(), Params::new());
-    // The default engine splits a weight at each core, and no two of ours are equal.
-    params.set_symbol("maxsat_engine", "wmax");
+    params.set_symbol("maxsat_engine", engine);
     problem.set_params(&params);
     problem
 }
@@ -75,7 +77,7 @@ impl Optimizer {
         self.calls += 1;
         *work = work.saturating_sub(WORK_PER_CALL);
         let answer = if vars.len() <= SMALL.0 && component.clauses.len() <= SMALL.1 {
-            let problem = self.warm.get_or_insert_with(instance);
+            let problem = self.warm.get_or_insert_with(|| instance(SMALL_ENGINE));
             component.solve(problem, || smt::verdict(problem, problem.check(&[])).map(Some))?
         } else {
             let helper = self.fresh.take().map_or_else(|| Helper::start(cancel), Ok)?;
@@ -90,7 +92,7 @@ impl Helper {
         let ((components, asked), (answered, answers)) = (mpsc::channel::<(Component, u64)>(), mpsc::channel());
         let cancel = cancel.clone();
         let serve = move || {
-            let problem = instance();
+            let problem = instance(LARGE_ENGINE);
             for (component, mut work) in asked {
                 let answer = component.solve(&problem, || smt::decide(&problem, &mut work, &cancel));
                 drop(answered.send((answer, work)));

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 use types::{Conflict, Loc};
 
-use super::features::{Findings, Scouted, Situation};
+use super::features::{Probed, Scouted, Situation};
 use super::forest::Forest;
 use crate::explorer::{is_suspect, suspects};
 use crate::{Explorer, SearchError, is_location};
@@ -92,14 +92,14 @@ impl Survey<'_, '_> {
         let promise = |c: &Scouted| c.scouted + COVERAGE_BONUS * c.hits as f32 / self.counted as f32;
         let unprobed = self.candidates.iter().filter(|(_, candidate)| candidate.findings.is_none());
         let (&at, best) = unprobed.max_by(|(_, a), (_, b)| promise(a).total_cmp(&promise(b)))?;
-        let mut sources = self.candidates.values().filter(|c| c.findings.as_ref().is_some_and(Findings::is_source));
+        let mut sources = self.candidates.values().filter(|c| c.findings.as_ref().is_some_and(Probed::is_source));
         let is_outrun = sources.any(|source| promise(source) > promise(best) + MARGIN);
         let work = self.explorer.work();
         (work < FREE_WORK || !is_outrun && (work < WORK || probes < FEWEST_PROBES)).then_some(at)
     }
 
     fn probe(&mut self, at: Loc) -> Result<(), SearchError> {
-        let findings = Findings::new(self.explorer.recheck(&[at])?, self.explorer.probe(&[at], at)?);
+        let findings = Probed::new(self.explorer.recheck(&[at])?, self.explorer.probe(&[at], at)?);
         self.candidates.entry(at).and_modify(|candidate| candidate.findings = Some(findings));
         Ok(())
     }

@@ -30,9 +30,9 @@ fn masked(text: &str, subject: &dyn Subject, holes: &[Loc]) -> String {
     let mut text = text.to_owned();
     for at in holes {
         let item = subject.item(at.item);
-        let hole = match (item.expr(at.node), item.node(at.node).parent.map(|parent| item.expr(parent))) {
+        let hole = match (item.as_expr(at.node), item.node(at.node).parent.and_then(|parent| item.as_expr(parent))) {
             (_, Some(Expr::Apply { func, fixity: Fixity::Infix, .. })) if *func == at.node => "%%",
-            (Expr::Fun { sugar: true, .. }, _) => "= assert false",
+            (Some(Expr::Fun { sugar: true, .. }), _) => "= assert false",
             _ => "(assert false)",
         };
         text.replace_range(std::ops::Range::<usize>::from(subject.span(at)), hole);
@@ -61,7 +61,8 @@ fn values(text: &str, subject: &dyn Subject) -> Vec<(String, String)> {
     for id in (0..subject.item_count() as u32).map(ItemId) {
         let DeclKind::Let { bindings, .. } = &subject.item(id).decl.kind else { continue };
         let Pat::Var(name) = subject.item(id).pat(bindings[0].pat) else { continue };
-        let ty = subject.types_of(&[], id, &[bindings[0].pat]).remove(0).unwrap_or_else(|| panic!("{text}{name}"));
+        let ty =
+            subject.types_of(&[], id, &[bindings[0].pat.node()]).remove(0).unwrap_or_else(|| panic!("{text}{name}"));
         values.retain(|(earlier, _)| earlier != name.as_str());
         values.push((name.to_string(), canonical(&ty.to_string())));
     }

@@ -14,8 +14,8 @@ const COSTS: [Cost; 2] = [Cost::Size, Cost::Learned];
 #[test]
 fn sources_come_by_cost_and_ties_spare_earlier_code() {
     let found = answer("let x = \"a\"\nlet y = succ x", &under(Cost::Size));
-    assert_eq!(found.sources, [["x", "succ", "\"a\"", "succ x"]]);
-    assert_eq!(found.found.errors[0].sources.iter().map(|source| source.cost).collect::<Vec<_>>(), [1, 1, 1, 3]);
+    assert_eq!(found.sources, [["x", "succ", "\"a\""]]);
+    assert_eq!(found.found.errors[0].sources.iter().map(|source| source.cost).collect::<Vec<_>>(), [1, 1, 1]);
 }
 
 #[test]
@@ -27,14 +27,14 @@ fn one_definition_is_blamed_for_many_misuses() {
 #[test]
 fn independent_mistakes_in_one_definition_are_separate_errors() {
     let found = answer("let pair = (succ 'a', not 2.5)", &under(Cost::Size));
-    assert_eq!(found.sources, [["'a'", "succ", "succ 'a'"], ["2.5", "not", "not 2.5"]]);
+    assert_eq!(found.sources, [["'a'", "succ"], ["2.5", "not"]]);
 }
 
 #[test]
 fn a_trusted_location_is_never_blamed() {
     let trusted = vec![TextRange::at(TextSize::new(13), TextSize::new(3))];
     let found = answer("let y = succ 'a'", &SearchOptions { trusted, ..under(Cost::Size) });
-    assert_eq!(found.sources, [["succ", "succ 'a'"]]);
+    assert_eq!(found.sources, [["succ"]]);
 }
 
 #[test]
@@ -60,6 +60,30 @@ fn without_a_budget_the_source_is_valid_but_not_proven() {
         errors.iter().map(|error| error.optimal).collect::<Vec<_>>()
     };
     assert_eq!((proven(Some(Duration::ZERO)), proven(Some(Duration::MAX))), (vec![false], vec![true]));
+}
+
+#[test]
+fn a_search_that_is_cut_short_always_gives_one_answer() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut step =
+        || format!("ignore (p{} {} p{});", rng.u8(..12), ["+", "+.", "^", "&&", "@"][rng.usize(..5)], rng.u8(..12));
+    let steps: String = (0..40).map(|_| step()).collect();
+    let text = format!("let f {} = {steps} ()", (0..12).map(|i| format!("p{i} ")).collect::<String>());
+    let options = Options { budget: Some(Duration::from_millis(300)), ..Options::default() };
+    // Running them at once is the load.
+    let answers = std::thread::scope(|scope| {
+        [(); 10].map(|()| scope.spawn(|| answer(&text, &options).found)).map(|run| run.join().unwrap())
+    });
+    assert!(answers[0].stats.z3_calls > 1 && !answers[0].errors[0].optimal);
+    assert!(answers.iter().all(|answer| *answer == answers[0]));
+}
+
+#[test]
+fn an_alternative_is_one_place_or_the_first_source_with_one_place_exchanged() {
+    let found = answer("let f x = (succ x, pred x, not x, not x)", &under(Cost::Size));
+    assert_eq!(found.sources[0][0], "x & x");
+    let places = |source: &String| source.split(" & ").count();
+    assert!(found.sources[0].len() > 1 && found.sources[0].iter().all(|source| places(source) <= 2));
 }
 
 #[test]

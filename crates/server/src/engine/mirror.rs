@@ -1,9 +1,8 @@
 //! An analysis kept in step with the editor's documents, and rebuilt from them if it ever panics.
 
 use std::collections::BTreeMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use analysis::{Analysis, DocId, Settings};
+use analysis::{Analysis, DocId, Settings, contain};
 use tower_lsp_server::ls_types::Uri;
 
 use super::{Change, ContentChange, Snapshot};
@@ -86,13 +85,13 @@ impl Mirror {
     }
 
     fn guarded<T>(&mut self, work: impl FnOnce(&mut Mirror) -> T) -> Option<T> {
-        let result = catch_unwind(AssertUnwindSafe(|| work(self))).ok();
+        let result = contain(|| work(self)).ok();
         if result.is_none() {
             self.analysis = Analysis::new(self.settings.clone());
             self.ids.clear();
             for uri in self.texts.keys().cloned().collect::<Vec<_>>() {
                 // A document that cannot even be opened stays out, and its checks fail.
-                drop(catch_unwind(AssertUnwindSafe(|| self.open(&uri))));
+                drop(contain(|| self.open(&uri)));
             }
         }
         result

@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use analysis::report::Report;
+use analysis::report::Review;
 use analysis::{Cancel, CheckError};
 use tower_lsp_server::ls_types::{MessageType, Uri};
 
@@ -50,6 +50,7 @@ impl Worker {
     }
 
     pub fn run(mut self, changes: &Receiver<Change>, present_job: &Mutex<Cancel>) {
+        let mut is_warm = false;
         loop {
             // A change sent before this line is heard below, and one sent after it cancels the job.
             let cancel = Cancel::default();
@@ -57,6 +58,11 @@ impl Worker {
             changes.try_iter().for_each(|change| self.hear(change));
             if let Some(job) = self.take_job() {
                 self.perform(job, &cancel);
+                continue;
+            }
+            // Z3 takes a while to start, which is better spent now than on the first edit that needs it.
+            if self.jobs.is_empty() && !self.session.documents.is_empty() && !std::mem::replace(&mut is_warm, true) {
+                analysis::warm_up();
                 continue;
             }
             let due = self.jobs.iter().map(|job| job.due).min();
@@ -129,7 +135,7 @@ impl Worker {
     fn check(&mut self, uri: &Uri, cancel: &Cancel) -> bool {
         let began = Instant::now();
         self.session.busy.send_replace(Some(uri.clone()));
-        let result = self.mirror.with(uri, |analysis, doc| analysis.check(doc, cancel));
+        let result = self.mirror.with(uri, |analysis, doc| analysis.review(doc, cancel));
         self.session.busy.send_replace(None);
         let result = result.unwrap_or_else(|| Err(CheckError::Internal("the analysis panicked".to_owned())));
         if matches!(result, Err(CheckError::Cancelled)) {
@@ -141,18 +147,19 @@ impl Worker {
         true
     }
 
-    fn finish(&mut self, uri: &Uri, result: Result<Report, CheckError>) {
+    fn finish(&mut self, uri: &Uri, result: Result<Review, CheckError>) {
         let failure = result.as_ref().err().map(|error| self.note_failure(uri, error));
-        let report = Arc::new(result.unwrap_or_default());
+        let review = Arc::new(result.unwrap_or_default());
+        let report = &review.report;
         if !report.errors.is_empty() {
             self.schedule(uri.clone(), Task::Fix, FIX_DELAY);
         }
         let marks = self.mirror.with(uri, |analysis, doc| analysis.trusted(doc).len()).unwrap_or_default();
         self.update(uri, |document| {
-            let unchanged = document.checked.take().filter(|old| old.report.errors == report.errors);
+            let unchanged = document.checked.take().filter(|old| old.review.report.errors == report.errors);
             let ranks = unchanged.map_or_else(|| vec![0; report.errors.len()], |old| old.ranks);
             let fixes = report.errors.is_empty().then(Arc::default);
-            document.checked = Some(Reviewed { report, failure, fixes, ranks, marks });
+            document.checked = Some(Reviewed { review: review.clone(), failure, fixes, ranks, marks });
             diagnostics::publish(&self.session, uri, document);
         });
     }
@@ -199,8 +206,8 @@ mod tests {
 
     use super::*;
     use crate::engine::Snapshot;
+    use crate::outbox::Outbox;
     use crate::session::Revision;
-    use crate::wire::Outbox;
 
     /// All that the worker sends while `script` runs.
     fn output_of(script: impl FnOnce(&mut Worker) + Send + 'static) -> String {
@@ -242,7 +249,7 @@ mod tests {
             for (uri, errors) in [(a, 0), (b, 1)] {
                 assert!(worker.check(&uri, &Cancel::default()));
                 let checked = worker.session.document(&uri).unwrap().checked.unwrap();
-                assert_eq!((checked.failure, checked.report.errors.len()), (None, errors));
+                assert_eq!((checked.failure, checked.review.report.errors.len()), (None, errors));
             }
         });
     }

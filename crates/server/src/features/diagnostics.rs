@@ -28,7 +28,7 @@ pub fn clear(session: &Session, uri: Uri) {
 }
 
 fn all(view: &View) -> Vec<Diagnostic> {
-    let notices = view.checked.report.notices.iter().map(|notice| {
+    let notices = view.checked.review.report.notices.iter().map(|notice| {
         plain(view.range(notice.range.unwrap_or_default()), DiagnosticSeverity::INFORMATION, notice.message.clone())
     });
     let failure = view.checked.failure.iter().map(|cause| {

@@ -14,6 +14,9 @@ struct StatusParams {
     state: Phase,
     errors: usize,
     unchecked: usize,
+    /// The percentage of the expressions that was checked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    checked: Option<f64>,
     blamed: Vec<Blamed>,
 }
 
@@ -50,6 +53,7 @@ pub fn solving(session: &Session, uri: &Uri) {
             state,
             errors: 0,
             unchecked: 0,
+            checked: None,
             blamed: Vec::new(),
         });
     }
@@ -59,7 +63,7 @@ pub fn finished(session: &Session, view: &View) {
     if !view.abilities.status {
         return;
     }
-    let errors = view.errors().count();
+    let (errors, review) = (view.errors().count(), &view.checked.review);
     let state = match errors {
         _ if view.checked.failure.is_some() => Phase::Failed,
         0 => Phase::Clean,
@@ -75,7 +79,8 @@ pub fn finished(session: &Session, view: &View) {
         version: view.document.version,
         state,
         errors,
-        unchecked: view.checked.report.unchecked,
+        unchecked: review.report.unchecked,
+        checked: Some(review.skipped.percent_checked(review.report.expressions)),
         blamed: blamed.collect(),
     });
 }

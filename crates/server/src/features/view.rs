@@ -36,7 +36,7 @@ impl<'a> View<'a> {
 
     pub fn errors(&self) -> impl Iterator<Item = ShownError<'a>> + use<'a> {
         let companion = self.companion;
-        let ranked = self.checked.report.errors.iter().zip(&self.checked.ranks).enumerate();
+        let ranked = self.checked.review.report.errors.iter().zip(&self.checked.ranks).enumerate();
         let shown = ranked.map(|(index, (error, &rank))| ShownError { index, error, rank });
         shown.filter(move |shown| !companion || shown.error.kind == ErrorKind::Type)
     }

@@ -3,11 +3,11 @@
 
 mod incoming;
 mod lenient;
-mod outbox;
 
+use std::future::poll_fn;
 use std::io::{self, BufReader};
-use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
+use std::task::Poll;
 use std::thread;
 
 use futures::{FutureExt, SinkExt, StreamExt};
@@ -17,10 +17,10 @@ use tower_lsp_server::{Loopback, LspService};
 use tower_service::Service;
 
 use self::incoming::Incoming;
-pub use self::outbox::Outbox;
 use crate::Ending;
 use crate::backend::Backend;
 use crate::engine::Engine;
+use crate::outbox::Outbox;
 use crate::session::Session;
 
 /// How many parsed messages may wait for the loop, before the client's writes block.
@@ -65,7 +65,11 @@ fn read_in_background() -> io::Result<mpsc::Receiver<Incoming>> {
 /// Runs a handler up to its first wait before the next message is looked at, so that edits apply in order.
 async fn dispatch(service: &mut LspService<Backend>, request: Request, outbox: &Outbox) {
     let (id, outbox) = (request.id().cloned(), outbox.clone());
-    let handler = AssertUnwindSafe(service.call(request)).catch_unwind();
+    let mut call = service.call(request);
+    let handler = poll_fn(move |cx| match analysis::contain(|| call.poll_unpin(cx)) {
+        Ok(poll) => poll.map(Ok),
+        Err(panic) => Poll::Ready(Err(panic)),
+    });
     let mut task = Box::pin(async move {
         let response = match handler.await {
             Ok(Ok(Some(response))) => Some(response),

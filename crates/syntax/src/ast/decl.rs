@@ -71,6 +71,8 @@ pub enum DeclKind {
     },
     /// An item extension (also `let%x`), which may declare anything.
     Extension(Declared),
+    /// The end of a file, where all before it must match the interface. It has no text, and no parse gives it.
+    MatchInterface,
     /// Text that does not parse, or that exceeds a limit.
     Broken(Declared),
 }

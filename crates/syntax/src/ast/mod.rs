@@ -30,9 +30,61 @@ impl NodeId {
     }
 }
 
-pub type ExprId = NodeId;
-pub type PatId = NodeId;
-pub type TypeId = NodeId;
+/// Declares the id of a node that is known to be of one kind.
+macro_rules! typed_id {
+    ($id:ident, $kind:ident($node:ident), $get:ident, $try_get:ident) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $id(pub(crate) NodeId);
+
+        impl $id {
+            pub fn node(self) -> NodeId {
+                self.0
+            }
+        }
+
+        impl From<$id> for NodeId {
+            fn from(id: $id) -> Self {
+                id.0
+            }
+        }
+
+        impl PartialEq<NodeId> for $id {
+            fn eq(&self, other: &NodeId) -> bool {
+                self.0 == *other
+            }
+        }
+
+        impl PartialEq<$id> for NodeId {
+            fn eq(&self, other: &$id) -> bool {
+                *self == other.0
+            }
+        }
+
+        impl Item {
+            /// It panics on an id of another item.
+            pub fn $get(&self, id: $id) -> &$node {
+                self.$try_get(id.0).expect("the id is of this item")
+            }
+
+            /// `None` if the node is of another kind.
+            pub fn $try_get(&self, id: NodeId) -> Option<&$node> {
+                if let NodeKind::$kind(node) = &self.node(id).kind { Some(node) } else { None }
+            }
+        }
+    };
+}
+
+typed_id!(ExprId, Expr(Expr), expr, as_expr);
+typed_id!(PatId, Pat(Pat), pat, as_pat);
+typed_id!(TypeId, Type(TypeExpr), type_expr, as_type);
+
+/// A node's id, with its kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KindedId {
+    Expr(ExprId),
+    Pat(PatId),
+    Type(TypeId),
+}
 
 /// A name where it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -98,6 +150,8 @@ pub struct Item {
     pub len: TextSize,
     /// A hash of the item's text, nested items included.
     pub hash: u64,
+    /// About how many expressions its text has that got no node: inside extensions, or in a broken item.
+    pub unread: u32,
 }
 
 /// An item, with its offset from the start of the enclosing item, or else of the file.
@@ -114,46 +168,37 @@ impl std::hash::Hash for Placed {
 }
 
 impl Item {
-    pub fn node(&self, id: NodeId) -> &Node {
-        &self.nodes[id.index()]
+    pub fn node(&self, id: impl Into<NodeId>) -> &Node {
+        &self.nodes[id.into().index()]
     }
 
-    /// The expression at `id`; [`Expr::Opaque`] if the node is of another kind.
-    pub fn expr(&self, id: ExprId) -> &Expr {
-        match &self.node(id).kind {
-            NodeKind::Expr(expr) => expr,
-            _ => &Expr::Opaque,
-        }
-    }
-
-    /// The pattern at `id`; [`Pat::Any`] if the node is of another kind.
-    pub fn pat(&self, id: PatId) -> &Pat {
-        match &self.node(id).kind {
-            NodeKind::Pat(pat) => pat,
-            _ => &Pat::Any,
-        }
-    }
-
-    /// The type expression at `id`; [`TypeExpr::Opaque`] if the node is of another kind.
-    pub fn type_expr(&self, id: TypeId) -> &TypeExpr {
-        match &self.node(id).kind {
-            NodeKind::Type(ty) => ty,
-            _ => &TypeExpr::Opaque,
+    pub fn kinded(&self, id: NodeId) -> KindedId {
+        match self.node(id).kind {
+            NodeKind::Expr(_) => KindedId::Expr(ExprId(id)),
+            NodeKind::Pat(_) => KindedId::Pat(PatId(id)),
+            NodeKind::Type(_) => KindedId::Type(TypeId(id)),
         }
     }
 
     /// The nodes that enclose `id`, innermost first.
-    pub fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> + '_ {
+    pub fn ancestors(&self, id: impl Into<NodeId>) -> impl Iterator<Item = NodeId> {
         std::iter::successors(self.node(id).parent, |&id| self.node(id).parent)
     }
 
     /// `id` and all nodes under it.
-    pub fn subtree(&self, id: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+    pub fn subtree<Id: Into<NodeId>>(&self, id: Id) -> impl DoubleEndedIterator<Item = NodeId> + use<Id> {
+        let id = id.into();
         (id.0 + 1 - self.node(id).extent..=id.0).map(NodeId)
     }
 
+    /// `id` and the patterns under it.
+    pub fn patterns(&self, id: PatId) -> impl DoubleEndedIterator<Item = (PatId, &Pat)> {
+        self.subtree(id).filter_map(|node| Some((PatId(node), self.as_pat(node)?)))
+    }
+
     /// Whether `inner` is `outer` or lies under it.
-    pub fn contains(&self, outer: NodeId, inner: NodeId) -> bool {
+    pub fn contains(&self, outer: impl Into<NodeId>, inner: impl Into<NodeId>) -> bool {
+        let (outer, inner) = (outer.into(), inner.into());
         inner <= outer && outer.0 - inner.0 < self.node(outer).extent
     }
 }

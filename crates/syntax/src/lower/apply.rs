@@ -68,13 +68,13 @@ impl Lower<'_> {
         let func = self.operator(operator, name);
         let operand = self.expr(children.one());
         // The compiler folds a sign into a number, even through parentheses.
-        if let NodeKind::Expr(Expr::Constant(number)) = &self.nodes[operand.index()].kind
+        if let NodeKind::Expr(Expr::Constant(number)) = &self.node(operand).kind
             && is_sign
             && !matches!(number, Constant::Char | Constant::String(_))
             && (*number == Constant::Float || !sign.ends_with('.'))
         {
             let folded = Expr::Constant(number.clone());
-            self.nodes.truncate(func.index());
+            self.nodes.truncate(func.node().index());
             return folded;
         }
         Expr::Apply { func, args: unlabelled([operand]), fixity: Fixity::Prefix }

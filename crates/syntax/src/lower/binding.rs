@@ -84,7 +84,7 @@ impl Lower<'_> {
         let pat = self.pat(pattern);
         if children.peek().is_none() {
             self.unfinished(syn, "`=` and an expression");
-            return LetBinding { pat, annotation: None, body: pat };
+            return LetBinding { pat, annotation: None, body: self.push(self.mark(), self.span(syn), Expr::Opaque) };
         }
         let is_name = matches!(pattern.kind, SyntaxKind::ValueName | SyntaxKind::ParenthesizedOperator);
         if let Some(parameter) = children.peek().filter(|&child| is_parameter(child) && !is_name) {
@@ -117,7 +117,7 @@ impl Lower<'_> {
                 if pattern.kind != SyntaxKind::ValueName {
                     self.unfinished(syn, "`=` and an expression");
                 }
-                self.nodes[pat.index()].synthetic = true;
+                self.node(pat).synthetic = true;
                 self.pun(self.ident(pattern))
             };
             bindings.push(OpBinding { op, pat, body });
@@ -164,7 +164,7 @@ impl Lower<'_> {
         for (binder, mark, start) in binders.iter().rev() {
             let span = TextRange::new(self.range(*start, *start).start(), end);
             expr = self.push(*mark, span, binder.around(expr, true));
-            self.nodes[expr.index()].synthetic = matches!(binder, Binder::Type { first: false, .. });
+            self.node(expr).synthetic = matches!(binder, Binder::Type { first: false, .. });
         }
         expr
     }
@@ -175,10 +175,9 @@ impl Lower<'_> {
         let is_pun = label != Label::None && children.of(SyntaxKind::LabelName).is_none();
         let (mark, pattern) = (self.mark(), children.one());
         let mut pat = self.pat(pattern);
-        self.nodes[pat.index()].synthetic |= is_pun;
+        self.node(pat).synthetic |= is_pun;
         // The parentheses of `?x:(p : t)` belong to the parameter, so the constraint has no span of its own.
-        self.nodes[pat.index()].synthetic |=
-            matches!(label, Label::Optional(_)) && pattern.kind == SyntaxKind::TypedPattern;
+        self.node(pat).synthetic |= matches!(label, Label::Optional(_)) && pattern.kind == SyntaxKind::TypedPattern;
         if let Some(ty) = children.after(Tok::Colon) {
             let constraint = Pat::Constraint { pat, ty: self.ty(ty) };
             pat = self.push_synthetic(mark, self.span(pattern).cover(self.span(ty)), constraint);

@@ -11,6 +11,7 @@ impl Lower<'_> {
     pub(super) fn decl(&mut self, syn: Syn, place: FileKind) -> Decl {
         let kind = if syn.kind == SyntaxKind::ItemExtension || syn.is_extended() {
             let end = syn.last().end;
+            self.leave_unread(self.span(syn), 0);
             DeclKind::Extension(declared::declared(&self.text[..end as usize], syn.first().start, end))
         } else {
             self.decl_kind(syn, place)

@@ -30,6 +30,9 @@ impl Lower<'_> {
             None if takes_attributes(syn) => self.span_with_attributes(syn),
             _ => self.span(block.unwrap_or(syn)),
         };
+        if expr == Expr::Opaque {
+            self.leave_unread(span, 1);
+        }
         self.push(mark, span, expr)
     }
 
@@ -186,7 +189,7 @@ impl Lower<'_> {
         let decl = Box::new(Decl { kind, span, derivers: Box::default() });
         let inner = self.expr(body);
         // The brackets of `M.[a]` or `M.()` belong to the `open`, so a hole cannot stand for them.
-        self.nodes[inner.index()].synthetic |= body.kind != SyntaxKind::ParenthesizedExpression;
+        self.node(inner).synthetic |= body.kind != SyntaxKind::ParenthesizedExpression;
         Expr::LetDecl { decl, body: inner }
     }
 

@@ -15,7 +15,7 @@ use text_size::{TextRange, TextSize};
 
 pub use literal::string;
 
-use crate::ast::{Expr, Node, NodeKind, Pat, TypeExpr};
+use crate::ast::{Expr, ExprId, Node, NodeKind, Pat, PatId, TypeExpr, TypeId};
 use crate::cst::{Cst, Syn, SyntaxKind};
 use crate::token::Token;
 use crate::{FileKind, Item, NodeId, Placed, SyntaxError, diagnose, limits};
@@ -30,7 +30,7 @@ pub fn item(
 ) -> Result<Item, SyntaxError> {
     let base = cst.tokens[0].start;
     let nodes = Vec::with_capacity(cst.tokens.len());
-    let mut lower = Lower { text, base, nodes, bodies, module_depth: 0, error: None };
+    let mut lower = Lower { text, base, nodes, bodies, module_depth: 0, unread: 0, error: None };
     if let Some(foreign) = cst.nodes.iter().find(|node| node.kind == SyntaxKind::Foreign) {
         let at = foreign.first as usize;
         return Err(diagnose::unexpected(text, &cst.tokens[..at], cst.tokens[at]));
@@ -45,7 +45,7 @@ pub fn item(
     }
     lower.nodes.shrink_to_fit();
     let len = TextSize::new(cst.tokens[cst.tokens.len() - 1].trailing - base);
-    Ok(Item { decl, nodes: lower.nodes, len, hash })
+    Ok(Item { decl, nodes: lower.nodes, len, hash, unread: lower.unread })
 }
 
 pub fn too_many_modules() -> String {
@@ -59,6 +59,7 @@ struct Lower<'a> {
     nodes: Vec<Node>,
     bodies: Vec<(usize, Vec<Placed>)>,
     module_depth: usize,
+    unread: u32,
     /// The first error. Lowering goes on after it, but its result is dropped.
     error: Option<SyntaxError>,
 }
@@ -67,21 +68,34 @@ struct Lower<'a> {
 #[derive(Clone, Copy)]
 struct Mark(usize);
 
-impl From<Expr> for NodeKind {
-    fn from(expr: Expr) -> Self {
-        NodeKind::Expr(expr)
+/// What a node can hold.
+trait Content {
+    type Id: Copy + Into<NodeId>;
+
+    fn at(self, id: NodeId) -> (NodeKind, Self::Id);
+}
+
+impl Content for Expr {
+    type Id = ExprId;
+
+    fn at(self, id: NodeId) -> (NodeKind, ExprId) {
+        (NodeKind::Expr(self), ExprId(id))
     }
 }
 
-impl From<Pat> for NodeKind {
-    fn from(pat: Pat) -> Self {
-        NodeKind::Pat(pat)
+impl Content for Pat {
+    type Id = PatId;
+
+    fn at(self, id: NodeId) -> (NodeKind, PatId) {
+        (NodeKind::Pat(self), PatId(id))
     }
 }
 
-impl From<TypeExpr> for NodeKind {
-    fn from(ty: TypeExpr) -> Self {
-        NodeKind::Type(ty)
+impl Content for TypeExpr {
+    type Id = TypeId;
+
+    fn at(self, id: NodeId) -> (NodeKind, TypeId) {
+        (NodeKind::Type(self), TypeId(id))
     }
 }
 
@@ -91,7 +105,7 @@ impl<'a> Lower<'a> {
     }
 
     /// Adds the parent of all nodes made since `mark`.
-    fn push(&mut self, mark: Mark, span: TextRange, kind: impl Into<NodeKind>) -> NodeId {
+    fn push<C: Content>(&mut self, mark: Mark, span: TextRange, content: C) -> C::Id {
         let id = NodeId(self.nodes.len() as u32);
         let mut end = self.nodes.len();
         while end > mark.0 {
@@ -100,14 +114,25 @@ impl<'a> Lower<'a> {
             end -= child.extent as usize;
         }
         let extent = (self.nodes.len() - mark.0 + 1) as u32;
-        self.nodes.push(Node { kind: kind.into(), span, parent: None, extent, synthetic: false });
+        let (kind, id) = content.at(id);
+        self.nodes.push(Node { kind, span, parent: None, extent, synthetic: false });
         id
     }
 
-    fn push_synthetic(&mut self, mark: Mark, span: TextRange, kind: impl Into<NodeKind>) -> NodeId {
-        let id = self.push(mark, span, kind);
-        self.nodes[id.index()].synthetic = true;
+    fn push_synthetic<C: Content>(&mut self, mark: Mark, span: TextRange, content: C) -> C::Id {
+        let id = self.push(mark, span, content);
+        self.node(id).synthetic = true;
         id
+    }
+
+    fn node(&mut self, id: impl Into<NodeId>) -> &mut Node {
+        &mut self.nodes[id.into().index()]
+    }
+
+    /// Counts the expressions of text that gets no nodes, besides the `nodes` that stand for it.
+    fn leave_unread(&mut self, span: TextRange, nodes: u32) {
+        let range = span + TextSize::new(self.base);
+        self.unread += (crate::estimate_expressions(&self.text[range]) as u32).saturating_sub(nodes);
     }
 
     fn range(&self, start: u32, end: u32) -> TextRange {

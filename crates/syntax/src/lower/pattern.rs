@@ -82,7 +82,7 @@ impl Lower<'_> {
             SyntaxKind::LocalOpenPattern => {
                 let (module, inner) = (self.path(children.one()), children.one());
                 let pat = self.pat(inner);
-                self.nodes[pat.index()].synthetic |= inner.kind != SyntaxKind::ParenthesizedPattern;
+                self.node(pat).synthetic |= inner.kind != SyntaxKind::ParenthesizedPattern;
                 Pat::Open { module, pat }
             }
             SyntaxKind::PackagePattern => {

@@ -18,7 +18,7 @@ impl Lower<'_> {
         };
         let id = self.push(mark, self.span(syn), ty);
         // The compiler spreads `type a. t` over the pattern and the body, so it is no one place.
-        self.nodes[id.index()].synthetic = syn.kind == SyntaxKind::PolymorphicType;
+        self.node(id).synthetic = syn.kind == SyntaxKind::PolymorphicType;
         id
     }
 

@@ -8,7 +8,7 @@ fn exprs(text: &str) -> Vec<Expr> {
     let parsed = parse(text);
     assert_eq!(parsed.errors, []);
     let item = &parsed.items[0].item;
-    item.ids().filter(|&id| item.is_expr(id)).map(|id| item.expr(id).clone()).collect()
+    item.ids().filter_map(|id| item.as_expr(id).cloned()).collect()
 }
 
 fn names(text: &str) -> String {

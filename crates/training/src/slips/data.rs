@@ -8,9 +8,10 @@ use super::site::SlipSite;
 /// `x` for `Some x`, `[x]` or `x.field`.
 pub fn unwrap(site: SlipSite<'_>, _: &mut Rng) -> Option<String> {
     let inner = match (site.expr(), site.pat()) {
-        (Expr::Construct { arg, .. }, _) | (_, Pat::Construct { arg, .. }) => (*arg)?,
-        (Expr::List(elements), _) if elements.len() == 1 => elements[0],
-        (Expr::Field { record, .. }, _) => *record,
+        (Expr::Construct { arg, .. }, _) => (*arg)?.node(),
+        (_, Pat::Construct { arg, .. }) => (*arg)?.node(),
+        (Expr::List(elements), _) if elements.len() == 1 => elements[0].node(),
+        (Expr::Field { record, .. }, _) => record.node(),
         _ => return None,
     };
     let inner = site.at(inner);
@@ -53,7 +54,11 @@ pub fn list_commas(site: SlipSite<'_>, _: &mut Rng) -> Option<String> {
 
 /// Two components exchanged, or one left out.
 pub fn tuple(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
-    let ((Expr::Tuple(parts), _) | (_, Pat::Tuple(parts))) = (site.expr(), site.pat()) else { return None };
+    let parts: Vec<_> = match (site.expr(), site.pat()) {
+        (Expr::Tuple(parts), _) => parts.iter().map(|part| part.node()).collect(),
+        (_, Pat::Tuple(parts)) => parts.iter().map(|part| part.node()).collect(),
+        _ => return None,
+    };
     let place = rng.usize(1..parts.len());
     let (first, second) = (site.at(parts[place - 1]), site.at(parts[place]));
     if rng.u8(..3) > 0 {

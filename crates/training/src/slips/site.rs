@@ -21,20 +21,20 @@ impl<'a> SlipSite<'a> {
         Self { file, placed, node }
     }
 
-    pub fn at(self, node: NodeId) -> Self {
-        Self { node, ..self }
+    pub fn at(self, node: impl Into<NodeId>) -> Self {
+        Self { node: node.into(), ..self }
     }
 
     pub fn expr(self) -> &'a Expr {
-        self.placed.item.expr(self.node)
+        self.placed.item.as_expr(self.node).unwrap_or(&Expr::Opaque)
     }
 
     pub fn pat(self) -> &'a Pat {
-        self.placed.item.pat(self.node)
+        self.placed.item.as_pat(self.node).unwrap_or(&Pat::Any)
     }
 
     pub fn type_expr(self) -> &'a TypeExpr {
-        self.placed.item.type_expr(self.node)
+        self.placed.item.as_type(self.node).unwrap_or(&TypeExpr::Opaque)
     }
 
     /// Whether the node is part of an expression, unlike the types in a declaration.

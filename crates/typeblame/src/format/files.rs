@@ -19,7 +19,7 @@ pub struct ShownFiles<'a> {
 
 impl<'a> ShownFiles<'a> {
     pub fn new(checked: &CheckedFile<'a>) -> Self {
-        let locations = checked.report.errors.iter().flat_map(|error| &error.sources).flat_map(|s| &s.locations);
+        let locations = checked.review.report.errors.iter().flat_map(|error| &error.sources).flat_map(|s| &s.locations);
         let places = locations.flat_map(|at| at.evidence.iter().map(|evidence| &evidence.place).chain([&at.place]));
         let others = places.filter_map(|place| place.file.as_deref());
         ShownFiles {

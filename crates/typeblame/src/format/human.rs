@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Display;
 
 use analysis::TextRange;
-use analysis::report::{Error, Fix, Location, Notice, Place, Source};
+use analysis::report::{Error, Fix, Location, Notice, Source};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::files::{ShownFile, ShownFiles};
@@ -28,11 +28,11 @@ struct Underline<'a> {
 
 pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
     let mut out = String::new();
-    for found in &checked.report.notices {
+    for found in &checked.review.report.notices {
         out += &RENDERER.render(&[notice(found, &files.main)]);
         out += "\n\n";
     }
-    for (index, found) in checked.report.errors.iter().enumerate() {
+    for (index, found) in checked.review.report.errors.iter().enumerate() {
         out += &RENDERER.render(&[error(found, files)]);
         out.push('\n');
         out.extend(checked.fixes_of(index).map(|found| fix(found, &files.main)));
@@ -106,7 +106,7 @@ fn snippet<'a>(marks: &[Underline<'a>]) -> Snippet<'a, Annotation<'a>> {
 fn notes(error: &Error, files: &ShownFiles) -> Vec<String> {
     let mut notes = Vec::new();
     if !error.optimal {
-        notes.push("time ran out: changing this mends the error, but a likelier place may exist".to_owned());
+        notes.push("not proven: the search ran out of time, so a likelier place may exist".to_owned());
     }
     if let Some(range) = error.compiler {
         notes.push(format!("the compiler will point at {}", quote(&files.main, range, false)));
@@ -115,18 +115,11 @@ fn notes(error: &Error, files: &ShownFiles) -> Vec<String> {
         let named = |at: &Location| quote(files.of(&at.place), at.head, at.place.file.is_some());
         source.locations.iter().map(named).collect::<Vec<_>>().join(" and ")
     };
-    let is_news = |&(rank, source): &(usize, &Source)| !error.sources[..rank].iter().any(|it| encloses(source, it));
-    let others = error.sources.iter().enumerate().skip(1).filter(is_news);
-    let others: Vec<String> = others.map(|(_, source)| candidate(source)).collect();
+    let others: Vec<String> = error.sources.iter().skip(1).map(candidate).collect();
     if !others.is_empty() {
         notes.push(format!("the mistake could also be in\n{}", others.join("\n")));
     }
     notes
-}
-
-fn encloses(outer: &Source, inner: &Source) -> bool {
-    let holds = |a: &Place, b: &Place| a.file == b.file && a.range.contains_range(b.range);
-    inner.locations.iter().all(|part| outer.locations.iter().any(|whole| holds(&whole.place, &part.place)))
 }
 
 /// "`code` at 3:14", with the path before the line if asked.

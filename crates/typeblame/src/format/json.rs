@@ -1,6 +1,7 @@
 //! One line of JSON for each file. Fields may be added, never changed.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use analysis::TextRange;
 use analysis::report::{self, LocationKind};
@@ -15,6 +16,7 @@ struct JsonReport<'a> {
     path: Cow<'a, str>,
     unchecked: usize,
     expressions: usize,
+    skipped: BTreeMap<&'static str, usize>,
     stats: JsonStats,
     errors: Vec<JsonError<'a>>,
     notices: Vec<JsonNotice<'a>>,
@@ -25,6 +27,7 @@ struct JsonStats {
     iterations: usize,
     expansions: usize,
     assertions: usize,
+    z3_calls: usize,
 }
 
 #[derive(Serialize)]
@@ -91,12 +94,18 @@ struct JsonEdit<'a> {
 }
 
 pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
-    let report::Report { errors, notices, unchecked, expressions, stats } = checked.report;
+    let report::Report { errors, notices, unchecked, expressions, stats } = &checked.review.report;
     let report = JsonReport {
         path: checked.path.to_string_lossy(),
         unchecked: *unchecked,
         expressions: *expressions,
-        stats: JsonStats { iterations: stats.iterations, expansions: stats.expansions, assertions: stats.assertions },
+        skipped: checked.review.skipped.iter().map(|(cause, count)| (cause.name(), count)).collect(),
+        stats: JsonStats {
+            iterations: stats.iterations,
+            expansions: stats.expansions,
+            assertions: stats.assertions,
+            z3_calls: checked.review.z3_calls,
+        },
         errors: errors.iter().enumerate().map(|(i, found)| error(found, checked.fixes_of(i), files)).collect(),
         notices: notices
             .iter()

@@ -9,7 +9,7 @@ mod short;
 use std::path::Path;
 
 use analysis::Offsets;
-use analysis::report::{Fix, Report};
+use analysis::report::{Fix, Review};
 
 use self::files::ShownFiles;
 
@@ -28,7 +28,7 @@ pub struct CheckedFile<'a> {
     pub path: &'a Path,
     pub text: &'a str,
     pub offsets: &'a Offsets,
-    pub report: &'a Report,
+    pub review: &'a Review,
     pub fixes: &'a [Fix],
 }
 

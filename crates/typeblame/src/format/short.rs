@@ -8,10 +8,10 @@ use crate::terminal::printable;
 
 pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
     let mut out = String::new();
-    for notice in &checked.report.notices {
+    for notice in &checked.review.report.notices {
         out += &entry(&files.main, notice.range.unwrap_or_default(), "Warning", &notice.message);
     }
-    for error in &checked.report.errors {
+    for error in &checked.review.report.errors {
         let proof = if error.optimal { "" } else { " (not proven to be the cheapest source)" };
         for location in error.sources.iter().take(1).flat_map(|source| &source.locations) {
             out += &entry(&files.main, location.place.range, "Error", &format!("{}{proof}", location.message));

@@ -5,7 +5,8 @@ use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use syntax::{Name, NodeId};
+use syntax::Name;
+use syntax::ast::PatId;
 
 use super::{Constructor, ModTy, Signature, Stamp};
 use crate::Namespace;
@@ -37,7 +38,7 @@ pub enum Provenance {
     /// A `let` inside the item under inference, with the reasons for the edges of its type.
     Local {
         edges: Rc<[Why]>,
-        binder: NodeId,
+        binder: PatId,
     },
 }
 
@@ -102,7 +103,7 @@ pub struct Local {
     pub ty: Ty,
     /// The patterns that bind it.
     pub why: Why,
-    pub binder: Option<NodeId>,
+    pub binder: Option<PatId>,
     /// For an instance variable, whether it is mutable.
     pub mutable: Option<bool>,
 }

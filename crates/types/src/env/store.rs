@@ -90,11 +90,6 @@ impl Store {
         Rc::default()
     }
 
-    /// How many definitions are alive.
-    pub fn definitions(&self) -> usize {
-        self.defs.borrow().len()
-    }
-
     pub(crate) fn get(&self, stamp: Stamp) -> Option<Rc<Def>> {
         self.defs.borrow().get(&stamp).map(|(def, _)| def.clone())
     }

@@ -9,7 +9,7 @@ use syntax::{Item, Name, Placed};
 
 use super::FileOptions;
 use crate::env::{Binding, Frame, Loader, Lookup, Origin, Scope, Signature, Store, Value};
-use crate::infer::{Infer, Inferred, ItemContext, World};
+use crate::infer::{Infer, Inferred, ItemContext, Mode, World};
 use crate::ty::WeakId;
 use crate::{Problem, fingerprint};
 
@@ -161,32 +161,38 @@ impl<'a> Pass<'a> {
     }
 
     pub fn item(&self, around: Surroundings, item: &Item, old: Option<&Rc<TypedItem>>) -> Rc<TypedItem> {
-        if let Some(valid) =
-            old.filter(|old| old.text == item.hash && item.len > 0.into() && self.is_valid(old, around))
-        {
+        // The match with the interface reads the whole file.
+        let is_match = item.decl.kind == DeclKind::MatchInterface;
+        if let Some(valid) = old.filter(|old| old.text == item.hash && !is_match && self.is_valid(old, around)) {
             valid.prefix.set(around.prefix);
             return self.reuse(valid);
         }
         let world = Nesting { session: self, around, old: old.map_or(&[], |old| &old.outcome.blocks) };
         let Surroundings { frames, key, path, prefix } = around;
         let Self { store, loader, options, .. } = *self;
-        let mut infer = Infer::new(
-            ItemContext { store, loader, options, world: &world, frames, item, key, path, holes: &[] },
-            false,
-        );
-        if self.is_predefined {
-            infer.predefine();
-        }
+        let cx = ItemContext {
+            store,
+            loader,
+            options,
+            world: &world,
+            frames,
+            item,
+            key,
+            path,
+            holes: &[],
+            known_faults: None,
+        };
+        let mut infer = Infer::new(cx, if self.is_predefined { Mode::Predefine } else { Mode::Check });
         infer.run();
         let outcome = infer.finish();
-        self.inferred.set(self.inferred.get() + usize::from(outcome.blocks.is_empty() && item.len > 0.into()));
+        self.inferred.set(self.inferred.get() + usize::from(outcome.blocks.is_empty() && !is_match));
         outcome.weak().for_each(|(id, value)| drop(self.weak.borrow_mut().insert(id, value.clone())));
         let nested = outcome
             .blocks
             .iter()
             .flat_map(|block| &block.members)
             .fold(0, |sum, it| fingerprint((sum, it.typed.effect)));
-        let is_partial = outcome.is_cancelled || options.is_cancelled();
+        let is_partial = options.is_cancelled();
         Rc::new(TypedItem {
             key,
             path,
@@ -194,7 +200,7 @@ impl<'a> Pass<'a> {
             version: fingerprint((
                 item.hash,
                 &outcome.dependencies,
-                (item.len == 0.into() || nested != 0).then_some((prefix, nested)),
+                (is_match || nested != 0).then_some((prefix, nested)),
             )),
             text: if is_partial { !item.hash } else { item.hash },
             effect: fingerprint((&outcome.exports, outcome.principals_fingerprint(), nested)),

@@ -9,8 +9,8 @@ use syntax::{Name, NodeId, TextRange, TextSize};
 use super::patch::Whole;
 use super::{FileOptions, Layout, Replay};
 use crate::env::{Entry, Frame, Loader, ModTy, Module, Scope, Store, Template};
-use crate::infer::{Infer, ItemContext, World};
-use crate::{Namespace, Problem, Shown};
+use crate::infer::{Infer, ItemContext, Mode, World};
+use crate::{Namespace, Problem, Shown, Skipped};
 
 pub struct Checked {
     store: Rc<Store>,
@@ -62,6 +62,12 @@ impl Checked {
         self.layout().items.iter().map(|laid| laid.unchecked).sum()
     }
 
+    pub fn skipped(&self) -> Skipped {
+        let mut all = Skipped::default();
+        self.layout().items.iter().filter(|laid| laid.has_skipped).for_each(|laid| all += laid.typed.outcome.skipped);
+        all
+    }
+
     /// How many items this check had to infer, not counting the modules around them.
     pub fn inferred(&self) -> usize {
         self.inferred
@@ -99,6 +105,7 @@ impl Checked {
             key,
             path,
             holes,
+            known_faults: Some(&laid.typed.outcome.faults),
         }
     }
 
@@ -108,13 +115,12 @@ impl Checked {
         let index = layout.items.iter().position(|laid| TextRange::at(laid.offset, laid.item.len).contains(offset))?;
         let (laid, frames) = (&layout.items[index], self.frames(index));
         let world = Replay { layout, index, changed: None, weak: None };
-        let mut infer = Infer::new(self.context(index, (loader, &world, &frames), &[]), false);
-        infer.node_types = Some(vec![None; laid.item.nodes.len()]);
+        let mut infer = Infer::new(self.context(index, (loader, &world, &frames), &[]), Mode::types(&laid.item));
         infer.run();
-        let typed = laid.item.nodes.iter().zip(infer.node_types.take()?);
-        let mut here = typed
+        let typed = laid.item.nodes.iter().zip(laid.item.ids().map(|id| infer.mode.type_of(id)));
+        let here = typed
             .filter(|(node, _)| node.span.contains(offset - laid.offset) && !matches!(node.kind, NodeKind::Type(_)));
-        let (span, ty) = here.find_map(|(node, ty)| Some((node.span, ty?)))?;
+        let (span, ty) = { here }.find_map(|(node, ty)| Some((node.span, ty?)))?;
         let mut printer = infer.printer();
         printer.shows_weak = true;
         Some((span + laid.offset, printer.show(ty)))
@@ -125,7 +131,7 @@ impl Checked {
         let layout = self.layout();
         let Some(last) = layout.items.len().checked_sub(1) else { return Vec::new() };
         let world = Replay { layout, index: last + 1, changed: None, weak: None };
-        let mut infer = Infer::new(self.context(last, (loader, &world, &[]), &[]), false);
+        let mut infer = Infer::new(self.context(last, (loader, &world, &[]), &[]), Mode::Check);
         infer.types.level = 1;
         let signature = self.whole.block.signature();
         let values = signature.scope.visible().filter_map(|binding| match (binding.key?, &binding.entry) {

@@ -37,6 +37,7 @@ pub struct Laid {
     pub offset: TextSize,
     pub is_failing: bool,
     pub has_faults: bool,
+    pub has_skipped: bool,
     pub unchecked: usize,
     spot: Spot,
 }
@@ -96,13 +97,23 @@ impl Links {
 
 fn lay(member: &BlockItem, nest: &Rc<Nest>, base: TextSize, items: &mut Vec<Laid>) {
     let (spot, offset) = (Spot { nest: nest.clone(), position: member.position }, base + member.placed.offset);
-    let Inferred { blocks, faults, is_failing, unchecked, .. } = &member.typed.outcome;
+    let Inferred { blocks, faults, is_failing, unchecked, skipped, .. } = &member.typed.outcome;
     for block in blocks {
         let inner = Rc::new(Nest { scope: block.scope.clone(), parent: Some(spot.clone()) });
         block.members.iter().for_each(|member| lay(member, &inner, offset, items));
     }
     let (item, typed, has_faults) = (member.placed.item.clone(), member.typed.clone(), !faults.is_empty());
-    items.push(Laid { item, typed, offset, is_failing: *is_failing, has_faults, unchecked: *unchecked, spot });
+    let has_skipped = skipped.total() > 0;
+    items.push(Laid {
+        item,
+        typed,
+        offset,
+        is_failing: *is_failing,
+        has_faults,
+        has_skipped,
+        unchecked: *unchecked,
+        spot,
+    });
 }
 
 impl Layout {

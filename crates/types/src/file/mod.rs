@@ -83,9 +83,8 @@ fn predefined(store: &Rc<Store>) -> &Block {
 
 /// An item with no text at the end of a file, where it is checked against its interface.
 fn interface_check(signature: &Module) -> Placed {
-    let kind = DeclKind::Directive { name: Name::default(), argument: None };
-    let decl = Decl { kind, span: TextRange::default(), derivers: Box::default() };
-    let item = Item { decl, nodes: Vec::new(), len: TextSize::default(), hash: signature.fingerprint() };
+    let decl = Decl { kind: DeclKind::MatchInterface, span: TextRange::default(), derivers: Box::default() };
+    let item = Item { decl, nodes: Vec::new(), len: TextSize::default(), hash: signature.fingerprint(), unread: 0 };
     Placed { offset: TextSize::default(), item: Arc::new(item) }
 }
 

@@ -4,36 +4,38 @@ use syntax::Name;
 use syntax::ast::{Label, ObjectField, Path, RowBound, RowField, TypeExpr, TypeId};
 
 use super::Infer;
+use super::report::Mend;
+use crate::Cause;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Tag, Thaw, Ty, Tys, Why};
 use crate::{Namespace, Problem, grow};
 
 impl Infer<'_> {
-    pub(super) fn annotation(&mut self, id: TypeId) -> Ty {
+    pub(super) fn read_type(&mut self, id: TypeId) -> Ty {
         if self.is_hole(id) {
             let any = self.types.fresh();
             self.meet(id, any);
             return any;
         }
-        let (ty, why) = (grow(|| self.type_rule(id)), self.at(id));
+        let (ty, why) = (grow(|| self.read_type_kind(id)), self.at(id));
         self.meet(id, ty);
         self.types.via(ty, why)
     }
 
-    pub(super) fn annotations(&mut self, ids: &[TypeId]) -> Tys {
-        ids.iter().map(|&id| self.annotation(id)).collect()
+    pub(super) fn read_types(&mut self, ids: &[TypeId]) -> Tys {
+        ids.iter().map(|&id| self.read_type(id)).collect()
     }
 
-    fn type_rule(&mut self, id: TypeId) -> Ty {
+    fn read_type_kind(&mut self, id: TypeId) -> Ty {
         match self.cx.item.type_expr(id) {
             TypeExpr::Any => self.types.fresh(),
             &TypeExpr::Var(name) => self.type_variable(id, name),
             &TypeExpr::Arrow { label, param, result } => {
-                let (param, result) = (self.parameter_type(label, param), self.annotation(result));
+                let (param, result) = (self.parameter_type(label, param), self.read_type(result));
                 self.types.arrow(label, param, result)
             }
             TypeExpr::Tuple(parts) => {
-                let parts = self.annotations(parts);
+                let parts = self.read_types(parts);
                 self.types.app(Head::Tuple, &parts)
             }
             TypeExpr::Constr { name, args } => self.named_type(name, Some((id, args))),
@@ -45,14 +47,14 @@ impl Infer<'_> {
             TypeExpr::Package { name, constraints } => self.package_type(name, constraints),
             TypeExpr::Open { module, ty } => self.scoped(|this| {
                 this.open_path(module);
-                this.annotation(*ty)
+                this.read_type(*ty)
             }),
-            TypeExpr::Opaque => self.unknown(self.span(id)),
+            TypeExpr::Opaque => self.types.unknown(Cause::Extension, self.span(id)),
         }
     }
 
     pub(super) fn parameter_type(&mut self, label: Label, id: TypeId) -> Ty {
-        let ty = self.annotation(id);
+        let ty = self.read_type(id);
         if matches!(label, Label::Optional(_)) { self.types.con(Stamp::OPTION, &[ty]) } else { ty }
     }
 
@@ -61,7 +63,7 @@ impl Infer<'_> {
             self.type_vars.named.push((name, self.types.fresh()));
             self.type_vars.named[self.type_vars.named.len() - 1].1
         });
-        let ty = self.annotation(ty);
+        let ty = self.read_type(ty);
         self.expect(id, ty, var);
         // The name lasts for the whole item, unless it stands for something local.
         if self.types.log.is_none() {
@@ -89,8 +91,8 @@ impl Infer<'_> {
                     name: format!("'{name}"),
                     similar: Vec::new(),
                 };
-                self.fault(self.span(id), problem);
-                return Ty::UNKNOWN;
+                self.report(id, Mend::Never, |_| problem);
+                return self.after_error();
             }
             self.new_variable(name)
         })
@@ -99,15 +101,15 @@ impl Infer<'_> {
     /// Whether an `as` in the same type binds the variable.
     fn is_aliased(&self, id: TypeId, name: Name) -> bool {
         let item = self.cx.item;
-        let root = item.ancestors(id).take_while(|&it| !item.is_expr(it)).last().unwrap_or(id);
-        item.subtree(root).any(|it| matches!(item.type_expr(it), TypeExpr::Alias { name: own, .. } if *own == name))
+        let root = item.ancestors(id).take_while(|&it| !item.is_expr(it)).last().unwrap_or(id.node());
+        item.subtree(root).any(|it| matches!(item.as_type(it), Some(TypeExpr::Alias { name: own, .. }) if *own == name))
     }
 
     /// A type constructor at its written arguments, or else at fresh ones.
     pub(super) fn named_type(&mut self, path: &Path, written: Option<(TypeId, &[TypeId])>) -> Ty {
         let entry = self.lookup(Namespace::Type, path);
         let def = match entry {
-            Entry::Def(stamp) => self.def(stamp).map(|def| (stamp, def)),
+            Ok(Entry::Def(stamp)) => self.def(stamp).map(|def| (stamp, def)),
             _ => None,
         };
         let takes = def.as_ref().map_or(0, |(_, def)| def.arity());
@@ -115,14 +117,14 @@ impl Infer<'_> {
             Some((_, &[only])) if takes > 1 && *self.cx.item.type_expr(only) == TypeExpr::Any => {
                 self.types.fresh_many(takes)
             }
-            Some((_, args)) => self.annotations(args),
+            Some((_, args)) => self.read_types(args),
             None => self.types.fresh_many(takes),
         };
         match (entry, def, written) {
-            (Entry::Abstract(ty), ..) => ty,
+            (Ok(Entry::Abstract(ty)) | Err(ty), ..) => ty,
             (_, Some(_), Some((id, _))) if args.len() != takes => {
-                self.fault(self.span(id), Problem::TypeArity { name: path.name, takes, given: args.len() });
-                Ty::UNKNOWN
+                self.report(id, Mend::Never, |_| Problem::TypeArity { name: path.name, takes, given: args.len() });
+                self.after_error()
             }
             (_, Some((stamp, def)), _) => {
                 if def.is_constrained() {
@@ -137,7 +139,7 @@ impl Infer<'_> {
                 }
                 self.types.con(stamp, &args)
             }
-            _ => Ty::UNKNOWN,
+            _ => self.types.unknown(Cause::UnknownName, path.span),
         }
     }
 
@@ -150,7 +152,7 @@ impl Infer<'_> {
             self.type_vars.named.extend(&vars);
         }
         let quantified = named..self.type_vars.named.len();
-        let body = self.annotation(body);
+        let body = self.read_type(body);
         self.type_vars.named.drain(quantified);
         self.scope.truncate(len);
         let poly = self.types.poly(body, &vars);
@@ -163,19 +165,18 @@ impl Infer<'_> {
 
     /// Adds the fields of an inherited row. Returns whether they are all known.
     fn inherit_fields(&mut self, id: TypeId, is_object: bool, fields: &mut Vec<(Tag, Ty)>) -> bool {
-        let ty = self.annotation(id);
+        let ty = self.read_type(id);
         let (ty, why) = self.types.expand(ty, Why::NONE);
         match self.types.row(ty).filter(|row| row.is_object == is_object) {
             Some(row) => {
                 fields.extend(row.fields.iter().map(|&(tag, ty)| (tag, self.types.via(ty, why))));
-                row.rest != Ty::UNKNOWN
+                !row.rest.is_unknown()
             }
             None => {
-                if ty != Ty::UNKNOWN && !self.types.is_var(ty) {
-                    self.fault(
-                        self.span(id),
-                        Problem::Rule("only a type of the same kind, with all its parts known, can be included here"),
-                    );
+                if !ty.is_unknown() && !self.types.is_var(ty) {
+                    self.report(id, Mend::Never, |_| {
+                        Problem::Rule("only a type of the same kind, with all its parts known, can be included here")
+                    });
                 }
                 false
             }
@@ -183,7 +184,7 @@ impl Infer<'_> {
     }
 
     fn row_type(&mut self, is_object: bool, closed: bool, fields: Vec<(Tag, Ty)>, is_known: bool) -> Ty {
-        let rest = if is_known { self.types.fresh() } else { Ty::UNKNOWN };
+        let rest = if is_known { self.types.fresh() } else { self.types.unknown(Cause::UnknownName, self.types.here) };
         self.types.add_row(crate::ty::Row { is_object, closed: closed && is_known, fields, rest })
     }
 
@@ -191,7 +192,7 @@ impl Infer<'_> {
         let (mut fields, mut is_known) = (Vec::new(), true);
         for field in written {
             match *field {
-                ObjectField::Method { name, ty } => fields.push((Tag::method(name), self.annotation(ty))),
+                ObjectField::Method { name, ty } => fields.push((Tag::method(name), self.read_type(ty))),
                 ObjectField::Inherit(ty) => is_known &= self.inherit_fields(ty, true, &mut fields),
             }
         }
@@ -203,7 +204,7 @@ impl Infer<'_> {
         for field in written {
             match field {
                 RowField::Tag { name, args } => {
-                    let arg = self.annotations(args).first().copied();
+                    let arg = self.read_types(args).first().copied();
                     fields.push((Tag { name: *name, present: true, has_arg: arg.is_some() }, arg.unwrap_or(Ty::NIL)));
                 }
                 RowField::Inherit(ty) => is_known &= self.inherit_fields(*ty, false, &mut fields),
@@ -212,7 +213,7 @@ impl Infer<'_> {
         if let RowBound::AtMost { present } = bound {
             fields.iter_mut().for_each(|(tag, _)| tag.present = present.contains(&tag.name));
             if is_known && present.iter().any(|name| fields.iter().all(|(tag, _)| tag.name != *name)) {
-                self.fault(self.span(id), Problem::Rule("a tag after `>` must also be listed before it"));
+                self.report(id, Mend::Never, |_| Problem::Rule("a tag after `>` must also be listed before it"));
             }
         }
         self.row_type(false, *bound != RowBound::AtLeast, fields, is_known)

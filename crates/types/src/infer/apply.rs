@@ -1,10 +1,11 @@
 //! Application, with labelled and optional arguments.
 
 use smallvec::SmallVec;
+use syntax::Name;
 use syntax::ast::{Arg, Expr, ExprId, Label};
-use syntax::{Name, NodeId};
 
 use super::Infer;
+use super::report::Mend;
 use crate::env::{Entry, Primitive, Stamp};
 use crate::ty::{Head, Ty, Why};
 use crate::{Namespace, Problem};
@@ -41,7 +42,7 @@ struct Call {
 }
 
 impl Infer<'_> {
-    pub(super) fn apply(&mut self, id: ExprId, func: ExprId, args: &[Arg], expected: Ty) {
+    pub(super) fn check_apply(&mut self, id: ExprId, func: ExprId, args: &[Arg], expected: Ty) {
         let primitive = self.primitive(func);
         let piped = match (primitive, args) {
             (Some(Primitive::Apply), &[callee, arg]) | (Some(Primitive::ReverseApply), &[arg, callee]) => {
@@ -55,15 +56,15 @@ impl Infer<'_> {
             Some((callee, arg)) => {
                 let operator = self.at(func);
                 why = self.join(why, operator);
-                if self.node_types.is_some() || self.binders.is_some() {
-                    self.infer(func);
+                if self.mode.visits_all() {
+                    self.infer_expr(func);
                 }
-                let ty = self.infer(callee.value);
-                self.call(id, callee.value, ty, &[arg], why)
+                let ty = self.infer_expr(callee.value);
+                self.infer_call(id, callee.value, ty, &[arg], why)
             }
             None => {
-                let ty = self.infer(func);
-                self.call(id, func, ty, args, Why::NONE)
+                let ty = self.infer_expr(func);
+                self.infer_call(id, func, ty, args, Why::NONE)
             }
         };
         if primitive == Some(Primitive::Raise) && args.len() == 1 {
@@ -91,7 +92,7 @@ impl Infer<'_> {
     }
 
     /// Applies `func`, of type `ty`, and gives the type of the result.
-    pub(super) fn call(&mut self, id: NodeId, func: NodeId, ty: Ty, args: &[Arg], why: Why) -> Ty {
+    pub(super) fn infer_call(&mut self, id: ExprId, func: ExprId, ty: Ty, args: &[Arg], why: Why) -> Ty {
         let mut call = Call::default();
         let mut rest: SmallVec<[Arg; 4]> = args.iter().copied().collect();
         let (mut result, mut why) = (ty, why);
@@ -125,7 +126,7 @@ impl Infer<'_> {
         result = self.types.via(result, why);
         for (index, &arg) in rest.iter().enumerate() {
             if !self.extend_call(id, arg, &mut result, &mut call) {
-                self.refuse_argument(id, func, ty, (arg.label, result), &call);
+                self.report_extra_argument(id, func, ty, (arg.label, result), &call);
                 call.given.extend(rest[index..].iter().map(|arg| (arg.value, self.types.fresh())));
                 (result, call.omitted) = (self.types.fresh(), Vec::new());
                 break;
@@ -134,16 +135,16 @@ impl Infer<'_> {
         if call.is_delayed {
             self.exceptional.insert(id);
         }
-        call.given.into_iter().for_each(|(arg, ty)| self.argument(arg, ty));
+        call.given.into_iter().for_each(|(arg, ty)| self.check_argument(arg, ty));
         let rebuilt =
             call.omitted.iter().rev().fold(result, |result, &(label, ty)| self.types.arrow(label, ty, result));
         if call.omitted.is_empty() { result } else { self.types.via(rebuilt, why) }
     }
 
     /// Passes one more argument to a function whose type does not show it. Returns whether it can take it.
-    fn extend_call(&mut self, id: NodeId, arg: Arg, result: &mut Ty, call: &mut Call) -> bool {
+    fn extend_call(&mut self, id: ExprId, arg: Arg, result: &mut Ty, call: &mut Call) -> bool {
         let (end, _) = self.types.expand(*result, Why::NONE);
-        if end != Ty::UNKNOWN && !self.types.is_var(end) {
+        if !end.is_unknown() && !self.types.is_var(end) {
             return false;
         }
         let (mut param, next, mut why) = (self.types.fresh(), self.types.fresh(), self.at(id));
@@ -160,12 +161,12 @@ impl Infer<'_> {
         true
     }
 
-    fn refuse_argument(&mut self, id: NodeId, func: NodeId, ty: Ty, (label, result): (Label, Ty), call: &Call) {
+    fn report_extra_argument(&mut self, id: ExprId, func: ExprId, ty: Ty, (label, result): (Label, Ty), call: &Call) {
         let own = self.at(id);
         let (_, why) = self.types.expand(result, own);
         let lacks_label = !call.omitted.is_empty() || label != Label::None && !call.given.is_empty();
         let why = if lacks_label { self.join(why, Why::GUESS) } else { why };
-        self.fail(func, why, |this| {
+        self.report(func, Mend::ByHoleIn(why), |this| {
             let [func] = this.show([ty]);
             if lacks_label { Problem::NoSuchLabel { func, label } } else { Problem::TooManyArguments { func } }
         });
@@ -214,7 +215,7 @@ impl Infer<'_> {
     }
 
     /// Like [`Self::expr`], but a function loses its leading optional parameters where a plain one is expected.
-    pub(super) fn argument(&mut self, id: ExprId, expected: Ty) {
+    pub(super) fn check_argument(&mut self, id: ExprId, expected: Ty) {
         let known = self.types.find(expected);
         let may_be_arrow = match self.types.head(known) {
             Some(Head::Arrow(label)) => *label == Label::None,
@@ -222,8 +223,10 @@ impl Infer<'_> {
             _ => matches!(self.types.node(known), crate::ty::TyNode::Rigid { .. }),
         };
         let wanted = (may_be_arrow && self.is_inferred(id)).then(|| self.arrow_of(expected, Why::NONE).ok()).flatten();
-        let Some(wanted) = wanted.filter(|wanted| wanted.label == Label::None) else { return self.expr(id, expected) };
-        let own = self.infer(id);
+        let Some(wanted) = wanted.filter(|wanted| wanted.label == Label::None) else {
+            return self.check_expr(id, expected);
+        };
+        let own = self.infer_expr(id);
         let (mut ty, mut why, mut dropped) = (own, self.at(id), 0);
         let ty = loop {
             match self.arrow_of(ty, why) {
@@ -231,7 +234,7 @@ impl Infer<'_> {
                     (ty, why, dropped) = (arrow.result, arrow.why, dropped + 1);
                 }
                 Ok(arrow) if arrow.label == Label::None || self.cx.options.nolabels => break ty,
-                Err((end, _)) if end == Ty::UNKNOWN || self.types.is_var(end) => break ty,
+                Err((end, _)) if end.is_unknown() || self.types.is_var(end) => break ty,
                 _ => break own,
             }
         };

@@ -1,33 +1,35 @@
 //! `let` and `let rec`.
 
 use syntax::Name;
-use syntax::ast::{Case, Expr, ExprId, Label, LetBinding, Pat, TypeExpr};
+use syntax::ast::{Case, Expr, ExprId, Label, LetBinding, Pat, TypeExpr, TypeId};
 
 use super::Infer;
 use super::pattern::PatternBinds;
+use super::report::Mend;
 use super::value::BoundIn;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty};
 use crate::{Namespace, Problem, grow};
 
 impl Infer<'_> {
-    pub(super) fn let_in(&mut self, recursive: bool, bindings: &[LetBinding], body: ExprId, expected: Ty) {
+    pub(super) fn check_let(&mut self, recursive: bool, bindings: &[LetBinding], body: ExprId, expected: Ty) {
         let item = self.cx.item;
-        let is_constructor =
-            |pat| matches!(item.pat(pat), Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_) | Pat::Unpack(_));
+        let is_constructor = |(_, pat): (_, &Pat)| {
+            matches!(pat, Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_) | Pat::Unpack(_))
+        };
         match *bindings {
             // The compiler makes this a `match`, in case the constructor is a GADT's.
             [LetBinding { pat, annotation: None, body: bound }]
-                if !recursive && item.subtree(pat).any(is_constructor) =>
+                if !recursive && item.patterns(pat).any(is_constructor) =>
             {
-                self.match_on(bound, &[Case { pat, guard: None, body }], expected);
+                self.check_match(bound, &[Case { pat, guard: None, body }], expected);
             }
             _ => {
                 let (len, refinement) = (self.scope.len(), self.types.refinement.clone());
-                let bound = self.bindings(recursive, bindings, BoundIn::Expression);
+                let bound = self.check_bindings(recursive, bindings, BoundIn::Expression);
                 // A first-class module's types were made at the definition's level.
                 let outer = if bound.others.is_empty() { self.types.level } else { self.types.deepen() };
-                self.expr(body, expected);
+                self.check_expr(body, expected);
                 (self.types.level, self.types.refinement) = (outer, refinement);
                 self.scope.truncate(len);
             }
@@ -35,25 +37,24 @@ impl Infer<'_> {
     }
 
     /// Types the bindings, and leaves their names in scope.
-    pub(super) fn bindings(&mut self, recursive: bool, bindings: &[LetBinding], place: BoundIn) -> PatternBinds {
+    pub(super) fn check_bindings(&mut self, recursive: bool, bindings: &[LetBinding], place: BoundIn) -> PatternBinds {
         self.types.enter();
         let mut bound = PatternBinds::default();
         let declare = |binding: &LetBinding| {
             let ty = match binding.annotation {
-                Some(annotation) => self.annotation(annotation),
+                Some(annotation) => self.read_type(annotation),
                 None => self.types.fresh(),
             };
             let is_name = matches!(self.cx.item.pat(binding.pat), Pat::Var(_));
             let matched = if is_name { ty } else { self.types.open_poly(ty) };
-            self.lone_pattern(binding.pat, matched, &mut bound);
+            self.check_lone_pattern(binding.pat, matched, &mut bound);
             ty
         };
         let types: Vec<Ty> = bindings.iter().map(declare).collect();
         if let Some(pat) = bound.existential {
-            self.reject(
-                pat,
-                Problem::Rule("a constructor with existential types needs a `match`, or a plain `let … in`"),
-            );
+            self.report(pat, Mend::ByHoleHere, |_| {
+                Problem::Rule("a constructor with existential types needs a `match`, or a plain `let … in`")
+            });
         }
         let mut rigids = Vec::new();
         self.scoped(|this| {
@@ -63,29 +64,29 @@ impl Infer<'_> {
                 plain.for_each(|(binding, &ty)| this.approximate(binding.body, ty));
             }
             for (binding, &ty) in bindings.iter().zip(&types) {
-                let mut check = |this: &mut Self| rigids.extend(this.definition(binding, ty));
-                if recursive { this.recursive_body(binding, &bound, check) } else { check(this) }
+                let mut check = |this: &mut Self| rigids.extend(this.check_definition_body(binding, ty));
+                if recursive { this.check_recursive_body(binding, &bound, check) } else { check(this) }
             }
         });
         rigids.into_iter().for_each(|(_, rigid)| self.types.release(rigid));
         self.types.leave();
-        bindings.iter().zip(types).for_each(|(binding, ty)| self.restrict(binding.body, ty));
+        bindings.iter().zip(types).for_each(|(binding, ty)| self.restrict_values(binding.body, ty));
         self.bind_all(&bound, place);
         bound
     }
 
-    fn definition(&mut self, binding: &LetBinding, ty: Ty) -> Vec<(Name, Ty)> {
+    fn check_definition_body(&mut self, binding: &LetBinding, ty: Ty) -> Vec<(Name, Ty)> {
         match binding.annotation {
-            Some(annotation) => self.general(binding.body, ty, Some(annotation)),
+            Some(annotation) => self.check_general(binding.body, ty, Some(annotation)),
             None => {
-                self.expr(binding.body, ty);
+                self.check_expr(binding.body, ty);
                 Vec::new()
             }
         }
     }
 
     /// Checks `id` against a type that may be polymorphic, written as `annotation`. Returns the rigid types made for it.
-    pub(super) fn general(&mut self, id: ExprId, ty: Ty, annotation: Option<ExprId>) -> Vec<(Name, Ty)> {
+    pub(super) fn check_general(&mut self, id: ExprId, ty: Ty, annotation: Option<TypeId>) -> Vec<(Name, Ty)> {
         let (body, rigids) = self.types.skolemize(ty);
         let (named, len) = (self.type_vars.named.len(), self.scope.len());
         match annotation.map(|it| (it, self.cx.item.type_expr(it))) {
@@ -107,19 +108,19 @@ impl Infer<'_> {
             None => {}
         }
         let shadowed = self.type_vars.named.len();
-        self.argument(id, body);
+        self.check_argument(id, body);
         self.type_vars.named.drain(named..shadowed);
         self.scope.truncate(len);
         rigids
     }
 
     /// Checks `id` against the type of a field or a method, which may be polymorphic.
-    pub(super) fn member_value(&mut self, id: ExprId, ty: Ty, annotation: Option<ExprId>) {
+    pub(super) fn check_member_value(&mut self, id: ExprId, ty: Ty, annotation: Option<TypeId>) {
         if !self.types.is_poly(ty) {
-            return self.argument(id, ty);
+            return self.check_argument(id, ty);
         }
         let outer = self.types.deepen();
-        self.general(id, ty, annotation);
+        self.check_general(id, ty, annotation);
         self.types.level = outer;
     }
 
@@ -148,7 +149,7 @@ impl Infer<'_> {
             &Expr::Fun { label, body, .. } => {
                 let parts = part(Head::Arrow(label), 2);
                 if matches!(label, Label::Optional(_)) {
-                    self.shape(id, Head::Con(Stamp::OPTION), 1, parts[0]);
+                    self.expect_head(id, Head::Con(Stamp::OPTION), 1, parts[0]);
                 }
                 (Some(body), parts[1])
             }
@@ -161,10 +162,10 @@ impl Infer<'_> {
             Expr::Match { cases, .. } => (cases.first().map(|case| case.body), expected),
             Expr::Sequence(steps) => (steps.last().copied(), expected),
             &Expr::Constraint { ty, .. } | &Expr::Coerce { to: ty, .. } => {
-                let (faults, why) = (self.faults.len(), self.at(id));
-                let ty = self.annotation(ty);
+                let (faults, why) = (self.findings.faults.len(), self.at(id));
+                let ty = self.read_type(ty);
                 // A name in it may be one that a pattern around it binds.
-                if self.faults.drain(faults..).len() == 0 {
+                if self.findings.faults.drain(faults..).len() == 0 {
                     let _ = self.types.unify(ty, expected, why);
                 }
                 return;

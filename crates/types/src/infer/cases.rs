@@ -4,6 +4,7 @@ use syntax::ast::{Case, ExprId, Label, OpBinding, Pat, PatId};
 
 use super::Infer;
 use super::pattern::PatternBinds;
+use super::report::AnyId;
 use super::value::BoundIn;
 use crate::env::Stamp;
 use crate::ty::{Head, Refinement, Ty, Why};
@@ -15,71 +16,71 @@ struct Branch {
 }
 
 impl Infer<'_> {
-    pub(super) fn fun(&mut self, id: ExprId, param: (Label, Option<ExprId>, PatId), body: ExprId, expected: Ty) {
+    pub(super) fn check_fun(&mut self, id: ExprId, param: (Label, Option<ExprId>, PatId), body: ExprId, expected: Ty) {
         let (label, default, pat) = param;
-        let parts = self.shape(id, Head::Arrow(label), 2, expected);
-        let ty = self.parameter(id, label, default, parts[0]);
-        self.cases(&[Case { pat, guard: None, body }], ty, parts[1]);
+        let parts = self.expect_head(id, Head::Arrow(label), 2, expected);
+        let ty = self.infer_parameter(id, label, default, parts[0]);
+        self.check_cases(&[Case { pat, guard: None, body }], ty, parts[1]);
     }
 
     /// The type of the pattern of a parameter that is passed as `ty`.
-    pub(super) fn parameter(&mut self, id: ExprId, label: Label, default: Option<ExprId>, ty: Ty) -> Ty {
+    pub(super) fn infer_parameter(&mut self, id: impl AnyId, label: Label, default: Option<ExprId>, ty: Ty) -> Ty {
         if !matches!(label, Label::Optional(_)) {
             return ty;
         }
-        let content = self.shape(id, Head::Con(Stamp::OPTION), 1, ty)[0];
+        let content = self.expect_head(id, Head::Con(Stamp::OPTION), 1, ty)[0];
         default.map_or(ty, |default| {
-            self.expr(default, content);
+            self.check_expr(default, content);
             content
         })
     }
 
-    pub(super) fn function(&mut self, id: ExprId, cases: &[Case], expected: Ty) {
-        let parts = self.shape(id, Head::Arrow(Label::None), 2, expected);
-        self.cases(cases, parts[0], parts[1]);
+    pub(super) fn check_function(&mut self, id: ExprId, cases: &[Case], expected: Ty) {
+        let parts = self.expect_head(id, Head::Arrow(Label::None), 2, expected);
+        self.check_cases(cases, parts[0], parts[1]);
     }
 
     /// The names of a `match` are generalized, like those of a `let`.
-    pub(super) fn match_on(&mut self, scrutinee: ExprId, cases: &[Case], expected: Ty) {
+    pub(super) fn check_match(&mut self, scrutinee: ExprId, cases: &[Case], expected: Ty) {
         self.types.enter();
-        let ty = self.infer(scrutinee);
+        let ty = self.infer_expr(scrutinee);
         self.types.level -= 1;
-        self.restrict(scrutinee, ty);
+        self.restrict_values(scrutinee, ty);
         self.types.level += 1;
-        let branches = self.patterns(cases, ty, expected);
+        let branches = self.check_case_patterns(cases, ty, expected);
         self.types.leave();
-        self.bodies(cases, branches, BoundIn::Expression, expected);
+        self.check_bodies(cases, branches, BoundIn::Expression, expected);
     }
 
-    pub(super) fn try_with(&mut self, id: ExprId, body: ExprId, cases: &[Case], expected: Ty) {
-        self.expr(body, expected);
+    pub(super) fn check_try(&mut self, id: ExprId, body: ExprId, cases: &[Case], expected: Ty) {
+        self.check_expr(body, expected);
         let exception = self.demanded(id, Stamp::EXN);
-        self.cases(cases, exception, expected);
+        self.check_cases(cases, exception, expected);
     }
 
-    fn cases(&mut self, cases: &[Case], ty: Ty, expected: Ty) {
+    fn check_cases(&mut self, cases: &[Case], ty: Ty, expected: Ty) {
         let item = self.cx.item;
         // An alias can be more general than what it matches, as in `None as x`.
-        let has_alias = |case: &Case| item.subtree(case.pat).any(|pat| matches!(item.pat(pat), Pat::Alias { .. }));
+        let has_alias = |case: &Case| item.patterns(case.pat).any(|(_, pat)| matches!(pat, Pat::Alias { .. }));
         if cases.iter().any(has_alias) {
             self.types.enter();
-            let branches = self.patterns(cases, ty, expected);
+            let branches = self.check_case_patterns(cases, ty, expected);
             self.types.leave();
-            self.bodies(cases, branches, BoundIn::Expression, expected);
+            self.check_bodies(cases, branches, BoundIn::Expression, expected);
         } else {
             let outer = self.types.deepen();
-            let branches = self.patterns(cases, ty, expected);
+            let branches = self.check_case_patterns(cases, ty, expected);
             self.types.level = outer;
-            self.bodies(cases, branches, BoundIn::Parameter, expected);
+            self.check_bodies(cases, branches, BoundIn::Parameter, expected);
         }
     }
 
-    fn patterns(&mut self, cases: &[Case], ty: Ty, result: Ty) -> Vec<Branch> {
+    fn check_case_patterns(&mut self, cases: &[Case], ty: Ty, result: Ty) -> Vec<Branch> {
         let outer = self.types.refinement.clone();
         let mut tags = Vec::new();
         let mut branch = |this: &mut Self, case: &Case| {
             let mut bound = PatternBinds { result: Some(result), ..PatternBinds::default() };
-            this.pattern(case.pat, ty, &mut bound);
+            this.check_pattern(case.pat, ty, &mut bound);
             tags.append(&mut bound.tags);
             Branch { bound, refinement: std::mem::replace(&mut this.types.refinement, outer.clone()) }
         };
@@ -88,7 +89,7 @@ impl Infer<'_> {
         branches
     }
 
-    fn bodies(&mut self, cases: &[Case], branches: Vec<Branch>, place: BoundIn, expected: Ty) {
+    fn check_bodies(&mut self, cases: &[Case], branches: Vec<Branch>, place: BoundIn, expected: Ty) {
         // The paper's constraints name a definition's types right after it.
         let bind = |branch: &Branch| {
             let start = self.scope.len();
@@ -104,39 +105,39 @@ impl Infer<'_> {
                 let why = self.cx.item.node(guard).parent.map_or(Why::NONE, |parent| self.at(parent));
                 let boolean = self.builtin(Stamp::BOOL);
                 let boolean = self.types.via(boolean, why);
-                self.expr(guard, boolean);
+                self.check_expr(guard, boolean);
             }
-            self.expr(case.body, expected);
+            self.check_expr(case.body, expected);
             self.scope.truncate(len);
             (self.types.level, self.types.refinement) = (level, refinement);
         }
     }
 
     /// `let* p = a and* q = b in c` is `( let* ) (( and* ) a b) (fun (p, q) -> c)`.
-    pub(super) fn let_operator(&mut self, id: ExprId, bindings: &[OpBinding], body: ExprId, expected: Ty) {
+    pub(super) fn check_let_operator(&mut self, id: ExprId, bindings: &[OpBinding], body: ExprId, expected: Ty) {
         let Some((first, others)) = bindings.split_first() else { return };
         let params = self.types.fresh_many(bindings.len());
         let nested = params[1..].iter().fold(params[0], |left, &right| self.types.app(Head::Tuple, &[left, right]));
         let [mut operand, inner, result] = [(); 3].map(|()| self.types.fresh());
-        let continuation = self.arrows(&[nested], inner);
-        let (wanted, operator) = (self.arrows(&[operand, continuation], result), self.use_operator(id, first.op));
+        let continuation = self.arrows_to(&[nested], inner);
+        let (wanted, operator) = (self.arrows_to(&[operand, continuation], result), self.use_operator(id, first.op));
         self.expect(id, operator, wanted);
         let mut operands = Vec::new();
         for binding in others.iter().rev() {
             let (left, right) = (self.types.fresh(), self.types.fresh());
-            let (wanted, operator) = (self.arrows(&[left, right], operand), self.use_operator(id, binding.op));
+            let (wanted, operator) = (self.arrows_to(&[left, right], operand), self.use_operator(id, binding.op));
             self.expect(id, operator, wanted);
             operands.push((binding.body, right));
             operand = left;
         }
         operands.push((first.body, operand));
-        operands.into_iter().rev().for_each(|(operand, ty)| self.expr(operand, ty));
+        operands.into_iter().rev().for_each(|(operand, ty)| self.check_expr(operand, ty));
         let (outer, refinement) = (self.types.deepen(), self.types.refinement.clone());
         self.scoped(|this| {
             let mut bound = PatternBinds::default();
-            bindings.iter().zip(params).for_each(|(binding, ty)| this.lone_pattern(binding.pat, ty, &mut bound));
+            bindings.iter().zip(params).for_each(|(binding, ty)| this.check_lone_pattern(binding.pat, ty, &mut bound));
             this.bind_all(&bound, BoundIn::Parameter);
-            this.expr(body, inner);
+            this.check_expr(body, inner);
         });
         (self.types.level, self.types.refinement) = (outer, refinement);
         self.expect(id, result, expected);

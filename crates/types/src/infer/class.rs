@@ -7,14 +7,16 @@ use syntax::ast::{ClassBinding, ClassExpr, Path, TypeId};
 use super::Infer;
 use super::object::SelfType;
 use super::pattern::PatternBinds;
+use super::report::Mend;
 use super::value::BoundIn;
+use crate::Cause;
 use crate::env::{Binding, Class, Def, Entry, Stamp};
 use crate::ty::{Frozen, Scheme, Ty, Tys, Why};
 use crate::{Namespace, Problem, grow};
 
 impl Infer<'_> {
     /// Inside their own definitions, the classes of a group and their types are unknown.
-    pub(super) fn classes<Body>(
+    pub(super) fn declare_classes<Body>(
         &mut self,
         classes: &[ClassBinding<Body>],
         rule: fn(&mut Self, &Body, &mut SelfType) -> Ty,
@@ -25,7 +27,7 @@ impl Infer<'_> {
             let (name, arity) = (class.name.name, class.params.len());
             let stamp = self.definer.stamp(self.path, name, 0);
             let mut nodes = vec![Frozen::Var; arity];
-            nodes.push(Frozen::Unknown);
+            nodes.extend(self.types.unknown(Cause::Unmodelled, class.name.span).as_unknown().map(Frozen::Unknown));
             let scheme = Rc::new(Scheme::new(nodes.into(), (0..=arity as u32).collect(), arity + 1));
             self.definer.define(stamp, Def { scheme, ..Def::new(name, self.path, arity) });
             self.bind(Namespace::Type, name, Entry::Def(stamp));
@@ -72,17 +74,21 @@ impl Infer<'_> {
 
     /// Makes `own` an instance of the class at `path`, and gives that class's type.
     pub(super) fn class_instance(&mut self, path: &Path, args: &[TypeId], own: &mut SelfType) -> Ty {
-        let given = self.annotations(args);
-        let Entry::Class(class) = self.lookup(Namespace::Class, path) else {
+        let given = self.read_types(args);
+        let Ok(Entry::Class(class)) = self.lookup(Namespace::Class, path) else {
             own.is_partial = true;
-            return Ty::UNKNOWN;
+            return self.types.unknown(Cause::UnknownName, path.span);
         };
         let roots = self.types.instance(&class.scheme);
         let (params, members) = roots[2..].split_at(roots.len() - 2 - class.members.len());
         if params.len() != given.len() {
-            self.fault(path.span, Problem::TypeArity { name: path.name, takes: params.len(), given: given.len() });
+            self.report(path.span, Mend::Never, |_| Problem::TypeArity {
+                name: path.name,
+                takes: params.len(),
+                given: given.len(),
+            });
         }
-        params.iter().zip(given).zip(args).for_each(|((&param, ty), &arg)| self.agree(ty, param, Some(arg)));
+        params.iter().zip(given).zip(args).for_each(|((&param, ty), &arg)| self.agree(ty, param, Some(arg.node())));
         self.agree(roots[0], own.ty, None);
         for (&member, &ty) in class.members.iter().zip(members) {
             self.add_member(own, member, ty, None);
@@ -91,37 +97,37 @@ impl Infer<'_> {
         roots[1]
     }
 
-    pub(super) fn class_expr(&mut self, class: &ClassExpr, own: &mut SelfType) -> Ty {
-        self.scoped(|this| grow(|| this.class_rule(class, own)))
+    pub(super) fn infer_class(&mut self, class: &ClassExpr, own: &mut SelfType) -> Ty {
+        self.scoped(|this| grow(|| this.infer_class_kind(class, own)))
     }
 
-    fn class_rule(&mut self, class: &ClassExpr, own: &mut SelfType) -> Ty {
+    fn infer_class_kind(&mut self, class: &ClassExpr, own: &mut SelfType) -> Ty {
         match class {
             ClassExpr::Path { name, args } => self.class_instance(name, args, own),
             ClassExpr::Object(body) => {
-                self.object_body(body, own);
+                self.check_object_body(body, own);
                 own.ty
             }
             &ClassExpr::Fun { label, default, pat, ref body } => {
                 let (param, mut bound) = (self.types.fresh(), PatternBinds::default());
-                let ty = self.parameter(pat, label, default, param);
-                self.lone_pattern(pat, ty, &mut bound);
+                let ty = self.infer_parameter(pat, label, default, param);
+                self.check_lone_pattern(pat, ty, &mut bound);
                 self.bind_all(&bound, BoundIn::Parameter);
-                let result = self.class_expr(body, own);
+                let result = self.infer_class(body, own);
                 self.types.arrow(label, param, result)
             }
             ClassExpr::Apply { class, args } => {
-                let ty = self.class_expr(class, own);
-                args.first().map_or(ty, |first| self.call(first.value, first.value, ty, args, Why::NONE))
+                let ty = self.infer_class(class, own);
+                args.first().map_or(ty, |first| self.infer_call(first.value, first.value, ty, args, Why::NONE))
             }
             ClassExpr::Let { recursive, bindings, body } => {
-                self.bindings(*recursive, bindings, BoundIn::Expression);
-                self.class_expr(body, own)
+                self.check_bindings(*recursive, bindings, BoundIn::Expression);
+                self.infer_class(body, own)
             }
             ClassExpr::Constraint { class, ty } => {
                 let mut hidden = SelfType { members: Vec::new(), ..own.clone() };
-                let actual = self.class_expr(class, &mut hidden);
-                let declared = self.class_type(ty, own);
+                let actual = self.infer_class(class, &mut hidden);
+                let declared = self.read_class_type(ty, own);
                 if !hidden.is_partial && !own.is_partial {
                     self.agree(actual, declared, None);
                 }
@@ -129,11 +135,11 @@ impl Infer<'_> {
             }
             ClassExpr::Open { module, body } => {
                 self.open_path(module);
-                self.class_expr(body, own)
+                self.infer_class(body, own)
             }
             ClassExpr::Opaque => {
                 own.is_partial = true;
-                self.unknown(self.cx.item.decl.span)
+                self.types.unknown(Cause::Extension, self.cx.item.decl.span)
             }
         }
     }

@@ -4,48 +4,49 @@ use syntax::ast::{ClassSpec, ClassType, Path, TypeId};
 
 use super::Infer;
 use super::object::SelfType;
+use crate::Cause;
 use crate::Namespace;
 use crate::env::{ClassMember, MemberKind};
 use crate::grow;
 use crate::ty::{Row, Tag, Ty, Why};
 
 impl Infer<'_> {
-    pub(super) fn class_type(&mut self, ty: &ClassType, own: &mut SelfType) -> Ty {
+    pub(super) fn read_class_type(&mut self, ty: &ClassType, own: &mut SelfType) -> Ty {
         grow(|| match ty {
             ClassType::Path { name, args } => self.class_instance(name, args, own),
             ClassType::Object { self_type, fields } => {
                 if let Some(written) = *self_type {
-                    let ty = self.annotation(written);
-                    self.agree(ty, own.ty, Some(written));
+                    let ty = self.read_type(written);
+                    self.agree(ty, own.ty, Some(written.node()));
                 }
-                fields.iter().for_each(|field| self.class_spec(field, own));
+                fields.iter().for_each(|field| self.read_class_spec(field, own));
                 own.ty
             }
             &ClassType::Arrow { label, param, ref result } => {
-                let (param, result) = (self.parameter_type(label, param), self.class_type(result, own));
+                let (param, result) = (self.parameter_type(label, param), self.read_class_type(result, own));
                 self.types.arrow(label, param, result)
             }
             ClassType::Open { module, body } => self.scoped(|this| {
                 this.open_path(module);
-                this.class_type(body, own)
+                this.read_class_type(body, own)
             }),
             ClassType::Opaque => {
                 own.is_partial = true;
-                self.unknown(self.cx.item.decl.span)
+                self.types.unknown(Cause::Extension, self.cx.item.decl.span)
             }
         })
     }
 
-    fn class_spec(&mut self, spec: &ClassSpec, own: &mut SelfType) {
+    fn read_class_spec(&mut self, spec: &ClassSpec, own: &mut SelfType) {
         match *spec {
-            ClassSpec::Inherit(ref parent) => drop(self.class_type(parent, own)),
+            ClassSpec::Inherit(ref parent) => drop(self.read_class_type(parent, own)),
             ClassSpec::Val { name, mutable, ty, .. } => {
-                let declared = self.annotation(ty);
+                let declared = self.read_type(ty);
                 self.add_member(
                     own,
                     ClassMember { name: name.name, kind: MemberKind::Variable { mutable } },
                     declared,
-                    Some(ty),
+                    Some(ty.node()),
                 );
             }
             ClassSpec::Method { name, private, ty, .. } => drop(self.add_method(own, name.name, private, Some(ty))),
@@ -59,12 +60,14 @@ impl Infer<'_> {
         if self.resolve(Namespace::Class, &path.modules, path).is_empty() {
             let ty = self.named_type(path, None);
             let (ty, _) = self.types.expand(ty, Why::NONE);
-            let Some(Row { is_object: false, fields, .. }) = self.types.row(ty) else { return self.unknown(path.span) };
+            let Some(Row { is_object: false, fields, .. }) = self.types.row(ty) else {
+                return self.types.unknown(Cause::UnknownName, path.span);
+            };
             let allowed = fields.into_iter().map(|(tag, ty)| (Tag { present: false, ..tag }, ty));
             return self.types.fresh_row(false, true, allowed.collect());
         }
         let mut own = self.new_self();
         self.class_instance(path, args, &mut own);
-        if own.is_partial { Ty::UNKNOWN } else { own.ty }
+        if own.is_partial { self.types.unknown(Cause::UnknownName, path.span) } else { own.ty }
     }
 }

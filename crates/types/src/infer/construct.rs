@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
+use syntax::Name;
 use syntax::ast::{Expr, ExprId, Pat, PatId, Path};
-use syntax::{Name, NodeId};
 
 use super::Infer;
 use super::pattern::PatternBinds;
+use super::report::{AnyId, Mend};
+use crate::Cause;
 use crate::env::{Binding, Constructor, Def, DefKind, Entry, Stamp};
 use crate::ty::{Head, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Namespace, Problem};
@@ -15,7 +17,7 @@ use crate::{Namespace, Problem};
 pub(super) enum Known {
     Nothing,
     /// It is the unknown type, which may have any constructor or field.
-    Anything,
+    Anything(Ty),
     Declared(Stamp, Rc<Def>, Why),
 }
 
@@ -27,8 +29,8 @@ impl Infer<'_> {
     pub(super) fn known(&mut self, ty: Ty) -> Known {
         let (mut ty, mut why) = self.types.resolve(ty, Why::NONE);
         for _ in 0..100 {
-            if ty == Ty::UNKNOWN {
-                return Known::Anything;
+            if ty.is_unknown() {
+                return Known::Anything(ty);
             }
             if let Some((stamp, def)) = self.types.stamp(ty).and_then(|stamp| Some((stamp, self.def(stamp)?)))
                 && !matches!(def.kind, DefKind::Abstract)
@@ -49,8 +51,8 @@ impl Infer<'_> {
         }
     }
 
-    /// `None` if it is unknown, or after an error.
-    fn choose_constructor(&mut self, id: NodeId, path: &Path, expected: Ty) -> Option<ChosenConstructor> {
+    /// The unknown type if the constructor is unknown, or after an error.
+    fn choose_constructor(&mut self, id: impl AnyId, path: &Path, expected: Ty) -> Result<ChosenConstructor, Ty> {
         let candidates = self.resolve(Namespace::Constructor, &path.modules, path);
         let own = self.at(id);
         let known = self.known(expected);
@@ -65,33 +67,30 @@ impl Infer<'_> {
             if let Some(found) = found {
                 let is_default = default.as_ref().is_some_and(|default| Rc::ptr_eq(default, &found));
                 let why = if is_default && candidates.len() == 1 { own } else { self.types.whys.supported(own, *why) };
-                return Some((found, why));
+                return Ok((found, why));
             }
         }
         match (known, default) {
-            (Known::Anything, _) => None,
-            (_, Some(default)) if candidates.len() == 1 => Some((default, own)),
-            (Known::Declared(.., why), Some(default)) => Some((default, self.types.whys.supported(own, why))),
-            (_, Some(default)) => Some((default, self.join(own, Why::GUESS))),
-            (_, None) if !candidates.is_empty() => {
-                self.unknown(path.span);
-                None
-            }
+            (Known::Anything(unknown), _) => Err(unknown),
+            (_, Some(default)) if candidates.len() == 1 => Ok((default, own)),
+            (Known::Declared(.., why), Some(default)) => Ok((default, self.types.whys.supported(own, why))),
+            (_, Some(default)) => Ok((default, self.join(own, Why::GUESS))),
+            (_, None) if !candidates.is_empty() => Err(self.types.unknown(Cause::UnknownName, path.span)),
             (Known::Declared(_, def, why), None) if path.modules.is_empty() && !def.constructors().is_empty() => {
-                self.not_in_type(id, Namespace::Constructor, path.name, expected, why);
-                None
+                self.report_not_in_type(id, Namespace::Constructor, path.name, expected, why);
+                Err(self.after_error())
             }
             (_, None) => {
-                self.unbound_part(id, Namespace::Constructor, path);
-                None
+                self.report_unbound_part(id, Namespace::Constructor, path);
+                Err(self.after_error())
             }
         }
     }
 
-    pub(super) fn not_in_type(&mut self, id: NodeId, namespace: Namespace, name: Name, ty: Ty, why: Why) {
+    pub(super) fn report_not_in_type(&mut self, id: impl AnyId, namespace: Namespace, name: Name, ty: Ty, why: Why) {
         let own = self.at(id);
         let why = self.join(own, why);
-        self.fail(id, why, |this| {
+        self.report(id, Mend::ByHoleIn(why), |this| {
             let [ty] = this.show([ty]);
             Problem::NotInType { namespace, name, ty }
         });
@@ -108,34 +107,47 @@ impl Infer<'_> {
     }
 
     /// Gives `id` the constructor's result type, and returns the types of the arguments.
-    fn build(&mut self, id: NodeId, (constructor, why): &ChosenConstructor, expected: Ty) -> Tys {
+    fn instantiate_constructor(&mut self, id: impl AnyId, (constructor, why): &ChosenConstructor, expected: Ty) -> Tys {
         let mut roots = self.types.instance(&constructor.scheme);
         self.expect_for(id, roots.remove(0), expected, *why);
         roots.into_iter().map(|arg| self.types.via(arg, *why)).collect()
     }
 
-    fn wrong_arity(&mut self, id: NodeId, (constructor, why): &ChosenConstructor, given: usize, arg: Option<NodeId>) {
+    fn report_arity(
+        &mut self,
+        id: impl AnyId,
+        (constructor, why): &ChosenConstructor,
+        given: usize,
+        arg: Option<impl AnyId>,
+    ) {
         // A pattern's argument can be mended by `_`. An expression's hole stands for one argument only.
-        let matters = |&arg: &NodeId| self.is_hole(arg) || !self.cx.item.is_expr(arg);
+        let matters = |&arg: &_| self.is_hole(arg) || !self.cx.item.is_expr(arg);
         let arg = arg.filter(matters).map_or(Why::NONE, |arg| self.at(arg));
         let why = self.join(*why, arg);
-        self.fail(id, why, |_| Problem::ConstructorArity { name: constructor.name, takes: constructor.arity(), given });
+        self.report(id, Mend::ByHoleIn(why), |_| Problem::ConstructorArity {
+            name: constructor.name,
+            takes: constructor.arity(),
+            given,
+        });
     }
 
-    pub(super) fn construct(&mut self, id: ExprId, path: &Path, arg: Option<ExprId>, expected: Ty) {
-        let Some(chosen) = self.choose_constructor(id, path, expected) else {
-            self.expect(id, Ty::UNKNOWN, expected);
-            return arg.into_iter().for_each(|arg| self.expr(arg, Ty::UNKNOWN));
+    pub(super) fn check_construct(&mut self, id: ExprId, path: &Path, arg: Option<ExprId>, expected: Ty) {
+        let chosen = match self.choose_constructor(id, path, expected) {
+            Ok(chosen) => chosen,
+            Err(unknown) => {
+                self.expect(id, unknown, expected);
+                return arg.into_iter().for_each(|arg| self.check_expr(arg, unknown));
+            }
         };
         let (item, constructor) = (self.cx.item, &chosen.0);
-        let types = self.build(id, &chosen, expected);
+        let types = self.instantiate_constructor(id, &chosen, expected);
         let args = match arg.filter(|&arg| !self.is_hole(arg)).map(|arg| item.expr(arg)) {
             Some(Expr::Tuple(parts)) if types.len() > 1 => parts,
             _ => arg.as_slice(),
         };
         if args.len() != types.len() {
-            self.wrong_arity(id, &chosen, args.len(), arg);
-            arg.map(|arg| self.infer(arg));
+            self.report_arity(id, &chosen, args.len(), arg);
+            arg.map(|arg| self.infer_expr(arg));
             return;
         }
         if let Some(arg) = arg.filter(|_| constructor.has_record)
@@ -143,73 +155,87 @@ impl Infer<'_> {
         {
             let why = if self.is_hole(arg) { self.at(arg) } else { Why::NONE };
             let why = self.join(chosen.1, why);
-            self.fail(id, why, |_| Problem::Rule("this constructor takes a record, written in braces"));
+            self.report(id, Mend::ByHoleIn(why), |_| {
+                Problem::Rule("this constructor takes a record, written in braces")
+            });
         }
-        args.iter().zip(types).for_each(|(&arg, ty)| self.argument(arg, ty));
+        args.iter().zip(types).for_each(|(&arg, ty)| self.check_argument(arg, ty));
         if constructor.private {
-            self.private(id, expected, chosen.1);
+            self.report_private(id, expected, chosen.1);
         }
     }
 
-    pub(super) fn private(&mut self, id: NodeId, ty: Ty, why: Why) {
-        self.fail(id, why, |this| {
+    pub(super) fn report_private(&mut self, id: impl AnyId, ty: Ty, why: Why) {
+        self.report(id, Mend::ByHoleIn(why), |this| {
             let [ty] = this.show([ty]);
             Problem::Private(ty)
         });
     }
 
-    fn list_path(&self, id: NodeId, name: &str) -> Path {
+    fn list_path(&self, id: impl AnyId, name: &str) -> Path {
         Path { modules: Box::default(), name: Name::from(name), span: self.span(id) }
     }
 
     /// The type of the elements, if `id` is an ordinary list.
-    fn list_element(&mut self, id: NodeId, expected: Ty) -> Result<Ty, Path> {
+    fn list_element(&mut self, id: impl AnyId, expected: Ty) -> Result<Ty, Path> {
         let path = self.list_path(id, "::");
         let is_plain = match self.known(expected) {
             Known::Declared(Stamp::LIST, ..) => true,
             Known::Declared(_, def, _) if def.constructors().iter().any(|it| it.name == path.name) => false,
-            Known::Anything => return Ok(Ty::UNKNOWN),
+            Known::Anything(unknown) => return Ok(unknown),
             _ => {
                 matches!(self.candidates(Namespace::Constructor, path.name).first(), Some(Entry::Part(Stamp::LIST, _)))
             }
         };
-        if is_plain { Ok(self.shape(id, Head::Con(Stamp::LIST), 1, expected)[0]) } else { Err(path) }
+        if is_plain { Ok(self.expect_head(id, Head::Con(Stamp::LIST), 1, expected)[0]) } else { Err(path) }
+    }
+
+    /// The arguments of a `::` that is not that of lists.
+    fn head_and_tail(&mut self, arguments: Result<Tys, Ty>) -> [Ty; 2] {
+        match arguments {
+            Ok(types) => {
+                types[..].try_into().unwrap_or_else(|_| [self.types.unknown(Cause::Unmodelled, self.types.here); 2])
+            }
+            Err(unknown) => [unknown; 2],
+        }
     }
 
     /// The type of the tail of an ordinary list.
-    fn list_of(&mut self, id: NodeId, element: Ty) -> Ty {
+    fn list_of(&mut self, id: impl AnyId, element: Ty) -> Ty {
         let (list, why) = (self.types.con(Stamp::LIST, &[element]), self.at(id));
-        if element == Ty::UNKNOWN { element } else { self.types.via(list, why) }
+        if element.is_unknown() { element } else { self.types.via(list, why) }
     }
 
-    pub(super) fn list(&mut self, id: ExprId, elements: &[ExprId], tail: Option<ExprId>, mut expected: Ty) {
+    pub(super) fn check_list(&mut self, id: ExprId, elements: &[ExprId], tail: Option<ExprId>, mut expected: Ty) {
         match self.list_element(id, expected) {
             Ok(ty) => {
-                elements.iter().for_each(|&element| self.argument(element, ty));
+                elements.iter().for_each(|&element| self.check_argument(element, ty));
                 let Some(tail) = tail else { return };
                 expected = self.list_of(id, ty);
-                self.expr(tail, expected);
+                self.check_expr(tail, expected);
             }
             Err(cons) => {
                 for &element in elements {
-                    let types = self.choose_constructor(id, &cons, expected).map(|it| self.build(id, &it, expected));
-                    let [head, rest] = types.and_then(|types| types[..].try_into().ok()).unwrap_or([Ty::UNKNOWN; 2]);
-                    self.argument(element, head);
+                    let types = self
+                        .choose_constructor(id, &cons, expected)
+                        .map(|it| self.instantiate_constructor(id, &it, expected));
+                    let [head, rest] = self.head_and_tail(types);
+                    self.check_argument(element, head);
                     expected = rest;
                 }
                 match tail {
-                    Some(tail) => self.expr(tail, expected),
-                    None => self.construct(id, &self.list_path(id, "[]"), None, expected),
+                    Some(tail) => self.check_expr(tail, expected),
+                    None => self.check_construct(id, &self.list_path(id, "[]"), None, expected),
                 }
             }
         }
     }
 
     /// Like [`Self::build`] in a pattern, where a GADT's constructor brings new types and equations.
-    fn destruct(&mut self, id: PatId, chosen: &ChosenConstructor, expected: Ty) -> Tys {
+    fn match_constructor(&mut self, id: PatId, chosen: &ChosenConstructor, expected: Ty) -> Tys {
         let constructor = &chosen.0;
         if !constructor.is_gadt {
-            return self.build(id, chosen, expected);
+            return self.instantiate_constructor(id, chosen, expected);
         }
         let instance = self.types.thaw(&constructor.scheme, Thaw::default());
         for &index in &constructor.existentials {
@@ -219,12 +245,12 @@ impl Infer<'_> {
         let (mut roots, why) = (instance.roots, self.join(chosen.1, Why::GUESS));
         let result = roots.remove(0);
         if let Err(clash) = self.types.refine(result, expected, why) {
-            self.clash(id, result, expected, clash);
+            self.report_clash(id, result, expected, clash);
         }
         roots.into_iter().map(|arg| self.types.via(arg, why)).collect()
     }
 
-    pub(super) fn constructor_pattern(
+    pub(super) fn check_constructor_pattern(
         &mut self,
         id: PatId,
         (path, names, arg): (&Path, &[Name], Option<PatId>),
@@ -239,10 +265,10 @@ impl Infer<'_> {
             self.scope.push(binding);
         }
         let is_rebuilt = match self.choose_constructor(id, path, expected) {
-            Some(chosen) => self.constructor_arguments(id, (&chosen, arg), expected, alias, bound),
-            None => {
-                self.unknown_pattern(id, expected);
-                arg.into_iter().for_each(|arg| self.pattern(arg, Ty::UNKNOWN, bound));
+            Ok(chosen) => self.check_constructor_arguments(id, (&chosen, arg), expected, alias, bound),
+            Err(unknown) => {
+                self.meet_unknown_pattern(id, unknown, expected);
+                arg.into_iter().for_each(|arg| self.check_pattern(arg, unknown, bound));
                 false
             }
         };
@@ -250,7 +276,7 @@ impl Infer<'_> {
         is_rebuilt
     }
 
-    fn constructor_arguments(
+    fn check_constructor_arguments(
         &mut self,
         id: PatId,
         (chosen, arg): (&ChosenConstructor, Option<PatId>),
@@ -258,7 +284,7 @@ impl Infer<'_> {
         alias: Option<Ty>,
         bound: &mut PatternBinds,
     ) -> bool {
-        let types = self.destruct(id, chosen, expected);
+        let types = self.match_constructor(id, chosen, expected);
         bound.existential = bound.existential.or((!chosen.0.existentials.is_empty()).then_some(id));
         let written = arg.map(|arg| if self.is_hole(arg) { &Pat::Any } else { self.cx.item.pat(arg) });
         let parts = match written {
@@ -267,24 +293,24 @@ impl Infer<'_> {
         };
         let is_whole = types.len() > 1 && matches!(written, Some(Pat::Constraint { .. }));
         if parts.len() != types.len() && !is_whole && written != Some(&Pat::Any) {
-            self.wrong_arity(id, chosen, parts.len(), arg);
+            self.report_arity(id, chosen, parts.len(), arg);
             let any = self.types.fresh();
-            arg.into_iter().for_each(|arg| self.pattern(arg, any, bound));
+            arg.into_iter().for_each(|arg| self.check_pattern(arg, any, bound));
             return false;
         }
         let is_general = !chosen.0.private && chosen.0.existentials.is_empty();
-        let aliases = alias.filter(|_| is_general).map(|alias| self.build(id, chosen, alias));
+        let aliases = alias.filter(|_| is_general).map(|alias| self.instantiate_constructor(id, chosen, alias));
         if parts.len() == types.len() {
-            self.subpatterns(parts, &types, aliases.as_ref(), bound);
+            self.check_subpatterns(parts, &types, aliases.as_ref(), bound);
         } else {
             let whole = self.types.app(Head::Tuple, &types);
             let rebuilt = aliases.as_ref().map(|aliases| self.types.app(Head::Tuple, aliases));
-            arg.into_iter().for_each(|arg| self.aliased(arg, whole, rebuilt, bound));
+            arg.into_iter().for_each(|arg| self.check_aliased_pattern(arg, whole, rebuilt, bound));
         }
         aliases.is_some()
     }
 
-    pub(super) fn list_pattern(
+    pub(super) fn check_list_pattern(
         &mut self,
         id: PatId,
         (elements, tail): (&[PatId], Option<PatId>),
@@ -295,24 +321,26 @@ impl Infer<'_> {
         match self.list_element(id, expected) {
             Ok(ty) => {
                 let rebuilt =
-                    alias.filter(|_| ty != Ty::UNKNOWN).map(|it| self.shape(id, Head::Con(Stamp::LIST), 1, it)[0]);
-                elements.iter().for_each(|&element| self.aliased(element, ty, rebuilt, bound));
+                    alias.filter(|_| !ty.is_unknown()).map(|it| self.expect_head(id, Head::Con(Stamp::LIST), 1, it)[0]);
+                elements.iter().for_each(|&element| self.check_aliased_pattern(element, ty, rebuilt, bound));
                 if let Some(tail) = tail {
                     let (list, rebuilt) = (self.list_of(id, ty), rebuilt.map(|ty| self.list_of(id, ty)));
-                    self.aliased(tail, list, rebuilt, bound);
+                    self.check_aliased_pattern(tail, list, rebuilt, bound);
                 }
                 rebuilt.is_some()
             }
             Err(cons) => {
                 for &element in elements {
-                    let types = self.choose_constructor(id, &cons, expected).map(|it| self.destruct(id, &it, expected));
-                    let [head, rest] = types.and_then(|types| types[..].try_into().ok()).unwrap_or([Ty::UNKNOWN; 2]);
-                    self.pattern(element, head, bound);
+                    let types = self
+                        .choose_constructor(id, &cons, expected)
+                        .map(|it| self.match_constructor(id, &it, expected));
+                    let [head, rest] = self.head_and_tail(types);
+                    self.check_pattern(element, head, bound);
                     expected = rest;
                 }
                 match tail {
-                    Some(tail) => self.pattern(tail, expected, bound),
-                    None => drop(self.constructor_pattern(
+                    Some(tail) => self.check_pattern(tail, expected, bound),
+                    None => drop(self.check_constructor_pattern(
                         id,
                         (&self.list_path(id, "[]"), &[], None),
                         expected,

@@ -7,68 +7,74 @@ use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::value::BoundIn;
+use crate::Cause;
 use crate::env::{Binding, Def, DefKind, Entry, ModTy, Primitive, Provenance, Stamp, Value, join_path};
 use crate::{Namespace, grow};
 
 impl Infer<'_> {
-    pub(super) fn decl(&mut self, decl: &Decl) {
-        grow(|| self.decl_rule(decl));
+    pub(super) fn check_decl(&mut self, decl: &Decl) {
+        grow(|| self.check_decl_kind(decl));
         if !decl.derivers.is_empty() {
             let types = if let DeclKind::Types { decls, .. } = &decl.kind { &decls[..] } else { &[] };
             self.derive(&decl.derivers, types);
         }
     }
 
-    fn decl_rule(&mut self, decl: &Decl) {
+    fn check_decl_kind(&mut self, decl: &Decl) {
         match &decl.kind {
             &DeclKind::Eval(expr) => self.with_type_vars(false, |this| {
                 this.types.enter();
-                this.infer(expr);
+                this.infer_expr(expr);
                 this.types.leave();
             }),
             DeclKind::Let { recursive, bindings } => {
-                self.with_type_vars(false, |this| this.bindings(*recursive, bindings, BoundIn::Structure));
+                self.with_type_vars(false, |this| this.check_bindings(*recursive, bindings, BoundIn::Structure));
             }
-            &DeclKind::Val { name, ty, primitive } => self.value_decl(name.name, ty, primitive),
-            DeclKind::Types { recursive, substitute, decls } => self.type_decls(decls, *recursive, *substitute),
+            &DeclKind::Val { name, ty, primitive } => self.declare_value(name.name, ty, primitive),
+            DeclKind::Types { recursive, substitute, decls } => self.declare_types(decls, *recursive, *substitute),
             DeclKind::Extend { name, params, private, constructors } => {
-                self.extend(Some((name, params)), *private, constructors, decl.span);
+                self.declare_extensions(Some((name, params)), *private, constructors, decl.span);
             }
-            DeclKind::Exception(constructor) => self.extend(None, false, std::slice::from_ref(constructor), decl.span),
+            DeclKind::Exception(constructor) => {
+                self.declare_extensions(None, false, std::slice::from_ref(constructor), decl.span)
+            }
             DeclKind::Module { name, body } => {
-                let module = self.within(*name, |this| this.mod_expr(body));
+                let module = self.within(*name, |this| this.infer_module(body));
                 let borrowed = matches!(body.kind, syntax::ast::ModExprKind::Path(_));
                 self.bind_module(*name, module, borrowed, true);
             }
             DeclKind::ModuleSpec { name, ty, substitute } => {
-                let module = self.within(*name, |this| this.mod_type(ty));
+                let module = self.within(*name, |this| this.read_module_type(ty));
                 self.bind_module(*name, module, matches!(ty.kind, syntax::ast::ModTypeKind::Alias(_)), !substitute);
             }
-            DeclKind::RecModules(modules) => self.recursive_modules(modules),
+            DeclKind::RecModules(modules) => self.check_recursive_modules(modules),
             DeclKind::ModType { name, ty, substitute } => {
-                let template = ty.as_ref().map(|ty| self.template(Name::default(), |this| this.mod_type(ty)));
+                let template = ty.as_ref().map(|ty| self.template(Name::default(), |this| this.read_module_type(ty)));
                 let stamp =
                     self.definer.add(Def { kind: DefKind::ModType(template), ..Def::new(name.name, self.path, 0) });
                 let binding = Binding::new(Namespace::ModuleType, name.name, Entry::Def(stamp));
                 self.scope.push(Binding { exported: !substitute, ..binding });
             }
             DeclKind::Open(module) => {
-                let opened = self.mod_expr(module);
+                let opened = self.infer_module(module);
                 self.open(&opened, module.span);
             }
             DeclKind::Include(module) => {
-                let included = self.mod_expr(module);
+                let included = self.infer_module(module);
                 self.include(&included, matches!(module.kind, syntax::ast::ModExprKind::Path(_)), module.span);
             }
             DeclKind::IncludeSpec(ty) => {
-                let included = self.mod_type(ty);
+                let included = self.read_module_type(ty);
                 self.include(&included, false, ty.span);
             }
-            DeclKind::Classes(classes) => self.classes(classes, Self::class_expr),
-            DeclKind::ClassSpecs(classes) | DeclKind::ClassTypes(classes) => self.classes(classes, Self::class_type),
+            DeclKind::Classes(classes) => self.declare_classes(classes, Self::infer_class),
+            DeclKind::ClassSpecs(classes) | DeclKind::ClassTypes(classes) => {
+                self.declare_classes(classes, Self::read_class_type)
+            }
             DeclKind::Directive { .. } => {}
+            DeclKind::MatchInterface => self.cx.options.signature.iter().for_each(|it| self.match_interface(&it.0)),
             DeclKind::Extension(declared) => {
-                self.unknown(decl.span);
+                self.types.unknown(Cause::Extension, decl.span);
                 self.scope.push(Binding::nameless(Entry::Generated, true));
                 self.declare_unknown(declared);
             }
@@ -76,9 +82,9 @@ impl Infer<'_> {
         }
     }
 
-    fn value_decl(&mut self, name: Name, ty: TypeId, primitive: Option<Name>) {
+    fn declare_value(&mut self, name: Name, ty: TypeId, primitive: Option<Name>) {
         let scheme = self.with_params(&[], |this, _| {
-            let ty = this.annotation(ty);
+            let ty = this.read_type(ty);
             let ty = this.types.open_poly(ty);
             this.general_scheme(&[ty])
         });

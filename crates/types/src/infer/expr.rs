@@ -1,11 +1,13 @@
 //! Expressions. As in the compiler, the expected type is known before a node is looked at.
 
-use syntax::ast::{Constant, Expr, ExprId, Label};
-use syntax::{Name, NodeId};
+use syntax::Name;
+use syntax::ast::{Constant, Expr, ExprId, Label, PatId, TypeId};
 
 use super::Infer;
 use super::pattern::PatternBinds;
+use super::report::{AnyId, Mend};
 use super::value::BoundIn;
+use crate::Cause;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty, Tys, Why};
 use crate::{Namespace, Problem, grow};
@@ -24,97 +26,96 @@ pub(super) fn constant_type(constant: &Constant) -> Option<Stamp> {
 }
 
 impl Infer<'_> {
-    pub(super) fn infer(&mut self, id: ExprId) -> Ty {
+    pub(super) fn infer_expr(&mut self, id: ExprId) -> Ty {
         let ty = self.types.fresh();
-        self.expr(id, ty);
+        self.check_expr(id, ty);
         ty
     }
 
-    pub(super) fn expr(&mut self, id: ExprId, expected: Ty) {
+    pub(super) fn check_expr(&mut self, id: ExprId, expected: Ty) {
         if !self.meet(id, expected) && !self.is_stopped() {
-            grow(|| self.rule(id, expected));
+            grow(|| self.check_expr_kind(id, expected));
         }
     }
 
-    fn rule(&mut self, id: ExprId, expected: Ty) {
+    fn check_expr_kind(&mut self, id: ExprId, expected: Ty) {
         match self.cx.item.expr(id) {
             Expr::Ident(path) => {
-                let entry = self.lookup(Namespace::Value, path);
-                let ty = self.use_entry(id, &entry);
+                let ty = self.use_name(id, path);
                 self.expect(id, ty, expected);
             }
-            Expr::Constant(Constant::String(text)) => self.string(id, text, expected),
-            Expr::Constant(constant) => self.constant(id, constant, expected),
-            Expr::Let { recursive, bindings, body } => self.let_in(*recursive, bindings, *body, expected),
-            &Expr::Fun { label, default, pat, body, .. } => self.fun(id, (label, default, pat), body, expected),
-            Expr::Function(cases) => self.function(id, cases, expected),
-            Expr::Apply { func, args, .. } => self.apply(id, *func, args, expected),
-            Expr::Match { scrutinee, cases } => self.match_on(*scrutinee, cases, expected),
-            Expr::Try { body, cases } => self.try_with(id, *body, cases, expected),
+            Expr::Constant(Constant::String(text)) => self.check_string(id, text, expected),
+            Expr::Constant(constant) => self.check_constant(id, constant, expected),
+            Expr::Let { recursive, bindings, body } => self.check_let(*recursive, bindings, *body, expected),
+            &Expr::Fun { label, default, pat, body, .. } => self.check_fun(id, (label, default, pat), body, expected),
+            Expr::Function(cases) => self.check_function(id, cases, expected),
+            Expr::Apply { func, args, .. } => self.check_apply(id, *func, args, expected),
+            Expr::Match { scrutinee, cases } => self.check_match(*scrutinee, cases, expected),
+            Expr::Try { body, cases } => self.check_try(id, *body, cases, expected),
             Expr::Tuple(parts) => {
-                let types = self.shape(id, Head::Tuple, parts.len(), expected);
-                parts.iter().zip(types).for_each(|(&part, ty)| self.expr(part, ty));
+                let types = self.expect_head(id, Head::Tuple, parts.len(), expected);
+                parts.iter().zip(types).for_each(|(&part, ty)| self.check_expr(part, ty));
             }
-            Expr::Construct { name, arg } => self.construct(id, name, *arg, expected),
-            &Expr::Cons { head, tail } => self.list(id, &[head], Some(tail), expected),
-            Expr::List(elements) => self.list(id, elements, None, expected),
+            Expr::Construct { name, arg } => self.check_construct(id, name, *arg, expected),
+            &Expr::Cons { head, tail } => self.check_list(id, &[head], Some(tail), expected),
+            Expr::List(elements) => self.check_list(id, elements, None, expected),
             Expr::Array(elements) => {
-                let ty = self.shape(id, Head::Con(Stamp::ARRAY), 1, expected)[0];
-                elements.iter().for_each(|&element| self.expr(element, ty));
+                let ty = self.expect_head(id, Head::Con(Stamp::ARRAY), 1, expected)[0];
+                elements.iter().for_each(|&element| self.check_expr(element, ty));
             }
-            &Expr::Variant { tag, arg } => self.variant(id, tag, arg, expected),
-            Expr::Record { base, fields } => self.record(id, *base, fields, expected),
-            Expr::Field { record, field } => self.field(id, *record, field, expected),
-            Expr::SetField { record, field, value } => self.set_field(id, *record, field, *value, expected),
-            &Expr::If { condition, then, otherwise } => self.conditional(id, condition, then, otherwise, expected),
+            &Expr::Variant { tag, arg } => self.check_tag(id, tag, arg, expected),
+            Expr::Record { base, fields } => self.check_record(id, *base, fields, expected),
+            Expr::Field { record, field } => self.check_field(id, *record, field, expected),
+            Expr::SetField { record, field, value } => self.check_set_field(id, *record, field, *value, expected),
+            &Expr::If { condition, then, otherwise } => self.check_if(id, condition, then, otherwise, expected),
             Expr::Sequence(steps) => {
                 let Some((&last, first)) = steps.split_last() else { return };
-                first.iter().for_each(|&step| self.statement(id, step));
-                self.expr(last, expected);
+                first.iter().for_each(|&step| self.check_statement(id, step));
+                self.check_expr(last, expected);
             }
-            &Expr::While { condition, body } => self.while_loop(id, condition, body, expected),
-            &Expr::For { index, from, to, body } => self.for_loop(id, index, [from, to], body, expected),
+            &Expr::While { condition, body } => self.check_while(id, condition, body, expected),
+            &Expr::For { index, from, to, body } => self.check_for(id, index, [from, to], body, expected),
             &Expr::Constraint { expr, ty } => {
-                let ty = self.annotation(ty);
-                self.argument(expr, ty);
+                let ty = self.read_type(ty);
+                self.check_argument(expr, ty);
                 self.expect(id, ty, expected);
             }
-            &Expr::Coerce { expr, from, to } => self.coerce(id, expr, from, to, expected),
-            &Expr::Assert(condition) => self.assertion(id, condition, expected),
+            &Expr::Coerce { expr, from, to } => self.check_coercion(id, expr, from, to, expected),
+            &Expr::Assert(condition) => self.check_assert(id, condition, expected),
             &Expr::Lazy(body) => {
-                let ty = self.shape(id, Head::Con(Stamp::LAZY), 1, expected)[0];
-                self.expr(body, ty);
+                let ty = self.expect_head(id, Head::Con(Stamp::LAZY), 1, expected)[0];
+                self.check_expr(body, ty);
             }
-            &Expr::NewType { name, body } => self.new_type(id, name, body, expected),
+            &Expr::NewType { name, body } => self.check_new_type(id, name, body, expected),
             Expr::LetDecl { decl, body } => self.locally(|this| {
-                this.decl(decl);
-                this.expr(*body, expected);
+                this.check_decl(decl);
+                this.check_expr(*body, expected);
             }),
-            Expr::Pack(module) => self.pack(id, module, expected),
-            Expr::LetOp { bindings, body } => self.let_operator(id, bindings, *body, expected),
-            &Expr::Send { object, method } => self.send(id, object, method.name, expected),
-            Expr::New(class) => self.new_object(id, class, expected),
-            &Expr::SetInstanceVar { name, value } => self.set_instance_variable(id, name, value, expected),
-            Expr::Override(fields) => self.copy_self(id, fields, expected),
-            Expr::Object(body) => self.immediate_object(id, body, expected),
+            Expr::Pack(module) => self.check_pack(id, module, expected),
+            Expr::LetOp { bindings, body } => self.check_let_operator(id, bindings, *body, expected),
+            &Expr::Send { object, method } => self.check_send(id, object, method.name, expected),
+            Expr::New(class) => self.check_new(id, class, expected),
+            &Expr::SetInstanceVar { name, value } => self.check_set_instance_variable(id, name, value, expected),
+            Expr::Override(fields) => self.check_override(id, fields, expected),
+            Expr::Object(body) => self.check_object(id, body, expected),
             Expr::Unreachable => {}
             Expr::Opaque => {
-                let ty = self.unknown(self.span(id));
+                let ty = self.types.unknown(Cause::Extension, self.span(id));
                 self.expect(id, ty, expected);
             }
         }
     }
 
-    pub(super) fn constant(&mut self, id: NodeId, constant: &Constant, expected: Ty) {
+    pub(super) fn check_constant(&mut self, id: impl AnyId, constant: &Constant, expected: Ty) {
         let ty = match constant_type(constant) {
             Some(stamp) => self.builtin(stamp),
-            None => self.unknown(self.span(id)),
+            None => self.types.unknown(Cause::Extension, self.span(id)),
         };
         self.expect(id, ty, expected);
     }
 
     /// `id` builds a type with this head. Gives the types that are expected of its parts.
-    pub(super) fn shape(&mut self, id: NodeId, head: Head, arity: usize, expected: Ty) -> Tys {
+    pub(super) fn expect_head(&mut self, id: impl AnyId, head: Head, arity: usize, expected: Ty) -> Tys {
         let why = self.at(id);
         let (known, path) = self.types.resolve(expected, why);
         if self.types.log.is_none() && self.types.head(known) == Some(&head) {
@@ -130,30 +131,30 @@ impl Infer<'_> {
     }
 
     /// Without `-strict-sequence`, a value that is thrown away may have any type.
-    fn statement(&mut self, parent: ExprId, id: ExprId) {
+    fn check_statement(&mut self, parent: ExprId, id: ExprId) {
         let ty = if self.cx.options.strict_sequence { self.demanded(parent, Stamp::UNIT) } else { self.types.fresh() };
-        self.expr(id, ty);
+        self.check_expr(id, ty);
     }
 
-    fn condition(&mut self, parent: ExprId, id: ExprId) {
+    fn check_condition(&mut self, parent: ExprId, id: ExprId) {
         let ty = self.demanded(parent, Stamp::BOOL);
-        self.expr(id, ty);
+        self.check_expr(id, ty);
     }
 
-    pub(super) fn gives_unit(&mut self, id: ExprId, expected: Ty) {
+    pub(super) fn expect_unit(&mut self, id: ExprId, expected: Ty) {
         let unit = self.builtin(Stamp::UNIT);
         self.expect(id, unit, expected);
     }
 
-    fn conditional(&mut self, id: ExprId, condition: ExprId, then: ExprId, otherwise: Option<ExprId>, expected: Ty) {
-        self.condition(id, condition);
+    fn check_if(&mut self, id: ExprId, condition: ExprId, then: ExprId, otherwise: Option<ExprId>, expected: Ty) {
+        self.check_condition(id, condition);
         if let Some(otherwise) = otherwise {
-            self.expr(then, expected);
-            self.expr(otherwise, expected);
+            self.check_expr(then, expected);
+            self.check_expr(otherwise, expected);
         } else {
             let unit = self.demanded(id, Stamp::UNIT);
-            self.expr(then, unit);
-            self.gives_unit(id, expected);
+            self.check_expr(then, unit);
+            self.expect_unit(id, expected);
         }
     }
 
@@ -162,9 +163,9 @@ impl Infer<'_> {
     }
 
     /// Since OCaml 5.2 `while true` has any type; before, it is `unit`. Both are accepted.
-    fn while_loop(&mut self, id: ExprId, condition: ExprId, body: ExprId, expected: Ty) {
-        self.condition(id, condition);
-        self.statement(id, body);
+    fn check_while(&mut self, id: ExprId, condition: ExprId, body: ExprId, expected: Ty) {
+        self.check_condition(id, condition);
+        self.check_statement(id, body);
         let is_endless = self.is_constructor(condition, "true") && self.has_effects();
         if !is_endless || self.is_hole(condition) {
             let (unit, why) = (self.builtin(Stamp::UNIT), self.at(id));
@@ -179,22 +180,22 @@ impl Infer<'_> {
         !self.candidates(Namespace::Module, Name::from("Effect")).is_empty()
     }
 
-    fn for_loop(&mut self, id: ExprId, index: NodeId, bounds: [ExprId; 2], body: ExprId, expected: Ty) {
+    fn check_for(&mut self, id: ExprId, index: PatId, bounds: [ExprId; 2], body: ExprId, expected: Ty) {
         let int = self.demanded(id, Stamp::INT);
-        bounds.into_iter().for_each(|bound| self.expr(bound, int));
+        bounds.into_iter().for_each(|bound| self.check_expr(bound, int));
         self.scoped(|this| {
             let mut bound = PatternBinds::default();
-            this.pattern(index, int, &mut bound);
+            this.check_pattern(index, int, &mut bound);
             this.bind_all(&bound, BoundIn::Parameter);
-            this.statement(id, body);
+            this.check_statement(id, body);
         });
-        self.gives_unit(id, expected);
+        self.expect_unit(id, expected);
     }
 
-    fn assertion(&mut self, id: ExprId, condition: ExprId, expected: Ty) {
-        self.condition(id, condition);
+    fn check_assert(&mut self, id: ExprId, condition: ExprId, expected: Ty) {
+        self.check_condition(id, condition);
         if !self.is_constructor(condition, "false") {
-            self.gives_unit(id, expected);
+            self.expect_unit(id, expected);
         } else if self.is_hole(condition) {
             let (unit, own, hole) = (self.builtin(Stamp::UNIT), self.at(id), self.at(condition));
             let why = self.join(own, hole);
@@ -202,26 +203,26 @@ impl Infer<'_> {
         }
     }
 
-    fn new_type(&mut self, id: ExprId, name: Name, body: ExprId, expected: Ty) {
+    fn check_new_type(&mut self, id: ExprId, name: Name, body: ExprId, expected: Ty) {
         let (rigid, ty) = self.locally(|this| {
             let rigid = this.types.rigid(name);
             this.bind(Namespace::Type, name, Entry::Abstract(rigid));
-            (rigid, this.infer(body))
+            (rigid, this.infer_expr(body))
         });
         self.types.release(rigid);
         self.expect(id, ty, expected);
     }
 
-    fn coerce(&mut self, id: ExprId, expr: ExprId, from: Option<NodeId>, to: NodeId, expected: Ty) {
+    fn check_coercion(&mut self, id: ExprId, expr: ExprId, from: Option<TypeId>, to: TypeId, expected: Ty) {
         let source = match from {
-            Some(from) => self.annotation(from),
+            Some(from) => self.read_type(from),
             None => self.types.fresh(),
         };
-        let target = self.annotation(to);
-        self.argument(expr, source);
+        let target = self.read_type(to);
+        self.check_argument(expr, source);
         let why = self.at(id);
         if let Err(clash) = self.types.subtype(source, target, why) {
-            self.fail(id, clash.why, |this| {
+            self.report(id, Mend::ByHoleIn(clash.why), |this| {
                 let [has, wanted] = this.show([source, target]);
                 Problem::NotSubtype { has, wanted }
             });
@@ -229,7 +230,7 @@ impl Infer<'_> {
         self.expect(id, target, expected);
     }
 
-    pub(super) fn arrows(&mut self, params: &[Ty], result: Ty) -> Ty {
+    pub(super) fn arrows_to(&mut self, params: &[Ty], result: Ty) -> Ty {
         params.iter().rev().fold(result, |result, &param| self.types.arrow(Label::None, param, result))
     }
 }

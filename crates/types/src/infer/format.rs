@@ -2,7 +2,8 @@
 
 use syntax::ast::{Constant, ExprId};
 
-use super::Infer;
+use super::report::Mend;
+use super::{Infer, Mode};
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty, Why};
 use crate::{Namespace, Problem};
@@ -110,16 +111,18 @@ impl FormatReader<'_> {
 }
 
 impl Infer<'_> {
-    pub(super) fn string(&mut self, id: ExprId, text: &str, expected: Ty) {
+    pub(super) fn check_string(&mut self, id: ExprId, text: &str, expected: Ty) {
         let own = self.at(id);
         let (known, why) = self.types.expand(expected, Why::NONE);
         let is_format = |stamp: &Stamp| !stamp.is_predefined() && self.def(*stamp).is_some_and(|def| def.is_format());
         let mut format = self.types.stamp(known).filter(is_format);
-        if self.types.log.is_some() && self.formats.contains(&id) {
+        if matches!(&self.mode, Mode::Equalities(formats) if formats.contains(&id.node())) {
             format = self.format_type();
         }
-        let Some(format) = format else { return self.constant(id, &Constant::String(Box::default()), expected) };
-        self.formats.insert(id);
+        let Some(format) = format else { return self.check_constant(id, &Constant::String(Box::default()), expected) };
+        if let Mode::Formats(formats) = &mut self.mode {
+            formats.insert(id.node());
+        }
         let why = self.types.whys.supported(own, why);
         match (FormatReader { rest: text.as_bytes() }).needs(None, 0) {
             Ok(needs) => {
@@ -127,7 +130,7 @@ impl Infer<'_> {
                 let ty = self.format(format, &needs, channel, output);
                 self.expect_for(id, ty, expected, why);
             }
-            Err(conversion) => self.fail(id, why, |_| Problem::BadFormat(conversion)),
+            Err(conversion) => self.report(id, Mend::ByHoleIn(why), |_| Problem::BadFormat(conversion)),
         }
     }
 
@@ -152,11 +155,11 @@ impl Infer<'_> {
             let value = self.types.fresh();
             let params = match need {
                 &Need::Value(stamp) => vec![self.builtin(stamp)],
-                Need::Printer => vec![self.arrows(&[channel, value], output), value],
-                Need::Action => vec![self.arrows(&[channel], output)],
+                Need::Printer => vec![self.arrows_to(&[channel, value], output), value],
+                Need::Action => vec![self.arrows_to(&[channel], output)],
                 &Need::Reader(is_kept) => {
-                    let reader = self.arrows(&[channel], value);
-                    readers = self.arrows(&[reader], readers);
+                    let reader = self.arrows_to(&[channel], value);
+                    readers = self.arrows_to(&[reader], readers);
                     is_kept.then_some(value).into_iter().collect()
                 }
                 Need::Format { inner, is_spliced, is_kept } => {
@@ -172,7 +175,7 @@ impl Infer<'_> {
                     is_kept.then_some(ty).into_iter().collect()
                 }
             };
-            args = self.arrows(&params, args);
+            args = self.arrows_to(&params, args);
         }
         [args, readers]
     }

@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use syntax::ast::{DeclKind, PatId};
 use syntax::{Name, NodeId, TextRange};
 
 use super::Infer;
 use crate::env::{Binding, Origin, Owned, Provenance, UnitKey, Value};
 use crate::file::Block;
 use crate::ty::{Leftover, WeakId, Why, Whys};
-use crate::{Namespace, Problem, fingerprint};
+use crate::{Cause, Namespace, Problem, Skipped, fingerprint};
 
 #[derive(Debug)]
 pub struct Failure {
@@ -25,8 +26,15 @@ pub struct Principal {
     pub value: Rc<Value>,
     /// The reason for each edge of the type, if reasons were on.
     pub edges: Vec<Why>,
-    /// The pattern of a name, or the weak variable that this is the type of.
-    pub subject: Result<NodeId, WeakId>,
+    pub bearer: Bearer,
+}
+
+/// What a principal type is the type of.
+#[derive(Clone, Copy, Debug)]
+pub enum Bearer {
+    /// A name, with the pattern that binds it.
+    Name(PatId),
+    Weak(WeakId),
 }
 
 /// All that an item read of its surroundings, each with a fingerprint of the answer.
@@ -47,11 +55,12 @@ pub struct Inferred {
     pub dependencies: Dependencies,
     pub faults: Vec<(TextRange, Problem)>,
     pub is_failing: bool,
-    pub is_cancelled: bool,
     /// Empty unless reasons were on.
     pub failures: Vec<Failure>,
     pub whys: Whys,
+    /// How many places got the unknown type.
     pub unchecked: usize,
+    pub skipped: Skipped,
     pub owned: Owned,
 }
 
@@ -62,7 +71,10 @@ impl Inferred {
 
     /// The weak variables that the item fixes.
     pub fn weak(&self) -> impl Iterator<Item = (WeakId, &Rc<Value>)> {
-        self.principals.iter().filter_map(|principal| Some((principal.subject.err()?, &principal.value)))
+        self.principals.iter().filter_map(|principal| match principal.bearer {
+            Bearer::Weak(id) => Some((id, &principal.value)),
+            Bearer::Name(_) => None,
+        })
     }
 
     pub fn principals_fingerprint(&self) -> u64 {
@@ -73,32 +85,36 @@ impl Inferred {
 impl Infer<'_> {
     /// Types the item.
     pub fn run(&mut self) {
-        match &self.cx.options.signature {
-            Some(signature) if self.cx.item.len == 0.into() => self.match_interface(&signature.0),
-            _ => self.decl(&self.cx.item.decl),
-        }
+        self.check_decl(&self.cx.item.decl);
     }
 
     pub fn finish(mut self) -> Inferred {
         self.export_weak();
+        let (item, mut skipped) = (self.cx.item, Skipped::default());
+        let is_broken = matches!(item.decl.kind, DeclKind::Broken(_));
+        skipped.add(if is_broken { Cause::Syntax } else { Cause::Extension }, item.unread as usize);
         if self.types.is_exhausted() {
-            (self.is_failing, self.faults) = (false, vec![(self.cx.item.decl.span, Problem::TooLarge)]);
-            self.unknown(self.cx.item.decl.span);
-            self.failures.clear();
+            self.findings.skipped = item.ids().filter(|&id| item.is_expr(id)).map(|id| (id, Cause::Limit)).collect();
+            self.types.unchecked.clear();
+            (self.findings.is_failing, self.findings.faults) =
+                (false, vec![(self.cx.item.decl.span, Problem::TooLarge)]);
+            self.types.unknown(Cause::Limit, item.decl.span);
+            self.findings.failures.clear();
         }
-        self.dependencies.items.sort_unstable();
-        self.dependencies.items.dedup();
+        self.findings.skipped.values().for_each(|&cause| skipped.add(cause, 1));
+        self.reads.dependencies.items.sort_unstable();
+        self.reads.dependencies.items.dedup();
         Inferred {
             exports: self.scope.split_off(0),
             principals: self.principals,
             blocks: self.blocks,
-            dependencies: self.dependencies,
-            faults: self.faults,
-            is_failing: self.is_failing,
-            is_cancelled: self.is_cancelled,
-            failures: self.failures,
+            dependencies: self.reads.dependencies,
+            faults: self.findings.faults,
+            is_failing: self.findings.is_failing,
+            failures: self.findings.failures,
             whys: self.types.whys,
-            unchecked: self.unchecked.len(),
+            unchecked: self.types.unchecked.len(),
+            skipped,
             owned: self.definer.owned,
         }
     }
@@ -109,7 +125,7 @@ impl Infer<'_> {
                 let (scheme, edges) = self.types.freeze(&[var], Leftover::Weak(&mut self.weak));
                 let origin = Origin::weak(self.cx.key, id);
                 let value = Rc::new(Value::new(scheme, Provenance::Item(origin)));
-                self.principals.push(Principal { origin, value, edges, subject: Err(id) });
+                self.principals.push(Principal { origin, value, edges, bearer: Bearer::Weak(id) });
             }
         }
     }

@@ -3,11 +3,13 @@
 use std::rc::Rc;
 
 use syntax::ast::{Path, Segment};
-use syntax::{Name, NodeId, TextRange};
+use syntax::{Name, TextRange};
 
 use super::Infer;
+use super::report::{AnyId, Mend};
+use crate::Cause;
 use crate::env::{Binding, Candidates, Def, Entry, Lookup, ModTy, Signature, Stamp};
-use crate::ty::Why;
+use crate::ty::{Ty, Why};
 use crate::{Namespace, Problem, fingerprint};
 
 /// Aliases of aliases. Only a cycle gets this far.
@@ -32,8 +34,8 @@ impl Infer<'_> {
         let mut search = Lookup::new(namespace, name, None);
         search.run(self.scope.frame());
         if !search.is_done {
-            let (cx, names) = (&self.cx, &mut self.dependencies.names);
-            let outer = self.outer.entry((namespace, name)).or_insert_with(|| {
+            let (cx, names) = (&self.cx, &mut self.reads.dependencies.names);
+            let outer = self.reads.outer.entry((namespace, name)).or_insert_with(|| {
                 let found = Lookup::all(cx.frames, namespace, name, cx.loader);
                 names.push((namespace, name, fingerprint(&found)));
                 found
@@ -48,8 +50,8 @@ impl Infer<'_> {
         let mut module = module.clone();
         for _ in 0..MAX_ALIASES {
             let ModTy::Unit(unit) = module else { return module };
-            let (loader, units) = (self.cx.loader, &mut self.dependencies.units);
-            let loaded = self.units.entry(unit).or_insert_with(|| {
+            let (loader, units) = (self.cx.loader, &mut self.reads.dependencies.units);
+            let loaded = self.reads.units.entry(unit).or_insert_with(|| {
                 let loaded = loader.load(unit);
                 units.push((unit, loaded.fingerprint()));
                 loaded.0.ty
@@ -74,7 +76,7 @@ impl Infer<'_> {
                 Some(_) => return ModTy::Unknown,
                 None => {
                     let problem = self.unbound_in(parent.flatten(), Namespace::Module, &path[..index], segment.name);
-                    self.fault(span, problem);
+                    self.report(span, Mend::Never, |_| problem);
                     return ModTy::Unknown;
                 }
             };
@@ -92,7 +94,7 @@ impl Infer<'_> {
         match self.force(module) {
             ModTy::Signature(signature) => Some(signature),
             ModTy::Functor(_) => {
-                self.fault(span, Problem::Rule("a functor has no contents until it is applied"));
+                self.report(span, Mend::Never, |_| Problem::Rule("a functor has no contents until it is applied"));
                 None
             }
             _ => None,
@@ -115,32 +117,37 @@ impl Infer<'_> {
         }
     }
 
-    /// What a path stands for. If it is unbound, that is reported and it is unknown.
-    pub(super) fn lookup(&mut self, namespace: Namespace, path: &Path) -> Entry {
-        let faults = self.faults.len();
+    /// What a path stands for, or else the unknown type. If it is unbound, that is reported.
+    pub(super) fn lookup(&mut self, namespace: Namespace, path: &Path) -> Result<Entry, Ty> {
+        let faults = self.findings.faults.len();
         match self.resolve(namespace, &path.modules, path).into_iter().next() {
-            Some(Entry::Unknown) if self.faults.len() == faults => {
-                self.unknown(path.span);
-                Entry::Unknown
+            Some(Entry::Unknown) => {
+                let cause = if self.findings.faults.len() == faults { Cause::UnknownName } else { Cause::Error };
+                Err(self.types.unknown(cause, path.span))
             }
-            Some(entry) => entry,
+            Some(entry) => Ok(entry),
             None => {
                 let problem = self.unbound(namespace, path);
-                self.fault(path.span, problem);
-                Entry::Unknown
+                self.report(path.span, Mend::Never, |_| problem);
+                Err(self.after_error())
             }
         }
     }
 
+    /// The type of what has an error that was reported.
+    pub(super) fn after_error(&mut self) -> Ty {
+        self.types.unknown(Cause::Error, self.types.here)
+    }
+
     /// A constructor or a field of `node` is not in scope, and no known type supplies it.
-    pub(super) fn unbound_part(&mut self, node: NodeId, namespace: Namespace, path: &Path) {
+    pub(super) fn report_unbound_part(&mut self, node: impl AnyId, namespace: Namespace, path: &Path) {
         let problem = self.unbound(namespace, path);
-        if self.known_faults.is_some_and(|known| !known.iter().any(|(span, _)| *span == path.span)) {
+        if self.cx.known_faults.is_some_and(|known| !known.iter().any(|(span, _)| *span == path.span)) {
             let why = self.at(node);
             let why = self.join(why, Why::GUESS);
-            self.fail(node, why, |_| problem);
+            self.report(node, Mend::ByHoleIn(why), |_| problem);
         } else {
-            self.fault(path.span, problem);
+            self.report(path.span, Mend::Never, |_| problem);
         }
     }
 
@@ -169,7 +176,7 @@ impl Infer<'_> {
             }
         };
         // Only the first run's faults are shown, and only so many of them.
-        if self.known_faults.is_none() && self.faults.len() < 20 && name.len() < 100 {
+        if self.cx.known_faults.is_none() && self.findings.faults.len() < 20 && name.len() < 100 {
             match &parent {
                 Some(signature) => signature.scope.frame().names(namespace, &mut consider),
                 None => {

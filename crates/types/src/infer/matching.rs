@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use syntax::{Name, TextRange};
 
 use super::Infer;
+use super::report::Mend;
 use crate::env::{Bound, Constructor, Def, DefKind, Entry, Functor, ModTy, Renamer, Renaming, Stamp, Template, Value};
 use crate::ty::{Scheme, Thaw, Why};
 use crate::{Namespace, Problem, fingerprint, grow};
@@ -122,8 +123,8 @@ impl Infer<'_> {
         }
     }
 
-    fn differs(&mut self, namespace: Namespace, name: Name, site: MemberSite) {
-        self.fault(site.span, Problem::Differs { namespace, name: format!("{}{name}", site.prefix) });
+    fn report_difference(&mut self, namespace: Namespace, name: Name, site: MemberSite) {
+        self.report(site.span, Mend::Never, |_| Problem::Differs { namespace, name: format!("{}{name}", site.prefix) });
     }
 
     /// Compares a module with a module type whose types are already the module's.
@@ -138,14 +139,18 @@ impl Infer<'_> {
                     let Some((namespace, name)) = binding.key else { continue };
                     match actual.scope.member(namespace, name) {
                         Some(own) => grow(|| self.compare_member(&own, &binding.entry, (namespace, name), site)),
-                        None => self
-                            .fault(site.span, Problem::Missing { namespace, name: format!("{}{name}", site.prefix) }),
+                        None => self.report(site.span, Mend::Never, |_| Problem::Missing {
+                            namespace,
+                            name: format!("{}{name}", site.prefix),
+                        }),
                     }
                 }
             }
             (ModTy::Functor(actual), ModTy::Functor(wanted)) => self.compare_functors(&actual, &wanted, site),
             (ModTy::Signature(_), ModTy::Functor(_)) | (ModTy::Functor(_), ModTy::Signature(_)) => {
-                self.fault(site.span, Problem::Rule("a functor and a structure cannot stand for each other"));
+                self.report(site.span, Mend::Never, |_| {
+                    Problem::Rule("a functor and a structure cannot stand for each other")
+                });
             }
             _ => {}
         }
@@ -153,10 +158,9 @@ impl Infer<'_> {
 
     fn compare_functors(&mut self, actual: &Rc<Functor>, wanted: &Functor, site: MemberSite) {
         if actual.param.is_some() != wanted.param.is_some() {
-            return self.fault(
-                site.span,
-                Problem::Rule("a functor of `()` and a functor of a module cannot stand for each other"),
-            );
+            return self.report(site.span, Mend::Never, |_| {
+                Problem::Rule("a functor of `()` and a functor of a module cannot stand for each other")
+            });
         }
         let arg = wanted.param.as_ref().map(|param| &param.ty);
         let result = self.apply_functor(&ModTy::Functor(actual.clone()), arg, Name::default(), site.span);
@@ -187,7 +191,7 @@ impl Infer<'_> {
             _ => true,
         };
         if !agrees {
-            self.differs(namespace, name, site);
+            self.report_difference(namespace, name, site);
         }
     }
 
@@ -195,7 +199,7 @@ impl Infer<'_> {
         let has = self.instantiate(own);
         let declared = self.types.thaw(&wanted.scheme, Thaw { rigid: true, ..Thaw::default() }).roots[0];
         if let Err(clash) = self.types.unify(has, declared, Why::NONE) {
-            self.fail_at(None, site.span, clash.why, |this| {
+            self.report(site.span, Mend::ByHoleIn(clash.why), |this| {
                 let has = this.instantiate(own);
                 let declared = this.types.instance(&wanted.scheme)[0];
                 let ([has], [declared]) = (this.show([has]), this.show([declared]));
@@ -234,28 +238,29 @@ impl Infer<'_> {
                 .zip(declared.as_ref())
                 .is_some_and(|(own, declared)| !self.are_equivalent(own, declared, site))
             {
-                self.differs(Namespace::ModuleType, wanted.name, site);
+                self.report_difference(Namespace::ModuleType, wanted.name, site);
             }
             return true;
         }
         let agrees =
             own.arity() == wanted.arity() && self.same_manifest(stamp, &own, wanted) && self.same_kind(&own, wanted);
         if !agrees {
-            self.differs(Namespace::Type, wanted.name, site);
+            self.report_difference(Namespace::Type, wanted.name, site);
         }
         agrees
     }
 
     /// Whether each module type matches the other.
     fn are_equivalent(&mut self, first: &Template, second: &Template, site: MemberSite) -> bool {
-        let before = (self.faults.len(), self.failures.len(), std::mem::take(&mut self.is_failing));
+        let before =
+            (self.findings.faults.len(), self.findings.failures.len(), std::mem::take(&mut self.findings.is_failing));
         if fingerprint(first) != fingerprint(second) {
             self.match_at(&first.ty, second, site);
             self.match_at(&second.ty, first, site);
         }
-        let agree = self.faults.drain(before.0..).len() == 0 && !self.is_failing;
-        self.failures.truncate(before.1);
-        self.is_failing = before.2;
+        let agree = self.findings.faults.drain(before.0..).len() == 0 && !self.findings.is_failing;
+        self.findings.failures.truncate(before.1);
+        self.findings.is_failing = before.2;
         agree
     }
 
@@ -303,7 +308,7 @@ impl Infer<'_> {
                         (x.name, x.mutable) == (y.name, y.mutable) && self.same_scheme(&x.scheme, &y.scheme)
                     })
             }
-            _ => own.has_manifest() && own.scheme.nodes.contains(&crate::ty::Frozen::Unknown),
+            _ => own.has_manifest() && own.scheme.has_unknown(),
         }
     }
 }

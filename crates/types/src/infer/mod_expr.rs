@@ -6,31 +6,33 @@ use syntax::ast::{Decl, FunctorParam, ModExpr, ModExprKind, Placed, RecModule};
 use syntax::{Name, TextRange};
 
 use super::Infer;
+use super::report::Mend;
 use super::type_decl::ANCHOR;
+use crate::Cause;
 use crate::env::{Binding, Entry, Functor, ModTy, Renaming, Signature, Stamp, Template};
 use crate::{Namespace, Problem, grow};
 
 impl Infer<'_> {
-    pub(super) fn mod_expr(&mut self, module: &ModExpr) -> ModTy {
+    pub(super) fn infer_module(&mut self, module: &ModExpr) -> ModTy {
         grow(|| match &module.kind {
             ModExprKind::Path(path) => self.module_at(path, module.span),
             ModExprKind::Items(items) => self.block(items),
             ModExprKind::Inline(decls) => self.signature(decls),
-            ModExprKind::Functor { param, body } => self.functor(param, |this| this.mod_expr(body)),
+            ModExprKind::Functor { param, body } => self.functor(param, |this| this.infer_module(body)),
             ModExprKind::Apply { functor, arg } => {
-                let functor = self.mod_expr(functor);
-                let arg = arg.as_ref().map(|arg| self.mod_expr(arg));
+                let functor = self.infer_module(functor);
+                let arg = arg.as_ref().map(|arg| self.infer_module(arg));
                 self.apply_functor(&functor, arg.as_ref(), self.path, module.span)
             }
             ModExprKind::Constraint { module: inner, ty } => {
-                let actual = self.mod_expr(inner);
-                let declared = self.template(self.path, |this| this.mod_type(ty));
+                let actual = self.infer_module(inner);
+                let declared = self.template(self.path, |this| this.read_module_type(ty));
                 self.match_module(&actual, &declared, ty.span);
                 declared.ty
             }
             &ModExprKind::Unpack(expr) => self.unpack_expr(expr),
             ModExprKind::Opaque => {
-                self.unknown(module.span);
+                self.types.unknown(Cause::Extension, module.span);
                 ModTy::Unknown
             }
         })
@@ -47,7 +49,7 @@ impl Infer<'_> {
     /// The signature of what these declarations bind.
     pub(super) fn signature(&mut self, decls: &[Decl]) -> ModTy {
         let start = self.scope.len();
-        decls.iter().for_each(|decl| self.decl(decl));
+        decls.iter().for_each(|decl| self.check_decl(decl));
         ModTy::Signature(Signature::new(self.scope.split_off(start)))
     }
 
@@ -61,7 +63,7 @@ impl Infer<'_> {
     pub(super) fn functor(&mut self, param: &FunctorParam, body: impl FnOnce(&mut Self) -> ModTy) -> ModTy {
         self.scoped(|this| {
             let path = param.name.map(|name| name.name).unwrap_or_default();
-            let declared = param.ty.as_ref().map(|ty| this.template(path, |this| this.mod_type(ty)));
+            let declared = param.ty.as_ref().map(|ty| this.template(path, |this| this.read_module_type(ty)));
             if let Some(declared) = &declared {
                 this.bind_module(param.name, declared.ty.clone(), false, false);
             }
@@ -74,7 +76,7 @@ impl Infer<'_> {
         let functor = match self.force(functor) {
             ModTy::Functor(functor) => functor,
             ModTy::Signature(_) => {
-                self.fault(span, Problem::Rule("only a functor can be applied to a module"));
+                self.report(span, Mend::Never, |_| Problem::Rule("only a functor can be applied to a module"));
                 return ModTy::Unknown;
             }
             _ => return ModTy::Unknown,
@@ -99,7 +101,7 @@ impl Infer<'_> {
                     && (param.bound.contains(&origin) || inherited.contains(&(origin, true)))
                 {
                     renaming.map.insert(stamp, Stamp::UNKNOWN);
-                    self.unknown(span);
+                    self.types.unknown(Cause::Unmodelled, span);
                 }
             }
         }
@@ -107,16 +109,19 @@ impl Infer<'_> {
     }
 
     /// The signatures are read twice: first to learn their names, then to tie them together.
-    pub(super) fn recursive_modules(&mut self, modules: &[RecModule]) {
+    pub(super) fn check_recursive_modules(&mut self, modules: &[RecModule]) {
         let (start, mark, draft) = (self.scope.len(), self.definer.mark(), self.definer.repeatable_draft());
-        let (faults, unchecked) = (self.faults.len(), self.unchecked.clone());
+        let (faults, unchecked) = (self.findings.faults.len(), self.types.unchecked.clone());
         let mut types = vec![ModTy::Unknown; modules.len()];
         for _ in 0..3 {
             self.definer.repeat(&draft);
-            self.faults.truncate(faults);
-            self.unchecked.clone_from(&unchecked);
+            self.findings.faults.truncate(faults);
+            self.types.unchecked.clone_from(&unchecked);
             modules.iter().zip(&types).for_each(|(module, ty)| self.bind_module(module.name, ty.clone(), false, true));
-            types = modules.iter().map(|module| self.within(module.name, |this| this.mod_type(&module.ty))).collect();
+            types = modules
+                .iter()
+                .map(|module| self.within(module.name, |this| this.read_module_type(&module.ty)))
+                .collect();
             self.scope.truncate(start);
         }
         let nameless = types.into_iter().map(|ty| Binding::nameless(Entry::Module(ty), true)).collect();
@@ -135,7 +140,7 @@ impl Infer<'_> {
             let actual = self.scoped(|this| {
                 let anchor = Binding::new(Namespace::Class, ANCHOR.into(), Entry::Module(declared.ty.clone()));
                 this.scope.push(Binding { exported: false, ..anchor });
-                this.within(module.name, |this| this.mod_expr(body))
+                this.within(module.name, |this| this.infer_module(body))
             });
             self.match_recursive(&actual, declared, module.ty.span);
         }

@@ -7,6 +7,8 @@ use syntax::Name;
 use syntax::ast::{ModExpr, ModExprKind, ModType, ModTypeKind, Path, WithConstraint, WithValue};
 
 use super::Infer;
+use super::report::Mend;
+use crate::Cause;
 use crate::env::{Binding, Def, DefKind, Entry, ModTy, Renaming, Signature, Stamp, Template};
 use crate::{Namespace, Problem, grow};
 
@@ -45,19 +47,19 @@ fn own_types(ty: &ModTy, found: &mut Vec<Stamp>) {
 
 impl Infer<'_> {
     /// A module of this type, with types of its own.
-    pub(super) fn mod_type(&mut self, ty: &ModType) -> ModTy {
+    pub(super) fn read_module_type(&mut self, ty: &ModType) -> ModTy {
         grow(|| match &ty.kind {
             ModTypeKind::Path(path) => match self.named_module_type(path) {
                 Some(template) => self.instance(&template, Renaming::default()),
                 None => ModTy::Unknown,
             },
             ModTypeKind::Signature(decls) => self.signature(decls),
-            ModTypeKind::Functor { param, result } => self.functor(param, |this| this.mod_type(result)),
+            ModTypeKind::Functor { param, result } => self.functor(param, |this| this.read_module_type(result)),
             ModTypeKind::With { ty, constraints } => self.constrained(ty, constraints),
             ModTypeKind::TypeOf(module) => self.type_of(module),
             ModTypeKind::Alias(path) => self.module_at(path, ty.span),
             ModTypeKind::Opaque => {
-                self.unknown(ty.span);
+                self.types.unknown(Cause::Extension, ty.span);
                 ModTy::Unknown
             }
         })
@@ -65,10 +67,10 @@ impl Infer<'_> {
 
     /// `None` if it is abstract or unknown.
     fn named_module_type(&mut self, path: &Path) -> Option<Template> {
-        let Entry::Def(stamp) = self.lookup(Namespace::ModuleType, path) else { return None };
+        let Ok(Entry::Def(stamp)) = self.lookup(Namespace::ModuleType, path) else { return None };
         let template = self.cx.store.module_type(stamp);
         if template.is_none() {
-            self.unknown(path.span);
+            self.types.unknown(Cause::Unmodelled, path.span);
         }
         template
     }
@@ -80,7 +82,7 @@ impl Infer<'_> {
     }
 
     fn type_of(&mut self, module: &ModExpr) -> ModTy {
-        let ty = self.mod_expr(module);
+        let ty = self.infer_module(module);
         let ty = self.force(&ty);
         if !matches!(module.kind, ModExprKind::Path(_)) {
             return ty;
@@ -130,7 +132,8 @@ impl Infer<'_> {
 
     fn constrained(&mut self, base: &ModType, constraints: &[WithConstraint]) -> ModTy {
         let named = if let ModTypeKind::Path(path) = &base.kind { Some(self.named_module_type(path)) } else { None };
-        let template = named.unwrap_or_else(|| Some(self.template(Name::default(), |this| this.mod_type(base))));
+        let template =
+            named.unwrap_or_else(|| Some(self.template(Name::default(), |this| this.read_module_type(base))));
         let Some(mut template) = template else { return ModTy::Unknown };
         let mut renaming = Renaming::default();
         let mut edits = Vec::new();
@@ -143,7 +146,7 @@ impl Infer<'_> {
             let way = steps(&constraint.target);
             let Some(target) = self.member_at(&template.ty, namespace, &way) else {
                 let name = way.iter().map(Name::as_str).collect::<Vec<_>>().join(".");
-                self.fault(constraint.target.span, Problem::Missing { namespace, name });
+                self.report(constraint.target.span, Mend::Never, |_| Problem::Missing { namespace, name });
                 continue;
             };
             let replacement = self.constrain(constraint, &target, &template, &mut renaming);
@@ -170,10 +173,11 @@ impl Infer<'_> {
                 let mut def = self.type_definition(decl, stamp);
                 let takes = self.def(stamp).map_or(def.arity(), |old| old.arity());
                 if takes != def.arity() {
-                    self.fault(
-                        with.target.span,
-                        Problem::TypeArity { name: with.target.name, takes, given: def.arity() },
-                    );
+                    self.report(with.target.span, Mend::Never, |_| Problem::TypeArity {
+                        name: with.target.name,
+                        takes,
+                        given: def.arity(),
+                    });
                     renaming.map.insert(stamp, Stamp::UNKNOWN);
                 } else if let Some(same) = def.renames().filter(|_| with.substitute) {
                     renaming.map.insert(stamp, same);
@@ -191,7 +195,7 @@ impl Infer<'_> {
                 Some(Entry::Module(actual))
             }
             (WithValue::ModType(ty), &Entry::Def(stamp)) => {
-                let kind = DefKind::ModType(Some(self.template(Name::default(), |this| this.mod_type(ty))));
+                let kind = DefKind::ModType(Some(self.template(Name::default(), |this| this.read_module_type(ty))));
                 let own = self.definer.add(Def { kind, ..Def::new(with.target.name, self.path, 0) });
                 renaming.map.insert(stamp, own);
                 None

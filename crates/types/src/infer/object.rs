@@ -5,7 +5,9 @@ use syntax::{Name, NodeId};
 
 use super::Infer;
 use super::pattern::PatternBinds;
+use super::report::{Mend, Where};
 use super::value::BoundIn;
+use crate::Cause;
 use crate::env::{Binding, ClassMember, Entry, Local, MemberKind, Stamp};
 use crate::ty::{Tag, Ty, Why};
 use crate::{Namespace, Problem};
@@ -39,8 +41,8 @@ impl Infer<'_> {
     /// Unifies two types of a class, where no expression may stand for the clash.
     pub(super) fn agree(&mut self, has: Ty, wanted: Ty, node: Option<NodeId>) {
         let Err(clash) = self.types.unify(has, wanted, Why::NONE) else { return };
-        let span = node.map_or(self.cx.item.decl.span, |node| self.span(node));
-        self.fail_at(node, span, clash.why, |this| {
+        let at = node.map_or(Where::Span(self.cx.item.decl.span), Where::Node);
+        self.report(at, Mend::ByHoleIn(clash.why), |this| {
             let [has, wanted] = this.show([has, wanted]);
             Problem::Mismatch { has, wanted, circular: false }
         });
@@ -67,40 +69,41 @@ impl Infer<'_> {
 
     pub(super) fn add_method(&mut self, own: &mut SelfType, name: Name, private: bool, written: Option<TypeId>) -> Ty {
         let ty = match written {
-            Some(written) => self.annotation(written),
+            Some(written) => self.read_type(written),
             None => self.types.fresh(),
         };
+        let node = written.map(TypeId::node);
         if private {
-            return self.add_member(own, ClassMember { name, kind: MemberKind::PrivateMethod }, ty, written);
+            return self.add_member(own, ClassMember { name, kind: MemberKind::PrivateMethod }, ty, node);
         }
-        own.private_method(name).into_iter().for_each(|known| self.agree(ty, known, written));
+        own.private_method(name).into_iter().for_each(|known| self.agree(ty, known, node));
         let row = self.types.fresh_row(true, false, vec![(Tag::method(name), ty)]);
-        self.agree(row, own.ty, written);
+        self.agree(row, own.ty, node);
         ty
     }
 
-    pub(super) fn object_body(&mut self, body: &ClassBody, own: &mut SelfType) {
+    pub(super) fn check_object_body(&mut self, body: &ClassBody, own: &mut SelfType) {
         let mut bound = PatternBinds::default();
-        body.self_pat.into_iter().for_each(|pat| self.pattern(pat, own.ty, &mut bound));
+        body.self_pat.into_iter().for_each(|pat| self.check_pattern(pat, own.ty, &mut bound));
         let (mut ancestors, mut delayed) = (Vec::new(), Vec::new());
         for field in &body.fields {
             match *field {
                 ClassField::Inherit { ref class, alias } => {
-                    let ty = self.class_expr(class, own);
+                    let ty = self.infer_class(class, own);
                     self.agree(ty, own.ty, None);
                     ancestors.extend(alias);
                 }
                 ClassField::Val { name, mutable, ty, body } => {
                     let declared = match ty {
-                        Some(ty) => self.annotation(ty),
+                        Some(ty) => self.read_type(ty),
                         None => self.types.fresh(),
                     };
-                    body.into_iter().for_each(|body| self.expr(body, declared));
+                    body.into_iter().for_each(|body| self.check_expr(body, declared));
                     self.add_member(
                         own,
                         ClassMember { name: name.name, kind: MemberKind::Variable { mutable } },
                         declared,
-                        body,
+                        body.map(ExprId::node),
                     );
                 }
                 ClassField::Method { name, private, ty: written, body } => {
@@ -128,15 +131,15 @@ impl Infer<'_> {
             // A method sees the instance variables that come before it.
             for (body, ty, written, earlier) in delayed {
                 this.bind_variables(&own.members[std::mem::replace(&mut visible, earlier)..earlier]);
-                this.member_value(body, ty, written);
+                this.check_member_value(body, ty, written);
             }
             this.selves.pop();
         });
     }
 
     pub(super) fn type_constraint(&mut self, left: TypeId, right: TypeId) {
-        let (first, second) = (self.annotation(left), self.annotation(right));
-        self.agree(first, second, Some(left));
+        let (first, second) = (self.read_type(left), self.read_type(right));
+        self.agree(first, second, Some(left.node()));
     }
 
     fn bind_variables(&mut self, members: &[(ClassMember, Ty)]) {
@@ -149,32 +152,36 @@ impl Infer<'_> {
 
     /// No more methods can be added to an object of this type.
     pub(super) fn close_object(&mut self, ty: Ty, is_partial: bool) {
-        self.types.narrow_row(ty, Why::NONE, |row| if is_partial { row.rest = Ty::UNKNOWN } else { row.closed = true });
+        let unknown = is_partial.then(|| self.types.unknown(Cause::UnknownName, self.types.here));
+        self.types.narrow_row(ty, Why::NONE, |row| match unknown {
+            Some(unknown) => row.rest = unknown,
+            None => row.closed = true,
+        });
     }
 
-    pub(super) fn immediate_object(&mut self, id: ExprId, body: &ClassBody, expected: Ty) {
+    pub(super) fn check_object(&mut self, id: ExprId, body: &ClassBody, expected: Ty) {
         let mut own = self.new_self();
-        self.object_body(body, &mut own);
+        self.check_object_body(body, &mut own);
         self.close_object(own.ty, own.is_partial);
         self.expect(id, own.ty, expected);
     }
 
-    pub(super) fn send(&mut self, id: ExprId, object: ExprId, name: Name, expected: Ty) {
-        let (ty, own) = (self.infer(object), self.at(id));
+    pub(super) fn check_send(&mut self, id: ExprId, object: ExprId, name: Name, expected: Ty) {
+        let (ty, own) = (self.infer_expr(object), self.at(id));
         let (end, why) = self.types.expand(ty, own);
         let this = self.selves.iter().rev().find(|this| [end, self.types.find(ty)].contains(&self.types.find(this.ty)));
         let known = self.types.row(end).filter(|row| row.is_object).and_then(|row| row.get(name)).map(|(_, ty)| ty);
         let method = match (this.and_then(|this| this.private_method(name)).or(known), this) {
             (Some(method), _) => self.types.via(method, why),
-            (None, Some(this)) if this.is_partial => self.unknown(self.span(id)),
-            (None, None) if self.types.row(end).is_some_and(|row| row.rest == Ty::UNKNOWN) => {
-                self.unknown(self.span(id))
+            (None, Some(this)) if this.is_partial => self.types.unknown(Cause::UnknownName, self.span(id)),
+            (None, None) if self.types.row(end).is_some_and(|row| row.rest.is_unknown()) => {
+                self.types.unknown(Cause::UnknownName, self.span(id))
             }
             (None, _) => {
                 let (method, why) = (self.types.fresh(), self.join(own, Why::GUESS));
                 let row = self.types.fresh_row(true, false, vec![(Tag::method(name), method)]);
                 if let Err(clash) = self.types.unify(ty, row, why) {
-                    self.fail(object, clash.why, |this| {
+                    self.report(object, Mend::ByHoleIn(clash.why), |this| {
                         let [object] = this.show([ty]);
                         Problem::NoSuchMethod { object, name }
                     });
@@ -186,12 +193,13 @@ impl Infer<'_> {
         self.expect_for(id, method, expected, own);
     }
 
-    pub(super) fn new_object(&mut self, id: ExprId, path: &Path, expected: Ty) {
-        let Entry::Class(class) = self.lookup(Namespace::Class, path) else {
-            return self.expect(id, Ty::UNKNOWN, expected);
+    pub(super) fn check_new(&mut self, id: ExprId, path: &Path, expected: Ty) {
+        let Ok(Entry::Class(class)) = self.lookup(Namespace::Class, path) else {
+            let unknown = self.types.unknown(Cause::UnknownName, path.span);
+            return self.expect(id, unknown, expected);
         };
         if class.is_virtual {
-            self.reject(id, Problem::Rule("a virtual class has no objects of its own"));
+            self.report(id, Mend::ByHoleHere, |_| Problem::Rule("a virtual class has no objects of its own"));
         }
         let roots = self.types.instance(&class.scheme);
         let named = self.types.con(class.object, &roots[2..roots.len() - class.members.len()]);
@@ -202,31 +210,31 @@ impl Infer<'_> {
     fn assign_instance_variable(&mut self, id: ExprId, name: Ident, value: ExprId, needs_mutable: bool) {
         let path = Path { modules: Box::default(), name: name.name, span: name.span };
         let ty = match self.lookup(Namespace::Value, &path) {
-            Entry::Local(Local { ty, mutable: Some(mutable), .. }) if mutable || !needs_mutable => ty,
-            Entry::Unknown => Ty::UNKNOWN,
+            Ok(Entry::Local(Local { ty, mutable: Some(mutable), .. })) if mutable || !needs_mutable => ty,
+            Err(unknown) => unknown,
             _ => {
-                self.reject(id, Problem::Immutable(name.name));
+                self.report(id, Mend::ByHoleHere, |_| Problem::Immutable(name.name));
                 self.types.fresh()
             }
         };
         let why = self.at(id);
         let ty = self.types.via(ty, why);
-        self.expr(value, ty);
+        self.check_expr(value, ty);
     }
 
-    pub(super) fn set_instance_variable(&mut self, id: ExprId, name: Ident, value: ExprId, expected: Ty) {
+    pub(super) fn check_set_instance_variable(&mut self, id: ExprId, name: Ident, value: ExprId, expected: Ty) {
         self.assign_instance_variable(id, name, value, true);
-        self.gives_unit(id, expected);
+        self.expect_unit(id, expected);
     }
 
     /// `{< x = e >}`
-    pub(super) fn copy_self(&mut self, id: ExprId, fields: &[(Ident, ExprId)], expected: Ty) {
+    pub(super) fn check_override(&mut self, id: ExprId, fields: &[(Ident, ExprId)], expected: Ty) {
         let Some(own) = self.selves.last().cloned() else {
-            return self.reject(id, Problem::Rule("`{< … >}` can only be used inside a method"));
+            return self.report(id, Mend::ByHoleHere, |_| Problem::Rule("`{< … >}` can only be used inside a method"));
         };
         for &(name, value) in fields {
             match own.members.iter().find(|(it, _)| it.name == name.name && it.kind != MemberKind::PrivateMethod) {
-                Some(&(_, ty)) => self.expr(value, ty),
+                Some(&(_, ty)) => self.check_expr(value, ty),
                 None => self.assign_instance_variable(id, name, value, false),
             }
         }

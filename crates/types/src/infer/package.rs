@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
+use syntax::Name;
 use syntax::ast::{ExprId, ModExpr, PatId, Path, TypeId};
-use syntax::{Name, NodeId};
 
 use super::Infer;
 use super::mod_type::steps;
 use super::pattern::PatternBinds;
+use super::report::{AnyId, Mend};
+use crate::Cause;
 use crate::env::{Binding, Def, Entry, ModTy, Renaming, Template};
 use crate::ty::{Head, Ty, Why};
 use crate::{Namespace, Problem};
@@ -24,23 +26,24 @@ impl Infer<'_> {
         let entry = self.lookup(Namespace::ModuleType, path);
         let dotted = |path: &Path| Name::from(&steps(path).iter().map(Name::as_str).collect::<Vec<_>>().join("."));
         let mut parts: Vec<(Name, Ty)> =
-            constraints.iter().map(|(path, ty)| (dotted(path), self.annotation(*ty))).collect();
+            constraints.iter().map(|(path, ty)| (dotted(path), self.read_type(*ty))).collect();
         parts.sort_by_key(|(name, _)| *name);
         let (names, types): (Vec<Name>, Vec<Ty>) = parts.into_iter().unzip();
         match entry {
-            Entry::Def(stamp) => self.types.app(Head::Package(stamp, Rc::new(names)), &types),
-            _ => Ty::UNKNOWN,
+            Ok(Entry::Def(stamp)) => self.types.app(Head::Package(stamp, Rc::new(names)), &types),
+            Ok(_) => self.types.unknown(Cause::UnknownName, path.span),
+            Err(unknown) => unknown,
         }
     }
 
     /// `None` if `ty` is unknown, or after an error.
-    fn package(&mut self, id: NodeId, ty: Ty) -> Option<PackageType> {
+    fn package(&mut self, id: impl AnyId, ty: Ty) -> Option<PackageType> {
         let own = self.at(id);
         let (end, why) = self.types.expand(ty, own);
         let Some(Head::Package(stamp, names)) = self.types.head(end).cloned() else {
-            if end != Ty::UNKNOWN {
+            if !end.is_unknown() {
                 let why = if self.types.is_var(end) { self.join(why, Why::GUESS) } else { why };
-                self.fail(id, why, |_| {
+                self.report(id, Mend::ByHoleIn(why), |_| {
                     Problem::Rule("a first-class module needs a known module type here, as in `(module M : S)`")
                 });
             }
@@ -51,31 +54,31 @@ impl Infer<'_> {
         Some(PackageType { template: self.cx.store.module_type(stamp)?, constraints, why })
     }
 
-    pub(super) fn pack(&mut self, id: ExprId, module: &ModExpr, expected: Ty) {
+    pub(super) fn check_pack(&mut self, id: ExprId, module: &ModExpr, expected: Ty) {
         let package = self.package(id, expected);
         self.locally(|this| {
-            let actual = this.mod_expr(module);
+            let actual = this.infer_module(module);
             let Some(package) = package else { return };
-            let (faults, failures) = (this.faults.len(), this.failures.len());
+            let (faults, failures) = (this.findings.faults.len(), this.findings.failures.len());
             this.match_module(&actual, &package.template, module.span);
             // Inside an expression, a hole mends what would otherwise be a fault.
-            for (_, problem) in this.faults.split_off(faults) {
-                this.fail(id, package.why, |_| problem);
+            for (_, problem) in this.findings.faults.split_off(faults) {
+                this.report(id, Mend::ByHoleIn(package.why), |_| problem);
             }
-            for failure in &mut this.failures[failures..] {
-                (failure.node, failure.why) = (Some(id), this.types.whys.join(failure.why, package.why));
+            for failure in &mut this.findings.failures[failures..] {
+                (failure.node, failure.why) = (Some(id.node()), this.types.whys.join(failure.why, package.why));
             }
             for (way, ty) in package.constraints {
                 let own = match this.member_at(&actual, Namespace::Type, &way) {
                     Some(Entry::Def(stamp)) => this.types.con(stamp, &[]),
-                    _ => Ty::UNKNOWN,
+                    _ => this.types.unknown(Cause::UnknownName, module.span),
                 };
                 this.expect_for(id, own, ty, package.why);
             }
         });
     }
 
-    fn unpack(&mut self, id: NodeId, ty: Ty) -> ModTy {
+    fn unpack(&mut self, id: impl AnyId, ty: Ty) -> ModTy {
         let Some(package) = self.package(id, ty) else { return ModTy::Unknown };
         let mut renaming = Renaming::default();
         for (way, ty) in package.constraints {
@@ -93,7 +96,7 @@ impl Infer<'_> {
     pub(super) fn unpack_expr(&mut self, expr: ExprId) -> ModTy {
         let ty = self.with_type_vars(false, |this| {
             let outer = this.types.deepen();
-            let ty = this.infer(expr);
+            let ty = this.infer_expr(expr);
             this.types.level = outer;
             ty
         });

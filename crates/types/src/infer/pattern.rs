@@ -1,9 +1,11 @@
 //! Patterns.
 
+use syntax::Name;
 use syntax::ast::{Pat, PatId};
-use syntax::{Name, NodeId};
 
 use super::Infer;
+use super::report::Mend;
+use crate::Cause;
 use crate::env::{Binding, Stamp};
 use crate::ty::{Head, Ty, Tys, Why};
 use crate::{Namespace, Problem, grow};
@@ -13,7 +15,7 @@ pub(super) struct Variable {
     pub name: Name,
     pub ty: Ty,
     pub why: Why,
-    pub node: NodeId,
+    pub node: PatId,
     /// A hole took its pattern away.
     pub is_lost: bool,
 }
@@ -35,24 +37,30 @@ pub(super) struct PatternBinds {
 }
 
 impl Infer<'_> {
-    pub(super) fn pattern(&mut self, id: PatId, expected: Ty, bound: &mut PatternBinds) {
-        self.aliased(id, expected, None, bound);
+    pub(super) fn check_pattern(&mut self, id: PatId, expected: Ty, bound: &mut PatternBinds) {
+        self.check_aliased_pattern(id, expected, None, bound);
     }
 
     /// A pattern with no other case beside it.
-    pub(super) fn lone_pattern(&mut self, id: PatId, expected: Ty, bound: &mut PatternBinds) {
-        self.pattern(id, expected, bound);
+    pub(super) fn check_lone_pattern(&mut self, id: PatId, expected: Ty, bound: &mut PatternBinds) {
+        self.check_pattern(id, expected, bound);
         let tags = std::mem::take(&mut bound.tags);
         self.settle_tags([id].into_iter(), &tags);
     }
 
     /// Under an `as`, `alias` gets the type of a value that is rebuilt from the pattern.
-    pub(super) fn aliased(&mut self, id: PatId, expected: Ty, alias: Option<Ty>, bound: &mut PatternBinds) {
+    pub(super) fn check_aliased_pattern(
+        &mut self,
+        id: PatId,
+        expected: Ty,
+        alias: Option<Ty>,
+        bound: &mut PatternBinds,
+    ) {
         let is_rebuilt = if self.meet(id, expected) {
             self.lose_names(id, bound);
             false
         } else {
-            grow(|| self.pattern_rule(id, expected, alias, bound))
+            grow(|| self.check_pattern_kind(id, expected, alias, bound))
         };
         if let Some(alias) = alias.filter(|_| !is_rebuilt) {
             self.expect(id, alias, expected);
@@ -60,72 +68,75 @@ impl Infer<'_> {
     }
 
     /// Returns whether it has given `alias` its type.
-    fn pattern_rule(&mut self, id: PatId, expected: Ty, alias: Option<Ty>, bound: &mut PatternBinds) -> bool {
+    fn check_pattern_kind(&mut self, id: PatId, expected: Ty, alias: Option<Ty>, bound: &mut PatternBinds) -> bool {
         match self.cx.item.pat(id) {
             Pat::Any => {}
-            &Pat::Var(name) => self.variable(id, name, expected, bound),
+            &Pat::Var(name) => self.bind_variable(id, name, expected, bound),
             &Pat::Alias { pat, name } => {
                 let rebuilt = alias.unwrap_or_else(|| self.types.fresh());
-                self.aliased(pat, expected, Some(rebuilt), bound);
-                self.variable(id, name.name, rebuilt, bound);
+                self.check_aliased_pattern(pat, expected, Some(rebuilt), bound);
+                self.bind_variable(id, name.name, rebuilt, bound);
                 return true;
             }
-            Pat::Constant(constant) => self.constant(id, constant, expected),
+            Pat::Constant(constant) => self.check_constant(id, constant, expected),
             Pat::Tuple(parts) => {
-                let types = self.shape(id, Head::Tuple, parts.len(), expected);
-                let aliases = alias.map(|alias| self.shape(id, Head::Tuple, parts.len(), alias));
-                self.subpatterns(parts, &types, aliases.as_ref(), bound);
+                let types = self.expect_head(id, Head::Tuple, parts.len(), expected);
+                let aliases = alias.map(|alias| self.expect_head(id, Head::Tuple, parts.len(), alias));
+                self.check_subpatterns(parts, &types, aliases.as_ref(), bound);
                 return true;
             }
             Pat::Construct { name, types, arg } => {
-                return self.constructor_pattern(id, (name, types, *arg), expected, alias, bound);
+                return self.check_constructor_pattern(id, (name, types, *arg), expected, alias, bound);
             }
-            &Pat::Cons { head, tail } => return self.list_pattern(id, (&[head], Some(tail)), expected, alias, bound),
-            Pat::List(elements) => return self.list_pattern(id, (elements, None), expected, alias, bound),
+            &Pat::Cons { head, tail } => {
+                return self.check_list_pattern(id, (&[head], Some(tail)), expected, alias, bound);
+            }
+            Pat::List(elements) => return self.check_list_pattern(id, (elements, None), expected, alias, bound),
             Pat::Array(elements) => {
-                let ty = self.shape(id, Head::Con(Stamp::ARRAY), 1, expected)[0];
-                elements.iter().for_each(|&element| self.pattern(element, ty, bound));
+                let ty = self.expect_head(id, Head::Con(Stamp::ARRAY), 1, expected)[0];
+                elements.iter().for_each(|&element| self.check_pattern(element, ty, bound));
             }
-            &Pat::Variant { tag, arg } => return self.tag_pattern(id, (tag, arg), expected, alias, bound),
-            Pat::Tags(path) => return self.tags_pattern(id, path, expected, alias, bound),
-            Pat::Record(fields) => return self.record_pattern(id, fields, expected, alias, bound),
-            Pat::Or(alternatives) => return self.alternatives(alternatives, expected, alias, bound),
+            &Pat::Variant { tag, arg } => return self.check_tag_pattern(id, (tag, arg), expected, alias, bound),
+            Pat::Tags(path) => return self.check_tags_pattern(id, path, expected, alias, bound),
+            Pat::Record(fields) => return self.check_record_pattern(id, fields, expected, alias, bound),
+            Pat::Or(alternatives) => return self.check_or_pattern(alternatives, expected, alias, bound),
             &Pat::Constraint { pat, ty } => {
-                let ty = self.annotation(ty);
+                let ty = self.read_type(ty);
                 self.expect(id, ty, expected);
                 let why = self.at(id);
                 let ty = self.types.via(ty, why);
 
-                self.pattern(pat, ty, bound);
+                self.check_pattern(pat, ty, bound);
                 alias.into_iter().for_each(|alias| self.expect(id, alias, ty));
                 return true;
             }
             &Pat::Lazy(inner) => {
-                let ty = self.shape(id, Head::Con(Stamp::LAZY), 1, expected)[0];
-                self.pattern(inner, ty, bound);
+                let ty = self.expect_head(id, Head::Con(Stamp::LAZY), 1, expected)[0];
+                self.check_pattern(inner, ty, bound);
             }
             &Pat::Unpack(name) => self.unpack_pattern(id, name, expected, bound),
             &Pat::Exception(inner) => {
                 let exception = self.demanded(id, Stamp::EXN);
-                self.pattern(inner, exception, bound);
+                self.check_pattern(inner, exception, bound);
             }
             &Pat::Effect { effect, continuation } => {
-                let (reply, result) = (self.types.rigid(Name::from("%eff")), bound.result.unwrap_or(Ty::UNKNOWN));
+                let (reply, result) =
+                    (self.types.rigid(Name::from("%eff")), bound.result.unwrap_or_else(|| self.types.fresh()));
                 let (request, why) = (self.types.con(Stamp::EFFECT, &[reply]), self.at(id));
                 let resumption = self.types.con(Stamp::CONTINUATION, &[reply, result]);
                 let types = [request, resumption].map(|ty| self.types.via(ty, why));
-                self.subpatterns(&[effect, continuation], &types, None, bound);
+                self.check_subpatterns(&[effect, continuation], &types, None, bound);
             }
             Pat::Open { module, pat } => {
                 self.scoped(|this| {
                     this.open_path(module);
-                    this.aliased(*pat, expected, alias, bound);
+                    this.check_aliased_pattern(*pat, expected, alias, bound);
                 });
                 return true;
             }
             Pat::Opaque(names) => {
-                let ty = self.unknown(self.span(id));
-                self.unknown_pattern(id, expected);
+                let ty = self.types.unknown(Cause::Extension, self.span(id));
+                self.meet_unknown_pattern(id, ty, expected);
                 let variable = |&name| Variable { name, ty, why: Why::NONE, node: id, is_lost: false };
                 bound.variables.extend(names.iter().map(variable));
             }
@@ -134,12 +145,12 @@ impl Infer<'_> {
     }
 
     /// The pattern may be any, even a GADT's.
-    pub(super) fn unknown_pattern(&mut self, id: PatId, expected: Ty) {
-        self.expect(id, Ty::UNKNOWN, expected);
-        self.types.refinement.unknown = true;
+    pub(super) fn meet_unknown_pattern(&mut self, id: PatId, unknown: Ty, expected: Ty) {
+        self.expect(id, unknown, expected);
+        self.types.refinement.unknown = unknown.as_unknown();
     }
 
-    pub(super) fn subpatterns(
+    pub(super) fn check_subpatterns(
         &mut self,
         parts: &[PatId],
         types: &[Ty],
@@ -147,11 +158,11 @@ impl Infer<'_> {
         bound: &mut PatternBinds,
     ) {
         for (index, (&part, &ty)) in parts.iter().zip(types).enumerate() {
-            self.aliased(part, ty, aliases.map(|aliases| aliases[index]), bound);
+            self.check_aliased_pattern(part, ty, aliases.map(|aliases| aliases[index]), bound);
         }
     }
 
-    fn variable(&mut self, id: PatId, name: Name, ty: Ty, bound: &mut PatternBinds) {
+    fn bind_variable(&mut self, id: PatId, name: Name, ty: Ty, bound: &mut PatternBinds) {
         let why = self.at(id);
         match bound.variables[bound.start..].iter().find(|known| known.name == name).copied() {
             Some(known) if known.is_lost => {}
@@ -160,32 +171,36 @@ impl Infer<'_> {
             }
             Some(known) => {
                 let both = self.join(why, known.why);
-                self.fail(id, both, |_| Problem::Duplicate { namespace: Namespace::Value, name });
+                self.report(id, Mend::ByHoleIn(both), |_| Problem::Duplicate { namespace: Namespace::Value, name });
             }
             None => bound.variables.push(Variable { name, ty, why, node: id, is_lost: false }),
         }
     }
 
     fn lose_names(&mut self, hole: PatId, bound: &mut PatternBinds) {
-        for node in self.cx.item.subtree(hole) {
-            let name = match *self.cx.item.pat(node) {
+        for (node, pat) in self.cx.item.patterns(hole) {
+            let name = match *pat {
                 Pat::Var(name) => name,
                 Pat::Alias { name, .. } => name.name,
                 Pat::Unpack(_) => {
                     let why = self.at(hole);
-                    self.fail(hole, why, |_| Problem::Rule("the pattern binds a module that is used"));
+                    self.report(hole, Mend::ByHoleIn(why), |_| {
+                        Problem::Rule("the pattern binds a module that is used")
+                    });
                     continue;
                 }
                 _ => continue,
             };
             match bound.variables[bound.start..].iter_mut().find(|known| known.name == name) {
                 Some(known) => known.is_lost = true,
-                None => bound.variables.push(Variable { name, ty: Ty::UNKNOWN, why: Why::NONE, node, is_lost: true }),
+                None => {
+                    bound.variables.push(Variable { name, ty: self.types.fresh(), why: Why::NONE, node, is_lost: true })
+                }
             }
         }
     }
 
-    fn alternatives(
+    fn check_or_pattern(
         &mut self,
         alternatives: &[PatId],
         expected: Ty,
@@ -196,7 +211,7 @@ impl Infer<'_> {
         let equations = self.types.refinement.equations.len();
         bound.start = start;
         let mut each = |this: &mut Self, alternative: PatId| {
-            this.aliased(alternative, expected, alias, bound);
+            this.check_aliased_pattern(alternative, expected, alias, bound);
             this.types.refinement.equations.truncate(equations);
             bound.variables.split_off(start)
         };
@@ -205,7 +220,7 @@ impl Infer<'_> {
         // The names of an extension node are only a guess.
         let item = self.cx.item;
         let is_vague =
-            alternatives.iter().flat_map(|&it| item.subtree(it)).any(|it| matches!(item.pat(it), Pat::Opaque(_)));
+            alternatives.iter().flat_map(|&it| item.patterns(it)).any(|(_, it)| matches!(it, Pat::Opaque(_)));
         let mut names: Vec<Name> = Vec::new();
         for variable in sides.iter().flatten() {
             if !names.contains(&variable.name) {
@@ -219,7 +234,7 @@ impl Infer<'_> {
             if merged.is_lost || !bound.variables[outer..].iter().any(|known| known.name == name) {
                 bound.variables.push(merged);
             } else {
-                self.variable(merged.node, name, merged.ty, bound);
+                self.bind_variable(merged.node, name, merged.ty, bound);
             }
         }
         true
@@ -234,7 +249,7 @@ impl Infer<'_> {
         let others = uses[1..].iter().fold(Why::NONE, |why, variable| self.join(why, variable.why));
         let why = self.types.whys.supported(first.why, others);
         if !is_everywhere {
-            self.fail(first.node, why, |_| Problem::UnevenOrPattern(first.name));
+            self.report(first.node, Mend::ByHoleIn(why), |_| Problem::UnevenOrPattern(first.name));
         }
         for other in &uses[1..] {
             let both = self.join(other.why, why);

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use syntax::NodeId;
 use syntax::ast::{ExprId, Pat, PatId, Path};
 
 use super::Infer;
 use super::construct::Known;
 use super::pattern::PatternBinds;
+use super::report::{AnyId, Mend};
+use crate::Cause;
 use crate::env::{Candidates, Def, Entry, Field, Stamp};
 use crate::ty::{Ty, Why};
 use crate::{Namespace, Problem};
@@ -33,8 +34,14 @@ fn owner(entry: &Entry) -> Option<Stamp> {
 
 impl Infer<'_> {
     /// The record type with these fields: `ty` if it is known, else the last one declared that fits.
-    /// `None` if it is unknown, or after an error.
-    fn choose_record(&mut self, id: NodeId, paths: &[&Path], ty: Ty, is_complete: bool) -> Option<ChosenRecord> {
+    /// The unknown type if it is unknown, or after an error.
+    fn choose_record(
+        &mut self,
+        id: impl AnyId,
+        paths: &[&Path],
+        ty: Ty,
+        is_complete: bool,
+    ) -> Result<ChosenRecord, Ty> {
         // One qualified field qualifies all.
         let shared = paths.iter().map(|path| &*path.modules).find(|modules| !modules.is_empty()).unwrap_or_default();
         let modules = |path: &'_ Path| if path.modules.is_empty() { shared.to_vec() } else { path.modules.to_vec() };
@@ -46,9 +53,9 @@ impl Infer<'_> {
         let mut support = Why::GUESS;
         let unbound = candidates.iter().position(|found| found.is_empty());
         match self.known(ty) {
-            Known::Anything => return None,
+            Known::Anything(unknown) => return Err(unknown),
             Known::Declared(stamp, def, why) if has_all(&def) && (shared.is_empty() || unbound.is_none()) => {
-                return Some(ChosenRecord {
+                return Ok(ChosenRecord {
                     def,
                     why: if is_plain(stamp) { own } else { self.types.whys.supported(own, why) },
                 });
@@ -57,35 +64,39 @@ impl Infer<'_> {
                 let lacks = |path: &&&Path| def.fields().iter().all(|field| field.name != path.name);
                 let lacking = paths.iter().find(lacks).filter(|_| !def.fields().is_empty() && shared.is_empty());
                 if let Some(path) = lacking.filter(|_| unbound.is_some()) {
-                    self.not_in_type(id, Namespace::Field, path.name, ty, why);
-                    return None;
+                    self.report_not_in_type(id, Namespace::Field, path.name, ty, why);
+                    return Err(self.after_error());
                 }
                 support = why;
             }
             Known::Nothing => {}
         }
         if let Some(index) = unbound {
-            self.unbound_part(id, Namespace::Field, paths[index]);
-            return None;
+            self.report_unbound_part(id, Namespace::Field, paths[index]);
+            return Err(self.after_error());
         }
-        let defs: Vec<(Stamp, Rc<Def>)> =
-            candidates.first()?.iter().filter_map(owner).filter_map(|stamp| Some((stamp, self.def(stamp)?))).collect();
+        let defs: Vec<(Stamp, Rc<Def>)> = candidates
+            .iter()
+            .take(1)
+            .flatten()
+            .filter_map(owner)
+            .filter_map(|stamp| Some((stamp, self.def(stamp)?)))
+            .collect();
         let fitting = || defs.iter().filter(|(_, def)| has_all(def));
         let best = fitting().find(|(_, def)| !is_complete || def.fields().len() == paths.len());
         let may_be_unknown = candidates.iter().flatten().any(|entry| matches!(entry, Entry::Unknown));
         let Some((stamp, def)) = best.or_else(|| fitting().chain(&defs).next().filter(|_| !may_be_unknown)) else {
-            self.unknown(paths[0].span);
-            return None;
+            return Err(self.types.unknown(Cause::UnknownName, paths[0].span));
         };
-        Some(ChosenRecord {
+        Ok(ChosenRecord {
             def: def.clone(),
             why: if is_plain(*stamp) { own } else { self.types.whys.supported(own, support) },
         })
     }
 
     /// A fresh instance of the chosen type, which `id` has.
-    fn record_type(&mut self, id: NodeId, chosen: &ChosenRecord, expected: Ty) -> Ty {
-        let ty = chosen.def.fields().first().map_or(Ty::UNKNOWN, |field| self.types.instance(&field.scheme)[0]);
+    fn record_type(&mut self, id: impl AnyId, chosen: &ChosenRecord, expected: Ty) -> Ty {
+        let ty = chosen.def.fields().first().map_or(expected, |field| self.types.instance(&field.scheme)[0]);
         self.expect_for(id, ty, expected, chosen.why);
         ty
     }
@@ -97,42 +108,45 @@ impl Infer<'_> {
         self.types.via(roots[1], why)
     }
 
-    fn written_field(&mut self, id: NodeId, chosen: &ChosenRecord, path: &Path, record: Ty) -> Ty {
+    fn written_field(&mut self, id: impl AnyId, chosen: &ChosenRecord, path: &Path, record: Ty) -> Ty {
         match chosen.field(path) {
             Some(field) => self.field_type(field, record, chosen.why),
             None => {
-                self.not_in_type(id, Namespace::Field, path.name, record, chosen.why);
+                self.report_not_in_type(id, Namespace::Field, path.name, record, chosen.why);
                 self.types.fresh()
             }
         }
     }
 
-    fn check_distinct(&mut self, id: NodeId, paths: &[&Path]) {
+    fn check_distinct(&mut self, id: impl AnyId, paths: &[&Path]) {
         let mut names: Vec<_> = paths.iter().map(|path| path.name).collect();
         names.sort();
         if let Some(pair) = names.windows(2).find(|pair| pair[0] == pair[1]) {
-            self.reject(id, Problem::Duplicate { namespace: Namespace::Field, name: pair[0] });
+            self.report(id, Mend::ByHoleHere, |_| Problem::Duplicate { namespace: Namespace::Field, name: pair[0] });
         }
     }
 
-    pub(super) fn record(&mut self, id: ExprId, base: Option<ExprId>, fields: &[(Path, ExprId)], expected: Ty) {
+    pub(super) fn check_record(&mut self, id: ExprId, base: Option<ExprId>, fields: &[(Path, ExprId)], expected: Ty) {
         let paths: Vec<&Path> = fields.iter().map(|(path, _)| path).collect();
-        let base = base.map(|base| (base, self.infer(base)));
+        let base = base.map(|base| (base, self.infer_expr(base)));
         let guide = match (base, self.known(expected)) {
             (Some((_, ty)), Known::Nothing) => ty,
             _ => expected,
         };
-        let Some(chosen) = self.choose_record(id, &paths, guide, base.is_none()) else {
-            base.into_iter().for_each(|(base, ty)| self.expect(base, ty, Ty::UNKNOWN));
-            fields.iter().for_each(|&(_, value)| self.expr(value, Ty::UNKNOWN));
-            return self.expect(id, Ty::UNKNOWN, expected);
+        let chosen = match self.choose_record(id, &paths, guide, base.is_none()) {
+            Ok(chosen) => chosen,
+            Err(unknown) => {
+                base.into_iter().for_each(|(base, ty)| self.expect(base, ty, unknown));
+                fields.iter().for_each(|&(_, value)| self.check_expr(value, unknown));
+                return self.expect(id, unknown, expected);
+            }
         };
         let record = self.record_type(id, &chosen, expected);
         let mut ordered: Vec<&(Path, ExprId)> = fields.iter().collect();
         ordered.sort_by_cached_key(|(path, _)| chosen.def.fields().iter().position(|field| field.name == path.name));
         for (path, value) in ordered {
             let ty = self.written_field(id, &chosen, path, record);
-            self.member_value(*value, ty, None);
+            self.check_member_value(*value, ty, None);
         }
         self.check_distinct(id, &paths);
         let kept = chosen.def.fields().iter().filter(|field| paths.iter().all(|path| path.name != field.name));
@@ -144,17 +158,19 @@ impl Infer<'_> {
                 kept.for_each(|field| self.same_field(id, field, [old, record], chosen.why));
             }
             None if kept.clone().next().is_none() => {}
-            None => self.fail(id, chosen.why, |_| Problem::MissingFields(kept.map(|field| field.name).collect())),
+            None => self.report(id, Mend::ByHoleIn(chosen.why), |_| {
+                Problem::MissingFields(kept.map(|field| field.name).collect())
+            }),
         }
         if chosen.def.private {
-            self.private(id, record, chosen.why);
+            self.report_private(id, record, chosen.why);
         }
         if chosen.def.fields().iter().any(|field| field.mutable) {
             self.exceptional.insert(id);
         }
     }
 
-    fn same_field(&mut self, id: NodeId, field: &Field, records: [Ty; 2], why: Why) {
+    fn same_field(&mut self, id: impl AnyId, field: &Field, records: [Ty; 2], why: Why) {
         // Without parameters, there is one instance only.
         if field.scheme.nodes.contains(&crate::ty::Frozen::Var) {
             let [first, second] = records.map(|record| self.field_type(field, record, why));
@@ -163,38 +179,41 @@ impl Infer<'_> {
     }
 
     /// The field of `record` that `id` reads or writes, with its type.
-    fn access(&mut self, id: ExprId, record: ExprId, path: &Path) -> (Ty, Option<(ChosenRecord, Ty)>) {
-        let ty = self.infer(record);
-        let Some(chosen) = self.choose_record(id, &[path], ty, false) else {
-            self.expect(record, ty, Ty::UNKNOWN);
-            return (Ty::UNKNOWN, None);
+    fn infer_access(&mut self, id: ExprId, record: ExprId, path: &Path) -> (Ty, Option<(ChosenRecord, Ty)>) {
+        let ty = self.infer_expr(record);
+        let chosen = match self.choose_record(id, &[path], ty, false) {
+            Ok(chosen) => chosen,
+            Err(unknown) => {
+                self.expect(record, ty, unknown);
+                return (unknown, None);
+            }
         };
-        let Some(field) = chosen.field(path) else { return (Ty::UNKNOWN, None) };
+        let Some(field) = chosen.field(path) else { return (self.types.unknown(Cause::UnknownName, path.span), None) };
         let roots = self.types.instance(&field.scheme);
         self.expect_for(record, ty, roots[0], chosen.why);
         (self.types.via(roots[1], chosen.why), Some((chosen, roots[0])))
     }
 
-    pub(super) fn field(&mut self, id: ExprId, record: ExprId, path: &Path, expected: Ty) {
-        let (ty, _) = self.access(id, record, path);
+    pub(super) fn check_field(&mut self, id: ExprId, record: ExprId, path: &Path, expected: Ty) {
+        let (ty, _) = self.infer_access(id, record, path);
         let ty = self.types.open_poly(ty);
         self.expect(id, ty, expected);
     }
 
-    pub(super) fn set_field(&mut self, id: ExprId, record: ExprId, path: &Path, value: ExprId, expected: Ty) {
-        let (ty, found) = self.access(id, record, path);
-        self.member_value(value, ty, None);
+    pub(super) fn check_set_field(&mut self, id: ExprId, record: ExprId, path: &Path, value: ExprId, expected: Ty) {
+        let (ty, found) = self.infer_access(id, record, path);
+        self.check_member_value(value, ty, None);
         match found {
             Some((chosen, _)) if chosen.field(path).is_some_and(|field| !field.mutable) => {
-                self.fail(id, chosen.why, |_| Problem::Immutable(path.name));
+                self.report(id, Mend::ByHoleIn(chosen.why), |_| Problem::Immutable(path.name));
             }
-            Some((chosen, record)) if chosen.def.private => self.private(id, record, chosen.why),
+            Some((chosen, record)) if chosen.def.private => self.report_private(id, record, chosen.why),
             _ => {}
         }
-        self.gives_unit(id, expected);
+        self.expect_unit(id, expected);
     }
 
-    pub(super) fn record_pattern(
+    pub(super) fn check_record_pattern(
         &mut self,
         id: PatId,
         fields: &[(Path, PatId)],
@@ -203,10 +222,13 @@ impl Infer<'_> {
         bound: &mut PatternBinds,
     ) -> bool {
         let paths: Vec<&Path> = fields.iter().map(|(path, _)| path).collect();
-        let Some(chosen) = self.choose_record(id, &paths, expected, false) else {
-            self.expect(id, Ty::UNKNOWN, expected);
-            fields.iter().for_each(|&(_, pat)| self.pattern(pat, Ty::UNKNOWN, bound));
-            return false;
+        let chosen = match self.choose_record(id, &paths, expected, false) {
+            Ok(chosen) => chosen,
+            Err(unknown) => {
+                self.expect(id, unknown, expected);
+                fields.iter().for_each(|&(_, pat)| self.check_pattern(pat, unknown, bound));
+                return false;
+            }
         };
         let record = self.record_type(id, &chosen, expected);
         let rebuilt = alias.filter(|_| !chosen.def.private).map(|alias| self.record_type(id, &chosen, alias));
@@ -221,7 +243,7 @@ impl Infer<'_> {
             if !matches!(self.cx.item.pat(*pat), Pat::Var(_)) {
                 ty = self.types.open_poly(ty);
             }
-            self.aliased(*pat, ty, alias, bound);
+            self.check_aliased_pattern(*pat, ty, alias, bound);
         }
         self.check_distinct(id, &paths);
         let Some(rebuilt) = rebuilt else { return false };

@@ -1,15 +1,16 @@
 //! What `let rec` may define: a name must not be needed before it has a value.
 
 use syntax::NodeId;
-use syntax::ast::{Expr, ExprId, LetBinding, Pat};
+use syntax::ast::{Expr, ExprId, KindedId, LetBinding, Pat};
 
 use super::Infer;
 use super::pattern::PatternBinds;
+use super::report::Mend;
 use crate::Problem;
 
 impl Infer<'_> {
     /// Runs `check`, which types the body of `binding`, and watches its uses of `bound`.
-    pub(super) fn recursive_body(
+    pub(super) fn check_recursive_body(
         &mut self,
         binding: &LetBinding,
         bound: &PatternBinds,
@@ -21,7 +22,7 @@ impl Infer<'_> {
             pat = inner;
         }
         if !matches!(item.pat(pat), Pat::Var(_) | Pat::Alias { .. } | Pat::Unpack(_) | Pat::Opaque(_)) {
-            self.fault(self.span(pat), Problem::Rule("`let rec` can only define names, not other patterns"));
+            self.report(pat, Mend::Never, |_| Problem::Rule("`let rec` can only define names, not other patterns"));
         }
         if matches!(item.expr(binding.body), Expr::Fun { .. } | Expr::Function(_)) {
             return check(self);
@@ -36,18 +37,19 @@ impl Infer<'_> {
                 let why = self.at(used);
                 let problem =
                     Problem::Rule("a `let rec` that is not a function cannot use its own value to compute it");
-                self.fail(binding.body, why, |_| problem);
+                self.report(binding.body, Mend::ByHoleIn(why), |_| problem);
             }
         }
     }
 
     /// Whether computing `root` needs the value of the name at `used`.
-    fn is_needed(&self, used: NodeId, root: ExprId) -> bool {
+    fn is_needed(&self, used: ExprId, root: ExprId) -> bool {
         let item = self.cx.item;
-        let way: Vec<NodeId> = [used].into_iter().chain(item.ancestors(used).take_while(|&it| it <= root)).collect();
+        let way: Vec<NodeId> =
+            [used.node()].into_iter().chain(item.ancestors(used).take_while(|&it| it <= root.node())).collect();
         let mut is_stored = false;
         for step in way.windows(2).rev() {
-            let (child, parent) = (step[0], step[1]);
+            let (child, KindedId::Expr(parent)) = (step[0], item.kinded(step[1])) else { return false };
             match item.expr(parent) {
                 Expr::Apply { .. } if self.exceptional.contains(&parent) => return false,
                 Expr::Apply { func, .. } if matches!(item.expr(*func), Expr::Ident(it) if it.name == "ref") => {
@@ -57,9 +59,9 @@ impl Infer<'_> {
                 Expr::If { .. } | Expr::Try { .. } | Expr::While { .. } | Expr::For { .. } | Expr::Assert(_) => {
                     return true;
                 }
-                Expr::Match { scrutinee, .. } => return child != *scrutinee || way.len() == 2,
-                Expr::Let { body, .. } if child != *body => is_stored = true,
-                Expr::Sequence(steps) if steps.last() != Some(&child) => is_stored = true,
+                Expr::Match { scrutinee, .. } => return *scrutinee != child || way.len() == 2,
+                Expr::Let { body, .. } if *body != child => is_stored = true,
+                Expr::Sequence(steps) if steps.last().is_none_or(|last| *last != child) => is_stored = true,
                 Expr::Let { .. } | Expr::Sequence(_) | Expr::Constraint { .. } | Expr::Coerce { .. } => {}
                 Expr::NewType { .. } => {}
                 Expr::Tuple(_) | Expr::Construct { .. } | Expr::Cons { .. } | Expr::List(_) | Expr::Array(_) => {

@@ -9,11 +9,11 @@ use crate::ty::{Ty, Why};
 
 impl Infer<'_> {
     /// Keeps `ty` from being generalized, as far as `id` is not a value.
-    pub(super) fn restrict(&mut self, id: ExprId, ty: Ty) {
+    pub(super) fn restrict_values(&mut self, id: ExprId, ty: Ty) {
         if let Some(witness) = self.computation(id).filter(|_| self.types.log.is_none()) {
             let mut why = self.at(witness);
             // Masking `raise` turns a value into a computation.
-            if let Expr::Apply { func, .. } = *self.cx.item.expr(witness) {
+            if let Some(&Expr::Apply { func, .. }) = self.cx.item.as_expr(witness) {
                 let callee = if self.is_hole(func) { self.at(func) } else { Why::NONE };
                 why = self.join(why, callee);
             }
@@ -38,8 +38,9 @@ impl Infer<'_> {
             }
             Expr::Match { scrutinee, cases } => {
                 let item = self.cx.item;
-                let catches = |pat| matches!(item.pat(pat), Pat::Exception(_)) && !self.is_hole(pat);
-                let handler = cases.iter().find_map(|case| item.subtree(case.pat).find(|&pat| catches(pat)));
+                let catches = |&(id, pat): &(_, &Pat)| matches!(pat, Pat::Exception(_)) && !self.is_hole(id);
+                let handler =
+                    cases.iter().find_map(|case| item.patterns(case.pat).find(catches)).map(|(id, _)| id.node());
                 handler.or_else(|| {
                     any(&mut cases.iter().flat_map(|it| it.guard.into_iter().chain([it.body])).chain([*scrutinee]))
                 })
@@ -64,11 +65,11 @@ impl Infer<'_> {
             }
             Expr::Pack(module) => self.module_computes(id, module),
             Expr::Object(body) => body.fields.iter().find_map(|field| match *field {
-                ClassField::Val { mutable: true, .. } | ClassField::Inherit { .. } => Some(id),
+                ClassField::Val { mutable: true, .. } | ClassField::Inherit { .. } => Some(id.node()),
                 ClassField::Val { body, .. } => all(body.as_slice()),
                 _ => None,
             }),
-            _ => Some(id),
+            _ => Some(id.node()),
         }
     }
 
@@ -78,7 +79,7 @@ impl Infer<'_> {
             DeclKind::Module { body, .. } | DeclKind::Open(body) | DeclKind::Include(body) => {
                 self.module_computes(id, body)
             }
-            DeclKind::Exception(_) | DeclKind::Extend { .. } | DeclKind::Classes(_) => Some(id),
+            DeclKind::Exception(_) | DeclKind::Extend { .. } | DeclKind::Classes(_) => Some(id.node()),
             _ => None,
         }
     }
@@ -88,7 +89,7 @@ impl Infer<'_> {
             ModExprKind::Inline(decls) => decls.iter().find_map(|decl| self.declaration_computes(id, decl)),
             ModExprKind::Constraint { module, .. } => self.module_computes(id, module),
             ModExprKind::Unpack(expr) => self.computation(*expr),
-            ModExprKind::Apply { .. } => Some(id),
+            ModExprKind::Apply { .. } => Some(id.node()),
             _ => None,
         })
     }

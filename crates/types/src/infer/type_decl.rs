@@ -6,7 +6,9 @@ use rustc_hash::FxHashSet;
 use syntax::ast::{ConstructorArgs, ConstructorDecl, FieldDecl, Ident, Path, TypeBody, TypeDecl, TypeParam};
 use syntax::{Name, TextRange};
 
+use super::report::Mend;
 use super::{Infer, variance};
+use crate::Cause;
 use crate::env::{Binding, Constructor, Def, DefKind, Entry, Field, Stamp, Variance};
 use crate::ty::{Frozen, Row, Scheme, Ty, TyNode, Tys, Why};
 use crate::{Namespace, Problem};
@@ -26,7 +28,7 @@ fn reachable(scheme: &Scheme, roots: std::ops::Range<usize>) -> FxHashSet<u32> {
 }
 
 impl Infer<'_> {
-    pub(super) fn type_decls(&mut self, decls: &[TypeDecl], recursive: bool, substitute: bool) {
+    pub(super) fn declare_types(&mut self, decls: &[TypeDecl], recursive: bool, substitute: bool) {
         let (draft, start, mark) = (self.definer.draft(), self.scope.len(), self.definer.mark());
         let declare = |decl: &TypeDecl| {
             let stamp = self.definer.stamp(self.path, decl.name.name, 0);
@@ -94,15 +96,14 @@ impl Infer<'_> {
     pub(super) fn type_definition(&mut self, decl: &TypeDecl, stamp: Stamp) -> Def {
         self.with_params(&decl.params, |this, params| {
             for &(left, right) in &decl.constraints {
-                let (first, second) = (this.annotation(left), this.annotation(right));
+                let (first, second) = (this.read_type(left), this.read_type(right));
                 this.expect(left, first, second);
             }
             // A constraint of another type may bind a variable too, so those in a manifest with arguments are not checked.
             this.type_vars.closed = decl.constraints.is_empty() && !decl.private;
             let mut private = decl.private;
-            let mut manifest = decl.manifest.map(|manifest| this.annotation(manifest));
-            if let Some(row) = manifest.filter(|_| private).and_then(|ty| this.private_row(ty)) {
-                this.unknown(decl.name.span);
+            let mut manifest = decl.manifest.map(|manifest| this.read_type(manifest));
+            if let Some(row) = manifest.filter(|_| private).and_then(|ty| this.private_row(ty, decl.name.span)) {
                 (manifest, private) = (Some(row), false);
             }
             let manifest = manifest.or_else(|| this.anchored(decl, params));
@@ -111,7 +112,7 @@ impl Infer<'_> {
                 TypeBody::Abstract => DefKind::Abstract,
                 TypeBody::Extensible => DefKind::Extensible,
                 TypeBody::Record(fields) => {
-                    let types: Tys = fields.iter().map(|field| this.annotation(field.ty)).collect();
+                    let types: Tys = fields.iter().map(|field| this.read_type(field.ty)).collect();
                     DefKind::Record(this.fields(fields, own, &types))
                 }
                 TypeBody::Variant(constructors) => {
@@ -131,10 +132,11 @@ impl Infer<'_> {
     }
 
     /// `private [> …]` and `private < …; .. >` agree with any row that has the same types for their fields.
-    fn private_row(&mut self, manifest: Ty) -> Option<Ty> {
+    fn private_row(&mut self, manifest: Ty, span: TextRange) -> Option<Ty> {
         let ty = self.types.find(manifest);
         let row = self.types.row(ty).filter(|row| self.types.is_var(row.rest))?;
-        let vague = self.types.add_row(Row { rest: Ty::UNKNOWN, ..row });
+        let rest = self.types.unknown(Cause::Unmodelled, span);
+        let vague = self.types.add_row(Row { rest, ..row });
         self.types.set(ty, TyNode::Link(vague, Why::NONE));
         Some(vague)
     }
@@ -159,7 +161,7 @@ impl Infer<'_> {
         self.types.level += 1;
         if !matches!(original.kind, DefKind::Abstract) && !self.same_kind(&original, &def) {
             let name = decl.name.name.to_string();
-            self.fault(decl.name.span, Problem::Differs { namespace: Namespace::Type, name });
+            self.report(decl.name.span, Mend::Never, |_| Problem::Differs { namespace: Namespace::Type, name });
         }
         self.types.level -= 1;
         self.types.log = log;
@@ -168,7 +170,7 @@ impl Infer<'_> {
     pub(super) fn check_distinct_names(&mut self, namespace: Namespace, names: impl Iterator<Item = Ident>) {
         let mut seen = FxHashSet::default();
         for Ident { name, span } in names.filter(|ident| !seen.insert(ident.name)) {
-            self.fault(span, Problem::Duplicate { namespace, name });
+            self.report(span, Mend::Never, |_| Problem::Duplicate { namespace, name });
         }
     }
 
@@ -190,12 +192,12 @@ impl Infer<'_> {
             let fresh = super::TypeVars { level: self.types.level, ..Default::default() };
             std::mem::replace(&mut self.type_vars, fresh)
         });
-        let mut roots: Tys = smallvec::smallvec![decl.result.map_or(own, |result| self.annotation(result))];
+        let mut roots: Tys = smallvec::smallvec![decl.result.map_or(own, |result| self.read_type(result))];
         match &decl.args {
-            ConstructorArgs::Tuple(args) => roots.extend(self.annotations(args)),
+            ConstructorArgs::Tuple(args) => roots.extend(self.read_types(args)),
             ConstructorArgs::Record(fields) => roots.push(self.inline_record(name, fields, roots[0])),
             ConstructorArgs::Rebind(path) => {
-                let entry = self.lookup(Namespace::Constructor, path);
+                let entry = self.lookup(Namespace::Constructor, path).ok()?;
                 return self
                     .constructor_of(&entry)
                     .map(|other| Rc::new(Constructor { name, ..Constructor::clone(&other) }));
@@ -215,7 +217,7 @@ impl Infer<'_> {
 
     /// A record type whose parameters are the variables of its fields.
     fn inline_record(&mut self, constructor: Name, decls: &[FieldDecl], result: Ty) -> Ty {
-        let types: Tys = decls.iter().map(|field| self.annotation(field.ty)).collect();
+        let types: Tys = decls.iter().map(|field| self.read_type(field.ty)).collect();
         let mut params = Tys::new();
         let all = self.types.app(crate::ty::Head::Tuple, &types);
         self.types.walk(all, Why::NONE, |types, ty, _| {
@@ -236,15 +238,19 @@ impl Infer<'_> {
     fn check_cycle(&mut self, decl: &TypeDecl, stamp: Stamp) {
         let Some(def) = self.def(stamp).filter(|def| def.has_manifest()) else { return };
         if !def.is_constrained() && !def.is_regular(stamp) {
-            self.fault(decl.name.span, Problem::Rule("a recursive abbreviation must use itself at its own parameters"));
+            self.report(decl.name.span, Mend::Never, |_| {
+                Problem::Rule("a recursive abbreviation must use itself at its own parameters")
+            });
         }
         let params = self.types.fresh_many(def.arity());
         let mut pending = vec![self.types.manifest(&def, &params)];
         for _ in 0..2_000 {
             let Some(ty) = pending.pop().map(|ty| self.types.find(ty)) else { return };
             if self.types.stamp(ty) == Some(stamp) {
-                self.fault(decl.name.span, Problem::Rule("a type abbreviation cannot contain itself"));
-                let scheme = Rc::new(Scheme::leaf(Frozen::Unknown, def.arity() + 1));
+                self.report(decl.name.span, Mend::Never, |_| {
+                    Problem::Rule("a type abbreviation cannot contain itself")
+                });
+                let scheme = Rc::new(Scheme::unknown(self.after_error(), def.arity() + 1));
                 return self.definer.define(stamp, Def { scheme, ..Def::clone(&def) });
             }
             // Only the types of this group can lead back to it, and other abbreviations can hide their arguments.
@@ -281,16 +287,15 @@ impl Infer<'_> {
             let Some(decl) = stamps.iter().position(|own| own == stamp).map(|index| &decls[index]) else { continue };
             let promises = decl.params.iter().map(variance::promised);
             if promises.zip(&def.variance).any(|(promised, &found)| promised.union(found) != promised) {
-                self.fault(
-                    decl.name.span,
-                    Problem::Rule("a parameter's `+` or `-` must agree with how the type uses it"),
-                );
+                self.report(decl.name.span, Mend::Never, |_| {
+                    Problem::Rule("a parameter's `+` or `-` must agree with how the type uses it")
+                });
             }
         }
     }
 
     /// Adds constructors to the type at `path`, or else to `exn`.
-    pub(super) fn extend(
+    pub(super) fn declare_extensions(
         &mut self,
         target: Option<(&Path, &[TypeParam])>,
         private: bool,
@@ -317,16 +322,20 @@ impl Infer<'_> {
     fn extensible(&mut self, path: &Path, params: &[Ty], span: TextRange) -> Ty {
         let ty = self.named_type(path, None);
         let args = self.types.args(ty);
-        if ty != Ty::UNKNOWN && args.len() != params.len() {
-            self.fault(span, Problem::TypeArity { name: path.name, takes: args.len(), given: params.len() });
+        if !ty.is_unknown() && args.len() != params.len() {
+            self.report(span, Mend::Never, |_| Problem::TypeArity {
+                name: path.name,
+                takes: args.len(),
+                given: params.len(),
+            });
         }
         for (&arg, &param) in args.iter().zip(params) {
             let _ = self.types.unify(arg, param, Why::NONE);
         }
         match self.known(ty) {
-            super::construct::Known::Anything => {}
+            super::construct::Known::Anything(_) => {}
             super::construct::Known::Declared(_, def, _) if matches!(def.kind, DefKind::Extensible) => {}
-            _ => self.fault(span, Problem::Rule("only a type declared with `..` can be extended")),
+            _ => self.report(span, Mend::Never, |_| Problem::Rule("only a type declared with `..` can be extended")),
         }
         ty
     }

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
-use syntax::ast::{Ident, Path};
+use syntax::ast::{ExprId, Ident, PatId, Path};
 use syntax::{Name, NodeId};
 
 use super::pattern::{PatternBinds, Variable};
-use super::{Infer, Principal};
+use super::{Bearer, Binder, Infer, Mode, Principal};
+use crate::Cause;
 use crate::env::{Entry, Local, Origin, Provenance, Renames, Value};
 use crate::ty::{Edges, Event, Frozen, Leftover, Scheme, Thaw, Ty, TyNode, WeakId, Why};
 use crate::{Namespace, fingerprint, grow};
@@ -22,38 +23,37 @@ pub(super) enum BoundIn {
 }
 
 impl Infer<'_> {
-    /// The type of a use of `entry` at `node`.
-    pub(super) fn use_entry(&mut self, node: NodeId, entry: &Entry) -> Ty {
-        let (ty, binder) = match entry {
-            Entry::Local(local) => {
+    /// The type of the value at `path`, which `id` uses.
+    pub(super) fn use_name(&mut self, id: ExprId, path: &Path) -> Ty {
+        let node = id.node();
+        let (ty, binder) = match self.lookup(Namespace::Value, path) {
+            Ok(Entry::Local(local)) => {
                 if let Some((uses, binder)) = self.uses.as_mut().zip(local.binder) {
-                    uses.push((node, binder));
+                    uses.push((id, binder));
                 }
                 let ty = self.types.open_poly(local.ty);
-                (self.types.via(ty, local.why), local.binder.map(Ok))
+                (self.types.via(ty, local.why), local.binder.map(Binder::Pattern))
             }
-            Entry::Value(value) => {
+            Ok(Entry::Value(value)) => {
                 let binder = match value.source {
                     Provenance::Declared => None,
-                    Provenance::Item(origin) => Some(Err(origin)),
-                    Provenance::Local { binder, .. } => Some(Ok(binder)),
+                    Provenance::Item(origin) => Some(Binder::OtherItem(origin)),
+                    Provenance::Local { binder, .. } => Some(Binder::Pattern(binder)),
                 };
-                (self.logged_use(node, value).unwrap_or_else(|| self.instantiate(value)), binder)
+                (self.logged_use(node, &value).unwrap_or_else(|| self.instantiate(&value)), binder)
             }
-            Entry::Hole => (self.types.fresh(), None),
-            _ => (Ty::UNKNOWN, None),
+            Ok(_) => (self.types.fresh(), None),
+            Err(unknown) => (unknown, None),
         };
-        if let Some((binders, binder)) = self.binders.as_mut().zip(binder) {
+        if let (Mode::Binders(binders), Some(binder)) = (&mut self.mode, binder) {
             binders.insert(node, binder);
         }
         ty
     }
 
     /// The type of an operator that has no node of its own.
-    pub(super) fn use_operator(&mut self, node: NodeId, operator: Ident) -> Ty {
-        let path = Path { modules: Box::default(), name: operator.name, span: operator.span };
-        let entry = self.lookup(Namespace::Value, &path);
-        self.use_entry(node, &entry)
+    pub(super) fn use_operator(&mut self, id: ExprId, operator: Ident) -> Ty {
+        self.use_name(id, &Path { modules: Box::default(), name: operator.name, span: operator.span })
     }
 
     fn logged_use(&mut self, node: NodeId, value: &Value) -> Option<Ty> {
@@ -67,10 +67,10 @@ impl Infer<'_> {
     pub fn instantiate(&mut self, value: &Value) -> Ty {
         let renames = value.renames.as_deref();
         let Provenance::Item(origin) = value.source else { return self.thaw_value(value, &value.scheme, renames) };
-        if self.dependencies.items.last() != Some(&origin.item) {
-            self.dependencies.items.push(origin.item);
+        if self.reads.dependencies.items.last() != Some(&origin.item) {
+            self.reads.dependencies.items.push(origin.item);
         }
-        let carried = self.carried.as_ref().and_then(|carried| carried.get(&origin).cloned());
+        let carried = self.mode.probing().and_then(|probing| probing.carried.get(&origin).cloned());
         match carried.or_else(|| self.cx.world.principal(origin)) {
             Some(changed) => self.thaw_renamed(&changed, renames),
             None => self.thaw_value(value, &value.scheme, renames),
@@ -90,29 +90,28 @@ impl Infer<'_> {
         };
         let instance = self.types.thaw(scheme, Thaw { edges, ..Thaw::default() });
         for (id, var) in instance.weak {
-            if let Some(known) = grow(|| self.weak_type(id, renames)) {
-                self.types.set(var, TyNode::Link(known, Why::NONE));
-            }
+            let known = grow(|| self.weak_type(id, renames));
+            self.types.set(var, TyNode::Link(known, Why::NONE));
         }
         instance.roots[0]
     }
 
-    /// `None` if the variable may be another in each application of a functor.
-    fn weak_type(&mut self, id: WeakId, renames: Option<&Renames>) -> Option<Ty> {
+    fn weak_type(&mut self, id: WeakId, renames: Option<&Renames>) -> Ty {
         if let Some(&(_, var)) = self.weak.all.iter().find(|(known, _)| *known == id) {
-            return Some(var);
+            return var;
         }
         let fixed = self.cx.world.weak(id).filter(|_| !self.types.is_exhausted());
-        if !self.dependencies.weak.iter().any(|(known, _)| *known == id) {
-            self.dependencies.weak.push((id, fingerprint(&fixed)));
+        if !self.reads.dependencies.weak.iter().any(|(known, _)| *known == id) {
+            self.reads.dependencies.weak.push((id, fingerprint(&fixed)));
         }
         match fixed {
-            Some(fixed) => Some(self.thaw_renamed(&fixed, renames)),
-            None if renames.is_some() => None,
+            Some(fixed) => self.thaw_renamed(&fixed, renames),
+            // The variable may be another in each application of a functor.
+            None if renames.is_some() => self.types.unknown(Cause::Unmodelled, self.types.here),
             None => {
                 let var = self.types.fresh_at(0);
                 self.weak.all.push((id, var));
-                Some(var)
+                var
             }
         }
     }
@@ -148,13 +147,13 @@ impl Infer<'_> {
             return local;
         }
         let general = self.types.via(general, why);
-        if is_top && self.carried.is_none() {
+        if is_top && self.mode.probing().is_none() {
             return self.export(name, node, general);
         }
         let (scheme, edges) = self.types.freeze(&[general], Leftover::Live);
         let value = Rc::new(Value::new(scheme, Provenance::Local { edges: edges.into(), binder: node }));
-        if let Some(carried) = self.carried.as_mut().filter(|_| is_top) {
-            carried.insert(Origin::name(self.cx.key, name), value.clone());
+        if let Some(probing) = self.mode.probing().filter(|_| is_top) {
+            probing.carried.insert(Origin::name(self.cx.key, name), value.clone());
         }
         Entry::Value(value)
     }
@@ -164,14 +163,14 @@ impl Infer<'_> {
         Entry::Value(Rc::new(Value::new(Scheme::leaf(Frozen::Var, 1), Provenance::Item(origin))))
     }
 
-    fn export(&mut self, name: Name, node: NodeId, ty: Ty) -> Entry {
+    fn export(&mut self, name: Name, node: PatId, ty: Ty) -> Entry {
         let (mut scheme, edges) = self.types.freeze(&[ty], Leftover::Weak(&mut self.weak));
         if self.types.is_exhausted() {
-            scheme = Scheme::leaf(Frozen::Unknown, 1);
+            scheme = Scheme::unknown(self.types.unknown(Cause::Limit, self.cx.item.decl.span), 1);
         }
         let origin = Origin::name(self.cx.key, name);
         let value = Rc::new(Value::new(scheme, Provenance::Item(origin)));
-        self.principals.push(Principal { origin, value: value.clone(), edges, subject: Ok(node) });
+        self.principals.push(Principal { origin, value: value.clone(), edges, bearer: Bearer::Name(node) });
         Entry::Value(value)
     }
 

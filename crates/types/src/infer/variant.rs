@@ -6,6 +6,7 @@ use syntax::ast::{ExprId, Pat, PatId, Path};
 
 use super::Infer;
 use super::pattern::PatternBinds;
+use super::report::Mend;
 use crate::ty::{Row, Tag, Ty, Why};
 use crate::{Problem, fingerprint};
 
@@ -47,11 +48,11 @@ impl Infer<'_> {
         self.types.fresh_row(false, false, vec![field])
     }
 
-    pub(super) fn variant(&mut self, id: ExprId, tag: Name, arg: Option<ExprId>, expected: Ty) {
+    pub(super) fn check_tag(&mut self, id: ExprId, tag: Name, arg: Option<ExprId>, expected: Ty) {
         let ty = arg.map(|_| self.types.fresh());
         let row = self.tag_row(tag, true, ty);
         self.expect(id, row, expected);
-        arg.zip(ty).into_iter().for_each(|(arg, ty)| self.argument(arg, ty));
+        arg.zip(ty).into_iter().for_each(|(arg, ty)| self.check_argument(arg, ty));
     }
 
     /// Matches `expected` against tags, which it must allow but need not have.
@@ -59,12 +60,12 @@ impl Infer<'_> {
         let own = self.at(id);
         let (known, why) = self.types.expand(expected, own);
         let limit =
-            self.types.row(known).filter(|row| row.closed && row.rest != Ty::UNKNOWN && !self.types.is_var(row.rest));
+            self.types.row(known).filter(|row| row.closed && !row.rest.is_unknown() && !self.types.is_var(row.rest));
         let is_lacking = |limit: &Row| {
             self.types.row(row).is_some_and(|it| it.fields.iter().any(|(tag, _)| limit.get(tag.name).is_none()))
         };
         if limit.as_ref().is_some_and(is_lacking) && matches!(self.cx.item.pat(id), Pat::Variant { .. }) {
-            return self.fail(id, why, |this| {
+            return self.report(id, Mend::ByHoleIn(why), |this| {
                 let [has, wanted] = this.show([row, expected]);
                 Problem::Mismatch { has, wanted, circular: false }
             });
@@ -81,7 +82,7 @@ impl Infer<'_> {
         bound.tags.push((id, expected));
     }
 
-    pub(super) fn tag_pattern(
+    pub(super) fn check_tag_pattern(
         &mut self,
         id: PatId,
         (tag, arg): (Name, Option<PatId>),
@@ -97,12 +98,12 @@ impl Infer<'_> {
             let row = self.tag_row(tag, true, rebuilt);
             self.expect(id, row, alias);
         }
-        arg.zip(ty).into_iter().for_each(|(arg, ty)| self.aliased(arg, ty, rebuilt, bound));
+        arg.zip(ty).into_iter().for_each(|(arg, ty)| self.check_aliased_pattern(arg, ty, rebuilt, bound));
         true
     }
 
     /// `#t`
-    pub(super) fn tags_pattern(
+    pub(super) fn check_tags_pattern(
         &mut self,
         id: PatId,
         path: &Path,
@@ -113,10 +114,13 @@ impl Infer<'_> {
         let ty = self.named_type(path, None);
         let (ty, _) = self.types.expand(ty, Why::NONE);
         let Some(Row { fields, is_object: false, .. }) = self.types.row(ty) else {
-            if ty != Ty::UNKNOWN {
-                self.reject(id, Problem::Rule("`#` needs the name of a polymorphic variant type"));
+            if !ty.is_unknown() {
+                self.report(id, Mend::ByHoleHere, |_| {
+                    Problem::Rule("`#` needs the name of a polymorphic variant type")
+                });
             }
-            self.expect(id, Ty::UNKNOWN, expected);
+            let unknown = if ty.is_unknown() { ty } else { self.after_error() };
+            self.expect(id, unknown, expected);
             return false;
         };
         let allowed = fields.iter().map(|&(tag, ty)| (Tag { present: false, ..tag }, ty)).collect();

@@ -1,6 +1,6 @@
 //! The paper's guarded equalities, from the typing rules run with their solving switched off.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::ast::{DeclKind, Expr, Label, ModExprKind, NodeKind, Pat, TypeExpr};
 use syntax::{Item, TextRange};
 
@@ -8,8 +8,9 @@ use super::TypedProgram;
 use super::conflict::Tracer;
 use super::recheck::HoleEffects;
 use crate::env::Origin;
+use crate::infer::Mode;
 use crate::ty::{Event, Head, Log, Ty, TyNode, Types, Why};
-use crate::{Constraint, Constraints, DefId, Definition, ItemId, Loc, OutOfScope, Subject, Term, TermId, grow};
+use crate::{Constraint, Constraints, DefId, Definition, Loc, OutOfScope, Subject, Term, TermId, grow};
 
 /// The first thing in the item's text that equalities cannot express.
 fn beyond(item: &Item) -> Option<(&'static str, TextRange)> {
@@ -22,6 +23,7 @@ fn beyond(item: &Item) -> Option<(&'static str, TextRange)> {
         DeclKind::Classes(_) | DeclKind::RecModules(_) => {
             return Some(("a class or a recursive module", item.decl.span));
         }
+        DeclKind::MatchInterface => return Some(("an interface", item.decl.span)),
         DeclKind::Types { decls, .. } => {
             let is_gadt = |decl: &&syntax::ast::TypeDecl| matches!(&decl.body, syntax::ast::TypeBody::Variant(all) if all.iter().any(|it| it.result.is_some()));
             return decls.iter().find(is_gadt).map(|decl| ("a GADT", decl.name.span));
@@ -138,19 +140,17 @@ impl Writer {
 impl TypedProgram<'_> {
     pub(super) fn equalities(&self) -> Result<Constraints, OutOfScope> {
         let (mut writer, mut log, state) = (Writer::default(), Log::default(), HoleEffects::default());
-        for id in (0..self.item_count() as u32).map(ItemId).filter(|&id| self.file(id) == 0) {
+        for id in self.own_items() {
             let (item, offset) = (self.item(id), self.offset(id));
-            if let Some((feature, span)) =
-                beyond(item).or((item.len == 0.into()).then_some(("an interface", item.decl.span)))
-            {
+            if let Some((feature, span)) = beyond(item) {
                 return Err(OutOfScope { feature, span: span + offset });
             }
-            let formats = self.infer(id, &[], &state, false, |mut infer| {
+            let formats = self.infer(id, &[], &state, Mode::Formats(FxHashSet::default()), |mut infer| {
                 infer.run();
-                infer.formats
+                if let Mode::Formats(formats) = infer.mode { formats } else { FxHashSet::default() }
             });
-            let written = self.infer(id, &[], &state, true, |mut infer| {
-                (infer.formats, infer.types.log) = (formats, Some(std::mem::take(&mut log)));
+            let written = self.infer(id, &[], &state, Mode::Equalities(formats), |mut infer| {
+                infer.types.log = Some(std::mem::take(&mut log));
                 infer.run();
                 log = infer.types.log.take().unwrap_or_default();
                 writer.terms.clear();

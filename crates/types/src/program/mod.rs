@@ -8,12 +8,12 @@ mod recheck;
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
-use syntax::{Item, NodeId, TextSize};
+use syntax::{Item, NodeId, TextRange, TextSize};
 
-use crate::env::{Loader, Origin};
+use crate::env::Loader;
 use crate::file::{Checked, Replay, TypedItem, Used};
-use crate::infer::Infer;
-use crate::{Constraints, ItemId, Loc, OutOfScope, Probe, Recheck, Shown, Subject, fingerprint};
+use crate::infer::{Bearer, Binder, Infer, Mode};
+use crate::{Constraints, FileId, ItemId, Loc, OutOfScope, Probe, Problem, Recheck, Shown, Subject, fingerprint};
 use recheck::{HoleEffects, Memo};
 
 struct Part<'a> {
@@ -21,11 +21,10 @@ struct Part<'a> {
     loader: &'a dyn Loader,
     /// The number of its first item.
     first: usize,
-    /// Its number for [`Subject::file`].
-    file: usize,
+    file: FileId,
 }
 
-type Binders = FxHashMap<NodeId, Result<NodeId, Origin>>;
+type Binders = FxHashMap<NodeId, Binder>;
 
 pub struct TypedProgram<'a> {
     /// The file being checked comes last.
@@ -41,7 +40,12 @@ impl<'a> TypedProgram<'a> {
         let (mut parts, mut count) = (Vec::new(), 0);
         for file in (1..files.len()).chain((!files.is_empty()).then_some(0)) {
             let (checked, loader) = files[file];
-            parts.push(Part { checked, loader, first: count, file });
+            parts.push(Part {
+                checked,
+                loader,
+                first: count,
+                file: file.checked_sub(1).map_or(FileId::Checked, FileId::Dependency),
+            });
             count += checked.layout().items.len();
         }
         let (memo, binders) = Default::default();
@@ -72,14 +76,12 @@ impl<'a> TypedProgram<'a> {
         id: ItemId,
         holes: &[NodeId],
         state: &HoleEffects,
-        reasons: bool,
+        mode: Mode,
         work: impl FnOnce(Infer) -> T,
     ) -> T {
         let (part, index) = self.locate(id);
         let (world, frames) = (self.world(id, state), part.checked.frames(index));
-        let mut infer = Infer::new(part.checked.context(index, (part.loader, &world, &frames), holes), reasons);
-        infer.known_faults = Some(&self.typed(id).outcome.faults);
-        work(infer)
+        work(Infer::new(part.checked.context(index, (part.loader, &world, &frames), holes), mode))
     }
 
     fn world<'s>(&'s self, id: ItemId, state: &'s HoleEffects) -> Replay<'s> {
@@ -110,7 +112,7 @@ impl Subject for TypedProgram<'_> {
         part.checked.layout().items[index].offset
     }
 
-    fn file(&self, id: ItemId) -> usize {
+    fn file(&self, id: ItemId) -> FileId {
         self.locate(id).0.file
     }
 
@@ -135,6 +137,10 @@ impl Subject for TypedProgram<'_> {
         all.filter(|(_, laid)| laid.is_failing).map(|(id, _)| id).collect()
     }
 
+    fn faults(&self) -> Vec<(TextRange, Problem)> {
+        self.parts.last().map_or_else(Vec::new, |part| part.checked.faults())
+    }
+
     fn recheck(&self, holes: &[Loc], watched: &[ItemId]) -> Recheck {
         self.conflicts(&self.propagate(holes, watched, None), holes)
     }
@@ -145,27 +151,25 @@ impl Subject for TypedProgram<'_> {
 
     fn types_of(&self, holes: &[Loc], item: ItemId, nodes: &[NodeId]) -> Vec<Option<Shown>> {
         let state = self.propagate(holes, &[], Some(item));
-        self.infer(item, &holes_in(holes, item), &state, false, |mut infer| {
-            infer.node_types = Some(vec![None; self.item(item).nodes.len()]);
+        self.infer(item, &holes_in(holes, item), &state, Mode::types(self.item(item)), |mut infer| {
             infer.run();
-            let types = infer.node_types.take().unwrap_or_default();
-            nodes.iter().map(|node| Some(infer.printer().show(types.get(node.index()).copied()??))).collect()
+            nodes.iter().map(|&node| infer.mode.type_of(node).map(|ty| infer.printer().show(ty))).collect()
         })
     }
 
     fn binder(&self, at: Loc) -> Option<Loc> {
         let find_all = || {
-            self.infer(at.item, &[], &HoleEffects::default(), false, |mut infer| {
-                infer.binders = Some(Binders::default());
+            self.infer(at.item, &[], &HoleEffects::default(), Mode::Binders(Binders::default()), |mut infer| {
                 infer.run();
-                infer.binders.unwrap_or_default()
+                if let Mode::Binders(binders) = infer.mode { binders } else { Binders::default() }
             })
         };
         match *self.binders.borrow_mut().entry(at.item).or_insert_with(find_all).get(&at.node)? {
-            Ok(node) => Some(Loc { node, ..at }),
-            Err(origin) => {
+            Binder::Pattern(node) => Some(Loc { node: node.into(), ..at }),
+            Binder::OtherItem(origin) => {
                 let item = self.find(origin.item)?;
-                Some(Loc { item, node: self.typed(item).outcome.principal(origin)?.subject.ok()? })
+                let Bearer::Name(node) = self.typed(item).outcome.principal(origin)?.bearer else { return None };
+                Some(Loc { item, node: node.into() })
             }
         }
     }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::conflict::Tracer;
 use super::recheck::HoleEffects;
 use super::{TypedProgram, holes_in};
-use crate::infer::{Infer, ProbeTarget};
+use crate::infer::{Infer, Mode};
 use crate::ty::ClashKind;
 use crate::{ItemId, Loc, Mismatch, Probe, Shape, Side, Subject};
 
@@ -59,18 +59,16 @@ impl TypedProgram<'_> {
                 part.checked.context(*index, (part.loader, world, frames), holes)
             })
             .collect();
-        let mut infer = Infer::new(contexts[0], true);
-        (infer.target, infer.carried) = (Some(ProbeTarget { node: at.node, pinned }), Some(FxHashMap::default()));
-        infer.known_faults = Some(&self.typed(at.item).outcome.faults);
+        let mut infer = Infer::new(contexts[0], Mode::probe(at.node, pinned));
         for (visit, &context) in (0..).zip(&contexts) {
             infer.switch(context, visit);
             infer.run();
         }
-        let Some(probed) = infer.probed.take() else {
+        let Some(probed) = infer.mode.probing().and_then(|probing| probing.met.take()) else {
             return Probe { wanted: Shape::Unknown.into(), has: Shape::Unknown.into(), inner: None, mismatch: None };
         };
         infer.switch(crate::infer::ItemContext { holes: &others, ..contexts[0] }, 0);
-        infer.failures.clear();
+        infer.findings.failures.clear();
         let (expected, own) = (probed.expected, infer.look_into(at.node, probed));
         let mut printer = infer.printer();
         let (has, wanted) = (printer.show(own), printer.show(expected));
@@ -85,6 +83,6 @@ impl TypedProgram<'_> {
             });
             Mismatch { has, wanted, circular: kind == ClashKind::Circular }
         });
-        Probe { wanted, has, inner: infer.failures.first().map(|failure| failure.problem.clone()), mismatch }
+        Probe { wanted, has, inner: infer.findings.failures.first().map(|failure| failure.problem.clone()), mismatch }
     }
 }

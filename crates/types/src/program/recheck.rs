@@ -9,7 +9,7 @@ use syntax::NodeId;
 use super::{TypedProgram, holes_in};
 use crate::env::{Origin, Value};
 use crate::file::Used;
-use crate::infer::Inferred;
+use crate::infer::{Inferred, Mode};
 use crate::ty::WeakId;
 use crate::{ItemId, Loc, fingerprint};
 
@@ -99,7 +99,7 @@ impl TypedProgram<'_> {
     }
 
     fn with_reasons(&self, id: ItemId, holes: &[NodeId], state: &HoleEffects) -> Rc<Inferred> {
-        self.infer(id, holes, state, true, |mut infer| {
+        self.infer(id, holes, state, Mode::Recheck, |mut infer| {
             infer.run();
             Rc::new(infer.finish())
         })

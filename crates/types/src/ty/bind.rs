@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Clash, ClashKind, Head, Ty, TyNode, Types, Why};
+use crate::Cause;
 use crate::env::Variance;
 
 impl Types {
@@ -75,8 +76,10 @@ impl Types {
         let Some(mut expansion) = self.unfold(ty) else { return false };
         let (end, _) = self.expand(expansion, Why::NONE);
         // A recursive one would unfold for ever.
-        if end == Ty::UNKNOWN || matches!(self.head(end), Some(Head::Row(_))) {
-            expansion = Ty::UNKNOWN;
+        if end.is_unknown() {
+            expansion = end;
+        } else if matches!(self.head(end), Some(Head::Row(_))) {
+            expansion = self.unknown(Cause::Unmodelled, self.here);
         }
         self.set(ty, TyNode::Link(expansion, Why::NONE));
         true
@@ -103,10 +106,10 @@ impl Types {
     }
 
     /// `ty` has met the unknown type, which may have fixed any of its variables.
-    pub(super) fn blur(&mut self, ty: Ty) {
+    pub(super) fn blur(&mut self, ty: Ty, unknown: Ty) {
         self.walk(ty, Why::NONE, |types, ty, _| {
             if types.is_var(ty) {
-                types.set(ty, TyNode::Link(Ty::UNKNOWN, Why::NONE));
+                types.set(ty, TyNode::Link(unknown, Why::NONE));
             }
             true
         });

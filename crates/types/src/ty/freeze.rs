@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::{Frozen, Head, Kids, Scheme, Ty, TyNode, Types, WeakId, Why};
-use crate::{fingerprint, grow};
+use crate::{Cause, fingerprint, grow};
 
 /// The most nodes that the type of one name may have, counting shared parts once.
-pub const MAX_TYPE_SIZE: usize = 50_000;
+const MAX_TYPE_SIZE: usize = 50_000;
 
 /// Up to this size a type is copied as a tree, so that equal types freeze alike.
 const TREE_SIZE: usize = 256;
@@ -59,7 +59,7 @@ impl Types {
         freezer.children(roots);
         if freezer.nodes.len() > MAX_TYPE_SIZE {
             freezer.types.exhaust();
-            return (Scheme::leaf(Frozen::Unknown, roots.len()), Vec::new());
+            return (Scheme::unknown(freezer.types.unknown(Cause::Limit, freezer.types.here), roots.len()), Vec::new());
         }
         (Scheme::new(freezer.nodes.into(), freezer.edges.into(), roots.len()), freezer.whys)
     }
@@ -94,7 +94,7 @@ impl Freezer<'_> {
                 return first;
             }
         }
-        self.nodes.push(Frozen::Unknown);
+        self.nodes.push(Frozen::Var);
         self.types.steps += 1;
         if self.nodes.len() <= MAX_TYPE_SIZE {
             self.nodes[index as usize] = self.frozen(ty);
@@ -113,7 +113,11 @@ impl Freezer<'_> {
             },
             TyNode::Rigid { .. } if is_live => Frozen::Live(ty),
             TyNode::Univar(name) => Frozen::Univar(name),
-            TyNode::Rigid { .. } | TyNode::Unknown | TyNode::Link(..) => Frozen::Unknown,
+            // A rigid type gets here only if it has escaped, which was reported.
+            TyNode::Rigid { .. } | TyNode::Unknown | TyNode::Link(..) => {
+                let unknown = if ty.is_unknown() { ty } else { self.types.unknown(Cause::Error, self.types.here) };
+                unknown.as_unknown().map_or(Frozen::Var, Frozen::Unknown)
+            }
             TyNode::App(head, _) => {
                 let mut args = self.types.args(ty);
                 if let (Head::Row(_), Some(rest)) = (&head, args.last_mut())
@@ -123,6 +127,7 @@ impl Freezer<'_> {
                         return Frozen::Live(ty);
                     }
                     // A weak row is generalized: its later uses are each checked, but not against one another.
+                    self.types.unknown(Cause::Unmodelled, self.types.here);
                     *rest = self.types.fresh_at(u32::MAX);
                 }
                 Frozen::App(head, grow(|| self.children(&args)))

@@ -10,24 +10,27 @@ mod show;
 mod subtype;
 mod thaw;
 mod unify;
+mod unknown;
 mod why;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use syntax::Name;
 use syntax::ast::Label;
+use syntax::{Name, TextRange};
 
-pub use freeze::{Leftover, MAX_TYPE_SIZE, WeakVars};
+pub use freeze::{Leftover, WeakVars};
 pub use log::{Event, Log};
 pub use row::{Row, RowShape, Tag};
 pub use scheme::{Frozen, Scheme, WeakId};
 pub use show::Printer;
 pub use thaw::{Edges, Thaw};
 pub use unify::{Clash, ClashKind};
+pub use unknown::Unknown;
 pub use why::{Reason, Why, Whys};
 
+use crate::Cause;
 use crate::env::{Def, Stamp, Store};
 
 /// The steps of unification and copying that one item may take.
@@ -40,9 +43,8 @@ const MAX_UNFOLDINGS: usize = 1_000;
 pub struct Ty(u32);
 
 impl Ty {
-    pub const UNKNOWN: Self = Self(0);
     /// Fills the place of a tag's missing argument, or of a closed row's variable.
-    pub const NIL: Self = Self(1);
+    pub const NIL: Self = Self(Cause::ALL.len() as u32);
 
     fn index(self) -> usize {
         self.0 as usize
@@ -110,7 +112,7 @@ pub enum Refinable {
 pub struct Refinement {
     pub equations: Vec<(Refinable, Ty)>,
     /// An unknown pattern is in force, which may have brought any equation.
-    pub unknown: bool,
+    pub unknown: Option<Unknown>,
 }
 
 pub struct Types {
@@ -124,6 +126,10 @@ pub struct Types {
     pub nolabels: bool,
     /// When set, equalities are written down and not solved.
     pub log: Option<Log>,
+    /// The text that is being typed.
+    pub here: TextRange,
+    /// The places that got the unknown type.
+    pub unchecked: FxHashSet<TextRange>,
     nodes: Vec<TyNode>,
     kids: Vec<Ty>,
     steps: u64,
@@ -133,6 +139,7 @@ pub struct Types {
 
 impl Types {
     pub fn new(store: &Rc<Store>, reasons: bool) -> Self {
+        let nil = TyNode::App(Head::Tuple, Kids { start: 0, len: 0 });
         Self {
             store: store.clone(),
             whys: Whys::new(reasons),
@@ -142,7 +149,9 @@ impl Types {
             rectypes: false,
             nolabels: false,
             log: None,
-            nodes: vec![TyNode::Unknown, TyNode::App(Head::Tuple, Kids { start: 0, len: 0 })],
+            here: TextRange::default(),
+            unchecked: FxHashSet::default(),
+            nodes: Cause::ALL.map(|_| TyNode::Unknown).into_iter().chain([nil]).collect(),
             kids: Vec::new(),
             steps: 0,
             marks: Vec::new(),
@@ -272,14 +281,14 @@ impl Types {
             let Some(next) = self.unfold(ty) else { return (ty, why) };
             (ty, why) = self.resolve(next, why);
         }
-        (Ty::UNKNOWN, why)
+        (self.unknown(Cause::Limit, self.here), why)
     }
 
     /// One step of [`Self::expand`], on a node that is not a link.
     pub fn unfold(&mut self, ty: Ty) -> Option<Ty> {
         let stamp = match *self.node(ty) {
             TyNode::Rigid { .. } => {
-                return self.equation(Refinable::Rigid(ty)).or(self.refinement.unknown.then_some(Ty::UNKNOWN));
+                return self.equation(Refinable::Rigid(ty)).or(self.refinement.unknown.map(Ty::from));
             }
             TyNode::App(Head::Con(stamp), _) if !stamp.is_predefined() => stamp,
             _ => return None,
@@ -292,14 +301,14 @@ impl Types {
         }
         match self.store.get(stamp) {
             Some(def) => def.is_abbreviation().then(|| self.manifest(&def, &self.args(ty))),
-            None => Some(Ty::UNKNOWN),
+            None => Some(self.unknown(Cause::UnknownName, self.here)),
         }
     }
 
     /// The right-hand side of a definition that has one, at these arguments.
     pub fn manifest(&mut self, def: &Def, args: &[Ty]) -> Ty {
         if args.len() != def.arity() {
-            return Ty::UNKNOWN;
+            return self.unknown(Cause::Error, self.here);
         }
         self.thaw(&def.scheme, Thaw { given: args, ..Thaw::default() }).roots[def.arity()]
     }

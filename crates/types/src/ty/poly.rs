@@ -58,7 +58,7 @@ impl Types {
         let given: Tys = (roots[..count].iter())
             .map(|&var| match *self.node(self.find(var)) {
                 TyNode::Univar(name) => make(self, name),
-                _ => Ty::UNKNOWN,
+                _ => var,
             })
             .collect();
         let level = std::mem::replace(&mut self.level, u32::MAX - 1);

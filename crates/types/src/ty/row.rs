@@ -31,7 +31,7 @@ pub struct Row {
     pub is_object: bool,
     pub closed: bool,
     pub fields: Vec<(Tag, Ty)>,
-    /// A variable, which holds the row's level; a rigid type; [`Ty::UNKNOWN`]; or [`Ty::NIL`].
+    /// A variable, which holds the row's level; a rigid type; the unknown type; or [`Ty::NIL`].
     pub rest: Ty,
 }
 
@@ -75,7 +75,7 @@ impl Types {
             row.fields.sort_by_key(|(tag, _)| tag.name);
         }
         row.fields.dedup_by_key(|(tag, _)| tag.name);
-        let rest = if row.is_static() && row.rest != Ty::UNKNOWN { Ty::NIL } else { row.rest };
+        let rest = if row.is_static() && !row.rest.is_unknown() { Ty::NIL } else { row.rest };
         let args: Vec<Ty> = row.fields.iter().map(|&(_, ty)| ty).chain([rest]).collect();
         let tags = row.fields.iter().map(|&(tag, _)| tag).collect();
         self.steps += 4 * args.len() as u64;

@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use syntax::Name;
 
-use super::{Head, Kids, Ty};
+use super::{Head, Kids, Ty, Unknown};
 use crate::env::Stamp;
 use crate::fingerprint;
 
@@ -17,7 +17,7 @@ pub enum Frozen {
     /// A generalized variable.
     Var,
     Univar(Name),
-    Unknown,
+    Unknown(Unknown),
     /// A part that was not generalized, in the inference that is still under way.
     Live(Ty),
     Weak(WeakId),
@@ -42,6 +42,15 @@ impl Scheme {
     /// `roots` roots that are all the same leaf.
     pub fn leaf(leaf: Frozen, roots: usize) -> Self {
         Self::new([leaf].into(), vec![0; roots].into(), roots)
+    }
+
+    /// `roots` roots that are all `unknown`, which is the unknown type.
+    pub fn unknown(unknown: Ty, roots: usize) -> Self {
+        Self::leaf(unknown.as_unknown().map_or(Frozen::Var, Frozen::Unknown), roots)
+    }
+
+    pub fn has_unknown(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Frozen::Unknown(_)))
     }
 
     /// The type constructor at a root.

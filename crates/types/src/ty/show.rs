@@ -105,9 +105,13 @@ impl<'a> Printer<'a> {
         let args = self.types.args(ty);
         match self.types.node(ty).clone() {
             TyNode::Var { .. } | TyNode::Univar(_) => Shape::Var(self.name(ty)).into(),
-            TyNode::Rigid { name, .. } => {
-                Shape::Constr { name: name.to_string(), args: Vec::new(), builtin: false }.into()
+            TyNode::Rigid { name, .. } => Shape::Constr {
+                name: name.to_string(),
+                identity: name.precomputed_hash(),
+                args: Vec::new(),
+                builtin: false,
             }
+            .into(),
             TyNode::Unknown | TyNode::Link(..) => Shape::Unknown.into(),
             TyNode::App(Head::Arrow(label), _) => {
                 let param = if matches!(label, Label::Optional(_)) { self.without_option(args[0]) } else { args[0] };
@@ -148,7 +152,12 @@ impl<'a> Printer<'a> {
             return self.ty(manifest);
         }
         let builtin = stamp.is_predefined() || def.is_format() || def.is_in_stdlib(&["ref", "result"]);
-        let written = Shown::from(Shape::Constr { name: self.qualified(&def), args: self.all(&args), builtin });
+        let written = Shown::from(Shape::Constr {
+            name: self.qualified(&def),
+            identity: crate::fingerprint(stamp),
+            args: self.all(&args),
+            builtin,
+        });
         if !def.is_abbreviation() {
             return written;
         }
@@ -199,6 +208,6 @@ impl<'a> Printer<'a> {
 impl Row {
     /// The node that an alias of this row, which is at `own`, is named after.
     fn variable(&self, own: Ty) -> Ty {
-        if self.rest == Ty::NIL || self.rest == Ty::UNKNOWN { own } else { self.rest }
+        if self.rest == Ty::NIL || self.rest.is_unknown() { own } else { self.rest }
     }
 }

@@ -34,11 +34,11 @@ impl Coercion<'_> {
         let (small, why) = self.types.expand(sub, why);
         let (large, why) = self.types.expand(sup, why);
         self.types.steps += 20;
-        if small == large || small == Ty::UNKNOWN || self.types.is_exhausted() {
+        if small == large || small.is_unknown() || self.types.is_exhausted() {
             return Ok(());
         }
         match (self.types.head(small).cloned(), self.types.head(large).cloned()) {
-            (Some(_), _) if large == Ty::UNKNOWN => Ok(()),
+            (Some(_), _) if large.is_unknown() => Ok(()),
             (Some(Head::Row(_)), Some(Head::Row(_))) if !self.assumed.insert(pair) => Ok(()),
             (Some(Head::Row(_)), Some(Head::Row(_))) => grow(|| self.rows(small, large, why)),
             (Some(Head::Poly), _) | (_, Some(Head::Poly)) => {
@@ -139,7 +139,7 @@ impl Coercion<'_> {
 
     fn rows(&mut self, small: Ty, large: Ty, why: Why) -> Result<(), Clash> {
         let (Some(sub), Some(sup)) = (self.types.row(small), self.types.row(large)) else { return Ok(()) };
-        if sub.rest == Ty::UNKNOWN || sup.rest == Ty::UNKNOWN {
+        if sub.rest.is_unknown() || sup.rest.is_unknown() {
             return Ok(());
         }
         // What must fit: an object's methods in the smaller type, a variant's tags in the larger.

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 use syntax::Name;
 
 use super::{Frozen, Kids, Reason, Scheme, Ty, TyNode, Types, Tys, WeakId, Why};
+use crate::Cause;
 use crate::env::Origin;
 
 /// The reasons for a scheme's edges.
@@ -63,9 +64,12 @@ impl Types {
                     TyNode::Var { level: self.level, pinned: Why::NONE }
                 }
                 Frozen::Univar(name) => TyNode::Univar(*name),
-                Frozen::Unknown => TyNode::Link(Ty::UNKNOWN, Why::NONE),
+                &Frozen::Unknown(unknown) => TyNode::Link(unknown.into(), Why::NONE),
                 // A local type can be met again after the inference that declared it.
-                Frozen::Live(ty) => TyNode::Link(if ty.0 < instance.base { *ty } else { Ty::UNKNOWN }, Why::NONE),
+                Frozen::Live(ty) if ty.0 >= instance.base => {
+                    TyNode::Link(self.unknown(Cause::Unmodelled, self.here), Why::NONE)
+                }
+                Frozen::Live(ty) => TyNode::Link(*ty, Why::NONE),
                 Frozen::App(head, kids) => {
                     TyNode::App(head.clone(), Kids { start: kids.start + first_edge as u32, ..*kids })
                 }

@@ -80,9 +80,11 @@ impl<'a> Unifier<'a> {
             (TyNode::Var { .. }, _) => self.bind(a, b),
             (_, TyNode::Var { .. }) => self.bind(b, a),
             (TyNode::Unknown, _) | (_, TyNode::Unknown) => {
-                self.types.refinement.unknown |= self.refining;
-                self.types.blur(a.0);
-                self.types.blur(b.0);
+                let (unknown, other) = if a.0.is_unknown() { (a.0, b.0) } else { (b.0, a.0) };
+                if self.refining {
+                    self.types.refinement.unknown = unknown.as_unknown();
+                }
+                self.types.blur(other, unknown);
                 Ok(())
             }
             _ => self.structures(a, b),
@@ -164,6 +166,7 @@ impl<'a> Unifier<'a> {
     /// Two polytypes agree when instances of them do.
     fn polytypes(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
         if self.poly_depth == POLY_DEPTH {
+            self.types.unknown(crate::Cause::Limit, self.types.here);
             return Ok(());
         }
         let (first, second) = (self.types.open_poly(a.0), self.types.open_poly(b.0));

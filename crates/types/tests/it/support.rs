@@ -1,8 +1,10 @@
 //! Typing a text, by our checker and by the compiler.
 
-use std::process::Command;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::sync::LazyLock;
 
-use analysis::report::Report;
+use analysis::report::{Report, Review};
 use analysis::{Analysis, Cancel, Settings};
 use typeblame_types::{ItemId, Loc, Subject};
 
@@ -14,22 +16,48 @@ impl Checker {
     }
 
     pub fn report(&mut self, text: &str) -> Report {
+        self.review(text).report
+    }
+
+    pub fn review(&mut self, text: &str) -> Review {
         let doc = self.0.open(None, text.to_owned());
-        self.0.check(doc, &Cancel::default()).unwrap()
+        let review = self.0.review(doc, &Cancel::default()).unwrap();
+        self.0.close(doc);
+        review
     }
 
     pub fn subject<T>(&mut self, text: &str, work: impl FnOnce(&dyn Subject) -> T) -> T {
         let doc = self.0.open(None, text.to_owned());
-        self.0.with_subject(doc, work).unwrap()
+        let result = self.0.with_subject(doc, work).unwrap();
+        self.0.close(doc);
+        result
     }
+}
+
+/// The text with holes for the first source of each error, as the compiler's own parser and printer make it.
+pub fn masked(text: &str, review: &Review) -> Result<String, String> {
+    static MASK: LazyLock<PathBuf> = LazyLock::new(|| {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+        std::fs::write(folder.join("mask.ml"), include_str!("../../../../tests/referee/mask.ml")).unwrap();
+        let build = ["-I", "+compiler-libs", "ocamlcommon.cmxa", "mask.ml", "-o", "mask"];
+        assert!(Command::new("ocamlopt").args(build).current_dir(folder).status().unwrap().success());
+        folder.join("mask")
+    });
+    let holes = review.report.errors.iter().flat_map(|error| &error.sources[0].locations);
+    let ranges = holes.map(|at| format!("{:?}-{:?}", at.place.range.start(), at.place.range.end()));
+    run_on(text, |path| Command::new(&*MASK).arg(path).args(ranges).output())
 }
 
 /// What `ocamlc -i` prints, or its error.
 pub fn compiler(text: &str) -> Result<String, String> {
+    run_on(text, |path| Command::new("ocamlc").args(["-i", "-w", "-a"]).arg(path).output())
+}
+
+fn run_on(text: &str, run: impl FnOnce(&Path) -> std::io::Result<Output>) -> Result<String, String> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("phrases.ml");
     std::fs::write(&path, text).unwrap();
-    let output = Command::new("ocamlc").args(["-i", "-w", "-a"]).arg(path).output().expect("the tests need ocamlc");
+    let output = run(&path).expect("the tests need OCaml");
     let text = |bytes| String::from_utf8(bytes).unwrap();
     if output.status.success() { Ok(text(output.stdout)) } else { Err(text(output.stderr)) }
 }

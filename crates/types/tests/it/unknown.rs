@@ -1,5 +1,7 @@
 //! What is not modelled raises no alarm, is counted, and hides nothing else.
 
+use typeblame_types::Cause;
+
 use crate::support::Checker;
 
 #[test]
@@ -33,4 +35,30 @@ fn effect_handlers_type_the_continuation() {
     };
     assert!(Checker::new().report(&text("1")).errors.is_empty());
     assert_eq!(Checker::new().report(&text("true")).errors.len(), 1);
+}
+
+fn skipped(text: &str) -> (Vec<(Cause, usize)>, usize) {
+    let review = Checker::new().review(text);
+    (review.skipped.iter().collect(), review.report.expressions)
+}
+
+#[test]
+fn every_expression_under_an_extension_is_skipped() {
+    let lines = "ignore (1 + \"two\");\n".repeat(100);
+    for text in [
+        format!("let f () = let%ext x = 1 in {lines}()"),
+        format!("let%ext f () = {lines}()"),
+        format!("[%%ext {lines}]"),
+    ] {
+        let (causes, expressions) = skipped(&text);
+        assert!(matches!(causes[..], [(Cause::Extension, 400..=600)]), "{causes:?}");
+        assert!(expressions - causes[0].1 <= 1, "{expressions}");
+    }
+}
+
+#[test]
+fn each_cause_is_counted_apart_and_an_error_is_none() {
+    assert_eq!(skipped("let x = lenght [] + 1").0, []);
+    assert_eq!(skipped("let x = 1 + + in").0, [(Cause::Syntax, 5)]);
+    assert_eq!(skipped("let x = [%ext]\nlet y = x, 1").0, [(Cause::Extension, 2)]);
 }

@@ -7,6 +7,7 @@ local M = {}
 ---@field state 'solving'|'clean'|'proven'|'notProven'|'failed'
 ---@field errors integer
 ---@field unchecked integer
+---@field checked? number
 ---@field blamed { range: lsp.Range, evidence: lsp.Range[] }[]
 
 local WORDS =
@@ -76,8 +77,8 @@ function M.describe(buffer)
   if status.errors > 0 then
     table.insert(parts, 1, status.errors .. (status.errors == 1 and ' error' or ' errors'))
   end
-  if status.unchecked > 0 then
-    table.insert(parts, status.unchecked .. ' unchecked')
+  if (status.checked or 100) < 100 then
+    table.insert(parts, status.checked .. '% checked')
   end
   return table.concat(parts, ', ')
 end

@@ -6,13 +6,13 @@ use types::{Shape, Shown};
 
 use super::calls::{CallSite, UNKNOWN, exchange, spliced};
 use super::lists;
-use crate::compare::{arity, children, fits, is, is_function, is_open, matches_plainly, signature};
 use crate::fix::mistake::{
     CURRIED_FOR_TUPLE, EXTRA_PARAMETER, MISSING_ARGUMENT, MISSING_PARAMETER, MISSING_UNIT, SWAPPED, TUPLE_FOR_CURRIED,
 };
 use crate::fix::rewrite::Level;
 use crate::fix::scene::{Idea, Scene, Suspect};
 use crate::fix::scope;
+use crate::shapes::{arity, is, is_function, matches_plainly, signature};
 use crate::site::Site;
 
 /// How many of the nearest variables are considered for a missing argument,
@@ -58,7 +58,7 @@ pub(super) fn missing<'a>(scene: &mut Scene<'a>, call: &CallSite<'a>) {
             scene.offer(add_argument(name, true), call.site, insert(name));
         }
         let fitting =
-            variables.iter().filter(|(_, ty, _)| fits(ty, params[at]) && (is_function(params[at]) || !is_function(ty)));
+            variables.iter().filter(|(_, ty, _)| ty.fits(params[at]) && (is_function(params[at]) || !is_function(ty)));
         let named = fitting.filter_map(|(site, _, is_forgotten)| Some((site.name()?, *is_forgotten)));
         for (name, is_forgotten) in named.filter(|(name, _)| !is_given(name)).take(MOST_PROPOSED) {
             scene.offer(add_argument(name, is_forgotten), call.site, insert(name));
@@ -69,7 +69,7 @@ pub(super) fn missing<'a>(scene: &mut Scene<'a>, call: &CallSite<'a>) {
 /// A function that is named, but not given its one argument.
 pub(super) fn unapplied<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, ref wanted }: &Suspect<'a>) {
     let Shape::Arrow(Label::None, param, result) = &has.shape else { return };
-    if !fits(result, wanted) || !matches!(site.expr(), Expr::Ident(_) | Expr::Field { .. } | Expr::Apply { .. }) {
+    if !result.fits(wanted) || !matches!(site.expr(), Expr::Ident(_) | Expr::Field { .. } | Expr::Apply { .. }) {
         return;
     }
     let give = |argument: &str| [site.replace(&format!("{} {argument}", site.at(Level::Apply)), Level::Apply)];
@@ -77,7 +77,7 @@ pub(super) fn unapplied<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, ref
         scene.offer(MISSING_UNIT.likely(say!("Add `()`")), site, give("()"));
     } else if matches!(site.expr(), Expr::Ident(_)) {
         let variables = variables_at(scene, site);
-        let fitting = variables.iter().filter(|(_, ty, _)| fits(ty, param) && !is_function(ty));
+        let fitting = variables.iter().filter(|(_, ty, _)| ty.fits(param) && !is_function(ty));
         for (variable, _, is_forgotten) in fitting.take(MOST_PROPOSED) {
             scene.offer(add_argument(variable.text(), *is_forgotten), site, give(variable.text()));
         }
@@ -88,7 +88,8 @@ pub(super) fn unapplied<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, ref
 pub(super) fn tuple_parts(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
     let Shape::Tuple(needed) = &wanted.shape else { return };
     let parts = lists::tuple_parts(site).unwrap_or_else(|| vec![site]);
-    if let ([first, second], [one, other], [first_needs, second_needs]) = (&parts[..], &children(has)[..], &needed[..])
+    if let ([first, second], [one, other], [first_needs, second_needs]) =
+        (&parts[..], &has.parts().collect::<Vec<_>>()[..], &needed[..])
         && matches_plainly(one, second_needs)
         && matches_plainly(other, first_needs)
     {
@@ -113,7 +114,7 @@ pub(super) fn tuple_parts(scene: &mut Scene, &Suspect { site, ref has, ref wante
 
 /// Parameters that are curried where a tuple comes, or the reverse, or one too many.
 pub(super) fn parameters<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, ref wanted }: &Suspect<'a>) {
-    let Some(function) = function_behind(scene, site).filter(|_| is_function(has) && !is_open(wanted)) else { return };
+    let Some(function) = function_behind(scene, site).filter(|_| is_function(has) && !wanted.is_open()) else { return };
     let params = scope::parameters(function);
     let (Some(&first), Some(&last)) = (params.first(), params.last()) else { return };
     let takes_tuple = |ty: &Shown| signature(ty).0.first().is_some_and(|(_, it)| matches!(it.shape, Shape::Tuple(_)));
@@ -150,10 +151,10 @@ pub(super) fn parameters<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, re
 fn reordered(scene: &mut Scene, params: &[Site], has: &Shown, wanted: &Shown) {
     if let ([first, second], [(Label::None, one), (Label::None, other), ..], [(_, first_gets), (_, second_gets), ..]) =
         (params, &signature(has).0[..], &signature(wanted).0[..])
-        && fits(one, second_gets)
-        && fits(other, first_gets)
-        && !is_open(one)
-        && !is_open(other)
+        && one.fits(second_gets)
+        && other.fits(first_gets)
+        && !one.is_open()
+        && !other.is_open()
         && params.iter().all(|&param| !scope::is_forgotten(param))
     {
         scene.offer(SWAPPED.plausible(say!("Swap the parameters")), *first, exchange(*first, *second));

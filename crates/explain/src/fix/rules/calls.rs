@@ -8,13 +8,14 @@ use types::{Probe, Shape, Shown};
 
 use super::lists::tuple_parts;
 use crate::call::misfit;
-use crate::compare::{Substitution, arity, is, is_format, is_function, is_open, signature};
 use crate::fix::mistake::{CURRIED_FOR_TUPLE, EXTRA_ARGUMENT, SWAPPED, TUPLE_COMMA, TUPLE_FOR_CURRIED};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::Scene;
 use crate::report::Edit;
+use crate::shapes::{arity, is, is_format, is_function, signature};
 use crate::site::Site;
 use crate::text::ordinal;
+use types::Substitution;
 
 /// Calls with more arguments have too many arrangements.
 const MOST_ARGUMENTS: usize = 8;
@@ -102,7 +103,7 @@ pub(super) fn applied<'t>(
             // A string literal is a format where one is needed.
             Shape::Arrow(_, param, result) if is_format(param) && is(arg, "string") => rest = result,
             Shape::Arrow(_, param, result) => rest = solution.unify(param, arg).ok().map(|()| &**result)?,
-            _ => return is_open(rest).then_some(&UNKNOWN),
+            _ => return rest.is_open().then_some(&UNKNOWN),
         }
     }
     Some(rest)
@@ -171,7 +172,7 @@ pub(super) fn swapped(scene: &mut Scene, call: &CallSite) {
                     _ => say!("Swap the {} and {} arguments", ordinal(first), ordinal(second)),
                 };
                 // Types that merely allow the other order say little.
-                let is_evident = !is_open(types[first]) && !is_open(types[second]);
+                let is_evident = !(types[first]).is_open() && !(types[second]).is_open();
                 let idea = if is_evident { SWAPPED.likely(action) } else { SWAPPED.plausible(action) };
                 scene.offer(idea, call.site, exchange(call.args[first], call.args[second]));
             }

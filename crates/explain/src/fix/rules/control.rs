@@ -6,11 +6,11 @@ use types::{Shape, Shown};
 use super::calls::CallSite;
 use super::lists::operands;
 use super::values::empty_value;
-use crate::compare::{arity, is, is_function, signature};
 use crate::fix::mistake::{MISSING_ELSE, MISSING_REC, MISSING_SEMICOLON, NESTED_MATCH};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::Scene;
 use crate::fix::scope::{definition_lacking_rec, enclosing_functions, parameters};
+use crate::shapes::{arity, is, is_function, signature};
 use crate::site::Site;
 
 /// A use of a function's own name in its definition, where it means something older or nothing.

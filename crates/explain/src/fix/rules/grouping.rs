@@ -5,13 +5,14 @@ use types::Shown;
 
 use super::calls::{CallSite, UNKNOWN, applied, spliced};
 use super::lists::{operands, tuple_parts};
-use crate::compare::{Substitution, arity, is, is_function, is_open};
 use crate::fix::mistake::{
     EXTRA_OPERATOR, MISPLACED_PARENTHESES, MISSING_OPERATOR, MISSING_PARENTHESES, NEGATIVE_ARGUMENT,
 };
 use crate::fix::rewrite::{Level, operator_levels};
 use crate::fix::scene::Scene;
+use crate::shapes::{arity, is, is_function};
 use crate::site::Site;
+use types::Substitution;
 
 /// The operator that joins two values of a type, where a beginner may leave it out.
 const IMPLIED_OPERATORS: [(&str, &str); 4] = [("string", "^"), ("list", "@"), ("float", "*."), ("int", "*")];
@@ -76,7 +77,7 @@ pub(super) fn nested_call(scene: &mut Scene, call: &CallSite) {
     for (first, &function) in call.args.iter().enumerate() {
         let is_constructor =
             matches!(function.expr(), Expr::Construct { arg: None, name } if name.name.starts_with(char::is_uppercase));
-        let may_be_function = is_function(types[first]) || is_open(types[first]) && function.name().is_some();
+        let may_be_function = is_function(types[first]) || (types[first]).is_open() && function.name().is_some();
         for end in (first + 2..=call.args.len()).rev().filter(|_| may_be_function || is_constructor) {
             let mut solution = Substitution::default();
             let result = match applied(&mut solution, types[first], &types[first + 1..end]) {
@@ -132,7 +133,7 @@ pub(super) fn missing_operator(scene: &mut Scene, call: &CallSite) {
     let (types, _) = call.types();
     let takes = arity(call.function());
     let Some(&next) = call.args.get(takes).filter(|_| call.is_at_fault) else { return };
-    let left: &Shown = crate::compare::signature(call.function()).1;
+    let left: &Shown = crate::shapes::signature(call.function()).1;
     let implied = IMPLIED_OPERATORS.iter().find(|(name, _)| is(left, name));
     let is_consed = takes + 1 == types.len() && is(types[takes], "list") && !is(left, "list");
     let Some(operator) = is_consed.then_some("::").or(implied.map(|it| it.1)) else { return };

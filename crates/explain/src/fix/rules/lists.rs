@@ -2,28 +2,28 @@
 
 use syntax::ast::{Expr, NodeKind, Pat};
 
-use crate::compare::{content, fits, is, is_function, is_open};
 use crate::fix::mistake::{
     CONS_AT_END, EXTRA_BRACKETS, JOIN_OPERATOR, LIST_COMMA, MISSING_BRACKETS, SWAPPED, TUPLE_COMMA,
 };
 use crate::fix::rewrite::{Level, operator_levels};
 use crate::fix::scene::{Scene, Suspect};
 use crate::report::Edit;
+use crate::shapes::{content, is, is_function};
 use crate::site::Site;
 
 pub(super) fn tuple_parts(site: Site) -> Option<Vec<Site>> {
     match &site.node().kind {
-        NodeKind::Expr(Expr::Tuple(parts)) | NodeKind::Pat(Pat::Tuple(parts)) => {
-            Some(parts.iter().map(|&part| site.to(part)).collect())
-        }
+        NodeKind::Expr(Expr::Tuple(_)) | NodeKind::Pat(Pat::Tuple(_)) => Some(site.children().collect()),
         _ => None,
     }
 }
 
 fn only_element(site: Site) -> Option<Site> {
     match &site.node().kind {
-        NodeKind::Expr(Expr::List(parts) | Expr::Array(parts))
-        | NodeKind::Pat(Pat::List(parts) | Pat::Array(parts)) => (parts.len() == 1).then(|| site.to(parts[0])),
+        NodeKind::Expr(Expr::List(_) | Expr::Array(_)) | NodeKind::Pat(Pat::List(_) | Pat::Array(_)) => {
+            let mut elements = site.children();
+            elements.next().filter(|_| elements.next().is_none())
+        }
         _ => None,
     }
 }
@@ -53,15 +53,15 @@ pub(super) fn sequence_for_tuple(scene: &mut Scene, site: Site) {
 
 /// An element where a list is needed, and the reverse.
 pub(super) fn brackets(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
-    if let Some(element) = only_element(site).filter(|_| content(has, "list").is_some_and(|it| fits(it, wanted))) {
+    if let Some(element) = only_element(site).filter(|_| content(has, "list").is_some_and(|it| it.fits(wanted))) {
         let edit = site.replace(element.text(), element.level());
         scene.offer(EXTRA_BRACKETS.likely(say!("Remove the brackets")), site, [edit]);
     }
-    let Some(element) = content(wanted, "list").filter(|element| fits(has, element)) else { return };
+    let Some(element) = content(wanted, "list").filter(|element| has.fits(element)) else { return };
     let joined = site.parent().and_then(operands).filter(|(_, operator, _)| matches!(*operator, "@" | "::"));
     let action = say!("Make it a list of one");
     let idea = match joined {
-        _ if is_function(has) || is(has, "unit") || is(has, "list") && (is_open(element) || site.name().is_some()) => {
+        _ if is_function(has) || is(has, "unit") || is(has, "list") && (element.is_open() || site.name().is_some()) => {
             return;
         }
         _ if matches!(site.parent().map(Site::expr), Some(Expr::Match { scrutinee, .. }) if *scrutinee == site.id()) => {
@@ -96,7 +96,7 @@ pub(super) fn join_operator<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     let Some((left, old @ ("::" | "@" | "^" | "+"), right)) = operands(site) else { return };
     let [(_, left_type), (_, right_type)] = &scene.types(None, &[left, right])[..] else { return };
     // The operator itself may have given a variable its type, so only other operands rule one out.
-    let may_be = |site: Site, ty, name| is(ty, name) || is_open(ty) || !is_evident(site);
+    let may_be = |site: Site, ty, name| is(ty, name) || ty.is_open() || !is_evident(site);
     let (left_is, right_is) = (|name| may_be(left, left_type, name), |name| may_be(right, right_type, name));
     let is_shown = |name| is(left_type, name) || is(right_type, name);
     let is_element = |operand: Site<'a>| {

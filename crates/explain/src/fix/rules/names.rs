@@ -4,12 +4,12 @@ use syntax::ast::Expr;
 use syntax::{TextRange, TextSize};
 use types::{Problem, Shape};
 
-use crate::compare::{fits, is_open, signature};
 use crate::fix::mistake::{MISSING_CALL, MISSING_MODULE, SPELLING, WRONG_FUNCTION, WRONG_VARIABLE};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::{Scene, Suspect};
 use crate::fix::scope;
 use crate::report::Edit;
+use crate::shapes::signature;
 
 /// Functions that do one job on different types. Each has the type that tells it from the others, if one does.
 const FAMILIES: &[&[(&str, &str)]] = &[
@@ -87,9 +87,9 @@ pub(super) fn forgotten_variable<'a>(scene: &mut Scene<'a>, &Suspect { site, ref
     }
     variables.truncate(12);
     variables.retain(|&variable| scope::is_forgotten(variable));
-    for (variable, ty) in scene.types(Some(site), &variables).into_iter().filter(|(_, ty)| fits(ty, wanted)).take(2) {
+    for (variable, ty) in scene.types(Some(site), &variables).into_iter().filter(|(_, ty)| ty.fits(wanted)).take(2) {
         let action = say!("Replace {} by {}", old, variable.text());
-        let idea = if is_open(&ty) { WRONG_VARIABLE.guess(action) } else { WRONG_VARIABLE.plausible(action) };
+        let idea = if ty.is_open() { WRONG_VARIABLE.guess(action) } else { WRONG_VARIABLE.plausible(action) };
         scene.offer(idea, site, [site.replace(variable.text(), Level::Atom)]);
     }
 }
@@ -104,14 +104,14 @@ pub(super) fn recursive_call<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has
         variable.name() == site.name() && owner.is_some_and(|owner| !owner.cases().is_empty())
     };
     let Some(name) = function.bound_to().filter(|_| {
-        !is_open(has) && (matches!(site.expr(), Expr::Tuple(_)) || scope::variables(site).iter().any(is_part))
+        !has.is_open() && (matches!(site.expr(), Expr::Tuple(_)) || scope::variables(site).iter().any(is_part))
     }) else {
         return;
     };
     if let [(_, ty)] = &scene.types(Some(site), &[function])[..]
         && let (params, result) = signature(ty)
-        && matches!(params[..], [(_, param)] if fits(param, has))
-        && fits(result, wanted)
+        && matches!(params[..], [(_, param)] if param.fits(has))
+        && result.fits(wanted)
     {
         scene.offer(MISSING_CALL.plausible(say!("Apply {} to it", name)), site, [site.pass_to(name)]);
     }

@@ -2,11 +2,11 @@
 
 use syntax::ast::{Constant, Expr, Fixity, NodeKind, Pat};
 
-use crate::compare::is;
 use crate::fix::mistake::{FLOAT_LITERAL, FLOAT_OPERATOR, INT_LITERAL, INT_OPERATOR, POWER};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::{Scene, Suspect};
 use crate::report::Edit;
+use crate::shapes::is;
 use crate::site::Site;
 
 /// Each integer operator, with the one for floats.

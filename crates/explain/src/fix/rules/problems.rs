@@ -8,11 +8,11 @@ use super::calls::CallSite;
 use super::lists::tuple_parts;
 use super::numbers::constant;
 use crate::call::written;
-use crate::compare::{is, is_format, signature};
 use crate::fix::mistake::{CONSTRUCTOR_PATTERN, FORMAT, LABEL};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::Scene;
 use crate::report::Edit;
+use crate::shapes::{is, is_format, signature};
 use crate::site::Site;
 
 /// The types that a format can print, each with its conversions, the usual one first.

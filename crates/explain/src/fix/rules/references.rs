@@ -2,12 +2,12 @@
 
 use syntax::ast::{Expr, Fixity};
 
-use crate::compare::{content, fits, is};
 use crate::fix::mistake::{ASSIGNMENT, BANG_FOR_NOT, EXTRA_DEREF, MISSING_DEREF, MISSING_REF};
 use crate::fix::rewrite::Level;
 use crate::fix::scene::{Scene, Suspect};
 use crate::fix::scope::is_use_of;
 use crate::report::Edit;
+use crate::shapes::{content, is};
 use crate::site::Site;
 
 fn read(site: Site) -> Edit {
@@ -37,13 +37,13 @@ fn read_all(region: Site, name: &str) -> Vec<Edit> {
 
 /// A reference where its value is needed, and the reverse.
 pub(super) fn access(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
-    if content(has, "ref").is_some_and(|value| fits(value, wanted)) {
+    if content(has, "ref").is_some_and(|value| value.fits(wanted)) {
         match site.expr() {
             Expr::Apply { func, args, .. } if site.to(*func).name() == Some("ref") && args.len() == 1 => {}
             _ => scene.offer(MISSING_DEREF.likely(say!("Read the reference")), site, [read(site)]),
         }
     }
-    if content(wanted, "ref").is_some_and(|value| fits(has, value)) {
+    if content(wanted, "ref").is_some_and(|value| has.fits(value)) {
         if let Some(reference) = read_from(site) {
             let edit = site.replace(reference.text(), reference.level());
             scene.offer(EXTRA_DEREF.likely(say!("Remove the `!`")), site, [edit]);

@@ -6,13 +6,13 @@ use types::{Shape, Shown};
 
 use super::calls::CallSite;
 use super::numbers::{constant, is_decimal};
-use crate::compare::{children, content, fits, is, is_function, is_open, matches_plainly, tidy};
 use crate::fix::mistake::{
     ANNOTATION, CONVERSION, EMPTY_VALUE, EXTRA_CONVERSION, EXTRA_SOME, INDEX_BRACKETS, MISSING_PROJECTION,
     MISSING_SOME, QUOTES, UNUSED_RESULT,
 };
 use crate::fix::rewrite::Level;
 use crate::fix::scene::{Scene, Suspect};
+use crate::shapes::{content, is, is_function, matches_plainly, tidy};
 use crate::site::Site;
 
 /// From which type to which, by what.
@@ -105,12 +105,12 @@ pub(super) fn quotes(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Susp
 
 /// A value where an option is needed, and the reverse.
 pub(super) fn option(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
-    if content(wanted, "option").is_some_and(|value| fits(has, value)) && !is(has, "option") && !is_function(has) {
+    if content(wanted, "option").is_some_and(|value| has.fits(value)) && !is(has, "option") && !is_function(has) {
         scene.offer(MISSING_SOME.likely(say!("Wrap it in `Some`")), site, [site.pass_to("Some")]);
     }
     if let Expr::Construct { name, arg: Some(value) } = site.expr()
         && name.name == "Some"
-        && content(has, "option").is_some_and(|value| fits(value, wanted))
+        && content(has, "option").is_some_and(|value| value.fits(wanted))
     {
         let value = site.to(*value);
         scene.offer(EXTRA_SOME.plausible(say!("Remove the `Some`")), site, [site.replace(value.text(), value.level())]);
@@ -133,11 +133,11 @@ pub(super) fn index(scene: &mut Scene, site: Site) {
 
 pub(super) fn annotation(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Suspect) {
     fn is_known(ty: &Shown) -> bool {
-        !matches!(ty.shape, Shape::Unknown | Shape::Other { .. }) && children(ty).into_iter().all(is_known)
+        !matches!(ty.shape, Shape::Unknown | Shape::Other { .. }) && ty.parts().all(is_known)
     }
     let [wanted] = tidy([wanted]);
     let text = wanted.to_string();
-    if is_known(&wanted) && !is_open(&wanted) && !text.contains("'_") {
+    if is_known(&wanted) && !wanted.is_open() && !text.contains("'_") {
         let is_nested = site.parent().is_some_and(|parent| parent.kind() == site.kind());
         let is_loose = matches!(wanted.shape, Shape::Arrow(..) | Shape::Tuple(_));
         let text = if is_nested && is_loose && !site.is_parenthesized() { format!("({text})") } else { text };
@@ -156,7 +156,7 @@ pub(super) fn extra_conversion(scene: &mut Scene, call: &CallSite) {
     if let ([value], [ty]) = (&call.args[..], &types[..])
         && call.is_at_fault
         && is_conversion(call.callee)
-        && fits(ty, needed)
+        && ty.fits(needed)
     {
         let idea = EXTRA_CONVERSION.likely(say!("Remove {}", call.callee.text()));
         scene.offer(idea, call.site, [call.site.replace(value.text(), value.level())]);

@@ -10,18 +10,18 @@ use types::{Loc, Probe, Shown, Side, Subject};
 use super::Scouted;
 use super::form::{self, Kind, Role};
 use super::row::features;
-use super::typing::{self, Arrows, Edit, Head, Trouble};
+use super::typing::{self, Arrows, Outermost, Trouble, TypicalEdit};
 use crate::Trial;
 use crate::explorer::encloses;
 
 /// The program with one location masked.
-pub(in crate::learned) struct Findings {
+pub(in crate::learned) struct Probed {
     trial: Rc<Trial>,
     probe: Probe,
-    edit: Edit,
+    edit: TypicalEdit,
 }
 
-impl Findings {
+impl Probed {
     pub(in crate::learned) fn new(trial: Rc<Trial>, probe: Probe) -> Self {
         Self { trial, edit: typing::edit(&probe.has, &probe.wanted), probe }
     }
@@ -37,7 +37,7 @@ impl Findings {
 
 features! {
     /// The location's own probe.
-    Evidence {
+    OwnProbe {
         /// It is an error source by itself.
         alone: bool,
         conflicts_left: usize,
@@ -46,23 +46,23 @@ features! {
         new_failures: usize,
         /// The hole changes a type that other items use.
         items_affected: usize,
-        has: Head,
-        wanted: Head,
+        has: Outermost,
+        wanted: Outermost,
         has_size: usize,
         wanted_size: usize,
         has_arity: usize,
         wanted_arity: usize,
         arity_gap: i64,
-        has_result: Head,
-        wanted_result: Head,
+        has_result: Outermost,
+        wanted_result: Outermost,
         parameters_disagreeing: usize,
         results_agree: bool,
-        edit: Edit,
+        edit: TypicalEdit,
         inner_trouble: Option<Trouble>,
         circular: Option<bool>,
-        has_part: Option<Head>,
-        wanted_part: Option<Head>,
-        part_edit: Option<Edit>,
+        has_part: Option<Outermost>,
+        wanted_part: Option<Outermost>,
+        part_edit: Option<TypicalEdit>,
         has_trail: Option<usize>,
         wanted_trail: Option<usize>,
         has_from: Option<Kind>,
@@ -74,8 +74,8 @@ features! {
     }
 }
 
-impl Evidence {
-    pub(super) fn of(subject: &dyn Subject, initial: &Trial, at: Loc, findings: &Findings) -> Self {
+impl OwnProbe {
+    pub(super) fn of(subject: &dyn Subject, initial: &Trial, at: Loc, findings: &Probed) -> Self {
         let Probe { has, wanted, inner, mismatch } = &findings.probe;
         let (function, call) = (Arrows::of(has), Arrows::of(wanted));
         let mismatch = mismatch.as_ref();
@@ -106,7 +106,7 @@ impl Evidence {
             has_result: typing::head(function.result()),
             wanted_result: typing::head(call.result()),
             parameters_disagreeing: function.disagreements(&call),
-            results_agree: typing::fits(function.result(), call.result()),
+            results_agree: function.result().fits(call.result()),
             edit: findings.edit,
             inner_trouble: inner.as_ref().map(typing::trouble),
             circular: mismatch.map(|mismatch| mismatch.circular),
@@ -146,17 +146,17 @@ features! {
         /// The innermost rivals elsewhere that a typical edit mends.
         rivals_with_edits: usize,
         parent_left: Option<usize>,
-        parent_edit: Option<Edit>,
-        parent_wanted: Option<Head>,
+        parent_edit: Option<TypicalEdit>,
+        parent_wanted: Option<Outermost>,
         parent_ill_typed: Option<bool>,
         /// Of the function that it applies, and of the one that its parent applies.
-        callee_edit: Option<Edit>,
+        callee_edit: Option<TypicalEdit>,
         callee_left: Option<usize>,
-        parent_callee_edit: Option<Edit>,
+        parent_callee_edit: Option<TypicalEdit>,
         parent_callee_left: Option<usize>,
-        parent_type: Option<Head>,
-        first_child_type: Option<Head>,
-        last_child_type: Option<Head>,
+        parent_type: Option<Outermost>,
+        first_child_type: Option<Outermost>,
+        last_child_type: Option<Outermost>,
         /// The unused variables in scope whose types could stand here, and those whose types are known too.
         unused_that_fit: usize,
         unused_that_match: usize,
@@ -205,7 +205,7 @@ impl<'a> Rivals<'a> {
         Self { subject, candidates, types, conflicts, most_hits, fewest_left, rivals, innermost }
     }
 
-    pub(super) fn standing(&self, at: Loc, candidate: &Scouted, own: &Findings, uses: Option<&[NodeId]>) -> Standing {
+    pub(super) fn standing(&self, at: Loc, candidate: &Scouted, own: &Probed, uses: Option<&[NodeId]>) -> Standing {
         let item = self.subject.item(at.item);
         let here = |node| Loc { node, ..at };
         let findings = |node: Option<NodeId>| self.candidates.get(&here(node?))?.findings.as_ref();
@@ -220,12 +220,12 @@ impl<'a> Rivals<'a> {
         let has_edit = |other| {
             let edit =
                 self.candidates.get(&other).and_then(|candidate| candidate.findings.as_ref()).map(|found| found.edit);
-            !matches!(edit, Some(Edit::None | Edit::Fits | Edit::OtherResult))
+            !matches!(edit, Some(TypicalEdit::None | TypicalEdit::Fits | TypicalEdit::OtherResult))
         };
         let wanted = &own.probe.wanted;
         let fitting = |used| {
             let types = variables(candidate, used).filter_map(|binder| self.types.get(&here(binder)));
-            types.filter(|ty| typing::fits(ty, wanted))
+            types.filter(|ty| ty.fits(wanted))
         };
         let matching = |used| fitting(used).filter(|ty| typing::size(ty) > 0 && typing::size(wanted) > 0).count();
         Standing {
@@ -242,14 +242,14 @@ impl<'a> Rivals<'a> {
             rival_uses: uses.as_ref().map(|uses| others(uses, &|other| self.rivals.contains(&other))),
             suspect_uses: uses.as_ref().map(|uses| others(uses, &|other| self.candidates.contains_key(&other))),
             rivals_with_edits: others(&self.innermost, &has_edit),
-            parent_left: findings(parent).map(Findings::left),
+            parent_left: findings(parent).map(Probed::left),
             parent_edit: findings(parent).map(|found| found.edit),
             parent_wanted: findings(parent).map(|found| typing::head(&found.probe.wanted)),
             parent_ill_typed: findings(parent).map(|found| found.probe.inner.is_some()),
             callee_edit: findings(callee).map(|found| found.edit),
-            callee_left: findings(callee).map(Findings::left),
+            callee_left: findings(callee).map(Probed::left),
             parent_callee_edit: findings(parent_callee).map(|found| found.edit),
-            parent_callee_left: findings(parent_callee).map(Findings::left),
+            parent_callee_left: findings(parent_callee).map(Probed::left),
             parent_type: head(parent),
             first_child_type: head(form::children(item, at.node).last()),
             last_child_type: head(form::children(item, at.node).next()),

@@ -1,6 +1,6 @@
 //! What a location looks like, and where it stands in its parent.
 
-use syntax::ast::{Case, Constant, Expr, Fixity, NodeKind, Pat};
+use syntax::ast::{Case, Constant, Expr, ExprId, Fixity, NodeKind, Pat};
 use syntax::{Item, NodeId};
 
 use super::row::{categories, features};
@@ -95,8 +95,8 @@ pub(super) fn children(item: &Item, node: NodeId) -> impl Iterator<Item = NodeId
 
 /// The function, if the node is an application.
 pub(super) fn callee(item: &Item, node: NodeId) -> Option<NodeId> {
-    match item.expr(node) {
-        Expr::Apply { func, .. } => Some(*func),
+    match item.as_expr(node)? {
+        Expr::Apply { func, .. } => Some(func.node()),
         _ => None,
     }
 }
@@ -168,7 +168,7 @@ fn pat_kind(pat: &Pat) -> Kind {
 pub(super) fn role(item: &Item, node: NodeId) -> Role {
     let Some(parent) = item.node(node).parent else { return Role::Top };
     let NodeKind::Expr(parent) = &item.node(parent).kind else { return Role::SubPattern };
-    let either = |first: &NodeId, is: Role, is_not: Role| if *first == node { is } else { is_not };
+    let either = |first: &ExprId, is: Role, is_not: Role| if *first == node { is } else { is_not };
     let is_pattern = matches!(item.node(node).kind, NodeKind::Pat(_));
     match parent {
         Expr::Apply { func, fixity: Fixity::Infix | Fixity::Prefix, .. } if *func == node => Role::Operator,
@@ -186,7 +186,7 @@ pub(super) fn role(item: &Item, node: NodeId) -> Role {
         Expr::Tuple(_) => Role::Component,
         Expr::Cons { head, .. } => either(head, Role::Head, Role::Tail),
         Expr::List(_) | Expr::Array(_) => Role::Element,
-        Expr::Sequence(steps) if steps.last() == Some(&node) => Role::Result,
+        Expr::Sequence(steps) if steps.last().is_some_and(|last| *last == node) => Role::Result,
         Expr::Sequence(_) | Expr::While { .. } => Role::Statement,
         Expr::Construct { .. } | Expr::Variant { .. } => Role::Payload,
         Expr::Record { .. } => Role::FieldValue,
@@ -212,7 +212,7 @@ fn argument_role(args: &[syntax::ast::Arg], fixity: Fixity, node: NodeId) -> Rol
 
 /// The case that holds `node`, which is no part of a scrutinee.
 pub(super) fn case_of(cases: &[Case], node: NodeId) -> Option<(usize, &Case)> {
-    let place = cases.partition_point(|case| case.body < node);
+    let place = cases.partition_point(|case| case.body.node() < node);
     Some((place, cases.get(place)?))
 }
 

@@ -36,7 +36,7 @@ impl Families {
 fn family(explorer: &mut Explorer<'_>, at: Loc) -> Option<Family> {
     let item = explorer.subject().item(at.item);
     let node = form::callee(item, at.node).unwrap_or(at.node);
-    let Expr::Ident(path) = item.expr(node) else { return None };
+    let Expr::Ident(path) = item.as_expr(node)? else { return None };
     if explorer.binder(Loc { node, ..at }).is_some() {
         return None;
     }

@@ -16,8 +16,8 @@ use syntax::NodeId;
 use types::{ItemId, Loc, Subject};
 
 use crate::{Explorer, SearchError, Trial};
-pub(super) use evidence::Findings;
-use evidence::{Evidence, Rivals, Standing};
+pub(super) use evidence::Probed;
+use evidence::{OwnProbe, Rivals, Standing};
 use form::Form;
 use library::Families;
 use place::{FailurePoint, Whereabouts};
@@ -29,7 +29,7 @@ pub(super) fn columns() -> Vec<Column> {
         groups.concat().into_iter().map(move |(name, categorical)| Column { name, categorical, scouted })
     };
     let cheap = convert(&[Form::COLUMNS, Families::COLUMNS, Usage::COLUMNS, Whereabouts::COLUMNS], true);
-    cheap.chain(convert(&[Evidence::COLUMNS, Standing::COLUMNS], false)).collect()
+    cheap.chain(convert(&[OwnProbe::COLUMNS, Standing::COLUMNS], false)).collect()
 }
 
 /// A location of some conflict.
@@ -39,7 +39,7 @@ pub(super) struct Scouted {
     pub(super) scouted: f32,
     /// How many of the conflicts met so far it is in.
     pub(super) hits: usize,
-    pub(super) findings: Option<Findings>,
+    pub(super) findings: Option<Probed>,
     visible: Vec<Visible>,
 }
 
@@ -91,7 +91,7 @@ impl<'a> Situation<'a> {
         let field = Rivals::new(self.subject, candidates, types, explorer.conflicts().len());
         let row = |(at, candidate, findings)| {
             let mut row = Vec::new();
-            Evidence::of(self.subject, &self.initial, at, findings).write(&mut row);
+            OwnProbe::of(self.subject, &self.initial, at, findings).write(&mut row);
             let uses = self.scopes.fellow_uses(explorer, at);
             field.standing(at, candidate, findings, uses.as_deref()).write(&mut row);
             row

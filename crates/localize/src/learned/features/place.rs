@@ -5,7 +5,7 @@ use types::{Conflict, Loc, Problem, Subject};
 
 use super::form::{self, HORIZON, Kind, Role};
 use super::row::features;
-use super::typing::{self, Edit, Head, Trouble};
+use super::typing::{self, Outermost, Trouble, TypicalEdit};
 use crate::Trial;
 use crate::explorer::is_suspect;
 
@@ -34,15 +34,15 @@ features! {
         trouble: Trouble,
         failure_kind: Option<Kind>,
         failure_role: Option<Role>,
-        failure_has: Option<Head>,
-        failure_wanted: Option<Head>,
-        failure_edit: Option<Edit>,
+        failure_has: Option<Outermost>,
+        failure_wanted: Option<Outermost>,
+        failure_edit: Option<TypicalEdit>,
     }
 }
 
 /// What is said of one conflict's failure, whatever the location.
 pub(super) struct FailurePoint {
-    heads: Option<(Head, Head, Edit)>,
+    heads: Option<(Outermost, Outermost, TypicalEdit)>,
     core_items: usize,
 }
 

@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use syntax::ast::{DeclKind, Expr, Pat};
+use syntax::ast::{DeclKind, Expr, Pat, PatId};
 use syntax::{Item, Name, NodeId};
 use types::{ItemId, Loc};
 
@@ -15,14 +15,14 @@ use crate::Explorer;
 
 categories! {
     /// What binds a name.
-    Origin { Library, OtherItem, Recursive, Parameter, LocalFunction, LocalValue, Destructured, Case }
+    BoundBy { Library, OtherItem, Recursive, Parameter, LocalFunction, LocalValue, Destructured, Case }
 }
 
 features! {
     Usage {
         /// Of a name, or of the function that the location applies.
-        origin: Option<Origin>,
-        parent_origin: Option<Origin>,
+        origin: Option<BoundBy>,
+        parent_origin: Option<BoundBy>,
         /// How often the item uses the same variable.
         uses: Option<usize>,
         earlier_uses: Option<usize>,
@@ -48,7 +48,7 @@ features! {
         unused_in_scope: usize,
         /// The enclosing nodes up to the binder of the nearest unused variable.
         unused_distance: Option<usize>,
-        unused_origin: Option<Origin>,
+        unused_origin: Option<BoundBy>,
         /// How often the item uses the name defined by the nearest enclosing local `let`.
         definition_uses: Option<usize>,
     }
@@ -119,9 +119,9 @@ impl Scopes {
     /// The uses in the same item of the variable that `at` uses or binds.
     pub(super) fn fellow_uses(&mut self, explorer: &mut Explorer<'_>, at: Loc) -> Option<Rc<[NodeId]>> {
         let item = explorer.subject().item(at.item);
-        let (name, binder) = match (item.expr(at.node), item.pat(at.node)) {
-            (Expr::Ident(path), _) => (path.name, explorer.binder(at)),
-            (_, Pat::Var(name)) => (*name, Some(at)),
+        let (name, binder) = match (item.as_expr(at.node), item.as_pat(at.node)) {
+            (Some(Expr::Ident(path)), _) => (path.name, explorer.binder(at)),
+            (_, Some(Pat::Var(name))) => (*name, Some(at)),
             _ => return None,
         };
         if let Some(uses) = self.uses.get(&(at.item, binder, name)) {
@@ -155,7 +155,7 @@ impl Scopes {
             nodes.map(move |node| (distance, outer, node))
         });
         let variables = patterns.filter_map(|(distance, outer, binder)| {
-            let Pat::Var(name) = item.pat(binder) else { return None };
+            let Pat::Var(name) = item.as_pat(binder)? else { return None };
             Some(Visible { binder, used: self.is_used(explorer, Loc { node: binder, ..at }, *name, outer), distance })
         });
         variables.take(VISIBLE).collect()
@@ -181,7 +181,7 @@ impl Scopes {
 fn index(item: &Item) -> FxHashMap<Name, Vec<NodeId>> {
     let mut names: FxHashMap<Name, Vec<NodeId>> = FxHashMap::default();
     for node in item.ids() {
-        if let Expr::Ident(path) = item.expr(node) {
+        if let Some(Expr::Ident(path)) = item.as_expr(node) {
             names.entry(path.name).or_default().push(node);
         }
     }
@@ -189,13 +189,16 @@ fn index(item: &Item) -> FxHashMap<Name, Vec<NodeId>> {
 }
 
 /// The patterns of `outer` whose variables are in scope in its child `inner`.
-fn patterns_over(item: &Item, outer: NodeId, inner: NodeId) -> Vec<NodeId> {
-    match item.expr(outer) {
+fn patterns_over(item: &Item, outer: NodeId, inner: NodeId) -> Vec<PatId> {
+    let Some(outer) = item.as_expr(outer) else { return Vec::new() };
+    match outer {
         Expr::Fun { pat, body, .. } if *body == inner => vec![*pat],
         Expr::Let { bindings, body, .. } if *body == inner => bindings.iter().take(HORIZON).map(|b| b.pat).collect(),
-        Expr::Match { cases, .. } | Expr::Try { cases, .. } | Expr::Function(cases) => {
-            form::case_of(cases, inner).map(|(_, case)| case.pat).filter(|&pat| pat < inner).into_iter().collect()
-        }
+        Expr::Match { cases, .. } | Expr::Try { cases, .. } | Expr::Function(cases) => form::case_of(cases, inner)
+            .map(|(_, case)| case.pat)
+            .filter(|&pat| pat.node() < inner)
+            .into_iter()
+            .collect(),
         _ => Vec::new(),
     }
 }
@@ -212,28 +215,28 @@ fn holder(item: &Item, pat: NodeId) -> Option<NodeId> {
 
 /// The right side of the `let` whose whole pattern is `pat`.
 fn definition(item: &Item, pat: NodeId) -> Option<NodeId> {
-    let bindings = match (item.node(pat).parent.map(|parent| item.expr(parent)), &item.decl.kind) {
-        (Some(Expr::Let { bindings, .. }), _) | (None, DeclKind::Let { bindings, .. }) => bindings,
+    let bindings = match (item.node(pat).parent.map(|parent| item.as_expr(parent)), &item.decl.kind) {
+        (Some(Some(Expr::Let { bindings, .. })), _) | (None, DeclKind::Let { bindings, .. }) => bindings,
         _ => return None,
     };
-    bindings.iter().find(|binding| binding.pat == pat).map(|binding| binding.body)
+    bindings.iter().find(|binding| binding.pat == pat).map(|binding| binding.body.node())
 }
 
 /// The pattern of the nearest local `let` whose right side holds `node`.
 fn defined_around(item: &Item, node: NodeId) -> Option<NodeId> {
-    item.ancestors(node).take(HORIZON).find_map(|outer| match item.expr(outer) {
-        Expr::Let { bindings, .. } => bindings.iter().find(|b| item.contains(b.body, node)).map(|b| b.pat),
+    item.ancestors(node).take(HORIZON).find_map(|outer| match item.as_expr(outer)? {
+        Expr::Let { bindings, .. } => bindings.iter().find(|b| item.contains(b.body, node)).map(|b| b.pat.node()),
         _ => None,
     })
 }
 
 /// How many parameters the definition of `pat` spells out, if it is a function.
 fn parameters(item: &Item, pat: NodeId) -> Option<i64> {
-    let layers = std::iter::successors(definition(item, pat), |&id| match item.expr(id) {
-        Expr::Fun { body, .. } => Some(*body),
+    let layers = std::iter::successors(definition(item, pat), |&id| match item.as_expr(id)? {
+        Expr::Fun { body, .. } => Some(body.node()),
         _ => None,
     });
-    let count = layers.filter(|&id| matches!(item.expr(id), Expr::Fun { .. } | Expr::Function(_))).count();
+    let count = layers.filter(|&id| matches!(item.as_expr(id), Some(Expr::Fun { .. } | Expr::Function(_)))).count();
     (count > 0).then_some(count as i64)
 }
 
@@ -244,43 +247,43 @@ fn surplus_arguments(explorer: &mut Explorer<'_>, name: Loc) -> Option<i64> {
 
 /// The name that the parent applies.
 fn receiver(item: &Item, node: NodeId) -> Option<Name> {
-    match item.expr(form::callee(item, item.node(node).parent?)?) {
+    match item.as_expr(form::callee(item, item.node(node).parent?)?)? {
         Expr::Ident(path) => Some(path.name),
         _ => None,
     }
 }
 
 fn arguments(item: &Item, name: NodeId) -> i64 {
-    match item.node(name).parent.map(|parent| item.expr(parent)) {
+    match item.node(name).parent.and_then(|parent| item.as_expr(parent)) {
         Some(Expr::Apply { func, args, .. }) if *func == name => args.len() as i64,
         _ => 0,
     }
 }
 
 fn binder_of(explorer: &mut Explorer<'_>, at: Loc) -> Option<Loc> {
-    let is_name = matches!(explorer.subject().item(at.item).expr(at.node), Expr::Ident(_));
+    let is_name = matches!(explorer.subject().item(at.item).as_expr(at.node), Some(Expr::Ident(_)));
     is_name.then(|| explorer.binder(at)).flatten()
 }
 
-fn origin_of(explorer: &mut Explorer<'_>, at: Loc) -> Option<Origin> {
+fn origin_of(explorer: &mut Explorer<'_>, at: Loc) -> Option<BoundBy> {
     let item = explorer.subject().item(at.item);
-    let Expr::Ident(_) = item.expr(at.node) else { return None };
+    let Expr::Ident(_) = item.as_expr(at.node)? else { return None };
     Some(match explorer.binder(at) {
-        None => Origin::Library,
-        Some(binder) if binder.item != at.item => Origin::OtherItem,
+        None => BoundBy::Library,
+        Some(binder) if binder.item != at.item => BoundBy::OtherItem,
         Some(binder) if definition(item, binder.node).is_some_and(|body| item.contains(body, at.node)) => {
-            Origin::Recursive
+            BoundBy::Recursive
         }
         Some(binder) => local_origin(item, binder.node),
     })
 }
 
-fn local_origin(item: &Item, binder: NodeId) -> Origin {
+fn local_origin(item: &Item, binder: NodeId) -> BoundBy {
     match (form::role(item, top_pattern(item, binder)), definition(item, binder).map(|body| form::kind(item, body))) {
-        (_, Some(Kind::Parameters | Kind::Fun | Kind::Function)) => Origin::LocalFunction,
-        (_, Some(_)) => Origin::LocalValue,
-        (Role::Parameter, _) => Origin::Parameter,
-        (Role::CasePattern, _) => Origin::Case,
-        _ => Origin::Destructured,
+        (_, Some(Kind::Parameters | Kind::Fun | Kind::Function)) => BoundBy::LocalFunction,
+        (_, Some(_)) => BoundBy::LocalValue,
+        (Role::Parameter, _) => BoundBy::Parameter,
+        (Role::CasePattern, _) => BoundBy::Case,
+        _ => BoundBy::Destructured,
     }
 }

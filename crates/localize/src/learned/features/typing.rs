@@ -1,13 +1,13 @@
 //! Coarse views of types, and the typical edits that would make one fit another.
 
 use syntax::ast::Label;
-use types::{Problem, Shape, Shown};
+use types::{Problem, Shape, Shown, Substitution};
 
 use super::row::categories;
 
 categories! {
     /// The outermost constructor of a type. All that users declare is one category.
-    Head { Var, Unknown, Function, Tuple, Int, Float, Text, Bool, Unit, List, Option, Ref, Array, Format, Declared }
+    Outermost { Var, Unknown, Function, Tuple, Int, Float, Text, Bool, Unit, List, Option, Ref, Array, Format, Declared }
 }
 
 categories! {
@@ -16,7 +16,7 @@ categories! {
 
 categories! {
     /// The first typical edit that turns a value of one type into one of another.
-    Edit {
+    TypicalEdit {
         Fits, Number, SwapArguments, Tupled, Curried, DropArgument, InsertArgument, OtherResult, AddArguments,
         AddParameters, Deref, WrapList, UnwrapList, Wrap, Unwrap, Project, Pair, SwapComponents, Resize, Convert, None,
     }
@@ -24,29 +24,27 @@ categories! {
 
 /// How many parameters or components the edits permute.
 const WIDEST: usize = 8;
-/// How many pairs of types one unification may visit, since it has no occurs check.
-const FUEL: u32 = 200;
 
-pub(super) fn head(ty: &Shown) -> Head {
+pub(super) fn head(ty: &Shown) -> Outermost {
     match &ty.shape {
-        Shape::Var(_) => Head::Var,
-        Shape::Unknown => Head::Unknown,
-        Shape::Arrow(..) => Head::Function,
-        Shape::Tuple(_) => Head::Tuple,
+        Shape::Var(_) => Outermost::Var,
+        Shape::Unknown => Outermost::Unknown,
+        Shape::Arrow(..) => Outermost::Function,
+        Shape::Tuple(_) => Outermost::Tuple,
         Shape::Constr { name, builtin: true, .. } => match name.as_str() {
-            "int" | "int32" | "int64" | "nativeint" => Head::Int,
-            "float" => Head::Float,
-            "string" | "bytes" | "char" => Head::Text,
-            "bool" => Head::Bool,
-            "unit" => Head::Unit,
-            "list" => Head::List,
-            "option" => Head::Option,
-            "ref" => Head::Ref,
-            "array" => Head::Array,
-            "format6" => Head::Format,
-            _ => Head::Declared,
+            "int" | "int32" | "int64" | "nativeint" => Outermost::Int,
+            "float" => Outermost::Float,
+            "string" | "bytes" | "char" => Outermost::Text,
+            "bool" => Outermost::Bool,
+            "unit" => Outermost::Unit,
+            "list" => Outermost::List,
+            "option" => Outermost::Option,
+            "ref" => Outermost::Ref,
+            "array" => Outermost::Array,
+            "format6" => Outermost::Format,
+            _ => Outermost::Declared,
         },
-        Shape::Constr { .. } | Shape::Other { .. } => Head::Declared,
+        Shape::Constr { .. } | Shape::Other { .. } => Outermost::Declared,
     }
 }
 
@@ -54,7 +52,7 @@ pub(super) fn trouble(problem: &Problem) -> Trouble {
     match problem {
         Problem::Mismatch { circular: true, .. } => Trouble::Circular,
         Problem::Mismatch { .. } => Trouble::Mismatch,
-        Problem::TooManyArguments { func } if head(func) == Head::Function => Trouble::TooManyArguments,
+        Problem::TooManyArguments { func } if head(func) == Outermost::Function => Trouble::TooManyArguments,
         Problem::TooManyArguments { .. } => Trouble::NotAFunction,
         Problem::NoSuchLabel { .. } => Trouble::Label,
         Problem::ConstructorArity { .. } => Trouble::Arity,
@@ -65,16 +63,12 @@ pub(super) fn trouble(problem: &Problem) -> Trouble {
 }
 
 fn parts(ty: &Shown) -> Vec<&Shown> {
-    match &ty.shape {
-        Shape::Arrow(_, param, result) => vec![param, result],
-        Shape::Tuple(parts) | Shape::Constr { args: parts, .. } => parts.iter().collect(),
-        _ => Vec::new(),
-    }
+    ty.parts().collect()
 }
 
 /// The number of constructors in a type: how much it says.
 pub(super) fn size(ty: &Shown) -> usize {
-    usize::from(!matches!(ty.shape, Shape::Var(_) | Shape::Unknown)) + parts(ty).into_iter().map(size).sum::<usize>()
+    usize::from(!ty.is_open()) + ty.parts().map(size).sum::<usize>()
 }
 
 /// A type seen as a function of its unlabelled parameters.
@@ -114,62 +108,30 @@ impl<'a> Arrows<'a> {
 
     /// How many of the first parameters disagree with those of `other`, each on its own.
     pub(super) fn disagreements(&self, other: &Self) -> usize {
-        self.params.iter().zip(&other.params).filter(|(has, wanted)| !fits(has, wanted)).count()
+        self.params.iter().zip(&other.params).filter(|(has, wanted)| !has.fits(wanted)).count()
     }
 }
 
-pub(super) fn fits(has: &Shown, wanted: &Shown) -> bool {
-    all_fit([(has, wanted)])
-}
-
-/// A type, and whether its variables are those of the wanted side.
-type Sided<'a> = (&'a Shown, bool);
-
-/// Whether the pairs unify at once. The two sides have separate variables.
 fn all_fit<'a>(pairs: impl IntoIterator<Item = (&'a Shown, &'a Shown)>) -> bool {
-    let mut pending: Vec<(Sided, Sided)> = pairs.into_iter().map(|(a, b)| ((a, false), (b, true))).collect();
-    let mut bound: Vec<(Sided, Sided)> = Vec::new();
-    for _ in 0..FUEL {
-        let Some((a, b)) = pending.pop() else { break };
-        let (a, b) = if head(a.0) == Head::Var { (a, b) } else { (b, a) };
-        let same_head = match (&a.0.shape, &b.0.shape) {
-            (Shape::Var(_), _) => {
-                match bound.iter().find(|(var, _)| *var == a) {
-                    Some(&(_, value)) => pending.insert(0, (value, b)),
-                    None if a != b => bound.push((a, b)),
-                    None => {}
-                }
-                continue;
-            }
-            (Shape::Unknown, _) | (_, Shape::Unknown) | (Shape::Other { .. }, Shape::Other { .. }) => continue,
-            (Shape::Arrow(..), Shape::Arrow(..)) => true,
-            (Shape::Tuple(left), Shape::Tuple(right)) => left.len() == right.len(),
-            (Shape::Constr { name: left, .. }, Shape::Constr { name: right, .. }) => left == right,
-            _ => false,
-        };
-        if !same_head {
-            return false;
-        }
-        pending.extend(parts(a.0).into_iter().zip(parts(b.0)).map(|(left, right)| ((left, a.1), (right, b.1))));
-    }
-    true
+    Substitution::apart().unifies(pairs)
 }
 
-pub(super) fn edit(has: &Shown, wanted: &Shown) -> Edit {
-    if fits(has, wanted) {
-        return Edit::Fits;
+pub(super) fn edit(has: &Shown, wanted: &Shown) -> TypicalEdit {
+    if has.fits(wanted) {
+        return TypicalEdit::Fits;
     }
     let (function, call) = (Arrows::of(has), Arrows::of(wanted));
-    let gives =
-        |signature: &Arrows<'_>, ty| signature.rests[1..].iter().any(|rest| head(rest) != Head::Var && fits(rest, ty));
+    let gives = |signature: &Arrows<'_>, ty| {
+        signature.rests[1..].iter().any(|rest| head(rest) != Outermost::Var && rest.fits(ty))
+    };
     call_edit(&function, &call)
-        .or_else(|| gives(&function, wanted).then_some(Edit::AddArguments))
-        .or_else(|| gives(&call, has).then_some(Edit::AddParameters))
+        .or_else(|| gives(&function, wanted).then_some(TypicalEdit::AddArguments))
+        .or_else(|| gives(&call, has).then_some(TypicalEdit::AddParameters))
         .unwrap_or_else(|| value_edit(has, wanted))
 }
 
 /// The edit to the arguments of `call` that makes `function` take them.
-fn call_edit<'a>(function: &Arrows<'a>, call: &Arrows<'a>) -> Option<Edit> {
+fn call_edit<'a>(function: &Arrows<'a>, call: &Arrows<'a>) -> Option<TypicalEdit> {
     let (first, given) = (*function.params.first()?, *call.params.first()?);
     let args: Vec<Option<&Shown>> = call.params.iter().copied().map(Some).collect();
     let works = |change: &dyn Fn(&mut Vec<Option<&'a Shown>>)| {
@@ -178,49 +140,52 @@ fn call_edit<'a>(function: &Arrows<'a>, call: &Arrows<'a>) -> Option<Edit> {
         function.accepts(&args, Some(call.result()))
     };
     let count = args.len();
-    let components = |ty: &'a Shown| if head(ty) == Head::Tuple { parts(ty) } else { Vec::new() };
-    let is_number = |ty| matches!(head(ty), Head::Int | Head::Float);
+    let components = |ty: &'a Shown| if head(ty) == Outermost::Tuple { parts(ty) } else { Vec::new() };
+    let is_number = |ty| matches!(head(ty), Outermost::Int | Outermost::Float);
     let edit = if (0..count).any(|i| (0..i).any(|j| works(&|args| args.swap(i, j)))) {
-        Edit::SwapArguments
+        TypicalEdit::SwapArguments
     } else if components(first).len() == count
         && all_fit(components(first).into_iter().zip(call.params.iter().copied()))
     {
-        Edit::Tupled
+        TypicalEdit::Tupled
     } else if count == 1
-        && head(given) == Head::Tuple
+        && head(given) == Outermost::Tuple
         && works(&|args| *args = parts(given).into_iter().map(Some).collect())
     {
-        Edit::Curried
+        TypicalEdit::Curried
     } else if (0..=count).any(|i| works(&|args| args.insert(i, None))) {
-        Edit::InsertArgument
+        TypicalEdit::InsertArgument
     } else if (0..count).any(|i| works(&|args| _ = args.remove(i))) {
-        Edit::DropArgument
+        TypicalEdit::DropArgument
     } else if function.accepts(&args, None) {
-        Edit::OtherResult
+        TypicalEdit::OtherResult
     } else if is_number(first) && call.params.iter().all(|&ty| is_number(ty) && head(ty) != head(first)) {
-        Edit::Number
+        TypicalEdit::Number
     } else {
         return None;
     };
     Some(edit)
 }
 
-fn value_edit(has: &Shown, wanted: &Shown) -> Edit {
+fn value_edit(has: &Shown, wanted: &Shown) -> TypicalEdit {
     let (inside, expected) = (parts(has), parts(wanted));
-    let unwraps = inside.iter().take(WIDEST).any(|part| fits(part, wanted));
-    let wraps = expected.iter().take(WIDEST).any(|part| fits(has, part));
+    let unwraps = inside.iter().take(WIDEST).any(|part| part.fits(wanted));
+    let wraps = expected.iter().take(WIDEST).any(|part| has.fits(part));
     match (head(has), head(wanted)) {
-        (Head::Int, Head::Float) | (Head::Float, Head::Int) => Edit::Number,
-        (Head::Tuple, Head::Tuple) if inside.len() != expected.len() => Edit::Resize,
-        (Head::Tuple, Head::Tuple) if all_fit(inside.into_iter().rev().zip(expected)) => Edit::SwapComponents,
-        (Head::Ref, _) if unwraps => Edit::Deref,
-        (_, Head::List) if wraps => Edit::WrapList,
-        (Head::List, _) if unwraps => Edit::UnwrapList,
-        (_, Head::Option | Head::Ref) if wraps => Edit::Wrap,
-        (Head::Option, _) if unwraps => Edit::Unwrap,
-        (Head::Tuple, _) if unwraps => Edit::Project,
-        (_, Head::Tuple) if wraps => Edit::Pair,
-        (Head::Int | Head::Float | Head::Bool, Head::Text) | (Head::Text, Head::Int | Head::Float) => Edit::Convert,
-        _ => Edit::None,
+        (Outermost::Int, Outermost::Float) | (Outermost::Float, Outermost::Int) => TypicalEdit::Number,
+        (Outermost::Tuple, Outermost::Tuple) if inside.len() != expected.len() => TypicalEdit::Resize,
+        (Outermost::Tuple, Outermost::Tuple) if all_fit(inside.into_iter().rev().zip(expected)) => {
+            TypicalEdit::SwapComponents
+        }
+        (Outermost::Ref, _) if unwraps => TypicalEdit::Deref,
+        (_, Outermost::List) if wraps => TypicalEdit::WrapList,
+        (Outermost::List, _) if unwraps => TypicalEdit::UnwrapList,
+        (_, Outermost::Option | Outermost::Ref) if wraps => TypicalEdit::Wrap,
+        (Outermost::Option, _) if unwraps => TypicalEdit::Unwrap,
+        (Outermost::Tuple, _) if unwraps => TypicalEdit::Project,
+        (_, Outermost::Tuple) if wraps => TypicalEdit::Pair,
+        (Outermost::Int | Outermost::Float | Outermost::Bool, Outermost::Text)
+        | (Outermost::Text, Outermost::Int | Outermost::Float) => TypicalEdit::Convert,
+        _ => TypicalEdit::None,
     }
 }

@@ -1,8 +1,12 @@
 //! Types detached from the checker, to print and to compare.
 
+mod compare;
+
 use std::fmt;
 
 use syntax::ast::Label;
+
+pub use compare::Substitution;
 
 /// A type. It displays as the compiler prints it, on one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +28,8 @@ pub enum Shape {
     /// `builtin` is set for predefined types, and for `ref`, `result` and `format6`.
     Constr {
         name: String,
+        /// It tells apart two types that print alike.
+        identity: u64,
         args: Vec<Shown>,
         builtin: bool,
     },
@@ -53,7 +59,7 @@ impl Shown {
     /// The arguments, if this is the built-in type constructor `wanted`.
     pub fn builtin(&self, wanted: &str) -> Option<&[Shown]> {
         match &self.shape {
-            Shape::Constr { name, args, builtin: true } if name == wanted => Some(args),
+            Shape::Constr { name, args, builtin: true, .. } if name == wanted => Some(args),
             _ => None,
         }
     }

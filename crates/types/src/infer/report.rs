@@ -1,0 +1,107 @@
+//! What is wrong with an item, and what in it was not checked.
+
+use rustc_hash::FxHashMap;
+use syntax::ast::{ExprId, PatId, TypeId};
+use syntax::{NodeId, TextRange};
+
+use super::{Failure, Infer};
+use crate::ty::{Clash, ClashKind, Event, Ty, Why};
+use crate::{Cause, Problem, Shown};
+
+/// Clashes kept of one item. The search meets the rest once it has mended these.
+const MAX_FAILURES: usize = 200;
+
+/// What would make a problem go away.
+#[derive(Clone, Copy)]
+pub(super) enum Mend {
+    /// A hole in one of the locations behind this reason.
+    ByHoleIn(Why),
+    /// A hole in place of the node that has the problem.
+    ByHoleHere,
+    /// No hole: it is a *fault*, which holds whatever the types of expressions are.
+    Never,
+}
+
+/// Where a problem shows.
+#[derive(Clone, Copy)]
+pub(super) enum Where {
+    Node(NodeId),
+    /// A part of a declaration.
+    Span(TextRange),
+}
+
+macro_rules! from_ids {
+    ($($id:ty),*) => {$(
+        impl From<$id> for Where {
+            fn from(id: $id) -> Self {
+                Self::Node(id.into())
+            }
+        }
+    )*};
+}
+from_ids!(NodeId, ExprId, PatId, TypeId);
+
+impl From<TextRange> for Where {
+    fn from(span: TextRange) -> Self {
+        Self::Span(span)
+    }
+}
+
+/// The id of a node of any kind.
+pub(super) trait AnyId: Copy + Into<NodeId> + Into<Where> {}
+
+impl<Id: Copy + Into<NodeId> + Into<Where>> AnyId for Id {}
+
+#[derive(Default)]
+pub struct Findings {
+    /// The problems that a hole can mend. They are kept only while reasons are on.
+    pub failures: Vec<Failure>,
+    pub is_failing: bool,
+    pub faults: Vec<(TextRange, Problem)>,
+    /// The expressions whose own type is unknown.
+    pub skipped: FxHashMap<NodeId, Cause>,
+}
+
+impl Infer<'_> {
+    /// `problem` is worked out only if it is kept.
+    pub(super) fn report(&mut self, at: impl Into<Where>, mend: Mend, problem: impl FnOnce(&mut Self) -> Problem) {
+        let (node, span) = match at.into() {
+            Where::Node(node) => (Some(node), self.span(node)),
+            Where::Span(span) => (None, span),
+        };
+        let why = match (mend, node) {
+            (Mend::ByHoleIn(why), _) => why,
+            (Mend::ByHoleHere, Some(node)) => self.at(node),
+            (Mend::ByHoleHere | Mend::Never, _) => {
+                let fault = (span, problem(self));
+                if self.findings.faults.len() < MAX_FAILURES && !self.findings.faults.contains(&fault) {
+                    self.findings.faults.push(fault);
+                }
+                return;
+            }
+        };
+        self.findings.is_failing = true;
+        self.types.record(Event::Fail(why));
+        if self.types.whys.is_on() && self.findings.failures.len() < MAX_FAILURES {
+            let problem = problem(self);
+            self.findings.failures.push(Failure { node, span, why, problem });
+        }
+    }
+
+    pub(super) fn report_clash(&mut self, node: impl Into<NodeId>, has: Ty, wanted: Ty, clash: Clash) {
+        let node = node.into();
+        self.mode.note_type(node, has);
+        self.report(node, Mend::ByHoleIn(clash.why), |this| {
+            let [has, wanted] = this.show([has, wanted]);
+            match clash.kind {
+                ClashKind::Escape => Problem::Escape { has, wanted },
+                kind => Problem::Mismatch { has, wanted, circular: kind == ClashKind::Circular },
+            }
+        });
+    }
+
+    pub(super) fn show<const N: usize>(&mut self, types: [Ty; N]) -> [Shown; N] {
+        let mut printer = self.printer();
+        types.map(|ty| printer.show(ty))
+    }
+}
