@@ -1,52 +1,97 @@
 //! All that is wrong with one version of a document.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
-use explain::report::{Error, Notice};
-use explain::{Fault, FixSearch};
+use explain::report::{Error, Notice, Witness};
+use explain::{Fault, FixSearch, Interface, Program, Relaxation};
 use localize::{Localization, SearchError};
+use project::UnitId;
 use syntax::{Parsed, SyntaxErrorKind, TextRange};
-use types::{Checked, Loader, Problem, Subject};
+use types::{Problem, Subject};
 
 use crate::library::{Dependency, Universe};
+use crate::texts::FileText;
 use crate::typing::TypedFile;
 
 pub struct Diagnosis {
     parsed: Arc<Parsed>,
     pub typed: TypedFile,
     /// The other files in which a mend was looked for.
-    pub others: Vec<Dependency>,
+    others: Vec<Dependency>,
+    /// The `.mli`, if there is an error that it may have to do with.
+    interface: Option<(UnitId, Rc<FileText>)>,
     problems: Vec<(TextRange, Problem)>,
+    pub relaxations: Vec<Relaxation>,
     pub localization: Localization,
 }
 
 impl Diagnosis {
-    pub fn new(world: Universe, parsed: Arc<Parsed>, typed: TypedFile) -> Self {
-        let mut others = world.library.dependencies(&typed.scope.uses());
-        if !others.is_empty() && with_program(world, "", &typed, &[], |program| program.subject.failing().is_empty()) {
-            others.clear();
+    /// `signature` is the unit whose interface the document must match.
+    pub fn new(world: Universe, parsed: Arc<Parsed>, typed: TypedFile, signature: Option<UnitId>) -> Self {
+        let (problems, is_failing) = (typed.checked.faults(), typed.checked.is_failing());
+        let others = if is_failing { world.library.dependencies(&typed.scope.uses()) } else { Vec::new() };
+        let interface =
+            signature.filter(|_| is_failing || !problems.is_empty()).and_then(|unit| Some((unit, world.text(unit)?)));
+        Self {
+            parsed,
+            problems,
+            typed,
+            others,
+            interface,
+            relaxations: Vec::new(),
+            localization: Localization::default(),
         }
-        Self { parsed, problems: typed.checked.faults(), typed, others, localization: Localization::default() }
+    }
+
+    pub fn has_type_errors(&self) -> bool {
+        self.typed.checked.is_failing() || !self.problems.is_empty()
+    }
+
+    /// Whether the other files that a report may point into are as they were.
+    pub fn is_current(&self, world: Universe) -> bool {
+        let others = self.others.iter().map(|other| (other.unit, &other.text));
+        others
+            .chain(self.interface.iter().map(|(unit, text)| (*unit, text)))
+            .all(|(unit, then)| world.text(unit).is_some_and(|now| Rc::ptr_eq(&now, then)))
+    }
+
+    /// Lends `work` the program that the document and its dependencies make up.
+    pub fn with_program<T>(&self, world: Universe, text: &str, work: impl FnOnce(&Program) -> T) -> T {
+        let files = |number: usize| Some(self.others.get(number)?.text.file.clone());
+        let interface = self
+            .interface
+            .as_ref()
+            .and_then(|(_, text)| Some(Interface { file: &text.file, items: &world.parsed(text)?.items }));
+        self.typed.with_subject(world, &self.others, |subject| {
+            work(&Program {
+                text,
+                items: &self.parsed.items,
+                subject,
+                interface,
+                relaxations: &self.relaxations,
+                files: &files,
+            })
+        })
     }
 
     /// Localizes the type errors, and puts all faults into words.
     pub fn explain(
-        &mut self,
+        &self,
         world: Universe,
         text: &str,
         localize: impl FnOnce(&dyn Subject) -> Result<Localization, SearchError>,
-    ) -> Result<Vec<Error>, SearchError> {
-        let (localization, errors) = with_program(world, text, &self.typed, &self.others, |program| {
+    ) -> Result<(Localization, Vec<Error>, Vec<Witness>), SearchError> {
+        self.with_program(world, text, |program| {
             let localization = localize(program.subject)?;
-            let errors = explain::explain(program, &self.faults(program.subject, &localization));
-            Ok((localization, errors))
-        })?;
-        self.localization = localization;
-        Ok(errors)
+            let faults = self.faults(program.subject, &localization);
+            let (errors, witnesses) = (explain::explain(program, &faults), explain::witnesses(program, &faults));
+            Ok((localization, errors, witnesses))
+        })
     }
 
     pub fn fix_search(&self, world: Universe, text: &str) -> FixSearch {
-        with_program(world, text, &self.typed, &self.others, |program| {
+        self.with_program(world, text, |program| {
             FixSearch::new(program, &self.faults(program.subject, &self.localization))
         })
     }
@@ -64,30 +109,18 @@ impl Diagnosis {
     /// Those whose place is certain come first.
     fn faults<'a>(&'a self, subject: &dyn Subject, localization: &'a Localization) -> Vec<Fault<'a>> {
         let syntax = self.parsed.errors.iter().filter(|error| error.kind == SyntaxErrorKind::Syntax);
-        let problems = self.problems.iter().filter(|(_, problem)| *problem != Problem::TooLarge);
+        let misread = || localization.admitted.iter().filter(|admitted| !admitted.faults.is_empty());
+        let is_explained = |range: &TextRange| misread().any(|admitted| admitted.faults.contains(range));
+        let problems =
+            self.problems.iter().filter(|(range, problem)| *problem != Problem::TooLarge && !is_explained(range));
         let unmendable = localization.unmendable.iter().filter(|conflict| subject.is_own(conflict.item));
         let abandoned = localization.abandoned.iter().filter(|conflict| subject.is_own(conflict.item));
         (syntax.map(|error| Fault::Syntax(error.range, &error.message)))
+            .chain(misread().map(Fault::Misread))
             .chain(problems.map(|(range, problem)| Fault::Problem(*range, problem)))
             .chain(localization.errors.iter().map(Fault::Localized))
             .chain(unmendable.map(|it| Fault::Problem(it.span + subject.offset(it.item), &it.problem)))
             .chain(abandoned.map(|it| Fault::Abandoned(it.span + subject.offset(it.item), &it.problem)))
             .collect()
     }
-}
-
-/// Lends `work` the program that a document and some of its dependencies make up.
-pub fn with_program<T>(
-    world: Universe,
-    text: &str,
-    typed: &TypedFile,
-    others: &[Dependency],
-    work: impl FnOnce(&explain::Program) -> T,
-) -> T {
-    let all = || std::iter::once(typed).chain(others.iter().map(|other| &other.typed));
-    let loaders: Vec<_> = all().map(|typed| typed.loader(world)).collect();
-    let files: Vec<(&Checked, &dyn Loader)> =
-        all().zip(&loaders).map(|(typed, loader)| (&*typed.checked, loader as &dyn Loader)).collect();
-    let file = |number: usize| Some(others.get(number)?.text.file.clone());
-    work(&explain::Program { text, subject: &types::TypedProgram::new(&files), files: &file })
 }

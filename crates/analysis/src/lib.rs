@@ -15,6 +15,7 @@ mod settings;
 mod state;
 mod texts;
 mod typing;
+mod variants;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -34,7 +35,7 @@ pub use syntax::{Cancel, TextRange, TextSize};
 
 use buffer::{Buffer, Buffers};
 use library::{Library, Universe};
-use report::{Fix, Report, Review};
+use report::{Fix, QuickFix, Report, Review};
 use state::DocState;
 
 /// The stack that a thread needs to run an [`Analysis`].
@@ -201,8 +202,13 @@ impl Analysis {
         self.query(doc, cancel, |state, query| state.check(query))
     }
 
-    /// The fixes for the errors of the document's report. There are none if the search is cancelled.
+    /// Those of [`Self::quick_fixes`] that edit no other file.
     pub fn fixes(&mut self, doc: DocId, cancel: &Cancel) -> Vec<Fix> {
+        self.quick_fixes(doc, cancel).into_iter().filter(|it| it.elsewhere.is_empty()).map(|it| it.fix).collect()
+    }
+
+    /// The fixes for the errors of the document's report. There are none if the search is cancelled.
+    pub fn quick_fixes(&mut self, doc: DocId, cancel: &Cancel) -> Vec<QuickFix> {
         self.query(doc, cancel, |state, query| state.fixes(query)).unwrap_or_default()
     }
 

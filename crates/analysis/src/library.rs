@@ -117,6 +117,11 @@ impl Library {
         }
     }
 
+    /// A copy of what types a loaded unit.
+    pub fn typing(&self, unit: UnitId) -> Option<Typing> {
+        self.loaded(unit, |loaded| Some(loaded.typing.as_ref()?.0.clone()))
+    }
+
     /// The blamable files that `uses` lead to, each after those that it uses.
     pub fn dependencies(&self, uses: &[UnitId]) -> Vec<Dependency> {
         let mut found = FxHashMap::default();

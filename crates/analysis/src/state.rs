@@ -1,19 +1,19 @@
 //! What is kept of one document between checks, and the questions that it answers.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use explain::FixSearch;
-use explain::report::{Edit, Fix, Notice, Report, Review, Stats};
+use explain::report::{Edit, Notice, QuickFix, Report, Review, Stats};
 use project::{Content, Preprocessor, UnitId};
 use syntax::{FileKind, Parsed, TextRange, TextSize};
 use types::{Cause, Subject};
 
 use crate::buffer::{Buffer, kind_of};
-use crate::diagnosis::{Diagnosis, with_program};
+use crate::diagnosis::Diagnosis;
 use crate::library::Universe;
 use crate::typing::{Role, TypedFile, Typing};
-use crate::{Cancel, CheckError, Counters, Settings, notices};
+use crate::variants::{Relaxed, Variant};
+use crate::{Cancel, CheckError, Cost, Counters, Settings, notices};
 
 /// What one question about a document works with.
 pub struct Query<'a> {
@@ -86,10 +86,8 @@ impl DocState {
     pub fn is_current(&self, world: Universe, buffer: &Buffer) -> bool {
         let Last::Done(diagnosis) = &self.last else { return matches!(self.last, Last::Refused) };
         world.library.set_root(self.root);
-        // A report points into these files, so any edit of theirs counts.
-        let mut others = diagnosis.others.iter();
         self.typing.is_current(world)
-            && others.all(|other| world.text(other.unit).is_some_and(|now| Rc::ptr_eq(&now, &other.text)))
+            && diagnosis.is_current(world)
             && notices::of_uses(world, &self.typing.context, &self.uses, buffer.document.text()) == self.of_uses
     }
 
@@ -108,10 +106,17 @@ impl DocState {
         if !query.settings.caches.solutions {
             self.solutions = localize::Cache::default();
         }
-        let mut diagnosis = Diagnosis::new(world, query.parsed.clone(), typed);
+        let mut diagnosis = Diagnosis::new(world, query.parsed.clone(), typed, self.typing.role.signature);
+        if query.settings.cost != Cost::Size && diagnosis.has_type_errors() {
+            diagnosis.relaxations = diagnosis.with_program(world, text, explain::relaxations);
+        }
         let options = query.settings.search(&query.buffer.trusted);
-        let errors = diagnosis
-            .explain(world, text, |subject| localize::localize(subject, &options, &mut self.solutions, query.cancel))?;
+        let relaxed = Relaxed::new(query, &self.typing, &diagnosis.relaxations);
+        let (localization, errors, witnesses) = diagnosis.explain(world, text, |subject| {
+            localize::localize(subject, &relaxed, &options, &mut self.solutions, query.cancel)
+        })?;
+        drop(relaxed);
+        diagnosis.localization = localization;
         let localize::Effort { iterations, expansions, assertions, z3_calls, solved } = diagnosis.localization.stats;
         query.counters.solved += solved;
         let general = diagnosis.typed.scope.context.notices().iter();
@@ -125,7 +130,7 @@ impl DocState {
             expressions: query.parsed.expressions,
             stats: Stats { iterations, expansions, assertions },
         });
-        (review.skipped, review.z3_calls) = (diagnosis.typed.checked.skipped(), z3_calls);
+        (review.skipped, review.z3_calls, review.witnesses) = (diagnosis.typed.checked.skipped(), z3_calls, witnesses);
         self.last = Last::Done(Box::new(diagnosis));
         Ok(review)
     }
@@ -141,18 +146,17 @@ impl DocState {
         work: impl FnOnce(&dyn Subject) -> T,
     ) -> Result<T, CheckError> {
         let typed = self.infer(query)?;
-        Ok(with_program(query.world, "", &typed, &[], |program| work(program.subject)))
+        Ok(typed.with_subject(query.world, &[], work))
     }
 
-    pub fn fixes(&mut self, query: &mut Query) -> Result<Vec<Fix>, CheckError> {
+    pub fn fixes(&mut self, query: &mut Query) -> Result<Vec<QuickFix>, CheckError> {
         if !self.is_current(query.world, query.buffer) {
             self.check(query)?;
         }
         let Last::Done(diagnosis) = &self.last else { return Ok(Vec::new()) };
         let mut search = diagnosis.fix_search(query.world, query.buffer.document.text());
-        let mut typing = self.typing.clone();
         while let Some(edits) = search.next_trial() {
-            try_fix(&mut typing, query, &edits, &mut search)?;
+            try_fix(&self.typing, query, &edits, &mut search)?;
         }
         Ok(search.finish())
     }
@@ -184,16 +188,10 @@ impl DocState {
     }
 }
 
-fn try_fix(typing: &mut Typing, query: &Query, edits: &[Edit], search: &mut FixSearch) -> Result<(), CheckError> {
-    let mut document = query.buffer.document.clone();
-    edits.iter().rev().for_each(|edit| document.edit(edit.range, &edit.text));
-    let parsed = document.parse_unless(query.cancel).ok_or(CheckError::Cancelled)?;
-    let typed = typing.check(query.world, &parsed, query.cancel);
-    if typed.checked.cancelled() {
-        return Err(CheckError::Cancelled);
-    }
+fn try_fix(typing: &Typing, query: &Query, edits: &[Edit], search: &mut FixSearch) -> Result<(), CheckError> {
+    let Variant { document, parsed, typed, .. } = Variant::new(query, typing.clone(), [edits, &[]])?;
     let problems = typed.checked.faults().into_iter().map(|(range, _)| range);
     let complaints: Vec<TextRange> = parsed.errors.iter().map(|error| error.range).chain(problems).collect();
-    with_program(query.world, document.text(), &typed, &[], |program| search.judge(program, &complaints));
+    typed.with_subject(query.world, &[], |subject| search.judge(document.text(), subject, &complaints));
     Ok(())
 }

@@ -10,10 +10,10 @@ use project::{BuildContext, Content, Directive, Preprocessor, Resolved, UnitId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use syntax::ast::DeclKind;
 use syntax::{FileKind, Name, Parsed};
-use types::{Checked, FileChecker, FileOptions, Loader, Module};
+use types::{Checked, FileChecker, FileOptions, Loader, Module, Subject, TypedProgram};
 
 use crate::Cancel;
-use crate::library::{Library, Universe};
+use crate::library::{Dependency, Library, Universe};
 
 pub fn alias(unit: UnitId) -> Module {
     Module::alias(types::UnitKey(unit.0))
@@ -54,6 +54,15 @@ pub struct TypedFile {
 impl TypedFile {
     pub fn loader<'a>(&'a self, world: Universe<'a>) -> Resolver<'a> {
         Resolver { world, scope: &self.scope }
+    }
+
+    /// Lends `work` the program that this file and some of its dependencies make up.
+    pub fn with_subject<T>(&self, world: Universe, others: &[Dependency], work: impl FnOnce(&dyn Subject) -> T) -> T {
+        let all = || std::iter::once(self).chain(others.iter().map(|other| &other.typed));
+        let loaders: Vec<_> = all().map(|typed| typed.loader(world)).collect();
+        let files: Vec<(&Checked, &dyn Loader)> =
+            all().zip(&loaders).map(|(typed, loader)| (&*typed.checked, loader as &dyn Loader)).collect();
+        work(&TypedProgram::new(&files))
     }
 }
 
@@ -113,6 +122,11 @@ impl Typing {
     /// Makes the next check ask again for each unit that it needs.
     pub fn forget_uses(&mut self) {
         self.setup = None;
+    }
+
+    /// Makes the next check match `interface`, for as long as the units that it uses stay the same.
+    pub fn match_with(&mut self, interface: Module) {
+        self.setup.iter_mut().for_each(|setup| setup.options.signature = Some(interface.clone()));
     }
 
     /// Whether each unit that was used still has the same interface.

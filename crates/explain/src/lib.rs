@@ -6,13 +6,20 @@
 mod text;
 
 mod call;
+mod declarations;
 mod fix;
+mod header;
+mod mistake;
 mod program;
+mod relax;
 pub mod report;
+mod rewrite;
+mod scope;
 mod shapes;
 mod site;
 mod words;
 
 pub use fix::FixSearch;
-pub use program::{Fault, Program};
+pub use program::{Fault, Interface, Program};
+pub use relax::{Relaxation, relaxations, witnesses};
 pub use words::explain;

@@ -2,30 +2,57 @@
 
 use std::sync::Arc;
 
-use syntax::{NodeId, TextRange};
+use localize::Admitted;
+use syntax::{NodeId, Placed, TextRange};
 use types::{FileId, ItemId, Loc, Problem, Subject};
 
+use crate::Relaxation;
 use crate::report::{OtherFile, Place};
 use crate::site::Site;
 
 #[derive(Clone, Copy)]
 pub struct Program<'a> {
     pub text: &'a str,
+    pub items: &'a [Placed],
     pub subject: &'a dyn Subject,
+    pub interface: Option<Interface<'a>>,
+    /// What the sources' relaxations are indices into.
+    pub relaxations: &'a [Relaxation],
     /// The file of each [`FileId::Dependency`].
     pub files: &'a dyn Fn(usize) -> Option<Arc<OtherFile>>,
+}
+
+/// The `.mli` that the file must match.
+#[derive(Clone, Copy)]
+pub struct Interface<'a> {
+    pub file: &'a Arc<OtherFile>,
+    pub items: &'a [Placed],
 }
 
 /// One error of a file, before it is put into words.
 #[derive(Clone, Copy)]
 pub enum Fault<'a> {
     Localized(&'a localize::Localized),
+    /// One slip that made several faults, or whose fault shows elsewhere.
+    Misread(&'a Admitted),
     /// An unbound name, or anything else that has no error source.
     Problem(TextRange, &'a Problem),
     /// The place where inference fails, for an error whose search gave up.
     Abandoned(TextRange, &'a Problem),
     /// With the parser's message.
     Syntax(TextRange, &'a str),
+}
+
+impl Fault<'_> {
+    /// The relaxation of each of its sources.
+    pub(crate) fn relaxations<'a>(&self, program: &Program<'a>) -> Vec<Option<&'a Relaxation>> {
+        let ids = match self {
+            Self::Localized(found) => found.sources.iter().map(|source| source.relaxation).collect(),
+            Self::Misread(admitted) => vec![Some(admitted.id)],
+            _ => Vec::new(),
+        };
+        ids.into_iter().map(|id| Some(&program.relaxations[id?.0])).collect()
+    }
 }
 
 impl<'a> Program<'a> {
@@ -42,6 +69,11 @@ impl<'a> Program<'a> {
             FileId::Dependency(other) => Some((self.files)(other)?),
         };
         Some(Place { file, range: self.subject.span(at) })
+    }
+
+    /// A range of the file being checked, or of its interface.
+    pub(crate) fn place_in(&self, range: TextRange, is_foreign: bool) -> Place {
+        Place { file: self.interface.filter(|_| is_foreign).map(|it| it.file.clone()), range }
     }
 
     /// The smallest item of the file being checked that covers `range`.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use syntax::{TextRange, TextSize};
+pub use syntax::{Edit, TextRange, TextSize};
 pub use types::{Cause, Skipped};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -142,14 +142,41 @@ pub struct Fix {
     pub edits: Vec<Edit>,
 }
 
+/// Edits of one file. Disjoint, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Edit {
-    pub range: TextRange,
-    pub text: String,
+pub struct FileEdits {
+    /// `None` for the file being checked.
+    pub file: Option<Arc<OtherFile>>,
+    pub edits: Vec<Edit>,
 }
 
-/// A report, with all that is known beyond it. The other structs of this module never get new fields, so that a
-/// program may build or match them in full. This one does.
+/// The edits that mend a source for which no hole stands.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witness {
+    /// The indices in [`Report::errors`] and in [`Error::sources`].
+    pub error: usize,
+    pub source: usize,
+    pub edits: Vec<FileEdits>,
+}
+
+/// A fix that may also edit other files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct QuickFix {
+    pub fix: Fix,
+    pub elsewhere: Vec<FileEdits>,
+}
+
+impl QuickFix {
+    /// All its edits, those of the file being checked first.
+    pub fn by_file(&self) -> Vec<FileEdits> {
+        let own = FileEdits { file: None, edits: self.fix.edits.clone() };
+        [own].into_iter().chain(self.elsewhere.iter().cloned()).filter(|it| !it.edits.is_empty()).collect()
+    }
+}
+
+/// A report, with all that is known beyond it. Only the structs of this module that are `non_exhaustive` get new
+/// fields, so that a program may build or match the others in full.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Review {
@@ -158,6 +185,7 @@ pub struct Review {
     pub skipped: Skipped,
     /// How often the search called Z3.
     pub z3_calls: usize,
+    pub witnesses: Vec<Witness>,
 }
 
 impl From<Report> for Review {

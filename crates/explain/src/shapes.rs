@@ -1,7 +1,10 @@
 //! What kind of type a message is about, and how to show it briefly.
 
-use syntax::ast::Label;
-use types::{Shape, Shown};
+use syntax::ast::{Label, TypeExpr};
+use types::{Declaration, Shape, Shown};
+
+/// A longer abbreviation, in bytes, is no help.
+const LONGEST_ABBREVIATION: usize = 50;
 
 pub(crate) fn is_function(ty: &Shown) -> bool {
     matches!(ty.shape, Shape::Arrow(..))
@@ -43,11 +46,12 @@ pub(crate) fn elide_common(left: &Shown, right: &Shown) -> (Shown, Shown) {
     if left.fits(right) && lefts.clone().chain(rights.clone()).next().is_some() {
         return (Shape::Unknown.into(), Shape::Unknown.into());
     }
-    if !left.has_head_of(right) || left.abbreviation.is_some() || right.abbreviation.is_some() {
+    let is_named = |ty: &Shown| ty.abbreviation.as_ref().is_some_and(|text| text.len() <= LONGEST_ABBREVIATION);
+    if !left.has_head_of(right) || is_named(left) || is_named(right) {
         return (left.clone(), right.clone());
     }
     let (lefts, rights) = lefts.zip(rights).map(|(left, right)| elide_common(left, right)).unzip();
-    (left.with_parts(lefts), right.with_parts(rights))
+    (left.with_parts(lefts).shape.into(), right.with_parts(rights).shape.into())
 }
 
 /// The types with their variables renamed from `'a` on, in order of appearance.
@@ -82,4 +86,37 @@ pub(crate) fn tidy<const N: usize>(types: [&Shown; N]) -> [Shown; N] {
 /// Whether the types agree on their outermost constructor, which is more than that they could be equal.
 pub(crate) fn matches_plainly(left: &Shown, right: &Shown) -> bool {
     left.has_head_of(right) && left.fits(right)
+}
+
+/// The `t` of `int M.t`.
+pub(crate) fn last_name(printed: &str) -> &str {
+    printed.rsplit(['.', ' ']).next().unwrap_or(printed)
+}
+
+/// What the checker knows of the type's constructor, with its printed name.
+pub(crate) fn nominal(ty: &Shown) -> Option<(&str, &Declaration)> {
+    if let Shape::Constr { name, declared, .. } = &ty.shape { Some((name, declared)) } else { None }
+}
+
+/// The type with `_` for what is nested more than `depth` deep.
+pub(crate) fn pruned(ty: &Shown, depth: usize) -> Shown {
+    match depth.checked_sub(1) {
+        Some(depth) => ty.with_parts(ty.parts().map(|part| pruned(part, depth)).collect()),
+        None => Shape::Unknown.into(),
+    }
+}
+
+/// Whether a written type has the head of `ty`.
+pub(crate) fn spells(written: Option<&TypeExpr>, ty: &Shown) -> bool {
+    match (written, &ty.shape) {
+        (Some(TypeExpr::Constr { name, .. }), _)
+            if ty.abbreviation.as_ref().is_some_and(|it| last_name(it) == name.name) =>
+        {
+            true
+        }
+        (Some(TypeExpr::Constr { name, .. }), Shape::Constr { name: shown, .. }) => last_name(shown) == name.name,
+        (Some(TypeExpr::Tuple(parts)), Shape::Tuple(shown)) => parts.len() == shown.len(),
+        (Some(TypeExpr::Arrow { label, .. }), Shape::Arrow(shown, ..)) => label == shown,
+        _ => false,
+    }
 }

@@ -96,6 +96,11 @@ impl<'a> Site<'a> {
         self.node().span + self.offset
     }
 
+    /// Where a span of the same item is in the file.
+    pub fn absolute(self, span: TextRange) -> TextRange {
+        span + self.offset
+    }
+
     /// The text of a range of the file; empty in another file.
     pub fn slice(self, range: TextRange) -> &'a str {
         self.file.and_then(|file| file.get(std::ops::Range::<usize>::from(range))).unwrap_or_default()
@@ -193,6 +198,9 @@ impl<'a> Site<'a> {
     /// The part to underline: all of it, or the head of what takes several lines.
     pub fn head(self) -> TextRange {
         let (range, text) = (self.range(), self.text());
+        if let Some(parameter) = self.parameter().filter(|_| self.whole_function() != self) {
+            return parameter;
+        }
         let Some((line, _)) = text.split_once('\n') else { return range };
         let keyword = match self.expr() {
             Expr::Match { .. } => line.find(" with").map(|start| start + " with".len()),

@@ -47,7 +47,7 @@ macro_rules! quoted_as_code {
     ($($ty:ty),*) => {$(
         impl Phrase for $ty {
             fn append_to(&self, text: &mut Text) {
-                text.0.push(Piece::Code(clipped(self.to_string())));
+                text.0.push(Piece::Code(clipped(&self.to_string(), LONGEST_QUOTE)));
             }
         }
     )*};
@@ -55,14 +55,18 @@ macro_rules! quoted_as_code {
 quoted_as_code!(str, String, Name, Shown);
 
 /// The most characters of one quotation. Nobody reads a longer type.
-const LONGEST_QUOTE: usize = 300;
+const LONGEST_QUOTE: usize = 160;
+/// No quotation is cut to less than this to make a message fit.
+const SHORTEST_CLIP: usize = 24;
 
-fn clipped(mut code: String) -> String {
-    if let Some((end, _)) = code.char_indices().nth(LONGEST_QUOTE) {
-        code.truncate(end);
-        code.push('…');
+/// Without its middle, if it has more than `most` characters.
+fn clipped(code: &str, most: usize) -> String {
+    let characters: Vec<char> = code.chars().collect();
+    if characters.len() <= most {
+        return code.to_owned();
     }
-    code
+    let (head, tail) = (most / 2, characters.len() - (most - 1) / 2);
+    characters[..head].iter().chain(&['…']).chain(&characters[tail..]).collect()
 }
 
 pub(crate) fn fill(template: &'static str, arguments: &[&dyn Phrase]) -> Text {
@@ -108,6 +112,41 @@ impl Text {
             first.make_ascii_lowercase();
         }
         self
+    }
+
+    pub(crate) fn length(&self) -> usize {
+        self.to_string().chars().count()
+    }
+
+    /// With its longest quotations cut until it has at most `most` characters, or else without its last sentences.
+    pub(crate) fn within(mut self, most: usize) -> Self {
+        while let Some(excess) = self.length().checked_sub(most).filter(|&excess| excess > 0) {
+            let codes =
+                self.0.iter_mut().filter_map(|piece| if let Piece::Code(code) = piece { Some(code) } else { None });
+            match codes.map(|code| (code.chars().count(), code)).max_by_key(|(length, _)| *length) {
+                Some((length, code)) if length > SHORTEST_CLIP => {
+                    *code = clipped(code, length.saturating_sub(excess).max(length * 3 / 4).max(SHORTEST_CLIP));
+                }
+                _ => {
+                    if !self.drop_last_sentence() {
+                        break;
+                    }
+                }
+            }
+        }
+        self
+    }
+
+    fn drop_last_sentence(&mut self) -> bool {
+        let stop = |(index, piece): (usize, &Piece)| {
+            if let Piece::Words(words) = piece { Some((index, words.rfind(". ")?)) } else { None }
+        };
+        let Some((index, end)) = self.0.iter().enumerate().rev().find_map(stop) else { return false };
+        self.0.truncate(index + 1);
+        if let Piece::Words(words) = &mut self.0[index] {
+            words.truncate(end + 1);
+        }
+        true
     }
 
     /// This sentence, and then another if there is one.
@@ -165,6 +204,13 @@ mod tests {
         let text = say!("use `rec` on {}", "`A {}");
         assert_eq!(text.0.last(), Some(&Piece::Code("`A {}".to_owned())));
         assert_eq!(text.sentence().to_string(), "Use `rec` on ``A {}`.");
+    }
+
+    #[test]
+    fn a_long_message_loses_the_middle_of_its_longest_quotation_first() {
+        let text = say!("{} is no {}", format!("start{}end", "-".repeat(100)), "int").then(say!("that is all"));
+        assert_eq!(text.clone().within(52).to_string(), "`start-------…--------end` is no `int`. That is all.");
+        assert_eq!(text.within(45).to_string(), "`start-------…--------end` is no `int`.");
     }
 
     #[test]

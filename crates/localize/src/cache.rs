@@ -8,6 +8,7 @@ use types::{Conflict, ItemId, Loc, Subject};
 
 use crate::clusters::FailingGroup;
 use crate::ranking::Likelihood;
+use crate::relax::Choice;
 use crate::{Localized, SearchOptions};
 
 /// The answer for one cluster.
@@ -125,7 +126,9 @@ impl Solution {
         self.typed.iter_mut().for_each(change);
         self.unmendable.iter_mut().chain(&mut self.abandoned).for_each(conflict);
         for ((_, first), error) in &mut self.errors {
-            change(&mut first.item);
+            if let Choice::Hole(first) = first {
+                change(&mut first.item);
+            }
             locations(&mut error.held);
             error.watched.iter_mut().for_each(change);
             error.conflicts.iter_mut().for_each(conflict);

@@ -2,7 +2,8 @@
 //!
 //! Failing items whose conflicts meet form a *group*, which the cost function surveys. A *cluster*
 //! is one or more groups. Clusters merge until their conflicts share no location, so that their
-//! minima add up, and their sources affect no common item, so that they are valid together.
+//! minima add up, and their sources affect no common item, so that they are valid together. The groups that one
+//! relaxation bears on are one cluster from the start.
 
 use disjoint::DisjointSet;
 use rustc_hash::FxHashMap;
@@ -12,11 +13,11 @@ use types::{Conflict, ItemId, Loc, Subject};
 use crate::cache::Solution;
 use crate::explorer::suspects;
 use crate::limits::Limits;
-use crate::search::{Mend, Search};
+use crate::search::{Mend, Search, as_choices, holes_of};
 use crate::weights::Weights;
 use crate::{
-    Cache, CostFunction, Effort, Expand, Explorer, Localization, SearchError, SearchOptions, Solver, datatypes,
-    partition, ranking,
+    Admitted, Cache, CostFunction, Effort, Expand, Explorer, Localization, NoRelaxations, Relaxations, SearchError,
+    SearchOptions, Solver, datatypes, partition, ranking, relax,
 };
 
 /// Failing items. Sorted.
@@ -24,6 +25,8 @@ pub(crate) type FailingGroup = Vec<ItemId>;
 
 struct Localizer<'a> {
     subject: &'a dyn Subject,
+    relaxations: &'a dyn Relaxations,
+    admitted: Vec<Admitted>,
     cost: &'a dyn CostFunction,
     options: &'a SearchOptions,
     limits: Limits,
@@ -32,27 +35,31 @@ struct Localizer<'a> {
 
 pub(crate) fn localize(
     subject: &dyn Subject,
+    relaxations: &dyn Relaxations,
     cost: &dyn CostFunction,
     options: &SearchOptions,
     cache: &mut Cache,
     cancel: &Cancel,
 ) -> Result<Localization, SearchError> {
-    let mut context = Localizer::new(subject, cost, options, cancel);
+    let mut context = Localizer { relaxations, ..Localizer::new(subject, cost, options, cancel) };
+    context.admitted = relax::admit(subject, relaxations, &context.own_failing(), &options.trusted)?;
     let mut stats = Effort::default();
     let groups = context.groups(&mut stats)?;
     context.limits.share_among(groups.len());
     cache.begin(options);
     let whole = (options.solver, options.expand) != (Solver::Cores, Expand::Lazy) && !groups.is_empty();
-    let mut pending = if whole { vec![groups] } else { groups.into_iter().map(|group| vec![group]).collect() };
+    let mut pending = if whole { vec![groups] } else { context.first_clusters(groups) };
     let mut solved: Vec<(Vec<FailingGroup>, Solution)> = Vec::new();
     while !pending.is_empty() {
         for cluster in pending.drain(..) {
-            let kept = cache.get(subject, &cluster, &options.trusted);
+            // What a relaxation depends on is not tracked.
+            let is_plain = context.bearing_on(&cluster.concat()).is_empty();
+            let kept = is_plain.then(|| cache.get(subject, &cluster, &options.trusted)).flatten();
             let solution = match kept.filter(|solution| solution.allowances.contains(&context.limits.work)) {
                 Some(solution) => solution,
                 None => {
                     let (solution, touched) = context.solve(&cluster, &mut stats)?;
-                    if !whole {
+                    if is_plain && !whole {
                         cache.put(subject, &cluster, &options.trusted, touched, &solution);
                     }
                     solution
@@ -71,7 +78,7 @@ pub(crate) fn localize(
         }
     }
     cache.finish();
-    Ok(gather(solved.into_iter().map(|(_, solution)| solution), stats))
+    Ok(Localization { admitted: context.admitted, ..gather(solved.into_iter().map(|(_, solution)| solution), stats) })
 }
 
 /// Shows each group to `visit`, as it is shown to [`CostFunction::survey`].
@@ -114,7 +121,34 @@ fn gather(solutions: impl Iterator<Item = Solution>, stats: Effort) -> Localizat
 
 impl<'a> Localizer<'a> {
     fn new(subject: &'a dyn Subject, cost: &'a dyn CostFunction, options: &'a SearchOptions, cancel: &Cancel) -> Self {
-        Self { subject, cost, options, limits: Limits::new(options.budget(), cancel), failing: subject.failing() }
+        let (limits, failing) = (Limits::new(options.budget(), cancel), subject.failing());
+        Self { subject, relaxations: &NoRelaxations, admitted: Vec::new(), cost, options, limits, failing }
+    }
+
+    /// Without the items whose conflicts all go with a fault that a relaxation removes.
+    fn own_failing(&self) -> Vec<ItemId> {
+        let certain = || self.admitted.iter().filter(|it| !it.faults.is_empty());
+        let is_excused = |item: ItemId| {
+            let conflicts = || self.subject.recheck(&[], &[item]).conflicts;
+            certain().any(|it| it.items().any(|own| own == item))
+                && conflicts().iter().all(|conflict| certain().any(|it| it.removes(conflict)))
+        };
+        self.failing.iter().copied().filter(|&item| self.subject.is_own(item) && !is_excused(item)).collect()
+    }
+
+    /// The relaxations that the search may choose for these items.
+    fn bearing_on(&self, items: &[ItemId]) -> Vec<&Admitted> {
+        self.admitted.iter().filter(|it| it.faults.is_empty() && it.items().any(|item| items.contains(&item))).collect()
+    }
+
+    fn first_clusters(&self, groups: Vec<FailingGroup>) -> Vec<Vec<FailingGroup>> {
+        let (mut sets, mut owners) = (DisjointSet::with_len(groups.len()), FxHashMap::default());
+        for (index, group) in groups.iter().enumerate() {
+            for relaxation in self.bearing_on(group) {
+                sets.join(index, *owners.entry(relaxation.id).or_insert(index));
+            }
+        }
+        partition::split(groups, sets)
     }
 
     fn explorer(&self, watched: Vec<ItemId>) -> Explorer<'_> {
@@ -123,7 +157,7 @@ impl<'a> Localizer<'a> {
 
     /// Groups the items whose conflicts share a location, or reach into one another.
     fn groups(&self, stats: &mut Effort) -> Result<Vec<FailingGroup>, SearchError> {
-        let items: Vec<ItemId> = self.failing.iter().copied().filter(|&item| self.subject.is_own(item)).collect();
+        let items = self.own_failing();
         if items.len() < 2 {
             return Ok(items.into_iter().map(|item| vec![item]).collect());
         }
@@ -153,7 +187,7 @@ impl<'a> Localizer<'a> {
         let allowed = self.limits.work;
         let is_proven = mend.as_ref().is_some_and(|mend| mend.optimal) && search.explorer.work() <= allowed;
         let allowances = if is_proven { search.explorer.work()..=u64::MAX } else { allowed..=allowed };
-        let outcome = search.explorer.recheck(mend.as_ref().map_or(&[], |mend| &mend.holes))?;
+        let (outcome, _) = search.attempt(mend.as_ref().map_or(&[], |mend| &mend.choices))?;
         let errors = mend.map_or(Ok(Vec::new()), |mend| ranking::errors(&mut search, &mend, &members))?;
         stats.solved += errors.len();
 
@@ -181,7 +215,8 @@ impl<'a> Localizer<'a> {
             surveyed.extend(self.cost.survey(&mut surveyor)?);
             explorer.absorb(surveyor);
         }
-        Ok(Search::new(explorer, Weights::new(subject, self.cost, &self.options.trusted, surveyed)))
+        let weights = Weights::new(subject, self.cost, &self.options.trusted, self.bearing_on(members), surveyed);
+        Ok(Search::new(explorer, weights, self.relaxations))
     }
 
     fn by_datatypes(&self, search: &mut Search<'_>, stats: &mut Effort) -> Result<Option<Mend>, SearchError> {
@@ -189,13 +224,15 @@ impl<'a> Localizer<'a> {
         let found = datatypes::minimum(self.subject, &weight, self.options.expand, &self.limits, stats)?;
         let Some(mut holes) = found else { return search.settle(Vec::new()) };
         holes.sort_unstable();
-        if !search.attempt(&holes)?.1 {
+        let choices = as_choices(&holes);
+        if !search.attempt(&choices)?.1 {
             return search.settle(holes);
         }
         // Z3 breaks ties as it likes, so the tie rule comes from `cores`. A different cost is left to show.
         let ruled = search.first_source(&mut Effort::default())?;
-        let tied = |mend: &Mend| search.weights.total(&mend.holes) == search.weights.total(&holes);
-        let holes = ruled.filter(tied).map_or(holes, |mend| mend.holes);
-        Ok(Some(Mend { holes, optimal: true }))
+        let tied = |mend: &Mend| search.weights.total(&mend.choices) == search.weights.total(&choices);
+        let is_relaxed = |mend: &Mend| mend.optimal && holes_of(&mend.choices).len() < mend.choices.len();
+        let choices = ruled.filter(|mend| tied(mend) || is_relaxed(mend)).map_or(choices, |mend| mend.choices);
+        Ok(Some(Mend { choices, optimal: true }))
     }
 }

@@ -108,7 +108,7 @@ impl<'a> Explorer<'a> {
     pub fn probe(&mut self, holes: &[Loc], at: Loc) -> Result<Probe, SearchError> {
         self.work += OVERHEAD + self.recheck(holes)?.work;
         let probe = self.subject.probe(holes, &self.watched, at);
-        let trails = probe.mismatch.iter().flat_map(|mismatch| mismatch.has.trail.iter().chain(&mismatch.wanted.trail));
+        let trails = probe.mismatch.iter().flat_map(|mismatch| mismatch.has_trail.iter().chain(&mismatch.wanted_trail));
         self.touched.extend(trails.map(|at| at.item));
         Ok(probe)
     }
@@ -130,6 +130,13 @@ impl<'a> Explorer<'a> {
 
     pub(crate) fn limits(&self) -> &'a Limits {
         self.limits
+    }
+
+    /// A trial for the conflicts of a relaxed program. They hold only there, so they are not among those met.
+    pub(crate) fn adopt(&mut self, conflicts: Vec<Conflict>, work: u64) -> Rc<Trial> {
+        self.work += OVERHEAD + work;
+        let conflicts = conflicts.into_iter().filter(|conflict| self.answers_for(conflict.item)).map(Rc::new).collect();
+        Rc::new(Trial { conflicts, typed: self.watched.clone(), work, expanded: Vec::new(), expansion_rounds: 0 })
     }
 
     /// Counts work that was done outside the checker.

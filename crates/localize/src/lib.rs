@@ -12,6 +12,7 @@ mod localization;
 mod options;
 mod partition;
 mod ranking;
+mod relax;
 mod search;
 mod smt;
 mod weights;
@@ -27,12 +28,14 @@ pub use learned::{Column, Learned, Sample};
 pub use limits::SearchError;
 pub use localization::{Effort, ErrorSource, Localization, Localized};
 pub use options::{Cost, Expand, SearchOptions, Solver};
+pub use relax::{Admitted, NoRelaxations, Proposal, RelaxationId, Relaxations};
 
 /// Finds the errors of a program, each with its cheapest sources.
 ///
 /// The cache belongs to one document. It saves work, and never changes the answer.
 pub fn localize(
     subject: &dyn Subject,
+    relaxations: &dyn Relaxations,
     options: &SearchOptions,
     cache: &mut Cache,
     cancel: &Cancel,
@@ -41,15 +44,16 @@ pub fn localize(
         Cost::Learned => Learned::embedded(),
         Cost::Size => &Size,
     };
-    clusters::localize(subject, cost, options, cache, cancel)
+    clusters::localize(subject, relaxations, cost, options, cache, cancel)
 }
 
 /// Like [`localize`], with `cost` in place of [`SearchOptions::cost`].
 pub fn localize_with(
     subject: &dyn Subject,
+    relaxations: &dyn Relaxations,
     cost: &dyn CostFunction,
     options: &SearchOptions,
     cancel: &Cancel,
 ) -> Result<Localization, SearchError> {
-    clusters::localize(subject, cost, options, &mut Cache::default(), cancel)
+    clusters::localize(subject, relaxations, cost, options, &mut Cache::default(), cancel)
 }

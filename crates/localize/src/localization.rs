@@ -2,9 +2,9 @@
 
 use types::{Conflict, ItemId, Loc};
 
-use crate::Weight;
+use crate::{Admitted, RelaxationId, Weight};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Localization {
     /// Likeliest first. Their first sources together are the file's minimum error source.
     pub errors: Vec<Localized>,
@@ -12,6 +12,8 @@ pub struct Localization {
     pub unmendable: Vec<Conflict>,
     /// Likewise, those for which the search gave up before it had any source.
     pub abandoned: Vec<Conflict>,
+    /// The relaxations that remove a conflict or a fault. Each that removes a fault is an error of its own.
+    pub admitted: Vec<Admitted>,
     pub stats: Effort,
 }
 
@@ -38,7 +40,7 @@ pub struct Localized {
     pub optimal: bool,
     /// Never empty, in the order of inference: the first is where the compiler fails.
     pub conflicts: Vec<Conflict>,
-    /// The first sources of the other errors that touch the same items. Sorted.
+    /// The holes in the first sources of the other errors that touch the same items. Sorted.
     pub held: Vec<Loc>,
     /// The failing items that the sources were checked against. Sorted.
     pub watched: Vec<ItemId>,
@@ -47,8 +49,9 @@ pub struct Localized {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ErrorSource {
     pub cost: Weight,
-    /// Likeliest first.
+    /// Likeliest first. Empty for a relaxation.
     pub locations: Vec<Loc>,
+    pub relaxation: Option<RelaxationId>,
 }
 
 impl Localized {

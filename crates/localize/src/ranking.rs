@@ -1,13 +1,15 @@
 //! From a cluster's minimum source to its errors, each with its alternatives.
 
 use std::cmp::Reverse;
+use std::rc::Rc;
 
 use disjoint::DisjointSet;
 use rustc_hash::FxHashMap;
 use types::{Conflict, ItemId, Loc};
 
 use crate::explorer::{encloses, is_suspect, suspects};
-use crate::search::{Mend, Search};
+use crate::relax::Choice;
+use crate::search::{Mend, Search, as_choices, holes_of};
 use crate::{ErrorSource, Localized, SearchError, Weight, partition};
 
 const SOURCES: usize = 5;
@@ -19,7 +21,7 @@ const ATTEMPTS: usize = 40;
 const EXCHANGEABLE: usize = 3;
 
 /// Orders locations, and errors by their first location: likeliest first.
-pub(crate) type Likelihood = (Weight, Loc);
+pub(crate) type Likelihood = (Weight, Choice);
 
 /// The errors that `mend` mends, likeliest first.
 pub(crate) fn errors(
@@ -28,33 +30,41 @@ pub(crate) fn errors(
     watched: &[ItemId],
 ) -> Result<Vec<(Likelihood, Localized)>, SearchError> {
     let initial = search.explorer.recheck(&[])?;
+    let relaxations = mend.choices.iter().filter(|choice| choice.hole().is_none()).map(|&choice| vec![choice]);
+    let groups = independent(search, &holes_of(&mend.choices)).into_iter().map(|holes| as_choices(&holes));
     let mut errors = Vec::new();
-    for holes in independent(search, &mend.holes) {
-        let mended = |conflict: &&std::rc::Rc<Conflict>| holes.iter().any(|&at| is_suspect(conflict, at));
+    for mut choices in groups.chain(relaxations) {
+        let mended = |conflict: &&Rc<Conflict>| choices.iter().any(|&choice| removes(search, choice, conflict));
         let mut conflicts: Vec<_> = initial.conflicts.iter().filter(mended).collect();
         if conflicts.is_empty() {
             // Another error hid this one until it was masked.
             conflicts.extend(search.explorer.conflicts().iter().find(mended).or(initial.conflicts.first()));
         }
-        let source = source(search, holes.clone());
-        let first = source.locations[0];
+        let held: Vec<Choice> = mend.choices.iter().copied().filter(|choice| !choices.contains(choice)).collect();
         let error = Localized {
-            sources: vec![source],
+            sources: vec![source(search, &mut choices)],
             optimal: mend.optimal,
             conflicts: conflicts.into_iter().map(|conflict| Conflict::clone(conflict)).collect(),
-            held: mend.holes.iter().copied().filter(|at| holes.binary_search(at).is_err()).collect(),
+            held: holes_of(&held),
             watched: watched.to_vec(),
         };
-        errors.push(((search.weights.total(&[first]), first), error));
+        errors.push(((search.weights.total(&choices[..1]), choices[0]), error, choices, held));
     }
-    errors.sort_by_key(|(likelihood, _)| *likelihood);
+    errors.sort_by_key(|(likelihood, ..)| *likelihood);
     if mend.optimal {
         let limit = search.explorer.work() + WORK;
-        for (_, error) in &mut errors {
-            add_alternatives(search, error, limit)?;
+        for (_, error, first, held) in &mut errors {
+            error.sources.extend(alternatives(search, first, held, limit)?);
         }
     }
-    Ok(errors)
+    Ok(errors.into_iter().map(|(likelihood, error, ..)| (likelihood, error)).collect())
+}
+
+fn removes(search: &Search<'_>, choice: Choice, conflict: &Conflict) -> bool {
+    match choice {
+        Choice::Hole(at) => is_suspect(conflict, at),
+        Choice::Relax(id) => search.weights.admitted.iter().any(|it| it.id == id && it.removes(conflict)),
+    }
 }
 
 /// Groups the holes whose conflicts share a hole, or a location that the clashing types flow through.
@@ -73,43 +83,55 @@ fn independent(search: &Search<'_>, holes: &[Loc]) -> Vec<Vec<Loc>> {
     partition::split(holes.iter().copied(), sets)
 }
 
-fn source(search: &Search<'_>, mut locations: Vec<Loc>) -> ErrorSource {
-    locations.sort_by_key(|&at| (search.weights.get(at), Reverse(at)));
-    ErrorSource { cost: search.weights.total(&locations), locations }
+/// It puts `choices` in order, likeliest first.
+fn source(search: &Search<'_>, choices: &mut [Choice]) -> ErrorSource {
+    choices.sort_by_key(|&choice| (search.weights.of(choice), Reverse(choice)));
+    let relaxation = choices.iter().find_map(|choice| choice.relaxation());
+    ErrorSource { cost: search.weights.total(choices), locations: holes_of(choices), relaxation }
 }
 
-/// Adds the sources that a person might have meant instead, by cost: one place that mends the error by itself, or the
-/// first source with one of its places exchanged. A place around another that is offered says nothing new.
-fn add_alternatives(search: &mut Search<'_>, error: &mut Localized, limit: u64) -> Result<(), SearchError> {
-    let (subject, first) = (search.explorer.subject(), error.sources[0].locations.clone());
+/// The sources that a person might have meant instead of `first`, by cost: one place that mends the error by itself,
+/// or the first source with one of its places exchanged. A place around another that is offered says nothing new.
+fn alternatives(
+    search: &mut Search<'_>,
+    first: &[Choice],
+    held: &[Choice],
+    limit: u64,
+) -> Result<Vec<ErrorSource>, SearchError> {
+    let subject = search.explorer.subject();
     let mut stems = vec![Vec::new()];
     if (2..=EXCHANGEABLE).contains(&first.len()) {
         stems.extend(first.iter().map(|out| first.iter().copied().filter(|at| at != out).collect::<Vec<_>>()));
     }
-    let mut offered = [&error.held[..], &first].concat();
-    let mut tried = Vec::new();
-    while tried.len() < ATTEMPTS && error.sources.len() < SOURCES && search.explorer.work() < limit {
-        let best_of = |stem: &Vec<Loc>| {
-            let mut held = [&error.held[..], stem].concat();
-            held.sort_unstable();
-            let is_news = |&at: &Loc| !offered.iter().any(|&other| encloses(subject, at, other));
-            let mut sources =
-                search.completions(&held).into_iter().filter(is_news).map(|at| [stem, &[at][..]].concat());
-            sources.find(|locations| !tried.contains(locations))
+    let with_held = |choices: &[Choice]| {
+        let mut all = [held, choices].concat();
+        all.sort_unstable();
+        all
+    };
+    let (mut offered, mut tried, mut found) = (with_held(first), Vec::new(), Vec::new());
+    while tried.len() < ATTEMPTS && found.len() + 1 < SOURCES && search.explorer.work() < limit {
+        let best_of = |stem: &Vec<Choice>| {
+            let is_news = |choice: &Choice| match *choice {
+                Choice::Hole(at) => !holes_of(&offered).into_iter().any(|other| encloses(subject, at, other)),
+                // A witness mends the whole of its source.
+                Choice::Relax(_) => stem.is_empty() && !offered.contains(choice),
+            };
+            let completions = search.completions(&with_held(stem)).into_iter().filter(is_news);
+            completions.map(|choice| [stem, &[choice][..]].concat()).find(|choices| !tried.contains(choices))
         };
-        let candidates: Vec<Vec<Loc>> = stems.iter().filter_map(best_of).collect();
-        let Some(locations) = candidates.into_iter().min_by_key(|it| search.weights.total(it)) else { break };
-        tried.push(locations.clone());
-        let candidate = source(search, locations);
-        if !search.weights.is_plausible(candidate.cost, error.sources[0].cost) {
+        let candidates: Vec<Vec<Choice>> = stems.iter().filter_map(best_of).collect();
+        let Some(mut choices) = candidates.into_iter().min_by_key(|it| search.weights.total(it)) else { break };
+        tried.push(choices.clone());
+        if !search.weights.is_plausible(search.weights.total(&choices), search.weights.total(first)) {
             break;
         }
-        if search.attempt(&error.holes(&candidate))?.1 {
-            offered.extend(&candidate.locations);
-            error.sources.push(candidate);
+        if search.attempt(&with_held(&choices))?.1 {
+            offered.extend(&choices);
+            let is_own = choices.iter().all(|&choice| search.weights.is_own(choice));
+            found.push((!is_own, source(search, &mut choices)));
         }
     }
     // A mend in another file may weigh less, but is never preferred to one in this file.
-    error.sources.sort_by_key(|source| source.locations.iter().any(|at| !subject.is_own(at.item)));
-    Ok(())
+    found.sort_by_key(|&(is_foreign, _)| is_foreign);
+    Ok(found.into_iter().map(|(_, source)| source).collect())
 }

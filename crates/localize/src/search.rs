@@ -1,4 +1,4 @@
-//! The `cores` solver: take the cheapest holes that hit every known conflict, re-check,
+//! The `cores` solver: take the cheapest holes and relaxations that hit every known conflict, re-check,
 //! and repeat. The conflicts bound the cost from below, so the first valid candidate is minimum.
 
 use std::cmp::Reverse;
@@ -9,73 +9,100 @@ use types::{Conflict, ItemId, Loc};
 
 use crate::explorer::{encloses, is_suspect, suspects};
 use crate::hitting::{self, Answer, Clause, Optimizer};
+use crate::relax::{self, Choice};
 use crate::weights::Weights;
-use crate::{Effort, Explorer, SearchError, Trial};
+use crate::{Effort, Explorer, RelaxationId, Relaxations, SearchError, Trial};
 
 /// The rounds after which a greedy search stops being choosy, and masks the widest suspect.
 const CHOOSY_ROUNDS: usize = 6;
 const GREEDY_ROUNDS: usize = 16;
 
-/// Holes under which a cluster is well typed, but for what no hole can mend.
+/// What makes a cluster well typed, but for what nothing can mend.
 pub(crate) struct Mend {
     /// Sorted.
-    pub(crate) holes: Vec<Loc>,
+    pub(crate) choices: Vec<Choice>,
     pub(crate) optimal: bool,
+}
+
+pub(crate) fn as_choices(holes: &[Loc]) -> Vec<Choice> {
+    holes.iter().copied().map(Choice::Hole).collect()
+}
+
+pub(crate) fn holes_of(choices: &[Choice]) -> Vec<Loc> {
+    choices.iter().filter_map(|choice| choice.hole()).collect()
 }
 
 pub(crate) struct Search<'a> {
     pub(crate) explorer: Explorer<'a>,
     pub(crate) weights: Weights<'a>,
-    /// The clauses of the first `digested` conflicts that the explorer has met.
-    clauses: Vec<Clause<Loc>>,
+    relaxations: &'a dyn Relaxations,
+    /// With those of the first `digested` conflicts that the explorer has met.
+    clauses: Vec<Clause<Choice>>,
     digested: usize,
     optimizer: Optimizer,
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(explorer: Explorer<'a>, weights: Weights<'a>) -> Self {
-        Self { explorer, weights, clauses: Vec::new(), digested: 0, optimizer: Optimizer::default() }
+    pub(crate) fn new(explorer: Explorer<'a>, weights: Weights<'a>, relaxations: &'a dyn Relaxations) -> Self {
+        Self { explorer, weights, relaxations, clauses: Vec::new(), digested: 0, optimizer: Optimizer::default() }
     }
 
-    /// Whether the choice of holes has any bearing on the conflict.
+    /// Whether the choice of a source has any bearing on the conflict.
     pub(crate) fn is_mendable(&self, conflict: &Conflict) -> bool {
-        !conflict.given.is_empty() || suspects(conflict).any(|at| self.weights.local(at).is_some())
+        !conflict.given.is_empty()
+            || suspects(conflict).any(|at| self.weights.local(at).is_some())
+            || self.weights.admitted.iter().any(|it| !it.proposal.is_foreign && it.removes(conflict))
     }
 
     /// The minimum error source, or a valid one if the budget is spent first; `None` if none was found.
     pub(crate) fn first_source(&mut self, stats: &mut Effort) -> Result<Option<Mend>, SearchError> {
         let limits = self.explorer.limits();
         let mut expanded: BTreeSet<ItemId> = BTreeSet::new();
-        let mut holes = Vec::new();
+        let mut choices = Vec::new();
         let optimal = loop {
-            let (trial, valid) = self.attempt(&holes)?;
-            stats.iterations += usize::from(!holes.is_empty()) + trial.expansion_rounds as usize;
+            let (trial, valid) = self.attempt(&choices)?;
+            stats.iterations += usize::from(!choices.is_empty()) + trial.expansion_rounds as usize;
             expanded.extend(&trial.expanded);
-            if valid || (!holes.is_empty() && self.explorer.work() > limits.work) {
+            if valid || (!choices.is_empty() && self.explorer.work() > limits.work) {
                 break valid;
             }
             match self.cheapest()? {
-                Answer::Minimum(cheapest) => holes = cheapest,
+                Answer::Minimum(cheapest) => choices = cheapest,
                 Answer::Impossible | Answer::OutOfWork => break false,
             }
         };
         stats.expansions += expanded.len();
         stats.assertions += self.clauses.len();
         stats.z3_calls += std::mem::take(&mut self.optimizer).calls;
-        if optimal { Ok(Some(Mend { holes, optimal })) } else { self.settle(holes) }
+        if optimal { Ok(Some(Mend { choices, optimal })) } else { self.settle(holes_of(&choices)) }
     }
 
     /// A valid source without a proof: the cheaper of `holes` completed, and of a fresh start.
     pub(crate) fn settle(&mut self, holes: Vec<Loc>) -> Result<Option<Mend>, SearchError> {
         let found = [self.complete(holes)?, self.complete(Vec::new())?];
-        let cheapest = found.into_iter().flatten().min_by_key(|holes| self.weights.total(holes));
-        Ok(cheapest.map(|holes| Mend { holes, optimal: false }))
+        let cheapest = found.iter().flatten().map(|holes| as_choices(holes)).min_by_key(|it| self.weights.total(it));
+        Ok(cheapest.map(|choices| Mend { choices, optimal: false }))
     }
 
-    /// Re-checks a candidate, and says whether it is valid. If not, the known conflicts now exclude it.
-    pub(crate) fn attempt(&mut self, holes: &[Loc]) -> Result<(Rc<Trial>, bool), SearchError> {
-        let trial = self.explorer.recheck(holes)?;
+    /// Re-checks a candidate (sorted), and says whether it is valid. If not, the known conflicts now exclude it.
+    pub(crate) fn attempt(&mut self, choices: &[Choice]) -> Result<(Rc<Trial>, bool), SearchError> {
+        let holes = holes_of(choices);
+        let made: Vec<RelaxationId> = choices.iter().filter_map(|choice| choice.relaxation()).collect();
+        let trial = match made.is_empty() {
+            true => self.explorer.recheck(&holes)?,
+            false => match relax::recheck(self.explorer.subject(), self.relaxations, &made, &holes)? {
+                Some(left) => self.explorer.adopt(left.conflicts, left.work),
+                None => {
+                    self.clauses.push(Clause { any: Vec::new(), unless: choices.to_vec() });
+                    return Ok((self.explorer.recheck(&[])?, false));
+                }
+            },
+        };
         let left: Vec<_> = trial.conflicts.iter().filter(|conflict| self.is_mendable(conflict)).collect();
+        if !made.is_empty() {
+            let clauses: Vec<_> = left.iter().map(|conflict| self.clause(conflict, &made)).collect();
+            self.clauses.extend(clauses);
+        }
         let is_hole = |at: &Loc| holes.binary_search(at).is_ok();
         let excludes = |c: &Conflict| c.given.iter().all(is_hole) && !suspects(c).any(|at| is_hole(&at));
         if let Some(&stubborn) = left.first().filter(|_| !left.iter().any(|conflict| excludes(conflict))) {
@@ -84,21 +111,21 @@ impl<'a> Search<'a> {
             rest.given = holes.iter().copied().filter(|&at| is_suspect(stubborn, at)).collect();
             rest.core.retain(|at| !is_hole(at));
             rest.support.retain(|at| !is_hole(at));
-            self.clauses.push(self.clause(&rest));
+            self.clauses.push(self.clause(&rest, &made));
         }
         let valid = left.is_empty();
         Ok((trial, valid))
     }
 
-    /// The cheapest locations of the file being checked that satisfy all known conflicts.
-    fn cheapest(&mut self) -> Result<Answer<Loc>, SearchError> {
+    /// The cheapest choices in the file being checked that satisfy all known conflicts.
+    fn cheapest(&mut self) -> Result<Answer<Choice>, SearchError> {
         self.digest();
-        let local = |clause: &Clause<Loc>| Clause {
-            any: clause.any.iter().copied().filter(|&at| self.weights.local(at).is_some()).collect(),
+        let local = |clause: &Clause<Choice>| Clause {
+            any: clause.any.iter().copied().filter(|&choice| self.weights.is_own(choice)).collect(),
             unless: clause.unless.clone(),
         };
         let clauses: Vec<_> = self.clauses.iter().map(local).collect();
-        let (limits, weight) = (self.explorer.limits(), |at| self.weights.get(at).unwrap_or(1));
+        let (limits, weight) = (self.explorer.limits(), |choice| self.weights.of(choice).unwrap_or(1));
         let allowed = limits.work.saturating_sub(self.explorer.work());
         let mut left = allowed;
         let answer = hitting::minimum(&clauses, weight, &mut self.optimizer, &mut left, &limits.cancel)?;
@@ -106,35 +133,39 @@ impl<'a> Search<'a> {
         Ok(answer)
     }
 
-    /// The locations that each satisfy all known conflicts together with `held` (sorted), best first.
-    pub(crate) fn completions(&mut self, held: &[Loc]) -> Vec<Loc> {
+    /// The choices that each satisfy all known conflicts together with `held` (sorted), best first.
+    pub(crate) fn completions(&mut self, held: &[Choice]) -> Vec<Choice> {
         self.digest();
-        let is_held = |at: &Loc| held.binary_search(at).is_ok();
-        let open = |clause: &&Clause<Loc>| !clause.any.iter().any(is_held) && clause.unless.iter().all(is_held);
+        let is_held = |choice: &Choice| held.binary_search(choice).is_ok();
+        let open = |clause: &&Clause<Choice>| !clause.any.iter().any(is_held) && clause.unless.iter().all(is_held);
         let mut clauses = self.clauses.iter().filter(open);
         let mut found = clauses.next().map_or_else(Vec::new, |clause| clause.any.clone());
-        clauses.for_each(|clause| found.retain(|at| clause.any.binary_search(at).is_ok()));
-        found.sort_by_key(|&at| (self.weights.get(at), Reverse(at)));
+        clauses.for_each(|clause| found.retain(|choice| clause.any.binary_search(choice).is_ok()));
+        found.sort_by_key(|&choice| (self.weights.of(choice), Reverse(choice)));
         found
     }
 
     fn digest(&mut self) {
         let fresh = self.explorer.conflicts()[self.digested..].iter().filter(|conflict| self.is_mendable(conflict));
-        let clauses: Vec<_> = fresh.map(|conflict| self.clause(conflict)).collect();
+        let clauses: Vec<_> = fresh.map(|conflict| self.clause(conflict, &[])).collect();
         self.clauses.extend(clauses);
         self.digested = self.explorer.conflicts().len();
     }
 
-    fn clause(&self, conflict: &Conflict) -> Clause<Loc> {
-        let mut any: Vec<Loc> = suspects(conflict).filter(|&at| self.weights.get(at).is_some()).collect();
+    /// For a conflict of the program in which `made` are made. Any other relaxation may remove it.
+    fn clause(&self, conflict: &Conflict, made: &[RelaxationId]) -> Clause<Choice> {
+        let holes = suspects(conflict).filter(|&at| self.weights.get(at).is_some()).map(Choice::Hole);
+        let others = self.weights.admitted.iter().map(|it| it.id).filter(|id| !made.contains(id));
+        let mut any: Vec<Choice> = holes.chain(others.map(Choice::Relax)).collect();
         any.sort_unstable();
-        Clause { any, unless: conflict.given.clone() }
+        let unless = as_choices(&conflict.given).into_iter().chain(made.iter().copied().map(Choice::Relax));
+        Clause { any, unless: unless.collect() }
     }
 
     /// Adds holes greedily until they are valid.
     fn complete(&mut self, mut holes: Vec<Loc>) -> Result<Option<Vec<Loc>>, SearchError> {
         for round in 0..GREEDY_ROUNDS {
-            let (trial, valid) = self.attempt(&holes)?;
+            let (trial, valid) = self.attempt(&as_choices(&holes))?;
             if valid {
                 return Ok(Some(holes));
             }

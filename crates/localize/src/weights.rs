@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 use syntax::TextRange;
 use types::{Loc, Subject};
 
-use crate::{CostFunction, Weight, is_location};
+use crate::explorer::is_suspect;
+use crate::relax::Choice;
+use crate::{Admitted, CostFunction, Weight, is_location};
 
 /// Keeps every sum of weights far from overflow.
 const HEAVIEST: Weight = 1 << 40;
@@ -15,6 +17,8 @@ pub(crate) struct Weights<'a> {
     subject: &'a dyn Subject,
     cost: &'a dyn CostFunction,
     trusted: &'a [TextRange],
+    /// The relaxations that bear on the search.
+    pub(crate) admitted: Vec<&'a Admitted>,
     surveyed: FxHashMap<Loc, Weight>,
     known: RefCell<FxHashMap<Loc, Option<Weight>>>,
 }
@@ -24,13 +28,14 @@ impl<'a> Weights<'a> {
         subject: &'a dyn Subject,
         cost: &'a dyn CostFunction,
         trusted: &'a [TextRange],
+        admitted: Vec<&'a Admitted>,
         surveys: Vec<(Loc, Weight)>,
     ) -> Self {
         let mut surveyed = FxHashMap::default();
         for (at, weight) in surveys {
             surveyed.entry(at).and_modify(|known: &mut Weight| *known = weight.min(*known)).or_insert(weight);
         }
-        Self { subject, cost, trusted, surveyed, known: RefCell::default() }
+        Self { subject, cost, trusted, admitted, surveyed, known: RefCell::default() }
     }
 
     /// `None` for a hard location.
@@ -43,8 +48,23 @@ impl<'a> Weights<'a> {
         if self.subject.is_own(at.item) { self.get(at) } else { None }
     }
 
-    pub(crate) fn total(&self, holes: &[Loc]) -> Weight {
-        holes.iter().filter_map(|&at| self.get(at)).sum()
+    /// `None` for a hard location.
+    pub(crate) fn of(&self, choice: Choice) -> Option<Weight> {
+        match choice {
+            Choice::Hole(at) => self.get(at),
+            Choice::Relax(id) => self.admitted.iter().find(|it| it.id == id).map(|it| it.weight()),
+        }
+    }
+
+    pub(crate) fn is_own(&self, choice: Choice) -> bool {
+        match choice {
+            Choice::Hole(at) => self.subject.is_own(at.item),
+            Choice::Relax(id) => self.admitted.iter().any(|it| it.id == id && !it.proposal.is_foreign),
+        }
+    }
+
+    pub(crate) fn total(&self, choices: &[Choice]) -> Weight {
+        choices.iter().filter_map(|&choice| self.of(choice)).sum()
     }
 
     /// Whether a source of this cost is worth showing beside the first one.
@@ -59,6 +79,7 @@ impl<'a> Weights<'a> {
             return None;
         }
         let weight = self.surveyed.get(&at).copied().or_else(|| self.cost.weight(subject, at))?;
-        Some(weight.clamp(1, HEAVIEST))
+        let rivals = self.admitted.iter().filter(|it| it.conflicts.iter().any(|conflict| is_suspect(conflict, at)));
+        Some(weight.clamp(1, HEAVIEST) + rivals.map(|it| it.surcharge()).max().unwrap_or(0))
     }
 }

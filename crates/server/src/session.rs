@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use analysis::report::{Error, Fix, Review, Source};
+use analysis::report::{Error, QuickFix, Review, Source};
 use dashmap::DashMap;
 use ropey::Rope;
 use tokio::sync::{Notify, watch};
@@ -99,7 +99,7 @@ pub struct Reviewed {
     /// Why there is no report.
     pub failure: Option<String>,
     /// `None` until the worker has had time for them.
-    pub fixes: Option<Arc<[Fix]>>,
+    pub fixes: Option<Arc<[QuickFix]>>,
     /// For each error, the rank of the source that the user has stepped to.
     pub ranks: Vec<usize>,
     /// How many places the user has marked as correct.

@@ -34,13 +34,45 @@ pub fn unexpected(text: &str, before: &[Token], token: Token) -> SyntaxError {
         Tok::Invalid if token.text(text).starts_with(|c: char| c.is_ascii_digit()) => {
             format!("Syntax error: {found} is not a valid number.")
         }
-        Tok::Invalid => format!("Syntax error: the character {found} is not allowed here."),
+        Tok::Invalid => match token.text(text).chars().next().and_then(lookalike) {
+            Some((name, "")) => format!("Syntax error: this is {name}, which OCaml does not allow."),
+            Some((name, " ")) => format!("Syntax error: this is {name}, which only looks like a space."),
+            Some((name, plain)) => format!("Syntax error: this is {name}, which only looks like `{plain}`."),
+            None => format!("Syntax error: the character {found} is not allowed here."),
+        },
+        _ if is_comment_end(text, before, token) => "Syntax error: this `*)` closes no comment.".to_owned(),
         _ => match hint(text, before, token) {
             Some(hint) => format!("Syntax error: unexpected {found}. {hint}"),
             None => format!("Syntax error: unexpected {found}."),
         },
     };
     error(token, message)
+}
+
+/// The name of a character that comes with pasted text, and the plain text that it looks like.
+pub fn lookalike(character: char) -> Option<(&'static str, &'static str)> {
+    Some(match character {
+        '\u{a0}' | '\u{202f}' => ("a no-break space", " "),
+        '\u{2000}'..='\u{200a}' | '\u{3000}' => ("a typographic space", " "),
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => ("an invisible character", ""),
+        '“' | '”' | '„' => ("a curly quote", "\""),
+        '‘' | '’' | '′' => ("a curly quote", "'"),
+        '−' => ("a minus sign", "-"),
+        '‐'..='—' => ("a dash", "-"),
+        '→' => ("an arrow", "->"),
+        '←' => ("an arrow", "<-"),
+        '×' | '∗' => ("a multiplication sign", "*"),
+        '≤' => ("a comparison sign", "<="),
+        '≥' => ("a comparison sign", ">="),
+        '≠' => ("a comparison sign", "<>"),
+        _ => return None,
+    })
+}
+
+/// Whether the token is either half of a `*)`.
+fn is_comment_end(text: &str, before: &[Token], token: Token) -> bool {
+    let starts = before.last().into_iter().chain([&token]).map(|token| token.start as usize);
+    { starts }.any(|start| text[start..].starts_with("*)"))
 }
 
 fn hint(text: &str, before: &[Token], token: Token) -> Option<String> {
@@ -62,6 +94,9 @@ fn hint(text: &str, before: &[Token], token: Token) -> Option<String> {
 /// The definition made of `tokens` ends too early. There is at least one token.
 pub fn incomplete(text: &str, tokens: &[Token]) -> SyntaxError {
     let last = tokens[tokens.len() - 1];
+    if is_comment_end(text, &tokens[..tokens.len() - 1], last) {
+        return error(last, "Syntax error: this `*)` closes no comment.");
+    }
     match pending(text, tokens) {
         Some((opener, wanted)) if last.kind.ends_expression() || opener.kind.opens_block() => {
             error(opener, format!("Syntax error: this `{}` has no `{wanted}`.", opener.word(text)))

@@ -26,8 +26,9 @@ mod walk;
 
 pub use ast::{Item, Name, NodeId, Placed};
 pub use cancel::Cancel;
+pub use diagnose::lookalike;
 pub use document::{Document, FileKind, Parsed, SyntaxError, SyntaxErrorKind, parse};
-pub use edit::Splice;
+pub use edit::{Edit, Shift, Splice};
 pub use estimate::estimate_expressions;
 pub use text_size::{TextRange, TextSize};
 

@@ -146,7 +146,7 @@ impl Queue {
         let review = analysis.review(doc, &cancel).map_err(|error| error.to_string())?;
         let report = &review.report;
         let wants_fixes = self.format != Format::Short && !report.errors.is_empty();
-        let fixes = if wants_fixes { analysis.fixes(doc, &cancel) } else { Vec::new() };
+        let fixes = if wants_fixes { analysis.quick_fixes(doc, &cancel) } else { Vec::new() };
         let checked = CheckedFile { path, text: analysis.text(doc), offsets: &offsets, review: &review, fixes: &fixes };
         Ok(Printed {
             text: self.format.render(&checked),

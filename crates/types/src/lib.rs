@@ -22,11 +22,11 @@ use std::hash::{BuildHasher, Hash};
 pub use constraints::{Constraint, Constraints, DefId, Definition, OutOfScope, Term, TermId};
 pub use env::{Loader, Module, Store, UnitKey};
 pub use file::{Checked, FileChecker, FileOptions};
-pub use problem::{Namespace, Problem};
+pub use problem::{Discord, Namespace, Parts, Problem};
 pub use program::TypedProgram;
-pub use shown::{Shape, Shown, Substitution};
+pub use shown::{Declaration, Shape, Shown, Substitution};
 pub use skipped::{Cause, Skipped};
-pub use subject::{Conflict, FileId, ItemId, Loc, Mismatch, Probe, Recheck, Side, Subject};
+pub use subject::{Conflict, FileId, Hidden, ItemId, Loc, Meaning, Mismatch, Probe, Recheck, Subject};
 
 /// A hash that is good enough to stand for the value.
 fn fingerprint(value: impl Hash) -> u64 {

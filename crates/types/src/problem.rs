@@ -17,18 +17,44 @@ pub enum Namespace {
     TypeVariable,
 }
 
+/// The innermost parts of two types that disagree, such as the `int` of an `int list`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Parts {
+    pub has: Shown,
+    pub wanted: Shown,
+    pub discord: Discord,
+}
+
+impl Parts {
+    /// The same from the other side.
+    pub fn reversed(&self) -> Self {
+        let mut discord = self.discord.clone();
+        if let Discord::Rows { has_lacks, wanted_lacks, .. } = &mut discord {
+            std::mem::swap(has_lacks, wanted_lacks);
+        }
+        Self { has: self.wanted.clone(), wanted: self.has.clone(), discord }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Discord {
+    /// They are different types, which have these fields or constructors in common.
+    Heads { shared: Vec<Name> },
+    /// One would have to contain itself.
+    Circular,
+    /// This local type would be used outside its scope.
+    Escape(Shown),
+    /// With the tags or methods of each that the other does not allow. Both may be empty.
+    Rows { is_object: bool, has_lacks: Vec<Name>, wanted_lacks: Vec<Name> },
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Problem {
-    /// Two types do not unify; `circular` when one would have to contain itself.
+    /// Two types do not unify.
     Mismatch {
         has: Shown,
         wanted: Shown,
-        circular: bool,
-    },
-    /// A local type would be used outside its scope, or a type is less general than declared.
-    Escape {
-        has: Shown,
-        wanted: Shown,
+        parts: Box<Parts>,
     },
     /// A value of type `func` is applied to more arguments than it takes, which may be none.
     TooManyArguments {
@@ -69,6 +95,7 @@ pub enum Problem {
     NotSubtype {
         has: Shown,
         wanted: Shown,
+        parts: Box<Parts>,
     },
     /// The format string is malformed, at this conversion.
     BadFormat(String),
@@ -77,6 +104,7 @@ pub enum Problem {
         name: String,
         has: Shown,
         declared: Shown,
+        parts: Box<Parts>,
     },
     /// A signature declares something that the module lacks.
     Missing {
@@ -103,4 +131,15 @@ pub enum Problem {
     TooLarge,
     /// A rarer rule of the language is broken; the text is a clause that states it.
     Rule(&'static str),
+}
+
+impl Problem {
+    pub fn parts(&self) -> Option<&Parts> {
+        match self {
+            Self::Mismatch { parts, .. } | Self::Signature { parts, .. } | Self::NotSubtype { parts, .. } => {
+                Some(parts)
+            }
+            _ => None,
+        }
+    }
 }

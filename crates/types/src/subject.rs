@@ -1,8 +1,8 @@
 //! What the search for error sources may ask of a typed program.
 
-use syntax::{Item, NodeId, TextRange, TextSize};
+use syntax::{Item, Name, NodeId, TextRange, TextSize};
 
-use crate::{Constraints, OutOfScope, Problem, Shown};
+use crate::{Constraints, OutOfScope, Parts, Problem, Shown};
 
 /// An item of a program, nested ones included, numbered in the order of inference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -61,21 +61,29 @@ pub struct Recheck {
     pub work: u64,
 }
 
-/// One of two types that disagree.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Side {
-    /// The part that disagrees, such as the `int` of an `int list`.
-    pub part: Shown,
-    /// The locations that carry it here, from the nearest to the one that introduces it.
-    pub trail: Vec<Loc>,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mismatch {
-    pub has: Side,
-    pub wanted: Side,
-    /// One type would have to contain itself.
-    pub circular: bool,
+    pub parts: Box<Parts>,
+    /// The locations that carry each part here, from the nearest to the one that introduces it.
+    pub has_trail: Vec<Loc>,
+    pub wanted_trail: Vec<Loc>,
+}
+
+/// A name that an `open` has brought into scope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Meaning {
+    /// The opened module, as it is written.
+    pub module: Name,
+    pub hides: Option<Hidden>,
+}
+
+/// What a name would mean without an `open`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hidden {
+    /// What this pattern binds.
+    Defined(Loc),
+    /// A value of this module, which was opened earlier.
+    Opened(Name),
 }
 
 /// What a hole replaced, beside what the rest of the program needs there.
@@ -89,6 +97,8 @@ pub struct Probe {
     pub inner: Option<Problem>,
     /// Where `has` and `wanted` disagree, if they do.
     pub mismatch: Option<Mismatch>,
+    /// For a name that does not fit: the like-named values of its module that do, nearest in spelling first.
+    pub sisters: Vec<Name>,
 }
 
 /// A typed program. Every answer is a function of the text and the arguments alone.
@@ -142,8 +152,20 @@ pub trait Subject {
     /// The pattern that binds the name used at `at`, if it is in the program.
     fn binder(&self, at: Loc) -> Option<Loc>;
 
+    /// What the name used at `at` means, if it came through an `open` other than that of `Stdlib`.
+    fn meaning(&self, at: Loc) -> Option<Meaning>;
+
     /// The paper's guarded equalities for the whole file.
     fn constraints(&self) -> Result<Constraints, OutOfScope>;
+
+    /// The node of the file being checked that has this span. Of several, `which` counts from the innermost.
+    fn locate(&self, span: TextRange, which: usize) -> Option<Loc> {
+        let covering = |&id: &ItemId| TextRange::at(self.offset(id), self.item(id).len).contains_range(span);
+        // A module comes after its items.
+        let item = self.own_items().into_iter().find(covering)?;
+        let (tree, relative) = (self.item(item), span - self.offset(item));
+        Some(Loc { item, node: tree.ids().filter(|&id| tree.node(id).span == relative).nth(which)? })
+    }
 
     /// The span of a location in its file.
     fn span(&self, at: Loc) -> TextRange {

@@ -28,6 +28,7 @@ impl Budget {
             Fault::Localized(error) => {
                 error.sources.iter().flat_map(|source| &source.locations).map(|at| at.item).collect()
             }
+            Fault::Misread(_) => Vec::new(),
             Fault::Problem(range, _) | Fault::Abandoned(range, _) | Fault::Syntax(range, _) => {
                 Vec::from_iter(program.item_at(range))
             }

@@ -1,6 +1,6 @@
 //! An edit that may mend an error, before it is checked.
 
-use super::mistake::{CONVERSION, Mistake};
+use crate::mistake::{CONVERSION, Mistake};
 use crate::report::{Edit, Text};
 use crate::text::count;
 

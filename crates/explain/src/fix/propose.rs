@@ -34,7 +34,12 @@ pub(super) fn candidates(program: &Program, fault: &Fault, questions: usize) -> 
             rules::unbound(&mut scene, range, problem);
             scene.candidates
         }
-        Fault::Abandoned(..) | Fault::Syntax(..) => Vec::new(),
+        Fault::Syntax(range, _) => {
+            let mut scene = Scene::new(*program, None, questions);
+            rules::pasted(&mut scene, range);
+            scene.candidates
+        }
+        Fault::Abandoned(..) | Fault::Misread(_) => Vec::new(),
     };
     candidates.sort_by_key(Candidate::score);
     let mut seen = HashSet::new();
@@ -103,6 +108,7 @@ impl<'a> Tour<'a> {
             let start = self.scene.candidates.len();
             if let Some(probe) = self.scene.probe_among(&holes, site).filter(|probe| probe.mismatch.is_some()) {
                 self.suspect(site, probe.has.clone(), probe.wanted.clone());
+                rules::sisters(&mut self.scene, site, &probe.sisters);
             }
             self.surroundings(site);
             let mut found = self.scene.candidates[start..].to_vec();
@@ -160,6 +166,5 @@ impl<'a> Tour<'a> {
                 rules::by_shape(&mut self.scene, site);
             }
         }
-        rules::by_context(&mut self.scene, site);
     }
 }

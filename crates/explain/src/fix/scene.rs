@@ -7,10 +7,10 @@ use syntax::NodeId;
 use types::{Loc, Probe, Shown};
 
 use super::candidate::{Candidate, Confidence};
-use super::mistake::Mistake;
-use super::rewrite::{preview, trimmed};
+use crate::mistake::Mistake;
 use crate::program::Program;
 use crate::report::{Edit, Text};
+use crate::rewrite::{preview, trimmed};
 use crate::site::Site;
 
 /// The longest code that a title shows, in bytes.
@@ -124,7 +124,7 @@ impl<'a> Scene<'a> {
         self.push(idea, None, vec![edit]);
     }
 
-    fn push(&mut self, Idea { mistake, confidence, action }: Idea, preview: Option<String>, edits: Vec<Edit>) {
+    pub fn push(&mut self, Idea { mistake, confidence, action }: Idea, preview: Option<String>, edits: Vec<Edit>) {
         let text = self.program.text;
         let edits = edits.into_iter().map(|edit| trimmed(text, edit)).filter(|edit| text[edit.range] != edit.text);
         self.candidates.push(Candidate {

@@ -6,22 +6,24 @@
 
 use std::collections::HashMap;
 
-use syntax::{NodeId, TextRange, TextSize};
-use types::{ItemId, Loc, Subject};
+use syntax::{NodeId, Shift, TextRange};
+use types::{Conflict, ItemId, Loc, Subject};
 
 use crate::program::{Fault, Program};
 use crate::report::Edit;
 
 /// What was wrong before any edit.
-pub(super) struct Baseline {
+pub(super) struct Before {
     faults: Vec<KnownFault>,
     /// The version of each failing item, by its key.
     failing: HashMap<u64, u64>,
 }
 
 enum KnownFault {
-    Localized { holes: Vec<Hole>, items: Vec<u64> },
-    Complaint(TextRange),
+    /// If its first source is a relaxation, it has no holes, and its failures are `unmasked`.
+    Localized { holes: Vec<Hole>, items: Vec<u64>, unmasked: Vec<TextRange> },
+    /// No hole masks it.
+    Complaints(Vec<TextRange>),
 }
 
 /// A location in terms that survive an edit.
@@ -32,7 +34,7 @@ struct Hole {
     extent: u32,
 }
 
-impl Baseline {
+impl Before {
     pub fn new(program: &Program, faults: &[Fault]) -> Self {
         let subject = program.subject;
         let hole = |&at: &Loc| Hole {
@@ -40,27 +42,37 @@ impl Baseline {
             range: subject.span(at),
             extent: subject.item(at.item).node(at.node).extent,
         };
+        let failure = |conflict: &Conflict| conflict.span + subject.offset(conflict.item);
         let known = |fault: &Fault| match *fault {
+            Fault::Misread(admitted) => KnownFault::Complaints(
+                admitted.conflicts.iter().map(|it| failure(it)).chain(admitted.faults.iter().copied()).collect(),
+            ),
             Fault::Localized(error) => KnownFault::Localized {
                 holes: error.sources.iter().take(1).flat_map(|source| &source.locations).map(hole).collect(),
                 items: error.conflicts.iter().map(|conflict| subject.key(conflict.item)).collect(),
+                unmasked: error
+                    .conflicts
+                    .iter()
+                    .filter(|_| error.sources[0].relaxation.is_some())
+                    .map(failure)
+                    .collect(),
             },
             Fault::Problem(range, _) | Fault::Abandoned(range, _) | Fault::Syntax(range, _) => {
-                KnownFault::Complaint(range)
+                KnownFault::Complaints(vec![range])
             }
         };
         let failing = subject.failing().into_iter().map(|id| (subject.key(id), subject.version(id)));
         Self { faults: faults.iter().map(known).collect(), failing: failing.collect() }
     }
 
-    pub fn is_mended(&self, error: usize, edits: &[Edit], edited: &Program, complaints: &[TextRange]) -> bool {
-        let mut old: Vec<TextRange> = self.complaints_but(error).filter_map(|range| moved(range, edits)).collect();
+    pub fn is_mended(&self, error: usize, edits: &[Edit], subject: &dyn Subject, complaints: &[TextRange]) -> bool {
+        let shift = Shift::new(edits);
+        let mut old: Vec<TextRange> = self.complaints_but(error).filter_map(|range| shift.beside(range)).collect();
         old.sort_by_key(|range| (range.start(), range.end()));
         let is_old = |range: TextRange| {
             old.binary_search_by_key(&(range.start(), range.end()), |range| (range.start(), range.end())).is_ok()
         };
-        let subject = edited.subject;
-        complaints.iter().all(|&range| is_old(range)) && self.remaining_conflicts(error, edits, subject).all(is_old)
+        complaints.iter().all(|&range| is_old(range)) && self.remaining_conflicts(error, &shift, subject).all(is_old)
     }
 
     fn others(&self, error: usize) -> impl Iterator<Item = &KnownFault> {
@@ -68,27 +80,28 @@ impl Baseline {
     }
 
     fn complaints_but(&self, error: usize) -> impl Iterator<Item = TextRange> {
-        self.others(error).filter_map(|fault| match fault {
-            KnownFault::Complaint(range) => Some(*range),
-            KnownFault::Localized { .. } => None,
-        })
+        self.others(error)
+            .flat_map(|fault| match fault {
+                KnownFault::Complaints(ranges) | KnownFault::Localized { unmasked: ranges, .. } => ranges,
+            })
+            .copied()
     }
 
     /// Where the edited program still fails with the other errors masked.
     fn remaining_conflicts(
         &self,
         error: usize,
-        edits: &[Edit],
+        shift: &Shift,
         subject: &dyn Subject,
     ) -> impl Iterator<Item = TextRange> {
         let watched = self.affected(error, subject);
         let keys: Vec<u64> = watched.iter().map(|&id| subject.key(id)).collect();
         let mut holes: Vec<Loc> = Vec::new();
         for fault in self.others(error) {
-            if let KnownFault::Localized { holes: theirs, items } = fault
+            if let KnownFault::Localized { holes: theirs, items, .. } = fault
                 && items.iter().any(|item| keys.contains(item))
             {
-                holes.extend(theirs.iter().filter_map(|hole| find(hole, edits, subject)));
+                holes.extend(theirs.iter().filter_map(|hole| find(hole, shift, subject)));
             }
         }
         holes.sort();
@@ -113,37 +126,9 @@ impl Baseline {
 }
 
 /// The hole's location in the edited program, unless the edits touch it.
-fn find(hole: &Hole, edits: &[Edit], subject: &dyn Subject) -> Option<Loc> {
+fn find(hole: &Hole, shift: &Shift, subject: &dyn Subject) -> Option<Loc> {
     let item = subject.find(hole.key)?;
-    let span = moved(hole.range, edits)?.checked_sub(subject.offset(item))?;
+    let span = shift.beside(hole.range)?.checked_sub(subject.offset(item))?;
     let index = subject.item(item).nodes.iter().position(|node| node.span == span && node.extent == hole.extent)?;
     Some(Loc { item, node: NodeId(index as u32) })
-}
-
-/// Where a range is after the edits; `None` if they change its text.
-fn moved(range: TextRange, edits: &[Edit]) -> Option<TextRange> {
-    let mut start = range.start();
-    for edit in edits.iter().filter(|edit| edit.range.start() < range.end()) {
-        if edit.range.end() > range.start() {
-            return None;
-        }
-        start = start + TextSize::of(&edit.text) - edit.range.len();
-    }
-    Some(TextRange::at(start, range.len()))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_range_follows_the_edits_around_it_and_not_those_inside() {
-        let range = |start: u32, end: u32| TextRange::new(start.into(), end.into());
-        let after = |start, end| moved(range(10, 15), &[Edit { range: range(start, end), text: "abc".to_owned() }]);
-        assert_eq!(after(2, 3), Some(range(12, 17)));
-        assert_eq!(after(10, 10), Some(range(13, 18)));
-        assert_eq!(after(15, 15), Some(range(10, 15)));
-        assert_eq!(after(12, 12), None);
-        assert_eq!(after(9, 11), None);
-    }
 }

@@ -1,180 +1,31 @@
 //! The message for a location whose type is not the one that its place needs.
 
 use syntax::ast::{Expr, Fixity, Label, Pat};
-use types::{Probe, Shape, Shown};
+use types::{Parts, Probe, Shown};
 
-use super::role::{argument, callee_name, matched_value, noun, role};
+use super::contrast::{Contrast, brief};
+use super::role::{argument, callee_name, function_name, matched_value, noun};
 use crate::call::{Misfit, misfit, written};
 use crate::report::{LocationKind, Text};
-use crate::shapes::{arity, elide_common, is, is_format, is_function, signature, tidy};
+use crate::shapes::{arity, is_function, signature, tidy};
 use crate::site::Site;
-use crate::text::{Words, count, ordinal};
-use types::Substitution;
-
-/// A type longer than this, in bytes, has the part that differs named,
-const LONG_TYPE: usize = 24;
-/// and one longer than this has the parts that agree left out.
-const HUGE_TYPE: usize = 60;
-
-/// A shown type may have lost parts of a tuple longer than this.
-const LONG_TUPLE: usize = 99;
-
-/// Two types that disagree, ready to be shown.
-pub(super) struct Contrast {
-    has: Shown,
-    wanted: Shown,
-    /// A further sentence, when the types alone do not show what is wrong.
-    remark: Option<Text>,
-}
-
-impl Contrast {
-    pub fn new(has: &Shown, wanted: &Shown) -> Self {
-        let [has, wanted] = tidy([has, wanted]);
-        let (has_text, wanted_text) = (has.to_string(), wanted.to_string());
-        let longest = has_text.len().max(wanted_text.len());
-        let hidden = has.abbreviation.is_some() || wanted.abbreviation.is_some();
-        let remark = match Substitution::default().unify(&has, &wanted) {
-            _ if has_text == wanted_text => Some(say!("these are two different types with the same name")),
-            Err([one, other]) if one.is_open() || other.is_open() => {
-                let (variable, container) = if one.is_open() { (one, other) } else { (other, one) };
-                Some(circular(&variable, &container))
-            }
-            Err(_) if is_function(&has) && has.has_head_of(&wanted) && !hidden && longest <= HUGE_TYPE => {
-                between_functions(&has, &wanted)
-            }
-
-            Err([one, other]) if has.has_head_of(&wanted) && (longest > LONG_TYPE || hidden) => {
-                Some(say!("they differ where the first has {} and the second has {}", *one, *other))
-            }
-            _ => None,
-        };
-        let is_huge = longest > HUGE_TYPE && !has.fits(&wanted);
-        let (has, wanted) = if is_huge { elide_common(&has, &wanted) } else { (has, wanted) };
-        let mut clash = Self { has, wanted, remark };
-        // The variables of a type that is put in plain words are not seen.
-        if clash.kind(&clash.has).is_some() {
-            [clash.wanted] = tidy([&clash.wanted]);
-        }
-        clash
-    }
-
-    /// The kind of value in plain words, if the kinds alone disagree.
-    fn kind(&self, ty: &Shown) -> Option<Words<String>> {
-        kind_of(ty).filter(|_| !self.has.has_head_of(&self.wanted) && self.remark.is_none())
-    }
-
-    /// "has type `int`", or "is a list".
-    pub fn has(&self) -> Text {
-        match self.kind(&self.has) {
-            Some(kind) => say!("is {}", kind),
-            None if is_function(&self.has) && !is_function(&self.wanted) => {
-                say!("is a function of type {}", self.has)
-            }
-            None => say!("has type {}", self.has),
-        }
-    }
-
-    /// "must have type `int`", or "must be a list".
-    fn must(&self) -> Text {
-        self.kind(&self.wanted).map_or_else(|| say!("must have type {}", self.wanted), |kind| say!("must be {}", kind))
-    }
-
-    /// "`int`", or "a list".
-    fn value(&self, ty: &Shown) -> Text {
-        self.kind(ty).map_or_else(|| say!("{}", ty), |kind| say!("{}", kind))
-    }
-
-    /// "but the condition must have type `bool`".
-    fn need(&self, site: Option<Site>) -> Text {
-        match site.and_then(role) {
-            Some(role) => say!("{} {}", role, self.must()),
-            None => say!("{} is needed here", self.value(&self.wanted)),
-        }
-    }
-
-    /// The same two types from the other side.
-    fn reversed(&self) -> Self {
-        Self { has: self.wanted.clone(), wanted: self.has.clone(), remark: self.remark.clone() }
-    }
-}
-
-/// Where two function types part ways, in terms of arguments and result.
-fn between_functions(first: &Shown, second: &Shown) -> Option<Text> {
-    let mut solution = Substitution::default();
-    let (mut left, mut right, mut index) = (first, second, 0);
-    while let (Shape::Arrow(_, one, after_one), Shape::Arrow(_, other, after_other)) = (&left.shape, &right.shape) {
-        if !left.has_head_of(right) {
-            return Some(say!("they differ in the label of the {} parameter", ordinal(index)));
-        }
-        if solution.unify(one, other).is_err() {
-            let [one, other] = [one, other].map(|ty| solution.apply(ty));
-            return Some(say!("they differ in the {} parameter: {} against {}", ordinal(index), one, other));
-        }
-        (left, right, index) = (solution.resolve(after_one), solution.resolve(after_other), index + 1);
-    }
-    let [left, right] = [left, right].map(|ty| solution.apply(ty));
-    Some(match [&left, &right].map(|rest| index + arity(rest)) {
-        [one, other] if one != other => {
-            say!("the first takes {}, and the second {}", count(one, "argument"), Words(other))
-        }
-        _ => say!("they differ in the result: {} against {}", left, right),
-    })
-}
-
-/// Why a type that would have to contain itself is no type.
-fn circular(variable: &Shown, container: &Shown) -> Text {
-    match &container.shape {
-        Shape::Arrow(..) => say!("no function can have itself as its argument or its result"),
-        Shape::Tuple(_) => say!("nothing can be both a tuple and a part of that tuple"),
-        _ if is(container, "list") => say!("nothing can be both a list and an element of that list"),
-        _ => say!("no type can contain itself, as {} would if it were {}", variable, container),
-    }
-}
-
-/// Plain words for a type that says no more than what kind of value it is, or far more than is of use.
-fn kind_of(ty: &Shown) -> Option<Words<String>> {
-    let is_bare = is_format(ty) || ty.parts().all(Shown::is_open);
-    outermost(ty).filter(|_| is_bare || ty.to_string().len() > 2 * HUGE_TYPE)
-}
-
-/// Plain words for the kind of value that a compound type describes.
-pub(super) fn outermost(ty: &Shown) -> Option<Words<String>> {
-    if ty.abbreviation.is_some() && !is_format(ty) {
-        return None;
-    }
-    let kind = match &ty.shape {
-        _ if is_format(ty) => "a format string",
-        Shape::Arrow(Label::None, ..) => "a function",
-        Shape::Tuple(parts) if parts.len() == 2 => "a pair",
-        Shape::Tuple(parts) if parts.len() > LONG_TUPLE => "a long tuple",
-        Shape::Tuple(parts) => return Some(Words(format!("a tuple of {} parts", parts.len()))),
-        Shape::Constr { name, builtin: true, .. } => match name.as_str() {
-            "list" => "a list",
-            "array" => "an array",
-            "option" => "an option",
-            "ref" => "a reference",
-
-            _ => return None,
-        },
-        _ => return None,
-    };
-    Some(Words(kind.to_owned()))
-}
+use crate::text::{Words, count, listing};
 
 /// The message, and whether the clash is in an argument of the blamed function.
 pub(super) fn describe(site: Site, probe: &Probe) -> (Text, bool) {
+    let parts = probe.mismatch.as_ref().map(|mismatch| &*mismatch.parts);
     let call = site.applied_in().and_then(|apply| {
         let Expr::Apply { args, .. } = apply.expr() else { return None };
         let misfit = misfit(&probe.has, &probe.wanted, args)?;
         let is_in_argument = matches!(misfit, Misfit::Argument { .. });
-        Some((of_call(apply, site, &probe.has, misfit), is_in_argument))
+        Some((of_call(apply, site, &probe.has, misfit, parts), is_in_argument))
     });
-    call.unwrap_or_else(|| (of_types(Some(site), &probe.has, &probe.wanted), false))
+    call.unwrap_or_else(|| (of_types(Some(site), &probe.has, &probe.wanted, parts), false))
 }
 
 /// The message for any code that has one type where another is needed.
-pub(super) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown) -> Text {
-    let clash = Contrast::new(has, wanted);
+pub(super) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown, parts: Option<&Parts>) -> Text {
+    let clash = Contrast::new(has, wanted, parts);
     let subject = site.map_or_else(|| say!("one part"), noun);
     let message = match site.map(|site| (site, site.kind())) {
         Some((site, LocationKind::Pattern)) if !matches!(site.pat(), Pat::Var(_)) => {
@@ -196,6 +47,26 @@ pub(super) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown) -> Text 
         }
         Some((_, LocationKind::Annotation)) => {
             say!("this annotation says {}, but the code needs {}", clash.has, clash.value(&clash.wanted))
+        }
+        Some((site, _)) if site.whole_function() != site && site.parameter().is_some() && !is_function(wanted) => {
+            let parameter = site.parameter().map_or("", |range| site.slice(range));
+            let result = clash.value(&clash.wanted);
+            say!(
+                "{} takes the further parameter {}, where its use needs a result, {}",
+                function_name(site),
+                parameter,
+                result
+            )
+        }
+        Some((site, _)) if site.whole_function() != site && site.parameter().is_some() => {
+            let parameter = site.parameter().map_or("", |range| site.slice(range));
+            say!(
+                "from its parameter {} on, {} has type {}, but is needed as {}",
+                parameter,
+                function_name(site),
+                clash.has,
+                clash.wanted
+            )
         }
         Some((site, _)) if site.bound_to().is_some() && matches!(site.expr(), Expr::Fun { .. } | Expr::Function(_)) => {
             say!(
@@ -221,18 +92,30 @@ pub(super) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown) -> Text 
         && !wanted.is_open()
         && !is_function(wanted)
         && signature(has).1.fits(signature(wanted).1))
-    .then(|| say!("it may lack {}", count(lacking, "argument")));
+    .then(|| {
+        missing_labels(has)
+            .map_or_else(|| say!("it may lack {}", count(lacking, "argument")), |labels| say!("it lacks {}", labels))
+    });
     message.then(hint.or(clash.remark))
 }
 
+/// "the labelled argument `~x`", if a function waits for labelled arguments alone.
+fn missing_labels(function: &Shown) -> Option<Text> {
+    let required = signature(function).0.into_iter().filter(|(label, _)| !matches!(label, Label::Optional(_)));
+    let labels: Vec<String> = required.map(|(label, _)| written(label)).collect::<Option<_>>()?;
+    let plural = Words(if labels.len() == 1 { "" } else { "s" });
+    (!labels.is_empty()).then(|| say!("the labelled argument{} {}", plural, listing(&labels, "and")))
+}
+
 /// The message for a function or an operator that does not fit the way it is applied.
-fn of_call(apply: Site, callee: Site, ty: &Shown, misfit: Misfit) -> Text {
+fn of_call(apply: Site, callee: Site, ty: &Shown, misfit: Misfit, parts: Option<&Parts>) -> Text {
     let Expr::Apply { args, fixity, .. } = apply.expr() else { return Text::default() };
     let name = callee_name(callee);
     match misfit {
         Misfit::Argument { index, takes, given } => {
             // The remark and the variables follow the order in which the message names the types.
-            let clash = Contrast::new(&takes, &given).reversed();
+            let clash =
+                Contrast::new(&takes, &given.without_optional(&takes), parts.map(Parts::reversed).as_ref()).reversed();
             let value = args.get(index).and_then(|arg| apply.to(arg.value).quote());
             let value = value.map_or_else(|| say!("the one here"), |quote| say!("{}", quote));
             let message = match fixity {
@@ -261,16 +144,18 @@ fn of_call(apply: Site, callee: Site, ty: &Shown, misfit: Misfit) -> Text {
         }
         Misfit::NoSuchLabel(label) => {
             let [ty] = tidy([ty]);
-            say!("{} has no parameter {}", name, written(label).unwrap_or_default()).then(say!("its type is {}", ty))
+            say!("{} has no parameter with the label {}", name, written(label).unwrap_or_default())
+                .then(say!("its type is {}", brief(&ty)))
         }
         Misfit::Result { returns, wanted } if is_function(&returns) && !is_function(&wanted) && !wanted.is_open() => {
             let takes = count(args.len() + arity(&returns), "argument");
-            let clash = Contrast::new(&returns, &wanted);
-            say!("{} takes {}, but is given only {}", name, takes, Words(args.len()))
+            let clash = Contrast::new(&returns, &wanted, None);
+            let counted = || say!("{} takes {}, but is given only {}", name, takes, Words(args.len()));
+            (missing_labels(&returns).map_or_else(counted, |labels| say!("{} is not given {}", name, labels)))
                 .then(say!("the call is still a function, but {}", clash.need(Some(apply))))
         }
         Misfit::Result { returns, wanted } => {
-            let clash = Contrast::new(&returns, &wanted);
+            let clash = Contrast::new(&returns, &wanted, parts);
             say!("{} returns {}, but {}", name, clash.value(&clash.has), clash.need(Some(apply))).then(clash.remark)
         }
     }
@@ -283,5 +168,5 @@ fn operand_noun(operand: Site) -> Text {
 pub(super) fn not_a_function(callee: Option<Site>, ty: &Shown) -> Text {
     let [ty] = tidy([ty]);
     let subject = callee.map_or_else(|| say!("a value"), noun);
-    say!("{} has type {}, which is not a function, so it cannot take an argument", subject, ty).sentence()
+    say!("{} has type {}, which is not a function, so it cannot take an argument", subject, brief(&ty)).sentence()
 }

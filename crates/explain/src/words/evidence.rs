@@ -2,9 +2,9 @@
 
 use syntax::TextRange;
 use syntax::ast::{Expr, NodeKind, Pat};
-use types::{Conflict, Loc, Mismatch, Shown, Side};
+use types::{Conflict, Loc, Mismatch, Shown};
 
-use super::clash::outermost;
+use super::contrast::{brief, outermost};
 use super::role::{callee_name, function_name, noun};
 use crate::program::Program;
 use crate::report::{Evidence, Text};
@@ -31,11 +31,11 @@ enum Introducer {
 /// `is_reversed` when the blamed code is a function and the clash is in what it takes:
 /// its own type then says what is needed.
 pub(super) fn chain(program: &Program, blamed: Site, mismatch: &Mismatch, is_reversed: bool) -> Vec<Evidence> {
-    let [given, needed] =
-        if is_reversed { [&mismatch.wanted, &mismatch.has] } else { [&mismatch.has, &mismatch.wanted] };
-    let [given_part, needed_part] = tidy([&given.part, &needed.part]);
-    let mut steps = side(program, blamed, given, &given_part, Which::Given);
-    for step in side(program, blamed, needed, &needed_part, Which::Needed) {
+    let sides = [(&mismatch.parts.has, &mismatch.has_trail), (&mismatch.parts.wanted, &mismatch.wanted_trail)];
+    let [given, needed] = if is_reversed { [sides[1], sides[0]] } else { sides };
+    let [given_part, needed_part] = tidy([given.0, needed.0]);
+    let mut steps = side(program, blamed, given.1, &given_part, Which::Given);
+    for step in side(program, blamed, needed.1, &needed_part, Which::Needed) {
         if steps.iter().all(|other| other.0 != step.0) {
             steps.push(step);
         }
@@ -43,7 +43,7 @@ pub(super) fn chain(program: &Program, blamed: Site, mismatch: &Mismatch, is_rev
     steps.into_iter().filter_map(|(site, message)| at(program, site, message)).collect()
 }
 
-fn at(program: &Program, site: Site, message: Text) -> Option<Evidence> {
+pub(super) fn at(program: &Program, site: Site, message: Text) -> Option<Evidence> {
     let mut place = program.place(site.loc)?;
     place.range = match site.expr() {
         Expr::Fun { pat, sugar: true, .. } => site.to(*pat).range(),
@@ -61,11 +61,17 @@ pub(super) fn failure(program: &Program, blamed: Site, conflict: &Conflict) -> V
 }
 
 /// The origin of one type, and then the names that carry it towards the blamed location.
-fn side<'a>(program: &Program<'a>, blamed: Site<'a>, side: &Side, part: &Shown, which: Which) -> Vec<(Site<'a>, Text)> {
-    let trail: Vec<Site> = side.trail.iter().map(|&at| program.site(at)).collect();
+fn side<'a>(
+    program: &Program<'a>,
+    blamed: Site<'a>,
+    trail: &[Loc],
+    part: &Shown,
+    which: Which,
+) -> Vec<(Site<'a>, Text)> {
+    let trail: Vec<Site> = trail.iter().map(|&at| program.site(at)).collect();
     let Some((&source, between)) = trail.split_last().filter(|_| !part.is_open()) else { return Vec::new() };
     // The origin gives only the outermost constructor, which is also all that disagrees.
-    let ty = outermost(part).map_or_else(|| say!("{}", part), |kind| say!("{}", kind));
+    let ty = outermost(part).map_or_else(|| say!("{}", brief(part)), |kind| say!("{}", kind));
     let mut steps = Vec::new();
     if !is_told_by_message(blamed, source, between) {
         let message = match (which, origin(source, blamed, between)) {
@@ -144,6 +150,7 @@ fn origin(source: Site, blamed: Site, between: &[Site]) -> Introducer {
         {
             Demands(say!("this condition"))
         }
+        (Expr::Sequence(_), _) => Demands(say!("the `;` of this sequence")),
         (Expr::If { otherwise: None, .. }, _) => Demands(say!("this `if` without `else`")),
         (Expr::Apply { func, .. }, _) => Demands(say!("this call of {}", callee_name(source.to(*func)))),
         (Expr::Fun { pat, .. }, _) => Makes(match source.to(*pat).name() {

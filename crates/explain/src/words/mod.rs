@@ -1,17 +1,24 @@
 //! Putting a file's faults into words.
 
 mod clash;
+mod contrast;
 mod evidence;
+mod notes;
 mod problem;
 mod role;
+mod signature;
 
 use syntax::TextRange;
 use syntax::ast::{Constant, Expr};
-use types::{Conflict, Loc, Mismatch, Problem};
+use types::{Conflict, Loc, Mismatch, Namespace, Parts, Problem};
 
+pub(crate) use self::contrast::lacking;
+
+use crate::Relaxation;
+use crate::declarations::Declarations;
 use crate::program::{Fault, Program};
-use crate::report::{Error, ErrorKind, Location, LocationKind, Place, Source, Text};
-use crate::shapes::is_format;
+use crate::report::{Error, ErrorKind, Evidence, Location, LocationKind, Place, Source, Text};
+use crate::shapes::{is_format, last_name, nominal};
 use crate::site::Site;
 use crate::text::{Words, count};
 
@@ -24,8 +31,10 @@ const PROBED_ERRORS: usize = 200;
 /// and in a source only this many locations. The rest are described by their conflicts.
 const PROBED_LOCATIONS: usize = 6;
 
-/// How many locations of a conflict are searched for a call that lacks its `rec`.
-const MOST_USES: usize = 64;
+/// How many of the failures that a relaxation removes are its evidence.
+const MOST_FAILURES: usize = 4;
+/// The most characters of a message.
+const LONGEST_MESSAGE: usize = 300;
 
 /// One error for each fault, in the same order.
 pub fn explain(program: &Program, faults: &[Fault]) -> Vec<Error> {
@@ -34,6 +43,13 @@ pub fn explain(program: &Program, faults: &[Fault]) -> Vec<Error> {
         Fault::Localized(error) => {
             localized += 1;
             type_error(program, error, localized - 1)
+        }
+        Fault::Misread(admitted) => {
+            let conflicts: Vec<Conflict> = admitted.conflicts.iter().map(|it| Conflict::clone(it)).collect();
+            let location = relaxed(program, &program.relaxations[admitted.id.0], &conflicts);
+            let (message, sources) =
+                (location.message.clone(), vec![Source { cost: admitted.weight(), locations: vec![location] }]);
+            Error { kind: ErrorKind::Type, message, optimal: true, sources, compiler: None }
         }
         Fault::Problem(range, problem) => plain_error(program, range, problem),
         Fault::Abandoned(range, problem) => Error { optimal: false, ..plain_error(program, range, problem) },
@@ -53,6 +69,12 @@ fn type_error(program: &Program, error: &localize::Localized, rank: usize) -> Er
         _ => 0,
     };
     let sources = error.sources.iter().enumerate().filter_map(|(index, source)| {
+        if let Some(id) = source.relaxation {
+            return Some(Source {
+                cost: source.cost,
+                locations: vec![relaxed(program, &program.relaxations[id.0], &error.conflicts)],
+            });
+        }
         let holes = error.holes(source);
         let locations = source.locations.iter().enumerate().map(|(position, &at)| {
             let probed = index < probed_sources && position < PROBED_LOCATIONS;
@@ -66,10 +88,11 @@ fn type_error(program: &Program, error: &localize::Localized, rank: usize) -> Er
         [] => say!("This definition is ill typed."),
         [only] => only.message.clone(),
         [one, others @ ..] => {
-            one.message.clone().then(say!("{} must change as well", count(others.len(), "other place")))
+            let rest = say!("{} must change as well", count(others.len(), "other place"));
+            one.message.clone().within(LONGEST_MESSAGE - rest.length() - 2).then(rest)
         }
     };
-    let compiler = error.conflicts.first().filter(|conflict| program.subject.is_own(conflict.item));
+    let compiler = error.conflicts.first().filter(|conflict| is_where_compiler_fails(program, conflict));
     // A call is no other place than its function.
     let blamed = error.sources.iter().take(1).flat_map(|source| &source.locations).map(|&at| program.site(at));
     let calls: Vec<TextRange> = blamed.filter_map(|site| Some(site.applied_in()?.range())).collect();
@@ -79,13 +102,79 @@ fn type_error(program: &Program, error: &localize::Localized, rank: usize) -> Er
     Error { kind: ErrorKind::Type, message, optimal: error.optimal, sources, compiler }
 }
 
+/// The compiler shows a declaration's failure elsewhere, and types some expressions in another order.
+fn is_where_compiler_fails(program: &Program, conflict: &Conflict) -> bool {
+    program.subject.is_own(conflict.item)
+        && conflict.node.is_some()
+        && matches!(
+            conflict.problem,
+            Problem::Mismatch { .. } | Problem::TooManyArguments { .. } | Problem::ConstructorArity { .. }
+        )
+}
+
+fn relaxed(program: &Program, relaxation: &Relaxation, conflicts: &[Conflict]) -> Location {
+    let localize::Proposal { place: range, is_foreign, .. } = relaxation.proposal;
+    let (place, mut evidence) = (program.place_in(range, is_foreign), relaxation.evidence.clone());
+    for conflict in conflicts.iter().take(MOST_FAILURES) {
+        let failure = conflict.span + program.subject.offset(conflict.item);
+        let found = match (conflict.node, signature::sides(program, &conflict.problem, failure)) {
+            (_, Some(sides)) => {
+                let defined = sides
+                    .definition
+                    .map(|range| Evidence { place: Place { file: None, range }, message: say!("it is defined here") });
+                defined.into_iter().chain(sides.declaration).collect()
+            }
+            (Some(node), _) => {
+                evidence::at(program, program.site(Loc { item: conflict.item, node }), say!("the error shows here"))
+                    .into_iter()
+                    .collect()
+            }
+            _ => Vec::new(),
+        };
+        for new in found {
+            let overlaps = |old: &Place| old.file == new.place.file && old.range.intersect(new.place.range).is_some();
+            if !overlaps(&place) && !evidence.iter().any(|old| overlaps(&old.place)) {
+                evidence.push(new);
+            }
+        }
+    }
+    let head = first_line(place.file.as_ref().map_or(program.text, |file| &file.text), range);
+    Location {
+        kind: relaxation.kind,
+        place,
+        head,
+        message: relaxation.message.clone().within(LONGEST_MESSAGE),
+        evidence,
+    }
+}
+
+/// Where each of two types with one name is defined.
+fn namesakes(program: &Program, parts: &Parts) -> Vec<Evidence> {
+    let types = [&parts.has, &parts.wanted].map(nominal);
+    let [Some((name, one)), Some((other_name, other))] = types else { return Vec::new() };
+    if name != other_name {
+        return Vec::new();
+    }
+    let all = Declarations::of(program);
+    let defined = |(known, which): (&types::Declaration, &str)| {
+        let item = program.subject.item(program.subject.find(known.home)?);
+        let mut own = all.all.iter().filter(|it| std::ptr::eq(it.home.item, item));
+        let range = own.find_map(|it| it.name(Namespace::Type, last_name(name)))?;
+        Some(Evidence {
+            place: Place { file: None, range },
+            message: say!("{} {} is defined here", Words(which), name),
+        })
+    };
+    [(one, "one"), (other, "the other")].into_iter().filter_map(defined).collect()
+}
+
 /// Describes a blamed location, by a probe if its source's `holes` are given.
 fn location(program: &Program, error: &localize::Localized, at: Loc, holes: Option<&[Loc]>) -> Option<Location> {
     let site = program.site(at);
     let probe = holes.map(|holes| program.subject.probe(holes, &error.watched, at));
     let conflict = conflict_of(error, site)?;
     let mismatch = probe.as_ref().and_then(|probe| Some((probe, probe.mismatch.as_ref()?)));
-    let (message, evidence) = match (broken_rule(program, site, conflict), mismatch) {
+    let (message, mut evidence) = match (broken_rule(program, site, conflict), mismatch) {
         (Some(words), _) => (words, Vec::new()),
         (_, Some((_, mismatch))) if is_about_format(site, mismatch) => {
             let failure = conflict.node.map(|node| program.site(Loc { item: conflict.item, node }));
@@ -101,7 +190,18 @@ fn location(program: &Program, error: &localize::Localized, at: Loc, holes: Opti
             (without_mismatch(program, site, conflict, inner), evidence::failure(program, site, conflict))
         }
     };
-    let message = message.then(older_definition(program, site, conflict));
+    let mismatch = mismatch.map(|(_, mismatch)| mismatch);
+    let note = holes.and_then(|_| notes::Clash { program, site, conflict, mismatch }.note());
+    let message = message.then(note).within(LONGEST_MESSAGE);
+    evidence.extend(
+        mismatch
+            .map(|it| &*it.parts)
+            .or(conflict.problem.parts())
+            .into_iter()
+            .flat_map(|parts| namesakes(program, parts)),
+    );
+    let failure = conflict.span + program.subject.offset(conflict.item);
+    evidence.extend(signature::sides(program, &conflict.problem, failure).and_then(|sides| sides.declaration));
     Some(Location { kind: site.kind(), place: program.place(at)?, head: site.head(), message, evidence })
 }
 
@@ -120,21 +220,12 @@ fn broken_rule(program: &Program, site: Site, conflict: &Conflict) -> Option<Tex
 fn is_about_format(site: Site, mismatch: &Mismatch) -> bool {
     let is_literal = |site: Site| matches!(site.expr(), Expr::Constant(Constant::String(_)));
     match site.applied_in().map(Site::expr) {
-        Some(Expr::Apply { args, .. }) if is_format(&mismatch.has.part) => {
-            let origin = mismatch.wanted.trail.last();
+        Some(Expr::Apply { args, .. }) if is_format(&mismatch.parts.has) => {
+            let origin = mismatch.wanted_trail.last();
             args.iter().map(|arg| site.to(arg.value)).any(|arg| is_literal(arg) && origin == Some(&arg.loc))
         }
-        _ => is_literal(site) && is_format(&mismatch.wanted.part),
+        _ => is_literal(site) && is_format(&mismatch.parts.wanted),
     }
-}
-
-/// A warning when the clash involves a function's own name, which does not mean the function.
-fn older_definition(program: &Program, site: Site, conflict: &Conflict) -> Option<Text> {
-    let uses = conflict.core.iter().filter(|at| at.item == site.loc.item).take(MOST_USES).map(|&at| program.site(at));
-    let mut calls =
-        uses.filter(|used| used.applied_in().is_some_and(|call| call.contains(site) || site.contains(call)));
-    let name = calls.find(|&used| crate::fix::definition_lacking_rec(used).is_some())?.name()?;
-    Some(say!("here {} means an earlier definition, as this one has no `rec`", name))
 }
 
 /// The conflict that a location has most to do with.
@@ -168,20 +259,29 @@ fn inside(site: Site, words: Text) -> Text {
 }
 
 fn plain_error(program: &Program, range: TextRange, problem: &Problem) -> Error {
-    let site = program.site_at(range);
+    let site = program.site_at(range).filter(|_| !range.is_empty());
     let (kind, site) = match problem {
         Problem::Unbound { .. } => (ErrorKind::Unbound, site),
         _ => (ErrorKind::Type, site.filter(|site| site.range() == range)),
     };
-    let message = problem::describe(problem, site).sentence();
-    error_at(program, kind, site.map_or(LocationKind::Declaration, Site::kind), range, message)
+    let (message, location) = (problem::describe(problem, site), site.map_or(LocationKind::Declaration, Site::kind));
+    let Some(sides) = signature::sides(program, problem, range) else {
+        return error_at(program, kind, location, range, message.sentence());
+    };
+    let mut error = error_at(program, kind, location, sides.definition.unwrap_or(range), message.then(sides.remark));
+    error.sources[0].locations[0].evidence.extend(sides.declaration);
+    error
+}
+
+fn first_line(text: &str, range: TextRange) -> TextRange {
+    let text = text.get(std::ops::Range::<usize>::from(range)).unwrap_or_default();
+    let line = text.split_once('\n').map(|(line, _)| line.trim_end()).filter(|line| !line.is_empty());
+    line.map_or(range, |line| TextRange::at(range.start(), syntax::TextSize::of(line)))
 }
 
 fn error_at(program: &Program, kind: ErrorKind, location: LocationKind, range: TextRange, message: Text) -> Error {
-    let text = program.text.get(std::ops::Range::<usize>::from(range)).unwrap_or_default();
-    let line = text.split_once('\n').map(|(line, _)| line.trim_end()).filter(|line| !line.is_empty());
-    let head = line.map_or(range, |line| TextRange::at(range.start(), syntax::TextSize::of(line)));
-    let place = Place { file: None, range };
+    let (place, head, message) =
+        (Place { file: None, range }, first_line(program.text, range), message.within(LONGEST_MESSAGE));
     let location = Location { kind: location, place, head, message: message.clone(), evidence: Vec::new() };
     Error { kind, message, optimal: true, sources: vec![Source { cost: 1, locations: vec![location] }], compiler: None }
 }

@@ -4,8 +4,9 @@ use syntax::Name;
 use syntax::ast::Expr;
 use types::{Namespace, Problem};
 
-use super::clash::{Contrast, not_a_function, of_types};
-use super::role::{callee_name, noun};
+use super::clash::{not_a_function, of_types};
+use super::contrast::{Contrast, brief, lacking};
+use super::role::callee_name;
 use crate::call::written;
 use crate::report::Text;
 use crate::shapes::{arity, is_function, tidy};
@@ -14,15 +15,12 @@ use crate::text::{Words, count, listing};
 
 /// Describes a problem that arises at `site`, if that is a node.
 pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
-    let subject = || site.map_or_else(|| say!("this"), noun);
     let callee = site.map(|site| match site.expr() {
         Expr::Apply { func, .. } => site.to(*func),
         _ => site,
     });
     match problem {
-        Problem::Mismatch { has, wanted, .. } => of_types(site, has, wanted),
-        Problem::Escape { has, wanted } => say!("{} has type {}, but {} is needed", subject(), has, wanted)
-            .then(say!("one of them is less general than declared, or names a type outside its scope")),
+        Problem::Mismatch { has, wanted, parts } => of_types(site, has, wanted, Some(parts)),
         Problem::TooManyArguments { func } if !is_function(func) => not_a_function(callee, func),
         Problem::TooManyArguments { func } => {
             let name = callee.map_or_else(|| say!("a function"), callee_name);
@@ -32,12 +30,18 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
                 _ => "more".to_owned(),
             };
             say!("{} takes {}, but is given {}", name, count(arity(func), "argument"), Words(given))
-                .then(say!("its type is {}", ty))
+                .then(say!("its type is {}", brief(&ty)))
         }
-        Problem::NoSuchLabel { func, label } => match written(*label) {
-            Some(label) => say!("a function of type {} has no parameter {}", func, label),
-            None => say!("a function of type {} takes no further argument without a label", func),
-        },
+        Problem::NoSuchLabel { func, label } => {
+            let name = callee.map_or_else(|| say!("a function"), callee_name);
+            let words = match written(*label) {
+                Some(label) => say!("{} has no parameter with the label {}", name, label),
+                None => say!("{} takes no further argument without a label", name),
+            };
+            words.then(say!("its type is {}", brief(func)))
+        }
+        Problem::ConstructorArity { name, takes: takes @ 2.., given: 1 } => miscount("constructor", *name, *takes, 1)
+            .then(say!("a tuple cannot stand for them unless it is written out")),
         Problem::ConstructorArity { name, takes, given } => miscount("constructor", *name, *takes, *given),
         Problem::TypeArity { name, takes, given } => miscount("type", *name, *takes, *given),
         Problem::NotInType { namespace, name, ty } => say!("the type {} has no {} {}", ty, what(*namespace), name),
@@ -52,17 +56,20 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
         Problem::Duplicate { namespace: Namespace::Value, name } => say!("the name {} is bound twice here", name),
         Problem::Duplicate { namespace, name } => say!("the {} {} is given twice here", what(*namespace), name),
         Problem::UnevenOrPattern(name) => say!("{} must be bound on both sides of this `|`", name),
-        Problem::NoSuchMethod { object, name } => say!("an object of type {} has no method {}", object, name),
-        Problem::NotSubtype { has, wanted } => {
-            say!("{} cannot be coerced to {}, as it is no subtype of it", has, wanted)
+        Problem::NoSuchMethod { object, name } => say!("an object of type {} has no method {}", brief(object), name),
+        Problem::NotSubtype { has, wanted, parts } => {
+            let contrast = Contrast::new(has, wanted, Some(parts));
+            say!("{} cannot be coerced to {}, as it is no subtype of it", contrast.has, contrast.wanted)
+                .then(lacking(parts))
         }
         Problem::BadFormat(conversion) => {
             say!("{} is not a conversion that a format can have, such as `%d` or `%s`", conversion)
         }
-        Problem::Signature { name, has, declared } => {
-            let is_too_specific = has.fits(declared);
-            say!("{} {}, but its signature declares {}", name, Contrast::new(has, declared).has(), declared)
-                .then(is_too_specific.then(|| say!("the definition is less general than that")))
+        Problem::Signature { name, has, declared, parts } => {
+            let contrast = Contrast::new(has, declared, Some(parts));
+            let generality = has.fits(declared).then(|| say!("the definition is less general than that"));
+            say!("{} {}, but its signature declares {}", name, contrast.has(), contrast.wanted)
+                .then(generality.or(contrast.remark))
         }
         Problem::Missing { namespace, name } => {
             say!("the signature declares the {} {}, but the module does not define it", what(*namespace), name)
@@ -82,7 +89,7 @@ fn miscount(kind: &str, name: Name, takes: usize, given: usize) -> Text {
 }
 
 fn unbound(namespace: Namespace, name: &str, similar: &[Name], site: Option<Site>) -> Text {
-    let needs_rec = namespace == Namespace::Value && site.and_then(crate::fix::definition_lacking_rec).is_some();
+    let needs_rec = namespace == Namespace::Value && site.and_then(crate::scope::definition_lacking_rec).is_some();
     let hint = match similar {
         _ if needs_rec => Some(say!("a function can call itself only if it is defined with `let rec`")),
         [] => None,
@@ -91,7 +98,7 @@ fn unbound(namespace: Namespace, name: &str, similar: &[Name], site: Option<Site
     say!("the {} {} is not defined", what(namespace), name).then(hint)
 }
 
-fn what(namespace: Namespace) -> Words<&'static str> {
+pub(super) fn what(namespace: Namespace) -> Words<&'static str> {
     Words(match namespace {
         Namespace::Value => "value",
         Namespace::Type => "type",

@@ -115,6 +115,12 @@ pub(super) fn role(site: Site) -> Option<Text> {
             role(parent).filter(|_| parent.node().synthetic).unwrap_or_else(|| say!("what is annotated"))
         }
         Expr::Assert(_) => say!("an assertion"),
+        Expr::Sequence(_) => say!("the left side of `;`"),
+        Expr::For { .. } | Expr::While { .. } => say!("the body of a loop"),
+        Expr::LetOp { bindings, body } if *body == id => {
+            say!("what follows {}", format!("{} … in", bindings.first()?.op.name))
+        }
+        Expr::LetOp { bindings, .. } => say!("what {} binds", bindings.iter().find(|it| it.body == id)?.op.name),
         _ => return None,
     })
 }

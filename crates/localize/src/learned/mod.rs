@@ -18,7 +18,7 @@ use forest::Forest;
 pub use survey::Sample;
 
 /// Weights count hundredths of a nat.
-const SCALE: f32 = 100.0;
+pub(crate) const SCALE: f32 = 100.0;
 /// What a location that the survey never met costs, in nats, before its size.
 const UNSEEN: f32 = 12.0;
 /// An alternative that is this many nats behind the first source is not offered.

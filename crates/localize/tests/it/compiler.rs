@@ -91,8 +91,13 @@ fn verdicts_are_the_compilers_and_it_accepts_every_source() {
         let text = small(seed);
         let mended: Vec<String> = typed(&text, |subject| {
             assert_eq!(subject.failing().is_empty(), ocamlc(&text).is_ok(), "{text}");
-            let found =
-                typeblame_localize::localize(subject, &under(Cost::Size), &mut Cache::default(), &Cancel::default());
+            let found = typeblame_localize::localize(
+                subject,
+                &NoRelaxations,
+                &under(Cost::Size),
+                &mut Cache::default(),
+                &Cancel::default(),
+            );
             let errors = found.unwrap().errors;
             assert_eq!(errors.is_empty(), subject.failing().is_empty(), "{text}");
             let each =

@@ -175,7 +175,7 @@ impl Worker {
     }
 
     fn fix(&mut self, uri: &Uri, cancel: &Cancel) -> bool {
-        let fixes = self.mirror.with(uri, |analysis, doc| analysis.fixes(doc, cancel)).unwrap_or_default();
+        let fixes = self.mirror.with(uri, |analysis, doc| analysis.quick_fixes(doc, cancel)).unwrap_or_default();
         if cancel.is_cancelled() {
             return false;
         }

@@ -1,10 +1,10 @@
 //! Code actions: the checked fixes, and our commands for editors that have no plugin.
 
-use analysis::report::{ErrorKind, Fix};
+use analysis::report::{ErrorKind, FileEdits, Place, QuickFix};
 use serde_json::json;
 use tower_lsp_server::ls_types::{
     CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, Command, DocumentChanges, OneOf,
-    OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, TextEdit, WorkspaceEdit,
+    OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, TextEdit, Uri, WorkspaceEdit,
 };
 
 use super::commands::{APPLY_FIX, CLEAR_MARKS, MARK_CORRECT, NEXT_CANDIDATE};
@@ -53,8 +53,8 @@ fn command(view: &View, command: Command) -> CodeActionOrCommand {
     CodeAction { title: command.title.clone(), command: Some(command), ..CodeAction::default() }.into()
 }
 
-fn fix(view: &View, shown: ShownError, fix: &Fix, is_first: bool) -> Option<CodeActionOrCommand> {
-    let (title, edit) = (fix.title.to_string(), workspace_edit(view, fix));
+fn fix(view: &View, shown: ShownError, fix: &QuickFix, is_first: bool) -> Option<CodeActionOrCommand> {
+    let (title, edit) = (fix.fix.title.to_string(), workspace_edit(view, fix)?);
     if !view.abilities.action_literals {
         let command = Command::new(title, APPLY_FIX.into(), Some(vec![json!(edit)]));
         return view.abilities.apply_edit.then(|| command.into());
@@ -70,12 +70,25 @@ fn fix(view: &View, shown: ShownError, fix: &Fix, is_first: bool) -> Option<Code
     Some(action.into())
 }
 
-fn workspace_edit(view: &View, fix: &Fix) -> WorkspaceEdit {
-    let edits = fix.edits.iter().map(|edit| TextEdit::new(view.range(edit.range), edit.text.clone()));
-    if !view.abilities.versioned_edits {
-        return WorkspaceEdit::new([(view.uri.clone(), edits.collect())].into());
+/// `None` if it edits a file that has no URI.
+fn workspace_edit(view: &View, fix: &QuickFix) -> Option<WorkspaceEdit> {
+    let mut documents = Vec::new();
+    for FileEdits { file, edits } in fix.by_file() {
+        let locate = |range| view.locate(&Place { file: file.clone(), range });
+        let uri = locate(edits.first()?.range)?.uri;
+        let edits = edits.iter().map(|edit| Some(TextEdit::new(locate(edit.range)?.range, edit.text.clone())));
+        documents.push((uri, edits.collect::<Option<Vec<_>>>()?));
     }
-    let text_document = OptionalVersionedTextDocumentIdentifier::new(view.uri.clone(), view.document.version);
-    let edit = TextDocumentEdit { text_document, edits: edits.map(OneOf::Left).collect() };
-    WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(vec![edit])), ..WorkspaceEdit::default() }
+    if !view.abilities.versioned_edits {
+        return Some(WorkspaceEdit::new(documents.into_iter().collect()));
+    }
+    let versioned = |(uri, edits): (Uri, Vec<TextEdit>)| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier {
+            version: (uri == *view.uri).then_some(view.document.version),
+            uri,
+        },
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    };
+    let changes = DocumentChanges::Edits(documents.into_iter().map(versioned).collect());
+    Some(WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() })
 }

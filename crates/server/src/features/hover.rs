@@ -1,5 +1,6 @@
 //! Hovers: the explanation on a blamed location and on its evidence, the type elsewhere.
 
+use std::collections::HashSet;
 use std::time::Duration;
 
 use analysis::report::{Evidence, Location, Place};
@@ -63,8 +64,13 @@ fn write_blame(page: &mut Page, view: &View, shown: ShownError, location: &Locat
             link(page.item(), view, &evidence.place).words(": ").text(&evidence.message);
         }
     }
-    for fix in view.fixes(shown.index) {
-        page.paragraph().text(&fix.explanation).words(" ").bold("Quick fix:").words(" ").text(&fix.title);
+    let mut explained = HashSet::new();
+    for fix in view.fixes(shown.index).map(|it| &it.fix) {
+        page.paragraph();
+        if explained.insert(fix.mistake) {
+            page.text(&fix.explanation).words(" ");
+        }
+        page.bold("Quick fix:").words(" ").text(&fix.title);
     }
     if shown.source().locations.len() > 1 {
         let partners = shown.source().locations.iter().filter(|other| other.place != location.place);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use analysis::TextRange;
-use analysis::report::{ErrorKind, Fix, Place};
+use analysis::report::{ErrorKind, Place, QuickFix};
 use ropey::Rope;
 use tower_lsp_server::ls_types::{Location, Range, Uri};
 
@@ -51,8 +51,8 @@ impl<'a> View<'a> {
         found
     }
 
-    pub fn fixes(&self, error: usize) -> impl Iterator<Item = &'a Fix> + use<'a> {
-        self.checked.fixes.as_deref().unwrap_or_default().iter().filter(move |fix| fix.error == error)
+    pub fn fixes(&self, error: usize) -> impl Iterator<Item = &'a QuickFix> + use<'a> {
+        self.checked.fixes.as_deref().unwrap_or_default().iter().filter(move |it| it.fix.error == error)
     }
 
     pub fn range(&self, range: TextRange) -> Range {

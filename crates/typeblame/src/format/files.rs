@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 
-use analysis::report::Place;
+use analysis::report::{OtherFile, Place};
 use analysis::{Offsets, TextRange, TextSize};
 use line_index::LineIndex;
 use serde::Serialize;
@@ -21,7 +21,9 @@ impl<'a> ShownFiles<'a> {
     pub fn new(checked: &CheckedFile<'a>) -> Self {
         let locations = checked.review.report.errors.iter().flat_map(|error| &error.sources).flat_map(|s| &s.locations);
         let places = locations.flat_map(|at| at.evidence.iter().map(|evidence| &evidence.place).chain([&at.place]));
-        let others = places.filter_map(|place| place.file.as_deref());
+        let witnessed = checked.review.witnesses.iter().flat_map(|witness| &witness.edits);
+        let edited = witnessed.chain(checked.fixes.iter().flat_map(|fix| &fix.elsewhere)).map(|edits| &edits.file);
+        let others = places.map(|place| &place.file).chain(edited).filter_map(Option::as_deref);
         ShownFiles {
             main: ShownFile::new(checked.path, checked.text, Some(checked.offsets)),
             others: others.map(|file| (file.path.as_path(), ShownFile::new(&file.path, &file.text, None))).collect(),
@@ -29,7 +31,11 @@ impl<'a> ShownFiles<'a> {
     }
 
     pub fn of(&self, place: &Place) -> &ShownFile<'a> {
-        place.file.as_ref().map_or(&self.main, |file| &self.others[file.path.as_path()])
+        self.named(place.file.as_deref())
+    }
+
+    pub fn named(&self, file: Option<&OtherFile>) -> &ShownFile<'a> {
+        file.map_or(&self.main, |file| &self.others[file.path.as_path()])
     }
 }
 

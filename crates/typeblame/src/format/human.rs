@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Display;
 
 use analysis::TextRange;
-use analysis::report::{Error, Fix, Location, Notice, Source};
+use analysis::report::{Error, Location, Notice, QuickFix, Source};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::files::{ShownFile, ShownFiles};
@@ -32,10 +32,11 @@ pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
         out += &RENDERER.render(&[notice(found, &files.main)]);
         out += "\n\n";
     }
+    let mut explained = HashSet::new();
     for (index, found) in checked.review.report.errors.iter().enumerate() {
         out += &RENDERER.render(&[error(found, files)]);
         out.push('\n');
-        out.extend(checked.fixes_of(index).map(|found| fix(found, &files.main)));
+        out.extend(checked.fixes_of(index).map(|found| fix(found, files, explained.insert(found.fix.mistake))));
         out.push('\n');
     }
     out
@@ -132,8 +133,16 @@ fn quote(file: &ShownFile, range: TextRange, with_path: bool) -> String {
     printable(&format!("`{shown}{more}` at {path}{}:{}", at.line, at.column))
 }
 
-fn fix(fix: &Fix, file: &ShownFile) -> String {
-    let help = Group::with_title(Level::HELP.secondary_title(line(&fix.explanation)));
-    let title = Group::with_title(Level::HELP.with_name("fix").secondary_title(line(&fix.title)));
-    format!("{}\n{}\n{}", RENDERER.render(&[help]), RENDERER.render(&[title]), diff::render(file, &fix.edits))
+/// A kind of mistake is explained once for each file.
+fn fix(found: &QuickFix, files: &ShownFiles, is_new: bool) -> String {
+    let help = Group::with_title(Level::HELP.secondary_title(line(&found.fix.explanation)));
+    let title = Group::with_title(Level::HELP.with_name("fix").secondary_title(line(&found.fix.title)));
+    let mut out: String =
+        is_new.then_some(help).into_iter().chain([title]).map(|it| RENDERER.render(&[it]) + "\n").collect();
+    for part in found.by_file() {
+        let file = files.named(part.file.as_deref());
+        out.extend(part.file.as_ref().map(|_| format!("in {}:\n", line(&file.path.display()))));
+        out += &diff::render(file, &part.edits);
+    }
+    out
 }

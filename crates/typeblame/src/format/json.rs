@@ -45,13 +45,15 @@ struct JsonError<'a> {
     sources: Vec<JsonSource<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     compiler: Option<JsonSpan>,
-    fixes: Vec<JsonFix<'a>>,
+    fixes: Vec<JsonFix>,
 }
 
 #[derive(Serialize)]
 struct JsonSource<'a> {
     cost: u64,
     locations: Vec<JsonLocation<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    witness: Option<Vec<JsonEdit>>,
 }
 
 #[derive(Serialize)]
@@ -79,18 +81,20 @@ struct JsonSpan {
 }
 
 #[derive(Serialize)]
-struct JsonFix<'a> {
+struct JsonFix {
     mistake: &'static str,
     title: String,
     explanation: String,
-    edits: Vec<JsonEdit<'a>>,
+    edits: Vec<JsonEdit>,
 }
 
 #[derive(Serialize)]
-struct JsonEdit<'a> {
+struct JsonEdit {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<String>,
     #[serde(flatten)]
     span: JsonSpan,
-    text: &'a str,
+    text: String,
 }
 
 pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
@@ -106,7 +110,7 @@ pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
             assertions: stats.assertions,
             z3_calls: checked.review.z3_calls,
         },
-        errors: errors.iter().enumerate().map(|(i, found)| error(found, checked.fixes_of(i), files)).collect(),
+        errors: (0..errors.len()).map(|index| error(checked, index, files)).collect(),
         notices: notices
             .iter()
             .map(|notice| JsonNotice { message: &notice.message, span: notice.range.map(|at| span(&files.main, at)) })
@@ -129,22 +133,25 @@ fn escape_steering(json: &str) -> String {
     escaped
 }
 
-fn error<'a>(
-    error: &'a report::Error,
-    fixes: impl Iterator<Item = &'a report::Fix>,
-    files: &ShownFiles,
-) -> JsonError<'a> {
-    let source = |source: &'a report::Source| JsonSource {
+fn error<'a>(checked: &CheckedFile<'a>, index: usize, files: &ShownFiles) -> JsonError<'a> {
+    let error = &checked.review.report.errors[index];
+    let source = |(rank, source): (usize, &'a report::Source)| JsonSource {
         cost: source.cost,
         locations: source.locations.iter().map(|at| location(at, files)).collect(),
+        witness: checked
+            .review
+            .witnesses
+            .iter()
+            .find(|it| (it.error, it.source) == (index, rank))
+            .map(|it| edits(&it.edits, files)),
     };
     JsonError {
         kind: error.kind.name(),
         message: error.message.to_string(),
         optimal: error.optimal,
-        sources: error.sources.iter().map(source).collect(),
+        sources: error.sources.iter().enumerate().map(source).collect(),
         compiler: error.compiler.map(|range| span(&files.main, range)),
-        fixes: fixes.map(|found| fix(found, &files.main)).collect(),
+        fixes: checked.fixes_of(index).map(|found| fix(found, files)).collect(),
     }
 }
 
@@ -169,13 +176,23 @@ fn said<'a>(place: &'a report::Place, message: &report::Text, files: &ShownFiles
     }
 }
 
-fn fix<'a>(fix: &'a report::Fix, file: &ShownFile) -> JsonFix<'a> {
+fn fix(found: &report::QuickFix, files: &ShownFiles) -> JsonFix {
+    let report::Fix { mistake, title, explanation, .. } = &found.fix;
     JsonFix {
-        mistake: fix.mistake,
-        title: fix.title.to_string(),
-        explanation: fix.explanation.to_string(),
-        edits: fix.edits.iter().map(|edit| JsonEdit { span: span(file, edit.range), text: &edit.text }).collect(),
+        mistake,
+        title: title.to_string(),
+        explanation: explanation.to_string(),
+        edits: edits(&found.by_file(), files),
     }
+}
+
+fn edits(parts: &[report::FileEdits], files: &ShownFiles) -> Vec<JsonEdit> {
+    let of_file = |part: &report::FileEdits, edit: &report::Edit| JsonEdit {
+        path: part.file.as_ref().map(|file| file.path.to_string_lossy().into_owned()),
+        span: span(files.named(part.file.as_deref()), edit.range),
+        text: edit.text.clone(),
+    };
+    parts.iter().flat_map(|part| part.edits.iter().map(|edit| of_file(part, edit))).collect()
 }
 
 fn span(file: &ShownFile, range: TextRange) -> JsonSpan {

@@ -9,7 +9,7 @@ mod short;
 use std::path::Path;
 
 use analysis::Offsets;
-use analysis::report::{Fix, Review};
+use analysis::report::{QuickFix, Review};
 
 use self::files::ShownFiles;
 
@@ -29,12 +29,12 @@ pub struct CheckedFile<'a> {
     pub text: &'a str,
     pub offsets: &'a Offsets,
     pub review: &'a Review,
-    pub fixes: &'a [Fix],
+    pub fixes: &'a [QuickFix],
 }
 
 impl CheckedFile<'_> {
-    fn fixes_of(&self, error: usize) -> impl Iterator<Item = &Fix> {
-        self.fixes.iter().filter(move |fix| fix.error == error)
+    fn fixes_of(&self, error: usize) -> impl Iterator<Item = &QuickFix> {
+        self.fixes.iter().filter(move |it| it.fix.error == error)
     }
 }
 

@@ -77,7 +77,7 @@ fn each_mistake_is_named_and_the_compiler_accepts_every_fix() {
 
 #[test]
 fn every_mistake_has_a_case_and_a_row_in_the_docs() {
-    let declared = include_str!("../../../explain/src/fix/mistake.rs").lines().filter_map(|line| {
+    let declared = include_str!("../../../explain/src/mistake.rs").lines().filter_map(|line| {
         let (constant, rest) = line.trim_start().split_once(" \"")?;
         constant.chars().all(|char| char.is_ascii_uppercase() || char == '_').then_some(rest.split_once('"')?.0)
     });

@@ -87,6 +87,8 @@ pub struct Def {
     pub name: Name,
     /// The enclosing modules, with dots. Inside a functor or a module type it starts from there.
     pub path: Name,
+    /// The key of the item that declares it. A copy keeps that of its original.
+    pub home: u64,
     /// One for each parameter.
     pub variance: Box<[Variance]>,
     /// The parameters, then the manifest if there is one.
@@ -110,6 +112,7 @@ impl Def {
         Self {
             name,
             path,
+            home: 0,
             variance: vec![Variance::INVARIANT; arity].into(),
             scheme: Rc::new(scheme),
             kind: DefKind::Abstract,

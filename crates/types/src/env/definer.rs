@@ -45,7 +45,7 @@ impl Definer {
     }
 
     pub fn define(&mut self, stamp: Stamp, def: Def) {
-        self.owned.define(stamp, Def { level: self.level, ..def });
+        self.owned.define(stamp, Def { level: self.level, home: self.seed, ..def });
     }
 
     /// Defines a type that does not refer to itself.

@@ -151,7 +151,8 @@ pub enum Entry {
     Module(ModTy),
     Class(Rc<Class>),
     Unknown,
-    Open(Rc<Signature>),
+    /// With the module's path as it is written, which is empty if it has none.
+    Open(Rc<Signature>, Name),
     /// An unknown module is opened or included here, and may hide any name.
     OpenUnknown,
     /// A preprocessor may have defined here any name that is otherwise unbound.

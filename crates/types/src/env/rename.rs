@@ -81,7 +81,7 @@ impl<'a> Renamer<'a> {
         if let Some(with) = self.renaming.manifests.remove(&old) {
             let kind = if matches!(with.kind, DefKind::Abstract) { copy.kind } else { with.kind };
             let private = with.private || copy.private && !matches!(kind, DefKind::Abstract);
-            copy = Def { name: copy.name, path, level, private, kind, ..with };
+            copy = Def { name: copy.name, home: copy.home, path, level, private, kind, ..with };
         }
         self.definer.owned.define(new, copy);
         new

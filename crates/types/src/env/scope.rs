@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use syntax::Name;
 
-use super::{Binding, Entry, Loader};
+use super::{Binding, Entry, Loader, Signature};
 use crate::Namespace;
 
 /// What a name may stand for, innermost first. Only constructors and fields have several.
@@ -109,13 +109,30 @@ impl FromIterator<Binding> for Scope {
     }
 }
 
-impl Frame<'_> {
+impl<'a> Frame<'a> {
+    /// Each value of this name, innermost first, with the opened module that it is in.
+    pub fn values_named(self, name: Name) -> impl Iterator<Item = (Entry, Option<(Name, &'a Signature)>)> {
+        let scope = self.scope;
+        let latest = scope.latest.get(&(Namespace::Value, name)).copied();
+        let mut named = std::iter::successors(latest, |&position| scope.hidden[position as usize]).peekable();
+        let mut nameless = scope.nameless.iter().rev().copied().peekable();
+        let positions = std::iter::from_fn(move || {
+            nameless.next_if(|position| Some(position) > named.peek()).or_else(|| named.next()).map(|it| it as usize)
+        });
+        positions.filter(move |&position| position < self.len).filter_map(move |at| match &scope.bindings[at] {
+            Binding { entry: Entry::Open(module, path), .. } => {
+                Some((module.scope.member(Namespace::Value, name)?, Some((*path, &**module))))
+            }
+            Binding { key, entry, .. } => key.map(|_| (entry.clone(), None)),
+        })
+    }
+
     /// Calls `visit` with every name of a namespace, in opened modules too.
     pub fn names(self, namespace: Namespace, visit: &mut dyn FnMut(Name)) {
         for binding in &self.scope.bindings[..self.len] {
             match (binding.key, &binding.entry) {
                 (Some((own, name)), _) if own == namespace => visit(name),
-                (_, Entry::Open(signature)) => signature.scope.frame().names(namespace, visit),
+                (_, Entry::Open(signature, _)) => signature.scope.frame().names(namespace, visit),
                 _ => {}
             }
         }
@@ -165,7 +182,7 @@ impl<'a> Lookup<'a> {
 
     fn meet(&mut self, entry: &Entry) {
         match entry {
-            Entry::Open(signature) => self.run(signature.scope.frame()),
+            Entry::Open(signature, _) => self.run(signature.scope.frame()),
             Entry::Generated => self.may_be_generated = true,
             Entry::Units if self.key.0 == Namespace::Module => {
                 if let Some(unit) = self.loader.and_then(|loader| loader.find(self.key.1)) {

@@ -57,6 +57,11 @@ impl Checked {
         faults
     }
 
+    /// Whether an item has a conflict.
+    pub fn is_failing(&self) -> bool {
+        self.layout().items.iter().any(|laid| laid.is_failing)
+    }
+
     /// How many places got the unknown type.
     pub fn unchecked(&self) -> usize {
         self.layout().items.iter().map(|laid| laid.unchecked).sum()

@@ -126,20 +126,22 @@ impl FileChecker {
 
     fn initial_scope(&self, options: &FileOptions, loader: &dyn Loader) -> Scope {
         let mut scope = Scope::default();
-        let open = |scope: &mut Scope, module: ModTy| {
+        let open = |scope: &mut Scope, module: ModTy, name: Name| {
+            // A wrapper has a name that no program can write.
+            let name = if name.contains('#') { Name::default() } else { name };
             let entry = if let ModTy::Signature(signature) = load(module, loader) {
-                Entry::Open(signature)
+                Entry::Open(signature, name)
             } else {
                 Entry::OpenUnknown
             };
             scope.push(Binding::nameless(entry, false));
         };
-        open(&mut scope, ModTy::Signature(predefined(&self.store).signature()));
+        open(&mut scope, ModTy::Signature(predefined(&self.store).signature()), Name::default());
         // A project's units hide the standard library's modules, but not those of other opens.
         let (standard, others) =
             options.opens.split_at(usize::from(options.opens.first().is_some_and(|it| *it == "Stdlib")));
         for &name in standard {
-            open(&mut scope, loader.find(name).map_or(ModTy::Unknown, |module| module.0.ty));
+            open(&mut scope, loader.find(name).map_or(ModTy::Unknown, |module| module.0.ty), name);
         }
         scope.push(Binding::nameless(Entry::Units, false));
         for path in others {
@@ -155,9 +157,9 @@ impl FileChecker {
             };
             let module =
                 if let Some(Entry::Module(module)) = steps.fold(root, member) { module } else { ModTy::Unknown };
-            open(&mut scope, module);
+            open(&mut scope, module, *path);
         }
-        options.prelude.iter().for_each(|module| open(&mut scope, module.0.ty.clone()));
+        options.prelude.iter().for_each(|module| open(&mut scope, module.0.ty.clone(), Name::default()));
         scope.extend(options.ppx.then(|| Binding::nameless(Entry::Generated, false)));
         scope
     }

@@ -1,8 +1,8 @@
 //! Application, with labelled and optional arguments.
 
 use smallvec::SmallVec;
-use syntax::Name;
 use syntax::ast::{Arg, Expr, ExprId, Label};
+use syntax::{Name, NodeId};
 
 use super::Infer;
 use super::report::Mend;
@@ -139,6 +139,41 @@ impl Infer<'_> {
         let rebuilt =
             call.omitted.iter().rev().fold(result, |result, &(label, ty)| self.types.arrow(label, ty, result));
         if call.omitted.is_empty() { result } else { self.types.via(rebuilt, why) }
+    }
+
+    /// The type `ty` of the function at `node`, with its parameters as its call gives and omits them.
+    pub fn as_called(&mut self, node: NodeId, ty: Ty) -> Ty {
+        let item = self.cx.item;
+        let args = match item.node(node).parent.and_then(|parent| item.as_expr(parent)) {
+            Some(Expr::Apply { func, args, .. }) if *func == node => args,
+            _ => return ty,
+        };
+        let (mut params, mut result) = (Vec::new(), ty);
+        while let Some(arrow) = self.arrow_of(result, Why::NONE).ok().filter(|_| params.len() < MAX_PARAMETERS) {
+            params.push((arrow.label, self.types.via(arrow.param, arrow.why)));
+            result = self.types.via(arrow.result, arrow.why);
+        }
+        if params.iter().all(|(label, _)| *label == Label::None) {
+            return ty;
+        }
+        let (ignores, mut given) = (self.ignores_labels(ty, args).0, Vec::new());
+        for arg in args {
+            let fills = |&(label, _): &(Label, Ty)| {
+                label_name(label) == label_name(arg.label) || ignores && !is_optional(label)
+            };
+            let Some(index) = params.iter().position(fills) else { return ty };
+            let (label, param) = params.remove(index);
+            let wraps = is_optional(label) && !is_optional(arg.label);
+            given.push((arg.label, if wraps { self.option_content(param) } else { param }));
+        }
+        if args.iter().any(|arg| arg.label == Label::None) {
+            params.retain(|&(label, _)| !is_optional(label));
+        }
+        given
+            .into_iter()
+            .chain(params)
+            .rev()
+            .fold(result, |result, (label, param)| self.types.arrow(label, param, result))
     }
 
     /// Passes one more argument to a function whose type does not show it. Returns whether it can take it.

@@ -57,7 +57,8 @@ impl Infer<'_> {
             }
             DeclKind::Open(module) => {
                 let opened = self.infer_module(module);
-                self.open(&opened, module.span);
+                let path = if let syntax::ast::ModExprKind::Path(path) = &module.kind { &path[..] } else { &[] };
+                self.open(&opened, path, module.span);
             }
             DeclKind::Include(module) => {
                 let included = self.infer_module(module);

@@ -223,8 +223,8 @@ impl Infer<'_> {
         let why = self.at(id);
         if let Err(clash) = self.types.subtype(source, target, why) {
             self.report(id, Mend::ByHoleIn(clash.why), |this| {
-                let [has, wanted] = this.show([source, target]);
-                Problem::NotSubtype { has, wanted }
+                let (has, wanted, parts) = this.show_clash(source, target, clash);
+                Problem::NotSubtype { has, wanted, parts }
             });
         }
         self.expect(id, target, expected);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use syntax::ast::{DeclKind, PatId};
 use syntax::{Name, NodeId, TextRange};
 
-use super::Infer;
+use super::{Infer, Opened};
 use crate::env::{Binding, Origin, Owned, Provenance, UnitKey, Value};
 use crate::file::Block;
 use crate::ty::{Leftover, WeakId, Why, Whys};
@@ -61,6 +61,7 @@ pub struct Inferred {
     /// How many places got the unknown type.
     pub unchecked: usize,
     pub skipped: Skipped,
+    pub opened: Vec<(NodeId, Opened)>,
     pub owned: Owned,
 }
 
@@ -115,6 +116,7 @@ impl Infer<'_> {
             whys: self.types.whys,
             unchecked: self.types.unchecked.len(),
             skipped,
+            opened: self.findings.opened,
             owned: self.definer.owned,
         }
     }

@@ -81,8 +81,9 @@ impl Infer<'_> {
                 }
             };
             for arg in &segment.args {
+                let name = arg.split_last().map(|(last, rest)| written(rest, last.name)).unwrap_or_default();
                 let arg = crate::grow(|| self.module_at(arg, span));
-                let path = Name::from(&format!("{}(…)", written(&path[..index], segment.name)));
+                let path = Name::from(&format!("{}({name})", written(&path[..index], segment.name)));
                 module = self.apply_functor(&module, Some(&arg), path, span);
             }
         }
@@ -101,7 +102,7 @@ impl Infer<'_> {
         }
     }
 
-    fn signature_at(&mut self, modules: &[Segment], span: TextRange) -> Option<Rc<Signature>> {
+    pub(super) fn signature_at(&mut self, modules: &[Segment], span: TextRange) -> Option<Rc<Signature>> {
         let module = self.module_at(modules, span);
         self.signature_of(&module, span)
     }
@@ -192,8 +193,9 @@ impl Infer<'_> {
     }
 
     /// Brings a module's names into scope.
-    pub(super) fn open(&mut self, module: &ModTy, span: TextRange) {
-        let entry = self.signature_of(module, span).map_or(Entry::OpenUnknown, Entry::Open);
+    pub(super) fn open(&mut self, module: &ModTy, path: &[Segment], span: TextRange) {
+        let name = path.split_last().map_or_else(Name::default, |(last, rest)| Name::from(&written(rest, last.name)));
+        let entry = self.signature_of(module, span).map_or(Entry::OpenUnknown, |it| Entry::Open(it, name));
         self.scope.push(Binding::nameless(entry, false));
     }
 
@@ -202,6 +204,6 @@ impl Infer<'_> {
         let last = Segment { name: path.name, args: Box::default() };
         let segments: Vec<Segment> = path.modules.iter().cloned().chain([last]).collect();
         let module = self.module_at(&segments, path.span);
-        self.open(&module, path.span);
+        self.open(&module, &segments, path.span);
     }
 }

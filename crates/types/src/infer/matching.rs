@@ -200,10 +200,11 @@ impl Infer<'_> {
         let declared = self.types.thaw(&wanted.scheme, Thaw { rigid: true, ..Thaw::default() }).roots[0];
         if let Err(clash) = self.types.unify(has, declared, Why::NONE) {
             self.report(site.span, Mend::ByHoleIn(clash.why), |this| {
+                let parts = this.printer().parts(clash, [has, declared]);
                 let has = this.instantiate(own);
                 let declared = this.types.instance(&wanted.scheme)[0];
                 let ([has], [declared]) = (this.show([has]), this.show([declared]));
-                Problem::Signature { name: format!("{}{name}", site.prefix), has, declared }
+                Problem::Signature { name: format!("{}{name}", site.prefix), has, declared, parts }
             });
         }
     }

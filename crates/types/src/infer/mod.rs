@@ -15,6 +15,7 @@ mod generated;
 mod inferred;
 mod lookup;
 mod matching;
+mod meaning;
 mod mod_expr;
 mod mod_type;
 mod mode;
@@ -37,6 +38,7 @@ use syntax::ast::{ExprId, KindedId, PatId};
 use syntax::{Item, Name, NodeId, Placed, TextRange};
 
 pub use inferred::{Bearer, Dependencies, Failure, Inferred, Principal};
+pub use meaning::{Opened, Shadowed};
 pub use mode::{Binder, Mode, Surrounded};
 
 use crate::env::{Binding, Candidates, Definer, Frame, Loader, ModTy, Origin, Scope, Stamp, Store, UnitKey, Value};

@@ -27,7 +27,12 @@ impl Infer<'_> {
             ModExprKind::Constraint { module: inner, ty } => {
                 let actual = self.infer_module(inner);
                 let declared = self.template(self.path, |this| this.read_module_type(ty));
-                self.match_module(&actual, &declared, ty.span);
+                if matches!((self.force(&actual), &declared.ty), (ModTy::Functor(_), ModTy::Signature(_))) {
+                    let rule = "this is a functor, but its signature is that of a structure: it lacks its argument";
+                    self.report(inner.span, Mend::Never, |_| Problem::Rule(rule));
+                } else {
+                    self.match_module(&actual, &declared, ty.span);
+                }
                 declared.ty
             }
             &ModExprKind::Unpack(expr) => self.unpack_expr(expr),

@@ -42,10 +42,7 @@ impl Infer<'_> {
     pub(super) fn agree(&mut self, has: Ty, wanted: Ty, node: Option<NodeId>) {
         let Err(clash) = self.types.unify(has, wanted, Why::NONE) else { return };
         let at = node.map_or(Where::Span(self.cx.item.decl.span), Where::Node);
-        self.report(at, Mend::ByHoleIn(clash.why), |this| {
-            let [has, wanted] = this.show([has, wanted]);
-            Problem::Mismatch { has, wanted, circular: false }
-        });
+        self.report(at, Mend::ByHoleIn(clash.why), |this| this.mismatch(has, wanted, clash));
     }
 
     /// Declares a member, or checks it against an earlier declaration. Returns its type.

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 use syntax::ast::{ExprId, PatId, TypeId};
 use syntax::{NodeId, TextRange};
 
-use super::{Failure, Infer};
-use crate::ty::{Clash, ClashKind, Event, Ty, Why};
-use crate::{Cause, Problem, Shown};
+use super::{Failure, Infer, Opened};
+use crate::ty::{Clash, Event, Ty, Why};
+use crate::{Cause, Parts, Problem, Shown};
 
 /// Clashes kept of one item. The search meets the rest once it has mended these.
 const MAX_FAILURES: usize = 200;
@@ -60,6 +60,8 @@ pub struct Findings {
     pub faults: Vec<(TextRange, Problem)>,
     /// The expressions whose own type is unknown.
     pub skipped: FxHashMap<NodeId, Cause>,
+    /// The names that came through an `open`. They are noted only with reasons and without holes.
+    pub opened: Vec<(NodeId, Opened)>,
 }
 
 impl Infer<'_> {
@@ -91,13 +93,17 @@ impl Infer<'_> {
     pub(super) fn report_clash(&mut self, node: impl Into<NodeId>, has: Ty, wanted: Ty, clash: Clash) {
         let node = node.into();
         self.mode.note_type(node, has);
-        self.report(node, Mend::ByHoleIn(clash.why), |this| {
-            let [has, wanted] = this.show([has, wanted]);
-            match clash.kind {
-                ClashKind::Escape => Problem::Escape { has, wanted },
-                kind => Problem::Mismatch { has, wanted, circular: kind == ClashKind::Circular },
-            }
-        });
+        self.report(node, Mend::ByHoleIn(clash.why), |this| this.mismatch(has, wanted, clash));
+    }
+
+    pub(super) fn mismatch(&mut self, has: Ty, wanted: Ty, clash: Clash) -> Problem {
+        let (has, wanted, parts) = self.show_clash(has, wanted, clash);
+        Problem::Mismatch { has, wanted, parts }
+    }
+
+    pub fn show_clash(&mut self, has: Ty, wanted: Ty, clash: Clash) -> (Shown, Shown, Box<Parts>) {
+        let mut printer = self.printer();
+        (printer.show(has), printer.show(wanted), printer.parts(clash, [has, wanted]))
     }
 
     pub(super) fn show<const N: usize>(&mut self, types: [Ty; N]) -> [Shown; N] {

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use syntax::ast::{ExprId, Ident, PatId, Path};
 use syntax::{Name, NodeId};
 
+use super::meaning::binder_of;
 use super::pattern::{PatternBinds, Variable};
-use super::{Bearer, Binder, Infer, Mode, Principal};
+use super::{Bearer, Infer, Mode, Principal};
 use crate::Cause;
 use crate::env::{Entry, Local, Origin, Provenance, Renames, Value};
 use crate::ty::{Edges, Event, Frozen, Leftover, Scheme, Thaw, Ty, TyNode, WeakId, Why};
@@ -25,30 +26,23 @@ pub(super) enum BoundIn {
 impl Infer<'_> {
     /// The type of the value at `path`, which `id` uses.
     pub(super) fn use_name(&mut self, id: ExprId, path: &Path) -> Ty {
-        let node = id.node();
-        let (ty, binder) = match self.lookup(Namespace::Value, path) {
+        self.note_opened(id, path);
+        let entry = self.lookup(Namespace::Value, path);
+        if let Mode::Binders(binders) = &mut self.mode {
+            binders.extend(entry.as_ref().ok().and_then(binder_of).map(|binder| (id.node(), binder)));
+        }
+        match entry {
             Ok(Entry::Local(local)) => {
                 if let Some((uses, binder)) = self.uses.as_mut().zip(local.binder) {
                     uses.push((id, binder));
                 }
                 let ty = self.types.open_poly(local.ty);
-                (self.types.via(ty, local.why), local.binder.map(Binder::Pattern))
+                self.types.via(ty, local.why)
             }
-            Ok(Entry::Value(value)) => {
-                let binder = match value.source {
-                    Provenance::Declared => None,
-                    Provenance::Item(origin) => Some(Binder::OtherItem(origin)),
-                    Provenance::Local { binder, .. } => Some(Binder::Pattern(binder)),
-                };
-                (self.logged_use(node, &value).unwrap_or_else(|| self.instantiate(&value)), binder)
-            }
-            Ok(_) => (self.types.fresh(), None),
-            Err(unknown) => (unknown, None),
-        };
-        if let (Mode::Binders(binders), Some(binder)) = (&mut self.mode, binder) {
-            binders.insert(node, binder);
+            Ok(Entry::Value(value)) => self.logged_use(id.node(), &value).unwrap_or_else(|| self.instantiate(&value)),
+            Ok(_) => self.types.fresh(),
+            Err(unknown) => unknown,
         }
-        ty
     }
 
     /// The type of an operator that has no node of its own.

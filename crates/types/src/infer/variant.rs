@@ -7,7 +7,7 @@ use syntax::ast::{ExprId, Pat, PatId, Path};
 use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::Mend;
-use crate::ty::{Row, Tag, Ty, Why};
+use crate::ty::{Clash, ClashKind, Row, Tag, Ty, Why};
 use crate::{Problem, fingerprint};
 
 /// A place in the matched value: a hash of the steps that lead to it.
@@ -66,8 +66,7 @@ impl Infer<'_> {
         };
         if limit.as_ref().is_some_and(is_lacking) && matches!(self.cx.item.pat(id), Pat::Variant { .. }) {
             return self.report(id, Mend::ByHoleIn(why), |this| {
-                let [has, wanted] = this.show([row, expected]);
-                Problem::Mismatch { has, wanted, circular: false }
+                this.mismatch(row, expected, Clash::new(ClashKind::Mismatch, why))
             });
         }
         // The arguments must agree, though the tags are only allowed.

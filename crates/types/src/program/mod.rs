@@ -12,8 +12,10 @@ use syntax::{Item, NodeId, TextRange, TextSize};
 
 use crate::env::Loader;
 use crate::file::{Checked, Replay, TypedItem, Used};
-use crate::infer::{Bearer, Binder, Infer, Mode};
-use crate::{Constraints, FileId, ItemId, Loc, OutOfScope, Probe, Problem, Recheck, Shown, Subject, fingerprint};
+use crate::infer::{Bearer, Binder, Infer, Mode, Opened, Shadowed};
+use crate::{
+    Constraints, FileId, Hidden, ItemId, Loc, Meaning, OutOfScope, Probe, Problem, Recheck, Shown, Subject, fingerprint,
+};
 use recheck::{HoleEffects, Memo};
 
 struct Part<'a> {
@@ -53,13 +55,13 @@ impl<'a> TypedProgram<'a> {
     }
 
     /// An item's file, and its index there.
-    fn locate(&self, id: ItemId) -> (&Part<'a>, usize) {
+    fn part_of(&self, id: ItemId) -> (&Part<'a>, usize) {
         let part = &self.parts[self.parts.partition_point(|part| part.first <= id.0 as usize) - 1];
         (part, id.0 as usize - part.first)
     }
 
     fn typed(&self, id: ItemId) -> &'a TypedItem {
-        let (part, index) = self.locate(id);
+        let (part, index) = self.part_of(id);
         &part.checked.layout().items[index].typed
     }
 
@@ -79,13 +81,24 @@ impl<'a> TypedProgram<'a> {
         mode: Mode,
         work: impl FnOnce(Infer) -> T,
     ) -> T {
-        let (part, index) = self.locate(id);
+        let (part, index) = self.part_of(id);
         let (world, frames) = (self.world(id, state), part.checked.frames(index));
         work(Infer::new(part.checked.context(index, (part.loader, &world, &frames), holes), mode))
     }
 
+    fn pattern_of(&self, user: ItemId, binder: Binder) -> Option<Loc> {
+        match binder {
+            Binder::Pattern(node) => Some(Loc { item: user, node: node.into() }),
+            Binder::OtherItem(origin) => {
+                let item = self.find(origin.item)?;
+                let Bearer::Name(node) = self.typed(item).outcome.principal(origin)?.bearer else { return None };
+                Some(Loc { item, node: node.into() })
+            }
+        }
+    }
+
     fn world<'s>(&'s self, id: ItemId, state: &'s HoleEffects) -> Replay<'s> {
-        let (part, index) = self.locate(id);
+        let (part, index) = self.part_of(id);
         Replay { layout: part.checked.layout(), index, changed: Some(&state.changed), weak: Some(&state.weak) }
     }
 }
@@ -103,17 +116,17 @@ impl Subject for TypedProgram<'_> {
     }
 
     fn item(&self, id: ItemId) -> &Item {
-        let (part, index) = self.locate(id);
+        let (part, index) = self.part_of(id);
         &part.checked.layout().items[index].item
     }
 
     fn offset(&self, id: ItemId) -> TextSize {
-        let (part, index) = self.locate(id);
+        let (part, index) = self.part_of(id);
         part.checked.layout().items[index].offset
     }
 
     fn file(&self, id: ItemId) -> FileId {
-        self.locate(id).0.file
+        self.part_of(id).0.file
     }
 
     fn key(&self, id: ItemId) -> u64 {
@@ -164,14 +177,18 @@ impl Subject for TypedProgram<'_> {
                 if let Mode::Binders(binders) = infer.mode { binders } else { Binders::default() }
             })
         };
-        match *self.binders.borrow_mut().entry(at.item).or_insert_with(find_all).get(&at.node)? {
-            Binder::Pattern(node) => Some(Loc { node: node.into(), ..at }),
-            Binder::OtherItem(origin) => {
-                let item = self.find(origin.item)?;
-                let Bearer::Name(node) = self.typed(item).outcome.principal(origin)?.bearer else { return None };
-                Some(Loc { item, node: node.into() })
-            }
-        }
+        let binder = *self.binders.borrow_mut().entry(at.item).or_insert_with(find_all).get(&at.node)?;
+        self.pattern_of(at.item, binder)
+    }
+
+    fn meaning(&self, at: Loc) -> Option<Meaning> {
+        let expansion = self.expansion(at.item);
+        let &(_, Opened { module, hides }) = expansion.opened.iter().find(|(node, _)| *node == at.node)?;
+        let hides = hides.and_then(|hidden| match hidden {
+            Shadowed::Bound(binder) => self.pattern_of(at.item, binder).map(Hidden::Defined),
+            Shadowed::Opened(module) => Some(Hidden::Opened(module)),
+        });
+        Some(Meaning { module, hides })
     }
 
     fn constraints(&self) -> Result<Constraints, OutOfScope> {

@@ -8,8 +8,7 @@ use super::conflict::Tracer;
 use super::recheck::HoleEffects;
 use super::{TypedProgram, holes_in};
 use crate::infer::{Infer, Mode};
-use crate::ty::ClashKind;
-use crate::{ItemId, Loc, Mismatch, Probe, Shape, Side, Subject};
+use crate::{ItemId, Loc, Mismatch, Probe, Shape, Subject};
 
 /// The most later items whose uses of a definition count towards what is wanted of it.
 const MAX_USERS: usize = 8;
@@ -33,7 +32,7 @@ impl TypedProgram<'_> {
             watched.iter().copied().filter(|&item| item > from).collect();
         let (mut seen, mut way): (FxHashSet<ItemId>, _) = (pending.iter().copied().collect(), BTreeSet::new());
         while let Some(item) = pending.pop_front().filter(|_| way.len() < MAX_USERS) {
-            for used in self.typed(item).outcome.dependencies.items.iter().filter_map(|&key| self.find(key)) {
+            for used in self.suppliers(item) {
                 if used == from {
                     way.extend(std::iter::successors(Some(item), |item| towards.get(item).copied()));
                 } else if used > from && seen.insert(used) {
@@ -45,12 +44,19 @@ impl TypedProgram<'_> {
         way.into_iter().take(MAX_USERS).collect()
     }
 
+    /// The items whose principal types `item` uses, and those that fix its weak variables.
+    fn suppliers(&self, item: ItemId) -> impl Iterator<Item = ItemId> {
+        let ((part, _), dependencies) = (self.part_of(item), &self.typed(item).outcome.dependencies);
+        let fixer = |(weak, _): &(_, _)| Some(ItemId((part.first + part.checked.layout().weak.get(weak)?.0) as u32));
+        dependencies.items.iter().filter_map(|&key| self.find(key)).chain(dependencies.weak.iter().filter_map(fixer))
+    }
+
     fn probe_through(&self, holes: &[Loc], state: &HoleEffects, at: Loc, users: &[ItemId], pinned: bool) -> Probe {
         let visited: Vec<ItemId> = [at.item].into_iter().chain(users.iter().copied()).collect();
         let mut others = holes_in(holes, at.item);
         others.retain(|&node| node != at.node);
         let surround = |&id: &ItemId| {
-            let (part, index) = self.locate(id);
+            let (part, index) = self.part_of(id);
             (part, index, self.world(id, state), part.checked.frames(index), holes_in(holes, id))
         };
         let around: Vec<_> = visited.iter().map(surround).collect();
@@ -65,24 +71,31 @@ impl TypedProgram<'_> {
             infer.run();
         }
         let Some(probed) = infer.mode.probing().and_then(|probing| probing.met.take()) else {
-            return Probe { wanted: Shape::Unknown.into(), has: Shape::Unknown.into(), inner: None, mismatch: None };
+            return Probe {
+                wanted: Shape::Unknown.into(),
+                has: Shape::Unknown.into(),
+                inner: None,
+                mismatch: None,
+                sisters: Vec::new(),
+            };
         };
         infer.switch(crate::infer::ItemContext { holes: &others, ..contexts[0] }, 0);
         infer.findings.failures.clear();
         let (expected, own) = (probed.expected, infer.look_into(at.node, probed));
         let mut printer = infer.printer();
         let (has, wanted) = (printer.show(own), printer.show(expected));
-        let mismatch = infer.types.disagreement(own, expected).map(|(kind, parts)| {
-            let mut printer = infer.printer();
-            let shown = parts.map(|(ty, why)| (printer.show(ty), why));
-            let [has, wanted] = shown.map(|(part, why)| {
+        let own = infer.as_called(at.node, own);
+        let mismatch = infer.types.disagreement(own, expected).map(|(clash, ways)| {
+            let [has_trail, wanted_trail] = ways.map(|why| {
                 let mut seen = FxHashSet::default();
                 let mut trail = Tracer::new(self, state).trace(&infer.types.whys, &visited, why).flow;
                 trail.retain(|&step| seen.insert(step));
-                Side { part, trail }
+                trail
             });
-            Mismatch { has, wanted, circular: kind == ClashKind::Circular }
+            Mismatch { parts: infer.printer().parts(clash, [own, expected]), has_trail, wanted_trail }
         });
-        Probe { wanted, has, inner: infer.findings.failures.first().map(|failure| failure.problem.clone()), mismatch }
+        let inner = infer.findings.failures.first().map(|failure| failure.problem.clone());
+        let sisters = if mismatch.is_some() { infer.sisters(at.node, &wanted) } else { Vec::new() };
+        Probe { wanted, has, inner, mismatch, sisters }
     }
 }

@@ -122,8 +122,8 @@ impl Shown {
                 Err(_) => Shape::Unknown,
             },
             Shape::Tuple(_) => Shape::Tuple(parts),
-            &Shape::Constr { ref name, identity, builtin, .. } => {
-                Shape::Constr { name: name.clone(), identity, args: parts, builtin }
+            Shape::Constr { name, declared, .. } => {
+                Shape::Constr { name: name.clone(), args: parts, declared: *declared }
             }
             leaf => leaf.clone(),
         };
@@ -135,7 +135,9 @@ impl Shown {
         match (&self.shape, &other.shape) {
             (Shape::Arrow(one, ..), Shape::Arrow(other, ..)) => one == other,
             (Shape::Tuple(one), Shape::Tuple(other)) => one.len() == other.len(),
-            (Shape::Constr { identity: one, .. }, Shape::Constr { identity: other, .. }) => one == other,
+            (Shape::Constr { declared: one, .. }, Shape::Constr { declared: other, .. }) => {
+                one.identity == other.identity
+            }
             (Shape::Other { .. }, Shape::Other { .. }) => true,
             _ => false,
         }

@@ -4,6 +4,7 @@ mod compare;
 
 use std::fmt;
 
+use syntax::Name;
 use syntax::ast::Label;
 
 pub use compare::Substitution;
@@ -25,19 +26,35 @@ pub enum Shape {
     /// An optional parameter's type is given without its `option`.
     Arrow(Label, Box<Shown>, Box<Shown>),
     Tuple(Vec<Shown>),
-    /// `builtin` is set for predefined types, and for `ref`, `result` and `format6`.
     Constr {
         name: String,
-        /// It tells apart two types that print alike.
-        identity: u64,
         args: Vec<Shown>,
-        builtin: bool,
+        declared: Declaration,
     },
     /// A row, a package or a polytype, already printed.
     Other {
         text: String,
         atomic: bool,
     },
+}
+
+/// What a type constructor is, beyond its name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Declaration {
+    /// It tells apart two types that print alike.
+    pub identity: u64,
+    /// The [`crate::Subject::key`] of the item that declares it.
+    pub home: u64,
+    /// All the modules around it, with dots.
+    pub path: Name,
+    /// It is predefined, or is `ref`, `result` or `format6`.
+    pub is_builtin: bool,
+    /// Nothing is known of its values.
+    pub is_abstract: bool,
+    /// It is a private abbreviation, which a coercion reveals.
+    pub is_private: bool,
+    /// It is a locally abstract type, an existential, or a variable that must stay general.
+    pub is_rigid: bool,
 }
 
 impl From<Shape> for Shown {
@@ -59,8 +76,20 @@ impl Shown {
     /// The arguments, if this is the built-in type constructor `wanted`.
     pub fn builtin(&self, wanted: &str) -> Option<&[Shown]> {
         match &self.shape {
-            Shape::Constr { name, args, builtin: true, .. } if name == wanted => Some(args),
+            Shape::Constr { name, args, declared } if declared.is_builtin && name == wanted => Some(args),
             _ => None,
+        }
+    }
+
+    /// The type without the optional parameters that `other` does not have, as when it is applied.
+    pub fn without_optional(&self, other: &Shown) -> Shown {
+        let Shape::Arrow(label, param, result) = &self.shape else { return self.clone() };
+        match &other.shape {
+            Shape::Arrow(same, _, rest) if same == label => {
+                self.with_parts(vec![Shown::clone(param), result.without_optional(rest)])
+            }
+            Shape::Arrow(..) if matches!(label, Label::Optional(_)) => result.without_optional(other),
+            _ => self.clone(),
         }
     }
 

@@ -19,7 +19,7 @@ impl Types {
         let lower = |types: &mut Self| types.lower(ty, level, why, var);
         if !is_leaf && lower(self).or_else(|_| lower(self.without_phantoms(ty)))? && !self.rectypes {
             if let Some(why) = self.occurrence(var, ty, why) {
-                return Err(Clash { kind: ClashKind::Circular, why });
+                return Err(Clash::new(ClashKind::Circular, why));
             }
             // `'a id` may be `'a` itself.
             if self.expand(ty, Why::NONE).0 == var {
@@ -47,12 +47,12 @@ impl Types {
                 _ => 0,
             };
             if scope > level && !types.is_exhausted() && !types.replace_by_expansion(ty) {
-                escape = Some(why);
+                escape = Some((ty, why));
             }
             escape.is_none()
         });
         match escape {
-            Some(why) => Err(Clash { kind: ClashKind::Escape, why: self.whys.join(why, Why::GUESS) }),
+            Some((culprit, why)) => Err(Clash::new(ClashKind::Escape(culprit), self.whys.join(why, Why::GUESS))),
             None => Ok(occurs),
         }
     }

@@ -1,6 +1,7 @@
 //! Types under inference: a union-find graph whose links carry reasons.
 
 mod bind;
+mod discord;
 mod freeze;
 mod log;
 mod poly;

@@ -1,13 +1,15 @@
 //! Types as the compiler prints them.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Name;
 use syntax::ast::Label;
 
 use super::thaw::variable_name;
 use super::{Head, Row, Tag, Ty, TyNode, Types, Why};
-use crate::env::{Def, Stamp};
-use crate::{Shape, Shown};
+use crate::env::{Def, DefKind, Stamp};
+use crate::{Declaration, Shape, Shown};
 
 /// The nodes printed of one type, and their depth. What lies beyond shows as `...`.
 const MAX_NODES: usize = 400;
@@ -15,7 +17,7 @@ const MAX_DEPTH: usize = 60;
 
 /// Prints types that share the names of their variables.
 pub struct Printer<'a> {
-    types: &'a mut Types,
+    pub(super) types: &'a mut Types,
     /// The module that the reader is in, whose types need no qualification.
     path: Name,
     /// Variables at level 0 print as `'_weak1`.
@@ -105,13 +107,11 @@ impl<'a> Printer<'a> {
         let args = self.types.args(ty);
         match self.types.node(ty).clone() {
             TyNode::Var { .. } | TyNode::Univar(_) => Shape::Var(self.name(ty)).into(),
-            TyNode::Rigid { name, .. } => Shape::Constr {
-                name: name.to_string(),
-                identity: name.precomputed_hash(),
-                args: Vec::new(),
-                builtin: false,
+            TyNode::Rigid { name, .. } => {
+                let declared =
+                    Declaration { identity: name.precomputed_hash(), is_rigid: true, ..Declaration::default() };
+                Shape::Constr { name: name.to_string(), args: Vec::new(), declared }.into()
             }
-            .into(),
             TyNode::Unknown | TyNode::Link(..) => Shape::Unknown.into(),
             TyNode::App(Head::Arrow(label), _) => {
                 let param = if matches!(label, Label::Optional(_)) { self.without_option(args[0]) } else { args[0] };
@@ -147,17 +147,28 @@ impl<'a> Printer<'a> {
     fn constructor(&mut self, ty: Ty, stamp: Stamp) -> Shown {
         let Some(def) = self.types.store.get(stamp) else { return Shape::Unknown.into() };
         let args = self.types.args(ty);
-        if def.hidden && def.is_abbreviation() {
+        // `Base.List.t` is only a longer way to say `list`.
+        let is_alias = || {
+            let renamed = |def: &Rc<Def>| self.types.store.get(def.renames()?);
+            let last = std::iter::successors(Some(def.clone()), renamed).take(MAX_DEPTH).last();
+            last.is_some_and(|it| {
+                it.path.is_empty() && Stamp::predefined(&it.name).is_some() && Self::is_named_for(&def, it.name)
+            })
+        };
+        if def.is_abbreviation() && (def.hidden || is_alias()) {
             let manifest = self.types.manifest(&def, &args);
             return self.ty(manifest);
         }
-        let builtin = stamp.is_predefined() || def.is_format() || def.is_in_stdlib(&["ref", "result"]);
-        let written = Shown::from(Shape::Constr {
-            name: self.qualified(&def),
+        let declared = Declaration {
             identity: crate::fingerprint(stamp),
-            args: self.all(&args),
-            builtin,
-        });
+            home: def.home,
+            path: def.path,
+            is_builtin: stamp.is_predefined() || def.is_format() || def.is_in_stdlib(&["ref", "result"]),
+            is_abstract: matches!(def.kind, DefKind::Abstract) && !def.has_manifest() && !stamp.is_predefined(),
+            is_private: def.has_manifest() && !def.is_abbreviation(),
+            is_rigid: false,
+        };
+        let written = Shown::from(Shape::Constr { name: self.qualified(&def), args: self.all(&args), declared });
         if !def.is_abbreviation() {
             return written;
         }
@@ -166,6 +177,12 @@ impl<'a> Printer<'a> {
             return written;
         }
         Shown { shape: self.ty(expansion).shape, abbreviation: Some(written.to_string()) }
+    }
+
+    /// Whether `def` is called `name`, or is the `t` of a module that is.
+    fn is_named_for(def: &Def, name: Name) -> bool {
+        let module = def.path.rsplit('.').next().unwrap_or_default();
+        def.name == name || def.name == "t" && module.eq_ignore_ascii_case(&name)
     }
 
     fn qualified(&self, def: &Def) -> String {

@@ -152,7 +152,7 @@ impl Coercion<'_> {
         for &(tag, ty) in &needed.fields {
             match offered.get(tag.name) {
                 Some((other, _)) if other.has_arg != tag.has_arg => {
-                    return Err(Clash { kind: ClashKind::Mismatch, why });
+                    return Err(Clash::new(ClashKind::Mismatch, why));
                 }
                 Some((_, other)) if sub.is_object => self.check(other, ty, why)?,
                 Some((_, other)) => self.check(ty, other, why)?,

@@ -17,13 +17,22 @@ const POLY_DEPTH: u32 = 3;
 pub enum ClashKind {
     Mismatch,
     Circular,
-    Escape,
+    /// This type would leave its scope.
+    Escape(Ty),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Clash {
     pub kind: ClashKind,
     pub why: Why,
+    /// The innermost parts that disagree, in the order of the types that were unified.
+    pub parts: Option<[Ty; 2]>,
+}
+
+impl Clash {
+    pub fn new(kind: ClashKind, why: Why) -> Self {
+        Self { kind, why, parts: None }
+    }
 }
 
 /// A type, and the reasons on the way to it.
@@ -36,8 +45,8 @@ pub(super) struct Unifier<'a> {
     steps: u32,
     poly_depth: u32,
     assumed: FxHashSet<(Refinable, Refinable)>,
-    /// The innermost parts that disagree.
-    parts: Option<(Reached, Reached)>,
+    /// The ways to the parts that disagree.
+    ways: [Why; 2],
 }
 
 impl Types {
@@ -55,18 +64,17 @@ impl Types {
         Unifier::new(self, true).unify((has, why), (wanted, Why::NONE))
     }
 
-    /// Unifies, and on a clash gives the part of each type that disagrees, with the way to it.
-    pub fn disagreement(&mut self, has: Ty, wanted: Ty) -> Option<(ClashKind, [(Ty, Why); 2])> {
+    /// Unifies, and on a clash also gives the way to the part of each type that disagrees.
+    pub fn disagreement(&mut self, has: Ty, wanted: Ty) -> Option<(Clash, [Why; 2])> {
         let mut unifier = Unifier::new(self, false);
-        let whole = ((has, Why::NONE), (wanted, Why::NONE));
-        let clash = unifier.unify(whole.0, whole.1).err()?;
-        Some((clash.kind, unifier.parts.unwrap_or(whole).into()))
+        let clash = unifier.unify((has, Why::NONE), (wanted, Why::NONE)).err()?;
+        Some((clash, unifier.ways))
     }
 }
 
 impl<'a> Unifier<'a> {
     fn new(types: &'a mut Types, refining: bool) -> Self {
-        Self { types, refining, steps: 0, poly_depth: 0, assumed: FxHashSet::default(), parts: None }
+        Self { types, refining, steps: 0, poly_depth: 0, assumed: FxHashSet::default(), ways: [Why::NONE; 2] }
     }
 
     pub fn unify(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
@@ -89,10 +97,12 @@ impl<'a> Unifier<'a> {
             }
             _ => self.structures(a, b),
         };
-        if result.is_err() {
-            self.parts.get_or_insert((a, b));
-        }
-        result
+        result.map_err(|clash| {
+            if clash.parts.is_none() {
+                self.ways = [a.1, b.1];
+            }
+            Clash { parts: clash.parts.or(Some([a.0, b.0])), ..clash }
+        })
     }
 
     fn bind(&mut self, var: Reached, ty: Reached) -> Result<(), Clash> {
@@ -192,7 +202,7 @@ impl<'a> Unifier<'a> {
     }
 
     pub fn mismatch(&mut self, a: Reached, b: Reached) -> Clash {
-        Clash { kind: ClashKind::Mismatch, why: self.types.whys.across(a.1, b.1) }
+        Clash::new(ClashKind::Mismatch, self.types.whys.across(a.1, b.1))
     }
 
     pub fn is_refining(&self) -> bool {

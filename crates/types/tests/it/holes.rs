@@ -68,6 +68,6 @@ fn a_probe_follows_what_is_wanted_through_later_definitions() {
         let hole = find(subject, text, "1.5");
         let probe = subject.probe(&[hole], &subject.failing(), hole);
         assert_eq!((probe.has.to_string(), probe.wanted.to_string()), ("float".into(), "int".into()));
-        assert_eq!(&text[subject.span(*probe.mismatch.unwrap().wanted.trail.last().unwrap())], "+");
+        assert_eq!(&text[subject.span(*probe.mismatch.unwrap().wanted_trail.last().unwrap())], "+");
     });
 }

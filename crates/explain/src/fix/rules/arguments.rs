@@ -6,12 +6,12 @@ use types::{Shape, Shown};
 
 use super::calls::{CallSite, UNKNOWN, exchange, spliced};
 use super::lists;
-use crate::fix::mistake::{
+use crate::fix::scene::{Idea, Scene, Suspect};
+use crate::mistake::{
     CURRIED_FOR_TUPLE, EXTRA_PARAMETER, MISSING_ARGUMENT, MISSING_PARAMETER, MISSING_UNIT, SWAPPED, TUPLE_FOR_CURRIED,
 };
-use crate::fix::rewrite::Level;
-use crate::fix::scene::{Idea, Scene, Suspect};
-use crate::fix::scope;
+use crate::rewrite::Level;
+use crate::scope;
 use crate::shapes::{arity, is, is_function, matches_plainly, signature};
 use crate::site::Site;
 

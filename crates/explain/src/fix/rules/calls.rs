@@ -8,10 +8,10 @@ use types::{Probe, Shape, Shown};
 
 use super::lists::tuple_parts;
 use crate::call::misfit;
-use crate::fix::mistake::{CURRIED_FOR_TUPLE, EXTRA_ARGUMENT, SWAPPED, TUPLE_COMMA, TUPLE_FOR_CURRIED};
-use crate::fix::rewrite::Level;
 use crate::fix::scene::Scene;
+use crate::mistake::{CURRIED_FOR_TUPLE, EXTRA_ARGUMENT, SWAPPED, TUPLE_COMMA, TUPLE_FOR_CURRIED};
 use crate::report::Edit;
+use crate::rewrite::Level;
 use crate::shapes::{arity, is, is_format, is_function, signature};
 use crate::site::Site;
 use crate::text::ordinal;
@@ -75,10 +75,9 @@ impl<'a> CallSite<'a> {
         })
     }
 
-    /// Whether the argument at `index` is a format, in the place that the function has for it.
-    fn is_own_format(&self, index: usize) -> bool {
-        let (params, _) = signature(self.function());
-        self.args[index].text().starts_with('"') && params.get(index).is_some_and(|(_, ty)| is_format(ty))
+    /// Whether the function takes a format, which says what the arguments after it are.
+    fn has_format(&self) -> bool {
+        signature(self.function()).0.iter().any(|(_, ty)| is_format(ty))
     }
 
     /// The argument before the one at `index`, or else the function.
@@ -166,7 +165,7 @@ pub(super) fn swapped(scene: &mut Scene, call: &CallSite) {
         for first in (0..second).rev() {
             let mut order = types.clone();
             order.swap(first, second);
-            if call.is_at_fault && !call.is_own_format(first) && types[first] != types[second] && call.accepts(&order) {
+            if call.is_at_fault && !call.has_format() && types[first] != types[second] && call.accepts(&order) {
                 let action = match call.args.len() {
                     2 => say!("Swap the arguments"),
                     _ => say!("Swap the {} and {} arguments", ordinal(first), ordinal(second)),
@@ -192,10 +191,7 @@ pub(super) fn extra(scene: &mut Scene, call: &CallSite) {
     let takes = arity(call.function());
     for (index, arg) in call.args.iter().enumerate().rev().filter(|_| call.is_at_fault && takes < types.len()) {
         // Dropping a larger argument would throw the user's work away.
-        if arg.level() >= Level::Field
-            && !call.is_own_format(index)
-            && call.accepts(&spliced(&types, index..index + 1, &[]))
-        {
+        if arg.level() >= Level::Field && !call.has_format() && call.accepts(&spliced(&types, index..index + 1, &[])) {
             let start = syntax::TextSize::of(arg.before(arg.outer().start()).trim_end());
             let edit = arg.edit(TextRange::new(start, arg.outer().end()), "");
             let name = arg.quote().map_or_else(|| say!("{} argument", ordinal(index)), |it| say!("argument {}", it));

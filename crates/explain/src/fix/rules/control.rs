@@ -1,4 +1,4 @@
-//! A missing `rec`, `else` or `;`, and a `match` that runs on too far.
+//! A missing `rec`, `else` or `;`.
 
 use syntax::ast::Expr;
 use types::{Shape, Shown};
@@ -6,10 +6,10 @@ use types::{Shape, Shown};
 use super::calls::CallSite;
 use super::lists::operands;
 use super::values::empty_value;
-use crate::fix::mistake::{MISSING_ELSE, MISSING_REC, MISSING_SEMICOLON, NESTED_MATCH};
-use crate::fix::rewrite::Level;
 use crate::fix::scene::Scene;
-use crate::fix::scope::{definition_lacking_rec, enclosing_functions, parameters};
+use crate::mistake::{MISSING_ELSE, MISSING_REC, MISSING_SEMICOLON};
+use crate::rewrite::Level;
+use crate::scope::{definition_lacking_rec, enclosing_functions, parameters};
 use crate::shapes::{arity, is, is_function, signature};
 use crate::site::Site;
 
@@ -82,30 +82,5 @@ pub(super) fn missing_semicolon(scene: &mut Scene, call: &CallSite) {
     if is_element || is_assigned || is(result, "unit") {
         scene.offer(idea(), call.site, [after(takes)]);
         scene.offer(idea(), call.site, breaks.into_iter().map(after));
-    }
-}
-
-/// A `match` in a case of another, which has taken the cases that follow.
-pub(super) fn nested_match(scene: &mut Scene, site: Site) {
-    let is_nested = |inner: &Site| {
-        let same_end = inner.outwards().skip(1).take_while(|outer| outer.range().end() == inner.range().end());
-        inner.cases().len() > 1 && !inner.is_parenthesized() && same_end.into_iter().any(|it| !it.cases().is_empty())
-    };
-    let Some(inner) = site.outwards().find(is_nested) else { return };
-    let cases = inner.cases();
-    let column = |index: usize| {
-        let before = inner.before(inner.to(cases[index].pat).outer().start());
-        before.len() - before.rfind('\n').unwrap_or(0)
-    };
-    let dedented = (1..cases.len()).find(|&index| column(index) < column(index - 1));
-    let blamed = (1..cases.len()).find(|&index| inner.to(cases[index].pat).contains(site));
-    for stray in dedented.into_iter().chain(blamed) {
-        let edits = [
-            inner.insert(inner.range().start(), "("),
-            inner.insert(inner.to(cases[stray - 1].body).outer().end(), ")"),
-        ];
-        let pattern = inner.to(cases[stray].pat).quote();
-        let case = pattern.map_or_else(|| say!("the outer case"), |pattern| say!("the case {}", pattern));
-        scene.offer(NESTED_MATCH.likely(say!("Close the inner `match` before {}", case)), inner, edits);
     }
 }

@@ -5,11 +5,9 @@ use types::Shown;
 
 use super::calls::{CallSite, UNKNOWN, applied, spliced};
 use super::lists::{operands, tuple_parts};
-use crate::fix::mistake::{
-    EXTRA_OPERATOR, MISPLACED_PARENTHESES, MISSING_OPERATOR, MISSING_PARENTHESES, NEGATIVE_ARGUMENT,
-};
-use crate::fix::rewrite::{Level, operator_levels};
 use crate::fix::scene::Scene;
+use crate::mistake::{EXTRA_OPERATOR, MISPLACED_PARENTHESES, MISSING_OPERATOR, MISSING_PARENTHESES, NEGATIVE_ARGUMENT};
+use crate::rewrite::{Level, operator_levels};
 use crate::shapes::{arity, is, is_function};
 use crate::site::Site;
 use types::Substitution;

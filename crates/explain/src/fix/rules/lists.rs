@@ -2,12 +2,10 @@
 
 use syntax::ast::{Expr, NodeKind, Pat};
 
-use crate::fix::mistake::{
-    CONS_AT_END, EXTRA_BRACKETS, JOIN_OPERATOR, LIST_COMMA, MISSING_BRACKETS, SWAPPED, TUPLE_COMMA,
-};
-use crate::fix::rewrite::{Level, operator_levels};
 use crate::fix::scene::{Scene, Suspect};
+use crate::mistake::{CONS_AT_END, EXTRA_BRACKETS, JOIN_OPERATOR, LIST_COMMA, MISSING_BRACKETS, SWAPPED, TUPLE_COMMA};
 use crate::report::Edit;
+use crate::rewrite::{Level, operator_levels};
 use crate::shapes::{content, is, is_function};
 use crate::site::Site;
 

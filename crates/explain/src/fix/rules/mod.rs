@@ -5,13 +5,16 @@ mod calls;
 mod control;
 mod grouping;
 mod lists;
+mod monads;
 mod names;
 mod numbers;
+mod pasted;
 mod problems;
 mod references;
 mod values;
 
-pub(super) use self::names::unbound;
+pub(super) use self::names::{sisters, unbound};
+pub(super) use self::pasted::pasted;
 pub(super) use self::problems::constructor_pattern;
 use super::scene::{Scene, Suspect};
 use crate::report::LocationKind;
@@ -45,8 +48,11 @@ pub(super) fn by_types<'a>(scene: &mut Scene<'a>, suspect: &Suspect<'a>) {
             arguments::unapplied(scene, suspect);
             arguments::tuple_parts(scene, suspect);
             names::similar_function(scene, suspect);
+            monads::missing_return(scene, suspect);
+            monads::missing_fun(scene, suspect);
+            values::constructor(scene, suspect);
+            problems::format_variable(scene, suspect);
             values::conversion(scene, suspect);
-
             values::projection(scene, suspect);
             values::unused_result(scene, suspect);
             names::recursive_call(scene, suspect);
@@ -68,6 +74,7 @@ pub(super) fn by_syntax<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
 pub(super) fn by_shape<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     numbers::arithmetic(scene, site);
     numbers::power(scene, site);
+    numbers::boxed(scene, site);
     lists::join_operator(scene, site);
     lists::sequence_for_tuple(scene, site);
     references::bang(scene, site);
@@ -76,6 +83,9 @@ pub(super) fn by_shape<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     grouping::comma_in_argument(scene, site);
     grouping::extra_operator(scene, site);
     if let Some(call) = calls::CallSite::study(scene, site) {
+        if problems::all_labels(scene, &call) {
+            return;
+        }
         problems::format(scene, &call);
         calls::tupling(scene, &call);
         grouping::nested_call(scene, &call);
@@ -90,9 +100,4 @@ pub(super) fn by_shape<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
         values::extra_conversion(scene, &call);
         problems::labels(scene, &call);
     }
-}
-
-/// Rules for what encloses a blamed node, however far out.
-pub(super) fn by_context<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
-    control::nested_match(scene, site);
 }

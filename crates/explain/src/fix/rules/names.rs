@@ -4,11 +4,11 @@ use syntax::ast::Expr;
 use syntax::{TextRange, TextSize};
 use types::{Problem, Shape};
 
-use crate::fix::mistake::{MISSING_CALL, MISSING_MODULE, SPELLING, WRONG_FUNCTION, WRONG_VARIABLE};
-use crate::fix::rewrite::Level;
 use crate::fix::scene::{Scene, Suspect};
-use crate::fix::scope;
+use crate::mistake::{MISSING_CALL, MISSING_MODULE, SPELLING, WRONG_FUNCTION, WRONG_VARIABLE};
 use crate::report::Edit;
+use crate::rewrite::Level;
+use crate::scope;
 use crate::shapes::signature;
 
 /// Functions that do one job on different types. Each has the type that tells it from the others, if one does.
@@ -37,7 +37,7 @@ const FAMILIES: &[&[(&str, &str)]] = &[
 const FORGOTTEN_MODULES: [&str; 4] = ["List", "String", "Array", "Printf"];
 
 /// A spelling fix for an unbound name, or the `rec` or the module that would bind it.
-pub(in crate::fix) fn unbound(scene: &mut Scene, range: TextRange, problem: &Problem) {
+pub(in crate::fix) fn unbound(scene: &mut Scene<'_>, range: TextRange, problem: &Problem) {
     if let Some(site) = scene.program.site_at(range) {
         super::control::missing_rec(scene, site);
         super::references::assignment(scene, site);
@@ -114,5 +114,18 @@ pub(super) fn recursive_call<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has
         && result.fits(wanted)
     {
         scene.offer(MISSING_CALL.plausible(say!("Apply {} to it", name)), site, [site.pass_to(name)]);
+    }
+}
+
+/// A like-named function of the same module, which fits.
+pub(in crate::fix) fn sisters(scene: &mut Scene, site: crate::site::Site, names: &[syntax::Name]) {
+    let (Expr::Ident(path), [name]) = (site.expr(), names) else { return };
+    if let Some(module) = site.text().strip_suffix(path.name.as_str()) {
+        let new = format!("{module}{name}");
+        scene.offer(
+            WRONG_FUNCTION.plausible(say!("Replace {} by {}", site.text(), new)),
+            site,
+            [site.replace(&new, Level::Atom)],
+        );
     }
 }

@@ -2,15 +2,28 @@
 
 use syntax::ast::{Constant, Expr, Fixity, NodeKind, Pat};
 
-use crate::fix::mistake::{FLOAT_LITERAL, FLOAT_OPERATOR, INT_LITERAL, INT_OPERATOR, POWER};
-use crate::fix::rewrite::Level;
 use crate::fix::scene::{Scene, Suspect};
+use crate::mistake::{FLOAT_LITERAL, FLOAT_OPERATOR, INT_LITERAL, INT_OPERATOR, NUMBER_SUFFIX, POWER};
 use crate::report::Edit;
+use crate::rewrite::Level;
 use crate::shapes::is;
 use crate::site::Site;
 
 /// Each integer operator, with the one for floats.
 const OPERATORS: [(&str, &str); 4] = [("+", "+."), ("-", "-."), ("*", "*."), ("/", "/.")];
+/// The other types of integer, each with its module and the suffix of its literals.
+const BOXED: [(&str, &str, char); 3] =
+    [("int32", "Int32", 'l'), ("int64", "Int64", 'L'), ("nativeint", "Nativeint", 'n')];
+const BOXED_OPERATIONS: [(&str, &str); 8] = [
+    ("+", "add"),
+    ("-", "sub"),
+    ("*", "mul"),
+    ("/", "div"),
+    ("mod", "rem"),
+    ("land", "logand"),
+    ("lor", "logor"),
+    ("lxor", "logxor"),
+];
 /// The most nodes of one formula.
 const LARGEST_FORMULA: u32 = 400;
 
@@ -43,6 +56,49 @@ pub(super) fn literal(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Sus
         scene.offer(FLOAT_LITERAL.likely(say!("Write a float")), site, as_float(site));
     } else if is(wanted, "int") {
         scene.offer(INT_LITERAL.likely(say!("Write an integer")), site, as_int(site));
+    } else if let Some((name, _, suffix)) =
+        BOXED.iter().find(|it| is(wanted, it.0) && constant(site) == Some(&Constant::Int))
+    {
+        let edit = site.edit(site.range(), &format!("{}{suffix}", site.text()));
+        scene.offer(NUMBER_SUFFIX.likely(say!("Write an {}", name)), site, [edit]);
+    }
+}
+
+/// `a + 1` for `Int32.add a 1l`.
+pub(super) fn boxed<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
+    fn operation(site: Site<'_>) -> Option<(Site<'_>, &'static str, Site<'_>)> {
+        let (left, operator, right) = site.infix()?;
+        Some((left, BOXED_OPERATIONS.iter().find(|it| it.0 == operator.text())?.1, right))
+    }
+    fn rewritten(site: Site, module: &str, suffix: char) -> String {
+        match (operation(site), constant(site)) {
+            (Some((left, name, right)), _) => {
+                format!("({module}.{name} {} {})", rewritten(left, module, suffix), rewritten(right, module, suffix))
+            }
+            (_, Some(Constant::Int)) => site.as_argument().replace(site.text(), &format!("{}{suffix}", site.text())),
+            _ => site.as_argument(),
+        }
+    }
+    let Some(root) =
+        site.outwards().take_while(|&it| operation(it).is_some() && it.node().extent <= LARGEST_FORMULA).last()
+    else {
+        return;
+    };
+    if !["nt32", "nt64", "ativeint"].iter().any(|word| scene.program.text.contains(word))
+        && !root
+            .subtree()
+            .any(|it| matches!(constant(it), Some(Constant::Int32 | Constant::Int64 | Constant::NativeInt)))
+    {
+        return;
+    }
+    let types = scene.types(None, &root.subtree().collect::<Vec<_>>());
+    if let Some(&(_, module, suffix)) = BOXED.iter().find(|it| types.iter().any(|(_, ty)| is(ty, it.0))) {
+        let text = rewritten(root, module, suffix);
+        scene.offer(
+            NUMBER_SUFFIX.likely(say!("Compute with {}", module)),
+            root,
+            [root.replace(&text[1..text.len() - 1], Level::Apply)],
+        );
     }
 }
 

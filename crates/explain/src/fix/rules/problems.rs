@@ -8,10 +8,10 @@ use super::calls::CallSite;
 use super::lists::tuple_parts;
 use super::numbers::constant;
 use crate::call::written;
-use crate::fix::mistake::{CONSTRUCTOR_PATTERN, FORMAT, LABEL};
-use crate::fix::rewrite::Level;
-use crate::fix::scene::Scene;
+use crate::fix::scene::{Scene, Suspect};
+use crate::mistake::{CONSTRUCTOR_PATTERN, FORMAT, LABEL};
 use crate::report::Edit;
+use crate::rewrite::Level;
 use crate::shapes::{is, is_format, signature};
 use crate::site::Site;
 
@@ -73,6 +73,47 @@ pub(super) fn labels(scene: &mut Scene, call: &CallSite) {
                 }
             }
         }
+    }
+}
+
+/// A call that leaves out all the labels that its function needs. Returns whether it is one.
+pub(super) fn all_labels(scene: &mut Scene, call: &CallSite) -> bool {
+    let Expr::Apply { args, .. } = call.site.expr() else { return false };
+    let (mut params, _) = signature(call.function());
+    params.retain(|(label, _)| {
+        !matches!(label, Label::Optional(_)) && (*label == Label::None || args.iter().all(|arg| arg.label != *label))
+    });
+    if !call.is_at_fault || params.len() != call.args.len() || params.iter().all(|(label, _)| *label == Label::None) {
+        return false;
+    }
+    // Each argument goes to a parameter whose type plainly is its own, or else to any that it fits.
+    let (types, _) = call.types();
+    let mut labels = vec![None; types.len()];
+    for fits in [crate::shapes::matches_plainly, types::Shown::fits] {
+        for (label, ty) in labels.iter_mut().zip(&types).filter(|(label, _)| label.is_none()) {
+            *label = params.iter().position(|(_, param)| fits(param, ty)).map(|index| params.remove(index).0);
+        }
+    }
+    let labelled: Vec<(Site, String)> =
+        call.args.iter().zip(labels).filter_map(|(&arg, label)| Some((arg, written(label?)?))).collect();
+    let names: Vec<&String> = labelled.iter().map(|(_, label)| label).collect();
+    let edits = labelled
+        .iter()
+        .map(|(arg, label)| Edit { range: TextRange::empty(arg.outer().start()), text: format!("{label}:") });
+    scene.offer(LABEL.likely(say!("Add {}", crate::text::listing(&names, "and"))), call.site, edits);
+    true
+}
+
+/// A string literal with a name, which makes it no format.
+pub(super) fn format_variable(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Suspect) {
+    let binder = scene.program.subject.binder(site.loc).map(|at| scene.program.site(at)).filter(|it| it.is_local());
+    let literal = binder.and_then(|it| Some(it.to(it.binding()?.1.body))).unwrap_or(site);
+    if is_format(wanted) && literal.bound_to().is_some() && matches!(constant(literal), Some(Constant::String(_))) {
+        scene.offer(
+            FORMAT.likely(say!("Make it a format with `format_of_string`")),
+            literal,
+            [literal.pass_to("format_of_string")],
+        );
     }
 }
 

@@ -2,11 +2,11 @@
 
 use syntax::ast::{Expr, Fixity};
 
-use crate::fix::mistake::{ASSIGNMENT, BANG_FOR_NOT, EXTRA_DEREF, MISSING_DEREF, MISSING_REF};
-use crate::fix::rewrite::Level;
 use crate::fix::scene::{Scene, Suspect};
-use crate::fix::scope::is_use_of;
+use crate::mistake::{ASSIGNMENT, BANG_FOR_NOT, EXTRA_DEREF, MISSING_DEREF, MISSING_REF};
 use crate::report::Edit;
+use crate::rewrite::Level;
+use crate::scope::is_use_of;
 use crate::shapes::{content, is};
 use crate::site::Site;
 
@@ -70,7 +70,7 @@ pub(super) fn bang<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
 }
 
 /// `=`, `:=` and `<-` for one another.
-pub(super) fn assignment(scene: &mut Scene, site: Site) {
+pub(super) fn assignment<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     if let Expr::SetInstanceVar { value, .. } = site.expr() {
         let before = syntax::TextRange::new(site.range().start(), site.to(*value).outer().start());
         let edit = site.edit(before, &site.slice(before).replacen("<-", ":=", 1));
@@ -80,7 +80,7 @@ pub(super) fn assignment(scene: &mut Scene, site: Site) {
     let is_slot = matches!(target.expr(), Expr::Field { .. } | Expr::Apply { fixity: Fixity::Index, .. });
     let respell = |new: &str| operator.edit(operator.range(), new);
     match operator.text() {
-        "=" if !is_statement(site) => {}
+        "=" if !is_statement(scene, site) => {}
         "=" | ":=" if is_slot => scene.offer(ASSIGNMENT.likely(say!("Assign with `<-`")), site, [respell("<-")]),
         "=" => {
             let reference = read_from(target).unwrap_or(target);
@@ -92,11 +92,16 @@ pub(super) fn assignment(scene: &mut Scene, site: Site) {
     }
 }
 
-/// Whether an expression stands where an action can, as opposed to a condition or an operand.
-fn is_statement(site: Site) -> bool {
+/// Whether an expression stands where an action must. Anywhere else, `=` is meant to compare.
+fn is_statement<'a>(scene: &mut Scene<'a>, site: Site<'a>) -> bool {
     match site.parent().map(Site::expr) {
-        Some(Expr::If { condition, .. } | Expr::While { condition, .. }) => *condition != site.id(),
+        Some(Expr::If { condition, .. } | Expr::While { condition, .. }) if *condition == site.id() => false,
         Some(Expr::Apply { .. } | Expr::Tuple(_) | Expr::Assert(_)) => false,
-        _ => true,
+        Some(Expr::Sequence(steps)) if steps.last().is_some_and(|last| *last != site.id()) => true,
+        Some(Expr::While { .. } | Expr::For { .. }) => true,
+        _ => {
+            site.binding().is_some_and(|(_, it)| site.to(it.pat).text() == "_")
+                || scene.probe(site).is_some_and(|it| is(&it.wanted, "unit"))
+        }
     }
 }

@@ -1,18 +1,19 @@
 //! A value that is one small step from the type that is needed.
 
 use syntax::TextRange;
-use syntax::ast::{Constant, Expr, Fixity};
+use syntax::ast::{Constant, ConstructorArgs, Expr, Fixity};
 use types::{Shape, Shown};
 
 use super::calls::CallSite;
 use super::numbers::{constant, is_decimal};
-use crate::fix::mistake::{
-    ANNOTATION, CONVERSION, EMPTY_VALUE, EXTRA_CONVERSION, EXTRA_SOME, INDEX_BRACKETS, MISSING_PROJECTION,
-    MISSING_SOME, QUOTES, UNUSED_RESULT,
-};
-use crate::fix::rewrite::Level;
+use crate::declarations::Declarations;
 use crate::fix::scene::{Scene, Suspect};
-use crate::shapes::{content, is, is_function, matches_plainly, tidy};
+use crate::mistake::{
+    ANNOTATION, CONVERSION, EMPTY_VALUE, EXTRA_CONVERSION, EXTRA_SOME, INDEX_BRACKETS, MISSING_CONSTRUCTOR,
+    MISSING_PROJECTION, MISSING_SOME, QUOTES, UNUSED_RESULT,
+};
+use crate::rewrite::Level;
+use crate::shapes::{content, is, is_function, last_name, matches_plainly, nominal, spells};
 use crate::site::Site;
 
 /// From which type to which, by what.
@@ -93,10 +94,6 @@ pub(super) fn quotes(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Susp
         {
             (say!("Write an integer"), inside.to_owned())
         }
-        (Some(Constant::Int | Constant::Float), _) if is(wanted, "string") => {
-            let idea = QUOTES.guess(say!("Write a string"));
-            return scene.offer(idea, site, [site.replace(&format!("\"{text}\""), Level::Atom)]);
-        }
         _ => return,
     };
     let level = if new.starts_with('-') { Level::Negate } else { Level::Atom };
@@ -131,13 +128,36 @@ pub(super) fn index(scene: &mut Scene, site: Site) {
     scene.offer(INDEX_BRACKETS.likely(action), site, [crate::report::Edit { range, text }]);
 }
 
-pub(super) fn annotation(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Suspect) {
-    fn is_known(ty: &Shown) -> bool {
-        !matches!(ty.shape, Shape::Unknown | Shape::Other { .. }) && ty.parts().all(is_known)
+/// A value where the variant type that has a constructor for it is needed.
+pub(super) fn constructor(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
+    let Some((name, _)) = nominal(wanted).filter(|(_, it)| !it.is_builtin && !has.has_head_of(wanted)) else { return };
+    let declarations = Declarations::of(&scene.program);
+    let fitting: Vec<_> = (declarations.constructors())
+        .filter(|(declared, decl, constructor)| {
+            let holds = |args: &[_]| matches!(*args, [arg] if spells(Some(declared.home.item.type_expr(arg)), has));
+            !declared.in_signature
+                && decl.name.name == last_name(name)
+                && matches!(&constructor.args, ConstructorArgs::Tuple(args) if holds(args))
+        })
+        .collect();
+    if let [(.., constructor)] = fitting[..] {
+        let name = constructor.name.name;
+        scene.offer(MISSING_CONSTRUCTOR.likely(say!("Wrap it in {}", name)), site, [site.pass_to(&name)]);
     }
-    let [wanted] = tidy([wanted]);
-    let text = wanted.to_string();
-    if is_known(&wanted) && !wanted.is_open() && !text.contains("'_") {
+}
+
+pub(super) fn annotation(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: &Suspect) {
+    /// A variable would make the annotation say less, so it gets the one type that the old annotation was about.
+    fn filled(ty: &Shown, content: Option<&Shown>) -> Option<Shown> {
+        match ty.shape {
+            Shape::Var(_) => content.cloned(),
+            Shape::Unknown | Shape::Other { .. } => None,
+            _ => Some(ty.with_parts(ty.parts().map(|part| filled(part, content)).collect::<Option<_>>()?)),
+        }
+    }
+    let content = std::iter::successors(Some(has), |ty| ty.parts().next().filter(|_| ty.parts().count() == 1)).last();
+    if let Some(wanted) = filled(wanted, content.filter(|it| it.parts().count() == 0)).filter(|_| !wanted.is_open()) {
+        let text = wanted.to_string();
         let is_nested = site.parent().is_some_and(|parent| parent.kind() == site.kind());
         let is_loose = matches!(wanted.shape, Shape::Arrow(..) | Shape::Tuple(_));
         let text = if is_nested && is_loose && !site.is_parenthesized() { format!("({text})") } else { text };

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use syntax::NodeId;
-use types::{Loc, Probe, Shown, Side, Subject};
+use types::{Discord, Loc, Probe, Shown, Subject};
 
 use super::Scouted;
 use super::form::{self, Kind, Role};
@@ -76,12 +76,11 @@ features! {
 
 impl OwnProbe {
     pub(super) fn of(subject: &dyn Subject, initial: &Trial, at: Loc, findings: &Probed) -> Self {
-        let Probe { has, wanted, inner, mismatch } = &findings.probe;
+        let Probe { has, wanted, inner, mismatch, .. } = &findings.probe;
         let (function, call) = (Arrows::of(has), Arrows::of(wanted));
         let mismatch = mismatch.as_ref();
-        let source = |side: &Side| side.trail.last().copied();
-        let has_from = mismatch.and_then(|mismatch| source(&mismatch.has));
-        let wanted_from = mismatch.and_then(|mismatch| source(&mismatch.wanted));
+        let has_from = mismatch.and_then(|mismatch| mismatch.has_trail.last().copied());
+        let wanted_from = mismatch.and_then(|mismatch| mismatch.wanted_trail.last().copied());
         let kind = |from: Loc| form::kind(subject.item(from.item), from.node);
         let is_new = |item, node| !initial.conflicts.iter().any(|old| (old.item, old.node) == (item, node));
         Self {
@@ -109,12 +108,12 @@ impl OwnProbe {
             results_agree: function.result().fits(call.result()),
             edit: findings.edit,
             inner_trouble: inner.as_ref().map(typing::trouble),
-            circular: mismatch.map(|mismatch| mismatch.circular),
-            has_part: mismatch.map(|mismatch| typing::head(&mismatch.has.part)),
-            wanted_part: mismatch.map(|mismatch| typing::head(&mismatch.wanted.part)),
-            part_edit: mismatch.map(|mismatch| typing::edit(&mismatch.has.part, &mismatch.wanted.part)),
-            has_trail: mismatch.map(|mismatch| mismatch.has.trail.len()),
-            wanted_trail: mismatch.map(|mismatch| mismatch.wanted.trail.len()),
+            circular: mismatch.map(|mismatch| mismatch.parts.discord == Discord::Circular),
+            has_part: mismatch.map(|mismatch| typing::head(&mismatch.parts.has)),
+            wanted_part: mismatch.map(|mismatch| typing::head(&mismatch.parts.wanted)),
+            part_edit: mismatch.map(|mismatch| typing::edit(&mismatch.parts.has, &mismatch.parts.wanted)),
+            has_trail: mismatch.map(|mismatch| mismatch.has_trail.len()),
+            wanted_trail: mismatch.map(|mismatch| mismatch.wanted_trail.len()),
             has_from: has_from.map(kind),
             wanted_from: wanted_from.map(kind),
             wanted_from_role: wanted_from.map(|from| form::role(subject.item(from.item), from.node)),

@@ -1,7 +1,7 @@
 //! Coarse views of types, and the typical edits that would make one fit another.
 
 use syntax::ast::Label;
-use types::{Problem, Shape, Shown, Substitution};
+use types::{Discord, Problem, Shape, Shown, Substitution};
 
 use super::row::categories;
 
@@ -31,7 +31,7 @@ pub(super) fn head(ty: &Shown) -> Outermost {
         Shape::Unknown => Outermost::Unknown,
         Shape::Arrow(..) => Outermost::Function,
         Shape::Tuple(_) => Outermost::Tuple,
-        Shape::Constr { name, builtin: true, .. } => match name.as_str() {
+        Shape::Constr { name, declared, .. } if declared.is_builtin => match name.as_str() {
             "int" | "int32" | "int64" | "nativeint" => Outermost::Int,
             "float" => Outermost::Float,
             "string" | "bytes" | "char" => Outermost::Text,
@@ -50,7 +50,7 @@ pub(super) fn head(ty: &Shown) -> Outermost {
 
 pub(super) fn trouble(problem: &Problem) -> Trouble {
     match problem {
-        Problem::Mismatch { circular: true, .. } => Trouble::Circular,
+        Problem::Mismatch { parts, .. } if parts.discord == Discord::Circular => Trouble::Circular,
         Problem::Mismatch { .. } => Trouble::Mismatch,
         Problem::TooManyArguments { func } if head(func) == Outermost::Function => Trouble::TooManyArguments,
         Problem::TooManyArguments { .. } => Trouble::NotAFunction,

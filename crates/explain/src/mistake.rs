@@ -1,7 +1,7 @@
 //! The usual mistakes. Their names are public, and never change.
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Mistake {
+pub(crate) struct Mistake {
     pub name: &'static str,
     /// For a beginner. Backquotes mark code.
     pub explanation: &'static str,
@@ -9,7 +9,7 @@ pub(super) struct Mistake {
 
 macro_rules! mistakes {
     ($($constant:ident $name:literal $explanation:literal;)*) => {
-        $(pub(super) const $constant: &Mistake = &Mistake { name: $name, explanation: $explanation };)*
+        $(pub(crate) const $constant: &Mistake = &Mistake { name: $name, explanation: $explanation };)*
     };
 }
 
@@ -75,5 +75,28 @@ mistakes! {
     EMPTY_VALUE "empty-value" "Each type has its own empty value: `0`, `0.0`, `\"\"`, `[]`, `None`.";
     ANNOTATION "wrong-annotation" "The annotation disagrees with the way that the value is made and used.";
     MISSING_MODULE "missing-module" "A function of a module is written with the name of the module before it.";
+    MISSING_RETURN "missing-return" "What follows a bind must give a wrapped value again. `return` wraps a plain one.";
+    MISSING_FUN "missing-fun" "The right side of a bind is a function, which gets the result of the left side.";
+    MONADIC_SEQUENCE "monadic-sequence" "`;` does not wait for a wrapped action. A bind does.";
+    NUMBER_SUFFIX "number-suffix" "`1L` is an `int64`, `1l` an `int32` and `1n` a `nativeint`. Their modules have their operations.";
+    MISSING_CONSTRUCTOR "missing-constructor" "A value becomes one of a variant type by a constructor.";
+    DECLARATION "wrong-declaration" "The declared type disagrees with the way that all its uses treat it.";
+    MISSING_MUTABLE "missing-mutable" "Only what is declared `mutable` can be assigned to.";
+    HIDDEN_TYPE "hidden-type" "A signature hides every type that it does not spell out. `with type` lets one show.";
+    POLYMORPHISM "missing-polymorphism" "Some polymorphism is never inferred, and has to be written.";
+    VALUE_RESTRICTION "value-restriction" "Only a value, such as a function with its parameter written out, can be polymorphic.";
+    SHADOWED "shadowed-name" "An `open` hides every earlier name that the module also has.";
+    EQUALITY "wrong-equality" "Here the comparison operators are not the polymorphic ones. Each type's module has its own.";
+    SAME_NAME "same-field" "Without an annotation, a field or a constructor belongs to the last type that has it.";
+    DUPLICATE_TYPE "duplicate-type" "Each definition makes a new type, even if it reads the same as another.";
+    COERCION "missing-coercion" "OCaml never turns a value into one of a wider type by itself. `:>` does.";
+    ROW "row-annotation" "`[ … ]` has exactly these tags, `[> … ]` at least these, and `[< … ]` at most these.";
+    PRIVATE_METHOD "private-method" "A private method is no part of the object's type.";
+    PARAMETER_LABEL "parameter-label" "Whether a parameter is labelled, optional or plain is part of the function's type.";
+    RESULT_ANNOTATION "result-annotation" "A type after the parameters is that of the result. That of a parameter needs parentheses.";
+    CAPITAL "capital-name" "The name of a value starts in lower case. A capital starts a constructor or a module.";
+    RECORD_COMMA "record-comma" "The fields of a record are separated by `;`. Commas make a tuple.";
+    MISSING_NONREC "missing-nonrec" "In a type's definition, its name means the new type. With `nonrec` it means the older one.";
+    PASTED "pasted-character" "Text from a web page or a word processor has characters that only look like those of OCaml.";
     SPELLING "spelling" "A name in scope is spelled almost the same.";
 }

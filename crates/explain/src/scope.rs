@@ -2,6 +2,7 @@
 
 use syntax::ast::{Expr, LetBinding, Pat};
 
+use crate::program::Program;
 use crate::report::LocationKind;
 use crate::site::Site;
 
@@ -9,7 +10,7 @@ use crate::site::Site;
 const DEEPEST: usize = 200;
 
 /// The variable patterns in scope at `site`, nearest first, without those that are shadowed.
-pub(super) fn variables(site: Site) -> Vec<Site> {
+pub(crate) fn variables(site: Site) -> Vec<Site> {
     let mut found: Vec<Site> = Vec::new();
     for (child, parent) in site.outwards().zip(site.outwards().skip(1)).take(DEEPEST) {
         let id = child.id();
@@ -35,7 +36,7 @@ pub(super) fn variables(site: Site) -> Vec<Site> {
 }
 
 /// Where the construct that binds a variable mentions its name.
-pub(super) fn uses(variable: Site) -> impl Iterator<Item = Site> {
+pub(crate) fn uses(variable: Site) -> impl Iterator<Item = Site> {
     let owner = variable.outwards().find(|site| site.kind() == LocationKind::Expression);
     let regions = owner.map_or(Vec::new(), |owner| {
         let case = owner.cases().iter().find(|case| owner.to(case.pat).contains(variable));
@@ -46,17 +47,17 @@ pub(super) fn uses(variable: Site) -> impl Iterator<Item = Site> {
 }
 
 /// Whether nothing uses a variable. A leading `_` says that this is meant.
-pub(super) fn is_forgotten(variable: Site) -> bool {
+pub(crate) fn is_forgotten(variable: Site) -> bool {
     variable.name().is_some_and(|name| !name.starts_with('_')) && uses(variable).next().is_none()
 }
 
-pub(super) fn is_use_of(site: Site, name: &str) -> bool {
+pub(crate) fn is_use_of(site: Site, name: &str) -> bool {
     matches!(site.expr(), Expr::Ident(_)) && site.name() == Some(name)
 }
 
 /// The named functions whose definitions enclose `site`, innermost first, each with
 /// whether it is recursive, and the first binding of its `let`.
-pub(super) fn enclosing_functions<'a>(site: Site<'a>) -> impl Iterator<Item = (Site<'a>, bool, &'a LetBinding)> {
+pub(crate) fn enclosing_functions<'a>(site: Site<'a>) -> impl Iterator<Item = (Site<'a>, bool, &'a LetBinding)> {
     site.outwards().take(DEEPEST).filter_map(|body| {
         let is_function = matches!(body.expr(), Expr::Fun { .. } | Expr::Function(_) | Expr::NewType { .. });
         let (definition, _) = body.binding().filter(|_| is_function && body.bound_to().is_some())?;
@@ -75,7 +76,7 @@ pub(crate) fn definition_lacking_rec(site: Site) -> Option<Site> {
 }
 
 /// The parameters of a function, outermost first.
-pub(super) fn parameters(function: Site) -> Vec<Site> {
+pub(crate) fn parameters(function: Site) -> Vec<Site> {
     let mut found = Vec::new();
     let mut rest = function;
     while let Expr::Fun { pat, body, .. } = rest.expr() {
@@ -86,8 +87,25 @@ pub(super) fn parameters(function: Site) -> Vec<Site> {
 }
 
 /// The parameters of the enclosing function that `callee` calls again; empty for any other call.
-pub(super) fn own_parameters(callee: Site) -> Vec<Site> {
+pub(crate) fn own_parameters(callee: Site) -> Vec<Site> {
     let own =
         enclosing_functions(callee).find(|(function, recursive, _)| *recursive && function.bound_to() == callee.name());
     own.map(|(function, ..)| parameters(function)).unwrap_or_default()
+}
+
+/// The names among `sites` that this file binds, each with its uses there.
+pub(crate) fn uses_by_binder<'a>(
+    program: &Program<'a>,
+    sites: impl Iterator<Item = Site<'a>>,
+) -> Vec<(Site<'a>, Vec<Site<'a>>)> {
+    let mut found: Vec<(Site, Vec<Site>)> = Vec::new();
+    for site in sites.filter(|site| matches!(site.expr(), Expr::Ident(_)) && site.name().is_some()) {
+        let binder = program.subject.binder(site.loc).map(|at| program.site(at));
+        let Some(binder) = binder.filter(|binder| binder.is_local()) else { continue };
+        match found.iter_mut().find(|(known, _)| *known == binder) {
+            Some((_, uses)) => uses.push(site),
+            None => found.push((binder, vec![site])),
+        }
+    }
+    found
 }

@@ -8,7 +8,7 @@ use crate::site::Site;
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Level {
+pub(crate) enum Level {
     Sequence,
     /// `let`, `match`, `fun` and `if`, which take in what follows them.
     Open,
@@ -29,7 +29,7 @@ pub(super) enum Level {
 }
 
 /// The level of an infix operator, and the levels that its left and right operands need.
-pub(super) fn operator_levels(name: &str) -> [Level; 3] {
+pub(crate) fn operator_levels(name: &str) -> [Level; 3] {
     use Level::*;
     match name {
         ":=" | "<-" => [Assign, Tuple, Assign],
@@ -49,7 +49,7 @@ pub(super) fn operator_levels(name: &str) -> [Level; 3] {
 
 impl<'a> Site<'a> {
     /// The range with its enclosing parentheses and `begin … end`.
-    pub(super) fn outer(self) -> TextRange {
+    pub(crate) fn outer(self) -> TextRange {
         // In `a.(i)` and `M.(e)` the last pair belongs to the parent.
         let is_dotted = matches!(
             self.parent().map(Site::expr),
@@ -72,16 +72,16 @@ impl<'a> Site<'a> {
         }
     }
 
-    pub(super) fn is_parenthesized(self) -> bool {
+    pub(crate) fn is_parenthesized(self) -> bool {
         self.outer() != self.range()
     }
 
-    pub(super) fn outer_text(self) -> &'a str {
+    pub(crate) fn outer_text(self) -> &'a str {
         self.slice(self.outer())
     }
 
     /// The level of the bare text.
-    pub(super) fn level(self) -> Level {
+    pub(crate) fn level(self) -> Level {
         let expr = match &self.node().kind {
             NodeKind::Expr(expr) => expr,
             NodeKind::Pat(Pat::Tuple(_) | Pat::Or(_) | Pat::Alias { .. }) => return Level::Tuple,
@@ -155,7 +155,7 @@ impl<'a> Site<'a> {
     }
 
     /// The text, with parentheses if it is looser than `level`.
-    pub(super) fn at(self, level: Level) -> String {
+    pub(crate) fn at(self, level: Level) -> String {
         match self.text() {
             text if self.level() >= level => text.to_owned(),
             _ if self.is_parenthesized() => self.outer_text().to_owned(),
@@ -164,12 +164,12 @@ impl<'a> Site<'a> {
     }
 
     /// The text as an argument of a function.
-    pub(super) fn as_argument(self) -> String {
+    pub(crate) fn as_argument(self) -> String {
         self.at(Level::Field)
     }
 
     /// Puts `text`, whose level is `level`, in this node's place.
-    pub(super) fn replace(self, text: &str, level: Level) -> Edit {
+    pub(crate) fn replace(self, text: &str, level: Level) -> Edit {
         if self.is_parenthesized() && level >= Level::Field && self.level() < level {
             self.edit(self.outer(), text)
         } else if level < self.room() && !self.is_parenthesized() {
@@ -180,16 +180,16 @@ impl<'a> Site<'a> {
     }
 
     /// Applies a function or a constructor to this node.
-    pub(super) fn pass_to(self, function: &str) -> Edit {
+    pub(crate) fn pass_to(self, function: &str) -> Edit {
         self.replace(&format!("{function} {}", self.as_argument()), Level::Apply)
     }
 
-    pub(super) fn insert(self, offset: TextSize, text: &str) -> Edit {
+    pub(crate) fn insert(self, offset: TextSize, text: &str) -> Edit {
         self.edit(TextRange::empty(offset), text)
     }
 
     /// Replaces a range of the file, with a space wherever two tokens would run together.
-    pub(super) fn edit(self, range: TextRange, text: &str) -> Edit {
+    pub(crate) fn edit(self, range: TextRange, text: &str) -> Edit {
         let (before, after) = (self.before(range.start()), self.after(range.end()));
         let space = |left: &str, right: &str| if would_join(left, right) { " " } else { "" };
         let text = match text {
@@ -200,27 +200,27 @@ impl<'a> Site<'a> {
     }
 
     /// The text between this node and a later one, their parentheses aside.
-    pub(super) fn gap_to(self, next: Self) -> TextRange {
+    pub(crate) fn gap_to(self, next: Self) -> TextRange {
         let start = self.outer().end();
         TextRange::new(start, next.outer().start().max(start))
     }
 
     /// Replaces the `old` token between this node and the next by `new`.
-    pub(super) fn respell_gap(self, next: Self, old: &str, new: &str) -> Option<Edit> {
+    pub(crate) fn respell_gap(self, next: Self, old: &str, new: &str) -> Option<Edit> {
         let gap = self.gap_to(next);
         let start = gap.start() + TextSize::try_from(self.slice(gap).find(old)?).ok()?;
         Some(self.edit(TextRange::at(start, TextSize::of(old)), new))
     }
 
     /// Removes the enclosing parentheses.
-    pub(super) fn unwrap_parentheses(self) -> Vec<Edit> {
+    pub(crate) fn unwrap_parentheses(self) -> Vec<Edit> {
         let (outer, range) = (self.outer(), self.range());
         let sides = [TextRange::new(outer.start(), range.start()), TextRange::new(range.end(), outer.end())];
         sides.into_iter().filter(|side| !side.is_empty()).map(|side| self.edit(side, "")).collect()
     }
 
     /// Puts parentheses around this node and those up to `last`.
-    pub(super) fn enclose_through(self, last: Self) -> Vec<Edit> {
+    pub(crate) fn enclose_through(self, last: Self) -> Vec<Edit> {
         vec![self.insert(self.outer().start(), "("), self.insert(last.outer().end(), ")")]
     }
 }
@@ -238,7 +238,7 @@ fn would_join(left: &str, right: &str) -> bool {
 }
 
 /// The text of `range` after the edits, which lie inside it.
-pub(super) fn preview(text: &str, range: TextRange, edits: &[Edit]) -> Option<String> {
+pub(crate) fn preview(text: &str, range: TextRange, edits: &[Edit]) -> Option<String> {
     let mut result = String::new();
     let mut done = usize::from(range.start());
     for edit in edits {
@@ -250,7 +250,7 @@ pub(super) fn preview(text: &str, range: TextRange, edits: &[Edit]) -> Option<St
 }
 
 /// The edit without what it leaves as it was at either end, unless that would split a word.
-pub(super) fn trimmed(file: &str, edit: Edit) -> Edit {
+pub(crate) fn trimmed(file: &str, edit: Edit) -> Edit {
     let old = &file[edit.range];
     let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
         pairs.take_while(|(one, other)| one == other).map(|(char, _)| char.len_utf8()).sum()

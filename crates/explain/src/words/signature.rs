@@ -1,0 +1,138 @@
+//! A module that does not match its signature: shown at the definition, with the declaration as evidence.
+
+use syntax::ast::{ConstructorDecl, FieldDecl, TypeBody, TypeDecl};
+use syntax::{TextRange, TextSize};
+use types::{Namespace, Problem};
+
+use crate::declarations::{Declarations, Declared};
+use crate::program::Program;
+use crate::report::{Evidence, Text};
+use crate::text::{Words, count};
+
+/// The two sides of a mismatch, as far as the file and its interface have them.
+pub(super) struct Sides {
+    pub definition: Option<TextRange>,
+    pub declaration: Option<Evidence>,
+    /// How two types' definitions differ.
+    pub remark: Option<Text>,
+}
+
+/// `range` is that of the signature or of the functor's application. It is empty for the interface.
+pub(super) fn sides(program: &Program, problem: &Problem, range: TextRange) -> Option<Sides> {
+    let (namespace, path) = match problem {
+        Problem::Signature { name, .. } => (Namespace::Value, name),
+        Problem::Missing { namespace, name } | Problem::Differs { namespace, name } => (*namespace, name),
+        _ => return None,
+    };
+    let (modules, name) = path.rsplit_once('.').unwrap_or(("", path));
+    let (all, written) = (Declarations::of(program), &program.text[range]);
+    let holder = program.item_at(range).filter(|_| !range.is_empty());
+    let holder = holder.map(|item| TextRange::at(program.subject.offset(item), program.subject.item(item).len));
+    // Higher is nearer to where the match is made.
+    let nearness = |it: &&Declared| {
+        let own = it.path.iter().map(|step| step.as_str()).collect::<Vec<_>>().join(".");
+        match holder {
+            None => 1 + usize::from(own == modules),
+            Some(_) if it.home.is_foreign => 0,
+            Some(holder) if holder.contains_range(it.home.range(it.decl.span)) => {
+                2 + usize::from(own.ends_with(modules))
+            }
+            Some(_) => usize::from(it.path.iter().any(|step| written.contains(step.as_str()))),
+        }
+    };
+    let find = |is_declaration: bool| {
+        let is_side =
+            |it: &&Declared| if holder.is_none() { it.home.is_foreign } else { it.in_signature } == is_declaration;
+        all.all
+            .iter()
+            .filter(is_side)
+            .filter(|it| nearness(it) > 0 && it.name(namespace, name).is_some())
+            .max_by_key(nearness)
+    };
+    let (defined, declared) = (find(false).filter(|_| !matches!(problem, Problem::Missing { .. })), find(true));
+    let evidence = |it: &Declared| {
+        let place = program.place_in(it.name(namespace, name)?, it.home.is_foreign);
+        Some(Evidence { place, message: say!("the signature declares {} here", name) })
+    };
+    let types = [defined, declared].map(|side| {
+        all.types().find(|(it, decl)| side.is_some_and(|side| std::ptr::eq(*it, side)) && decl.name.name == name)
+    });
+    Some(Sides {
+        definition: defined
+            .and_then(|it| it.name(namespace, name))
+            .or_else(|| range.is_empty().then(|| gap(program, &all, declared))),
+        declaration: declared.and_then(evidence),
+        remark: if let [Some(own), Some(wanted)] = types { difference(own, wanted) } else { None },
+    })
+}
+
+/// Where a definition that the interface asks for belongs: by the one that it follows there, or else at the top.
+fn gap(program: &Program, all: &Declarations, declared: Option<&Declared>) -> TextRange {
+    let before = |it: &&Declared| declared.is_some_and(|declared| !std::ptr::eq(*it, declared));
+    let earlier: Vec<&Declared> = all.all.iter().filter(|it| it.home.is_foreign).take_while(before).collect();
+    let defined = earlier.iter().rev().find_map(|it| {
+        let syntax::ast::DeclKind::Val { name, .. } = it.decl.kind else { return None };
+        all.all
+            .iter()
+            .rev()
+            .filter(|own| !own.in_signature && own.path == it.path)
+            .find_map(|own| own.name(Namespace::Value, &name.name))
+    });
+    defined.unwrap_or_else(|| {
+        let start = program.items.first().map_or(TextSize::new(0), |first| first.offset);
+        TextRange::at(start, TextSize::of(program.text[start.into()..].lines().next().unwrap_or_default()))
+    })
+}
+
+/// The fields or constructors of a type, each with its text.
+fn members((declared, decl): (&Declared, &TypeDecl)) -> Vec<(syntax::Name, String)> {
+    let home = declared.home;
+    let words = |span| home.text(span).split_whitespace().collect::<Vec<_>>().join(" ");
+    let field = |it: &FieldDecl| {
+        format!("{}{}", if it.mutable { "mutable " } else { "" }, words(it.name.span.cover(home.span(it.ty))))
+    };
+    let constructor = |it: &ConstructorDecl| match &it.args {
+        syntax::ast::ConstructorArgs::Tuple(args) => {
+            words(args.iter().chain(&it.result).fold(it.name.span, |span, &ty| span.cover(home.span(ty))))
+        }
+        syntax::ast::ConstructorArgs::Record(fields) => {
+            format!("{} of {{ {} }}", it.name.name, fields.iter().map(field).collect::<Vec<_>>().join("; "))
+        }
+        syntax::ast::ConstructorArgs::Rebind(_) => it.name.name.to_string(),
+    };
+    match &decl.body {
+        TypeBody::Record(fields) => fields.iter().map(|it| (it.name.name, field(it))).collect(),
+        TypeBody::Variant(all) => all.iter().map(|it| (it.name.name, constructor(it))).collect(),
+        _ => Vec::from_iter(decl.manifest.map(|ty| (decl.name.name, words(home.span(ty))))),
+    }
+}
+
+fn difference(own: (&Declared, &TypeDecl), wanted: (&Declared, &TypeDecl)) -> Option<Text> {
+    if own.1.params.len() != wanted.1.params.len() {
+        return Some(say!(
+            "it has {} here, and {} there",
+            count(own.1.params.len(), "parameter"),
+            Words(wanted.1.params.len())
+        ));
+    }
+    if own.1.private && !wanted.1.private {
+        return Some(say!("it is `private` only here"));
+    }
+    if std::mem::discriminant(&own.1.body) != std::mem::discriminant(&wanted.1.body) {
+        return Some(say!("they are different kinds of type"));
+    }
+    let (here, there) = (members(own), members(wanted));
+    let only_in = |one: &[(syntax::Name, String)], other: &[(syntax::Name, String)]| {
+        one.iter().map(|it| it.0).find(|name| other.iter().all(|it| it.0 != *name))
+    };
+    let (one, other) = match (only_in(&here, &there), only_in(&there, &here)) {
+        (Some(name), _) => return Some(say!("the signature lacks {}", name)),
+        (_, Some(name)) => return Some(say!("only the signature has {}", name)),
+        _ => here.iter().zip(&there).find(|(one, other)| one != other)?,
+    };
+    Some(if one.0 == other.0 {
+        say!("here it has {}, and there {}", one.1, other.1)
+    } else {
+        say!("{} and {} are in another order there", one.0, other.0)
+    })
+}

@@ -1,0 +1,42 @@
+//! What exactly two types disagree on.
+
+use super::{Clash, ClashKind, Printer, Row, Ty, Types, Why};
+use crate::{Discord, Parts};
+
+impl Types {
+    fn discord(&mut self, kind: ClashKind, parts: [Ty; 2]) -> Discord {
+        let [has, wanted] = parts.map(|ty| self.expand(ty, Why::NONE).0);
+        match (kind, self.row(has), self.row(wanted)) {
+            (ClashKind::Circular, ..) => Discord::Circular,
+            (ClashKind::Escape(culprit), ..) => Discord::Escape(Printer::new(self, Default::default()).show(culprit)),
+            (_, Some(has), Some(wanted)) if has.is_object == wanted.is_object => Discord::Rows {
+                is_object: has.is_object,
+                has_lacks: self.lacking(&has, &wanted),
+                wanted_lacks: self.lacking(&wanted, &has),
+            },
+            _ => {
+                let names = |ty| self.stamp(ty).and_then(|it| self.store.get(it)).map(|def| def.part_names());
+                let (mut shared, others) = (names(has).unwrap_or_default(), names(wanted).unwrap_or_default());
+                shared.retain(|name| others.contains(name));
+                Discord::Heads { shared }
+            }
+        }
+    }
+
+    /// The tags or methods of `other` that `row` must take, and cannot.
+    fn lacking(&self, row: &Row, other: &Row) -> Vec<syntax::Name> {
+        let is_shut = row.closed || !self.is_var(row.rest);
+        let are_disjoint = other.fields.iter().all(|(tag, _)| row.get(tag.name).is_none());
+        let needed = other.fields.iter().filter(|(tag, _)| tag.present || are_disjoint || !self.is_var(other.rest));
+        needed.map(|(tag, _)| tag.name).filter(|&name| is_shut && row.get(name).is_none()).collect()
+    }
+}
+
+impl Printer<'_> {
+    /// The innermost parts of a clash between `whole`, with the variables named as in the types shown so far.
+    pub fn parts(&mut self, clash: Clash, whole: [Ty; 2]) -> Box<Parts> {
+        let parts = clash.parts.unwrap_or(whole);
+        let [has, wanted] = parts.map(|ty| self.show(ty));
+        Box::new(Parts { has, wanted, discord: self.types.discord(clash.kind, parts) })
+    }
+}
