@@ -111,7 +111,7 @@ impl DocState {
             diagnosis.relaxations = diagnosis.with_program(world, text, explain::relaxations);
         }
         let options = query.settings.search(&query.buffer.trusted);
-        let relaxed = Relaxed::new(query, &self.typing, &diagnosis.relaxations);
+        let relaxed = Relaxed::new(query, &self.typing, &diagnosis.relaxations, diagnosis.typed.checked.unchecked());
         let (localization, errors, witnesses) = diagnosis.explain(world, text, |subject| {
             localize::localize(subject, &relaxed, &options, &mut self.solutions, query.cancel)
         })?;
@@ -156,7 +156,7 @@ impl DocState {
         let Last::Done(diagnosis) = &self.last else { return Ok(Vec::new()) };
         let mut search = diagnosis.fix_search(query.world, query.buffer.document.text());
         while let Some(edits) = search.next_trial() {
-            try_fix(&self.typing, query, &edits, &mut search)?;
+            try_fix(&self.typing, query, &edits, diagnosis.typed.checked.unchecked(), &mut search)?;
         }
         Ok(search.finish())
     }
@@ -188,8 +188,18 @@ impl DocState {
     }
 }
 
-fn try_fix(typing: &Typing, query: &Query, edits: &[Edit], search: &mut FixSearch) -> Result<(), CheckError> {
+/// An edit that gives more than `unchecked` places the unknown type has only hidden the error.
+fn try_fix(
+    typing: &Typing,
+    query: &Query,
+    edits: &[Edit],
+    unchecked: usize,
+    search: &mut FixSearch,
+) -> Result<(), CheckError> {
     let Variant { document, parsed, typed, .. } = Variant::new(query, typing.clone(), [edits, &[]])?;
+    if typed.checked.unchecked() > unchecked && query.parsed.errors.is_empty() {
+        return Ok(());
+    }
     let problems = typed.checked.faults().into_iter().map(|(range, _)| range);
     let complaints: Vec<TextRange> = parsed.errors.iter().map(|error| error.range).chain(problems).collect();
     typed.with_subject(query.world, &[], |subject| search.judge(document.text(), subject, &complaints));

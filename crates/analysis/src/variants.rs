@@ -51,12 +51,14 @@ pub struct Relaxed<'a> {
     query: &'a Query<'a>,
     typing: &'a Typing,
     relaxations: &'a [Relaxation],
+    /// How many places of the document have the unknown type.
+    unchecked: usize,
     made: RefCell<FxHashMap<Vec<RelaxationId>, Option<Variant>>>,
 }
 
 impl<'a> Relaxed<'a> {
-    pub fn new(query: &'a Query<'a>, typing: &'a Typing, relaxations: &'a [Relaxation]) -> Self {
-        Self { query, typing, relaxations, made: RefCell::default() }
+    pub fn new(query: &'a Query<'a>, typing: &'a Typing, relaxations: &'a [Relaxation], unchecked: usize) -> Self {
+        Self { query, typing, relaxations, unchecked, made: RefCell::default() }
     }
 
     fn make(&self, chosen: &[RelaxationId]) -> Result<Option<Variant>, SearchError> {
@@ -70,7 +72,8 @@ impl<'a> Relaxed<'a> {
         };
         let variant = Variant::new(self.query, self.typing.clone(), [&own, &declared])?;
         let is_whole = variant.parsed.errors.len() <= self.query.parsed.errors.len()
-            && declared.is_empty() == variant.interface.is_none();
+            && declared.is_empty() == variant.interface.is_none()
+            && variant.typed.checked.unchecked() <= self.unchecked;
         Ok(is_whole.then_some(variant))
     }
 }

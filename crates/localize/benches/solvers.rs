@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use syntax::Cancel;
-use typeblame_localize::{Cache, Cost, Effort, Expand, SearchOptions, Solver, Weight};
+use typeblame_localize::{Cache, Cost, Effort, Expand, NoRelaxations, SearchOptions, Solver, Weight};
 
 use generate::{Generator, PRELUDE};
 use support::typed;

@@ -91,7 +91,7 @@ fn source(search: &Search<'_>, choices: &mut [Choice]) -> ErrorSource {
 }
 
 /// The sources that a person might have meant instead of `first`, by cost: one place that mends the error by itself,
-/// or the first source with one of its places exchanged. A place around another that is offered says nothing new.
+/// or the first source with one of its places exchanged. A place around one of the first says nothing new.
 fn alternatives(
     search: &mut Search<'_>,
     first: &[Choice],
@@ -99,6 +99,7 @@ fn alternatives(
     limit: u64,
 ) -> Result<Vec<ErrorSource>, SearchError> {
     let subject = search.explorer.subject();
+    let places: Vec<_> = search.weights.admitted.iter().map(|it| (it.id, it.proposal.place)).collect();
     let mut stems = vec![Vec::new()];
     if (2..=EXCHANGEABLE).contains(&first.len()) {
         stems.extend(first.iter().map(|out| first.iter().copied().filter(|at| at != out).collect::<Vec<_>>()));
@@ -112,7 +113,13 @@ fn alternatives(
     while tried.len() < ATTEMPTS && found.len() + 1 < SOURCES && search.explorer.work() < limit {
         let best_of = |stem: &Vec<Choice>| {
             let is_news = |choice: &Choice| match *choice {
-                Choice::Hole(at) => !holes_of(&offered).into_iter().any(|other| encloses(subject, at, other)),
+                Choice::Hole(at) if holes_of(held).into_iter().any(|other| encloses(subject, at, other)) => false,
+                Choice::Hole(at) => !offered.iter().any(|&other| match other {
+                    Choice::Hole(other) => {
+                        at == other || first.contains(&Choice::Hole(other)) && encloses(subject, at, other)
+                    }
+                    Choice::Relax(id) => places.contains(&(id, subject.span(at))),
+                }),
                 // A witness mends the whole of its source.
                 Choice::Relax(_) => stem.is_empty() && !offered.contains(choice),
             };

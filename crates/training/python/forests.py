@@ -26,7 +26,7 @@ COMMON: dict[str, Any] = {
     "lambda_l2": 10,
 }
 SCOUT = COMMON | {"num_iterations": 80, "learning_rate": 0.2, "num_leaves": 31, "feature_fraction": 0.5}
-CRITIC = COMMON | {"num_iterations": 300, "learning_rate": 0.07, "num_leaves": 40, "feature_fraction": 0.3}
+CRITIC = COMMON | {"num_iterations": 200, "learning_rate": 0.1, "num_leaves": 40, "feature_fraction": 0.3}
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Samples:
     """One row for each location: its case, whether it is the mistake, whether it was probed, its features."""
 
     rows: Floats
+    weight: float = 1
 
     @property
     def case(self) -> NDArray[np.int64]:
@@ -55,7 +56,7 @@ class Samples:
         return self.rows[:, 3:]
 
     def probed(self) -> "Samples":
-        return Samples(self.rows[self.rows[:, 2] == 1])
+        return Samples(self.rows[self.rows[:, 2] == 1], self.weight)
 
 
 def fit_model(parts: list[Samples], columns: list[Column]) -> str:
@@ -71,6 +72,7 @@ def fit(parts: list[Samples], columns: list[Column], parameters: dict[str, Any])
     data = lightgbm.Dataset(
         np.concatenate([part.features[:, : len(columns)] for part in parts]),
         np.concatenate([part.mistake for part in parts]),
+        weight=np.concatenate([np.full(len(part.rows), part.weight) for part in parts]),
         categorical_feature=[index for index, column in enumerate(columns) if column.categorical],
     )
     trees = lightgbm.train(parameters, data).dump_model()["tree_info"]

@@ -13,10 +13,13 @@ import forests
 import numpy as np
 import sources
 from forests import Column, Samples
+from students import Cell, cells
 
-FOLDS = 5
 TRAINING_SEED, HELD_OUT_SEED = 101, 202
 SLIPS_PER_FILE = 30
+SLIPS_PER_PROGRAM = 2
+# A slip in a corrected program counts for this much of a mistake that a student made.
+CORRECTED_WEIGHT = 0.3
 
 Score = dict[str, Any]
 Corpus = list[str | Path | int]
@@ -24,7 +27,7 @@ Corpus = list[str | Path | int]
 
 class Trainer:
     def __init__(self, tool: Path, students: Path, work: Path) -> None:
-        self.tool, self.students, self.work = tool, students, work
+        self.tool, self.work, self.cells = tool, work, cells(students, work)
         self.count = len(students.read_bytes().splitlines())
         self.columns = [Column(**json.loads(line)) for line in self.run("columns").splitlines()]
 
@@ -51,21 +54,27 @@ class Trainer:
     def scores(self, model: Path, corpus: Corpus) -> list[Score]:
         return [json.loads(line) for line in self.run("score", "--model", model, *corpus).splitlines()]
 
-    def block(self, fold: int) -> Corpus:
-        """Neighbouring programs are often near copies, so a fold is a contiguous block."""
-        start, end = (self.count * part // FOLDS for part in (fold, fold + 1))
-        return ["students", self.students, "--skip", start, "--take", end - start]
-
-    def collect(self) -> tuple[Samples, list[Samples]]:
-        """The samples of the slips, and of each fold. The scout that chooses their probes has seen no student."""
+    def collect(self, pool: ThreadPoolExecutor) -> tuple[Samples, dict[Cell, list[Samples]]]:
+        """The samples of the slips, and of each cell. The scout that chooses their probes has seen no student."""
         few = self.samples(self.save("first", forests.FIRST_MODEL), self.slips(sources.TRAINING, TRAINING_SEED, 3))
         guide = self.save("guide", forests.fit_model([few], self.columns))
-        slips = self.samples(guide, self.slips(sources.TRAINING, TRAINING_SEED, SLIPS_PER_FILE))
-        return slips, [self.samples(guide, self.block(fold)) for fold in range(FOLDS)]
 
-    def validate(self, fold: int, slips: Samples, folds: list[Samples]) -> list[Score]:
-        model = forests.fit_model([slips, *folds[:fold], *folds[fold + 1 :]], self.columns)
-        return self.scores(self.save(f"fold-{fold}", model), self.block(fold))
+        def of_cell(path: Path) -> list[Samples]:
+            seeded = ["corrected", path, "--seed", TRAINING_SEED, "--each", SLIPS_PER_PROGRAM]
+            return [self.samples(guide, ["students", path]), Samples(self.samples(guide, seeded).rows, CORRECTED_WEIGHT)]
+
+        slips = pool.submit(self.samples, guide, self.slips(sources.TRAINING, TRAINING_SEED, SLIPS_PER_FILE))
+        by_cell = dict(zip(self.cells, pool.map(of_cell, self.cells.values()), strict=True))
+        return slips.result(), by_cell
+
+    def fit(self, slips: Samples, by_cell: dict[Cell, list[Samples]], held_out: list[Cell]) -> str:
+        kept = [part for cell, parts in by_cell.items() if cell not in held_out for part in parts]
+        return forests.fit_model([slips, *kept], self.columns)
+
+    def validate(self, slips: Samples, by_cell: dict[Cell, list[Samples]], held_out: list[Cell]) -> list[Score]:
+        name = "without-" + "-".join(f"{fold}{assignment}" for fold, assignment in held_out)
+        model = self.save(name, self.fit(slips, by_cell, held_out))
+        return [score for cell in held_out for score in self.scores(model, ["students", self.cells[cell]])]
 
 
 def summary(scores: list[Score], count: int) -> str:
@@ -99,13 +108,17 @@ def main() -> None:
     args.work.mkdir(parents=True, exist_ok=True)
 
     trainer = Trainer(args.tool, args.students, args.work)
-    slips, folds = trainer.collect()
-    print(f"Training on {trainer.count} students' programs and {slips.case.max()} slips.", flush=True)
     with ThreadPoolExecutor(args.jobs) as pool:
-        model = pool.submit(forests.fit_model, [slips, *folds], trainer.columns)
-        validated = list(pool.map(lambda fold: trainer.validate(fold, slips, folds), range(FOLDS)))
+        slips, by_cell = trainer.collect(pool)
+        corrected = sum(parts[1].case.max() for parts in by_cell.values())
+        print(f"Training on {trainer.count} programs, {corrected} slips in their corrections", end=" ")
+        print(f"and {slips.case.max()} in real code.", flush=True)
+        model = pool.submit(trainer.fit, slips, by_cell, [])
+        for name, axis in (("students, cross-validated", 0), ("an assignment held out", 1)):
+            parts = [[cell for cell in by_cell if cell[axis] == key] for key in {cell[axis] for cell in by_cell}]
+            validated = pool.map(lambda held_out: trainer.validate(slips, by_cell, held_out), parts)
+            print(f"{name:26}{summary([score for part in validated for score in part], trainer.count)}", flush=True)
     args.output.write_text(model.result())
-    print(f"{'students, cross-validated':26}{summary([score for fold in validated for score in fold], trainer.count)}")
     report_slips(trainer.scores(args.output, trainer.slips(sources.HELD_OUT, HELD_OUT_SEED, 15)))
 
 

@@ -45,6 +45,14 @@ impl Example {
         Self { name, kind, text, truth: Truth::Slips(spans) }
     }
 
+    /// Whether a model should learn to blame `span`. A slip in a call is no fault of its function.
+    pub fn teaches(&self, span: Bytes, is_callee: bool) -> bool {
+        match &self.truth {
+            Truth::Slips(slips) if is_callee => slips.iter().any(|slip| bare(&self.text, slip.clone()) == span),
+            _ => self.judge(span).1,
+        }
+    }
+
     /// What blaming `span` counts as, and whether that is right. Students' data labels only
     /// expressions, so an operator, a pattern or an annotation counts as the one around it.
     pub fn judge(&self, span: Bytes) -> (Bytes, bool) {

@@ -13,6 +13,7 @@ use std::thread;
 
 use clap::Parser;
 use localize::Learned;
+use syntax::ast::{Expr, Fixity};
 use types::Subject;
 
 use case::Example;
@@ -92,7 +93,10 @@ fn write_samples(
 ) -> Result<()> {
     let width = Learned::columns().len();
     for mut sample in model.samples(subject)? {
-        let is_mistake = subject.is_own(sample.at.item) && case.judge(subject.span(sample.at).into()).1;
+        let (item, span) = (subject.item(sample.at.item), subject.span(sample.at).into());
+        let call = item.node(sample.at.node).parent.and_then(|parent| item.as_expr(parent));
+        let is_callee = matches!(call, Some(Expr::Apply { func, fixity: Fixity::Call, .. }) if *func == sample.at.node);
+        let is_mistake = subject.is_own(sample.at.item) && case.teaches(span, is_callee);
         sample.features.resize(width, f32::NAN);
         for value in [number as f32, is_mistake.into(), sample.probed.into()].into_iter().chain(sample.features) {
             out.write_all(&value.to_le_bytes())?;

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use localize::{Learned, Localization, SearchOptions};
+use localize::{Learned, Localization, NoRelaxations, SearchOptions};
 use serde::Serialize;
 use syntax::Cancel;
 use types::{Loc, Subject};

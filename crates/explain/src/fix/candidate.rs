@@ -6,7 +6,9 @@ use crate::text::count;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Confidence {
-    /// A well-known mistake: if the edit types, it is what was meant.
+    /// If the edit types, it is what was meant, wherever the search has put the blame.
+    Evident,
+    /// A well-known mistake.
     Likely,
     Plausible,
     /// It adds or drops something on the word of the types alone.
@@ -33,6 +35,12 @@ impl Candidate {
     /// Lower is better. A step of confidence outweighs a few places in the ranking.
     pub fn score(&self) -> usize {
         self.confidence as usize * 6 + self.rank
+    }
+
+    /// Away from the first source, an edit that types is almost never the author's own, unless it is evident, or
+    /// mends several places at once.
+    pub fn is_credible(&self) -> bool {
+        self.rank == 0 || self.confidence == Confidence::Evident || self.parts > 1
     }
 
     pub fn title(&self) -> Text {

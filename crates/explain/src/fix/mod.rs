@@ -13,7 +13,7 @@ use std::hash::{DefaultHasher, Hasher};
 use syntax::TextRange;
 
 use self::budget::Budget;
-use self::candidate::{Candidate, Confidence};
+use self::candidate::Candidate;
 use self::verdict::Before;
 use crate::Relaxation;
 use crate::program::{Fault, Program};
@@ -87,12 +87,11 @@ impl FixSearch {
         None
     }
 
-    /// Beside a fix for a well-known mistake, a guess is only noise, and so is a fix of more parts.
+    /// Beside a fix, one that is less sure, further from the blamed place or of more parts is only noise.
     fn is_worth_trying(&self, error: usize, candidate: &Candidate) -> bool {
         let found = || self.accepted.iter().filter(|accepted| accepted.error == error);
-        let is_outclassed = |accepted: &Accepted| {
-            candidate.confidence == Confidence::Guess && accepted.candidate.confidence != Confidence::Guess
-                || candidate.parts > accepted.candidate.parts
+        let is_outclassed = |Accepted { candidate: better, .. }: &Accepted| {
+            candidate.confidence > better.confidence || candidate.rank > better.rank || candidate.parts > better.parts
         };
         found().count() < self.most_fixes[&error] && !found().any(is_outclassed)
     }

@@ -48,6 +48,7 @@ pub(super) fn candidates(program: &Program, fault: &Fault, questions: usize) -> 
     let combined = combinations(&candidates);
     let guesses = candidates.iter().position(|it| it.confidence == Confidence::Guess).unwrap_or(candidates.len());
     candidates.splice(guesses..guesses, combined);
+    candidates.retain(Candidate::is_credible);
     candidates
 }
 

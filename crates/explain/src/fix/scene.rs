@@ -43,6 +43,10 @@ pub(super) struct Idea {
 }
 
 impl Mistake {
+    pub(super) fn evident(&'static self, action: Text) -> Idea {
+        Idea { mistake: self, confidence: Confidence::Evident, action }
+    }
+
     pub(super) fn likely(&'static self, action: Text) -> Idea {
         Idea { mistake: self, confidence: Confidence::Likely, action }
     }

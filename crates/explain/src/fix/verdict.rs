@@ -45,7 +45,7 @@ impl Before {
         let failure = |conflict: &Conflict| conflict.span + subject.offset(conflict.item);
         let known = |fault: &Fault| match *fault {
             Fault::Misread(admitted) => KnownFault::Complaints(
-                admitted.conflicts.iter().map(|it| failure(it)).chain(admitted.faults.iter().copied()).collect(),
+                admitted.conflicts.iter().map(failure).chain(admitted.faults.iter().copied()).collect(),
             ),
             Fault::Localized(error) => KnownFault::Localized {
                 holes: error.sources.iter().take(1).flat_map(|source| &source.locations).map(hole).collect(),

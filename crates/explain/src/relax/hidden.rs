@@ -115,9 +115,8 @@ fn reveal(study: &mut Study, sealed: &Sealed, inside: &[&str], name: &str, other
     let likelihood = if is_parameters || !can_be_made(study.declarations(), sealed, inside) { 0.85 } else { 0.1 };
     for (left, right) in &constraints {
         let message = say!(
-            "this signature hides that {} is {}, so {} is abstract and differs from {}",
-            last_name(left),
-            right,
+            "this signature does not say {}, so {} is abstract and differs from {}",
+            format!("{left} = {right}"),
             name,
             other
         );

@@ -60,12 +60,21 @@ fn coercions(study: &mut Study, conflict: &Conflict, is_object: bool) -> Option<
             coerce(study, site, own, &target, 0.7);
         }
         if !is_object && *has == parts.has {
-            let text = own.to_string();
-            let tags = text.strip_prefix("[ ").and_then(|rest| rest.strip_suffix(" ]")).unwrap_or(&text);
-            coerce(study, site, own, &format!("[> {tags} ]"), 0.6);
+            let written = [own, other].map(Shown::to_string);
+            let mut tags: Vec<&str> = Vec::new();
+            for tag in written.iter().flat_map(|row| alternatives(row)) {
+                tags.extend(Some(tag).filter(|tag| !tags.contains(tag)));
+            }
+            coerce(study, site, own, &format!("[ {} ]", tags.join(" | ")), 0.6);
         }
     }
     Some(())
+}
+
+/// The tags of a printed variant type, or its name.
+fn alternatives(row: &str) -> impl Iterator<Item = &str> {
+    let inside = row.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    inside.map_or(row, |inside| inside.trim_start_matches(['>', '<'])).split(" | ").map(str::trim)
 }
 
 /// A row annotation that is too closed or too open.

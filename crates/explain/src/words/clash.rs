@@ -76,6 +76,10 @@ pub(super) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown, parts: O
                 clash.value(&clash.wanted)
             )
         }
+        // Not "this function is a function".
+        Some((site, _)) if site.quote().is_none() && matches!(site.expr(), Expr::Fun { .. } | Expr::Function(_)) => {
+            say!("{} has type {}, but {}", subject, clash.has, clash.need(Some(site)))
+        }
         // Not "this list is a list".
         Some((site, _))
             if site.quote().is_none()

@@ -182,7 +182,7 @@ fn between_functions(first: &Shown, second: &Shown) -> Option<Text> {
                 _ => Text::default(),
             });
             return Some(say!(
-                "the {} parameter has {} in the first, and {} in the second",
+                "they differ in the label of the {} parameter: {} against {}",
                 ordinal(index),
                 one,
                 other

@@ -45,8 +45,7 @@ pub fn explain(program: &Program, faults: &[Fault]) -> Vec<Error> {
             type_error(program, error, localized - 1)
         }
         Fault::Misread(admitted) => {
-            let conflicts: Vec<Conflict> = admitted.conflicts.iter().map(|it| Conflict::clone(it)).collect();
-            let location = relaxed(program, &program.relaxations[admitted.id.0], &conflicts);
+            let location = relaxed(program, &program.relaxations[admitted.id.0], &admitted.conflicts);
             let (message, sources) =
                 (location.message.clone(), vec![Source { cost: admitted.weight(), locations: vec![location] }]);
             Error { kind: ErrorKind::Type, message, optimal: true, sources, compiler: None }

@@ -14,6 +14,8 @@ use crate::text::listing;
 
 /// How many locations of a conflict are looked at.
 const MOST_SITES: usize = 64;
+/// A longer call is not searched for labels that it lacks.
+const MOST_ARGUMENTS: usize = 8;
 
 pub(super) struct Clash<'a, 'c> {
     pub program: &'c Program<'a>,
@@ -61,7 +63,10 @@ impl<'a> Clash<'a, '_> {
         let call = self.call()?;
         let Expr::Apply { func, args, fixity: Fixity::Call } = call.expr() else { return None };
         let callee = call.to(*func);
-        let ty = self.program.subject.types_of(&[], call.loc.item, &[callee.id()]).pop()??;
+        if args.len() > MOST_ARGUMENTS || !matches!(callee.expr(), Expr::Ident(_)) {
+            return None;
+        }
+        let ty = self.program.subject.probe(&[callee.loc], &[], callee.loc).has;
         let (params, _) = signature(&ty);
         let is_lacking = |label: &Label| matches!(label, Label::Named(_)) && args.iter().all(|arg| arg.label != *label);
         let labels: Vec<String> = params.iter().map(|it| it.0).filter(is_lacking).filter_map(written).collect();

@@ -21,6 +21,11 @@ pub use survey::Sample;
 pub(crate) const SCALE: f32 = 100.0;
 /// What a location that the survey never met costs, in nats, before its size.
 const UNSEEN: f32 = 12.0;
+/// What a library's function costs more, in nats, when only an argument is amiss,
+const FINE_CALLEE: f32 = 1.5;
+/// and what a location does that holds the only use of a local definition. The forests learn both only for the kinds
+/// of program that they have seen.
+const WASTEFUL: f32 = 2.0;
 /// An alternative that is this many nats behind the first source is not offered.
 const IMPLAUSIBLE: f32 = 10.0;
 /// Each node past this many costs as much as a location, so that a huge hole never hides many small mistakes.
@@ -86,7 +91,8 @@ impl CostFunction for Learned {
                 true => surprise(self.critic.score(&sample.features)),
                 false => surprise(sample.scouted) + self.unprobed,
             };
-            (sample.at, self.weigh(subject, sample.at, surprise))
+            let doubt = f32::from(sample.is_fine_callee) * FINE_CALLEE + f32::from(sample.is_wasteful) * WASTEFUL;
+            (sample.at, self.weigh(subject, sample.at, surprise + doubt))
         };
         Ok(survey::run(explorer, &self.scout)?.into_iter().map(weigh).collect())
     }

@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
+use syntax::ast::{Expr, Fixity};
+use syntax::{Item, NodeId};
 use types::{Conflict, Loc};
 
-use super::features::{Probed, Scouted, Situation};
+use super::features::{Probed, Scouted, Situation, callee};
 use super::forest::Forest;
 use crate::explorer::{is_suspect, suspects};
 use crate::{Explorer, SearchError, is_location};
@@ -36,6 +38,10 @@ pub struct Sample {
     pub probed: bool,
     /// The scout's log-odds.
     pub scouted: f32,
+    /// It is a library's function that is fine as it is: the fault is in what it is given.
+    pub is_fine_callee: bool,
+    /// To replace it would leave a local definition unused, which was surely written for this place.
+    pub is_wasteful: bool,
 }
 
 struct Survey<'e, 'a> {
@@ -106,15 +112,30 @@ impl Survey<'_, '_> {
 
     fn finish(mut self) -> Result<Vec<Sample>, SearchError> {
         let mut evidence = self.scene.weigh_evidence(self.explorer, &self.candidates)?.into_iter();
+        let subject = self.explorer.subject();
+        let fits =
+            |at: &Loc| self.candidates.get(at).and_then(|it| it.findings.as_ref()).is_some_and(Probed::fits_rearranged);
+        let function = |at: Loc| Loc { node: callee(subject.item(at.item), at.node).unwrap_or(at.node), ..at };
+        let rearranged: FxHashSet<Loc> = self.candidates.keys().copied().filter(|&at| fits(&function(at))).collect();
         let sample = |(at, candidate): (Loc, Scouted)| {
             let (mut features, probed) = (candidate.features, candidate.findings.is_some());
             if probed {
                 features.extend(evidence.next().into_iter().flatten());
             }
-            Sample { at, features, probed, scouted: candidate.scouted }
+            let is_fine_callee = candidate.findings.as_ref().is_some_and(Probed::only_refuses_an_argument)
+                && is_called_name(self.explorer.subject().item(at.item), at.node)
+                && self.explorer.binder(at).is_none();
+            let is_wasteful = candidate.orphans_a_definition && !rearranged.contains(&at);
+            Sample { at, features, probed, scouted: candidate.scouted, is_fine_callee, is_wasteful }
         };
         Ok(self.candidates.into_iter().map(sample).collect())
     }
+}
+
+fn is_called_name(item: &Item, node: NodeId) -> bool {
+    let call = item.node(node).parent.and_then(|parent| item.as_expr(parent));
+    matches!(item.as_expr(node), Some(Expr::Ident(_)))
+        && matches!(call, Some(Expr::Apply { func, fixity: Fixity::Call, .. }) if *func == node)
 }
 
 /// At most `count` suspects, nearest to the failure first if there are more.

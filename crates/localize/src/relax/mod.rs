@@ -5,8 +5,6 @@
 
 mod variant;
 
-use std::rc::Rc;
-
 use syntax::{Edit, TextRange};
 use types::{Conflict, ItemId, Loc, Problem, Subject};
 
@@ -78,7 +76,7 @@ pub struct Admitted {
     pub id: RelaxationId,
     pub proposal: Proposal,
     /// In the order of inference.
-    pub conflicts: Vec<Rc<Conflict>>,
+    pub conflicts: Vec<Conflict>,
     /// Unbound names and the like. No hole mends those, so a relaxation that does is not left to the search.
     pub faults: Vec<TextRange>,
 }
@@ -122,7 +120,7 @@ pub(crate) fn admit(
     if proposals.is_empty() {
         return Ok(Vec::new());
     }
-    let initial: Vec<Rc<Conflict>> = subject.recheck(&[], failing).conflicts.into_iter().map(Rc::new).collect();
+    let initial = subject.recheck(&[], failing).conflicts;
     let faults: Vec<TextRange> = subject.faults().into_iter().map(|(range, _)| range).collect();
     let (mut admitted, mut tried) = (Vec::<Admitted>::new(), 0);
     for (id, proposal) in (0..).map(RelaxationId).zip(proposals) {
@@ -140,7 +138,7 @@ pub(crate) fn admit(
         if !left.conflicts.iter().all(is_old) || !left.faults.iter().all(|range| faults.contains(range)) {
             continue;
         }
-        let is_gone = |old: &&Rc<Conflict>| !left.conflicts.iter().any(|conflict| is_same(old, conflict));
+        let is_gone = |old: &&Conflict| !left.conflicts.iter().any(|conflict| is_same(old, conflict));
         let conflicts: Vec<_> = initial.iter().filter(is_gone).cloned().collect();
         let faults: Vec<_> = faults.iter().copied().filter(|range| !left.faults.contains(range)).collect();
         let is_claimed = faults.iter().any(|range| admitted.iter().any(|other| other.faults.contains(range)));

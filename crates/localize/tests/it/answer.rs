@@ -1,7 +1,7 @@
 //! Reading an answer as text.
 
 use syntax::Cancel;
-use typeblame_localize::{Cache, ErrorSource, Localization, SearchOptions, localize};
+use typeblame_localize::{Cache, ErrorSource, Localization, NoRelaxations, SearchOptions, localize};
 use types::Loc;
 
 use crate::support::typed;

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use syntax::Cancel;
 use syntax::ast::{DeclKind, Expr, Fixity, Pat};
-use typeblame_localize::{Cache, Cost};
+use typeblame_localize::{Cache, Cost, NoRelaxations};
 use types::{ItemId, Loc, Subject};
 
 use crate::generate::{Generator, PRELUDE, seeds, small};

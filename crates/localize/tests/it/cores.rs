@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use syntax::Cancel;
 use syntax::{TextRange, TextSize};
-use typeblame_localize::{Cache, Cost, SearchError, SearchOptions};
+use typeblame_localize::{Cache, Cost, NoRelaxations, SearchError, SearchOptions};
 
 use crate::answer::answer;
 use crate::support::{typed, under};
@@ -69,7 +69,7 @@ fn a_search_that_is_cut_short_always_gives_one_answer() {
         || format!("ignore (p{} {} p{});", rng.u8(..12), ["+", "+.", "^", "&&", "@"][rng.usize(..5)], rng.u8(..12));
     let steps: String = (0..40).map(|_| step()).collect();
     let text = format!("let f {} = {steps} ()", (0..12).map(|i| format!("p{i} ")).collect::<String>());
-    let options = Options { budget: Some(Duration::from_millis(300)), ..Options::default() };
+    let options = SearchOptions { budget: Some(Duration::from_millis(300)), ..SearchOptions::default() };
     // Running them at once is the load.
     let answers = std::thread::scope(|scope| {
         [(); 10].map(|()| scope.spawn(|| answer(&text, &options).found)).map(|run| run.join().unwrap())

@@ -4,5 +4,6 @@ mod cores;
 mod generate;
 mod learned;
 mod mutated;
+mod relaxed;
 mod solvers;
 mod support;

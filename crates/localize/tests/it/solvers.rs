@@ -2,7 +2,7 @@
 
 use syntax::Cancel;
 use typeblame_localize::{
-    CostFunction, Expand, Localization, SearchError, SearchOptions, Size, Solver, Weight, is_location,
+    CostFunction, Expand, Localization, NoRelaxations, SearchError, SearchOptions, Size, Solver, Weight, is_location,
 };
 use types::{ItemId, Loc, Subject};
 
@@ -20,7 +20,7 @@ const METHODS: [(Solver, Expand); 4] = [
 const TRIALS: usize = 5_000;
 
 /// Weights from 1 to 4 whatever the size, on patterns and annotations too. One location in five is hard.
-struct Random(u64);
+pub struct Random(pub u64);
 
 impl CostFunction for Random {
     fn weight(&self, _: &dyn Subject, at: Loc) -> Option<Weight> {
@@ -46,17 +46,17 @@ fn holes(found: &Localization) -> Vec<Loc> {
     holes
 }
 
-fn total(found: &Localization) -> Weight {
+pub fn total(found: &Localization) -> Weight {
     found.errors.iter().map(|error| error.sources[0].cost).sum()
 }
 
 /// Every item is typed again, so that nothing rests on which of them the holes are thought to affect.
-fn mends(subject: &dyn Subject, holes: &[Loc]) -> bool {
+pub fn mends(subject: &dyn Subject, holes: &[Loc]) -> bool {
     subject.recheck(holes, &(0..subject.item_count() as u32).map(ItemId).collect::<Vec<_>>()).conflicts.is_empty()
 }
 
 /// Every set of holes that costs less than `bound`, with none inside another. `None` if there are too many.
-fn cheaper_sets(subject: &dyn Subject, cost: &dyn CostFunction, bound: Weight) -> Option<Vec<Vec<Loc>>> {
+pub fn cheaper_sets(subject: &dyn Subject, cost: &dyn CostFunction, bound: Weight) -> Option<Vec<Vec<Loc>>> {
     let mut sets: Vec<(Vec<Loc>, Weight)> = vec![(Vec::new(), 0)];
     for id in (0..subject.item_count() as u32).map(ItemId) {
         let item = subject.item(id);

@@ -64,3 +64,16 @@ pub fn drop_deref(site: SlipSite<'_>, _: &mut Rng) -> Option<String> {
     let Expr::Apply { func, args, fixity: Fixity::Prefix } = site.expr() else { return None };
     (site.at(*func).text() == "!").then(|| site.at(args[0].value).enclosed_text().to_owned())
 }
+
+pub fn drop_label(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
+    let (func, args) = site.call()?;
+    let place = Some(rng.usize(..args.len())).filter(|&place| matches!(args[place].0, Label::Named(_)))?;
+    let (before, value) = (place.checked_sub(1).map_or(func, |place| args[place].1), args[place].1);
+    site.with(&[(before.enclosed().end..value.enclosed().start, " ")])
+}
+
+/// `e` for `fun () -> e`.
+pub fn drop_fun(site: SlipSite<'_>, _: &mut Rng) -> Option<String> {
+    let &Expr::Fun { pat, body, sugar: false, .. } = site.expr() else { return None };
+    matches!(site.at(pat).text(), "()" | "_").then(|| site.at(body).enclosed_text().to_owned())
+}

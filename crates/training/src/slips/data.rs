@@ -80,3 +80,18 @@ pub fn drop_semicolon(site: SlipSite<'_>, _: &mut Rng) -> Option<String> {
     first.call().and(second.call())?;
     site.with(&[(first.enclosed().end..second.enclosed().start, " ")])
 }
+
+fn is_operand(site: SlipSite<'_>) -> bool {
+    !site.is_applied() && (site.name().is_some() || matches!(site.expr(), Expr::Apply { .. } | Expr::Tuple(_)))
+}
+
+/// A constant that stands for code which is still to be written.
+pub fn placeholder(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
+    is_operand(site).then(|| rng.choice(["0", "0", "1", "[]", "[]", "\"\"", "()"]))?.map(str::to_owned)
+}
+
+/// A small expression from nearby, in the wrong place.
+pub fn other_expression(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
+    let is_small = |other: SlipSite<'_>| is_operand(other) && other.name().is_none() && other.text().len() < 30;
+    is_operand(site).then(|| site.nearby(rng, |other| is_small(other).then(|| other.atom())))?
+}

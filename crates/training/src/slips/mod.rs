@@ -47,6 +47,10 @@ const KINDS: &[(&str, u32, Maker)] = &[
     ("drop-parentheses", 3, calls::drop_parentheses),
     ("drop-call", 3, calls::drop_call),
     ("drop-deref", 4, calls::drop_deref),
+    ("drop-label", 2, calls::drop_label),
+    ("drop-fun", 2, calls::drop_fun),
+    ("placeholder", 4, data::placeholder),
+    ("other-expression", 4, data::other_expression),
     ("unwrap", 3, data::unwrap),
     ("wrap", 3, data::wrap),
     ("cons", 2, data::cons),
@@ -75,6 +79,10 @@ impl<'a> Original<'a> {
             nodes.extend(item.ids().filter(|&id| !item.node(id).synthetic).map(|id| (index, id)));
         }
         Self { text, items, nodes }
+    }
+
+    pub fn item_count(&self) -> usize {
+        self.items.len()
     }
 
     pub fn node_count(&self) -> usize {
@@ -155,6 +163,10 @@ mod tests {
             ("drop-parentheses", "f (g x)", "«f g x»"),
             ("drop-call", "1 + f x", "1 + «x»"),
             ("drop-deref", "f !r", "f «r»"),
+            ("drop-label", "f ~l:x y", "«f x y»"),
+            ("drop-fun", "a >>= fun () -> b", "a >>= «b»"),
+            ("placeholder", "f x", "f «0»"),
+            ("other-expression", "f (g x) y", "f (g x) «(g x)»"),
             ("unwrap", "Some (x + 1)", "«(x + 1)»"),
             ("wrap", "f x", "f «[x]»"),
             ("cons", "h :: t", "«h @ t»"),

@@ -1,6 +1,7 @@
-//! Each file of `tests/explanations` is a case. Those in `mistakes` are named after the mistake that they show.
+//! Each file of `tests/explanations` is a case. Those in `mistakes` and `relaxations` are named after the mistake that
+//! they show.
 //!
-//! The snapshots use the size cost, so that retraining the learned one does not change them.
+//! Retraining must not change the snapshots. So they use the size cost, or else leave out the other candidates.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -23,9 +24,15 @@ fn mistake_of(case: &str) -> &str {
     case.split('.').next().unwrap()
 }
 
+/// A text that leaves a result before a `;` gets the flag that makes this an error.
+fn project(source: &str) -> Folder {
+    let stanza = ("dune", "(executable (name case) (flags -strict-sequence))");
+    Folder::with(&[("case.ml", source), stanza][..1 + usize::from(source.contains("let*"))])
+}
+
 /// Checks a text as the only file of its folder.
 fn check(source: &str, flags: &[&str]) -> String {
-    let folder = Folder::with(&[("case.ml", source)]);
+    let folder = project(source);
     let output = typeblame().current_dir(folder.root()).arg("check").args(flags).arg("case.ml").output().unwrap();
     assert_eq!(output.status.code(), Some(1), "{source}");
     String::from_utf8(output.stdout).unwrap()
@@ -64,8 +71,28 @@ fn messages_read_as_in_their_snapshots() {
 }
 
 #[test]
+fn a_relaxation_is_the_one_error_and_its_witness_is_its_first_fix() {
+    for (name, path) in cases("relaxations") {
+        let source = std::fs::read_to_string(&path).unwrap();
+        let report: Value = serde_json::from_str(&check(&source, &["--format", "json"])).unwrap();
+        let [error] = &report["errors"].as_array().unwrap()[..] else { panic!("{name} has several errors") };
+        let (first, fix) = (&error["sources"][0], &error["fixes"][0]);
+        assert_eq!((&first["witness"], fix["mistake"].as_str()), (&fix["edits"], Some(mistake_of(&name))), "{name}");
+        let [start, end] =
+            ["start", "end"].map(|side| first["locations"][0][side]["offset"].as_u64().unwrap() as usize);
+        let [message, title] = [&error["message"], &fix["title"]].map(|text| text.as_str().unwrap());
+        let marked = format!("{}«{}»{}", &source[..start], &source[start..end], &source[end..]);
+        let shown = format!("{marked}\n{message}\n{title}\n\n{}", apply(&source, fix));
+        let folder = path.parent().unwrap();
+        insta::with_settings!({ snapshot_path => folder, prepend_module_to_snapshot => false, omit_expression => true }, {
+            insta::assert_snapshot!(name, shown);
+        });
+    }
+}
+
+#[test]
 fn each_mistake_is_named_and_the_compiler_accepts_every_fix() {
-    for (name, path) in cases("mistakes") {
+    for (name, path) in [cases("mistakes"), cases("relaxations")].concat() {
         let source = std::fs::read_to_string(path).unwrap();
         let [fixes] = &fixes(&source)[..] else { panic!("{name} has several errors") };
         assert!(fixes.iter().any(|fix| fix["mistake"] == mistake_of(&name)), "{name}: {fixes:?}");
@@ -82,7 +109,7 @@ fn every_mistake_has_a_case_and_a_row_in_the_docs() {
         constant.chars().all(|char| char.is_ascii_uppercase() || char == '_').then_some(rest.split_once('"')?.0)
     });
     let declared: BTreeSet<&str> = declared.collect();
-    let cases = cases("mistakes");
+    let cases = [cases("mistakes"), cases("relaxations")].concat();
     assert_eq!(declared, cases.iter().map(|(name, _)| mistake_of(name)).collect());
     let docs = include_str!("../../../../docs/explanations.md");
     assert_eq!(declared.iter().find(|name| !docs.contains(&format!("| `{name}` |"))), None);

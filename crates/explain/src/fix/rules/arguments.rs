@@ -20,19 +20,16 @@ const NEAREST_VARIABLES: usize = 12;
 /// and how many are proposed for one position.
 const MOST_PROPOSED: usize = 2;
 
-/// The nearest variables with their types, those that nothing uses first.
-fn variables_at<'a>(scene: &mut Scene<'a>, hole: Site<'a>) -> Vec<(Site<'a>, Shown, bool)> {
+/// The nearest variables that nothing uses, with their types. Any other that fits does so by chance.
+fn forgotten_at<'a>(scene: &mut Scene<'a>, hole: Site<'a>) -> Vec<(Site<'a>, Shown)> {
     let mut nearest = scope::variables(hole);
     nearest.truncate(NEAREST_VARIABLES);
-    let typed = scene.types(Some(hole), &nearest).into_iter();
-    let mut found: Vec<_> = typed.map(|(site, ty)| (site, ty, scope::is_forgotten(site))).collect();
-    found.sort_by_key(|(_, _, is_forgotten)| !is_forgotten);
-    found
+    nearest.retain(|&variable| scope::is_forgotten(variable));
+    scene.types(Some(hole), &nearest)
 }
 
-fn add_argument(name: &str, is_evident: bool) -> Idea {
-    let action = say!("Add the argument {}", name);
-    if is_evident { MISSING_ARGUMENT.plausible(action) } else { MISSING_ARGUMENT.guess(action) }
+fn add_argument(name: &str) -> Idea {
+    MISSING_ARGUMENT.plausible(say!("Add the argument {}", name))
 }
 
 /// A call with one argument too few, which a variable in scope can supply.
@@ -45,23 +42,22 @@ pub(super) fn missing<'a>(scene: &mut Scene<'a>, call: &CallSite<'a>) {
     if params.len() <= types.len() || gaps.peek().is_none() {
         return;
     }
-    let variables = variables_at(scene, call.callee);
+    let variables = forgotten_at(scene, call.callee);
     for at in gaps {
         let insert = |name: &str| [call.site.insert(call.before(at).outer().end(), &format!(" {name}"))];
         if is(params[at], "unit") {
-            scene.offer(MISSING_UNIT.likely(say!("Add `()`")), call.site, insert("()"));
+            scene.offer(MISSING_UNIT.evident(say!("Add `()`")), call.site, insert("()"));
             continue;
         }
         let is_given = |name: &str| call.site.subtree().any(|part| scope::is_use_of(part, name));
         let passed_on = own.get(at).and_then(|param| param.name());
         if let Some(name) = passed_on.filter(|name| !is_given(name)) {
-            scene.offer(add_argument(name, true), call.site, insert(name));
+            scene.offer(add_argument(name), call.site, insert(name));
         }
         let fitting =
-            variables.iter().filter(|(_, ty, _)| ty.fits(params[at]) && (is_function(params[at]) || !is_function(ty)));
-        let named = fitting.filter_map(|(site, _, is_forgotten)| Some((site.name()?, *is_forgotten)));
-        for (name, is_forgotten) in named.filter(|(name, _)| !is_given(name)).take(MOST_PROPOSED) {
-            scene.offer(add_argument(name, is_forgotten), call.site, insert(name));
+            variables.iter().filter(|(_, ty)| ty.fits(params[at]) && (is_function(params[at]) || !is_function(ty)));
+        for name in fitting.filter_map(|(site, _)| site.name()).take(MOST_PROPOSED) {
+            scene.offer(add_argument(name), call.site, insert(name));
         }
     }
 }
@@ -74,12 +70,12 @@ pub(super) fn unapplied<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, ref
     }
     let give = |argument: &str| [site.replace(&format!("{} {argument}", site.at(Level::Apply)), Level::Apply)];
     if is(param, "unit") {
-        scene.offer(MISSING_UNIT.likely(say!("Add `()`")), site, give("()"));
+        scene.offer(MISSING_UNIT.evident(say!("Add `()`")), site, give("()"));
     } else if matches!(site.expr(), Expr::Ident(_)) {
-        let variables = variables_at(scene, site);
-        let fitting = variables.iter().filter(|(_, ty, _)| ty.fits(param) && !is_function(ty));
-        for (variable, _, is_forgotten) in fitting.take(MOST_PROPOSED) {
-            scene.offer(add_argument(variable.text(), *is_forgotten), site, give(variable.text()));
+        let variables = forgotten_at(scene, site);
+        let fitting = variables.iter().filter(|(_, ty)| ty.fits(param) && !is_function(ty));
+        for (variable, _) in fitting.take(MOST_PROPOSED) {
+            scene.offer(add_argument(variable.text()), site, give(variable.text()));
         }
     }
 }
@@ -139,10 +135,9 @@ pub(super) fn parameters<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, re
         let idea = CURRIED_FOR_TUPLE.plausible(say!("Take the parameters as a tuple"));
         scene.offer(idea, first, [first.edit(first.outer().cover(last.outer()), &format!("({text})"))]);
     }
-    for param in params.iter().rev().filter(|&&param| scope::is_forgotten(param)) {
+    for param in params.iter().rev().filter(|&&param| is_anonymous && scope::is_forgotten(param)) {
         let start = syntax::TextSize::of(param.before(param.outer().start()).trim_end());
-        let action = say!("Remove the parameter {}", param.text());
-        let idea = if is_anonymous { EXTRA_PARAMETER.plausible(action) } else { EXTRA_PARAMETER.guess(action) };
+        let idea = EXTRA_PARAMETER.plausible(say!("Remove the parameter {}", param.text()));
         scene.offer(idea, function, [param.edit(TextRange::new(start, param.outer().end()), "")]);
     }
 }
@@ -167,7 +162,7 @@ pub(super) fn unit_parameter<'a>(scene: &mut Scene<'a>, call: &CallSite<'a>) {
     let name = scene.program.site(binder);
     let is_defined = name.is_local() && name.binding().is_some_and(|(_, binding)| binding.annotation.is_none());
     if is_defined && !is_function(call.function()) && matches!(call.args[..], [arg] if arg.text() == "()") {
-        let idea = MISSING_UNIT.likely(say!("Make {} a function of `()`", name.text()));
+        let idea = MISSING_UNIT.evident(say!("Make {} a function of `()`", name.text()));
         scene.offer_plainly(idea, name.insert(name.range().end(), " ()"));
     }
 }

@@ -171,9 +171,9 @@ pub(super) fn swapped(scene: &mut Scene, call: &CallSite) {
                     _ => say!("Swap the {} and {} arguments", ordinal(first), ordinal(second)),
                 };
                 // Types that merely allow the other order say little.
-                let is_evident = !(types[first]).is_open() && !(types[second]).is_open();
-                let idea = if is_evident { SWAPPED.likely(action) } else { SWAPPED.plausible(action) };
-                scene.offer(idea, call.site, exchange(call.args[first], call.args[second]));
+                if !types[first].is_open() && !types[second].is_open() {
+                    scene.offer(SWAPPED.likely(action), call.site, exchange(call.args[first], call.args[second]));
+                }
             }
         }
     }
@@ -189,15 +189,15 @@ pub(super) fn swapped(scene: &mut Scene, call: &CallSite) {
 pub(super) fn extra(scene: &mut Scene, call: &CallSite) {
     let (types, _) = call.types();
     let takes = arity(call.function());
-    for (index, arg) in call.args.iter().enumerate().rev().filter(|_| call.is_at_fault && takes < types.len()) {
+    for (index, arg) in
+        call.args.iter().enumerate().rev().filter(|_| call.is_at_fault && (1..types.len()).contains(&takes))
+    {
         // Dropping a larger argument would throw the user's work away.
         if arg.level() >= Level::Field && !call.has_format() && call.accepts(&spliced(&types, index..index + 1, &[])) {
             let start = syntax::TextSize::of(arg.before(arg.outer().start()).trim_end());
             let edit = arg.edit(TextRange::new(start, arg.outer().end()), "");
             let name = arg.quote().map_or_else(|| say!("{} argument", ordinal(index)), |it| say!("argument {}", it));
-            let action = say!("Remove the {}", name);
-            let idea = if takes == 0 { EXTRA_ARGUMENT.guess(action) } else { EXTRA_ARGUMENT.plausible(action) };
-            scene.offer(idea, call.site, [edit]);
+            scene.offer(EXTRA_ARGUMENT.plausible(say!("Remove the {}", name)), call.site, [edit]);
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::site::Site;
 /// A use of a function's own name in its definition, where it means something older or nothing.
 pub(super) fn missing_rec(scene: &mut Scene, site: Site) {
     let Some(pattern) = definition_lacking_rec(site).filter(|_| matches!(site.expr(), Expr::Ident(_))) else { return };
-    let idea = MISSING_REC.likely(say!("Make {} recursive with `let rec`", site.text()));
+    let idea = MISSING_REC.evident(say!("Make {} recursive with `let rec`", site.text()));
     scene.offer_plainly(idea, pattern.insert(pattern.outer().start(), "rec "));
 }
 
@@ -37,20 +37,17 @@ pub(super) fn missing_else<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
         "@" => left.name().or(right.name()),
         _ => None,
     });
-    let needed = scene.probe(site).and_then(|probe| empty_value(&probe.wanted));
     let negated = is(&probe.has, "bool").then(|| (then.text() == "false").to_string());
-    let meant = extended.map(str::to_owned).or(unchanged(site, &probe.has));
-    let neutral =
-        empty_value(&probe.has).or(negated).or(needed).unwrap_or_else(|| "failwith \"not handled\"".to_owned());
+    let neutral = empty_value(&probe.has).filter(|_| !matches!(probe.has.shape, Shape::Tuple(_)));
+    let Some(value) = extended.map(str::to_owned).or(unchanged(site, &probe.has)).or(negated).or(neutral) else {
+        return;
+    };
     // An `else` would belong to an unfinished `if` or `match` at the end of the branch.
     let is_open = !then.is_parenthesized()
         && then.subtree().any(|it| it.level() == Level::Open && it.range().end() == then.range().end());
     let branch = if is_open { format!("({})", then.text()) } else { then.outer_text().to_owned() };
-    for (index, value) in meant.into_iter().chain([neutral]).enumerate() {
-        let action = say!("Add {}", format!("else {value}"));
-        let idea = if index == 0 { MISSING_ELSE.likely(action) } else { MISSING_ELSE.guess(action) };
-        scene.offer_plainly(idea, then.edit(then.outer(), &format!("{branch} else {value}")));
-    }
+    let idea = MISSING_ELSE.likely(say!("Add {}", format!("else {value}")));
+    scene.offer_plainly(idea, then.edit(then.outer(), &format!("{branch} else {value}")));
 }
 
 /// The parameters of the enclosing function as a tuple, if it returns a tuple of as many parts.
@@ -64,7 +61,7 @@ fn unchanged(site: Site, ty: &Shown) -> Option<String> {
 pub(super) fn missing_semicolon(scene: &mut Scene, call: &CallSite) {
     let is_element = matches!(call.site.parent().map(Site::expr), Some(Expr::List(_) | Expr::Array(_)));
     let after = |index: usize| call.site.insert(call.before(index).outer().end(), ";");
-    let idea = || MISSING_SEMICOLON.likely(say!("Insert `;`"));
+    let idea = || MISSING_SEMICOLON.evident(say!("Insert `;`"));
     let (takes, result) = (arity(call.function()), signature(call.function()).1);
     if call.site.is_parenthesized() && !is(result, "unit")
         || takes >= call.args.len()

@@ -13,7 +13,7 @@ use crate::site::Site;
 use types::Substitution;
 
 /// The operator that joins two values of a type, where a beginner may leave it out.
-const IMPLIED_OPERATORS: [(&str, &str); 4] = [("string", "^"), ("list", "@"), ("float", "*."), ("int", "*")];
+const IMPLIED_OPERATORS: [(&str, &str); 3] = [("string", "^"), ("list", "@"), ("float", "*.")];
 
 /// The function and the arguments of a call without labels, or else the expression alone.
 fn words(site: Site) -> Vec<Site> {
@@ -42,10 +42,10 @@ pub(super) fn operator_in_argument(scene: &mut Scene, site: Site) {
         let text = format!("{} ({operator}{}){}", left.text(), after[0].outer_text(), spaced(&after[1..]));
         let action = say!("Put the negative argument in parentheses");
         let is_sign = gap.starts_with(' ') && !gap.ends_with(' ');
-        let idea = if is_sign { NEGATIVE_ARGUMENT.likely(action) } else { NEGATIVE_ARGUMENT.guess(action) };
+        let idea = if is_sign { NEGATIVE_ARGUMENT.evident(action) } else { NEGATIVE_ARGUMENT.guess(action) };
         scene.offer(idea, site, [site.replace(&text, Level::Apply)]);
     }
-    let Some((last, callee)) = before.split_last().filter(|(_, callee)| !callee.is_empty() && level > Level::And)
+    let Some((last, callee)) = before.split_last().filter(|(_, callee)| !callee.is_empty() && level > Level::Compare)
     else {
         return;
     };
@@ -60,10 +60,7 @@ pub(super) fn operator_in_argument(scene: &mut Scene, site: Site) {
             let text = format!("{} {argument}{}", spaced(callee).trim_start(), spaced(rest));
             vec![site.replace(&text, Level::Apply)]
         };
-        let action = say!("Put the argument in parentheses");
-        let idea =
-            if level > Level::Compare { MISSING_PARENTHESES.likely(action) } else { MISSING_PARENTHESES.guess(action) };
-        scene.offer(idea, site, edits);
+        scene.offer(MISSING_PARENTHESES.evident(say!("Put the argument in parentheses")), site, edits);
     }
 }
 
@@ -84,11 +81,10 @@ pub(super) fn nested_call(scene: &mut Scene, call: &CallSite) {
                 _ => continue,
             };
             if is_complete(types.len() + 1 + first - end) && call.accepts(&spliced(&types, first..end, &[&result])) {
-                let action = say!("Put the inner call in parentheses");
-                let is_evident = is_constructor || is_function(types[first]) && call.is_at_fault;
-                let idea =
-                    if is_evident { MISSING_PARENTHESES.likely(action) } else { MISSING_PARENTHESES.guess(action) };
-                scene.offer(idea, call.site, function.enclose_through(call.args[end - 1]));
+                if is_constructor || is_function(types[first]) && call.is_at_fault {
+                    let idea = MISSING_PARENTHESES.evident(say!("Put the inner call in parentheses"));
+                    scene.offer(idea, call.site, function.enclose_through(call.args[end - 1]));
+                }
             }
         }
     }
@@ -99,7 +95,7 @@ pub(super) fn nested_calls(scene: &mut Scene, call: &CallSite) {
     let (types, _) = call.types();
     let Some(first) = arity(call.function()).checked_sub(1).filter(|_| call.is_at_fault) else { return };
     let (Some([functions @ .., last]), Some(types)) = (call.args.get(first..), types.get(first..)) else { return };
-    let idea = MISSING_PARENTHESES.likely(say!("Put the inner calls in parentheses"));
+    let idea = MISSING_PARENTHESES.evident(say!("Put the inner calls in parentheses"));
     if functions.len() > 1 && types[..functions.len()].iter().all(|ty| arity(ty) == 1) {
         let close = last.insert(last.outer().end(), &")".repeat(functions.len()));
         scene.offer(idea, call.site, functions.iter().map(|it| it.insert(it.outer().start(), "(")).chain([close]));
@@ -139,10 +135,11 @@ pub(super) fn missing_operator(scene: &mut Scene, call: &CallSite) {
     let before = call.site.slice(syntax::TextRange::new(range.start(), split));
     let after = call.site.slice(syntax::TextRange::new(split, range.end()));
     let space = if before.ends_with(char::is_whitespace) { "" } else { " " };
-    let edit = call.site.replace(&format!("{before}{space}{operator} {after}"), operator_levels(operator)[0]);
-    let action = say!("Insert {}", operator);
-    let idea = if operator == "*" { MISSING_OPERATOR.guess(action) } else { MISSING_OPERATOR.plausible(action) };
-    scene.offer(idea, call.site, [edit]);
+    let text = format!("{before}{space}{operator} {after}");
+    let is_chained = operator != "::" && call.site.parent().and_then(operands).is_some_and(|it| it.1 == operator);
+    let edit =
+        if is_chained { call.site.edit(range, &text) } else { call.site.replace(&text, operator_levels(operator)[0]) };
+    scene.offer(MISSING_OPERATOR.plausible(say!("Insert {}", operator)), call.site, [edit]);
 }
 
 /// `f a, b` for `f (a, b)`.
@@ -165,4 +162,21 @@ pub(super) fn extra_operator<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
         let edit = site.replace(&format!("{} {}", left.text(), right.as_argument()), Level::Apply);
         scene.offer(EXTRA_OPERATOR.plausible(say!("Apply {} to what follows", left.text())), site, [edit]);
     }
+}
+
+/// `(fun x -> e, b)` for `((fun x -> e), b)`: a `fun` or an `if` takes in the comma after it.
+pub(super) fn swallowed_comma(scene: &mut Scene, site: Site) {
+    if !matches!(site.expr(), Expr::Fun { sugar: false, .. } | Expr::If { .. }) || !site.is_parenthesized() {
+        return;
+    }
+    let mut results =
+        std::iter::successors(Some(site), |it| it.children().last().filter(|_| it.level() == Level::Open));
+    let Some((tuple, parts)) = results.find_map(|it| Some((it, tuple_parts(it)?))) else { return };
+    let Some((last, kept)) = parts.split_last().filter(|(_, kept)| !kept.is_empty()) else { return };
+    let inner = tuple.slice(kept[0].outer().cover(kept[kept.len() - 1].outer()));
+    let inner = if kept.len() > 1 && tuple.is_parenthesized() { format!("({inner})") } else { inner.to_owned() };
+    let before = site.slice(syntax::TextRange::new(site.range().start(), tuple.outer().start()));
+    let closing = site.slice(syntax::TextRange::new(tuple.outer().end().min(site.range().end()), site.range().end()));
+    let edit = site.edit(site.range(), &format!("({before}{inner}{closing}), {}", last.outer_text()));
+    scene.offer(MISSING_PARENTHESES.evident(say!("End it before the comma")), site, [edit]);
 }

@@ -35,7 +35,7 @@ pub(super) fn commas(scene: &mut Scene, site: Site) {
     let Some(tuple) = only_element(site) else { return };
     let Some(edits) = tuple_parts(tuple).and_then(|parts| respell_separators(&parts, ",", ";")) else { return };
     let action = say!("Separate the elements with `;`");
-    let idea = if tuple.is_parenthesized() { LIST_COMMA.plausible(action) } else { LIST_COMMA.likely(action) };
+    let idea = if tuple.is_parenthesized() { LIST_COMMA.plausible(action) } else { LIST_COMMA.evident(action) };
     scene.offer(idea, site, edits.into_iter().chain(tuple.unwrap_parentheses()));
 }
 
@@ -66,11 +66,10 @@ pub(super) fn brackets(scene: &mut Scene, &Suspect { site, ref has, ref wanted }
             return;
         }
         None if matches!(site.expr(), Expr::Let { .. } | Expr::Match { .. } | Expr::If { .. }) => return,
-        _ if is(has, "list") => MISSING_BRACKETS.guess(action),
+        _ if is(has, "list") => return,
         Some((_, _, right)) if right == site && !is(has, "string") => MISSING_BRACKETS.likely(action),
-        None if site.name().is_some() || site.level() == Level::Apply || is(has, "string") => {
-            MISSING_BRACKETS.guess(action)
-        }
+        None if site.name().is_some() || site.level() == Level::Apply => return,
+        None if is(has, "string") => MISSING_BRACKETS.guess(action),
         _ => MISSING_BRACKETS.plausible(action),
     };
     scene.offer(idea, site, [site.replace(&format!("[{}]", site.at(Level::Or)), Level::Atom)]);

@@ -65,6 +65,7 @@ pub(super) fn by_types<'a>(scene: &mut Scene<'a>, suspect: &Suspect<'a>) {
 pub(super) fn by_syntax<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     lists::commas(scene, site);
     lists::pattern_brackets(scene, site);
+    grouping::swallowed_comma(scene, site);
     references::assignment(scene, site);
     control::missing_else(scene, site);
     control::missing_rec(scene, site);

@@ -34,7 +34,7 @@ pub(super) fn missing_return(scene: &mut Scene, &Suspect { site, ref has, ref wa
         () => ["return".to_owned()].into_iter().chain(module).collect(),
     };
     for wrapper in &wrappers {
-        scene.offer(MISSING_RETURN.likely(say!("Wrap it with {}", wrapper)), site, [site.pass_to(wrapper)]);
+        scene.offer(MISSING_RETURN.evident(say!("Wrap it with {}", wrapper)), site, [site.pass_to(wrapper)]);
     }
     let whole = site.outwards().find(|&it| !is_result(it)).unwrap_or(site);
     if let Some(Expr::LetOp { bindings, body }) = whole.parent().map(Site::expr)
@@ -43,7 +43,7 @@ pub(super) fn missing_return(scene: &mut Scene, &Suspect { site, ref has, ref wa
         && binding.op.name == "let*"
     {
         let edit = Edit { range: site.absolute(binding.op.span), text: "let+".to_owned() };
-        scene.offer_plainly(MISSING_RETURN.likely(say!("Use `let+` for the last `let*`")), edit);
+        scene.offer_plainly(MISSING_RETURN.evident(say!("Use `let+` for the last `let*`")), edit);
     }
 }
 
@@ -63,5 +63,5 @@ pub(super) fn missing_fun(scene: &mut Scene, &Suspect { site, ref has, ref wante
     let is_last = is_bound
         && site.parent().is_some_and(|it| it.is_parenthesized() || it.parent().and_then(Site::infix).is_none());
     let edit = if is_last { site.edit(site.range(), &text) } else { site.replace(&text, Level::Open) };
-    scene.offer(MISSING_FUN.likely(say!("Add {}", head)), site, [edit]);
+    scene.offer(MISSING_FUN.evident(say!("Add {}", head)), site, [edit]);
 }

@@ -23,13 +23,9 @@ const FAMILIES: &[&[(&str, &str)]] = &[
     &[("abs", "int"), ("abs_float", "float")],
     &[("List.length", "list"), ("Array.length", "array"), ("String.length", "string")],
     &[("fst", ""), ("snd", "")],
-    &[("List.hd", ""), ("List.tl", "")],
-    &[("List.fold_left", ""), ("List.fold_right", "")],
     &[("List.map", ""), ("List.iter", ""), ("Array.map", "")],
     &[("List.iter", ""), ("Array.iter", ""), ("String.iter", "")],
     &[("List.fold_left", ""), ("Array.fold_left", "")],
-    &[("List.append", ""), ("List.cons", "")],
-    &[("List.concat", ""), ("List.append", "")],
     &[("raise", "exn"), ("failwith", "string")],
 ];
 
@@ -69,7 +65,8 @@ pub(super) fn similar_function(scene: &mut Scene, &Suspect { site, ref wanted, .
         let action = say!("Replace {} by {}", old, new);
         let idea = match takes {
             "" if old.split('.').next_back() == new.split('.').next_back() => WRONG_FUNCTION.likely(action),
-            "" => WRONG_FUNCTION.guess(action),
+            "" if matches!(old, "fst" | "snd" | "List.map" | "List.iter") => WRONG_FUNCTION.guess(action),
+            "" => continue,
             _ if given.builtin(takes).is_some() => WRONG_FUNCTION.likely(action),
             _ => continue,
         };
@@ -87,7 +84,8 @@ pub(super) fn forgotten_variable<'a>(scene: &mut Scene<'a>, &Suspect { site, ref
     }
     variables.truncate(12);
     variables.retain(|&variable| scope::is_forgotten(variable));
-    for (variable, ty) in scene.types(Some(site), &variables).into_iter().filter(|(_, ty)| ty.fits(wanted)).take(2) {
+    let typed = scene.types(Some(site), &variables).into_iter();
+    for (variable, ty) in typed.filter(|(_, ty)| ty.fits(wanted)).take(2) {
         let action = say!("Replace {} by {}", old, variable.text());
         let idea = if ty.is_open() { WRONG_VARIABLE.guess(action) } else { WRONG_VARIABLE.plausible(action) };
         scene.offer(idea, site, [site.replace(variable.text(), Level::Atom)]);
@@ -120,6 +118,10 @@ pub(super) fn recursive_call<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has
 /// A like-named function of the same module, which fits.
 pub(in crate::fix) fn sisters(scene: &mut Scene, site: crate::site::Site, names: &[syntax::Name]) {
     let (Expr::Ident(path), [name]) = (site.expr(), names) else { return };
+    // A name that is not merely a longer or a shorter form does another job, as one fold does beside the other.
+    if !name.starts_with(path.name.as_str()) && !path.name.starts_with(name.as_str()) {
+        return;
+    }
     if let Some(module) = site.text().strip_suffix(path.name.as_str()) {
         let new = format!("{module}{name}");
         scene.offer(

@@ -60,7 +60,7 @@ pub(super) fn literal(scene: &mut Scene, &Suspect { site, ref wanted, .. }: &Sus
         BOXED.iter().find(|it| is(wanted, it.0) && constant(site) == Some(&Constant::Int))
     {
         let edit = site.edit(site.range(), &format!("{}{suffix}", site.text()));
-        scene.offer(NUMBER_SUFFIX.likely(say!("Write an {}", name)), site, [edit]);
+        scene.offer(NUMBER_SUFFIX.evident(say!("Write an {}", name)), site, [edit]);
     }
 }
 
@@ -95,7 +95,7 @@ pub(super) fn boxed<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     if let Some(&(_, module, suffix)) = BOXED.iter().find(|it| types.iter().any(|(_, ty)| is(ty, it.0))) {
         let text = rewritten(root, module, suffix);
         scene.offer(
-            NUMBER_SUFFIX.likely(say!("Compute with {}", module)),
+            NUMBER_SUFFIX.evident(say!("Compute with {}", module)),
             root,
             [root.replace(&text[1..text.len() - 1], Level::Apply)],
         );

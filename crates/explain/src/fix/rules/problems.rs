@@ -36,7 +36,7 @@ pub(in crate::fix) fn constructor_pattern(scene: &mut Scene, site: Site, problem
         }
         Some(_) => return,
     };
-    scene.offer(CONSTRUCTOR_PATTERN.likely(action), site, [site.replace(&text, Level::Apply)]);
+    scene.offer(CONSTRUCTOR_PATTERN.evident(action), site, [site.replace(&text, Level::Apply)]);
 }
 
 /// A label that the function does not have, one that is left out, and `~` for `?` or the reverse.
@@ -56,7 +56,7 @@ pub(super) fn labels(scene: &mut Scene, call: &CallSite) {
         let start = gap.end() - TextSize::of(call.site.slice(gap).trim_start());
         let mut relabel = |label: Option<String>, is_likely: bool| {
             let action = label.as_ref().map_or_else(|| say!("Remove the label"), |it| say!("Pass it as {}", it));
-            let idea = if is_likely { LABEL.likely(action) } else { LABEL.plausible(action) };
+            let idea = if is_likely { LABEL.evident(action) } else { LABEL.plausible(action) };
             let text = label.map(|label| label + ":").unwrap_or_default();
             scene.offer(idea, call.site, [Edit { range: TextRange::new(start, gap.end()), text }]);
         };
@@ -100,7 +100,7 @@ pub(super) fn all_labels(scene: &mut Scene, call: &CallSite) -> bool {
     let edits = labelled
         .iter()
         .map(|(arg, label)| Edit { range: TextRange::empty(arg.outer().start()), text: format!("{label}:") });
-    scene.offer(LABEL.likely(say!("Add {}", crate::text::listing(&names, "and"))), call.site, edits);
+    scene.offer(LABEL.evident(say!("Add {}", crate::text::listing(&names, "and"))), call.site, edits);
     true
 }
 
@@ -110,7 +110,7 @@ pub(super) fn format_variable(scene: &mut Scene, &Suspect { site, ref wanted, ..
     let literal = binder.and_then(|it| Some(it.to(it.binding()?.1.body))).unwrap_or(site);
     if is_format(wanted) && literal.bound_to().is_some() && matches!(constant(literal), Some(Constant::String(_))) {
         scene.offer(
-            FORMAT.likely(say!("Make it a format with `format_of_string`")),
+            FORMAT.evident(say!("Make it a format with `format_of_string`")),
             literal,
             [literal.pass_to("format_of_string")],
         );
@@ -130,7 +130,7 @@ pub(super) fn format(scene: &mut Scene, call: &CallSite) {
         let range = range + format.range().start();
         (!letters.contains(letter)).then(|| Edit { range, text: format!("%{}", &letters[..1]) })
     });
-    scene.offer(FORMAT.likely(say!("Change the format")), format, edits);
+    scene.offer(FORMAT.evident(say!("Change the format")), format, edits);
 }
 
 /// The conversions of a format that take one argument each, up to the first that does not.

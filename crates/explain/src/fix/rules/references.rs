@@ -40,7 +40,7 @@ pub(super) fn access(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: 
     if content(has, "ref").is_some_and(|value| value.fits(wanted)) {
         match site.expr() {
             Expr::Apply { func, args, .. } if site.to(*func).name() == Some("ref") && args.len() == 1 => {}
-            _ => scene.offer(MISSING_DEREF.likely(say!("Read the reference")), site, [read(site)]),
+            _ => scene.offer(MISSING_DEREF.evident(say!("Read the reference")), site, [read(site)]),
         }
     }
     if content(wanted, "ref").is_some_and(|value| has.fits(value)) {
@@ -48,7 +48,7 @@ pub(super) fn access(scene: &mut Scene, &Suspect { site, ref has, ref wanted }: 
             let edit = site.replace(reference.text(), reference.level());
             scene.offer(EXTRA_DEREF.likely(say!("Remove the `!`")), site, [edit]);
         } else if site.bound_to().is_some() && !is(has, "ref") {
-            scene.offer(MISSING_REF.likely(say!("Make it a reference")), site, [site.pass_to("ref")]);
+            scene.offer(MISSING_REF.evident(say!("Make it a reference")), site, [site.pass_to("ref")]);
         }
     }
 }
@@ -59,7 +59,7 @@ pub(super) fn bang<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     let [(_, ty)] = &scene.types(None, &[operand])[..] else { return };
     if is(ty, "bool") {
         let edit = site.replace(&format!("not {}", operand.as_argument()), Level::Apply);
-        scene.offer(BANG_FOR_NOT.likely(say!("Negate with `not`")), site, [edit]);
+        scene.offer(BANG_FOR_NOT.evident(say!("Negate with `not`")), site, [edit]);
     } else if !is(ty, "ref") {
         scene.offer(
             EXTRA_DEREF.plausible(say!("Remove the `!`")),
@@ -74,19 +74,19 @@ pub(super) fn assignment<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     if let Expr::SetInstanceVar { value, .. } = site.expr() {
         let before = syntax::TextRange::new(site.range().start(), site.to(*value).outer().start());
         let edit = site.edit(before, &site.slice(before).replacen("<-", ":=", 1));
-        return scene.offer(ASSIGNMENT.likely(say!("Assign with `:=`")), site, [edit]);
+        return scene.offer(ASSIGNMENT.evident(say!("Assign with `:=`")), site, [edit]);
     }
     let Some((target, operator, value)) = site.infix() else { return };
     let is_slot = matches!(target.expr(), Expr::Field { .. } | Expr::Apply { fixity: Fixity::Index, .. });
     let respell = |new: &str| operator.edit(operator.range(), new);
     match operator.text() {
         "=" if !is_statement(scene, site) => {}
-        "=" | ":=" if is_slot => scene.offer(ASSIGNMENT.likely(say!("Assign with `<-`")), site, [respell("<-")]),
+        "=" | ":=" if is_slot => scene.offer(ASSIGNMENT.evident(say!("Assign with `<-`")), site, [respell("<-")]),
         "=" => {
             let reference = read_from(target).unwrap_or(target);
             let Some(name) = reference.name() else { return };
             let edits = [target.edit(target.range(), name), respell(":=")].into_iter().chain(read_all(value, name));
-            scene.offer(ASSIGNMENT.likely(say!("Assign with `:=`")), site, edits);
+            scene.offer(ASSIGNMENT.evident(say!("Assign with `:=`")), site, edits);
         }
         _ => {}
     }

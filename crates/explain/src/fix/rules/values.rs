@@ -16,16 +16,14 @@ use crate::rewrite::Level;
 use crate::shapes::{content, is, is_function, last_name, matches_plainly, nominal, spells};
 use crate::site::Site;
 
-/// From which type to which, by what.
-const CONVERSIONS: [(&str, &str, &str); 17] = [
+/// From which type to which, by what. None parses a string: nothing says that it holds a number.
+const CONVERSIONS: [(&str, &str, &str); 15] = [
     ("int", "float", "float_of_int"),
     ("float", "int", "int_of_float"),
     ("int", "string", "string_of_int"),
     ("float", "string", "string_of_float"),
     ("bool", "string", "string_of_bool"),
     ("char", "string", "String.make 1"),
-    ("string", "int", "int_of_string"),
-    ("string", "float", "float_of_string"),
     ("char", "int", "Char.code"),
     ("int", "char", "Char.chr"),
     ("bytes", "string", "Bytes.to_string"),
@@ -125,7 +123,7 @@ pub(super) fn index(scene: &mut Scene, site: Site) {
         Some(".[") => (say!("Index it as an array"), format!(".({index})")),
         _ => return,
     };
-    scene.offer(INDEX_BRACKETS.likely(action), site, [crate::report::Edit { range, text }]);
+    scene.offer(INDEX_BRACKETS.evident(action), site, [crate::report::Edit { range, text }]);
 }
 
 /// A value where the variant type that has a constructor for it is needed.
@@ -167,7 +165,8 @@ pub(super) fn annotation(scene: &mut Scene, &Suspect { site, ref has, ref wanted
 }
 
 fn is_conversion(function: Site) -> bool {
-    function.text() == "float" || CONVERSIONS.iter().any(|it| it.2 == function.text())
+    matches!(function.text(), "float" | "int_of_string" | "float_of_string")
+        || CONVERSIONS.iter().any(|it| it.2 == function.text())
 }
 
 /// `string_of_int s`, where `s` is a string already.

@@ -30,6 +30,21 @@ impl Probed {
         self.left() == 0
     }
 
+    /// Whether it is a function that is called rightly but for an argument, and that no like-named one could replace.
+    pub(in crate::learned) fn only_refuses_an_argument(&self) -> bool {
+        let (function, call) = (Arrows::of(&self.probe.has), Arrows::of(&self.probe.wanted));
+        self.probe.sisters.is_empty()
+            && function.params.len() == call.params.len()
+            && function.disagreements(&call) == 1
+            && function.result().fits(call.result())
+    }
+
+    /// Whether it is a function that would fit if its arguments were arranged otherwise.
+    pub(in crate::learned) fn fits_rearranged(&self) -> bool {
+        use TypicalEdit::*;
+        matches!(self.edit, SwapArguments | Tupled | Curried | DropArgument | InsertArgument)
+    }
+
     fn left(&self) -> usize {
         self.trial.conflicts.len()
     }
@@ -71,6 +86,8 @@ features! {
         has_from_elsewhere: Option<bool>,
         wanted_from_elsewhere: Option<bool>,
         wanted_from_later: Option<bool>,
+        /// The like-named values of its module that would fit.
+        sisters: usize,
     }
 }
 
@@ -120,6 +137,7 @@ impl OwnProbe {
             has_from_elsewhere: has_from.map(|from| from.item != at.item),
             wanted_from_elsewhere: wanted_from.map(|from| from.item != at.item),
             wanted_from_later: wanted_from.map(|from| from > at),
+            sisters: findings.probe.sisters.len(),
         }
     }
 }

@@ -94,7 +94,7 @@ pub(super) fn children(item: &Item, node: NodeId) -> impl Iterator<Item = NodeId
 }
 
 /// The function, if the node is an application.
-pub(super) fn callee(item: &Item, node: NodeId) -> Option<NodeId> {
+pub(in crate::learned) fn callee(item: &Item, node: NodeId) -> Option<NodeId> {
     match item.as_expr(node)? {
         Expr::Apply { func, .. } => Some(func.node()),
         _ => None,

@@ -19,6 +19,7 @@ use crate::{Explorer, SearchError, Trial};
 pub(super) use evidence::Probed;
 use evidence::{OwnProbe, Rivals, Standing};
 use form::Form;
+pub(super) use form::callee;
 use library::Families;
 use place::{FailurePoint, Whereabouts};
 pub use row::Column;
@@ -40,6 +41,8 @@ pub(super) struct Scouted {
     /// How many of the conflicts met so far it is in.
     pub(super) hits: usize,
     pub(super) findings: Option<Probed>,
+    /// It holds the only use of a local definition.
+    pub(super) orphans_a_definition: bool,
     visible: Vec<Visible>,
 }
 
@@ -66,7 +69,8 @@ impl<'a> Situation<'a> {
         Families::of(explorer, at).write(&mut features);
         self.scopes.usage(explorer, at, &visible).write(&mut features);
         Whereabouts::of(self.subject, &self.initial, &self.clashes, at).write(&mut features);
-        Scouted { features, scouted: 0.0, hits: 0, findings: None, visible }
+        let orphans_a_definition = self.scopes.orphans(explorer, at, &visible) > 0;
+        Scouted { features, scouted: 0.0, hits: 0, findings: None, orphans_a_definition, visible }
     }
 
     /// The remaining features of each probed candidate, in order.

@@ -51,6 +51,8 @@ features! {
         unused_origin: Option<BoundBy>,
         /// How often the item uses the name defined by the nearest enclosing local `let`.
         definition_uses: Option<usize>,
+        /// The local definitions that nothing outside the location uses.
+        orphans: usize,
     }
 }
 
@@ -113,7 +115,16 @@ impl Scopes {
             definition_uses: defined_around(item, at.node)
                 .and_then(|node| self.fellow_uses(explorer, Loc { node, ..at }))
                 .map(|uses| uses.len()),
+            orphans: self.orphans(explorer, at, visible),
         }
+    }
+
+    /// How many of the definitions in scope would be left unused, were the location replaced.
+    pub(super) fn orphans(&mut self, explorer: &mut Explorer<'_>, at: Loc, visible: &[Visible]) -> usize {
+        let item = explorer.subject().item(at.item);
+        let defined = visible.iter().filter(|variable| variable.used && definition(item, variable.binder).is_some());
+        let uses = defined.filter_map(|variable| self.fellow_uses(explorer, Loc { node: variable.binder, ..at }));
+        uses.filter(|uses| !uses.is_empty() && uses.iter().all(|&used| item.contains(at.node, used))).count()
     }
 
     /// The uses in the same item of the variable that `at` uses or binds.

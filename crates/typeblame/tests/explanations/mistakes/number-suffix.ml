@@ -1,0 +1,1 @@
+let pages size = Int64.div size 512

@@ -1,0 +1,2 @@
+let Double n = 2 * n
+let four = Double 2

@@ -1,0 +1,2 @@
+type counter = { hits : int }
+let reset counter = counter.hits <- 0

@@ -1,0 +1,2 @@
+type t = int list
+module Key = struct type t = t end

@@ -1,0 +1,2 @@
+let rec twice value = (value, value)
+and both () = (twice 1, twice "one")

@@ -1,0 +1,2 @@
+let lamp = object method private switch = () end
+let () = lamp#switch

@@ -1,0 +1,1 @@
+let run action : unit -> int = action () + 1
