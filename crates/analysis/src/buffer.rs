@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use syntax::{Document, FileKind, Parsed, Splice, TextRange, TextSize};
 
-use crate::Cancel;
+use crate::report::Text;
+use crate::{Baseline, Cancel};
 
 /// An open document. Its number is never given to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -20,6 +21,9 @@ pub struct Buffer {
     pub document: Document,
     /// The ranges of the locations that the user has made hard.
     pub trusted: Vec<TextRange>,
+    pub baseline: Option<Baseline>,
+    /// The messages of the changes that the user has called mistakes.
+    pub mistakes: Vec<Text>,
 }
 
 pub fn kind_of(path: &Path) -> FileKind {
@@ -33,6 +37,8 @@ impl Buffer {
             real: path.map(project::real_path),
             document: Document::new(path.map_or(FileKind::Implementation, kind_of), text),
             trusted: Vec::new(),
+            baseline: None,
+            mistakes: Vec::new(),
         }
     }
 

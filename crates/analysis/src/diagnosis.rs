@@ -3,14 +3,16 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use explain::report::{Error, Notice, Witness};
+use explain::change::{History, Sequel, follow};
+use explain::report::{Notice, Report, Review};
 use explain::{Fault, FixSearch, Interface, Program, Relaxation};
-use localize::{Localization, SearchError};
+use localize::{Localization, Recent, SearchError};
 use project::UnitId;
 use syntax::{Parsed, SyntaxErrorKind, TextRange};
 use types::{Problem, Subject};
 
 use crate::library::{Dependency, Universe};
+use crate::past::Past;
 use crate::texts::FileText;
 use crate::typing::TypedFile;
 
@@ -24,6 +26,7 @@ pub struct Diagnosis {
     problems: Vec<(TextRange, Problem)>,
     pub relaxations: Vec<Relaxation>,
     pub localization: Localization,
+    pub sequel: Sequel,
 }
 
 impl Diagnosis {
@@ -41,6 +44,7 @@ impl Diagnosis {
             interface,
             relaxations: Vec::new(),
             localization: Localization::default(),
+            sequel: Sequel::default(),
         }
     }
 
@@ -80,13 +84,17 @@ impl Diagnosis {
         &self,
         world: Universe,
         text: &str,
-        localize: impl FnOnce(&dyn Subject) -> Result<Localization, SearchError>,
-    ) -> Result<(Localization, Vec<Error>, Vec<Witness>), SearchError> {
+        past: Option<&Past>,
+        localize: impl FnOnce(&dyn Subject, Option<&Recent>) -> Result<Localization, SearchError>,
+    ) -> Result<(Localization, Sequel, Review), SearchError> {
         self.with_program(world, text, |program| {
-            let localization = localize(program.subject)?;
+            let history = past.map(|past| (History::new(program, past.revisions()), past));
+            let localization = localize(program.subject, history.as_ref().map(|(history, _)| &history.recent))?;
             let faults = self.faults(program.subject, &localization);
-            let (errors, witnesses) = (explain::explain(program, &faults), explain::witnesses(program, &faults));
-            Ok((localization, errors, witnesses))
+            let mut review = Review::from(Report { errors: explain::explain(program, &faults), ..Report::default() });
+            review.witnesses = explain::witnesses(program, &faults);
+            let sequel = history.map(|(history, past)| follow(program, &history, &faults, past)).transpose()?;
+            Ok((localization, sequel.unwrap_or_default(), review))
         })
     }
 

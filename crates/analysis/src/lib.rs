@@ -6,11 +6,13 @@
 
 #![cfg_attr(not(test), deny(clippy::disallowed_methods, clippy::disallowed_types))]
 
+mod baseline;
 mod buffer;
 mod diagnosis;
 mod library;
 mod notices;
 mod parsing;
+mod past;
 mod settings;
 mod state;
 mod texts;
@@ -24,18 +26,20 @@ use project::Project;
 use rustc_hash::FxHashMap;
 use types::Subject;
 
+pub use baseline::Baseline;
 pub use buffer::DocId;
 pub use explain::report;
 pub use localize::{Cost, Expand, Solver, warm_up};
 pub use project::{
-    Decoded as Source, Finding, MAX_FILE_SIZE, Offsets, ReadError, Status, WATCHED, decode, read, sources,
+    Decoded as Source, Finding, GitError, GitRevision, MAX_FILE_SIZE, Offsets, ReadError, Status, WATCHED, decode,
+    read, real_path, sources,
 };
 pub use settings::{Caches, Settings};
 pub use syntax::{Cancel, TextRange, TextSize};
 
 use buffer::{Buffer, Buffers};
 use library::{Library, Universe};
-use report::{Fix, QuickFix, Report, Review};
+use report::{Fix, QuickFix, Report, Review, Text};
 use state::DocState;
 
 /// The stack that a thread needs to run an [`Analysis`].
@@ -160,13 +164,38 @@ impl Analysis {
         }
     }
 
+    /// Also takes back [`Self::blame_change`].
     pub fn untrust_all(&mut self, doc: DocId) {
+        self.buffers[doc].mistakes.clear();
         self.buffers[doc].trusted.clear();
         self.outdate(doc);
     }
 
     pub fn trusted(&self, doc: DocId) -> &[TextRange] {
         &self.buffers[doc].trusted
+    }
+
+    pub fn set_baseline(&mut self, doc: DocId, baseline: Option<Baseline>) {
+        let buffer = &mut self.buffers[doc];
+        (buffer.baseline, buffer.mistakes) = (baseline, Vec::new());
+        self.outdate(doc);
+    }
+
+    /// The document and the project's files that its last check used, as a baseline for later checks.
+    pub fn snapshot(&self, doc: DocId) -> Option<Baseline> {
+        let world = Universe { library: &self.library, buffers: &self.buffers };
+        Some(self.states.get(&doc)?.snapshot(world, &self.buffers[doc]))
+    }
+
+    /// Blames the change that has this [`report::Change::message`], and not its uses, until the next baseline.
+    pub fn blame_change(&mut self, doc: DocId, message: Text) {
+        self.buffers[doc].mistakes.push(message);
+        self.outdate(doc);
+    }
+
+    /// A number that changes when what other files see of the document does. `None` if they see its `.mli`.
+    pub fn interface(&mut self, doc: DocId, cancel: &Cancel) -> Option<u64> {
+        self.query(doc, cancel, |state, query| state.interface(query)).ok()?
     }
 
     /// A file was created, changed or deleted on disk.
@@ -221,6 +250,16 @@ impl Analysis {
     /// `Subject` belongs to an internal crate, and may change.
     pub fn with_subject<T>(&mut self, doc: DocId, work: impl FnOnce(&dyn Subject) -> T) -> Result<T, CheckError> {
         self.query(doc, &Cancel::default(), |state, query| state.with_subject(query, work))
+    }
+
+    /// Likewise, with what has changed since the baseline. `None` if nothing has.
+    #[doc(hidden)]
+    pub fn with_history<T>(
+        &mut self,
+        doc: DocId,
+        work: impl FnOnce(&dyn Subject, &localize::Recent) -> T,
+    ) -> Result<Option<T>, CheckError> {
+        self.query(doc, &Cancel::default(), |state, query| state.with_history(query, work))
     }
 
     pub fn counters(&self) -> Counters {

@@ -49,6 +49,6 @@ impl Settings {
 
     pub(crate) fn search(&self, trusted: &[TextRange]) -> localize::SearchOptions {
         let Self { cost, solver, expand, budget, .. } = *self;
-        localize::SearchOptions { cost, solver, expand, budget, trusted: trusted.to_vec() }
+        localize::SearchOptions { cost, solver, expand, budget, trusted: trusted.to_vec(), recent: None }
     }
 }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use explain::FixSearch;
+use explain::change::History;
 use explain::report::{Edit, Notice, QuickFix, Report, Review, Stats};
+use localize::Recent;
 use project::{Content, Preprocessor, UnitId};
 use syntax::{FileKind, Parsed, TextRange, TextSize};
 use types::{Cause, Subject};
@@ -11,9 +13,10 @@ use types::{Cause, Subject};
 use crate::buffer::{Buffer, kind_of};
 use crate::diagnosis::Diagnosis;
 use crate::library::Universe;
+use crate::past::{Comparisons, Past, own_files};
 use crate::typing::{Role, TypedFile, Typing};
 use crate::variants::{Relaxed, Variant};
-use crate::{Cancel, CheckError, Cost, Counters, Settings, notices};
+use crate::{Baseline, Cancel, CheckError, Cost, Counters, Settings, notices};
 
 /// What one question about a document works with.
 pub struct Query<'a> {
@@ -32,6 +35,7 @@ pub struct DocState {
     /// The unit whose interface comes from this document.
     root: Option<UnitId>,
     solutions: localize::Cache,
+    comparisons: Comparisons,
     last: Last,
     /// The units that the last check used, and what it had to tell of them.
     uses: Vec<UnitId>,
@@ -58,8 +62,8 @@ impl DocState {
         let root = context.unit.filter(|_| read_as == Some(kind));
         let signature = context.unit.filter(|_| root.is_none() && read_as == Some(FileKind::Interface));
         let typing = Typing::new(library, context, Role { path: buffer.real.clone(), kind, signature });
-        let (solutions, uses, of_uses) = Default::default();
-        Self { typing, root, solutions, last: Last::Outdated, uses, of_uses }
+        let (solutions, comparisons, uses, of_uses) = Default::default();
+        Self { typing, root, solutions, comparisons, last: Last::Outdated, uses, of_uses }
     }
 
     pub fn outdate(&mut self) {
@@ -88,6 +92,7 @@ impl DocState {
         world.library.set_root(self.root);
         self.typing.is_current(world)
             && diagnosis.is_current(world)
+            && self.comparisons.are_current(world)
             && notices::of_uses(world, &self.typing.context, &self.uses, buffer.document.text()) == self.of_uses
     }
 
@@ -107,30 +112,37 @@ impl DocState {
             self.solutions = localize::Cache::default();
         }
         let mut diagnosis = Diagnosis::new(world, query.parsed.clone(), typed, self.typing.role.signature);
+        let mut past = None;
         if query.settings.cost != Cost::Size && diagnosis.has_type_errors() {
             diagnosis.relaxations = diagnosis.with_program(world, text, explain::relaxations);
+            past = Past::new(query, &self.typing, &self.uses, &mut self.comparisons)?;
+        } else {
+            self.comparisons.clear();
         }
-        let options = query.settings.search(&query.buffer.trusted);
+        let mut options = query.settings.search(&query.buffer.trusted);
         let relaxed = Relaxed::new(query, &self.typing, &diagnosis.relaxations, diagnosis.typed.checked.unchecked());
-        let (localization, errors, witnesses) = diagnosis.explain(world, text, |subject| {
-            localize::localize(subject, &relaxed, &options, &mut self.solutions, query.cancel)
-        })?;
-        drop(relaxed);
-        diagnosis.localization = localization;
+        let (localization, mut sequel, mut review) =
+            diagnosis.explain(world, text, past.as_ref(), |subject, recent| {
+                options.recent = recent.cloned().map(Arc::new);
+                localize::localize(subject, &relaxed, &options, &mut self.solutions, query.cancel)
+            })?;
+        drop((relaxed, past));
+        sequel.tell(&mut review, text, &query.buffer.mistakes);
+        (diagnosis.localization, diagnosis.sequel) = (localization, sequel);
         let localize::Effort { iterations, expansions, assertions, z3_calls, solved } = diagnosis.localization.stats;
         query.counters.solved += solved;
         let general = diagnosis.typed.scope.context.notices().iter();
         let mut notices: Vec<_> = general.map(|message| Notice { range: None, message: message.clone() }).collect();
         notices.extend(self.of_uses.iter().cloned());
         notices.extend(diagnosis.limits());
-        let mut review = Review::from(Report {
-            errors,
+        review.report = Report {
+            errors: review.report.errors,
             notices,
             unchecked: diagnosis.typed.checked.unchecked(),
             expressions: query.parsed.expressions,
             stats: Stats { iterations, expansions, assertions },
-        });
-        (review.skipped, review.z3_calls, review.witnesses) = (diagnosis.typed.checked.skipped(), z3_calls, witnesses);
+        };
+        (review.skipped, review.z3_calls) = (diagnosis.typed.checked.skipped(), z3_calls);
         self.last = Last::Done(Box::new(diagnosis));
         Ok(review)
     }
@@ -149,6 +161,36 @@ impl DocState {
         Ok(typed.with_subject(query.world, &[], work))
     }
 
+    /// `None` if nothing has changed since the baseline.
+    pub fn with_history<T>(
+        &mut self,
+        query: &mut Query,
+        work: impl FnOnce(&dyn Subject, &Recent) -> T,
+    ) -> Result<Option<T>, CheckError> {
+        let typed = self.infer_and_note(query)?;
+        let diagnosis = Diagnosis::new(query.world, query.parsed.clone(), typed, self.typing.role.signature);
+        let past = Past::new(query, &self.typing, &self.uses, &mut self.comparisons)?;
+        Ok(past.map(|past| {
+            diagnosis.with_program(query.world, query.buffer.document.text(), |program| {
+                work(program.subject, &History::new(program, past.revisions()).recent)
+            })
+        }))
+    }
+
+    /// The document and the project's files that its last check used, as they are.
+    pub fn snapshot(&self, world: Universe, buffer: &Buffer) -> Baseline {
+        let own = Baseline::default().with_text(buffer.document.text().into());
+        own_files(world, &self.uses).fold(own, |all, (_, it)| all.with_file(it.file.path.clone(), it.file.text.clone()))
+    }
+
+    /// A fingerprint of what other files see of the document, unless they see its interface file.
+    pub fn interface(&mut self, query: &mut Query) -> Result<Option<u64>, CheckError> {
+        if self.root.is_none() {
+            return Ok(None);
+        }
+        Ok(Some(self.infer(query)?.checked.module().fingerprint()))
+    }
+
     pub fn fixes(&mut self, query: &mut Query) -> Result<Vec<QuickFix>, CheckError> {
         if !self.is_current(query.world, query.buffer) {
             self.check(query)?;
@@ -158,7 +200,7 @@ impl DocState {
         while let Some(edits) = search.next_trial() {
             try_fix(&self.typing, query, &edits, diagnosis.typed.checked.unchecked(), &mut search)?;
         }
-        Ok(search.finish())
+        Ok(diagnosis.sequel.fixes(search.finish()))
     }
 
     /// Uses pile up over edits, so any that earn a notice are first collected anew.

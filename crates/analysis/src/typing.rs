@@ -36,6 +36,7 @@ pub struct Imports {
     used: RefCell<IndexMap<UnitId, Module, FxBuildHasher>>,
     /// The last revision of the library at which `used` was known to hold.
     verified: Cell<u64>,
+    substitutes: Vec<(UnitId, Module)>,
 }
 
 impl Imports {
@@ -83,6 +84,9 @@ impl Loader for Resolver<'_> {
 
     fn load(&self, unit: types::UnitKey) -> Module {
         let unit = UnitId(unit.0);
+        if let Some((_, module)) = self.scope.substitutes.iter().find(|(other, _)| *other == unit) {
+            return module.clone();
+        }
         let module = self.world.load(unit);
         self.scope.used.borrow_mut().entry(unit).or_insert_with(|| module.clone());
         module
@@ -97,6 +101,8 @@ pub struct Typing {
     file: FileChecker,
     revision: u64,
     setup: Option<Setup>,
+    /// Units that are taken to have another interface than they do.
+    substitutes: Vec<(UnitId, Module)>,
 }
 
 /// What holds for as long as the file's directives and the units that it uses stay the same.
@@ -111,7 +117,14 @@ impl Typing {
     pub fn new(library: &Library, context: BuildContext, role: Role) -> Self {
         let name = context.unit.map(|unit| library.unit(unit).name.clone()).unwrap_or_default();
         let identity = FxBuildHasher.hash_one((&name, &role.path));
-        Self { file: FileChecker::new(&library.store, identity, &name), role, context, revision: 0, setup: None }
+        Self {
+            file: FileChecker::new(&library.store, identity, &name),
+            role,
+            context,
+            revision: 0,
+            setup: None,
+            substitutes: Vec::new(),
+        }
     }
 
     /// Forgets every type that was inferred.
@@ -122,6 +135,11 @@ impl Typing {
     /// Makes the next check ask again for each unit that it needs.
     pub fn forget_uses(&mut self) {
         self.setup = None;
+    }
+
+    pub fn substitute(&mut self, unit: UnitId, interface: Module) {
+        self.substitutes.push((unit, interface));
+        self.forget_uses();
     }
 
     /// Makes the next check match `interface`, for as long as the units that it uses stay the same.
@@ -156,7 +174,13 @@ impl Typing {
         script.run(&directives, self.role.path.as_deref());
         let Script { context, pasted, .. } = script;
         let verified = Cell::new(world.library.revision());
-        let scope = Rc::new(Imports { context, names: RefCell::default(), used: RefCell::default(), verified });
+        let scope = Rc::new(Imports {
+            context,
+            names: RefCell::default(),
+            used: RefCell::default(),
+            verified,
+            substitutes: self.substitutes.clone(),
+        });
         let load = |unit: UnitId| Resolver { world, scope: &scope }.load(types::UnitKey(unit.0));
         self.revision += 1;
         let options = FileOptions {

@@ -21,7 +21,7 @@ pub struct Variant {
     interface: Option<TypedFile>,
 }
 
-fn edited(mut document: Document, edits: &[Edit]) -> Document {
+pub fn edited(mut document: Document, edits: &[Edit]) -> Document {
     edits.iter().rev().for_each(|edit| document.edit(edit.range, &edit.text));
     document
 }

@@ -28,6 +28,11 @@ impl<'a> Home<'a> {
         &self.file[self.range(span)]
     }
 
+    /// The text of the file from the end of `span` on.
+    pub fn after(self, span: TextRange) -> &'a str {
+        &self.file[self.range(span).end().into()..]
+    }
+
     pub fn span(self, node: impl Into<NodeId>) -> TextRange {
         self.item.node(node).span
     }
@@ -103,13 +108,15 @@ pub(crate) struct Declarations<'a> {
 impl<'a> Declarations<'a> {
     pub fn of(program: &Program<'a>) -> Self {
         let mut found = Self::default();
-        let interface = program.interface.map(|it| (it.items, &*it.file.text, true));
-        for (items, file, is_foreign) in [(program.items, program.text, false)].into_iter().chain(interface) {
-            for Placed { offset, item } in items {
-                found.add(Home { item, offset: *offset, file, is_foreign }, &item.decl, &[], is_foreign);
-            }
-        }
+        found.add_file(program.text, program.items, false);
+        program.interface.into_iter().for_each(|it| found.add_file(&it.file.text, it.items, true));
         found
+    }
+
+    pub fn add_file(&mut self, file: &'a str, items: impl IntoIterator<Item = &'a Placed>, is_foreign: bool) {
+        for Placed { offset, item } in items {
+            self.add(Home { item, offset: *offset, file, is_foreign }, &item.decl, &[], is_foreign);
+        }
     }
 
     pub fn types(&self) -> impl DoubleEndedIterator<Item = (&Declared<'a>, &'a TypeDecl)> {

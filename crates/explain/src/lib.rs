@@ -6,6 +6,7 @@
 mod text;
 
 mod call;
+pub mod change;
 mod declarations;
 mod fix;
 mod header;

@@ -98,5 +98,8 @@ mistakes! {
     RECORD_COMMA "record-comma" "The fields of a record are separated by `;`. Commas make a tuple.";
     MISSING_NONREC "missing-nonrec" "In a type's definition, its name means the new type. With `nonrec` it means the older one.";
     PASTED "pasted-character" "Text from a web page or a word processor has characters that only look like those of OCaml.";
+    STALE_USE "stale-use" "A definition has changed, and this use is still written for the old one.";
+    STALE_USES "stale-uses" "Every use needs the same edit.";
+    UNMEANT_CHANGE "unmeant-change" "The uses were right for the definition as it was.";
     SPELLING "spelling" "A name in scope is spelled almost the same.";
 }

@@ -186,6 +186,21 @@ pub struct Review {
     /// How often the search called Z3.
     pub z3_calls: usize,
     pub witnesses: Vec<Witness>,
+    /// Those since the baseline that errors come of.
+    pub changes: Vec<Change>,
+}
+
+/// A change that was meant, and that some uses have not followed yet.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Change {
+    pub place: Place,
+    /// What has changed. It also tells this change from others.
+    pub message: Text,
+    /// Indices in [`Report::errors`].
+    pub errors: Vec<usize>,
+    /// The user has said that it was not meant, so it has one error.
+    pub is_mistake: bool,
 }
 
 impl From<Report> for Review {

@@ -28,7 +28,7 @@ pub(crate) struct Solution {
 /// What the search remembers of one document.
 #[derive(Debug, Default)]
 pub struct Cache {
-    /// What the entries were solved under, without the trusted spans.
+    /// What the entries were solved under, without the trusted spans and the recent changes.
     options: SearchOptions,
     /// By the keys of each group's items.
     entries: FxHashMap<Vec<Vec<u64>>, Kept>,
@@ -48,12 +48,15 @@ struct ItemVersion {
     id: ItemId,
     key: u64,
     version: u64,
-    trusted: Vec<TextRange>,
+    marks: Marks,
 }
+
+/// The trusted spans that lie in an item, relative to it, and a fingerprint of what is recent in it.
+type Marks = (Vec<TextRange>, Option<u64>);
 
 impl Cache {
     pub(crate) fn begin(&mut self, options: &SearchOptions) {
-        let options = SearchOptions { trusted: Vec::new(), ..options.clone() };
+        let options = SearchOptions { trusted: Vec::new(), recent: None, ..options.clone() };
         if options != self.options {
             *self = Self { options, entries: FxHashMap::default() };
         }
@@ -69,12 +72,12 @@ impl Cache {
         &mut self,
         subject: &dyn Subject,
         cluster: &[FailingGroup],
-        trusted: &[TextRange],
+        options: &SearchOptions,
     ) -> Option<Solution> {
         let entry = self.entries.get_mut(&keys(subject, cluster))?;
         let unchanged = |stamp: &ItemVersion| {
             let id = subject.find(stamp.key)?;
-            (subject.version(id) == stamp.version && trusted_in(subject, id, trusted) == stamp.trusted).then_some(id)
+            (subject.version(id) == stamp.version && marks(subject, id, options) == stamp.marks).then_some(id)
         };
         // Ties are broken by the order of the items, so that must be unchanged too.
         let now: Vec<ItemId> =
@@ -90,7 +93,7 @@ impl Cache {
         &mut self,
         subject: &dyn Subject,
         cluster: &[FailingGroup],
-        trusted: &[TextRange],
+        options: &SearchOptions,
         touched: Vec<ItemId>,
         solution: &Solution,
     ) {
@@ -98,7 +101,7 @@ impl Cache {
             id,
             key: subject.key(id),
             version: subject.version(id),
-            trusted: trusted_in(subject, id, trusted),
+            marks: marks(subject, id, options),
         };
         let entry = Kept { touched: touched.into_iter().map(stamp).collect(), solution: solution.clone(), used: true };
         self.entries.insert(keys(subject, cluster), entry);
@@ -109,10 +112,10 @@ fn keys(subject: &dyn Subject, cluster: &[FailingGroup]) -> Vec<Vec<u64>> {
     cluster.iter().map(|group| group.iter().map(|&item| subject.key(item)).collect()).collect()
 }
 
-/// The trusted spans that lie in an item, relative to it.
-fn trusted_in(subject: &dyn Subject, item: ItemId, trusted: &[TextRange]) -> Vec<TextRange> {
+fn marks(subject: &dyn Subject, item: ItemId, options: &SearchOptions) -> Marks {
     let whole = TextRange::at(subject.offset(item), subject.item(item).len);
-    trusted.iter().filter(|&&span| whole.contains_range(span)).map(|&span| span - whole.start()).collect()
+    let trusted = options.trusted.iter().filter(|&&span| whole.contains_range(span)).map(|&span| span - whole.start());
+    (trusted.collect(), options.recent.as_ref().map(|recent| recent.fingerprint(whole)))
 }
 
 impl Solution {

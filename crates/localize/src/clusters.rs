@@ -12,6 +12,7 @@ use types::{Conflict, ItemId, Loc, Subject};
 
 use crate::cache::Solution;
 use crate::explorer::suspects;
+use crate::learned::{HistorySample, reweigh};
 use crate::limits::Limits;
 use crate::search::{Mend, Search, as_choices, holes_of};
 use crate::weights::Weights;
@@ -54,13 +55,13 @@ pub(crate) fn localize(
         for cluster in pending.drain(..) {
             // What a relaxation depends on is not tracked.
             let is_plain = context.bearing_on(&cluster.concat()).is_empty();
-            let kept = is_plain.then(|| cache.get(subject, &cluster, &options.trusted)).flatten();
+            let kept = is_plain.then(|| cache.get(subject, &cluster, options)).flatten();
             let solution = match kept.filter(|solution| solution.allowances.contains(&context.limits.work)) {
                 Some(solution) => solution,
                 None => {
                     let (solution, touched) = context.solve(&cluster, &mut stats)?;
                     if is_plain && !whole {
-                        cache.put(subject, &cluster, &options.trusted, touched, &solution);
+                        cache.put(subject, &cluster, options, touched, &solution);
                     }
                     solution
                 }
@@ -179,7 +180,7 @@ impl<'a> Localizer<'a> {
     fn solve(&self, cluster: &[FailingGroup], stats: &mut Effort) -> Result<(Solution, Vec<ItemId>), SearchError> {
         let mut members = cluster.concat();
         members.sort_unstable();
-        let mut search = self.prepare(cluster, &members)?;
+        let (mut search, stale) = self.prepare(cluster, &members)?;
         let mend = match self.options.solver {
             Solver::Cores => search.first_source(stats)?,
             Solver::Datatypes => self.by_datatypes(&mut search, stats)?,
@@ -188,7 +189,7 @@ impl<'a> Localizer<'a> {
         let is_proven = mend.as_ref().is_some_and(|mend| mend.optimal) && search.explorer.work() <= allowed;
         let allowances = if is_proven { search.explorer.work()..=u64::MAX } else { allowed..=allowed };
         let (outcome, _) = search.attempt(mend.as_ref().map_or(&[], |mend| &mend.choices))?;
-        let errors = mend.map_or(Ok(Vec::new()), |mend| ranking::errors(&mut search, &mend, &members))?;
+        let errors = mend.map_or(Ok(Vec::new()), |mend| ranking::errors(&mut search, &mend, &members, &stale))?;
         stats.solved += errors.len();
 
         let mut shared: Vec<Loc> = search.explorer.conflicts().iter().flat_map(|conflict| suspects(conflict)).collect();
@@ -202,21 +203,34 @@ impl<'a> Localizer<'a> {
         Ok((solution, search.explorer.touched().collect()))
     }
 
-    /// Fixes the weights. The search starts from the conflicts that the surveys met.
-    fn prepare(&self, cluster: &[FailingGroup], members: &[ItemId]) -> Result<Search<'_>, SearchError> {
+    /// Fixes the weights, and gives the items that fail because of a change that was meant. The search starts from
+    /// the conflicts that the surveys met.
+    fn prepare(&self, cluster: &[FailingGroup], members: &[ItemId]) -> Result<(Search<'_>, Vec<ItemId>), SearchError> {
         let subject = self.subject;
         let mut explorer = self.explorer(match self.options.expand {
             Expand::Lazy => members.to_vec(),
             Expand::All => subject.own_items(),
         });
-        let mut surveyed = Vec::new();
+        let (mut surveyed, mut stale) = (Vec::new(), Vec::new());
+        let recent = self.options.recent.as_deref();
         for group in cluster {
             let mut surveyor = self.explorer(group.clone());
-            surveyed.extend(self.cost.survey(&mut surveyor)?);
+            let mut weights = self.cost.survey(&mut surveyor)?;
+            if let Some(recent) = recent
+                && reweigh(&HistorySample::all(&mut surveyor, self.cost, &weights, recent)?, &mut weights)
+            {
+                stale.extend(group);
+            }
+            surveyed.extend(weights);
             explorer.absorb(surveyor);
         }
-        let weights = Weights::new(subject, self.cost, &self.options.trusted, self.bearing_on(members), surveyed);
-        Ok(Search::new(explorer, weights, self.relaxations))
+        let undoes_a_meant_change = |it: &Admitted| {
+            let is_written = !it.proposal.is_foreign && recent.is_some_and(|recent| recent.touches(it.proposal.place));
+            is_written && it.items().any(|item| stale.contains(&item))
+        };
+        let admitted = self.bearing_on(members).into_iter().filter(|it| !undoes_a_meant_change(it)).collect();
+        let weights = Weights::new(subject, self.cost, &self.options.trusted, admitted, surveyed);
+        Ok((Search::new(explorer, weights, self.relaxations), stale))
     }
 
     fn by_datatypes(&self, search: &mut Search<'_>, stats: &mut Effort) -> Result<Option<Mend>, SearchError> {

@@ -12,6 +12,7 @@ mod localization;
 mod options;
 mod partition;
 mod ranking;
+mod recent;
 mod relax;
 mod search;
 mod smt;
@@ -24,10 +25,11 @@ pub use cache::Cache;
 pub use cost::{CostFunction, Size, Weight, is_location};
 pub use explorer::{Explorer, Trial};
 pub use hitting::warm_up;
-pub use learned::{Column, Learned, Sample};
+pub use learned::{Column, HistorySample, Learned, Sample};
 pub use limits::SearchError;
 pub use localization::{Effort, ErrorSource, Localization, Localized};
 pub use options::{Cost, Expand, SearchOptions, Solver};
+pub use recent::{Altered, Mention, Recent, Written};
 pub use relax::{Admitted, NoRelaxations, Proposal, RelaxationId, Relaxations};
 
 /// Finds the errors of a program, each with its cheapest sources.

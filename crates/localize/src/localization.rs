@@ -38,6 +38,8 @@ pub struct Localized {
     pub sources: Vec<ErrorSource>,
     /// The first source is a proven minimum.
     pub optimal: bool,
+    /// It comes of a change that was meant. It then has one source.
+    pub follows_change: bool,
     /// Never empty, in the order of inference: the first is where the compiler fails.
     pub conflicts: Vec<Conflict>,
     /// The holes in the first sources of the other errors that touch the same items. Sorted.

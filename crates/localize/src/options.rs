@@ -2,9 +2,12 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use syntax::TextRange;
+
+use crate::Recent;
 
 /// Declares an enum whose variants have the names that flags and settings use.
 macro_rules! choice {
@@ -82,6 +85,8 @@ pub struct SearchOptions {
     pub budget: Option<Duration>,
     /// The spans of the locations that the user has made hard, in the file being checked.
     pub trusted: Vec<TextRange>,
+    /// What has changed since the baseline, if there is one.
+    pub recent: Option<Arc<Recent>>,
 }
 
 impl SearchOptions {

@@ -23,15 +23,16 @@ const EXCHANGEABLE: usize = 3;
 /// Orders locations, and errors by their first location: likeliest first.
 pub(crate) type Likelihood = (Weight, Choice);
 
-/// The errors that `mend` mends, likeliest first.
+/// The errors that `mend` mends, likeliest first. In the `stale` items, each use of a changed definition is one.
 pub(crate) fn errors(
     search: &mut Search<'_>,
     mend: &Mend,
     watched: &[ItemId],
+    stale: &[ItemId],
 ) -> Result<Vec<(Likelihood, Localized)>, SearchError> {
     let initial = search.explorer.recheck(&[])?;
     let relaxations = mend.choices.iter().filter(|choice| choice.hole().is_none()).map(|&choice| vec![choice]);
-    let groups = independent(search, &holes_of(&mend.choices)).into_iter().map(|holes| as_choices(&holes));
+    let groups = independent(search, &holes_of(&mend.choices), stale).into_iter().map(|holes| as_choices(&holes));
     let mut errors = Vec::new();
     for mut choices in groups.chain(relaxations) {
         let mended = |conflict: &&Rc<Conflict>| choices.iter().any(|&choice| removes(search, choice, conflict));
@@ -41,19 +42,25 @@ pub(crate) fn errors(
             conflicts.extend(search.explorer.conflicts().iter().find(mended).or(initial.conflicts.first()));
         }
         let held: Vec<Choice> = mend.choices.iter().copied().filter(|choice| !choices.contains(choice)).collect();
-        let error = Localized {
+        let mut error = Localized {
+            follows_change: conflicts.iter().all(|conflict| stale.contains(&conflict.item)),
             sources: vec![source(search, &mut choices)],
             optimal: mend.optimal,
             conflicts: conflicts.into_iter().map(|conflict| Conflict::clone(conflict)).collect(),
             held: holes_of(&held),
             watched: watched.to_vec(),
         };
+        if error.follows_change {
+            // The other uses fail by themselves, so describing this one need not type them all again.
+            error.watched.retain(|&item| error.conflicts.iter().any(|conflict| conflict.item == item));
+            error.held.retain(|at| error.watched.contains(&at.item) || !watched.contains(&at.item));
+        }
         errors.push(((search.weights.total(&choices[..1]), choices[0]), error, choices, held));
     }
     errors.sort_by_key(|(likelihood, ..)| *likelihood);
     if mend.optimal {
         let limit = search.explorer.work() + WORK;
-        for (_, error, first, held) in &mut errors {
+        for (_, error, first, held) in errors.iter_mut().filter(|(_, error, ..)| !error.follows_change) {
             error.sources.extend(alternatives(search, first, held, limit)?);
         }
     }
@@ -68,13 +75,14 @@ fn removes(search: &Search<'_>, choice: Choice, conflict: &Conflict) -> bool {
 }
 
 /// Groups the holes whose conflicts share a hole, or a location that the clashing types flow through.
-fn independent(search: &Search<'_>, holes: &[Loc]) -> Vec<Vec<Loc>> {
+fn independent(search: &Search<'_>, holes: &[Loc], stale: &[ItemId]) -> Vec<Vec<Loc>> {
     let mut sets = DisjointSet::with_len(holes.len());
     let mut owners = FxHashMap::default();
     for conflict in search.explorer.conflicts() {
         let mut hit = suspects(conflict).filter_map(|at| holes.binary_search(&at).ok());
         let Some(first) = hit.next() else { continue };
-        let shared = conflict.core.iter().map(|&at| *owners.entry(at).or_insert(first));
+        let core = if stale.contains(&conflict.item) { &[][..] } else { &conflict.core };
+        let shared = core.iter().map(|&at| *owners.entry(at).or_insert(first));
         let causes = conflict.given.iter().filter_map(|at| holes.binary_search(at).ok());
         for other in hit.chain(shared).chain(causes) {
             sets.join(first, other);

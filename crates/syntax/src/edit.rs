@@ -48,6 +48,25 @@ impl Shift {
         next.is_some_and(|[old, _]| old.start() < range.end())
     }
 
+    /// Whether an edit is in `range` or next to it.
+    pub fn borders(&self, range: TextRange) -> bool {
+        let next = self.0.get(self.0.partition_point(|[old, _]| old.end() < range.start()));
+        next.is_some_and(|[old, _]| old.start() <= range.end())
+    }
+
+    /// Where a range is after the edits, with all that replaces the text in which its ends are.
+    pub fn covering(&self, range: TextRange) -> TextRange {
+        let moved = |at: TextSize, side: fn(TextRange) -> TextSize| match self.0
+            [..self.0.partition_point(|[old, _]| old.start() <= at)]
+            .last()
+        {
+            Some([old, new]) if at <= old.end() => side(*new),
+            Some([old, new]) => at - old.end() + new.end(),
+            None => at,
+        };
+        TextRange::new(moved(range.start(), TextRange::start), moved(range.end(), TextRange::end))
+    }
+
     /// Where a range is after the edits; `None` if they change its text.
     pub fn beside(&self, range: TextRange) -> Option<TextRange> {
         self.around(range).filter(|_| !self.touches(range))

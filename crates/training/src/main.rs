@@ -3,6 +3,7 @@
 mod case;
 mod checker;
 mod corpus;
+mod histories;
 mod score;
 mod slips;
 
@@ -34,6 +35,10 @@ enum Subtool {
     Samples(RunArgs),
     /// Localizes each case, and prints how well, one JSON object a line
     Score(RunArgs),
+    /// Prints the features that a baseline gives, as `columns` does
+    HistoryColumns,
+    /// Writes the samples of a repository's half-done changes and of slips in it
+    Histories(histories::Histories),
 }
 
 #[derive(clap::Args)]
@@ -62,11 +67,9 @@ fn main() -> ExitCode {
 
 fn run(command: Subtool, out: &mut dyn Write) -> Result<()> {
     match command {
-        Subtool::Columns => {
-            for localize::Column { name, categorical, scouted } in Learned::columns() {
-                writeln!(out, "{}", serde_json::json!({"name": name, "categorical": categorical, "scouted": scouted}))?;
-            }
-        }
+        Subtool::Columns => write_columns(Learned::columns(), out)?,
+        Subtool::HistoryColumns => write_columns(localize::HistorySample::columns(), out)?,
+        Subtool::Histories(histories) => histories.write(out)?,
         Subtool::Samples(run) => {
             let (model, mut number) = (run.model()?, 0);
             run.corpus.each(&mut |case, subject| {
@@ -82,6 +85,12 @@ fn run(command: Subtool, out: &mut dyn Write) -> Result<()> {
         }
     }
     Ok(out.flush()?)
+}
+
+fn write_columns(columns: Vec<localize::Column>, out: &mut dyn Write) -> io::Result<()> {
+    columns.into_iter().try_for_each(|localize::Column { name, categorical, scouted }| {
+        writeln!(out, "{}", serde_json::json!({"name": name, "categorical": categorical, "scouted": scouted}))
+    })
 }
 
 fn write_samples(

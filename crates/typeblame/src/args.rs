@@ -51,6 +51,9 @@ pub struct CheckArgs {
     /// How to print the errors
     #[arg(long, default_value = "human")]
     pub format: Format,
+    /// Compare with this git revision, to tell a slip from a change whose uses must follow
+    #[arg(long, value_name = "REV")]
+    pub since: Option<String>,
     /// The cost function, which weighs the places that can be blamed
     #[arg(long, value_name = "NAME", default_value_t, value_parser = one_of::<Cost>(Cost::NAMES))]
     cost: Cost,

@@ -8,7 +8,7 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 
 use analysis::report::Skipped;
-use analysis::{Analysis, Cancel, Settings, Source};
+use analysis::{Analysis, Baseline, Cancel, GitRevision, Settings, Source};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::Exit;
@@ -36,10 +36,17 @@ pub fn run(args: &CheckArgs) -> io::Result<Exit> {
         complain("standard input (-) can be given only once");
         return Ok(Exit::Unhandled);
     }
+    let since = args.since.as_deref().map(|name| Arc::new(GitRevision::new(name)));
+    for path in args.paths.iter().filter(|path| is_stdin(path) || path.exists()) {
+        if let Some(Err(cause)) = since.as_ref().map(|it| it.verify(path)) {
+            complain(&format!("{}: {cause}", path.display()));
+            return Ok(Exit::Unhandled);
+        }
+    }
     let inputs: Vec<Input> = args.paths.iter().flat_map(|path| expand(path)).collect();
     let progress = progress_bar(inputs.len());
     let outcomes =
-        Queue { inputs, next: AtomicUsize::new(0), settings: args.settings(), format: args.format }.start()?;
+        Queue { inputs, next: AtomicUsize::new(0), settings: args.settings(), since, format: args.format }.start()?;
 
     let mut tally = Tally::default();
     let mut waiting = BTreeMap::new();
@@ -95,6 +102,7 @@ struct Queue {
     inputs: Vec<Input>,
     next: AtomicUsize,
     settings: Settings,
+    since: Option<Arc<GitRevision>>,
     format: Format,
 }
 
@@ -142,6 +150,10 @@ impl Queue {
         }
         let Source { text, offsets } = read(path)?;
         let doc = *previous.insert(analysis.open(Some(path).filter(|path| !is_stdin(path)), text));
+        if let Some(since) = self.since.as_ref().filter(|_| !is_stdin(path)) {
+            since.text(&analysis::real_path(path)).map_err(|error| error.to_string())?;
+            analysis.set_baseline(doc, Some(Baseline::default().with_revision(since.clone())));
+        }
         let cancel = Cancel::default();
         let review = analysis.review(doc, &cancel).map_err(|error| error.to_string())?;
         let report = &review.report;

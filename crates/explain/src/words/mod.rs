@@ -34,7 +34,7 @@ const PROBED_LOCATIONS: usize = 6;
 /// How many of the failures that a relaxation removes are its evidence.
 const MOST_FAILURES: usize = 4;
 /// The most characters of a message.
-const LONGEST_MESSAGE: usize = 300;
+pub(crate) const LONGEST_MESSAGE: usize = 300;
 
 /// One error for each fault, in the same order.
 pub fn explain(program: &Program, faults: &[Fault]) -> Vec<Error> {
@@ -272,7 +272,7 @@ fn plain_error(program: &Program, range: TextRange, problem: &Problem) -> Error 
     error
 }
 
-fn first_line(text: &str, range: TextRange) -> TextRange {
+pub(crate) fn first_line(text: &str, range: TextRange) -> TextRange {
     let text = text.get(std::ops::Range::<usize>::from(range)).unwrap_or_default();
     let line = text.split_once('\n').map(|(line, _)| line.trim_end()).filter(|line| !line.is_empty());
     line.map_or(range, |line| TextRange::at(range.start(), syntax::TextSize::of(line)))

@@ -5,6 +5,7 @@
 
 mod features;
 mod forest;
+mod historian;
 mod survey;
 
 use std::str::FromStr;
@@ -12,9 +13,11 @@ use std::sync::LazyLock;
 
 use types::{Loc, Subject};
 
-use crate::{CostFunction, Explorer, SearchError, Weight};
+use crate::{CostFunction, Explorer, Recent, SearchError, Weight};
 pub use features::Column;
 use forest::Forest;
+pub use historian::HistorySample;
+pub(crate) use historian::reweigh;
 pub use survey::Sample;
 
 /// Weights count hundredths of a nat.
@@ -59,6 +62,21 @@ impl Learned {
             Ok(())
         })?;
         Ok(samples)
+    }
+
+    /// The features that a baseline gives, for each group of failing items that a change is near.
+    pub fn history_samples(
+        &self,
+        subject: &dyn Subject,
+        recent: &Recent,
+    ) -> Result<Vec<Vec<HistorySample>>, SearchError> {
+        let mut groups = Vec::new();
+        crate::clusters::each_group(subject, self, |explorer| {
+            let surveyed = self.survey(explorer)?;
+            groups.push(HistorySample::all(explorer, self, &surveyed, recent)?);
+            Ok(())
+        })?;
+        Ok(groups)
     }
 
     /// The features of a [`Sample`], in order. The scout reads the first of them, the critic all.
@@ -108,6 +126,7 @@ impl FromStr for Learned {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.replace('\r', "");
         let sections: Vec<&str> = text.split("\n\n").collect();
         let [constants, scout, critic] = sections[..] else {
             return Err(format!("a model has 3 sections, and this has {}", sections.len()));

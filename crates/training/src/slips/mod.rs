@@ -85,6 +85,12 @@ impl<'a> Original<'a> {
         self.items.len()
     }
 
+    /// Where some nodes start, from all over an item.
+    pub fn starts(&self, item: usize) -> impl Iterator<Item = usize> {
+        let Placed { offset, item } = &self.items[item];
+        item.nodes.iter().step_by(item.nodes.len() / 16 + 1).map(move |node| (node.span.start() + offset).into())
+    }
+
     pub fn node_count(&self) -> usize {
         self.nodes.len()
     }

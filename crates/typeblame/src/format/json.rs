@@ -20,6 +20,15 @@ struct JsonReport<'a> {
     stats: JsonStats,
     errors: Vec<JsonError<'a>>,
     notices: Vec<JsonNotice<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    changes: Vec<JsonChange<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonChange<'a> {
+    #[serde(flatten)]
+    said: Said<'a>,
+    errors: &'a [usize],
 }
 
 #[derive(Serialize)]
@@ -111,6 +120,9 @@ pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
             z3_calls: checked.review.z3_calls,
         },
         errors: (0..errors.len()).map(|index| error(checked, index, files)).collect(),
+        changes: (checked.review.changes.iter())
+            .map(|it| JsonChange { said: said(&it.place, &it.message, files), errors: &it.errors })
+            .collect(),
         notices: notices
             .iter()
             .map(|notice| JsonNotice { message: &notice.message, span: notice.range.map(|at| span(&files.main, at)) })

@@ -2,6 +2,7 @@
 
 mod evidence;
 mod form;
+pub(super) mod history;
 mod library;
 mod place;
 mod row;

@@ -1,0 +1,174 @@
+//! What differs between two versions of a text, token by token. Layout, comments and line ends do not count.
+
+use std::hash::Hash;
+use std::ops::Range;
+
+use imara_diff::{Algorithm, Diff, InternedInput};
+use text_size::{TextRange, TextSize};
+
+use crate::Edit;
+use crate::lexer::Lexer;
+use crate::token::{Tok, Token};
+
+/// A run of tokens that took the place of another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hunk {
+    /// The new tokens. If there are none, it is empty, and where the old ones were.
+    pub range: TextRange,
+    pub added: Run,
+    pub removed: Run,
+    /// It brings back the old tokens, with the layout around them.
+    pub undo: Edit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Run {
+    pub tokens: usize,
+    pub kind: RunKind,
+}
+
+/// What all the tokens of a run are, brackets aside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum RunKind {
+    Nothing,
+    Names,
+    Capitals,
+    Literals,
+    Operators,
+    Labels,
+    Mixed,
+}
+
+struct Version<'a> {
+    text: &'a str,
+    tokens: Vec<Token>,
+    words: Vec<&'a str>,
+    /// The index of each line's first token, and then the number of tokens.
+    lines: Vec<usize>,
+}
+
+/// The hunks that turn `old` into `new`, in order. Lines are matched first, so that a rewritten line does not seem
+/// old for sharing a `let` or a `=` with another.
+pub fn diff(old: &str, new: &str) -> Vec<Hunk> {
+    if old == new {
+        return Vec::new();
+    }
+    let (old, new) = (Version::new(old), Version::new(new));
+    let mut hunks = Vec::new();
+    for [before, after] in differences(&old.by_line(), &new.by_line()) {
+        let (before, after) = (old.tokens_of(before), new.tokens_of(after));
+        let whole_lines = after.is_empty();
+        let mut parts = differences(&old.words[before.clone()], &new.words[after.clone()]);
+        let kept = after.len() - parts.iter().map(|[_, added]| added.len()).sum::<usize>();
+        if 3 * kept < before.len().min(after.len()) {
+            parts = vec![[0..before.len(), 0..after.len()]];
+        }
+        for [removed, added] in parts {
+            let moved = |part: Range<usize>, by: usize| part.start + by..part.end + by;
+            hunks.push(hunk((&old, moved(removed, before.start)), (&new, moved(added, after.start)), whole_lines));
+        }
+    }
+    hunks
+}
+
+fn differences<T: Hash + Eq + Copy>(old: &[T], new: &[T]) -> Vec<[Range<usize>; 2]> {
+    let mut input = InternedInput { before: Vec::new(), after: Vec::new(), interner: imara_diff::Interner::new(0) };
+    input.update_before(old.iter().copied());
+    input.update_after(new.iter().copied());
+    let mut diff = Diff::compute(Algorithm::Histogram, &input);
+    diff.postprocess_no_heuristic(&input);
+    diff.hunks().map(|hunk| [hunk.before, hunk.after].map(|it| it.start as usize..it.end as usize)).collect()
+}
+
+fn hunk((old, removed): (&Version, Range<usize>), (new, added): (&Version, Range<usize>), whole_lines: bool) -> Hunk {
+    let gap = new.between_neighbours(&added);
+    let range = match &new.tokens[added.clone()] {
+        [first, .., last] => first.range().cover(last.range()),
+        [only] => only.range(),
+        // Lost lines belong to neither neighbour.
+        [] if whole_lines && new.text[gap].starts_with(|it: char| it.is_ascii()) => {
+            TextRange::empty(gap.start() + TextSize::new(1))
+        }
+        [] if new.text[gap].contains('\n') && old.starts_line(removed.start) => TextRange::empty(gap.end()),
+        [] => TextRange::empty(gap.start()),
+    };
+    let undo = Edit { range: gap, text: old.text[old.between_neighbours(&removed)].to_owned() };
+    Hunk { range, added: Run::of(&new.tokens[added]), removed: Run::of(&old.tokens[removed]), undo }
+}
+
+impl<'a> Version<'a> {
+    fn new(text: &'a str) -> Self {
+        let mut lexer = Lexer::new(text, 0);
+        let tokens: Vec<Token> = std::iter::repeat_with(|| lexer.raw()).take_while(|it| it.kind != Tok::Eof).collect();
+        let follows_break = |&at: &usize| text[tokens[at - 1].end as usize..tokens[at].start as usize].contains('\n');
+        let lines = [0].into_iter().chain((1..tokens.len()).filter(follows_break)).chain([tokens.len()]).collect();
+        // A token of several lines is known by its first, which its line ends are no part of.
+        let words = tokens.iter().map(|token| token.text(text).lines().next().unwrap_or_default()).collect();
+        Self { text, tokens, words, lines }
+    }
+
+    fn by_line(&self) -> Vec<&[&'a str]> {
+        self.lines.windows(2).map(|line| &self.words[line[0]..line[1]]).collect()
+    }
+
+    fn tokens_of(&self, lines: Range<usize>) -> Range<usize> {
+        self.lines[lines.start]..self.lines[lines.end]
+    }
+
+    fn starts_line(&self, token: usize) -> bool {
+        self.lines.binary_search(&token).is_ok()
+    }
+
+    fn between_neighbours(&self, run: &Range<usize>) -> TextRange {
+        let start = self.tokens[..run.start].last().map_or(0, |token| token.end);
+        let end = self.tokens.get(run.end).map_or(TextSize::of(self.text), |token| token.start.into());
+        TextRange::new(start.into(), end)
+    }
+}
+
+impl Run {
+    fn of(tokens: &[Token]) -> Self {
+        let kinds = tokens.iter().filter_map(|token| match token.kind {
+            Tok::Paren | Tok::Bracket | Tok::Close | Tok::Dot => None,
+            Tok::Lower | Tok::Underscore => Some(RunKind::Names),
+            Tok::Upper => Some(RunKind::Capitals),
+            Tok::Number | Tok::Char | Tok::String | Tok::Bool => Some(RunKind::Literals),
+            Tok::Symbol | Tok::Equal | Tok::ColonEqual | Tok::Semi => Some(RunKind::Operators),
+            Tok::Label => Some(RunKind::Labels),
+            _ => Some(RunKind::Mixed),
+        });
+        let kind = kinds.reduce(|all, next| if all == next { all } else { RunKind::Mixed });
+        Self { tokens: tokens.len(), kind: kind.unwrap_or(RunKind::Nothing) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn written<'a>(old: &str, new: &'a str) -> Vec<&'a str> {
+        diff(old, new).iter().map(|hunk| &new[hunk.range]).collect()
+    }
+
+    #[test]
+    fn layout_comments_and_line_ends_do_not_count() {
+        assert_eq!(diff("let f x =\n  {|a\nb|}\n", "(* new *)\r\nlet f   x = {|a\r\nb|}\r\n"), []);
+    }
+
+    #[test]
+    fn only_the_changed_tokens_of_a_line_are_new() {
+        assert_eq!(written("let log msg = print msg", "let log level msg = print level msg"), ["level", "level"]);
+    }
+
+    #[test]
+    fn undoing_every_hunk_gives_the_old_tokens() {
+        let texts = ["", "let a = f x y\nlet b = 2\nlet c = 3", "let a = f x\nlet c = 3 let é = \"", "let b = 2\n(* x"];
+        for (old, new) in texts.iter().flat_map(|old| texts.map(|new| (old, new))) {
+            let mut undone = new.to_owned();
+            for Hunk { undo, .. } in diff(old, new).iter().rev() {
+                undone.replace_range(Range::<usize>::from(undo.range), &undo.text);
+            }
+            assert_eq!(Version::new(&undone).words, Version::new(old).words, "{old:?} to {new:?}");
+        }
+    }
+}
