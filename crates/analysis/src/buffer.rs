@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use syntax::{Document, FileKind, Parsed, Splice, TextRange, TextSize};
 
-use crate::report::Text;
 use crate::{Baseline, Cancel};
 
 /// An open document. Its number is never given to another.
@@ -22,8 +21,6 @@ pub struct Buffer {
     /// The ranges of the locations that the user has made hard.
     pub trusted: Vec<TextRange>,
     pub baseline: Option<Baseline>,
-    /// The messages of the changes that the user has called mistakes.
-    pub mistakes: Vec<Text>,
 }
 
 pub fn kind_of(path: &Path) -> FileKind {
@@ -38,7 +35,6 @@ impl Buffer {
             document: Document::new(path.map_or(FileKind::Implementation, kind_of), text),
             trusted: Vec::new(),
             baseline: None,
-            mistakes: Vec::new(),
         }
     }
 

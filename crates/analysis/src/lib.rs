@@ -32,7 +32,7 @@ pub use explain::report;
 pub use localize::{Cost, Expand, Solver, warm_up};
 pub use project::{
     Decoded as Source, Finding, GitError, GitRevision, MAX_FILE_SIZE, Offsets, ReadError, Status, WATCHED, decode,
-    read, real_path, sources,
+    dependents, read, real_path, sources,
 };
 pub use settings::{Caches, Settings};
 pub use syntax::{Cancel, TextRange, TextSize};
@@ -99,6 +99,8 @@ pub struct Analysis {
     library: Library,
     /// A folder or a build file may have changed on disk.
     doubts_layout: bool,
+    /// The messages of the changes that the user has called mistakes.
+    mistakes: Vec<Text>,
     counters: Counters,
 }
 
@@ -110,6 +112,7 @@ impl Analysis {
             buffers: Buffers::default(),
             states: FxHashMap::default(),
             doubts_layout: false,
+            mistakes: Vec::new(),
             counters: Counters::default(),
         }
     }
@@ -164,9 +167,7 @@ impl Analysis {
         }
     }
 
-    /// Also takes back [`Self::blame_change`].
     pub fn untrust_all(&mut self, doc: DocId) {
-        self.buffers[doc].mistakes.clear();
         self.buffers[doc].trusted.clear();
         self.outdate(doc);
     }
@@ -176,9 +177,8 @@ impl Analysis {
     }
 
     pub fn set_baseline(&mut self, doc: DocId, baseline: Option<Baseline>) {
-        let buffer = &mut self.buffers[doc];
-        (buffer.baseline, buffer.mistakes) = (baseline, Vec::new());
-        self.outdate(doc);
+        self.buffers[doc].baseline = baseline;
+        self.states.get_mut(&doc).into_iter().for_each(DocState::outdate_errors);
     }
 
     /// The document and the project's files that its last check used, as a baseline for later checks.
@@ -187,15 +187,16 @@ impl Analysis {
         Some(self.states.get(&doc)?.snapshot(world, &self.buffers[doc]))
     }
 
-    /// Blames the change that has this [`report::Change::message`], and not its uses, until the next baseline.
-    pub fn blame_change(&mut self, doc: DocId, message: Text) {
-        self.buffers[doc].mistakes.push(message);
-        self.outdate(doc);
+    /// Blames the changes that have one of these as their [`report::Change::message`], and not their uses.
+    pub fn blame_changes(&mut self, messages: Vec<Text>) {
+        if std::mem::replace(&mut self.mistakes, messages) != self.mistakes {
+            self.states.values_mut().for_each(DocState::outdate);
+        }
     }
 
     /// A number that changes when what other files see of the document does. `None` if they see its `.mli`.
-    pub fn interface(&mut self, doc: DocId, cancel: &Cancel) -> Option<u64> {
-        self.query(doc, cancel, |state, query| state.interface(query)).ok()?
+    pub fn interface(&mut self, doc: DocId) -> Option<u64> {
+        self.query(doc, &Cancel::default(), |state, query| state.interface(query)).ok()?
     }
 
     /// A file was created, changed or deleted on disk.
@@ -273,7 +274,7 @@ impl Analysis {
         work: impl FnOnce(&mut DocState, &mut state::Query) -> Result<T, CheckError>,
     ) -> Result<T, CheckError> {
         self.look_at_disk();
-        self.guarded(|Self { settings, buffers, states, library, counters, .. }| {
+        self.guarded(|Self { settings, buffers, states, library, counters, mistakes, .. }| {
             let state =
                 states.entry(doc).or_insert_with(|| DocState::new(Universe { library, buffers }, &buffers[doc]));
             let refusal = state.refusal(&buffers[doc]);
@@ -282,7 +283,7 @@ impl Analysis {
                 None => buffers[doc].parse(settings.caches.trees, cancel).ok_or(CheckError::Cancelled)?,
             };
             let (world, buffer) = (Universe { library, buffers }, &buffers[doc]);
-            work(state, &mut state::Query { world, buffer, parsed, refusal, settings, cancel, counters })
+            work(state, &mut state::Query { world, buffer, parsed, refusal, settings, mistakes, cancel, counters })
         })?
     }
 

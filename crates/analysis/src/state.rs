@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use explain::FixSearch;
 use explain::change::History;
-use explain::report::{Edit, Notice, QuickFix, Report, Review, Stats};
+use explain::report::{Edit, Notice, QuickFix, Report, Review, Stats, Text};
 use localize::Recent;
 use project::{Content, Preprocessor, UnitId};
 use syntax::{FileKind, Parsed, TextRange, TextSize};
@@ -26,6 +26,7 @@ pub struct Query<'a> {
     pub parsed: Arc<Parsed>,
     pub refusal: Option<&'static str>,
     pub settings: &'a Settings,
+    pub mistakes: &'a [Text],
     pub cancel: &'a Cancel,
     pub counters: &'a mut Counters,
 }
@@ -68,6 +69,13 @@ impl DocState {
 
     pub fn outdate(&mut self) {
         self.last = Last::Outdated;
+    }
+
+    /// A report without errors holds under any baseline.
+    pub fn outdate_errors(&mut self) {
+        if matches!(&self.last, Last::Done(diagnosis) if diagnosis.has_type_errors()) {
+            self.outdate();
+        }
     }
 
     /// Why the document is left alone, if it is not plain OCaml.
@@ -127,7 +135,7 @@ impl DocState {
                 localize::localize(subject, &relaxed, &options, &mut self.solutions, query.cancel)
             })?;
         drop((relaxed, past));
-        sequel.tell(&mut review, text, &query.buffer.mistakes);
+        sequel.tell(&mut review, text, query.mistakes);
         (diagnosis.localization, diagnosis.sequel) = (localization, sequel);
         let localize::Effort { iterations, expansions, assertions, z3_calls, solved } = diagnosis.localization.stats;
         query.counters.solved += solved;

@@ -5,6 +5,7 @@
 
 mod builtin;
 mod context;
+mod dependents;
 mod discover;
 mod disk;
 mod doctor;
@@ -27,6 +28,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use context::{BuildContext, Preprocessor, Resolved};
+pub use dependents::dependents;
 pub use discover::sources;
 pub use doctor::{Finding, Status};
 pub use git::{GitError, GitRevision};

@@ -13,7 +13,7 @@ use tower_lsp_server::{Client, LanguageServer};
 
 use crate::abilities::Abilities;
 use crate::engine::{Change, ContentChange, Engine, Snapshot};
-use crate::features::{actions, commands, diagnostics, hover, progress};
+use crate::features::{actions, commands, diagnostics, hover, progress, trails};
 use crate::session::{OpenDocument, Revision, Session, path_of};
 use crate::settings::{SECTION, ServerSettings};
 use crate::{Ending, parent};
@@ -54,13 +54,20 @@ impl Backend {
         if old.analysis != settings.analysis {
             self.engine.send(Change::Settings(settings.analysis.clone()));
         }
+        if (old.baseline, old.check_project) != (settings.baseline, settings.check_project)
+            || old.companion != settings.companion
+        {
+            self.engine.send(Change::Outlook);
+        }
         if old.companion != settings.companion {
-            for mut entry in self.session.documents.iter_mut() {
-                let (uri, document) = entry.pair_mut();
-                diagnostics::publish(&self.session, uri, document);
-            }
+            diagnostics::publish_all(&self.session);
         }
         settings
+    }
+
+    /// The user has cancelled a piece of work. Only the check of the closed files is offered for that.
+    pub async fn cancel_progress(&self, _: WorkDoneProgressCancelParams) {
+        self.engine.stop_sweep();
     }
 
     fn reconfigure(&self, options: &Value) {
@@ -135,6 +142,9 @@ impl LanguageServer for Backend {
         if abilities.progress || abilities.status {
             tokio::spawn(progress::report(self.client.clone(), self.session.clone()));
         }
+        if abilities.progress {
+            tokio::spawn(progress::report_sweeps(self.client.clone(), self.session.clone()));
+        }
         futures::join!(self.follow_settings(), self.follow_disk());
     }
 
@@ -172,13 +182,15 @@ impl LanguageServer for Backend {
         self.session.news.notify_waiters();
     }
 
-    async fn did_save(&self, _: DidSaveTextDocumentParams) {
-        self.engine.send(Change::Disk);
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.engine.send(Change::Saved(params.text_document.uri));
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         if let Some((uri, _)) = self.session.documents.remove(&params.text_document.uri) {
             diagnostics::clear(&self.session, uri.clone());
+            self.session.trails.forget(&uri);
+            trails::announce(&self.session);
             self.engine.send(Change::Closed(uri));
             self.session.news.notify_waiters();
         }

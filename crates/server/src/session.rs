@@ -1,6 +1,6 @@
 //! The state that the handlers and the worker share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use analysis::report::{Error, QuickFix, Review, Source};
@@ -11,6 +11,8 @@ use tower_lsp_server::ls_types::notification::ShowMessage;
 use tower_lsp_server::ls_types::{Diagnostic, MessageType, ShowMessageParams, Uri};
 
 use crate::abilities::Abilities;
+use crate::features::closed::ClosedFiles;
+use crate::features::trails::Trails;
 use crate::outbox::Outbox;
 use crate::settings::ServerSettings;
 
@@ -24,8 +26,19 @@ pub struct Session {
     pub news: Notify,
     /// The document that the worker is checking.
     pub busy: watch::Sender<Option<Uri>>,
+    /// How far the check of the closed files is, while there is one.
+    pub sweep: watch::Sender<Option<Sweep>>,
+    pub closed: ClosedFiles,
+    pub trails: Trails,
     /// Fires when the editor has died.
     pub orphaned: Notify,
+}
+
+/// A count of files.
+#[derive(Clone, Copy)]
+pub struct Sweep {
+    pub done: usize,
+    pub total: usize,
 }
 
 impl Session {
@@ -37,6 +50,9 @@ impl Session {
             outbox,
             news: Notify::new(),
             busy: watch::Sender::default(),
+            sweep: watch::Sender::default(),
+            closed: ClosedFiles::default(),
+            trails: Trails::default(),
             orphaned: Notify::new(),
         }
     }
@@ -51,6 +67,10 @@ impl Session {
 
     pub fn tell(&self, typ: MessageType, message: &str) {
         self.outbox.notify::<ShowMessage>(&ShowMessageParams { typ, message: format!("typeblame: {message}") });
+    }
+
+    pub fn is_open(&self, real: &Path) -> bool {
+        self.documents.iter().any(|document| real_path_of(document.key()).as_deref() == Some(real))
     }
 
     /// A copy of the document, which is cheap.
@@ -136,4 +156,8 @@ impl<'a> ShownError<'a> {
 pub fn path_of(uri: &Uri) -> Option<PathBuf> {
     let is_file = uri.scheme().as_str().eq_ignore_ascii_case("file");
     uri.to_file_path().filter(|_| is_file).map(Into::into)
+}
+
+pub fn real_path_of(uri: &Uri) -> Option<PathBuf> {
+    path_of(uri).map(|path| analysis::real_path(&path))
 }

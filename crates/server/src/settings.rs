@@ -14,6 +14,10 @@ pub struct ServerSettings {
     pub debounce: Duration,
     /// Syntax errors, unbound names and plain hovers are left to another server.
     pub companion: bool,
+    /// Documents are compared with their last good texts.
+    pub baseline: bool,
+    /// The closed files that a changed interface reaches are checked too.
+    pub check_project: bool,
     pub analysis: analysis::Settings,
 }
 
@@ -22,6 +26,8 @@ impl Default for ServerSettings {
         ServerSettings {
             debounce: Duration::from_millis(50),
             companion: false,
+            baseline: true,
+            check_project: true,
             analysis: analysis::Settings::default(),
         }
     }
@@ -46,6 +52,14 @@ impl ServerSettings {
         match name {
             "debounceMs" => self.debounce = milliseconds(value)?,
             "companion" => self.companion = typed(value)?,
+            "checkProject" => self.check_project = typed(value)?,
+            "baseline" => {
+                self.baseline = match typed::<String>(value)?.as_str() {
+                    "auto" => true,
+                    "off" => false,
+                    other => return Err(format!("unknown baseline `{other}`: expected auto or off")),
+                }
+            }
             "budgetMs" => self.analysis.budget = Some(milliseconds(value)?),
             "cost" => self.analysis.cost = named(value)?,
             "solver" => self.analysis.solver = named(value)?,

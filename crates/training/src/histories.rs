@@ -18,6 +18,7 @@ use crate::Result;
 use crate::case::Bytes;
 use crate::slips::Original;
 
+const SOURCES: [&str; 6] = ["*.ml", "*.mli", "*.mll", "*.mly", "dune*", "*/dune*"];
 /// Larger commits are mostly moves and reformatting.
 const MOST_FILES: usize = 12;
 const MOST_HUNKS: usize = 16;
@@ -77,11 +78,13 @@ impl Histories {
         let mut left = self.commits;
         for id in walk {
             let commit = repository.find_commit(id?)?;
-            let files = changed_files(&repository, &commit, &root)?;
-            if files.is_empty() {
+            // A partial clone lacks some objects.
+            let files = changed_files(&repository, &commit, &root).unwrap_or_default();
+            let mut checkout = CheckoutBuilder::new();
+            SOURCES.iter().for_each(|pattern| _ = checkout.force().path(pattern));
+            if files.is_empty() || repository.checkout_tree(commit.as_object(), Some(&mut checkout)).is_err() {
                 continue;
             }
-            repository.checkout_tree(commit.as_object(), Some(CheckoutBuilder::new().force()))?;
             repository.set_head_detached(commit.id())?;
             miner.analysis.refresh();
             let baseline =

@@ -167,6 +167,59 @@ test(':help has each command', function()
   end
 end)
 
+--- Opens the first of the files, which are well typed.
+local function open_project(names)
+  local folder = vim.fn.tempname()
+  vim.fn.mkdir(folder)
+  for _, name in ipairs(names) do
+    vim.fn.writefile(vim.fn.readfile(plugin .. '/../../tests/examples/' .. name), folder .. '/' .. name)
+  end
+  vim.cmd.edit(folder .. '/' .. names[1])
+  wait_for_no_error()
+end
+
+local function wait_until_listed(count)
+  wait_for(count .. ' errors in the list', function()
+    return #vim.fn.getqflist() == count
+  end)
+end
+
+test('the uses of a changed function are listed, in a closed file too, and each clears when mended', function()
+  open_project({ 'jobs.ml', 'nightly.ml' })
+  vim.cmd('TypeblameList | wincmd p')
+  vim.fn.setline(1, [[let log level msg = Printf.printf "[%d] %s\n" level msg]])
+  wait_until_listed(4)
+  wait_for('the hint', function()
+    local hint = vim.diagnostic.get(0, { severity = vim.diagnostic.severity.HINT })[1]
+    return hint and hint.message == '`log` now takes `level : int` first. 4 uses left to update.'
+  end)
+  for left = 3, 0, -1 do
+    vim.cmd('hide cfirst')
+    assert_contains(vim.fn.getqflist()[1].text, '`log` now takes `level : int` first.')
+    vim.cmd('substitute/log /log 1 /')
+    wait_until_listed(left)
+  end
+end)
+
+test('a change can be called the mistake', function()
+  open_project({ 'jobs.ml' })
+  vim.fn.setline(1, [[let log level msg = Printf.printf "[%d] %s\n" level msg]])
+  wait_for('the stale uses', function()
+    return #blamed() == 4
+  end)
+  go_to_blame()
+  vim.cmd('TypeblameBlameChange')
+  wait_for('the blame to turn', function()
+    return vim.deep_equal(blamed(), { 'log' }) and vim.diagnostic.get(0)[1].lnum == 0
+  end)
+end)
+
+test('a slip in a function with ten callers is one underline', function()
+  open_project({ 'areas.ml' })
+  vim.cmd([[1substitute/\*\./*/]])
+  wait_for_star(true)
+end)
+
 local failed = 0
 for _, case in ipairs(tests) do
   local passed, cause = xpcall(case.run, debug.traceback)

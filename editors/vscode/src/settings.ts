@@ -23,6 +23,8 @@ export function serverSettings(): Record<string, unknown> {
     toolchain: vscode.workspace.isTrusted || outsideWorkspace ? toolchain : "",
     include: all.get("include"),
     cost: all.get("cost"),
+    baseline: all.get("baseline"),
+    checkProject: all.get("checkProject"),
     debounceMs: all.get("debounceMs"),
     budgetMs: all.get("budgetMs"),
   };

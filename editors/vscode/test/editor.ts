@@ -11,7 +11,8 @@ import { type Browser, chromium, type Locator, type Page } from "playwright-core
 /** Long enough for a busy machine. Only a failing test waits this long. */
 const PATIENCE_MS = 60_000;
 
-export const ROOMS = fs.readFileSync("../../tests/examples/rooms.ml", "utf8");
+export const example = (name: string): string => fs.readFileSync(`../../tests/examples/${name}`, "utf8");
+export const ROOMS = example("rooms.ml");
 
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { test } from "node:test";
 
-import { Editor, ROOMS } from "./editor";
+import { Editor, example, ROOMS } from "./editor";
 
 /** The ranks of the size cost do not move with the learned model. */
 const BY_SIZE = { "typeblame.cost": "size" };
@@ -72,3 +72,49 @@ void test("a missing binary is named, and settings take effect at once", () => {
     await editor.waitForStatus("1 error, proven");
   });
 });
+
+void test("the uses of a changed function are listed, in a closed file too, and each clears when mended", () => {
+  const files = { "jobs.ml": example("jobs.ml"), "nightly.ml": example("nightly.ml") };
+  const settings = { "workbench.colorTheme": "Default Dark Modern", "editor.lightbulb.enabled": "off" };
+  return Editor.run("change", { files, settings }, async (editor) => {
+    const { page } = editor;
+    const listed = page.locator(".markers-panel .monaco-list-row", { hasText: "`log` now takes `level : int` first" });
+    const waitUntilListed = async (count: number) => {
+      await listed.nth(count).waitFor({ state: "detached" });
+      if (count > 0) {
+        await listed.nth(count - 1).waitFor();
+      }
+    };
+    const insert = async (line: number, column: number, text: string) => {
+      await editor.goTo(line, column);
+      await page.keyboard.insertText(text);
+    };
+    await editor.waitForStatus("no errors");
+    await insert(1, 36, "level ");
+    await insert(1, 30, "[%d] ");
+    await insert(1, 9, "level ");
+    await editor.command("View: Focus Problems");
+    await waitUntilListed(4);
+    await page.screenshot({ path: "out/screenshots/change.png" });
+    await insert(3, 27, "1 ");
+    await waitUntilListed(3);
+    await insert(4, 42, "1 ");
+    await waitUntilListed(2);
+    await insert(5, 26, "1 ");
+    await waitUntilListed(1);
+    await listed.first().dblclick();
+    await page.locator(".tab.active", { hasText: "nightly.ml" }).waitFor();
+    await insert(1, 19, "1 ");
+    await waitUntilListed(0);
+  });
+});
+
+void test("a slip in a function with ten callers is one underline", () =>
+  Editor.run("slip", { files: { "areas.ml": example("areas.ml") }, settings: {} }, async (editor) => {
+    await editor.waitForStatus("no errors");
+    await editor.goTo(1, 32);
+    await editor.page.keyboard.press("Delete");
+    await editor.waitForStatus("1 error");
+    await editor.waitUntilUnderlined(onlyStar);
+    await editor.page.screenshot({ path: "out/screenshots/slip.png" });
+  }));

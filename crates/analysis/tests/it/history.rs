@@ -1,10 +1,10 @@
-//! The answer depends on the texts alone, whatever edits led to them.
+//! The answer depends on the texts and the baseline alone, whatever edits led to them.
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 use typeblame_analysis::report::{Fix, Report, Stats};
-use typeblame_analysis::{Analysis, Cancel, Cost, DocId, Settings, TextRange, TextSize};
+use typeblame_analysis::{Analysis, Baseline, Cancel, Cost, DocId, Settings, TextRange, TextSize, real_path};
 
 use crate::{Editor, Folder, NONE};
 
@@ -120,9 +120,13 @@ fn edit_of(change: &Change, text: &str) -> Option<(TextRange, String)> {
     })
 }
 
-fn open_all(settings: &Settings, folder: &Folder, texts: [&str; 3]) -> (Analysis, [DocId; 3]) {
+fn open_all((settings, has_baseline): (&Settings, bool), folder: &Folder, texts: [&str; 3]) -> (Analysis, [DocId; 3]) {
     let mut analysis = Analysis::new(settings.clone());
     let docs = [0, 1, 2].map(|file| analysis.open(Some(&folder.path(FILES[file].0)), texts[file].to_owned()));
+    let others = FILES
+        .iter()
+        .fold(Baseline::default(), |all, &(name, text)| all.with_file(real_path(&folder.path(name)), text.into()));
+    docs.iter().for_each(|&doc| analysis.set_baseline(doc, has_baseline.then(|| others.clone())));
     (analysis, docs)
 }
 
@@ -145,7 +149,7 @@ fn config() -> ProptestConfig {
     let asked = ProptestConfig { failure_persistence: None, ..ProptestConfig::default() };
     match std::env::var_os("PROPTEST_CASES") {
         Some(_) => asked,
-        None => ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(6), ..asked },
+        None => ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(6), ..asked },
     }
 }
 
@@ -153,10 +157,11 @@ proptest! {
     #![proptest_config(config())]
 
     #[test]
-    fn the_warm_answer_equals_the_cold_one(steps in steps(), by_size in any::<bool>()) {
+    fn the_warm_answer_equals_the_cold_one(steps in steps(), mode in 0..4) {
+        let (by_size, has_baseline) = (mode == 0, mode > 1);
         let settings = Settings { cost: if by_size { Cost::Size } else { Cost::default() }, ..Settings::default() };
         let folder = Folder::with(&FILES);
-        let (mut warm, docs) = open_all(&settings, &folder, FILES.map(|(_, text)| text));
+        let (mut warm, docs) = open_all((&settings, has_baseline), &folder, FILES.map(|(_, text)| text));
         let mut shown = docs.map(|doc| answer(&mut warm, doc, false).0);
         let mut undo = Vec::new();
         for (file, change, then) in steps {
@@ -176,7 +181,7 @@ proptest! {
                 }
                 Then::Hover => drop(warm.type_at(doc, TextSize::of(warm.text(doc)).min(200.into()))),
                 Then::Check | Then::Fix => {
-                    let (mut cold, cold_docs) = open_all(&settings, &folder, docs.map(|doc| warm.text(doc)));
+                    let (mut cold, cold_docs) = open_all((&settings, has_baseline), &folder, docs.map(|doc| warm.text(doc)));
                     let stale = warm.stale();
                     for (file, doc) in docs.into_iter().enumerate() {
                         let with_fixes = then == Then::Fix && stale.contains(&doc);

@@ -164,7 +164,7 @@ pub(super) fn describe_definition(alteration: &Alteration, reshape: Option<&Resh
         (Some(then), Some(now), _) if then.name != now.name => say!("{} is now called {}", then.name, now.name),
         (_, Some(now), Some(reshape)) => reshape.describe(&now.name),
         (Some(then), Some(now), _) if now.namespace == Namespace::Type => {
-            say!("the type {} was {}, and is now {}", now.name, then.text, now.text)
+            say!("the type {} has become {}", then.text, now.text)
         }
         (Some(then), Some(now), _) => say!("{} has become {}", then.text, now.text),
         (Some(then), None, _) => match owner(then) {

@@ -1,12 +1,15 @@
 //! An analysis kept in step with the editor's documents, and rebuilt from them if it ever panics.
 
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use analysis::report::Text;
 use analysis::{Analysis, DocId, Settings, contain};
 use tower_lsp_server::ls_types::Uri;
 
 use super::{Change, ContentChange, Snapshot};
-use crate::session::{Revision, path_of};
+use crate::session::{Revision, path_of, real_path_of};
 
 pub struct Mirror {
     analysis: Analysis,
@@ -55,7 +58,8 @@ impl Mirror {
             Change::Files(paths) => {
                 self.guarded(|mirror| paths.iter().for_each(|path| mirror.analysis.file_changed(path)));
             }
-            Change::Disk => {
+            Change::Outlook => {}
+            Change::Disk | Change::Saved(_) => {
                 self.guarded(|mirror| mirror.analysis.refresh());
             }
             Change::MarkedCorrect(uri, range) => {
@@ -71,6 +75,34 @@ impl Mirror {
     pub fn with<T>(&mut self, uri: &Uri, work: impl FnOnce(&mut Analysis, DocId) -> T) -> Option<T> {
         let doc = *self.ids.get(uri)?;
         self.guarded(|mirror| work(&mut mirror.analysis, doc))
+    }
+
+    /// Likewise for a file that the editor has not opened.
+    pub fn with_closed<T>(
+        &mut self,
+        path: &Path,
+        text: String,
+        work: impl FnOnce(&mut Analysis, DocId) -> T,
+    ) -> Option<T> {
+        self.guarded(|Mirror { analysis, .. }| {
+            let doc = analysis.open(Some(path), text);
+            let result = work(analysis, doc);
+            analysis.close(doc);
+            result
+        })
+    }
+
+    pub fn blame_changes(&mut self, messages: Vec<Text>) {
+        self.analysis.blame_changes(messages);
+    }
+
+    pub fn text(&self, uri: &Uri) -> Option<String> {
+        self.texts.get(uri).map(|snapshot| String::from(&snapshot.text))
+    }
+
+    /// Those of the documents that are files, by real path.
+    pub fn texts(&self) -> impl Iterator<Item = (PathBuf, Arc<str>)> {
+        self.texts.keys().filter_map(|uri| Some((real_path_of(uri)?, self.text(uri)?.into())))
     }
 
     /// The documents whose reports may be out of date.

@@ -1,6 +1,9 @@
-//! The threads that own analyses: the worker, which solves, and the typer, which answers hovers meanwhile.
+//! The threads that own analyses: the worker, which solves, the typer, which answers hovers meanwhile, and the
+//! sweeper, which checks closed files.
 
+mod baselines;
 mod mirror;
+mod sweeper;
 mod typer;
 mod worker;
 
@@ -14,6 +17,7 @@ use ropey::Rope;
 use tokio::sync::oneshot;
 use tower_lsp_server::ls_types::Uri;
 
+use self::sweeper::{Chore, Sweeper};
 use self::typer::Errand;
 use self::worker::Worker;
 use crate::session::{Revision, Session};
@@ -31,6 +35,9 @@ pub enum Change {
     Disk,
     MarkedCorrect(Uri, TextRange),
     MarksCleared(Uri),
+    Saved(Uri),
+    /// The settings on baselines and closed files, or the changes that are called mistakes, are others now.
+    Outlook,
 }
 
 #[derive(Clone)]
@@ -51,6 +58,9 @@ pub struct Engine {
     worker: mpsc::Sender<Change>,
     /// Cancels the worker's present job.
     job: Arc<Mutex<Cancel>>,
+    sweeper: mpsc::Sender<Chore>,
+    /// Cancels the sweeper's present job.
+    chore: Arc<Mutex<Cancel>>,
     /// Started by the first hover that needs it.
     typer: Mutex<Option<mpsc::Sender<Errand>>>,
 }
@@ -58,17 +68,33 @@ pub struct Engine {
 impl Engine {
     pub fn start(session: Arc<Session>) -> io::Result<Engine> {
         let (worker, changes) = mpsc::channel();
-        let engine = Engine { session: session.clone(), worker, job: Arc::default(), typer: Mutex::default() };
-        let job = engine.job.clone();
-        spawn("worker", move || Worker::new(session).run(&changes, &job))?;
+        let (sweeper, chores) = mpsc::channel();
+        let (job, chore, typer) = Default::default();
+        let engine = Engine { session: session.clone(), worker, job, sweeper: sweeper.clone(), chore, typer };
+        let (job, chore, shared) = (engine.job.clone(), engine.chore.clone(), session.clone());
+        spawn("worker", move || Worker::new(shared, sweeper).run(&changes, &job))?;
+        spawn("sweeper", move || Sweeper::new(session).run(&chores, &chore))?;
         Ok(engine)
     }
 
+    pub fn stop_sweep(&self) {
+        self.interrupt_sweeper(Chore::Stop);
+    }
+
+    fn interrupt_sweeper(&self, chore: Chore) {
+        let present = lock(&self.chore);
+        if !matches!(chore, Chore::Hear(Change::Files(_) | Change::Disk)) {
+            present.cancel();
+        }
+        drop(self.sweeper.send(chore));
+    }
+
     pub fn send(&self, change: Change) {
+        self.interrupt_sweeper(Chore::Hear(change.clone()));
         // Under the lock, the worker cannot start a job that has seen this change and then lose it to this cancel.
         let job = lock(&self.job);
         // A build touches files all the time, which must not keep a solve from ever ending.
-        if !matches!(change, Change::Files(_) | Change::Disk) {
+        if !matches!(change, Change::Files(_) | Change::Disk | Change::Saved(_)) {
             job.cancel();
         }
         let for_typer = lock(&self.typer).clone().map(|typer| (typer, change.clone()));
@@ -107,7 +133,7 @@ fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
     thread::Builder::new().name(name.into()).stack_size(analysis::STACK_SIZE).spawn(work).map(drop)
 }
 
-/// Our locks guard values that are replaced whole, so a panic cannot leave one half changed.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// Our locks guard plain values that are of use even if a panic cut a change short.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

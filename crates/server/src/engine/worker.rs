@@ -1,18 +1,21 @@
 //! Checks documents as they change, publishes the results, and looks for fixes in its spare time.
 
-use std::collections::HashSet;
-use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::collections::{HashMap, HashSet};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use analysis::report::Review;
+use analysis::report::{ErrorKind, Review};
 use analysis::{Cancel, CheckError};
 use tower_lsp_server::ls_types::{MessageType, Uri};
 
+use super::baselines::{self, Baselines};
 use super::mirror::Mirror;
+use super::sweeper::Chore;
 use super::{Change, lock};
-use crate::features::diagnostics;
-use crate::session::{OpenDocument, Reviewed, Session};
+use crate::features::view::View;
+use crate::features::{closed, diagnostics, trails};
+use crate::session::{OpenDocument, Reviewed, Session, real_path_of};
 
 /// Fixes wait for a pause, since the next keystroke would only cancel them.
 const FIX_DELAY: Duration = Duration::from_millis(20);
@@ -35,6 +38,10 @@ struct Job {
 pub struct Worker {
     session: Arc<Session>,
     mirror: Mirror,
+    baselines: Baselines,
+    sweeper: Sender<Chore>,
+    /// A fingerprint of what other files saw of each document at its last check.
+    interfaces: HashMap<Uri, Option<u64>>,
     /// At most one for each document.
     jobs: Vec<Job>,
     /// Documents whose check failed, and that are not tried again until something changes.
@@ -44,9 +51,10 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn new(session: Arc<Session>) -> Worker {
+    pub fn new(session: Arc<Session>, sweeper: Sender<Chore>) -> Worker {
         let mirror = Mirror::new(session.settings.borrow().analysis.clone());
-        Worker { session, mirror, jobs: Vec::new(), failed: HashSet::new(), told: HashSet::new() }
+        let (baselines, interfaces, jobs, failed, told) = Default::default();
+        Worker { session, mirror, baselines, sweeper, interfaces, jobs, failed, told }
     }
 
     pub fn run(mut self, changes: &Receiver<Change>, present_job: &Mutex<Cancel>) {
@@ -75,25 +83,45 @@ impl Worker {
     }
 
     fn hear(&mut self, change: Change) {
+        let (debounce, has_baselines) = {
+            let settings = self.session.settings.borrow();
+            (settings.debounce, settings.baseline)
+        };
         match &change {
-            Change::Opened(uri, _) | Change::MarkedCorrect(uri, _) | Change::MarksCleared(uri) => {
+            Change::Edited(..) | Change::Files(_) => self.baselines.settle(&mut self.mirror, None, has_baselines),
+            Change::Saved(uri) => self.baselines.settle(&mut self.mirror, Some(uri), has_baselines),
+            _ => {}
+        }
+        self.mirror.apply(change.clone());
+        match &change {
+            Change::Opened(uri, _) => {
+                self.baselines.open(uri, closed::open(&self.session, uri).unwrap_or_else(baselines::head));
+                self.baselines.give(&mut self.mirror, Some(uri), has_baselines);
                 self.schedule(uri.clone(), Task::Check, Duration::ZERO);
             }
+            Change::MarkedCorrect(uri, _) | Change::MarksCleared(uri) => {
+                self.schedule(uri.clone(), Task::Check, Duration::ZERO)
+            }
             Change::Edited(uri, ..) => {
-                let debounce = self.session.settings.borrow().debounce;
+                self.baselines.disturb(uri);
                 self.schedule(uri.clone(), Task::Check, debounce);
             }
-            Change::Closed(uri) => self.jobs.retain(|job| &job.uri != uri),
-            Change::Settings(_) | Change::Files(_) | Change::Disk => {}
+            Change::Closed(uri) => {
+                self.jobs.retain(|job| &job.uri != uri);
+                self.baselines.close(uri);
+                self.interfaces.remove(uri);
+            }
+            Change::Outlook => self.baselines.give(&mut self.mirror, None, has_baselines),
+            Change::Settings(_) | Change::Files(_) | Change::Disk | Change::Saved(_) => {}
         }
-        if !matches!(change, Change::Disk) {
+        if !matches!(change, Change::Disk | Change::Saved(_)) {
             self.failed.clear();
         }
         // Dependents of an edited document wait for its check, which shows whether its interface changed.
-        let reaches_others =
-            matches!(change, Change::Closed(_) | Change::Settings(_) | Change::Files(_) | Change::Disk);
-        self.mirror.apply(change);
-        if reaches_others {
+        if !matches!(
+            change,
+            Change::Opened(..) | Change::Edited(..) | Change::MarkedCorrect(..) | Change::MarksCleared(_)
+        ) {
             self.schedule_stale();
         }
     }
@@ -135,6 +163,7 @@ impl Worker {
     fn check(&mut self, uri: &Uri, cancel: &Cancel) -> bool {
         let began = Instant::now();
         self.session.busy.send_replace(Some(uri.clone()));
+        self.mirror.blame_changes(self.session.trails.mistakes());
         let result = self.mirror.with(uri, |analysis, doc| analysis.review(doc, cancel));
         self.session.busy.send_replace(None);
         let result = result.unwrap_or_else(|| Err(CheckError::Internal("the analysis panicked".to_owned())));
@@ -142,9 +171,25 @@ impl Worker {
             return false;
         }
         tracing::debug!("checked {} in {:.2?}", uri.as_str(), began.elapsed());
+        let errors = result.as_ref().ok().map(|review| &review.report.errors);
+        let is_whole = errors.is_some_and(|all| all.iter().all(|error| error.kind != ErrorKind::Syntax));
+        let is_clean = errors.is_some_and(Vec::is_empty);
         self.finish(uri, result);
+        self.baselines.checked(&mut self.mirror, uri, is_clean);
+        if is_whole {
+            self.watch_interface(uri);
+        }
         self.schedule_stale();
         true
+    }
+
+    fn watch_interface(&mut self, uri: &Uri) {
+        let now = self.mirror.with(uri, |analysis, doc| analysis.interface(doc)).flatten();
+        if self.interfaces.insert(uri.clone(), now).is_some_and(|then| then != now)
+            && let Some(path) = real_path_of(uri)
+        {
+            drop(self.sweeper.send(Chore::Follow(path)));
+        }
     }
 
     fn finish(&mut self, uri: &Uri, result: Result<Review, CheckError>) {
@@ -160,6 +205,7 @@ impl Worker {
             let ranks = unchanged.map_or_else(|| vec![0; report.errors.len()], |old| old.ranks);
             let fixes = report.errors.is_empty().then(Arc::default);
             document.checked = Some(Reviewed { review: review.clone(), failure, fixes, ranks, marks });
+            self.record_trails(uri, document);
             diagnostics::publish(&self.session, uri, document);
         });
     }
@@ -183,8 +229,13 @@ impl Worker {
             if let Some(checked) = &mut document.checked {
                 checked.fixes = Some(fixes.into());
             }
+            self.record_trails(uri, document);
         });
         true
+    }
+
+    fn record_trails(&self, uri: &Uri, document: &OpenDocument) {
+        View::new(&self.session, uri, document).into_iter().for_each(|view| self.session.trails.record(&view, true));
     }
 
     /// The one gate for results. It holds the document's lock, so nothing is published for a text that has been
@@ -194,6 +245,7 @@ impl Worker {
         if let Some(mut document) = current.filter(|document| Some(document.revision) == self.mirror.revision(uri)) {
             change(&mut document);
         }
+        trails::announce(&self.session);
         self.session.news.notify_waiters();
     }
 }
@@ -214,7 +266,7 @@ mod tests {
         let (mut reader, writer) = io::pipe().unwrap();
         let session = Arc::new(Session::new(Outbox::writing_to(writer).unwrap()));
         let thread = std::thread::Builder::new().stack_size(analysis::STACK_SIZE);
-        let worker = thread.spawn(move || script(&mut Worker::new(session))).unwrap();
+        let worker = thread.spawn(move || script(&mut Worker::new(session)), std::sync::mpsc::channel().0).unwrap();
         let mut output = String::new();
         reader.read_to_string(&mut output).unwrap();
         worker.join().unwrap();

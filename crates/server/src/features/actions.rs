@@ -1,14 +1,15 @@
 //! Code actions: the checked fixes, and our commands for editors that have no plugin.
 
-use analysis::report::{ErrorKind, FileEdits, Place, QuickFix};
+use analysis::report::{ErrorKind, FileEdits, Place, QuickFix, Text};
 use serde_json::json;
 use tower_lsp_server::ls_types::{
     CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, Command, DocumentChanges, OneOf,
     OptionalVersionedTextDocumentIdentifier, TextDocumentEdit, TextEdit, Uri, WorkspaceEdit,
 };
 
-use super::commands::{APPLY_FIX, CLEAR_MARKS, MARK_CORRECT, NEXT_CANDIDATE};
+use super::commands::{APPLY_FIX, BLAME_CHANGE, CLEAR_MARKS, MARK_CORRECT, NEXT_CANDIDATE};
 use super::diagnostics;
+use super::trails::change_at;
 use super::view::{View, touches};
 use crate::session::{OpenDocument, Session, ShownError};
 
@@ -30,6 +31,14 @@ pub async fn actions(session: &Session, params: CodeActionParams) -> Option<Vec<
             actions.extend(view.fixes(shown.index).enumerate().filter_map(|(i, it)| fix(&view, shown, it, i == 0)));
         }
     }
+    if let Some(message) = change_at(session, &view, range) {
+        if wanted(CodeActionKind::QUICKFIX) || wanted(CodeActionKind::EMPTY) {
+            actions.extend(mend_everywhere(session, &view, &message));
+        }
+        let at = json!({ "textDocument": { "uri": uri }, "position": view.range(range).start });
+        let blame = Command::new("This change is the mistake".into(), BLAME_CHANGE.into(), Some(vec![at]));
+        actions.extend(wanted(CodeActionKind::EMPTY).then(|| command(&view, blame)));
+    }
     if let Some(shown) = errors.first().filter(|_| wanted(CodeActionKind::EMPTY)) {
         let locations = shown.error.sources.iter().flat_map(|source| &source.locations);
         let inside = locations.filter(|at| touches(&at.place, range)).find_map(|at| at.place.range.intersect(range));
@@ -37,7 +46,11 @@ pub async fn actions(session: &Session, params: CodeActionParams) -> Option<Vec<
         let offers = [
             (shown.error.sources.len() > 1, "Show the next candidate", NEXT_CANDIDATE),
             (shown.error.kind == ErrorKind::Type, "This one is right: blame another place", MARK_CORRECT),
-            (view.checked.marks > 0, "Forget the places marked as right", CLEAR_MARKS),
+            (
+                view.checked.marks > 0 || !session.trails.mistakes().is_empty(),
+                "Forget the places marked as right",
+                CLEAR_MARKS,
+            ),
         ];
         for (_, title, name) in offers.into_iter().filter(|(offered, ..)| *offered) {
             actions.push(command(&view, Command::new(title.into(), name.into(), Some(vec![at.clone()]))));
@@ -54,41 +67,59 @@ fn command(view: &View, command: Command) -> CodeActionOrCommand {
 }
 
 fn fix(view: &View, shown: ShownError, fix: &QuickFix, is_first: bool) -> Option<CodeActionOrCommand> {
-    let (title, edit) = (fix.fix.title.to_string(), workspace_edit(view, fix)?);
-    if !view.abilities.action_literals {
-        let command = Command::new(title, APPLY_FIX.into(), Some(vec![json!(edit)]));
-        return view.abilities.apply_edit.then(|| command.into());
-    }
     let action = CodeAction {
-        title,
-        kind: Some(CodeActionKind::QUICKFIX),
+        title: fix.fix.title.to_string(),
         diagnostics: Some(diagnostics::of_error(view, shown)),
-        edit: Some(edit),
         is_preferred: view.abilities.preferred_actions.then_some(is_first),
         ..CodeAction::default()
     };
-    Some(action.into())
+    editing(view, action, edits_of(view, fix)?)
+}
+
+/// One action for the uses of a change in all files, if some are in another.
+fn mend_everywhere(session: &Session, view: &View, message: &Text) -> Option<CodeActionOrCommand> {
+    let mut mends = session.trails.mends(message);
+    mends.retain(|it| it.version == session.documents.get(&it.uri).map(|open| open.version));
+    let action = &mends.iter().find(|it| it.uri != *view.uri)?.action;
+    let title = match mends.len() {
+        1 => format!("{action} in 1 other file"),
+        files => format!("{action} in all {files} files"),
+    };
+    let documents = mends.into_iter().map(|it| (it.uri, it.version, it.edits)).collect();
+    editing(view, CodeAction { title, ..CodeAction::default() }, documents)
+}
+
+/// A document, its version if that is known, and its edits.
+type DocumentEdits = (Uri, Option<i32>, Vec<TextEdit>);
+
+fn editing(view: &View, action: CodeAction, documents: Vec<DocumentEdits>) -> Option<CodeActionOrCommand> {
+    let edit = workspace_edit(view, documents);
+    if !view.abilities.action_literals {
+        let command = Command::new(action.title, APPLY_FIX.into(), Some(vec![json!(edit)]));
+        return view.abilities.apply_edit.then(|| command.into());
+    }
+    Some(CodeAction { kind: Some(CodeActionKind::QUICKFIX), edit: Some(edit), ..action }.into())
 }
 
 /// `None` if it edits a file that has no URI.
-fn workspace_edit(view: &View, fix: &QuickFix) -> Option<WorkspaceEdit> {
-    let mut documents = Vec::new();
-    for FileEdits { file, edits } in fix.by_file() {
+fn edits_of(view: &View, fix: &QuickFix) -> Option<Vec<DocumentEdits>> {
+    let of_file = |FileEdits { file, edits }| {
         let locate = |range| view.locate(&Place { file: file.clone(), range });
         let uri = locate(edits.first()?.range)?.uri;
         let edits = edits.iter().map(|edit| Some(TextEdit::new(locate(edit.range)?.range, edit.text.clone())));
-        documents.push((uri, edits.collect::<Option<Vec<_>>>()?));
-    }
+        Some((uri, file.is_none().then_some(view.document.version), edits.collect::<Option<_>>()?))
+    };
+    fix.by_file().into_iter().map(of_file).collect()
+}
+
+fn workspace_edit(view: &View, documents: Vec<DocumentEdits>) -> WorkspaceEdit {
     if !view.abilities.versioned_edits {
-        return Some(WorkspaceEdit::new(documents.into_iter().collect()));
+        return WorkspaceEdit::new(documents.into_iter().map(|(uri, _, edits)| (uri, edits)).collect());
     }
-    let versioned = |(uri, edits): (Uri, Vec<TextEdit>)| TextDocumentEdit {
-        text_document: OptionalVersionedTextDocumentIdentifier {
-            version: (uri == *view.uri).then_some(view.document.version),
-            uri,
-        },
+    let versioned = |(uri, version, edits): DocumentEdits| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier { version, uri },
         edits: edits.into_iter().map(OneOf::Left).collect(),
     };
     let changes = DocumentChanges::Edits(documents.into_iter().map(versioned).collect());
-    Some(WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() })
+    WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() }
 }

@@ -11,6 +11,7 @@ use tower_lsp_server::ls_types::{
 };
 
 use super::diagnostics;
+use super::trails::change_at;
 use super::view::{View, head, touches};
 use crate::engine::{Change, Engine};
 use crate::session::{Session, ShownError};
@@ -20,7 +21,9 @@ pub const MARK_CORRECT: &str = "typeblame.markCorrect";
 pub const CLEAR_MARKS: &str = "typeblame.clearMarks";
 /// For clients whose code actions cannot carry an edit.
 pub const APPLY_FIX: &str = "typeblame.applyFix";
-pub const ALL: [&str; 4] = [NEXT_CANDIDATE, MARK_CORRECT, CLEAR_MARKS, APPLY_FIX];
+pub const BLAME_CHANGE: &str = "typeblame.blameChange";
+pub const STOP_PROJECT_CHECK: &str = "typeblame.stopProjectCheck";
+pub const ALL: [&str; 6] = [NEXT_CANDIDATE, MARK_CORRECT, CLEAR_MARKS, APPLY_FIX, BLAME_CHANGE, STOP_PROJECT_CHECK];
 
 /// `None` when there is nothing to act on.
 pub async fn execute(
@@ -42,6 +45,15 @@ pub async fn execute(
             if session.documents.contains_key(&uri) {
                 engine.send(Change::MarksCleared(uri));
             }
+            if !session.trails.mistakes().is_empty() {
+                session.trails.clear_blame();
+                engine.send(Change::Outlook);
+            }
+            Ok(None)
+        }
+        BLAME_CHANGE => Ok(blame_change(session, engine, argument(&params)?).await),
+        STOP_PROJECT_CHECK => {
+            engine.stop_sweep();
             Ok(None)
         }
         APPLY_FIX => client.apply_edit(argument(&params)?).await.map(|_| None),
@@ -98,4 +110,16 @@ async fn mark_correct(session: &Session, engine: &Engine, at: TextDocumentPositi
     let candidate = sources.flat_map(|source| &source.locations).find(|it| touches(&it.place, cursor))?;
     engine.send(Change::MarkedCorrect(uri.clone(), candidate.place.range));
     Some(json!({ "location": view.locate(&candidate.place) }))
+}
+
+/// Blames the change at the cursor, or the one that the use there has not followed.
+async fn blame_change(session: &Session, engine: &Engine, at: TextDocumentPositionParams) -> Option<Value> {
+    let uri = &at.text_document.uri;
+    let document = session.result(uri, |_| true).await?;
+    let view = View::new(session, uri, &document)?;
+    let message = change_at(session, &view, cursor(&view, &at))?;
+    let answer = json!({ "message": message.to_string() });
+    session.trails.blame(message);
+    engine.send(Change::Outlook);
+    Some(answer)
 }

@@ -15,12 +15,24 @@ use crate::session::{OpenDocument, Session, ShownError};
 /// Sends the document's diagnostics, unless the client has these very ones. The caller holds the document's lock.
 pub fn publish(session: &Session, uri: &Uri, document: &mut OpenDocument) {
     let Some(view) = View::new(session, uri, document) else { return };
-    let params = PublishDiagnosticsParams::new(uri.clone(), all(&view), Some(document.version));
+    let hints = session.trails.hints(&view).into_iter().map(|hint| hint.diagnostic(&view));
+    let params = PublishDiagnosticsParams::new(
+        uri.clone(),
+        all(&view).into_iter().chain(hints).collect(),
+        Some(document.version),
+    );
     if document.published.as_deref() != Some(&params.diagnostics) {
         session.outbox.notify::<PublishDiagnostics>(&params);
     }
     status::finished(session, &view);
     document.published = Some(Arc::new(params.diagnostics));
+}
+
+pub fn publish_all(session: &Session) {
+    for mut entry in session.documents.iter_mut() {
+        let (uri, document) = entry.pair_mut();
+        publish(session, uri, document);
+    }
 }
 
 pub fn clear(session: &Session, uri: Uri) {
@@ -37,7 +49,7 @@ fn all(view: &View) -> Vec<Diagnostic> {
     view.errors().flat_map(|shown| of_error(view, shown)).chain(notices).chain(failure).collect()
 }
 
-fn plain(range: Range, severity: DiagnosticSeverity, message: String) -> Diagnostic {
+pub fn plain(range: Range, severity: DiagnosticSeverity, message: String) -> Diagnostic {
     Diagnostic { range, severity: Some(severity), source: Some("typeblame".into()), message, ..Diagnostic::default() }
 }
 

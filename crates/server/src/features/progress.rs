@@ -8,7 +8,7 @@ use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::ProgressToken;
 
 use super::status;
-use crate::session::{Session, path_of};
+use crate::session::{Session, Sweep, path_of};
 
 const NOTICEABLE: Duration = Duration::from_millis(200);
 
@@ -31,6 +31,27 @@ pub async fn report(client: Client, session: Arc<Session>) -> Option<()> {
         if let Some(shown) = shown {
             shown.finish().await;
         }
+    }
+    None
+}
+
+/// Shows how far each check of the closed files is.
+pub async fn report_sweeps(client: Client, session: Arc<Session>) -> Option<()> {
+    let mut sweep = session.sweep.subscribe();
+    for number in 0u64.. {
+        sweep.wait_for(Option::is_some).await.ok()?;
+        if timeout(NOTICEABLE, sweep.wait_for(Option::is_none)).await.is_ok() {
+            continue;
+        }
+        let token = ProgressToken::String(format!("typeblame/project/{number}"));
+        client.create_work_done_progress(token.clone()).await.ok()?;
+        let shown = client.progress(token, "typeblame: checking the project").with_percentage(0);
+        let shown = shown.with_cancel_button().begin().await;
+        while let Some(Sweep { done, total }) = { *sweep.borrow_and_update() } {
+            shown.report_with_message(format!("{done} of {total} files"), (100 * done / total) as u32, None).await;
+            tokio::time::sleep(NOTICEABLE).await;
+        }
+        shown.finish().await;
     }
     None
 }

@@ -30,7 +30,9 @@ pub async fn serve() -> io::Result<Ending> {
     let outbox = Outbox::writing_to(io::stdout())?;
     let session = Arc::new(Session::new(outbox.clone()));
     let engine = Engine::start(session.clone())?;
-    let (mut service, socket) = LspService::new(|client| Backend::new(client, session.clone(), engine));
+    let service = LspService::build(|client| Backend::new(client, session.clone(), engine));
+    let (mut service, socket) =
+        service.custom_method("window/workDoneProgress/cancel", Backend::cancel_progress).finish();
     let (mut own_requests, mut replies) = Loopback::split(socket);
     let mut input = read_in_background()?;
     loop {

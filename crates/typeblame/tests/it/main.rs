@@ -7,7 +7,9 @@ mod features;
 mod files;
 mod limits;
 mod protocol;
+mod since;
 mod soak;
+mod sweep;
 mod worker;
 mod workspace;
 

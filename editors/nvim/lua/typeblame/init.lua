@@ -35,6 +35,23 @@ function M.mark_correct()
   end)
 end
 
+function M.blame_change()
+  execute('typeblame.blameChange', function(result)
+    say(result and 'the change is blamed' or 'no change is followed at the cursor')
+  end)
+end
+
+function M.stop_project_check()
+  execute('typeblame.stopProjectCheck', function()
+    say('the project check is stopped')
+  end)
+end
+
+--- Puts the errors of all files, closed ones too, in the quickfix list, and keeps them up to date there.
+function M.list()
+  require('typeblame.quickfix').open()
+end
+
 function M.clear_marks()
   execute('typeblame.clearMarks', function()
     say('marks forgotten')

@@ -80,11 +80,12 @@ pub(super) fn nested_call(scene: &mut Scene, call: &CallSite) {
                 Some(result) if !is_constructor => solution.apply(result),
                 _ => continue,
             };
-            if is_complete(types.len() + 1 + first - end) && call.accepts(&spliced(&types, first..end, &[&result])) {
-                if is_constructor || is_function(types[first]) && call.is_at_fault {
-                    let idea = MISSING_PARENTHESES.evident(say!("Put the inner call in parentheses"));
-                    scene.offer(idea, call.site, function.enclose_through(call.args[end - 1]));
-                }
+            if is_complete(types.len() + 1 + first - end)
+                && call.accepts(&spliced(&types, first..end, &[&result]))
+                && (is_constructor || is_function(types[first]) && call.is_at_fault)
+            {
+                let idea = MISSING_PARENTHESES.evident(say!("Put the inner call in parentheses"));
+                scene.offer(idea, call.site, function.enclose_through(call.args[end - 1]));
             }
         }
     }

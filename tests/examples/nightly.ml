@@ -1,0 +1,1 @@
+let () = Jobs.log "good night"
