@@ -266,7 +266,7 @@ mod tests {
         let (mut reader, writer) = io::pipe().unwrap();
         let session = Arc::new(Session::new(Outbox::writing_to(writer).unwrap()));
         let thread = std::thread::Builder::new().stack_size(analysis::STACK_SIZE);
-        let worker = thread.spawn(move || script(&mut Worker::new(session)), std::sync::mpsc::channel().0).unwrap();
+        let worker = thread.spawn(move || script(&mut Worker::new(session, std::sync::mpsc::channel().0))).unwrap();
         let mut output = String::new();
         reader.read_to_string(&mut output).unwrap();
         worker.join().unwrap();
