@@ -32,6 +32,7 @@ pub struct Library {
     /// A cycle has been cut, and where depends on the root.
     met_cycle: Cell<bool>,
     interfaces: Cell<usize>,
+ setups: Cell<u64>,
 }
 
 struct Loaded {
@@ -69,7 +70,7 @@ impl Library {
             revision: Cell::new(1),
             root: Cell::new(None),
             met_cycle: Cell::new(false),
-            interfaces: Cell::new(0),
+            interfaces: Cell::new(0), setups: Cell::new(0),
         }
     }
 
@@ -79,6 +80,11 @@ impl Library {
 
     pub fn revision(&self) -> u64 {
         self.revision.get()
+    }
+
+    /// A number that no other setup of a file has. Copies of a typing share their items, which remember it.
+    pub fn next_setup(&self) -> u64 {
+        self.setups.replace(self.setups.get() + 1)
     }
 
     pub fn interfaces(&self) -> usize {

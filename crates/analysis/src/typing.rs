@@ -99,7 +99,6 @@ pub struct Typing {
     pub role: Role,
     pub context: BuildContext,
     file: FileChecker,
-    revision: u64,
     setup: Option<Setup>,
     /// Units that are taken to have another interface than they do.
     substitutes: Vec<(UnitId, Module)>,
@@ -121,7 +120,7 @@ impl Typing {
             file: FileChecker::new(&library.store, identity, &name),
             role,
             context,
-            revision: 0,
+            
             setup: None,
             substitutes: Vec::new(),
         }
@@ -169,7 +168,7 @@ impl Typing {
         TypedFile { checked, scope: self.setup.insert(setup).scope.clone() }
     }
 
-    fn set_up(&mut self, world: Universe, directives: Vec<Directive>) -> Setup {
+    fn set_up(&self, world: Universe, directives: Vec<Directive>) -> Setup {
         let mut script = Script { world, context: self.context.clone(), pasted: Vec::new(), entered: Vec::new() };
         script.run(&directives, self.role.path.as_deref());
         let Script { context, pasted, .. } = script;
@@ -182,7 +181,7 @@ impl Typing {
             substitutes: self.substitutes.clone(),
         });
         let load = |unit: UnitId| Resolver { world, scope: &scope }.load(types::UnitKey(unit.0));
-        self.revision += 1;
+        
         let options = FileOptions {
             interface: self.role.kind == FileKind::Interface,
             opens: scope.context.opens.iter().map(|path| Name::from(path)).collect(),
@@ -192,7 +191,7 @@ impl Typing {
             strict_sequence: scope.context.strict_sequence(),
             ppx: scope.context.preprocessor == Preprocessor::Ppx,
             prelude: pasted.into_iter().map(load).collect(),
-            revision: self.revision,
+            revision: world.library.next_setup(),
             cancel: Cancel::default(),
         };
         Setup { directives, scope, options }

@@ -76,7 +76,7 @@ impl<'a> Inquiry<'a> {
         };
         match problem {
             Problem::Missing { namespace, name } | Problem::Differs { namespace, name } => {
-                let (id, _) = named(*namespace, name).filter(|(id, _)| id.0 > 0)?;
+                let (id, _) = named(*namespace, name).filter(|(id, it)| id.0 > 0 && it.now.is_some())?;
                 Some((Origin::Definition(id), None))
             }
             _ if history.recent.touches(range) => None,

@@ -99,7 +99,7 @@ fn is_confirmed(text: &str, subject: &dyn Subject, seed: u64) -> bool {
 
 #[test]
 fn no_relaxations_and_holes_cost_less_than_the_answer() {
-    let confirmed = seeds(300).filter(|&seed| {
+    let confirmed = seeds(900).filter(|&seed| {
         let text = format!("(* seed {seed} *)\n{}", small(seed));
         typed(&text, |subject| is_confirmed(&text, subject, seed))
     });
