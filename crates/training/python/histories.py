@@ -10,19 +10,22 @@ import lightgbm
 import numpy as np
 from forests import COMMON, Column, Samples, fit
 
-HISTORIAN = COMMON | {"num_iterations": 150, "learning_rate": 0.1, "num_leaves": 31, "feature_fraction": 0.5}
-KINDS = ["half-done", "slip in new text", "slip in old text"]
+HISTORIAN = COMMON | {"num_iterations": 220, "learning_rate": 0.08, "num_leaves": 31, "feature_fraction": 0.4}
+KINDS = ["stale uses of a change elsewhere", "slip in new text", "slip in old text", "half-done change"]
 # Half-done changes are the rarest kind in the samples, and the commonest in a working day.
-WEIGHTS = [3, 1, 1]
+WEIGHTS = [1, 0.6, 1, 10]
 # As `KEPT` in the localize crate, for a weight in hundredths.
 KEPT = 0.002
 
 
-def mine(tool: Path, repository: Path, commits: int, cache: Path, width: int) -> Samples:
+def mine(tool: Path, repository: Path, commits: int, cache: Path, names: list[str]) -> Samples:
     if not cache.exists():
         command = [tool, "histories", repository, "--commits", str(commits)]
         cache.write_bytes(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-    return Samples(np.fromfile(cache, dtype="<f4").reshape(-1, width + 3))
+    samples = Samples(np.fromfile(cache, dtype="<f4").reshape(-1, len(names) + 3))
+    is_half_done = (samples.rows[:, 2] == 0) & (samples.features[:, names.index("hunks")] > 0)
+    samples.rows[is_half_done, 2] = KINDS.index("half-done change")
+    return samples
 
 
 def by_kind(parts: list[Samples]) -> list[Samples]:
@@ -59,7 +62,7 @@ def main() -> None:
     parser.add_argument("--tool", type=Path, required=True)
     parser.add_argument("--output", type=Path, required=True)
     parser.add_argument("--work", type=Path, required=True, help="samples in this folder are used again")
-    parser.add_argument("--commits", type=int, default=600, help="how many of each repository")
+    parser.add_argument("--commits", type=int, default=350, help="how many of each repository")
     args = parser.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
     lines = subprocess.run([args.tool, "history-columns"], check=True, stdout=subprocess.PIPE).stdout.splitlines()
@@ -67,7 +70,7 @@ def main() -> None:
 
     def samples(repository: Path) -> Samples:
         cache = args.work / "-".join(repository.resolve().parts[-2:])
-        return mine(args.tool, repository, args.commits, cache, len(columns))
+        return mine(args.tool, repository, args.commits, cache, [column.name for column in columns])
 
     with ThreadPoolExecutor(2) as pool:
         parts = [part for part in pool.map(samples, args.repositories) if len(part.rows)]

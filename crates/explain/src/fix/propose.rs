@@ -45,15 +45,17 @@ pub(super) fn candidates(program: &Program, fault: &Fault, questions: usize) -> 
     let mut seen = HashSet::new();
     candidates
         .retain(|it| seen.insert(it.edits.iter().map(|edit| (edit.range, edit.text.clone())).collect::<Vec<_>>()));
-    let combined = combinations(&candidates);
+    let has_parts = matches!(fault, Fault::Localized(error) if error.sources[0].locations.len() > 1);
+    let combined = combinations(&candidates, has_parts);
     let guesses = candidates.iter().position(|it| it.confidence == Confidence::Guess).unwrap_or(candidates.len());
     candidates.splice(guesses..guesses, combined);
     candidates.retain(Candidate::is_credible);
     candidates
 }
 
-/// For an error that no one edit mends: the same mistake made in several places, and two mistakes at once.
-fn combinations(candidates: &[Candidate]) -> Vec<Candidate> {
+/// For an error that no one edit mends: the same mistake made in several places, and two mistakes at once if the
+/// source `has_parts`.
+fn combinations(candidates: &[Candidate], has_parts: bool) -> Vec<Candidate> {
     let sure: Vec<&Candidate> = candidates.iter().filter(|it| it.confidence != Confidence::Guess).collect();
     let best = &sure[..sure.len().min(MOST_PAIRED)];
     let everywhere = best.iter().take(2).filter_map(|first| {
@@ -62,7 +64,8 @@ fn combinations(candidates: &[Candidate]) -> Vec<Candidate> {
         (all.parts > 2).then_some(all)
     });
     let pairs = (1..best.len()).flat_map(|second| best[..second].iter().filter_map(move |it| it.and(best[second])));
-    everywhere.chain(pairs).collect()
+    let is_one_mistake = |it: &Candidate| best.iter().filter(|part| part.mistake == it.mistake).count() > 1;
+    everywhere.chain(pairs.filter(|it| has_parts || is_one_mistake(it))).collect()
 }
 
 /// One pass over the places that an error involves.

@@ -264,7 +264,7 @@ fn whole_value(study: &mut Study, problem: &Problem) {
             ),
         ),
         () if has.fits(declared) => {
-            (0.3, say!("this `val` is more general than the definition of {}, which has type {}", name, has))
+            (0.6, say!("this `val` is more general than the definition of {}, which has type {}", name, has))
         }
         () => (LIKELIHOODS[0], say!("this `val` differs from the definition of {}, which has type {}", name, has)),
     };

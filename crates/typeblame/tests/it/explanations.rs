@@ -110,7 +110,9 @@ fn every_mistake_has_a_case_and_a_row_in_the_docs() {
     });
     let declared: BTreeSet<&str> = declared.collect();
     let cases = [cases("mistakes"), cases("relaxations")].concat();
-    assert_eq!(declared, cases.iter().map(|(name, _)| mistake_of(name)).collect());
+    // These need a baseline, and are tested with it.
+    let of_changes = ["stale-use", "stale-uses", "unmeant-change"];
+    assert_eq!(declared, cases.iter().map(|(name, _)| mistake_of(name)).chain(of_changes).collect());
     let docs = include_str!("../../../../docs/explanations.md");
     assert_eq!(declared.iter().find(|name| !docs.contains(&format!("| `{name}` |"))), None);
 }

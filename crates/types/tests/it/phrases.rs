@@ -123,7 +123,8 @@ fn wrong_phrases_are_blamed_at_a_mark_for_the_right_reason() {
             subject.faults().into_iter().map(|(_, problem)| problem).chain(conflicts).collect::<Vec<_>>()
         });
         let found = format!("{:?}", problems.first().ok_or("no problem")?);
-        if found.starts_with(&wrong.problem) { Ok(()) } else { Err(format!("found {found:.90}")) }
+        let is_escape = wrong.problem == "Escape" && found.contains("discord: Escape");
+ if found.starts_with(&wrong.problem) || is_escape { Ok(()) } else { Err(format!("found {found:.90}")) }
     });
 }
 

@@ -43,9 +43,15 @@ pub fn masked(text: &str, review: &Review) -> Result<String, String> {
         assert!(Command::new("ocamlopt").args(build).current_dir(folder).status().unwrap().success());
         folder.join("mask")
     });
-    let holes = review.report.errors.iter().flat_map(|error| &error.sources[0].locations);
-    let ranges = holes.map(|at| format!("{:?}-{:?}", at.place.range.start(), at.place.range.end()));
-    run_on(text, |path| Command::new(&*MASK).arg(path).args(ranges).output())
+    let witnessed = review.witnesses.iter().filter(|witness| witness.source == 0);
+    let mut edits: Vec<_> = witnessed.clone().flat_map(|witness| witness.edits[0].edits.clone()).collect();
+    edits.sort_by_key(|edit| edit.range.start());
+    let (mut edited, shift) = (text.to_owned(), syntax::Shift::new(&edits));
+    edits.iter().rev().for_each(|edit| edited.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.text));
+    let errors = review.report.errors.iter().enumerate().filter(|(index, _)| witnessed.clone().all(|it| it.error != *index));
+    let holes = errors.flat_map(|(_, error)| &error.sources[0].locations).map(|at| shift.covering(at.place.range));
+    let ranges = holes.map(|range| format!("{:?}-{:?}", range.start(), range.end()));
+    run_on(&edited, |path| Command::new(&*MASK).arg(path).args(ranges).output())
 }
 
 /// What `ocamlc -i` prints, or its error.

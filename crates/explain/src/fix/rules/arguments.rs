@@ -152,7 +152,7 @@ fn reordered(scene: &mut Scene, params: &[Site], has: &Shown, wanted: &Shown) {
         && !other.is_open()
         && params.iter().all(|&param| !scope::is_forgotten(param))
     {
-        scene.offer(SWAPPED.plausible(say!("Swap the parameters")), *first, exchange(*first, *second));
+        scene.offer(SWAPPED.evident(say!("Swap the parameters")), *first, exchange(*first, *second));
     }
 }
 

@@ -69,6 +69,11 @@ pub(super) fn bang<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     }
 }
 
+/// Whether the right side of `r = …` reads `!r`, which a comparison of `r` itself would not.
+fn is_update(target: Site, value: Site) -> bool {
+    target.name().is_some_and(|name| value.subtree().filter_map(read_from).any(|read| is_use_of(read, name)))
+}
+
 /// `=`, `:=` and `<-` for one another.
 pub(super) fn assignment<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     if let Expr::SetInstanceVar { value, .. } = site.expr() {
@@ -80,7 +85,7 @@ pub(super) fn assignment<'a>(scene: &mut Scene<'a>, site: Site<'a>) {
     let is_slot = matches!(target.expr(), Expr::Field { .. } | Expr::Apply { fixity: Fixity::Index, .. });
     let respell = |new: &str| operator.edit(operator.range(), new);
     match operator.text() {
-        "=" if !is_statement(scene, site) => {}
+        "=" if !is_statement(scene, site) && !is_update(target, value) => {}
         "=" | ":=" if is_slot => scene.offer(ASSIGNMENT.evident(say!("Assign with `<-`")), site, [respell("<-")]),
         "=" => {
             let reference = read_from(target).unwrap_or(target);

@@ -1,1 +1,1 @@
-let ranks names = List.mapi (fun i -> i + 1) names
+let stars names : string list = List.mapi (fun name -> name ^ "*") names

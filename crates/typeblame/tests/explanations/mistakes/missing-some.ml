@@ -1,4 +1,4 @@
-let first_word text =
+let first_word text : string option =
   match String.index_opt text ' ' with
   | None -> None
   | Some i -> String.sub text 0 i

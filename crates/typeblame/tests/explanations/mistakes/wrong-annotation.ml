@@ -1,1 +1,2 @@
 let length (text : string) : string = String.length text
+let total = length "one" + length "two"
