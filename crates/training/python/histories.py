@@ -13,7 +13,7 @@ from forests import COMMON, Column, Samples, fit
 HISTORIAN = COMMON | {"num_iterations": 220, "learning_rate": 0.08, "num_leaves": 31, "feature_fraction": 0.4}
 KINDS = ["stale uses of a change elsewhere", "slip in new text", "slip in old text", "half-done change"]
 # Half-done changes are the rarest kind in the samples, and the commonest in a working day.
-WEIGHTS = [1, 0.6, 1, 10]
+WEIGHTS = [1, 0.6, 2.5, 12]
 # As `KEPT` in the localize crate, for a weight in hundredths.
 KEPT = 0.002
 
