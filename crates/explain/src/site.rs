@@ -127,6 +127,7 @@ impl<'a> Site<'a> {
         let is_tuple = matches!(self.node().kind, NodeKind::Expr(Expr::Tuple(_)) | NodeKind::Pat(Pat::Tuple(_)));
         match self.expr() {
             Expr::Fun { sugar: true, .. } => None,
+            _ if self.is_rule() => Some(if text.starts_with('[') { format!("{text} …]") } else { text.to_owned() }),
             _ if fits && is_tuple && !self.node().synthetic => Some(format!("({text})")),
             _ if fits && !self.node().synthetic => Some(text.to_owned()),
             Expr::Ident(path) => {
@@ -158,6 +159,20 @@ impl<'a> Site<'a> {
     /// The application whose function this is.
     pub fn applied_in(self) -> Option<Self> {
         self.parent().filter(|parent| matches!(parent.expr(), Expr::Apply { func, .. } if *func == self.id()))
+    }
+
+    /// Whether it is the made-up function of a preprocessor's form, whose text is the form's keyword.
+    pub fn is_rule(self) -> bool {
+        self.applied_in().is_some_and(|form| matches!(form.expr(), Expr::Apply { fixity: Fixity::Rewritten, .. }))
+    }
+
+    /// The keyword of the preprocessor's form that this made-up function is a part of.
+    pub fn form_keyword(self) -> Option<&'a str> {
+        let is_made_up = |site: &Self| site.node().synthetic && matches!(site.expr(), Expr::Fun { .. } | Expr::Function(_));
+        match self.outwards().find(|site| !is_made_up(site)).filter(|_| is_made_up(&self))?.expr() {
+            Expr::Apply { func, fixity: Fixity::Rewritten, .. } => Some(self.to(*func).text()),
+            _ => None,
+        }
     }
 
     pub fn cases(self) -> &'a [Case] {

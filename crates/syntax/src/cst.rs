@@ -171,6 +171,10 @@ pub struct Children<'a> {
 }
 
 impl<'a> Children<'a> {
+    pub fn none(parent: Syn<'a>) -> Self {
+        Children { parent, next: 0, end: 0 }
+    }
+
     /// The child that the grammar promises here.
     pub fn one(&mut self) -> Syn<'a> {
         self.next().unwrap_or(Syn { kind: SyntaxKind::Absent, ..self.parent })

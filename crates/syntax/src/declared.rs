@@ -35,33 +35,6 @@ fn payload(text: &str, start: u32) -> u32 {
     start + (rest.len() - inside.len()) as u32
 }
 
-/// The names in the `[@@deriving …]` attributes after `token`.
-pub fn derivers(text: &str, token: Token, found: &mut Vec<Name>) {
-    let mut attributes = lexer::Lexer::new(text, token.end);
-    let mut end = token.end;
-    while end < token.trailing {
-        let attribute = attributes.raw();
-        end = attribute.end;
-        let mut inside = lexer::tokens(text, attribute.start + 1, end).skip(1);
-        if !inside.next().is_some_and(|id| matches!(id.text(text), "deriving" | "deriving_inline")) {
-            continue;
-        }
-        let (mut wanted, mut braces) = (true, 0_usize);
-        for token in inside {
-            match (token.kind, token.text(text)) {
-                (Tok::Brace | Tok::Bracket, _) => braces += 1,
-                (Tok::Close, "}" | "]") => braces = braces.saturating_sub(1),
-                (Tok::Symbol, ",") => wanted = braces == 0,
-                (Tok::Lower, word) if wanted => {
-                    found.push(name(word));
-                    wanted = false;
-                }
-                _ => {}
-            }
-        }
-    }
-}
-
 struct Guess<'a> {
     text: &'a str,
     found: Declared,

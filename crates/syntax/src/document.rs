@@ -7,7 +7,7 @@ use text_size::TextRange;
 use crate::edit::Splice;
 use crate::outline::{self, Body};
 use crate::reuse::Previous;
-use crate::{Cancel, Placed};
+use crate::{Cancel, Dialect, Placed, conditional};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FileKind {
@@ -40,26 +40,39 @@ pub struct Parsed {
     pub errors: Vec<SyntaxError>,
     /// The number of expressions in the file, with those that are [`crate::Item::unread`].
     pub expressions: usize,
+    /// A clause that says why nothing of the text was read.
+    pub refusal: Option<&'static str>,
 }
 
 impl Parsed {
     fn new(body: &Body) -> Self {
-        Parsed { items: body.items(), errors: body.errors().collect(), expressions: body.expressions() }
-    }
+        Parsed { items: body.items(), errors: body.errors().collect(), expressions: body.expressions(), refusal: None } }
+
+    fn refused(refusal: &'static str) -> Self {
+ Parsed { refusal: Some(refusal), ..Parsed::default() } }
 }
 
-/// Parses a text that will not be edited.
+/// Parses a text that will not be edited, and that has no build.
 pub fn parse(kind: FileKind, text: &str) -> Parsed {
-    outline::file(kind, text, Previous::default(), &Cancel::default())
-        .map(|body| Parsed::new(&body))
-        .unwrap_or_default()
+    parse_as(kind, &Dialect::default(), text)
+}
+
+pub fn parse_as(kind: FileKind, dialect: &Dialect, text: &str) -> Parsed {
+    let read = |masked: Option<String>| {
+        let body = outline::file((kind, dialect), masked.as_deref().unwrap_or(text), Previous::default(), &Cancel::default());
+        body.map(|body| Parsed::new(&body)).unwrap_or_default()
+    };
+    conditional::mask(text, dialect).map_or_else(Parsed::refused, read)
 }
 
 /// A clone shares the text and the trees until it is edited.
 #[derive(Clone)]
 pub struct Document {
     kind: FileKind,
-    text: Arc<String>,
+ dialect: Arc<Dialect>,
+ text: Arc<String>,
+    /// What was parsed in place of the text at the time of `last`, if it had conditions.
+    masked: Option<Arc<String>>,
     last: Option<(Arc<Body>, Arc<Parsed>)>,
     /// Covers all edits since `last`.
     edit: Option<Splice>,
@@ -67,7 +80,23 @@ pub struct Document {
 
 impl Document {
     pub fn new(kind: FileKind, text: &str) -> Self {
-        Document { kind, text: Arc::new(text.to_owned()), last: None, edit: None }
+        Document { kind, dialect: Arc::default(), text: Arc::new(text.to_owned()), masked: None, last: None, edit: None } }
+
+    pub fn in_dialect(mut self, dialect: &Arc<Dialect>) -> Self {
+        self.set_dialect(dialect);
+        self
+    }
+
+    pub fn set_dialect(&mut self, dialect: &Arc<Dialect>) {
+        if self.dialect != *dialect {
+            self.dialect = Arc::clone(dialect);
+            self.forget();
+        }
+    }
+
+    /// Makes the next parse start anew.
+    pub fn forget(&mut self) {
+        (self.masked, self.last, self.edit) = (None, None, None);
     }
 
     pub fn kind(&self) -> FileKind {
@@ -105,12 +134,21 @@ impl Document {
 
     /// Like [`Self::parse`], but gives up, and changes nothing, once it is cancelled.
     pub fn parse_unless(&mut self, cancel: &Cancel) -> Option<Arc<Parsed>> {
-        let previous = match (&self.last, self.edit) {
-            (Some((_, parsed)), None) => return Some(Arc::clone(parsed)),
-            (Some((body, _)), Some(edit)) => Previous::new(body, edit),
-            (None, _) => Previous::empty(),
+        if let (Some((_, parsed)), None) = (&self.last, self.edit) {
+            return Some(Arc::clone(parsed));
+        }
+        let masked = match conditional::mask(&self.text, &self.dialect) {
+            Ok(masked) => masked.map(Arc::new),
+            Err(refusal) => return Some(Arc::new(Parsed::refused(refusal))),
         };
-        let body = outline::file(self.kind, &self.text, previous, cancel).ok()?;
+        let text = masked.as_ref().unwrap_or(&self.text);
+        let previous = match (&self.last, self.edit, &self.masked) {
+            (Some((body, _)), _, Some(old)) => Previous::new(body, Splice::between(old.as_bytes(), text.as_bytes())),
+            (Some((body, _)), Some(edit), None) if masked.is_none() => Previous::new(body, edit),
+            _ => Previous::empty(),
+        };
+        let body = outline::file((self.kind, &self.dialect), text, previous, cancel).ok()?;
+        self.masked = masked;
         let parsed = Arc::new(Parsed::new(&body));
         (self.last, self.edit) = (Some((Arc::new(body), Arc::clone(&parsed))), None);
         Some(parsed)

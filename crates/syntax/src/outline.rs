@@ -15,7 +15,7 @@ use crate::lexer::Lexer;
 use crate::reuse::Previous;
 use crate::split::{self, Boundary};
 use crate::token::{Tok, Token};
-use crate::{Cancel, FileKind, Item, Placed, SyntaxError, declared, diagnose, limits, lower};
+use crate::{Cancel, Dialect, FileKind, Item, Placed, SyntaxError, declared, diagnose, limits, lower};
 
 /// From this size on, an item keeps its tree, so that tree-sitter can parse it incrementally.
 const LARGE_ITEM_TOKENS: usize = 500;
@@ -94,7 +94,7 @@ impl Chunk {
         let mut hasher = DefaultHasher::new();
         hasher.write(source.as_bytes());
         let len = TextSize::of(source);
-        let decl = Decl { kind: DeclKind::Broken(declared), span: TextRange::up_to(len), derivers: Box::default() };
+        let decl = Decl { kind: DeclKind::Broken(declared), span: TextRange::up_to(len), derived: None };
         // Inverted, because the same text may be well formed in another place.
         let item = Item {
             decl,
@@ -117,7 +117,7 @@ impl Chunk {
     }
 }
 
-pub fn file(kind: FileKind, text: &str, previous: Previous, cancel: &Cancel) -> Result<Body, Cancelled> {
+pub fn file(language: (FileKind, &Dialect), text: &str, previous: Previous, cancel: &Cancel) -> Result<Body, Cancelled> {
     if text.len() > limits::FILE_BYTES {
         let what = format!("This file is larger than {} MB", limits::FILE_BYTES >> 20);
         return Ok(Body { chunks: vec![(0, Chunk::refused("", 0, diagnose::refusal(TextRange::default(), what)))] });
@@ -125,23 +125,19 @@ pub fn file(kind: FileKind, text: &str, previous: Previous, cancel: &Cancel) -> 
     let (finished, keeps_trees) = (&Cancel::default(), previous.keeps_trees);
     let read_part = move |part: Range<u32>| {
         let previous = if keeps_trees { Previous::empty() } else { Previous::default() };
-        Reader::new(kind, text, previous, finished, Ahead::default()).top(part).unwrap_or_default().chunks
+        Reader::new(language, text, previous, finished, Ahead::default()).top(part).unwrap_or_default().chunks
     };
     std::thread::scope(|scope| {
         let ahead = if previous.is_cold() { Ahead::start(scope, text, read_part) } else { Ahead::default() };
-        let body = Reader::new(kind, text, previous, cancel, ahead).top(0..text.len() as u32);
+        let body = Reader::new(language, text, previous, cancel, ahead).top(0..text.len() as u32);
         finished.cancel();
         body
     })
 }
 
 struct Reader<'a, 'scope> {
-    kind: FileKind,
-    text: &'a str,
-    previous: Previous<'a>,
-    cancel: &'a Cancel,
-    ahead: Ahead<'scope>,
-    /// No top-level item that starts here or later is read.
+    kind: FileKind, dialect: &'a Dialect, text: &'a str, previous: Previous<'a>, cancel: &'a Cancel, ahead: Ahead<'scope>,
+ /// No top-level item that starts here or later is read.
     until: u32,
     /// Items from which a `struct` runs to the end of the file. Without this, each unclosed
     /// `struct` would double the work.
@@ -162,8 +158,8 @@ struct Scan {
 }
 
 impl<'a, 'scope> Reader<'a, 'scope> {
-    fn new(kind: FileKind, text: &'a str, previous: Previous<'a>, cancel: &'a Cancel, ahead: Ahead<'scope>) -> Self {
-        Reader { kind, text, previous, cancel, ahead, until: 0, endless: FxHashSet::default() }
+    fn new((kind, dialect): (FileKind, &'a Dialect), text: &'a str, previous: Previous<'a>, cancel: &'a Cancel, ahead: Ahead<'scope>) -> Self {
+        Reader { kind, dialect, text, previous, cancel, ahead, until: 0, endless: FxHashSet::default() }
     }
 
     /// The top-level items that start in `part`.
@@ -296,7 +292,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         let argument = argument.map(|token| lower::string(token.text(self.text)));
         let kind = DeclKind::Directive { name: declared::name(name.text(self.text)), argument };
         let len = TextSize::new(tokens[tokens.len() - 1].trailing - hash.start);
-        let decl = Decl { kind, span: TextRange::up_to(len), derivers: Box::default() };
+        let decl = Decl { kind, span: TextRange::up_to(len), derived: None };
         let item = Item { decl, nodes: Vec::new(), len, hash: self.hash(&tokens, &[]), unread: 0 };
         Chunk { reach: lexer.reach(), ..Chunk::new(Arc::new(item), Vec::new()) }
     }
@@ -347,7 +343,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         let cst = Cst { nodes: &nodes, tokens };
         let bodies = scan.bodies.iter().map(|(index, body)| (*index, body.items())).collect();
         let tree = parse.filter(|_| self.previous.keeps_trees && tokens.len() >= LARGE_ITEM_TOKENS).map(Arc::new);
-        Ok(lower::item(self.kind, self.text, &cst, bodies, hash).map(|item| (Arc::new(item), tree)).map_err(Some))
+        Ok(lower::item((self.kind, self.dialect), self.text, &cst, bodies, hash).map(|item| (Arc::new(item), tree)).map_err(Some))
     }
 
     fn broken(&self, scan: &Scan, error: Option<SyntaxError>, context: Placement) -> Result<Chunk, Cancelled> {

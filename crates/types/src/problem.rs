@@ -127,6 +127,8 @@ pub enum Problem {
         name: String,
         similar: Vec<Name>,
     },
+    /// A deriver needs this function for a type that the declaration names.
+    NotDerived(String),
     /// The definition's types grow past the limit, so it is not checked.
     TooLarge,
     /// A rarer rule of the language is broken; the text is a clause that states it.

@@ -68,7 +68,9 @@ fn side<'a>(
     part: &Shown,
     which: Which,
 ) -> Vec<(Site<'a>, Text)> {
-    let trail: Vec<Site> = trail.iter().map(|&at| program.site(at)).collect();
+    let as_written = |site: Site<'a>| site.outwards().take_while(|it| it.node().synthetic).find(|it| it.is_rule()).unwrap_or(site);
+    let mut trail: Vec<Site> = trail.iter().map(|&at| as_written(program.site(at))).collect();
+    trail.dedup();
     let Some((&source, between)) = trail.split_last().filter(|_| !part.is_open()) else { return Vec::new() };
     // The origin gives only the outermost constructor, which is also all that disagrees.
     let ty = outermost(part).map_or_else(|| say!("{}", brief(part)), |kind| say!("{}", kind));
@@ -136,6 +138,9 @@ fn origin(source: Site, blamed: Site, between: &[Site]) -> Introducer {
         };
     }
     let expr = match &source.node().kind {
+        NodeKind::Type(_) if source.node().synthetic && source.text().starts_with('[') => {
+            return Demands(say!("{}", format!("{} …]", source.text())));
+        }
         NodeKind::Type(_) => return Demands(say!("this annotation")),
         NodeKind::Pat(Pat::Var(name)) => return Demands(say!("the declared type of {}", name)),
         NodeKind::Pat(Pat::Construct { name, arg: Some(_), .. }) if through(source).is_some() => {

@@ -78,6 +78,8 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
             say!("the {} {} differs from its declaration in the signature", what(*namespace), name)
         }
         Problem::Unbound { namespace, name, similar } => unbound(*namespace, name, similar, site),
+        Problem::NotDerived(name) => say!("the deriver needs {} for this type, but there is no such function", name)
+            .then(say!("derive it for that type too, or define it")),
         Problem::TooLarge => say!("the types of this definition grow too large, so it is not checked"),
         Problem::Rule(clause) => crate::text::fill(clause, &[]),
     }

@@ -25,6 +25,7 @@ fn expression_noun(site: Site, expr: &Expr) -> Text {
     match expr {
         Expr::Apply { func, fixity, .. } => match (site.to(*func).quote(), fixity) {
             (Some(name), Fixity::Call) => say!("this call of {}", name),
+ (Some(name), Fixity::Rewritten) => say!("this {}", name),
             (Some(name), Fixity::Infix | Fixity::Prefix) => say!("the result of this {}", name),
             _ => say!("this expression"),
         },
@@ -45,6 +46,9 @@ fn expression_noun(site: Site, expr: &Expr) -> Text {
 
 /// The name of the function that `site` is, or is a later parameter of.
 pub(super) fn function_name(site: Site) -> Text {
+    if let Some(keyword) = site.form_keyword() {
+        return say!("this {}", keyword);
+    }
     site.whole_function().bound_to().map_or_else(|| say!("this function"), |name| say!("{}", name))
 }
 
@@ -57,7 +61,8 @@ pub(super) fn argument(apply: Site, index: usize) -> Text {
     let Expr::Apply { func, args, fixity } = apply.expr() else { return say!("the argument") };
     let name = callee_name(apply.to(*func));
     match (fixity, index, args.get(index).and_then(|arg| written(arg.label))) {
-        (Fixity::Infix, 0, _) => say!("the left operand of {}", name),
+        (Fixity::Rewritten, ..) => part_of_form(apply.to(*func).text(), &name, index),
+ (Fixity::Infix, 0, _) => say!("the left operand of {}", name),
         (Fixity::Infix, ..) => say!("the right operand of {}", name),
         (Fixity::Prefix, ..) => say!("the operand of {}", name),
         (Fixity::Index, 0, _) => say!("what is indexed here"),
@@ -66,6 +71,25 @@ pub(super) fn argument(apply: Site, index: usize) -> Text {
         (Fixity::Call, _, Some(label)) => say!("the argument {} of {}", label, name),
         (Fixity::Call, ..) if args.len() == 1 => say!("the argument of {}", name),
         (Fixity::Call, ..) => say!("the {} argument of {}", ordinal(index), name),
+    }
+}
+
+/// A part of a preprocessor's form, whose keyword is shown as `name`.
+fn part_of_form(keyword: &str, name: &Text, index: usize) -> Text {
+    match (keyword.split('%').next().unwrap_or_default().trim(), index) {
+        ("let", _) if keyword.contains("test") || keyword.contains("bench") => say!("the body of {}", name),
+        ("let", _) => say!("what {} binds", name),
+        (";", 0) => say!("the left side of {}", name),
+        (";", _) => say!("what follows {}", name),
+        ("if" | "while" | "assert", 0) => say!("the condition of {}", name),
+        ("if", _) => say!("each branch of {}", name),
+        ("for", 0 | 1) => say!("the bounds of {}", name),
+        ("try" | "while" | "for", _) => say!("the body of {}", name),
+        ("match", _) => say!("what {} matches", name),
+        ("##" | "##.", 0) => say!("the object before {}", name),
+        ("##.", _) => say!("the property"),
+        ("##", _) => say!("the {} argument of the method", ordinal(index - 1)),
+        _ => say!("this part of {}", name),
     }
 }
 
@@ -85,6 +109,12 @@ pub(super) fn role(site: Site) -> Option<Text> {
     let outer = Words(if discriminant(site.expr()) == discriminant(parent.expr()) { "outer " } else { "" });
     let position = |parts: &[syntax::ast::ExprId]| parts.iter().position(|&part| part == id);
     Some(match parent.expr() {
+        Expr::Fun { .. } if parent.form_keyword().is_some_and(|it| it.starts_with("let")) => {
+            say!("what follows {}", format!("{} … in", parent.form_keyword()?))
+        }
+        Expr::Function(cases) if parent.form_keyword().is_some() && cases.iter().any(|case| case.body == id) => {
+            say!("every case of {}", parent.form_keyword()?)
+        }
         Expr::Apply { args, .. } => argument(parent, args.iter().position(|arg| arg.value == id)?),
         Expr::Fun { body, .. } if *body == id => say!("the result of {}", function_name(parent)),
         Expr::Fun { .. } => say!("the default value"),
@@ -159,7 +189,8 @@ pub(super) fn matched_value(pattern: Site) -> Text {
     let quoted = |value: Site| value.quote().map(|quote| say!("{}", quote));
     let value = match (pattern.binding(), pattern.parent().map(|parent| (parent, parent.expr()))) {
         (Some((_, binding)), _) => quoted(pattern.to(binding.body)),
-        (_, Some((_, Expr::Match { scrutinee, .. }))) => quoted(pattern.to(*scrutinee)),
+        (_, Some((parent, _))) if parent.form_keyword().is_some() => parent.form_keyword().map(|it| say!("the value that {} gives it", it)),
+ (_, Some((_, Expr::Match { scrutinee, .. }))) => quoted(pattern.to(*scrutinee)),
         (_, Some((parent, Expr::Fun { .. } | Expr::Function(_)))) => {
             Some(say!("the argument that {} gets", function_name(parent)))
         }

@@ -8,8 +8,18 @@ use super::{ClassBinding, ClassExpr, ClassType, ExprId, Ident, LetBinding, Modul
 pub struct Decl {
     pub kind: DeclKind,
     pub span: TextRange,
-    /// The names in `[@@deriving …]` and `[@@deriving_inline …]` attributes on it.
-    pub derivers: Box<[Name]>,
+    pub derived: Option<Box<Derived>>,
+}
+
+/// What a preprocessor adds after a declaration.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Derived {
+    /// The values and modules that it defines, as in a signature.
+    pub decls: Vec<Decl>,
+    /// The values that their definitions use, each with the span of the type that it is for.
+    pub needs: Vec<Path>,
+    /// It may define other names, and those of values would have one of these words in them. An empty word is in all.
+    pub hints: Vec<Name>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

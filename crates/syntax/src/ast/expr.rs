@@ -29,6 +29,9 @@ pub enum Fixity {
     /// `a.(i)`, `s.[i] <- c`, `a.%{i}`: the function is a synthetic name such as
     /// `Array.get`, `String.set`, `Bigarray.Array2.get` or `.%{}`.
     Index,
+    /// A preprocessor's form, such as `let%lwt`. The function is a synthetic tree for its rule, all with the span of
+    /// its keyword. The arguments are the parts that the user wrote, some inside synthetic functions.
+    Rewritten,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -181,6 +184,10 @@ pub enum Expr {
     /// `{< x = e >}`
     Override(Box<[(Ident, ExprId)]>),
     Object(Box<ClassBody>),
+    /// A value that a preprocessor makes. `ty` is synthetic and has variables of its own, of which `'t` is `subject`.
+    Given { subject: Option<TypeId>, ty: TypeId },
+    /// A format in which each `%?` takes the argument of the next of the `printers`.
+    Format { text: Box<str>, printers: Box<[ExprId]> },
     /// The `.` of a refutation case.
     Unreachable,
     /// An extension node (also `let%x`, `match%x` and the like), or text that does not parse.

@@ -20,6 +20,9 @@ pub use type_expr::*;
 /// An interned identifier. Operators have no parentheses, tags no backquote.
 pub type Name = ustr::Ustr;
 
+/// Before the name of a type, it means the predefined one, whatever hides that. Only preprocessors' trees have it.
+pub const PREDEFINED: char = '*';
+
 /// An expression, a pattern or a type expression of one [`Item`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub u32);

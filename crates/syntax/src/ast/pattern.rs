@@ -54,6 +54,8 @@ pub enum Pat {
         module: Path,
         pat: PatId,
     },
+    /// A pattern that a preprocessor makes. `ty` is a function from the types of the `parts` to that of the whole.
+    Given { ty: TypeId, parts: Box<[PatId]> },
     /// An extension node, or text that does not parse, with the names that it may bind.
     Opaque(Box<[Name]>),
 }

@@ -10,21 +10,18 @@ impl Lower<'_> {
     /// `place` tells a structure from a signature.
     pub(super) fn decl(&mut self, syn: Syn, place: FileKind) -> Decl {
         let kind = if syn.kind == SyntaxKind::ItemExtension || syn.is_extended() {
-            let end = syn.last().end;
-            self.leave_unread(self.span(syn), 0);
-            DeclKind::Extension(declared::declared(&self.text[..end as usize], syn.first().start, end))
+            self.rewritten_item(syn, place).unwrap_or_else(|| {
+                let end = syn.last().end;
+                self.leave_unread(self.span(syn), 0);
+                DeclKind::Extension(declared::declared(&self.text[..end as usize], syn.first().start, end))
+            })
         } else {
             self.decl_kind(syn, place)
         };
-        let mut derivers = Vec::new();
-        let attributed = if syn.kind == SyntaxKind::TypeDefinition { syn.tokens() } else { &[syn.last()][..] };
-        for &token in attributed.iter().filter(|token| token.trailing > token.end) {
-            declared::derivers(self.text, token, &mut derivers);
-        }
-        Decl { kind, span: self.span(syn), derivers: derivers.into() }
+        Decl { derived: self.derived(syn, &kind, place), kind, span: self.span(syn) }
     }
 
-    fn decl_kind(&mut self, syn: Syn, place: FileKind) -> DeclKind {
+    pub(super) fn decl_kind(&mut self, syn: Syn, place: FileKind) -> DeclKind {
         let mut children = syn.children();
         match syn.kind {
             SyntaxKind::ExpressionItem => DeclKind::Eval(self.expr(children.one())),

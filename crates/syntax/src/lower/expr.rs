@@ -23,8 +23,11 @@ impl Lower<'_> {
         let expr = match syn.kind {
             SyntaxKind::ValuePath => Expr::Ident(self.path(syn)),
             SyntaxKind::Number | SyntaxKind::String => Expr::Constant(literal::constant(self.text, syn.first())),
-            _ if syn.is_extended() => Expr::Opaque,
-            _ => crate::grow(|| self.compound(syn)),
+            _ => crate::grow(|| match self.rewritten(syn) {
+                Some(rewritten) => rewritten,
+                None if syn.is_extended() => Expr::Opaque,
+                None => self.compound(syn),
+            }),
         };
         let span = match block {
             None if takes_attributes(syn) => self.span_with_attributes(syn),
@@ -40,7 +43,7 @@ impl Lower<'_> {
         children.map(|child| self.expr(child)).collect()
     }
 
-    fn compound(&mut self, syn: Syn) -> Expr {
+    pub(super) fn compound(&mut self, syn: Syn) -> Expr {
         let mut children = syn.children();
         match syn.kind {
             SyntaxKind::ConstructorPath | SyntaxKind::Unit | SyntaxKind::Boolean | SyntaxKind::EmptyList => {
@@ -126,7 +129,7 @@ impl Lower<'_> {
         self.expr(clause.children().next().unwrap_or(clause))
     }
 
-    fn cases(&mut self, cases: Children) -> Box<[Case]> {
+    pub(super) fn cases(&mut self, cases: Children) -> Box<[Case]> {
         let case = |case: Syn| {
             let mut parts = case.children();
             Case {
@@ -186,7 +189,7 @@ impl Lower<'_> {
     fn local_open(&mut self, module: Syn, body: Syn) -> Expr {
         let span = self.span(module);
         let kind = DeclKind::Open(ModExpr { kind: ModExprKind::Path(self.module_path(module)), span });
-        let decl = Box::new(Decl { kind, span, derivers: Box::default() });
+        let decl = Box::new(Decl { kind, span, derived: None });
         let inner = self.expr(body);
         // The brackets of `M.[a]` or `M.()` belong to the `open`, so a hole cannot stand for them.
         self.node(inner).synthetic |= body.kind != SyntaxKind::ParenthesizedExpression;

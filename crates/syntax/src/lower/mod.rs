@@ -9,6 +9,7 @@ mod literal;
 mod module;
 mod name;
 mod pattern;
+mod ppx;
 mod type_expr;
 
 use text_size::{TextRange, TextSize};
@@ -18,11 +19,10 @@ pub use literal::string;
 use crate::ast::{Expr, ExprId, Node, NodeKind, Pat, PatId, TypeExpr, TypeId};
 use crate::cst::{Cst, Syn, SyntaxKind};
 use crate::token::Token;
-use crate::{FileKind, Item, NodeId, Placed, SyntaxError, diagnose, limits};
+use crate::{Dialect, FileKind, Item, NodeId, Placed, SyntaxError, diagnose, limits};
 
 /// `bodies` are the items of each `struct` that was read apart, by the index of that token.
-pub fn item(
-    kind: FileKind,
+pub fn item((kind, dialect): (FileKind, &Dialect),
     text: &str,
     cst: &Cst,
     bodies: Vec<(usize, Vec<Placed>)>,
@@ -30,7 +30,7 @@ pub fn item(
 ) -> Result<Item, SyntaxError> {
     let base = cst.tokens[0].start;
     let nodes = Vec::with_capacity(cst.tokens.len());
-    let mut lower = Lower { text, base, nodes, bodies, module_depth: 0, unread: 0, error: None };
+    let mut lower = Lower { text, dialect, origin: Origin::Written(-i64::from(base)), nodes, bodies, module_depth: 0, unread: 0, error: None };
     if let Some(foreign) = cst.nodes.iter().find(|node| node.kind == SyntaxKind::Foreign) {
         let at = foreign.first as usize;
         return Err(diagnose::unexpected(text, &cst.tokens[..at], cst.tokens[at]));
@@ -54,14 +54,23 @@ pub fn too_many_modules() -> String {
 
 struct Lower<'a> {
     text: &'a str,
-    /// The item's offset in the file.
-    base: u32,
+    dialect: &'a Dialect,
+ origin: Origin,
     nodes: Vec<Node>,
     bodies: Vec<(usize, Vec<Placed>)>,
     module_depth: usize,
     unread: u32,
     /// The first error. Lowering goes on after it, but its result is dropped.
     error: Option<SyntaxError>,
+}
+
+/// Where the text that is lowered is in the item.
+#[derive(Clone, Copy)]
+enum Origin {
+    /// What to add to an offset in it.
+    Written(i64),
+    /// It is made up, for what has this span.
+    Generated(TextRange),
 }
 
 /// Where a node's subtree starts.
@@ -131,12 +140,23 @@ impl<'a> Lower<'a> {
 
     /// Counts the expressions of text that gets no nodes, besides the `nodes` that stand for it.
     fn leave_unread(&mut self, span: TextRange, nodes: u32) {
-        let range = span + TextSize::new(self.base);
-        self.unread += (crate::estimate_expressions(&self.text[range]) as u32).saturating_sub(nodes);
+        self.unread += (crate::estimate_expressions(self.source(span)) as u32).saturating_sub(nodes); }
+
+    /// The text that has this span in the item. Empty if it is made up.
+    fn source(&self, span: TextRange) -> &'a str {
+        let Origin::Written(shift) = self.origin else { return "" };
+        let [start, end] = [span.start(), span.end()].map(|at| (i64::from(u32::from(at)) - shift) as usize);
+        self.text.get(start..end).unwrap_or_default()
     }
 
     fn range(&self, start: u32, end: u32) -> TextRange {
-        TextRange::new(TextSize::new(start - self.base), TextSize::new(end - self.base))
+        match self.origin {
+            Origin::Written(shift) => {
+                let [start, end] = [start, end].map(|at| TextSize::new((i64::from(at) + shift).max(0) as u32));
+                TextRange::new(start, end)
+            }
+            Origin::Generated(span) => span,
+        }
     }
 
     fn span(&self, syn: Syn) -> TextRange {

@@ -1,14 +1,18 @@
 //! Names, paths and labels, read from their tokens.
 
-use super::Lower;
-use crate::ast::{Ident, Label, ModulePath, Name, Path, Segment, TypeParam};
+use super::{Lower, Origin};
+use crate::ast::{Ident, Label, ModulePath, Name, PREDEFINED, Path, Segment, TypeParam};
 use crate::cst::{Syn, SyntaxKind};
 use crate::token::{Tok, Token};
 use crate::{declared, limits};
 
 impl Lower<'_> {
     pub(super) fn token_name(&self, token: Token) -> Name {
-        declared::name(token.text(self.text))
+        let text = token.text(self.text);
+        match (self.origin, text.strip_suffix("'_")) {
+            (Origin::Generated(_), Some(predefined)) => Name::from(&format!("{PREDEFINED}{predefined}")),
+            _ => declared::name(text),
+        }
     }
 
     /// The name that these tokens spell: `x`, `( + )`, `( .%[]<- )`, `()` or `[]`.

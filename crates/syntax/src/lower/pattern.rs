@@ -90,7 +90,9 @@ impl Lower<'_> {
                 let Some(ty) = children.next() else { return unpack };
                 Pat::Constraint { pat: self.push_synthetic(self.mark(), self.span(syn), unpack), ty: self.package(ty) }
             }
-            SyntaxKind::Extension => Pat::Opaque(declared::variables(self.text, syn.first())),
+            SyntaxKind::Extension => {
+                self.quoted_pattern(syn).unwrap_or_else(|| Pat::Opaque(declared::variables(self.text, syn.first())))
+            }
             _ => {
                 self.unexpected(syn);
                 Pat::Any
@@ -98,7 +100,7 @@ impl Lower<'_> {
         }
     }
 
-    fn opaque_pat(&self, syn: Syn) -> Pat {
+    pub(super) fn opaque_pat(&self, syn: Syn) -> Pat {
         let names = syn.tokens().iter().filter(|token| token.kind == Tok::Lower);
         Pat::Opaque(names.map(|&token| self.token_name(token)).collect())
     }

@@ -155,8 +155,11 @@ pub enum Entry {
     Open(Rc<Signature>, Name),
     /// An unknown module is opened or included here, and may hide any name.
     OpenUnknown,
-    /// A preprocessor may have defined here any name that is otherwise unbound.
-    Generated,
+    /// A preprocessor may have defined here any name that is otherwise unbound. With words, the name of a value has
+    /// one of them in it.
+    Generated(Option<Rc<[Name]>>),
+    /// An unknown module is opened here that is not likely to replace those of the standard library.
+    OpenForeign,
     /// The other compilation units come into scope here.
     Units,
 }

@@ -139,6 +139,14 @@ impl<'a> Frame<'a> {
     }
 }
 
+/// The modules that only a library which replaces the standard one defines again.
+const EVERYDAY_MODULES: [&str; 7] = ["List", "String", "Array", "Hashtbl", "Printf", "Char", "Filename"];
+
+/// A short word counts only between underscores.
+fn has_word(name: &str, word: &str) -> bool {
+    word.is_empty() || if word.len() > 3 { name.contains(word) } else { name.split('_').any(|part| part == word) }
+}
+
 /// A search for one name through frames, from the innermost outwards.
 pub struct Lookup<'a> {
     key: (Namespace, Name),
@@ -183,7 +191,12 @@ impl<'a> Lookup<'a> {
     fn meet(&mut self, entry: &Entry) {
         match entry {
             Entry::Open(signature, _) => self.run(signature.scope.frame()),
-            Entry::Generated => self.may_be_generated = true,
+            Entry::Generated(words) => {
+                let is_hinted = |words: &[Name]| words.iter().any(|word| has_word(&self.key.1, word));
+                self.may_be_generated |= self.key.0 != Namespace::Value || words.as_deref().is_none_or(is_hinted);
+            }
+            Entry::OpenForeign if self.key.0 == Namespace::Module && EVERYDAY_MODULES.contains(&self.key.1.as_str()) => {}
+            Entry::OpenForeign => self.meet(&Entry::OpenUnknown),
             Entry::Units if self.key.0 == Namespace::Module => {
                 if let Some(unit) = self.loader.and_then(|loader| loader.find(self.key.1)) {
                     self.add(Entry::Module(unit.0.ty));

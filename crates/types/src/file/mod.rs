@@ -83,7 +83,7 @@ fn predefined(store: &Rc<Store>) -> &Block {
 
 /// An item with no text at the end of a file, where it is checked against its interface.
 fn interface_check(signature: &Module) -> Placed {
-    let decl = Decl { kind: DeclKind::MatchInterface, span: TextRange::default(), derivers: Box::default() };
+    let decl = Decl { kind: DeclKind::MatchInterface, span: TextRange::default(), derived: None };
     let item = Item { decl, nodes: Vec::new(), len: TextSize::default(), hash: signature.fingerprint(), unread: 0 };
     Placed { offset: TextSize::default(), item: Arc::new(item) }
 }
@@ -160,7 +160,7 @@ impl FileChecker {
             open(&mut scope, module, *path);
         }
         options.prelude.iter().for_each(|module| open(&mut scope, module.0.ty.clone(), Name::default()));
-        scope.extend(options.ppx.then(|| Binding::nameless(Entry::Generated, false)));
+        scope.extend(options.ppx.then(|| Binding::nameless(Entry::Generated(None), false)));
         scope
     }
 }

@@ -1,7 +1,7 @@
 //! Type expressions.
 
 use syntax::Name;
-use syntax::ast::{Label, ObjectField, Path, RowBound, RowField, TypeExpr, TypeId};
+use syntax::ast::{Label, ObjectField, PREDEFINED, Path, RowBound, RowField, TypeExpr, TypeId};
 
 use super::Infer;
 use super::report::Mend;
@@ -107,7 +107,8 @@ impl Infer<'_> {
 
     /// A type constructor at its written arguments, or else at fresh ones.
     pub(super) fn named_type(&mut self, path: &Path, written: Option<(TypeId, &[TypeId])>) -> Ty {
-        let entry = self.lookup(Namespace::Type, path);
+        let predefined = path.name.strip_prefix(PREDEFINED).and_then(Stamp::predefined);
+        let entry = predefined.map_or_else(|| self.lookup(Namespace::Type, path), |stamp| Ok(Entry::Def(stamp)));
         let def = match entry {
             Ok(Entry::Def(stamp)) => self.def(stamp).map(|def| (stamp, def)),
             _ => None,

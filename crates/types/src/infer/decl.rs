@@ -14,13 +14,10 @@ use crate::{Namespace, grow};
 impl Infer<'_> {
     pub(super) fn check_decl(&mut self, decl: &Decl) {
         grow(|| self.check_decl_kind(decl));
-        if !decl.derivers.is_empty() {
-            let types = if let DeclKind::Types { decls, .. } = &decl.kind { &decls[..] } else { &[] };
-            self.derive(&decl.derivers, types);
-        }
-    }
+        decl.derived.iter().for_each(|derived| self.derive(derived));
+ }
 
-    fn check_decl_kind(&mut self, decl: &Decl) {
+fn check_decl_kind(&mut self, decl: &Decl) {
         match &decl.kind {
             &DeclKind::Eval(expr) => self.with_type_vars(false, |this| {
                 this.types.enter();
@@ -76,7 +73,7 @@ impl Infer<'_> {
             DeclKind::MatchInterface => self.cx.options.signature.iter().for_each(|it| self.match_interface(&it.0)),
             DeclKind::Extension(declared) => {
                 self.types.unknown(Cause::Extension, decl.span);
-                self.scope.push(Binding::nameless(Entry::Generated, true));
+                self.scope.push(Binding::nameless(Entry::Generated(None), true));
                 self.declare_unknown(declared);
             }
             DeclKind::Broken(declared) => self.declare_unknown(declared),

@@ -98,6 +98,8 @@ impl Infer<'_> {
             &Expr::SetInstanceVar { name, value } => self.check_set_instance_variable(id, name, value, expected),
             Expr::Override(fields) => self.check_override(id, fields, expected),
             Expr::Object(body) => self.check_object(id, body, expected),
+            &Expr::Given { subject, ty } => self.check_given(id, subject, ty, expected),
+            Expr::Format { text, printers } => self.check_custom_format(id, text, printers, expected),
             Expr::Unreachable => {}
             Expr::Opaque => {
                 let ty = self.types.unknown(Cause::Extension, self.span(id));

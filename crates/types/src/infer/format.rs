@@ -6,7 +6,7 @@ use super::report::Mend;
 use super::{Infer, Mode};
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty, Why};
-use crate::{Namespace, Problem};
+use crate::{Cause, Namespace, Problem};
 
 /// Formats inside formats.
 const MAX_NESTING: usize = 100;
@@ -14,7 +14,9 @@ const MAX_NESTING: usize = 100;
 /// What a conversion asks of the caller.
 enum Need {
     Value(Stamp),
-    /// `%a`: a printer and a value.
+    /// A value that a preprocessor prints.
+ Printed(Ty),
+ /// `%a`: a printer and a value.
     Printer,
     /// `%t`
     Action,
@@ -30,6 +32,8 @@ enum Need {
 
 struct FormatReader<'a> {
     rest: &'a [u8],
+    /// The types that each `%?` still to come takes.
+    printed: &'a [Ty],
 }
 
 impl FormatReader<'_> {
@@ -93,7 +97,8 @@ impl FormatReader<'_> {
             b'!' | b'%' | b'@' | b',' => return Some(()),
             other => {
                 needs.push(match other {
-                    b'a' => Need::Printer,
+                    b'?' => Need::Printed(*self.printed.split_off_first()?),
+ b'a' => Need::Printer,
                     b't' => Need::Action,
                     b'r' => Need::Reader(is_kept),
                     b'{' | b'(' if depth < MAX_NESTING => {
@@ -124,7 +129,26 @@ impl Infer<'_> {
             formats.insert(id.node());
         }
         let why = self.types.whys.supported(own, why);
-        match (FormatReader { rest: text.as_bytes() }).needs(None, 0) {
+        self.check_format(id, (format, why), FormatReader { rest: text.as_bytes(), printed: &[] }, expected);
+    }
+
+    pub(super) fn check_custom_format(&mut self, id: ExprId, text: &str, printers: &[ExprId], expected: Ty) {
+        let printed = self.types.fresh_many(printers.len());
+        for (&printer, &ty) in printers.iter().zip(&printed) {
+            let string = self.builtin(Stamp::STRING);
+            let wanted = self.arrows_to(&[ty], string);
+            self.check_argument(printer, wanted);
+        }
+        let Some(format) = self.format_type() else {
+            let unknown = self.types.unknown(Cause::UnknownName, self.span(id));
+            return self.expect(id, unknown, expected);
+        };
+        let why = self.at(id);
+        self.check_format(id, (format, why), FormatReader { rest: text.as_bytes(), printed: &printed }, expected);
+    }
+
+    fn check_format(&mut self, id: ExprId, (format, why): (Stamp, Why), mut reader: FormatReader, expected: Ty) {
+        match reader.needs(None, 0) {
             Ok(needs) => {
                 let [channel, output] = [(); 2].map(|()| self.types.fresh());
                 let ty = self.format(format, &needs, channel, output);
@@ -155,7 +179,8 @@ impl Infer<'_> {
             let value = self.types.fresh();
             let params = match need {
                 &Need::Value(stamp) => vec![self.builtin(stamp)],
-                Need::Printer => vec![self.arrows_to(&[channel, value], output), value],
+                &Need::Printed(ty) => vec![ty],
+ Need::Printer => vec![self.arrows_to(&[channel, value], output), value],
                 Need::Action => vec![self.arrows_to(&[channel], output)],
                 &Need::Reader(is_kept) => {
                     let reader = self.arrows_to(&[channel], value);

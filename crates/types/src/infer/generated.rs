@@ -1,24 +1,14 @@
-//! Names that are there although no typed text defines them.
+//! Names and values that are there although no text of the user defines them.
 
-use syntax::Name;
-use syntax::ast::{Declared, TypeBody, TypeDecl};
+use syntax::ast::{Declared, Derived, ExprId, PatId, TypeId};
+use syntax::{Name, TextRange};
 
 use super::Infer;
-use crate::Namespace;
+use super::pattern::PatternBinds;
+use super::report::Mend;
 use crate::env::{Binding, Entry};
-
-/// The functions that a deriver makes for a type named `t`.
-fn stems(deriver: &str) -> Vec<&str> {
-    match deriver {
-        "show" => vec!["show", "pp"],
-        "eq" => vec!["equal"],
-        "ord" => vec!["compare"],
-        "enum" => vec!["min", "max"],
-        "enumerate" => vec!["all"],
-        "hash" => vec!["hash", "hash_fold"],
-        other => vec![other],
-    }
-}
+use crate::ty::Ty;
+use crate::{Cause, Namespace, Problem};
 
 impl Infer<'_> {
     pub(super) fn declare_unknown(&mut self, declared: &Declared) {
@@ -40,28 +30,51 @@ impl Infer<'_> {
         }
     }
 
-    /// Derivers may define any name. Those that they usually define also hide older ones.
-    pub(super) fn derive(&mut self, derivers: &[Name], decls: &[TypeDecl]) {
-        self.scope.push(Binding::nameless(Entry::Generated, true));
-        for (decl, deriver) in decls.iter().flat_map(|decl| derivers.iter().map(move |deriver| (decl, deriver))) {
-            let ty = decl.name.name;
-            let mut names = vec![format!("{ty}_to_{deriver}"), format!("to_{deriver}"), format!("of_{deriver}")];
-            let base = deriver.trim_end_matches("_of").trim_start_matches("of_");
-            names.extend([format!("{base}_of_{ty}"), format!("{ty}_of_{base}")]);
-            for stem in stems(deriver) {
-                names.push(format!("{stem}_{ty}"));
-                names.extend((ty == "t").then(|| stem.to_owned()));
-            }
-            match (deriver.as_str(), &decl.body) {
-                ("fields", TypeBody::Record(fields)) => names.extend(fields.iter().map(|it| it.name.name.to_string())),
-                ("variants", TypeBody::Variant(all)) => names.extend(all.iter().map(|it| it.name.name.to_lowercase())),
-                _ => {}
-            }
-            names.iter().for_each(|name| self.bind(Namespace::Value, Name::from(name), Entry::Unknown));
-            if matches!(deriver.as_str(), "fields" | "variants") {
-                let module = if *deriver == "fields" { "Fields" } else { "Variants" };
-                self.bind(Namespace::Module, Name::from(module), Entry::Unknown);
+    pub(super) fn derive(&mut self, derived: &Derived) {
+        for path in &derived.needs {
+            let faults = self.findings.faults.len();
+            if self.resolve(Namespace::Value, &path.modules, path).is_empty() {
+                let name = path.modules.iter().map(|it| format!("{}.", it.name)).collect::<String>() + &path.name;
+                self.report(path.span, Mend::Never, |_| Problem::NotDerived(name));
+            } else {
+                self.findings.faults.truncate(faults);
             }
         }
+        if !derived.hints.is_empty() {
+            self.scope.push(Binding::nameless(Entry::Generated(Some(derived.hints.as_slice().into())), true));
+        }
+        derived.decls.iter().for_each(|decl| self.blamelessly(decl.span, |this| this.check_decl(decl)));
+    }
+
+    /// Runs `work` on made-up text. A library that such text names may be missing, or of another version.
+    fn blamelessly<T>(&mut self, span: TextRange, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (faults, result) = (self.findings.faults.len(), work(self));
+        if self.findings.faults.drain(faults..).len() > 0 {
+            self.types.unknown(Cause::UnknownName, span);
+        }
+        result
+    }
+
+    fn given_type(&mut self, subject: Option<TypeId>, ty: TypeId) -> Ty {
+        let subject = subject.map(|subject| (Name::from("t"), self.read_type(subject)));
+        self.with_type_vars(false, |this| {
+            this.type_vars.level = this.types.level;
+            this.type_vars.named.extend(subject);
+            this.blamelessly(this.span(ty), |this| this.read_type(ty))
+        })
+    }
+
+    pub(super) fn check_given(&mut self, id: ExprId, subject: Option<TypeId>, ty: TypeId, expected: Ty) {
+        let ty = self.given_type(subject, ty);
+        self.expect(id, ty, expected);
+    }
+
+    pub(super) fn check_given_pattern(&mut self, id: PatId, (ty, parts): (TypeId, &[PatId]), expected: Ty, bound: &mut PatternBinds) {
+        let (types, given) = (self.types.fresh_many(parts.len()), self.given_type(None, ty));
+        let whole = self.types.fresh();
+        let wanted = self.arrows_to(&types, whole);
+        self.expect(id, given, wanted);
+        self.expect(id, whole, expected);
+        self.check_subpatterns(parts, &types, None, bound);
     }
 }

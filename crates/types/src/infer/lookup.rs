@@ -16,6 +16,12 @@ use crate::{Namespace, Problem, fingerprint};
 const MAX_ALIASES: usize = 32;
 const MAX_SUGGESTIONS: usize = 3;
 
+/// A module with one of these in its name may well replace those of the standard library.
+const PRELUDES: [&str; 20] = [
+    "std", "base", "core", "prelude", "import", "pervasive", "batter", "container", "ext", "util", "compat", "async",
+    "string", "label", "common", "misc", "helper", "lib", "global", "open",
+];
+
 fn written(modules: &[Segment], name: Name) -> String {
     modules.iter().map(|segment| segment.name.as_str()).chain([name.as_str()]).collect::<Vec<_>>().join(".")
 }
@@ -195,7 +201,12 @@ impl Infer<'_> {
     /// Brings a module's names into scope.
     pub(super) fn open(&mut self, module: &ModTy, path: &[Segment], span: TextRange) {
         let name = path.split_last().map_or_else(Name::default, |(last, rest)| Name::from(&written(rest, last.name)));
-        let entry = self.signature_of(module, span).map_or(Entry::OpenUnknown, |it| Entry::Open(it, name));
+        let lower = name.to_lowercase();
+        let is_foreign = matches!(module, ModTy::Unknown)
+            && path.first().is_some_and(|root| matches!(self.candidates(Namespace::Module, root.name)[..], [Entry::Module(ModTy::Unknown)]))
+            && !PRELUDES.iter().any(|word| lower.contains(word));
+        let unknown = if is_foreign { Entry::OpenForeign } else { Entry::OpenUnknown };
+        let entry = self.signature_of(module, span).map_or(unknown, |it| Entry::Open(it, name));
         self.scope.push(Binding::nameless(entry, false));
     }
 

@@ -120,7 +120,7 @@ impl Infer<'_> {
             }
         }
         self.scoped(|this| {
-            this.scope.extend(own.is_partial.then(|| Binding::nameless(Entry::Generated, false)));
+            this.scope.extend(own.is_partial.then(|| Binding::nameless(Entry::Generated(None), false)));
             ancestors.iter().for_each(|&name| this.bind(Namespace::Value, name, local(own.ty, None)));
             this.bind_all(&bound, BoundIn::Parameter);
             this.selves.push(own.clone());

@@ -31,7 +31,7 @@ impl Infer<'_> {
         let all = |parts: &[ExprId]| any(&mut parts.iter().copied());
         match self.cx.item.expr(id) {
             Expr::Ident(_) | Expr::Constant(_) | Expr::Fun { .. } | Expr::Function(_) => None,
-            Expr::Unreachable | Expr::Opaque | Expr::New(_) => None,
+            Expr::Given { .. } | Expr::Format { .. } | Expr::Unreachable | Expr::Opaque | Expr::New(_) => None,
             Expr::Let { bindings, body, .. } => any(&mut bindings.iter().map(|it| it.body).chain([*body])),
             Expr::Apply { func, args, .. } if self.exceptional.contains(&id) => {
                 any(&mut args.iter().map(|arg| arg.value).chain([*func]))
