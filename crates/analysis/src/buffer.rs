@@ -55,7 +55,7 @@ impl Buffer {
     /// `None` if it is cancelled.
     pub fn parse(&mut self, incrementally: bool, cancel: &Cancel) -> Option<Arc<Parsed>> {
         if !incrementally {
-            self.document = Document::new(self.document.kind(), self.document.text());
+            self.document.forget();
         }
         self.document.parse_unless(cancel)
     }

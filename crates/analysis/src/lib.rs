@@ -9,6 +9,7 @@
 mod baseline;
 mod buffer;
 mod diagnosis;
+mod dialect;
 mod library;
 mod notices;
 mod parsing;
@@ -32,7 +33,7 @@ pub use explain::report;
 pub use localize::{Cost, Expand, Solver, warm_up};
 pub use project::{
     Decoded as Source, Finding, GitError, GitRevision, MAX_FILE_SIZE, Offsets, ReadError, Status, WATCHED, decode,
-    dependents, read, real_path, sources,
+    dependents, read, real_path, sources, verify_flags,
 };
 pub use settings::{Caches, Settings};
 pub use syntax::{Cancel, TextRange, TextSize};
@@ -87,13 +88,15 @@ pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, CheckError> {
 
 /// What was found for a folder, and what is missing.
 pub fn doctor(settings: &Settings, folder: &Path) -> Vec<Finding> {
-    Project::new(settings.config()).doctor(folder)
+    Project::new(settings.config(&[])).doctor(folder)
 }
 
 /// Open documents and all that is known of them. It stays on the thread that made it.
 /// A method that is given a closed document panics.
 pub struct Analysis {
     settings: Settings,
+    /// As the compiler takes them.
+    flags: Vec<String>,
     buffers: Buffers,
     states: FxHashMap<DocId, DocState>,
     library: Library,
@@ -107,8 +110,9 @@ pub struct Analysis {
 impl Analysis {
     pub fn new(settings: Settings) -> Self {
         Self {
-            library: Library::new(settings.config()),
+            library: Library::new(settings.config(&[])),
             settings,
+            flags: Vec::new(),
             buffers: Buffers::default(),
             states: FxHashMap::default(),
             doubts_layout: false,
@@ -119,11 +123,25 @@ impl Analysis {
 
     pub fn set_settings(&mut self, settings: Settings) {
         let old = std::mem::replace(&mut self.settings, settings);
-        if old.config() != self.settings.config() {
+        if old.config(&[]) != self.settings.config(&[]) {
             self.start_over();
         } else if old != self.settings {
             self.states.values_mut().for_each(DocState::outdate);
         }
+    }
+
+    /// Flags of the compiler for every document, after those of its build. See [`verify_flags`].
+    pub fn set_flags(&mut self, flags: &[String]) {
+        if self.flags != flags {
+            self.flags = flags.to_vec();
+            self.start_over();
+        }
+    }
+
+    /// A clause that says why the build ignores a file that was found under `folder`, if it does.
+    pub fn why_ignored(&mut self, file: &Path, folder: &Path) -> Option<&'static str> {
+        self.look_at_disk();
+        self.library.project.get_mut().why_ignored(file, folder)
     }
 
     /// Until it is closed, `text` takes the place of the file at `path`, which need not exist.
@@ -277,11 +295,13 @@ impl Analysis {
         self.guarded(|Self { settings, buffers, states, library, counters, mistakes, .. }| {
             let state =
                 states.entry(doc).or_insert_with(|| DocState::new(Universe { library, buffers }, &buffers[doc]));
+            buffers[doc].document.set_dialect(state.dialect());
             let refusal = state.refusal(&buffers[doc]);
             let parsed = match refusal {
                 Some(_) => Default::default(),
                 None => buffers[doc].parse(settings.caches.trees, cancel).ok_or(CheckError::Cancelled)?,
             };
+            let refusal = refusal.or(parsed.refusal);
             let (world, buffer) = (Universe { library, buffers }, &buffers[doc]);
             work(state, &mut state::Query { world, buffer, parsed, refusal, settings, mistakes, cancel, counters })
         })?
@@ -319,7 +339,7 @@ impl Analysis {
         tracing::debug!("reading the project again");
         self.counters = self.counters();
         self.states.clear();
-        self.library = Library::new(self.settings.config());
+        self.library = Library::new(self.settings.config(&self.flags));
         for path in self.buffers.ids().filter_map(|doc| self.buffers[doc].path.as_deref()) {
             // A project that has read nothing cannot be outdated.
             let _ = self.library.project.get_mut().add_buffer(path);

@@ -4,10 +4,11 @@ use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use project::{BuildContext, Config, Content, Ownership, Project, Resolved, Unit, UnitId};
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::{Cancel, FileKind, Name, Parsed};
+use syntax::{Cancel, Dialect, FileKind, Name, Parsed};
 use types::{Module, Store};
 
 use crate::buffer::{Buffers, kind_of};
@@ -23,6 +24,7 @@ pub struct Library {
     /// The units whose parsing has been asked for ahead of need.
     expected: RefCell<FxHashSet<UnitId>>,
     paths: RefCell<FxHashMap<UnitId, Option<PathBuf>>>,
+    dialects: RefCell<FxHashMap<UnitId, Arc<Dialect>>>,
     /// A unit that is being loaded has `None`.
     units: RefCell<FxHashMap<UnitId, Option<Loaded>>>,
     /// Grows whenever a unit's interface may have changed.
@@ -32,7 +34,7 @@ pub struct Library {
     /// A cycle has been cut, and where depends on the root.
     met_cycle: Cell<bool>,
     interfaces: Cell<usize>,
- setups: Cell<u64>,
+    setups: Cell<u64>,
 }
 
 struct Loaded {
@@ -41,6 +43,8 @@ struct Loaded {
     verified: u64,
     text: Option<Rc<FileText>>,
     typing: Option<(Typing, TypedFile)>,
+    /// A clause that says why its text cannot be used.
+    gap: Option<String>,
 }
 
 /// A file of the project whose types are inferred, so that it can be blamed.
@@ -66,11 +70,13 @@ impl Library {
             parsers: Parsers::default(),
             expected: RefCell::default(),
             paths: RefCell::default(),
+            dialects: RefCell::default(),
             units: RefCell::default(),
             revision: Cell::new(1),
             root: Cell::new(None),
             met_cycle: Cell::new(false),
-            interfaces: Cell::new(0), setups: Cell::new(0),
+            interfaces: Cell::new(0),
+            setups: Cell::new(0),
         }
     }
 
@@ -115,11 +121,16 @@ impl Library {
         self.paths.borrow_mut().entry(unit).or_insert_with(resolve).clone()
     }
 
+    fn dialect(&self, unit: UnitId) -> Arc<Dialect> {
+        let resolve = || crate::dialect::of(&self.project.borrow_mut().unit_context(unit));
+        self.dialects.borrow_mut().entry(unit).or_insert_with(resolve).clone()
+    }
+
     /// A clause that says why a loaded unit has no interface.
     pub fn gap(&self, unit: UnitId) -> Option<String> {
         match self.unit(unit).content {
             Content::Missing(why) => Some(why.to_owned()),
-            _ => self.loaded(unit, |loaded| loaded.text.as_ref()?.gap.clone()),
+            _ => self.loaded(unit, |loaded| loaded.gap.clone()),
         }
     }
 
@@ -188,7 +199,7 @@ impl Universe<'_> {
 
     /// The present text of a unit that is read from a file.
     pub fn text(self, unit: UnitId) -> Option<Rc<FileText>> {
-        Some(self.library.texts.get(&self.library.path(unit)?, self.buffers))
+        Some(self.library.texts.get(&self.library.path(unit)?, self.buffers, &self.library.dialect(unit)))
     }
 
     pub fn parsed(self, text: &FileText) -> Option<&Parsed> {
@@ -230,7 +241,8 @@ impl Universe<'_> {
         else {
             return Vec::new();
         };
-        let texts = [path.with_extension("ml"), path].map(|path| self.library.texts.get(&path, self.buffers));
+        let texts = [path.with_extension("ml"), path]
+            .map(|path| self.library.texts.get(&path, self.buffers, &self.library.dialect(unit)));
         let project = self.library.project.borrow();
         texts.iter().flat_map(|text| text.named_modules()).filter_map(|name| project.sibling(unit, name)).collect()
     }
@@ -239,7 +251,12 @@ impl Universe<'_> {
         let library = self.library;
         let Some(text) = self.text(id).or_else(|| loaded.text.clone()) else { return };
         let is_same = loaded.text.replace(text.clone()).is_some_and(|old| Rc::ptr_eq(&old, &text));
-        let Some(parsed) = self.parsed(&text) else {
+        let parsed = self.parsed(&text);
+        // No line of a file that may be private is ever shown.
+        let is_private = library.unit(id).is_afar && parsed.is_some_and(|parsed| !parsed.errors.is_empty());
+        let refusal = parsed.and_then(|parsed| parsed.refusal).or(is_private.then_some("it is not OCaml source"));
+        loaded.gap = text.gap.clone().or(refusal.map(str::to_owned));
+        let Some(parsed) = parsed.filter(|_| loaded.gap.is_none()) else {
             (loaded.module, loaded.typing) = (Module::unknown(), None);
             return;
         };
@@ -248,9 +265,7 @@ impl Universe<'_> {
         }
         let mut typing = loaded.typing.take().map(|(typing, _)| typing).unwrap_or_else(|| {
             let context = library.project.borrow_mut().unit_context(id);
-            let path = library.path(id);
-            let kind = path.as_deref().map_or(FileKind::Interface, kind_of);
-            Typing::new(library, context, Role { path, kind, signature: None })
+            Typing::new(library, context, Role { path: library.path(id), kind: text.kind(), signature: None })
         });
         // It is never cancelled: half an interface would be of no use, and the next check needs it too.
         let typed = typing.check(self, parsed, &Cancel::default());
@@ -266,9 +281,13 @@ impl Loaded {
             Content::Aliases(aliases) => {
                 (Module::namespace(aliases.iter().map(|(name, unit)| (Name::from(name), alias(*unit)))), None)
             }
-            Content::Builtin(text) => (Module::unknown(), Some(Rc::new(FileText::builtin(text)))),
+            Content::Builtin(text) => (Module::unknown(), Some(Rc::new(FileText::made_up(text, FileKind::Interface)))),
+            Content::Derived { text, is_interface } => {
+                let kind = if *is_interface { FileKind::Interface } else { FileKind::Implementation };
+                (Module::unknown(), Some(Rc::new(FileText::made_up(text, kind))))
+            }
             Content::File(_) | Content::Missing(_) => (Module::unknown(), None),
         };
-        Self { module, verified: 0, text, typing: None }
+        Self { module, verified: 0, text, typing: None, gap: None }
     }
 }

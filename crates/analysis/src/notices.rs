@@ -15,7 +15,13 @@ pub fn of_uses(world: Universe, context: &BuildContext, uses: &[UnitId], text: &
     let gap = |&id: &UnitId| {
         let (why, unit) = (world.library.gap(id)?, world.library.unit(id));
         let name = unit.module();
-        // A unit without a name is one that a directive asked for, which has its own notice.
+        if unit.is_afar {
+            return Some(Notice {
+                range: None,
+                message: format!("A file that a directive names is not checked: {why}."),
+            });
+        }
+        // Any other unit without a name is one that a directive asked for, which has its own notice.
         let message = (!name.is_empty()).then(|| format!("The module {name} is not checked: {why}."))?;
         Some(Notice { range: mention(text, name), message })
     };

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 
-use syntax::{FileKind, Parsed};
+use syntax::{Dialect, FileKind, Parsed};
 
 /// With more, the typing that waits for them could not keep up.
 const MOST_HELPERS: usize = 3;
@@ -15,20 +15,21 @@ static HELPERS: LazyLock<usize> =
 
 /// A text that is parsed once, by whichever thread comes to it first.
 pub struct ParseJob {
-    kind: FileKind,
+    pub kind: FileKind,
+    pub dialect: Arc<Dialect>,
     text: Arc<str>,
     started: AtomicBool,
     parsed: OnceLock<Parsed>,
 }
 
 impl ParseJob {
-    pub fn new(kind: FileKind, text: Arc<str>) -> Arc<Self> {
-        Arc::new(Self { kind, text, started: AtomicBool::new(false), parsed: OnceLock::new() })
+    pub fn new(kind: FileKind, dialect: Arc<Dialect>, text: Arc<str>) -> Arc<Self> {
+        Arc::new(Self { kind, dialect, text, started: AtomicBool::new(false), parsed: OnceLock::new() })
     }
 
     fn run(&self) -> &Parsed {
         self.started.store(true, Ordering::Relaxed);
-        self.parsed.get_or_init(|| syntax::parse(self.kind, &self.text))
+        self.parsed.get_or_init(|| syntax::parse_as(self.kind, &self.dialect, &self.text))
     }
 
     fn is_started(&self) -> bool {

@@ -8,11 +8,10 @@ use explain::change::{Revision, Trials, undoing};
 use localize::SearchError;
 use project::{Ownership, UnitId};
 use rustc_hash::FxHashMap;
-use syntax::{Document, Edit, Parsed};
+use syntax::{Edit, Parsed};
 use types::Subject;
 
 use crate::Baseline;
-use crate::buffer::kind_of;
 use crate::library::Universe;
 use crate::state::Query;
 use crate::texts::FileText;
@@ -76,7 +75,7 @@ impl Comparisons {
 
 fn compare(world: Universe, now: &FileText, then: &str) -> Option<(Revision, Arc<Parsed>)> {
     let (file, hunks) = (&now.file, Some(syntax::diff(then, &now.file.text)).filter(|it| !it.is_empty())?);
-    let mut past = edited(Document::new(kind_of(&file.path), &file.text), &undoing(&hunks));
+    let mut past = edited(now.document(), &undoing(&hunks));
     let parsed = past.parse();
     let present = (&*file.text, &world.parsed(now)?.items[..]);
     Some((Revision::new(Some(file.clone()), hunks, present, (past.text(), &parsed.items)), parsed))

@@ -39,10 +39,11 @@ impl Default for Caches {
 }
 
 impl Settings {
-    pub(crate) fn config(&self) -> Config {
+    pub(crate) fn config(&self, flags: &[String]) -> Config {
         Config {
             include: self.include.clone(),
             toolchain: self.toolchain.clone(),
+            flags: flags.to_vec(),
             environment: Environment::of_process(),
         }
     }

@@ -7,7 +7,7 @@ use explain::change::History;
 use explain::report::{Edit, Notice, QuickFix, Report, Review, Stats, Text};
 use localize::Recent;
 use project::{Content, Preprocessor, UnitId};
-use syntax::{FileKind, Parsed, TextRange, TextSize};
+use syntax::{Dialect, FileKind, Parsed, TextRange, TextSize};
 use types::{Cause, Subject};
 
 use crate::buffer::{Buffer, kind_of};
@@ -78,19 +78,19 @@ impl DocState {
         }
     }
 
-    /// Why the document is left alone, if it is not plain OCaml.
+    pub fn dialect(&self) -> &Arc<Dialect> {
+        &self.typing.dialect
+    }
+
+    /// A clause that says why the document is left alone, if it is not OCaml.
     pub fn refusal(&self, buffer: &Buffer) -> Option<&'static str> {
-        let name = buffer.path.as_deref().and_then(|path| path.file_name()?.to_str()).unwrap_or_default();
-        if name.ends_with(".mll") {
-            Some("This file is not checked: it is a lexer for ocamllex, not OCaml source.")
-        } else if name.ends_with(".mly") {
-            Some("This file is not checked: it is a grammar for ocamlyacc or Menhir, not OCaml source.")
-        } else if name.contains(".cppo.") || project::needs_cppo(buffer.document.text()) {
-            Some("This file is not checked: it needs the cppo preprocessor, which is not run.")
-        } else if self.typing.context.preprocessor == Preprocessor::Foreign {
-            Some("This file is not checked: its dune stanza passes it through a preprocessor, which is not run.")
-        } else {
-            None
+        match buffer.path.as_deref().and_then(|path| path.extension()?.to_str()) {
+            Some("mll") => Some("it is a lexer for ocamllex, not OCaml source"),
+            Some("mly") => Some("it is a grammar for ocamlyacc or Menhir, not OCaml source"),
+            _ if self.typing.context.preprocessor == Preprocessor::Foreign => {
+                Some("its dune stanza passes it through a preprocessor, which is not run")
+            }
+            _ => None,
         }
     }
 
@@ -106,9 +106,9 @@ impl DocState {
 
     pub fn check(&mut self, query: &mut Query) -> Result<Review, CheckError> {
         self.outdate();
-        if let Some(message) = query.refusal {
+        if let Some(why) = query.refusal {
             self.last = Last::Refused;
-            let notices = vec![Notice { range: None, message: message.to_owned() }];
+            let notices = vec![Notice { range: None, message: format!("This file is not checked: {why}.") }];
             let expressions = syntax::estimate_expressions(query.buffer.document.text());
             let mut review = Review::from(Report { notices, expressions, ..Report::default() });
             review.skipped.add(Cause::Preprocessor, expressions);

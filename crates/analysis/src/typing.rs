@@ -4,16 +4,17 @@ use std::cell::{Cell, RefCell};
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
-use project::{BuildContext, Content, Directive, Preprocessor, Resolved, UnitId};
+use project::{BuildContext, Content, Directive, Resolved, UnitId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use syntax::ast::DeclKind;
-use syntax::{FileKind, Name, Parsed};
+use syntax::{Dialect, FileKind, Name, Parsed};
 use types::{Checked, FileChecker, FileOptions, Loader, Module, Subject, TypedProgram};
 
-use crate::Cancel;
 use crate::library::{Dependency, Library, Universe};
+use crate::{Cancel, dialect};
 
 pub fn alias(unit: UnitId) -> Module {
     Module::alias(types::UnitKey(unit.0))
@@ -98,6 +99,7 @@ impl Loader for Resolver<'_> {
 pub struct Typing {
     pub role: Role,
     pub context: BuildContext,
+    pub dialect: Arc<Dialect>,
     file: FileChecker,
     setup: Option<Setup>,
     /// Units that are taken to have another interface than they do.
@@ -119,8 +121,8 @@ impl Typing {
         Self {
             file: FileChecker::new(&library.store, identity, &name),
             role,
+            dialect: dialect::of(&context),
             context,
-            
             setup: None,
             substitutes: Vec::new(),
         }
@@ -181,15 +183,18 @@ impl Typing {
             substitutes: self.substitutes.clone(),
         });
         let load = |unit: UnitId| Resolver { world, scope: &scope }.load(types::UnitKey(unit.0));
-        
+
         let options = FileOptions {
             interface: self.role.kind == FileKind::Interface,
             opens: scope.context.opens.iter().map(|path| Name::from(path)).collect(),
             signature: self.role.signature.map(load),
-            rectypes: scope.context.rectypes(),
-            nolabels: scope.context.nolabels(),
-            strict_sequence: scope.context.strict_sequence(),
-            ppx: scope.context.preprocessor == Preprocessor::Ppx,
+            rectypes: scope.context.flags().rectypes,
+            nolabels: scope.context.flags().nolabels,
+            strict_sequence: scope.context.flags().strict_sequence,
+            lax_aliases: scope.context.flags().lax_aliases,
+            is_built: scope.context.is_built(),
+            may_be_newer: scope.context.lacks_toolchain(),
+            ppx: dialect::has_unknown_names(&scope.context),
             prelude: pasted.into_iter().map(load).collect(),
             revision: world.library.next_setup(),
             cancel: Cancel::default(),

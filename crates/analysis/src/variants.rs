@@ -6,7 +6,7 @@ use std::sync::Arc;
 use explain::Relaxation;
 use localize::{Proposal, RelaxationId, Relaxations, SearchError};
 use rustc_hash::FxHashMap;
-use syntax::{Document, Edit, FileKind, Parsed};
+use syntax::{Document, Edit, Parsed};
 use types::Subject;
 
 use crate::state::Query;
@@ -32,8 +32,7 @@ impl Variant {
         let (world, mut document) = (query.world, edited(query.buffer.document.clone(), edits));
         let parsed = document.parse_unless(query.cancel).ok_or(SearchError::Cancelled)?;
         let interface = typing.role.signature.filter(|_| !interface_edits.is_empty()).and_then(|unit| {
-            let parsed =
-                edited(Document::new(FileKind::Interface, &world.text(unit)?.file.text), interface_edits).parse();
+            let parsed = edited(world.text(unit)?.document(), interface_edits).parse();
             let typed = world.library.typing(unit)?.check(world, &parsed, query.cancel);
             (parsed.errors.is_empty() && typed.checked.faults().is_empty()).then_some(typed)
         });

@@ -127,7 +127,7 @@ impl<'a> Site<'a> {
         }
         match parent.expr() {
             Expr::Apply { fixity: Fixity::Rewritten, .. } => Level::Assign,
- Expr::Apply { fixity: Fixity::Prefix, .. } if parent.level() == Level::Negate => Level::Apply,
+            Expr::Apply { fixity: Fixity::Prefix, .. } if parent.level() == Level::Negate => Level::Apply,
             Expr::Apply { fixity: Fixity::Prefix, .. } => Level::Atom,
             Expr::Apply { fixity: Fixity::Index, args, .. } if args.first().is_some_and(|arg| arg.value != id) => {
                 Level::Or

@@ -168,7 +168,8 @@ impl<'a> Site<'a> {
 
     /// The keyword of the preprocessor's form that this made-up function is a part of.
     pub fn form_keyword(self) -> Option<&'a str> {
-        let is_made_up = |site: &Self| site.node().synthetic && matches!(site.expr(), Expr::Fun { .. } | Expr::Function(_));
+        let is_made_up =
+            |site: &Self| site.node().synthetic && matches!(site.expr(), Expr::Fun { .. } | Expr::Function(_));
         match self.outwards().find(|site| !is_made_up(site)).filter(|_| is_made_up(&self))?.expr() {
             Expr::Apply { func, fixity: Fixity::Rewritten, .. } => Some(self.to(*func).text()),
             _ => None,

@@ -101,7 +101,10 @@ fn is_maskable_annotation(item: &Item, node: NodeId) -> bool {
         Some((_, bindings)) => bindings.iter().any(|binding| binding.annotation.is_some_and(|it| it == top)),
         None => matches!(
             holder,
-            Some(NodeKind::Expr(Expr::Constraint { .. } | Expr::Coerce { .. } | Expr::Given { .. }) | NodeKind::Pat(Pat::Constraint { .. }))
+            Some(
+                NodeKind::Expr(Expr::Constraint { .. } | Expr::Coerce { .. } | Expr::Given { .. })
+                    | NodeKind::Pat(Pat::Constraint { .. })
+            )
         ),
     }
 }

@@ -6,11 +6,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use crate::Project;
 use crate::dune::Folder;
+use crate::makefile::Build;
 use crate::source::{in_real_folder, real_path};
 use crate::toolchain::Toolchain;
 use crate::unit::{Content, GroupId, GroupKind, Ownership, Unit, UnitId, module_name};
+use crate::{Flags, Preprocessor, Project};
 
 /// What the units of one group have in common.
 #[derive(Clone)]
@@ -18,27 +19,16 @@ pub(crate) struct LoadPath {
     pub toolchain: Rc<Toolchain>,
     /// The load path, without the standard library, which comes last.
     pub path: Vec<GroupId>,
-    pub opens: Vec<String>,
-    pub nopervasives: bool,
-    pub nostdlib: bool,
-    pub rectypes: bool,
-    pub nolabels: bool,
-    pub strict_sequence: bool,
+    pub flags: Flags,
+    /// The rewriters of a stanza, or the requirements of an installed library, with all that they need.
+    pub linked: Vec<String>,
+    /// What a build that is not dune's may add to the load path.
+    pub foreign: Option<Rc<Build>>,
     /// Part of the load path is not known, so no module is unbound.
     pub incomplete: bool,
     /// A module may come from any installed package.
     pub guesses: bool,
     pub notices: Vec<String>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Preprocessor {
-    #[default]
-    None,
-    Ppx,
-    Cppo,
-    /// Some other program turns the text into OCaml.
-    Foreign,
 }
 
 /// How one file is compiled.
@@ -49,22 +39,36 @@ pub struct BuildContext {
     /// The modules that are open at its start, in order.
     pub opens: Vec<String>,
     pub preprocessor: Preprocessor,
+    /// The rewriters that a script has loaded.
+    pub required_ppx: Vec<String>,
     pub(crate) scope: Rc<LoadPath>,
     /// Wrappers in `opens`, under names that no program can write, and `#mod_use`d files.
     pub(crate) extra: Vec<(String, UnitId)>,
 }
 
 impl BuildContext {
-    pub fn rectypes(&self) -> bool {
-        self.scope.rectypes
+    pub fn flags(&self) -> &Flags {
+        &self.scope.flags
     }
 
-    pub fn nolabels(&self) -> bool {
-        self.scope.nolabels
+    /// A dune stanza compiles the file, so it is not one for the toplevel.
+    pub fn is_built(&self) -> bool {
+        !matches!(self.preprocessor, Preprocessor::Unsaid | Preprocessor::Installed(_))
     }
 
-    pub fn strict_sequence(&self) -> bool {
-        self.scope.strict_sequence
+    /// A flag that is not known may bring any name into scope.
+    pub fn has_unknown_flags(&self) -> bool {
+        self.scope.flags.has_unknowns
+    }
+
+    /// The compiler's major, minor and patch numbers.
+    pub fn version(&self) -> Option<[i64; 3]> {
+        self.scope.toolchain.version
+    }
+
+    /// No OCaml was found, so the standard library may be newer than what is known of it.
+    pub fn lacks_toolchain(&self) -> bool {
+        self.scope.toolchain.stdlib.is_none()
     }
 
     /// What is missing or unreadable in the file's surroundings.
@@ -101,14 +105,7 @@ impl Project {
         let (file, target) = (in_real_folder(path), real_path(path));
         let dir = file.parent().unwrap_or(&file);
         let toolchain = self.toolchain(Some(dir));
-        // A link belongs to the stanza that it lies in, else to that of its target.
-        // The path as given matters when a linked folder leads out of its project.
-        let leaves_project = !self.dune_folder(dir).in_project;
-        let as_given = std::path::absolute(path).ok().filter(|path| leaves_project && !path.iter().any(|p| p == ".."));
-        let mut names: Vec<&PathBuf> = as_given.iter().chain([&file, &target]).collect();
-        names.dedup();
-        let listed = names.into_iter().find_map(|name| self.stanza_unit(&toolchain, name));
-        if let Some(unit) = listed.or_else(|| self.copied_unit(&toolchain, &file)) {
+        if let Some(unit) = self.listed_unit(&toolchain, path) {
             return self.unit_context(unit);
         }
         let group = self.folder_group(&toolchain, dir);
@@ -126,6 +123,21 @@ impl Project {
         context
     }
 
+    /// The unit that a dune stanza makes of a file.
+    pub(crate) fn listed_unit(&mut self, toolchain: &Rc<Toolchain>, path: &Path) -> Option<UnitId> {
+        let (file, target) = (in_real_folder(path), real_path(path));
+        // A link belongs to the stanza that it lies in, else to that of its target.
+        // The path as given matters when a linked folder leads out of its project.
+        let leaves_project = !self.dune_folder(file.parent()?).in_project;
+        let as_given = std::path::absolute(path).ok().filter(|path| leaves_project && !path.iter().any(|p| p == ".."));
+        let mut names: Vec<&PathBuf> = as_given.iter().chain([&file, &target]).collect();
+        names.dedup();
+        names
+            .into_iter()
+            .find_map(|name| self.stanza_unit(toolchain, name))
+            .or_else(|| self.copied_unit(toolchain, &file))
+    }
+
     pub fn unit_context(&mut self, unit: UnitId) -> BuildContext {
         self.context_in(self.unit(unit).group, Some(unit))
     }
@@ -134,10 +146,13 @@ impl Project {
     pub fn find(&mut self, context: &BuildContext, name: &str) -> Resolved {
         let scope = &context.scope;
         let extra = context.extra.iter().rev().find(|(extra, _)| extra == name).map(|&(_, unit)| unit);
-        let stdlib = (!scope.nostdlib).then(|| self.stdlib_group(&scope.toolchain));
-        let on_path = || self.on_path(scope.path.iter().chain(&stdlib), name, context.unit);
+        let stdlib = (!scope.flags.nostdlib).then(|| self.stdlib_group(&scope.toolchain));
+        let private =
+            || self.group(scope.path[0]).private.get(name).copied().filter(|&unit| Some(unit) != context.unit);
+        let on_path = || private().or_else(|| self.on_path(scope.path.iter().chain(&stdlib), name, context.unit));
         let found = extra.or_else(on_path).or_else(|| self.beside_stdlib(&scope.toolchain, name));
         let found = found.or_else(|| scope.guesses.then(|| self.guess(&scope.toolchain, name))?);
+        let found = found.or_else(|| self.elsewhere(scope, name));
         match found {
             Some(unit) if Some(unit) != context.unit => Resolved::Unit(unit),
             _ if scope.incomplete => Resolved::Unknown,
@@ -164,19 +179,23 @@ impl Project {
         let scope = self.scope(group);
         let unit = id.map(|id| self.unit(id));
         let preprocessor = match (&self.group(group).kind, &unit) {
-            (GroupKind::Stanza(stanza), Some(unit)) => stanza.preprocessor(unit.module()),
-            (GroupKind::Installed(_), _) => Preprocessor::Ppx,
-            _ => Preprocessor::None,
+            (GroupKind::Stanza(stanza), Some(unit)) => stanza.preprocessor(unit.module(), &scope),
+            (GroupKind::Installed(_), _) => Preprocessor::Installed(scope.linked.clone()),
+            _ => Preprocessor::Unsaid,
         };
-        let mut context =
-            BuildContext { unit: id, opens: Vec::new(), preprocessor, scope: scope.clone(), extra: Vec::new() };
-        if !scope.nopervasives && !unit.as_ref().is_some_and(|unit| BELOW_STDLIB.contains(&unit.name.as_str())) {
+        let (opens, required_ppx, extra) = Default::default();
+        let mut context = BuildContext { unit: id, opens, preprocessor, required_ppx, scope: scope.clone(), extra };
+        if !scope.flags.nopervasives && !unit.as_ref().is_some_and(|unit| BELOW_STDLIB.contains(&unit.name.as_str())) {
             context.opens.push("Stdlib".to_owned());
             if let Some(shadows) = self.shadows(&scope, group, id) {
                 context.open(shadows);
             }
         }
-        context.opens.extend(scope.opens.iter().cloned());
+        // A flag that opens one of the stanza's own modules is not passed to that module.
+        let own = unit.as_ref().map(|unit| unit.module());
+        context.opens.extend(
+            scope.flags.opens.iter().filter(|name| Some(name.as_str()) != own || scope.path.len() > 1).cloned(),
+        );
         unit.iter().flat_map(|unit| &unit.wrappers).for_each(|&wrapper| context.open(wrapper));
         context
     }
@@ -187,14 +206,29 @@ impl Project {
         let path: Vec<_> = scope.path.iter().filter(|&&group| group != stdlib).collect();
         let stdlib = Some(self.group(stdlib)).filter(|_| !path.is_empty())?;
         let modules = stdlib.exports.keys().filter_map(|name| name.strip_prefix("Stdlib__"));
-        let hiding = |name: &str| Some((name.to_owned(), self.on_path(path.iter().copied(), name, own)?));
+        let found = |name: &str| {
+            self.group(scope.path[0])
+                .private
+                .get(name)
+                .copied()
+                .filter(|&unit| Some(unit) != own)
+                .or_else(|| self.on_path(path.iter().copied(), name, own))
+        };
+        let hiding = |name: &str| Some((name.to_owned(), found(name).filter(|&unit| self.hides(scope, unit, own))?));
         let mut aliases: Vec<(String, UnitId)> = modules.filter_map(hiding).collect();
         aliases.sort_unstable();
         if aliases.is_empty() || self.shadows.contains_key(&aliases) {
             return self.shadows.get(&aliases).copied();
         }
         let content = Content::Aliases(aliases.clone());
-        let unit = Unit { name: String::new(), content, origin: Ownership::Generated, group, wrappers: Vec::new() };
+        let unit = Unit {
+            name: String::new(),
+            content,
+            origin: Ownership::Generated,
+            group,
+            wrappers: Vec::new(),
+            is_afar: false,
+        };
         let unit = self.push_unit(unit);
         self.shadows.insert(aliases, unit);
         Some(unit)
@@ -211,6 +245,9 @@ impl Project {
             GroupKind::Folder(dir) => self.folder_scope(&mut scope, dir.as_deref()),
             GroupKind::Installed(dir) => self.installed_scope(&mut scope, &group, dir),
             GroupKind::Stanza(stanza) => self.stanza_scope(&mut scope, stanza),
+        }
+        if matches!(group.kind, GroupKind::Folder(_) | GroupKind::Stanza(_)) {
+            scope.flags.read(&self.config.flags);
         }
         self.scopes.entry(id).or_insert(Rc::new(scope)).clone()
     }
@@ -237,7 +274,7 @@ impl Project {
                 continue;
             }
             let group = if let Some(library) = from.and_then(|from| self.workspace_library(&from, &name)) {
-                let needs = self.needs(&scope.toolchain, &library);
+                let (needs, _) = self.needs(&scope.toolchain, &library);
                 queue.extend(needs.into_iter().map(|name| (name, Some(library.folder.clone()))));
                 Some(self.stanza_group(&scope.toolchain, &library))
             } else if let Some(package) = self.package(&scope.toolchain, &name) {
@@ -262,12 +299,9 @@ impl LoadPath {
         Self {
             toolchain: toolchain.clone(),
             path: vec![group],
-            opens: Vec::new(),
-            nopervasives: false,
-            nostdlib: false,
-            rectypes: false,
-            nolabels: false,
-            strict_sequence: false,
+            flags: Flags::default(),
+            linked: Vec::new(),
+            foreign: None,
             incomplete: false,
             guesses: false,
             notices: bad_setting.chain(toolchain.stdlib.is_none().then(|| builtin.to_owned())).collect(),

@@ -22,7 +22,7 @@ pub fn dependents(changed: &[PathBuf], is_stopped: &dyn Fn() -> bool) -> Option<
         }
         // A stanza's flags may open a module in each file of its folder.
         let texts = [read(file), read(&file.with_file_name("dune"))].map(|it| it.map(|it| it.text).unwrap_or_default());
-        let words = texts.iter().flat_map(|text| text.split(|it: char| !it.is_alphanumeric() && !"_'".contains(it)));
+        let words = texts.iter().flat_map(|text| crate::scan::words(text));
         for name in words.filter(|word| word.starts_with(char::is_uppercase)).collect::<FxHashSet<_>>() {
             namers.entry(name.to_owned()).or_default().push(file);
         }

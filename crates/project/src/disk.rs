@@ -7,20 +7,27 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::source::{self, in_real_folder};
+use crate::source::{self, FileStamp, in_real_folder};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Question {
     Modules,
+    Files,
     Folders,
     Text,
     Exists,
 }
 
+struct Answer {
+    hash: u64,
+    /// While the path has this stamp, the answer holds. `None` if that cannot be relied on.
+    stamp: Option<FileStamp>,
+}
+
 #[derive(Default)]
 pub(crate) struct Disk {
-    /// The hash of the first answer to each question.
-    answers: RefCell<FxHashMap<(Question, PathBuf), u64>>,
+    /// The first answer to each question.
+    answers: RefCell<FxHashMap<(Question, PathBuf), Answer>>,
     /// Buffers that had no file when they were opened.
     unsaved: FxHashSet<PathBuf>,
 }
@@ -33,6 +40,11 @@ impl Disk {
     /// The sorted names of the folder's files that stand for modules.
     pub fn modules(&self, dir: &Path) -> Vec<String> {
         self.record(Question::Modules, dir, self.list_modules(dir))
+    }
+
+    /// The sorted names of all that the folder holds.
+    pub fn files(&self, dir: &Path) -> Vec<String> {
+        self.record(Question::Files, dir, list_files(dir))
     }
 
     /// The sorted names of the subfolders that dune would enter.
@@ -65,14 +77,20 @@ impl Disk {
     }
 
     pub fn has_changed(&self) -> bool {
-        self.answers.borrow().iter().any(|((question, path), &answer)| {
-            answer
-                != match question {
-                    Question::Modules => FxBuildHasher.hash_one(self.list_modules(path)),
-                    Question::Folders => FxBuildHasher.hash_one(list_folders(path)),
-                    Question::Text => FxBuildHasher.hash_one(read_text(path)),
-                    Question::Exists => FxBuildHasher.hash_one(path.exists()),
-                }
+        self.answers.borrow_mut().iter_mut().any(|((question, path), answer)| {
+            let stamp = FileStamp::settled(path);
+            if stamp.is_some() && stamp == answer.stamp {
+                return false;
+            }
+            let hash = match question {
+                Question::Modules => FxBuildHasher.hash_one(self.list_modules(path)),
+                Question::Files => FxBuildHasher.hash_one(list_files(path)),
+                Question::Folders => FxBuildHasher.hash_one(list_folders(path)),
+                Question::Text => FxBuildHasher.hash_one(read_text(path)),
+                Question::Exists => FxBuildHasher.hash_one(path.exists()),
+            };
+            answer.stamp = stamp.filter(|_| hash == answer.hash);
+            hash != answer.hash
         })
     }
 
@@ -82,7 +100,9 @@ impl Disk {
 
     fn record<T: Hash>(&self, question: Question, path: &Path, answer: T) -> T {
         let mut answers = self.answers.borrow_mut();
-        answers.entry((question, path.to_path_buf())).or_insert_with(|| FxBuildHasher.hash_one(&answer));
+        answers
+            .entry((question, path.to_path_buf()))
+            .or_insert_with(|| Answer { hash: FxBuildHasher.hash_one(&answer), stamp: None });
         answer
     }
 
@@ -102,6 +122,12 @@ impl Disk {
 
 fn entries(dir: &Path) -> impl Iterator<Item = DirEntry> {
     fs::read_dir(dir).into_iter().flatten().flatten()
+}
+
+fn list_files(dir: &Path) -> Vec<String> {
+    let mut names: Vec<String> = entries(dir).filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    names.sort_unstable();
+    names
 }
 
 fn list_folders(dir: &Path) -> Vec<String> {

@@ -62,8 +62,8 @@ impl Project {
                 "Install OCaml with opam or your system's packages, or set the toolchain.",
             ),
         };
-        let version = toolchain.stdlib_dir().and_then(|dir| self.disk.text(&dir.join("VERSION")));
-        let version = version.and_then(|text| Some(found("OCaml version", text.lines().next()?.to_owned())));
+        let version = toolchain.version.filter(|_| toolchain.stdlib.is_some());
+        let version = version.map(|[major, minor, patch]| found("OCaml version", format!("{major}.{minor}.{patch}")));
         let packages = match toolchain.roots.as_slice() {
             [] => missing("packages", "no folder of packages was found".to_owned(), "Install OCaml, or set OCAMLPATH."),
             roots => found("packages", listed(roots)),

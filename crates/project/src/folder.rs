@@ -5,11 +5,9 @@ use std::rc::Rc;
 
 use crate::Project;
 use crate::context::LoadPath;
+use crate::scan::{defined, words};
 use crate::toolchain::Toolchain;
-use crate::unit::{Group, GroupId, GroupKind, Ownership, UnitId, by_module};
-
-/// The files of build systems that pass packages to the compiler in ways that cannot be read.
-const BUILD_FILES: &[&str] = &["Makefile", "GNUmakefile", "OMakefile", "_tags", "_oasis", ".merlin"];
+use crate::unit::{Content, Group, GroupId, GroupKind, Ownership, Unit, UnitId, by_module};
 
 impl Project {
     /// The group of a folder, which must be a real path.
@@ -55,7 +53,14 @@ impl Project {
     fn plain_group(&mut self, toolchain: &Rc<Toolchain>, dir: &Path) -> Group {
         let mut group = Group::new(GroupKind::Folder(Some(dir.to_path_buf())), toolchain);
         for (name, files) in by_module(dir, &self.disk.modules(dir)) {
-            let unit = self.add_unit(name.clone(), files.content(), Ownership::Project, &[]);
+            let (content, origin) = match files.generator_input.as_ref().filter(|_| !files.has_source()) {
+                Some(file) if file.extension().is_some_and(|it| it == "mll") => {
+                    (self.of_lexer(file), Ownership::Generated)
+                }
+                Some(file) => (self.of_grammars(&[file], None), Ownership::Generated),
+                None => (files.content(), Ownership::Project),
+            };
+            let unit = self.add_unit(name.clone(), content, origin, &[]);
             group.exports.insert(name.clone(), unit);
             group.members.insert(name, unit);
         }
@@ -63,10 +68,37 @@ impl Project {
     }
 
     pub(crate) fn folder_scope(&mut self, scope: &mut LoadPath, dir: Option<&Path>) {
-        let near = dir.into_iter().flat_map(|dir| dir.ancestors().take(2));
-        scope.guesses =
-            near.flat_map(|dir| BUILD_FILES.iter().map(|file| dir.join(file))).any(|f| self.disk.exists(&f));
         self.add_includes(scope);
+        dir.into_iter().for_each(|dir| self.add_foreign_build(scope, dir));
+    }
+
+    /// Whether a unit on the load path hides its namesake in the standard library from `user`. The compiler sees only
+    /// what was compiled, so where no build says so, `user` must need something that only the file has.
+    pub(crate) fn hides(&self, scope: &LoadPath, unit: UnitId, user: Option<UnitId>) -> bool {
+        let (unit, text_of) = (self.unit(unit), |unit: &Unit| match &unit.content {
+            Content::File(path) => self.disk.text(&path.with_extension("ml")).or_else(|| self.disk.text(path)),
+            Content::Builtin(text) => Some((*text).to_owned()),
+            _ => None,
+        });
+        let is_sibling = unit.group == scope.path[0] && matches!(self.group(unit.group).kind, GroupKind::Folder(_));
+        let is_compiled =
+            || matches!(&unit.content, Content::File(path) if self.disk.exists(&path.with_extension("cmi")));
+        if !is_sibling || scope.foreign.is_some() || is_compiled() {
+            return true;
+        }
+        let stdlib = self
+            .folders
+            .get(&(scope.toolchain.id, scope.toolchain.stdlib_dir().unwrap_or("built-in".as_ref()).to_path_buf()));
+        let standard = stdlib
+            .and_then(|&group| text_of(&self.unit(*self.group(group).exports.get(&unit.name)?)))
+            .unwrap_or_default();
+        let (own, user) =
+            (text_of(&unit).unwrap_or_default(), user.and_then(|user| text_of(&self.unit(user))).unwrap_or_default());
+        let is_open = user.contains(&format!("open {}", unit.name));
+        let is_used = |name: &&str| {
+            user.contains(&format!("{}.{name}", unit.name)) || is_open && words(&user).any(|word| word == *name)
+        };
+        defined(&own).difference(&defined(&standard)).any(is_used)
     }
 
     /// Finds a module in the installed package that it is named after: `Lwt_io` in `lwt.unix`.

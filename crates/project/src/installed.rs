@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use memchr::memmem;
+use ruzstd::decoding::StreamingDecoder;
 
 use crate::Project;
 use crate::context::LoadPath;
@@ -110,6 +112,7 @@ impl Project {
         let family = self.family_at(&group.toolchain, dir).unwrap_or_default();
         let here = family.iter().filter(|package| package.dir.as_deref() == Some(dir));
         let requires: Vec<String> = here.flat_map(|package| package.requires.iter().cloned()).collect();
+        scope.linked.clone_from(&requires);
         self.add_libraries(scope, None, requires);
         // The library did compile, so whatever it names exists somewhere.
         scope.incomplete = true;
@@ -117,7 +120,7 @@ impl Project {
         scope.notices.clear();
         let is_wrapper = |name: &String| group.exports.keys().any(|object| name_parts(object)[0] == *name);
         let opens = self.typed_tree(group, dir).map(|file| recorded_opens(&file)).unwrap_or_default();
-        scope.opens = opens.into_iter().filter(|name| !name.contains("__") && !is_wrapper(name)).collect();
+        scope.flags.opens = opens.into_iter().filter(|name| !name.contains("__") && !is_wrapper(name)).collect();
     }
 
     /// The smallest `.cmti` or `.cmt` of a module that is no wrapper, since those are compiled without flags.
@@ -149,7 +152,7 @@ fn name_parts(object: &str) -> Vec<String> {
 /// The `-open` flags of a library, which only its typed trees record: in the compiler's command
 /// line, as marshalled strings. A short one has its length plus 0x20 before it.
 fn recorded_opens(typed_tree: &Path) -> Vec<String> {
-    let bytes = read_bytes(typed_tree).unwrap_or_default();
+    let bytes = uncompressed(read_bytes(typed_tree).unwrap_or_default());
     let flag = b"\x25-open";
     let argument = |at: usize| {
         let rest = &bytes[at + flag.len()..];
@@ -161,4 +164,16 @@ fn recorded_opens(typed_tree: &Path) -> Vec<String> {
         String::from_utf8(name.to_vec()).ok().filter(|name| name.starts_with(|first: char| first.is_ascii_uppercase()))
     };
     memmem::find_iter(&bytes, flag).filter_map(argument).collect()
+}
+
+/// From OCaml 5.1, each marshalled value in a typed tree may be a Zstandard frame.
+fn uncompressed(bytes: Vec<u8>) -> Vec<u8> {
+    let mut plain = Vec::new();
+    for at in memmem::find_iter(&bytes, b"\x28\xb5\x2f\xfd").take(4) {
+        if let Ok(frame) = StreamingDecoder::new(&bytes[at..]) {
+            // What was read before a damaged block is kept.
+            drop(frame.take(crate::MAX_FILE_SIZE as u64).read_to_end(&mut plain));
+        }
+    }
+    if plain.is_empty() { bytes } else { plain }
 }

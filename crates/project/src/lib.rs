@@ -11,10 +11,14 @@ mod disk;
 mod doctor;
 mod dune;
 mod findlib;
+mod flags;
 mod folder;
+mod generators;
 mod git;
 mod installed;
+mod makefile;
 pub mod meta;
+mod preprocessor;
 mod scan;
 mod script;
 pub mod sexp;
@@ -27,14 +31,18 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-pub use context::{BuildContext, Preprocessor, Resolved};
+pub use context::{BuildContext, Resolved};
 pub use dependents::dependents;
 pub use discover::sources;
 pub use doctor::{Finding, Status};
+pub use flags::{Flags, verify_flags};
 pub use git::{GitError, GitRevision};
+pub use preprocessor::Preprocessor;
 pub use scan::{named_modules, needs_cppo};
 pub use script::Directive;
-pub use source::{Decoded, FileStamp, MAX_FILE_SIZE, Offsets, ReadError, decode, read, real_path};
+pub use source::{
+    Decoded, FileStamp, MAX_FILE_SIZE, Offsets, ReadError, decode, read, real_path, without_verbatim_prefix,
+};
 pub use toolchain::Environment;
 pub use unit::{Content, Ownership, Unit, UnitId};
 
@@ -44,8 +52,11 @@ use toolchain::{Toolchain, ToolchainId};
 use unit::{Group, GroupId};
 
 /// Globs of the files whose changes on disk can change a report.
-pub const WATCHED: &[&str] =
-    &["**/*.{ml,mli,mll,mly}", "**/{dune,dune-project,dune-workspace,dune-package,META}", "**/dune*.inc"];
+pub const WATCHED: &[&str] = &[
+    "**/*.{ml,mli,mll,mly}",
+    "**/{dune,dune-file,dune-project,dune-workspace,dune-package,META,Makefile,_tags,.merlin}",
+    "**/dune*.inc",
+];
 
 /// What the user chose, and what the process was started with.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -54,7 +65,16 @@ pub struct Config {
     pub include: Vec<String>,
     /// A prefix, an opam switch, an `ocamlc` or a standard library's folder.
     pub toolchain: Option<PathBuf>,
+    /// As the compiler takes them. They come after those of a build.
+    pub flags: Vec<String>,
     pub environment: Environment,
+}
+
+impl Config {
+    /// Where dune builds, from the root of a workspace.
+    fn build_dir(&self) -> &Path {
+        Path::new(self.environment.get("DUNE_BUILD_DIR").unwrap_or("_build".as_ref()))
+    }
 }
 
 /// One view of the file system. Once [`Project::is_outdated`], make a new one.
@@ -69,7 +89,8 @@ pub struct Project {
     stanzas: FxHashMap<(ToolchainId, PathBuf, usize), GroupId>,
     scopes: FxHashMap<GroupId, Rc<LoadPath>>,
     shadows: FxHashMap<Vec<(String, UnitId)>, UnitId>,
-    scripts: FxHashMap<(ToolchainId, PathBuf), UnitId>,
+    scripts: FxHashMap<(ToolchainId, PathBuf, bool), UnitId>,
+    makefiles: makefile::Builds,
     groups: Vec<Rc<Group>>,
     units: Vec<Rc<Unit>>,
 }
@@ -87,6 +108,7 @@ impl Project {
             scopes: FxHashMap::default(),
             shadows: FxHashMap::default(),
             scripts: FxHashMap::default(),
+            makefiles: makefile::Builds::default(),
             groups: Vec::new(),
             units: Vec::new(),
         }

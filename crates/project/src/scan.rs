@@ -65,7 +65,7 @@ fn is_directive(bytes: &[u8], hash: usize) -> bool {
 }
 
 /// The position after the comment, the literal or else the byte at `start`.
-fn skip_token(bytes: &[u8], start: usize) -> usize {
+pub(crate) fn skip_token(bytes: &[u8], start: usize) -> usize {
     if !bytes[start..].starts_with(b"(*") {
         return skip_literal(bytes, start);
     }
@@ -83,6 +83,7 @@ fn skip_token(bytes: &[u8], start: usize) -> usize {
 fn skip_literal(bytes: &[u8], start: usize) -> usize {
     match &bytes[start..] {
         [b'\'', b'\\', _, b'\'', ..] => start + 4,
+        [b'\'', b'\\', _, _, _, b'\'', ..] => start + 6,
         [b'\'', _, b'\'', ..] => start + 3,
         [b'"', ..] => {
             let mut position = start + 1;
@@ -110,4 +111,15 @@ fn quoted_length(rest: &[u8]) -> Option<usize> {
         let closing = [b"|", &rest[start..bar], b"}"].concat();
         memmem::find(&rest[bar + 1..], &closing).map_or(rest.len(), |at| bar + 1 + at + closing.len())
     })
+}
+
+pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|it: char| !it.is_alphanumeric() && !"_'".contains(it)).filter(|word| !word.is_empty())
+}
+
+/// The names that follow a defining keyword at the start of a line.
+pub(crate) fn defined(text: &str) -> BTreeSet<&str> {
+    let keywords = ["let ", "and ", "val ", "external ", "exception ", "module ", "type "];
+    let lines = text.lines().filter(|line| keywords.iter().any(|keyword| line.starts_with(keyword)));
+    lines.filter_map(|line| words(line).skip(1).find(|word| *word != "rec" && !word.starts_with('\''))).collect()
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use crate::context::BuildContext;
-use crate::source::in_real_folder;
+use crate::source::{in_real_folder, real_path};
 use crate::unit::{Content, Ownership, Unit, UnitId, module_name};
 use crate::{Project, meta};
 
@@ -47,9 +47,11 @@ impl Project {
                 let names: Vec<String> = meta::names(list).map(str::to_owned).collect();
                 let packages = names.iter().filter_map(|name| self.package(&scope.toolchain, name));
                 let runtime: Vec<String> = packages.flat_map(|package| package.ppx_runtime).collect();
-                if !runtime.is_empty() || names.iter().any(|name| name.contains("ppx")) {
-                    context.preprocessor = context.preprocessor.max(crate::Preprocessor::Ppx);
-                }
+                let rewriters = names.iter().filter(|name| {
+                    name.contains("ppx")
+                        || self.package(&scope.toolchain, name).is_some_and(|it| !it.ppx_runtime.is_empty())
+                });
+                context.required_ppx.extend(rewriters.cloned());
                 self.add_libraries(scope, None, [names, runtime].concat());
             }
             Directive::Directory(name) => self.add_include(scope, name, dir),
@@ -57,10 +59,10 @@ impl Project {
                 let folder = Path::new(file).parent().and_then(Path::to_str).filter(|folder| !folder.is_empty());
                 folder.into_iter().for_each(|folder| self.add_include(scope, folder, dir));
             }
-            Directive::Rectypes => scope.rectypes = true,
+            Directive::Rectypes => scope.flags.rectypes = true,
             Directive::UseOutput => {
                 scope.miss("The command of #use_output is not run, so what it defines is not checked.".to_owned());
-                return Some(self.script_unit(context, None));
+                return Some(self.script_unit(context, None, false));
             }
             Directive::Use(file) => return Some(self.used_file(context, file, dir)),
             Directive::ModUse(file) => {
@@ -80,13 +82,14 @@ impl Project {
             let notice = format!("The file {file} was not found, so what it defines is not checked.");
             Rc::make_mut(&mut context.scope).miss(notice);
         }
-        self.script_unit(context, path.as_deref())
+        let is_afar = path.as_deref().is_some_and(|path| !real_path(path).starts_with(real_path(dir)));
+        self.script_unit(context, path.as_deref(), is_afar)
     }
 
     /// The toplevel reads the file itself, so its `.mli` plays no part.
-    fn script_unit(&mut self, context: &BuildContext, path: Option<&Path>) -> UnitId {
+    fn script_unit(&mut self, context: &BuildContext, path: Option<&Path>, is_afar: bool) -> UnitId {
         let toolchain = &context.scope.toolchain;
-        let key = (toolchain.id, path.map(Path::to_path_buf).unwrap_or_default());
+        let key = (toolchain.id, path.map(Path::to_path_buf).unwrap_or_default(), is_afar);
         if let Some(&unit) = self.scripts.get(&key) {
             return unit;
         }
@@ -95,8 +98,14 @@ impl Project {
             None => self.nowhere_group(toolchain),
         };
         let content = path.map_or(Content::Missing("it was not found"), |path| Content::File(path.to_path_buf()));
-        let unit =
-            self.push_unit(Unit { name: String::new(), content, origin: Ownership::Project, group, wrappers: vec![] });
+        let unit = self.push_unit(Unit {
+            name: String::new(),
+            content,
+            origin: Ownership::Project,
+            group,
+            wrappers: vec![],
+            is_afar,
+        });
         *self.scripts.entry(key).or_insert(unit)
     }
 }

@@ -49,6 +49,17 @@ pub(crate) fn atoms(items: &[Sexp]) -> impl Iterator<Item = &str> {
     items.iter().filter_map(Sexp::atom)
 }
 
+/// The atoms at any depth.
+pub(crate) fn all_atoms(items: &[Sexp]) -> Vec<&str> {
+    items
+        .iter()
+        .flat_map(|item| match item {
+            Sexp::Atom(atom) => vec![atom.as_str()],
+            Sexp::List(items) => all_atoms(items),
+        })
+        .collect()
+}
+
 /// The atoms of a field; none if it is absent.
 pub(crate) fn atoms_field(fields: &[Sexp], name: &str) -> Vec<String> {
     atoms(field(fields, name).unwrap_or_default()).map(str::to_owned).collect()

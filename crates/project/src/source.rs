@@ -169,6 +169,12 @@ fn is_binary(text: &[u8]) -> bool {
 pub struct FileStamp(Option<(SystemTime, u64)>);
 
 impl FileStamp {
+    /// `None` if the file changed so lately that the next change might leave the same time.
+    pub(crate) fn settled(path: &Path) -> Option<Self> {
+        let is_old = |(time, _): (SystemTime, u64)| time.elapsed().is_ok_and(|age| age.as_secs() > 2);
+        Some(Self::of(path)).filter(|stamp| stamp.0.is_none_or(is_old))
+    }
+
     pub fn of(path: &Path) -> Self {
         Self(fs::metadata(path).ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len()))))
     }
@@ -176,12 +182,25 @@ impl FileStamp {
 
 /// The one name of a file that has several through links. The file need not exist.
 pub fn real_path(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| in_real_folder(path))
+    canonical(path).unwrap_or_else(|| in_real_folder(path))
 }
 
 /// The path with the links in its folder resolved, but not the file itself.
 pub(crate) fn in_real_folder(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_path_buf());
-    let resolved = || Some(fs::canonicalize(absolute.parent()?).ok()?.join(absolute.file_name()?));
+    let resolved = || Some(canonical(absolute.parent()?)?.join(absolute.file_name()?));
     resolved().unwrap_or(absolute)
+}
+
+fn canonical(path: &Path) -> Option<PathBuf> {
+    fs::canonicalize(path).ok().map(without_verbatim_prefix)
+}
+
+/// Windows gives canonical paths as `\\?\C:\…` and `\\?\UNC\server\…`, which editors do not take for the same files.
+pub fn without_verbatim_prefix(path: PathBuf) -> PathBuf {
+    match path.to_str().and_then(|text| text.strip_prefix(r"\\?\")) {
+        Some(rest) if rest.starts_with(r"UNC\") => format!(r"\{}", &rest[3..]).into(),
+        Some(rest) if rest.as_bytes().get(1) == Some(&b':') => rest.into(),
+        _ => path,
+    }
 }

@@ -19,8 +19,19 @@ pub struct Environment(BTreeMap<String, OsString>);
 
 impl Environment {
     pub fn of_process() -> Self {
-        let names =
-            ["PATH", "HOME", "OCAMLLIB", "OCAMLPATH", "OCAMLFIND_CONF", "OPAMROOT", "OPAMSWITCH", "OPAM_SWITCH_PREFIX"];
+        let names = [
+            "PATH",
+            "HOME",
+            "OCAMLLIB",
+            "OCAMLPATH",
+            "OCAMLFIND_CONF",
+            "OPAMROOT",
+            "OPAMSWITCH",
+            "OPAM_SWITCH_PREFIX",
+            "LOCALAPPDATA",
+            "DUNE_BUILD_DIR",
+            "DUNE_PROFILE",
+        ];
         Self(names.into_iter().filter_map(|name| Some((name.to_owned(), env::var_os(name)?))).collect())
     }
 
@@ -30,7 +41,7 @@ impl Environment {
         self
     }
 
-    fn get(&self, name: &str) -> Option<&OsStr> {
+    pub(crate) fn get(&self, name: &str) -> Option<&OsStr> {
         self.0.get(name).map(OsString::as_os_str).filter(|value| !value.is_empty())
     }
 
@@ -49,6 +60,8 @@ pub(crate) struct Toolchain {
     pub stdlib: Option<(PathBuf, &'static str)>,
     /// Where packages are looked for, in order.
     pub roots: Vec<PathBuf>,
+    /// The major, minor and patch numbers. Those of the built-in table are its newest.
+    pub version: Option<[i64; 3]>,
     /// The toolchain setting, if it leads to none.
     pub bad_setting: Option<PathBuf>,
 }
@@ -70,7 +83,8 @@ impl Toolchain {
 impl Project {
     /// The toolchain for the files of a folder.
     pub(crate) fn toolchain(&mut self, dir: Option<&Path>) -> Rc<Toolchain> {
-        let candidates = dir.into_iter().flat_map(Path::ancestors).map(|dir| dir.join("_opam"));
+        let candidates =
+            dir.into_iter().flat_map(Path::ancestors).flat_map(|dir| [dir.join("dune.lock"), dir.join("_opam")]);
         let local = candidates.into_iter().find(|switch| self.disk.exists(switch));
         let id = ToolchainId(self.toolchains.len());
         let (config, disk) = (&self.config, &self.disk);
@@ -96,6 +110,13 @@ const SYSTEM_FOLDERS: &[&str] = &["/bin", "/usr/bin", "/usr/local/bin", "/opt/ho
 impl ToolchainSearch<'_> {
     fn run(&self, id: ToolchainId, local: Option<&Path>) -> Toolchain {
         let environment = &self.config.environment;
+        let locked = local
+            .filter(|it| it.ends_with("dune.lock"))
+            .and_then(Path::parent)
+            .map(|root| self.locked(root))
+            .unwrap_or_default();
+        let beside = local.map(|it| it.with_file_name("_opam")).filter(|switch| self.disk.exists(switch));
+        let local = beside.as_deref();
         let setting = self.config.toolchain.as_deref();
         let chosen = setting.and_then(|path| self.chosen(path));
         let bad_setting = setting.filter(|_| chosen.is_none()).map(Path::to_path_buf);
@@ -110,12 +131,30 @@ impl ToolchainSearch<'_> {
         };
         let in_switch = || switch.as_ref().and_then(|(prefix, how)| self.under(prefix, how));
         let install = chosen
+            .or_else(|| locked.iter().find_map(|prefix| self.under(prefix, "dune's locked packages")))
             .or_else(|| local.and_then(|_| in_switch()))
             .or_else(|| self.at(Path::new(environment.get("OCAMLLIB")?), "OCAMLLIB"))
             .or_else(in_switch)
             .or_else(|| self.of_compiler(ocamlc.as_deref()?, "ocamlc on the PATH"));
-        let roots = self.roots(switch.as_ref().map(|(prefix, _)| prefix.as_path()), install.as_ref());
-        Toolchain { id, stdlib: install.map(|install| (install.stdlib, install.how)), roots, bad_setting }
+        let mut roots: Vec<PathBuf> = locked.iter().map(|prefix| prefix.join("lib")).collect();
+        roots.extend(self.roots(switch.as_ref().map(|(prefix, _)| prefix.as_path()), install.as_ref()));
+        let version = install.as_ref().map_or(Some(crate::builtin::VERSION), |install| self.version(&install.stdlib));
+        Toolchain { id, stdlib: install.map(|install| (install.stdlib, install.how)), roots, version, bad_setting }
+    }
+
+    /// The prefixes of the packages that `dune pkg` has built for the project at `root`.
+    fn locked(&self, root: &Path) -> Vec<PathBuf> {
+        let packages = root.join(self.config.build_dir()).join("_private/default/.pkg");
+        self.disk.folders(&packages).iter().map(|name| packages.join(name).join("target")).collect()
+    }
+
+    fn version(&self, stdlib: &Path) -> Option<[i64; 3]> {
+        let in_header = || {
+            Some(self.disk.text(&stdlib.join("caml/version.h"))?.split_once("OCAML_VERSION_STRING \"")?.1.to_owned())
+        };
+        let text = self.disk.text(&stdlib.join("VERSION")).or_else(in_header)?;
+        let mut numbers = text.split(|it: char| !it.is_ascii_digit()).map(|number| number.parse().ok());
+        Some([numbers.next()??, numbers.next()??, numbers.next()??])
     }
 
     fn chosen(&self, path: &Path) -> Option<Install> {
@@ -129,14 +168,22 @@ impl ToolchainSearch<'_> {
 
     /// A relative entry of the PATH could name a program of the project, which must not be run.
     fn ocamlc_on_path(&self) -> Option<PathBuf> {
-        let absolute = env::join_paths(self.config.environment.paths("PATH").filter(|dir| dir.is_absolute())).ok()?;
+        // An editor that is started from the Dock has no Homebrew on its PATH.
+        let homebrew =
+            ["/opt/homebrew/bin", "/usr/local/bin"].iter().filter(|_| cfg!(target_os = "macos")).map(PathBuf::from);
+        let absolute =
+            env::join_paths(self.config.environment.paths("PATH").filter(|dir| dir.is_absolute()).chain(homebrew))
+                .ok()?;
         which::which_in_global("ocamlc", Some(absolute).filter(|path| !path.is_empty())).ok()?.next()
     }
 
     fn at(&self, stdlib: &Path, how: &'static str) -> Option<Install> {
         self.disk.exists(&stdlib.join("stdlib.mli")).then(|| {
             let stdlib = real_path(stdlib);
-            let prefix = stdlib.ancestors().nth(2).filter(|_| stdlib.ends_with("ocaml")).map(Path::to_path_buf);
+            // Homebrew keeps the compiler in its cellar, and links all packages into its own prefix.
+            let homebrew = stdlib.ancestors().find(|dir| dir.ends_with("Cellar")).and_then(Path::parent);
+            let prefix =
+                homebrew.or(stdlib.ancestors().nth(2).filter(|_| stdlib.ends_with("ocaml"))).map(Path::to_path_buf);
             Install { stdlib, prefix, how }
         })
     }
@@ -154,10 +201,9 @@ impl ToolchainSearch<'_> {
 
     fn opam_root(&self) -> Option<PathBuf> {
         let environment = &self.config.environment;
-        environment
-            .get("OPAMROOT")
-            .map(PathBuf::from)
-            .or_else(|| Some(Path::new(environment.get("HOME")?).join(".opam")))
+        let under = |name, folder| Some(Path::new(environment.get(name)?).join(folder));
+        let on_windows = || under("LOCALAPPDATA", "opam").filter(|root| self.disk.exists(root));
+        environment.get("OPAMROOT").map(PathBuf::from).or_else(on_windows).or_else(|| under("HOME", ".opam"))
     }
 
     fn switch_named(&self, name: &OsStr) -> Option<PathBuf> {
@@ -185,6 +231,7 @@ impl ToolchainSearch<'_> {
         roots.extend(switch.map(|switch| switch.join("lib")));
         roots.extend(self.findlib_path(switch.or(prefix), is_system));
         roots.extend(prefix.filter(|_| !is_system).map(|prefix| prefix.join("lib")));
+        roots.extend(prefix.map(|prefix| prefix.join("lib/ocaml")));
         roots.extend(install.into_iter().flat_map(|install| [install.stdlib.clone(), install.stdlib.join("site-lib")]));
         let mut distinct = Vec::new();
         for root in roots.iter().filter(|root| self.disk.exists(root)).map(|root| real_path(root)) {

@@ -25,6 +25,8 @@ pub struct Unit {
     pub(crate) group: GroupId,
     /// The wrapper modules that it is compiled inside, outermost first.
     pub(crate) wrappers: Vec<UnitId>,
+    /// A script names it, but it lies outside the script's folder, so it may be any file of the user's.
+    pub is_afar: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +35,8 @@ pub enum Content {
     File(PathBuf),
     /// A signature from the built-in table.
     Builtin(&'static str),
+    /// What a generator will make of a lexer or a grammar.
+    Derived { text: Rc<str>, is_interface: bool },
     /// A wrapper that only names other units.
     Aliases(Vec<(String, UnitId)>),
     /// It exists but has no source. The text is a clause that says why.
@@ -59,6 +63,8 @@ pub(crate) struct Group {
     pub toolchain: Rc<Toolchain>,
     /// The names that the group puts on the load path.
     pub exports: FxHashMap<String, UnitId>,
+    /// Those that only its own units see.
+    pub private: FxHashMap<String, UnitId>,
     /// The units by their source files, as [`member_key`] gives them.
     pub members: FxHashMap<String, UnitId>,
 }
@@ -73,7 +79,8 @@ pub(crate) enum GroupKind {
 
 impl Group {
     pub fn new(kind: GroupKind, toolchain: &Rc<Toolchain>) -> Self {
-        Self { kind, toolchain: toolchain.clone(), exports: FxHashMap::default(), members: FxHashMap::default() }
+        let (exports, private, members) = Default::default();
+        Self { kind, toolchain: toolchain.clone(), exports, private, members }
     }
 }
 
@@ -105,7 +112,7 @@ impl Project {
         wrappers: &[UnitId],
     ) -> UnitId {
         let group = GroupId(self.groups.len());
-        self.push_unit(Unit { name, content, origin, group, wrappers: wrappers.to_vec() })
+        self.push_unit(Unit { name, content, origin, group, wrappers: wrappers.to_vec(), is_afar: false })
     }
 
     pub(crate) fn push_unit(&mut self, unit: Unit) -> UnitId {
@@ -153,6 +160,8 @@ pub(crate) struct ModuleFiles {
     pub compiled: bool,
     /// It has a source that is not OCaml, such as a grammar.
     pub foreign: bool,
+    /// The lexer or the grammar.
+    pub generator_input: Option<PathBuf>,
 }
 
 impl ModuleFiles {
@@ -179,6 +188,7 @@ pub(crate) fn by_module(dir: &Path, names: &[String]) -> BTreeMap<String, Module
             "mli" => files.interface = Some(dir.join(name)),
             "ml" | "ml-gen" => files.implementation = Some(dir.join(name)),
             "cmi" => files.compiled = true,
+            "mll" | "mly" => (files.foreign, files.generator_input) = (true, Some(dir.join(name))),
             _ => files.foreign = true,
         }
     }

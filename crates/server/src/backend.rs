@@ -14,12 +14,16 @@ use tower_lsp_server::{Client, LanguageServer};
 use crate::abilities::Abilities;
 use crate::engine::{Change, ContentChange, Engine, Snapshot};
 use crate::features::{actions, commands, diagnostics, hover, progress, trails};
-use crate::session::{OpenDocument, Revision, Session, path_of};
+use crate::session::{OpenDocument, Revision, Session};
+use crate::uris::{path_of};
 use crate::settings::{SECTION, ServerSettings};
 use crate::{Ending, parent};
 
 /// How often we look at the disk for a client that cannot watch it.
 const DISK_POLL: Duration = Duration::from_secs(2);
+
+/// And for one that can, since it watches only its workspace, and not the installed libraries.
+const WATCHED_POLL: Duration = Duration::from_secs(6);
 
 pub struct Backend {
     client: Client,
@@ -102,12 +106,10 @@ impl Backend {
     async fn follow_disk(&self) {
         let watchers: Vec<Value> = analysis::WATCHED.iter().map(|glob| json!({ "globPattern": glob })).collect();
         let can_watch = self.session.abilities().watches_files;
-        if can_watch && self.register("workspace/didChangeWatchedFiles", json!({ "watchers": watchers })).await {
-            return;
-        }
-        loop {
-            tokio::time::sleep(DISK_POLL).await;
-            if !self.session.documents.is_empty() && self.session.busy.borrow().is_none() {
+        let watches = can_watch && self.register("workspace/didChangeWatchedFiles", json!({ "watchers": watchers })).await;
+loop {
+tokio::time::sleep(if watches { WATCHED_POLL } else { DISK_POLL }).await;
+if !self.session.documents.is_empty() && self.session.busy.borrow().is_none() {
                 self.engine.send(Change::Disk);
             }
         }
@@ -157,8 +159,8 @@ impl LanguageServer for Backend {
         let TextDocumentItem { uri, version, text, .. } = params.text_document;
         let (text, revision) = (Rope::from_str(&text), self.next_revision());
         self.session.documents.insert(uri.clone(), OpenDocument::new(text.clone(), version, revision));
-        self.engine.send(Change::Disk);
-        self.engine.send(Change::Opened(uri, Snapshot { text, revision }));
+        path_of(&uri).into_iter().for_each(|path| self.session.links.learn(&path));
+self.engine.send(Change::Disk); self.engine.send(Change::Opened(uri, Snapshot { text, revision }));
         self.session.news.notify_waiters();
     }
 

@@ -14,6 +14,7 @@ mod parent;
 mod positions;
 mod session;
 mod settings;
+mod uris;
 mod wire;
 
 use std::io;

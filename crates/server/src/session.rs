@@ -14,6 +14,7 @@ use crate::abilities::Abilities;
 use crate::features::closed::ClosedFiles;
 use crate::features::trails::Trails;
 use crate::outbox::Outbox;
+use crate::uris::{Links, real_path_of};
 use crate::settings::ServerSettings;
 
 pub struct Session {
@@ -29,7 +30,7 @@ pub struct Session {
     /// How far the check of the closed files is, while there is one.
     pub sweep: watch::Sender<Option<Sweep>>,
     pub closed: ClosedFiles,
-    pub trails: Trails,
+    pub trails: Trails, pub links: Links,
     /// Fires when the editor has died.
     pub orphaned: Notify,
 }
@@ -52,7 +53,7 @@ impl Session {
             busy: watch::Sender::default(),
             sweep: watch::Sender::default(),
             closed: ClosedFiles::default(),
-            trails: Trails::default(),
+            trails: Trails::default(), links: Links::default(),
             orphaned: Notify::new(),
         }
     }
@@ -153,11 +154,3 @@ impl<'a> ShownError<'a> {
 }
 
 /// The file behind a URI, if there is one.
-pub fn path_of(uri: &Uri) -> Option<PathBuf> {
-    let is_file = uri.scheme().as_str().eq_ignore_ascii_case("file");
-    uri.to_file_path().filter(|_| is_file).map(Into::into)
-}
-
-pub fn real_path_of(uri: &Uri) -> Option<PathBuf> {
-    path_of(uri).map(|path| analysis::real_path(&path))
-}

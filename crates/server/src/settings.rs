@@ -18,7 +18,21 @@ pub struct ServerSettings {
     pub baseline: bool,
     /// The closed files that a changed interface reaches are checked too.
     pub check_project: bool,
-    pub analysis: analysis::Settings,
+    pub analysis: AnalysisSettings,
+}
+
+/// All that an analysis is told.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct AnalysisSettings { pub settings: analysis::Settings,
+/// As the compiler takes them.
+pub flags: Vec<String> }
+
+impl AnalysisSettings {
+pub fn start(&self) -> analysis::Analysis {
+let mut analysis = analysis::Analysis::new(self.settings.clone());
+analysis.set_flags(&self.flags);
+analysis
+}
 }
 
 impl Default for ServerSettings {
@@ -28,7 +42,7 @@ impl Default for ServerSettings {
             companion: false,
             baseline: true,
             check_project: true,
-            analysis: analysis::Settings::default(),
+            analysis: AnalysisSettings::default(),
         }
     }
 }
@@ -60,19 +74,26 @@ impl ServerSettings {
                     other => return Err(format!("unknown baseline `{other}`: expected auto or off")),
                 }
             }
-            "budgetMs" => self.analysis.budget = Some(milliseconds(value)?),
-            "cost" => self.analysis.cost = named(value)?,
-            "solver" => self.analysis.solver = named(value)?,
-            "expand" => self.analysis.expand = named(value)?,
+            "budgetMs" => self.analysis.settings.budget = Some(milliseconds(value)?),
+            "cost" => self.analysis.settings.cost = named(value)?,
+            "solver" => self.analysis.settings.solver = named(value)?,
+            "expand" => self.analysis.settings.expand = named(value)?,
             "include" => {
                 let folder = |name: String| {
                     if name.starts_with('+') { name } else { absolute(&name, root).to_string_lossy().into_owned() }
                 };
-                self.analysis.include = typed::<Vec<String>>(value)?.into_iter().map(folder).collect();
+                self.analysis.settings.include = typed::<Vec<String>>(value)?.into_iter().map(folder).collect();
             }
-            "toolchain" => {
+            "flags" => {
+let flags: Vec<String> = typed::<Vec<String>>(value)?.iter().flat_map(|it| it.split_whitespace()).map(str::to_owned).collect();
+analysis::verify_flags(&flags)?;
+self.analysis.flags = flags;
+}
+"toolchain" => {
                 let path: String = typed(value)?;
-                self.analysis.toolchain = (!path.is_empty()).then(|| absolute(&path, root));
+                // A bare name that is no folder of the workspace is that of an opam switch.
+let is_name = !path.contains(['/', '\\']) && !root.join(&path).exists();
+self.analysis.settings.toolchain = (!path.is_empty()).then(|| if is_name { path.into() } else { absolute(&path, root) });
             }
             // Editors keep settings of their own in the same section.
             _ => tracing::debug!("unknown setting {name}"),

@@ -46,10 +46,12 @@ pub struct Parsed {
 
 impl Parsed {
     fn new(body: &Body) -> Self {
-        Parsed { items: body.items(), errors: body.errors().collect(), expressions: body.expressions(), refusal: None } }
+        Parsed { items: body.items(), errors: body.errors().collect(), expressions: body.expressions(), refusal: None }
+    }
 
     fn refused(refusal: &'static str) -> Self {
- Parsed { refusal: Some(refusal), ..Parsed::default() } }
+        Parsed { refusal: Some(refusal), ..Parsed::default() }
+    }
 }
 
 /// Parses a text that will not be edited, and that has no build.
@@ -59,7 +61,8 @@ pub fn parse(kind: FileKind, text: &str) -> Parsed {
 
 pub fn parse_as(kind: FileKind, dialect: &Dialect, text: &str) -> Parsed {
     let read = |masked: Option<String>| {
-        let body = outline::file((kind, dialect), masked.as_deref().unwrap_or(text), Previous::default(), &Cancel::default());
+        let body =
+            outline::file((kind, dialect), masked.as_deref().unwrap_or(text), Previous::default(), &Cancel::default());
         body.map(|body| Parsed::new(&body)).unwrap_or_default()
     };
     conditional::mask(text, dialect).map_or_else(Parsed::refused, read)
@@ -69,8 +72,8 @@ pub fn parse_as(kind: FileKind, dialect: &Dialect, text: &str) -> Parsed {
 #[derive(Clone)]
 pub struct Document {
     kind: FileKind,
- dialect: Arc<Dialect>,
- text: Arc<String>,
+    dialect: Arc<Dialect>,
+    text: Arc<String>,
     /// What was parsed in place of the text at the time of `last`, if it had conditions.
     masked: Option<Arc<String>>,
     last: Option<(Arc<Body>, Arc<Parsed>)>,
@@ -80,7 +83,15 @@ pub struct Document {
 
 impl Document {
     pub fn new(kind: FileKind, text: &str) -> Self {
-        Document { kind, dialect: Arc::default(), text: Arc::new(text.to_owned()), masked: None, last: None, edit: None } }
+        Document {
+            kind,
+            dialect: Arc::default(),
+            text: Arc::new(text.to_owned()),
+            masked: None,
+            last: None,
+            edit: None,
+        }
+    }
 
     pub fn in_dialect(mut self, dialect: &Arc<Dialect>) -> Self {
         self.set_dialect(dialect);

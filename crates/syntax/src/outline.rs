@@ -117,7 +117,12 @@ impl Chunk {
     }
 }
 
-pub fn file(language: (FileKind, &Dialect), text: &str, previous: Previous, cancel: &Cancel) -> Result<Body, Cancelled> {
+pub fn file(
+    language: (FileKind, &Dialect),
+    text: &str,
+    previous: Previous,
+    cancel: &Cancel,
+) -> Result<Body, Cancelled> {
     if text.len() > limits::FILE_BYTES {
         let what = format!("This file is larger than {} MB", limits::FILE_BYTES >> 20);
         return Ok(Body { chunks: vec![(0, Chunk::refused("", 0, diagnose::refusal(TextRange::default(), what)))] });
@@ -136,8 +141,13 @@ pub fn file(language: (FileKind, &Dialect), text: &str, previous: Previous, canc
 }
 
 struct Reader<'a, 'scope> {
-    kind: FileKind, dialect: &'a Dialect, text: &'a str, previous: Previous<'a>, cancel: &'a Cancel, ahead: Ahead<'scope>,
- /// No top-level item that starts here or later is read.
+    kind: FileKind,
+    dialect: &'a Dialect,
+    text: &'a str,
+    previous: Previous<'a>,
+    cancel: &'a Cancel,
+    ahead: Ahead<'scope>,
+    /// No top-level item that starts here or later is read.
     until: u32,
     /// Items from which a `struct` runs to the end of the file. Without this, each unclosed
     /// `struct` would double the work.
@@ -158,7 +168,13 @@ struct Scan {
 }
 
 impl<'a, 'scope> Reader<'a, 'scope> {
-    fn new((kind, dialect): (FileKind, &'a Dialect), text: &'a str, previous: Previous<'a>, cancel: &'a Cancel, ahead: Ahead<'scope>) -> Self {
+    fn new(
+        (kind, dialect): (FileKind, &'a Dialect),
+        text: &'a str,
+        previous: Previous<'a>,
+        cancel: &'a Cancel,
+        ahead: Ahead<'scope>,
+    ) -> Self {
         Reader { kind, dialect, text, previous, cancel, ahead, until: 0, endless: FxHashSet::default() }
     }
 
@@ -343,7 +359,9 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         let cst = Cst { nodes: &nodes, tokens };
         let bodies = scan.bodies.iter().map(|(index, body)| (*index, body.items())).collect();
         let tree = parse.filter(|_| self.previous.keeps_trees && tokens.len() >= LARGE_ITEM_TOKENS).map(Arc::new);
-        Ok(lower::item((self.kind, self.dialect), self.text, &cst, bodies, hash).map(|item| (Arc::new(item), tree)).map_err(Some))
+        Ok(lower::item((self.kind, self.dialect), self.text, &cst, bodies, hash)
+            .map(|item| (Arc::new(item), tree))
+            .map_err(Some))
     }
 
     fn broken(&self, scan: &Scan, error: Option<SyntaxError>, context: Placement) -> Result<Chunk, Cancelled> {

@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
@@ -66,11 +67,41 @@ pub struct CheckArgs {
     /// Milliseconds for each solve, after which the best answer found is shown as not proven
     #[arg(long, value_name = "MS")]
     budget_ms: Option<u32>,
+    /// Open MODULE at the start of each file, as the compiler's -open does
+    #[arg(long, value_name = "MODULE")]
+    open: Vec<String>,
+    /// Allow any recursive type, as the compiler's -rectypes does
+    #[arg(long)]
+    rectypes: bool,
+    /// Ignore labels that are not optional, as the compiler's -nolabels does
+    #[arg(long)]
+    nolabels: bool,
+    /// Require unit on the left of `;`, as the compiler's -strict-sequence does
+    #[arg(long)]
+    strict_sequence: bool,
     #[command(flatten)]
     libraries: Libraries,
 }
 
+/// The command line, with the compiler's spelling of its flags turned into ours.
+pub fn respelled() -> impl Iterator<Item = OsString> {
+    std::env::args_os().scan(false, |is_path, word| {
+        *is_path |= word == "--";
+        let flag = word
+            .to_str()
+            .filter(|it| !*is_path && matches!(*it, "-open" | "-rectypes" | "-nolabels" | "-strict-sequence"));
+        Some(flag.map(|flag| format!("-{flag}").into()).unwrap_or(word))
+    })
+}
+
 impl CheckArgs {
+    pub fn flags(&self) -> Vec<String> {
+        let switches =
+            [("-rectypes", self.rectypes), ("-nolabels", self.nolabels), ("-strict-sequence", self.strict_sequence)];
+        let switches = switches.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag));
+        self.open.iter().flat_map(|module| ["-open", module]).chain(switches).map(str::to_owned).collect()
+    }
+
     pub fn settings(&self) -> Settings {
         Settings {
             cost: self.cost,

@@ -7,25 +7,35 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread;
 
-use analysis::report::Skipped;
+use analysis::report::{Notice, Report, Review, Skipped};
 use analysis::{Analysis, Baseline, Cancel, GitRevision, Settings, Source};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::Exit;
 use crate::args::CheckArgs;
-use crate::format::{CheckedFile, Format};
+use crate::format::{CheckedFile, Format, Notices, PlacedNotice};
 use crate::terminal::{complain, count};
 
 const STDIN: &str = "-";
 
 /// A file to check, or why a path gave none.
-type Input = Result<PathBuf, String>;
+type Input = Result<Found, String>;
+
+#[derive(Clone)]
+struct Found {
+    path: PathBuf,
+    /// The folder that was named, unless the file itself was.
+    folder: Option<Arc<Path>>,
+}
 
 /// What to print for a file, or why it could not be checked.
 type Printable = Result<Printed, String>;
 
 struct Printed {
     text: String,
+    /// Those that are printed at the end.
+    notices: Vec<PlacedNotice>,
+    is_ignored: bool,
     errors: usize,
     expressions: usize,
     skipped: Skipped,
@@ -34,6 +44,10 @@ struct Printed {
 pub fn run(args: &CheckArgs) -> io::Result<Exit> {
     if args.paths.iter().filter(|path| is_stdin(path)).count() > 1 {
         complain("standard input (-) can be given only once");
+        return Ok(Exit::Unhandled);
+    }
+    if let Err(cause) = analysis::verify_flags(&args.flags()) {
+        complain(&cause);
         return Ok(Exit::Unhandled);
     }
     let since = args.since.as_deref().map(|name| Arc::new(GitRevision::new(name)));
@@ -45,21 +59,29 @@ pub fn run(args: &CheckArgs) -> io::Result<Exit> {
     }
     let inputs: Vec<Input> = args.paths.iter().flat_map(|path| expand(path)).collect();
     let progress = progress_bar(inputs.len());
-    let outcomes =
-        Queue { inputs, next: AtomicUsize::new(0), settings: args.settings(), since, format: args.format }.start()?;
+    let outcomes = Queue {
+        inputs,
+        next: AtomicUsize::new(0),
+        settings: args.settings(),
+        flags: args.flags(),
+        since,
+        format: args.format,
+    }
+    .start()?;
 
     let mut tally = Tally::default();
     let mut waiting = BTreeMap::new();
     for (index, outcome) in outcomes {
         progress.inc(1);
         waiting.insert(index, outcome);
-        while let Some(outcome) = waiting.remove(&(tally.checked + tally.failed)) {
+        while let Some(outcome) = waiting.remove(&(tally.checked + tally.ignored + tally.failed)) {
             tally.add(&outcome);
             print(&outcome, &progress)?;
         }
     }
     progress.finish_and_clear();
     if args.format == Format::Human {
+        anstream::stdout().write_all(tally.notices.render().as_bytes())?;
         writeln!(io::stderr(), "{}", tally.summary())?;
     }
     Ok(tally.status())
@@ -71,10 +93,13 @@ fn is_stdin(path: &Path) -> bool {
 
 fn expand(path: &Path) -> Vec<Input> {
     if is_stdin(path) {
-        return vec![Ok(path.to_owned())];
+        return vec![Ok(Found { path: path.to_owned(), folder: None })];
     }
     let describe = |error: analysis::ReadError| format!("{}: {error}", error.path().unwrap_or(path).display());
-    let inputs: Vec<Input> = analysis::sources(path).into_iter().map(|file| file.map_err(describe)).collect();
+    let folder: Option<Arc<Path>> = path.is_dir().then(|| path.into());
+    let found = |path| Found { path, folder: folder.clone() };
+    let inputs: Vec<Input> =
+        analysis::sources(path).into_iter().map(|file| file.map(found).map_err(describe)).collect();
     if inputs.is_empty() {
         complain(&format!("{}: no .ml or .mli file in this folder", path.display()));
     }
@@ -102,6 +127,7 @@ struct Queue {
     inputs: Vec<Input>,
     next: AtomicUsize,
     settings: Settings,
+    flags: Vec<String>,
     since: Option<Arc<GitRevision>>,
     format: Format,
 }
@@ -121,20 +147,26 @@ impl Queue {
         Ok(receiver)
     }
 
+    fn analysis(&self) -> Analysis {
+        let mut analysis = Analysis::new(self.settings.clone());
+        analysis.set_flags(&self.flags);
+        analysis
+    }
+
     /// The sender goes before the analysis does, so the process ends without waiting for caches to be freed.
     fn work(&self, outcomes: mpsc::Sender<(usize, Printable)>) {
-        let mut analysis = Analysis::new(self.settings.clone());
+        let mut analysis = self.analysis();
         let mut previous = None;
         loop {
             let index = self.next.fetch_add(1, Ordering::Relaxed);
             let Some(input) = self.inputs.get(index) else { break };
-            let outcome = input.clone().and_then(|path| {
-                let attempt = analysis::contain(|| self.check(&mut analysis, &mut previous, &path));
+            let outcome = input.clone().and_then(|found| {
+                let attempt = analysis::contain(|| self.check(&mut analysis, &mut previous, &found));
                 let outcome = attempt.unwrap_or_else(|panic| {
-                    (analysis, previous) = (Analysis::new(self.settings.clone()), None);
+                    (analysis, previous) = (self.analysis(), None);
                     Err(panic.to_string())
                 });
-                outcome.map_err(|cause| format!("{}: {cause}", path.display()))
+                outcome.map_err(|cause| format!("{}: {cause}", found.path.display()))
             });
             if outcomes.send((index, outcome)).is_err() {
                 break;
@@ -144,9 +176,16 @@ impl Queue {
     }
 
     /// The file stays open, as `previous`, until there is another to check.
-    fn check(&self, analysis: &mut Analysis, previous: &mut Option<analysis::DocId>, path: &Path) -> Printable {
+    fn check(&self, analysis: &mut Analysis, previous: &mut Option<analysis::DocId>, found: &Found) -> Printable {
         if let Some(doc) = previous.take() {
             analysis.close(doc);
+        }
+        let path = found.path.as_path();
+        if let Some(why) = found.folder.as_ref().and_then(|folder| analysis.why_ignored(path, folder)) {
+            let notices = vec![Notice { range: None, message: format!("This file is not checked: {why}.") }];
+            let review = Review::from(Report { notices, ..Report::default() });
+            let checked = CheckedFile { path, text: "", offsets: &Default::default(), review: &review, fixes: &[] };
+            return Ok(Printed { is_ignored: true, ..self.printed(&checked) });
         }
         let Source { text, offsets } = read(path)?;
         let doc = *previous.insert(analysis.open(Some(path).filter(|path| !is_stdin(path)), text));
@@ -160,12 +199,20 @@ impl Queue {
         let wants_fixes = self.format != Format::Short && !report.errors.is_empty();
         let fixes = if wants_fixes { analysis.quick_fixes(doc, &cancel) } else { Vec::new() };
         let checked = CheckedFile { path, text: analysis.text(doc), offsets: &offsets, review: &review, fixes: &fixes };
-        Ok(Printed {
-            text: self.format.render(&checked),
+        Ok(self.printed(&checked))
+    }
+
+    fn printed(&self, checked: &CheckedFile) -> Printed {
+        let Review { report, skipped, .. } = checked.review;
+        let notices = if self.format == Format::Human { PlacedNotice::all(checked) } else { Vec::new() };
+        Printed {
+            text: self.format.render(checked),
+            notices,
+            is_ignored: false,
             errors: report.errors.len(),
             expressions: report.expressions,
-            skipped: review.skipped,
-        })
+            skipped: *skipped,
+        }
     }
 }
 
@@ -184,7 +231,10 @@ fn read(path: &Path) -> Result<Source, String> {
 #[derive(Default)]
 struct Tally {
     checked: usize,
+    /// The files that the build ignores.
+    ignored: usize,
     failed: usize,
+    notices: Notices,
     errors: usize,
     expressions: usize,
     skipped: Skipped,
@@ -194,7 +244,8 @@ impl Tally {
     fn add(&mut self, outcome: &Printable) {
         match outcome {
             Ok(printed) => {
-                self.checked += 1;
+                *(if printed.is_ignored { &mut self.ignored } else { &mut self.checked }) += 1;
+                self.notices.add(&printed.notices);
                 self.errors += printed.errors;
                 self.expressions += printed.expressions;
                 self.skipped += printed.skipped;
@@ -211,6 +262,9 @@ impl Tally {
                 self.skipped.iter().map(|(cause, count)| format!("{} {count}", cause.name())).collect();
             let share = self.skipped.percent_checked(self.expressions);
             summary += &format!(", {share}% of the expressions checked (skipped: {})", causes.join(", "));
+        }
+        if self.ignored > 0 {
+            summary += &format!("; the build ignores {}", count(self.ignored, "other file"));
         }
         if self.failed > 0 {
             summary += &format!("; {} could not be checked", count(self.failed, "file"));

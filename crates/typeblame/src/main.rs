@@ -26,7 +26,7 @@ enum Exit {
 }
 
 fn main() {
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(args::respelled());
     cli.color.write_global();
     start_log(matches!(cli.command, Command::Lsp { .. }));
     let status = run(cli.command).and_then(|status| io::stdout().flush().map(|()| status));

@@ -68,7 +68,8 @@ fn side<'a>(
     part: &Shown,
     which: Which,
 ) -> Vec<(Site<'a>, Text)> {
-    let as_written = |site: Site<'a>| site.outwards().take_while(|it| it.node().synthetic).find(|it| it.is_rule()).unwrap_or(site);
+    let as_written =
+        |site: Site<'a>| site.outwards().take_while(|it| it.node().synthetic).find(|it| it.is_rule()).unwrap_or(site);
     let mut trail: Vec<Site> = trail.iter().map(|&at| as_written(program.site(at))).collect();
     trail.dedup();
     let Some((&source, between)) = trail.split_last().filter(|_| !part.is_open()) else { return Vec::new() };

@@ -25,7 +25,7 @@ fn expression_noun(site: Site, expr: &Expr) -> Text {
     match expr {
         Expr::Apply { func, fixity, .. } => match (site.to(*func).quote(), fixity) {
             (Some(name), Fixity::Call) => say!("this call of {}", name),
- (Some(name), Fixity::Rewritten) => say!("this {}", name),
+            (Some(name), Fixity::Rewritten) => say!("this {}", name),
             (Some(name), Fixity::Infix | Fixity::Prefix) => say!("the result of this {}", name),
             _ => say!("this expression"),
         },
@@ -62,7 +62,7 @@ pub(super) fn argument(apply: Site, index: usize) -> Text {
     let name = callee_name(apply.to(*func));
     match (fixity, index, args.get(index).and_then(|arg| written(arg.label))) {
         (Fixity::Rewritten, ..) => part_of_form(apply.to(*func).text(), &name, index),
- (Fixity::Infix, 0, _) => say!("the left operand of {}", name),
+        (Fixity::Infix, 0, _) => say!("the left operand of {}", name),
         (Fixity::Infix, ..) => say!("the right operand of {}", name),
         (Fixity::Prefix, ..) => say!("the operand of {}", name),
         (Fixity::Index, 0, _) => say!("what is indexed here"),
@@ -189,8 +189,10 @@ pub(super) fn matched_value(pattern: Site) -> Text {
     let quoted = |value: Site| value.quote().map(|quote| say!("{}", quote));
     let value = match (pattern.binding(), pattern.parent().map(|parent| (parent, parent.expr()))) {
         (Some((_, binding)), _) => quoted(pattern.to(binding.body)),
-        (_, Some((parent, _))) if parent.form_keyword().is_some() => parent.form_keyword().map(|it| say!("the value that {} gives it", it)),
- (_, Some((_, Expr::Match { scrutinee, .. }))) => quoted(pattern.to(*scrutinee)),
+        (_, Some((parent, _))) if parent.form_keyword().is_some() => {
+            parent.form_keyword().map(|it| say!("the value that {} gives it", it))
+        }
+        (_, Some((_, Expr::Match { scrutinee, .. }))) => quoted(pattern.to(*scrutinee)),
         (_, Some((parent, Expr::Fun { .. } | Expr::Function(_)))) => {
             Some(say!("the argument that {} gets", function_name(parent)))
         }

@@ -6,13 +6,12 @@ use std::rc::Rc;
 use super::StanzaRef;
 use super::rules::Rules;
 use super::set::{Meaning, matching};
+use super::settings::ProjectSettings;
 use super::stanza::Stanza;
 use crate::disk::Disk;
 use crate::sexp::{self, Sexp, atom_field, atoms, field};
 use crate::source::real_path;
-
-/// The one flag of dune's default profile that affects typing.
-const DEV_FLAG: &str = "-strict-sequence";
+use crate::{Config, flags};
 
 #[derive(Default)]
 pub(crate) struct Folder {
@@ -23,6 +22,9 @@ pub(crate) struct Folder {
     pub in_project: bool,
     /// Why the `dune` file cannot be read.
     pub problem: Option<String>,
+    pub(super) settings: Rc<ProjectSettings>,
+    /// Some of its stanzas are known only to a build.
+    pub(super) has_unknown_stanzas: bool,
     pub(super) stanzas: Vec<Stanza>,
     pub(super) rules: Rules,
     /// What `:standard` means in `flags`.
@@ -46,10 +48,20 @@ pub(super) enum Subdirs {
 }
 
 impl Folder {
-    pub fn read(disk: &Disk, dir: &Path, parent: Option<Rc<Self>>) -> Self {
-        let mut folder = Self { dir: dir.to_path_buf(), flags: vec![DEV_FLAG.to_owned()], ..Self::default() };
-        let text = disk.text(&dir.join("dune"));
+    pub fn read(config: &Config, disk: &Disk, dir: &Path, parent: Option<Rc<Self>>) -> Self {
+        let settings =
+            parent.as_ref().map_or_else(|| Rc::new(ProjectSettings::new(config)), |parent| parent.settings.clone());
+        let mut folder = Self { dir: dir.to_path_buf(), flags: settings.default_flags(), settings, ..Self::default() };
         let is_root = ["dune-project", "dune-workspace"].iter().any(|file| disk.exists(&dir.join(file)));
+        if is_root {
+            folder.settings =
+                Rc::new(folder.settings.under(disk, dir, parent.as_ref().is_none_or(|it| !it.in_project)));
+            folder.flags = folder.settings.default_flags();
+            folder.settings.clone().envs.iter().for_each(|env| folder.read_env(disk, env));
+        }
+        let other = Some(dir.join("dune-file")).filter(|file| folder.settings.has_other_name && disk.exists(file));
+        let file = other.unwrap_or_else(|| dir.join("dune"));
+        let text = disk.text(&file);
         let mut forms = Vec::new();
         if let Some(parent) = &parent {
             (folder.roots, folder.in_project) = (parent.roots.clone(), parent.in_project);
@@ -67,7 +79,7 @@ impl Folder {
             folder.roots.push(dir.to_path_buf());
             folder.in_project |= is_root;
         }
-        forms.extend(text.map(|text| folder.parse(&text, &dir.join("dune"))).unwrap_or_default());
+        forms.extend(text.map(|text| folder.parse(&text, &file)).unwrap_or_default());
         folder.read_forms(disk, forms);
         if folder.subdirs.is_none() && !is_root {
             folder.owner = parent.and_then(|parent| match parent.subdirs {
@@ -86,8 +98,8 @@ impl Folder {
 
     /// For a file here that no stanza compiles: why its libraries cannot be known, if dune should have told.
     pub fn why_unlisted(&self) -> Option<String> {
-        let in_build = self.roots.iter().any(|root| self.dir.starts_with(root.join("_build")));
-        let unlisted = !self.stanzas.is_empty() || self.owner.is_some() || in_build;
+        let in_build = self.roots.iter().any(|root| self.dir.starts_with(root.join(&self.settings.build_dir)));
+        let unlisted = !self.stanzas.is_empty() || self.owner.is_some() || in_build || self.has_unknown_stanzas;
         let reason = self.problem.as_deref().or(unlisted.then_some("No dune stanza lists this file"))?;
         Some(format!("{reason}, so modules that are not found are not checked."))
     }
@@ -95,29 +107,67 @@ impl Folder {
     pub(super) fn subfolders(&self, disk: &Disk) -> Vec<String> {
         let all = disk.folders(&self.dir);
         let mut names = match &self.dirs {
-            Some(set) => Meaning { standard: &all, element: &str::to_owned, include: &|_| Vec::new() }
+            Some(set) => Meaning { standard: &all, element: &|name| vec![name.to_owned()], include: &|_| Vec::new() }
                 .eval(&expand_globs(set, &all)),
             None => all.clone(),
         };
         let data: Vec<String> = self.data_only_dirs.iter().flat_map(|glob| matching(glob, &all)).collect();
-        names.retain(|name| !data.contains(name) && !name.starts_with('.') && !name.is_empty() && !name.contains('/'));
+        names.retain(|name| {
+            !name.ends_with(".t")
+                && !data.contains(name)
+                && !name.starts_with('.')
+                && !name.is_empty()
+                && !name.contains('/')
+        });
         names
     }
 
     /// The file that a build has made under this name, if there is one.
     pub(super) fn built(&self, disk: &Disk, file: &str) -> Option<PathBuf> {
-        let place =
-            |root: &PathBuf| Some(root.join("_build/default").join(self.dir.strip_prefix(root).ok()?).join(file));
+        let place = |root: &PathBuf| {
+            Some(root.join(&self.settings.build_dir).join("default").join(self.dir.strip_prefix(root).ok()?).join(file))
+        };
         self.roots.iter().filter_map(place).find(|path| disk.exists(path))
     }
 
-    /// The flags that a `flags` field gives in this folder.
-    pub(super) fn eval_flags(&self, disk: &Disk, set: &[Sexp]) -> Vec<String> {
-        let include = |file: &str| {
-            let text = disk.text(&self.dir.join(file)).or_else(|| disk.text(&self.built(disk, file)?));
-            text.and_then(|text| sexp::parse(&text).ok()).unwrap_or_default()
+    /// The path that a dune file of this folder means.
+    pub(super) fn path(&self, written: &str) -> PathBuf {
+        let root = |root: Option<&PathBuf>| root.map(|root| root.to_string_lossy().into_owned()).unwrap_or_default();
+        let written = written.strip_prefix("%{dep:").and_then(|rest| rest.strip_suffix('}')).unwrap_or(written);
+        self.dir.join(
+            written
+                .replace("%{project_root}", &root(self.roots.last()))
+                .replace("%{workspace_root}", &root(self.roots.first())),
+        )
+    }
+
+    /// The text of a file that is written by hand or made by a build.
+    fn text(&self, disk: &Disk, file: &str) -> Option<String> {
+        disk.text(&self.path(file)).or_else(|| disk.text(&self.built(disk, file)?))
+    }
+
+    /// The flags that the fields of a stanza or of an `env` give in this folder.
+    pub(super) fn eval_flags(&self, disk: &Disk, fields: &[Sexp]) -> Vec<String> {
+        let unknown = || vec![Sexp::Atom(flags::UNKNOWN.to_owned())];
+        let include =
+            |file: &str| self.text(disk, file).and_then(|text| sexp::parse(&text).ok()).unwrap_or_else(unknown);
+        let element =
+            |atom: &str| match atom.strip_prefix("%{read").and_then(|rest| rest.strip_suffix('}')?.split_once(':')) {
+                Some((_, file)) => self
+                    .text(disk, file)
+                    .map_or_else(|| vec![flags::UNKNOWN.to_owned()], |text| text.lines().map(str::to_owned).collect()),
+                None => vec![atom.to_owned()],
+            };
+        let eval = |name, standard| {
+            field(fields, name).map(|set| Meaning { standard, element: &element, include: &include }.eval(set))
         };
-        Meaning { standard: &self.flags, element: &str::to_owned, include: &include }.eval(set)
+        let mut all = eval("flags", &self.flags).unwrap_or_else(|| self.flags.clone());
+        all.extend(eval("ocamlc_flags", &[]).into_iter().flatten().filter(|flag| flag != flags::UNKNOWN));
+        flags::condensed(&all)
+    }
+
+    fn read_env(&mut self, disk: &Disk, env: &[Sexp]) {
+        self.flags = self.eval_flags(disk, self.settings.chosen(env));
     }
 
     fn parse(&mut self, text: &str, file: &Path) -> Vec<Sexp> {
@@ -131,18 +181,31 @@ impl Folder {
         })
     }
 
-    fn read_forms(&mut self, disk: &Disk, mut pending: Vec<Sexp>) {
+    fn read_forms(&mut self, disk: &Disk, forms: Vec<Sexp>) {
+        // Each with the folder of the file that it is in.
+        let mut pending: Vec<(Rc<Path>, Sexp)> =
+            forms.into_iter().rev().map(|form| (self.dir.as_path().into(), form)).collect();
         let mut included = Vec::new();
-        pending.reverse();
-        while let Some(form) = pending.pop() {
+        while let Some((base, form)) = pending.pop() {
             match form.form() {
-                Some(("include", [Sexp::Atom(file)])) => {
-                    let file = real_path(&self.dir.join(file));
+                Some((kind @ ("include" | "dynamic_include"), [Sexp::Atom(name)])) => {
+                    let built = || self.built(disk, name).filter(|_| kind == "dynamic_include");
+                    let file = real_path(&built().unwrap_or_else(|| base.join(name)));
                     if !included.contains(&file) {
-                        let text = disk.text(&file).unwrap_or_default();
-                        pending.extend(self.parse(&text, &file).into_iter().rev());
+                        let text = disk.text(&file);
+                        self.has_unknown_stanzas |= text.is_none();
+                        let base: Rc<Path> = file.parent().unwrap_or(&base).into();
+                        pending.extend(
+                            self.parse(&text.unwrap_or_default(), &file)
+                                .into_iter()
+                                .rev()
+                                .map(|form| (base.clone(), form)),
+                        );
                         included.push(file);
                     }
+                }
+                Some(("subdir", [Sexp::Atom(place), stanzas @ ..])) if self.dir.join(place) == self.dir => {
+                    pending.extend(stanzas.iter().rev().map(|form| (base.clone(), form.clone())));
                 }
                 Some((kind, fields)) => self.read_form(disk, kind, fields),
                 None => {}
@@ -162,12 +225,8 @@ impl Folder {
                     _ => Subdirs::No,
                 });
             }
-            ("env", _) => {
-                let profile = fields.iter().filter_map(Sexp::form).find(|(profile, _)| matches!(*profile, "dev" | "_"));
-                if let Some(set) = profile.and_then(|(_, fields)| field(fields, "flags")) {
-                    self.flags = self.eval_flags(disk, set);
-                }
-            }
+            ("env", _) => self.read_env(disk, fields),
+            ("ignored_subdirs", [Sexp::List(names)]) => self.data_only_dirs.extend(atoms(names).map(str::to_owned)),
             ("dirs", _) => self.dirs = Some(fields.to_vec()),
             ("data_only_dirs", _) => self.data_only_dirs.extend(atoms(fields).map(str::to_owned)),
             ("deprecated_library_name", _) => {

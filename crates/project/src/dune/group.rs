@@ -6,9 +6,9 @@ use std::rc::Rc;
 
 use super::StanzaRef;
 use super::modules::StanzaModule;
+use super::set::Meaning;
 use crate::Project;
 use crate::context::{LoadPath, source_module};
-use crate::source::real_path;
 use crate::toolchain::Toolchain;
 use crate::unit::{Content, Group, GroupId, GroupKind, Ownership, UnitId, member_key, module_name};
 
@@ -21,22 +21,16 @@ impl Project {
         let key = member_key(dir.strip_prefix(&top.dir).ok()?, &module);
         let mut stanzas: Vec<StanzaRef> = top.stanzas().collect();
         // Dune lets several stanzas share a folder's modules when they are only executables.
-        stanzas.sort_by_key(|stanza| (stanza.get().modules.is_none(), !stanza.get().entry_points.contains(&module)));
+        stanzas.sort_by_key(|stanza| {
+            (
+                !stanza.get().condition.may_hold(toolchain),
+                stanza.get().modules.is_none(),
+                !stanza.get().entry_points.contains(&module),
+            )
+        });
         stanzas.iter().find_map(|stanza| {
             let group = self.stanza_group(toolchain, stanza);
             self.group(group).members.get(&key).copied()
-        })
-    }
-
-    /// The unit of a stanza elsewhere in the project that takes this file with `copy_files`.
-    pub(crate) fn copied_unit(&mut self, toolchain: &Rc<Toolchain>, file: &Path) -> Option<UnitId> {
-        let (dir, module) = (file.parent()?, source_module(file)?);
-        let root = self.dune_folder(dir).roots.last()?.clone();
-        let copiers = self.walk(&root).into_iter().filter(|folder| !folder.rules.copies.is_empty());
-        copiers.into_iter().find_map(|folder| {
-            let unit = self.stanza_unit(toolchain, &folder.dir.join(format!("{module}.ml")))?;
-            matches!(&self.unit(unit).content, Content::File(path) if real_path(path).parent() == Some(dir))
-                .then_some(unit)
         })
     }
 
@@ -52,11 +46,30 @@ impl Project {
             content: Content::Missing("dune generates it"),
             origin: Ownership::Project,
         }));
-        let library = stanza.get().library.as_ref();
+        // An implementation's modules join those of its virtual library, and are wrapped as they are.
+        let original = self.virtual_library(stanza);
+        let shared =
+            original.as_ref().map(|original| self.stanza_group(toolchain, original)).map(|group| self.group(group));
+        let library = original.as_ref().unwrap_or(stanza).get().library.as_ref();
+        let main = library.filter(|library| library.wrapped).map(|library| module_name(&library.name));
+        let outer = shared
+            .as_ref()
+            .zip(main.as_ref())
+            .and_then(|(group, main)| group.exports.get(&format!("{main}__")).copied());
+        for member in &mut members {
+            if let Some(unit) =
+                shared.as_ref().and_then(|group| group.members.get(&member.key)).map(|&unit| self.unit(unit))
+            {
+                (member.content, member.origin) = (unit.content.clone(), unit.origin);
+            }
+        }
+        let all: Vec<String> = members.iter().map(|member| member.key.clone()).collect();
+        let private = Meaning { standard: &all, element: &|name| vec![module_name(name)], include: &|_| Vec::new() };
         let mut wrapping = Wrapping {
             group: Group::new(GroupKind::Stanza(stanza.clone()), toolchain),
-            main: library.filter(|library| library.wrapped).map(|library| module_name(&library.name)),
+            main,
             exports_all: library.is_some_and(|library| !library.wrapped || library.in_transition),
+            outer,
             wrappers: BTreeMap::new(),
         };
         // Only a library that is not wrapped has its siblings on the load path, where `-open` can hide them.
@@ -64,13 +77,19 @@ impl Project {
             .is_none_or(|library| library.wrapped)
             .then(|| self.add_wrapper(String::new(), Ownership::Generated));
         wrapping.fill(self, top, members);
+        wrapping.hide(self, top, &private.eval(&stanza.get().private_modules));
         let group = self.add_group(wrapping.group);
         self.stanzas.insert(key, group);
         group
     }
 
-    /// The libraries that a stanza names, directly or through its preprocessors.
-    pub(crate) fn needs(&mut self, toolchain: &Toolchain, stanza: &StanzaRef) -> Vec<String> {
+    fn virtual_library(&mut self, stanza: &StanzaRef) -> Option<StanzaRef> {
+        let found = self.workspace_library(&stanza.folder, stanza.get().implements.as_ref()?);
+        found.filter(|library| library.get().implements.is_none())
+    }
+
+    /// The libraries that a stanza names, directly or through its preprocessors, and the libraries of those themselves.
+    pub(crate) fn needs(&mut self, toolchain: &Toolchain, stanza: &StanzaRef) -> (Vec<String>, Vec<String>) {
         let mut names = stanza.get().libraries.clone();
         for select in &stanza.get().selects {
             let conditions = self.select(toolchain, stanza, select).into_iter().flat_map(|(conditions, _)| conditions);
@@ -93,33 +112,32 @@ impl Project {
             rewriters.extend(unseen);
             next += 1;
         }
-        names
+        (names, rewriters)
     }
 
     pub(crate) fn stanza_scope(&mut self, scope: &mut LoadPath, stanza: &StanzaRef) {
         let folder = &stanza.folder;
-        let needs = self.needs(&scope.toolchain, stanza);
+        let needs;
+        (needs, scope.linked) = self.needs(&scope.toolchain, stanza);
         self.add_libraries(scope, Some(folder), needs);
-        let flags =
-            stanza.get().flags.as_ref().map_or_else(|| folder.flags.clone(), |set| folder.eval_flags(&self.disk, set));
-        let mut flags = flags.into_iter();
-        while let Some(flag) = flags.next() {
-            match flag.as_str() {
-                "-open" => scope.opens.extend(flags.next().iter().flat_map(|list| list.split(',')).map(str::to_owned)),
-                "-I" => flags.next().iter().for_each(|name| self.add_include(scope, name, &folder.dir)),
-                "-nopervasives" => scope.nopervasives = true,
-                "-nostdlib" => scope.nostdlib = true,
-                "-rectypes" => scope.rectypes = true,
-                "-nolabels" => scope.nolabels = true,
-                "-strict-sequence" => scope.strict_sequence = true,
-                "-no-strict-sequence" => scope.strict_sequence = false,
-                _ => {}
-            }
+        scope.flags.read(&folder.eval_flags(&self.disk, &stanza.get().flags));
+        scope.flags.includes.clone().iter().for_each(|name| self.add_include(scope, name, &folder.dir));
+        if scope.flags.has_unknowns {
+            scope.miss(
+                "Only a build can tell some of the compiler's flags, so names that are not found are not checked."
+                    .to_owned(),
+            );
         }
+        if !stanza.get().condition.may_hold(&scope.toolchain) {
+            scope.miss(
+                "This file's dune stanza is not enabled, so modules that are not found are not checked.".to_owned(),
+            );
+        }
+        scope.incomplete |= stanza.get().implements.is_some() && self.virtual_library(stanza).is_none();
         self.add_includes(scope);
         scope.incomplete |= stanza.get().has_hidden_modules;
         for folder in self.source_folders(stanza) {
-            scope.incomplete |= folder.rules.dynamic;
+            scope.incomplete |= folder.rules.dynamic || folder.has_unknown_stanzas;
             if let Some(problem) = &folder.problem {
                 scope.miss(format!("{problem}, so modules that are not found are not checked."));
             }
@@ -132,6 +150,8 @@ struct Wrapping {
     /// The main module of a wrapped library.
     main: Option<String>,
     exports_all: bool,
+    /// The wrapper of the virtual library that is implemented, which alone is known by the main name.
+    outer: Option<UnitId>,
     /// The wrappers of subfolders, by their module paths.
     wrappers: BTreeMap<Vec<String>, UnitId>,
 }
@@ -140,7 +160,7 @@ impl Wrapping {
     fn fill(&mut self, project: &mut Project, top: Option<UnitId>, members: Vec<StanzaModule>) {
         let paths: Vec<Vec<String>> = members.iter().map(|member| member.path.clone()).collect();
         self.wrappers.extend(top.map(|top| (Vec::new(), top)));
-        if let Some((main, top)) = self.main.as_ref().zip(top) {
+        if let Some((main, top)) = self.main.as_ref().zip(top).filter(|_| self.outer.is_none()) {
             self.group.exports.extend([(main.clone(), top), (format!("{main}__"), top)]);
         }
         for StanzaModule { path, key, content, origin } in members {
@@ -148,8 +168,8 @@ impl Wrapping {
             for length in 1..=folders.len() {
                 self.add_folder(project, &path[..length], &paths);
             }
-            let enclosing: Vec<UnitId> =
-                (0..path.len()).filter_map(|n| self.wrappers.get(&path[..n]).copied()).collect();
+            let own = (0..path.len()).filter_map(|n| self.wrappers.get(&path[..n]).copied());
+            let enclosing: Vec<UnitId> = self.outer.into_iter().chain(own).collect();
             // A module named like its folder, or like its library, stands for it.
             let stands_for_folder = folders.last().or(self.main.as_ref()) == path.last();
             let place = if stands_for_folder { folders } else { &path };
@@ -158,6 +178,31 @@ impl Wrapping {
             self.publish(project, place, unit);
             self.group.members.insert(key, unit);
         }
+    }
+
+    /// Takes the private modules away from all but the stanza's own.
+    fn hide(&mut self, project: &mut Project, top: Option<UnitId>, private: &[String]) {
+        let Group { exports, private: own, .. } = &mut self.group;
+        own.extend(
+            private
+                .iter()
+                .filter(|name| Some(*name) != self.main.as_ref())
+                .filter_map(|name| exports.remove_entry(name)),
+        );
+        let Some((main, top)) =
+            self.main.as_ref().zip(top).filter(|(main, top)| !private.is_empty() && exports.get(*main) == Some(top))
+        else {
+            return;
+        };
+        let public = project.add_wrapper(String::new(), Ownership::Generated);
+        if let Content::Aliases(aliases) = &project.unit(top).content {
+            aliases
+                .iter()
+                .filter(|(name, _)| !private.contains(name))
+                .for_each(|(name, unit)| project.add_alias(public, name, *unit));
+        }
+        own.insert(main.clone(), top);
+        exports.insert(main.clone(), public);
     }
 
     fn add_folder(&mut self, project: &mut Project, path: &[String], members: &[Vec<String>]) {
@@ -181,7 +226,7 @@ impl Wrapping {
                 self.group.exports.insert(name.clone(), unit);
             }
         }
-        if let Some(main) = &self.main {
+        if let Some(main) = self.main.as_ref().filter(|_| self.outer.is_none()) {
             self.group.exports.insert([std::slice::from_ref(main), path].concat().join("__"), unit);
         }
     }

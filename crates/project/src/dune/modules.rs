@@ -1,13 +1,14 @@
 //! Which modules a stanza has, and where the source of each is.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::StanzaRef;
 use super::folder::{Folder, Subdirs};
+use super::rules::{Recipe, Target};
 use super::set::{Meaning, is_dynamic, matching};
 use super::stanza::Select;
-use super::{StanzaRef, rules::Target};
 use crate::toolchain::Toolchain;
 use crate::unit::{Content, ModuleFiles, Ownership, by_module, member_key, module_name};
 use crate::{Preprocessor, Project, needs_cppo};
@@ -32,8 +33,8 @@ impl Project {
         }
         let Some(set) = &stanza.get().modules else { return members };
         let all: Vec<String> = members.iter().map(|member| member.path.join(".")).collect();
-        let meaning = Meaning { standard: &all, element: &module_name, include: &|_| Vec::new() };
-        let chosen = if is_dynamic(set) { all.clone() } else { meaning.eval(set) };
+        let meaning = Meaning { standard: &all, element: &|name| vec![module_name(name)], include: &|_| Vec::new() };
+        let chosen = BTreeSet::from_iter(if is_dynamic(set) { all.clone() } else { meaning.eval(set) });
         members.retain(|member| chosen.contains(&member.path.join(".")) || chosen.contains(&member.path[0]));
         let is_absent = |name: &String| !all.iter().any(|known| known.split('.').next() == Some(name) || known == name);
         members.extend(chosen.into_iter().filter(is_absent).map(|name| StanzaModule {
@@ -55,15 +56,21 @@ impl Project {
 
     fn folder_members(&mut self, toolchain: &Toolchain, stanza: &StanzaRef, folder: &Folder) -> Vec<StanzaModule> {
         let mut sources = by_module(&folder.dir, &self.disk.modules(&folder.dir));
-        for glob in &folder.rules.copies {
-            self.copy_files(folder, glob, &mut sources);
+        let dialects = &folder.settings.dialects;
+        for name in dialects.first().map(|_| self.disk.files(&folder.dir)).unwrap_or_default() {
+            if let Some(stem) = dialects.iter().find_map(|ending| name.strip_suffix(ending)) {
+                sources.entry(module_name(stem)).or_default().foreign = true;
+            }
+        }
+        for (name, path) in self.copied_files(toolchain, folder) {
+            set_file(&mut sources, &name, Some(path).filter(|path| self.disk.exists(path)));
         }
         for select in stanza.get().selects.iter().filter(|_| folder.dir == stanza.folder.dir) {
             let chosen = self.select(toolchain, stanza, select).map(|(_, file)| folder.dir.join(file));
             set_file(&mut sources, &select.target, chosen);
         }
         let mut targets: BTreeMap<String, Vec<&Target>> = BTreeMap::new();
-        for target in &folder.rules.targets {
+        for target in folder.rules.targets.iter().filter(|target| target.condition.may_hold(toolchain)) {
             let name = module_name(target.file.split('.').next().unwrap_or_default());
             sources.entry(name.clone()).or_default();
             targets.entry(name).or_default().push(target);
@@ -74,7 +81,7 @@ impl Project {
         let outer: Vec<String> = outer.collect();
         let member = |(name, files): (String, ModuleFiles)| {
             let targets = targets.get(&name).map_or(&[][..], Vec::as_slice);
-            let (content, origin) = self.content(folder, files, targets, stanza.preprocessor(&name));
+            let (content, origin) = self.content(folder, files, targets, &stanza.get().preprocessor(&name));
             StanzaModule {
                 key: member_key(subfolder, &name),
                 path: [outer.as_slice(), &[name]].concat(),
@@ -85,13 +92,22 @@ impl Project {
         sources.into_iter().map(member).collect()
     }
 
-    fn copy_files(&self, folder: &Folder, glob: &str, sources: &mut BTreeMap<String, ModuleFiles>) {
-        let root = folder.roots.last().map(|root| root.to_string_lossy()).unwrap_or_default();
-        let path = folder.dir.join(glob.replace("%{project_root}", &root).replace("%{workspace_root}", &root));
-        let Some((dir, glob)) = path.parent().zip(path.file_name().and_then(|name| name.to_str())) else { return };
-        for file in matching(glob, &self.disk.modules(dir)) {
-            set_file(sources, &file, Some(dir.join(&file)));
+    /// The names that `copy_files` gives a folder, each with the file that it copies, which a build may have to make.
+    pub(super) fn copied_files(&mut self, toolchain: &Toolchain, folder: &Folder) -> Vec<(String, PathBuf)> {
+        let mut copied = Vec::new();
+        for (glob, _) in folder.rules.copies.iter().filter(|(_, condition)| condition.may_hold(toolchain)) {
+            let path = folder.path(glob);
+            let Some((dir, glob)) = path.parent().zip(path.file_name().and_then(|name| name.to_str())) else {
+                continue;
+            };
+            let from = self.dune_folder(&crate::real_path(dir));
+            let made: Vec<String> = from.rules.targets.iter().map(|target| target.file.clone()).collect();
+            for name in matching(glob, &[self.disk.modules(dir), made.clone()].concat()) {
+                let built = made.contains(&name).then(|| from.built(&self.disk, &name)).flatten();
+                copied.push((name.clone(), built.unwrap_or_else(|| dir.join(name))));
+            }
         }
+        copied
     }
 
     /// The first choice whose conditions hold.
@@ -117,27 +133,42 @@ impl Project {
         folder: &Folder,
         files: ModuleFiles,
         targets: &[&Target],
-        by: Preprocessor,
+        by: &Preprocessor,
     ) -> (Content, Ownership) {
-        let target = |ending: &str| targets.iter().find(|target| target.file.ends_with(ending));
-        let generated =
-            |ending: &str| target(ending).map(|target| (self.generated(folder, target), Ownership::Generated));
+        let generated = |ending: &str| match targets
+            .iter()
+            .filter(|target| target.file.ends_with(ending))
+            .collect::<Vec<_>>()[..]
+        {
+            [] => None,
+            [target] => Some(self.generated(folder, &target.file, &target.recipe)),
+            // Which of them is enabled is not known.
+            [target, ..] => Some(self.generated(folder, &target.file, &Recipe::Unknown)),
+        };
         let written = |path: &Option<PathBuf>| path.as_ref().map(|path| self.preprocessed(folder, path, by));
         (written(&files.interface))
-            .or_else(|| generated(".mli").filter(|(content, _)| matches!(content, Content::File(_))))
+            .or_else(|| generated(".mli").filter(|(content, _)| !matches!(content, Content::Missing(_))))
             .or_else(|| written(&files.implementation))
             .or_else(|| generated(".ml").or_else(|| generated(".mli")))
             .unwrap_or_else(|| (files.content(), Ownership::Project))
     }
 
-    fn generated(&self, folder: &Folder, target: &Target) -> Content {
-        match folder.built(&self.disk, &target.file) {
-            None => Content::Missing(UNBUILT),
-            Some(_) if target.made_from.as_ref().is_some_and(|file| self.changed_since_build(folder, file)) => {
-                Content::Missing(OUTDATED)
-            }
-            Some(path) => Content::File(path),
-        }
+    /// What a build has made is used while it is fresh, unless it is a mere copy.
+    fn generated(&self, folder: &Folder, file: &str, recipe: &Recipe) -> (Content, Ownership) {
+        let source = recipe.source().map(|source| folder.path(source)).filter(|path| self.disk.exists(path));
+        let is_outdated = || recipe.inputs().iter().any(|input| self.changed_since_build(folder, input));
+        let content = match (folder.built(&self.disk, file), source, recipe) {
+            (_, Some(source), Recipe::Copy(_)) => return (Content::File(source), Ownership::Project),
+            (_, Some(source), _) if !has_macros(&source) => return (Content::File(source), Ownership::Project),
+            (Some(built), ..) if !is_outdated() => Content::File(built),
+            (.., Recipe::Lexer(file)) => self.of_lexer(&folder.path(file)),
+            (.., Recipe::Grammar { files, external_tokens }) => self.of_grammars(
+                &files.iter().map(|file| folder.path(file)).collect::<Vec<_>>(),
+                external_tokens.as_deref(),
+            ),
+            (built, ..) => Content::Missing(if built.is_some() { OUTDATED } else { UNBUILT }),
+        };
+        (content, Ownership::Generated)
     }
 
     /// Dune keeps a copy of each source that it used.
@@ -146,24 +177,35 @@ impl Project {
         copy.zip(self.disk.text(&folder.dir.join(file))).is_some_and(|(copy, source)| copy != source)
     }
 
-    fn preprocessed(&self, folder: &Folder, path: &Path, by: Preprocessor) -> (Content, Ownership) {
-        let is_ocaml = match by {
-            Preprocessor::None | Preprocessor::Ppx => true,
-            Preprocessor::Cppo => !crate::read(path).is_ok_and(|source| needs_cppo(&source.text)),
-            Preprocessor::Foreign => false,
+    fn preprocessed(&self, folder: &Folder, path: &Path, by: &Preprocessor) -> (Content, Ownership) {
+        let file = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+        let built = || {
+            folder.built(&self.disk, &file.replacen('.', ".pp.", 1)).filter(|_| !self.changed_since_build(folder, file))
         };
-        let Some(file) = path.file_name().and_then(|name| name.to_str()).filter(|_| !is_ocaml) else {
-            return (Content::File(path.to_path_buf()), Ownership::Project);
+        let content = match by {
+            Preprocessor::Foreign => Some(built().map_or(Content::Missing(UNBUILT), Content::File)),
+            Preprocessor::Conditional(_) => built().filter(|_| has_macros(path)).map(Content::File),
+            _ => None,
         };
-        let target = Target { file: file.replacen('.', ".pp.", 1), made_from: Some(file.to_owned()) };
-        (self.generated(folder, &target), Ownership::Generated)
+        content.map_or_else(
+            || (Content::File(path.to_path_buf()), Ownership::Project),
+            |content| (content, Ownership::Generated),
+        )
     }
+}
+
+/// Conditions can be followed in the source itself, but most macros cannot.
+fn has_macros(path: &Path) -> bool {
+    crate::read(path).is_ok_and(|it| {
+        needs_cppo(&it.text) && ["#define", "#include", "#ext"].iter().any(|word| it.text.contains(word))
+    })
 }
 
 fn set_file(sources: &mut BTreeMap<String, ModuleFiles>, name: &str, path: Option<PathBuf>) {
     match name.split_once('.') {
         Some((stem, "ml")) => sources.entry(module_name(stem)).or_default().implementation = path,
         Some((stem, "mli")) => sources.entry(module_name(stem)).or_default().interface = path,
-        _ => {}
+        Some((stem, _)) => sources.entry(module_name(stem)).or_default().foreign = true,
+        None => {}
     }
 }

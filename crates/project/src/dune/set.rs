@@ -2,11 +2,14 @@
 
 use crate::sexp::Sexp;
 
+/// Each `:standard` in a set repeats all that it stands for.
+const MOST_ELEMENTS: usize = 20_000;
+
 /// What the special elements of a set stand for.
 pub(super) struct Meaning<'a> {
     pub standard: &'a [String],
-    /// Gives the form in which an atom is compared.
-    pub element: &'a dyn Fn(&str) -> String,
+    /// Gives what an atom stands for, in the form in which it is compared.
+    pub element: &'a dyn Fn(&str) -> Vec<String>,
     /// Gives the contents of `(:include file)`.
     pub include: &'a dyn Fn(&str) -> Vec<Sexp>,
 }
@@ -15,7 +18,7 @@ impl Meaning<'_> {
     pub fn eval(&self, items: &[Sexp]) -> Vec<String> {
         let mut parts = items.split(|item| item.atom() == Some("\\"));
         let mut set = self.union(parts.next().unwrap_or_default());
-        for removed in parts.map(|part| self.union(part)) {
+        for removed in parts.map(|part| rustc_hash::FxHashSet::from_iter(self.union(part))) {
             set.retain(|element| !removed.contains(element));
         }
         set
@@ -29,9 +32,9 @@ impl Meaning<'_> {
             }
             (Sexp::List(items), _) => self.eval(items),
             (Sexp::Atom(atom), _) if atom == ":standard" => self.standard.to_vec(),
-            (Sexp::Atom(atom), _) => vec![(self.element)(atom)],
+            (Sexp::Atom(atom), _) => (self.element)(atom),
         };
-        items.iter().flat_map(elements).collect()
+        items.iter().flat_map(elements).take(MOST_ELEMENTS).collect()
     }
 }
 

@@ -1,7 +1,8 @@
 //! The stanzas that compile modules: libraries, executables and tests.
 
+use super::condition::Condition;
 use crate::Preprocessor;
-use crate::sexp::{Sexp, atom_field, atoms, atoms_field, field};
+use crate::sexp::{Sexp, all_atoms, atom_field, atoms, atoms_field, field};
 use crate::unit::module_name;
 
 #[derive(Default)]
@@ -10,14 +11,19 @@ pub(super) struct Stanza {
     /// The entry points of executables and tests.
     pub entry_points: Vec<String>,
     pub modules: Option<Vec<Sexp>>,
-    pub flags: Option<Vec<Sexp>>,
+    /// The fields that hold flags.
+    pub flags: Vec<Sexp>,
+    pub condition: Condition,
+    /// The virtual library that it implements.
+    pub implements: Option<String>,
+    pub private_modules: Vec<Sexp>,
     pub libraries: Vec<String>,
     pub selects: Vec<Select>,
     pub ppx: Vec<String>,
     /// Each with the modules that it applies to, or `None` for all.
     preprocessors: Vec<(Preprocessor, Option<Vec<String>>)>,
     pub root_module: Option<String>,
-    /// It has modules that no file or rule shows: a virtual library's, or those made by `ctypes`.
+    /// It has modules that no file or rule shows, which `ctypes` makes.
     pub has_hidden_modules: bool,
 }
 
@@ -48,9 +54,13 @@ impl Stanza {
             _ => return None,
         }
         stanza.modules = field(fields, "modules").map(<[Sexp]>::to_vec);
-        stanza.flags = field(fields, "flags").map(<[Sexp]>::to_vec);
+        stanza.flags =
+            fields.iter().filter(|it| it.form().is_some_and(|(name, _)| name.ends_with("flags"))).cloned().collect();
+        stanza.condition = Condition::of(fields);
+        stanza.implements = atom_field(fields, "implements").map(str::to_owned);
+        stanza.private_modules = field(fields, "private_modules").unwrap_or_default().to_vec();
         stanza.root_module = atom_field(fields, "root_module").map(module_name);
-        stanza.has_hidden_modules = field(fields, "implements").or(field(fields, "ctypes")).is_some();
+        stanza.has_hidden_modules = field(fields, "ctypes").is_some();
         stanza.libraries = atoms_field(fields, "implements");
         field(fields, "libraries").unwrap_or_default().iter().for_each(|entry| stanza.read_dependency(entry));
         field(fields, "preprocess").unwrap_or_default().iter().for_each(|spec| stanza.read_preprocessor(spec, None));
@@ -60,7 +70,10 @@ impl Stanza {
     pub fn preprocessor(&self, module: &str) -> Preprocessor {
         let applies =
             |modules: &Option<Vec<String>>| modules.as_ref().is_none_or(|all| all.iter().any(|m| m == module));
-        self.preprocessors.iter().find(|(_, modules)| applies(modules)).map(|(kind, _)| *kind).unwrap_or_default()
+        self.preprocessors
+            .iter()
+            .find(|(_, modules)| applies(modules))
+            .map_or(Preprocessor::None, |(kind, _)| kind.clone())
     }
 
     fn read_dependency(&mut self, entry: &Sexp) {
@@ -78,11 +91,11 @@ impl Stanza {
         let kind = match spec.form() {
             Some(("pps" | "staged_pps", arguments)) => {
                 let names = atoms(arguments).take_while(|&name| name != "--").filter(|name| !name.starts_with('-'));
-                self.ppx.extend(names.map(str::to_owned));
-                Preprocessor::Ppx
+                let named: Vec<String> = names.map(str::to_owned).collect();
+                self.ppx.extend(named.iter().cloned());
+                Preprocessor::Ppx { named, linked: Vec::new() }
             }
-            Some(("action", action)) if mentions_cppo(action) => Preprocessor::Cppo,
-            Some(("action", _)) => Preprocessor::Foreign,
+            Some(("action", action)) => Preprocessor::of_command(all_atoms(action)),
             Some(("per_module", entries)) => {
                 for entry in entries {
                     if let Sexp::List(items) = entry
@@ -117,11 +130,4 @@ fn choice(choice: &Sexp) -> Option<(Vec<String>, String)> {
     let Sexp::List(items) = choice else { return None };
     let conditions = atoms(items).take_while(|&atom| atom != "->").map(str::to_owned).collect();
     Some((conditions, items.last()?.atom()?.to_owned()))
-}
-
-fn mentions_cppo(action: &[Sexp]) -> bool {
-    action.iter().any(|item| match item {
-        Sexp::Atom(atom) => atom.contains("cppo"),
-        Sexp::List(items) => mentions_cppo(items),
-    })
 }

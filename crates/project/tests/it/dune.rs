@@ -54,8 +54,8 @@ fn flags_come_from_the_stanza_and_the_environment() {
     let tree = project(&[(".", "(env (_ (flags (:standard -open Shared))))"), ("l", library)], &["l/a.ml", "l/b.ml"]);
     let context = tree.view("p/l/a.ml").context;
     assert_eq!(context.opens[..3], ["Stdlib", "Shared", "Own"]);
-    assert!(context.rectypes() && context.strict_sequence() && !context.nolabels());
-    assert_eq!(context.preprocessor, Preprocessor::Ppx);
+    assert!(context.flags().rectypes && context.flags().strict_sequence && !context.flags().nolabels);
+    assert!(matches!(&context.preprocessor, Preprocessor::Ppx { named, .. } if named == &["x"]));
     assert_eq!(tree.view("p/l/b.ml").context.preprocessor, Preprocessor::None);
 }
 

@@ -76,6 +76,7 @@ impl View<'_> {
         match &self.project.unit(unit).content {
             Content::File(path) => real_path(path).strip_prefix(self.tree.path("")).unwrap().display().to_string(),
             Content::Builtin(_) => "built-in".to_owned(),
+            Content::Derived { .. } => "derived".to_owned(),
             Content::Aliases(_) => "wrapper".to_owned(),
             Content::Missing(_) => "missing".to_owned(),
         }

@@ -5,22 +5,24 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use analysis::report::Text;
-use analysis::{Analysis, DocId, Settings, contain};
+use analysis::{Analysis, DocId, contain};
 use tower_lsp_server::ls_types::Uri;
 
 use super::{Change, ContentChange, Snapshot};
-use crate::session::{Revision, path_of, real_path_of};
+use crate::settings::AnalysisSettings;
+use crate::session::{Revision};
+use crate::uris::{path_of, real_path_of};
 
 pub struct Mirror {
     analysis: Analysis,
-    settings: Settings,
+    settings: AnalysisSettings,
     texts: BTreeMap<Uri, Snapshot>,
     ids: BTreeMap<Uri, DocId>,
 }
 
 impl Mirror {
-    pub fn new(settings: Settings) -> Mirror {
-        Mirror { analysis: Analysis::new(settings.clone()), settings, texts: BTreeMap::new(), ids: BTreeMap::new() }
+    pub fn new(settings: AnalysisSettings) -> Mirror {
+        Mirror { analysis: settings.start(), settings, texts: BTreeMap::new(), ids: BTreeMap::new() }
     }
 
     pub fn revision(&self, uri: &Uri) -> Option<Revision> {
@@ -53,7 +55,7 @@ impl Mirror {
             }
             Change::Settings(settings) => {
                 self.settings = settings.clone();
-                self.guarded(|mirror| mirror.analysis.set_settings(settings));
+                self.guarded(|mirror| { mirror.analysis.set_settings(settings.settings); mirror.analysis.set_flags(&settings.flags); });
             }
             Change::Files(paths) => {
                 self.guarded(|mirror| paths.iter().for_each(|path| mirror.analysis.file_changed(path)));
@@ -92,7 +94,13 @@ impl Mirror {
         })
     }
 
-    pub fn blame_changes(&mut self, messages: Vec<Text>) {
+    /// Whether the build ignores a file, seen from the root of its workspace.
+pub fn is_ignored(&mut self, path: &Path) -> bool {
+let root = path.ancestors().filter(|dir| dir.join("dune-project").exists()).last();
+root.and_then(|root| self.guarded(|mirror| mirror.analysis.why_ignored(path, root))?).is_some()
+}
+
+pub fn blame_changes(&mut self, messages: Vec<Text>) {
         self.analysis.blame_changes(messages);
     }
 
@@ -119,7 +127,7 @@ impl Mirror {
     fn guarded<T>(&mut self, work: impl FnOnce(&mut Mirror) -> T) -> Option<T> {
         let result = contain(|| work(self)).ok();
         if result.is_none() {
-            self.analysis = Analysis::new(self.settings.clone());
+            self.analysis = self.settings.start();
             self.ids.clear();
             for uri in self.texts.keys().cloned().collect::<Vec<_>>() {
                 // A document that cannot even be opened stays out, and its checks fail.

@@ -29,7 +29,7 @@ pub enum Change {
     /// The edits, and the text that they lead to.
     Edited(Uri, Vec<ContentChange>, Snapshot),
     Closed(Uri),
-    Settings(analysis::Settings),
+    Settings(crate::settings::AnalysisSettings),
     Files(Vec<PathBuf>),
     /// Any file on disk may have changed.
     Disk,

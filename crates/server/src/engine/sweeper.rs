@@ -13,7 +13,8 @@ use tower_lsp_server::ls_types::Uri;
 use super::mirror::Mirror;
 use super::{Change, baselines, lock};
 use crate::features::closed;
-use crate::session::{Reviewed, Session, Sweep, real_path_of};
+use crate::session::{Reviewed, Session, Sweep};
+use crate::uris::{real_path_of};
 
 const PAUSE: Duration = Duration::from_millis(300);
 
@@ -147,7 +148,7 @@ impl Sweeper {
     }
 
     fn check(&mut self, path: &Path, cancel: &Cancel) -> Result<(), CheckError> {
-        let Ok(source) = analysis::read(path) else {
+        let Some(source) = analysis::read(path).ok().filter(|_| !self.mirror.is_ignored(path)) else {
             closed::clear(&self.session, path);
             return Ok(());
         };

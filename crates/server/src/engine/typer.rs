@@ -2,7 +2,7 @@
 
 use std::sync::mpsc;
 
-use analysis::{Settings, TextRange, TextSize};
+use analysis::{TextRange, TextSize};
 use tokio::sync::oneshot;
 use tower_lsp_server::ls_types::Uri;
 
@@ -14,7 +14,7 @@ pub enum Errand {
     Type(Uri, TextSize, oneshot::Sender<Option<(TextRange, String)>>),
 }
 
-pub fn run(settings: Settings, errands: &mpsc::Receiver<Errand>) {
+pub fn run(settings: crate::settings::AnalysisSettings, errands: &mpsc::Receiver<Errand>) {
     let mut mirror = Mirror::new(settings);
     for errand in errands {
         match errand {

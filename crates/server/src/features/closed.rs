@@ -12,7 +12,8 @@ use tower_lsp_server::ls_types::{Diagnostic, PublishDiagnosticsParams, Uri};
 use super::view::View;
 use super::{diagnostics, trails};
 use crate::engine::lock;
-use crate::session::{OpenDocument, Reviewed, Revision, Session, real_path_of};
+use crate::session::{OpenDocument, Reviewed, Revision, Session};
+use crate::uris::{real_path_of};
 
 /// By real path. The lock is held while publishing, so that a file which is being opened gets no late result.
 #[derive(Default)]
@@ -24,7 +25,7 @@ pub fn shown(session: &Session) -> Vec<PathBuf> {
 
 pub fn show(session: &Session, path: &Path, text: &str, checked: Reviewed, baseline: Baseline) {
     let document = OpenDocument { checked: Some(checked), ..OpenDocument::new(Rope::from_str(text), 0, Revision(0)) };
-    let Some(uri) = Uri::from_file_path(path) else { return };
+    let Some(uri) = session.links.uri_of(path) else { return };
     let Some(view) = View::new(session, &uri, &document) else { return };
     let errors: Vec<Diagnostic> = view.errors().flat_map(|shown| diagnostics::of_error(&view, shown)).collect();
     if errors.is_empty() {
@@ -44,7 +45,7 @@ pub fn show(session: &Session, path: &Path, text: &str, checked: Reviewed, basel
 
 pub fn clear(session: &Session, path: &Path) {
     let mut files = lock(&session.closed.0);
-    if let Some(uri) = files.remove(path).and_then(|_| Uri::from_file_path(path)) {
+    if let Some(uri) = files.remove(path).and_then(|_| session.links.uri_of(path)) {
         session.trails.forget(&uri);
         diagnostics::clear(session, uri);
         drop(files);
@@ -56,7 +57,7 @@ pub fn clear(session: &Session, path: &Path) {
 pub fn open(session: &Session, uri: &Uri) -> Option<Baseline> {
     let path = real_path_of(uri)?;
     let (_, baseline) = lock(&session.closed.0).remove(&path)?;
-    if let Some(other) = Uri::from_file_path(&path).filter(|other| other != uri) {
+    if let Some(other) = session.links.uri_of(&path).filter(|other| other != uri) {
         session.trails.forget(&other);
         diagnostics::clear(session, other);
     }

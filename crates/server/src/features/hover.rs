@@ -10,7 +10,8 @@ use tower_lsp_server::ls_types::{Hover, HoverContents, Range, TextDocumentPositi
 use super::page::Page;
 use super::view::{View, head, touches};
 use crate::engine::Engine;
-use crate::session::{OpenDocument, Session, ShownError, path_of};
+use crate::session::{OpenDocument, Session, ShownError};
+use crate::uris::{path_of};
 
 /// How long the explanation of a solved error may wait for the name of the mistake.
 const FIX_PATIENCE: Duration = Duration::from_millis(200);

@@ -8,7 +8,8 @@ use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::ProgressToken;
 
 use super::status;
-use crate::session::{Session, Sweep, path_of};
+use crate::session::{Session, Sweep};
+use crate::uris::{path_of};
 
 const NOTICEABLE: Duration = Duration::from_millis(200);
 

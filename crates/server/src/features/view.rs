@@ -10,6 +10,7 @@ use ropey::Rope;
 use tower_lsp_server::ls_types::{Location, Range, Uri};
 
 use crate::abilities::Abilities;
+use crate::uris::Links;
 use crate::session::{OpenDocument, Reviewed, Session, ShownError};
 
 pub struct View<'a> {
@@ -17,7 +18,7 @@ pub struct View<'a> {
     pub document: &'a OpenDocument,
     pub checked: &'a Reviewed,
     pub abilities: Abilities,
-    companion: bool,
+    companion: bool, links: Links,
     other_texts: RefCell<HashMap<PathBuf, Rope>>,
 }
 
@@ -29,7 +30,7 @@ impl<'a> View<'a> {
             document,
             checked: document.checked.as_ref()?,
             abilities: session.abilities(),
-            companion: session.companion(),
+            companion: session.companion(), links: session.links.clone(),
             other_texts: RefCell::default(),
         })
     }
@@ -68,7 +69,7 @@ impl<'a> View<'a> {
     /// `None` in a file that has no URI, such as the built-in standard library.
     pub fn locate(&self, place: &Place) -> Option<Location> {
         let uri = match &place.file {
-            Some(file) => Uri::from_file_path(&file.path)?,
+            Some(file) => self.links.uri_of(&file.path)?,
             None => self.uri.clone(),
         };
         Some(Location::new(uri, self.in_text(place, |text| self.abilities.encoding.range(text, place.range))))

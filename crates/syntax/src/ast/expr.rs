@@ -185,9 +185,15 @@ pub enum Expr {
     Override(Box<[(Ident, ExprId)]>),
     Object(Box<ClassBody>),
     /// A value that a preprocessor makes. `ty` is synthetic and has variables of its own, of which `'t` is `subject`.
-    Given { subject: Option<TypeId>, ty: TypeId },
+    Given {
+        subject: Option<TypeId>,
+        ty: TypeId,
+    },
     /// A format in which each `%?` takes the argument of the next of the `printers`.
-    Format { text: Box<str>, printers: Box<[ExprId]> },
+    Format {
+        text: Box<str>,
+        printers: Box<[ExprId]>,
+    },
     /// The `.` of a refutation case.
     Unreachable,
     /// An extension node (also `let%x`, `match%x` and the like), or text that does not parse.

@@ -55,7 +55,10 @@ pub enum Pat {
         pat: PatId,
     },
     /// A pattern that a preprocessor makes. `ty` is a function from the types of the `parts` to that of the whole.
-    Given { ty: TypeId, parts: Box<[PatId]> },
+    Given {
+        ty: TypeId,
+        parts: Box<[PatId]>,
+    },
     /// An extension node, or text that does not parse, with the names that it may bind.
     Opaque(Box<[Name]>),
 }

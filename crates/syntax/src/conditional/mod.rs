@@ -52,7 +52,8 @@ pub fn mask(text: &str, dialect: &Dialect) -> Result<Option<String>, Refusal> {
     let prefixed = without_version_prefixes(text, dialect)?;
     let source = prefixed.as_deref().unwrap_or(text);
     let macros = dialect.defines.iter().flatten().map(|(name, value)| (name.clone(), Some(value.clone()))).collect();
-    let mut masker = Masker { text: source, dialect, masked: source.into(), branches: Vec::new(), macros, has_imports: false };
+    let mut masker =
+        Masker { text: source, dialect, masked: source.into(), branches: Vec::new(), macros, has_imports: false };
     masker.run()?;
     Ok(String::from_utf8(masker.masked).ok().filter(|masked| masked != text))
 }
@@ -60,7 +61,8 @@ pub fn mask(text: &str, dialect: &Dialect) -> Result<Option<String>, Refusal> {
 fn may_have_directives(text: &str) -> bool {
     let is_marked = |at: usize| {
         let (before, rest) = (text[..at].trim_end_matches([' ', '\t']), text[at + 1..].trim_start_matches([' ', '\t']));
-        (before.is_empty() || before.ends_with('\n')) && ["if", "define", "include", "ext", "#V"].iter().any(|it| rest.starts_with(it))
+        (before.is_empty() || before.ends_with('\n'))
+            && ["if", "define", "include", "ext", "#V"].iter().any(|it| rest.starts_with(it))
     };
     let has = |part: &str| memchr::memmem::find(text.as_bytes(), part.as_bytes()).is_some();
     memchr::memchr_iter(b'#', text.as_bytes()).any(is_marked) || has("[%%if") || has("[@@@if")
@@ -103,7 +105,11 @@ impl Masker<'_> {
         let (mut lexer, mut done) = (Lexer::new(self.text, 0), 0);
         loop {
             let token = lexer.raw();
-            let found = if token.kind == Tok::Eof { Some((Directive::Nothing, self.text.len())) } else { self.directive(token)? };
+            let found = if token.kind == Tok::Eof {
+                Some((Directive::Nothing, self.text.len()))
+            } else {
+                self.directive(token)?
+            };
             let Some((directive, end)) = found else {
                 if self.is_active() && matches!(token.kind, Tok::Lower | Tok::Upper) {
                     self.expand(token)?;
@@ -141,9 +147,14 @@ impl Masker<'_> {
     fn expand(&mut self, name: Token) -> Result<(), Refusal> {
         let Some(Some(body)) = self.macros.get(name.text(self.text)) else { return Ok(()) };
         let place = &mut self.masked[Range::<usize>::from(name.range())];
-        let is_plain = !body.split(|it: char| !it.is_alphanumeric() && it != '_').any(|word| self.macros.contains_key(word));
+        let is_plain =
+            !body.split(|it: char| !it.is_alphanumeric() && it != '_').any(|word| self.macros.contains_key(word));
         blank(place);
-        place.get_mut(..body.len()).filter(|_| is_plain && !body.starts_with('\0')).ok_or(MACRO)?.copy_from_slice(body.as_bytes());
+        place
+            .get_mut(..body.len())
+            .filter(|_| is_plain && !body.starts_with('\0'))
+            .ok_or(MACRO)?
+            .copy_from_slice(body.as_bytes());
         Ok(())
     }
 
@@ -170,13 +181,16 @@ impl Masker<'_> {
                 let end = start + length + lines.next().map_or(0, str::len);
                 (&text[start + 1..end], end)
             }
-            Tok::ItemExtension if self.dialect.has(Ppx::Optcomp) => (inside(token.text(text), "[%%"), token.end as usize),
+            Tok::ItemExtension if self.dialect.has(Ppx::Optcomp) => {
+                (inside(token.text(text), "[%%"), token.end as usize)
+            }
             Tok::Attribute => (inside(token.text(text), "[@@@"), token.end as usize),
             _ => return Ok(None),
         };
         let whole = whole.replace("\\\n", " ").replace("\\\r\n", " ");
         let whole = whole.trim();
-        let (word, rest) = whole.split_at(whole.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(whole.len()));
+        let (word, rest) =
+            whole.split_at(whole.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(whole.len()));
         let (rest, is_cppo) = (rest.trim(), token.kind == Tok::Hash);
         let test = |condition: &str| holds(condition, &|name| self.meaning(name));
         // Indented and outside any condition, a `#` is more likely to call a method.
@@ -185,8 +199,12 @@ impl Masker<'_> {
             "endif" if !self.branches.is_empty() => Directive::End,
             "else" | "else_" if !self.branches.is_empty() => Directive::Else,
             _ if token.kind == Tok::Attribute => match word.split_once("if") {
-                Some(("", operator @ ("ge" | "gt" | "le" | "lt"))) => Directive::If(version_is(self.dialect, operator, rest)),
-                Some(("el", operator @ ("ge" | "gt" | "le" | "lt"))) => Directive::Elif(version_is(self.dialect, operator, rest)),
+                Some(("", operator @ ("ge" | "gt" | "le" | "lt"))) => {
+                    Directive::If(version_is(self.dialect, operator, rest))
+                }
+                Some(("el", operator @ ("ge" | "gt" | "le" | "lt"))) => {
+                    Directive::Elif(version_is(self.dialect, operator, rest))
+                }
                 _ => return Ok(None),
             },
             "if" => Directive::If(test(rest)),
@@ -198,7 +216,9 @@ impl Masker<'_> {
                 self.has_imports = true;
                 Directive::Nothing
             }
-            "include" | "ext" | "def" if is_cppo && self.is_active() && (is_sure || word == "include") => return Err(MACRO),
+            "include" | "ext" | "def" if is_cppo && self.is_active() && (is_sure || word == "include") => {
+                return Err(MACRO);
+            }
             "error" | "warning" if is_sure => Directive::Nothing,
             _ => return Ok(None),
         };
@@ -207,7 +227,8 @@ impl Masker<'_> {
 
     /// The body of a macro with parameters is kept as a zero byte, which never expands.
     fn define(&mut self, word: &str, rest: &str, is_cppo: bool) -> Directive {
-        let (name, body) = rest.split_at(rest.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(rest.len()));
+        let (name, body) =
+            rest.split_at(rest.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(rest.len()));
         if self.is_active() && is_cppo {
             let body = if body.starts_with('(') { "\0" } else { body.trim() };
             self.macros.insert(name.to_owned(), (word == "define").then(|| body.to_owned()));
@@ -236,7 +257,10 @@ mod tests {
     #[test]
     fn only_the_branches_that_are_taken_are_left() {
         for (text, left) in [
-            ("a\n#if OCAML_VERSION >= (5, 0, 0)\né\n#elif defined FAST && not defined SLOW\nc\n#else\nd\n#endif\ne", "a c e"),
+            (
+                "a\n#if OCAML_VERSION >= (5, 0, 0)\né\n#elif defined FAST && not defined SLOW\nc\n#else\nd\n#endif\ne",
+                "a c e",
+            ),
             ("#ifdef SLOW\n#if UNKNOWN > 1\na\n#else\nb\n#endif\n#endif\nc", "c"),
             ("#define SIZE 12\r\n#if SIZE > 8\r\nlet n = SIZE\r\n#endif\r\n", "let n = 12"),
             ("[%%if ocaml_version < (4, 08, 0)] a [%%else] b [%%endif]", "b"),

@@ -22,7 +22,8 @@ use crate::token::Token;
 use crate::{Dialect, FileKind, Item, NodeId, Placed, SyntaxError, diagnose, limits};
 
 /// `bodies` are the items of each `struct` that was read apart, by the index of that token.
-pub fn item((kind, dialect): (FileKind, &Dialect),
+pub fn item(
+    (kind, dialect): (FileKind, &Dialect),
     text: &str,
     cst: &Cst,
     bodies: Vec<(usize, Vec<Placed>)>,
@@ -30,7 +31,16 @@ pub fn item((kind, dialect): (FileKind, &Dialect),
 ) -> Result<Item, SyntaxError> {
     let base = cst.tokens[0].start;
     let nodes = Vec::with_capacity(cst.tokens.len());
-    let mut lower = Lower { text, dialect, origin: Origin::Written(-i64::from(base)), nodes, bodies, module_depth: 0, unread: 0, error: None };
+    let mut lower = Lower {
+        text,
+        dialect,
+        origin: Origin::Written(-i64::from(base)),
+        nodes,
+        bodies,
+        module_depth: 0,
+        unread: 0,
+        error: None,
+    };
     if let Some(foreign) = cst.nodes.iter().find(|node| node.kind == SyntaxKind::Foreign) {
         let at = foreign.first as usize;
         return Err(diagnose::unexpected(text, &cst.tokens[..at], cst.tokens[at]));
@@ -55,7 +65,7 @@ pub fn too_many_modules() -> String {
 struct Lower<'a> {
     text: &'a str,
     dialect: &'a Dialect,
- origin: Origin,
+    origin: Origin,
     nodes: Vec<Node>,
     bodies: Vec<(usize, Vec<Placed>)>,
     module_depth: usize,
@@ -140,7 +150,8 @@ impl<'a> Lower<'a> {
 
     /// Counts the expressions of text that gets no nodes, besides the `nodes` that stand for it.
     fn leave_unread(&mut self, span: TextRange, nodes: u32) {
-        self.unread += (crate::estimate_expressions(self.source(span)) as u32).saturating_sub(nodes); }
+        self.unread += (crate::estimate_expressions(self.source(span)) as u32).saturating_sub(nodes);
+    }
 
     /// The text that has this span in the item. Empty if it is made up.
     fn source(&self, span: TextRange) -> &'a str {

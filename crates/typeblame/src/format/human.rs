@@ -4,14 +4,14 @@ use std::collections::HashSet;
 use std::fmt::Display;
 
 use analysis::TextRange;
-use analysis::report::{Error, Location, Notice, QuickFix, Source};
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use analysis::report::{Error, Location, QuickFix, Source};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::files::{ShownFile, ShownFiles};
 use super::{CheckedFile, diff};
 use crate::terminal::printable;
 
-const RENDERER: Renderer = Renderer::styled();
+pub(super) const RENDERER: Renderer = Renderer::styled();
 
 /// The most characters of code that name a candidate.
 const QUOTE: usize = 40;
@@ -28,10 +28,6 @@ struct Underline<'a> {
 
 pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
     let mut out = String::new();
-    for found in &checked.review.report.notices {
-        out += &RENDERER.render(&[notice(found, &files.main)]);
-        out += "\n\n";
-    }
     let mut explained = HashSet::new();
     for (index, found) in checked.review.report.errors.iter().enumerate() {
         out += &RENDERER.render(&[error(found, files)]);
@@ -44,14 +40,6 @@ pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
 
 fn line(text: &impl Display) -> String {
     printable(&text.to_string())
-}
-
-fn notice<'a>(notice: &Notice, file: &'a ShownFile<'a>) -> Group<'a> {
-    let title = Level::NOTE.primary_title(line(&notice.message));
-    match notice.range {
-        Some(range) => title.element(snippet(&[Underline { file, range, kind: AnnotationKind::Primary, label: None }])),
-        None => title.element(Origin::path(line(&file.path.display()))),
-    }
 }
 
 fn error<'a>(error: &Error, files: &'a ShownFiles<'a>) -> Group<'a> {

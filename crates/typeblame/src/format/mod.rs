@@ -4,6 +4,7 @@ mod diff;
 mod files;
 mod human;
 mod json;
+mod notices;
 mod short;
 
 use std::path::Path;
@@ -12,6 +13,7 @@ use analysis::Offsets;
 use analysis::report::{QuickFix, Review};
 
 use self::files::ShownFiles;
+pub use self::notices::{Notices, PlacedNotice};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {

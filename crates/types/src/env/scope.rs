@@ -195,7 +195,8 @@ impl<'a> Lookup<'a> {
                 let is_hinted = |words: &[Name]| words.iter().any(|word| has_word(&self.key.1, word));
                 self.may_be_generated |= self.key.0 != Namespace::Value || words.as_deref().is_none_or(is_hinted);
             }
-            Entry::OpenForeign if self.key.0 == Namespace::Module && EVERYDAY_MODULES.contains(&self.key.1.as_str()) => {}
+            Entry::OpenForeign
+                if self.key.0 == Namespace::Module && EVERYDAY_MODULES.contains(&self.key.1.as_str()) => {}
             Entry::OpenForeign => self.meet(&Entry::OpenUnknown),
             Entry::Units if self.key.0 == Namespace::Module => {
                 if let Some(unit) = self.loader.and_then(|loader| loader.find(self.key.1)) {

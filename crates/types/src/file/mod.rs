@@ -31,6 +31,12 @@ pub struct FileOptions {
     pub rectypes: bool,
     pub nolabels: bool,
     pub strict_sequence: bool,
+    /// `module A = B` is allowed although there is no `B`.
+    pub lax_aliases: bool,
+    /// The file is compiled, so the rules that the toplevel lacks hold too.
+    pub is_built: bool,
+    /// The standard library may have names that are not known.
+    pub may_be_newer: bool,
     /// A preprocessor may define any name that is otherwise unbound.
     pub ppx: bool,
     /// Opened after `opens`: the files that a script has `#use`d.
@@ -47,7 +53,15 @@ impl FileOptions {
 
     /// What changes the typing rules themselves.
     fn rules(&self) -> u64 {
-        fingerprint((self.interface, self.rectypes, self.nolabels, self.strict_sequence))
+        fingerprint((
+            self.interface,
+            self.rectypes,
+            self.nolabels,
+            self.strict_sequence,
+            self.lax_aliases,
+            self.is_built,
+            self.may_be_newer,
+        ))
     }
 }
 

@@ -15,9 +15,9 @@ impl Infer<'_> {
     pub(super) fn check_decl(&mut self, decl: &Decl) {
         grow(|| self.check_decl_kind(decl));
         decl.derived.iter().for_each(|derived| self.derive(derived));
- }
+    }
 
-fn check_decl_kind(&mut self, decl: &Decl) {
+    fn check_decl_kind(&mut self, decl: &Decl) {
         match &decl.kind {
             &DeclKind::Eval(expr) => self.with_type_vars(false, |this| {
                 this.types.enter();

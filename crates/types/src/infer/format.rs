@@ -15,8 +15,8 @@ const MAX_NESTING: usize = 100;
 enum Need {
     Value(Stamp),
     /// A value that a preprocessor prints.
- Printed(Ty),
- /// `%a`: a printer and a value.
+    Printed(Ty),
+    /// `%a`: a printer and a value.
     Printer,
     /// `%t`
     Action,
@@ -98,7 +98,7 @@ impl FormatReader<'_> {
             other => {
                 needs.push(match other {
                     b'?' => Need::Printed(*self.printed.split_off_first()?),
- b'a' => Need::Printer,
+                    b'a' => Need::Printer,
                     b't' => Need::Action,
                     b'r' => Need::Reader(is_kept),
                     b'{' | b'(' if depth < MAX_NESTING => {
@@ -180,7 +180,7 @@ impl Infer<'_> {
             let params = match need {
                 &Need::Value(stamp) => vec![self.builtin(stamp)],
                 &Need::Printed(ty) => vec![ty],
- Need::Printer => vec![self.arrows_to(&[channel, value], output), value],
+                Need::Printer => vec![self.arrows_to(&[channel, value], output), value],
                 Need::Action => vec![self.arrows_to(&[channel], output)],
                 &Need::Reader(is_kept) => {
                     let reader = self.arrows_to(&[channel], value);

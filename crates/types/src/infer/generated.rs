@@ -69,7 +69,13 @@ impl Infer<'_> {
         self.expect(id, ty, expected);
     }
 
-    pub(super) fn check_given_pattern(&mut self, id: PatId, (ty, parts): (TypeId, &[PatId]), expected: Ty, bound: &mut PatternBinds) {
+    pub(super) fn check_given_pattern(
+        &mut self,
+        id: PatId,
+        (ty, parts): (TypeId, &[PatId]),
+        expected: Ty,
+        bound: &mut PatternBinds,
+    ) {
         let (types, given) = (self.types.fresh_many(parts.len()), self.given_type(None, ty));
         let whole = self.types.fresh();
         let wanted = self.arrows_to(&types, whole);

@@ -18,8 +18,26 @@ const MAX_SUGGESTIONS: usize = 3;
 
 /// A module with one of these in its name may well replace those of the standard library.
 const PRELUDES: [&str; 20] = [
-    "std", "base", "core", "prelude", "import", "pervasive", "batter", "container", "ext", "util", "compat", "async",
-    "string", "label", "common", "misc", "helper", "lib", "global", "open",
+    "std",
+    "base",
+    "core",
+    "prelude",
+    "import",
+    "pervasive",
+    "batter",
+    "container",
+    "ext",
+    "util",
+    "compat",
+    "async",
+    "string",
+    "label",
+    "common",
+    "misc",
+    "helper",
+    "lib",
+    "global",
+    "open",
 ];
 
 fn written(modules: &[Segment], name: Name) -> String {
@@ -203,7 +221,9 @@ impl Infer<'_> {
         let name = path.split_last().map_or_else(Name::default, |(last, rest)| Name::from(&written(rest, last.name)));
         let lower = name.to_lowercase();
         let is_foreign = matches!(module, ModTy::Unknown)
-            && path.first().is_some_and(|root| matches!(self.candidates(Namespace::Module, root.name)[..], [Entry::Module(ModTy::Unknown)]))
+            && path.first().is_some_and(|root| {
+                matches!(self.candidates(Namespace::Module, root.name)[..], [Entry::Module(ModTy::Unknown)])
+            })
             && !PRELUDES.iter().any(|word| lower.contains(word));
         let unknown = if is_foreign { Entry::OpenForeign } else { Entry::OpenUnknown };
         let entry = self.signature_of(module, span).map_or(unknown, |it| Entry::Open(it, name));

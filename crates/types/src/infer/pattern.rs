@@ -135,7 +135,7 @@ impl Infer<'_> {
                 return true;
             }
             Pat::Given { ty, parts } => self.check_given_pattern(id, (*ty, parts), expected, bound),
-Pat::Opaque(names) => {
+            Pat::Opaque(names) => {
                 let ty = self.types.unknown(Cause::Extension, self.span(id));
                 self.meet_unknown_pattern(id, ty, expected);
                 let variable = |&name| Variable { name, ty, why: Why::NONE, node: id, is_lost: false };

@@ -124,7 +124,7 @@ fn wrong_phrases_are_blamed_at_a_mark_for_the_right_reason() {
         });
         let found = format!("{:?}", problems.first().ok_or("no problem")?);
         let is_escape = wrong.problem == "Escape" && found.contains("discord: Escape");
- if found.starts_with(&wrong.problem) || is_escape { Ok(()) } else { Err(format!("found {found:.90}")) }
+        if found.starts_with(&wrong.problem) || is_escape { Ok(()) } else { Err(format!("found {found:.90}")) }
     });
 }
 

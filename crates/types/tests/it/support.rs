@@ -48,7 +48,8 @@ pub fn masked(text: &str, review: &Review) -> Result<String, String> {
     edits.sort_by_key(|edit| edit.range.start());
     let (mut edited, shift) = (text.to_owned(), syntax::Shift::new(&edits));
     edits.iter().rev().for_each(|edit| edited.replace_range(std::ops::Range::<usize>::from(edit.range), &edit.text));
-    let errors = review.report.errors.iter().enumerate().filter(|(index, _)| witnessed.clone().all(|it| it.error != *index));
+    let errors =
+        review.report.errors.iter().enumerate().filter(|(index, _)| witnessed.clone().all(|it| it.error != *index));
     let holes = errors.flat_map(|(_, error)| &error.sources[0].locations).map(|at| shift.covering(at.place.range));
     let ranges = holes.map(|range| format!("{:?}-{:?}", range.start(), range.end()));
     run_on(&edited, |path| Command::new(&*MASK).arg(path).args(ranges).output())

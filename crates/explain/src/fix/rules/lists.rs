@@ -176,7 +176,8 @@ pub(super) fn pattern_brackets(scene: &mut Scene, site: Site) {
     let Pat::List(elements) = site.pat() else { return };
     match **elements {
         [only] if matches!(site.to(only).pat(), Pat::Cons { .. }) => {
-            let edit = site.replace(site.to(only).text(), Level::Cons); scene.offer(EXTRA_BRACKETS.evident(say!("Remove the brackets")), site, [edit]);
+            let edit = site.replace(site.to(only).text(), Level::Cons);
+            scene.offer(EXTRA_BRACKETS.evident(say!("Remove the brackets")), site, [edit]);
         }
         [first, last] if site.to(last).name().is_some() => {
             let edit =

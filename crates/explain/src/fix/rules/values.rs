@@ -125,7 +125,11 @@ pub(super) fn index(scene: &mut Scene, site: Site) {
     };
     // Where nothing else says what is indexed, either kind of brackets would type.
     let is_evident = scene.probe(site.to(indexed.value)).is_some_and(|it| it.mismatch.is_some());
-    scene.offer(if is_evident { INDEX_BRACKETS.evident(action) } else { INDEX_BRACKETS.guess(action) }, site, [crate::report::Edit { range, text }]);
+    scene.offer(
+        if is_evident { INDEX_BRACKETS.evident(action) } else { INDEX_BRACKETS.guess(action) },
+        site,
+        [crate::report::Edit { range, text }],
+    );
 }
 
 /// A value where the variant type that has a constructor for it is needed.

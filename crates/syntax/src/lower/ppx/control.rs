@@ -12,7 +12,11 @@ use crate::token::Tok;
 enum Monad {
     Lwt,
     /// The path of a `Let_syntax`, its `bind` or `map`, and whether the right-hand sides see its `Open_on_rhs`.
-    Syntax { module: String, function: &'static str, opens: bool },
+    Syntax {
+        module: String,
+        function: &'static str,
+        opens: bool,
+    },
 }
 
 impl Monad {
@@ -24,9 +28,15 @@ impl Monad {
             return lower.typed_rule(keyword, &format!("{promises}({values}'b Lwt.t) -> 'b Lwt.t"));
         };
         let names = each(&|n| format!(" x{n}"));
-        let nest = |pair: &dyn Fn(usize, String) -> String| (0..count - 1).rfold(format!("x{}", count - 1), |rest, n| pair(n, rest));
-        let (all, pattern) = (nest(&|n, rest| format!("({module}.both x{n} {rest})")), nest(&|n, rest| format!("(x{n}, {rest})")));
-        lower.function_rule(keyword, &format!("fun{names} f -> {module}.{function} {all} ~f:(fun {pattern} -> f{names})"))
+        let nest = |pair: &dyn Fn(usize, String) -> String| {
+            (0..count - 1).rfold(format!("x{}", count - 1), |rest, n| pair(n, rest))
+        };
+        let (all, pattern) =
+            (nest(&|n, rest| format!("({module}.both x{n} {rest})")), nest(&|n, rest| format!("(x{n}, {rest})")));
+        lower.function_rule(
+            keyword,
+            &format!("fun{names} f -> {module}.{function} {all} ~f:(fun {pattern} -> f{names})"),
+        )
     }
 }
 
@@ -35,7 +45,8 @@ impl Lower<'_> {
         if suffix == "lwt" {
             return self.dialect.has(Ppx::Lwt).then_some(Monad::Lwt);
         }
-        let (modules, words): (Vec<&str>, Vec<&str>) = suffix.split('.').partition(|it| it.starts_with(char::is_uppercase));
+        let (modules, words): (Vec<&str>, Vec<&str>) =
+            suffix.split('.').partition(|it| it.starts_with(char::is_uppercase));
         let (function, opens) = match words[..] {
             ["bind" | "bindn"] => ("bind", false),
             ["map" | "mapn"] => ("map", false),
@@ -43,13 +54,15 @@ impl Lower<'_> {
             ["map_open"] => ("map", true),
             _ => return None,
         };
-        let module = if modules.is_empty() { "Let_syntax".to_owned() } else { modules.join(".") + ".Let_syntax.Let_syntax" };
+        let module =
+            if modules.is_empty() { "Let_syntax".to_owned() } else { modules.join(".") + ".Let_syntax.Let_syntax" };
         self.dialect.has(Ppx::Let).then_some(Monad::Syntax { module, function, opens })
     }
 
     pub(super) fn control(&mut self, syn: Syn) -> Option<Expr> {
         if syn.kind == SyntaxKind::SequenceExpression {
-            let is_lwt = |step: Syn| step.next_token().is_some_and(|it| it.kind == Tok::Semi && self.suffix(it) == Some("lwt"));
+            let is_lwt =
+                |step: Syn| step.next_token().is_some_and(|it| it.kind == Tok::Semi && self.suffix(it) == Some("lwt"));
             let is_ours = syn.children().any(is_lwt) && self.dialect.has(Ppx::Lwt);
             return is_ours.then(|| self.steps(syn.children(), self.span(syn)))?;
         }
@@ -64,7 +77,9 @@ impl Lower<'_> {
             }
             (SyntaxKind::FunctionExpression, Monad::Syntax { .. }) => return self.monadic_function(&monad, syn),
             (SyntaxKind::MatchExpression, _) => monad.binding(self, keyword, 1)?,
-            (SyntaxKind::TryExpression, Monad::Lwt) => self.typed_rule(keyword, "'a Lwt.t -> (exn'_ -> 'a Lwt.t) -> 'a Lwt.t")?,
+            (SyntaxKind::TryExpression, Monad::Lwt) => {
+                self.typed_rule(keyword, "'a Lwt.t -> (exn'_ -> 'a Lwt.t) -> 'a Lwt.t")?
+            }
             _ => return self.without_cases(&monad, syn),
         };
         let (value, mark) = (self.right_side(&monad, |lower| Some(lower.expr(children.one())))?, self.mark());
@@ -77,30 +92,46 @@ impl Lower<'_> {
         let rule = match (syn.kind, monad) {
             (SyntaxKind::IfExpression, Monad::Syntax { module, function, .. }) => {
                 let (names, otherwise) = if has_else { ("c a b", "b") } else { ("c a", "()") };
-                self.function_rule(keyword, &format!("fun {names} -> {module}.{function} c ~f:(fun c -> if c then a else {otherwise})"))
+                self.function_rule(
+                    keyword,
+                    &format!("fun {names} -> {module}.{function} c ~f:(fun c -> if c then a else {otherwise})"),
+                )
             }
             (SyntaxKind::WhileExpression, Monad::Syntax { module, function: "bind", .. }) => {
                 let again = format!("{module}.bind a ~f:(fun () -> {module}.return ())");
-                self.function_rule(keyword, &format!("fun c a -> {module}.bind c ~f:(fun c -> if c then {again} else a)"))
+                self.function_rule(
+                    keyword,
+                    &format!("fun c a -> {module}.bind c ~f:(fun c -> if c then {again} else a)"),
+                )
             }
             (_, Monad::Syntax { .. }) => None,
-            (kind, Monad::Lwt) => self.typed_rule(keyword, match kind {
-                SyntaxKind::IfExpression if has_else => "bool'_ Lwt.t -> 'a Lwt.t -> 'a Lwt.t -> 'a Lwt.t",
-                SyntaxKind::IfExpression => "bool'_ Lwt.t -> unit'_ Lwt.t -> unit'_ Lwt.t",
-                SyntaxKind::WhileExpression => "bool'_ -> unit'_ Lwt.t -> unit'_ Lwt.t",
-                SyntaxKind::ForExpression => "int'_ -> int'_ -> (int'_ -> unit'_ Lwt.t) -> unit'_ Lwt.t",
-                SyntaxKind::AssertExpression if self.word(syn.last()) == "false" && syn.tokens().len() == 2 => "bool'_ -> 'a Lwt.t",
-                SyntaxKind::AssertExpression => "bool'_ -> unit'_ Lwt.t",
-                _ => return None,
-            }),
+            (kind, Monad::Lwt) => self.typed_rule(
+                keyword,
+                match kind {
+                    SyntaxKind::IfExpression if has_else => "bool'_ Lwt.t -> 'a Lwt.t -> 'a Lwt.t -> 'a Lwt.t",
+                    SyntaxKind::IfExpression => "bool'_ Lwt.t -> unit'_ Lwt.t -> unit'_ Lwt.t",
+                    SyntaxKind::WhileExpression => "bool'_ -> unit'_ Lwt.t -> unit'_ Lwt.t",
+                    SyntaxKind::ForExpression => "int'_ -> int'_ -> (int'_ -> unit'_ Lwt.t) -> unit'_ Lwt.t",
+                    SyntaxKind::AssertExpression if self.word(syn.last()) == "false" && syn.tokens().len() == 2 => {
+                        "bool'_ -> 'a Lwt.t"
+                    }
+                    SyntaxKind::AssertExpression => "bool'_ -> unit'_ Lwt.t",
+                    _ => return None,
+                },
+            ),
         }?;
         let mut children = syn.children();
         let index = (syn.kind == SyntaxKind::ForExpression).then(|| children.one());
         let mut parts = Vec::new();
         for child in children {
-            let is_clause = matches!(child.kind, SyntaxKind::ThenClause | SyntaxKind::ElseClause | SyntaxKind::DoClause);
+            let is_clause =
+                matches!(child.kind, SyntaxKind::ThenClause | SyntaxKind::ElseClause | SyntaxKind::DoClause);
             let (mark, pat) = (self.mark(), index.filter(|_| is_clause).map(|index| self.pat(index)));
-            let part = if is_clause { self.expr(child.children().next()?) } else { self.right_side(monad, |lower| Some(lower.expr(child)))? };
+            let part = if is_clause {
+                self.expr(child.children().next()?)
+            } else {
+                self.right_side(monad, |lower| Some(lower.expr(child)))?
+            };
             parts.push(pat.map_or(part, |pat| self.continuation(mark, pat, part)));
         }
         Some(applied(rule, parts))
@@ -112,7 +143,8 @@ impl Lower<'_> {
         let span = self.node(body).span;
         let open = format!("open {module}.Open_on_rhs");
         let kind = crate::FileKind::Implementation;
-        let decl = self.nested(&open, super::Origin::Generated(span), kind, |lower, root| Some(lower.decl(root.child(), kind)))?;
+        let decl = self
+            .nested(&open, super::Origin::Generated(span), kind, |lower, root| Some(lower.decl(root.child(), kind)))?;
         Some(self.push_synthetic(mark, span, Expr::LetDecl { decl: Box::new(decl), body }))
     }
 
@@ -126,10 +158,14 @@ impl Lower<'_> {
             let mut rest = binding.children();
             let pattern = rest.one();
             rest.after(Tok::Colon);
-            let pun = |lower: &mut Self| (pattern.kind == SyntaxKind::ValueName).then(|| lower.pun(lower.ident(pattern)));
-            parts.push(self.right_side(monad, |lower| if rest.peek().is_some() { Some(lower.function_body(rest)) } else { pun(lower) })?);
+            let pun =
+                |lower: &mut Self| (pattern.kind == SyntaxKind::ValueName).then(|| lower.pun(lower.ident(pattern)));
+            parts.push(self.right_side(monad, |lower| {
+                if rest.peek().is_some() { Some(lower.function_body(rest)) } else { pun(lower) }
+            })?);
         }
-        let patterns: Vec<_> = definition.children().map(|binding| (self.mark(), self.bound_pattern(binding))).collect();
+        let patterns: Vec<_> =
+            definition.children().map(|binding| (self.mark(), self.bound_pattern(binding))).collect();
         let body = self.expr(body);
         parts.push(patterns.into_iter().rfold(body, |body, (mark, pat)| self.continuation(mark, pat, body)));
         Some(applied(rule, parts))
@@ -166,7 +202,8 @@ impl Lower<'_> {
                 continue;
             };
             (self.suffix(semi) == Some("lwt")).then_some(())?;
-            let (start, rule) = (self.mark(), self.typed_rule(self.token_span(semi), "unit'_ Lwt.t -> 'a Lwt.t -> 'a Lwt.t")?);
+            let (start, rule) =
+                (self.mark(), self.typed_rule(self.token_span(semi), "unit'_ Lwt.t -> 'a Lwt.t -> 'a Lwt.t")?);
             let (first, next, mark) = (self.expr(step), steps.peek()?, self.mark());
             let rest = if steps.clone().nth(1).is_some() {
                 let rest = crate::grow(|| self.steps(steps, whole))?;
@@ -177,7 +214,11 @@ impl Lower<'_> {
             if plain.is_empty() {
                 return Some(applied(rule, [first, rest]));
             }
-            plain.push(self.push(start, TextRange::new(self.span(step).start(), whole.end()), applied(rule, [first, rest])));
+            plain.push(self.push(
+                start,
+                TextRange::new(self.span(step).start(), whole.end()),
+                applied(rule, [first, rest]),
+            ));
             break;
         }
         Some(Expr::Sequence(plain.into()))
@@ -185,7 +226,8 @@ impl Lower<'_> {
 
     /// `e [%finally f]`
     pub(super) fn finally(&mut self, syn: Syn) -> Option<Expr> {
-        let last = Some(syn.last()).filter(|it| it.kind == Tok::Extension && syn.kind == SyntaxKind::ApplicationExpression)?;
+        let last =
+            Some(syn.last()).filter(|it| it.kind == Tok::Extension && syn.kind == SyntaxKind::ApplicationExpression)?;
         let extension = self.extension(last).filter(|it| matches!(it.name, "finally" | "lwt.finally"))?;
         (self.dialect.has(Ppx::Lwt) && syn.children().count() == 2).then_some(())?;
         let rule = self.typed_rule(extension.keyword, "'a Lwt.t -> unit'_ Lwt.t -> 'a Lwt.t")?;
@@ -203,7 +245,11 @@ impl Lower<'_> {
             let pattern = case.child();
             let names = pattern.tokens().windows(2).filter(|pair| self.word(pair[0]) == "as");
             let names: Box<[Name]> = names.map(|pair| self.token_name(pair[1])).collect();
-            let pat = self.push_synthetic(self.mark(), self.span(pattern), if names.is_empty() { Pat::Any } else { Pat::Opaque(names) });
+            let pat = self.push_synthetic(
+                self.mark(),
+                self.span(pattern),
+                if names.is_empty() { Pat::Any } else { Pat::Opaque(names) },
+            );
             Some(Case { pat, guard: None, body: self.expr(case.children().last()?) })
         };
         Some(Expr::Match { scrutinee, cases: children.map(case).collect::<Option<_>>()? })

@@ -54,13 +54,17 @@ const PP: Family = family(Ppx::Deriving, ["pp", "pp_$"], "Stdlib.Format.formatte
 const EQUAL: Family = family(Ppx::Deriving, ["equal", "equal_$"], "$ -> $ -> bool'_");
 const COMPARE: Family = family(Ppx::Deriving, ["compare", "compare_$"], "$ -> $ -> int'_");
 const TO_YOJSON: Family = family(Ppx::DerivingYojson, ["to_yojson", "$_to_yojson"], "$ -> Yojson.Safe.t");
-const OF_YOJSON: Family = family(Ppx::DerivingYojson, ["of_yojson", "$_of_yojson"], "Yojson.Safe.t -> ($, string'_) Stdlib.result");
+const OF_YOJSON: Family =
+    family(Ppx::DerivingYojson, ["of_yojson", "$_of_yojson"], "Yojson.Safe.t -> ($, string'_) Stdlib.result");
 const YOJSON_OF: Family = family(Ppx::YojsonConv, ["yojson_of_t", "yojson_of_$"], "$ -> Yojson.Safe.t");
 const YOJSON_IN: Family = family(Ppx::YojsonConv, ["t_of_yojson", "$_of_yojson"], "Yojson.Safe.t -> $");
 const SEXP_OF: Family = family(Ppx::Jane, ["sexp_of_t", "sexp_of_$"], "$ -> Sexplib0.Sexp.t");
 const OF_SEXP: Family = family(Ppx::Jane, ["t_of_sexp", "$_of_sexp"], "Sexplib0.Sexp.t -> $");
-const HASH_FOLD: Family =
-    family(Ppx::Jane, ["hash_fold_t", "hash_fold_$"], "Ppx_hash_lib.Std.Hash.state -> $ -> Ppx_hash_lib.Std.Hash.state");
+const HASH_FOLD: Family = family(
+    Ppx::Jane,
+    ["hash_fold_t", "hash_fold_$"],
+    "Ppx_hash_lib.Std.Hash.state -> $ -> Ppx_hash_lib.Std.Hash.state",
+);
 const BIN_IO: [Family; 6] = [
     outer(Ppx::Jane, ["bin_size_t", "bin_size_$"], "$ Bin_prot.Size.sizer"),
     outer(Ppx::Jane, ["bin_write_t", "bin_write_$"], "$ Bin_prot.Write.writer"),
@@ -146,7 +150,12 @@ impl Subject {
                 format!("val {} : int'_ -> {own} option'_", prefixed("of_enum")),
             ],
             "map" if is_plain => {
-                vec![self.value(Ppx::Deriving, &self.named("map"), "$ -> $_mapped", &format!("$ -> {}", self.applied("_mapped")))]
+                vec![self.value(
+                    Ppx::Deriving,
+                    &self.named("map"),
+                    "$ -> $_mapped",
+                    &format!("$ -> {}", self.applied("_mapped")),
+                )]
             }
             "make" | "create" if is_plain => vec![match self.maker() {
                 Some(ty) => format!("val {} : {ty}", self.named(deriver)),
@@ -155,7 +164,9 @@ impl Subject {
             "yojson" | "of_yojson" if options.contains("exn") => {
                 vec![self.value(OF_YOJSON.ppx, &prefixed("of_yojson_exn"), OF_YOJSON.ty, "Yojson.Safe.t -> $")]
             }
-            "sexp" | "of_sexp" | "sexp_poly" | "of_sexp_poly" if is_jane && (self.has_tags || deriver.ends_with("poly")) => {
+            "sexp" | "of_sexp" | "sexp_poly" | "of_sexp_poly"
+                if is_jane && (self.has_tags || deriver.ends_with("poly")) =>
+            {
                 vec![self.value(Ppx::Jane, &format!("__{name}_of_sexp__"), OF_SEXP.ty, OF_SEXP.ty)]
             }
             "hash" if is_jane && self.params.is_empty() => vec![format!("val {} : {own} -> int'_", self.named("hash"))],
@@ -199,13 +210,15 @@ impl Subject {
     fn fields(&self, options: &str) -> Option<Vec<String>> {
         let (Members::Fields(fields), own) = (&self.members, self.applied("")) else { return None };
         let has = |option: &str| !options.contains('~') || options.contains(option);
-        let getters = fields.iter().filter(|_| has("~getters")).map(|it| format!("val {} : {own} -> ({})", it.name, it.ty));
+        let getters =
+            fields.iter().filter(|_| has("~getters")).map(|it| format!("val {} : {own} -> ({})", it.name, it.ty));
         let setters = fields.iter().filter(|it| it.is_mutable && has("~setters"));
         let setters = setters.map(|it| format!("val set_{} : {own} -> ({}) -> unit'_", it.name, it.ty));
         let labelled: String = fields.iter().map(|it| format!("{}:({}) -> ", it.name, it.ty)).collect();
         let is_free = |name: &str| fields.iter().all(|it| it.name != name);
         let values = [("names", "string'_ list'_".to_owned()), ("create", labelled + &own)];
-        let values: String = values.iter().filter(|(name, _)| is_free(name)).map(|(name, ty)| format!("val {name} : {ty} ")).collect();
+        let values: String =
+            values.iter().filter(|(name, _)| is_free(name)).map(|(name, ty)| format!("val {name} : {ty} ")).collect();
         Some(getters.chain(setters).chain([self.module("Fields", &values)]).collect())
     }
 
@@ -214,8 +227,11 @@ impl Subject {
         let mut all = vec![self.module("Variants", "")];
         for (name, args) in constructors {
             let name = name.to_lowercase();
-            let name = if crate::token::Tok::of_word(name.as_bytes()) == crate::token::Tok::Lower { name } else { name + "_" };
-            let ty = args.as_ref().map_or("[%unknown]".to_owned(), |all| all.iter().map(|it| format!("({it}) -> ")).collect::<String>() + &own);
+            let name =
+                if crate::token::Tok::of_word(name.as_bytes()) == crate::token::Tok::Lower { name } else { name + "_" };
+            let ty = args.as_ref().map_or("[%unknown]".to_owned(), |all| {
+                all.iter().map(|it| format!("({it}) -> ")).collect::<String>() + &own
+            });
             all.push(format!("val {name} : {ty}"));
         }
         Some(all)

@@ -6,7 +6,8 @@ use super::derivers::{Family, Field, Members, Subject, families};
 use super::{Lower, Origin};
 use crate::FileKind;
 use crate::ast::{
-    ConstructorArgs, ConstructorDecl, DeclKind, Derived, FieldDecl, Name, NodeKind, Path, TypeBody, TypeDecl, TypeExpr, TypeId,
+    ConstructorArgs, ConstructorDecl, DeclKind, Derived, FieldDecl, Name, NodeKind, Path, TypeBody, TypeDecl, TypeExpr,
+    TypeId,
 };
 use crate::cst::{Syn, SyntaxKind};
 use crate::dialect::Ppx;
@@ -15,8 +16,30 @@ use crate::token::Tok;
 
 /// `ppx_deriving` and its plugins handle these themselves.
 const BUILT_IN: &[&str] = &[
-    "unit", "int", "int32", "int64", "nativeint", "float", "bool", "char", "string", "bytes", "ref", "list", "array",
-    "option", "result", "lazy_t", "Int32", "Int64", "Nativeint", "Bytes", "String", "Lazy", "Result", "Yojson",
+    "unit",
+    "int",
+    "int32",
+    "int64",
+    "nativeint",
+    "float",
+    "bool",
+    "char",
+    "string",
+    "bytes",
+    "ref",
+    "list",
+    "array",
+    "option",
+    "result",
+    "lazy_t",
+    "Int32",
+    "Int64",
+    "Nativeint",
+    "Bytes",
+    "String",
+    "Lazy",
+    "Result",
+    "Yojson",
 ];
 
 /// With these, a deriver defines further names.
@@ -27,8 +50,33 @@ const BOUNDLESS: [&str; 3] = ["hardcaml", "accessors", "visitors"];
 
 /// What derivers tend to define for a type `t` without its name or theirs.
 const BARE_NAMES: &[&str] = &[
-    "t", "gen", "arb", "arbitrary", "shrink", "pp", "show", "equal", "compare", "make", "create", "map", "iter", "fold",
-    "hash", "all", "min", "max", "enum", "encode", "decode", "encoding", "default", "term", "to", "of", "schema",
+    "t",
+    "gen",
+    "arb",
+    "arbitrary",
+    "shrink",
+    "pp",
+    "show",
+    "equal",
+    "compare",
+    "make",
+    "create",
+    "map",
+    "iter",
+    "fold",
+    "hash",
+    "all",
+    "min",
+    "max",
+    "enum",
+    "encode",
+    "decode",
+    "encoding",
+    "default",
+    "term",
+    "to",
+    "of",
+    "schema",
 ];
 
 struct Deriver<'a> {
@@ -55,12 +103,15 @@ impl<'a> Lower<'a> {
                 let values = families.iter().flatten().map(|family| subject.of_family(family));
                 let texts: Vec<String> = values.chain(extras.into_iter().flatten()).collect();
                 let lowered: Vec<_> = texts.iter().filter_map(|text| self.generated_decl(deriver.span, text)).collect();
-                let is_wider = WIDENING_OPTIONS.iter().any(|it| deriver.options.contains(it)) || deriver.name == "variants";
+                let is_wider =
+                    WIDENING_OPTIONS.iter().any(|it| deriver.options.contains(it)) || deriver.name == "variants";
                 if !is_known || is_wider || lowered.len() < texts.len() || decl.body == TypeBody::Extensible {
                     derived.hints.extend(hints(deriver.name, &subject, is_known));
                 }
                 derived.decls.extend(lowered);
-                for family in families.iter().flatten().filter(|it| it.is_structural && place == FileKind::Implementation) {
+                for family in
+                    families.iter().flatten().filter(|it| it.is_structural && place == FileKind::Implementation)
+                {
                     let own = if *recursive { &decls[..] } else { &[] };
                     derived.needs.extend(self.needs(decl, own, family, self.span_with_end(syn)));
                 }
@@ -87,7 +138,9 @@ impl<'a> Lower<'a> {
         for token in attributed.iter().filter(|token| token.trailing > token.end) {
             let mut lexer = Lexer::new(self.text, token.end);
             for attribute in std::iter::repeat_with(|| lexer.raw()).take_while(|it| it.kind == Tok::Attribute) {
-                if attribute.text(self.text).trim_start_matches(['[', '@']).split_whitespace().next() == Some("deriving") {
+                if attribute.text(self.text).trim_start_matches(['[', '@']).split_whitespace().next()
+                    == Some("deriving")
+                {
                     self.read_derivers(attribute.start + 1, attribute.end - 1, &mut found);
                 }
             }
@@ -107,7 +160,11 @@ impl<'a> Lower<'a> {
                 }
                 (kind, _) => {
                     depth = (depth + usize::from(kind.opens())).saturating_sub(usize::from(kind.closes()));
-                    found.last_mut().filter(|_| !wanted).into_iter().for_each(|it| it.options = &self.text[options..token.end as usize]);
+                    found
+                        .last_mut()
+                        .filter(|_| !wanted)
+                        .into_iter()
+                        .for_each(|it| it.options = &self.text[options..token.end as usize]);
                 }
             }
         }
@@ -132,8 +189,15 @@ impl<'a> Lower<'a> {
                 _ => None,
             };
             let end = all.get(index + 1).map_or(whole.end(), |next| next.name.span.start());
-            let text = self.source(TextRange::new(field.name.span.start(), end)).split("[@@").next().unwrap_or_default();
-            Field { name: field.name.name.to_string(), ty: ty.to_owned(), is_mutable: field.mutable, container, text: text.to_owned() }
+            let text =
+                self.source(TextRange::new(field.name.span.start(), end)).split("[@@").next().unwrap_or_default();
+            Field {
+                name: field.name.name.to_string(),
+                ty: ty.to_owned(),
+                is_mutable: field.mutable,
+                container,
+                text: text.to_owned(),
+            }
         };
         let constructor = |it: &ConstructorDecl| match &it.args {
             ConstructorArgs::Tuple(args) if it.result.is_none() => {
@@ -169,15 +233,22 @@ impl<'a> Lower<'a> {
         }
         let is_own = |path: &Path| match path.modules.first() {
             None if group.iter().any(|it| it.name.name == path.name) || path.name.starts_with("sexp_") => true,
-            first => !matches!(family.ppx, Ppx::Jane | Ppx::YojsonConv) && BUILT_IN.contains(&first.map_or(path.name, |it| it.name).as_str()),
+            first => {
+                !matches!(family.ppx, Ppx::Jane | Ppx::YojsonConv)
+                    && BUILT_IN.contains(&first.map_or(path.name, |it| it.name).as_str())
+            }
         };
         let mut needs = Vec::new();
         while let Some(id) = pending.pop() {
             match self.type_at(id).1 {
                 Some(TypeExpr::Tuple(parts)) => pending.extend(parts.iter().rev()),
                 Some(TypeExpr::Constr { name, args }) if name.modules.iter().all(|it| it.args.is_empty()) => {
-                    needs.extend((!is_own(name)).then(|| Path { name: Name::from(&family.name(&name.name)), ..name.clone() }));
-                    pending.extend(args.iter().rev().filter(|_| !name.name.starts_with("sexp_") && !group.iter().any(|it| it.name.name == name.name)));
+                    needs.extend(
+                        (!is_own(name)).then(|| Path { name: Name::from(&family.name(&name.name)), ..name.clone() }),
+                    );
+                    pending.extend(args.iter().rev().filter(|_| {
+                        !name.name.starts_with("sexp_") && !group.iter().any(|it| it.name.name == name.name)
+                    }));
                 }
                 _ => {}
             }

@@ -18,10 +18,12 @@ impl Lower<'_> {
         self.attempt(|lower| match suffix.or_else(|| Some(lower.extension(syn.first())?.name))? {
             "template" if lower.dialect.has(Ppx::Template) => lower.template(syn, place),
             "lwt" if is_let && lower.dialect.has(Ppx::Lwt) => lower.awaited(syn),
-            "test" | "bench" if has_tests && syn.kind == SyntaxKind::ModuleDefinition => match lower.decl_kind(syn, place) {
-                DeclKind::Module { body, .. } => Some(DeclKind::Module { name: None, body }),
-                _ => None,
-            },
+            "test" | "bench" if has_tests && syn.kind == SyntaxKind::ModuleDefinition => {
+                match lower.decl_kind(syn, place) {
+                    DeclKind::Module { body, .. } => Some(DeclKind::Module { name: None, body }),
+                    _ => None,
+                }
+            }
             name if has_tests && is_let => lower.test(syn, name),
             _ => None,
         })
@@ -30,7 +32,10 @@ impl Lower<'_> {
     fn test(&mut self, syn: Syn, name: &str) -> Option<DeclKind> {
         let body = syn.child().children().last().filter(|body| body.follows(Tok::Equal))?;
         // An attribute such as `[@indexed n = …]` binds a name.
-        if ["[@indexed", "[@params"].iter().any(|it| self.text[syn.first().end as usize..body.first().start as usize].contains(it)) {
+        if ["[@indexed", "[@params"]
+            .iter()
+            .any(|it| self.text[syn.first().end as usize..body.first().start as usize].contains(it))
+        {
             return None;
         }
         let wanted = match name {
@@ -45,7 +50,8 @@ impl Lower<'_> {
             }
             _ => return None,
         };
-        let (mark, rule) = (self.mark(), self.typed_rule(self.token_span(syn.first()), &format!("{wanted} -> unit'_"))?);
+        let (mark, rule) =
+            (self.mark(), self.typed_rule(self.token_span(syn.first()), &format!("{wanted} -> unit'_"))?);
         let call = applied(rule, [self.expr(body)]);
         Some(DeclKind::Eval(self.push_synthetic(mark, self.span(syn), call)))
     }

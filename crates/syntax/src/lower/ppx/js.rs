@@ -23,12 +23,19 @@ impl Lower<'_> {
             SyntaxKind::ObjectExpression if self.suffix(syn.first()) == Some("js") => self.js_object(syn),
             SyntaxKind::InfixExpression if self.word(children.one().first()) == ":=" => {
                 let (object, operator, name) = self.js_member(head, "##.")?;
-                let ty = format!("< {} : < set : 'a -> unit'_; .. > {JS}.gen_prop; .. > {JS}.t -> 'a -> unit'_", self.word(name.first()));
-                Some(applied(self.typed_rule(self.token_span(operator), &ty)?, [self.expr(object), self.expr(children.one())]))
+                let ty = format!(
+                    "< {} : < set : 'a -> unit'_; .. > {JS}.gen_prop; .. > {JS}.t -> 'a -> unit'_",
+                    self.word(name.first())
+                );
+                Some(applied(
+                    self.typed_rule(self.token_span(operator), &ty)?,
+                    [self.expr(object), self.expr(children.one())],
+                ))
             }
             _ => match self.js_member(syn, "##.") {
                 Some((object, operator, name)) => {
-                    let ty = format!("< {} : < get : 'a; .. > {JS}.gen_prop; .. > {JS}.t -> 'a", self.word(name.first()));
+                    let ty =
+                        format!("< {} : < get : 'a; .. > {JS}.gen_prop; .. > {JS}.t -> 'a", self.word(name.first()));
                     Some(applied(self.typed_rule(self.token_span(operator), &ty)?, [self.expr(object)]))
                 }
                 None => self.js_call(syn, Children::none(syn)),
@@ -46,7 +53,10 @@ impl Lower<'_> {
     fn js_call<'s>(&mut self, head: Syn<'s>, mut args: Children<'s>) -> Option<Expr> {
         if head.kind == SyntaxKind::NewExpression && self.suffix(head.first()) == Some("js") {
             let all = parameters(args.clone().count());
-            let rule = self.typed_rule(self.token_span(head.first()), &format!("({all}'b {JS}.t) {JS}.constr -> {all}'b {JS}.t"))?;
+            let rule = self.typed_rule(
+                self.token_span(head.first()),
+                &format!("({all}'b {JS}.t) {JS}.constr -> {all}'b {JS}.t"),
+            )?;
             let name = Expr::Ident(self.path(head.child()));
             let constructor = self.push(self.mark(), self.span(head.child()), name);
             return self.js_apply(rule, constructor, args);
@@ -66,7 +76,9 @@ impl Lower<'_> {
 
     /// A method with labelled parameters stays unknown.
     fn js_apply(&mut self, rule: ExprId, first: ExprId, args: Children) -> Option<Expr> {
-        args.clone().all(|arg| arg.kind != SyntaxKind::LabeledArgument).then(|| applied(rule, [first].into_iter().chain(self.exprs(args))))
+        args.clone()
+            .all(|arg| arg.kind != SyntaxKind::LabeledArgument)
+            .then(|| applied(rule, [first].into_iter().chain(self.exprs(args))))
     }
 
     /// The rule takes the values, and each method as a function of the object itself.
@@ -77,7 +89,8 @@ impl Lower<'_> {
         for (index, field) in fields.enumerate() {
             let mut children = field.children();
             let name = self.word(children.one().first());
-            (field.last().trailing == field.last().end && !children.clone().any(|it| it.follows(Tok::Colon))).then_some(())?;
+            (field.last().trailing == field.last().end && !children.clone().any(|it| it.follows(Tok::Colon)))
+                .then_some(())?;
             if field.kind == SyntaxKind::InstanceVariableDefinition {
                 let property = if field.head_has(Tok::Mutable) { "prop" } else { "readonly_prop" };
                 members.push(format!("{name} : 'r{index} {JS}.{property}"));

@@ -71,7 +71,8 @@ impl<'a> Lower<'a> {
         let text = token.text(self.text);
         let inside = text.strip_prefix("[%").filter(|_| matches!(token.kind, Tok::Extension | Tok::ItemExtension))?;
         let inside = inside.strip_prefix('%').unwrap_or(inside).strip_suffix(']')?;
-        let (name, rest) = inside.split_at(inside.find(|it: char| !it.is_alphanumeric() && !"_.'".contains(it)).unwrap_or(inside.len()));
+        let (name, rest) = inside
+            .split_at(inside.find(|it: char| !it.is_alphanumeric() && !"_.'".contains(it)).unwrap_or(inside.len()));
         let sign = rest.trim_start().bytes().next().filter(|byte| b":?".contains(byte));
         let payload = &rest.trim_start()[usize::from(sign.is_some())..];
         let (name_end, start) = (token.end - 1 - rest.len() as u32, token.end - 1 - payload.len() as u32);
@@ -79,20 +80,29 @@ impl<'a> Lower<'a> {
     }
 
     /// Lowers another text into the same item. `work` is given its root. `None` if it does not parse.
-    fn nested<T>(&mut self, text: &str, origin: Origin, kind: FileKind, work: impl FnOnce(&mut Lower, Syn) -> Option<T>) -> Option<T> {
+    fn nested<T>(
+        &mut self,
+        text: &str,
+        origin: Origin,
+        kind: FileKind,
+        work: impl FnOnce(&mut Lower, Syn) -> Option<T>,
+    ) -> Option<T> {
         let tokens: Vec<Token> = lexer::tokens(text, 0, text.len() as u32).collect();
         let module_depth = self.module_depth + 1;
         if tokens.is_empty() || tokens.len() > limits::ITEM_TOKENS || module_depth > limits::MODULE_DEPTH {
             return None;
         }
-        let Ok(Recognized::Parsed(nodes, _)) = grammar::parse(kind, text, &tokens, None, &Cancel::default()) else { return None };
+        let Ok(Recognized::Parsed(nodes, _)) = grammar::parse(kind, text, &tokens, None, &Cancel::default()) else {
+            return None;
+        };
         if nodes.iter().any(|node| node.kind == SyntaxKind::Foreign) {
             return None;
         }
         self.attempt(|outer| {
             let (start, cst) = (outer.nodes.len(), Cst { nodes: &nodes, tokens: &tokens });
             let (nodes, dialect, unread) = (std::mem::take(&mut outer.nodes), outer.dialect, outer.unread);
-            let mut inner = Lower { text, dialect, origin, nodes, bodies: Vec::new(), module_depth, unread, error: None };
+            let mut inner =
+                Lower { text, dialect, origin, nodes, bodies: Vec::new(), module_depth, unread, error: None };
             let result = crate::grow(|| work(&mut inner, cst.root())).filter(|_| inner.error.is_none());
             (outer.nodes, outer.unread) = (inner.nodes, inner.unread);
             if matches!(origin, Origin::Generated(_)) {
@@ -116,11 +126,15 @@ impl<'a> Lower<'a> {
     }
 
     fn embedded_expr(&mut self, payload: (u32, u32)) -> Option<ExprId> {
-        self.embedded(payload, ["(", ")"], |lower, root| Some(lower.expr(descend(root, SyntaxKind::ParenthesizedExpression)?)))
+        self.embedded(payload, ["(", ")"], |lower, root| {
+            Some(lower.expr(descend(root, SyntaxKind::ParenthesizedExpression)?))
+        })
     }
 
     fn embedded_type(&mut self, payload: (u32, u32)) -> Option<TypeId> {
-        self.embedded(payload, ["(x:", ")"], |lower, root| Some(lower.ty(descend(root, SyntaxKind::TypedExpression)?.children().nth(1)?)))
+        self.embedded(payload, ["(x:", ")"], |lower, root| {
+            Some(lower.ty(descend(root, SyntaxKind::TypedExpression)?.children().nth(1)?))
+        })
     }
 
     fn generated_type(&mut self, span: TextRange, ty: &str) -> Option<TypeId> {
@@ -131,7 +145,9 @@ impl<'a> Lower<'a> {
 
     /// A rule that is a function.
     fn function_rule(&mut self, keyword: TextRange, function: &str) -> Option<ExprId> {
-        self.nested(function, Origin::Generated(keyword), FileKind::Implementation, |lower, root| Some(lower.expr(root.child().child())))
+        self.nested(function, Origin::Generated(keyword), FileKind::Implementation, |lower, root| {
+            Some(lower.expr(root.child().child()))
+        })
     }
 
     /// A rule that is a type.

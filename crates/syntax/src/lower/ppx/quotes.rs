@@ -52,7 +52,9 @@ impl<'a> Lower<'a> {
             match self.extension(token) {
                 Some(hole) if antiquoted_type(hole.name).is_some() => holes.push(hole),
                 Some(other) => self.find_holes(other.payload, depth + 1, holes)?,
-                None if token.kind == Tok::Attribute => self.find_holes((token.start + 2, token.end - 1), depth + 1, holes)?,
+                None if token.kind == Tok::Attribute => {
+                    self.find_holes((token.start + 2, token.end - 1), depth + 1, holes)?
+                }
                 None => {}
             }
             (holes.len() <= MOST_HOLES).then_some(())?;

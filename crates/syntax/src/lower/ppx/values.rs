@@ -26,7 +26,9 @@ fn of_type(name: &str) -> Option<(Ppx, &'static str)> {
         "hash_fold" => (Ppx::Jane, "Ppx_hash_lib.Std.Hash.state -> 't -> Ppx_hash_lib.Std.Hash.state"),
         "all" => (Ppx::Jane, "'t list'_"),
         "test_eq" => (Ppx::Jane, "?here:_ -> ?message:string'_ -> ?equal:('t -> 't -> bool'_) -> 't -> 't -> unit'_"),
-        "test_result" => (Ppx::Jane, "?here:_ -> ?message:string'_ -> ?equal:('t -> 't -> bool'_) -> expect:'t -> 't -> unit'_"),
+        "test_result" => {
+            (Ppx::Jane, "?here:_ -> ?message:string'_ -> ?equal:('t -> 't -> bool'_) -> expect:'t -> 't -> unit'_")
+        }
         "test_pred" => (Ppx::Jane, "?here:_ -> ?message:string'_ -> ('t -> bool'_) -> 't -> unit'_"),
         _ => return None,
     })
@@ -37,7 +39,9 @@ fn of_constant(name: &str) -> Option<(Ppx, &'static str)> {
     Some(match name {
         "here" => (Ppx::Jane, "Stdlib.Lexing.position"),
         "string" => (Ppx::Jane, "string'_"),
-        "expect" | "expect_exact" | "expect.unreachable" | "expect.if_reached" | "expectation" => (Ppx::Tests, "unit'_"),
+        "expect" | "expect_exact" | "expect.unreachable" | "expect.if_reached" | "expectation" => {
+            (Ppx::Tests, "unit'_")
+        }
         "expect.output" => (Ppx::Tests, "string'_"),
         "sedlex.regexp" => (Ppx::Sedlex, "unit'_"),
         _ => return None,
@@ -49,7 +53,8 @@ impl Lower<'_> {
         let extension = self.extension(syn.first())?;
         let (name, dialect) = (extension.name, self.dialect);
         let is_ambiguous = name == "of_yojson" && dialect.has(Ppx::YojsonConv);
-        let conv = (is_ambiguous && !dialect.has(Ppx::DerivingYojson)).then_some((Ppx::YojsonConv, "Yojson.Safe.t -> 't"));
+        let conv =
+            (is_ambiguous && !dialect.has(Ppx::DerivingYojson)).then_some((Ppx::YojsonConv, "Yojson.Safe.t -> 't"));
         let typed = conv.or(of_type(name).filter(|_| !is_ambiguous)).filter(|_| extension.sign == Some(b':'));
         if let Some((_, ty)) = typed.or(of_constant(name)).filter(|(ppx, _)| dialect.has(*ppx)) {
             let subject = if typed.is_some() { Some(self.subject(extension.payload)?) } else { None };
@@ -86,8 +91,14 @@ impl Lower<'_> {
         use SyntaxKind::*;
         match syn.kind {
             TypedExpression if !self.source(self.span(syn)).contains("sexp_") => parts.push(self.expr(syn)),
-            ParenthesizedExpression | ApplicationExpression | LabeledArgument | TupleExpression | ListExpression
-            | RecordExpression | FieldExpression | ConsExpression => {
+            ParenthesizedExpression
+            | ApplicationExpression
+            | LabeledArgument
+            | TupleExpression
+            | ListExpression
+            | RecordExpression
+            | FieldExpression
+            | ConsExpression => {
                 syn.children().for_each(|child| crate::grow(|| self.typed_parts(child, parts)));
             }
             _ => {}

@@ -1,0 +1,68 @@
+//! The interface of a parser, from the declarations of its grammar.
+
+use std::collections::BTreeMap;
+
+use super::Words;
+
+#[derive(Default)]
+struct Declarations<'a> {
+    tokens: BTreeMap<&'a str, Option<&'a str>>,
+    starts: Vec<&'a str>,
+    types: BTreeMap<&'a str, &'a str>,
+    /// The `open`s and module aliases of the header, which the types of start symbols may rely on.
+    scope: Vec<&'a str>,
+}
+
+impl<'a> Declarations<'a> {
+    fn read(&mut self, text: &'a str) -> Option<()> {
+        let (mut words, mut keyword, mut ty) = (Words(text), "", None);
+        loop {
+            let word = words.next()?;
+            match (word, keyword) {
+                ("%%", _) => return Some(()),
+                ("%parameter", _) => return None,
+                ("%{", _) => self.read_header(words.code("%}")?),
+                ("<", _) => ty = Some(words.code(">")?),
+                ("[", _) => _ = words.code("]")?,
+                ("(", _) => _ = words.by_ref().find(|word| *word == ")"),
+                _ if word.starts_with('%') => (keyword, ty) = (word, None),
+                _ if !word.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_') => {}
+                (_, "%token") => _ = self.tokens.insert(word, ty),
+                (_, "%start" | "%type") => {
+                    self.starts.extend((keyword == "%start").then_some(word));
+                    self.types.extend(ty.map(|ty| (word, ty)));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn read_header(&mut self, header: &'a str) {
+        let is_path = |word: &str| word.starts_with(char::is_uppercase) && !word.contains('(');
+        self.scope.extend(header.lines().filter(|line| match line.split_whitespace().collect::<Vec<_>>()[..] {
+            ["open" | "open!", path] | ["module", _, "=", path] => is_path(path),
+            _ => false,
+        }));
+    }
+}
+
+/// It has what either generator gives under any flags. What Menhir adds for `--table` is unknown.
+pub(super) fn interface(texts: &[String], external_tokens: Option<&str>) -> Option<String> {
+    let mut found = Declarations::default();
+    texts.iter().try_for_each(|text| found.read(text))?;
+    let token = |(name, ty): (&&str, &Option<&str>)| {
+        ty.map_or_else(|| format!("\n| {name}"), |ty| format!("\n| {name} of ({ty})"))
+    };
+    let tokens = match external_tokens {
+        Some(module) => format!("{module}.token"),
+        None => Some(found.tokens.iter().map(token).collect::<String>()).filter(|all| !all.is_empty())?,
+    };
+    let mut out = format!("type token = {tokens}\nexception Error\nmodule Own' : sig type nonrec token = token end\n");
+    out += "module MenhirInterpreter : [%generated]\nmodule Incremental : [%generated]\nmodule Tables : [%generated]\n";
+    out += &found.scope.join("\n");
+    for start in &found.starts {
+        let ty = found.types.get(start).unwrap_or(&"'result");
+        out += &format!("\nval {start} : (Stdlib.Lexing.lexbuf -> Own'.token) -> Stdlib.Lexing.lexbuf -> ({ty})");
+    }
+    Some(out)
+}

@@ -1,0 +1,201 @@
+//! Builds that are not dune's: Makefiles, ocamlbuild and Merlin's files. They are programs, or nearly, so only what
+//! they plainly say is read, and a module that is not found is unknown.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use globset::GlobBuilder;
+use rustc_hash::FxHashMap;
+
+use crate::Project;
+use crate::context::LoadPath;
+use crate::source::real_path;
+use crate::toolchain::{Toolchain, ToolchainId};
+use crate::unit::{Content, Group, GroupId, GroupKind, Ownership, Unit, UnitId, by_module};
+
+/// By the starts of their names.
+const BUILD_FILES: &[&str] =
+    &["Makefile", "makefile", "GNUmakefile", "OMakefile", "_tags", "_oasis", ".merlin", "myocamlbuild.ml"];
+
+/// How far above a file its build is looked for, outside a repository.
+const HEIGHT: usize = 3;
+const MOST_FOLDERS: usize = 2_000;
+
+const NOT_FOUND: &str = "it was not found, and how this file is built is not known";
+const AMBIGUOUS: &str = "several folders have one, and which the build uses is not known";
+
+#[derive(Default)]
+pub(crate) struct Builds {
+    /// By the folders that hold their files.
+    read: FxHashMap<(ToolchainId, Vec<PathBuf>), Rc<Build>>,
+    unknown: FxHashMap<(String, &'static str), UnitId>,
+}
+
+pub(crate) struct Build {
+    /// The modules of the folders that it puts on the load path.
+    included: GroupId,
+    /// The folders of each module of the project, and whether the build's files mention them.
+    modules: BTreeMap<String, Vec<(PathBuf, bool)>>,
+    packages: Vec<String>,
+    flags: Vec<String>,
+}
+
+/// What the files of a build say.
+#[derive(Default)]
+struct Said {
+    /// Paths or globs, each with the folder that it starts from.
+    included: Vec<(PathBuf, String)>,
+    mentioned: BTreeSet<PathBuf>,
+    packages: Vec<String>,
+    flags: Vec<String>,
+}
+
+impl Said {
+    fn read(&mut self, dir: &Path, name: &str, text: &str) {
+        for line in text.lines().filter(|line| !line.trim_start().starts_with('#')) {
+            let words: Vec<&str> =
+                line.split(|it: char| it.is_whitespace() || "=\"'".contains(it)).filter(|it| !it.is_empty()).collect();
+            let mut include = |glob: &str| self.included.push((dir.to_path_buf(), glob.to_owned()));
+            match (name, &words[..]) {
+                (".merlin", ["S", folders @ ..]) => folders.iter().for_each(|folder| include(folder)),
+                (".merlin", ["B", folders @ ..]) => {
+                    folders.iter().for_each(|folder| include(&folder.replace("_build/", "")))
+                }
+                (".merlin", ["PKG", names @ ..]) => self.packages.extend(names.iter().map(|&name| name.to_owned())),
+                (".merlin", ["FLG", flags @ ..]) => self.flags.extend(flags.iter().map(|&flag| flag.to_owned())),
+                ("_tags", _) => self.read_tags(dir, line),
+                _ => {
+                    words
+                        .windows(2)
+                        .filter(|pair| matches!(pair[0], "-I" | "-Is"))
+                        .flat_map(|pair| pair[1].split(','))
+                        .for_each(include);
+                    self.flags.extend(words.contains(&"-rectypes").then(|| "-rectypes".to_owned()));
+                    let folders = words
+                        .iter()
+                        .flat_map(|word| word.split(','))
+                        .map(|word| word.rsplit(")/").next().unwrap_or(word));
+                    self.mentioned
+                        .extend(folders.flat_map(|word| Path::new(word).ancestors()).map(|path| dir.join(path)));
+                }
+            }
+        }
+    }
+
+    /// `<src/*> or "lib": include, package(str)`
+    fn read_tags(&mut self, dir: &Path, line: &str) {
+        let Some((subject, tags)) = line.split_once(':') else { return };
+        let tags: Vec<&str> = tags.split([',', '(', ')', ' ', '\t']).filter(|tag| !tag.is_empty()).collect();
+        if tags.contains(&"include") {
+            self.included.extend(
+                subject.split(['<', '>', '"']).skip(1).step_by(2).map(|glob| (dir.to_path_buf(), glob.to_owned())),
+            );
+        }
+        self.flags.extend(tags.contains(&"rectypes").then(|| "-rectypes".to_owned()));
+    }
+
+    fn included_among(&self, folders: &[PathBuf]) -> BTreeSet<PathBuf> {
+        let mut found = BTreeSet::new();
+        for (base, glob) in self.included.iter().filter(|(_, glob)| !glob.contains('$') && !glob.starts_with('+')) {
+            let matcher = GlobBuilder::new(glob).literal_separator(true).build().map(|glob| glob.compile_matcher());
+            let is_match = |path: &&PathBuf| {
+                path.strip_prefix(base).is_ok_and(|rest| matcher.as_ref().is_ok_and(|it| it.is_match(rest)))
+            };
+            found.extend(folders.iter().filter(is_match).cloned());
+            found.extend(Some(real_path(&base.join(glob.trim_end_matches("/**")))).filter(|dir| dir.is_dir()));
+        }
+        found
+    }
+}
+
+impl Project {
+    pub(crate) fn add_foreign_build(&mut self, scope: &mut LoadPath, dir: &Path) {
+        let is_home = |dir: &Path| self.config.environment.get("HOME").is_some_and(|home| dir == home);
+        let repository = dir.ancestors().position(|dir| self.disk.exists(&dir.join(".git")));
+        let above = dir.ancestors().take(repository.unwrap_or(HEIGHT) + 1).enumerate();
+        let has_build = |dir: &&Path| BUILD_FILES.iter().any(|name| self.disk.exists(&dir.join(name)));
+        let near =
+            above.filter(|(height, dir)| *height == 0 || repository.is_some() || !is_home(dir)).map(|(_, dir)| dir);
+        let homes: Vec<PathBuf> = near.filter(has_build).map(Path::to_path_buf).collect();
+        if homes.is_empty() {
+            return;
+        }
+        let key = (scope.toolchain.id, homes);
+        let build = self
+            .makefiles
+            .read
+            .get(&key)
+            .cloned()
+            .unwrap_or_else(|| Rc::new(self.read_build(&scope.toolchain, &key.1)));
+        self.makefiles.read.insert(key, build.clone());
+        scope.path.push(build.included);
+        scope.flags.read(&build.flags);
+        self.add_libraries(scope, None, build.packages.clone());
+        (scope.guesses, scope.foreign) = (true, Some(build));
+    }
+
+    fn read_build(&mut self, toolchain: &Rc<Toolchain>, homes: &[PathBuf]) -> Build {
+        let mut said = Said::default();
+        for home in homes {
+            let is_build_file =
+                |name: &String| BUILD_FILES.iter().any(|start| name.starts_with(start)) || name.ends_with(".mk");
+            for name in self.disk.files(home).into_iter().filter(is_build_file) {
+                said.read(home, &name, &self.disk.text(&home.join(&name)).unwrap_or_default());
+            }
+        }
+        let (mut folders, mut next) = (Vec::from_iter(homes.last().cloned()), 0);
+        while let Some(dir) = folders.get(next).filter(|_| folders.len() < MOST_FOLDERS).cloned() {
+            folders.extend(self.disk.folders(&dir).iter().map(|name| dir.join(name)).filter(|it| !it.is_symlink()));
+            next += 1;
+        }
+        let mut modules: BTreeMap<String, Vec<(PathBuf, bool)>> = BTreeMap::new();
+        for dir in &folders {
+            for name in by_module(dir, &self.disk.modules(dir)).into_keys() {
+                modules.entry(name).or_default().push((dir.clone(), said.mentioned.contains(dir)));
+            }
+        }
+        let mut included = Group::new(GroupKind::Folder(None), toolchain);
+        for dir in said.included_among(&folders) {
+            let group = self.folder_group(toolchain, &dir);
+            for (name, &unit) in &self.group(group).exports {
+                let unit =
+                    if included.exports.contains_key(name) { self.unknown_unit(group, name, AMBIGUOUS) } else { unit };
+                included.exports.insert(name.clone(), unit);
+            }
+        }
+        Build { included: self.add_group(included), modules, packages: said.packages, flags: said.flags }
+    }
+
+    /// What a module that is not on the load path stands for under such a build. `None` if it is a typo.
+    pub(crate) fn elsewhere(&mut self, scope: &LoadPath, name: &str) -> Option<UnitId> {
+        let build = scope.foreign.as_ref()?;
+        match build.modules.get(name).map(Vec::as_slice) {
+            Some([(dir, true)]) => return self.exported_by(&scope.toolchain, dir, name),
+            Some([_, _, ..]) => return Some(self.unknown_unit(scope.path[0], name, AMBIGUOUS)),
+            Some(_) => return Some(self.unknown_unit(scope.path[0], name, NOT_FOUND)),
+            None => {}
+        }
+        let stdlib = self.stdlib_group(&scope.toolchain);
+        let is_close = |known: &String| name.len() > 3 && known.len() > 3 && strsim::osa_distance(known, name) == 1;
+        let is_typo = scope.path.iter().chain([&stdlib]).any(|&group| self.group(group).exports.keys().any(is_close));
+        (!is_typo && !scope.incomplete).then(|| self.unknown_unit(scope.path[0], name, NOT_FOUND))
+    }
+
+    fn unknown_unit(&mut self, group: GroupId, name: &str, why: &'static str) -> UnitId {
+        let key = (name.to_owned(), why);
+        if let Some(&unit) = self.makefiles.unknown.get(&key) {
+            return unit;
+        }
+        let (content, origin) = (Content::Missing(why), Ownership::Generated);
+        let unit = self.push_unit(Unit {
+            name: name.to_owned(),
+            content,
+            origin,
+            group,
+            wrappers: Vec::new(),
+            is_afar: false,
+        });
+        *self.makefiles.unknown.entry(key).or_insert(unit)
+    }
+}
