@@ -15,8 +15,8 @@ use crate::abilities::Abilities;
 use crate::engine::{Change, ContentChange, Engine, Snapshot};
 use crate::features::{actions, commands, diagnostics, hover, progress, trails};
 use crate::session::{OpenDocument, Revision, Session};
-use crate::uris::{path_of};
 use crate::settings::{SECTION, ServerSettings};
+use crate::uris::path_of;
 use crate::{Ending, parent};
 
 /// How often we look at the disk for a client that cannot watch it.
@@ -106,10 +106,11 @@ impl Backend {
     async fn follow_disk(&self) {
         let watchers: Vec<Value> = analysis::WATCHED.iter().map(|glob| json!({ "globPattern": glob })).collect();
         let can_watch = self.session.abilities().watches_files;
-        let watches = can_watch && self.register("workspace/didChangeWatchedFiles", json!({ "watchers": watchers })).await;
-loop {
-tokio::time::sleep(if watches { WATCHED_POLL } else { DISK_POLL }).await;
-if !self.session.documents.is_empty() && self.session.busy.borrow().is_none() {
+        let watches =
+            can_watch && self.register("workspace/didChangeWatchedFiles", json!({ "watchers": watchers })).await;
+        loop {
+            tokio::time::sleep(if watches { WATCHED_POLL } else { DISK_POLL }).await;
+            if !self.session.documents.is_empty() && self.session.busy.borrow().is_none() {
                 self.engine.send(Change::Disk);
             }
         }
@@ -160,7 +161,8 @@ impl LanguageServer for Backend {
         let (text, revision) = (Rope::from_str(&text), self.next_revision());
         self.session.documents.insert(uri.clone(), OpenDocument::new(text.clone(), version, revision));
         path_of(&uri).into_iter().for_each(|path| self.session.links.learn(&path));
-self.engine.send(Change::Disk); self.engine.send(Change::Opened(uri, Snapshot { text, revision }));
+        self.engine.send(Change::Disk);
+        self.engine.send(Change::Opened(uri, Snapshot { text, revision }));
         self.session.news.notify_waiters();
     }
 

@@ -1,6 +1,6 @@
 //! The state that the handlers and the worker share.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use analysis::report::{Error, QuickFix, Review, Source};
@@ -14,8 +14,8 @@ use crate::abilities::Abilities;
 use crate::features::closed::ClosedFiles;
 use crate::features::trails::Trails;
 use crate::outbox::Outbox;
-use crate::uris::{Links, real_path_of};
 use crate::settings::ServerSettings;
+use crate::uris::{Links, real_path_of};
 
 pub struct Session {
     /// Never hold an entry across an `await`.
@@ -30,7 +30,8 @@ pub struct Session {
     /// How far the check of the closed files is, while there is one.
     pub sweep: watch::Sender<Option<Sweep>>,
     pub closed: ClosedFiles,
-    pub trails: Trails, pub links: Links,
+    pub trails: Trails,
+    pub links: Links,
     /// Fires when the editor has died.
     pub orphaned: Notify,
 }
@@ -53,7 +54,8 @@ impl Session {
             busy: watch::Sender::default(),
             sweep: watch::Sender::default(),
             closed: ClosedFiles::default(),
-            trails: Trails::default(), links: Links::default(),
+            trails: Trails::default(),
+            links: Links::default(),
             orphaned: Notify::new(),
         }
     }
@@ -152,5 +154,3 @@ impl<'a> ShownError<'a> {
         self.error.sources.iter().enumerate().filter(move |(rank, _)| *rank != shown)
     }
 }
-
-/// The file behind a URI, if there is one.

@@ -23,16 +23,18 @@ pub struct ServerSettings {
 
 /// All that an analysis is told.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct AnalysisSettings { pub settings: analysis::Settings,
-/// As the compiler takes them.
-pub flags: Vec<String> }
+pub struct AnalysisSettings {
+    pub settings: analysis::Settings,
+    /// As the compiler takes them.
+    pub flags: Vec<String>,
+}
 
 impl AnalysisSettings {
-pub fn start(&self) -> analysis::Analysis {
-let mut analysis = analysis::Analysis::new(self.settings.clone());
-analysis.set_flags(&self.flags);
-analysis
-}
+    pub fn start(&self) -> analysis::Analysis {
+        let mut analysis = analysis::Analysis::new(self.settings.clone());
+        analysis.set_flags(&self.flags);
+        analysis
+    }
 }
 
 impl Default for ServerSettings {
@@ -85,15 +87,20 @@ impl ServerSettings {
                 self.analysis.settings.include = typed::<Vec<String>>(value)?.into_iter().map(folder).collect();
             }
             "flags" => {
-let flags: Vec<String> = typed::<Vec<String>>(value)?.iter().flat_map(|it| it.split_whitespace()).map(str::to_owned).collect();
-analysis::verify_flags(&flags)?;
-self.analysis.flags = flags;
-}
-"toolchain" => {
+                let flags: Vec<String> = typed::<Vec<String>>(value)?
+                    .iter()
+                    .flat_map(|it| it.split_whitespace())
+                    .map(str::to_owned)
+                    .collect();
+                analysis::verify_flags(&flags)?;
+                self.analysis.flags = flags;
+            }
+            "toolchain" => {
                 let path: String = typed(value)?;
                 // A bare name that is no folder of the workspace is that of an opam switch.
-let is_name = !path.contains(['/', '\\']) && !root.join(&path).exists();
-self.analysis.settings.toolchain = (!path.is_empty()).then(|| if is_name { path.into() } else { absolute(&path, root) });
+                let is_name = !path.contains(['/', '\\']) && !root.join(&path).exists();
+                self.analysis.settings.toolchain =
+                    (!path.is_empty()).then(|| if is_name { path.into() } else { absolute(&path, root) });
             }
             // Editors keep settings of their own in the same section.
             _ => tracing::debug!("unknown setting {name}"),

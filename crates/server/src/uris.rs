@@ -7,6 +7,7 @@ use tower_lsp_server::ls_types::Uri;
 
 use crate::engine::lock;
 
+/// The file behind a URI, if there is one.
 pub fn path_of(uri: &Uri) -> Option<PathBuf> {
     let is_file = uri.scheme().as_str().eq_ignore_ascii_case("file");
     match share_of(uri).filter(|_| cfg!(windows)) {
@@ -22,7 +23,7 @@ pub fn real_path_of(uri: &Uri) -> Option<PathBuf> {
 /// The UNC path of `file://server/share/…`.
 fn share_of(uri: &Uri) -> Option<String> {
     let host = Some(uri.authority()?.host()).filter(|host| !host.is_empty() && *host != "localhost")?;
-    Some(format!(r"\\{host}{}", uri.path().decode().into_string_lossy().replace('/', r"\")))
+    Some(format!(r"\\{host}{}", uri.path().decode().to_string_lossy().replace('/', r"\")))
 }
 
 fn uri_of(path: &Path) -> Option<Uri> {
@@ -46,8 +47,12 @@ impl Links {
     pub fn learn(&self, file: &Path) {
         let Some(mut shown) = file.parent().map(Path::to_path_buf) else { return };
         let mut real = analysis::real_path(&shown);
-        while real != shown && shown.parent().zip(real.parent()).is_some_and(|(above, target)| analysis::real_path(above) == target) {
-            if real.file_name() != shown.file_name() { break; }
+        while real != shown
+            && shown.parent().zip(real.parent()).is_some_and(|(above, target)| analysis::real_path(above) == target)
+        {
+            if real.file_name() != shown.file_name() {
+                break;
+            }
             (_, _) = (real.pop(), shown.pop());
         }
         let (mut links, link) = (lock(&self.0), (real, shown));

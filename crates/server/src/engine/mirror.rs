@@ -9,8 +9,8 @@ use analysis::{Analysis, DocId, contain};
 use tower_lsp_server::ls_types::Uri;
 
 use super::{Change, ContentChange, Snapshot};
+use crate::session::Revision;
 use crate::settings::AnalysisSettings;
-use crate::session::{Revision};
 use crate::uris::{path_of, real_path_of};
 
 pub struct Mirror {
@@ -55,7 +55,10 @@ impl Mirror {
             }
             Change::Settings(settings) => {
                 self.settings = settings.clone();
-                self.guarded(|mirror| { mirror.analysis.set_settings(settings.settings); mirror.analysis.set_flags(&settings.flags); });
+                self.guarded(|mirror| {
+                    mirror.analysis.set_settings(settings.settings);
+                    mirror.analysis.set_flags(&settings.flags);
+                });
             }
             Change::Files(paths) => {
                 self.guarded(|mirror| paths.iter().for_each(|path| mirror.analysis.file_changed(path)));
@@ -95,12 +98,12 @@ impl Mirror {
     }
 
     /// Whether the build ignores a file, seen from the root of its workspace.
-pub fn is_ignored(&mut self, path: &Path) -> bool {
-let root = path.ancestors().filter(|dir| dir.join("dune-project").exists()).last();
-root.and_then(|root| self.guarded(|mirror| mirror.analysis.why_ignored(path, root))?).is_some()
-}
+    pub fn is_ignored(&mut self, path: &Path) -> bool {
+        let root = path.ancestors().filter(|dir| dir.join("dune-project").exists()).last();
+        root.and_then(|root| self.guarded(|mirror| mirror.analysis.why_ignored(path, root))?).is_some()
+    }
 
-pub fn blame_changes(&mut self, messages: Vec<Text>) {
+    pub fn blame_changes(&mut self, messages: Vec<Text>) {
         self.analysis.blame_changes(messages);
     }
 

@@ -14,7 +14,7 @@ use super::mirror::Mirror;
 use super::{Change, baselines, lock};
 use crate::features::closed;
 use crate::session::{Reviewed, Session, Sweep};
-use crate::uris::{real_path_of};
+use crate::uris::real_path_of;
 
 const PAUSE: Duration = Duration::from_millis(300);
 

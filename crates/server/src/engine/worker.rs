@@ -16,7 +16,7 @@ use super::{Change, lock};
 use crate::features::view::View;
 use crate::features::{closed, diagnostics, trails};
 use crate::session::{OpenDocument, Reviewed, Session};
-use crate::uris::{real_path_of};
+use crate::uris::real_path_of;
 
 /// Fixes wait for a pause, since the next keystroke would only cancel them.
 const FIX_DELAY: Duration = Duration::from_millis(20);

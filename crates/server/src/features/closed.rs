@@ -13,7 +13,7 @@ use super::view::View;
 use super::{diagnostics, trails};
 use crate::engine::lock;
 use crate::session::{OpenDocument, Reviewed, Revision, Session};
-use crate::uris::{real_path_of};
+use crate::uris::real_path_of;
 
 /// By real path. The lock is held while publishing, so that a file which is being opened gets no late result.
 #[derive(Default)]

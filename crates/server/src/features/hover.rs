@@ -11,7 +11,7 @@ use super::page::Page;
 use super::view::{View, head, touches};
 use crate::engine::Engine;
 use crate::session::{OpenDocument, Session, ShownError};
-use crate::uris::{path_of};
+use crate::uris::path_of;
 
 /// How long the explanation of a solved error may wait for the name of the mistake.
 const FIX_PATIENCE: Duration = Duration::from_millis(200);

@@ -9,7 +9,7 @@ use tower_lsp_server::ls_types::ProgressToken;
 
 use super::status;
 use crate::session::{Session, Sweep};
-use crate::uris::{path_of};
+use crate::uris::path_of;
 
 const NOTICEABLE: Duration = Duration::from_millis(200);
 

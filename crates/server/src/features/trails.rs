@@ -13,8 +13,8 @@ use tower_lsp_server::ls_types::{
 use super::diagnostics;
 use super::view::{View, head};
 use crate::engine::lock;
-use crate::session::{Session};
-use crate::uris::{real_path_of};
+use crate::session::Session;
+use crate::uris::real_path_of;
 
 /// The mistake of a fix that brings one use along.
 const STALE_USE: &str = "stale-use";

@@ -10,15 +10,16 @@ use ropey::Rope;
 use tower_lsp_server::ls_types::{Location, Range, Uri};
 
 use crate::abilities::Abilities;
-use crate::uris::Links;
 use crate::session::{OpenDocument, Reviewed, Session, ShownError};
+use crate::uris::Links;
 
 pub struct View<'a> {
     pub uri: &'a Uri,
     pub document: &'a OpenDocument,
     pub checked: &'a Reviewed,
     pub abilities: Abilities,
-    companion: bool, links: Links,
+    companion: bool,
+    links: Links,
     other_texts: RefCell<HashMap<PathBuf, Rope>>,
 }
 
@@ -30,7 +31,8 @@ impl<'a> View<'a> {
             document,
             checked: document.checked.as_ref()?,
             abilities: session.abilities(),
-            companion: session.companion(), links: session.links.clone(),
+            companion: session.companion(),
+            links: session.links.clone(),
             other_texts: RefCell::default(),
         })
     }
