@@ -28,11 +28,11 @@ SPECIAL = re.compile(r"^\s*(flags|modules|readonly_files|include)\b.*?(-rectypes
 
 
 def verdict(path: Path) -> str:
-    """`accepted`, `rejected`, or `syntax` for text that is not a whole phrase."""
+    """`accepted`, `rejected`, or `syntax` for no verdict: text that is not a whole phrase, or a compiler that crashes."""
     result = subprocess.run(["ocamlc", "-i", "-w", "-a", path], capture_output=True, check=False, timeout=60)
     if result.returncode == 0:
         return "accepted"
-    is_syntax = re.search(rb"Error: (Syntax error|Comment not terminated|String literal|This comment)", result.stderr)
+    is_syntax = re.search(rb"Fatal error|Error: (Syntax error|Comment not terminated|String literal|This comment)", result.stderr)
     return "syntax" if is_syntax else "rejected"
 
 

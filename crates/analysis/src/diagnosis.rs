@@ -114,6 +114,13 @@ impl Diagnosis {
             .map(|(range, message)| Notice { range: Some(range), message: message.to_owned() })
     }
 
+    /// What is an error only if the file is compiled, or only if the standard library is no newer than ours.
+    pub fn doubts(&self) -> impl Iterator<Item = Notice> {
+        let notice =
+            |(range, problem): (TextRange, Problem)| Notice { range: Some(range), message: explain::doubt(&problem) };
+        self.typed.checked.notices().into_iter().map(notice)
+    }
+
     /// Those whose place is certain come first.
     fn faults<'a>(&'a self, subject: &dyn Subject, localization: &'a Localization) -> Vec<Fault<'a>> {
         let syntax = self.parsed.errors.iter().filter(|error| error.kind == SyntaxErrorKind::Syntax);

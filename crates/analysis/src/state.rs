@@ -142,7 +142,7 @@ impl DocState {
         let general = diagnosis.typed.scope.context.notices().iter();
         let mut notices: Vec<_> = general.map(|message| Notice { range: None, message: message.clone() }).collect();
         notices.extend(self.of_uses.iter().cloned());
-        notices.extend(diagnosis.limits());
+        notices.extend(diagnosis.limits().chain(diagnosis.doubts()));
         review.report = Report {
             errors: review.report.errors,
             notices,

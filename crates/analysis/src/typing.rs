@@ -193,6 +193,8 @@ impl Typing {
             strict_sequence: scope.context.flags().strict_sequence,
             lax_aliases: scope.context.flags().lax_aliases,
             is_built: scope.context.is_built(),
+            has_explicits: scope.context.version() >= Some([5, 5, 0]),
+            exports_nothing: scope.context.exports_nothing,
             may_be_newer: scope.context.lacks_toolchain(),
             ppx: dialect::has_unknown_names(&scope.context),
             prelude: pasted.into_iter().map(load).collect(),

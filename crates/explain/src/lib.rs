@@ -24,3 +24,20 @@ pub use fix::FixSearch;
 pub use program::{Fault, Interface, Program};
 pub use relax::{Relaxation, relaxations, witnesses};
 pub use words::explain;
+
+/// The sentence for a problem that is only a notice.
+pub fn doubt(problem: &types::Problem) -> String {
+    use types::Problem;
+    match problem {
+        Problem::Redefined { name, .. } => {
+            format!("`{name}` is defined a second time here, which the toplevel allows and the compiler does not.")
+        }
+        Problem::Weak { name, ty } => format!(
+            "The type of `{name}`, `{ty}`, has a variable that cannot be generalized, which the toplevel allows and the compiler does not."
+        ),
+        Problem::Unbound { name, .. } => {
+            format!("`{name}` is not in the built-in standard library, so it is not checked: it may be newer.")
+        }
+        _ => "The toplevel allows this, and the compiler does not.".to_owned(),
+    }
+}

@@ -40,7 +40,7 @@ function flush() {
     key = item
     sub(/^external/, "val", key)
     if (key ~ /^type [^=]*\+=/) sub(/ of .*/, "", key)
-    else if (key ~ /^type/) { sub(/ =.*/, "", key); sub(/^.* /, "type ", key) } else sub(/ (:|=|of) .*/, "", key)
+    else if (key ~ /^type/) { sub(/ (=|\[@@).*/, "", key); sub(/^.* /, "type ", key) } else sub(/ (:|=|of) .*/, "", key)
     if (!((module, key) in seen)) { seen[module, key]; text[module] = text[module] item "\n" }
     item = ""
 }

@@ -39,6 +39,8 @@ pub struct BuildContext {
     /// The modules that are open at its start, in order.
     pub opens: Vec<String>,
     pub preprocessor: Preprocessor,
+    /// Its build gives it an empty interface.
+    pub exports_nothing: bool,
     /// The rewriters that a script has loaded.
     pub required_ppx: Vec<String>,
     pub(crate) scope: Rc<LoadPath>,
@@ -183,8 +185,10 @@ impl Project {
             (GroupKind::Installed(_), _) => Preprocessor::Installed(scope.linked.clone()),
             _ => Preprocessor::Unsaid,
         };
+        let exports_nothing = matches!((&self.group(group).kind, &unit), (GroupKind::Stanza(stanza), Some(unit)) if stanza.hides_exports(unit.module()));
         let (opens, required_ppx, extra) = Default::default();
-        let mut context = BuildContext { unit: id, opens, preprocessor, required_ppx, scope: scope.clone(), extra };
+        let mut context =
+            BuildContext { unit: id, opens, preprocessor, exports_nothing, required_ppx, scope: scope.clone(), extra };
         if !scope.flags.nopervasives && !unit.as_ref().is_some_and(|unit| BELOW_STDLIB.contains(&unit.name.as_str())) {
             context.opens.push("Stdlib".to_owned());
             if let Some(shadows) = self.shadows(&scope, group, id) {

@@ -35,7 +35,7 @@ kinds! {
         String Unit Boolean EmptyList ParenthesizedOperator PrefixOperator SignOperator HashOperator PowOperator
         MultOperator AddOperator ConcatOperator RelOperator AndOperator OrOperator AssignOperator
         IndexingOperatorPath LetOperator LetAndOperator Extension ItemExtension AnyType AnyPattern RefutationCase
-        RangePattern LabeledTupleElement LabeledTupleElementPattern LabeledTupleElementType AbstractType
+        RangePattern   AbstractType
         ExternalDeclaration
     }
     branches {
@@ -61,6 +61,7 @@ kinds! {
         ParenthesizedExpression AliasPattern TypedPattern OrPattern ConstructorPattern TagPattern
         PolymorphicVariantPattern TuplePattern RecordPattern FieldPattern ListPattern ConsPattern ArrayPattern
         LazyPattern LocalOpenPattern PackagePattern ParenthesizedPattern ExceptionPattern EffectPattern
+        LabeledTupleElement LabeledTupleElementPattern LabeledTupleElementType
     }
 }
 

@@ -309,7 +309,8 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         let kind = DeclKind::Directive { name: declared::name(name.text(self.text)), argument };
         let len = TextSize::new(tokens[tokens.len() - 1].trailing - hash.start);
         let decl = Decl { kind, span: TextRange::up_to(len), derived: None };
-        let item = Item { decl, nodes: Vec::new(), len, hash: self.hash(&tokens, &[]), unread: 0 };
+        let item =
+            Item { decl, nodes: Vec::new(), len, hash: self.hash(&tokens, &[]), unread: 0, breaches: Vec::new() };
         Chunk { reach: lexer.reach(), ..Chunk::new(Arc::new(item), Vec::new()) }
     }
 

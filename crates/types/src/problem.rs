@@ -42,6 +42,8 @@ pub enum Discord {
     Heads { shared: Vec<Name> },
     /// One would have to contain itself.
     Circular,
+    /// They are equal only under a GADT pattern, and nothing says which is meant outside it.
+    Ambiguous,
     /// This local type would be used outside its scope.
     Escape(Shown),
     /// With the tags or methods of each that the other does not allow. Both may be empty.
@@ -129,6 +131,23 @@ pub enum Problem {
     },
     /// A deriver needs this function for a type that the declaration names.
     NotDerived(String),
+    /// A structure or a signature declares this name a second time.
+    Redefined {
+        namespace: Namespace,
+        name: Name,
+    },
+    /// The type of a name that its file exports has a variable that was neither generalized nor fixed.
+    Weak {
+        name: Name,
+        ty: Shown,
+    },
+    /// A class or an object that is not virtual lacks the definitions of these members.
+    Undefined(Vec<Name>),
+    /// The type of a class's method has a variable that is no parameter of the class.
+    UnboundInClass {
+        method: Name,
+        ty: Shown,
+    },
     /// The definition's types grow past the limit, so it is not checked.
     TooLarge,
     /// A rarer rule of the language is broken; the text is a clause that states it.

@@ -34,6 +34,9 @@ impl Contrast {
         let longest = has.to_string().len().max(wanted.to_string().len());
         let remark = match parts.map(|parts| (parts, &parts.discord)) {
             Some((_, Discord::Escape(local))) => Some(escape(local)),
+            Some((_, Discord::Ambiguous)) => Some(say!(
+                "they are equal only inside this case of the `match`, so outside it the type is ambiguous: an annotation must say which is meant"
+            )),
             Some((parts, Discord::Rows { .. })) => lacking(parts),
             _ => None,
         };

@@ -80,6 +80,23 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
         Problem::Unbound { namespace, name, similar } => unbound(*namespace, name, similar, site),
         Problem::NotDerived(name) => say!("the deriver needs {} for this type, but there is no such function", name)
             .then(say!("derive it for that type too, or define it")),
+        Problem::Redefined { namespace, name } => {
+            say!("the {} {} is defined a second time here", what(*namespace), name)
+                .then(say!("a compiled module can have only one of that name"))
+        }
+        Problem::Weak { name, ty } => say!(
+            "the type of {}, {}, has a variable that cannot be generalized and that nothing fixes",
+            name,
+            brief(ty)
+        )
+        .then(say!("a compiled module needs an annotation or an `.mli` for it")),
+        Problem::Undefined(names) => {
+            say!("nothing defines {} here, which only a `virtual` class may leave undefined", listing(names, "and"))
+        }
+        Problem::UnboundInClass { method, ty } => {
+            say!("the method {} has type {}, whose variable is not a parameter of the class", method, brief(ty))
+                .then(say!("annotate it, or write `class ['a]`"))
+        }
         Problem::TooLarge => say!("the types of this definition grow too large, so it is not checked"),
         Problem::Rule(clause) => crate::text::fill(clause, &[]),
     }

@@ -46,6 +46,12 @@ impl StanzaRef {
         &self.folder.stanzas[self.index]
     }
 
+    /// Since version 3.0 of its language, dune gives an executable's main module an empty interface.
+    pub fn hides_exports(&self, module: &str) -> bool {
+        self.get().entry_points.iter().any(|it| it == module)
+            && self.folder.settings.version.is_none_or(|it| it >= [3, 0])
+    }
+
     pub fn preprocessor(&self, module: &str, scope: &LoadPath) -> Preprocessor {
         let by_rule = self.folder.rules.targets.iter().find_map(|target| match &target.recipe {
             rules::Recipe::Conditional(_, by)

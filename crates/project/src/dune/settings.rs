@@ -19,7 +19,8 @@ pub(super) struct ProjectSettings {
     pub dialects: Vec<String>,
     /// A `dune-file` takes the place of a `dune`.
     pub has_other_name: bool,
-    version: Option<[u32; 2]>,
+    /// That of dune's language.
+    pub version: Option<[u32; 2]>,
 }
 
 impl ProjectSettings {

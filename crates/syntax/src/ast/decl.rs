@@ -29,11 +29,11 @@ pub enum DeclKind {
         recursive: bool,
         bindings: Box<[LetBinding]>,
     },
-    /// `val`, or `external` with the name of its primitive.
+    /// `val` or `external`.
     Val {
         name: Ident,
         ty: TypeId,
-        primitive: Option<Name>,
+        external: Option<Box<External>>,
     },
     /// `substitute` is set for `type t := u` in a signature.
     Types {
@@ -87,6 +87,22 @@ pub enum DeclKind {
     Broken(Declared),
 }
 
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct External {
+    /// That of the primitive, then that of its native version.
+    pub names: Vec<Name>,
+    /// The parameters and the result.
+    pub parts: Vec<(TypeId, Passing)>,
+}
+
+/// How native code passes a value to or from a primitive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Passing {
+    Plain,
+    Unboxed,
+    Untagged,
+}
+
 /// The names that an item seems to declare, when it cannot be typed.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Declared {
@@ -107,6 +123,7 @@ pub struct TypeParam {
     pub name: Option<Name>,
     pub covariant: bool,
     pub contravariant: bool,
+    pub injective: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -117,6 +134,8 @@ pub struct TypeDecl {
     pub private: bool,
     pub body: TypeBody,
     pub constraints: Box<[(TypeId, TypeId)]>,
+    pub is_unboxed: bool,
+    pub is_immediate: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

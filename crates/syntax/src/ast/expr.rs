@@ -97,6 +97,11 @@ pub enum Expr {
         cases: Box<[Case]>,
     },
     Tuple(Box<[ExprId]>),
+    /// `~x:e` in a tuple. It is synthetic.
+    Labelled {
+        label: Name,
+        value: ExprId,
+    },
     /// Also `()`, `true`, `false` and `[]`, under those names.
     Construct {
         name: Path,
@@ -194,6 +199,10 @@ pub enum Expr {
         text: Box<str>,
         printers: Box<[ExprId]>,
     },
+    /// `[%atomic.loc r.x]`
+    AtomicLoc(ExprId),
+    /// `[%extension_constructor C]`
+    ExtensionOf(Path),
     /// The `.` of a refutation case.
     Unreachable,
     /// An extension node (also `let%x`, `match%x` and the like), or text that does not parse.

@@ -155,6 +155,8 @@ pub struct Item {
     pub hash: u64,
     /// About how many expressions its text has that got no node: inside extensions, or in a broken item.
     pub unread: u32,
+    /// The rules that it breaks whatever its types are, each as a clause.
+    pub breaches: Vec<(TextRange, &'static str)>,
 }
 
 /// An item, with its offset from the start of the enclosing item, or else of the file.

@@ -13,6 +13,11 @@ pub enum Pat {
     /// Also an interval, `'a'..'z'`.
     Constant(Constant),
     Tuple(Box<[PatId]>),
+    /// A tuple that has labels, or that is open: `~x, y, ..`
+    Labelled {
+        parts: Box<[(Option<Name>, PatId)]>,
+        is_open: bool,
+    },
     /// Also `()`, `true`, `false` and `[]`. `types` are the names in `C (type a b) p`.
     Construct {
         name: Path,

@@ -13,6 +13,18 @@ pub enum TypeExpr {
         result: TypeId,
     },
     Tuple(Box<[TypeId]>),
+    /// `x:t` in a tuple. It is synthetic.
+    Labelled {
+        label: Name,
+        ty: TypeId,
+    },
+    /// `(module M : S) -> t`, where `t` may mention `M`.
+    Dependent {
+        label: Label,
+        module: Name,
+        package: TypeId,
+        result: TypeId,
+    },
     Constr {
         name: Path,
         args: Box<[TypeId]>,

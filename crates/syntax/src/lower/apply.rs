@@ -32,8 +32,8 @@ impl Lower<'_> {
         children.map(|arg| self.argument(arg)).collect()
     }
 
-    fn argument(&mut self, syn: Syn) -> Arg {
-        if syn.kind != SyntaxKind::LabeledArgument {
+    pub(super) fn argument(&mut self, syn: Syn) -> Arg {
+        if !matches!(syn.kind, SyntaxKind::LabeledArgument | SyntaxKind::LabeledTupleElement) {
             return Arg { label: Label::None, value: self.expr(syn) };
         }
         let mut parts = syn.children();

@@ -1,6 +1,6 @@
 //! The items of structures and signatures, and type declarations.
 
-use super::{Lower, literal};
+use super::Lower;
 use crate::ast::{ConstructorArgs, ConstructorDecl, Decl, DeclKind, FieldDecl, Ident, TypeBody, TypeDecl, TypeParam};
 use crate::cst::{Children, Syn, SyntaxKind};
 use crate::token::Tok;
@@ -33,9 +33,9 @@ impl Lower<'_> {
                 if syn.kind == SyntaxKind::ValueSpecification && place == FileKind::Implementation {
                     self.reject(syn.first(), "`val` belongs in a signature; a structure uses `let`");
                 }
-                let (name, ty) = (self.ident(children.one()), self.ty(children.one()));
-                let primitive = children.next().map(|name| (&*literal::string(self.word(name.first()))).into());
-                DeclKind::Val { name, ty, primitive }
+                let (name, written) = (self.ident(children.one()), children.one());
+                let ty = self.ty(written);
+                DeclKind::Val { name, ty, external: self.external(syn, (written, ty), children) }
             }
             SyntaxKind::TypeDefinition => self.type_definition(syn, place),
             SyntaxKind::ExceptionDefinition => DeclKind::Exception(self.constructor(children.one())),
@@ -82,7 +82,11 @@ impl Lower<'_> {
                     self.reject(sign, "`type t := …` belongs in a signature");
                 }
             }
-            decls.push(self.type_decl(binding, self.ident(name), params, children));
+            let decl = self.type_decl(binding, self.ident(name), params, children);
+            if substitute && decl.body != TypeBody::Abstract {
+                self.breach(binding, "only another type can follow `:=`, not constructors or fields");
+            }
+            decls.push(decl);
         }
         let recursive = !substitute && !syn.head().iter().any(|&token| self.word(token) == "nonrec");
         DeclKind::Types { recursive, substitute, decls: decls.into() }
@@ -119,7 +123,11 @@ impl Lower<'_> {
         {
             (body, private) = (TypeBody::Extensible, before.kind == Tok::Private);
         }
-        TypeDecl { name, params, manifest, private, body, constraints: constraints.into() }
+        let (is_unboxed, is_immediate) = (self.has_attribute(syn, "unboxed"), self.has_attribute(syn, "immediate"));
+        if is_unboxed && (body != TypeBody::Abstract || manifest.is_none()) {
+            self.check_unboxed(syn, &body);
+        }
+        TypeDecl { name, params, manifest, private, body, constraints: constraints.into(), is_unboxed, is_immediate }
     }
 
     fn constructor(&mut self, syn: Syn) -> ConstructorDecl {

@@ -2,7 +2,7 @@
 
 use super::{Lower, literal};
 use crate::FileKind;
-use crate::ast::{Case, Decl, DeclKind, Expr, ExprId, Ident, ModExpr, ModExprKind, Path};
+use crate::ast::{Arg, Case, Decl, DeclKind, Expr, ExprId, Ident, Label, ModExpr, ModExprKind, Path};
 use crate::cst::{Children, Syn, SyntaxKind};
 use crate::token::Tok;
 
@@ -63,12 +63,7 @@ impl Lower<'_> {
             SyntaxKind::ConsExpression => {
                 Expr::Cons { head: self.expr(children.one()), tail: self.expr(children.one()) }
             }
-            SyntaxKind::TupleExpression
-                if children.clone().any(|part| part.kind == SyntaxKind::LabeledTupleElement) =>
-            {
-                Expr::Opaque
-            }
-            SyntaxKind::TupleExpression => Expr::Tuple(self.exprs(children)),
+            SyntaxKind::TupleExpression => Expr::Tuple(children.map(|part| self.component(part)).collect()),
             SyntaxKind::ListExpression => Expr::List(self.exprs(children)),
             SyntaxKind::ArrayExpression => Expr::Array(self.exprs(children)),
             SyntaxKind::SequenceExpression
@@ -120,6 +115,12 @@ impl Lower<'_> {
                 Expr::Opaque
             }
         }
+    }
+
+    fn component(&mut self, syn: Syn) -> ExprId {
+        let (mark, Arg { label, value }) = (self.mark(), self.argument(syn));
+        let Label::Named(label) = label else { return value };
+        self.push_synthetic(mark, self.span(syn), Expr::Labelled { label, value })
     }
 
     fn loop_body(&mut self, clause: Syn) -> ExprId {

@@ -1,6 +1,7 @@
 //! Tree-sitter's tree to the AST. What the grammar accepts and OCaml does not is rejected here.
 
 mod apply;
+mod attributes;
 mod binding;
 mod class;
 mod decl;
@@ -39,6 +40,7 @@ pub fn item(
         bodies,
         module_depth: 0,
         unread: 0,
+        breaches: Vec::new(),
         error: None,
     };
     if let Some(foreign) = cst.nodes.iter().find(|node| node.kind == SyntaxKind::Foreign) {
@@ -55,7 +57,7 @@ pub fn item(
     }
     lower.nodes.shrink_to_fit();
     let len = TextSize::new(cst.tokens[cst.tokens.len() - 1].trailing - base);
-    Ok(Item { decl, nodes: lower.nodes, len, hash, unread: lower.unread })
+    Ok(Item { decl, nodes: lower.nodes, len, hash, unread: lower.unread, breaches: lower.breaches })
 }
 
 pub fn too_many_modules() -> String {
@@ -70,6 +72,7 @@ struct Lower<'a> {
     bodies: Vec<(usize, Vec<Placed>)>,
     module_depth: usize,
     unread: u32,
+    breaches: Vec<(TextRange, &'static str)>,
     /// The first error. Lowering goes on after it, but its result is dropped.
     error: Option<SyntaxError>,
 }

@@ -103,6 +103,7 @@ impl Lower<'_> {
         TypeParam {
             name: (syn.last().kind != Tok::Underscore).then(|| self.quoted(syn)),
             covariant: signs.clone().any(|sign| sign.contains('+')),
+            injective: signs.clone().any(|sign| sign.contains('!')),
             contravariant: signs.any(|sign| sign.contains('-')),
         }
     }

@@ -1,7 +1,7 @@
 //! Patterns.
 
 use super::{Lower, literal};
-use crate::ast::{Pat, PatId, Path};
+use crate::ast::{Label, Name, Pat, PatId, Path};
 use crate::cst::{Children, Syn, SyntaxKind};
 use crate::declared;
 use crate::token::Tok;
@@ -36,6 +36,9 @@ impl Lower<'_> {
                 Pat::Any
             }
             SyntaxKind::Number | SyntaxKind::SignedNumber | SyntaxKind::String | SyntaxKind::RangePattern => {
+                if syn.kind == SyntaxKind::RangePattern && syn.last().kind != Tok::Char {
+                    self.breach(syn, "only characters can form a range in a pattern");
+                }
                 Pat::Constant(literal::constant(self.text, syn.last()))
             }
             SyntaxKind::ConstructorPath | SyntaxKind::Unit | SyntaxKind::Boolean | SyntaxKind::EmptyList => {
@@ -60,7 +63,10 @@ impl Lower<'_> {
                 if syn.last().kind == Tok::DotDot
                     || children.clone().any(|part| part.kind == SyntaxKind::LabeledTupleElementPattern) =>
             {
-                self.opaque_pat(syn)
+                Pat::Labelled {
+                    parts: children.map(|part| self.component_pat(part)).collect(),
+                    is_open: syn.last().kind == Tok::DotDot,
+                }
             }
             SyntaxKind::TuplePattern => Pat::Tuple(self.pats(children)),
             SyntaxKind::OrPattern => Pat::Or(self.pats(children)),
@@ -103,6 +109,20 @@ impl Lower<'_> {
     pub(super) fn opaque_pat(&self, syn: Syn) -> Pat {
         let names = syn.tokens().iter().filter(|token| token.kind == Tok::Lower);
         Pat::Opaque(names.map(|&token| self.token_name(token)).collect())
+    }
+
+    fn component_pat(&mut self, syn: Syn) -> (Option<Name>, PatId) {
+        let (SyntaxKind::LabeledTupleElementPattern, Label::Named(label)) = (syn.kind, self.label(syn)) else {
+            return (None, self.pat(syn));
+        };
+        let (mark, mut parts) = (self.mark(), syn.children());
+        let name = parts.one();
+        if syn.first().kind == Tok::Label {
+            return (Some(label), self.pat(parts.one()));
+        }
+        let pat = self.push_synthetic(mark, self.span(name), Pat::Var(label));
+        let ty = parts.next().map(|ty| self.ty(ty));
+        (Some(label), ty.map_or(pat, |ty| self.push_synthetic(mark, self.span(syn), Pat::Constraint { pat, ty })))
     }
 
     fn field_pat(&mut self, field: Syn) -> (Path, PatId) {

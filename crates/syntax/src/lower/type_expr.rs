@@ -13,12 +13,17 @@ impl Lower<'_> {
         let mark = self.mark();
         let ty = match syn.kind {
             SyntaxKind::TypeConstructorPath => TypeExpr::Constr { name: self.path(syn), args: Box::default() },
-            SyntaxKind::TypeVariable => TypeExpr::Var(self.quoted(syn)),
+            SyntaxKind::TypeVariable => {
+                if self.quoted(syn).starts_with('_') {
+                    self.breach(syn, "a type variable whose name starts with `_` is the compiler's way to show a weak one, and cannot be written");
+                }
+                TypeExpr::Var(self.quoted(syn))
+            }
             _ => crate::grow(|| self.compound_type(syn)),
         };
         let id = self.push(mark, self.span(syn), ty);
         // The compiler spreads `type a. t` over the pattern and the body, so it is no one place.
-        self.node(id).synthetic = syn.kind == SyntaxKind::PolymorphicType;
+        self.node(id).synthetic = matches!(syn.kind, SyntaxKind::PolymorphicType | SyntaxKind::LabeledTupleElementType);
         id
     }
 
@@ -38,11 +43,24 @@ impl Lower<'_> {
         match syn.kind {
             SyntaxKind::AnyType => TypeExpr::Any,
             SyntaxKind::FunctionType => {
-                let (label, param) = self.domain(children.one());
-                TypeExpr::Arrow { label, param, result: self.ty(children.one()) }
+                let domain = children.one();
+                let written = if domain.kind == SyntaxKind::LabeledArgumentType {
+                    domain.children().last().unwrap_or(domain)
+                } else {
+                    domain
+                };
+                let module =
+                    written.children().of(SyntaxKind::ModuleName).filter(|_| written.kind == SyntaxKind::PackageType);
+                let ((label, param), result) = (self.domain(domain), self.ty(children.one()));
+                match module {
+                    Some(module) => {
+                        TypeExpr::Dependent { label, module: self.token_name(module.first()), package: param, result }
+                    }
+                    None => TypeExpr::Arrow { label, param, result },
+                }
             }
-            SyntaxKind::TupleType if children.clone().any(|part| part.kind == SyntaxKind::LabeledTupleElementType) => {
-                TypeExpr::Opaque
+            SyntaxKind::LabeledTupleElementType => {
+                TypeExpr::Labelled { label: self.token_name(children.one().first()), ty: self.ty(children.one()) }
             }
             SyntaxKind::TupleType => TypeExpr::Tuple(self.types(children)),
             SyntaxKind::ConstructedType => {
@@ -70,12 +88,8 @@ impl Lower<'_> {
                 TypeExpr::Object { fields: children.map(|field| self.object_field(field)).collect(), open }
             }
             SyntaxKind::PolymorphicVariantType => self.variant_type(syn),
-            SyntaxKind::PackageType
-                if syn.is_extended() || children.peek().is_some_and(|c| c.kind == SyntaxKind::ModuleName) =>
-            {
-                TypeExpr::Opaque
-            }
-            SyntaxKind::PackageType => self.package_type(children.one()),
+            SyntaxKind::PackageType if syn.is_extended() => TypeExpr::Opaque,
+            SyntaxKind::PackageType => self.package_type(children.last().unwrap_or(syn)),
             SyntaxKind::Extension => TypeExpr::Opaque,
             _ => {
                 self.unexpected(syn);

@@ -95,6 +95,11 @@ pub struct Def {
     pub scheme: Rc<Scheme>,
     pub kind: DefKind,
     pub private: bool,
+    pub is_unboxed: bool,
+    /// It is declared `[@@immediate]`.
+    pub is_immediate: bool,
+    /// A bit for each parameter that is declared with `!`.
+    pub injective: u64,
     /// Its name is not in scope, as after `with type t := …`.
     pub hidden: bool,
     /// It comes from `module type of`, which keeps the manifest or drops it by how the module's
@@ -117,6 +122,9 @@ impl Def {
             scheme: Rc::new(scheme),
             kind: DefKind::Abstract,
             private: false,
+            is_unboxed: false,
+            is_immediate: false,
+            injective: 0,
             hidden: false,
             is_manifest_optional: false,
             level: 0,
@@ -146,21 +154,32 @@ impl Def {
         !params.iter().enumerate().all(is_plain)
     }
 
+    pub fn promises_injective(&self, index: usize) -> bool {
+        index >= 64 || self.injective >> index & 1 == 1
+    }
+
+    /// Whether it has a constrained parameter that its manifest does not mention.
+    pub fn has_phantom_constraint(&self) -> bool {
+        self.has_manifest() && self.is_constrained() && {
+            let used = self.scheme.reachable(self.arity()..self.scheme.roots);
+            self.scheme.edges[..self.arity()].iter().any(|param| !used.contains(param))
+        }
+    }
+
+    /// The abstract type that is the rest of its manifest, if it is a private row such as `private [> `A ]`.
+    pub fn private_row(&self) -> Option<Stamp> {
+        let Scheme { nodes, edges, .. } = &*self.scheme;
+        let Frozen::App(Head::Row(_), kids) = &nodes[*edges[..self.scheme.roots].get(self.arity())? as usize] else {
+            return None;
+        };
+        self.scheme.stamp(edges[kids.range().end - 1] as usize)
+    }
+
     /// The type constructor that it is just another name for, as in `type 'a t = 'a u`.
     pub fn renames(&self) -> Option<Stamp> {
         let scheme = Some(&self.scheme).filter(|_| self.is_abbreviation() && !self.is_constrained())?;
         let Frozen::App(_, kids) = scheme.nodes[scheme.edges[self.arity()] as usize] else { return None };
         scheme.root_stamp(self.arity()).filter(|_| scheme.edges[kids.range()] == scheme.edges[..self.arity()])
-    }
-
-    /// Whether its manifest mentions `own` at variables alone.
-    pub fn is_regular(&self, own: Stamp) -> bool {
-        let Scheme { nodes, edges, .. } = &*self.scheme;
-        let is_variable = |edge: &u32| !matches!(nodes[*edge as usize], Frozen::App(..));
-        nodes.iter().all(|node| match node {
-            Frozen::App(Head::Con(stamp), kids) if *stamp == own => edges[kids.range()].iter().all(is_variable),
-            _ => true,
-        })
     }
 
     /// The type that a string literal can have as a format.

@@ -74,6 +74,11 @@ impl Definer {
         self.drafts > 0
     }
 
+    /// Inside a recursive module's signature, where other types may not be known yet.
+    pub fn is_redrafting(&self) -> bool {
+        self.drafts > 1
+    }
+
     /// Like [`Self::draft`], for definitions that will be made twice.
     pub fn repeatable_draft(&mut self) -> Draft {
         Draft { counts: self.counts.clone(), ..self.draft() }

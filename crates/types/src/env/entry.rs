@@ -81,19 +81,21 @@ pub struct Value {
     pub scheme: Rc<Scheme>,
     pub source: Provenance,
     pub primitive: Option<Primitive>,
+    /// A hash of what an `external` says besides its type.
+    pub external: Option<u64>,
     /// Leads from the type at the origin, which holes can change, to `scheme`.
     pub renames: Option<Rc<Renames>>,
 }
 
 impl Value {
     pub fn new(scheme: Scheme, source: Provenance) -> Self {
-        Self { scheme: Rc::new(scheme), source, primitive: None, renames: None }
+        Self { scheme: Rc::new(scheme), source, primitive: None, external: None, renames: None }
     }
 }
 
 impl Hash for Value {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.scheme, &self.source, self.primitive).hash(state);
+        (&self.scheme, &self.source, self.primitive, self.external).hash(state);
     }
 }
 
@@ -130,6 +132,10 @@ pub struct Class {
     /// The type of its objects.
     pub object: Stamp,
     pub is_virtual: bool,
+    /// It is a class type, from which no class can inherit.
+    pub is_type: bool,
+    /// The methods and instance variables that it declares and does not define, each with whether it is a method.
+    pub undefined: Rc<[(Name, bool)]>,
     /// It inherits from a class that is unknown.
     pub is_partial: bool,
 }

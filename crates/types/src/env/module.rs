@@ -44,6 +44,8 @@ impl Hash for Signature {
 pub enum ModTy {
     Signature(Rc<Signature>),
     Functor(Rc<Functor>),
+    /// A module of an abstract module type.
+    Abstract(Stamp),
     /// A unit that is not loaded yet.
     Unit(UnitKey),
     Unknown,

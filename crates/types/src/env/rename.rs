@@ -190,6 +190,13 @@ impl<'a> Renamer<'a> {
                 }
                 ModTy::Functor(Rc::new(Functor { param, result }))
             }
+            &ModTy::Abstract(old) => {
+                // What a functor's argument has in its place is not copied in, and so is not known.
+                let new = self.stamp(old);
+                let is_abstract =
+                    self.definer.store.get(new).is_some_and(|def| matches!(def.kind, DefKind::ModType(None)));
+                if is_abstract { ModTy::Abstract(new) } else { ModTy::Unknown }
+            }
             ModTy::Unit(_) | ModTy::Unknown => ty.clone(),
         }
     }

@@ -81,6 +81,11 @@ impl Scope {
         (0..).zip(&self.bindings).filter(move |&(position, binding)| is_latest(position, binding)).map(|(_, it)| it)
     }
 
+    /// The last binding of a name, whatever may hide it.
+    pub fn named(&self, namespace: Namespace, name: Name) -> Option<&Binding> {
+        self.latest.get(&(namespace, name)).map(|&position| &self.bindings[position as usize])
+    }
+
     /// What a name stands for in a signature.
     pub fn members(&self, namespace: Namespace, name: Name) -> Candidates {
         let mut search = Lookup::new(namespace, name, None);

@@ -6,7 +6,8 @@ use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
-use super::{Def, DefKind, Template};
+use super::{Binding, Def, DefKind, ModTy, Template};
+use crate::Namespace;
 use crate::file::Block;
 
 /// The identity of a type or a module type. It is a hash of where and what the definition
@@ -18,7 +19,7 @@ const LOCAL: u64 = 1 << 63;
 const HASHED: u64 = 1 << 62;
 
 /// The types that the typing rules mention, in the order of their stamps.
-const PREDEFINED: [&str; 18] = [
+const PREDEFINED: [&str; 21] = [
     "int",
     "char",
     "string",
@@ -37,6 +38,9 @@ const PREDEFINED: [&str; 18] = [
     "continuation",
     "bytes",
     "floatarray",
+    "iarray",
+    "atomic_loc",
+    "extension_constructor",
 ];
 
 impl Stamp {
@@ -56,6 +60,10 @@ impl Stamp {
     pub const LAZY: Self = Self(13);
     pub const EFFECT: Self = Self(14);
     pub const CONTINUATION: Self = Self(15);
+    pub const FLOATARRAY: Self = Self(17);
+    pub const IARRAY: Self = Self(18);
+    pub const ATOMIC_LOC: Self = Self(19);
+    pub const EXTENSION_CONSTRUCTOR: Self = Self(20);
     /// It has no definition, and so stands for the unknown type.
     pub const UNKNOWN: Self = Self(HASHED);
 
@@ -92,6 +100,41 @@ impl Store {
 
     pub(crate) fn get(&self, stamp: Stamp) -> Option<Rc<Def>> {
         self.defs.borrow().get(&stamp).map(|(def, _)| def.clone())
+    }
+
+    /// Whether a module type gives a manifest to the type at this dotted path, as far as is known.
+    pub(crate) fn fixes(&self, module_type: Stamp, path: &str) -> bool {
+        let Some(Template { ty: ModTy::Signature(signature), bound }) =
+            self.module_type(module_type).filter(|_| !path.contains('.'))
+        else {
+            return true;
+        };
+        match signature.scope.member(Namespace::Type, path.into()) {
+            Some(super::Entry::Def(stamp)) => {
+                !bound.contains(&stamp) || self.get(stamp).is_none_or(|def| def.has_manifest())
+            }
+            other => other.is_some(),
+        }
+    }
+
+    /// Module types are compared by the names that they declare, and by the plain parts of their values' types.
+    pub(crate) fn may_be_equal(&self, first: Stamp, second: Stamp) -> bool {
+        let is_abstract = |stamp| self.get(stamp).is_some_and(|def| matches!(def.kind, DefKind::ModType(None)));
+        let (Some(one), Some(other)) = (self.module_type(first), self.module_type(second)) else {
+            return first == second || !is_abstract(first) || !is_abstract(second);
+        };
+        let (ModTy::Signature(x), ModTy::Signature(y)) = (&one.ty, &other.ty) else { return true };
+        let differs = |binding: &Binding| match (
+            &binding.entry,
+            binding.key.and_then(|(namespace, name)| y.scope.member(namespace, name)),
+        ) {
+            (super::Entry::Value(own), Some(super::Entry::Value(other))) => {
+                own.scheme.surely_differs_from(&other.scheme, 0)
+            }
+            _ => false,
+        };
+        one.ty.outline().zip(other.ty.outline()).is_none_or(|(first, second)| first == second)
+            && !x.scope.visible().any(differs)
     }
 
     /// `None` for an abstract or unknown module type.

@@ -213,10 +213,11 @@ impl<'a> Pass<'a> {
     fn is_valid(&self, old: &TypedItem, around: Surroundings) -> bool {
         let Inferred { blocks, faults, dependencies, .. } = &old.outcome;
         let weak = |id| fingerprint(self.weak.borrow().get(id).cloned());
-        // The suggestions for an unbound name depend on every name in scope.
+        // The suggestions for an unbound name depend on every name in scope, and fixing a weak variable on their order.
         blocks.is_empty()
             && old.path == around.path
             && !faults.iter().any(|(_, problem)| matches!(problem, Problem::Unbound { .. }))
+            && old.outcome.weak().next().is_none()
             && dependencies.weak.iter().all(|(id, was)| weak(id) == *was)
             && (dependencies.names.iter()).all(|&(namespace, name, was)| {
                 fingerprint(Lookup::all(around.frames, namespace, name, self.loader)) == was

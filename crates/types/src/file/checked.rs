@@ -8,8 +8,9 @@ use syntax::{Name, NodeId, TextRange, TextSize};
 
 use super::patch::Whole;
 use super::{FileOptions, Layout, Replay};
-use crate::env::{Entry, Frame, Loader, ModTy, Module, Scope, Store, Template};
-use crate::infer::{Infer, ItemContext, Mode, World};
+use crate::env::{Binding, Entry, Frame, Loader, ModTy, Module, Provenance, Scope, Signature, Store, Template, Value};
+use crate::infer::{Bearer, Infer, ItemContext, Mode, World, redefinitions};
+use crate::ty::{Leftover, TyNode};
 use crate::{Namespace, Problem, Shown, Skipped};
 
 pub struct Checked {
@@ -40,7 +41,7 @@ impl Checked {
             let stamps = self.whole.block.members.iter().flat_map(|member| member.typed.outcome.owned.stamps());
             Module(Template {
                 bound: Rc::new(stamps.copied().collect()),
-                ty: ModTy::Signature(self.whole.block.signature()),
+                ty: self.settled(ModTy::Signature(self.whole.block.signature())),
             })
         };
         self.module.get_or_init(make).clone()
@@ -53,8 +54,91 @@ impl Checked {
             faults
                 .extend(laid.typed.outcome.faults.iter().map(|(span, problem)| (span + laid.offset, problem.clone())));
         }
+        faults.extend(self.doubts().into_iter().filter(|_| self.options.is_built || self.options.interface));
         faults.sort_by_key(|(span, _)| span.start());
         faults
+    }
+
+    /// What the toplevel allows and the compiler does not, in a file that may be for either.
+    pub fn notices(&self) -> Vec<(TextRange, Problem)> {
+        let mut found = if self.options.is_built || self.options.interface { Vec::new() } else { self.doubts() };
+        for laid in self.layout().items.iter().filter(|laid| laid.unchecked > 0) {
+            found.extend(laid.typed.outcome.newer.iter().map(|(span, problem)| (span + laid.offset, problem.clone())));
+        }
+        found
+    }
+
+    fn doubts(&self) -> Vec<(TextRange, Problem)> {
+        let members = self.whole.block.members.iter().filter(|_| !self.options.ppx);
+        let mut found = redefinitions(members.map(|it| (it.placed.offset, &it.placed.item.decl)));
+        let is_exported = self.options.signature.is_none() && !self.options.exports_nothing;
+        if is_exported
+            && self.layout().items.iter().any(|laid| laid.has_weak)
+            && !self.is_failing()
+            && !self.layout().items.iter().any(|laid| laid.has_faults || laid.unchecked > 0)
+        {
+            self.at_end(|infer| self.find_weak(infer, &self.whole.block.signature(), &mut found));
+        }
+        found
+    }
+
+    /// Runs `work` on an inference that stands at the end of the file.
+    fn at_end<T>(&self, work: impl FnOnce(&mut Infer) -> T) -> Option<T> {
+        let (layout, last) = (self.layout(), self.layout().items.len().checked_sub(1)?);
+        let world = Replay { layout, index: last + 1, changed: None, weak: None };
+        let mut infer = Infer::new(self.context(last, (&super::NoUnits, &world, &[]), &[]), Mode::Check);
+        infer.types.level = 1;
+        Some(work(&mut infer))
+    }
+
+    fn find_weak(&self, infer: &mut Infer, signature: &Signature, found: &mut Vec<(TextRange, Problem)>) {
+        for binding in signature.scope.visible().filter(|binding| !binding.borrowed) {
+            match (&binding.entry, binding.key) {
+                (Entry::Module(ModTy::Signature(inner)), _) => self.find_weak(infer, inner, found),
+                (Entry::Value(value), Some((_, name))) if value.scheme.has_weak() => {
+                    let (ty, mut is_weak) = (infer.instantiate(value), false);
+                    infer
+                        .types
+                        .walk_apart(ty, |types, ty| is_weak |= matches!(types.node(ty), TyNode::Var { level: 0, .. }));
+                    if let Some(span) = self.binder(value).filter(|_| is_weak) {
+                        let mut printer = infer.printer();
+                        printer.shows_weak = true;
+                        found.push((span, Problem::Weak { name, ty: printer.show(ty) }));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn binder(&self, value: &Value) -> Option<TextRange> {
+        let Provenance::Item(origin) = value.source else { return None };
+        let laid = &self.layout().items[self.layout().find(origin.item)?];
+        let Bearer::Name(pat) = laid.typed.outcome.principal(origin)?.bearer else { return None };
+        Some(laid.item.node(pat).span + laid.offset)
+    }
+
+    /// With what the file has made of its weak variables written in, since other files cannot look that up.
+    fn settled(&self, ty: ModTy) -> ModTy {
+        let ModTy::Signature(signature) = &ty else { return ty };
+        if self.layout().weak.is_empty() {
+            return ty;
+        }
+        let settle = |binding: &Binding| {
+            let entry = match &binding.entry {
+                Entry::Module(inner) if !binding.borrowed => Some(Entry::Module(self.settled(inner.clone()))),
+                Entry::Value(value) if value.scheme.has_weak() => self.at_end(|infer| {
+                    let ty = infer.instantiate(value);
+                    Entry::Value(Rc::new(Value::new(
+                        infer.types.freeze(&[ty], Leftover::General).0,
+                        Provenance::Declared,
+                    )))
+                }),
+                _ => None,
+            };
+            Binding { entry: entry.unwrap_or_else(|| binding.entry.clone()), ..*binding }
+        };
+        ModTy::Signature(Signature::new(signature.scope.bindings().iter().map(settle)))
     }
 
     /// Whether an item has a conflict.

@@ -38,6 +38,7 @@ pub struct Laid {
     pub is_failing: bool,
     pub has_faults: bool,
     pub has_skipped: bool,
+    pub has_weak: bool,
     pub unchecked: usize,
     spot: Spot,
 }
@@ -104,6 +105,7 @@ fn lay(member: &BlockItem, nest: &Rc<Nest>, base: TextSize, items: &mut Vec<Laid
     }
     let (item, typed, has_faults) = (member.placed.item.clone(), member.typed.clone(), !faults.is_empty());
     let has_skipped = skipped.total() > 0;
+    let has_weak = typed.outcome.principals.iter().any(|it| it.value.scheme.has_weak());
     items.push(Laid {
         item,
         typed,
@@ -111,6 +113,7 @@ fn lay(member: &BlockItem, nest: &Rc<Nest>, base: TextSize, items: &mut Vec<Laid
         is_failing: *is_failing,
         has_faults,
         has_skipped,
+        has_weak,
         unchecked: *unchecked,
         spot,
     });

@@ -35,6 +35,10 @@ pub struct FileOptions {
     pub lax_aliases: bool,
     /// The file is compiled, so the rules that the toplevel lacks hold too.
     pub is_built: bool,
+    /// The compiler is OCaml 5.5 or later, where a function's type may depend on a module that it takes.
+    pub has_explicits: bool,
+    /// Its build gives it an empty interface.
+    pub exports_nothing: bool,
     /// The standard library may have names that are not known.
     pub may_be_newer: bool,
     /// A preprocessor may define any name that is otherwise unbound.
@@ -61,6 +65,7 @@ impl FileOptions {
             self.lax_aliases,
             self.is_built,
             self.may_be_newer,
+            self.has_explicits,
         ))
     }
 }
@@ -98,7 +103,14 @@ fn predefined(store: &Rc<Store>) -> &Block {
 /// An item with no text at the end of a file, where it is checked against its interface.
 fn interface_check(signature: &Module) -> Placed {
     let decl = Decl { kind: DeclKind::MatchInterface, span: TextRange::default(), derived: None };
-    let item = Item { decl, nodes: Vec::new(), len: TextSize::default(), hash: signature.fingerprint(), unread: 0 };
+    let item = Item {
+        decl,
+        nodes: Vec::new(),
+        len: TextSize::default(),
+        hash: signature.fingerprint(),
+        unread: 0,
+        breaches: Vec::new(),
+    };
     Placed { offset: TextSize::default(), item: Arc::new(item) }
 }
 

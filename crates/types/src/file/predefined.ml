@@ -15,6 +15,8 @@ type int64
 type +'a lazy_t
 type extension_constructor
 type floatarray
+type +'a iarray
+type 'a atomic_loc
 type 'a eff = ..
 type (-'a, +'b) continuation
 exception Match_failure of (string * int * int)

@@ -38,12 +38,23 @@ impl Infer<'_> {
                 let parts = self.read_types(parts);
                 self.types.app(Head::Tuple, &parts)
             }
+            &TypeExpr::Labelled { label, ty } => {
+                let ty = self.read_type(ty);
+                self.types.app(Head::Labelled(label), &[ty])
+            }
+            &TypeExpr::Dependent { label, module, package, result } => self.scoped(|this| {
+                let param = this.read_type(package);
+                this.types.unknown(Cause::Unmodelled, this.span(id));
+                this.bind(Namespace::Module, module, Entry::Module(crate::env::ModTy::Unknown));
+                let result = this.read_type(result);
+                this.types.arrow(label, param, result)
+            }),
             TypeExpr::Constr { name, args } => self.named_type(name, Some((id, args))),
-            TypeExpr::Object { fields, open } => self.object_type(fields, *open),
+            TypeExpr::Object { fields, open } => self.object_type(id, fields, *open),
             TypeExpr::Class { name, args } => self.open_class_type(name, args),
             &TypeExpr::Alias { ty, name } => self.alias_type(id, ty, name),
             TypeExpr::Variant { fields, bound } => self.variant_type(id, fields, bound),
-            TypeExpr::Poly { vars, locally_abstract, body } => self.poly_type(vars, *locally_abstract, *body),
+            TypeExpr::Poly { vars, locally_abstract, body } => self.poly_type(id, vars, *locally_abstract, *body),
             TypeExpr::Package { name, constraints } => self.package_type(name, constraints),
             TypeExpr::Open { module, ty } => self.scoped(|this| {
                 this.open_path(module);
@@ -144,7 +155,7 @@ impl Infer<'_> {
         }
     }
 
-    fn poly_type(&mut self, names: &[Name], locally_abstract: bool, body: TypeId) -> Ty {
+    fn poly_type(&mut self, id: TypeId, names: &[Name], locally_abstract: bool, body: TypeId) -> Ty {
         let vars: Vec<(Name, Ty)> = names.iter().map(|&name| (name, self.types.fresh())).collect();
         let (len, named) = (self.scope.len(), self.type_vars.named.len());
         if locally_abstract {
@@ -156,6 +167,20 @@ impl Infer<'_> {
         let body = self.read_type(body);
         self.type_vars.named.drain(quantified);
         self.scope.truncate(len);
+        let ends: Vec<Ty> = vars.iter().map(|&(_, var)| self.types.find(var)).collect();
+        let is_free = |(index, &ty): (usize, &Ty)| {
+            ty.is_unknown()
+                || !ends[..index].contains(&ty) && self.types.is_var(self.types.row(ty).map_or(ty, |row| row.rest))
+        };
+        if !ends.iter().enumerate().all(is_free)
+            && self.types.log.is_none()
+            && !self.types.row(ends[0]).is_some_and(|row| row.rest.is_unknown())
+        {
+            self.breach(
+                id,
+                "a quantified variable must stay a variable of its own, but this type makes it another type",
+            );
+        }
         let poly = self.types.poly(body, &vars);
         // An alias of a part that mentions the quantified variables ends with them.
         let mut inner = self.type_vars.named.split_off(named);
@@ -168,7 +193,11 @@ impl Infer<'_> {
     fn inherit_fields(&mut self, id: TypeId, is_object: bool, fields: &mut Vec<(Tag, Ty)>) -> bool {
         let ty = self.read_type(id);
         let (ty, why) = self.types.expand(ty, Why::NONE);
-        match self.types.row(ty).filter(|row| row.is_object == is_object) {
+        match self
+            .types
+            .row(ty)
+            .filter(|row| row.is_object == is_object && (!is_object || row.closed || row.rest.is_unknown()))
+        {
             Some(row) => {
                 fields.extend(row.fields.iter().map(|&(tag, ty)| (tag, self.types.via(ty, why))));
                 !row.rest.is_unknown()
@@ -189,7 +218,24 @@ impl Infer<'_> {
         self.types.add_row(crate::ty::Row { is_object, closed: closed && is_known, fields, rest })
     }
 
-    fn object_type(&mut self, written: &[ObjectField], open: bool) -> Ty {
+    /// A tag or a method that is listed twice must have one type.
+    fn check_repeated(&mut self, id: TypeId, fields: &[(Tag, Ty)]) {
+        let mut first = rustc_hash::FxHashMap::default();
+        for &(tag, ty) in fields.iter().filter(|_| self.types.log.is_none()).collect::<Vec<_>>() {
+            let other = *first.entry(tag.name).or_insert(ty);
+            if other != ty
+                && self.types.unify(other, ty, Why::NONE).is_err()
+                && !self.definer.is_redrafting()
+                && [ty, other]
+                    .iter()
+                    .all(|&it| self.types.stamp(self.types.find(it)).is_none_or(|it| it.is_predefined()))
+            {
+                self.breach(id, "a method or a tag that is listed twice must have the same type both times");
+            }
+        }
+    }
+
+    fn object_type(&mut self, id: TypeId, written: &[ObjectField], open: bool) -> Ty {
         let (mut fields, mut is_known) = (Vec::new(), true);
         for field in written {
             match *field {
@@ -197,6 +243,7 @@ impl Infer<'_> {
                 ObjectField::Inherit(ty) => is_known &= self.inherit_fields(ty, true, &mut fields),
             }
         }
+        self.check_repeated(id, &fields);
         self.row_type(true, !open, fields, is_known)
     }
 
@@ -208,9 +255,14 @@ impl Infer<'_> {
                     let arg = self.read_types(args).first().copied();
                     fields.push((Tag { name: *name, present: true, has_arg: arg.is_some() }, arg.unwrap_or(Ty::NIL)));
                 }
+                RowField::Inherit(ty) if matches!(self.cx.item.type_expr(*ty), TypeExpr::Var(_)) => {
+                    self.breach(*ty, "a type variable cannot be included in a variant type: is a backquote missing?");
+                    is_known = false;
+                }
                 RowField::Inherit(ty) => is_known &= self.inherit_fields(*ty, false, &mut fields),
             }
         }
+        self.check_repeated(id, &fields);
         if let RowBound::AtMost { present } = bound {
             fields.iter_mut().for_each(|(tag, _)| tag.present = present.contains(&tag.name));
             if is_known && present.iter().any(|name| fields.iter().all(|(tag, _)| tag.name != *name)) {

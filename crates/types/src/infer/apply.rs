@@ -99,6 +99,18 @@ impl Infer<'_> {
         let mut ignores_labels = None;
         while !rest.is_empty() && call.omitted.len() < MAX_PARAMETERS && !self.types.is_exhausted() {
             let Ok(arrow) = self.arrow_of(result, why) else { break };
+            if arrow.label != rest[0].label
+                && !self.cx.options.nolabels
+                && self.types.guessed_arrows.contains(&self.types.find(result))
+            {
+                let (own, why) = (self.at(id), self.join(arrow.why, Why::GUESS));
+                let (why, rule) = (
+                    self.join(own, why),
+                    "this function's type is known only from its calls, so all of them must give the same labels in the same order",
+                );
+                self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule(rule));
+                self.types.guessed_arrows.clear();
+            }
             (result, why) = (arrow.result, arrow.why);
             if arrow.label != Label::None || rest[0].label != Label::None {
                 // Which argument goes where now depends on the whole of the function's type.
@@ -135,7 +147,7 @@ impl Infer<'_> {
         if call.is_delayed {
             self.exceptional.insert(id);
         }
-        call.given.into_iter().for_each(|(arg, ty)| self.check_argument(arg, ty));
+        call.given.into_iter().for_each(|(arg, ty)| self.check_member_value(arg, ty, None));
         let rebuilt =
             call.omitted.iter().rev().fold(result, |result, &(label, ty)| self.types.arrow(label, ty, result));
         if call.omitted.is_empty() { result } else { self.types.via(rebuilt, why) }
@@ -190,6 +202,7 @@ impl Infer<'_> {
             why = self.join(why, Why::GUESS);
         }
         let arrow = self.types.arrow(arg.label, param, next);
+        self.types.guessed_arrows.insert(arrow);
         self.expect_for(id, *result, arrow, why);
         call.given.push((arg.value, param));
         *result = next;

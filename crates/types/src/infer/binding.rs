@@ -8,7 +8,7 @@ use super::pattern::PatternBinds;
 use super::report::Mend;
 use super::value::BoundIn;
 use crate::env::{Entry, Stamp};
-use crate::ty::{Head, Ty};
+use crate::ty::{Head, Ty, Why};
 use crate::{Namespace, Problem, grow};
 
 impl Infer<'_> {
@@ -63,8 +63,20 @@ impl Infer<'_> {
                 let plain = bindings.iter().zip(&types).filter(|(binding, _)| binding.annotation.is_none());
                 plain.for_each(|(binding, &ty)| this.approximate(binding.body, ty));
             }
+            // Through a definition with no annotation, two that have one may share their variables.
+            let is_shared = recursive && bindings.iter().any(|binding| binding.annotation.is_none());
             for (binding, &ty) in bindings.iter().zip(&types) {
-                let mut check = |this: &mut Self| rigids.extend(this.check_definition_body(binding, ty));
+                let is_plain = binding.annotation.is_some_and(|it| {
+                    matches!(this.cx.item.type_expr(it), TypeExpr::Poly { locally_abstract: false, .. })
+                });
+                let mut check = |this: &mut Self| {
+                    let own = this.check_definition_body(binding, ty);
+                    if is_shared && is_plain {
+                        own.into_iter().for_each(|(_, rigid)| this.types.release(rigid))
+                    } else {
+                        rigids.extend(own)
+                    }
+                };
                 if recursive { this.check_recursive_body(binding, &bound, check) } else { check(this) }
             }
         });
@@ -109,9 +121,48 @@ impl Infer<'_> {
         }
         let shadowed = self.type_vars.named.len();
         self.check_argument(id, body);
+        self.check_generality(id, (ty, body), &rigids);
         self.type_vars.named.drain(named..shadowed);
         self.scope.truncate(len);
         rigids
+    }
+
+    /// `body` is the instance of the polytype `ty` at `rigids`. They must not have reached its other variables, and
+    /// only a value can have them in a place that is not covariant.
+    fn check_generality(&mut self, id: ExprId, (ty, body): (Ty, Ty), rigids: &[(Name, Ty)]) {
+        if rigids.is_empty() || self.types.log.is_some() {
+            return;
+        }
+        let is_own = |ty: Ty| rigids.iter().any(|&(_, rigid)| rigid == ty);
+        let mut leak = None;
+        self.types.walk(ty, Why::GUESS, |_, part, why| {
+            leak = leak.or(is_own(part).then_some(why));
+            true
+        });
+        if let Some(why) = leak {
+            let own = self.at(id);
+            let why = self.join(own, why);
+            return self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("this is less general than its annotation: a quantified variable is tied to a type outside the quantifier"));
+        }
+        let Some(witness) = self.computation(id) else { return };
+        let (mut seen, mut pending) = (rustc_hash::FxHashSet::default(), vec![(body, false)]);
+        while let Some((part, is_fixed)) = pending.pop() {
+            let part = self.types.find(part);
+            if is_fixed && is_own(part) {
+                let (own, witness) = (self.at(id), self.at(witness));
+                let why = self.join(own, witness);
+                return self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("this is computed, so it cannot be as polymorphic as it must be here: only a function or another value can"));
+            }
+            if let Some(head) = self.types.head(part).filter(|_| seen.insert((part, is_fixed))) {
+                pending.extend(
+                    self.types
+                        .args(part)
+                        .into_iter()
+                        .enumerate()
+                        .map(|(index, arg)| (arg, is_fixed || self.types.variance(head, index).negative)),
+                );
+            }
+        }
     }
 
     /// Checks `id` against the type of a field or a method, which may be polymorphic.
@@ -126,7 +177,7 @@ impl Infer<'_> {
 
     fn is_row_variable(&mut self, ty: Ty, rigid: Ty) -> bool {
         let mut found = false;
-        self.types.walk(ty, crate::ty::Why::NONE, |types, ty, _| {
+        self.types.walk(ty, Why::NONE, |types, ty, _| {
             found |= types.row(ty).is_some_and(|row| row.rest == rigid);
             !found
         });
@@ -154,7 +205,7 @@ impl Infer<'_> {
                 (Some(body), parts[1])
             }
             Expr::Function(cases) => (cases.first().map(|case| case.body), part(Head::Arrow(Label::None), 2)[1]),
-            Expr::Tuple(parts) => {
+            Expr::Tuple(parts) if parts.iter().all(|&part| !matches!(item.expr(part), Expr::Labelled { .. })) => {
                 let types = part(Head::Tuple, parts.len());
                 return parts.iter().zip(types).for_each(|(&part, ty)| grow(|| self.approximate(part, ty)));
             }

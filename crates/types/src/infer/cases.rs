@@ -1,13 +1,14 @@
 //! Functions, `match`, `try` and binding operators: all that has patterns before a body.
 
-use syntax::ast::{Case, ExprId, Label, OpBinding, Pat, PatId};
+use syntax::ast::{Case, Expr, ExprId, Label, OpBinding, Pat, PatId};
 
 use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::AnyId;
 use super::value::BoundIn;
 use crate::env::Stamp;
-use crate::ty::{Head, Refinement, Ty, Why};
+use crate::ty::{Head, Refinement, Ty, TyNode, Why};
+use crate::{Cause, Problem};
 
 /// A case whose pattern has been typed.
 struct Branch {
@@ -20,7 +21,45 @@ impl Infer<'_> {
         let (label, default, pat) = param;
         let parts = self.expect_head(id, Head::Arrow(label), 2, expected);
         let ty = self.infer_parameter(id, label, default, parts[0]);
+        if self.is_explicit(pat) {
+            return self.check_explicit(pat, ty, body, parts[1]);
+        }
         self.check_cases(&[Case { pat, guard: None, body }], ty, parts[1]);
+    }
+
+    /// Whether this parameter is `(module M : S)`, on which the rest of the type may depend from OCaml 5.5 on.
+    fn is_explicit(&mut self, pat: PatId) -> bool {
+        let item = self.cx.item;
+        let Pat::Constraint { pat: inner, .. } = *item.pat(pat) else { return false };
+        let (&Pat::Unpack(Some(_)), true) = (item.pat(inner), self.cx.options.has_explicits) else { return false };
+        !self.is_hole(pat) && !self.is_hole(inner)
+    }
+
+    /// The types of the module may be part of the function's type, where each call has its own, so there they are unknown.
+    fn check_explicit(&mut self, pat: PatId, param: Ty, body: ExprId, expected: Ty) {
+        let outer = self.types.deepen();
+        let (result, mark) = (self.types.fresh(), self.definer.mark());
+        let (known, _) = self.types.expand(expected, Why::NONE);
+        let is_known = !self.types.is_var(known);
+        self.check_cases_at(&[Case { pat, guard: None, body }], param, if is_known { expected } else { result });
+        let (own, span) = (self.definer.since(mark), self.span(pat));
+        self.types.walk_apart(result, |types, ty| {
+            let is_abstract =
+                |stamp| own.contains(&stamp) && types.store.get(stamp).is_some_and(|def| !def.has_manifest());
+            if types.stamp(ty).is_some_and(is_abstract) {
+                let unknown = types.unknown(Cause::Unmodelled, span);
+                types.set(ty, TyNode::Link(unknown, Why::NONE));
+            }
+        });
+        self.types.level = outer;
+        if !is_known {
+            self.expect(body, result, expected);
+        }
+    }
+
+    fn check_cases_at(&mut self, cases: &[Case], ty: Ty, expected: Ty) {
+        let branches = self.check_case_patterns(cases, ty, expected);
+        self.check_bodies(cases, branches, BoundIn::Parameter, expected);
     }
 
     /// The type of the pattern of a parameter that is passed as `ty`.
@@ -44,6 +83,13 @@ impl Infer<'_> {
     pub(super) fn check_match(&mut self, scrutinee: ExprId, cases: &[Case], expected: Ty) {
         self.types.enter();
         let ty = self.infer_expr(scrutinee);
+        if let [first, ..] = cases
+            && cases.iter().all(|case| matches!(self.cx.item.pat(case.pat), Pat::Exception(_)))
+        {
+            self.report(first.pat, super::report::Mend::Never, |_| {
+                Problem::Rule("a `match` needs a case for a value too, not only for exceptions")
+            });
+        }
         self.types.level -= 1;
         self.restrict_values(scrutinee, ty);
         self.types.level += 1;
@@ -77,15 +123,20 @@ impl Infer<'_> {
 
     fn check_case_patterns(&mut self, cases: &[Case], ty: Ty, result: Ty) -> Vec<Branch> {
         let outer = self.types.refinement.clone();
-        let mut tags = Vec::new();
+        let (mut tags, mut constructors) = (Vec::new(), Vec::new());
         let mut branch = |this: &mut Self, case: &Case| {
             let mut bound = PatternBinds { result: Some(result), ..PatternBinds::default() };
             this.check_pattern(case.pat, ty, &mut bound);
             tags.append(&mut bound.tags);
+            constructors.append(&mut bound.constructors);
             Branch { bound, refinement: std::mem::replace(&mut this.types.refinement, outer.clone()) }
         };
         let branches = cases.iter().map(|case| branch(self, case)).collect();
+        self.close_needed_rows(cases, &constructors, &tags);
         self.settle_tags(cases.iter().map(|case| case.pat), &tags);
+        if cases.iter().any(|case| *self.cx.item.expr(case.body) == Expr::Unreachable) {
+            self.check_refutations(cases, &constructors, ty);
+        }
         branches
     }
 

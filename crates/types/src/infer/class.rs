@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use syntax::ast::{ClassBinding, ClassExpr, Path, TypeId};
+use syntax::ast::{ClassBinding, ClassExpr, Expr, Path, TypeExpr, TypeId};
+use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::object::SelfType;
@@ -10,19 +11,31 @@ use super::pattern::PatternBinds;
 use super::report::Mend;
 use super::value::BoundIn;
 use crate::Cause;
-use crate::env::{Binding, Class, Def, Entry, Stamp};
-use crate::ty::{Frozen, Scheme, Ty, Tys, Why};
+use crate::env::{Binding, Class, Def, Entry, MemberKind, Stamp};
+use crate::ty::{Frozen, Scheme, Ty, TyNode, Tys, Why};
 use crate::{Namespace, Problem, grow};
 
-impl Infer<'_> {
-    /// Inside their own definitions, the classes of a group and their types are unknown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ClassKind {
+    Definition,
+    /// `class c : …` in a signature.
+    Specification,
+    Type,
+}
+
+type Rule<'a, Body> = fn(&mut Infer<'a>, &Body, &mut SelfType) -> Ty;
+
+impl<'a> Infer<'a> {
+    /// A group that names its own classes is typed twice: first with them unknown, then with what that gave.
     pub(super) fn declare_classes<Body>(
         &mut self,
         classes: &[ClassBinding<Body>],
-        rule: fn(&mut Self, &Body, &mut SelfType) -> Ty,
+        kind: ClassKind,
+        rule: Rule<'a, Body>,
     ) {
         let (draft, start) = (self.definer.draft(), self.scope.len());
         let mut stamps = Vec::new();
+        let unchecked = self.types.unchecked.clone();
         for class in classes {
             let (name, arity) = (class.name.name, class.params.len());
             let stamp = self.definer.stamp(self.path, name, 0);
@@ -34,9 +47,36 @@ impl Infer<'_> {
             self.bind(Namespace::Class, name, Entry::Unknown);
             stamps.push(stamp);
         }
+        let item = self.cx.item;
+        let is_own = |path: &Path| path.modules.is_empty() && classes.iter().any(|class| class.name.name == path.name);
+        let is_recursive = item.ids().any(|id| match (item.as_expr(id), item.as_type(id)) {
+            (Some(Expr::New(path)), _)
+            | (_, Some(TypeExpr::Constr { name: path, .. } | TypeExpr::Class { name: path, .. })) => is_own(path),
+            _ => false,
+        });
+        let outer = std::mem::replace(&mut self.classes, (stamps.clone(), is_recursive));
+        if is_recursive {
+            self.quietly(|this| drop(this.class_group(classes, &stamps, kind, rule)));
+        } else {
+            self.types.unchecked = unchecked;
+        }
+        let bindings = self.class_group(classes, &stamps, kind, rule);
+        self.classes = outer;
+        self.scope.truncate(start);
+        let sealed = self.definer.seal(draft, bindings);
+        self.scope.extend(sealed);
+    }
+
+    fn class_group<Body>(
+        &mut self,
+        classes: &[ClassBinding<Body>],
+        stamps: &[Stamp],
+        kind: ClassKind,
+        rule: Rule<'a, Body>,
+    ) -> Vec<Binding> {
         let (mut bindings, mut defs) = (Vec::new(), Vec::new());
-        for (class, &stamp) in classes.iter().zip(&stamps) {
-            let (typed, def) = self.class(class, stamp, rule);
+        for (class, &stamp) in classes.iter().zip(stamps) {
+            let (typed, def) = self.class(class, stamp, kind, rule);
             let entry = Entry::Class(Rc::new(typed));
             self.bind(Namespace::Class, class.name.name, entry.clone());
             bindings.push(Binding::new(Namespace::Type, class.name.name, Entry::Def(stamp)));
@@ -44,20 +84,39 @@ impl Infer<'_> {
             defs.push((stamp, def));
         }
         defs.into_iter().for_each(|(stamp, def)| self.definer.define(stamp, def));
-        self.scope.truncate(start);
-        let sealed = self.definer.seal(draft, bindings);
-        self.scope.extend(sealed);
+        bindings
     }
 
     fn class<Body>(
         &mut self,
         class: &ClassBinding<Body>,
         object: Stamp,
-        rule: fn(&mut Self, &Body, &mut SelfType) -> Ty,
+        kind: ClassKind,
+        rule: Rule<'a, Body>,
     ) -> (Class, Def) {
         self.with_params(&class.params, |this, params| {
-            let mut own = this.new_self();
+            let (mut own, unchecked) = (this.new_self(), this.types.unchecked.len());
             let constructor = rule(this, &class.body, &mut own);
+            if kind == ClassKind::Definition && !class.is_virtual {
+                this.check_called_methods(&own);
+            }
+            let undefined = this.undefined(&own, class.is_virtual);
+            if !class.is_virtual && !undefined.is_empty() && kind != ClassKind::Type
+                || !class.is_virtual && undefined.iter().any(|(_, is_method)| *is_method)
+            {
+                this.report(class.name.span, Mend::Never, |_| {
+                    Problem::Undefined(undefined.iter().map(|(name, _)| *name).collect())
+                });
+            }
+            if !own.is_partial
+                && !this.classes.1
+                && this.types.unchecked.len() == unchecked
+                && !this.findings.is_failing
+                && this.cx.holes.is_empty()
+                && this.findings.faults.is_empty()
+            {
+                this.check_bound_variables(class.name.span, &own, params);
+            }
             let members = own.members.iter().map(|&(_, ty)| ty);
             let roots: Tys = [own.ty, constructor].into_iter().chain(params.iter().copied()).chain(members).collect();
             let scheme = this.general_scheme(&roots);
@@ -67,9 +126,62 @@ impl Infer<'_> {
             let def = Def { scheme: this.general_scheme(&roots), ..Def::new(class.name.name, this.path, params.len()) };
             let variance = super::variance::computed(&this.types, &def).map_or(def.variance.clone(), Vec::into);
             let members = own.members.iter().map(|&(member, _)| member).collect();
-            let typed = Class { scheme, members, object, is_virtual: class.is_virtual, is_partial: own.is_partial };
-            (typed, Def { variance, ..def })
+            let (is_virtual, is_type, is_partial) = (class.is_virtual, kind == ClassKind::Type, own.is_partial);
+            (
+                Class { scheme, members, object, is_virtual, is_type, undefined: undefined.into(), is_partial },
+                Def { variance, ..def },
+            )
         })
+    }
+
+    /// Each variable in the type of a method must be part of a parameter of the class, which must be general.
+    fn check_bound_variables(&mut self, span: TextRange, own: &SelfType, params: &[Ty]) {
+        let Some(row) = self.types.row(self.types.find(own.ty)) else { return };
+        let mut bound = vec![row.rest];
+        params
+            .iter()
+            .for_each(|&param| self.types.walk_apart(param, |types, ty| bound.extend(types.is_var(ty).then_some(ty))));
+        let level = self.types.level;
+        if self.definer.level == 0
+            && bound.iter().any(|&var| matches!(*self.types.node(var), TyNode::Var { level: 0, .. }))
+        {
+            return self.breach(span, "the type of this class has a variable that cannot be generalized");
+        }
+        for (tag, ty) in row.fields {
+            let mut is_free = false;
+            self.types.walk(ty, Why::NONE, |types, part, _| {
+                is_free |= matches!(*types.node(part), TyNode::Var { level: own, .. } if own >= level)
+                    && !bound.contains(&part);
+                part != types.find(own.ty)
+            });
+            if is_free {
+                return self.report(span, Mend::Never, |this| {
+                    let [ty] = this.show([ty]);
+                    Problem::UnboundInClass { method: tag.name, ty }
+                });
+            }
+        }
+    }
+
+    /// Whether a module's class is what a signature declares.
+    pub(super) fn same_class(&mut self, own: &Class, wanted: &Class) -> bool {
+        let (has, declared) = (self.types.instance(&own.scheme), self.types.instance(&wanted.scheme));
+        let params = |class: &Class| class.scheme.roots - class.members.len();
+        let has_members = wanted.members.iter().enumerate().all(|(index, member)| {
+            let found = own.members.iter().position(|it| {
+                it.name == member.name
+                    && (it.kind == member.kind
+                        || it.kind == MemberKind::Variable { mutable: true }
+                            && member.kind != MemberKind::PrivateMethod)
+            });
+            found.is_some_and(|at| {
+                self.types.unify(has[params(own) + at], declared[params(wanted) + index], Why::NONE).is_ok()
+            }) || found.is_none() && member.kind == MemberKind::PrivateMethod
+        });
+        (wanted.is_virtual || !own.is_virtual)
+            && has_members
+            && params(own) == params(wanted)
+            && self.types.unify(has[1], declared[1], Why::NONE).is_ok()
     }
 
     /// Makes `own` an instance of the class at `path`, and gives that class's type.
@@ -88,6 +200,12 @@ impl Infer<'_> {
                 given: given.len(),
             });
         }
+        let public = self.types.row(self.types.find(roots[0])).map(|row| row.fields).unwrap_or_default();
+        let all = public
+            .iter()
+            .map(|(tag, _)| (tag.name, true))
+            .chain(class.members.iter().map(|it| (it.name, it.kind == MemberKind::PrivateMethod)));
+        all.for_each(|member| own.declare(member, !class.undefined.contains(&member)));
         params.iter().zip(given).zip(args).for_each(|((&param, ty), &arg)| self.agree(ty, param, Some(arg.node())));
         self.agree(roots[0], own.ty, None);
         for (&member, &ty) in class.members.iter().zip(members) {
@@ -97,21 +215,62 @@ impl Infer<'_> {
         roots[1]
     }
 
+    /// A class type may hide instance variables and private methods, and nothing else.
+    fn check_class_constraint(&mut self, class: &SelfType, ty: &SelfType) {
+        let is_private = |own: &SelfType, name| {
+            own.members.iter().any(|(it, _)| it.name == name && it.kind == MemberKind::PrivateMethod)
+        };
+        let is_shown = |member| ty.declared.iter().any(|(own, _)| *own == member);
+        let is_hidden = |&((name, is_method), _): &((Name, bool), bool)| {
+            is_method && !is_private(class, name) && (!is_shown((name, true)) || is_private(ty, name))
+        };
+        let is_frozen = |name| {
+            class.members.iter().any(|(it, _)| it.name == name && it.kind == MemberKind::Variable { mutable: false })
+        };
+        let rule = if class.declared.iter().any(is_hidden) {
+            "a class type cannot hide a public method, or make it private"
+        } else if ty
+            .declared
+            .iter()
+            .any(|&(member, is_defined)| is_defined && !class.declared.contains(&(member, true)))
+        {
+            "the class type has a member that the class does not define"
+        } else if ty
+            .members
+            .iter()
+            .any(|(it, _)| it.kind == MemberKind::Variable { mutable: true } && is_frozen(it.name))
+        {
+            "the class type makes an instance variable `mutable` that is not"
+        } else {
+            return;
+        };
+        self.breach(self.cx.item.decl.span, rule);
+    }
+
     pub(super) fn infer_class(&mut self, class: &ClassExpr, own: &mut SelfType) -> Ty {
         self.scoped(|this| grow(|| this.infer_class_kind(class, own)))
     }
 
     fn infer_class_kind(&mut self, class: &ClassExpr, own: &mut SelfType) -> Ty {
         match class {
-            ClassExpr::Path { name, args } => self.class_instance(name, args, own),
+            ClassExpr::Path { name, args } => {
+                if matches!(self.resolve(Namespace::Class, &name.modules, name).first(), Some(Entry::Class(class)) if class.is_type)
+                {
+                    self.breach(name.span, "this is a class type, and a class is needed here");
+                }
+                self.class_instance(name, args, own)
+            }
             ClassExpr::Object(body) => {
-                self.check_object_body(body, own);
+                self.check_object_body(body, own, true);
                 own.ty
             }
             &ClassExpr::Fun { label, default, pat, ref body } => {
                 let (param, mut bound) = (self.types.fresh(), PatternBinds::default());
                 let ty = self.infer_parameter(pat, label, default, param);
                 self.check_lone_pattern(pat, ty, &mut bound);
+                bound.existential.into_iter().for_each(|pat| {
+                    self.breach(pat, "a class's parameter cannot have a constructor with existential types")
+                });
                 self.bind_all(&bound, BoundIn::Parameter);
                 let result = self.infer_class(body, own);
                 self.types.arrow(label, param, result)
@@ -125,12 +284,17 @@ impl Infer<'_> {
                 self.infer_class(body, own)
             }
             ClassExpr::Constraint { class, ty } => {
-                let mut hidden = SelfType { members: Vec::new(), ..own.clone() };
+                let [mut hidden, mut shown] =
+                    [(); 2].map(|()| SelfType { members: Vec::new(), declared: Vec::new(), ..own.clone() });
                 let actual = self.infer_class(class, &mut hidden);
-                let declared = self.read_class_type(ty, own);
-                if !hidden.is_partial && !own.is_partial {
+                let declared = self.read_class_type(ty, &mut shown);
+                if !hidden.is_partial && !shown.is_partial {
                     self.agree(actual, declared, None);
+                    self.check_class_constraint(&hidden, &shown);
                 }
+                shown.members.iter().for_each(|&(member, ty)| _ = self.add_member(own, member, ty, None));
+                shown.declared.iter().for_each(|&(member, is_defined)| own.declare(member, is_defined));
+                own.is_partial |= shown.is_partial;
                 declared
             }
             ClassExpr::Open { module, body } => {

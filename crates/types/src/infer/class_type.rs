@@ -40,7 +40,8 @@ impl Infer<'_> {
     fn read_class_spec(&mut self, spec: &ClassSpec, own: &mut SelfType) {
         match *spec {
             ClassSpec::Inherit(ref parent) => drop(self.read_class_type(parent, own)),
-            ClassSpec::Val { name, mutable, ty, .. } => {
+            ClassSpec::Val { name, mutable, ty, is_virtual } => {
+                own.declare((name.name, false), !is_virtual);
                 let declared = self.read_type(ty);
                 self.add_member(
                     own,
@@ -49,7 +50,10 @@ impl Infer<'_> {
                     Some(ty.node()),
                 );
             }
-            ClassSpec::Method { name, private, ty, .. } => drop(self.add_method(own, name.name, private, Some(ty))),
+            ClassSpec::Method { name, private, ty, is_virtual } => {
+                own.declare((name.name, true), !is_virtual);
+                self.add_method(own, name.name, private, Some(ty));
+            }
             ClassSpec::Constraint(left, right) => self.type_constraint(left, right),
             ClassSpec::Opaque => own.is_partial = true,
         }

@@ -160,8 +160,44 @@ impl Infer<'_> {
             });
         }
         args.iter().zip(types).for_each(|(&arg, ty)| self.check_argument(arg, ty));
-        if constructor.private {
+        if constructor.private
+            && !constructor
+                .scheme
+                .root_stamp(0)
+                .and_then(|it| self.def(it))
+                .is_some_and(|def| self.is_being_defined(&def))
+        {
             self.report_private(id, expected, chosen.1);
+        }
+    }
+
+    /// Whether this is a recursive module's type as its signature has it, seen from inside that module.
+    pub(super) fn is_being_defined(&mut self, def: &Def) -> bool {
+        let is_inside =
+            self.path.strip_prefix(def.path.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
+        is_inside && !self.candidates(Namespace::Class, super::type_decl::ANCHOR.into()).is_empty()
+    }
+
+    /// The record of a constructor can only be looked into, or given to a constructor again.
+    pub(super) fn check_inline_record_use(&mut self, id: ExprId, ty: Ty) {
+        let stamp = self.types.stamp(self.types.find(ty)).filter(|stamp| !stamp.is_predefined());
+        if !stamp.and_then(|stamp| self.def(stamp)).is_some_and(|def| def.name.contains('.')) {
+            return;
+        }
+        let item = self.cx.item;
+        let is_allowed = match item.node(id).parent.and_then(|parent| item.as_expr(parent)) {
+            Some(Expr::Field { .. } | Expr::Construct { .. }) => true,
+            Some(Expr::SetField { record, .. } | Expr::Record { base: Some(record), .. }) => *record == id,
+            _ => false,
+        };
+        if !is_allowed {
+            let own = self.at(id);
+            let (_, why) = self.types.resolve(ty, own);
+            self.report(id, Mend::ByHoleIn(why), |_| {
+                Problem::Rule(
+                    "a constructor's inline record cannot be used as a value of its own, only through its fields",
+                )
+            });
         }
     }
 
@@ -244,6 +280,7 @@ impl Infer<'_> {
         }
         let (mut roots, why) = (instance.roots, self.join(chosen.1, Why::GUESS));
         let result = roots.remove(0);
+        self.types.branch();
         if let Err(clash) = self.types.refine(result, expected, why) {
             self.report_clash(id, result, expected, clash);
         }
@@ -259,6 +296,13 @@ impl Infer<'_> {
         bound: &mut PatternBinds,
     ) -> bool {
         let len = self.scope.len();
+        if !names.is_empty() && !arg.is_some_and(|arg| matches!(self.cx.item.pat(arg), Pat::Constraint { .. })) {
+            self.breach(
+                id,
+                "the types that a pattern names with `(type …)` must be given by an annotation on its argument",
+            );
+        }
+        let others = bound.others.len();
         for &name in names {
             let binding = Binding::new(Namespace::Type, name, Entry::Abstract(self.types.fresh()));
             bound.others.push(binding.clone());
@@ -272,6 +316,18 @@ impl Infer<'_> {
                 false
             }
         };
+        let named: Vec<Ty> = bound.others[others..][..names.len()]
+            .iter()
+            .filter_map(|it| if let Entry::Abstract(ty) = it.entry { Some(self.types.find(ty)) } else { None })
+            .collect();
+        let is_loose =
+            |(index, ty): (usize, &Ty)| self.types.is_var(*ty) || !ty.is_unknown() && named[..index].contains(ty);
+        if self.cx.holes.is_empty() && named.iter().enumerate().any(is_loose) {
+            self.breach(
+                id,
+                "each type that a pattern names with `(type …)` must be one of the constructor's existential types",
+            );
+        }
         self.scope.truncate(len);
         is_rebuilt
     }
@@ -285,6 +341,7 @@ impl Infer<'_> {
         bound: &mut PatternBinds,
     ) -> bool {
         let types = self.match_constructor(id, chosen, expected);
+        bound.constructors.push((id, chosen.0.clone()));
         bound.existential = bound.existential.or((!chosen.0.existentials.is_empty()).then_some(id));
         let written = arg.map(|arg| if self.is_hole(arg) { &Pat::Any } else { self.cx.item.pat(arg) });
         let parts = match written {

@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
-use syntax::ast::{Decl, DeclKind, Ident, TypeId};
+use syntax::ast::{Decl, DeclKind, External, Ident, Passing, TypeId};
 use syntax::{Name, TextRange};
 
 use super::Infer;
+use super::class::ClassKind;
 use super::value::BoundIn;
 use crate::Cause;
 use crate::env::{Binding, Def, DefKind, Entry, ModTy, Primitive, Provenance, Stamp, Value, join_path};
-use crate::{Namespace, grow};
+use crate::{Namespace, fingerprint, grow};
 
 impl Infer<'_> {
     pub(super) fn check_decl(&mut self, decl: &Decl) {
@@ -27,7 +28,7 @@ impl Infer<'_> {
             DeclKind::Let { recursive, bindings } => {
                 self.with_type_vars(false, |this| this.check_bindings(*recursive, bindings, BoundIn::Structure));
             }
-            &DeclKind::Val { name, ty, primitive } => self.declare_value(name.name, ty, primitive),
+            DeclKind::Val { name, ty, external } => self.declare_value(name.name, *ty, external.as_deref()),
             DeclKind::Types { recursive, substitute, decls } => self.declare_types(decls, *recursive, *substitute),
             DeclKind::Extend { name, params, private, constructors } => {
                 self.declare_extensions(Some((name, params)), *private, constructors, decl.span);
@@ -36,7 +37,10 @@ impl Infer<'_> {
                 self.declare_extensions(None, false, std::slice::from_ref(constructor), decl.span)
             }
             DeclKind::Module { name, body } => {
-                let module = self.within(*name, |this| this.infer_module(body));
+                let is_absent = self.cx.options.lax_aliases
+                    && matches!(&body.kind, syntax::ast::ModExprKind::Path(path) if path.len() == 1 && self.candidates(Namespace::Module, path[0].name).is_empty());
+                let module =
+                    if is_absent { ModTy::Unknown } else { self.within(*name, |this| this.infer_module(body)) };
                 let borrowed = matches!(body.kind, syntax::ast::ModExprKind::Path(_));
                 self.bind_module(*name, module, borrowed, true);
             }
@@ -65,10 +69,14 @@ impl Infer<'_> {
                 let included = self.read_module_type(ty);
                 self.include(&included, false, ty.span);
             }
-            DeclKind::Classes(classes) => self.declare_classes(classes, Self::infer_class),
-            DeclKind::ClassSpecs(classes) | DeclKind::ClassTypes(classes) => {
-                self.declare_classes(classes, Self::read_class_type)
+            DeclKind::Classes(classes) => {
+                classes.iter().for_each(|class| self.check_class_recursion(&class.body, classes));
+                self.declare_classes(classes, ClassKind::Definition, Self::infer_class);
             }
+            DeclKind::ClassSpecs(classes) => {
+                self.declare_classes(classes, ClassKind::Specification, Self::read_class_type)
+            }
+            DeclKind::ClassTypes(classes) => self.declare_classes(classes, ClassKind::Type, Self::read_class_type),
             DeclKind::Directive { .. } => {}
             DeclKind::MatchInterface => self.cx.options.signature.iter().for_each(|it| self.match_interface(&it.0)),
             DeclKind::Extension(declared) => {
@@ -80,15 +88,24 @@ impl Infer<'_> {
         }
     }
 
-    fn declare_value(&mut self, name: Name, ty: TypeId, primitive: Option<Name>) {
+    fn declare_value(&mut self, name: Name, ty: TypeId, external: Option<&External>) {
         let scheme = self.with_params(&[], |this, _| {
+            external.into_iter().for_each(|external| this.check_external(external));
             let ty = this.read_type(ty);
             let ty = this.types.open_poly(ty);
             this.general_scheme(&[ty])
         });
         let is_general = (0..scheme.nodes.len()).all(|node| scheme.stamp(node).is_none_or(|it| it == Stamp::EXN));
-        let primitive = primitive.and_then(|name| Primitive::named(&name)).filter(|_| is_general);
-        let value = Value { scheme, source: Provenance::Declared, primitive, renames: None };
+        let primitive = external.and_then(|it| Primitive::named(&it.names[0])).filter(|_| is_general);
+        let external = external.map(|it| {
+            fingerprint((
+                &it.names,
+                Vec::from_iter(
+                    it.parts.iter().map(|(_, passing)| *passing).enumerate().filter(|(_, it)| *it != Passing::Plain),
+                ),
+            ))
+        });
+        let value = Value { scheme, source: Provenance::Declared, primitive, external, renames: None };
         self.bind(Namespace::Value, name, Entry::Value(Rc::new(value)));
     }
 

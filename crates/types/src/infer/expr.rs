@@ -52,15 +52,24 @@ impl Infer<'_> {
             Expr::Apply { func, args, .. } => self.check_apply(id, *func, args, expected),
             Expr::Match { scrutinee, cases } => self.check_match(*scrutinee, cases, expected),
             Expr::Try { body, cases } => self.check_try(id, *body, cases, expected),
-            Expr::Tuple(parts) => {
-                let types = self.expect_head(id, Head::Tuple, parts.len(), expected);
-                parts.iter().zip(types).for_each(|(&part, ty)| self.check_expr(part, ty));
+            Expr::Tuple(parts) => self.check_tuple(id, parts, expected),
+            &Expr::Labelled { value, .. } => self.check_expr(value, expected),
+            &Expr::AtomicLoc(field) => {
+                let ty = self.expect_head(id, Head::Con(Stamp::ATOMIC_LOC), 1, expected)[0];
+                self.check_expr(field, ty);
+            }
+            Expr::ExtensionOf(path) => {
+                if let Ok(Entry::Part(..)) = self.lookup(Namespace::Constructor, path) {
+                    self.breach(id, "this constructor does not belong to an extensible type");
+                }
+                let ty = self.builtin(Stamp::EXTENSION_CONSTRUCTOR);
+                self.expect(id, ty, expected);
             }
             Expr::Construct { name, arg } => self.check_construct(id, name, *arg, expected),
             &Expr::Cons { head, tail } => self.check_list(id, &[head], Some(tail), expected),
             Expr::List(elements) => self.check_list(id, elements, None, expected),
             Expr::Array(elements) => {
-                let ty = self.expect_head(id, Head::Con(Stamp::ARRAY), 1, expected)[0];
+                let ty = self.array_element(id, expected);
                 elements.iter().for_each(|&element| self.check_expr(element, ty));
             }
             &Expr::Variant { tag, arg } => self.check_tag(id, tag, arg, expected),
@@ -89,6 +98,7 @@ impl Infer<'_> {
             &Expr::NewType { name, body } => self.check_new_type(id, name, body, expected),
             Expr::LetDecl { decl, body } => self.locally(|this| {
                 this.check_decl(decl);
+
                 this.check_expr(*body, expected);
             }),
             Expr::Pack(module) => self.check_pack(id, module, expected),
@@ -223,7 +233,10 @@ impl Infer<'_> {
         let target = self.read_type(to);
         self.check_argument(expr, source);
         let why = self.at(id);
-        if let Err(clash) = self.types.subtype(source, target, why) {
+        // A class may coerce itself to its own type, which is not complete yet.
+        let is_own = self.types.stamp(self.types.find(target)).is_some_and(|it| self.classes.0.contains(&it));
+        let is_self = is_own && self.selves.iter().any(|own| self.types.find(own.ty) == self.types.find(source));
+        if let Some(Err(clash)) = (!is_self).then(|| self.types.subtype(source, target, why)) {
             self.report(id, Mend::ByHoleIn(clash.why), |this| {
                 let (has, wanted, parts) = this.show_clash(source, target, clash);
                 Problem::NotSubtype { has, wanted, parts }

@@ -54,6 +54,8 @@ pub struct Inferred {
     pub blocks: Vec<Rc<Block>>,
     pub dependencies: Dependencies,
     pub faults: Vec<(TextRange, Problem)>,
+    /// The names that a newer standard library may have.
+    pub newer: Vec<(TextRange, Problem)>,
     pub is_failing: bool,
     /// Empty unless reasons were on.
     pub failures: Vec<Failure>,
@@ -87,6 +89,8 @@ impl Infer<'_> {
     /// Types the item.
     pub fn run(&mut self) {
         self.check_decl(&self.cx.item.decl);
+        self.cx.item.breaches.iter().for_each(|&(span, rule)| self.breach(span, rule));
+        self.check_weak_scopes();
     }
 
     pub fn finish(mut self) -> Inferred {
@@ -111,6 +115,7 @@ impl Infer<'_> {
             blocks: self.blocks,
             dependencies: self.reads.dependencies,
             faults: self.findings.faults,
+            newer: self.findings.newer,
             is_failing: self.findings.is_failing,
             failures: self.findings.failures,
             whys: self.types.whys,
@@ -123,7 +128,7 @@ impl Infer<'_> {
 
     fn export_weak(&mut self) {
         for (id, var) in self.weak.all.clone() {
-            if !self.types.is_var(var) {
+            if self.types.find(var) != var {
                 let (scheme, edges) = self.types.freeze(&[var], Leftover::Weak(&mut self.weak));
                 let origin = Origin::weak(self.cx.key, id);
                 let value = Rc::new(Value::new(scheme, Provenance::Item(origin)));

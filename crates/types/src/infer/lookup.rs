@@ -108,6 +108,9 @@ impl Infer<'_> {
                 let name = arg.split_last().map(|(last, rest)| written(rest, last.name)).unwrap_or_default();
                 let arg = crate::grow(|| self.module_at(arg, span));
                 let path = Name::from(&format!("{}({name})", written(&path[..index], segment.name)));
+                if matches!(self.force(&module), ModTy::Functor(functor) if functor.param.is_none()) {
+                    self.breach(span, "a functor of `()` gives new types each time, so no path can apply it");
+                }
                 module = self.apply_functor(&module, Some(&arg), path, span);
             }
         }
@@ -120,6 +123,10 @@ impl Infer<'_> {
             ModTy::Signature(signature) => Some(signature),
             ModTy::Functor(_) => {
                 self.report(span, Mend::Never, |_| Problem::Rule("a functor has no contents until it is applied"));
+                None
+            }
+            ModTy::Abstract(_) => {
+                self.breach(span, "this module's type is abstract, so it has no contents that can be named");
                 None
             }
             _ => None,
@@ -153,10 +160,28 @@ impl Infer<'_> {
             Some(entry) => Ok(entry),
             None => {
                 let problem = self.unbound(namespace, path);
+                if self.may_be_newer(path, &problem) {
+                    self.findings.newer.push((path.span, problem));
+                    return Err(self.types.unknown(Cause::UnknownName, path.span));
+                }
                 self.report(path.span, Mend::Never, |_| problem);
                 Err(self.after_error())
             }
         }
+    }
+
+    /// Whether a newer standard library than the built-in one may have this name, which is close to none that is known.
+    fn may_be_newer(&mut self, path: &Path, problem: &Problem) -> bool {
+        let [module] = &path.modules[..] else { return false };
+        let has_similar = matches!(problem, Problem::Unbound { similar, .. } if !similar.is_empty());
+        let is_fault =
+            self.cx.known_faults.map_or(has_similar, |known| known.iter().any(|(span, _)| *span == path.span));
+        if !self.cx.options.may_be_newer || is_fault {
+            return false;
+        }
+        let Some(standard) = self.cx.loader.find(Name::from(&format!("Stdlib__{}", module.name))) else { return false };
+        let written = self.module_at(&path.modules, path.span);
+        fingerprint(self.force(&written)) == fingerprint(self.force(&standard.0.ty))
     }
 
     /// The type of what has an error that was reported.

@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::report::Mend;
 use crate::env::{Bound, Constructor, Def, DefKind, Entry, Functor, ModTy, Renamer, Renaming, Stamp, Template, Value};
-use crate::ty::{Scheme, Thaw, Why};
-use crate::{Namespace, Problem, fingerprint, grow};
+use crate::ty::{Scheme, Thaw, Ty, TyNode, Why};
+use crate::{Cause, Namespace, Problem, fingerprint, grow};
 
 /// A declared type, and the module's type of that name.
 pub(super) type Pairs = Vec<(Stamp, Stamp)>;
@@ -28,6 +28,39 @@ pub(super) fn functor_types(ty: &ModTy, found: &mut FxHashSet<Stamp>) {
             }
         }
         _ => {}
+    }
+}
+
+/// Whether two module types that declare the same have the same layout at run time.
+fn have_same_order(first: &ModTy, second: &ModTy) -> bool {
+    let at_run_time = |binding: &&crate::env::Binding| match &binding.entry {
+        Entry::Value(value) => value.external.is_none(),
+        Entry::Class(class) => !class.is_type,
+        Entry::Module(_) => !binding.borrowed,
+        other => matches!(other, Entry::Extension(_)),
+    };
+    match (first, second) {
+        (ModTy::Signature(x), ModTy::Signature(y))
+            if first.outline().is_some() && first.outline() == second.outline() =>
+        {
+            let is_shared = |it: &&crate::env::Binding| {
+                it.key.is_some_and(|(namespace, name)| {
+                    [x, y].iter().all(|side| side.scope.named(namespace, name).is_some_and(|it| at_run_time(&it)))
+                })
+            };
+            x.scope.visible().filter(is_shared).zip(y.scope.visible().filter(is_shared)).all(|(x, y)| {
+                x.key == y.key
+                    && match (&x.entry, &y.entry) {
+                        (Entry::Module(x), Entry::Module(y)) => have_same_order(x, y),
+                        _ => true,
+                    }
+            })
+        }
+        (ModTy::Functor(x), ModTy::Functor(y)) => {
+            have_same_order(&x.result.ty, &y.result.ty)
+                && x.param.as_ref().zip(y.param.as_ref()).is_none_or(|(x, y)| have_same_order(&x.ty, &y.ty))
+        }
+        _ => true,
     }
 }
 
@@ -60,14 +93,42 @@ impl Infer<'_> {
                 self.types.forwarded.insert(declared, own);
             }
         }
-        self.compare(actual, &declared.ty, MemberSite { span, prefix: "" });
+        let site = MemberSite { span, prefix: "" };
+        // A type with constructors or fields is a new one, so it is no abbreviation, and has those that are declared.
+        let differs = |&(declared, own): &(Stamp, Stamp)| {
+            let (declared, own) = self.def(declared).zip(self.def(own))?;
+            let is_new = !own.part_names().is_empty() && !own.has_manifest();
+            let is_other = !declared.part_names().is_empty()
+                && declared.part_names() != own.part_names()
+                && !own.part_names().is_empty();
+            let is_abbreviation = declared.has_manifest()
+                && !declared.is_manifest_optional
+                && !declared.scheme.has_unknown()
+                && declared.scheme.root_stamp(declared.arity()).is_none_or(|it| it.is_predefined());
+            (is_new && is_abbreviation || is_other).then_some(declared.name)
+        };
+        match pairs.iter().find_map(differs) {
+            Some(name) => self.report_difference(Namespace::Type, name, site),
+            None => self.compare(actual, &declared.ty, site),
+        }
         self.types.forwarded.clear();
     }
 
     fn match_at(&mut self, actual: &ModTy, declared: &Template, site: MemberSite) -> Pairs {
         let mut pairs = Pairs::new();
         self.pair(actual, &declared.ty, &declared.bound, &mut pairs);
-        let map = pairs.iter().copied().collect();
+        let mut map = self.with_rows(&pairs, site.span);
+        // What `F(A).t` is, where `F` is declared beside it, is not worked out again for the module's own `F`.
+        for &stamp in declared.bound.iter().filter(|_| !matches!(actual, ModTy::Unknown)) {
+            let is_dependent = |def: Rc<Def>| {
+                !def.has_manifest()
+                    && def.applied.as_ref().is_some_and(|it| !it.is_partial && declared.bound.contains(&it.origin))
+            };
+            if !map.contains_key(&stamp) && self.def(stamp).is_some_and(is_dependent) {
+                map.insert(stamp, Stamp::UNKNOWN);
+                self.types.unknown(Cause::Unmodelled, site.span);
+            }
+        }
         let mut renamer = Renamer::new(
             &mut self.definer,
             Renaming { bound: vec![declared.bound.clone()], map, ..Renaming::default() },
@@ -86,6 +147,18 @@ impl Infer<'_> {
         self.types.level -= 1;
         self.types.log = log;
         pairs
+    }
+
+    /// The pairs, with the unknown type for the rest of each private row among them.
+    pub(super) fn with_rows(&mut self, pairs: &Pairs, span: TextRange) -> FxHashMap<Stamp, Stamp> {
+        let mut map: FxHashMap<Stamp, Stamp> = pairs.iter().copied().collect();
+        for &(declared, own) in pairs {
+            if let Some(row) = self.def(declared).and_then(|def| def.private_row()).filter(|_| declared != own) {
+                map.insert(row, Stamp::UNKNOWN);
+                self.types.unknown(Cause::Unmodelled, span);
+            }
+        }
+        map
     }
 
     /// Finds the module's type for each of `bound` that `declared` names.
@@ -147,6 +220,11 @@ impl Infer<'_> {
                 }
             }
             (ModTy::Functor(actual), ModTy::Functor(wanted)) => self.compare_functors(&actual, &wanted, site),
+            (ModTy::Abstract(own), ModTy::Abstract(wanted)) if own == wanted => {}
+            (ModTy::Abstract(_), ModTy::Abstract(_) | ModTy::Functor(_))
+            | (ModTy::Signature(_) | ModTy::Functor(_), ModTy::Abstract(_)) => {
+                self.breach(site.span, "an abstract module type matches only itself");
+            }
             (ModTy::Signature(_), ModTy::Functor(_)) | (ModTy::Functor(_), ModTy::Signature(_)) => {
                 self.report(site.span, Mend::Never, |_| {
                     Problem::Rule("a functor and a structure cannot stand for each other")
@@ -169,6 +247,11 @@ impl Infer<'_> {
 
     fn compare_member(&mut self, own: &Entry, wanted: &Entry, (namespace, name): (Namespace, Name), site: MemberSite) {
         let agrees = match (own, wanted) {
+            (Entry::Value(own), Entry::Value(wanted))
+                if wanted.external.is_some() && own.external != wanted.external =>
+            {
+                false
+            }
             (Entry::Value(own), Entry::Value(wanted)) => return self.compare_values(own, wanted, name, site),
             (Entry::Module(own), Entry::Module(wanted)) => {
                 return self.compare(own, wanted, MemberSite { prefix: &format!("{}{name}.", site.prefix), ..site });
@@ -185,8 +268,7 @@ impl Infer<'_> {
                 (wanted.private || !own.private) && self.same_constructor(own, wanted)
             }
             (Entry::Class(own), Entry::Class(wanted)) if !own.is_partial && !wanted.is_partial => {
-                let [has, declared] = [own, wanted].map(|class| self.types.instance(&class.scheme)[1]);
-                self.types.unify(has, declared, Why::NONE).is_ok()
+                self.same_class(own, wanted)
             }
             _ => true,
         };
@@ -221,10 +303,17 @@ impl Infer<'_> {
         let records =
             [own, wanted].map(|it| it.scheme.root_stamp(1).filter(|_| it.has_record).and_then(|stamp| self.def(stamp)));
         own.name == wanted.name
+            && (own.is_gadt == wanted.is_gadt
+                || own.scheme.root_stamp(0) == Some(Stamp::EXN)
+                || own.scheme.root_stamp(0).and_then(|it| self.def(it)).is_none_or(|def| def.constructors().is_empty()))
             && own.has_record == wanted.has_record
             && match records {
                 [Some(own), Some(wanted)] => {
-                    own.fields().iter().map(|it| it.name).eq(wanted.fields().iter().map(|it| it.name))
+                    let differs = |(x, y): (&crate::env::Field, &crate::env::Field)| {
+                        (x.name, x.mutable) != (y.name, y.mutable) || x.scheme.surely_differs_from(&y.scheme, 1)
+                    };
+                    own.fields().len() == wanted.fields().len()
+                        && !own.fields().iter().zip(wanted.fields()).any(differs)
                 }
                 _ => self.same_scheme(&own.scheme, &wanted.scheme),
             }
@@ -243,30 +332,53 @@ impl Infer<'_> {
             }
             return true;
         }
-        let agrees =
-            own.arity() == wanted.arity() && self.same_manifest(stamp, &own, wanted) && self.same_kind(&own, wanted);
+        let agrees = own.arity() == wanted.arity()
+            && self.same_manifest(stamp, &own, wanted)
+            && self.same_kind(&own, wanted)
+            && self.keeps_promises(stamp, &own, wanted);
         if !agrees {
             self.report_difference(Namespace::Type, wanted.name, site);
         }
         agrees
     }
 
-    /// Whether each module type matches the other.
+    /// Whether the module's type is as immediate and as injective as `wanted` says.
+    fn keeps_promises(&mut self, stamp: Stamp, own: &Def, wanted: &Def) -> bool {
+        let is_injective = |index: usize| {
+            index >= 64
+                || !wanted.promises_injective(index)
+                || super::variance::is_injective(&self.types, stamp, index, 0)
+        };
+        let has_injectives = (0..own.arity()).all(is_injective);
+        let params = self.types.fresh_many(own.arity());
+        let ty = self.types.con(stamp, &params);
+        has_injectives && (!wanted.is_immediate || self.is_immediate(ty))
+    }
+
+    /// Whether each module type matches the other, with what exists at run time in the same order.
     fn are_equivalent(&mut self, first: &Template, second: &Template, site: MemberSite) -> bool {
-        let before =
-            (self.findings.faults.len(), self.findings.failures.len(), std::mem::take(&mut self.findings.is_failing));
-        if fingerprint(first) != fingerprint(second) {
-            self.match_at(&first.ty, second, site);
-            self.match_at(&second.ty, first, site);
+        fingerprint(first) == fingerprint(second)
+            || have_same_order(&first.ty, &second.ty)
+                && self.quietly(|this| {
+                    this.match_at(&first.ty, second, site);
+                    this.match_at(&second.ty, first, site);
+                })
+    }
+
+    /// The bounds of a private row are kept if the module's type is an instance of them.
+    fn fits_private_row(&mut self, ty: Ty, bounds: Ty) -> bool {
+        let Some(row) = self.types.row(self.types.find(bounds)) else { return true };
+        let open = self.types.fresh_row(row.is_object, row.closed, row.fields);
+        self.types.set(self.types.find(bounds), TyNode::Link(open, Why::NONE));
+        let (mut end, _) = self.types.expand(ty, Why::NONE);
+        if let Some(def) = self.types.stamp(end).and_then(|it| self.def(it)).filter(|def| def.has_manifest()) {
+            end = self.types.manifest(&def, &self.types.args(end));
         }
-        let agree = self.findings.faults.drain(before.0..).len() == 0 && !self.findings.is_failing;
-        self.findings.failures.truncate(before.1);
-        self.findings.is_failing = before.2;
-        agree
+        self.types.unify(end, open, Why::NONE).is_ok()
     }
 
     fn same_manifest(&mut self, stamp: Stamp, own: &Def, wanted: &Def) -> bool {
-        let rigid = !wanted.is_constrained() && !own.is_constrained();
+        let rigid = wanted.is_constrained() == own.is_constrained() && !wanted.scheme.has_unknown();
         let roots = self.types.thaw(&wanted.scheme, Thaw { rigid, ..Thaw::default() }).roots;
         let (params, [manifest]) = roots.split_at(wanted.arity()) else {
             let keeps_promise = |(own, promised): (&_, &crate::env::Variance)| promised.union(*own) == *promised;
@@ -277,6 +389,16 @@ impl Infer<'_> {
             return true;
         }
         let mut ty = self.types.con(stamp, params);
+        if wanted.private_row() == Some(Stamp::UNKNOWN) {
+            return self.fits_private_row(ty, *manifest);
+        }
+        if wanted.private
+            && matches!(wanted.kind, DefKind::Abstract)
+            && own.private
+            && own.variance.iter().zip(&wanted.variance).any(|(own, promised)| promised.union(*own) != *promised)
+        {
+            return false;
+        }
         for _ in 0..100 {
             if self.types.unify(ty, *manifest, Why::NONE).is_ok() {
                 return true;
@@ -292,7 +414,7 @@ impl Infer<'_> {
     }
 
     pub(super) fn same_kind(&mut self, own: &Def, wanted: &Def) -> bool {
-        let is_as_open = wanted.private || !own.private;
+        let is_as_open = (wanted.private || !own.private) && own.is_unboxed == wanted.is_unboxed;
         match (&own.kind, &wanted.kind) {
             (_, DefKind::Abstract) => true,
             (DefKind::Extensible, DefKind::Extensible) => is_as_open,

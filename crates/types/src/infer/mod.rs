@@ -8,7 +8,10 @@ mod cases;
 mod class;
 mod class_type;
 mod construct;
+mod coverage;
+mod cycles;
 mod decl;
+mod definitions;
 mod expr;
 mod format;
 mod generated;
@@ -25,11 +28,14 @@ mod pattern;
 mod record;
 mod recursion;
 mod report;
+mod representation;
 mod restriction;
+mod tuple;
 mod type_decl;
 mod value;
 mod variance;
 mod variant;
+mod weak;
 
 use std::rc::Rc;
 
@@ -37,6 +43,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::ast::{ExprId, KindedId, PatId};
 use syntax::{Item, Name, NodeId, Placed, TextRange};
 
+pub use definitions::redefinitions;
 pub use inferred::{Bearer, Dependencies, Failure, Inferred, Principal};
 pub use meaning::{Opened, Shadowed};
 pub use mode::{Binder, Mode, Surrounded};
@@ -117,6 +124,10 @@ pub struct Infer<'a> {
     /// While a `let rec` of something other than a function is typed: uses and their binders.
     uses: Option<Vec<(ExprId, PatId)>>,
     selves: Vec<object::SelfType>,
+    /// The types of the classes that are being defined, and whether their bodies name one.
+    classes: (Vec<Stamp>, bool),
+    /// The present declaration is part of a `sig … end`.
+    in_signature: bool,
 }
 
 impl<'a> Infer<'a> {
@@ -141,6 +152,8 @@ impl<'a> Infer<'a> {
             exceptional: FxHashSet::default(),
             uses: None,
             selves: Vec::new(),
+            classes: Default::default(),
+            in_signature: false,
             cx,
         }
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use syntax::ast::{Decl, FunctorParam, ModExpr, ModExprKind, Placed, RecModule};
-use syntax::{Name, TextRange};
+use syntax::{Name, TextRange, TextSize};
 
 use super::Infer;
 use super::report::Mend;
@@ -12,17 +12,28 @@ use crate::Cause;
 use crate::env::{Binding, Entry, Functor, ModTy, Renaming, Signature, Stamp, Template};
 use crate::{Namespace, Problem, grow};
 
+/// In a functor's body this name is bound: to a hole if the functor is applicative.
+const APPLICATIVE: &str = "*applicative*";
+
 impl Infer<'_> {
     pub(super) fn infer_module(&mut self, module: &ModExpr) -> ModTy {
         grow(|| match &module.kind {
             ModExprKind::Path(path) => self.module_at(path, module.span),
             ModExprKind::Items(items) => self.block(items),
-            ModExprKind::Inline(decls) => self.signature(decls),
+            ModExprKind::Inline(decls) => self.signature(decls, false),
             ModExprKind::Functor { param, body } => self.functor(param, |this| this.infer_module(body)),
             ModExprKind::Apply { functor, arg } => {
                 let functor = self.infer_module(functor);
-                let arg = arg.as_ref().map(|arg| self.infer_module(arg));
-                self.apply_functor(&functor, arg.as_ref(), self.path, module.span)
+                let is_generative = matches!(self.force(&functor), ModTy::Functor(it) if it.param.is_none());
+                if is_generative && arg.as_ref().is_some_and(|arg| matches!(arg.kind, ModExprKind::Path(_))) {
+                    self.breach(module.span, "a functor of `()` can only be applied to `()`");
+                }
+                let arg = arg.as_ref().map(|arg| self.infer_argument(arg));
+                let result = self.apply_functor(&functor, arg.as_ref(), self.path, module.span);
+                if is_generative {
+                    self.check_generative(module.span, None);
+                }
+                result
             }
             ModExprKind::Constraint { module: inner, ty } => {
                 let actual = self.infer_module(inner);
@@ -35,7 +46,11 @@ impl Infer<'_> {
                 }
                 declared.ty
             }
-            &ModExprKind::Unpack(expr) => self.unpack_expr(expr),
+            &ModExprKind::Unpack(expr) => {
+                let unpacked = self.unpack_expr(expr);
+                self.check_generative(module.span, Some(&unpacked));
+                unpacked
+            }
             ModExprKind::Opaque => {
                 self.types.unknown(Cause::Extension, module.span);
                 ModTy::Unknown
@@ -43,19 +58,54 @@ impl Infer<'_> {
         })
     }
 
+    /// In `F (M : S)` the signature is checked, but the result has the types of `M` itself.
+    fn infer_argument(&mut self, arg: &ModExpr) -> ModTy {
+        let ty = self.infer_module(arg);
+        match &arg.kind {
+            ModExprKind::Constraint { module, .. } if matches!(module.kind, ModExprKind::Path(_)) => {
+                self.infer_module(module)
+            }
+            _ => ty,
+        }
+    }
+
+    /// Two applications of a functor to one module have the same types, so its body cannot make new ones each time.
+    fn check_generative(&mut self, span: TextRange, unpacked: Option<&ModTy>) {
+        let is_abstract = |binding: &Binding| matches!((binding.key, &binding.entry), (Some((Namespace::Type, _)), Entry::Def(stamp)) if self.def(*stamp).is_some_and(|def| !def.has_manifest()));
+        let has_types = match unpacked {
+            Some(ModTy::Signature(signature)) => signature.scope.bindings().iter().any(is_abstract),
+            other => other.is_none(),
+        };
+        let is_applicative = self.definer.level == 0
+            && matches!(self.candidates(Namespace::Class, APPLICATIVE.into())[..], [Entry::Hole]);
+        if has_types && is_applicative {
+            self.breach(span, "this makes new types each time, which only a functor of `()` may do");
+        }
+    }
+
     /// A structure whose items are typed, and kept, one by one.
     fn block(&mut self, items: &[Placed]) -> ModTy {
         let block = self.cx.world.block(self.blocks.len(), items, self.scope.bindings(), self.path);
         block.members.iter().for_each(|member| self.definer.owned.adopt(&member.typed.outcome.owned));
         self.blocks.push(block.clone());
+        self.check_redefinitions(items.iter().map(|it| (it.offset, &it.item.decl)));
         ModTy::Signature(block.signature())
     }
 
     /// The signature of what these declarations bind.
-    pub(super) fn signature(&mut self, decls: &[Decl]) -> ModTy {
-        let start = self.scope.len();
+    pub(super) fn signature(&mut self, decls: &[Decl], is_signature: bool) -> ModTy {
+        let (start, outer) = (self.scope.len(), std::mem::replace(&mut self.in_signature, is_signature));
         decls.iter().for_each(|decl| self.check_decl(decl));
+        self.check_redefinitions(decls.iter().map(|decl| (TextSize::default(), decl)));
+        self.in_signature = outer;
         ModTy::Signature(Signature::new(self.scope.split_off(start)))
+    }
+
+    /// A preprocessor that is not known may rename or drop a declaration.
+    fn check_redefinitions<'d>(&mut self, decls: impl Iterator<Item = (TextSize, &'d Decl)>) {
+        for (span, problem) in super::redefinitions(decls.filter(|_| !self.cx.options.ppx)) {
+            self.report(span, Mend::Never, |_| problem);
+        }
     }
 
     /// The module type that `work` gives at `path`, with the types that it declares.
@@ -69,6 +119,8 @@ impl Infer<'_> {
         self.scoped(|this| {
             let path = param.name.map(|name| name.name).unwrap_or_default();
             let declared = param.ty.as_ref().map(|ty| this.template(path, |this| this.read_module_type(ty)));
+            let kind = if declared.is_some() { Entry::Hole } else { Entry::Unknown };
+            this.scope.push(Binding { exported: false, ..Binding::new(Namespace::Class, APPLICATIVE.into(), kind) });
             if let Some(declared) = &declared {
                 this.bind_module(param.name, declared.ty.clone(), false, false);
             }
@@ -80,7 +132,7 @@ impl Infer<'_> {
     pub(super) fn apply_functor(&mut self, functor: &ModTy, arg: Option<&ModTy>, path: Name, span: TextRange) -> ModTy {
         let functor = match self.force(functor) {
             ModTy::Functor(functor) => functor,
-            ModTy::Signature(_) => {
+            ModTy::Signature(_) | ModTy::Abstract(_) => {
                 self.report(span, Mend::Never, |_| Problem::Rule("only a functor can be applied to a module"));
                 return ModTy::Unknown;
             }
@@ -96,7 +148,7 @@ impl Infer<'_> {
             let pairs = self.match_module(arg.unwrap_or(&nothing), param, span);
             renaming.bound.push(param.bound.clone());
             renaming.applied_to = arg.map(|_| pairs.iter().map(|&(_, actual)| actual).collect());
-            renaming.map = pairs.into_iter().collect();
+            renaming.map = self.with_rows(&pairs, span);
             // What a parameter that is itself a functor gives is not worked out again.
             let store = self.cx.store;
             let origin = |stamp: Stamp| store.get(stamp)?.applied.as_ref().map(|it| (it.origin, it.is_partial));
@@ -140,6 +192,16 @@ impl Infer<'_> {
             .iter()
             .zip(&declared)
             .for_each(|(module, it)| self.bind_module(module.name, it.ty.clone(), false, true));
+        let mut group = Vec::new();
+        declared.iter().for_each(|it| super::mod_type::own_types(&it.ty, &mut group));
+        group.retain(|stamp| bound.contains(stamp));
+        for (module, declared) in modules.iter().zip(&declared) {
+            let mut own = Vec::new();
+            super::mod_type::own_types(&declared.ty, &mut own);
+            own.into_iter()
+                .filter(|stamp| group.contains(stamp))
+                .for_each(|stamp| self.check_cycle(module.ty.span, stamp, &group));
+        }
         for (module, declared) in modules.iter().zip(&declared) {
             let Some(body) = &module.body else { continue };
             let actual = self.scoped(|this| {

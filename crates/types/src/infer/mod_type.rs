@@ -9,7 +9,7 @@ use syntax::ast::{ModExpr, ModExprKind, ModType, ModTypeKind, Path, WithConstrai
 use super::Infer;
 use super::report::Mend;
 use crate::Cause;
-use crate::env::{Binding, Def, DefKind, Entry, ModTy, Renaming, Signature, Stamp, Template};
+use crate::env::{Binding, Constructor, Def, DefKind, Entry, ModTy, Renaming, Signature, Stamp, Template};
 use crate::{Namespace, Problem, grow};
 
 /// The steps of a path inside a signature.
@@ -34,7 +34,7 @@ fn edited(ty: &ModTy, namespace: Namespace, steps: &[Name], replacement: Option<
 }
 
 /// The types that a module declares itself.
-fn own_types(ty: &ModTy, found: &mut Vec<Stamp>) {
+pub(super) fn own_types(ty: &ModTy, found: &mut Vec<Stamp>) {
     let ModTy::Signature(signature) = ty else { return };
     for binding in signature.scope.bindings().iter().filter(|binding| !binding.borrowed) {
         match &binding.entry {
@@ -53,7 +53,7 @@ impl Infer<'_> {
                 Some(template) => self.instance(&template, Renaming::default()),
                 None => ModTy::Unknown,
             },
-            ModTypeKind::Signature(decls) => self.signature(decls),
+            ModTypeKind::Signature(decls) => self.signature(decls, true),
             ModTypeKind::Functor { param, result } => self.functor(param, |this| this.read_module_type(result)),
             ModTypeKind::With { ty, constraints } => self.constrained(ty, constraints),
             ModTypeKind::TypeOf(module) => self.type_of(module),
@@ -65,14 +65,14 @@ impl Infer<'_> {
         })
     }
 
-    /// `None` if it is abstract or unknown.
+    /// `None` if it is unknown.
     fn named_module_type(&mut self, path: &Path) -> Option<Template> {
         let Ok(Entry::Def(stamp)) = self.lookup(Namespace::ModuleType, path) else { return None };
-        let template = self.cx.store.module_type(stamp);
-        if template.is_none() {
-            self.types.unknown(Cause::Unmodelled, path.span);
-        }
-        template
+        let is_abstract = self.def(stamp).is_some();
+        self.cx
+            .store
+            .module_type(stamp)
+            .or(is_abstract.then(|| Template { bound: Default::default(), ty: ModTy::Abstract(stamp) }))
     }
 
     /// A copy of a template whose paths start from its root, here.
@@ -100,12 +100,14 @@ impl Infer<'_> {
             bound.extend(records.filter_map(|it| it.scheme.root_stamp(1)));
         }
         super::matching::functor_types(&ty, &mut bound);
+        self.add_hidden_types(&ty, &mut bound);
         let root = own.iter().filter_map(|&stamp| self.def(stamp)).map(|def| def.path).min_by_key(|path| path.len());
         let mut renaming = Renaming { paths: (root.unwrap_or(self.path), self.path), ..Renaming::default() };
         for (stamp, def) in own.iter().filter_map(|&stamp| Some((stamp, self.cx.store.get(stamp)?))) {
             if !matches!(def.kind, DefKind::ModType(_)) {
                 let scheme = self.with_params(&[], |this, _| {
-                    let mut roots = this.types.fresh_many(def.arity());
+                    let mut roots = this.types.instance(&def.scheme);
+                    roots.truncate(def.arity());
                     roots.push(this.types.con(stamp, &roots));
                     this.general_scheme(&roots)
                 });
@@ -116,13 +118,36 @@ impl Infer<'_> {
         self.definer.copy(&ty, Renaming { bound: vec![Rc::new(bound)], ..renaming })
     }
 
+    /// Adds the types that `:=` has taken out of sight, which may mention the others.
+    fn add_hidden_types(&self, ty: &ModTy, found: &mut FxHashSet<Stamp>) {
+        let ModTy::Signature(signature) = ty else { return };
+        let mut pending = Vec::new();
+        for binding in signature.scope.bindings().iter().filter(|binding| !binding.borrowed) {
+            match &binding.entry {
+                Entry::Value(value) => pending.extend(value.scheme.stamps()),
+                Entry::Module(inner) => self.add_hidden_types(inner, found),
+                _ => {}
+            }
+        }
+        while let Some(stamp) = pending.pop() {
+            if let Some(def) = self.def(stamp).filter(|def| def.hidden && found.insert(stamp)) {
+                pending.extend(def.scheme.stamps());
+            }
+        }
+    }
+
     /// The member of `ty` at `steps`. `None` if there is no such member.
     pub(super) fn member_at(&mut self, ty: &ModTy, namespace: Namespace, steps: &[Name]) -> Option<Entry> {
         let (ModTy::Signature(signature), Some((&name, rest))) = (self.force(ty), steps.split_first()) else {
             return Some(Entry::Unknown);
         };
+        // An unknown signature that is included cannot declare such a name a second time.
         if rest.is_empty() {
-            return signature.scope.member(namespace, name);
+            return signature
+                .scope
+                .named(namespace, name)
+                .map(|it| it.entry.clone())
+                .or_else(|| signature.scope.member(namespace, name));
         }
         match signature.scope.member(Namespace::Module, name)? {
             Entry::Module(inner) => self.member_at(&inner, namespace, rest),
@@ -149,6 +174,11 @@ impl Infer<'_> {
                 self.report(constraint.target.span, Mend::Never, |_| Problem::Missing { namespace, name });
                 continue;
             };
+            if namespace == Namespace::Type
+                && matches!(self.member_at(&template.ty, Namespace::Class, &way), Some(Entry::Class(_)))
+            {
+                self.breach(constraint.target.span, "the type of a class cannot be constrained with `with`");
+            }
             let replacement = self.constrain(constraint, &target, &template, &mut renaming);
             if constraint.substitute || replacement.is_some() {
                 edits.push((namespace, way, replacement.filter(|_| !constraint.substitute)));
@@ -158,6 +188,22 @@ impl Infer<'_> {
             template.ty = edited(&template.ty, namespace, &way, replacement.as_ref());
         }
         self.instance(&template, renaming)
+    }
+
+    /// A type that has constructors or fields can be made equal only to one that has the same.
+    fn check_same_names(&mut self, with: &WithConstraint, stamp: Stamp, new: &Def) {
+        let (Some(old), Some(other)) = (self.def(stamp), new.renames().and_then(|it| self.def(it))) else { return };
+        let differs = |(x, y): (&Rc<Constructor>, &Rc<Constructor>)| {
+            x.arity() != y.arity() || x.scheme.surely_differs_from(&y.scheme, 1)
+        };
+        let is_other =
+            old.part_names() != other.part_names() || old.constructors().iter().zip(other.constructors()).any(differs);
+        if !old.part_names().is_empty() && !other.part_names().is_empty() && is_other {
+            self.report(with.target.span, Mend::Never, |_| Problem::Differs {
+                namespace: Namespace::Type,
+                name: with.target.name.to_string(),
+            });
+        }
     }
 
     /// Adds one constraint to `renaming`. Returns what replaces its target, if anything does.
@@ -171,6 +217,13 @@ impl Infer<'_> {
         match (&with.value, target) {
             (WithValue::Type(decl), &Entry::Def(stamp)) => {
                 let mut def = self.type_definition(decl, stamp);
+                // What was the rest of a private row is now part of another type.
+                if let Some(row) =
+                    self.def(stamp).and_then(|old| old.private_row()).filter(|row| template.bound.contains(row))
+                {
+                    renaming.map.insert(row, Stamp::UNKNOWN);
+                }
+                self.check_same_names(with, stamp, &def);
                 let takes = self.def(stamp).map_or(def.arity(), |old| old.arity());
                 if takes != def.arity() {
                     self.report(with.target.span, Mend::Never, |_| Problem::TypeArity {
@@ -183,6 +236,12 @@ impl Infer<'_> {
                     renaming.map.insert(stamp, same);
                 } else {
                     def.variance = super::variance::computed(&self.types, &def).map_or(def.variance, Vec::into);
+                    self.check_promises(decl, &def.variance);
+                    if with.substitute
+                        && (def.is_constrained() || self.def(stamp).is_some_and(|old| old.is_constrained()))
+                    {
+                        self.breach(with.target.span, "`:=` cannot replace a type that has constraints, unless by another type with the same parameters");
+                    }
                     renaming.manifests.insert(stamp, Def { hidden: with.substitute, ..def });
                 }
                 None
@@ -191,7 +250,7 @@ impl Infer<'_> {
                 let actual = self.module_at(path, with.target.span);
                 let mut pairs = Vec::new();
                 self.pair(&actual, declared, &template.bound, &mut pairs);
-                renaming.map.extend(pairs);
+                renaming.map.extend(self.with_rows(&pairs, with.target.span));
                 Some(Entry::Module(actual))
             }
             (WithValue::ModType(ty), &Entry::Def(stamp)) => {

@@ -18,11 +18,20 @@ pub(super) struct SelfType {
     /// An open row of the public methods.
     pub ty: Ty,
     pub members: Vec<(ClassMember, Ty)>,
+    /// Each name with whether it is a method, and whether it has a definition.
+    pub declared: Vec<((Name, bool), bool)>,
     /// It inherits from a class that is unknown.
     pub is_partial: bool,
 }
 
 impl SelfType {
+    pub fn declare(&mut self, member: (Name, bool), is_defined: bool) {
+        match self.declared.iter_mut().find(|(own, _)| *own == member) {
+            Some((_, was_defined)) => *was_defined |= is_defined,
+            None => self.declared.push((member, is_defined)),
+        }
+    }
+
     fn private_method(&self, name: Name) -> Option<Ty> {
         let wanted = ClassMember { name, kind: MemberKind::PrivateMethod };
         self.members.iter().find(|(member, _)| *member == wanted).map(|&(_, ty)| ty)
@@ -35,7 +44,12 @@ fn local(ty: Ty, mutable: Option<bool>) -> Entry {
 
 impl Infer<'_> {
     pub(super) fn new_self(&mut self) -> SelfType {
-        SelfType { ty: self.types.fresh_row(true, false, Vec::new()), members: Vec::new(), is_partial: false }
+        SelfType {
+            ty: self.types.fresh_row(true, false, Vec::new()),
+            members: Vec::new(),
+            declared: Vec::new(),
+            is_partial: false,
+        }
     }
 
     /// Unifies two types of a class, where no expression may stand for the clash.
@@ -79,7 +93,7 @@ impl Infer<'_> {
         ty
     }
 
-    pub(super) fn check_object_body(&mut self, body: &ClassBody, own: &mut SelfType) {
+    pub(super) fn check_object_body(&mut self, body: &ClassBody, own: &mut SelfType, is_class: bool) {
         let mut bound = PatternBinds::default();
         body.self_pat.into_iter().for_each(|pat| self.check_pattern(pat, own.ty, &mut bound));
         let (mut ancestors, mut delayed) = (Vec::new(), Vec::new());
@@ -91,6 +105,7 @@ impl Infer<'_> {
                     ancestors.extend(alias);
                 }
                 ClassField::Val { name, mutable, ty, body } => {
+                    own.declare((name.name, false), body.is_some());
                     let declared = match ty {
                         Some(ty) => self.read_type(ty),
                         None => self.types.fresh(),
@@ -104,6 +119,7 @@ impl Infer<'_> {
                     );
                 }
                 ClassField::Method { name, private, ty: written, body } => {
+                    own.declare((name.name, true), body.is_some());
                     let ty = self.add_method(own, name.name, private, written);
                     if let Some(body) = body {
                         if !self.types.is_poly(ty) {
@@ -124,6 +140,7 @@ impl Infer<'_> {
             ancestors.iter().for_each(|&name| this.bind(Namespace::Value, name, local(own.ty, None)));
             this.bind_all(&bound, BoundIn::Parameter);
             this.selves.push(own.clone());
+            this.types.selves.extend((is_class && !own.is_partial).then_some(own.ty));
             let mut visible = 0;
             // A method sees the instance variables that come before it.
             for (body, ty, written, earlier) in delayed {
@@ -131,6 +148,7 @@ impl Infer<'_> {
                 this.check_member_value(body, ty, written);
             }
             this.selves.pop();
+            this.types.selves.retain(|ty| *ty != own.ty);
         });
     }
 
@@ -147,6 +165,35 @@ impl Infer<'_> {
         }
     }
 
+    /// The members that are declared and not defined. With `called`, also the methods that are only used.
+    pub(super) fn undefined(&self, own: &SelfType, called: bool) -> Vec<(Name, bool)> {
+        let declared = own.declared.iter().filter(|(_, is_defined)| !is_defined).map(|(member, _)| *member);
+        let called = self.called_methods(own).into_iter().filter(|_| called).map(|name| (name, true));
+        declared.chain(called).filter(|_| !own.is_partial).collect()
+    }
+
+    fn called_methods(&self, own: &SelfType) -> Vec<Name> {
+        let public = self.types.row(self.types.find(own.ty)).map(|row| row.fields).unwrap_or_default();
+        public
+            .iter()
+            .map(|(tag, _)| tag.name)
+            .filter(|name| own.declared.iter().all(|(member, _)| *member != (*name, true)))
+            .collect()
+    }
+
+    /// An object must define each method that its own body needs it to have.
+    pub(super) fn check_called_methods(&mut self, own: &SelfType) {
+        let names = self.called_methods(own);
+        if !names.is_empty() && !own.is_partial {
+            let (_, why) = self.types.resolve(own.ty, Why::GUESS);
+            let item = self.cx.item;
+            let call = item.ids().find(|&it| matches!(item.as_expr(it), Some(syntax::ast::Expr::Send { method, .. }) if names.contains(&method.name)));
+            self.report(call.map_or(Where::Span(item.decl.span), Where::Node), Mend::ByHoleIn(why), |_| {
+                Problem::Undefined(names)
+            });
+        }
+    }
+
     /// No more methods can be added to an object of this type.
     pub(super) fn close_object(&mut self, ty: Ty, is_partial: bool) {
         let unknown = is_partial.then(|| self.types.unknown(Cause::UnknownName, self.types.here));
@@ -158,7 +205,14 @@ impl Infer<'_> {
 
     pub(super) fn check_object(&mut self, id: ExprId, body: &ClassBody, expected: Ty) {
         let mut own = self.new_self();
-        self.check_object_body(body, &mut own);
+        self.check_object_body(body, &mut own, false);
+        let undefined = self.undefined(&own, false);
+        if !undefined.is_empty() {
+            self.report(id, Mend::ByHoleHere, |_| {
+                Problem::Undefined(undefined.into_iter().map(|(name, _)| name).collect())
+            });
+        }
+        self.check_called_methods(&own);
         self.close_object(own.ty, own.is_partial);
         self.expect(id, own.ty, expected);
     }
@@ -229,6 +283,7 @@ impl Infer<'_> {
         let Some(own) = self.selves.last().cloned() else {
             return self.report(id, Mend::ByHoleHere, |_| Problem::Rule("`{< … >}` can only be used inside a method"));
         };
+        self.check_distinct_names(Namespace::Field, fields.iter().map(|(name, _)| *name));
         for &(name, value) in fields {
             match own.members.iter().find(|(it, _)| it.name == name.name && it.kind != MemberKind::PrivateMethod) {
                 Some(&(_, ty)) => self.check_expr(value, ty),

@@ -28,6 +28,8 @@ pub(super) struct PatternBinds {
     pub others: Vec<Binding>,
     /// The patterns of polymorphic variants whose rows were still open, with those rows.
     pub tags: Vec<(PatId, Ty)>,
+    /// The patterns of constructors, with them.
+    pub constructors: Vec<(PatId, std::rc::Rc<crate::env::Constructor>)>,
     /// The type of the cases' bodies, which a continuation gives.
     pub result: Option<Ty>,
     /// A constructor that brings types of its own.
@@ -85,6 +87,7 @@ impl Infer<'_> {
                 self.check_subpatterns(parts, &types, aliases.as_ref(), bound);
                 return true;
             }
+            Pat::Labelled { parts, is_open } => self.check_labelled_pattern(id, (parts, *is_open), expected, bound),
             Pat::Construct { name, types, arg } => {
                 return self.check_constructor_pattern(id, (name, types, *arg), expected, alias, bound);
             }
@@ -93,7 +96,7 @@ impl Infer<'_> {
             }
             Pat::List(elements) => return self.check_list_pattern(id, (elements, None), expected, alias, bound),
             Pat::Array(elements) => {
-                let ty = self.expect_head(id, Head::Con(Stamp::ARRAY), 1, expected)[0];
+                let ty = self.array_element(id, expected);
                 elements.iter().for_each(|&element| self.check_pattern(element, ty, bound));
             }
             &Pat::Variant { tag, arg } => return self.check_tag_pattern(id, (tag, arg), expected, alias, bound),
@@ -116,6 +119,15 @@ impl Infer<'_> {
             }
             &Pat::Unpack(name) => self.unpack_pattern(id, name, expected, bound),
             &Pat::Exception(inner) => {
+                let item = self.cx.item;
+                let mut around = item.ancestors(id).skip_while(|&it| {
+                    matches!(item.as_pat(it), Some(Pat::Or(_) | Pat::Constraint { .. } | Pat::Open { .. }))
+                });
+                if around.next().is_none_or(|it| {
+                    !item.node(it).synthetic && !matches!(item.as_expr(it), Some(syntax::ast::Expr::Match { .. }))
+                }) {
+                    self.breach(id, "an `exception` pattern can only be a whole case of a `match`");
+                }
                 let exception = self.demanded(id, Stamp::EXN);
                 self.check_pattern(inner, exception, bound);
             }

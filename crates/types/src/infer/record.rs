@@ -54,7 +54,9 @@ impl Infer<'_> {
         let unbound = candidates.iter().position(|found| found.is_empty());
         match self.known(ty) {
             Known::Anything(unknown) => return Err(unknown),
-            Known::Declared(stamp, def, why) if has_all(&def) && (shared.is_empty() || unbound.is_none()) => {
+            Known::Declared(stamp, def, why)
+                if has_all(&def) && (shared.is_empty() || unbound.is_none() && self.may_own(&candidates, stamp)) =>
+            {
                 return Ok(ChosenRecord {
                     def,
                     why: if is_plain(stamp) { own } else { self.types.whys.supported(own, why) },
@@ -84,6 +86,11 @@ impl Infer<'_> {
             .collect();
         let fitting = || defs.iter().filter(|(_, def)| has_all(def));
         let best = fitting().find(|(_, def)| !is_complete || def.fields().len() == paths.len());
+        if let Some((stamp, def)) = best.filter(|(stamp, _)| !shared.is_empty() && !self.may_own(&candidates, *stamp)) {
+            let params = self.types.fresh_many(def.arity());
+            let ty = self.types.con(*stamp, &params);
+            self.report_not_in_type(id, Namespace::Field, paths[paths.len() - 1].name, ty, Why::GUESS);
+        }
         let may_be_unknown = candidates.iter().flatten().any(|entry| matches!(entry, Entry::Unknown));
         let Some((stamp, def)) = best.or_else(|| fitting().chain(&defs).next().filter(|_| !may_be_unknown)) else {
             return Err(self.types.unknown(Cause::UnknownName, paths[0].span));
@@ -92,6 +99,23 @@ impl Infer<'_> {
             def: def.clone(),
             why: if is_plain(*stamp) { own } else { self.types.whys.supported(own, support) },
         })
+    }
+
+    /// Whether each field, as it is qualified, may be one of the type `stamp`.
+    fn may_own(&mut self, candidates: &[Candidates], stamp: Stamp) -> bool {
+        let original = |stamp: Stamp| {
+            std::iter::successors(Some(stamp), |it| {
+                self.def(*it).filter(|def| def.is_abbreviation())?.scheme.root_stamp(self.def(*it)?.arity())
+            })
+            .take(100)
+            .last()
+        };
+        let is_same = |entry: &Entry| {
+            owner(entry).is_none_or(|own| {
+                original(own) == original(stamp) || original(own).and_then(|it| self.def(it)).is_none()
+            })
+        };
+        candidates.iter().all(|found| found.iter().any(is_same))
     }
 
     /// A fresh instance of the chosen type, which `id` has.
@@ -162,7 +186,7 @@ impl Infer<'_> {
                 Problem::MissingFields(kept.map(|field| field.name).collect())
             }),
         }
-        if chosen.def.private {
+        if chosen.def.private && !self.is_being_defined(&chosen.def) {
             self.report_private(id, record, chosen.why);
         }
         if chosen.def.fields().iter().any(|field| field.mutable) {
@@ -207,7 +231,9 @@ impl Infer<'_> {
             Some((chosen, _)) if chosen.field(path).is_some_and(|field| !field.mutable) => {
                 self.report(id, Mend::ByHoleIn(chosen.why), |_| Problem::Immutable(path.name));
             }
-            Some((chosen, record)) if chosen.def.private => self.report_private(id, record, chosen.why),
+            Some((chosen, record)) if chosen.def.private && !self.is_being_defined(&chosen.def) => {
+                self.report_private(id, record, chosen.why)
+            }
             _ => {}
         }
         self.expect_unit(id, expected);

@@ -1,7 +1,7 @@
 //! What `let rec` may define: a name must not be needed before it has a value.
 
 use syntax::NodeId;
-use syntax::ast::{Expr, ExprId, KindedId, LetBinding, Pat};
+use syntax::ast::{ClassBinding, ClassExpr, Expr, ExprId, KindedId, LetBinding, Pat, Path};
 
 use super::Infer;
 use super::pattern::PatternBinds;
@@ -30,6 +30,19 @@ impl Infer<'_> {
         let outer = self.uses.replace(Vec::new());
         check(self);
         let uses = std::mem::replace(&mut self.uses, outer).unwrap_or_default();
+        for &(used, binder) in &uses {
+            let ty = bound
+                .variables
+                .iter()
+                .find(|it| it.node == binder)
+                .map(|it| self.types.expand(it.ty, crate::ty::Why::NONE).0);
+            if let (Some(ty), Some(KindedId::Expr(parent))) = (ty, item.node(used).parent.map(|it| item.kinded(it)))
+                && matches!(item.expr(parent), Expr::Array(_))
+                && (self.types.is_var(ty) || self.types.stamp(ty) == Some(crate::env::Stamp::FLOAT))
+            {
+                self.exceptional.insert(parent);
+            }
+        }
         for &(used, binder) in &uses {
             if !bound.variables.iter().any(|variable| variable.node == binder) {
                 self.uses.iter_mut().for_each(|outer| outer.push((used, binder)));
@@ -64,13 +77,41 @@ impl Infer<'_> {
                 Expr::Sequence(steps) if steps.last().is_none_or(|last| *last != child) => is_stored = true,
                 Expr::Let { .. } | Expr::Sequence(_) | Expr::Constraint { .. } | Expr::Coerce { .. } => {}
                 Expr::NewType { .. } => {}
-                Expr::Tuple(_) | Expr::Construct { .. } | Expr::Cons { .. } | Expr::List(_) | Expr::Array(_) => {
-                    is_stored = true
-                }
+                // An array of floats holds the numbers themselves.
+                Expr::Array(_) if child == used.node() && self.exceptional.contains(&parent) => return true,
+                Expr::Tuple(_)
+                | Expr::Labelled { .. }
+                | Expr::Construct { .. }
+                | Expr::Cons { .. }
+                | Expr::List(_)
+                | Expr::Array(_) => is_stored = true,
                 Expr::Variant { .. } | Expr::Record { .. } => is_stored = true,
                 _ => return false,
             }
         }
         !is_stored
+    }
+}
+
+impl Infer<'_> {
+    /// The `let`s at the head of a class run before any class of its group exists.
+    pub(super) fn check_class_recursion(&mut self, mut body: &ClassExpr, group: &[ClassBinding<ClassExpr>]) {
+        let item = self.cx.item;
+        while let ClassExpr::Let { bindings, body: inner, .. } = body {
+            let mut uses = bindings.iter().flat_map(|binding| item.subtree(binding.body));
+            let is_own =
+                |path: &Path| path.modules.is_empty() && group.iter().any(|class| class.name.name == path.name);
+            let is_computed = bindings
+                .iter()
+                .any(|it| !matches!(item.expr(it.body), Expr::Fun { .. } | Expr::Function(_) | Expr::Lazy(_)));
+            let is_followed = matches!(**inner, ClassExpr::Let { .. });
+            if let Some(used) = uses
+                .find(|&it| matches!(item.as_expr(it), Some(Expr::New(path)) if is_own(path)))
+                .filter(|_| is_computed || is_followed)
+            {
+                self.breach(used, "a `let` before a class's parameters and `object` cannot make an object of the classes that are being defined");
+            }
+            body = inner;
+        }
     }
 }

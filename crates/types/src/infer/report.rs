@@ -58,6 +58,8 @@ pub struct Findings {
     pub failures: Vec<Failure>,
     pub is_failing: bool,
     pub faults: Vec<(TextRange, Problem)>,
+    /// The names that a newer standard library may have.
+    pub newer: Vec<(TextRange, Problem)>,
     /// The expressions whose own type is unknown.
     pub skipped: FxHashMap<NodeId, Cause>,
     /// The names that came through an `open`. They are noted only with reasons and without holes.
@@ -88,6 +90,19 @@ impl Infer<'_> {
             let problem = problem(self);
             self.findings.failures.push(Failure { node, span, why, problem });
         }
+    }
+
+    /// A rule is broken whatever the types of expressions are. `rule` is a clause that states it.
+    pub(super) fn breach(&mut self, at: impl Into<Where>, rule: &'static str) {
+        self.report(at, Mend::Never, |_| Problem::Rule(rule));
+    }
+
+    /// Runs `work`, and takes back all that it reports. Returns whether it reported nothing.
+    pub(super) fn quietly(&mut self, work: impl FnOnce(&mut Self)) -> bool {
+        let outer = std::mem::take(&mut self.findings);
+        work(self);
+        let inner = std::mem::replace(&mut self.findings, outer);
+        inner.faults.is_empty() && !inner.is_failing
     }
 
     pub(super) fn report_clash(&mut self, node: impl Into<NodeId>, has: Ty, wanted: Ty, clash: Clash) {

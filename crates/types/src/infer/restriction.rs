@@ -22,7 +22,7 @@ impl Infer<'_> {
     }
 
     /// A part of `id` that keeps it from being a value. A hole is a value.
-    fn computation(&self, id: ExprId) -> Option<NodeId> {
+    pub(super) fn computation(&self, id: ExprId) -> Option<NodeId> {
         if self.is_hole(id) {
             return None;
         }
@@ -31,7 +31,12 @@ impl Infer<'_> {
         let all = |parts: &[ExprId]| any(&mut parts.iter().copied());
         match self.cx.item.expr(id) {
             Expr::Ident(_) | Expr::Constant(_) | Expr::Fun { .. } | Expr::Function(_) => None,
-            Expr::Given { .. } | Expr::Format { .. } | Expr::Unreachable | Expr::Opaque | Expr::New(_) => None,
+            Expr::Given { .. }
+            | Expr::Format { .. }
+            | Expr::Unreachable
+            | Expr::Opaque
+            | Expr::New(_)
+            | Expr::ExtensionOf(_) => None,
             Expr::Let { bindings, body, .. } => any(&mut bindings.iter().map(|it| it.body).chain([*body])),
             Expr::Apply { func, args, .. } if self.exceptional.contains(&id) => {
                 any(&mut args.iter().map(|arg| arg.value).chain([*func]))
@@ -58,6 +63,7 @@ impl Infer<'_> {
             | &Expr::Constraint { expr: inner, .. }
             | &Expr::Coerce { expr: inner, .. }
             | &Expr::NewType { body: inner, .. }
+            | &Expr::Labelled { value: inner, .. }
             | &Expr::Assert(inner)
             | &Expr::Lazy(inner) => all(&[inner]),
             Expr::LetDecl { decl, body } if !matches!(decl.kind, DeclKind::Exception(_)) => {

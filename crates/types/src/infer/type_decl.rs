@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use syntax::ast::{ConstructorArgs, ConstructorDecl, FieldDecl, Ident, Path, TypeBody, TypeDecl, TypeParam};
+use syntax::ast::{
+    ConstructorArgs, ConstructorDecl, FieldDecl, Ident, Path, RowBound, TypeBody, TypeDecl, TypeExpr, TypeParam,
+};
 use syntax::{Name, TextRange};
 
 use super::report::Mend;
@@ -15,17 +17,6 @@ use crate::{Namespace, Problem};
 
 /// The name under which a recursive module's body finds its own signature.
 pub(super) const ANCHOR: &str = "*anchor*";
-
-/// The nodes under the given roots of a scheme.
-fn reachable(scheme: &Scheme, roots: std::ops::Range<usize>) -> FxHashSet<u32> {
-    let (mut seen, mut pending) = (FxHashSet::default(), scheme.edges[roots].to_vec());
-    while let Some(node) = pending.pop() {
-        if let (true, Frozen::App(_, kids)) = (seen.insert(node), &scheme.nodes[node as usize]) {
-            pending.extend(&scheme.edges[kids.range()]);
-        }
-    }
-    seen
-}
 
 impl Infer<'_> {
     pub(super) fn declare_types(&mut self, decls: &[TypeDecl], recursive: bool, substitute: bool) {
@@ -46,6 +37,12 @@ impl Infer<'_> {
         }
         for (decl, &stamp) in decls.iter().zip(&stamps) {
             let def = Def { hidden: substitute, ..self.type_definition(decl, stamp) };
+            if substitute && def.is_constrained() && def.scheme.root_stamp(def.arity()).is_none() {
+                self.breach(
+                    decl.name.span,
+                    "`:=` cannot define a type that has constraints, unless as another type with the same parameters",
+                );
+            }
             let part = |namespace, (index, name)| Binding::new(namespace, name, Entry::Part(stamp, index));
             bindings.extend(
                 (0..).zip(def.constructors().iter().map(|it| it.name)).map(|it| part(Namespace::Constructor, it)),
@@ -55,9 +52,17 @@ impl Infer<'_> {
         }
         self.scope.truncate(start);
         self.check_distinct_names(Namespace::Type, decls.iter().map(|decl| decl.name));
-        decls.iter().zip(&stamps).for_each(|(decl, &stamp)| self.check_cycle(decl, stamp));
+        decls.iter().zip(&stamps).for_each(|(decl, &stamp)| self.check_cycle(decl.name.span, stamp, &stamps));
         self.settle_variance(decls, &stamps, mark);
-        decls.iter().zip(&stamps).for_each(|(decl, &stamp)| self.check_reexport(decl, stamp));
+        let log = self.types.log.take();
+        self.types.level += 1;
+        for (decl, &stamp) in decls.iter().zip(&stamps) {
+            self.check_reexport(decl, stamp);
+            self.check_constraints(decl, stamp);
+            self.check_representation(decl, stamp);
+            self.check_parameters(decl, stamp);
+        }
+        (self.types.level, self.types.log) = (self.types.level - 1, log);
         let sealed = self.definer.seal(draft, bindings);
         self.scope.extend(sealed.iter().cloned());
         // Of two types of one group with the same constructor or field, the first has it here, and the last outside.
@@ -103,7 +108,7 @@ impl Infer<'_> {
             this.type_vars.closed = decl.constraints.is_empty() && !decl.private;
             let mut private = decl.private;
             let mut manifest = decl.manifest.map(|manifest| this.read_type(manifest));
-            if let Some(row) = manifest.filter(|_| private).and_then(|ty| this.private_row(ty, decl.name.span)) {
+            if let Some(row) = manifest.filter(|_| private).and_then(|ty| this.private_row(ty, decl, params)) {
                 (manifest, private) = (Some(row), false);
             }
             let manifest = manifest.or_else(|| this.anchored(decl, params));
@@ -121,24 +126,51 @@ impl Infer<'_> {
                 }
             };
             let roots: Tys = params.iter().copied().chain(manifest).collect();
+            manifest
+                .into_iter()
+                .filter(|_| decl.constraints.is_empty() && !decl.private)
+                .for_each(|ty| this.check_bound_rows(decl, ty, params));
             Def {
                 variance: decl.params.iter().map(variance::promised).collect(),
                 scheme: this.general_scheme(&roots),
                 kind,
                 private,
+                is_unboxed: decl.is_unboxed,
+                is_immediate: decl.is_immediate,
+                injective: decl.params.iter().take(64).rev().fold(0, |bits, it| bits << 1 | u64::from(it.injective)),
                 ..Def::new(decl.name.name, this.path, 0)
             }
         })
     }
 
-    /// `private [> …]` and `private < …; .. >` agree with any row that has the same types for their fields.
-    fn private_row(&mut self, manifest: Ty, span: TextRange) -> Option<Ty> {
+    /// The rest of `private [> …]` or `private < …; .. >` is an abstract type.
+    fn private_row(&mut self, manifest: Ty, decl: &TypeDecl, params: &[Ty]) -> Option<Ty> {
         let ty = self.types.find(manifest);
+        let mut written = decl.manifest?;
+        while let TypeExpr::Alias { ty, .. } = *self.cx.item.type_expr(written) {
+            written = ty;
+        }
+        let is_open = matches!(
+            self.cx.item.type_expr(written),
+            TypeExpr::Object { open: true, .. }
+                | TypeExpr::Variant { bound: RowBound::AtLeast | RowBound::AtMost { .. }, .. }
+        );
+        if is_open && self.types.row(ty).is_some_and(|row| row.rest == Ty::NIL) {
+            self.breach(written, "a private row needs something that can vary, and this one is exactly one type");
+        }
         let row = self.types.row(ty).filter(|row| self.types.is_var(row.rest))?;
-        let rest = self.types.unknown(Cause::Unmodelled, span);
-        let vague = self.types.add_row(Row { rest, ..row });
-        self.types.set(ty, TyNode::Link(vague, Why::NONE));
-        Some(vague)
+        let stamp = self.definer.stamp(self.path, Name::from(&format!("{}#row", decl.name.name)), 0);
+        self.definer.define(stamp, Def::new(decl.name.name, self.path, params.len()));
+        // A recursive module has the row twice, once as it is declared.
+        let is_anchored = !self.candidates(Namespace::Class, ANCHOR.into()).is_empty();
+        let rest = if is_anchored {
+            self.types.unknown(Cause::Unmodelled, decl.name.span)
+        } else {
+            self.types.con(stamp, params)
+        };
+        let fixed = self.types.add_row(Row { rest, ..row });
+        self.types.set(ty, TyNode::Link(fixed, Why::NONE));
+        Some(fixed)
     }
 
     /// In the body of a recursive module `M`, a new type `t` is the same as `M.t`.
@@ -157,14 +189,48 @@ impl Infer<'_> {
         let is_reexport = |def: &Rc<Def>| decl.manifest.is_some() && !matches!(def.kind, DefKind::Abstract);
         let Some(def) = self.def(stamp).filter(is_reexport) else { return };
         let Some(original) = def.scheme.root_stamp(def.arity()).and_then(|original| self.def(original)) else { return };
-        let log = self.types.log.take();
-        self.types.level += 1;
-        if !matches!(original.kind, DefKind::Abstract) && !self.same_kind(&original, &def) {
+        let Frozen::App(_, kids) = def.scheme.nodes[def.scheme.edges[def.arity()] as usize] else { return };
+        let has_same_parameters = def.is_constrained() && original.arity() == def.arity()
+            || def.scheme.edges[kids.range()] == def.scheme.edges[..def.arity()];
+        let is_hidden =
+            matches!(original.kind, DefKind::Abstract) && (original.has_manifest() || self.definer.is_redrafting());
+        if !is_hidden && !(has_same_parameters && self.same_kind(&original, &def)) {
             let name = decl.name.name.to_string();
             self.report(decl.name.span, Mend::Never, |_| Problem::Differs { namespace: Namespace::Type, name });
         }
-        self.types.level -= 1;
-        self.types.log = log;
+    }
+
+    /// An open row has a variable, which must be a parameter.
+    fn check_bound_rows(&mut self, decl: &TypeDecl, manifest: Ty, params: &[Ty]) {
+        let row = self.types.find(manifest);
+        let mut is_bound = self.types.row(row).is_none_or(|row| !self.types.is_var(row.rest));
+        params.iter().for_each(|&param| self.types.walk_apart(param, |_, ty| is_bound |= ty == row));
+        if !is_bound {
+            self.breach(decl.name.span, "an open row has a type variable of its own, which must be a parameter of the type, as in `[> … ] as 'a`");
+        }
+    }
+
+    /// The arguments that a declaration gives to types with constraints, now that all of its group are defined.
+    fn check_constraints(&mut self, decl: &TypeDecl, stamp: Stamp) {
+        let Some(def) = self.def(stamp).filter(|_| !self.definer.is_redrafting()) else { return };
+        let parts = def.constructors().iter().map(|it| &it.scheme).chain(def.fields().iter().map(|it| &it.scheme));
+        for scheme in parts.chain([&def.scheme]) {
+            let is_constrained = |this: &Self, stamp: Stamp| this.def(stamp).filter(|def| def.is_constrained());
+            if !scheme.stamps().any(|stamp| is_constrained(self, stamp).is_some()) {
+                continue;
+            }
+            let instance = self.types.thaw(scheme, Thaw { rigid: true, ..Thaw::default() });
+            for node in 0..scheme.nodes.len() {
+                let Some(used) = scheme.stamp(node).and_then(|stamp| is_constrained(self, stamp)) else { continue };
+                let (args, params) = (self.types.args(instance.node(node as u32)), self.types.instance(&used.scheme));
+                if !args.iter().zip(params).all(|(&arg, param)| self.types.unify(arg, param, Why::NONE).is_ok()) {
+                    return self.breach(
+                        decl.name.span,
+                        "this declaration gives a type arguments that its `constraint` does not allow",
+                    );
+                }
+            }
+        }
     }
 
     pub(super) fn check_distinct_names(&mut self, namespace: Namespace, names: impl Iterator<Item = Ident>) {
@@ -193,21 +259,34 @@ impl Infer<'_> {
             std::mem::replace(&mut self.type_vars, fresh)
         });
         let mut roots: Tys = smallvec::smallvec![decl.result.map_or(own, |result| self.read_type(result))];
+        if let Some(result) = decl.result {
+            let [has, wanted] = [roots[0], own].map(|ty| self.types.stamp(self.types.find(ty)));
+            let is_other = has.and_then(|it| self.def(it)).is_none_or(|def| !def.has_manifest())
+                && wanted.and_then(|it| self.def(it)).is_some_and(|def| !def.has_manifest());
+            if has != wanted && is_other && !self.types.find(roots[0]).is_unknown() {
+                self.breach(result, "a constructor must give the type that it belongs to");
+            }
+        }
         match &decl.args {
             ConstructorArgs::Tuple(args) => roots.extend(self.read_types(args)),
-            ConstructorArgs::Record(fields) => roots.push(self.inline_record(name, fields, roots[0])),
+            ConstructorArgs::Record(fields) => roots.push(self.inline_record(name, fields, roots[0], private)),
             ConstructorArgs::Rebind(path) => {
                 let entry = self.lookup(Namespace::Constructor, path).ok()?;
-                return self
-                    .constructor_of(&entry)
-                    .map(|other| Rc::new(Constructor { name, ..Constructor::clone(&other) }));
+                let other = self.constructor_of(&entry)?;
+                let result = self.types.instance(&other.scheme)[0];
+                if self.types.unify(result, own, Why::NONE).is_err() {
+                    self.breach(path.span, "this constructor belongs to another type");
+                } else if other.private && !private {
+                    self.breach(path.span, "another name for a private constructor must be private too");
+                }
+                return Some(Rc::new(Constructor { name, ..Constructor::clone(&other) }));
             }
         }
         outer.into_iter().for_each(|outer| self.type_vars = outer);
         let scheme = self.general_scheme(&roots);
         let mut existentials = Vec::new();
         if decl.result.is_some() {
-            let shown = reachable(&scheme, 0..1);
+            let shown = scheme.reachable(0..1);
             let is_hidden = |node: &u32| scheme.nodes[*node as usize] == Frozen::Var && !shown.contains(node);
             existentials.extend((0..scheme.nodes.len() as u32).filter(is_hidden));
         }
@@ -216,7 +295,7 @@ impl Infer<'_> {
     }
 
     /// A record type whose parameters are the variables of its fields.
-    fn inline_record(&mut self, constructor: Name, decls: &[FieldDecl], result: Ty) -> Ty {
+    fn inline_record(&mut self, constructor: Name, decls: &[FieldDecl], result: Ty, private: bool) -> Ty {
         let types: Tys = decls.iter().map(|field| self.read_type(field.ty)).collect();
         let mut params = Tys::new();
         let all = self.types.app(crate::ty::Head::Tuple, &types);
@@ -230,68 +309,8 @@ impl Infer<'_> {
         let stamp = self.definer.stamp(self.path, name, 0);
         let own = self.types.con(stamp, &params);
         let kind = DefKind::Record(self.fields(decls, own, &types));
-        self.definer.define(stamp, Def { kind, ..Def::new(name, self.path, params.len()) });
+        self.definer.define(stamp, Def { kind, private, ..Def::new(name, self.path, params.len()) });
         own
-    }
-
-    /// An abbreviation may contain itself only inside an object or a polymorphic variant.
-    fn check_cycle(&mut self, decl: &TypeDecl, stamp: Stamp) {
-        let Some(def) = self.def(stamp).filter(|def| def.has_manifest()) else { return };
-        if !def.is_constrained() && !def.is_regular(stamp) {
-            self.report(decl.name.span, Mend::Never, |_| {
-                Problem::Rule("a recursive abbreviation must use itself at its own parameters")
-            });
-        }
-        let params = self.types.fresh_many(def.arity());
-        let mut pending = vec![self.types.manifest(&def, &params)];
-        for _ in 0..2_000 {
-            let Some(ty) = pending.pop().map(|ty| self.types.find(ty)) else { return };
-            if self.types.stamp(ty) == Some(stamp) {
-                self.report(decl.name.span, Mend::Never, |_| {
-                    Problem::Rule("a type abbreviation cannot contain itself")
-                });
-                let scheme = Rc::new(Scheme::unknown(self.after_error(), def.arity() + 1));
-                return self.definer.define(stamp, Def { scheme, ..Def::clone(&def) });
-            }
-            // Only the types of this group can lead back to it, and other abbreviations can hide their arguments.
-            let has_args = !self.types.args(ty).is_empty();
-            let is_own = self.types.stamp(ty).is_some_and(|it| self.definer.owned.stamps().contains(&it));
-            match (has_args || is_own).then(|| self.types.unfold(ty)).flatten() {
-                Some(expansion) => pending.push(expansion),
-                None if self.types.rectypes || self.types.row(ty).is_some() => {}
-                None => pending.extend(self.types.args(ty)),
-            }
-        }
-    }
-
-    /// Computes the variance of the types defined since `mark`, to a fixed point.
-    fn settle_variance(&mut self, decls: &[TypeDecl], stamps: &[Stamp], mark: usize) {
-        let mut open: Vec<(Stamp, Def)> = Vec::new();
-        for &stamp in &self.definer.owned.stamps()[mark..] {
-            let def = self.def(stamp).filter(|def| def.arity() > 0 && variance::computed(&self.types, def).is_some());
-            if let Some(def) = def.filter(|_| open.iter().all(|(known, _)| *known != stamp)) {
-                open.push((stamp, Def { variance: vec![Variance::UNUSED; def.arity()].into(), ..Def::clone(&def) }));
-            }
-        }
-        let mut changed = !open.is_empty();
-        while std::mem::take(&mut changed) {
-            open.iter().for_each(|(stamp, def)| self.definer.define(*stamp, def.clone()));
-            for (_, def) in &mut open {
-                let found = variance::computed(&self.types, def).unwrap_or_default();
-                let found: Box<[Variance]> =
-                    found.iter().zip(&def.variance).map(|(new, old)| new.union(*old)).collect();
-                changed |= found != std::mem::replace(&mut def.variance, found.clone());
-            }
-        }
-        for (stamp, def) in &open {
-            let Some(decl) = stamps.iter().position(|own| own == stamp).map(|index| &decls[index]) else { continue };
-            let promises = decl.params.iter().map(variance::promised);
-            if promises.zip(&def.variance).any(|(promised, &found)| promised.union(found) != promised) {
-                self.report(decl.name.span, Mend::Never, |_| {
-                    Problem::Rule("a parameter's `+` or `-` must agree with how the type uses it")
-                });
-            }
-        }
     }
 
     /// Adds constructors to the type at `path`, or else to `exn`.
@@ -305,12 +324,14 @@ impl Infer<'_> {
         let draft = self.definer.draft();
         let bindings = self.with_params(target.map_or(&[], |(_, params)| params), |this, params| {
             let own = match target {
-                Some((path, _)) => this.extensible(path, params, span),
+                Some((path, written)) => this.extensible(path, (params, written), private, span),
                 None => this.builtin(Stamp::EXN),
             };
             this.type_vars.closed = true;
             let mut bind = |decl: &ConstructorDecl| {
-                let entry = this.constructor(decl, own, private).map_or(Entry::Unknown, Entry::Extension);
+                let constructor = this.constructor(decl, own, private);
+                constructor.iter().for_each(|it| this.check_extension_variance(decl.name.span, it));
+                let entry = constructor.map_or(Entry::Unknown, Entry::Extension);
                 Binding::new(Namespace::Constructor, decl.name.name, entry)
             };
             decls.iter().map(&mut bind).collect()
@@ -319,7 +340,13 @@ impl Infer<'_> {
         self.scope.extend(sealed);
     }
 
-    fn extensible(&mut self, path: &Path, params: &[Ty], span: TextRange) -> Ty {
+    fn extensible(
+        &mut self,
+        path: &Path,
+        (params, written): (&[Ty], &[TypeParam]),
+        private: bool,
+        span: TextRange,
+    ) -> Ty {
         let ty = self.named_type(path, None);
         let args = self.types.args(ty);
         if !ty.is_unknown() && args.len() != params.len() {
@@ -334,7 +361,21 @@ impl Infer<'_> {
         }
         match self.known(ty) {
             super::construct::Known::Anything(_) => {}
-            super::construct::Known::Declared(_, def, _) if matches!(def.kind, DefKind::Extensible) => {}
+            super::construct::Known::Declared(stamp, def, _)
+                if matches!(def.kind, DefKind::Extensible) && Some(stamp) == self.types.stamp(self.types.find(ty)) =>
+            {
+                if def.private && !private && !self.in_signature && !self.cx.options.interface {
+                    self.breach(span, "a private type cannot be extended");
+                }
+                if written
+                    .iter()
+                    .map(variance::promised)
+                    .zip(&def.variance)
+                    .any(|(promised, &own)| promised.union(own) != promised)
+                {
+                    self.breach(span, "a parameter's `+` or `-` must agree with how the type is declared");
+                }
+            }
             _ => self.report(span, Mend::Never, |_| Problem::Rule("only a type declared with `..` can be extended")),
         }
         ty

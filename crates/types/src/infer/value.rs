@@ -9,7 +9,7 @@ use super::meaning::binder_of;
 use super::pattern::{PatternBinds, Variable};
 use super::{Bearer, Infer, Mode, Principal};
 use crate::Cause;
-use crate::env::{Entry, Local, Origin, Provenance, Renames, Value};
+use crate::env::{Binding, Entry, Local, Origin, Provenance, Renames, Value};
 use crate::ty::{Edges, Event, Frozen, Leftover, Scheme, Thaw, Ty, TyNode, WeakId, Why};
 use crate::{Namespace, fingerprint, grow};
 
@@ -36,12 +36,21 @@ impl Infer<'_> {
                 if let Some((uses, binder)) = self.uses.as_mut().zip(local.binder) {
                     uses.push((id, binder));
                 }
+                self.check_inline_record_use(id, local.ty);
                 let ty = self.types.open_poly(local.ty);
                 self.types.via(ty, local.why)
             }
             Ok(Entry::Value(value)) => self.logged_use(id.node(), &value).unwrap_or_else(|| self.instantiate(&value)),
             Ok(_) => self.types.fresh(),
-            Err(unknown) => unknown,
+            Err(unknown) => {
+                // An unknown module may hide a parameter, or not, so nothing can be said of that either.
+                if let Some(&Binding { entry: Entry::Local(local), .. }) =
+                    self.scope.named(Namespace::Value, path.name).filter(|_| path.modules.is_empty())
+                {
+                    let _ = self.types.unify(local.ty, unknown, Why::NONE);
+                }
+                unknown
+            }
         }
     }
 
@@ -83,29 +92,30 @@ impl Infer<'_> {
             Provenance::Local { edges, .. } => Edges::Local(edges),
         };
         let instance = self.types.thaw(scheme, Thaw { edges, ..Thaw::default() });
-        for (id, var) in instance.weak {
-            let known = grow(|| self.weak_type(id, renames));
-            self.types.set(var, TyNode::Link(known, Why::NONE));
+        for &(id, var) in &instance.weak {
+            let node = instance.row_of(scheme, var).unwrap_or(var);
+            grow(|| self.link_weak(id, (node, var), renames));
         }
         instance.roots[0]
     }
 
-    fn weak_type(&mut self, id: WeakId, renames: Option<&Renames>) -> Ty {
-        if let Some(&(_, var)) = self.weak.all.iter().find(|(known, _)| *known == id) {
-            return var;
+    /// Makes `node`, which is the fresh variable `var` or its row, stand for what is known of a weak variable.
+    fn link_weak(&mut self, id: WeakId, (node, var): (Ty, Ty), renames: Option<&Renames>) {
+        if let Some(&(_, known)) = self.weak.all.iter().find(|(known, _)| *known == id) {
+            return self.types.set(node, TyNode::Link(known, Why::NONE));
         }
         let fixed = self.cx.world.weak(id).filter(|_| !self.types.is_exhausted());
         if !self.reads.dependencies.weak.iter().any(|(known, _)| *known == id) {
             self.reads.dependencies.weak.push((id, fingerprint(&fixed)));
         }
         match fixed {
-            Some(fixed) => self.thaw_renamed(&fixed, renames),
-            // The variable may be another in each application of a functor.
-            None if renames.is_some() => self.types.unknown(Cause::Unmodelled, self.types.here),
+            Some(fixed) => {
+                let known = self.thaw_renamed(&fixed, renames);
+                self.types.set(node, TyNode::Link(known, Why::NONE));
+            }
             None => {
-                let var = self.types.fresh_at(0);
-                self.weak.all.push((id, var));
-                var
+                self.types.set(var, TyNode::Var { level: 0, pinned: Why::NONE });
+                self.weak.all.push((id, node));
             }
         }
     }
@@ -113,6 +123,7 @@ impl Infer<'_> {
     /// Brings the names of patterns into scope.
     pub(super) fn bind_all(&mut self, bound: &PatternBinds, place: BoundIn) {
         self.scope.extend(bound.others.iter().cloned());
+        self.types.settle_inferred();
         for variable in &bound.variables {
             let entry = self.entry(variable, place);
             self.bind(Namespace::Value, variable.name, entry);

@@ -1,9 +1,12 @@
 //! The variance of declared types.
 
 use rustc_hash::FxHashSet;
-use syntax::ast::TypeParam;
+use syntax::TextRange;
+use syntax::ast::{TypeDecl, TypeParam};
 
-use crate::env::{Def, DefKind, Variance};
+use super::Infer;
+
+use crate::env::{Constructor, Def, DefKind, Stamp, Variance};
 use crate::ty::{Frozen, Head, Scheme, Types};
 
 /// What `+` and `-` promise. Without them nothing is promised.
@@ -63,4 +66,152 @@ pub(super) fn computed(types: &Types, def: &Def) -> Option<Vec<Variance>> {
         _ => return None,
     }
     Some(found)
+}
+
+/// Abbreviations inside abbreviations that are followed. Beyond that, a parameter is taken to be injective.
+const MAX_DEPTH: usize = 12;
+
+/// Whether the `index`th argument of a type can be told from the type.
+pub(super) fn is_injective(types: &Types, stamp: Stamp, index: usize, depth: usize) -> bool {
+    let Some(def) = types.store.get(stamp).filter(|_| !stamp.is_predefined() && depth < MAX_DEPTH) else { return true };
+    if !matches!(def.kind, DefKind::Abstract) || index >= def.arity() {
+        return true;
+    }
+    if !def.has_manifest() || def.private_row().is_some() && def.promises_injective(index) {
+        return def.promises_injective(index);
+    }
+    let known = deducible(types, &def.scheme, def.arity()..def.arity() + 1, (Some(stamp), depth + 1));
+    let is_variable = |node: &u32| def.scheme.nodes[*node as usize] == Frozen::Var;
+    def.scheme.has_unknown()
+        || def.scheme.reachable(index..index + 1).into_iter().filter(is_variable).all(|node| known.contains(&node))
+}
+
+/// The nodes that can be told from the given roots. The type `own` adds nothing.
+fn deducible(
+    types: &Types,
+    scheme: &Scheme,
+    roots: std::ops::Range<usize>,
+    (own, depth): (Option<Stamp>, usize),
+) -> FxHashSet<u32> {
+    let (mut seen, mut pending) = (FxHashSet::default(), scheme.edges[roots].to_vec());
+    while let Some(node) = pending.pop() {
+        let (true, Frozen::App(head, kids)) = (seen.insert(node), &scheme.nodes[node as usize]) else { continue };
+        let is_told = |index: usize| match head {
+            Head::Con(stamp) => Some(*stamp) != own && is_injective(types, *stamp, index, depth),
+            Head::Row(shape) => shape.tags.get(index).is_none_or(|tag| tag.present),
+            _ => true,
+        };
+        pending.extend(
+            scheme.edges[kids.range()].iter().enumerate().filter(|&(index, _)| is_told(index)).map(|(_, &kid)| kid),
+        );
+    }
+    seen
+}
+
+impl Infer<'_> {
+    /// Computes the variance of the types defined since `mark`, to a fixed point.
+    pub(super) fn settle_variance(&mut self, decls: &[TypeDecl], stamps: &[Stamp], mark: usize) {
+        let mut open: Vec<(Stamp, Def)> = Vec::new();
+        for &stamp in &self.definer.owned.stamps()[mark..] {
+            let def = self.def(stamp).filter(|def| def.arity() > 0 && computed(&self.types, def).is_some());
+            if let Some(def) = def.filter(|_| open.iter().all(|(known, _)| *known != stamp)) {
+                open.push((stamp, Def { variance: vec![Variance::UNUSED; def.arity()].into(), ..Def::clone(&def) }));
+            }
+        }
+        let mut changed = !open.is_empty();
+        while std::mem::take(&mut changed) {
+            open.iter().for_each(|(stamp, def)| self.definer.define(*stamp, def.clone()));
+            for (_, def) in &mut open {
+                let found = computed(&self.types, def).unwrap_or_default();
+                let found: Box<[Variance]> =
+                    found.iter().zip(&def.variance).map(|(new, old)| new.union(*old)).collect();
+                changed |= found != std::mem::replace(&mut def.variance, found.clone());
+            }
+        }
+        for (stamp, def) in &open {
+            stamps
+                .iter()
+                .position(|own| own == stamp)
+                .into_iter()
+                .for_each(|index| self.check_promises(&decls[index], &def.variance));
+        }
+    }
+
+    pub(super) fn check_promises(&mut self, decl: &TypeDecl, found: &[Variance]) {
+        if decl.params.iter().map(promised).zip(found).any(|(promised, &found)| promised.union(found) != promised) {
+            self.breach(decl.name.span, "a parameter's `+` or `-` must agree with how the type uses it");
+        }
+    }
+
+    /// Each variable that a definition uses must follow from the parameters, and a `!` must be kept.
+    pub(super) fn check_parameters(&mut self, decl: &TypeDecl, stamp: Stamp) {
+        let Some(def) = self.def(stamp).filter(|def| def.arity() > 0 && !self.definer.is_redrafting()) else { return };
+        let is_broken =
+            |(index, param): (usize, &TypeParam)| param.injective && !is_injective(&self.types, stamp, index, 0);
+        if def.private_row().is_none() && decl.params.iter().enumerate().any(is_broken) {
+            self.breach(decl.name.span, "a parameter with `!` must be one that can be told from the type");
+        }
+        let parts =
+            def.constructors().iter().filter(|it| it.is_gadt || def.is_constrained()).map(|it| (&*it.scheme, 1));
+        for (scheme, given) in
+            parts.chain((def.is_constrained() && def.has_manifest()).then_some((&*def.scheme, def.arity())))
+        {
+            let (shown, used) =
+                (scheme.reachable(0..given), deducible(&self.types, scheme, given..scheme.roots, (None, 0)));
+            let known = deducible(&self.types, scheme, 0..given, (None, 0));
+            let is_lost = |node: &u32| {
+                scheme.nodes[*node as usize] == Frozen::Var && used.contains(node) && !known.contains(node)
+            };
+            // A whole part of a parameter may be used, whatever is in it.
+            let is_shared =
+                used.iter().any(|node| matches!(scheme.nodes[*node as usize], Frozen::App(..)) && known.contains(node));
+            if !is_shared && shown.iter().any(is_lost) && !self.repeats_part(scheme, &known, &used) {
+                return self.breach(
+                    decl.name.span,
+                    "a type variable of this definition cannot be told from the type's parameters",
+                );
+            }
+        }
+        for constructor in def.constructors().iter().filter(|it| it.is_gadt) {
+            self.check_extension_variance(decl.name.span, constructor);
+        }
+    }
+
+    /// Whether a type constructor that hides its arguments is among both the `known` and the `used` nodes.
+    fn repeats_part(&self, scheme: &Scheme, known: &FxHashSet<u32>, used: &FxHashSet<u32>) -> bool {
+        let hides = |stamp: &Stamp| {
+            self.def(*stamp)
+                .is_some_and(|def| (0..def.arity()).any(|index| !is_injective(&self.types, *stamp, index, 0)))
+        };
+        let stamps = |nodes: &FxHashSet<u32>| {
+            nodes.iter().filter_map(|&node| scheme.stamp(node as usize)).filter(hides).collect::<FxHashSet<_>>()
+        };
+        !stamps(known).is_disjoint(&stamps(used))
+    }
+
+    /// A constructor that is added to a type, or that names its result, must keep the type's `+` and `-`.
+    pub(super) fn check_extension_variance(&mut self, span: TextRange, constructor: &Constructor) {
+        let scheme = &constructor.scheme;
+        let (Frozen::App(Head::Con(stamp), kids), false) =
+            (&scheme.nodes[scheme.edges[0] as usize], constructor.has_record)
+        else {
+            return;
+        };
+        let Some(def) = self.def(*stamp).filter(|def| !def.has_manifest() && !def.is_constrained()) else { return };
+        let params = &scheme.edges[kids.range()];
+        let mut found = vec![Variance::UNUSED; params.len()];
+        for &root in &scheme.edges[1..scheme.roots] {
+            occurrences(&self.types, scheme, (root, Variance::COVARIANT), params, &mut found);
+        }
+        let is_own = |index: usize| {
+            scheme.nodes[params[index] as usize] == Frozen::Var
+                && params.iter().filter(|it| **it == params[index]).count() == 1
+        };
+        let is_broken = |(index, &promised): (usize, &Variance)| {
+            promised != Variance::INVARIANT && (!is_own(index) || promised.union(found[index]) != promised)
+        };
+        if def.variance.len() == params.len() && def.variance.iter().enumerate().any(is_broken) {
+            self.breach(span, "a parameter's `+` or `-` must agree with how each constructor uses it");
+        }
+    }
 }

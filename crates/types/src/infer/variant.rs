@@ -170,7 +170,7 @@ impl Infer<'_> {
             way.pop();
         };
         match if self.is_hole(id) { &Pat::Any } else { self.cx.item.pat(id) } {
-            Pat::Any | Pat::Var(_) | Pat::Opaque(_) => drop(survey.wildcards.insert(here)),
+            Pat::Labelled { .. } | Pat::Any | Pat::Var(_) | Pat::Opaque(_) => drop(survey.wildcards.insert(here)),
             Pat::Tuple(parts) | Pat::Array(parts) => {
                 (0..).zip(parts).for_each(|(step, &part)| under(step, part, survey))
             }

@@ -75,14 +75,40 @@ impl Types {
     fn replace_by_expansion(&mut self, ty: Ty) -> bool {
         let Some(mut expansion) = self.unfold(ty) else { return false };
         let (end, _) = self.expand(expansion, Why::NONE);
-        // A recursive one would unfold for ever.
         if end.is_unknown() {
             expansion = end;
-        } else if matches!(self.head(end), Some(Head::Row(_))) {
-            expansion = self.unknown(Cause::Unmodelled, self.here);
+        }
+        // A recursive one would unfold for ever, so its own uses lead back to this expansion.
+        let (own, mut is_irregular) = (self.stamp(ty), false);
+        let is_row = matches!(self.head(end), Some(Head::Row(_)));
+        if is_row {
+            self.walk_apart(end, |types, part| {
+                let is_recursive = types
+                    .stamp(part)
+                    .filter(|it| it.is_local())
+                    .and_then(|it| types.store.get(it))
+                    .is_some_and(|def| def.is_abbreviation());
+                if is_recursive && types.stamp(part) == own && types.args(part).is_empty() {
+                    types.set(part, TyNode::Link(end, Why::NONE));
+                } else {
+                    is_irregular |= is_recursive;
+                }
+            });
+            expansion = if is_irregular { self.unknown(Cause::Unmodelled, self.here) } else { end };
         }
         self.set(ty, TyNode::Link(expansion, Why::NONE));
         true
+    }
+
+    /// Like [`Self::walk`], for use inside one.
+    pub fn walk_apart(&mut self, ty: Ty, mut visit: impl FnMut(&mut Self, Ty)) {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
+        while let Some(ty) = pending.pop().map(|ty| self.find(ty)) {
+            if seen.insert(ty) {
+                pending.extend(self.args(ty));
+                visit(self, ty);
+            }
+        }
     }
 
     /// Why `var` is in `ty`, outside any object or polymorphic variant.

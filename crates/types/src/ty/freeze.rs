@@ -25,15 +25,19 @@ pub enum Leftover<'a> {
 #[derive(Debug, Default)]
 pub struct WeakVars {
     seed: u64,
+    /// Each is a variable, or a whole row whose variable it is.
     pub all: Vec<(WeakId, Ty)>,
+    /// The variables that stand for rows in a scheme that is being made.
+    rows: FxHashMap<Ty, Ty>,
 }
 
 impl WeakVars {
     pub fn new(seed: u64) -> Self {
-        Self { seed, all: Vec::new() }
+        Self { seed, all: Vec::new(), rows: FxHashMap::default() }
     }
 
     fn name(&mut self, var: Ty) -> WeakId {
+        let var = self.rows.get(&var).copied().unwrap_or(var);
         self.all.iter().find(|(_, ty)| *ty == var).map(|&(id, _)| id).unwrap_or_else(|| {
             let id = WeakId(fingerprint((self.seed, self.all.len())));
             self.all.push((id, var));
@@ -126,9 +130,12 @@ impl Freezer<'_> {
                     if is_live && !(matches!(self.leftover, Leftover::Opening) && self.types.has_free_univar(ty)) {
                         return Frozen::Live(ty);
                     }
-                    // A weak row is generalized: its later uses are each checked, but not against one another.
-                    self.types.unknown(Cause::Unmodelled, self.types.here);
-                    *rest = self.types.fresh_at(u32::MAX);
+                    if let Leftover::Weak(weak) = &mut self.leftover {
+                        *rest = self.types.fresh_at(0);
+                        weak.rows.insert(*rest, ty);
+                    } else {
+                        *rest = self.types.fresh_at(u32::MAX);
+                    }
                 }
                 Frozen::App(head, grow(|| self.children(&args)))
             }

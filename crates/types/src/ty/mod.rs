@@ -1,7 +1,9 @@
 //! Types under inference: a union-find graph whose links carry reasons.
 
+mod ambiguity;
 mod bind;
 mod discord;
+mod enlarge;
 mod freeze;
 mod log;
 mod poly;
@@ -59,6 +61,8 @@ pub enum Head {
     /// The parameter, with its `option` if it is optional, and the result.
     Arrow(Label),
     Tuple,
+    /// A component of a tuple that has a label.
+    Labelled(Name),
     Con(Stamp),
     /// The body, then the variables that it quantifies.
     Poly,
@@ -111,7 +115,10 @@ pub enum Refinable {
 /// How unification treats abstract types at this point of the program.
 #[derive(Clone, Debug, Default)]
 pub struct Refinement {
-    pub equations: Vec<(Refinable, Ty)>,
+    /// Each with the level of the pattern that brought it.
+    pub equations: Vec<(Refinable, Ty, u32)>,
+    /// Tells the innermost GADT pattern from all others.
+    pub branch: u32,
     /// An unknown pattern is in force, which may have brought any equation.
     pub unknown: Option<Unknown>,
 }
@@ -131,6 +138,11 @@ pub struct Types {
     pub here: TextRange,
     /// The places that got the unknown type.
     pub unchecked: FxHashSet<TextRange>,
+    /// The arrows that only calls have shown, so that the order of their labels is a guess.
+    pub guessed_arrows: FxHashSet<Ty>,
+    /// The rows of the objects whose bodies are being typed, which must stay open.
+    pub selves: Vec<Ty>,
+    ambiguity: ambiguity::Ambiguity,
     nodes: Vec<TyNode>,
     kids: Vec<Ty>,
     steps: u64,
@@ -152,6 +164,9 @@ impl Types {
             log: None,
             here: TextRange::default(),
             unchecked: FxHashSet::default(),
+            guessed_arrows: FxHashSet::default(),
+            selves: Vec::new(),
+            ambiguity: Default::default(),
             nodes: Cause::ALL.map(|_| TyNode::Unknown).into_iter().chain([nil]).collect(),
             kids: Vec::new(),
             steps: 0,
@@ -270,7 +285,10 @@ impl Types {
         let TyNode::Link(mut end, mut path) = self.nodes[ty.index()] else { return (ty, why) };
         while let TyNode::Link(next, step) = self.nodes[end.index()] {
             (end, path) = (next, self.whys.join(path, step));
-            self.nodes[ty.index()] = TyNode::Link(end, path);
+            // Under an equation, it matters which variables a type was reached through.
+            if self.refinement.equations.is_empty() {
+                self.nodes[ty.index()] = TyNode::Link(end, path);
+            }
         }
         (end, self.whys.join(why, path))
     }
@@ -314,8 +332,10 @@ impl Types {
         self.thaw(&def.scheme, Thaw { given: args, ..Thaw::default() }).roots[def.arity()]
     }
 
-    fn equation(&self, subject: Refinable) -> Option<Ty> {
-        self.refinement.equations.iter().rev().find(|(left, _)| *left == subject).map(|&(_, right)| right)
+    fn equation(&mut self, subject: Refinable) -> Option<Ty> {
+        let &(_, right, level) = self.refinement.equations.iter().rev().find(|(left, ..)| *left == subject)?;
+        self.ambiguity.used = self.ambiguity.used.max(level);
+        Some(right)
     }
 
     /// Calls `visit` once on each node under `ty`, with the reasons on the way there.

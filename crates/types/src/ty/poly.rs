@@ -28,6 +28,16 @@ impl Types {
         self.substitute(ty, |types, _| types.fresh())
     }
 
+    /// The same, with the variables that were made for it.
+    pub fn open_poly_with_variables(&mut self, ty: Ty) -> (Ty, Tys) {
+        let mut vars = Tys::new();
+        let body = self.substitute(ty, |types, _| {
+            vars.push(types.fresh());
+            vars[vars.len() - 1]
+        });
+        (body, vars)
+    }
+
     /// An instance with rigid variables, for checking that a definition is this general.
     pub fn skolemize(&mut self, ty: Ty) -> (Ty, Vec<(Name, Ty)>) {
         let mut rigids = Vec::new();

@@ -31,7 +31,7 @@ pub struct Row {
     pub is_object: bool,
     pub closed: bool,
     pub fields: Vec<(Tag, Ty)>,
-    /// A variable, which holds the row's level; a rigid type; the unknown type; or [`Ty::NIL`].
+    /// A variable, which holds the row's level; a rigid or an abstract type; the unknown type; or [`Ty::NIL`].
     pub rest: Ty,
 }
 
@@ -67,7 +67,13 @@ impl Types {
         let Some(Head::Row(shape)) = self.head(ty) else { return None };
         let args = self.args(ty);
         let fields = shape.tags.iter().copied().zip(args.iter().copied()).collect();
-        Some(Row { is_object: shape.is_object, closed: shape.closed, fields, rest: self.find(*args.last()?) })
+        Some(Row { is_object: shape.is_object, closed: shape.closed, fields, rest: self.as_rest(*args.last()?) })
+    }
+
+    /// The rest of a private row is an abstract type. Where a functor's argument has taken its place, it is not known.
+    fn as_rest(&self, rest: Ty) -> Ty {
+        let rest = self.find(rest);
+        if self.stamp(rest) == Some(crate::env::Stamp::UNKNOWN) { super::Unknown::REPLACED.into() } else { rest }
     }
 
     pub fn add_row(&mut self, mut row: Row) -> Ty {
@@ -149,6 +155,13 @@ fn merge(rows: [&Row; 2], fixed: [bool; 2], lenient: bool) -> Option<Merged> {
     }
 }
 
+/// At run time a tag is a hash of its name, so one row cannot have two with the same.
+fn have_same_hash(fields: &[(Tag, Ty)]) -> bool {
+    let hash = |name: Name| name.bytes().fold(0_u32, |sum, byte| sum.wrapping_mul(223).wrapping_add(byte.into())) << 1;
+    let mut seen = rustc_hash::FxHashSet::default();
+    fields.len() < 32 && !fields.iter().all(|(tag, _)| seen.insert(hash(tag.name)))
+}
+
 impl Unifier<'_> {
     /// `written` are the two types before their abbreviations were expanded.
     pub(super) fn rows(&mut self, written: [Ty; 2], a: Reached, b: Reached) -> Result<(), Clash> {
@@ -157,10 +170,19 @@ impl Unifier<'_> {
         let fixed = freedom.map(|freedom| freedom == Freedom::Fixed);
         let is_rigid = [&first, &second].map(|row| matches!(self.types.node(row.rest), TyNode::Rigid { .. }));
         let has_equations = self.is_refining() || !self.types.refinement.equations.is_empty();
-        let lenient = freedom.contains(&Freedom::Unknown) || has_equations && is_rigid.contains(&true);
+        let lenient = freedom.contains(&Freedom::Unknown)
+            || has_equations
+                && (is_rigid.contains(&true)
+                    || [&first, &second].iter().any(|row| self.types.stamp(row.rest).is_some()));
         let closed = first.closed || second.closed;
         let stays_open = fixed[0] && !first.closed || fixed[1] && !second.closed;
-        let bounds_differ = closed && stays_open || is_rigid == [true; 2] && first.rest != second.rest;
+        let private = [&first, &second].map(|row| self.types.stamp(row.rest));
+        let shuts_self =
+            closed && [a.0, b.0].iter().any(|row| self.types.selves.iter().any(|own| self.types.find(*own) == *row));
+        let bounds_differ = closed && stays_open
+            || is_rigid == [true; 2] && first.rest != second.rest
+            || fixed == [true; 2] && private[0] != private[1]
+            || shuts_self;
         let merged = merge([&first, &second], fixed, lenient)
             .filter(|_| first.is_object == second.is_object && (lenient || !bounds_differ))
             .filter(|merged| {
@@ -168,6 +190,9 @@ impl Unifier<'_> {
             });
         let Some(Merged { fields, common }) = merged else { return Err(self.mismatch(a, b)) };
 
+        if fields.len() > first.fields.len().max(second.fields.len()) && have_same_hash(&fields) {
+            return Err(self.mismatch(a, b));
+        }
         let why = self.types.whys.across(a.1, b.1);
         match freedom {
             [Freedom::Flexible(x), Freedom::Flexible(y)] => {
@@ -180,10 +205,12 @@ impl Unifier<'_> {
             [_, Freedom::Flexible(level)] => self.replace(b.0, self.named(written[0], a.0), level, why)?,
             _ => {}
         }
-        for (x, y, required) in common {
-            self.unify((x, a.1), (y, b.1)).or_else(|clash| if required { Err(clash) } else { Ok(()) })?;
-        }
-        Ok(())
+        self.row_depth += 1;
+        let result = common.into_iter().try_for_each(|(x, y, required)| {
+            self.unify((x, a.1), (y, b.1)).or_else(|clash| if required { Err(clash) } else { Ok(()) })
+        });
+        self.row_depth -= 1;
+        result
     }
 
     /// Keeps an abbreviation's name, unless its arguments could lead back to the row that it replaces.

@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
+use rustc_hash::FxHashSet;
 use syntax::Name;
 
 use super::{Head, Kids, Ty, Unknown};
@@ -47,6 +48,49 @@ impl Scheme {
     /// `roots` roots that are all `unknown`, which is the unknown type.
     pub fn unknown(unknown: Ty, roots: usize) -> Self {
         Self::leaf(unknown.as_unknown().map_or(Frozen::Var, Frozen::Unknown), roots)
+    }
+
+    pub fn has_weak(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Frozen::Weak(_)))
+    }
+
+    /// The nodes under the given roots.
+    pub fn reachable(&self, roots: std::ops::Range<usize>) -> FxHashSet<u32> {
+        let (mut seen, mut pending) = (FxHashSet::default(), self.edges[roots].to_vec());
+        while let Some(node) = pending.pop() {
+            if let (true, Frozen::App(_, kids)) = (seen.insert(node), &self.nodes[node as usize]) {
+                pending.extend(&self.edges[kids.range()]);
+            }
+        }
+        seen
+    }
+
+    pub fn stamps(&self) -> impl Iterator<Item = Stamp> {
+        (0..self.nodes.len()).filter_map(|node| self.stamp(node))
+    }
+
+    /// Whether the roots from `skip` on differ in a way that no abbreviation can hide.
+    pub fn surely_differs_from(&self, other: &Self, skip: usize) -> bool {
+        let roots = self.edges[..self.roots].iter().copied().zip(other.edges[..other.roots].iter().copied());
+        let (mut seen, mut pending) = (FxHashSet::default(), Vec::from_iter(roots.skip(skip)));
+        let is_plain = |head: &Head| {
+            matches!(head, Head::Arrow(_) | Head::Tuple) || matches!(head, Head::Con(stamp) if stamp.is_predefined())
+        };
+        while let Some((x, y)) = pending.pop() {
+            let (Frozen::App(first, kids), Frozen::App(second, others)) =
+                (&self.nodes[x as usize], &other.nodes[y as usize])
+            else {
+                continue;
+            };
+            if is_plain(first) && is_plain(second) && seen.insert((x, y)) {
+                if first != second || kids.len != others.len {
+                    return true;
+                }
+                pending
+                    .extend(self.edges[kids.range()].iter().copied().zip(other.edges[others.range()].iter().copied()));
+            }
+        }
+        false
     }
 
     pub fn has_unknown(&self) -> bool {

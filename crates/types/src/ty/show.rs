@@ -118,6 +118,7 @@ impl<'a> Printer<'a> {
                 Shape::Arrow(label, Box::new(self.ty(param)), Box::new(self.ty(args[1]))).into()
             }
             TyNode::App(Head::Tuple, _) => Shape::Tuple(self.all(&args)).into(),
+            TyNode::App(Head::Labelled(label), _) => other(format!("{label}:{}", self.ty(args[0])), true),
             TyNode::App(Head::Con(stamp), _) => self.constructor(ty, stamp),
             TyNode::App(Head::Poly, _) => {
                 let vars: Vec<String> = args[1..].iter().map(|&var| self.name(self.types.find(var))).collect();

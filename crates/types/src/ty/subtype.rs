@@ -6,20 +6,21 @@ use super::{Clash, ClashKind, Head, Refinable, Row, Tag, Ty, Types, Why};
 use crate::env::Variance;
 use crate::grow;
 
-/// The parts of one coercion that are made more general than written. The rest must be equal.
-const MAX_WIDENINGS: usize = 200;
+/// Polymorphic methods are compared so many times in one coercion. Only a recursive type has more.
+const MAX_POLYTYPES: usize = 200;
 
 struct Coercion<'a> {
     types: &'a mut Types,
     assumed: FxHashSet<(Refinable, Refinable)>,
-    /// The row types that a variable is being widened to, outermost first.
-    widening: Vec<(Refinable, Ty)>,
+    polytypes: usize,
+    /// How many polytypes enclose the types that are compared.
+    depth: usize,
 }
 
 impl Types {
     pub fn subtype(&mut self, sub: Ty, sup: Ty, why: Why) -> Result<(), Clash> {
         let why = self.whys.join(why, Why::GUESS);
-        Coercion { types: self, assumed: FxHashSet::default(), widening: Vec::new() }.check(sub, sup, why)
+        Coercion { types: self, assumed: FxHashSet::default(), polytypes: 0, depth: 0 }.check(sub, sup, why)
     }
 }
 
@@ -42,12 +43,13 @@ impl Coercion<'_> {
             (Some(Head::Row(_)), Some(Head::Row(_))) if !self.assumed.insert(pair) => Ok(()),
             (Some(Head::Row(_)), Some(Head::Row(_))) => grow(|| self.rows(small, large, why)),
             (Some(Head::Poly), _) | (_, Some(Head::Poly)) => {
-                let (small, large) = (self.types.open_poly(small), self.types.open_poly(large));
-                if self.assumed.insert(pair) && self.assumed.len() < MAX_WIDENINGS {
-                    self.check(small, large, why)
-                } else {
-                    Ok(())
-                }
+                let outer = self.types.deepen();
+                let (small, large) = (self.types.open_poly(small), self.types.skolemize(large).0);
+                (self.polytypes, self.depth) = (self.polytypes + 1, self.depth + 1);
+                let is_new = self.assumed.insert(pair) && self.polytypes < MAX_POLYTYPES;
+                let result = if is_new { grow(|| self.check(small, large, why)) } else { Ok(()) };
+                (self.types.level, self.depth) = (outer, self.depth - 1);
+                result
             }
             (Some(Head::Package(..)), Some(Head::Package(..))) => Ok(()),
             (Some(first), Some(second)) if first == second => grow(|| self.arguments(&first, small, large, why)),
@@ -62,25 +64,16 @@ impl Coercion<'_> {
                     None => self.types.unify(sub, sup, why),
                 }
             }
-            (None, Some(head)) if self.types.is_var(small) => grow(|| self.widen(small, sup, &head, large, why)),
-            (Some(head), None) if self.types.is_var(large) => grow(|| self.loosen(large, sub, &head, small, why)),
+            (None, Some(_)) if self.types.is_var(small) && self.depth == 0 => {
+                let below = self.types.enlarge(sup, true);
+                self.types.unify(small, below, why)
+            }
+            (Some(_), None) if self.types.is_var(large) && self.depth == 0 => {
+                let above = self.types.enlarge(sub, false);
+                self.types.unify(above, large, why)
+            }
             _ => self.types.unify(sub, sup, why),
         }
-    }
-
-    /// Makes the variable `var` the most general type above `sub`, which expands to `small`.
-    fn loosen(&mut self, var: Ty, sub: Ty, head: &Head, small: Ty, why: Why) -> Result<(), Clash> {
-        let shape = match self.types.row(small) {
-            Some(row) if row.is_static() && !row.is_object => self.types.fresh_row(false, false, row.fields),
-            None if !self.types.args(small).is_empty() && self.assumed.len() < MAX_WIDENINGS => {
-                let args = self.types.fresh_many(self.types.args(small).len());
-                let shape = self.types.app(head.clone(), &args);
-                self.arguments(head, small, shape, why)?;
-                shape
-            }
-            _ => sub,
-        };
-        self.types.unify(shape, var, why)
     }
 
     fn arguments(&mut self, head: &Head, small: Ty, large: Ty, why: Why) -> Result<(), Clash> {
@@ -102,41 +95,6 @@ impl Coercion<'_> {
         Ok(())
     }
 
-    /// Makes the variable `var` the most general type under `sup`, which expands to `large`.
-    fn widen(&mut self, var: Ty, sup: Ty, head: &Head, large: Ty, why: Why) -> Result<(), Clash> {
-        let identity = self.identity(sup);
-        if let Some(&(_, outer)) = self.widening.iter().find(|(other, _)| *other == identity) {
-            return self.types.unify(var, outer, why);
-        }
-        let Some(row) = self.types.row(large) else {
-            let args = self.types.fresh_many(self.types.args(large).len());
-            if args.is_empty() || self.assumed.len() > MAX_WIDENINGS {
-                return self.types.unify(var, sup, why);
-            }
-            let shape = self.types.app(head.clone(), &args);
-            self.types.unify(var, shape, why)?;
-            return self.arguments(head, shape, large, why);
-        };
-        if !row.is_static() || self.widening.len() > 2 {
-            return self.types.unify(var, sup, why);
-        }
-        let loose = |&(tag, ty): &(Tag, Ty)| {
-            let arg = if tag.has_arg && !self.types.is_poly(ty) && (!row.is_object || self.widening.is_empty()) {
-                self.types.fresh()
-            } else {
-                ty
-            };
-            (Tag { present: row.is_object, ..tag }, arg)
-        };
-        let fields: Vec<_> = row.fields.iter().map(loose).collect();
-        let wide = self.types.fresh_row(row.is_object, !row.is_object, fields.clone());
-        self.types.unify(var, wide, why)?;
-        self.widening.push((identity, wide));
-        let result = fields.iter().zip(&row.fields).try_for_each(|(own, target)| self.check(own.1, target.1, why));
-        self.widening.pop();
-        result
-    }
-
     fn rows(&mut self, small: Ty, large: Ty, why: Why) -> Result<(), Clash> {
         let (Some(sub), Some(sup)) = (self.types.row(small), self.types.row(large)) else { return Ok(()) };
         if sub.rest.is_unknown() || sup.rest.is_unknown() {
@@ -145,7 +103,9 @@ impl Coercion<'_> {
         // What must fit: an object's methods in the smaller type, a variant's tags in the larger.
         let (needed, offered, host) = if sub.is_object { (&sup, &sub, small) } else { (&sub, &sup, large) };
         let is_flexible = |types: &Types, row: &Row| types.is_var(row.rest);
-        if sub.is_object != sup.is_object || sub.is_object && !sup.closed {
+        if sub.is_object != sup.is_object
+            || sub.is_object && !sup.closed && (self.depth == 0 || !is_flexible(self.types, &sup))
+        {
             return self.types.unify(small, large, why);
         }
         let mut lacking = Vec::new();

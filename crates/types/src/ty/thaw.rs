@@ -35,6 +35,12 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// The copy of the row whose variable is `var`.
+    pub fn row_of(&self, scheme: &Scheme, var: Ty) -> Option<Ty> {
+        let ends_in = |node: &Frozen| matches!(node, Frozen::App(super::Head::Row(_), kids) if self.node(scheme.edges[kids.range().end - 1]) == var);
+        scheme.nodes.iter().position(ends_in).map(|index| self.node(index as u32))
+    }
+
     /// The copy of the scheme's `index`th node.
     pub fn node(&self, index: u32) -> Ty {
         Ty(self.base + index)

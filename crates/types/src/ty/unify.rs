@@ -13,10 +13,15 @@ const PLAIN_STEPS: u32 = 500;
 /// Polymorphic methods are compared this deep inside one another.
 const POLY_DEPTH: u32 = 3;
 
+/// The level of the variables of polytypes that are being compared, which is deeper than any other.
+const POLY_LEVEL: u32 = u32::MAX / 2;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClashKind {
     Mismatch,
     Circular,
+    /// They agree only by an equation, whose scope one of them leaves.
+    Ambiguous,
     /// This type would leave its scope.
     Escape(Ty),
 }
@@ -44,6 +49,8 @@ pub(super) struct Unifier<'a> {
     refining: bool,
     steps: u32,
     poly_depth: u32,
+    /// How many rows enclose the types that are compared.
+    pub row_depth: u32,
     assumed: FxHashSet<(Refinable, Refinable)>,
     /// The ways to the parts that disagree.
     ways: [Why; 2],
@@ -74,17 +81,35 @@ impl Types {
 
 impl<'a> Unifier<'a> {
     fn new(types: &'a mut Types, refining: bool) -> Self {
-        Self { types, refining, steps: 0, poly_depth: 0, assumed: FxHashSet::default(), ways: [Why::NONE; 2] }
+        Self {
+            types,
+            refining,
+            steps: 0,
+            poly_depth: 0,
+            row_depth: 0,
+            assumed: FxHashSet::default(),
+            ways: [Why::NONE; 2],
+        }
     }
 
     pub fn unify(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
+        let (given, is_refined) = ([a.0, b.0], !self.refining && !self.types.refinement.equations.is_empty());
         let (a, b) = (self.types.resolve(a.0, a.1), self.types.resolve(b.0, b.1));
         if a.0 == b.0 || self.types.is_exhausted() {
             return Ok(());
         }
         self.types.steps += 1;
+        if is_refined && self.is_ambiguous(given, [a.0, b.0]) {
+            let why = self.types.whys.across(a.1, b.1);
+            let clash = Clash::new(ClashKind::Ambiguous, self.types.whys.join(why, Why::GUESS));
+            self.ways = [a.1, b.1];
+            return Err(Clash { parts: Some([a.0, b.0]), ..clash });
+        }
         let result = match (self.types.node(a.0), self.types.node(b.0)) {
             (TyNode::Var { level: first, .. }, TyNode::Var { level: second, .. }) if first < second => self.bind(b, a),
+            // A label belongs to its tuple, and is no type by itself.
+            (TyNode::Var { .. }, TyNode::App(Head::Labelled(_), _))
+            | (TyNode::App(Head::Labelled(_), _), TyNode::Var { .. }) => Err(self.mismatch(a, b)),
             (TyNode::Var { .. }, _) => self.bind(a, b),
             (_, TyNode::Var { .. }) => self.bind(b, a),
             (TyNode::Unknown, _) | (_, TyNode::Unknown) => {
@@ -103,6 +128,28 @@ impl<'a> Unifier<'a> {
             }
             Clash { parts: clash.parts.or(Some([a.0, b.0])), ..clash }
         })
+    }
+
+    fn is_ambiguous(&mut self, given: [Ty; 2], [a, b]: [Ty; 2]) -> bool {
+        match [a, b].map(|ty| self.types.is_var(ty)) {
+            [true, _] => self.types.infers_ambiguous(a, given[1]),
+            [_, true] => self.types.infers_ambiguous(b, given[0]),
+            _ if self.have_same_head(a, b) || self.types.refinement.unknown.is_some() => false,
+            _ => {
+                let [(x, first), (y, second)] = [a, b].map(|ty| {
+                    self.types.ambiguity.used = 0;
+                    let is_abbreviation = self
+                        .types
+                        .stamp(ty)
+                        .and_then(|it| self.types.store.get(it))
+                        .is_some_and(|def| def.is_abbreviation());
+                    (self.types.expand(ty, Why::NONE).0, if is_abbreviation { 0 } else { self.types.ambiguity.used })
+                });
+                let agree =
+                    x == y || self.have_same_head(x, y) || self.types.row(x).is_some() && self.types.row(y).is_some();
+                agree && first.max(second) > 0 && self.types.makes_ambiguous(given, first.max(second))
+            }
+        }
     }
 
     fn bind(&mut self, var: Reached, ty: Reached) -> Result<(), Clash> {
@@ -128,6 +175,7 @@ impl<'a> Unifier<'a> {
             }
             _ if (wide_a.0, wide_b.0) != (a.0, b.0) => grow(|| self.unify(wide_a, wide_b)),
             (Some(Head::Poly), _) | (_, Some(Head::Poly)) => self.polytypes(a, b),
+            (Some(Head::Package(..)), Some(Head::Package(..))) => self.packages(a, b),
             _ => self.different(a, b),
         }
     }
@@ -145,24 +193,41 @@ impl<'a> Unifier<'a> {
         kids.len == others.len
             && match (first, second) {
                 (Head::Tuple, Head::Tuple) => true,
+                (Head::Labelled(x), Head::Labelled(y)) => x == y,
                 (Head::Arrow(Label::Optional(x)), Head::Arrow(Label::Optional(y))) => x == y,
                 (Head::Arrow(Label::Optional(_)), _) | (_, Head::Arrow(Label::Optional(_))) => false,
                 (Head::Arrow(x), Head::Arrow(y)) => x == y || self.types.nolabels,
                 (Head::Con(x), Head::Con(y)) => x == y && (kids.len == 0 || self.uses_all_arguments(*x)),
-                (Head::Package(x, names), Head::Package(y, others)) => names == others && self.are_alike(*x, *y),
+                (Head::Package(x, names), Head::Package(y, others)) => names == others && x == y,
                 _ => false,
             }
     }
 
     fn uses_all_arguments(&self, stamp: Stamp) -> bool {
-        let uses_all = |def: &crate::env::Def| !def.is_abbreviation() || !def.variance.contains(&Variance::UNUSED);
+        let uses_all = |def: &crate::env::Def| {
+            !def.is_abbreviation() || !def.variance.contains(&Variance::UNUSED) && !def.has_phantom_constraint()
+        };
         stamp.is_predefined() || self.types.store.get(stamp).is_some_and(|def| uses_all(&def))
     }
 
-    /// Module types are compared by the names that they declare.
-    fn are_alike(&self, first: Stamp, second: Stamp) -> bool {
-        let outline = |stamp| self.types.store.module_type(stamp).and_then(|template| template.ty.outline());
-        first == second || outline(first).zip(outline(second)).is_none_or(|(first, second)| first == second)
+    /// A constraint that only one has must be part of the other's module type.
+    fn packages(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
+        let [Some(Head::Package(x, names)), Some(Head::Package(y, others))] =
+            [a.0, b.0].map(|ty| self.types.head(ty).cloned())
+        else {
+            return Ok(());
+        };
+        let store = self.types.store.clone();
+        let is_fixed = |stamp, names: &[Name], others: &[Name]| {
+            others.iter().all(|name| names.contains(name) || store.fixes(stamp, name))
+        };
+        if !store.may_be_equal(x, y) || !is_fixed(x, &names, &others) || !is_fixed(y, &others, &names) {
+            return Err(self.mismatch(a, b));
+        }
+        let (first, second) = (self.types.args(a.0), self.types.args(b.0));
+        let mut common =
+            names.iter().zip(first).filter_map(|(name, x)| Some((x, second[others.iter().position(|it| it == name)?])));
+        grow(|| common.try_for_each(|(x, y)| self.unify((x, a.1), (y, b.1))))
     }
 
     fn arguments(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
@@ -170,20 +235,63 @@ impl<'a> Unifier<'a> {
         if first.is_empty() {
             return Ok(());
         }
+        let guessed = &mut self.types.guessed_arrows;
+        if !guessed.is_empty() && guessed.contains(&a.0) != guessed.contains(&b.0) {
+            (_, _) = (guessed.remove(&a.0), guessed.remove(&b.0));
+        }
+        // Two instances of an abstract type can be equal although their arguments are not.
+        if self.refining
+            && let Some(def) =
+                self.types.stamp(a.0).filter(|it| !it.is_predefined()).and_then(|it| self.types.store.get(it))
+            && matches!(def.kind, DefKind::Abstract)
+            && !def.has_manifest()
+        {
+            let is_inferred = |types: &Types, ty| types.is_var(types.find(ty));
+            for (index, (x, y)) in first.into_iter().zip(second).enumerate() {
+                if def.promises_injective(index) || is_inferred(self.types, x) || is_inferred(self.types, y) {
+                    grow(|| self.unify((x, a.1), (y, b.1)))?;
+                }
+            }
+            return Ok(());
+        }
         grow(|| first.into_iter().zip(second).try_for_each(|(x, y)| self.unify((x, a.1), (y, b.1))))
     }
 
-    /// Two polytypes agree when instances of them do.
+    /// Two polytypes agree when they differ only in the names of their variables. Outside a row, a polytype stands
+    /// for a name that has it, and agrees with its instances.
     fn polytypes(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
         if self.poly_depth == POLY_DEPTH {
             self.types.unknown(crate::Cause::Limit, self.types.here);
             return Ok(());
         }
-        let (first, second) = (self.types.open_poly(a.0), self.types.open_poly(b.0));
+        let is_exact = self.row_depth > 0 && !self.refining && self.types.refinement.unknown.is_none();
+        let (outer, is_first) = (self.types.level, self.types.is_poly(a.0));
+        self.types.level = if is_exact { POLY_LEVEL + self.poly_depth } else { outer };
+        let (general, other) = if is_first { (a.0, b.0) } else { (b.0, a.0) };
+        let general = if is_exact { self.types.skolemize(general).0 } else { self.types.open_poly(general) };
+        let (other, vars) = self.types.open_poly_with_variables(other);
+        let (first, second) = if is_first { (general, other) } else { (other, general) };
         self.poly_depth += 1;
         let result = self.unify((first, a.1), (second, b.1));
-        self.poly_depth -= 1;
-        result
+        (self.poly_depth, self.types.level) = (self.poly_depth - 1, outer);
+        let ends: Vec<Ty> = vars.iter().map(|&var| self.types.find(var)).filter(|&ty| !ty.is_unknown()).collect();
+        let is_general = |(index, ty): (usize, &Ty)| {
+            !ends[..index].contains(ty)
+                && matches!(
+                    *self.types.node(*ty),
+                    TyNode::Var { level: POLY_LEVEL.., .. } | TyNode::Rigid { level: POLY_LEVEL.., .. }
+                )
+        };
+        match result {
+            Ok(()) if !is_exact || ends.iter().enumerate().all(is_general) => Ok(()),
+            Err(clash) if !matches!(clash.kind, ClashKind::Escape(_)) => {
+                Err(Clash { why: self.types.whys.join(clash.why, Why::GUESS), ..clash })
+            }
+            _ => {
+                let clash = self.mismatch(a, b);
+                Err(Clash { why: self.types.whys.join(clash.why, Why::GUESS), ..clash })
+            }
+        }
     }
 
     fn different(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
@@ -226,7 +334,7 @@ impl<'a> Unifier<'a> {
                 !matches!(types.head(ty), Some(Head::Row(_)))
             });
             let why = self.types.whys.across(from, to);
-            let equation = (self.identity(left), self.types.via(right, why));
+            let equation = (self.identity(left), self.types.via(right, why), self.types.level);
             self.types.refinement.equations.push(equation);
         }
         true

@@ -9,6 +9,11 @@ use crate::Cause;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Unknown(Cause);
 
+impl Unknown {
+    /// For a type that was counted when [`crate::env::Stamp::UNKNOWN`] took its place.
+    pub(super) const REPLACED: Self = Self(Cause::Unmodelled);
+}
+
 /// Each cause has a node of its own at the start of the graph.
 impl From<Unknown> for Ty {
     fn from(unknown: Unknown) -> Self {

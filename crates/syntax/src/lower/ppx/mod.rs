@@ -101,8 +101,17 @@ impl<'a> Lower<'a> {
         self.attempt(|outer| {
             let (start, cst) = (outer.nodes.len(), Cst { nodes: &nodes, tokens: &tokens });
             let (nodes, dialect, unread) = (std::mem::take(&mut outer.nodes), outer.dialect, outer.unread);
-            let mut inner =
-                Lower { text, dialect, origin, nodes, bodies: Vec::new(), module_depth, unread, error: None };
+            let mut inner = Lower {
+                text,
+                dialect,
+                origin,
+                nodes,
+                bodies: Vec::new(),
+                module_depth,
+                unread,
+                breaches: Vec::new(),
+                error: None,
+            };
             let result = crate::grow(|| work(&mut inner, cst.root())).filter(|_| inner.error.is_none());
             (outer.nodes, outer.unread) = (inner.nodes, inner.unread);
             if matches!(origin, Origin::Generated(_)) {

@@ -61,6 +61,20 @@ impl Lower<'_> {
             return Some(Expr::Given { subject, ty: self.generated_type(extension.keyword, ty)? });
         }
         match name {
+            "atomic.loc" | "ocaml.atomic.loc" => self.embedded_expr(extension.payload).map(Expr::AtomicLoc),
+            "extension_constructor" | "ocaml.extension_constructor" => {
+                let path = self.embedded(extension.payload, ["(", ")"], |lower, root| {
+                    Some(lower.path(super::descend(root, crate::cst::SyntaxKind::ConstructorPath)?))
+                });
+                if path.is_none() {
+                    self.breach(syn, "`[%extension_constructor …]` needs the name of a constructor");
+                }
+                path.map(Expr::ExtensionOf)
+            }
+            "ocaml.error" => {
+                self.breach(syn, "`[%ocaml.error …]` makes the compiler report an error");
+                None
+            }
             "message" | "sexp" if dialect.has(Ppx::Jane) && extension.sign.is_none() => self.sexp(extension),
             _ => self.quotation(extension),
         }

@@ -1,0 +1,84 @@
+//! The attributes and extensions that the compiler itself gives a meaning.
+
+use super::{Lower, literal};
+use crate::ast::{ConstructorArgs, External, Name, Passing, TypeBody, TypeExpr, TypeId};
+use crate::cst::{Children, Syn};
+use crate::lexer::Lexer;
+
+impl<'a> Lower<'a> {
+    pub(super) fn breach(&mut self, syn: Syn, rule: &'static str) {
+        self.breaches.push((self.span(syn), rule));
+    }
+
+    /// Whether an attribute of this name follows the offset `start`, before `end`.
+    fn has_attribute_at(&self, (start, end): (u32, u32), opening: &str, name: &str) -> bool {
+        let mut lexer = Lexer::new(self.text, start);
+        let tokens = std::iter::from_fn(|| (start < end).then(|| lexer.raw())).take_while(|token| token.start < end);
+        let mut insides = tokens.filter_map(|token| token.text(self.text).strip_prefix(opening)?.strip_suffix(']'));
+        insides.any(|inside| inside.trim().trim_start_matches("ocaml.") == name)
+    }
+
+    /// Whether `[@@name]` follows a declaration.
+    pub(super) fn has_attribute(&self, syn: Syn, name: &str) -> bool {
+        self.has_attribute_at((syn.last().end, syn.last().trailing), "[@@", name)
+    }
+
+    pub(super) fn check_unboxed(&mut self, syn: Syn, body: &TypeBody) {
+        let has_one = match body {
+            TypeBody::Record(fields) => fields.len() == 1 && !fields[0].mutable,
+            TypeBody::Variant(all) if all.len() == 1 => match &all[0].args {
+                ConstructorArgs::Tuple(args) => args.len() == 1,
+                ConstructorArgs::Record(fields) => fields.len() == 1 && !fields[0].mutable,
+                ConstructorArgs::Rebind(_) => false,
+            },
+            _ => false,
+        };
+        if !has_one {
+            self.breach(syn, "an `[@@unboxed]` type needs exactly one constructor with one argument, or one field that is not mutable");
+        }
+    }
+
+    /// `strings` are what follows the `=`.
+    pub(super) fn external(
+        &mut self,
+        syn: Syn,
+        (written, ty): (Syn, TypeId),
+        strings: Children,
+    ) -> Option<Box<External>> {
+        let mut names: Vec<Name> = strings.map(|name| (&*literal::string(self.word(name.first()))).into()).collect();
+        let first = *names.first()?;
+        let had = |old: &str| names[1..].iter().any(|name| name == old);
+        let (has_old_float, has_old_noalloc) = (had("float"), had("noalloc"));
+        names.retain(|name| *name == first || !matches!(name.as_str(), "float" | "noalloc"));
+        let kinds = [("unboxed", Passing::Unboxed), ("untagged", Passing::Untagged)];
+        let everywhere = kinds.iter().find(|(name, _)| self.has_attribute(syn, name)).map_or(Passing::Plain, |it| it.1);
+        let (mut parts, mut rest) = (Vec::new(), Some(ty));
+        while let Some(ty) = rest.take() {
+            let part = match self.nodes[ty.node().index()].kind {
+                crate::ast::NodeKind::Type(TypeExpr::Arrow { param, result, .. }) => {
+                    rest = Some(result);
+                    param
+                }
+                _ => ty,
+            };
+            let end = self.nodes[part.node().index()].span.end();
+            let last = written.tokens().iter().find(|token| self.range(token.start, token.end).end() == end);
+            let has = |name| last.is_some_and(|token| self.has_attribute_at((token.end, token.trailing), "[@", name));
+            parts.push((part, kinds.iter().find(|(name, _)| has(name)).map_or(everywhere, |it| it.1)));
+        }
+        let is_native = parts.iter().any(|(_, passing)| *passing != Passing::Plain);
+        if is_native && has_old_float || has_old_noalloc && self.has_attribute(syn, "noalloc") {
+            self.breach(
+                syn,
+                "the old `\"float\"` and `\"noalloc\"` cannot be mixed with the attributes that replace them",
+            );
+        } else if is_native && names.len() < 2 && !first.starts_with('%') {
+            self.breach(
+                syn,
+                "an `external` with `[@unboxed]` or `[@untagged]` needs a second name, that of its native version",
+            );
+        }
+        parts.iter_mut().filter(|_| has_old_float).for_each(|(_, passing)| *passing = Passing::Unboxed);
+        Some(Box::new(External { names, parts }))
+    }
+}

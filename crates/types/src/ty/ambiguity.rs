@@ -1,0 +1,67 @@
+//! A type that is inferred under a GADT's equation, and that is right only by that equation, must not leave it.
+
+use rustc_hash::FxHashMap;
+
+use super::{Ty, TyNode, Types};
+
+#[derive(Default)]
+pub(super) struct Ambiguity {
+    /// The variables that were bound under a GADT pattern.
+    bound: FxHashMap<Ty, Inferred>,
+    branches: u32,
+    /// The deepest level among the equations used since this was cleared.
+    pub used: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Inferred {
+    branch: u32,
+    /// That of the variable.
+    level: u32,
+    /// That of the deepest equation that the type relies on, or 0.
+    scope: u32,
+}
+
+impl Types {
+    /// A GADT pattern starts a branch.
+    pub fn branch(&mut self) {
+        self.ambiguity.branches += 1;
+        self.refinement.branch = self.ambiguity.branches;
+    }
+
+    /// Each use of a name gets a copy of its type, so a use makes no other ambiguous.
+    pub fn settle_inferred(&mut self) {
+        if !self.ambiguity.bound.is_empty() {
+            let level = self.refinement.equations.last().map_or(0, |&(.., level)| level);
+            self.ambiguity.bound.retain(|_, it| it.scope > 0 || it.level < level);
+        }
+    }
+
+    /// The variables on the way from `ty` to what it stands for.
+    fn way(&self, ty: Ty) -> Vec<Ty> {
+        let next = |ty: &Ty| if let TyNode::Link(next, _) = self.node(*ty) { Some(*next) } else { None };
+        std::iter::successors(Some(ty), next).filter(|ty| self.ambiguity.bound.contains_key(ty)).collect()
+    }
+
+    /// `var` is about to stand for `ty`. Returns whether that takes an ambiguous type out of its equation's scope.
+    pub(super) fn infers_ambiguous(&mut self, var: Ty, ty: Ty) -> bool {
+        let TyNode::Var { level, .. } = *self.node(var) else { return false };
+        let scope = self.way(ty).iter().map(|ty| self.ambiguity.bound[ty].scope).max().unwrap_or(0);
+        if !self.is_var(self.find(ty)) {
+            self.ambiguity.bound.insert(var, Inferred { branch: self.refinement.branch, level, scope });
+        }
+        level < scope
+    }
+
+    /// The types agree by an equation of the level `scope`. Returns whether one was inferred for a place outside it.
+    pub(super) fn makes_ambiguous(&mut self, types: [Ty; 2], scope: u32) -> bool {
+        let (branch, mut escapes) = (self.refinement.branch, false);
+        for var in types.map(|ty| self.way(ty)).concat() {
+            if let Some(inferred) = self.ambiguity.bound.get_mut(&var).filter(|it| it.branch == branch) {
+                inferred.scope = inferred.scope.max(scope);
+                escapes |= inferred.level < scope;
+            }
+        }
+        escapes
+    }
+}
