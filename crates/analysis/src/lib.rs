@@ -138,8 +138,8 @@ impl Analysis {
         }
     }
 
-    /// A clause that says why the build ignores a file that was found under `folder`, if it does.
-    pub fn why_ignored(&mut self, file: &Path, folder: &Path) -> Option<&'static str> {
+    /// A clause that says why the build ignores a file that was found under `folder`, or else in its workspace, if it does.
+    pub fn why_ignored(&mut self, file: &Path, folder: Option<&Path>) -> Option<&'static str> {
         self.look_at_disk();
         self.library.project.get_mut().why_ignored(file, folder)
     }

@@ -151,7 +151,10 @@ impl Project {
         let stdlib = (!scope.flags.nostdlib).then(|| self.stdlib_group(&scope.toolchain));
         let private =
             || self.group(scope.path[0]).private.get(name).copied().filter(|&unit| Some(unit) != context.unit);
-        let on_path = || private().or_else(|| self.on_path(scope.path.iter().chain(&stdlib), name, context.unit));
+        let standard = || self.on_path(stdlib.iter(), name, context.unit);
+        let own = || private().or_else(|| self.on_path(scope.path.iter(), name, context.unit));
+        let on_path =
+            || own().filter(|&unit| standard().is_none() || self.hides(scope, unit, context.unit)).or_else(standard);
         let found = extra.or_else(on_path).or_else(|| self.beside_stdlib(&scope.toolchain, name));
         let found = found.or_else(|| scope.guesses.then(|| self.guess(&scope.toolchain, name))?);
         let found = found.or_else(|| self.elsewhere(scope, name));

@@ -162,7 +162,9 @@ impl ToolchainSearch<'_> {
         if path.is_file() {
             return self.of_compiler(path, how);
         }
-        let named = || self.under(&self.switch_named(path.as_os_str())?, how);
+        // An editor has put its workspace before a bare name.
+        let name = path.file_name().filter(|_| !self.disk.exists(path));
+        let named = || self.under(&self.switch_named(path.as_os_str()).or_else(|| self.switch_named(name?))?, how);
         self.at(path, how).or_else(|| self.under(path, how)).or_else(named)
     }
 

@@ -97,10 +97,7 @@ impl ServerSettings {
             }
             "toolchain" => {
                 let path: String = typed(value)?;
-                // A bare name that is no folder of the workspace is that of an opam switch.
-                let is_name = !path.contains(['/', '\\']) && !root.join(&path).exists();
-                self.analysis.settings.toolchain =
-                    (!path.is_empty()).then(|| if is_name { path.into() } else { absolute(&path, root) });
+                self.analysis.settings.toolchain = (!path.is_empty()).then(|| absolute(&path, root));
             }
             // Editors keep settings of their own in the same section.
             _ => tracing::debug!("unknown setting {name}"),

@@ -97,6 +97,7 @@ impl Chunk {
         let decl = Decl { kind: DeclKind::Broken(declared), span: TextRange::up_to(len), derived: None };
         // Inverted, because the same text may be well formed in another place.
         let item = Item {
+            breaches: Vec::new(),
             decl,
             nodes: Vec::new(),
             len,

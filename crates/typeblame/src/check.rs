@@ -181,7 +181,7 @@ impl Queue {
             analysis.close(doc);
         }
         let path = found.path.as_path();
-        if let Some(why) = found.folder.as_ref().and_then(|folder| analysis.why_ignored(path, folder)) {
+        if let Some(why) = found.folder.as_ref().and_then(|folder| analysis.why_ignored(path, Some(folder))) {
             let notices = vec![Notice { range: None, message: format!("This file is not checked: {why}.") }];
             let review = Review::from(Report { notices, ..Report::default() });
             let checked = CheckedFile { path, text: "", offsets: &Default::default(), review: &review, fixes: &[] };

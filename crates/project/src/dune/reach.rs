@@ -13,8 +13,9 @@ use crate::unit::{GroupKind, UnitId};
 impl Project {
     /// A clause that says why the build ignores a file that was found under the folder `top`. A folder in which
     /// nothing is built has been named for its own sake, unless it is the project.
-    pub fn why_ignored(&mut self, path: &Path, top: &Path) -> Option<&'static str> {
-        let (file, top) = (in_real_folder(path), real_path(top));
+    pub fn why_ignored(&mut self, path: &Path, top: Option<&Path>) -> Option<&'static str> {
+        let file = in_real_folder(path);
+        let top = top.map(real_path).or_else(|| self.dune_folder(file.parent()?).roots.first().cloned())?;
         let (dir, toolchain) = (file.parent()?, self.toolchain(file.parent()));
         for below in dir.ancestors().take_while(|below| *below != top) {
             let (above, name) = (self.dune_folder(below.parent()?), below.file_name()?.to_str()?);

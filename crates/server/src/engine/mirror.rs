@@ -99,8 +99,7 @@ impl Mirror {
 
     /// Whether the build ignores a file, seen from the root of its workspace.
     pub fn is_ignored(&mut self, path: &Path) -> bool {
-        let root = path.ancestors().filter(|dir| dir.join("dune-project").exists()).last();
-        root.and_then(|root| self.guarded(|mirror| mirror.analysis.why_ignored(path, root))?).is_some()
+        self.guarded(|mirror| mirror.analysis.why_ignored(path, None)).flatten().is_some()
     }
 
     pub fn blame_changes(&mut self, messages: Vec<Text>) {

@@ -147,7 +147,7 @@ impl Infer<'_> {
         if call.is_delayed {
             self.exceptional.insert(id);
         }
-        call.given.into_iter().for_each(|(arg, ty)| self.check_member_value(arg, ty, None));
+        call.given.into_iter().for_each(|(arg, ty)| self.check_member_value(arg, ty));
         let rebuilt =
             call.omitted.iter().rev().fold(result, |result, &(label, ty)| self.types.arrow(label, ty, result));
         if call.omitted.is_empty() { result } else { self.types.via(rebuilt, why) }

@@ -89,7 +89,11 @@ impl Infer<'_> {
 
     fn check_definition_body(&mut self, binding: &LetBinding, ty: Ty) -> Vec<(Name, Ty)> {
         match binding.annotation {
-            Some(annotation) => self.check_general(binding.body, ty, Some(annotation)),
+            Some(annotation) => {
+                let (body, rigids) = self.check_general(binding.body, ty, Some(annotation));
+                self.check_is_value(binding.body, body, &rigids);
+                rigids
+            }
             None => {
                 self.check_expr(binding.body, ty);
                 Vec::new()
@@ -97,8 +101,9 @@ impl Infer<'_> {
         }
     }
 
-    /// Checks `id` against a type that may be polymorphic, written as `annotation`. Returns the rigid types made for it.
-    pub(super) fn check_general(&mut self, id: ExprId, ty: Ty, annotation: Option<TypeId>) -> Vec<(Name, Ty)> {
+    /// Checks `id` against a type that may be polymorphic, written as `annotation`. Returns the instance that it
+    /// has, and the rigid types made for that.
+    pub(super) fn check_general(&mut self, id: ExprId, ty: Ty, annotation: Option<TypeId>) -> (Ty, Vec<(Name, Ty)>) {
         let (body, rigids) = self.types.skolemize(ty);
         let (named, len) = (self.type_vars.named.len(), self.scope.len());
         match annotation.map(|it| (it, self.cx.item.type_expr(it))) {
@@ -121,15 +126,14 @@ impl Infer<'_> {
         }
         let shadowed = self.type_vars.named.len();
         self.check_argument(id, body);
-        self.check_generality(id, (ty, body), &rigids);
+        self.check_generality(id, ty, &rigids);
         self.type_vars.named.drain(named..shadowed);
         self.scope.truncate(len);
-        rigids
+        (body, rigids)
     }
 
-    /// `body` is the instance of the polytype `ty` at `rigids`. They must not have reached its other variables, and
-    /// only a value can have them in a place that is not covariant.
-    fn check_generality(&mut self, id: ExprId, (ty, body): (Ty, Ty), rigids: &[(Name, Ty)]) {
+    /// The rigid types made for the polytype `ty` must not have reached its other variables.
+    fn check_generality(&mut self, id: ExprId, ty: Ty, rigids: &[(Name, Ty)]) {
         if rigids.is_empty() || self.types.log.is_some() {
             return;
         }
@@ -144,7 +148,15 @@ impl Infer<'_> {
             let why = self.join(own, why);
             return self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("this is less general than its annotation: a quantified variable is tied to a type outside the quantifier"));
         }
-        let Some(witness) = self.computation(id) else { return };
+    }
+
+    /// Only a value can have `rigids` in a place of its type `body` that is not covariant.
+    fn check_is_value(&mut self, id: ExprId, body: Ty, rigids: &[(Name, Ty)]) {
+        let is_own = |ty: Ty| rigids.iter().any(|&(_, rigid)| rigid == ty);
+        let Some(witness) = (!rigids.is_empty() && self.types.log.is_none()).then(|| self.computation(id)).flatten()
+        else {
+            return;
+        };
         let (mut seen, mut pending) = (rustc_hash::FxHashSet::default(), vec![(body, false)]);
         while let Some((part, is_fixed)) = pending.pop() {
             let part = self.types.find(part);
@@ -165,8 +177,19 @@ impl Infer<'_> {
         }
     }
 
-    /// Checks `id` against the type of a field or a method, which may be polymorphic.
-    pub(super) fn check_member_value(&mut self, id: ExprId, ty: Ty, annotation: Option<TypeId>) {
+    /// Checks `id` against the type of a field or a parameter, which may be polymorphic.
+    pub(super) fn check_member_value(&mut self, id: ExprId, ty: Ty) {
+        if !self.types.is_poly(ty) {
+            return self.check_argument(id, ty);
+        }
+        let outer = self.types.deepen();
+        let (body, rigids) = self.check_general(id, ty, None);
+        self.check_is_value(id, body, &rigids);
+        self.types.level = outer;
+    }
+
+    /// A method runs anew at each call, so it can be polymorphic without being a value.
+    pub(super) fn check_method_body(&mut self, id: ExprId, ty: Ty, annotation: Option<TypeId>) {
         if !self.types.is_poly(ty) {
             return self.check_argument(id, ty);
         }

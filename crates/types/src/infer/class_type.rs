@@ -1,5 +1,6 @@
 //! Class types.
 
+use syntax::Name;
 use syntax::ast::{ClassSpec, ClassType, Path, TypeId};
 
 use super::Infer;
@@ -8,7 +9,7 @@ use crate::Cause;
 use crate::Namespace;
 use crate::env::{ClassMember, MemberKind};
 use crate::grow;
-use crate::ty::{Row, Tag, Ty, Why};
+use crate::ty::{Row, Tag, Ty, TyNode, Why};
 
 impl Infer<'_> {
     pub(super) fn read_class_type(&mut self, ty: &ClassType, own: &mut SelfType) -> Ty {
@@ -19,7 +20,10 @@ impl Infer<'_> {
                     let ty = self.read_type(written);
                     self.agree(ty, own.ty, Some(written.node()));
                 }
-                fields.iter().for_each(|field| self.read_class_spec(field, own));
+                // Which variables of a method are its own is known only once the rest has been read.
+                let (methods, others): (Vec<_>, Vec<_>) =
+                    fields.iter().partition(|field| matches!(field, ClassSpec::Method { private: false, .. }));
+                others.into_iter().chain(methods).for_each(|field| self.read_class_spec(field, own));
                 own.ty
             }
             &ClassType::Arrow { label, param, ref result } => {
@@ -52,11 +56,33 @@ impl Infer<'_> {
             }
             ClassSpec::Method { name, private, ty, is_virtual } => {
                 own.declare((name.name, true), !is_virtual);
-                self.add_method(own, name.name, private, Some(ty));
+                let read = if private { self.read_type(ty) } else { self.method_type(ty, own) };
+                self.add_typed_method(own, name.name, private, (read, Some(ty.node())));
             }
             ClassSpec::Constraint(left, right) => self.type_constraint(left, right),
             ClassSpec::Opaque => own.is_partial = true,
         }
+    }
+
+    /// In a class type, a method is polymorphic in the variables that nothing else there mentions.
+    fn method_type(&mut self, written: TypeId, own: &SelfType) -> Ty {
+        let named = self.type_vars.named.len();
+        let ty = self.read_type(written);
+        let mut vars = Vec::new();
+        self.types.walk_apart(ty, |types, part| vars.extend(types.is_var(part).then_some((Name::from("a"), part))));
+        if vars.is_empty() || self.types.is_poly(ty) {
+            return ty;
+        }
+        let outer =
+            self.type_vars.named[..named].iter().map(|&(_, ty)| ty).chain(own.members.iter().map(|&(_, ty)| ty));
+        for ty in outer.chain([own.ty]) {
+            self.types.walk_apart(ty, |_, part| vars.retain(|&(_, var)| var != part));
+        }
+        vars.retain(
+            |&(_, var)| matches!(*self.types.node(var), TyNode::Var { level, .. } if level >= self.type_vars.level),
+        );
+        self.type_vars.named.truncate(named);
+        self.types.poly(ty, &vars)
     }
 
     /// `#c`: any object with the methods of `c`. Of a variant type, it is the old way to write `[< c ]`.

@@ -31,7 +31,7 @@ impl Infer<'_> {
                 let arg = arg.as_ref().map(|arg| self.infer_argument(arg));
                 let result = self.apply_functor(&functor, arg.as_ref(), self.path, module.span);
                 if is_generative {
-                    self.check_generative(module.span, None);
+                    self.check_generative(module.span, &result);
                 }
                 result
             }
@@ -48,7 +48,7 @@ impl Infer<'_> {
             }
             &ModExprKind::Unpack(expr) => {
                 let unpacked = self.unpack_expr(expr);
-                self.check_generative(module.span, Some(&unpacked));
+                self.check_generative(module.span, &unpacked);
                 unpacked
             }
             ModExprKind::Opaque => {
@@ -70,11 +70,11 @@ impl Infer<'_> {
     }
 
     /// Two applications of a functor to one module have the same types, so its body cannot make new ones each time.
-    fn check_generative(&mut self, span: TextRange, unpacked: Option<&ModTy>) {
+    fn check_generative(&mut self, span: TextRange, made: &ModTy) {
         let is_abstract = |binding: &Binding| matches!((binding.key, &binding.entry), (Some((Namespace::Type, _)), Entry::Def(stamp)) if self.def(*stamp).is_some_and(|def| !def.has_manifest()));
-        let has_types = match unpacked {
-            Some(ModTy::Signature(signature)) => signature.scope.bindings().iter().any(is_abstract),
-            other => other.is_none(),
+        let has_types = match made {
+            ModTy::Signature(signature) => signature.scope.bindings().iter().any(is_abstract),
+            other => matches!(other, ModTy::Abstract(_)),
         };
         let is_applicative = self.definer.level == 0
             && matches!(self.candidates(Namespace::Class, APPLICATIVE.into())[..], [Entry::Hole]);

@@ -180,6 +180,24 @@ impl Infer<'_> {
                 self.breach(constraint.target.span, "the type of a class cannot be constrained with `with`");
             }
             let replacement = self.constrain(constraint, &target, &template, &mut renaming);
+            let changed = if namespace == Namespace::Module { &way[..] } else { &way[..way.len() - 1] };
+            for (alias, below) in self.aliases_into(&template.ty, changed) {
+                match &replacement {
+                    Some(Entry::Module(actual)) if namespace == Namespace::Module => {
+                        let entry = if below.is_empty() {
+                            replacement.clone()
+                        } else {
+                            self.member_at(actual, namespace, &below)
+                        };
+                        edits.push((namespace, vec![alias], Some(entry.unwrap_or(Entry::Unknown))));
+                    }
+                    _ if constraint.substitute && below.is_empty() => self.breach(
+                        constraint.target.span,
+                        "`:=` cannot change a module that the signature has an alias of",
+                    ),
+                    _ => {}
+                }
+            }
             if constraint.substitute || replacement.is_some() {
                 edits.push((namespace, way, replacement.filter(|_| !constraint.substitute)));
             }
@@ -188,6 +206,34 @@ impl Infer<'_> {
             template.ty = edited(&template.ty, namespace, &way, replacement.as_ref());
         }
         self.instance(&template, renaming)
+    }
+
+    /// The aliases in `ty` of its module at `way` and of the modules in that, each with the further steps to its target.
+    fn aliases_into(&mut self, ty: &ModTy, way: &[Name]) -> Vec<(Name, Vec<Name>)> {
+        let (ModTy::Signature(signature), Some(Entry::Module(ModTy::Signature(target)))) =
+            (ty, self.member_at(ty, Namespace::Module, way))
+        else {
+            return Vec::new();
+        };
+        let module = |binding: &Binding| {
+            if let (Some((_, name)), Entry::Module(ModTy::Signature(inner))) = (binding.key, &binding.entry) {
+                Some((name, inner.clone()))
+            } else {
+                None
+            }
+        };
+        let inside = target
+            .scope
+            .visible()
+            .filter(|it| !it.borrowed)
+            .filter_map(module)
+            .map(|(name, inner)| (vec![name], inner));
+        let targets: Vec<(Vec<Name>, Rc<Signature>)> = inside.chain([(Vec::new(), target.clone())]).collect();
+        let aliases =
+            signature.scope.visible().filter(|it| it.borrowed).filter_map(module).filter(|(name, _)| *name != way[0]);
+        aliases
+            .filter_map(|(name, own)| Some((name, targets.iter().find(|(_, it)| Rc::ptr_eq(it, &own))?.0.clone())))
+            .collect()
     }
 
     /// A type that has constructors or fields can be made equal only to one that has the same.
@@ -237,7 +283,13 @@ impl Infer<'_> {
                 } else {
                     def.variance = super::variance::computed(&self.types, &def).map_or(def.variance, Vec::into);
                     self.check_promises(decl, &def.variance);
+                    let is_renaming = def
+                        .scheme
+                        .root_stamp(def.arity())
+                        .and_then(|it| self.def(it))
+                        .is_some_and(|it| it.is_constrained() && it.arity() == def.arity());
                     if with.substitute
+                        && !is_renaming
                         && (def.is_constrained() || self.def(stamp).is_some_and(|old| old.is_constrained()))
                     {
                         self.breach(with.target.span, "`:=` cannot replace a type that has constraints, unless by another type with the same parameters");

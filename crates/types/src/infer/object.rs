@@ -83,7 +83,16 @@ impl Infer<'_> {
             Some(written) => self.read_type(written),
             None => self.types.fresh(),
         };
-        let node = written.map(TypeId::node);
+        self.add_typed_method(own, name, private, (ty, written.map(TypeId::node)))
+    }
+
+    pub(super) fn add_typed_method(
+        &mut self,
+        own: &mut SelfType,
+        name: Name,
+        private: bool,
+        (ty, node): (Ty, Option<NodeId>),
+    ) -> Ty {
         if private {
             return self.add_member(own, ClassMember { name, kind: MemberKind::PrivateMethod }, ty, node);
         }
@@ -145,7 +154,7 @@ impl Infer<'_> {
             // A method sees the instance variables that come before it.
             for (body, ty, written, earlier) in delayed {
                 this.bind_variables(&own.members[std::mem::replace(&mut visible, earlier)..earlier]);
-                this.check_member_value(body, ty, written);
+                this.check_method_body(body, ty, written);
             }
             this.selves.pop();
             this.types.selves.retain(|ty| *ty != own.ty);

@@ -170,7 +170,7 @@ impl Infer<'_> {
         ordered.sort_by_cached_key(|(path, _)| chosen.def.fields().iter().position(|field| field.name == path.name));
         for (path, value) in ordered {
             let ty = self.written_field(id, &chosen, path, record);
-            self.check_member_value(*value, ty, None);
+            self.check_member_value(*value, ty);
         }
         self.check_distinct(id, &paths);
         let kept = chosen.def.fields().iter().filter(|field| paths.iter().all(|path| path.name != field.name));
@@ -226,7 +226,7 @@ impl Infer<'_> {
 
     pub(super) fn check_set_field(&mut self, id: ExprId, record: ExprId, path: &Path, value: ExprId, expected: Ty) {
         let (ty, found) = self.infer_access(id, record, path);
-        self.check_member_value(value, ty, None);
+        self.check_member_value(value, ty);
         match found {
             Some((chosen, _)) if chosen.field(path).is_some_and(|field| !field.mutable) => {
                 self.report(id, Mend::ByHoleIn(chosen.why), |_| Problem::Immutable(path.name));

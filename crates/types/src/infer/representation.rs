@@ -35,7 +35,7 @@ impl Infer<'_> {
         for &node in constructor.iter().flat_map(|it| &it.existentials) {
             self.types.set(instance.node(node), TyNode::Rigid { name: "$".into(), level: 0 });
         }
-        ty.into_iter().for_each(|ty| drop(self.types.unify(instance.roots[0], ty, Why::NONE)));
+        ty.into_iter().for_each(|ty| _ = self.types.unify(instance.roots[0], ty, Why::NONE));
         let content = *instance.roots.get(1)?;
         let record = self
             .types

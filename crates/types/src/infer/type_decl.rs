@@ -11,8 +11,8 @@ use syntax::{Name, TextRange};
 use super::report::Mend;
 use super::{Infer, variance};
 use crate::Cause;
-use crate::env::{Binding, Constructor, Def, DefKind, Entry, Field, Stamp, Variance};
-use crate::ty::{Frozen, Row, Scheme, Ty, TyNode, Tys, Why};
+use crate::env::{Binding, Constructor, Def, DefKind, Entry, Field, Stamp};
+use crate::ty::{Frozen, Row, Scheme, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Namespace, Problem};
 
 /// The name under which a recursive module's body finds its own signature.
@@ -102,7 +102,16 @@ impl Infer<'_> {
         self.with_params(&decl.params, |this, params| {
             for &(left, right) in &decl.constraints {
                 let (first, second) = (this.read_type(left), this.read_type(right));
-                this.expect(left, first, second);
+                // The type itself is not defined yet, so a constraint that mentions it cannot be judged.
+                let mut is_circular = false;
+                [first, second].into_iter().for_each(|ty| {
+                    this.types.walk_apart(ty, |types, ty| is_circular |= types.stamp(ty) == Some(stamp))
+                });
+                if is_circular {
+                    _ = this.types.unify(first, second, Why::NONE)
+                } else {
+                    this.expect(left, first, second)
+                }
             }
             // A constraint of another type may bind a variable too, so those in a manifest with arguments are not checked.
             this.type_vars.closed = decl.constraints.is_empty() && !decl.private;
@@ -180,7 +189,13 @@ impl Infer<'_> {
         (0..steps.len()).find_map(|start| {
             let Entry::Def(stamp) = self.member_at(&anchor, Namespace::Type, &steps[start..])? else { return None };
             let def = self.def(stamp).filter(|def| def.path == self.path && def.arity() == params.len())?;
-            (!def.has_manifest()).then(|| self.types.con(stamp, params))
+            let is_abstract = |def: &Def| !def.has_manifest();
+            let is_alias = def
+                .renames()
+                .filter(|it| !it.is_predefined())
+                .and_then(|it| self.def(it))
+                .is_some_and(|it| is_abstract(&it) && it.name == def.name && it.path == def.path);
+            (is_abstract(&def) || is_alias).then(|| self.types.con(stamp, params))
         })
     }
 
@@ -194,7 +209,7 @@ impl Infer<'_> {
             || def.scheme.edges[kids.range()] == def.scheme.edges[..def.arity()];
         let is_hidden =
             matches!(original.kind, DefKind::Abstract) && (original.has_manifest() || self.definer.is_redrafting());
-        if !is_hidden && !(has_same_parameters && self.same_kind(&original, &def)) {
+        if !(is_hidden || has_same_parameters && self.same_kind(&original, &def)) {
             let name = decl.name.name.to_string();
             self.report(decl.name.span, Mend::Never, |_| Problem::Differs { namespace: Namespace::Type, name });
         }
@@ -324,7 +339,12 @@ impl Infer<'_> {
         let draft = self.definer.draft();
         let bindings = self.with_params(target.map_or(&[], |(_, params)| params), |this, params| {
             let own = match target {
-                Some((path, written)) => this.extensible(path, (params, written), private, span),
+                Some((path, written)) => this.extensible(
+                    path,
+                    (params, written),
+                    private || decls.iter().all(|it| matches!(it.args, ConstructorArgs::Rebind(_))),
+                    span,
+                ),
                 None => this.builtin(Stamp::EXN),
             };
             this.type_vars.closed = true;

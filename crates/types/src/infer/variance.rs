@@ -83,7 +83,10 @@ pub(super) fn is_injective(types: &Types, stamp: Stamp, index: usize, depth: usi
     let known = deducible(types, &def.scheme, def.arity()..def.arity() + 1, (Some(stamp), depth + 1));
     let is_variable = |node: &u32| def.scheme.nodes[*node as usize] == Frozen::Var;
     def.scheme.has_unknown()
-        || def.scheme.reachable(index..index + 1).into_iter().filter(is_variable).all(|node| known.contains(&node))
+        || deducible(types, &def.scheme, index..index + 1, (Some(stamp), depth + 1))
+            .into_iter()
+            .filter(is_variable)
+            .all(|node| known.contains(&node))
 }
 
 /// The nodes that can be told from the given roots. The type `own` adds nothing.

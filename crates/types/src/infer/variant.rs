@@ -72,7 +72,11 @@ impl Infer<'_> {
         // The arguments must agree, though the tags are only allowed.
         if let Some((theirs, ours)) = self.types.row(known).zip(self.types.row(row)) {
             for (tag, ty) in ours.fields {
-                if let Some((_, other)) = theirs.get(tag.name).filter(|(other, _)| other.has_arg && tag.has_arg) {
+                // An earlier `match` has only allowed its tags, and this one may want other arguments for them.
+                let is_bound = |other: &Tag| other.present || !theirs.closed || !self.types.is_var(theirs.rest);
+                if let Some((_, other)) =
+                    theirs.get(tag.name).filter(|(other, _)| other.has_arg && tag.has_arg && is_bound(other))
+                {
                     self.expect_for(id, ty, other, why);
                 }
             }

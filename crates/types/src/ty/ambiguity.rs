@@ -4,6 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Ty, TyNode, Types};
 
+const MAX_EXPANSIONS: usize = 20;
+
 #[derive(Default)]
 pub(super) struct Ambiguity {
     /// The variables that were bound under a GADT pattern.
@@ -35,6 +37,17 @@ impl Types {
             let level = self.refinement.equations.last().map_or(0, |&(.., level)| level);
             self.ambiguity.bound.retain(|_, it| it.scope > 0 || it.level < level);
         }
+    }
+
+    /// `ty` and what it expands to step by step, each with the level of the deepest equation on the way.
+    pub(super) fn expansions(&mut self, ty: Ty) -> Vec<(Ty, u32)> {
+        let (mut all, mut next) = (Vec::new(), Some(ty));
+        self.ambiguity.used = 0;
+        while let Some(ty) = next.map(|ty| self.find(ty)).filter(|_| all.len() < MAX_EXPANSIONS) {
+            all.push((ty, self.ambiguity.used));
+            next = self.unfold(ty);
+        }
+        all
     }
 
     /// The variables on the way from `ty` to what it stands for.

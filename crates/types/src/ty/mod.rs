@@ -146,6 +146,8 @@ pub struct Types {
     nodes: Vec<TyNode>,
     kids: Vec<Ty>,
     steps: u64,
+    /// How many constraints are being matched, one inside another. A constraint may mention its own type.
+    thaw_depth: u32,
     marks: Vec<u32>,
     epoch: u32,
 }
@@ -170,6 +172,7 @@ impl Types {
             nodes: Cause::ALL.map(|_| TyNode::Unknown).into_iter().chain([nil]).collect(),
             kids: Vec::new(),
             steps: 0,
+            thaw_depth: 0,
             marks: Vec::new(),
             epoch: 0,
         }
@@ -296,7 +299,7 @@ impl Types {
     /// Follows links, abbreviations and equations.
     pub fn expand(&mut self, ty: Ty, why: Why) -> (Ty, Why) {
         let (mut ty, mut why) = self.resolve(ty, why);
-        for _ in 0..MAX_UNFOLDINGS {
+        for _ in 0..MAX_UNFOLDINGS >> (4 * self.thaw_depth) {
             let Some(next) = self.unfold(ty) else { return (ty, why) };
             (ty, why) = self.resolve(next, why);
         }

@@ -90,11 +90,15 @@ impl Types {
         instance.roots = Tys::from_slice(&self.kids[first_edge..][..scheme.roots]);
         for (&root, &given) in scheme.edges.iter().zip(how.given) {
             let copy = instance.node(root);
-            if matches!(self.node(copy), TyNode::Var { .. } | TyNode::Univar(_)) && self.find(given) != copy {
+            if matches!(self.node(copy), TyNode::Var { .. } | TyNode::Univar(_)) && self.find(given) != copy
+                || self.thaw_depth > 1 && self.find(given) != self.find(copy)
+            {
                 self.set(copy, TyNode::Link(given, Why::NONE));
             } else {
                 // A constrained parameter. The arguments were checked where they were written.
+                self.thaw_depth += 1;
                 let _ = self.unify(copy, given, Why::NONE);
+                self.thaw_depth -= 1;
             }
         }
         instance

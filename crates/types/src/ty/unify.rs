@@ -136,18 +136,20 @@ impl<'a> Unifier<'a> {
             [_, true] => self.types.infers_ambiguous(b, given[0]),
             _ if self.have_same_head(a, b) || self.types.refinement.unknown.is_some() => false,
             _ => {
-                let [(x, first), (y, second)] = [a, b].map(|ty| {
-                    self.types.ambiguity.used = 0;
-                    let is_abbreviation = self
-                        .types
-                        .stamp(ty)
-                        .and_then(|it| self.types.store.get(it))
-                        .is_some_and(|def| def.is_abbreviation());
-                    (self.types.expand(ty, Why::NONE).0, if is_abbreviation { 0 } else { self.types.ambiguity.used })
-                });
-                let agree =
-                    x == y || self.have_same_head(x, y) || self.types.row(x).is_some() && self.types.row(y).is_some();
-                agree && first.max(second) > 0 && self.types.makes_ambiguous(given, first.max(second))
+                let (first, second) = (self.types.expansions(a), self.types.expansions(b));
+                let meets = |&(x, own): &(Ty, u32)| {
+                    let agrees = |(y, _): &&(Ty, u32)| {
+                        x == *y
+                            || self.have_same_head(x, *y)
+                            || self.types.row(x).is_some() && self.types.row(*y).is_some()
+                    };
+                    second.iter().find(agrees).map(|&(_, other)| own.max(other))
+                };
+                first
+                    .iter()
+                    .filter_map(meets)
+                    .min()
+                    .is_some_and(|scope| scope > 0 && self.types.makes_ambiguous(given, scope))
             }
         }
     }
@@ -274,7 +276,8 @@ impl<'a> Unifier<'a> {
         self.poly_depth += 1;
         let result = self.unify((first, a.1), (second, b.1));
         (self.poly_depth, self.types.level) = (self.poly_depth - 1, outer);
-        let ends: Vec<Ty> = vars.iter().map(|&var| self.types.find(var)).filter(|&ty| !ty.is_unknown()).collect();
+        let ends: Vec<Ty> =
+            vars.iter().map(|&var| self.types.expand(var, Why::NONE).0).filter(|&ty| !ty.is_unknown()).collect();
         let is_general = |(index, ty): (usize, &Ty)| {
             !ends[..index].contains(ty)
                 && matches!(
