@@ -24,6 +24,8 @@ pub(crate) struct LoadPath {
     pub linked: Vec<String>,
     /// What a build that is not dune's may add to the load path.
     pub foreign: Option<Rc<Build>>,
+    /// The modules that are named like missing libraries. They hide those of the standard library.
+    pub absent: Vec<String>,
     /// Part of the load path is not known, so no module is unbound.
     pub incomplete: bool,
     /// A module may come from any installed package.
@@ -211,6 +213,16 @@ impl Project {
     fn shadows(&mut self, scope: &LoadPath, group: GroupId, own: Option<UnitId>) -> Option<UnitId> {
         let stdlib = self.stdlib_group(&scope.toolchain);
         let path: Vec<_> = scope.path.iter().filter(|&&group| group != stdlib).collect();
+        let standard = self.group(stdlib);
+        let absent = scope.absent.iter().filter(|name| {
+            standard.exports.contains_key(&format!("Stdlib__{name}"))
+                && self.on_path(path.iter().copied(), name, own).is_none()
+        });
+        let absent: Vec<&String> = absent.collect();
+        let absent: Vec<_> = absent
+            .into_iter()
+            .map(|name| (name.clone(), self.unknown_unit(group, name, "its library is missing")))
+            .collect();
         let stdlib = Some(self.group(stdlib)).filter(|_| !path.is_empty())?;
         let modules = stdlib.exports.keys().filter_map(|name| name.strip_prefix("Stdlib__"));
         let found = |name: &str| {
@@ -222,7 +234,7 @@ impl Project {
                 .or_else(|| self.on_path(path.iter().copied(), name, own))
         };
         let hiding = |name: &str| Some((name.to_owned(), found(name).filter(|&unit| self.hides(scope, unit, own))?));
-        let mut aliases: Vec<(String, UnitId)> = modules.filter_map(hiding).collect();
+        let mut aliases: Vec<(String, UnitId)> = modules.filter_map(hiding).chain(absent).collect();
         aliases.sort_unstable();
         if aliases.is_empty() || self.shadows.contains_key(&aliases) {
             return self.shadows.get(&aliases).copied();
@@ -289,6 +301,7 @@ impl Project {
                 let dir = package.dir.filter(|dir| Some(dir.as_path()) != scope.toolchain.stdlib_dir());
                 dir.map(|dir| self.folder_group(&scope.toolchain, &dir))
             } else {
+                scope.absent.push(module_name(&name.replace(['-', '.'], "_")));
                 scope.miss(format!("The library {name} was not found, so its uses are not checked."));
                 None
             };
@@ -309,6 +322,7 @@ impl LoadPath {
             flags: Flags::default(),
             linked: Vec::new(),
             foreign: None,
+            absent: Vec::new(),
             incomplete: false,
             guesses: false,
             notices: bad_setting.chain(toolchain.stdlib.is_none().then(|| builtin.to_owned())).collect(),

@@ -94,6 +94,7 @@ fn distributed(toolchain: &Toolchain, name: &str) -> Option<Package> {
     let top = name.split('.').next()?;
     let dir = match (top, toolchain.stdlib_dir()) {
         ("stdlib" | "bytes" | "seq" | "bigarray" | "unix" | "str", None) => None,
+        ("result" | "either" | "uchar", _) => None,
         ("stdlib" | "bytes" | "seq" | "bigarray" | "unix" | "str" | "dynlink", Some(stdlib)) => {
             Some(Some(stdlib.join(top)).filter(|dir| dir.is_dir()).unwrap_or_else(|| stdlib.to_path_buf()))
         }

@@ -182,7 +182,7 @@ impl Project {
         (!is_typo && !scope.incomplete).then(|| self.unknown_unit(scope.path[0], name, NOT_FOUND))
     }
 
-    fn unknown_unit(&mut self, group: GroupId, name: &str, why: &'static str) -> UnitId {
+    pub(crate) fn unknown_unit(&mut self, group: GroupId, name: &str, why: &'static str) -> UnitId {
         let key = (name.to_owned(), why);
         if let Some(&unit) = self.makefiles.unknown.get(&key) {
             return unit;

@@ -62,6 +62,7 @@ impl Boundary {
             return self.previous.ends_expression() || self.previous == Semi && !matches!(kind, Let | LetOp);
         }
         match kind {
+            External if self.previous == Equal => false,
             Type => !matches!(self.previous, Module | With | And | Colon),
             Module => {
                 let mut ahead = rest.clone();

@@ -23,6 +23,13 @@ impl<'a> Lower<'a> {
         self.has_attribute_at((syn.last().end, syn.last().trailing), "[@@", name)
     }
 
+    /// `t [@kind k]` and the like name another type that `ppx_template` makes.
+    pub(super) fn is_template_instance(&self, syn: Syn) -> bool {
+        let after = &self.text[syn.last().end as usize..syn.last().trailing as usize];
+        self.dialect.has(crate::dialect::Ppx::Template)
+            && ["[@kind", "[@mod", "[@alloc"].iter().any(|it| after.trim_start().starts_with(it))
+    }
+
     pub(super) fn check_unboxed(&mut self, syn: Syn, body: &TypeBody) {
         let has_one = match body {
             TypeBody::Record(fields) => fields.len() == 1 && !fields[0].mutable,

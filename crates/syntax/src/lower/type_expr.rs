@@ -12,6 +12,7 @@ impl Lower<'_> {
         }
         let mark = self.mark();
         let ty = match syn.kind {
+            _ if self.is_template_instance(syn) => TypeExpr::Opaque,
             SyntaxKind::TypeConstructorPath => TypeExpr::Constr { name: self.path(syn), args: Box::default() },
             SyntaxKind::TypeVariable => {
                 if self.quoted(syn).starts_with('_') {

@@ -146,7 +146,7 @@ impl Infer<'_> {
         if let Some(why) = leak {
             let own = self.at(id);
             let why = self.join(own, why);
-            return self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("this is less general than its annotation: a quantified variable is tied to a type outside the quantifier"));
+            self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("this is less general than its annotation: a quantified variable is tied to a type outside the quantifier"));
         }
     }
 

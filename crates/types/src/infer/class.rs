@@ -12,7 +12,7 @@ use super::report::Mend;
 use super::value::BoundIn;
 use crate::Cause;
 use crate::env::{Binding, Class, Def, Entry, MemberKind, Stamp};
-use crate::ty::{Frozen, Scheme, Ty, TyNode, Tys, Why};
+use crate::ty::{Frozen, Scheme, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Namespace, Problem, grow};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -137,7 +137,11 @@ impl<'a> Infer<'a> {
     /// Each variable in the type of a method must be part of a parameter of the class, which must be general.
     fn check_bound_variables(&mut self, span: TextRange, own: &SelfType, params: &[Ty]) {
         let Some(row) = self.types.row(self.types.find(own.ty)) else { return };
-        let mut bound = vec![row.rest];
+        let (mut bound, mut has_unknown) = (vec![row.rest], false);
+        self.types.walk_apart(own.ty, |_, ty| has_unknown |= ty.is_unknown());
+        if has_unknown {
+            return;
+        }
         params
             .iter()
             .for_each(|&param| self.types.walk_apart(param, |types, ty| bound.extend(types.is_var(ty).then_some(ty))));
@@ -165,7 +169,10 @@ impl<'a> Infer<'a> {
 
     /// Whether a module's class is what a signature declares.
     pub(super) fn same_class(&mut self, own: &Class, wanted: &Class) -> bool {
-        let (has, declared) = (self.types.instance(&own.scheme), self.types.instance(&wanted.scheme));
+        let (has, declared) = (
+            self.types.instance(&own.scheme),
+            self.types.thaw(&wanted.scheme, Thaw { rigid: !wanted.scheme.has_unknown(), ..Thaw::default() }).roots,
+        );
         let params = |class: &Class| class.scheme.roots - class.members.len();
         let has_members = wanted.members.iter().enumerate().all(|(index, member)| {
             let found = own.members.iter().position(|it| {

@@ -19,7 +19,9 @@ impl Infer<'_> {
             return;
         }
         let log = self.types.log.take();
-        if self.is_cyclic(&def, stamp, group) {
+        if (0..def.arity()).any(|param| def.scheme.root_stamp(param) == Some(stamp))
+            || self.is_cyclic(&def, stamp, group)
+        {
             self.breach(span, "a type abbreviation cannot contain itself");
             let scheme = Rc::new(Scheme::unknown(self.after_error(), def.arity() + 1));
             self.definer.define(stamp, Def { scheme, ..Def::clone(&def) });

@@ -191,9 +191,8 @@ impl Infer<'_> {
                     let mut sides = [channel, output];
                     if *is_spliced {
                         [args, readers] = self.format_arrows(format, inner, sides, [args, readers]);
-                    } else {
-                        sides = sides.map(|_| self.types.fresh());
                     }
+                    sides = sides.map(|_| self.types.fresh());
                     // Each level would double the work.
                     let is_flat = inner.iter().all(|need| !matches!(need, Need::Format { .. }));
                     let ty = if is_flat { self.format(format, inner, sides[0], sides[1]) } else { value };

@@ -60,7 +60,12 @@ impl Infer<'_> {
         self.with_type_vars(false, |this| {
             this.type_vars.level = this.types.level;
             this.type_vars.named.extend(subject);
-            this.blamelessly(this.span(ty), |this| this.read_type(ty))
+            let ty = this.blamelessly(this.span(ty), |this| this.read_type(ty));
+            // A library that is missing could have fixed any variable.
+            let mut unknown = None;
+            this.types.walk_apart(ty, |_, part| unknown = unknown.or(part.is_unknown().then_some(part)));
+            unknown.into_iter().for_each(|unknown| _ = this.types.unify(ty, unknown, Why::NONE));
+            ty
         })
     }
 

@@ -370,11 +370,7 @@ impl Infer<'_> {
         let Some(row) = self.types.row(self.types.find(bounds)) else { return true };
         let open = self.types.fresh_row(row.is_object, row.closed, row.fields);
         self.types.set(self.types.find(bounds), TyNode::Link(open, Why::NONE));
-        let (mut end, _) = self.types.expand(ty, Why::NONE);
-        if let Some(def) = self.types.stamp(end).and_then(|it| self.def(it)).filter(|def| def.has_manifest()) {
-            end = self.types.manifest(&def, &self.types.args(end));
-        }
-        self.types.unify(end, open, Why::NONE).is_ok()
+        self.types.unify(ty, open, Why::NONE).is_ok()
     }
 
     fn same_manifest(&mut self, stamp: Stamp, own: &Def, wanted: &Def) -> bool {

@@ -128,6 +128,8 @@ pub struct Infer<'a> {
     classes: (Vec<Stamp>, bool),
     /// The present declaration is part of a `sig … end`.
     in_signature: bool,
+    /// The variables of the rows that a `match` has closed.
+    matched_rows: FxHashSet<Ty>,
 }
 
 impl<'a> Infer<'a> {
@@ -154,6 +156,7 @@ impl<'a> Infer<'a> {
             selves: Vec::new(),
             classes: Default::default(),
             in_signature: false,
+            matched_rows: FxHashSet::default(),
             cx,
         }
     }

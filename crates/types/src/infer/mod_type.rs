@@ -10,7 +10,10 @@ use super::Infer;
 use super::report::Mend;
 use crate::Cause;
 use crate::env::{Binding, Constructor, Def, DefKind, Entry, ModTy, Renaming, Signature, Stamp, Template};
+use crate::ty::{Frozen, Head};
 use crate::{Namespace, Problem, grow};
+
+const ALIASED: &str = "`:=` cannot change a module that the signature has an alias of";
 
 /// The steps of a path inside a signature.
 pub(super) fn steps(path: &Path) -> Vec<Name> {
@@ -43,6 +46,18 @@ pub(super) fn own_types(ty: &ModTy, found: &mut Vec<Stamp>) {
             _ => {}
         }
     }
+}
+
+/// Whether the type of a value in `ty` has a first-class module of the module type `stamp`.
+fn packs(ty: &ModTy, stamp: Stamp) -> bool {
+    let ModTy::Signature(signature) = ty else { return false };
+    signature.scope.bindings().iter().any(|binding| match &binding.entry {
+        Entry::Value(value) => {
+            value.scheme.nodes.iter().any(|node| matches!(node, Frozen::App(Head::Package(own, _), _) if *own == stamp))
+        }
+        Entry::Module(inner) => !binding.borrowed && packs(inner, stamp),
+        _ => false,
+    })
 }
 
 impl Infer<'_> {
@@ -191,12 +206,15 @@ impl Infer<'_> {
                         };
                         edits.push((namespace, vec![alias], Some(entry.unwrap_or(Entry::Unknown))));
                     }
-                    _ if constraint.substitute && below.is_empty() => self.breach(
-                        constraint.target.span,
-                        "`:=` cannot change a module that the signature has an alias of",
-                    ),
+                    _ if constraint.substitute && below.is_empty() => self.breach(constraint.target.span, ALIASED),
                     _ => {}
                 }
+            }
+            let is_inside_alias = constraint.substitute
+                && namespace == Namespace::Module
+                && self.aliases_into(&template.ty, &way[..way.len() - 1]).iter().any(|(_, below)| below.is_empty());
+            if is_inside_alias {
+                self.breach(constraint.target.span, ALIASED);
             }
             if constraint.substitute || replacement.is_some() {
                 edits.push((namespace, way, replacement.filter(|_| !constraint.substitute)));
@@ -306,6 +324,12 @@ impl Infer<'_> {
                 Some(Entry::Module(actual))
             }
             (WithValue::ModType(ty), &Entry::Def(stamp)) => {
+                if with.substitute && !matches!(ty.kind, ModTypeKind::Path(_)) && packs(&template.ty, stamp) {
+                    self.breach(
+                        with.target.span,
+                        "a first-class module has this module type, so `:=` can replace it only by a name",
+                    );
+                }
                 let kind = DefKind::ModType(Some(self.template(Name::default(), |this| this.read_module_type(ty))));
                 let own = self.definer.add(Def { kind, ..Def::new(with.target.name, self.path, 0) });
                 renaming.map.insert(stamp, own);

@@ -222,6 +222,11 @@ impl Infer<'_> {
             });
         }
         self.check_called_methods(&own);
+        if self.types.selves.iter().any(|&outer| self.types.find(outer) == self.types.find(own.ty)) {
+            let (at, (_, why)) = (self.at(id), self.types.resolve(own.ty, Why::GUESS));
+            let why = self.join(at, why);
+            self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("this object cannot have the type of the enclosing class's `self`, to which subclasses may add methods"));
+        }
         self.close_object(own.ty, own.is_partial);
         self.expect(id, own.ty, expected);
     }

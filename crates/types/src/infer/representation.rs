@@ -35,7 +35,14 @@ impl Infer<'_> {
         for &node in constructor.iter().flat_map(|it| &it.existentials) {
             self.types.set(instance.node(node), TyNode::Rigid { name: "$".into(), level: 0 });
         }
-        ty.into_iter().for_each(|ty| _ = self.types.unify(instance.roots[0], ty, Why::NONE));
+        if let Some(ty) = ty.filter(|&ty| self.types.unify(instance.roots[0], ty, Why::NONE).is_err()) {
+            // A GADT's index tells what it holds.
+            return self
+                .types
+                .args(ty)
+                .into_iter()
+                .find(|&arg| matches!(self.types.node(self.types.find(arg)), TyNode::Rigid { .. }));
+        }
         let content = *instance.roots.get(1)?;
         let record = self
             .types

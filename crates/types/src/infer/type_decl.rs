@@ -207,8 +207,8 @@ impl Infer<'_> {
         let Frozen::App(_, kids) = def.scheme.nodes[def.scheme.edges[def.arity()] as usize] else { return };
         let has_same_parameters = def.is_constrained() && original.arity() == def.arity()
             || def.scheme.edges[kids.range()] == def.scheme.edges[..def.arity()];
-        let is_hidden =
-            matches!(original.kind, DefKind::Abstract) && (original.has_manifest() || self.definer.is_redrafting());
+        let is_hidden = matches!(original.kind, DefKind::Abstract)
+            && (original.has_manifest() && !matches!(def.kind, DefKind::Extensible) || self.definer.is_redrafting());
         if !(is_hidden || has_same_parameters && self.same_kind(&original, &def)) {
             let name = decl.name.name.to_string();
             self.report(decl.name.span, Mend::Never, |_| Problem::Differs { namespace: Namespace::Type, name });
@@ -289,7 +289,11 @@ impl Infer<'_> {
                 let entry = self.lookup(Namespace::Constructor, path).ok()?;
                 let other = self.constructor_of(&entry)?;
                 let result = self.types.instance(&other.scheme)[0];
-                if self.types.unify(result, own, Why::NONE).is_err() {
+                let [has, wanted] = [result, own].map(|ty| {
+                    let (end, _) = self.types.expand(ty, Why::NONE);
+                    self.types.stamp(end)
+                });
+                if has.zip(wanted).is_some_and(|(has, wanted)| has != wanted) {
                     self.breach(path.span, "this constructor belongs to another type");
                 } else if other.private && !private {
                     self.breach(path.span, "another name for a private constructor must be private too");

@@ -72,11 +72,7 @@ impl Infer<'_> {
         // The arguments must agree, though the tags are only allowed.
         if let Some((theirs, ours)) = self.types.row(known).zip(self.types.row(row)) {
             for (tag, ty) in ours.fields {
-                // An earlier `match` has only allowed its tags, and this one may want other arguments for them.
-                let is_bound = |other: &Tag| other.present || !theirs.closed || !self.types.is_var(theirs.rest);
-                if let Some((_, other)) =
-                    theirs.get(tag.name).filter(|(other, _)| other.has_arg && tag.has_arg && is_bound(other))
-                {
+                if let Some((_, other)) = theirs.get(tag.name).filter(|(other, _)| other.has_arg && tag.has_arg) {
                     self.expect_for(id, ty, other, why);
                 }
             }
@@ -94,7 +90,13 @@ impl Infer<'_> {
         bound: &mut PatternBinds,
     ) -> bool {
         let ty = arg.map(|_| self.types.fresh());
-        let row = self.tag_row(tag, false, ty);
+        // An earlier `match` has only allowed this tag, and each may want an argument of its own: `of int & string`.
+        let rest = self.types.row(self.types.find(expected)).filter(|row| {
+            row.get(tag).is_some_and(|(own, arg)| !own.present && !self.types.is_var(self.types.find(arg)))
+        });
+        let is_conjunctive = rest.is_some_and(|row| self.matched_rows.contains(&row.rest));
+        let shown = ty.map(|ty| if is_conjunctive { self.types.fresh() } else { ty });
+        let row = self.tag_row(tag, false, shown);
         self.allow_tags(id, row, expected, bound);
         let rebuilt = alias.and(arg).map(|_| self.types.fresh());
         if let Some(alias) = alias {
@@ -157,7 +159,10 @@ impl Infer<'_> {
         };
         let (covered, exposed): (Vec<_>, Vec<_>) = tags.iter().partition(|(pat, _)| is_covered(*pat));
         for &(_, ty) in exposed {
-            self.types.narrow_row(ty, why, |row| row.closed = true);
+            self.types.narrow_row(ty, why, |row| {
+                row.closed = true;
+                self.matched_rows.insert(row.rest);
+            });
         }
         for &(_, ty) in covered {
             if self.types.row(self.types.find(ty)).is_some_and(|row| row.fields.iter().any(|(tag, _)| !tag.present)) {

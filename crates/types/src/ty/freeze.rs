@@ -14,8 +14,8 @@ const TREE_SIZE: usize = 256;
 /// What becomes of the variables that are not deeper than the current level.
 pub enum Leftover<'a> {
     Live,
-    /// Like `Live`, but an open row is copied if it mentions a variable of the polytype being opened.
-    Opening,
+    /// Like `Live`, but an open row is copied if it mentions a variable of this polytype, which is being opened.
+    Opening(Ty),
     Weak(&'a mut WeakVars),
     /// They are generalized too.
     General,
@@ -107,11 +107,11 @@ impl Freezer<'_> {
     }
 
     fn frozen(&mut self, ty: Ty) -> Frozen {
-        let is_live = matches!(self.leftover, Leftover::Live | Leftover::Opening);
+        let is_live = matches!(self.leftover, Leftover::Live | Leftover::Opening(_));
         match self.types.node(ty).clone() {
             TyNode::Var { level, .. } if level > self.types.level => Frozen::Var,
             TyNode::Var { .. } => match &mut self.leftover {
-                Leftover::Live | Leftover::Opening => Frozen::Live(ty),
+                Leftover::Live | Leftover::Opening(_) => Frozen::Live(ty),
                 Leftover::Weak(weak) => Frozen::Weak(weak.name(ty)),
                 Leftover::General => Frozen::Var,
             },
@@ -122,12 +122,14 @@ impl Freezer<'_> {
                 let unknown = if ty.is_unknown() { ty } else { self.types.unknown(Cause::Error, self.types.here) };
                 unknown.as_unknown().map_or(Frozen::Var, Frozen::Unknown)
             }
+            // Where a polytype contains itself, it binds its variables anew.
+            TyNode::App(..) if matches!(self.leftover, Leftover::Opening(poly) if poly == ty) => Frozen::Live(ty),
             TyNode::App(head, _) => {
                 let mut args = self.types.args(ty);
                 if let (Head::Row(_), Some(rest)) = (&head, args.last_mut())
                     && matches!(*self.types.node(self.types.find(*rest)), TyNode::Var { level, .. } if level <= self.types.level)
                 {
-                    if is_live && !(matches!(self.leftover, Leftover::Opening) && self.types.has_free_univar(ty)) {
+                    if is_live && !(matches!(self.leftover, Leftover::Opening(_)) && self.types.has_free_univar(ty)) {
                         return Frozen::Live(ty);
                     }
                     if let Leftover::Weak(weak) = &mut self.leftover {

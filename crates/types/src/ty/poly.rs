@@ -72,7 +72,7 @@ impl Types {
             })
             .collect();
         let level = std::mem::replace(&mut self.level, u32::MAX - 1);
-        let (scheme, whys) = self.freeze(&roots, Leftover::Opening);
+        let (scheme, whys) = self.freeze(&roots, Leftover::Opening(poly));
         self.level = level;
         let body = self.thaw(&scheme, Thaw { given: &given, edges: Edges::Local(&whys), rigid: false }).roots[count];
         self.via(body, why)

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use syntax::Name;
 
 use super::unify::{Reached, Unifier};
-use super::{Clash, Head, Ty, TyNode, Types, Why};
+use super::{Clash, ClashKind, Head, Ty, TyNode, Types, Why};
 
 /// A tag, or a method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -133,7 +133,7 @@ fn merge(rows: [&Row; 2], fixed: [bool; 2], lenient: bool) -> Option<Merged> {
                 Ordering::Equal => {
                     let present = x.present || y.present;
                     let forced = fixed[0] && present && !x.present || fixed[1] && present && !y.present;
-                    if forced && !lenient || present && x.has_arg != y.has_arg {
+                    if forced && !lenient || (present || fixed != [false; 2] && !lenient) && x.has_arg != y.has_arg {
                         return None;
                     }
                     if x.has_arg && y.has_arg {
@@ -205,12 +205,18 @@ impl Unifier<'_> {
             [_, Freedom::Flexible(level)] => self.replace(b.0, self.named(written[0], a.0), level, why)?,
             _ => {}
         }
-        self.row_depth += 1;
+        (self.row_depth, self.relied) = (self.row_depth + 1, 0);
         let result = common.into_iter().try_for_each(|(x, y, required)| {
             self.unify((x, a.1), (y, b.1)).or_else(|clash| if required { Err(clash) } else { Ok(()) })
         });
         self.row_depth -= 1;
-        result
+        // The two are one row now, also outside the equation that their fields agree by.
+        match freedom {
+            [Freedom::Flexible(x), Freedom::Flexible(y)] if result.is_ok() && x.max(y) < self.relied => {
+                Err(Clash::new(ClashKind::Ambiguous, self.types.whys.join(why, Why::GUESS)))
+            }
+            _ => result,
+        }
     }
 
     /// Keeps an abbreviation's name, unless its arguments could lead back to the row that it replaces.

@@ -51,6 +51,8 @@ pub(super) struct Unifier<'a> {
     poly_depth: u32,
     /// How many rows enclose the types that are compared.
     pub row_depth: u32,
+    /// The level of the deepest equation that was needed in the last row.
+    pub relied: u32,
     assumed: FxHashSet<(Refinable, Refinable)>,
     /// The ways to the parts that disagree.
     ways: [Why; 2],
@@ -87,6 +89,7 @@ impl<'a> Unifier<'a> {
             steps: 0,
             poly_depth: 0,
             row_depth: 0,
+            relied: 0,
             assumed: FxHashSet::default(),
             ways: [Why::NONE; 2],
         }
@@ -145,11 +148,9 @@ impl<'a> Unifier<'a> {
                     };
                     second.iter().find(agrees).map(|&(_, other)| own.max(other))
                 };
-                first
-                    .iter()
-                    .filter_map(meets)
-                    .min()
-                    .is_some_and(|scope| scope > 0 && self.types.makes_ambiguous(given, scope))
+                let scope = first.iter().filter_map(meets).min().unwrap_or(0);
+                self.relied = self.relied.max(scope);
+                scope > 0 && self.types.makes_ambiguous(given, scope)
             }
         }
     }

@@ -169,7 +169,9 @@ impl Subject {
             {
                 vec![self.value(Ppx::Jane, &format!("__{name}_of_sexp__"), OF_SEXP.ty, OF_SEXP.ty)]
             }
-            "hash" if is_jane && self.params.is_empty() => vec![format!("val {} : {own} -> int'_", self.named("hash"))],
+            "hash" if is_jane && self.params.is_empty() => {
+                vec![format!("val {} : {own} -> Ppx_hash_lib.Std.Hash.hash_value", self.named("hash"))]
+            }
             "bin_io" | "bin_read" | "bin_write" | "bin_shape" if is_jane => {
                 let reader = matches!(deriver, "bin_io" | "bin_read").then(|| format!("__bin_read_{name}__"));
                 reader.into_iter().chain([format!("bin_shape_{name}")]).map(unknown).collect()

@@ -22,7 +22,7 @@ fn of_type(name: &str) -> Option<(Ppx, &'static str)> {
         "of_sexp" => (Ppx::Jane, "Sexplib0.Sexp.t -> 't"),
         "compare" => (Ppx::Jane, "'t -> 't -> int'_"),
         "equal" | "compare.equal" => (Ppx::Jane, "'t -> 't -> bool'_"),
-        "hash" => (Ppx::Jane, "'t -> int'_"),
+        "hash" => (Ppx::Jane, "'t -> Ppx_hash_lib.Std.Hash.hash_value"),
         "hash_fold" => (Ppx::Jane, "Ppx_hash_lib.Std.Hash.state -> 't -> Ppx_hash_lib.Std.Hash.state"),
         "all" => (Ppx::Jane, "'t list'_"),
         "test_eq" => (Ppx::Jane, "?here:_ -> ?message:string'_ -> ?equal:('t -> 't -> bool'_) -> 't -> 't -> unit'_"),
