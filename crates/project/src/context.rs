@@ -301,6 +301,7 @@ impl Project {
                 let dir = package.dir.filter(|dir| Some(dir.as_path()) != scope.toolchain.stdlib_dir());
                 dir.map(|dir| self.folder_group(&scope.toolchain, &dir))
             } else {
+                scope.absent.extend((name == "extlib").then(|| "Option".to_owned()));
                 scope.absent.push(module_name(&name.replace(['-', '.'], "_")));
                 scope.miss(format!("The library {name} was not found, so its uses are not checked."));
                 None

@@ -109,7 +109,9 @@ impl Project {
         for top in [&lower, &lower.replace('_', "-"), prefix] {
             dirs.extend(self.package_family(toolchain, top).iter().rev().filter_map(|package| package.dir.clone()));
         }
-        dirs.extend(self.package(toolchain, "threads.posix").and_then(|package| package.dir));
+        dirs.extend(
+            ["threads.posix", "compiler-libs.common"].iter().filter_map(|name| self.package(toolchain, name)?.dir),
+        );
         dirs.iter().find_map(|dir| self.exported_by(toolchain, dir, module))
     }
 

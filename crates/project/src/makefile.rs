@@ -12,7 +12,7 @@ use crate::Project;
 use crate::context::LoadPath;
 use crate::source::real_path;
 use crate::toolchain::{Toolchain, ToolchainId};
-use crate::unit::{Content, Group, GroupId, GroupKind, Ownership, Unit, UnitId, by_module};
+use crate::unit::{Content, Group, GroupId, GroupKind, Ownership, Unit, UnitId, by_module, module_name};
 
 /// By the starts of their names.
 const BUILD_FILES: &[&str] =
@@ -151,7 +151,12 @@ impl Project {
         }
         let mut modules: BTreeMap<String, Vec<(PathBuf, bool)>> = BTreeMap::new();
         for dir in &folders {
-            for name in by_module(dir, &self.disk.modules(dir)).into_keys() {
+            let sources = by_module(dir, &self.disk.modules(dir));
+            // A build can make a module of any file.
+            for name in self.disk.files(dir).iter().filter_map(|file| Some(module_name(file.split_once('.')?.0))) {
+                modules.entry(name).or_default();
+            }
+            for name in sources.into_keys() {
                 modules.entry(name).or_default().push((dir.clone(), said.mentioned.contains(dir)));
             }
         }

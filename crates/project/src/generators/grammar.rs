@@ -6,7 +6,7 @@ use super::Words;
 
 #[derive(Default)]
 struct Declarations<'a> {
-    tokens: BTreeMap<&'a str, Option<&'a str>>,
+    tokens: Vec<(&'a str, Option<&'a str>)>,
     starts: Vec<&'a str>,
     types: BTreeMap<&'a str, &'a str>,
     /// The `open`s and module aliases of the header, which the types of start symbols may rely on.
@@ -27,7 +27,7 @@ impl<'a> Declarations<'a> {
                 ("(", _) => _ = words.by_ref().find(|word| *word == ")"),
                 _ if word.starts_with('%') => (keyword, ty) = (word, None),
                 _ if !word.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_') => {}
-                (_, "%token") => _ = self.tokens.insert(word, ty),
+                (_, "%token") if self.tokens.iter().all(|(name, _)| *name != word) => self.tokens.push((word, ty)),
                 (_, "%start" | "%type") => {
                     self.starts.extend((keyword == "%start").then_some(word));
                     self.types.extend(ty.map(|ty| (word, ty)));
@@ -50,7 +50,7 @@ impl<'a> Declarations<'a> {
 pub(super) fn interface(texts: &[String], external_tokens: Option<&str>) -> Option<String> {
     let mut found = Declarations::default();
     texts.iter().try_for_each(|text| found.read(text))?;
-    let token = |(name, ty): (&&str, &Option<&str>)| {
+    let token = |(name, ty): &(&str, Option<&str>)| {
         ty.map_or_else(|| format!("\n| {name}"), |ty| format!("\n| {name} of ({ty})"))
     };
     let tokens = match external_tokens {

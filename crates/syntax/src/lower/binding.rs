@@ -72,7 +72,13 @@ impl Lower<'_> {
         if definition.head_has(Tok::Mutable) {
             self.reject(definition.tokens()[1], "a `let` cannot be `mutable`; use a `ref`");
         }
-        (definition.head_has(Tok::Rec), definition.children().map(|binding| self.binding(binding)).collect())
+        // sedlex takes away the definitions of its regular expressions.
+        let text = self.text;
+        let is_value = |binding: &Syn| !binding.last().text(text).starts_with("[%sedlex.regexp");
+        (
+            definition.head_has(Tok::Rec),
+            definition.children().filter(is_value).map(|binding| self.binding(binding)).collect(),
+        )
     }
 
     fn binding(&mut self, syn: Syn) -> LetBinding {

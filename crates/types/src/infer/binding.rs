@@ -14,9 +14,8 @@ use crate::{Namespace, Problem, grow};
 impl Infer<'_> {
     pub(super) fn check_let(&mut self, recursive: bool, bindings: &[LetBinding], body: ExprId, expected: Ty) {
         let item = self.cx.item;
-        let is_constructor = |(_, pat): (_, &Pat)| {
-            matches!(pat, Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_) | Pat::Unpack(_))
-        };
+        let is_constructor =
+            |(_, pat): (_, &Pat)| matches!(pat, Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_));
         match *bindings {
             // The compiler makes this a `match`, in case the constructor is a GADT's.
             [LetBinding { pat, annotation: None, body: bound }]
@@ -150,10 +149,13 @@ impl Infer<'_> {
         }
     }
 
-    /// Only a value can have `rigids` in a place of its type `body` that is not covariant.
+    /// Only a value can have `rigids` in a place of its type `body` that is not covariant. A call of an unknown
+    /// function may be one.
     fn check_is_value(&mut self, id: ExprId, body: Ty, rigids: &[(Name, Ty)]) {
         let is_own = |ty: Ty| rigids.iter().any(|&(_, rigid)| rigid == ty);
-        let Some(witness) = (!rigids.is_empty() && self.types.log.is_none()).then(|| self.computation(id)).flatten()
+        let Some(witness) = (!rigids.is_empty() && self.types.log.is_none() && self.types.unchecked.is_empty())
+            .then(|| self.computation(id))
+            .flatten()
         else {
             return;
         };

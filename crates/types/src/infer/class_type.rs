@@ -14,7 +14,10 @@ use crate::ty::{Row, Tag, Ty, TyNode, Why};
 impl Infer<'_> {
     pub(super) fn read_class_type(&mut self, ty: &ClassType, own: &mut SelfType) -> Ty {
         grow(|| match ty {
-            ClassType::Path { name, args } => self.class_instance(name, args, own),
+            ClassType::Path { name, args } => {
+                let ty = self.class_instance(name, args, own);
+                if ty.is_unknown() { ty } else { own.ty }
+            }
             ClassType::Object { self_type, fields } => {
                 if let Some(written) = *self_type {
                     let ty = self.read_type(written);
@@ -46,6 +49,8 @@ impl Infer<'_> {
             ClassSpec::Inherit(ref parent) => drop(self.read_class_type(parent, own)),
             ClassSpec::Val { name, mutable, ty, is_virtual } => {
                 own.declare((name.name, false), !is_virtual);
+                // In a class type, a later instance variable takes the place of an earlier one.
+                own.members.retain(|(it, _)| it.name != name.name || it.kind == MemberKind::PrivateMethod);
                 let declared = self.read_type(ty);
                 self.add_member(
                     own,

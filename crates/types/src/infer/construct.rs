@@ -322,7 +322,7 @@ impl Infer<'_> {
             .collect();
         let is_loose =
             |(index, ty): (usize, &Ty)| self.types.is_var(*ty) || !ty.is_unknown() && named[..index].contains(ty);
-        if self.cx.holes.is_empty() && named.iter().enumerate().any(is_loose) {
+        if self.cx.holes.is_empty() && self.types.unchecked.is_empty() && named.iter().enumerate().any(is_loose) {
             self.breach(
                 id,
                 "each type that a pattern names with `(type …)` must be one of the constructor's existential types",

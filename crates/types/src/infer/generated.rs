@@ -7,7 +7,7 @@ use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::Mend;
 use crate::env::{Binding, Entry};
-use crate::ty::Ty;
+use crate::ty::{Ty, Why};
 use crate::{Cause, Namespace, Problem};
 
 impl Infer<'_> {
@@ -63,7 +63,12 @@ impl Infer<'_> {
             let ty = this.blamelessly(this.span(ty), |this| this.read_type(ty));
             // A library that is missing could have fixed any variable.
             let mut unknown = None;
-            this.types.walk_apart(ty, |_, part| unknown = unknown.or(part.is_unknown().then_some(part)));
+            this.types.walk_apart(ty, |types, part| {
+                unknown = unknown.or(part.is_unknown().then_some(part));
+                let methods: Vec<Ty> =
+                    types.row(part).iter().flat_map(|row| &row.fields).map(|&(_, ty)| types.find(ty)).collect();
+                types.called.extend(methods);
+            });
             unknown.into_iter().for_each(|unknown| _ = this.types.unify(ty, unknown, Why::NONE));
             ty
         })

@@ -37,11 +37,7 @@ impl Infer<'_> {
         }
         if let Some(ty) = ty.filter(|&ty| self.types.unify(instance.roots[0], ty, Why::NONE).is_err()) {
             // A GADT's index tells what it holds.
-            return self
-                .types
-                .args(ty)
-                .into_iter()
-                .find(|&arg| matches!(self.types.node(self.types.find(arg)), TyNode::Rigid { .. }));
+            return if let [index] = self.types.args(ty)[..] { Some(index) } else { None };
         }
         let content = *instance.roots.get(1)?;
         let record = self

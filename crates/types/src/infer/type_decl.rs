@@ -236,7 +236,13 @@ impl Infer<'_> {
             }
             let instance = self.types.thaw(scheme, Thaw { rigid: true, ..Thaw::default() });
             for node in 0..scheme.nodes.len() {
-                let Some(used) = scheme.stamp(node).and_then(|stamp| is_constrained(self, stamp)) else { continue };
+                let Some(used) = scheme
+                    .stamp(node)
+                    .filter(|&it| it != stamp || def.has_manifest())
+                    .and_then(|stamp| is_constrained(self, stamp))
+                else {
+                    continue;
+                };
                 let (args, params) = (self.types.args(instance.node(node as u32)), self.types.instance(&used.scheme));
                 if !args.iter().zip(params).all(|(&arg, param)| self.types.unify(arg, param, Why::NONE).is_ok()) {
                     return self.breach(

@@ -94,6 +94,11 @@ impl Infer<'_> {
         let instance = self.types.thaw(scheme, Thaw { edges, ..Thaw::default() });
         for &(id, var) in &instance.weak {
             let node = instance.row_of(scheme, var).unwrap_or(var);
+            // A row that is kept whole would keep the types of one application of its functor.
+            if node != var && renames.is_some() {
+                self.types.unknown(Cause::Unmodelled, self.types.here);
+                continue;
+            }
             grow(|| self.link_weak(id, (node, var), renames));
         }
         instance.roots[0]

@@ -140,6 +140,8 @@ pub struct Types {
     pub unchecked: FxHashSet<TextRange>,
     /// The arrows that only calls have shown, so that the order of their labels is a guess.
     pub guessed_arrows: FxHashSet<Ty>,
+    /// The types of methods that a preprocessor's rule calls, which are instances if the methods are polymorphic.
+    pub called: FxHashSet<Ty>,
     /// The rows of the objects whose bodies are being typed, which must stay open.
     pub selves: Vec<Ty>,
     ambiguity: ambiguity::Ambiguity,
@@ -167,6 +169,7 @@ impl Types {
             here: TextRange::default(),
             unchecked: FxHashSet::default(),
             guessed_arrows: FxHashSet::default(),
+            called: FxHashSet::default(),
             selves: Vec::new(),
             ambiguity: Default::default(),
             nodes: Cause::ALL.map(|_| TyNode::Unknown).into_iter().chain([nil]).collect(),

@@ -207,6 +207,8 @@ impl Unifier<'_> {
         }
         (self.row_depth, self.relied) = (self.row_depth + 1, 0);
         let result = common.into_iter().try_for_each(|(x, y, required)| {
+            let is_called = [x, y].iter().any(|&ty| self.types.called.contains(&self.types.find(ty)));
+            let [x, y] = [x, y].map(|ty| if is_called { self.types.open_poly(ty) } else { ty });
             self.unify((x, a.1), (y, b.1)).or_else(|clash| if required { Err(clash) } else { Ok(()) })
         });
         self.row_depth -= 1;
