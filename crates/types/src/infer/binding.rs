@@ -1,7 +1,7 @@
 //! `let` and `let rec`.
 
 use syntax::Name;
-use syntax::ast::{Case, Expr, ExprId, Label, LetBinding, Pat, TypeExpr, TypeId};
+use syntax::ast::{Case, Expr, ExprId, Label, LetBinding, Pat, PatId, TypeExpr, TypeId};
 
 use super::Infer;
 use super::pattern::PatternBinds;
@@ -14,9 +14,10 @@ use crate::{Namespace, Problem, grow};
 impl Infer<'_> {
     pub(super) fn check_let(&mut self, recursive: bool, bindings: &[LetBinding], body: ExprId, expected: Ty) {
         let item = self.cx.item;
-        let is_constructor =
-            |(_, pat): (_, &Pat)| matches!(pat, Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_));
-        match *bindings {
+        // A module whose pattern has no type takes it from what is bound.
+let is_bare = |id: PatId| item.node(id).parent.is_none_or(|it| !matches!(item.as_pat(it), Some(Pat::Constraint { .. })));
+let is_constructor = |(id, pat): (PatId, &Pat)| matches!(pat, Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_)) || matches!(pat, Pat::Unpack(_)) && is_bare(id);
+match *bindings {
             // The compiler makes this a `match`, in case the constructor is a GADT's.
             [LetBinding { pat, annotation: None, body: bound }]
                 if !recursive && item.patterns(pat).any(is_constructor) =>
