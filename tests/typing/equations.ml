@@ -2,7 +2,7 @@ type _ ty = Int : int ty | Bool : bool ty | Pair : 'a ty * 'b ty -> ('a * 'b) ty
 type (_, _) eq = Refl : ('a, 'a) eq
 type dyn = Dyn : 'a ty * 'a -> dyn
 type empty = |
-type zero and 'n next
+type zero and !'n next
 type (_, _) vec = Nil : ('a, zero) vec | Cons : 'a * ('a, 'n) vec -> ('a, 'n next) vec
 let rec default : type a. a ty -> a = function Int -> 0 | Bool -> false | Pair (a, b) -> default a, default b | List _ -> []
 let rec show : type a. a ty -> a -> string = fun t x -> match t with Int -> string_of_int x | Bool -> string_of_bool x | Pair (a, b) -> show a (fst x) ^ show b (snd x) | List a -> String.concat "" (List.map (show a) x)

@@ -82,11 +82,11 @@ fn compare(world: Universe, now: &FileText, then: &str) -> Option<(Revision, Arc
 }
 
 impl<'a> Past<'a> {
-    /// `None` if the document has no baseline, or nothing has changed. `uses` are the units that it uses.
+    /// `None` if the document has no baseline, or nothing has changed.
     pub fn new(
         query: &'a Query<'a>,
         typing: &'a Typing,
-        uses: &[UnitId],
+        typed: &TypedFile,
         known: &mut Comparisons,
     ) -> Result<Option<Self>, SearchError> {
         let (buffer, text) = (query.buffer, query.buffer.document.text());
@@ -95,8 +95,14 @@ impl<'a> Past<'a> {
             known.clear();
             return Ok(None);
         };
-        known.update(query.world, baseline, uses);
-        let mut others: Vec<_> = known.0.values().filter(|it| it.change.is_some()).cloned().collect();
+        known.update(query.world, baseline, &typed.scope.uses());
+        // Uses pile up over edits.
+        let is_used = |unit: UnitId| {
+            typed.checked.uses(types::UnitKey(unit.0))
+                || typed.scope.context.opens.iter().any(|it| it.ends_with(query.world.library.unit(unit).module()))
+        };
+        let mut others: Vec<_> =
+            known.0.values().filter(|it| it.change.is_some() && is_used(it.unit)).cloned().collect();
         others.sort_by(|a, b| a.now.file.path.cmp(&b.now.file.path));
         let hunks = syntax::diff(&then, text);
         if hunks.is_empty() && others.is_empty() {

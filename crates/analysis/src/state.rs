@@ -123,7 +123,7 @@ impl DocState {
         let mut past = None;
         if query.settings.cost != Cost::Size && diagnosis.has_type_errors() {
             diagnosis.relaxations = diagnosis.with_program(world, text, explain::relaxations);
-            past = Past::new(query, &self.typing, &self.uses, &mut self.comparisons)?;
+            past = Past::new(query, &self.typing, &diagnosis.typed, &mut self.comparisons)?;
         } else {
             self.comparisons.clear();
         }
@@ -177,7 +177,7 @@ impl DocState {
     ) -> Result<Option<T>, CheckError> {
         let typed = self.infer_and_note(query)?;
         let diagnosis = Diagnosis::new(query.world, query.parsed.clone(), typed, self.typing.role.signature);
-        let past = Past::new(query, &self.typing, &self.uses, &mut self.comparisons)?;
+        let past = Past::new(query, &self.typing, &diagnosis.typed, &mut self.comparisons)?;
         Ok(past.map(|past| {
             diagnosis.with_program(query.world, query.buffer.document.text(), |program| {
                 work(program.subject, &History::new(program, past.revisions()).recent)

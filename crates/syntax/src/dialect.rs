@@ -70,6 +70,11 @@ impl Dialect {
         brought_by(library).is_some()
     }
 
+    /// No build says which preprocessors there are.
+    pub(crate) fn is_guessed(&self) -> bool {
+        self.preprocessors == u16::MAX
+    }
+
     pub(crate) fn has(&self, ppx: Ppx) -> bool {
         self.preprocessors >> ppx as u16 & 1 == 1
     }

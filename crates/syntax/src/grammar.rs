@@ -58,7 +58,12 @@ impl Grammar {
             SyntaxKind::ALL.iter().map(|&(name, kind)| (name.to_ascii_lowercase(), kind)).collect();
         let kind = |id: u16| {
             let name = language.node_kind_for_id(id).filter(|_| language.node_kind_is_named(id))?;
-            Some(known.get(&name.replace('_', "")).copied().unwrap_or(SyntaxKind::Foreign))
+            Some(
+                known
+                    .get(&name.replace("_binding_pattern", "_pattern").replace('_', ""))
+                    .copied()
+                    .unwrap_or(SyntaxKind::Foreign),
+            )
         };
         let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
         Grammar { language, kinds }

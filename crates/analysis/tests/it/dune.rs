@@ -96,14 +96,14 @@ fn libraries_raise_no_false_alarm_and_their_misuse_is_localized_unbuilt_and_buil
 }
 
 #[test]
-fn generated_modules_are_unknown_until_they_are_built() {
+fn lexers_and_parsers_are_checked_before_a_build_and_other_generated_modules_after_it() {
     let folder = project(LAYOUT);
     let unbuilt = |name| format!("The module {name} is not checked: it is generated, and has not been built yet.");
-    assert_eq!(assert_quiet(&folder), ["Parser", "Lexer", "Version"].map(unbuilt));
+    assert_eq!(assert_quiet(&folder), ["Version"].map(unbuilt));
     let mut editor = Editor::new();
     let main = editor.open(&folder, "bin/main.ml");
     editor.replace(main, "Lexer.token", "42");
-    editor.quiet(main);
+    assert!(editor.candidates(main).contains(&"42".to_owned()));
 
     build(&folder);
     assert_eq!(assert_quiet(&folder), NONE);

@@ -68,7 +68,7 @@ fn generated_modules_come_from_the_build_while_it_is_fresh() {
     ["lexer.mll", "lexer.ml", "version.ml"].iter().for_each(|name| tree.write(&format!("p/_build/default/{name}"), ""));
     assert_eq!(found(), ["p/_build/default/lexer.ml", "p/_build/default/version.ml"]);
     tree.write("p/lexer.mll", "rule other = parse eof { () }");
-    assert_eq!(found(), ["missing", "p/_build/default/version.ml"]);
+    assert_eq!(found(), ["derived", "p/_build/default/version.ml"]);
 }
 
 #[test]

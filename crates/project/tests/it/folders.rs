@@ -13,8 +13,13 @@ fn the_own_folder_comes_before_included_ones_and_an_interface_before_its_impleme
 }
 
 #[test]
-fn a_file_hides_a_module_of_the_standard_library_but_not_from_itself() {
-    let tree = Tree::new(&[("src/list.ml", "")]);
+fn a_file_hides_a_module_of_the_standard_library_if_it_is_compiled_or_needed() {
+    let tree = Tree::new(&[("src/list.ml", "let mine = 1"), ("src/a.ml", "List.length"), ("src/b.ml", "List.mine")]);
+    assert_eq!(
+        ["a", "b"].map(|it| tree.view(&format!("src/{it}.ml")).find("List")),
+        ["ocaml/lib/ocaml/list.mli", "src/list.ml"]
+    );
+    tree.write("src/list.cmi", "");
     assert_eq!(tree.view("src/a.ml").find("List"), "src/list.ml");
     assert_eq!(tree.view("src/list.ml").find("List"), "ocaml/lib/ocaml/list.mli");
 }

@@ -67,7 +67,7 @@ fn a_file_that_cannot_be_read_is_named_with_the_cause_and_the_rest_are_checked()
 
 #[test]
 fn files_for_other_tools_get_a_notice_and_no_error() {
-    let cppo = "#if OCAML_VERSION >= (4, 8, 0)\nlet a = 1\n#else\nlet a = 2\n#endif\n";
+    let cppo = "#if WIDTH > 32\nlet a = 1\n#else\nlet a = 2\n#endif\n";
     for file in [("a.mll", "rule a = parse eof { () }\n"), ("a.mly", "%token A\n%%\n"), ("a.ml", cppo)] {
         let run = run(&Folder::with(&[file]), &["check", file.0]);
         assert!(run.code == 0 && run.out.starts_with("note: "), "{}: {}", file.0, run.out);

@@ -141,6 +141,11 @@ impl Checked {
         ModTy::Signature(Signature::new(signature.scope.bindings().iter().map(settle)))
     }
 
+    /// Whether an item of this very version uses the unit.
+    pub fn uses(&self, unit: crate::UnitKey) -> bool {
+        self.layout().items.iter().any(|laid| laid.typed.outcome.dependencies.units.iter().any(|(own, _)| *own == unit))
+    }
+
     /// Whether an item has a conflict.
     pub fn is_failing(&self) -> bool {
         self.layout().items.iter().any(|laid| laid.is_failing)

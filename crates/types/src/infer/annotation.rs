@@ -220,6 +220,9 @@ impl Infer<'_> {
 
     /// A tag or a method that is listed twice must have one type.
     fn check_repeated(&mut self, id: TypeId, fields: &[(Tag, Ty)]) {
+        if crate::ty::have_same_hash(fields) {
+            self.breach(id, "two of these names have the same hash, which is all that is kept of them at run time");
+        }
         let mut first = rustc_hash::FxHashMap::default();
         for &(tag, ty) in fields.iter().filter(|_| self.types.log.is_none()).collect::<Vec<_>>() {
             let other = *first.entry(tag.name).or_insert(ty);

@@ -15,9 +15,13 @@ impl Infer<'_> {
     pub(super) fn check_let(&mut self, recursive: bool, bindings: &[LetBinding], body: ExprId, expected: Ty) {
         let item = self.cx.item;
         // A module whose pattern has no type takes it from what is bound.
-let is_bare = |id: PatId| item.node(id).parent.is_none_or(|it| !matches!(item.as_pat(it), Some(Pat::Constraint { .. })));
-let is_constructor = |(id, pat): (PatId, &Pat)| matches!(pat, Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_)) || matches!(pat, Pat::Unpack(_)) && is_bare(id);
-match *bindings {
+        let is_bare =
+            |id: PatId| item.node(id).parent.is_none_or(|it| !matches!(item.as_pat(it), Some(Pat::Constraint { .. })));
+        let is_constructor = |(id, pat): (PatId, &Pat)| {
+            matches!(pat, Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_))
+                || matches!(pat, Pat::Unpack(_)) && is_bare(id)
+        };
+        match *bindings {
             // The compiler makes this a `match`, in case the constructor is a GADT's.
             [LetBinding { pat, annotation: None, body: bound }]
                 if !recursive && item.patterns(pat).any(is_constructor) =>

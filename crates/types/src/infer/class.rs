@@ -171,7 +171,12 @@ impl<'a> Infer<'a> {
     pub(super) fn same_class(&mut self, own: &Class, wanted: &Class) -> bool {
         let (has, declared) = (
             self.types.instance(&own.scheme),
-            self.types.thaw(&wanted.scheme, Thaw { rigid: !wanted.scheme.has_unknown(), ..Thaw::default() }).roots,
+            self.types
+                .thaw(
+                    &wanted.scheme,
+                    Thaw { rigid: !wanted.is_type && !wanted.scheme.has_unknown(), ..Thaw::default() },
+                )
+                .roots,
         );
         let params = |class: &Class| class.scheme.roots - class.members.len();
         let has_members = wanted.members.iter().enumerate().all(|(index, member)| {

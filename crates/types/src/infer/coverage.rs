@@ -217,7 +217,7 @@ impl Infer<'_> {
         let (mut seen, mut pending): (FxHashSet<Stamp>, _) = (FxHashSet::default(), vec![ty]);
         for _ in 0..MAX_STEPS {
             let Some(ty) = pending.pop().map(|ty| self.types.expand(ty, Why::NONE).0) else { return false };
-            if ty.is_unknown() || self.types.row(ty).is_some() || self.types.is_var(ty) && !self.cx.holes.is_empty() {
+            if ty.is_unknown() || self.types.row(ty).is_some() {
                 return true;
             }
             pending.extend(self.types.args(ty));

@@ -71,7 +71,7 @@ impl Infer<'_> {
         if decl.is_immediate && (def.has_manifest() || !matches!(def.kind, DefKind::Abstract)) {
             let plain = self.definer.add(Def { is_immediate: false, ..Def::clone(&def) });
             let params = self.types.fresh_many(def.arity());
-            let ty = self.types.con(plain, &params);
+            let ty = self.unboxed_content(&def, None).unwrap_or_else(|| self.types.con(plain, &params));
             if !self.is_immediate(ty) {
                 self.breach(
                     decl.name.span,

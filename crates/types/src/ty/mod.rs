@@ -25,7 +25,7 @@ use syntax::{Name, TextRange};
 
 pub use freeze::{Leftover, WeakVars};
 pub use log::{Event, Log};
-pub use row::{Row, RowShape, Tag};
+pub use row::{Row, RowShape, Tag, have_same_hash};
 pub use scheme::{Frozen, Scheme, WeakId};
 pub use show::Printer;
 pub use thaw::{Edges, Thaw};

@@ -156,10 +156,10 @@ fn merge(rows: [&Row; 2], fixed: [bool; 2], lenient: bool) -> Option<Merged> {
 }
 
 /// At run time a tag is a hash of its name, so one row cannot have two with the same.
-fn have_same_hash(fields: &[(Tag, Ty)]) -> bool {
+pub fn have_same_hash(fields: &[(Tag, Ty)]) -> bool {
     let hash = |name: Name| name.bytes().fold(0_u32, |sum, byte| sum.wrapping_mul(223).wrapping_add(byte.into())) << 1;
-    let mut seen = rustc_hash::FxHashSet::default();
-    fields.len() < 32 && !fields.iter().all(|(tag, _)| seen.insert(hash(tag.name)))
+    let mut seen = rustc_hash::FxHashMap::default();
+    fields.len() < 32 && fields.iter().any(|(tag, _)| *seen.entry(hash(tag.name)).or_insert(tag.name) != tag.name)
 }
 
 impl Unifier<'_> {

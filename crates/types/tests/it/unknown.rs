@@ -10,7 +10,7 @@ fn an_unknown_part_is_counted_and_blames_nothing() {
     let texts = [
         "let f x = [%ext x] x 1 ^ x.field".to_owned(),
         "let f = function [%ext: int] | [%ext: bool] -> 1".to_owned(),
-        "type t = A [@@deriving show]\nlet s = show A ^ pp".to_owned(),
+        "type t = A [@@deriving describe]\nlet s = describe A ^ describe".to_owned(),
         "let%ext x = 1\nlet y = x + 1, x ^ \"\"".to_owned(),
         format!("{gadt}let f : type a. a t -> a -> int = fun t x -> match t with A -> x 1 | B -> x"),
     ];

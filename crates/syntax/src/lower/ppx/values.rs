@@ -124,6 +124,8 @@ impl Lower<'_> {
         let &[bang, string] = syn.tokens() else { return None };
         (self.word(bang) == "!" && string.kind == Tok::String && self.dialect.has(Ppx::CustomPrintf)).then_some(())?;
         let (whole, mut done) = (string.text(self.text), 0);
+        // With no build, a `!` before a plain string is more likely a slip.
+        (whole.contains("%{") || !self.dialect.is_guessed()).then_some(())?;
         let (mut plain, mut printers) = (String::new(), Vec::new());
         while let Some(percent) = whole[done..].find('%').map(|at| done + at) {
             let brace = percent + 1 + whole[percent + 1..].bytes().take_while(|it| b"-0123456789".contains(it)).count();
