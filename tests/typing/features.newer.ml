@@ -14,10 +14,10 @@ type handle = external "handle"
 let apply_twice (f : 'a. 'a -> 'a) = f 1, f "a"
 let applied = apply_twice (fun x -> x)
 let local = let type t = A | B in match A with A -> 0 | B -> 1
-let unlabelled = «norm» «(1, 2)» (* X *)
-let swapped = «norm» «(~y:1, ~x:2)» (* X *)
-let wrong_part = «norm» (~x:«"a"», ~y:2) (* X *)
-let unknown_rest «(~x, ..)» = x (* X *)
-let wrong_element : «int iarray» = [| «"a"» |] (* X *)
-let wrong_place (c : counter) : «string atomic_loc» = «[%atomic.loc c.count]» (* X *)
-let too_specific = «apply_twice» «(fun x -> x + 1)» (* X *)
+let unlabelled = «norm» «(1, 2)» (* Mismatch *)
+let swapped = «norm» «(~y:1, ~x:2)» (* Mismatch *)
+let wrong_part = «norm» (~x:«"a"», ~y:2) (* Mismatch *)
+let unknown_rest «(~x, ..)» = x (* Mismatch *)
+let wrong_element : «int iarray» = [| «"a"» |] (* Mismatch *)
+let wrong_place (c : counter) : «string atomic_loc» = «[%atomic.loc c.count]» (* Mismatch *)
+let too_specific = «apply_twice» «(fun x -> x + 1)» (* Mismatch *)

@@ -30,7 +30,7 @@ use types::Subject;
 pub use baseline::Baseline;
 pub use buffer::DocId;
 pub use explain::report;
-pub use localize::{Cost, Expand, Solver, warm_up};
+pub use localize::{Cost, Expand, Solver, load_models, warm_up};
 pub use project::{
     Decoded as Source, Finding, GitError, GitRevision, MAX_FILE_SIZE, Offsets, ReadError, Status, WATCHED, decode,
     dependents, read, real_path, sources, verify_flags,

@@ -8,7 +8,7 @@ use explain::change::{Revision, Trials, undoing};
 use localize::SearchError;
 use project::{Ownership, UnitId};
 use rustc_hash::FxHashMap;
-use syntax::{Edit, Parsed};
+use syntax::{Document, Edit, Parsed};
 use types::Subject;
 
 use crate::Baseline;
@@ -29,7 +29,11 @@ struct Compared {
 
 /// The comparisons of the last check, which the next can mostly use again.
 #[derive(Default)]
-pub struct Comparisons(FxHashMap<UnitId, Rc<Compared>>);
+pub struct Comparisons {
+    files: FxHashMap<UnitId, Rc<Compared>>,
+    /// The document with its changes undone, which mostly stays the same while they grow.
+    undone: Option<Document>,
+}
 
 pub struct Past<'a> {
     query: &'a Query<'a>,
@@ -53,22 +57,22 @@ pub fn own_files(world: Universe, uses: &[UnitId]) -> impl Iterator<Item = (Unit
 impl Comparisons {
     /// Whether the files are as they were when they were compared.
     pub fn are_current(&self, world: Universe) -> bool {
-        self.0.values().all(|it| world.text(it.unit).is_some_and(|now| Rc::ptr_eq(&now, &it.now)))
+        self.files.values().all(|it| world.text(it.unit).is_some_and(|now| Rc::ptr_eq(&now, &it.now)))
     }
 
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.files.clear();
     }
 
     fn update(&mut self, world: Universe, baseline: &Baseline, uses: &[UnitId]) {
-        let mut known = std::mem::take(&mut self.0);
+        let mut known = std::mem::take(&mut self.files);
         for (unit, now) in own_files(world, uses) {
             let Some(then) = baseline.of_file(&now.file.path) else { continue };
             let kept = known.remove(&unit).filter(|it| Rc::ptr_eq(&it.now, &now) && Arc::ptr_eq(&it.then, &then));
             let compare = || {
                 Rc::new(Compared { change: compare(world, &now, &then), unit, now: now.clone(), then: then.clone() })
             };
-            self.0.insert(unit, kept.unwrap_or_else(compare));
+            self.files.insert(unit, kept.unwrap_or_else(compare));
         }
     }
 }
@@ -102,15 +106,19 @@ impl<'a> Past<'a> {
                 || typed.scope.context.opens.iter().any(|it| it.ends_with(query.world.library.unit(unit).module()))
         };
         let mut others: Vec<_> =
-            known.0.values().filter(|it| it.change.is_some() && is_used(it.unit)).cloned().collect();
+            known.files.values().filter(|it| it.change.is_some() && is_used(it.unit)).cloned().collect();
         others.sort_by(|a, b| a.now.file.path.cmp(&b.now.file.path));
         let hunks = syntax::diff(&then, text);
         if hunks.is_empty() && others.is_empty() {
             return Ok(None);
         }
         let mut past = edited(buffer.document.clone(), &undoing(&hunks));
+        if let Some(same) = known.undone.take().filter(|it| it.text() == past.text()) {
+            past = same.in_dialect(&typing.dialect);
+        }
         let parsed = past.parse_unless(query.cancel).ok_or(SearchError::Cancelled)?;
         let own = Revision::new(None, hunks, (text, &query.parsed.items), (past.text(), &parsed.items));
+        known.undone = Some(past);
         Ok(Some(Self { query, typing, own, others, typings: RefCell::default() }))
     }
 

@@ -25,6 +25,7 @@ pub use cache::Cache;
 pub use cost::{CostFunction, Size, Weight, is_location};
 pub use explorer::{Explorer, Trial};
 pub use hitting::warm_up;
+pub use learned::load_models;
 pub use learned::{Column, HistorySample, Learned, Sample};
 pub use limits::SearchError;
 pub use localization::{Effort, ErrorSource, Localization, Localized};

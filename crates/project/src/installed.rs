@@ -177,3 +177,17 @@ fn uncompressed(bytes: Vec<u8>) -> Vec<u8> {
     }
     if plain.is_empty() { bytes } else { plain }
 }
+
+#[cfg(test)]
+mod tests {
+    use ruzstd::encoding::{CompressionLevel, compress_to_vec};
+
+    #[test]
+    fn opens_are_read_from_a_compressed_typed_tree() {
+        let plain = [b"\x25-open\x24Base".repeat(2), b"\x25-open\x24Core".repeat(50)].concat();
+        let frame = compress_to_vec(&plain[..], CompressionLevel::Fastest);
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, [b"Caml1999T033", &frame[..]].concat()).unwrap();
+        assert_eq!(super::recorded_opens(file.path()), [vec!["Base"; 2], vec!["Core"; 50]].concat());
+    }
+}

@@ -6,9 +6,9 @@ use std::ops::Range;
 use imara_diff::{Algorithm, Diff, InternedInput};
 use text_size::{TextRange, TextSize};
 
-use crate::Edit;
 use crate::lexer::Lexer;
 use crate::token::{Tok, Token};
+use crate::{Edit, Splice};
 
 /// A run of tokens that took the place of another.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,8 +39,13 @@ pub enum RunKind {
     Mixed,
 }
 
+/// How many unchanged lines are kept on each side of the change, for a hunk to slide over.
+const MARGIN: usize = 20;
+
+/// The tokens of a part of a text.
 struct Version<'a> {
     text: &'a str,
+    part: TextRange,
     tokens: Vec<Token>,
     words: Vec<&'a str>,
     /// The index of each line's first token, and then the number of tokens.
@@ -53,7 +58,7 @@ pub fn diff(old: &str, new: &str) -> Vec<Hunk> {
     if old == new {
         return Vec::new();
     }
-    let (old, new) = (Version::new(old), Version::new(new));
+    let [old, new] = Version::around_change(old, new);
     let mut hunks = Vec::new();
     for [before, after] in differences(&old.by_line(), &new.by_line()) {
         let (before, after) = (old.tokens_of(before), new.tokens_of(after));
@@ -97,14 +102,39 @@ fn hunk((old, removed): (&Version, Range<usize>), (new, added): (&Version, Range
 }
 
 impl<'a> Version<'a> {
-    fn new(text: &'a str) -> Self {
-        let mut lexer = Lexer::new(text, 0);
-        let tokens: Vec<Token> = std::iter::repeat_with(|| lexer.raw()).take_while(|it| it.kind != Tok::Eof).collect();
+    /// The lines that differ, and a margin. What comes before is lexed once, and what comes after not at all.
+    fn around_change(old: &'a str, new: &'a str) -> [Self; 2] {
+        let change = Splice::between(old.as_bytes(), new.as_bytes());
+        let before = memchr::memrchr_iter(b'\n', &new.as_bytes()[..change.start]).nth(MARGIN).unwrap_or(0);
+        // A token that never ends depends on all the text after it.
+        let settled = tokens_from(new, 0).take_while(|it| (it.end as usize) < before && it.kind != Tok::Unclosed);
+        let start = settled.filter(|it| new[..it.start as usize].ends_with('\n')).last().map_or(0, |it| it.start);
+        let after = memchr::memchr_iter(b'\n', &new.as_bytes()[change.new_end..]).nth(MARGIN);
+        let left = after.map_or(0, |after| new.len() - change.new_end - after);
+        let [(old_tokens, old_rest), (new_tokens, new_rest)] = [old, new].map(|text| {
+            let mut rest = tokens_from(text, start).peekable();
+            let near = std::iter::from_fn(|| rest.next_if(|it| (it.start as usize) < text.len() - left));
+            (near.collect::<Vec<_>>(), rest)
+        });
+        // From a token at the same distance from the end, the two texts have the same tokens.
+        let distance = |text: &str, tokens: &[Token]| tokens.last().map(|it| text.len() - it.start as usize);
+        let last = distance(new, &new_tokens);
+        let has_met = last == distance(old, &old_tokens) && last.is_some_and(|it| it <= new.len() - change.new_end);
+        [(old, old_tokens, old_rest), (new, new_tokens, new_rest)].map(|(text, mut tokens, rest)| {
+            let end = tokens.last().filter(|_| has_met && left > 0).map(|it| it.end.into());
+            if end.is_none() {
+                tokens.extend(rest);
+            }
+            Self::new(text, TextRange::new(start.into(), end.unwrap_or(TextSize::of(text))), tokens)
+        })
+    }
+
+    fn new(text: &'a str, part: TextRange, tokens: Vec<Token>) -> Self {
         let follows_break = |&at: &usize| text[tokens[at - 1].end as usize..tokens[at].start as usize].contains('\n');
         let lines = [0].into_iter().chain((1..tokens.len()).filter(follows_break)).chain([tokens.len()]).collect();
         // A token of several lines is known by its first, which its line ends are no part of.
         let words = tokens.iter().map(|token| token.text(text).lines().next().unwrap_or_default()).collect();
-        Self { text, tokens, words, lines }
+        Self { text, part, tokens, words, lines }
     }
 
     fn by_line(&self) -> Vec<&[&'a str]> {
@@ -120,10 +150,15 @@ impl<'a> Version<'a> {
     }
 
     fn between_neighbours(&self, run: &Range<usize>) -> TextRange {
-        let start = self.tokens[..run.start].last().map_or(0, |token| token.end);
-        let end = self.tokens.get(run.end).map_or(TextSize::of(self.text), |token| token.start.into());
-        TextRange::new(start.into(), end)
+        let start = self.tokens[..run.start].last().map_or(self.part.start(), |token| token.end.into());
+        let end = self.tokens.get(run.end).map_or(self.part.end(), |token| token.start.into());
+        TextRange::new(start, end)
     }
+}
+
+fn tokens_from(text: &str, start: u32) -> impl Iterator<Item = Token> {
+    let mut lexer = Lexer::new(text, start);
+    std::iter::repeat_with(move || lexer.raw()).take_while(|it| it.kind != Tok::Eof)
 }
 
 impl Run {
@@ -163,12 +198,15 @@ mod tests {
     #[test]
     fn undoing_every_hunk_gives_the_old_tokens() {
         let texts = ["", "let a = f x y\nlet b = 2\nlet c = 3", "let a = f x\nlet c = 3 let é = \"", "let b = 2\n(* x"];
-        for (old, new) in texts.iter().flat_map(|old| texts.map(|new| (old, new))) {
+        let far = "let same = 1 (* a *)\n".repeat(3 * MARGIN);
+        let texts = [texts.map(str::to_owned), texts.map(|text| format!("{far}{text}\n{far}"))].concat();
+        let words = |text: &str| tokens_from(text, 0).map(|it| it.text(text).to_owned()).collect::<Vec<_>>();
+        for (old, new) in texts.iter().flat_map(|old| texts.iter().map(move |new| (old, new))) {
             let mut undone = new.to_owned();
             for Hunk { undo, .. } in diff(old, new).iter().rev() {
                 undone.replace_range(Range::<usize>::from(undo.range), &undo.text);
             }
-            assert_eq!(Version::new(&undone).words, Version::new(old).words, "{old:?} to {new:?}");
+            assert_eq!(words(&undone), words(old), "{old:?} to {new:?}");
         }
     }
 }

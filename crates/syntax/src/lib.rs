@@ -21,6 +21,7 @@ mod input;
 mod lexer;
 pub mod limits;
 mod lower;
+mod name;
 mod outline;
 mod reuse;
 mod split;

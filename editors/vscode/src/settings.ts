@@ -22,6 +22,7 @@ export function serverSettings(): Record<string, unknown> {
     companion: companion === "auto" ? besideOCamlPlatform() : companion,
     toolchain: vscode.workspace.isTrusted || outsideWorkspace ? toolchain : "",
     include: all.get("include"),
+    flags: all.get("flags"),
     cost: all.get("cost"),
     baseline: all.get("baseline"),
     checkProject: all.get("checkProject"),

@@ -138,6 +138,7 @@ impl<'a> Tour<'a> {
         };
         if let Problem::Mismatch { has, wanted, .. } = &conflict.problem {
             self.suspect(site, has.clone(), wanted.clone());
+            rules::shifted_parameter(&mut self.scene, site);
         }
         rules::constructor_pattern(&mut self.scene, site, &conflict.problem);
         self.surroundings(site);

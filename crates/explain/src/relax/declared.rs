@@ -69,7 +69,8 @@ pub(super) fn propose(study: &mut Study, conflicts: &[Conflict]) {
             problem => {
                 let Some(parts) = problem.parts() else { continue };
                 let known = disputes.len();
-                if matches!(parts.discord, Discord::Heads { .. }) {
+                let is_too_general = matches!(problem, Problem::Signature { has, declared, .. } if has.fits(declared));
+                if matches!(parts.discord, Discord::Heads { .. }) && !is_too_general {
                     add_claims(study, conflict, [&parts.has, &parts.wanted], &mut disputes);
                 }
                 if disputes.len() == known {

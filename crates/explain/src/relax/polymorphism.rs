@@ -149,6 +149,11 @@ fn gadt(study: &mut Study, conflict: &Conflict) -> Option<()> {
     let header = Header::around(matching).next()?;
     let name = header.name.text();
     let message = match header.abstract_types.is_empty() {
+        false if !header.is_recursive() => say!(
+            "{} matches on the GADT {}, so its result needs a type, as in an annotation with `type a.`",
+            name,
+            decl.name.name
+        ),
         true => say!(
             "{} matches on the GADT {}, whose cases can differ in type only under an annotation with `type a.`",
             name,

@@ -17,7 +17,7 @@ use crate::{CostFunction, Explorer, Recent, SearchError, Weight, is_location};
 /// The share of its plain weight that a place keeps. Histories tell only the line, and this chooses within it.
 const KEPT: f32 = 0.2;
 
-static FOREST: LazyLock<Forest> =
+pub(super) static FOREST: LazyLock<Forest> =
     LazyLock::new(|| Forest::parse(include_str!("historian.txt"), &columns()).expect("the tests use this model"));
 
 /// A place of a group's conflicts, with its features.

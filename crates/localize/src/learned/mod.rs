@@ -91,6 +91,12 @@ impl Learned {
     }
 }
 
+/// Reads the embedded models, which the first error would otherwise wait for.
+pub fn load_models() {
+    Learned::embedded();
+    LazyLock::force(&historian::FOREST);
+}
+
 /// −ln p, where `logit` is the log-odds of p.
 fn surprise(logit: f32) -> f32 {
     // `libm` gives the same bits on every platform, which the standard library does not promise.

@@ -70,3 +70,38 @@ fn the_doctor_gives_a_remedy_for_each_gap() {
     assert_eq!(remedies(tree.config()), ["Correct the file.", "Run `opam install absent`.", "Run `dune build`."]);
     assert!(remedies(Config::default())[0].starts_with("Install OCaml"));
 }
+
+#[test]
+fn opams_root_on_windows_is_found_and_a_switch_can_be_named() {
+    let tree = Tree::new(&[("local/opam/config", "switch: \"five\"\r\n")]);
+    tree.add_toolchain("local/opam/five");
+    tree.add_toolchain("local/opam/four");
+    let environment = || Environment::default().with("LOCALAPPDATA", tree.path("local"));
+    assert_eq!(stdlib(&tree, environment()), "local/opam/five/lib/ocaml/stdlib.mli");
+    for name in ["four".into(), tree.path("work/four")] {
+        let config = Config { environment: environment(), toolchain: Some(name), ..Config::default() };
+        assert_eq!(tree.view_with(config, "work/a.ml").find("Stdlib"), "local/opam/four/lib/ocaml/stdlib.mli");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn homebrews_packages_are_found_outside_its_cellar() {
+    let stanza = ("work/dune", "(executable (name a) (libraries fmt))");
+    let package = [("brew/lib/ocaml/fmt/META", ""), ("brew/lib/ocaml/fmt/fmt.mli", "")];
+    let tree = Tree::new(&[stanza, ("work/dune-project", ""), ("work/a.ml", ""), package[0], package[1]]);
+    tree.add_toolchain("brew/Cellar/ocaml/5.3.0");
+    write_program(&tree, "brew/Cellar/ocaml/5.3.0/bin/ocamlc", "exit 1");
+    std::os::unix::fs::symlink("Cellar/ocaml/5.3.0/bin", tree.path("brew/bin")).unwrap();
+    let environment = Environment::default().with("PATH", tree.path("brew/bin"));
+    let mut view = tree.view_with(Config { environment, ..Config::default() }, "work/a.ml");
+    assert_eq!(view.find("Fmt"), "brew/lib/ocaml/fmt/fmt.mli");
+}
+
+#[test]
+fn windows_paths_lose_the_prefix_that_editors_do_not_know() {
+    let cases = [(r"\\?\C:\a.ml", r"C:\a.ml"), (r"\\?\UNC\host\a.ml", r"\\host\a.ml"), ("/a.ml", "/a.ml")];
+    for (real, shown) in cases {
+        assert_eq!(typeblame_project::without_verbatim_prefix(real.into()).to_str(), Some(shown));
+    }
+}

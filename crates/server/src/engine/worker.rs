@@ -21,6 +21,9 @@ use crate::uris::real_path_of;
 /// Fixes wait for a pause, since the next keystroke would only cancel them.
 const FIX_DELAY: Duration = Duration::from_millis(20);
 
+/// Z3 takes a while to start. That is best spent in the first pause, where it holds up no edit.
+const WARM_UP_DELAY: Duration = Duration::from_millis(300);
+
 /// What to do next, the most urgent last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Task {
@@ -60,6 +63,7 @@ impl Worker {
 
     pub fn run(mut self, changes: &Receiver<Change>, present_job: &Mutex<Cancel>) {
         let mut is_warm = false;
+        drop(std::thread::Builder::new().name("models".into()).spawn(analysis::load_models));
         loop {
             // A change sent before this line is heard below, and one sent after it cancels the job.
             let cancel = Cancel::default();
@@ -69,14 +73,14 @@ impl Worker {
                 self.perform(job, &cancel);
                 continue;
             }
-            // Z3 takes a while to start, which is better spent now than on the first edit that needs it.
-            if self.jobs.is_empty() && !self.session.documents.is_empty() && !std::mem::replace(&mut is_warm, true) {
-                analysis::warm_up();
-                continue;
-            }
-            let due = self.jobs.iter().map(|job| job.due).min();
-            match changes.recv_timeout(due.map_or(Duration::MAX, |due| due.saturating_duration_since(Instant::now()))) {
+            let due = self.jobs.iter().map(|job| job.due.saturating_duration_since(Instant::now())).min();
+            let warms_up = due.is_none() && !is_warm && !self.session.documents.is_empty();
+            match changes.recv_timeout(due.unwrap_or(if warms_up { WARM_UP_DELAY } else { Duration::MAX })) {
                 Ok(change) => self.hear(change),
+                Err(RecvTimeoutError::Timeout) if warms_up => {
+                    analysis::warm_up();
+                    is_warm = true;
+                }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return,
             }

@@ -17,8 +17,7 @@ pub use expr::*;
 pub use pattern::*;
 pub use type_expr::*;
 
-/// An interned identifier. Operators have no parentheses, tags no backquote.
-pub type Name = ustr::Ustr;
+pub use crate::name::Name;
 
 /// Before the name of a type, it means the predefined one, whatever hides that. Only preprocessors' trees have it.
 pub const PREDEFINED: char = '*';

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use typeblame_syntax::ast::NodeKind;
-use typeblame_syntax::{FileKind, parse};
+use typeblame_syntax::{Dialect, FileKind, parse_as};
 
 use crate::generate;
 
@@ -36,7 +36,7 @@ fn compare(path: &Path, theirs: &str, complete: bool) {
     let text: String =
         fs::read(path).unwrap().iter().map(|&b| if b.is_ascii() { char::from(b) } else { 'x' }).collect();
     let name = if complete { text.clone() } else { path.display().to_string() };
-    let parsed = parse(kind, &text);
+    let parsed = parse_as(kind, &Dialect::default().bringing([]), &text);
     assert_eq!(parsed.errors, [], "{name}");
     let known: HashSet<&str> = theirs.split([' ', ',', '!']).collect();
     let mut ours = HashSet::new();

@@ -2,11 +2,16 @@
 //!
 //! `cargo bench --bench speed` runs every section; name some after `--` to run only those.
 
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/it/client.rs"]
+mod client;
 mod measure;
 mod programs;
+mod project;
 mod sections;
 
 use std::path::Path;
+use std::process::Command;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -14,13 +19,18 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// Prints a table. It is given a folder to work in.
 type Section = fn(&Path);
 
-const SECTIONS: [(&str, Section); 5] = [
+const SECTIONS: [(&str, Section); 6] = [
     ("files", sections::files),
     ("caches", sections::caches),
     ("solvers", sections::solvers),
     ("scale", sections::scale),
     ("memory", sections::memory),
+    ("project", project::project),
 ];
+
+fn typeblame() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_typeblame"))
+}
 
 fn main() {
     let thread = std::thread::Builder::new().stack_size(analysis::STACK_SIZE);

@@ -24,13 +24,13 @@ pub fn worst(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().fold(0.0, f64::max)
 }
 
-fn time(work: impl FnOnce()) -> f64 {
+pub fn time(work: impl FnOnce()) -> f64 {
     let began = Instant::now();
     work();
     began.elapsed().as_secs_f64() * 1000.0
 }
 
-fn status(command: &mut Command) -> Option<i32> {
+pub fn status(command: &mut Command) -> Option<i32> {
     command.stdout(Stdio::null()).stderr(Stdio::null()).status().expect("the program can be started").code()
 }
 
@@ -47,7 +47,7 @@ pub fn compiler(file: &Path) -> f64 {
 
 /// The time that `typeblame check` takes on an ill-typed file, from the start of the process to its end.
 pub fn cold(file: &Path, flags: &[&str]) -> f64 {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_typeblame"));
+    let mut command = crate::typeblame();
     command.arg("check").args(flags).arg(file);
     median((0..RUNS).map(|_| time(|| assert_eq!(status(&mut command), Some(1), "{command:?}"))))
 }

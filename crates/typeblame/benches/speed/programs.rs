@@ -73,13 +73,17 @@ pub fn real(folder: &Path) -> Vec<Program> {
         .collect()
 }
 
-/// Core ML of about this many lines, in blocks that each use the one before.
 pub fn generated(folder: &Path, lines: usize) -> Program {
+    Program::new(folder, &format!("generated-{lines}"), generated_text(lines))
+}
+
+/// Core ML of about this many lines, in blocks that each use the one before.
+pub fn generated_text(lines: usize) -> String {
     let mut text = "let run_0 (n : int) = n\n".to_owned();
     for block in 1..=lines.div_ceil(BLOCK.lines().count()) {
         text += &BLOCK.replace("PREVIOUS", &(block - 1).to_string()).replace("THIS", &block.to_string());
     }
-    Program::new(folder, &format!("generated-{lines}"), text)
+    text
 }
 
 const BLOCK: &str = "

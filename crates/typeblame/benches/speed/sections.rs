@@ -9,7 +9,7 @@ use crate::programs::{self, Program};
 
 const SLIPS: usize = 8;
 
-fn heading(columns: &[&str]) {
+pub fn heading(columns: &[&str]) {
     println!("| {} |\n|---{}|", columns.join(" | "), "|--:".repeat(columns.len() - 1));
 }
 

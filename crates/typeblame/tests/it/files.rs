@@ -45,6 +45,7 @@ fn encodings_and_line_ends_change_only_the_offsets() {
 }
 
 #[test]
+#[cfg(unix)]
 fn odd_paths_and_links_are_followed() {
     let folder = Folder::with(&[("mes devoirs/été 1.ml", ROOMS)]);
     std::os::unix::fs::symlink("mes devoirs/été 1.ml", folder.root().join("link.ml")).unwrap();
@@ -53,6 +54,7 @@ fn odd_paths_and_links_are_followed() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_file_that_cannot_be_read_is_named_with_the_cause_and_the_rest_are_checked() {
     let folder = Folder::with(&[("rooms.ml", ROOMS)]);
     folder.write("binary.ml", (0..=255).cycle().take(4096).collect::<Vec<u8>>());

@@ -6,12 +6,12 @@ use serde_json::Value;
 
 use crate::Folder;
 
-const CAPS: &str = "ulimit -v 2000000 && ulimit -t 20 && exec \"$@\"";
+const CAPS: &str = "ulimit -v 2000000 && ulimit -t 20 && exec timeout 120 \"$@\"";
 
 /// The exit status, the standard output and the standard error.
-fn capped(folder: &Folder, flags: &[&str]) -> (Option<i32>, String, String) {
+pub fn capped(folder: &Folder, arguments: &[&str]) -> (Option<i32>, String, String) {
     let mut command = Command::new("sh");
-    command.args(["-c", CAPS, "sh", env!("CARGO_BIN_EXE_typeblame"), "check", "--format=json", "big.ml"]).args(flags);
+    command.args(["-c", CAPS, "sh", env!("CARGO_BIN_EXE_typeblame"), "check", "--format=json"]).args(arguments);
     let output = command.current_dir(folder.root()).output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     (output.status.code(), out, err)
@@ -19,7 +19,7 @@ fn capped(folder: &Folder, flags: &[&str]) -> (Option<i32>, String, String) {
 
 /// The text of each first source's locations, and the notices, of a text that has errors.
 fn examine<'a>(text: &'a str, flags: &[&str]) -> (Vec<&'a str>, Vec<String>) {
-    let (code, out, err) = capped(&Folder::with(&[("big.ml", text)]), flags);
+    let (code, out, err) = capped(&Folder::with(&[("big.ml", text)]), &[&["big.ml"], flags].concat());
     assert_eq!(code, Some(1), "{err}");
     let report: Value = serde_json::from_str(&out).unwrap();
     let all = |list: &Value| list.as_array().unwrap().clone();
@@ -126,6 +126,6 @@ fn a_value_that_doubles_40_times_can_be_misused() {
 fn a_file_of_100_mb_is_refused() {
     let folder = Folder::with(&[]);
     std::fs::File::create(folder.root().join("big.ml")).unwrap().set_len(100 << 20).unwrap();
-    let (code, _, err) = capped(&folder, &[]);
+    let (code, _, err) = capped(&folder, &["big.ml"]);
     assert!(code == Some(2) && err.contains("too large: the limit is 16 MiB"), "{err}");
 }

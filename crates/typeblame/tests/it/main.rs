@@ -1,11 +1,16 @@
 //! Tests of the real binary, on the command line and over LSP.
 
+#[cfg(unix)]
+mod bad_folders;
 mod cli;
 mod client;
+mod derivers;
 mod explanations;
 mod features;
 mod files;
+#[cfg(unix)]
 mod limits;
+mod projects;
 mod protocol;
 mod since;
 mod soak;

@@ -18,11 +18,11 @@ impl Infer<'_> {
         let is_bare =
             |id: PatId| item.node(id).parent.is_none_or(|it| !matches!(item.as_pat(it), Some(Pat::Constraint { .. })));
         let is_constructor = |(id, pat): (PatId, &Pat)| {
-            matches!(pat, Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_))
+            matches!(pat, Pat::Construct { .. } | Pat::Cons { .. } | Pat::List(_) | Pat::Labelled { .. })
                 || matches!(pat, Pat::Unpack(_)) && is_bare(id)
         };
         match *bindings {
-            // The compiler makes this a `match`, in case the constructor is a GADT's.
+            // The compiler makes this a `match`, in case the constructor is a GADT's or the labels are reordered.
             [LetBinding { pat, annotation: None, body: bound }]
                 if !recursive && item.patterns(pat).any(is_constructor) =>
             {

@@ -142,6 +142,18 @@ pub(super) fn parameters<'a>(scene: &mut Scene<'a>, &Suspect { site, ref has, re
     }
 }
 
+/// `List.mapi (fun name -> …)`, where the use of a parameter fails since one before it is missing.
+pub(in crate::fix) fn shifted_parameter<'a>(scene: &mut Scene<'a>, used: Site<'a>) -> Option<()> {
+    let binder = scene.program.site(used.name().and_then(|_| scene.program.subject.binder(used.loc))?);
+    let function = binder.parent().filter(|it| it.is_local() && matches!(it.expr(), Expr::Fun { .. }))?;
+    let function = Some(function.whole_function()).filter(|it| it.bound_to().is_none())?;
+    let wanted = arity(&scene.probe_among(&[function.loc], function)?.wanted);
+    (wanted == scope::parameters(function).len() + 1).then(|| {
+        let edit = binder.insert(binder.outer().start(), "_ ");
+        scene.offer(MISSING_PARAMETER.plausible(say!("Add a parameter")), function, [edit]);
+    })
+}
+
 /// `fun x total -> …` where `fun total x -> …` is needed.
 fn reordered(scene: &mut Scene, params: &[Site], has: &Shown, wanted: &Shown) {
     if let ([first, second], [(Label::None, one), (Label::None, other), ..], [(_, first_gets), (_, second_gets), ..]) =

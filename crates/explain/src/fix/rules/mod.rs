@@ -13,6 +13,7 @@ mod problems;
 mod references;
 mod values;
 
+pub(super) use self::arguments::shifted_parameter;
 pub(super) use self::names::{sisters, unbound};
 pub(super) use self::pasted::pasted;
 pub(super) use self::problems::constructor_pattern;
