@@ -72,7 +72,7 @@ let mono (o : < id : int -> int >) = («o» : «identity») (* Mismatch *)
 let not_poly = «both» («object method id x = x end») (* Mismatch *)
 let narrow (c : «chain») = «(c :> heavy)» (* NotSubtype *)
 let closed (o : < a : int >) = o#a
-class shuts_self = object (self) method a = 1 method b = «closed» «self» end (* Mismatch *)
+class shuts_self = object (self) method a = 1 method b = (fun (o : «< a : int >») -> o#a) «self» end (* Mismatch *)
 module Lacks : «sig class c : object val v : int end end» = «struct class c = object end end» (* Differs *)
 module Concrete : «sig class c : object method m : int end end» = «struct class virtual c = object method virtual m : int end end» (* Differs *)
 let outside = «{< >}» (* Rule *)

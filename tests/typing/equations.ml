@@ -41,7 +41,7 @@ let rec depth : 'a. 'a list -> int = function [] -> 0 | _ :: r -> 1 + depth (Lis
 let rec start : 'a. 'a list -> 'a list = fun l -> helper l and helper l = finish l and finish : 'a. 'a list -> 'a list = fun l -> helper l
 let renamed (o : < m : 'a. 'a -> 'a >) : < m : 'b. 'b -> 'b > = o
 type cell = { slot : 'a. 'a option ref }
-let «ambiguous» (type a) (t : a ty) (x : a) = match t with «Int» -> «if true then x else 0» | _ -> assert false (* X *)
+let «ambiguous» (type a) (t : a ty) (x : a) = match t with «Int» -> «if true then x else 0» | _ -> assert false (* Mismatch *)
 let ambiguous_list (type a b) (e : (a, b) eq) (x : «a») (y : «b») = match e with Refl -> «[ x; y ]» (* Mismatch *)
 let ambiguous_row : type a b. (a, b) eq -> [> `A of a ] -> [> `A of b ] = «fun Refl v -> v» (* Mismatch *)
 let no_equation (type a) («_» : «a ty») (x : «a») = «x + 1» (* Mismatch *)

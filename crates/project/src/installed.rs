@@ -48,13 +48,14 @@ impl Project {
         }
         let inner: Vec<String> = modules.keys().filter(|name| name_parts(name).len() > 1).cloned().collect();
         let mut wrappers = Wrappers::new();
+        let depth = if self.disk.folders(dir).is_empty() { 0 } else { SOURCE_DEPTH };
         for object in inner {
             let parts = name_parts(&object);
             let own = modules.remove(&object).unwrap_or_default();
             let module = &parts[parts.len() - 1];
             let beside = || modules.remove(module).filter(ModuleFiles::has_source);
             let files = Some(own).filter(ModuleFiles::has_source).or_else(|| (parts.len() == 2).then(beside).flatten());
-            let files = files.or_else(|| self.source_below(dir, &parts[1..], SOURCE_DEPTH)).unwrap_or_default();
+            let files = files.or_else(|| self.source_below(dir, &parts[1..], depth)).unwrap_or_default();
             let enclosing = self.enclosing_wrappers(&mut wrappers, &parts[..parts.len() - 1]);
             let unit = self.add_unit(parts.join("."), files.content(), Ownership::Installed, &enclosing);
             self.add_alias(enclosing[enclosing.len() - 1], module, unit);
@@ -62,7 +63,9 @@ impl Project {
             group.exports.insert(object, unit);
         }
         for (name, files) in modules {
-            let unit = self.outer_unit(dir, &name, files, &wrappers);
+            let files = Some(files).filter(ModuleFiles::has_source);
+            let files = files.or_else(|| self.source_below(dir, std::slice::from_ref(&name), depth));
+            let unit = self.outer_unit(&name, files.unwrap_or_default(), &wrappers);
             group.members.insert(name.clone(), unit);
             group.exports.insert(name, unit);
         }
@@ -70,13 +73,11 @@ impl Project {
     }
 
     /// A unit that is inside no wrapper, though it may be one, or the main module of one.
-    fn outer_unit(&mut self, dir: &Path, name: &str, files: ModuleFiles, wrappers: &Wrappers) -> UnitId {
+    fn outer_unit(&mut self, name: &str, files: ModuleFiles, wrappers: &Wrappers) -> UnitId {
         let wrapper = wrappers.get(name.trim_end_matches('_')).copied();
         if let Some(wrapper) = wrapper.filter(|_| name.ends_with("__")) {
             return wrapper;
         }
-        let files = Some(files).filter(ModuleFiles::has_source);
-        let files = files.or_else(|| self.source_below(dir, &[name.to_owned()], SOURCE_DEPTH)).unwrap_or_default();
         self.add_unit(name.to_owned(), files.content(), Ownership::Installed, wrapper.as_slice())
     }
 

@@ -27,7 +27,8 @@ pub fn named_modules(text: &str) -> BTreeSet<&str> {
     while position < bytes.len() {
         let length = bytes[position..].iter().take_while(|byte| is_in_word(byte)).count();
         if length == 0 || bytes[position] == b'\'' {
-            position = skip_token(bytes, position);
+            let is_plain = plain_length(&bytes[position..=position]) == 1;
+            position = if is_plain { position + 1 } else { skip_token(bytes, position) };
             continue;
         }
         let (before, word, after) = (&text[..position], &text[position..][..length], &text[position + length..]);
@@ -45,7 +46,7 @@ pub fn named_modules(text: &str) -> BTreeSet<&str> {
 }
 
 fn is_in_word(byte: &u8) -> bool {
-    byte.is_ascii_alphanumeric() || b"_'".contains(byte)
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'')
 }
 
 fn is_directive(bytes: &[u8], hash: usize) -> bool {
@@ -74,10 +75,16 @@ pub(crate) fn skip_token(bytes: &[u8], start: usize) -> usize {
         (depth, position) = match bytes[position..] {
             [b'(', b'*', ..] => (depth + 1, position + 2),
             [b'*', b')', ..] => (depth - 1, position + 2),
-            _ => (depth, skip_literal(bytes, position)),
+            [b'\'' | b'"' | b'{', ..] => (depth, skip_literal(bytes, position)),
+            _ => (depth, position + 1 + plain_length(&bytes[position + 1..])),
         };
     }
     position
+}
+
+/// How many bytes come before one that may start or end a comment or a literal.
+fn plain_length(bytes: &[u8]) -> usize {
+    bytes.iter().position(|byte| matches!(byte, b'(' | b'*' | b'\'' | b'"' | b'{')).unwrap_or(bytes.len())
 }
 
 fn skip_literal(bytes: &[u8], start: usize) -> usize {

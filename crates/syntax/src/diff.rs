@@ -200,7 +200,9 @@ mod tests {
         let texts = ["", "let a = f x y\nlet b = 2\nlet c = 3", "let a = f x\nlet c = 3 let é = \"", "let b = 2\n(* x"];
         let far = "let same = 1 (* a *)\n".repeat(3 * MARGIN);
         let texts = [texts.map(str::to_owned), texts.map(|text| format!("{far}{text}\n{far}"))].concat();
-        let words = |text: &str| tokens_from(text, 0).map(|it| it.text(text).to_owned()).collect::<Vec<_>>();
+        let words = |text: &str| {
+            tokens_from(text, 0).filter_map(|it| it.text(text).lines().next().map(str::to_owned)).collect::<Vec<_>>()
+        };
         for (old, new) in texts.iter().flat_map(|old| texts.iter().map(move |new| (old, new))) {
             let mut undone = new.to_owned();
             for Hunk { undo, .. } in diff(old, new).iter().rev() {

@@ -98,10 +98,12 @@ fn annotation(study: &mut Study, site: Site, parts: &types::Parts) -> Option<()>
         }
         _ => return None,
     };
+    // An object type is far more often closed by oversight than a variant type is.
+    let likelihood = if matches!(site.item.as_type(site.id()), Some(TypeExpr::Object { .. })) { 0.75 } else { 0.6 };
     for edit in edits {
         let new = crate::rewrite::preview(study.program.text, site.range(), std::slice::from_ref(&edit))?;
         let message = say!("this annotation bounds the type otherwise than the code needs").then(lacking(parts));
-        study.offer(ROW.at(site, 0.6, message).mended_by(say!("Change the annotation to {}", new), [edit]));
+        study.offer(ROW.at(site, likelihood, message).mended_by(say!("Change the annotation to {}", new), [edit]));
     }
     Some(())
 }

@@ -35,7 +35,7 @@ pub struct ClassBody {
 pub enum ClassField {
     Inherit { class: ClassExpr, alias: Option<Name> },
     Val { name: Ident, mutable: bool, ty: Option<TypeId>, body: Option<ExprId> },
-    Method { name: Ident, private: bool, ty: Option<TypeId>, body: Option<ExprId> },
+    Method { name: Ident, private: bool, overrides: bool, ty: Option<TypeId>, body: Option<ExprId> },
     Constraint(TypeId, TypeId),
     Initializer(ExprId),
     Opaque,

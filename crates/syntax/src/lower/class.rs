@@ -124,7 +124,8 @@ impl Lower<'_> {
             SyntaxKind::MethodDefinition => {
                 let name = self.ident(children.one());
                 let (ty, body) = self.member(syn, children);
-                ClassField::Method { name, private: syn.head_has(Tok::Private), ty, body }
+                let overrides = syn.head().iter().any(|token| token.text(self.text).ends_with('!'));
+                ClassField::Method { name, private: syn.head_has(Tok::Private), overrides, ty, body }
             }
             SyntaxKind::TypeParameterConstraint => {
                 ClassField::Constraint(self.ty(children.one()), self.ty(children.one()))

@@ -36,7 +36,7 @@ impl Lower<'_> {
                 Pat::Any
             }
             SyntaxKind::Number | SyntaxKind::SignedNumber | SyntaxKind::String | SyntaxKind::RangePattern => {
-                if syn.kind == SyntaxKind::RangePattern && syn.last().kind != Tok::Char {
+                if syn.kind == SyntaxKind::RangePattern && [syn.first().kind, syn.last().kind] != [Tok::Char; 2] {
                     self.breach(syn, "only characters can form a range in a pattern");
                 }
                 Pat::Constant(literal::constant(self.text, syn.last()))

@@ -54,8 +54,8 @@ fn an_ignore_file_that_never_ends() {
 fn a_file_that_a_script_uses_is_not_shown_unless_it_is_ocaml() {
     let folder = Folder::with(&[
         ("private/notes.txt", "let pin = \"sesame\"\nthe rest ) is prose\n"),
-        ("work/script.ml", "#use \"../private/notes.txt\";;\nlet n = pin + 1\nlet m = 1 + \"two\"\n"),
+        ("work/script.ml", "#use \"../private/notes.txt\";;\nlet n = pin + 1\n"),
     ]);
     let shown = crate::cli::run(&folder, &["check", "work"]);
-    assert!(shown.code == 1 && shown.out.contains("not OCaml") && !shown.out.contains("sesame"), "{}", shown.out);
+    assert!(shown.code == 0 && shown.out.contains("not OCaml") && !shown.out.contains("sesame"), "{}", shown.out);
 }

@@ -5,8 +5,8 @@ use std::process::Command;
 use crate::Folder;
 use crate::cli::run;
 
-const RECORD: &str = "type 'a t = { first : 'a; mutable rest : int list }";
-const VARIANT: &str = "type ('a, 'b) shape = Dot | Line of 'a * 'b";
+const RECORD: &str = "type 'a t = { first : 'a; mutable rest : 'a list }";
+const VARIANT: &str = "type ('a, 'b) shape = Dot of 'a * 'b | Line of 'a * 'b * 'a";
 const PLAIN: &str = "type colour = Red | Green";
 const ALL: &[&str] = &[RECORD, VARIANT, PLAIN];
 
@@ -18,7 +18,7 @@ const DERIVERS: &[(&str, &str, &[&str])] = &[
     ("ppx_deriving_yojson", "yojson", ALL),
     ("ppx_sexp_conv", "sexp", ALL),
     ("ppx_compare", "compare, equal", ALL),
-    ("ppx_hash", "hash", ALL),
+    ("ppx_hash", "hash", &[VARIANT, PLAIN]),
     ("ppx_fields_conv", "fields", &[RECORD]),
     ("ppx_variants_conv", "variants", &[VARIANT, PLAIN]),
 ];

@@ -28,7 +28,7 @@ impl Infer<'_> {
 
     fn read_type_kind(&mut self, id: TypeId) -> Ty {
         match self.cx.item.type_expr(id) {
-            TypeExpr::Any => self.types.fresh(),
+            TypeExpr::Any => self.any_type(id),
             &TypeExpr::Var(name) => self.type_variable(id, name),
             &TypeExpr::Arrow { label, param, result } => {
                 let (param, result) = (self.parameter_type(label, param), self.read_type(result));
@@ -67,6 +67,26 @@ impl Infer<'_> {
     pub(super) fn parameter_type(&mut self, label: Label, id: TypeId) -> Ty {
         let ty = self.read_type(id);
         if matches!(label, Label::Optional(_)) { self.types.con(Stamp::OPTION, &[ty]) } else { ty }
+    }
+
+    /// In a declaration, `_` is a variable that nothing binds, unless an `as` or a constraint may.
+    fn any_type(&mut self, id: TypeId) -> Ty {
+        let item = self.cx.item;
+        let is_unbound = self.type_vars.closed
+            && item.ancestors(id).all(|above| match item.as_type(above) {
+                Some(TypeExpr::Alias { .. } | TypeExpr::Class { .. }) => false,
+                Some(TypeExpr::Constr { name, .. }) => self.is_predefined(name),
+                _ => true,
+            });
+        if is_unbound && !item.node(id).synthetic {
+            self.breach(id, "`_` is a type variable, which a declaration must have as a parameter");
+        }
+        self.types.fresh()
+    }
+
+    fn is_predefined(&mut self, path: &Path) -> bool {
+        let found = path.modules.is_empty().then(|| self.candidates(Namespace::Type, path.name).pop()).flatten();
+        matches!(found, Some(Entry::Def(stamp)) if stamp.is_predefined())
     }
 
     fn alias_type(&mut self, id: TypeId, ty: TypeId, name: Name) -> Ty {
@@ -133,11 +153,11 @@ impl Infer<'_> {
             None => self.types.fresh_many(takes),
         };
         match (entry, def, written) {
-            (Ok(Entry::Abstract(ty)) | Err(ty), ..) => ty,
-            (_, Some(_), Some((id, _))) if args.len() != takes => {
+            (Ok(Entry::Abstract(_)), _, Some((id, _))) | (_, Some(_), Some((id, _))) if args.len() != takes => {
                 self.report(id, Mend::Never, |_| Problem::TypeArity { name: path.name, takes, given: args.len() });
                 self.after_error()
             }
+            (Ok(Entry::Abstract(ty)) | Err(ty), ..) => ty,
             (_, Some((stamp, def)), _) => {
                 if def.is_constrained() {
                     let params = self.types.thaw(&def.scheme, Thaw::default()).roots;
@@ -159,6 +179,11 @@ impl Infer<'_> {
         let vars: Vec<(Name, Ty)> = names.iter().map(|&name| (name, self.types.fresh())).collect();
         let (len, named) = (self.scope.len(), self.type_vars.named.len());
         if locally_abstract {
+            let item = self.cx.item;
+            let is_quoted = |it| matches!(item.as_type(it), Some(TypeExpr::Var(name)) if names.contains(name));
+            if item.subtree(body).any(is_quoted) {
+                self.breach(id, "a name that `type a.` binds is written without a quote");
+            }
             vars.iter().for_each(|&(name, var)| self.bind(Namespace::Type, name, Entry::Abstract(var)));
         } else {
             self.type_vars.named.extend(&vars);

@@ -200,6 +200,10 @@ impl<'a> Infer<'a> {
     pub(super) fn class_instance(&mut self, path: &Path, args: &[TypeId], own: &mut SelfType) -> Ty {
         let given = self.read_types(args);
         let Ok(Entry::Class(class)) = self.lookup(Namespace::Class, path) else {
+            let is_in_group = |&stamp: &Stamp| self.def(stamp).is_some_and(|def| def.name == path.name);
+            if path.modules.is_empty() && self.classes.0.iter().any(is_in_group) {
+                self.breach(path.span, "a class can be built only on classes that are defined before it");
+            }
             own.is_partial = true;
             return self.types.unknown(Cause::UnknownName, path.span);
         };

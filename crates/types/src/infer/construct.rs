@@ -187,7 +187,11 @@ impl Infer<'_> {
         let item = self.cx.item;
         let is_allowed = match item.node(id).parent.and_then(|parent| item.as_expr(parent)) {
             Some(Expr::Field { .. } | Expr::Construct { .. }) => true,
-            Some(Expr::SetField { record, .. } | Expr::Record { base: Some(record), .. }) => *record == id,
+            Some(Expr::SetField { record, .. }) => *record == id,
+            Some(Expr::Record { base: Some(record), .. }) => {
+                let around = item.node(id).parent.and_then(|record| item.as_expr(item.node(record).parent?));
+                *record == id && matches!(around, Some(Expr::Construct { .. }))
+            }
             _ => false,
         };
         if !is_allowed {

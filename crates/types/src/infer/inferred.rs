@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use syntax::ast::{DeclKind, PatId};
 use syntax::{Name, NodeId, TextRange};
 
-use super::{Infer, Opened};
+use super::{Binder, Infer, Opened};
 use crate::env::{Binding, Origin, Owned, Provenance, UnitKey, Value};
 use crate::file::Block;
 use crate::ty::{Leftover, WeakId, Why, Whys};
@@ -64,6 +65,7 @@ pub struct Inferred {
     pub unchecked: usize,
     pub skipped: Skipped,
     pub opened: Vec<(NodeId, Opened)>,
+    pub binders: FxHashMap<NodeId, Binder>,
     pub owned: Owned,
 }
 
@@ -122,6 +124,7 @@ impl Infer<'_> {
             unchecked: self.types.unchecked.len(),
             skipped,
             opened: self.findings.opened,
+            binders: self.findings.binders,
             owned: self.definer.owned,
         }
     }

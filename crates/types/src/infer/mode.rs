@@ -20,8 +20,6 @@ pub enum Mode {
     Probe(Box<Probing>),
     /// For the type of each node.
     Types(Vec<Option<Ty>>),
-    /// For what binds each name.
-    Binders(FxHashMap<NodeId, Binder>),
     /// For the string literals that are formats.
     Formats(FxHashSet<NodeId>),
     /// With reasons, and with equalities written down in place of being solved. It is told the formats.
@@ -68,7 +66,7 @@ impl Mode {
 
     /// Whether every node must be visited, even one that adds nothing to the typing.
     pub(super) fn visits_all(&self) -> bool {
-        matches!(self, Self::Types(_) | Self::Binders(_))
+        matches!(self, Self::Types(_))
     }
 
     pub fn probing(&mut self) -> Option<&mut Probing> {

@@ -1,5 +1,6 @@
 //! Objects: their bodies, and the expressions that use them.
 
+use rustc_hash::FxHashSet;
 use syntax::ast::{ClassBody, ClassField, ExprId, Ident, Path, TypeId};
 use syntax::{Name, NodeId};
 
@@ -106,6 +107,7 @@ impl Infer<'_> {
         let mut bound = PatternBinds::default();
         body.self_pat.into_iter().for_each(|pat| self.check_pattern(pat, own.ty, &mut bound));
         let (mut ancestors, mut delayed) = (Vec::new(), Vec::new());
+        self.check_single_definitions(body);
         for field in &body.fields {
             match *field {
                 ClassField::Inherit { ref class, alias } => {
@@ -127,7 +129,13 @@ impl Infer<'_> {
                         body.map(ExprId::node),
                     );
                 }
-                ClassField::Method { name, private, ty: written, body } => {
+                ClassField::Method { name, private, overrides, ty: written, body } => {
+                    if overrides && !own.is_partial && !own.declared.contains(&((name.name, true), true)) {
+                        self.breach(
+                            name.span,
+                            "`method!` overrides an inherited method, and there is none of this name",
+                        );
+                    }
                     own.declare((name.name, true), body.is_some());
                     let ty = self.add_method(own, name.name, private, written);
                     if let Some(body) = body {
@@ -159,6 +167,17 @@ impl Infer<'_> {
             this.selves.pop();
             this.types.selves.retain(|ty| *ty != own.ty);
         });
+    }
+
+    fn check_single_definitions(&mut self, body: &ClassBody) {
+        let mut seen = FxHashSet::default();
+        for field in &body.fields {
+            if let ClassField::Method { name, body: Some(_), .. } | ClassField::Val { name, body: Some(_), .. } = field
+                && !seen.insert((name.name, matches!(field, ClassField::Method { .. })))
+            {
+                self.breach(name.span, "an object defines a method or an instance variable only once");
+            }
+        }
     }
 
     pub(super) fn type_constraint(&mut self, left: TypeId, right: TypeId) {

@@ -64,6 +64,8 @@ pub struct Findings {
     pub skipped: FxHashMap<NodeId, Cause>,
     /// The names that came through an `open`. They are noted only with reasons and without holes.
     pub opened: Vec<(NodeId, Opened)>,
+    /// What binds each name, which is noted likewise.
+    pub binders: FxHashMap<NodeId, super::Binder>,
 }
 
 impl Infer<'_> {

@@ -28,8 +28,8 @@ impl Infer<'_> {
     pub(super) fn use_name(&mut self, id: ExprId, path: &Path) -> Ty {
         self.note_opened(id, path);
         let entry = self.lookup(Namespace::Value, path);
-        if let Mode::Binders(binders) = &mut self.mode {
-            binders.extend(entry.as_ref().ok().and_then(binder_of).map(|binder| (id.node(), binder)));
+        if matches!(self.mode, Mode::Recheck) && self.cx.holes.is_empty() {
+            self.findings.binders.extend(entry.as_ref().ok().and_then(binder_of).map(|binder| (id.node(), binder)));
         }
         match entry {
             Ok(Entry::Local(local)) => {

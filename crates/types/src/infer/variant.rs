@@ -149,6 +149,7 @@ impl Infer<'_> {
         }
         survey.add_omitted_fields();
         survey.tags.sort_by_key(|(pat, _)| *pat);
+        self.check_tag_arities(tags);
         for &(pat, _) in tags {
             let own = self.at(pat);
             why = self.types.whys.supported(why, own);
@@ -167,6 +168,25 @@ impl Infer<'_> {
         for &(_, ty) in covered {
             if self.types.row(self.types.find(ty)).is_some_and(|row| row.fields.iter().any(|(tag, _)| !tag.present)) {
                 self.types.narrow_row(ty, why, |row| row.fields.iter_mut().for_each(|(tag, _)| tag.present = true));
+            }
+        }
+    }
+
+    /// In the patterns of one `match`, a tag of one row has an argument everywhere or nowhere.
+    fn check_tag_arities(&mut self, tags: &[(PatId, Ty)]) {
+        let mut first = FxHashMap::default();
+        for &(pat, ty) in tags {
+            let &Pat::Variant { tag, arg } = self.cx.item.pat(pat) else { continue };
+            let Some(row) = self.types.row(self.types.find(ty)).filter(|row| self.types.is_var(row.rest)) else {
+                continue;
+            };
+            let (other, has_arg) = *first.entry((row.rest, tag)).or_insert((pat, arg.is_some()));
+            if has_arg != arg.is_some() {
+                let (one, other) = (self.at(pat), self.at(other));
+                let why = self.join(one, other);
+                self.report(pat, Mend::ByHoleIn(why), |_| {
+                    Problem::Rule("this tag is matched both with an argument and without one")
+                });
             }
         }
     }

@@ -26,14 +26,16 @@ struct Part<'a> {
     file: FileId,
 }
 
-type Binders = FxHashMap<NodeId, Binder>;
+/// The holes, the watched items, and the hole that is looked into.
+type Question = (Vec<Loc>, Vec<ItemId>, Loc);
 
 pub struct TypedProgram<'a> {
     /// The file being checked comes last.
     parts: Vec<Part<'a>>,
     count: usize,
     memo: RefCell<Memo>,
-    binders: RefCell<FxHashMap<ItemId, Binders>>,
+    /// The wording asks again what the weights did.
+    probes: RefCell<FxHashMap<Question, Probe>>,
 }
 
 impl<'a> TypedProgram<'a> {
@@ -50,8 +52,8 @@ impl<'a> TypedProgram<'a> {
             });
             count += checked.layout().items.len();
         }
-        let (memo, binders) = Default::default();
-        Self { parts, count, memo, binders }
+        let (memo, probes) = Default::default();
+        Self { parts, count, memo, probes }
     }
 
     /// An item's file, and its index there.
@@ -159,7 +161,8 @@ impl Subject for TypedProgram<'_> {
     }
 
     fn probe(&self, holes: &[Loc], watched: &[ItemId], at: Loc) -> Probe {
-        self.look_into(holes, watched, at)
+        let (mut probes, question) = (self.probes.borrow_mut(), (holes.to_vec(), watched.to_vec(), at));
+        probes.entry(question).or_insert_with(|| self.look_into(holes, watched, at)).clone()
     }
 
     fn types_of(&self, holes: &[Loc], item: ItemId, nodes: &[NodeId]) -> Vec<Option<Shown>> {
@@ -171,13 +174,7 @@ impl Subject for TypedProgram<'_> {
     }
 
     fn binder(&self, at: Loc) -> Option<Loc> {
-        let find_all = || {
-            self.infer(at.item, &[], &HoleEffects::default(), Mode::Binders(Binders::default()), |mut infer| {
-                infer.run();
-                if let Mode::Binders(binders) = infer.mode { binders } else { Binders::default() }
-            })
-        };
-        let binder = *self.binders.borrow_mut().entry(at.item).or_insert_with(find_all).get(&at.node)?;
+        let binder = *self.expansion(at.item).binders.get(&at.node)?;
         self.pattern_of(at.item, binder)
     }
 

@@ -150,7 +150,7 @@ pub(in crate::fix) fn shifted_parameter<'a>(scene: &mut Scene<'a>, used: Site<'a
     let wanted = arity(&scene.probe_among(&[function.loc], function)?.wanted);
     (wanted == scope::parameters(function).len() + 1).then(|| {
         let edit = binder.insert(binder.outer().start(), "_ ");
-        scene.offer(MISSING_PARAMETER.plausible(say!("Add a parameter")), function, [edit]);
+        scene.offer(MISSING_PARAMETER.evident(say!("Add a parameter")), function, [edit]);
     })
 }
 

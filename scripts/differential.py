@@ -1,0 +1,107 @@
+#!/usr/bin/env python3
+"""Mutates the well-typed phrases of `tests/typing`, and prints each mutant on which typeblame and ocamlc disagree.
+
+    scripts/differential.py [--seconds N] [--seed N] [--product BINARY]
+
+It ends with status 1 if there is one.
+"""
+
+import argparse
+import json
+import random
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+TOKEN = re.compile(r'"[^"]*"|\'.\'|[\'`~?#]?[A-Za-z_][\w\']*|\d+\.?\d*|\[[<>]?|\.\.')
+KEYWORDS = set(
+    "let in and fun function match with type module struct sig end val method object class of if then else".split()
+)
+OPTIONAL = ["rec", "private", "mutable", "virtual", "nonrec"]
+BATCH = 40
+# A lone file may be for the toplevel, which allows a second definition.
+NO_VERDICT = re.compile(rb"Syntax error|Fatal error|Multiple definition|Illegal shadowing")
+
+
+def phrases(path: Path) -> list[str]:
+    pieces = re.split(r"\n(?! |end|and )", path.read_text())
+    return [piece for piece in pieces if piece.strip() and "«" not in piece]
+
+
+def kind(word: str) -> str:
+    if word in KEYWORDS:
+        return word
+    if word[0].isdigit() or word[0] == '"' or re.fullmatch("'.'", word):
+        return "literal"
+    return "upper" if word[0].isupper() else "lower" if word[0].isalpha() or word[0] == "_" else word[0]
+
+
+def mutant(all_phrases: list[str], rng: random.Random) -> tuple[str, str] | None:
+    """The phrases before one, and that one with a word exchanged for a like one nearby, or left out."""
+    index = rng.randrange(len(all_phrases))
+    phrase = all_phrases[index]
+    tokens = [token for token in TOKEN.finditer(phrase) if token[0] not in KEYWORDS]
+    if not tokens:
+        return None
+    token = rng.choice(tokens)
+    near = TOKEN.findall("\n".join(all_phrases[max(0, index - 3) : index + 1]))
+    others = sorted({word for word in near if kind(word) == kind(token[0])} - {token[0], *OPTIONAL})
+    word = rng.choice(others) if others and token[0] not in OPTIONAL and rng.random() < 0.9 else ""
+    return "\n".join(all_phrases[:index]), phrase[: token.start()] + word + phrase[token.end() :]
+
+
+def compiler(path: Path) -> bytes | None:
+    """What ocamlc has against the file, which may be nothing. None if it gives no verdict."""
+    try:
+        said = subprocess.run(["ocamlc", "-i", "-w", "-a", path], capture_output=True, check=False, timeout=10)
+    except subprocess.TimeoutExpired:
+        return None
+    return None if NO_VERDICT.search(said.stderr) else said.stderr if said.returncode else b""
+
+
+def compare(product: Path, mutants: list[tuple[str, str]], counts: Counter[str]) -> None:
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
+        paths = [Path(folder, str(number), "case.ml") for number in range(len(mutants))]
+        for path, parts in zip(paths, mutants, strict=True):
+            path.parent.mkdir()
+            path.write_text("\n".join(parts) + "\n")
+        lines = subprocess.run([product, "check", "--format=json", *paths], stdout=subprocess.PIPE, check=False).stdout
+        for (_, phrase), theirs, line in zip(mutants, pool.map(compiler, paths), lines.splitlines(), strict=True):
+            ours = [error["message"] for error in json.loads(line)["errors"]]
+            if theirs is None:
+                continue
+            counts["rejected" if theirs else "accepted"] += 1
+            if bool(ours) != bool(theirs):
+                finding = "false alarm" if ours else "missed"
+                counts[finding] += 1
+                why = ours[0] if ours else " ".join(theirs.decode().partition("Error: ")[2].split())
+                print(f"{finding}: {phrase}\n  {why}", flush=True)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=1200)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--product", type=Path, default=ROOT / "target/release/typeblame")
+    args = parser.parse_args()
+    files = [phrases(path) for path in sorted((ROOT / "tests/typing").glob("*.ml")) if ".newer." not in path.name]
+    rng, end = random.Random(args.seed), time.monotonic() + args.seconds
+    counts: Counter[str] = Counter()
+    seen: set[str] = set()
+    while time.monotonic() < end:
+        made = filter(None, (mutant(rng.choice(files), rng) for _ in range(BATCH)))
+        if fresh := [parts for parts in made if parts[1] not in seen]:
+            seen.update(phrase for _, phrase in fresh)
+            compare(args.product, fresh, counts)
+    print(", ".join(f"{name} {counts[name]}" for name in ["accepted", "rejected", "false alarm", "missed"]))
+    return int(counts["false alarm"] + counts["missed"] > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
