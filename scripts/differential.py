@@ -20,9 +20,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 TOKEN = re.compile(r'"[^"]*"|\'.\'|[\'`~?#]?[A-Za-z_][\w\']*|\d+\.?\d*|\[[<>]?|\.\.')
-KEYWORDS = set(
-    "let in and fun function match with type module struct sig end val method object class of if then else".split()
-)
+KEYWORD = re.compile("let|in|and|fun|function|match|with|type|module|struct|sig|end|val|method|object|class|of|if|then|else")
 OPTIONAL = ["rec", "private", "mutable", "virtual", "nonrec"]
 BATCH = 40
 # A lone file may be for the toplevel, which allows a second definition.
@@ -35,7 +33,7 @@ def phrases(path: Path) -> list[str]:
 
 
 def kind(word: str) -> str:
-    if word in KEYWORDS:
+    if KEYWORD.fullmatch(word):
         return word
     if word[0].isdigit() or word[0] == '"' or re.fullmatch("'.'", word):
         return "literal"
@@ -46,7 +44,7 @@ def mutant(all_phrases: list[str], rng: random.Random) -> tuple[str, str] | None
     """The phrases before one, and that one with a word exchanged for a like one nearby, or left out."""
     index = rng.randrange(len(all_phrases))
     phrase = all_phrases[index]
-    tokens = [token for token in TOKEN.finditer(phrase) if token[0] not in KEYWORDS]
+    tokens = [token for token in TOKEN.finditer(phrase) if not KEYWORD.fullmatch(token[0])]
     if not tokens:
         return None
     token = rng.choice(tokens)

@@ -186,7 +186,7 @@ impl Typing {
 
         let options = FileOptions {
             interface: self.role.kind == FileKind::Interface,
-            opens: scope.context.opens.iter().map(|path| Name::from(path)).collect(),
+            opens: scope.context.opens.iter().map(Name::from).collect(),
             signature: self.role.signature.map(load),
             rectypes: scope.context.flags().rectypes,
             nolabels: scope.context.flags().nolabels,
