@@ -4,7 +4,7 @@
 local function command(name, action, description)
   vim.api.nvim_create_user_command(name, function()
     require('typeblame')[action]()
-  end, { desc = description })
+  end, { desc = description, bar = true })
 end
 
 command('TypeblameNext', 'next_candidate', 'Show the next candidate for the type error at the cursor')

@@ -160,7 +160,7 @@ test(':help has each command', function()
   vim.cmd.helptags(copy .. '/doc')
   vim.opt.runtimepath:prepend(copy)
   local commands = vim.fn.getcompletion('Typeblame', 'command')
-  assert_equal(#commands, 3)
+  assert_equal(#commands, 6)
   for _, command in ipairs(commands) do
     vim.cmd.help(':' .. command)
     assert_contains(vim.api.nvim_get_current_line(), command)

@@ -75,7 +75,11 @@ void test("a missing binary is named, and settings take effect at once", () => {
 
 void test("the uses of a changed function are listed, in a closed file too, and each clears when mended", () => {
   const files = { "jobs.ml": example("jobs.ml"), "nightly.ml": example("nightly.ml") };
-  const settings = { "workbench.colorTheme": "Default Dark Modern", "editor.lightbulb.enabled": "off" };
+  const settings = {
+    "workbench.colorTheme": "Default Dark Modern",
+    "editor.lightbulb.enabled": "off",
+    "problems.defaultViewMode": "table",
+  };
   return Editor.run("change", { files, settings }, async (editor) => {
     const { page } = editor;
     const listed = page.locator(".markers-panel .monaco-list-row", { hasText: "`log` now takes `level : int` first" });
@@ -95,7 +99,7 @@ void test("the uses of a changed function are listed, in a closed file too, and 
     await insert(1, 9, "level ");
     await editor.command("View: Focus Problems");
     await waitUntilListed(4);
-    await page.screenshot({ path: "out/screenshots/change.png" });
+    await page.screenshot({ path: "out/screenshots/stale-uses.png" });
     await insert(3, 27, "1 ");
     await waitUntilListed(3);
     await insert(4, 42, "1 ");

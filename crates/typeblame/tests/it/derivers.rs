@@ -7,7 +7,7 @@ use crate::cli::run;
 
 const RECORD: &str = "type 'a t = { first : 'a; mutable rest : 'a list }";
 const VARIANT: &str = "type ('a, 'b) shape = Dot of 'a * 'b | Line of 'a * 'b * 'a";
-const PLAIN: &str = "type colour = Red | Green";
+const PLAIN: &str = "type colour = Red | End";
 const ALL: &[&str] = &[RECORD, VARIANT, PLAIN];
 
 /// A package, its derivers, and the types that they are tried on.

@@ -234,7 +234,14 @@ impl Subject {
             let ty = args.as_ref().map_or("[%unknown]".to_owned(), |all| {
                 all.iter().map(|it| format!("({it}) -> ")).collect::<String>() + &own
             });
+            let content = match args.as_deref() {
+                None => "[%unknown]".to_owned(),
+                Some([]) => "unit'_".to_owned(),
+                Some(all) => format!("({})", all.join(") * (")),
+            };
             all.push(format!("val {name} : {ty}"));
+            all.push(format!("val is_{name} : {own} -> bool'_"));
+            all.push(format!("val {name}_val : {own} -> ({content}) option'_"));
         }
         Some(all)
     }
