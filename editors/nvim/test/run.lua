@@ -169,6 +169,8 @@ end)
 
 --- Opens the first of the files, which are well typed.
 local function open_project(names)
+  -- Only the learned cost reads a baseline.
+  vim.lsp.config('typeblame', { settings = { typeblame = { cost = 'learned' } } })
   local folder = vim.fn.tempname()
   vim.fn.mkdir(folder)
   for _, name in ipairs(names) do
