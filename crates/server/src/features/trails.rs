@@ -18,6 +18,8 @@ use crate::uris::real_path_of;
 
 /// The mistake of a fix that brings one use along.
 const STALE_USE: &str = "stale-use";
+/// A hint is sent again for each file that is checked, so it links to no more uses than this.
+const MOST_LINKS: usize = 50;
 
 /// Its lock is never held while another is taken.
 #[derive(Default)]
@@ -181,7 +183,10 @@ impl Hint {
         };
         Diagnostic {
             code: Some(NumberOrString::String("change".into())),
-            related_information: view.abilities.related_information.then(|| self.uses.iter().map(related).collect()),
+            related_information: view
+                .abilities
+                .related_information
+                .then(|| self.uses.iter().take(MOST_LINKS).map(related).collect()),
             ..diagnostics::plain(view.range(self.range), severity, message)
         }
     }
