@@ -151,10 +151,10 @@ impl Project {
         let scope = &context.scope;
         let extra = context.extra.iter().rev().find(|(extra, _)| extra == name).map(|&(_, unit)| unit);
         let stdlib = (!scope.flags.nostdlib).then(|| self.stdlib_group(&scope.toolchain));
-        let private =
-            || self.group(scope.path[0]).private.get(name).copied().filter(|&unit| Some(unit) != context.unit);
         let standard = || self.on_path(stdlib.iter(), name, context.unit);
-        let own = || private().or_else(|| self.on_path(scope.path.iter(), name, context.unit));
+        let own = || {
+            self.private_unit(scope, name, context.unit).or_else(|| self.on_path(scope.path.iter(), name, context.unit))
+        };
         let on_path =
             || own().filter(|&unit| standard().is_none() || self.hides(scope, unit, context.unit)).or_else(standard);
         let found = extra.or_else(on_path).or_else(|| self.beside_stdlib(&scope.toolchain, name));
@@ -165,6 +165,11 @@ impl Project {
             _ if scope.incomplete => Resolved::Unknown,
             _ => Resolved::Unbound,
         }
+    }
+
+    /// A module that only the units of its own stanza see.
+    fn private_unit(&self, scope: &LoadPath, name: &str, own: Option<UnitId>) -> Option<UnitId> {
+        self.group(scope.path[0]).private.get(name).copied().filter(|&unit| Some(unit) != own)
     }
 
     fn on_path<'a>(&self, path: impl Iterator<Item = &'a GroupId>, name: &str, own: Option<UnitId>) -> Option<UnitId> {
@@ -225,14 +230,8 @@ impl Project {
             .collect();
         let stdlib = Some(self.group(stdlib)).filter(|_| !path.is_empty())?;
         let modules = stdlib.exports.keys().filter_map(|name| name.strip_prefix("Stdlib__"));
-        let found = |name: &str| {
-            self.group(scope.path[0])
-                .private
-                .get(name)
-                .copied()
-                .filter(|&unit| Some(unit) != own)
-                .or_else(|| self.on_path(path.iter().copied(), name, own))
-        };
+        let found =
+            |name: &str| self.private_unit(scope, name, own).or_else(|| self.on_path(path.iter().copied(), name, own));
         let hiding = |name: &str| Some((name.to_owned(), found(name).filter(|&unit| self.hides(scope, unit, own))?));
         let mut aliases: Vec<(String, UnitId)> = modules.filter_map(hiding).chain(absent).collect();
         aliases.sort_unstable();
@@ -240,15 +239,7 @@ impl Project {
             return self.shadows.get(&aliases).copied();
         }
         let content = Content::Aliases(aliases.clone());
-        let unit = Unit {
-            name: String::new(),
-            content,
-            origin: Ownership::Generated,
-            group,
-            wrappers: Vec::new(),
-            is_afar: false,
-        };
-        let unit = self.push_unit(unit);
+        let unit = self.push_unit(Unit::new(String::new(), content, Ownership::Generated, group));
         self.shadows.insert(aliases, unit);
         Some(unit)
     }

@@ -192,15 +192,7 @@ impl Project {
         if let Some(&unit) = self.makefiles.unknown.get(&key) {
             return unit;
         }
-        let (content, origin) = (Content::Missing(why), Ownership::Generated);
-        let unit = self.push_unit(Unit {
-            name: name.to_owned(),
-            content,
-            origin,
-            group,
-            wrappers: Vec::new(),
-            is_afar: false,
-        });
+        let unit = self.push_unit(Unit::new(name.to_owned(), Content::Missing(why), Ownership::Generated, group));
         *self.makefiles.unknown.entry(key).or_insert(unit)
     }
 }

@@ -98,14 +98,7 @@ impl Project {
             None => self.nowhere_group(toolchain),
         };
         let content = path.map_or(Content::Missing("it was not found"), |path| Content::File(path.to_path_buf()));
-        let unit = self.push_unit(Unit {
-            name: String::new(),
-            content,
-            origin: Ownership::Project,
-            group,
-            wrappers: vec![],
-            is_afar,
-        });
+        let unit = self.push_unit(Unit { is_afar, ..Unit::new(String::new(), content, Ownership::Project, group) });
         *self.scripts.entry(key).or_insert(unit)
     }
 }

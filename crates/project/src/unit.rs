@@ -52,6 +52,11 @@ pub enum Ownership {
 }
 
 impl Unit {
+    /// One that is inside no wrapper.
+    pub(crate) fn new(name: String, content: Content, origin: Ownership, group: GroupId) -> Self {
+        Self { name, content, origin, group, wrappers: Vec::new(), is_afar: false }
+    }
+
     /// The last part of its name.
     pub fn module(&self) -> &str {
         self.name.rsplit('.').next().unwrap_or_default()
@@ -112,7 +117,7 @@ impl Project {
         wrappers: &[UnitId],
     ) -> UnitId {
         let group = GroupId(self.groups.len());
-        self.push_unit(Unit { name, content, origin, group, wrappers: wrappers.to_vec(), is_afar: false })
+        self.push_unit(Unit { wrappers: wrappers.to_vec(), ..Unit::new(name, content, origin, group) })
     }
 
     pub(crate) fn push_unit(&mut self, unit: Unit) -> UnitId {

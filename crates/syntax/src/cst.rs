@@ -35,7 +35,7 @@ kinds! {
         String Unit Boolean EmptyList ParenthesizedOperator PrefixOperator SignOperator HashOperator PowOperator
         MultOperator AddOperator ConcatOperator RelOperator AndOperator OrOperator AssignOperator
         IndexingOperatorPath LetOperator LetAndOperator Extension ItemExtension AnyType AnyPattern RefutationCase
-        RangePattern   AbstractType
+        RangePattern AbstractType
         ExternalDeclaration
     }
     branches {

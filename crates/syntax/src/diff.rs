@@ -6,7 +6,7 @@ use std::ops::Range;
 use imara_diff::{Algorithm, Diff, InternedInput};
 use text_size::{TextRange, TextSize};
 
-use crate::lexer::Lexer;
+use crate::lexer::raw_tokens;
 use crate::token::{Tok, Token};
 use crate::{Edit, Splice};
 
@@ -107,12 +107,12 @@ impl<'a> Version<'a> {
         let change = Splice::between(old.as_bytes(), new.as_bytes());
         let before = memchr::memrchr_iter(b'\n', &new.as_bytes()[..change.start]).nth(MARGIN).unwrap_or(0);
         // A token that never ends depends on all the text after it.
-        let settled = tokens_from(new, 0).take_while(|it| (it.end as usize) < before && it.kind != Tok::Unclosed);
+        let settled = raw_tokens(new, 0).take_while(|it| (it.end as usize) < before && it.kind != Tok::Unclosed);
         let start = settled.filter(|it| new[..it.start as usize].ends_with('\n')).last().map_or(0, |it| it.start);
         let after = memchr::memchr_iter(b'\n', &new.as_bytes()[change.new_end..]).nth(MARGIN);
         let left = after.map_or(0, |after| new.len() - change.new_end - after);
         let [(old_tokens, old_rest), (new_tokens, new_rest)] = [old, new].map(|text| {
-            let mut rest = tokens_from(text, start).peekable();
+            let mut rest = raw_tokens(text, start).peekable();
             let near = std::iter::from_fn(|| rest.next_if(|it| (it.start as usize) < text.len() - left));
             (near.collect::<Vec<_>>(), rest)
         });
@@ -156,11 +156,6 @@ impl<'a> Version<'a> {
     }
 }
 
-fn tokens_from(text: &str, start: u32) -> impl Iterator<Item = Token> {
-    let mut lexer = Lexer::new(text, start);
-    std::iter::repeat_with(move || lexer.raw()).take_while(|it| it.kind != Tok::Eof)
-}
-
 impl Run {
     fn of(tokens: &[Token]) -> Self {
         let kinds = tokens.iter().filter_map(|token| match token.kind {
@@ -201,7 +196,7 @@ mod tests {
         let far = "let same = 1 (* a *)\n".repeat(3 * MARGIN);
         let texts = [texts.map(str::to_owned), texts.map(|text| format!("{far}{text}\n{far}"))].concat();
         let words = |text: &str| {
-            tokens_from(text, 0).filter_map(|it| it.text(text).lines().next().map(str::to_owned)).collect::<Vec<_>>()
+            raw_tokens(text, 0).filter_map(|it| it.text(text).lines().next().map(str::to_owned)).collect::<Vec<_>>()
         };
         for (old, new) in texts.iter().flat_map(|old| texts.iter().map(move |new| (old, new))) {
             let mut undone = new.to_owned();

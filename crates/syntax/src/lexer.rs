@@ -392,3 +392,9 @@ pub fn tokens(text: &str, start: u32, end: u32) -> impl Iterator<Item = Token> +
     let mut lexer = Lexer::new(text, start);
     std::iter::repeat_with(move || lexer.next()).take_while(move |token| token.kind != Tok::Eof && token.start < end)
 }
+
+/// The tokens from `start` to the end of the text, attributes among them.
+pub fn raw_tokens(text: &str, start: u32) -> impl Iterator<Item = Token> + '_ {
+    let mut lexer = Lexer::new(text, start);
+    std::iter::repeat_with(move || lexer.raw()).take_while(|token| token.kind != Tok::Eof)
+}

@@ -3,7 +3,7 @@
 use super::{Lower, literal};
 use crate::ast::{ConstructorArgs, External, Name, Passing, TypeBody, TypeExpr, TypeId};
 use crate::cst::{Children, Syn};
-use crate::lexer::Lexer;
+use crate::lexer::raw_tokens;
 
 impl<'a> Lower<'a> {
     pub(super) fn breach(&mut self, syn: Syn, rule: &'static str) {
@@ -12,10 +12,9 @@ impl<'a> Lower<'a> {
 
     /// Whether an attribute of this name follows the offset `start`, before `end`.
     fn has_attribute_at(&self, (start, end): (u32, u32), opening: &str, name: &str) -> bool {
-        let mut lexer = Lexer::new(self.text, start);
-        let tokens = std::iter::from_fn(|| (start < end).then(|| lexer.raw())).take_while(|token| token.start < end);
+        let tokens = raw_tokens(self.text, start).take_while(|token| token.start < end);
         let mut insides = tokens.filter_map(|token| token.text(self.text).strip_prefix(opening)?.strip_suffix(']'));
-        insides.any(|inside| inside.trim().trim_start_matches("ocaml.") == name)
+        start < end && insides.any(|inside| inside.trim().trim_start_matches("ocaml.") == name)
     }
 
     /// Whether `[@@name]` follows a declaration.

@@ -15,6 +15,11 @@ pub struct Variance {
 }
 
 impl Variance {
+    /// Whether a parameter that is promised to have this variance may be used with `found`.
+    pub fn allows(self, found: Self) -> bool {
+        self.union(found) == self
+    }
+
     pub const UNUSED: Self = Self { positive: false, negative: false };
     pub const COVARIANT: Self = Self { positive: true, negative: false };
     pub const CONTRAVARIANT: Self = Self { positive: false, negative: true };

@@ -54,18 +54,25 @@ impl Checked {
             faults
                 .extend(laid.typed.outcome.faults.iter().map(|(span, problem)| (span + laid.offset, problem.clone())));
         }
-        faults.extend(self.doubts().into_iter().filter(|_| self.options.is_built || self.options.interface));
+        if self.is_compiled() {
+            faults.extend(self.doubts());
+        }
         faults.sort_by_key(|(span, _)| span.start());
         faults
     }
 
     /// What the toplevel allows and the compiler does not, in a file that may be for either.
     pub fn notices(&self) -> Vec<(TextRange, Problem)> {
-        let mut found = if self.options.is_built || self.options.interface { Vec::new() } else { self.doubts() };
+        let mut found = if self.is_compiled() { Vec::new() } else { self.doubts() };
         for laid in self.layout().items.iter().filter(|laid| laid.unchecked > 0) {
             found.extend(laid.typed.outcome.newer.iter().map(|(span, problem)| (span + laid.offset, problem.clone())));
         }
         found
+    }
+
+    /// The file cannot be for the toplevel.
+    fn is_compiled(&self) -> bool {
+        self.options.is_built || self.options.interface
     }
 
     fn doubts(&self) -> Vec<(TextRange, Problem)> {

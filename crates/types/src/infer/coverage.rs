@@ -175,10 +175,7 @@ impl Infer<'_> {
         };
         let mut coverage = Coverage { steps: 0, closed: Vec::new() };
         if coverage.is_exhaustive(&matrix, true) && coverage.steps < MAX_STEPS {
-            let why = tags.iter().fold(Why::GUESS, |why, &(pat, _)| {
-                let own = self.at(pat);
-                self.types.whys.supported(why, own)
-            });
+            let why = self.reason_of_tags(tags);
             for &(_, ty) in tags.iter().filter(|(pat, _)| coverage.closed.contains(pat)) {
                 self.types.narrow_row(ty, why, |row| row.closed = true);
             }

@@ -83,11 +83,14 @@ impl Infer<'_> {
     /// `None` if it is unknown.
     fn named_module_type(&mut self, path: &Path) -> Option<Template> {
         let Ok(Entry::Def(stamp)) = self.lookup(Namespace::ModuleType, path) else { return None };
-        let is_abstract = self.def(stamp).is_some();
-        self.cx
-            .store
-            .module_type(stamp)
-            .or(is_abstract.then(|| Template { bound: Default::default(), ty: ModTy::Abstract(stamp) }))
+        self.template_of(stamp)
+    }
+
+    /// The module type that `stamp` defines, which may be abstract. `None` if it is unknown.
+    pub(super) fn template_of(&self, stamp: Stamp) -> Option<Template> {
+        let as_abstract =
+            || self.def(stamp).map(|_| Template { bound: Default::default(), ty: ModTy::Abstract(stamp) });
+        self.cx.store.module_type(stamp).or_else(as_abstract)
     }
 
     /// A copy of a template whose paths start from its root, here.

@@ -51,13 +51,7 @@ impl Infer<'_> {
         };
         let split = |name: &Name| name.split('.').map(Name::from).collect();
         let constraints = names.iter().map(split).zip(self.types.args(end)).collect();
-        let is_abstract = self.def(stamp).is_some();
-        let template = self
-            .cx
-            .store
-            .module_type(stamp)
-            .or(is_abstract.then(|| Template { bound: Default::default(), ty: ModTy::Abstract(stamp) }))?;
-        Some(PackageType { template, constraints, why })
+        Some(PackageType { template: self.template_of(stamp)?, constraints, why })
     }
 
     pub(super) fn check_pack(&mut self, id: ExprId, module: &ModExpr, expected: Ty) {

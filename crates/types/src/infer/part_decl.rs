@@ -152,7 +152,7 @@ impl Infer<'_> {
                     .iter()
                     .map(variance::promised)
                     .zip(&def.variance)
-                    .any(|(promised, &own)| promised.union(own) != promised)
+                    .any(|(promised, &own)| !promised.allows(own))
                 {
                     self.breach(span, "a parameter's `+` or `-` must agree with how the type is declared");
                 }

@@ -7,7 +7,7 @@ use crate::ty::{Scheme, Thaw, Ty, TyNode, Why};
 use crate::{Namespace, fingerprint};
 
 impl Infer<'_> {
-    /// Whether the roots of `own`, from `skip` on, have those of `wanted` as an instance.
+    /// Whether the roots of `own` have those of `wanted` as an instance.
     fn same_scheme(&mut self, own: &Scheme, wanted: &Scheme) -> bool {
         let first = self.types.instance(own);
         let second = self.types.thaw(wanted, Thaw { rigid: true, ..Thaw::default() }).roots;
@@ -93,7 +93,7 @@ impl Infer<'_> {
         let rigid = wanted.is_constrained() == own.is_constrained() && !wanted.scheme.has_unknown();
         let roots = self.types.thaw(&wanted.scheme, Thaw { rigid, ..Thaw::default() }).roots;
         let (params, [manifest]) = roots.split_at(wanted.arity()) else {
-            let keeps_promise = |(own, promised): (&_, &crate::env::Variance)| promised.union(*own) == *promised;
+            let keeps_promise = |(own, promised): (&_, &crate::env::Variance)| promised.allows(*own);
             return !matches!(wanted.kind, DefKind::Abstract)
                 || own.variance.iter().zip(&wanted.variance).all(keeps_promise);
         };
@@ -107,7 +107,7 @@ impl Infer<'_> {
         if wanted.private
             && matches!(wanted.kind, DefKind::Abstract)
             && own.private
-            && own.variance.iter().zip(&wanted.variance).any(|(own, promised)| promised.union(*own) != *promised)
+            && own.variance.iter().zip(&wanted.variance).any(|(own, promised)| !promised.allows(*own))
         {
             return false;
         }

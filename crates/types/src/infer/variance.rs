@@ -141,7 +141,7 @@ impl Infer<'_> {
     }
 
     pub(super) fn check_promises(&mut self, decl: &TypeDecl, found: &[Variance]) {
-        if decl.params.iter().map(promised).zip(found).any(|(promised, &found)| promised.union(found) != promised) {
+        if decl.params.iter().map(promised).zip(found).any(|(promised, &found)| !promised.allows(found)) {
             self.breach(decl.name.span, "a parameter's `+` or `-` must agree with how the type uses it");
         }
     }
@@ -211,7 +211,7 @@ impl Infer<'_> {
                 && params.iter().filter(|it| **it == params[index]).count() == 1
         };
         let is_broken = |(index, &promised): (usize, &Variance)| {
-            promised != Variance::INVARIANT && (!is_own(index) || promised.union(found[index]) != promised)
+            promised != Variance::INVARIANT && (!is_own(index) || !promised.allows(found[index]))
         };
         if def.variance.len() == params.len() && def.variance.iter().enumerate().any(is_broken) {
             self.breach(span, "a parameter's `+` or `-` must agree with how each constructor uses it");

@@ -143,17 +143,14 @@ impl Infer<'_> {
         if tags.is_empty() {
             return;
         }
-        let (mut survey, mut why) = (TagSurvey::default(), Why::GUESS);
+        let mut survey = TagSurvey::default();
         for pat in cases {
             self.survey(pat, &mut vec![0], &mut survey);
         }
         survey.add_omitted_fields();
         survey.tags.sort_by_key(|(pat, _)| *pat);
         self.check_tag_arities(tags);
-        for &(pat, _) in tags {
-            let own = self.at(pat);
-            why = self.types.whys.supported(why, own);
-        }
+        let why = self.reason_of_tags(tags);
         let is_covered = |pat: PatId| {
             let found = survey.tags.binary_search_by_key(&pat, |(own, _)| *own);
             found.is_ok_and(|index| survey.covers(&survey.tags[index].1))
@@ -170,6 +167,14 @@ impl Infer<'_> {
                 self.types.narrow_row(ty, why, |row| row.fields.iter_mut().for_each(|(tag, _)| tag.present = true));
             }
         }
+    }
+
+    /// Why the rows of a `match` are narrowed: it is a guess, which each tag's pattern supports.
+    pub(super) fn reason_of_tags(&mut self, tags: &[(PatId, Ty)]) -> Why {
+        tags.iter().fold(Why::GUESS, |why, &(pat, _)| {
+            let own = self.at(pat);
+            self.types.whys.supported(why, own)
+        })
     }
 
     /// In the patterns of one `match`, a tag of one row has an argument everywhere or nowhere.

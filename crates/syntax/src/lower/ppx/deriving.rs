@@ -11,7 +11,7 @@ use crate::ast::{
 };
 use crate::cst::{Syn, SyntaxKind};
 use crate::dialect::Ppx;
-use crate::lexer::{self, Lexer};
+use crate::lexer;
 use crate::token::Tok;
 
 /// `ppx_deriving` and its plugins handle these themselves.
@@ -136,8 +136,7 @@ impl<'a> Lower<'a> {
         let attributed = if syn.kind == SyntaxKind::TypeDefinition { syn.tokens() } else { &[syn.last()][..] };
         let mut found = Vec::new();
         for token in attributed.iter().filter(|token| token.trailing > token.end) {
-            let mut lexer = Lexer::new(self.text, token.end);
-            for attribute in std::iter::repeat_with(|| lexer.raw()).take_while(|it| it.kind == Tok::Attribute) {
+            for attribute in lexer::raw_tokens(self.text, token.end).take_while(|it| it.kind == Tok::Attribute) {
                 if attribute.text(self.text).trim_start_matches(['[', '@']).split_whitespace().next()
                     == Some("deriving")
                 {

@@ -4,7 +4,7 @@ use super::{Extension, Lower, applied, descend};
 use crate::ast::{Expr, Pat};
 use crate::cst::{Syn, SyntaxKind};
 use crate::dialect::Ppx;
-use crate::lexer::Lexer;
+use crate::lexer::raw_tokens;
 use crate::token::Tok;
 
 /// How many antiquotations one quotation may have, and how deep in other extensions.
@@ -47,8 +47,8 @@ impl<'a> Lower<'a> {
     }
 
     fn find_holes(&self, (start, end): (u32, u32), depth: usize, holes: &mut Vec<Extension<'a>>) -> Option<()> {
-        let mut lexer = (depth < DEEPEST).then(|| Lexer::new(self.text, start))?;
-        for token in std::iter::repeat_with(|| lexer.raw()).take_while(|it| it.kind != Tok::Eof && it.start < end) {
+        let tokens = (depth < DEEPEST).then(|| raw_tokens(self.text, start))?;
+        for token in tokens.take_while(|it| it.start < end) {
             match self.extension(token) {
                 Some(hole) if antiquoted_type(hole.name).is_some() => holes.push(hole),
                 Some(other) => self.find_holes(other.payload, depth + 1, holes)?,
