@@ -78,7 +78,7 @@ impl Comparisons {
 }
 
 fn compare(world: Universe, now: &FileText, then: &str) -> Option<(Revision, Arc<Parsed>)> {
-    let (file, hunks) = (&now.file, Some(syntax::diff(then, &now.file.text)).filter(|it| !it.is_empty())?);
+    let (file, hunks) = (&now.file, Some(syntax::diff(then, &now.file.text, &[])).filter(|it| !it.is_empty())?);
     let mut past = edited(now.document(), &undoing(&hunks));
     let parsed = past.parse();
     let present = (&*file.text, &world.parsed(now)?.items[..]);
@@ -108,7 +108,7 @@ impl<'a> Past<'a> {
         let mut others: Vec<_> =
             known.files.values().filter(|it| it.change.is_some() && is_used(it.unit)).cloned().collect();
         others.sort_by(|a, b| a.now.file.path.cmp(&b.now.file.path));
-        let hunks = syntax::diff(&then, text);
+        let hunks = syntax::diff(&then, text, &query.parsed.items);
         if hunks.is_empty() && others.is_empty() {
             return Ok(None);
         }

@@ -106,8 +106,11 @@ impl<'a> Explorer<'a> {
 
     /// Compares the text at `at`, which is one of `holes`, with its hole.
     pub fn probe(&mut self, holes: &[Loc], at: Loc) -> Result<Probe, SearchError> {
-        self.work += OVERHEAD + self.recheck(holes)?.work;
+        self.limits.check()?;
+        // In this order, the re-check finds most of its work done.
         let probe = self.subject.probe(holes, &self.watched, at);
+        let work = self.recheck(holes)?.work;
+        self.work += OVERHEAD + work;
         let trails = probe.mismatch.iter().flat_map(|mismatch| mismatch.has_trail.iter().chain(&mismatch.wanted_trail));
         self.touched.extend(trails.map(|at| at.item));
         Ok(probe)

@@ -8,7 +8,7 @@ use text_size::{TextRange, TextSize};
 
 use crate::lexer::raw_tokens;
 use crate::token::{Tok, Token};
-use crate::{Edit, Splice};
+use crate::{Edit, Placed, Splice};
 
 /// A run of tokens that took the place of another.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,12 +53,12 @@ struct Version<'a> {
 }
 
 /// The hunks that turn `old` into `new`, in order. Lines are matched first, so that a rewritten line does not seem
-/// old for sharing a `let` or a `=` with another.
-pub fn diff(old: &str, new: &str) -> Vec<Hunk> {
+/// old for sharing a `let` or a `=` with another. `items` are those of `new`, as far as they are known.
+pub fn diff(old: &str, new: &str, items: &[Placed]) -> Vec<Hunk> {
     if old == new {
         return Vec::new();
     }
-    let [old, new] = Version::around_change(old, new);
+    let [old, new] = Version::around_change(old, new, items);
     let mut hunks = Vec::new();
     for [before, after] in differences(&old.by_line(), &new.by_line()) {
         let (before, after) = (old.tokens_of(before), new.tokens_of(after));
@@ -102,13 +102,15 @@ fn hunk((old, removed): (&Version, Range<usize>), (new, added): (&Version, Range
 }
 
 impl<'a> Version<'a> {
-    /// The lines that differ, and a margin. What comes before is lexed once, and what comes after not at all.
-    fn around_change(old: &'a str, new: &'a str) -> [Self; 2] {
+    /// The lines that differ, and a margin. Little else is lexed.
+    fn around_change(old: &'a str, new: &'a str, items: &[Placed]) -> [Self; 2] {
         let change = Splice::between(old.as_bytes(), new.as_bytes());
         let before = memchr::memrchr_iter(b'\n', &new.as_bytes()[..change.start]).nth(MARGIN).unwrap_or(0);
+        let starts = items.iter().map(|it| u32::from(it.offset)).take_while(|&start| (start as usize) < before);
+        let from = starts.filter(|&start| new[..start as usize].ends_with('\n')).last().unwrap_or(0);
         // A token that never ends depends on all the text after it.
-        let settled = raw_tokens(new, 0).take_while(|it| (it.end as usize) < before && it.kind != Tok::Unclosed);
-        let start = settled.filter(|it| new[..it.start as usize].ends_with('\n')).last().map_or(0, |it| it.start);
+        let settled = raw_tokens(new, from).take_while(|it| (it.end as usize) < before && it.kind != Tok::Unclosed);
+        let start = settled.filter(|it| new[..it.start as usize].ends_with('\n')).last().map_or(from, |it| it.start);
         let after = memchr::memchr_iter(b'\n', &new.as_bytes()[change.new_end..]).nth(MARGIN);
         let left = after.map_or(0, |after| new.len() - change.new_end - after);
         let [(old_tokens, old_rest), (new_tokens, new_rest)] = [old, new].map(|text| {
@@ -177,12 +179,12 @@ mod tests {
     use super::*;
 
     fn written<'a>(old: &str, new: &'a str) -> Vec<&'a str> {
-        diff(old, new).iter().map(|hunk| &new[hunk.range]).collect()
+        diff(old, new, &crate::parse(crate::FileKind::Implementation, new).items).iter().map(|hunk| &new[hunk.range]).collect()
     }
 
     #[test]
     fn layout_comments_and_line_ends_do_not_count() {
-        assert_eq!(diff("let f x =\n  {|a\nb|}\n", "(* new *)\r\nlet f   x = {|a\r\nb|}\r\n"), []);
+        assert_eq!(diff("let f x =\n  {|a\nb|}\n", "(* new *)\r\nlet f   x = {|a\r\nb|}\r\n", &[]), []);
     }
 
     #[test]
@@ -200,7 +202,7 @@ mod tests {
         };
         for (old, new) in texts.iter().flat_map(|old| texts.iter().map(move |new| (old, new))) {
             let mut undone = new.to_owned();
-            for Hunk { undo, .. } in diff(old, new).iter().rev() {
+            for Hunk { undo, .. } in diff(old, new, &crate::parse(crate::FileKind::Implementation, new).items).iter().rev() {
                 undone.replace_range(Range::<usize>::from(undo.range), &undo.text);
             }
             assert_eq!(words(&undone), words(old), "{old:?} to {new:?}");

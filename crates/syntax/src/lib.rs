@@ -23,6 +23,7 @@ pub mod limits;
 mod lower;
 mod name;
 mod outline;
+mod plain;
 mod reuse;
 mod split;
 mod token;

@@ -15,7 +15,7 @@ use crate::lexer::Lexer;
 use crate::reuse::Previous;
 use crate::split::{self, Boundary};
 use crate::token::{Tok, Token};
-use crate::{Cancel, Dialect, FileKind, Item, Placed, SyntaxError, declared, diagnose, limits, lower};
+use crate::{Cancel, Dialect, FileKind, Item, Placed, SyntaxError, declared, diagnose, limits, lower, plain};
 
 /// From this size on, an item keeps its tree, so that tree-sitter can parse it incrementally.
 const LARGE_ITEM_TOKENS: usize = 500;
@@ -351,7 +351,12 @@ impl<'a, 'scope> Reader<'a, 'scope> {
             return Ok(Ok(same));
         }
         let old = self.previous.tree(first.start);
-        let (nodes, parse) = match grammar::parse(self.kind, self.text, tokens, old.as_deref(), self.cancel)? {
+        let plain = (!self.previous.keeps_trees).then(|| plain::nodes(self.kind, self.text, tokens)).flatten();
+        let recognized = match plain {
+            Some(nodes) => Recognized::Parsed(nodes.into(), None),
+            None => grammar::parse(self.kind, self.text, tokens, old.as_deref(), self.cancel)?,
+        };
+        let (nodes, parse) = match recognized {
             Recognized::Parsed(nodes, parse) => (nodes, parse),
             Recognized::TooDeep => {
                 return Ok(Err(refusal(&format!("is nested more than {} levels deep", limits::TREE_DEPTH))));

@@ -58,7 +58,7 @@ pub(super) fn definitions(text: &str, items: &[Placed], is_wanted: &dyn Fn(TextR
     declarations.add_file(text, items.iter().filter(|it| is_wanted(TextRange::at(it.offset, it.item.len))), false);
     let mut found = Vec::new();
     for declared in declarations.all.iter().filter(|it| is_wanted(it.home.range(it.decl.span))) {
-        Collector { home: declared.home, path: declared.path.clone(), found: &mut found }.declaration(declared);
+        Collector { home: declared.home, path: declared.path.clone(), is_wanted, found: &mut found }.declaration(declared);
     }
     found.sort_by_key(|it| it.at.start());
     found
@@ -67,6 +67,7 @@ pub(super) fn definitions(text: &str, items: &[Placed], is_wanted: &dyn Fn(TextR
 struct Collector<'a, 'f> {
     home: Home<'a>,
     path: Vec<Name>,
+    is_wanted: &'f dyn Fn(TextRange) -> bool,
     found: &'f mut Vec<Definition>,
 }
 
@@ -173,7 +174,10 @@ impl Collector<'_, '_> {
             };
         }
         let whole = home.span(binding.pat).cover(home.span(binding.body));
-        let header = on_one_line(home.text(TextRange::new(whole.start(), home.span(body).start().max(whole.start()))));
+        if !(self.is_wanted)(home.range(self.balanced(whole))) {
+return;
+}
+let header = on_one_line(home.text(TextRange::new(whole.start(), home.span(body).start().max(whole.start()))));
         let form = Form::Let { header: header.trim_end_matches(['(', ' ']).to_owned(), parameters, scope };
         for (id, pat) in item.patterns(binding.pat) {
             if let &Pat::Var(name) = pat {

@@ -1,6 +1,7 @@
 //! Where the file being checked uses the definitions that have changed.
 
 use localize::{Altered, Mention, Recent, Written};
+use rustc_hash::FxHashMap;
 use syntax::ast::{DeclKind, Expr, ModExprKind, NodeKind, Pat, Path, TypeExpr};
 use syntax::{Name, TextRange, TextSize};
 use types::{Loc, Namespace};
@@ -35,7 +36,7 @@ impl<'a> History<'a> {
     pub fn new(program: &Program, revisions: Vec<&'a Revision>) -> Self {
         let written =
             revisions[0].hunks.iter().map(|it| Written { range: it.range, added: it.added, removed: it.removed });
-        let breaks = program.text.match_indices('\n').map(|(at, _)| TextSize::new(at as u32 + 1));
+        let breaks = memchr::memchr_iter(b'\n', program.text.as_bytes()).map(|at| TextSize::new(at as u32 + 1));
         let lines = [TextSize::new(0)].into_iter().chain(breaks).collect();
         let recent = Recent { written: written.collect(), mentions: Vec::new(), lines };
         let mut history = Self { revisions, uses: Vec::new(), recent };
@@ -73,7 +74,7 @@ impl<'a> History<'a> {
     }
 
     fn find_uses(&self, program: &Program) -> Vec<Use> {
-        let mut by_name: std::collections::HashMap<Name, Vec<AlterationId>> = Default::default();
+        let mut by_name: FxHashMap<Name, Vec<AlterationId>> = FxHashMap::default();
         for (id, alteration) in self.alterations() {
             for version in alteration.versions() {
                 let fellows = match &version.form {
@@ -89,7 +90,8 @@ impl<'a> History<'a> {
         for item in subject.own_items() {
             let tree = subject.item(item);
             for node in tree.ids() {
-                for (namespace, path) in names(&tree.node(node).kind) {
+                each_name(&tree.node(node).kind, |namespace, path| {
+                    let Some(candidates) = by_name.get(&path.name) else { return };
                     let (at, range) = (Loc { item, node }, path.span + subject.offset(item));
                     let is_meant = |id: &&AlterationId| self.may_mean(**id, (namespace, path), range, &aliases);
                     let is_bound_there = |id: &&AlterationId| {
@@ -101,12 +103,11 @@ impl<'a> History<'a> {
                                 .filter(|it| subject.is_own(it.item))
                                 .is_none_or(|it| id.0 == 0 && subject.span(it) == alteration.at)
                     };
-                    let candidates =
-                        by_name.get(&path.name).into_iter().flatten().filter(is_meant).filter(is_bound_there);
+                    let candidates = candidates.iter().filter(is_meant).filter(is_bound_there);
                     let of =
                         candidates.max_by_key(|id| (self.alteration(**id).is_called(namespace, &path.name), id.0 == 0));
                     uses.extend(of.map(|&of| Use { of, at, range, name: path.name }));
-                }
+                });
             }
         }
         uses.sort_by_key(|it| it.range.start());
@@ -150,18 +151,16 @@ fn aliases(program: &Program) -> Vec<(Name, Name)> {
     program.items.iter().filter_map(alias).collect()
 }
 
-fn names(kind: &NodeKind) -> Vec<(Namespace, &Path)> {
+fn each_name(kind: &NodeKind, mut visit: impl FnMut(Namespace, &Path)) {
     match kind {
-        NodeKind::Expr(Expr::Ident(path)) => vec![(Namespace::Value, path)],
+        NodeKind::Expr(Expr::Ident(path)) => visit(Namespace::Value, path),
         NodeKind::Expr(Expr::Construct { name, .. }) | NodeKind::Pat(Pat::Construct { name, .. }) => {
-            vec![(Namespace::Constructor, name)]
+            visit(Namespace::Constructor, name);
         }
-        NodeKind::Expr(Expr::Field { field, .. } | Expr::SetField { field, .. }) => vec![(Namespace::Field, field)],
-        NodeKind::Expr(Expr::Record { fields, .. }) => {
-            fields.iter().map(|(path, _)| (Namespace::Field, path)).collect()
-        }
-        NodeKind::Pat(Pat::Record(fields)) => fields.iter().map(|(path, _)| (Namespace::Field, path)).collect(),
-        NodeKind::Type(TypeExpr::Constr { name, .. }) => vec![(Namespace::Type, name)],
-        _ => Vec::new(),
+        NodeKind::Expr(Expr::Field { field, .. } | Expr::SetField { field, .. }) => visit(Namespace::Field, field),
+        NodeKind::Expr(Expr::Record { fields, .. }) => fields.iter().for_each(|(path, _)| visit(Namespace::Field, path)),
+        NodeKind::Pat(Pat::Record(fields)) => fields.iter().for_each(|(path, _)| visit(Namespace::Field, path)),
+        NodeKind::Type(TypeExpr::Constr { name, .. }) => visit(Namespace::Type, name),
+        _ => {}
     }
 }

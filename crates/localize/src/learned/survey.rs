@@ -105,7 +105,8 @@ impl Survey<'_, '_> {
     }
 
     fn probe(&mut self, at: Loc) -> Result<(), SearchError> {
-        let findings = Probed::new(self.explorer.recheck(&[at])?, self.explorer.probe(&[at], at)?);
+        let probe = self.explorer.probe(&[at], at)?;
+        let findings = Probed::new(self.explorer.recheck(&[at])?, probe);
         self.candidates.entry(at).and_modify(|candidate| candidate.findings = Some(findings));
         Ok(())
     }

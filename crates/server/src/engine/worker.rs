@@ -21,9 +21,6 @@ use crate::uris::real_path_of;
 /// Fixes wait for a pause, since the next keystroke would only cancel them.
 const FIX_DELAY: Duration = Duration::from_millis(20);
 
-/// Z3 takes a while to start. That is best spent in the first pause, where it holds up no edit.
-const WARM_UP_DELAY: Duration = Duration::from_millis(300);
-
 /// What to do next, the most urgent last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Task {
@@ -62,8 +59,9 @@ impl Worker {
     }
 
     pub fn run(mut self, changes: &Receiver<Change>, present_job: &Mutex<Cancel>) {
-        let mut is_warm = false;
         drop(std::thread::Builder::new().name("models".into()).spawn(analysis::load_models));
+        // Z3 takes a while to start. That is best spent while the editor opens its documents.
+        analysis::warm_up();
         loop {
             // A change sent before this line is heard below, and one sent after it cancels the job.
             let cancel = Cancel::default();
@@ -74,13 +72,8 @@ impl Worker {
                 continue;
             }
             let due = self.jobs.iter().map(|job| job.due.saturating_duration_since(Instant::now())).min();
-            let warms_up = due.is_none() && !is_warm && !self.session.documents.is_empty();
-            match changes.recv_timeout(due.unwrap_or(if warms_up { WARM_UP_DELAY } else { Duration::MAX })) {
+            match changes.recv_timeout(due.unwrap_or(Duration::MAX)) {
                 Ok(change) => self.hear(change),
-                Err(RecvTimeoutError::Timeout) if warms_up => {
-                    analysis::warm_up();
-                    is_warm = true;
-                }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return,
             }

@@ -104,7 +104,8 @@ impl Infer<'_> {
         ty
     }
 
-    fn named_variable(&self, name: Name) -> Option<Ty> {
+    fn named_variable(&mut self, name: Name) -> Option<Ty> {
+self.types.disturb();
         self.type_vars.named.iter().rev().find(|(known, _)| *known == name).map(|&(_, ty)| ty)
     }
 

@@ -34,7 +34,7 @@ impl Infer<'_> {
 
     pub(super) fn check_expr(&mut self, id: ExprId, expected: Ty) {
         if !self.meet(id, expected) && !self.is_stopped() {
-            grow(|| self.check_expr_kind(id, expected));
+            self.unless_inert(id, expected, |this| grow(|| this.check_expr_kind(id, expected)));
         }
     }
 

@@ -58,7 +58,8 @@ impl Infer<'_> {
     fn given_type(&mut self, subject: Option<TypeId>, ty: TypeId) -> Ty {
         let subject = subject.map(|subject| (Name::from("t"), self.read_type(subject)));
         self.with_type_vars(false, |this| {
-            this.type_vars.level = this.types.level;
+            this.types.disturb();
+this.type_vars.level = this.types.level;
             this.type_vars.named.extend(subject);
             let ty = this.blamelessly(this.span(ty), |this| this.read_type(ty));
             // A library that is missing could have fixed any variable.

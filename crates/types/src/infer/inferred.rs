@@ -1,12 +1,14 @@
 //! What is kept of an item's inference.
 
+use std::mem::take;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use syntax::ast::{DeclKind, PatId};
 use syntax::{Name, NodeId, TextRange};
 
-use super::{Binder, Infer, Opened};
+use super::report::Findings;
+use super::{Binder, InertParts, Infer, Opened};
 use crate::env::{Binding, Origin, Owned, Provenance, UnitKey, Value};
 use crate::file::Block;
 use crate::ty::{Leftover, WeakId, Why, Whys};
@@ -66,7 +68,8 @@ pub struct Inferred {
     pub skipped: Skipped,
     pub opened: Vec<(NodeId, Opened)>,
     pub binders: FxHashMap<NodeId, Binder>,
-    pub owned: Owned,
+    pub inert: InertParts,
+pub owned: Owned,
 }
 
 impl Inferred {
@@ -95,7 +98,12 @@ impl Infer<'_> {
         self.check_weak_scopes();
     }
 
-    pub fn finish(mut self) -> Inferred {
+    pub fn finish(self) -> Inferred {
+        self.finish_then(|_| ()).0
+    }
+
+    /// The outcome so far, and the result of `more`, which goes on with the same types.
+    pub fn finish_then<T>(mut self, more: impl FnOnce(&mut Self) -> T) -> (Inferred, T) {
         self.export_weak();
         let (item, mut skipped) = (self.cx.item, Skipped::default());
         let is_broken = matches!(item.decl.kind, DeclKind::Broken(_));
@@ -111,22 +119,29 @@ impl Infer<'_> {
         self.findings.skipped.values().for_each(|&cause| skipped.add(cause, 1));
         self.reads.dependencies.items.sort_unstable();
         self.reads.dependencies.items.dedup();
-        Inferred {
-            exports: self.scope.split_off(0),
-            principals: self.principals,
-            blocks: self.blocks,
-            dependencies: self.reads.dependencies,
-            faults: self.findings.faults,
-            newer: self.findings.newer,
-            is_failing: self.findings.is_failing,
-            failures: self.findings.failures,
+        let (exports, unchecked, inert) = (self.scope.split_off(0), self.types.unchecked.len(), self.take_inert_parts());
+        let (principals, blocks) = (take(&mut self.principals), take(&mut self.blocks));
+        let dependencies = take(&mut self.reads.dependencies);
+        let Findings { failures, is_failing, faults, newer, opened, binders, .. } = take(&mut self.findings);
+        let result = more(&mut self);
+        let inferred = Inferred {
+            exports,
+            principals,
+            blocks,
+            dependencies,
+            faults,
+            newer,
+            is_failing,
+            failures,
             whys: self.types.whys,
-            unchecked: self.types.unchecked.len(),
+            unchecked,
             skipped,
-            opened: self.findings.opened,
-            binders: self.findings.binders,
+            opened,
+            binders,
+            inert,
             owned: self.definer.owned,
-        }
+        };
+        (inferred, result)
     }
 
     fn export_weak(&mut self) {

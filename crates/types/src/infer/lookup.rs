@@ -57,7 +57,9 @@ impl Infer<'_> {
     pub(super) fn candidates(&mut self, namespace: Namespace, name: Name) -> Candidates {
         let mut search = Lookup::new(namespace, name, None);
         search.run(self.scope.frame());
-        if !search.is_done {
+        if search.is_done {
+            self.note_local(name);
+        } else {
             let (cx, names) = (&self.cx, &mut self.reads.dependencies.names);
             let outer = self.reads.outer.entry((namespace, name)).or_insert_with(|| {
                 let found = Lookup::all(cx.frames, namespace, name, cx.loader);

@@ -15,6 +15,7 @@ mod definitions;
 mod expr;
 mod format;
 mod generated;
+mod inert;
 mod inferred;
 mod list;
 mod lookup;
@@ -47,6 +48,7 @@ use syntax::ast::{ExprId, KindedId, PatId};
 use syntax::{Item, Name, NodeId, Placed, TextRange};
 
 pub use definitions::redefinitions;
+pub use inert::InertParts;
 pub use inferred::{Bearer, Dependencies, Failure, Inferred, Principal};
 pub use meaning::{Opened, Shadowed};
 pub use mode::{Binder, Mode, Surrounded};
@@ -133,6 +135,7 @@ pub struct Infer<'a> {
     in_signature: bool,
     /// The variables of the rows that a `match` has closed.
     matched_rows: FxHashSet<Ty>,
+    inertia: inert::Inertia<'a>,
 }
 
 impl<'a> Infer<'a> {
@@ -160,6 +163,7 @@ impl<'a> Infer<'a> {
             classes: Default::default(),
             in_signature: false,
             matched_rows: FxHashSet::default(),
+inertia: Default::default(),
             cx,
         }
     }
@@ -171,6 +175,7 @@ impl<'a> Infer<'a> {
         self.reads.outer.clear();
         self.exceptional.clear();
         self.blocks.clear();
+self.inertia = Default::default();
     }
 
     /// Types the text that a hole replaced, as it was met.

@@ -39,7 +39,7 @@ pub struct Probing {
     /// Its type is never generalized, so that uses of the definition around it count.
     pub is_pinned: bool,
     pub met: Option<Surrounded>,
-    /// Top-level names keep their types in this inference, for the items visited later.
+    /// If it is pinned, top-level names keep their types in this inference, for the items visited later.
     pub carried: FxHashMap<Origin, Rc<Value>>,
 }
 

@@ -71,7 +71,8 @@ pub struct Findings {
 impl Infer<'_> {
     /// `problem` is worked out only if it is kept.
     pub(super) fn report(&mut self, at: impl Into<Where>, mend: Mend, problem: impl FnOnce(&mut Self) -> Problem) {
-        let (node, span) = match at.into() {
+        self.types.disturb();
+let (node, span) = match at.into() {
             Where::Node(node) => (Some(node), self.span(node)),
             Where::Span(span) => (None, span),
         };

@@ -73,11 +73,17 @@ impl Infer<'_> {
         if self.reads.dependencies.items.last() != Some(&origin.item) {
             self.reads.dependencies.items.push(origin.item);
         }
-        let carried = self.mode.probing().and_then(|probing| probing.carried.get(&origin).cloned());
-        match carried.or_else(|| self.cx.world.principal(origin)) {
+        self.note_use(origin, value);
+        match self.replacement(origin) {
             Some(changed) => self.thaw_renamed(&changed, renames),
             None => self.thaw_value(value, &value.scheme, renames),
         }
+    }
+
+    /// What holes have made of another item's value, if they may have changed it.
+    pub(super) fn replacement(&self, origin: Origin) -> Option<Rc<Value>> {
+        let carried = if let Mode::Probe(probing) = &self.mode { probing.carried.get(&origin).cloned() } else { None };
+        carried.or_else(|| self.cx.world.principal(origin))
     }
 
     fn thaw_renamed(&mut self, value: &Value, renames: Option<&Renames>) -> Ty {
@@ -106,7 +112,8 @@ impl Infer<'_> {
 
     /// Makes `node`, which is the fresh variable `var` or its row, stand for what is known of a weak variable.
     fn link_weak(&mut self, id: WeakId, (node, var): (Ty, Ty), renames: Option<&Renames>) {
-        if let Some(&(_, known)) = self.weak.all.iter().find(|(known, _)| *known == id) {
+        self.types.disturb();
+if let Some(&(_, known)) = self.weak.all.iter().find(|(known, _)| *known == id) {
             return self.types.set(node, TyNode::Link(known, Why::NONE));
         }
         let fixed = self.cx.world.weak(id).filter(|_| !self.types.is_exhausted());
@@ -157,7 +164,7 @@ impl Infer<'_> {
             return local;
         }
         let general = self.types.via(general, why);
-        if is_top && self.mode.probing().is_none() {
+        if is_top && self.mode.probing().is_none_or(|probing| !probing.is_pinned) {
             return self.export(name, node, general);
         }
         let (scheme, edges) = self.types.freeze(&[general], Leftover::Live);

@@ -145,11 +145,11 @@ impl TypedProgram<'_> {
             if let Some((feature, span)) = beyond(item) {
                 return Err(OutOfScope { feature, span: span + offset });
             }
-            let formats = self.infer(id, &[], &state, Mode::Formats(FxHashSet::default()), |mut infer| {
+            let formats = self.infer(id, [&[], &[]], &state, Mode::Formats(FxHashSet::default()), |mut infer| {
                 infer.run();
                 if let Mode::Formats(formats) = infer.mode { formats } else { FxHashSet::default() }
             });
-            let written = self.infer(id, &[], &state, Mode::Equalities(formats), |mut infer| {
+            let written = self.infer(id, [&[], &[]], &state, Mode::Equalities(formats), |mut infer| {
                 infer.types.log = Some(std::mem::take(&mut log));
                 infer.run();
                 log = infer.types.log.take().unwrap_or_default();

@@ -74,18 +74,27 @@ impl<'a> TypedProgram<'a> {
         })
     }
 
-    /// Hands `work` an inference of the item that has not run yet.
+    /// Hands `work` an inference of the item that has not run yet, and that will visit `asked`.
     fn infer<T>(
         &self,
         id: ItemId,
-        holes: &[NodeId],
+        [holes, asked]: [&[NodeId]; 2],
         state: &HoleEffects,
         mode: Mode,
         work: impl FnOnce(Infer) -> T,
     ) -> T {
         let (part, index) = self.part_of(id);
         let (world, frames) = (self.world(id, state), part.checked.frames(index));
-        work(Infer::new(part.checked.context(index, (part.loader, &world, &frames), holes), mode))
+        let mut infer = Infer::new(part.checked.context(index, (part.loader, &world, &frames), holes), mode);
+        self.skip_inert_parts(&mut infer, id, asked);
+        work(infer)
+    }
+
+    /// They are known once the item has been expanded.
+    fn skip_inert_parts<'s>(&'s self, infer: &mut Infer<'s>, id: ItemId, asked: &[NodeId]) {
+        if let Some(expansion) = self.typed(id).expansion.get() {
+            infer.skip_inert_parts(&expansion.inert, asked);
+        }
     }
 
     fn pattern_of(&self, user: ItemId, binder: Binder) -> Option<Loc> {
@@ -167,7 +176,7 @@ impl Subject for TypedProgram<'_> {
 
     fn types_of(&self, holes: &[Loc], item: ItemId, nodes: &[NodeId]) -> Vec<Option<Shown>> {
         let state = self.propagate(holes, &[], Some(item));
-        self.infer(item, &holes_in(holes, item), &state, Mode::types(self.item(item)), |mut infer| {
+        self.infer(item, [&holes_in(holes, item), nodes], &state, Mode::types(self.item(item)), |mut infer| {
             infer.run();
             nodes.iter().map(|&node| infer.mode.type_of(node).map(|ty| infer.printer().show(ty))).collect()
         })

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::conflict::Tracer;
 use super::recheck::HoleEffects;
 use super::{TypedProgram, holes_in};
-use crate::infer::{Infer, Mode};
+use crate::infer::{Infer, ItemContext, Mode};
 use crate::{ItemId, Loc, Mismatch, Probe, Shape, Subject};
 
 /// The most later items whose uses of a definition count towards what is wanted of it.
@@ -66,10 +66,25 @@ impl TypedProgram<'_> {
             })
             .collect();
         let mut infer = Infer::new(contexts[0], Mode::probe(at.node, pinned));
-        for (visit, &context) in (0..).zip(&contexts) {
+        for ((visit, &context), &id) in (0..).zip(&contexts).zip(&visited) {
             infer.switch(context, visit);
+            self.skip_inert_parts(&mut infer, id, &[]);
             infer.run();
         }
+        let (outcome, probe) = infer.finish_then(|infer| {
+            infer.switch(ItemContext { holes: &others, ..contexts[0] }, 0);
+            self.skip_inert_parts(infer, at.item, &[]);
+            self.compare(infer, at, state, &visited)
+        });
+        // So far it was the inference that a re-check with these holes would make.
+        if !pinned {
+            self.remember(at.item, contexts[0].holes, state, outcome);
+        }
+        probe
+    }
+
+    /// Types the text under the hole that `infer` has met on its way through `visited`.
+    fn compare(&self, infer: &mut Infer, at: Loc, state: &HoleEffects, visited: &[ItemId]) -> Probe {
         let Some(probed) = infer.mode.probing().and_then(|probing| probing.met.take()) else {
             return Probe {
                 wanted: Shape::Unknown.into(),
@@ -79,8 +94,6 @@ impl TypedProgram<'_> {
                 sisters: Vec::new(),
             };
         };
-        infer.switch(crate::infer::ItemContext { holes: &others, ..contexts[0] }, 0);
-        infer.findings.failures.clear();
         let (expected, own) = (probed.expected, infer.look_into(at.node, probed));
         let mut printer = infer.printer();
         let (has, wanted) = (printer.show(own), printer.show(expected));
@@ -88,7 +101,7 @@ impl TypedProgram<'_> {
         let mismatch = infer.types.disagreement(own, expected).map(|(clash, ways)| {
             let [has_trail, wanted_trail] = ways.map(|why| {
                 let mut seen = FxHashSet::default();
-                let mut trail = Tracer::new(self, state).trace(&infer.types.whys, &visited, why).flow;
+                let mut trail = Tracer::new(self, state).trace(&infer.types.whys, visited, why).flow;
                 trail.retain(|&step| seen.insert(step));
                 trail
             });

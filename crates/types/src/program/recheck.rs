@@ -9,7 +9,7 @@ use syntax::NodeId;
 use super::{TypedProgram, holes_in};
 use crate::env::{Origin, Value};
 use crate::file::Used;
-use crate::infer::{Inferred, Mode};
+use crate::infer::{Infer, Inferred, Mode};
 use crate::ty::WeakId;
 use crate::{ItemId, Loc, fingerprint};
 
@@ -79,29 +79,33 @@ impl TypedProgram<'_> {
         if holes.is_empty() && inputs == 0 {
             return self.expansion(id);
         }
-        let key = (id, fingerprint((holes, inputs)));
-        if let Some(known) = self.memo.borrow().outcomes.get(&key) {
-            return known.clone();
-        }
-        let outcome = self.with_reasons(id, holes, state);
+        let known = self.memo.borrow().outcomes.get(&(id, fingerprint((holes, inputs)))).cloned();
+        known.unwrap_or_else(|| {
+            let outcome = self.infer(id, [holes, &[]], state, Mode::Recheck, |mut infer| {
+                infer.run();
+                infer.finish()
+            });
+            self.remember(id, holes, state, outcome)
+        })
+    }
+
+    /// `outcome` is that of the item with `holes`, after `state`.
+    pub(super) fn remember(&self, id: ItemId, holes: &[NodeId], state: &HoleEffects, outcome: Inferred) -> Rc<Inferred> {
         let mut memo = self.memo.borrow_mut();
         if memo.size > MAX_REMEMBERED {
             *memo = Memo::default();
         }
         memo.size += outcome.whys.len() + 50;
-        memo.outcomes.insert(key, outcome.clone());
-        outcome
+        memo.outcomes.entry((id, fingerprint((holes, self.inputs(id, state))))).or_insert(Rc::new(outcome)).clone()
     }
 
     /// The item without holes, with reasons. It is kept for as long as the item is.
     pub(super) fn expansion(&self, id: ItemId) -> Rc<Inferred> {
-        self.typed(id).expansion.get_or_init(|| self.with_reasons(id, &[], &HoleEffects::default())).clone()
-    }
-
-    fn with_reasons(&self, id: ItemId, holes: &[NodeId], state: &HoleEffects) -> Rc<Inferred> {
-        self.infer(id, holes, state, Mode::Recheck, |mut infer| {
+        let expand = |mut infer: Infer| {
+            infer.note_inert_parts();
             infer.run();
             Rc::new(infer.finish())
-        })
+        };
+        self.typed(id).expansion.get_or_init(|| self.infer(id, [&[], &[]], &HoleEffects::default(), Mode::Recheck, expand)).clone()
     }
 }

@@ -15,6 +15,12 @@ pub(super) struct Ambiguity {
     pub used: u32,
 }
 
+impl Ambiguity {
+    pub fn is_empty(&self) -> bool {
+        self.bound.is_empty()
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Inferred {
     branch: u32,

@@ -10,6 +10,7 @@ mod poly;
 mod row;
 mod scheme;
 mod show;
+mod sketch;
 mod subtype;
 mod thaw;
 mod unify;
@@ -28,6 +29,7 @@ pub use log::{Event, Log};
 pub use row::{Row, RowShape, Tag, have_same_hash};
 pub use scheme::{Frozen, Scheme, WeakId};
 pub use show::Printer;
+pub use sketch::Sketch;
 pub use thaw::{Edges, Thaw};
 pub use unify::{Clash, ClashKind};
 pub use unknown::Unknown;
@@ -148,6 +150,8 @@ pub struct Types {
     nodes: Vec<TyNode>,
     kids: Vec<Ty>,
     steps: u64,
+    /// The first node that was changed since the latest watch began.
+    oldest_changed: u32,
     /// How many constraints are being matched, one inside another. A constraint may mention its own type.
     thaw_depth: u32,
     marks: Vec<u32>,
@@ -175,6 +179,7 @@ impl Types {
             nodes: Cause::ALL.map(|_| TyNode::Unknown).into_iter().chain([nil]).collect(),
             kids: Vec::new(),
             steps: 0,
+oldest_changed: 0,
             thaw_depth: 0,
             marks: Vec::new(),
             epoch: 0,
@@ -195,7 +200,8 @@ impl Types {
     }
 
     pub fn set(&mut self, ty: Ty, node: TyNode) {
-        self.nodes[ty.index()] = node;
+        self.oldest_changed = self.oldest_changed.min(ty.0);
+self.nodes[ty.index()] = node;
     }
 
     pub fn add(&mut self, node: TyNode) -> Ty {

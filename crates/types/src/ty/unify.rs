@@ -240,7 +240,9 @@ impl<'a> Unifier<'a> {
         }
         let guessed = &mut self.types.guessed_arrows;
         if !guessed.is_empty() && guessed.contains(&a.0) != guessed.contains(&b.0) {
-            (_, _) = (guessed.remove(&a.0), guessed.remove(&b.0));
+            let known = if guessed.contains(&a.0) { a.0 } else { b.0 };
+            guessed.remove(&known);
+            self.types.oldest_changed = self.types.oldest_changed.min(known.0);
         }
         // Two instances of an abstract type can be equal although their arguments are not.
         if self.refining
