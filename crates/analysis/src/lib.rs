@@ -293,10 +293,17 @@ impl Analysis {
     ) -> Result<T, CheckError> {
         self.look_at_disk();
         self.guarded(|Self { settings, buffers, states, library, counters, mistakes, .. }| {
+            let is_new = !states.contains_key(&doc);
             let state =
                 states.entry(doc).or_insert_with(|| DocState::new(Universe { library, buffers }, &buffers[doc]));
             buffers[doc].document.set_dialect(state.dialect());
             let refusal = state.refusal(&buffers[doc]);
+            if is_new
+                && refusal.is_none()
+                && let Some(parsed) = state.prepare(Universe { library, buffers }, &buffers[doc], cancel)
+            {
+                buffers[doc].document = parsed;
+            }
             let parsed = match refusal {
                 Some(_) => Default::default(),
                 None => buffers[doc].parse(settings.caches.trees, cancel).ok_or(CheckError::Cancelled)?,

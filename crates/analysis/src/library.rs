@@ -206,9 +206,11 @@ impl Universe<'_> {
         text.parsed(self.buffers, &self.library.parsers)
     }
 
-    /// Starts parsing the units that a document seems to need. A wrong guess only wastes an idle core.
-    pub fn expect_for(self, context: &BuildContext, text: &str) {
-        self.expect(self.guess_units(context, project::named_modules(text)));
+    /// Starts parsing the units that a document seems to need, and gives them. A wrong guess only wastes an idle core.
+    pub fn expect_for(self, context: &BuildContext, text: &str) -> Vec<UnitId> {
+        let units = self.guess_units(context, project::named_modules(text));
+        self.expect(units.iter().copied());
+        units
     }
 
     fn expect(self, units: impl IntoIterator<Item = UnitId>) {

@@ -2,16 +2,37 @@
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Condvar, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
+use std::time::Duration;
 
-use syntax::{Dialect, FileKind, Parsed};
+use syntax::{Cancel, Dialect, Document, FileKind, Parsed};
 
 /// With more, the typing that waits for them could not keep up.
 const MOST_HELPERS: usize = 3;
 
+/// Files are found one by one, so a helper waits this long for the next before it ends.
+const PATIENCE: Duration = Duration::from_millis(3);
+
 static HELPERS: LazyLock<usize> =
     LazyLock::new(|| thread::available_parallelism().map_or(0, |cores| (cores.get() - 1).min(MOST_HELPERS)));
+
+/// A smaller document is parsed before another thread could start on it.
+const LARGE_DOCUMENT: usize = 8 * 1024;
+
+/// Runs `work`. Meanwhile another core parses a copy of the document, if that pays.
+pub fn parse_during(document: &Document, cancel: &Cancel, work: impl FnOnce()) -> Option<Document> {
+    if *HELPERS == 0 || document.text().len() < LARGE_DOCUMENT {
+        return None;
+    }
+    let mut copy = document.clone();
+    thread::scope(|scope| {
+        let helper = thread::Builder::new().name("parser".into()).stack_size(crate::STACK_SIZE);
+        let parsing = helper.spawn_scoped(scope, move || copy.parse_unless(cancel).map(|_| copy)).ok()?;
+        work();
+        parsing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
 
 /// A text that is parsed once, by whichever thread comes to it first.
 pub struct ParseJob {
@@ -39,7 +60,7 @@ impl ParseJob {
 
 /// Its threads end when nothing is left to parse.
 #[derive(Clone, Default)]
-pub struct Parsers(Arc<Mutex<ParseQueue>>);
+pub struct Parsers(Arc<(Mutex<ParseQueue>, Condvar)>);
 
 #[derive(Default)]
 struct ParseQueue {
@@ -60,6 +81,7 @@ impl Parsers {
         }
         let mut queue = self.queue();
         queue.jobs.push_back(job.clone());
+        self.0.1.notify_one();
         if queue.helpers < *HELPERS {
             let parsers = self.clone();
             let helper = thread::Builder::new().name("parser".into()).stack_size(crate::STACK_SIZE);
@@ -78,17 +100,19 @@ impl Parsers {
 
     fn help(&self) {
         loop {
-            let mut queue = self.queue();
-            let Some(job) = queue.next() else {
+            let waited = self.0.1.wait_timeout_while(self.queue(), PATIENCE, |queue| queue.jobs.is_empty());
+            let (mut queue, wait) = waited.unwrap_or_else(PoisonError::into_inner);
+            if wait.timed_out() {
                 queue.helpers -= 1;
                 return;
-            };
+            }
+            let job = queue.next();
             drop(queue);
-            job.run();
+            job.inspect(|job| _ = job.run());
         }
     }
 
     fn queue(&self) -> MutexGuard<'_, ParseQueue> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

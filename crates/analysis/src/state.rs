@@ -7,12 +7,13 @@ use explain::change::History;
 use explain::report::{Edit, Notice, QuickFix, Report, Review, Stats, Text};
 use localize::Recent;
 use project::{Content, Preprocessor, UnitId};
-use syntax::{Dialect, FileKind, Parsed, TextRange, TextSize};
+use syntax::{Dialect, Document, FileKind, Parsed, TextRange, TextSize};
 use types::{Cause, Subject};
 
 use crate::buffer::{Buffer, kind_of};
 use crate::diagnosis::Diagnosis;
 use crate::library::Universe;
+use crate::parsing::parse_during;
 use crate::past::{Comparisons, Past, own_files};
 use crate::typing::{Role, TypedFile, Typing};
 use crate::variants::{Relaxed, Variant};
@@ -54,7 +55,6 @@ impl DocState {
     pub fn new(world: Universe, buffer: &Buffer) -> Self {
         let library = world.library;
         let context = library.project.borrow_mut().context(buffer.path.as_deref());
-        world.expect_for(&context, buffer.document.text());
         let kind = buffer.document.kind();
         let read_as = context.unit.and_then(|unit| match &library.unit(unit).content {
             Content::File(path) => Some(kind_of(path)),
@@ -65,6 +65,21 @@ impl DocState {
         let typing = Typing::new(library, context, Role { path: buffer.real.clone(), kind, signature });
         let (solutions, comparisons, uses, of_uses) = Default::default();
         Self { typing, root, solutions, comparisons, last: Last::Outdated, uses, of_uses }
+    }
+
+    /// Gets the other files under way before the first check. If that is the very first, it types them while another
+    /// core parses the document, and gives the parsed copy.
+    pub fn prepare(&self, world: Universe, buffer: &Buffer, cancel: &Cancel) -> Option<Document> {
+        let expect = || world.expect_for(&self.typing.context, buffer.document.text());
+        let load = || {
+            world.library.set_root(self.root);
+            expect().into_iter().take_while(|_| !cancel.is_cancelled()).for_each(|unit| _ = world.load(unit));
+        };
+        let parsed = (world.library.interfaces() == 0).then(|| parse_during(&buffer.document, cancel, load)).flatten();
+        if parsed.is_none() {
+            expect();
+        }
+        parsed
     }
 
     pub fn outdate(&mut self) {

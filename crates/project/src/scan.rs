@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use memchr::{memchr_iter, memmem};
+use memchr::{memchr_iter, memchr2, memchr3, memmem};
 
 /// Whether the text has a cppo directive outside its comments and strings.
 pub fn needs_cppo(text: &str) -> bool {
@@ -27,8 +27,7 @@ pub fn named_modules(text: &str) -> BTreeSet<&str> {
     while position < bytes.len() {
         let length = bytes[position..].iter().take_while(|byte| is_in_word(byte)).count();
         if length == 0 || bytes[position] == b'\'' {
-            let is_plain = plain_length(&bytes[position..=position]) == 1;
-            position = if is_plain { position + 1 } else { skip_token(bytes, position) };
+            position = skip_token(bytes, position);
             continue;
         }
         let (before, word, after) = (&text[..position], &text[position..][..length], &text[position + length..]);
@@ -82,9 +81,11 @@ pub(crate) fn skip_token(bytes: &[u8], start: usize) -> usize {
     position
 }
 
-/// How many bytes come before one that may start or end a comment or a literal.
+/// How many of the next few bytes come before one that may start or end a comment or a literal.
 fn plain_length(bytes: &[u8]) -> usize {
-    bytes.iter().position(|byte| matches!(byte, b'(' | b'*' | b'\'' | b'"' | b'{')).unwrap_or(bytes.len())
+    let bytes = &bytes[..bytes.len().min(128)];
+    let bracket = memchr3(b'(', b'*', b'{', bytes).unwrap_or(bytes.len());
+    memchr2(b'\'', b'"', &bytes[..bracket]).unwrap_or(bracket)
 }
 
 fn skip_literal(bytes: &[u8], start: usize) -> usize {

@@ -179,7 +179,10 @@ mod tests {
     use super::*;
 
     fn written<'a>(old: &str, new: &'a str) -> Vec<&'a str> {
-        diff(old, new, &crate::parse(crate::FileKind::Implementation, new).items).iter().map(|hunk| &new[hunk.range]).collect()
+        diff(old, new, &crate::parse(crate::FileKind::Implementation, new).items)
+            .iter()
+            .map(|hunk| &new[hunk.range])
+            .collect()
     }
 
     #[test]
@@ -202,7 +205,9 @@ mod tests {
         };
         for (old, new) in texts.iter().flat_map(|old| texts.iter().map(move |new| (old, new))) {
             let mut undone = new.to_owned();
-            for Hunk { undo, .. } in diff(old, new, &crate::parse(crate::FileKind::Implementation, new).items).iter().rev() {
+            for Hunk { undo, .. } in
+                diff(old, new, &crate::parse(crate::FileKind::Implementation, new).items).iter().rev()
+            {
                 undone.replace_range(Range::<usize>::from(undo.range), &undo.text);
             }
             assert_eq!(words(&undone), words(old), "{old:?} to {new:?}");

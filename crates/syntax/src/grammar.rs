@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
-use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
 
@@ -22,19 +21,27 @@ pub struct Cancelled;
 pub struct Parse {
     input: Vec<u8>,
     tree: Tree,
+    /// Its named nodes.
+    nodes: Arc<[CstNode]>,
+    /// The identity in the tree and the index of each large node, children first.
+    large: Vec<(usize, usize)>,
+    /// The place in `large` of each identity.
+    ranks: FxHashMap<usize, usize>,
 }
 
 pub enum Recognized {
     /// The named nodes, and the tree unless they were remembered.
-    Parsed(Rc<[CstNode]>, Option<Parse>),
+    Parsed(Arc<[CstNode]>, Option<Parse>),
     TooDeep,
     Failed,
 }
 
 /// Once names are hidden, many small items look alike, such as `val x : x -> x`. Each shape is parsed once.
-type Shapes = FxHashMap<Vec<u8>, Rc<[CstNode]>>;
+type Shapes = FxHashMap<Vec<u8>, Arc<[CstNode]>>;
 
 const SMALL_ITEM_TOKENS: usize = 64;
+/// A node with this many under it is copied from the last parse, if tree-sitter has kept it.
+const LARGE_NODE: usize = 48;
 const MOST_SHAPES: usize = 2048;
 
 struct Grammar {
@@ -112,12 +119,12 @@ impl Parse {
     }
 
     /// `None` if the tree is too deep.
-    fn flatten(&self, kind: FileKind, qualifies: &[bool]) -> Option<Rc<[CstNode]>> {
+    fn new(kind: FileKind, input: Vec<u8>, tree: Tree, qualifies: &[bool], old: Option<&Parse>) -> Option<Self> {
         let kinds = &Grammar::of(kind).kinds;
         let last_token = qualifies.len() - 1;
         let mut nodes: Vec<CstNode> = Vec::with_capacity(qualifies.len() * 2);
-        let mut parents: Vec<usize> = Vec::new();
-        let mut cursor = self.tree.walk();
+        let (mut parents, mut large) = (Vec::new(), Vec::new());
+        let mut cursor = tree.walk();
         loop {
             let node = cursor.node();
             if let Some(&Some(kind)) = kinds.get(usize::from(node.kind_id())) {
@@ -125,9 +132,11 @@ impl Parse {
                 let first = name - qualifies[..name].iter().rev().take_while(|&&hidden| hidden).count();
                 let is_misqualified = kind.is_name() && qualifies[first..last].contains(&true);
                 let marked = if is_misqualified { SyntaxKind::Foreign } else { kind };
+                let room = limits::TREE_DEPTH - parents.len();
                 nodes.push(CstNode { kind: marked, first: first as u32, last: last as u32, size: 1 });
-                if !kind.is_leaf() && cursor.goto_first_child() {
-                    parents.push(nodes.len() - 1);
+                let is_copied = old.is_some_and(|old| old.copy(node.id(), room, &mut nodes, &mut large));
+                if !is_copied && !kind.is_leaf() && cursor.goto_first_child() {
+                    parents.push((nodes.len() - 1, node.id()));
                     if parents.len() > limits::TREE_DEPTH {
                         return None;
                     }
@@ -135,11 +144,34 @@ impl Parse {
                 }
             }
             while !cursor.goto_next_sibling() {
-                let Some(parent) = parents.pop() else { return Some(nodes.into()) };
+                let Some((parent, id)) = parents.pop() else {
+                    drop(cursor);
+                    let ranks = large.iter().enumerate().map(|(rank, &(id, _))| (id, rank)).collect();
+                    return Some(Self { input, tree, nodes: nodes.into(), large, ranks });
+                };
                 nodes[parent].size = (nodes.len() - parent) as u32;
+                large.extend((nodes.len() - parent >= LARGE_NODE).then_some((id, parent)));
                 cursor.goto_parent();
             }
         }
+    }
+
+    /// Completes the last of `nodes` from this parse, if it has that node and at most `room` under it. While this tree
+    /// lives, a node of another has one of its identities only if it is that very node.
+    fn copy(&self, id: usize, room: usize, nodes: &mut Vec<CstNode>, large: &mut Vec<(usize, usize)>) -> bool {
+        let Some(&rank) = self.ranks.get(&id) else { return false };
+        let (from, to) = (self.large[rank].1, nodes.len() - 1);
+        let kept = &self.nodes[from..][..self.nodes[from].size as usize];
+        if kept.len() > room {
+            return false;
+        }
+        let inside = self.large[..=rank].iter().rev().take_while(|&&(_, index)| index >= from).count();
+        large.extend(self.large[rank + 1 - inside..=rank].iter().map(|&(id, index)| (id, index - from + to)));
+        let first = nodes[to].first;
+        let moved = |at: u32| at - kept[0].first + first;
+        nodes[to].size = kept[0].size;
+        nodes.extend(kept[1..].iter().map(|&it| CstNode { first: moved(it.first), last: moved(it.last), ..it }));
+        true
     }
 }
 
@@ -169,21 +201,24 @@ pub fn parse(
     if is_small && let Some(nodes) = SHAPES.with_borrow(|shapes| shapes[kind as usize].get(&input).cloned()) {
         return Ok(Recognized::Parsed(nodes, None));
     }
-    let parse = match with_parser(kind, |parser| {
+    let tree = match with_parser(kind, |parser| {
         run(parser, &input, old, |state| state.has_error() || cancel.is_cancelled())
     }) {
-        Some(tree) if !tree.root_node().has_error() => Parse { input, tree },
+        Some(tree) if !tree.root_node().has_error() => tree,
         None if cancel.is_cancelled() => return Err(Cancelled),
         _ => return Ok(Recognized::Failed),
     };
-    let Some(nodes) = parse.flatten(kind, &input::qualifiers(text, tokens)) else { return Ok(Recognized::TooDeep) };
+    let Some(parse) = Parse::new(kind, input, tree, &input::qualifiers(text, tokens), old) else {
+        return Ok(Recognized::TooDeep);
+    };
+    let nodes = Arc::clone(&parse.nodes);
     if is_small {
         SHAPES.with_borrow_mut(|shapes| {
             let shapes = &mut shapes[kind as usize];
             if shapes.len() >= MOST_SHAPES {
                 shapes.clear();
             }
-            shapes.insert(parse.input.clone(), Rc::clone(&nodes));
+            shapes.insert(parse.input.clone(), Arc::clone(&nodes));
         });
     }
     Ok(Recognized::Parsed(nodes, Some(parse)))

@@ -26,6 +26,15 @@ fn is_dot_symbol(byte: u8) -> bool {
     )
 }
 
+/// How many bytes come before one that may start or end a comment or a literal.
+fn prose_length(bytes: &[u8]) -> usize {
+    let is_mark = |byte: u8| (byte == b'(') | (byte == b'*') | (byte == b'"') | (byte == b'\'') | (byte == b'{');
+    // A block with no early exit compiles to a few vector instructions.
+    let is_prose = |block: &&[u8; 16]| !block.iter().fold(false, |found, &byte| found | is_mark(byte));
+    let plain = 16 * bytes.as_chunks().0.iter().take_while(is_prose).count();
+    plain + bytes[plain..].iter().take_while(|&&byte| !is_mark(byte)).count()
+}
+
 fn is_blank(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
 }
@@ -168,7 +177,7 @@ impl<'a> Lexer<'a> {
         let mut depth = 0_usize;
         loop {
             let from = self.pos;
-            self.skip(|byte| !matches!(byte, b'(' | b'*' | b'"' | b'\'' | b'{'));
+            self.pos += prose_length(self.rest());
             match *self.rest() {
                 [] => return false,
                 [b'(', b'*', ..] => (depth, self.pos) = (depth + 1, self.pos + 2),

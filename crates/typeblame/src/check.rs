@@ -57,6 +57,7 @@ pub fn run(args: &CheckArgs) -> io::Result<Exit> {
             return Ok(Exit::Unhandled);
         }
     }
+    drop(thread::Builder::new().name("models".into()).spawn(analysis::load_models));
     let inputs: Vec<Input> = args.paths.iter().flat_map(|path| expand(path)).collect();
     let progress = progress_bar(inputs.len());
     let outcomes = Queue {

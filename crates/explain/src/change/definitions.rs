@@ -58,7 +58,8 @@ pub(super) fn definitions(text: &str, items: &[Placed], is_wanted: &dyn Fn(TextR
     declarations.add_file(text, items.iter().filter(|it| is_wanted(TextRange::at(it.offset, it.item.len))), false);
     let mut found = Vec::new();
     for declared in declarations.all.iter().filter(|it| is_wanted(it.home.range(it.decl.span))) {
-        Collector { home: declared.home, path: declared.path.clone(), is_wanted, found: &mut found }.declaration(declared);
+        Collector { home: declared.home, path: declared.path.clone(), is_wanted, found: &mut found }
+            .declaration(declared);
     }
     found.sort_by_key(|it| it.at.start());
     found
@@ -99,13 +100,17 @@ impl Collector<'_, '_> {
         self.found.push(Definition { namespace, name: name.name, path: self.path.clone(), at, whole, text, form });
     }
 
+    /// The closing brackets, semicolons and blanks after a span.
+    fn closers(&self, span: TextRange) -> &str {
+        let after = self.home.after(span);
+        &after[..after.len() - after.trim_start_matches(|it: char| it.is_whitespace() || ")};".contains(it)).len()]
+    }
+
     /// With the closing brackets that a node's span leaves out.
     fn balanced(&self, span: TextRange) -> TextRange {
         let text = self.home.text(span);
         let open = text.matches(['(', '{']).count().saturating_sub(text.matches([')', '}']).count());
-        let after = self.home.after(span);
-        let closers = after.len() - after.trim_start_matches(|it: char| it.is_whitespace() || ")};".contains(it)).len();
-        let last = after[..closers].match_indices([')', '}']).take(open).last();
+        let last = self.closers(span).match_indices([')', '}']).take(open).last();
         TextRange::new(span.start(), span.end() + TextSize::new(last.map_or(0, |(at, _)| at as u32 + 1)))
     }
 
@@ -174,10 +179,11 @@ impl Collector<'_, '_> {
             };
         }
         let whole = home.span(binding.pat).cover(home.span(binding.body));
-        if !(self.is_wanted)(home.range(self.balanced(whole))) {
-return;
-}
-let header = on_one_line(home.text(TextRange::new(whole.start(), home.span(body).start().max(whole.start()))));
+        if !(self.is_wanted)(home.range(TextRange::at(whole.start(), whole.len() + TextSize::of(self.closers(whole)))))
+        {
+            return;
+        }
+        let header = on_one_line(home.text(TextRange::new(whole.start(), home.span(body).start().max(whole.start()))));
         let form = Form::Let { header: header.trim_end_matches(['(', ' ']).to_owned(), parameters, scope };
         for (id, pat) in item.patterns(binding.pat) {
             if let &Pat::Var(name) = pat {

@@ -158,7 +158,9 @@ fn each_name(kind: &NodeKind, mut visit: impl FnMut(Namespace, &Path)) {
             visit(Namespace::Constructor, name);
         }
         NodeKind::Expr(Expr::Field { field, .. } | Expr::SetField { field, .. }) => visit(Namespace::Field, field),
-        NodeKind::Expr(Expr::Record { fields, .. }) => fields.iter().for_each(|(path, _)| visit(Namespace::Field, path)),
+        NodeKind::Expr(Expr::Record { fields, .. }) => {
+            fields.iter().for_each(|(path, _)| visit(Namespace::Field, path))
+        }
         NodeKind::Pat(Pat::Record(fields)) => fields.iter().for_each(|(path, _)| visit(Namespace::Field, path)),
         NodeKind::Type(TypeExpr::Constr { name, .. }) => visit(Namespace::Type, name),
         _ => {}

@@ -12,7 +12,9 @@ impl Reader<'_> {
             (Tok::External, _) => (SyntaxKind::External, Self::external),
             (Tok::Type, _) => (SyntaxKind::TypeDefinition, Self::type_bindings),
             (Tok::Exception, _) => (SyntaxKind::ExceptionDefinition, Self::constructor),
-            (Tok::Module, _) if self.kind(1) == Tok::Type => (SyntaxKind::ModuleTypeDefinition, Self::named_module_type),
+            (Tok::Module, _) if self.kind(1) == Tok::Type => {
+                (SyntaxKind::ModuleTypeDefinition, Self::named_module_type)
+            }
             (Tok::Module, FileKind::Interface) => (SyntaxKind::ModuleDefinition, Self::module),
             (Tok::Include, FileKind::Interface) => (SyntaxKind::IncludeModuleType, Self::module_type),
             (Tok::Open, FileKind::Interface) => {

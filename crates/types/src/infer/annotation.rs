@@ -105,7 +105,7 @@ impl Infer<'_> {
     }
 
     fn named_variable(&mut self, name: Name) -> Option<Ty> {
-self.types.disturb();
+        self.types.disturb();
         self.type_vars.named.iter().rev().find(|(known, _)| *known == name).map(|&(_, ty)| ty)
     }
 

@@ -59,7 +59,7 @@ impl Infer<'_> {
         let subject = subject.map(|subject| (Name::from("t"), self.read_type(subject)));
         self.with_type_vars(false, |this| {
             this.types.disturb();
-this.type_vars.level = this.types.level;
+            this.type_vars.level = this.types.level;
             this.type_vars.named.extend(subject);
             let ty = this.blamelessly(this.span(ty), |this| this.read_type(ty));
             // A library that is missing could have fixed any variable.

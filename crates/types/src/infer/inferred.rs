@@ -69,7 +69,7 @@ pub struct Inferred {
     pub opened: Vec<(NodeId, Opened)>,
     pub binders: FxHashMap<NodeId, Binder>,
     pub inert: InertParts,
-pub owned: Owned,
+    pub owned: Owned,
 }
 
 impl Inferred {
@@ -119,7 +119,8 @@ impl Infer<'_> {
         self.findings.skipped.values().for_each(|&cause| skipped.add(cause, 1));
         self.reads.dependencies.items.sort_unstable();
         self.reads.dependencies.items.dedup();
-        let (exports, unchecked, inert) = (self.scope.split_off(0), self.types.unchecked.len(), self.take_inert_parts());
+        let (exports, unchecked, inert) =
+            (self.scope.split_off(0), self.types.unchecked.len(), self.take_inert_parts());
         let (principals, blocks) = (take(&mut self.principals), take(&mut self.blocks));
         let dependencies = take(&mut self.reads.dependencies);
         let Findings { failures, is_failing, faults, newer, opened, binders, .. } = take(&mut self.findings);

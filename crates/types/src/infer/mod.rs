@@ -163,7 +163,7 @@ impl<'a> Infer<'a> {
             classes: Default::default(),
             in_signature: false,
             matched_rows: FxHashSet::default(),
-inertia: Default::default(),
+            inertia: Default::default(),
             cx,
         }
     }
@@ -175,7 +175,7 @@ inertia: Default::default(),
         self.reads.outer.clear();
         self.exceptional.clear();
         self.blocks.clear();
-self.inertia = Default::default();
+        self.inertia = Default::default();
     }
 
     /// Types the text that a hole replaced, as it was met.

@@ -72,7 +72,7 @@ impl Infer<'_> {
     /// `problem` is worked out only if it is kept.
     pub(super) fn report(&mut self, at: impl Into<Where>, mend: Mend, problem: impl FnOnce(&mut Self) -> Problem) {
         self.types.disturb();
-let (node, span) = match at.into() {
+        let (node, span) = match at.into() {
             Where::Node(node) => (Some(node), self.span(node)),
             Where::Span(span) => (None, span),
         };

@@ -113,7 +113,7 @@ impl Infer<'_> {
     /// Makes `node`, which is the fresh variable `var` or its row, stand for what is known of a weak variable.
     fn link_weak(&mut self, id: WeakId, (node, var): (Ty, Ty), renames: Option<&Renames>) {
         self.types.disturb();
-if let Some(&(_, known)) = self.weak.all.iter().find(|(known, _)| *known == id) {
+        if let Some(&(_, known)) = self.weak.all.iter().find(|(known, _)| *known == id) {
             return self.types.set(node, TyNode::Link(known, Why::NONE));
         }
         let fixed = self.cx.world.weak(id).filter(|_| !self.types.is_exhausted());

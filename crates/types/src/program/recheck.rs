@@ -90,7 +90,13 @@ impl TypedProgram<'_> {
     }
 
     /// `outcome` is that of the item with `holes`, after `state`.
-    pub(super) fn remember(&self, id: ItemId, holes: &[NodeId], state: &HoleEffects, outcome: Inferred) -> Rc<Inferred> {
+    pub(super) fn remember(
+        &self,
+        id: ItemId,
+        holes: &[NodeId],
+        state: &HoleEffects,
+        outcome: Inferred,
+    ) -> Rc<Inferred> {
         let mut memo = self.memo.borrow_mut();
         if memo.size > MAX_REMEMBERED {
             *memo = Memo::default();
@@ -106,6 +112,9 @@ impl TypedProgram<'_> {
             infer.run();
             Rc::new(infer.finish())
         };
-        self.typed(id).expansion.get_or_init(|| self.infer(id, [&[], &[]], &HoleEffects::default(), Mode::Recheck, expand)).clone()
+        self.typed(id)
+            .expansion
+            .get_or_init(|| self.infer(id, [&[], &[]], &HoleEffects::default(), Mode::Recheck, expand))
+            .clone()
     }
 }

@@ -179,7 +179,7 @@ impl Types {
             nodes: Cause::ALL.map(|_| TyNode::Unknown).into_iter().chain([nil]).collect(),
             kids: Vec::new(),
             steps: 0,
-oldest_changed: 0,
+            oldest_changed: 0,
             thaw_depth: 0,
             marks: Vec::new(),
             epoch: 0,
@@ -201,7 +201,7 @@ oldest_changed: 0,
 
     pub fn set(&mut self, ty: Ty, node: TyNode) {
         self.oldest_changed = self.oldest_changed.min(ty.0);
-self.nodes[ty.index()] = node;
+        self.nodes[ty.index()] = node;
     }
 
     pub fn add(&mut self, node: TyNode) -> Ty {

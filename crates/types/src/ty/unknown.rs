@@ -40,7 +40,7 @@ impl Types {
     /// The unknown type for the text at `span`, which is counted as unchecked unless it has an error.
     pub fn unknown(&mut self, cause: Cause, span: TextRange) -> Ty {
         self.disturb();
-if cause != Cause::Error {
+        if cause != Cause::Error {
             self.unchecked.insert(span);
         }
         Unknown(cause).into()
