@@ -23,8 +23,11 @@ TOKEN = re.compile(r'"[^"]*"|\'.\'|[\'`~?#]?[A-Za-z_][\w\']*|\d+\.?\d*|\[[<>]?|\
 KEYWORD = re.compile("let|in|and|fun|function|match|with|type|module|struct|sig|end|val|method|object|class|of|if|then|else")
 OPTIONAL = ["rec", "private", "mutable", "virtual", "nonrec"]
 BATCH = 40
-# A lone file may be for the toplevel, which allows a second definition.
-NO_VERDICT = re.compile(rb"Syntax error|Fatal error|Multiple definition|Illegal shadowing")
+# A lone file may be for the toplevel, which allows a second definition, or for a preprocessor, which gives a meaning to
+# extension nodes and to the suffixes of numbers.
+NO_VERDICT = re.compile(
+    rb"Syntax error|Fatal error|Multiple definition|Illegal shadowing|Uninterpreted extension|Unknown modifier"
+)
 
 
 def phrases(path: Path) -> list[str]:

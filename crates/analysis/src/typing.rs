@@ -194,6 +194,7 @@ impl Typing {
             lax_aliases: scope.context.flags().lax_aliases,
             is_built: scope.context.is_built(),
             has_explicits: scope.context.version() >= Some([5, 5, 0]),
+            is_before_5: scope.context.version().is_some_and(|[major, ..]| major < 5),
             exports_nothing: scope.context.exports_nothing,
             may_be_newer: scope.context.lacks_toolchain(),
             ppx: dialect::has_unknown_names(&scope.context),

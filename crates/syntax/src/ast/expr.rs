@@ -54,6 +54,8 @@ pub struct LetBinding {
     /// The `t` of `let p : t = e`, which has no parameters. It may be a [`super::TypeExpr::Poly`].
     pub annotation: Option<TypeId>,
     pub body: ExprId,
+    /// It is written `let[@name] …`.
+    pub has_attributes: bool,
 }
 
 /// `let* p = e` or `and* p = e`.

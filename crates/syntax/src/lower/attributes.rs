@@ -4,6 +4,7 @@ use super::{Lower, literal};
 use crate::ast::{ConstructorArgs, External, Name, Passing, TypeBody, TypeExpr, TypeId};
 use crate::cst::{Children, Syn};
 use crate::lexer::raw_tokens;
+use crate::token::{Tok, Token};
 
 impl<'a> Lower<'a> {
     pub(super) fn breach(&mut self, syn: Syn, rule: &'static str) {
@@ -44,6 +45,32 @@ impl<'a> Lower<'a> {
         }
     }
 
+    /// `[@unboxed]` and `[@untagged]` belong on a whole argument or on the whole result.
+    fn check_passing_places(&mut self, written: Syn, parts: &[(TypeId, Passing)]) {
+        let is_marked = |token: &&Token| {
+            ["unboxed", "untagged"].iter().any(|name| self.has_attribute_at((token.end, token.trailing), "[@", name))
+        };
+        let ends_part = |token: &Token| {
+            parts
+                .iter()
+                .any(|(part, _)| self.nodes[part.node().index()].span.end() == self.range(token.start, token.end).end())
+        };
+        let is_misplaced = |token: &Token| match token.start == written.last().start {
+            true => parts.len() > 1,
+            false => token.kind != Tok::Close && !ends_part(token),
+        };
+        if written.tokens().iter().filter(is_marked).any(is_misplaced) {
+            self.breach(written, "`[@unboxed]` and `[@untagged]` belong on a whole argument or result, in parentheses, as in `(float [@unboxed])`");
+        }
+    }
+
+    /// `[%ocaml.error "…"]` is how a preprocessor reports an error.
+    pub(super) fn check_error_node(&mut self, syn: Syn) {
+        if syn.first().text(self.text).starts_with("[%ocaml.error") {
+            self.breach(syn, "the compiler reports `[%ocaml.error]` as an error");
+        }
+    }
+
     /// `strings` are what follows the `=`.
     pub(super) fn external(
         &mut self,
@@ -72,6 +99,7 @@ impl<'a> Lower<'a> {
             let has = |name| last.is_some_and(|token| self.has_attribute_at((token.end, token.trailing), "[@", name));
             parts.push((part, kinds.iter().find(|(name, _)| has(name)).map_or(everywhere, |it| it.1)));
         }
+        self.check_passing_places(written, &parts);
         let is_native = parts.iter().any(|(_, passing)| *passing != Passing::Plain);
         if is_native && has_old_float || has_old_noalloc && self.has_attribute(syn, "noalloc") {
             self.breach(

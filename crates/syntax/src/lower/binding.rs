@@ -90,7 +90,8 @@ impl Lower<'_> {
         let pat = self.pat(pattern);
         if children.peek().is_none() {
             self.unfinished(syn, "`=` and an expression");
-            return LetBinding { pat, annotation: None, body: self.push(self.mark(), self.span(syn), Expr::Opaque) };
+            let body = self.push(self.mark(), self.span(syn), Expr::Opaque);
+            return LetBinding { pat, annotation: None, body, has_attributes: false };
         }
         let is_name = matches!(pattern.kind, SyntaxKind::ValueName | SyntaxKind::ParenthesizedOperator);
         if let Some(parameter) = children.peek().filter(|&child| is_parameter(child) && !is_name) {
@@ -98,7 +99,8 @@ impl Lower<'_> {
         }
         let is_coerced = children.clone().any(|child| child.follows(Tok::ColonGreater));
         let annotation = children.next_if(|child| child.follows(Tok::Colon) && !is_coerced).map(|ty| self.ty(ty));
-        LetBinding { pat, annotation, body: self.function_body(children) }
+        let has_attributes = syn.preceding().last().is_some_and(|keyword| keyword.trailing > keyword.end);
+        LetBinding { pat, annotation, body: self.function_body(children), has_attributes }
     }
 
     pub(super) fn operator_bindings(&mut self, definition: Syn) -> Box<[OpBinding]> {

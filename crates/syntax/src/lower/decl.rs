@@ -124,7 +124,7 @@ impl Lower<'_> {
             (body, private) = (TypeBody::Extensible, before.kind == Tok::Private);
         }
         let (is_unboxed, is_immediate) = (self.has_attribute(syn, "unboxed"), self.has_attribute(syn, "immediate"));
-        if is_unboxed && (body != TypeBody::Abstract || manifest.is_none()) {
+        if is_unboxed {
             self.check_unboxed(syn, &body);
         }
         TypeDecl { name, params, manifest, private, body, constraints: constraints.into(), is_unboxed, is_immediate }

@@ -109,7 +109,10 @@ impl Lower<'_> {
             SyntaxKind::ObjectCopyExpression => Expr::Override(children.map(|field| self.overridden(field)).collect()),
             SyntaxKind::ObjectExpression => Expr::Object(Box::new(self.class_body(syn))),
             SyntaxKind::RefutationCase => Expr::Unreachable,
-            SyntaxKind::Extension => Expr::Opaque,
+            SyntaxKind::Extension => {
+                self.check_error_node(syn);
+                Expr::Opaque
+            }
             _ => {
                 self.unexpected(syn);
                 Expr::Opaque

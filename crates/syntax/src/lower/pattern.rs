@@ -97,6 +97,7 @@ impl Lower<'_> {
                 Pat::Constraint { pat: self.push_synthetic(self.mark(), self.span(syn), unpack), ty: self.package(ty) }
             }
             SyntaxKind::Extension => {
+                self.check_error_node(syn);
                 self.quoted_pattern(syn).unwrap_or_else(|| Pat::Opaque(declared::variables(self.text, syn.first())))
             }
             _ => {

@@ -19,6 +19,8 @@ pub struct Renaming {
     pub bound: Vec<Bound>,
     /// Those that become existing types.
     pub map: FxHashMap<Stamp, Stamp>,
+    /// Those that become what another becomes.
+    pub redirected: FxHashMap<Stamp, Stamp>,
     /// Those whose copy has another manifest, with it. It is not renamed.
     pub manifests: FxHashMap<Stamp, Def>,
     /// The types of a functor's argument. With them, the same application gives the same copies.
@@ -59,6 +61,10 @@ impl<'a> Renamer<'a> {
     pub fn stamp(&mut self, old: Stamp) -> Stamp {
         if let Some(&new) = self.renaming.map.get(&old) {
             return new;
+        }
+        if let Some(&other) = self.renaming.redirected.get(&old).filter(|&&other| other != old) {
+            let new = grow(|| self.stamp(other));
+            return *self.renaming.map.entry(old).or_insert(new);
         }
         let is_bound = self.renaming.bound.iter().any(|bound| bound.contains(&old));
         let Some(def) = is_bound.then(|| self.definer.store.get(old)).flatten() else { return old };
@@ -191,11 +197,16 @@ impl<'a> Renamer<'a> {
                 ModTy::Functor(Rc::new(Functor { param, result }))
             }
             &ModTy::Abstract(old) => {
-                // What a functor's argument has in its place is not copied in, and so is not known.
                 let new = self.stamp(old);
-                let is_abstract =
-                    self.definer.store.get(new).is_some_and(|def| matches!(def.kind, DefKind::ModType(None)));
-                if is_abstract { ModTy::Abstract(new) } else { ModTy::Unknown }
+                match self.definer.store.get(new).as_ref().map(|def| &def.kind) {
+                    Some(DefKind::ModType(None)) => ModTy::Abstract(new),
+                    // A functor's argument has put this in its place. Which types the module then has is not known.
+                    Some(DefKind::ModType(Some(template))) => {
+                        let map = template.bound.iter().map(|&stamp| (stamp, Stamp::UNKNOWN)).collect();
+                        self.definer.copy(&template.ty, Renaming { map, ..Renaming::default() })
+                    }
+                    _ => ModTy::Unknown,
+                }
             }
             ModTy::Unit(_) | ModTy::Unknown => ty.clone(),
         }

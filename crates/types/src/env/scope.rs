@@ -145,7 +145,7 @@ impl<'a> Frame<'a> {
 }
 
 /// The modules that only a library which replaces the standard one defines again.
-const EVERYDAY_MODULES: [&str; 7] = ["List", "String", "Array", "Hashtbl", "Printf", "Char", "Filename"];
+const EVERYDAY_MODULES: [&str; 8] = ["Stdlib", "List", "String", "Array", "Hashtbl", "Printf", "Char", "Filename"];
 
 /// A short word counts only between underscores.
 fn has_word(name: &str, word: &str) -> bool {

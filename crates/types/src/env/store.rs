@@ -137,6 +137,18 @@ impl Store {
             && !x.scope.visible().any(differs)
     }
 
+    /// Whether modules of the two types may have the same values at run time.
+    pub(crate) fn may_be_laid_out_alike(&self, first: Stamp, second: Stamp) -> bool {
+        let values = |stamp| {
+            let ty = self.module_type(stamp)?.ty;
+            let (ModTy::Signature(signature), Some(_)) = (&ty, ty.outline()) else { return None };
+            let is_value = |it: &&Binding| matches!(&it.entry, super::Entry::Value(value) if value.external.is_none());
+            let is_sure = signature.scope.visible().all(|it| !matches!(it.entry, super::Entry::Unknown));
+            is_sure.then(|| signature.scope.visible().filter(is_value).count())
+        };
+        values(first).zip(values(second)).is_none_or(|(first, second)| first == second)
+    }
+
     /// `None` for an abstract or unknown module type.
     pub(crate) fn module_type(&self, stamp: Stamp) -> Option<Template> {
         match &self.get(stamp)?.kind {

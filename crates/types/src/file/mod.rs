@@ -37,6 +37,8 @@ pub struct FileOptions {
     pub is_built: bool,
     /// The compiler is OCaml 5.5 or later, where a function's type may depend on a module that it takes.
     pub has_explicits: bool,
+    /// The compiler is known to be older than OCaml 5, which allows more.
+    pub is_before_5: bool,
     /// Its build gives it an empty interface.
     pub exports_nothing: bool,
     /// The standard library may have names that are not known.
@@ -66,6 +68,7 @@ impl FileOptions {
             self.is_built,
             self.may_be_newer,
             self.has_explicits,
+            self.is_before_5,
         ))
     }
 }

@@ -1,7 +1,7 @@
 //! Type expressions.
 
 use syntax::Name;
-use syntax::ast::{Label, ObjectField, PREDEFINED, Path, RowBound, RowField, TypeExpr, TypeId};
+use syntax::ast::{DeclKind, Label, ObjectField, PREDEFINED, Path, RowBound, RowField, TypeExpr, TypeId};
 
 use super::Infer;
 use super::report::Mend;
@@ -90,7 +90,12 @@ impl Infer<'_> {
     }
 
     fn alias_type(&mut self, id: TypeId, ty: TypeId, name: Name) -> Ty {
-        let var = self.named_variable(name).unwrap_or_else(|| {
+        // A name from elsewhere cannot stand for a type with a local one in it, so the compiler takes it for a new name.
+        let item = self.cx.item;
+        let is_abstract =
+            |name| matches!(self.scope.named(Namespace::Type, name).map(|it| &it.entry), Some(Entry::Abstract(_)));
+        let is_local = item.subtree(ty).any(|it| matches!(item.as_type(it), Some(TypeExpr::Constr { name, .. }) if name.modules.is_empty() && is_abstract(name.name)));
+        let var = self.named_variable(name).filter(|_| !is_local).unwrap_or_else(|| {
             self.type_vars.named.push((name, self.types.fresh()));
             self.type_vars.named[self.type_vars.named.len() - 1].1
         });
@@ -160,12 +165,19 @@ impl Infer<'_> {
             }
             (Ok(Entry::Abstract(ty)) | Err(ty), ..) => ty,
             (_, Some((stamp, def)), _) => {
-                if def.is_constrained() {
+                // The constraints of a group hold only once all of it is read.
+                if def.is_constrained() && !self.group.contains(&stamp) {
                     let params = self.types.thaw(&def.scheme, Thaw::default()).roots;
                     for (&param, &arg) in params.iter().zip(&args) {
                         match written {
                             // Inside a declaration, an argument may be a type that is not defined yet.
-                            Some((id, _)) if !self.definer.is_drafting() => self.expect(id, arg, param),
+                            Some((id, _))
+                                if !self.definer.is_drafting()
+                                    || matches!(self.cx.item.decl.kind, DeclKind::Extend { .. }) =>
+                            {
+                                self.expect(id, arg, param)
+                            }
+                            _ if self.types.stamp(self.types.find(arg)).is_some_and(|it| self.group.contains(&it)) => {}
                             _ => drop(self.types.unify(arg, param, Why::NONE)),
                         }
                     }
@@ -255,9 +267,8 @@ impl Infer<'_> {
             if other != ty
                 && self.types.unify(other, ty, Why::NONE).is_err()
                 && !self.definer.is_redrafting()
-                && [ty, other]
-                    .iter()
-                    .all(|&it| self.types.stamp(self.types.find(it)).is_none_or(|it| it.is_predefined()))
+                && self.group.len() < 2
+                && self.classes.0.is_empty()
             {
                 self.breach(id, "a method or a tag that is listed twice must have the same type both times");
             }

@@ -23,7 +23,7 @@ impl Infer<'_> {
         };
         match *bindings {
             // The compiler makes this a `match`, in case the constructor is a GADT's or the labels are reordered.
-            [LetBinding { pat, annotation: None, body: bound }]
+            [LetBinding { pat, annotation: None, body: bound, has_attributes: false }]
                 if !recursive && item.patterns(pat).any(is_constructor) =>
             {
                 self.check_match(bound, &[Case { pat, guard: None, body }], expected);
@@ -43,7 +43,7 @@ impl Infer<'_> {
     /// Types the bindings, and leaves their names in scope.
     pub(super) fn check_bindings(&mut self, recursive: bool, bindings: &[LetBinding], place: BoundIn) -> PatternBinds {
         self.types.enter();
-        let mut bound = PatternBinds::default();
+        let mut bound = PatternBinds { is_definition: true, ..PatternBinds::default() };
         let declare = |binding: &LetBinding| {
             let ty = match binding.annotation {
                 Some(annotation) => self.read_type(annotation),
@@ -57,7 +57,9 @@ impl Infer<'_> {
         let types: Vec<Ty> = bindings.iter().map(declare).collect();
         if let Some(pat) = bound.existential {
             self.report(pat, Mend::ByHoleHere, |_| {
-                Problem::Rule("a constructor with existential types needs a `match`, or a plain `let … in`")
+                Problem::Rule(
+                    "a constructor with existential types needs a `match`, or a plain `let … in` without attributes",
+                )
             });
         }
         let mut rigids = Vec::new();

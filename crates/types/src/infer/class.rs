@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use syntax::ast::{ClassBinding, ClassExpr, Expr, Path, TypeExpr, TypeId};
+use syntax::ast::{ClassBinding, ClassExpr, ClassType, Expr, Path, TypeExpr, TypeId};
 use syntax::{Name, TextRange};
 
 use super::Infer;
@@ -11,9 +11,11 @@ use super::pattern::PatternBinds;
 use super::report::Mend;
 use super::value::BoundIn;
 use crate::Cause;
-use crate::env::{Binding, Class, Def, Entry, MemberKind, Stamp};
+use crate::env::{Binding, Class, ClassMember, Def, Entry, MemberKind, Stamp};
 use crate::ty::{Frozen, Scheme, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Namespace, Problem, grow};
+
+const MADE_PRIVATE: &str = "a class type cannot hide a public method, or make it private";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ClassKind {
@@ -190,7 +192,12 @@ impl<'a> Infer<'a> {
                 self.types.unify(has[params(own) + at], declared[params(wanted) + index], Why::NONE).is_ok()
             }) || found.is_none() && member.kind == MemberKind::PrivateMethod
         });
+        let is_free = |class: &Class, root: usize| class.scheme.nodes[class.scheme.edges[root] as usize] == Frozen::Var;
+        let has_constraints = own.scheme.has_unknown()
+            || wanted.scheme.has_unknown()
+            || (2..params(own).min(params(wanted))).all(|root| is_free(wanted, root) || !is_free(own, root));
         (wanted.is_virtual || !own.is_virtual)
+            && has_constraints
             && has_members
             && params(own) == params(wanted)
             && self.types.unify(has[1], declared[1], Why::NONE).is_ok()
@@ -244,7 +251,7 @@ impl<'a> Infer<'a> {
             class.members.iter().any(|(it, _)| it.name == name && it.kind == MemberKind::Variable { mutable: false })
         };
         let rule = if class.declared.iter().any(is_hidden) {
-            "a class type cannot hide a public method, or make it private"
+            MADE_PRIVATE
         } else if ty
             .declared
             .iter()
@@ -261,6 +268,26 @@ impl<'a> Infer<'a> {
             return;
         };
         self.breach(self.cx.item.decl.span, rule);
+    }
+
+    fn check_stays_public(&mut self, class: &SelfType, ty: &ClassType) {
+        let name = if let ClassType::Path { name, .. } = ty { name } else { return };
+        let Some(Entry::Class(declared)) = self.resolve(Namespace::Class, &name.modules, name).into_iter().next()
+        else {
+            return;
+        };
+        let is_public = |name| {
+            class.declared.iter().any(|(own, _)| *own == (name, true))
+                && class.members.iter().all(|(it, _)| it.name != name)
+        };
+        let public = self.types.instance(&declared.scheme)[0];
+        let is_hidden = |it: &&ClassMember| {
+            it.kind == MemberKind::PrivateMethod
+                && self.types.row(self.types.find(public)).is_some_and(|row| row.get(it.name).is_none())
+        };
+        if declared.members.iter().filter(is_hidden).any(|it| is_public(it.name)) {
+            self.breach(name.span, MADE_PRIVATE);
+        }
     }
 
     pub(super) fn infer_class(&mut self, class: &ClassExpr, own: &mut SelfType) -> Ty {
@@ -304,6 +331,7 @@ impl<'a> Infer<'a> {
                     [(); 2].map(|()| SelfType { members: Vec::new(), declared: Vec::new(), ..own.clone() });
                 let actual = self.infer_class(class, &mut hidden);
                 let declared = self.read_class_type(ty, &mut shown);
+                self.check_stays_public(&hidden, ty);
                 if !hidden.is_partial && !shown.is_partial {
                     self.agree(actual, declared, None);
                     self.check_class_constraint(&hidden, &shown);

@@ -169,6 +169,12 @@ impl Infer<'_> {
                 Problem::Rule("this constructor takes a record, written in braces")
             });
         }
+        arg.filter(|_| constructor.has_record).into_iter().for_each(|arg| self.check_known_record(arg, chosen.1));
+        if self.uses.is_some()
+            && constructor.scheme.root_stamp(0).and_then(|it| self.def(it)).is_some_and(|def| def.is_unboxed)
+        {
+            self.exceptional.insert(id);
+        }
         args.iter().zip(types).for_each(|(&arg, ty)| self.check_argument(arg, ty));
         if constructor.private
             && !constructor
@@ -178,6 +184,27 @@ impl Infer<'_> {
                 .is_some_and(|def| self.is_being_defined(&def))
         {
             self.report_private(id, expected, chosen.1);
+        }
+    }
+
+    /// A name can stand for a constructor's record, or for the rest of one, only if a pattern has made it one.
+    fn check_known_record(&mut self, arg: ExprId, why: Why) {
+        let item = self.cx.item;
+        let name = if let Expr::Record { base: Some(base), .. } = *item.expr(arg) { base } else { arg };
+        let Expr::Ident(path) = item.expr(name) else { return };
+        if let [Entry::Local(local)] = self.resolve(Namespace::Value, &path.modules, path)[..]
+            && self.types.is_var(self.types.find(local.ty))
+            && self.types.log.is_none()
+            && !self.is_hole(arg)
+            && !self.is_hole(name)
+        {
+            let own = self.at(name);
+            let why = [own, local.why, Why::GUESS].into_iter().fold(why, |all, one| self.join(all, one));
+            self.report(name, Mend::ByHoleIn(why), |_| {
+                Problem::Rule(
+                    "only a name that a pattern of this constructor has bound can stand for its inline record",
+                )
+            });
         }
     }
 
@@ -222,8 +249,14 @@ impl Infer<'_> {
         });
     }
 
-    /// Like [`Self::build`] in a pattern, where a GADT's constructor brings new types and equations.
-    pub(super) fn match_constructor(&mut self, id: PatId, chosen: &ChosenConstructor, expected: Ty) -> Tys {
+    /// Like [`Self::instantiate_constructor`] in a pattern, where a GADT's constructor brings new types and equations.
+    pub(super) fn match_constructor(
+        &mut self,
+        id: PatId,
+        chosen: &ChosenConstructor,
+        expected: Ty,
+        bound: &mut PatternBinds,
+    ) -> Tys {
         let constructor = &chosen.0;
         if !constructor.is_gadt {
             return self.instantiate_constructor(id, chosen, expected);
@@ -235,8 +268,18 @@ impl Infer<'_> {
         }
         let (mut roots, why) = (instance.roots, self.join(chosen.1, Why::GUESS));
         let result = roots.remove(0);
-        self.types.branch();
-        if let Err(clash) = self.types.refine(result, expected, why) {
+        if !std::mem::replace(&mut bound.has_branched, true) {
+            self.types.branch();
+        }
+        // An equation may tell the type's arguments, but never which type it is.
+        let args = self.types.fresh_many(self.types.args(result).len());
+        let head = self.types.stamp(result).map_or(result, |stamp| self.types.con(stamp, &args));
+        let matched = match bound.is_definition {
+            true => self.types.unify(result, expected, why),
+            false if self.types.log.is_some() => self.types.refine(result, expected, why),
+            false => self.types.unify(head, expected, why).and_then(|()| self.types.refine(result, expected, why)),
+        };
+        if let Err(clash) = matched {
             self.report_clash(id, result, expected, clash);
         }
         roots.into_iter().map(|arg| self.types.via(arg, why)).collect()
@@ -295,7 +338,7 @@ impl Infer<'_> {
         alias: Option<Ty>,
         bound: &mut PatternBinds,
     ) -> bool {
-        let types = self.match_constructor(id, chosen, expected);
+        let types = self.match_constructor(id, chosen, expected, bound);
         bound.constructors.push((id, chosen.0.clone()));
         bound.existential = bound.existential.or((!chosen.0.existentials.is_empty()).then_some(id));
         let written = arg.map(|arg| if self.is_hole(arg) { &Pat::Any } else { self.cx.item.pat(arg) });
@@ -303,6 +346,9 @@ impl Infer<'_> {
             Some(Pat::Tuple(parts)) if types.len() > 1 => parts,
             _ => arg.as_slice(),
         };
+        if let (Some(arg), Some(Pat::Constraint { .. }), true) = (arg, written, chosen.0.has_record) {
+            self.breach(arg, "a constructor's inline record has no type that can be written");
+        }
         let is_whole = types.len() > 1 && matches!(written, Some(Pat::Constraint { .. }));
         if parts.len() != types.len() && !is_whole && written != Some(&Pat::Any) {
             self.report_arity(id, chosen, parts.len(), arg);

@@ -53,6 +53,9 @@ impl Infer<'_> {
             } else {
                 (!self.types.args(ty).is_empty()).then(|| self.types.unfold(ty)).flatten()
             } {
+                Some(expansion) if is_own && !self.types.rectypes && !self.definer.is_redrafting() => {
+                    pending.extend(self.types.args(ty).into_iter().chain([expansion]))
+                }
                 Some(expansion) => pending.push(expansion),
                 None if self.types.rectypes || self.types.row(ty).is_some() => {}
                 None => pending.extend(self.types.args(ty)),

@@ -94,7 +94,7 @@ impl Infer<'_> {
                 for &element in elements {
                     let types = self
                         .choose_constructor(id, &cons, expected)
-                        .map(|it| self.match_constructor(id, &it, expected));
+                        .map(|it| self.match_constructor(id, &it, expected, bound));
                     let [head, rest] = self.head_and_tail(types);
                     self.check_pattern(element, head, bound);
                     expected = rest;

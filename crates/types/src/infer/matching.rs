@@ -7,9 +7,11 @@ use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::report::Mend;
-use crate::env::{Bound, Def, Entry, Functor, ModTy, Renamer, Renaming, Stamp, Template, Value};
+use crate::env::{Bound, Def, DefKind, Entry, Functor, ModTy, Renamer, Renaming, Stamp, Template, Value};
 use crate::ty::{Thaw, Why};
 use crate::{Cause, Namespace, Problem, fingerprint, grow};
+
+const OTHER_KIND: &str = "a functor and a structure cannot stand for each other";
 
 /// A declared type, and the module's type of that name.
 pub(super) type Pairs = Vec<(Stamp, Stamp)>;
@@ -71,6 +73,12 @@ pub(super) struct MemberSite<'a> {
     prefix: &'a str,
 }
 
+impl MemberSite<'_> {
+    pub(super) fn at(span: TextRange) -> Self {
+        Self { span, prefix: "" }
+    }
+}
+
 impl Infer<'_> {
     /// Checks the whole file against its interface.
     pub(super) fn match_interface(&mut self, interface: &Template) {
@@ -80,20 +88,15 @@ impl Infer<'_> {
     }
 
     pub(super) fn match_module(&mut self, actual: &ModTy, declared: &Template, span: TextRange) -> Pairs {
-        self.match_at(actual, declared, MemberSite { span, prefix: "" })
+        self.match_at(actual, declared, MemberSite::at(span))
     }
 
     /// The body of a recursive module may mention its own types by their declared names.
-    pub(super) fn match_recursive(&mut self, actual: &ModTy, declared: &Template, span: TextRange) {
+    pub(super) fn match_recursive(&mut self, actual: &ModTy, declared: &Template, span: TextRange) -> Pairs {
         let mut pairs = Pairs::new();
         self.pair(actual, &declared.ty, &declared.bound, &mut pairs);
-        for &(declared, own) in &pairs {
-            let is_anchored = self.def(own).is_some_and(|def| def.renames() == Some(declared));
-            if declared != own && !is_anchored {
-                self.types.forwarded.insert(declared, own);
-            }
-        }
-        let site = MemberSite { span, prefix: "" };
+        self.forward(&pairs);
+        let site = MemberSite::at(span);
         // A type with constructors or fields is a new one, so it is no abbreviation, and has those that are declared.
         let differs = |&(declared, own): &(Stamp, Stamp)| {
             let (declared, own) = self.def(declared).zip(self.def(own))?;
@@ -112,6 +115,64 @@ impl Infer<'_> {
             None => self.compare(actual, &declared.ty, site),
         }
         self.types.forwarded.clear();
+        pairs
+    }
+
+    /// Makes each declared type stand for the module's own, unless that stands for it.
+    fn forward(&mut self, pairs: &Pairs) {
+        for &(declared, own) in pairs {
+            let is_anchored = self.def(own).is_some_and(|def| def.renames() == Some(declared));
+            if declared != own && !is_anchored {
+                self.types.forwarded.insert(declared, own);
+            }
+        }
+    }
+
+    /// Compares the types of all modules of a `module rec` with their declarations, each seeing what the others are.
+    pub(super) fn check_recursive_definitions(&mut self, modules: &[(Pairs, TextRange)]) {
+        modules.iter().for_each(|(pairs, _)| self.forward(pairs));
+        let log = self.types.log.take();
+        self.types.level += 1;
+        for (pairs, span) in modules {
+            for &(declared, own) in pairs.iter().filter(|(declared, own)| declared != own) {
+                let is_plain = |def: &Rc<Def>| {
+                    !def.private && def.private_row().is_none() && !matches!(def.kind, DefKind::ModType(_))
+                };
+                if let Some(def) =
+                    self.def(declared).filter(is_plain).filter(|def| def.has_manifest() || !def.part_names().is_empty())
+                {
+                    self.check_definition(own, &def, MemberSite::at(*span));
+                }
+            }
+        }
+        (self.types.level, self.types.log) = (self.types.level - 1, log);
+        self.types.forwarded.clear();
+    }
+
+    /// Reports each name that `declared` has and `actual` lacks. Their types are not compared.
+    pub(super) fn check_names(&mut self, actual: &ModTy, declared: &ModTy, span: TextRange) {
+        match (self.force(actual), declared) {
+            (ModTy::Signature(actual), ModTy::Signature(declared)) => {
+                for binding in
+                    declared.scope.visible().filter(|it| !matches!(it.entry, Entry::Unknown | Entry::Part(..)))
+                {
+                    let Some((namespace, name)) = binding.key else { continue };
+                    match (actual.scope.member(namespace, name), &binding.entry) {
+                        (Some(Entry::Module(own)), Entry::Module(inner)) => {
+                            grow(|| self.check_names(&own, inner, span))
+                        }
+                        (None, _) => {
+                            self.report(span, Mend::Never, |_| Problem::Missing { namespace, name: name.to_string() })
+                        }
+                        _ => {}
+                    }
+                }
+            }
+            (ModTy::Signature(_), ModTy::Functor(_)) | (ModTy::Functor(_), ModTy::Signature(_)) => {
+                self.breach(span, OTHER_KIND)
+            }
+            _ => {}
+        }
     }
 
     pub(super) fn match_at(&mut self, actual: &ModTy, declared: &Template, site: MemberSite) -> Pairs {
@@ -226,9 +287,7 @@ impl Infer<'_> {
                 self.breach(site.span, "an abstract module type matches only itself");
             }
             (ModTy::Signature(_), ModTy::Functor(_)) | (ModTy::Functor(_), ModTy::Signature(_)) => {
-                self.report(site.span, Mend::Never, |_| {
-                    Problem::Rule("a functor and a structure cannot stand for each other")
-                });
+                self.breach(site.span, OTHER_KIND);
             }
             _ => {}
         }

@@ -14,6 +14,7 @@ mod decl;
 mod definitions;
 mod expr;
 mod format;
+mod functor;
 mod generated;
 mod inert;
 mod inferred;
@@ -30,6 +31,7 @@ mod part_decl;
 mod pattern;
 mod record;
 mod recursion;
+mod refutation;
 mod report;
 mod representation;
 mod restriction;
@@ -124,13 +126,15 @@ pub struct Infer<'a> {
     reads: Reads,
     principals: Vec<Principal>,
     blocks: Vec<Rc<Block>>,
-    /// Applications that are values if their arguments are, and records that are not.
+    /// Applications that are values if their arguments are, records that are not, and what a `let rec` finds unboxed.
     exceptional: FxHashSet<ExprId>,
     /// While a `let rec` of something other than a function is typed: uses and their binders.
     uses: Option<Vec<(ExprId, PatId)>>,
     selves: Vec<object::SelfType>,
     /// The types of the classes that are being defined, and whether their bodies name one.
     classes: (Vec<Stamp>, bool),
+    /// The types of the `type … and …` that is being read.
+    group: Vec<Stamp>,
     /// The present declaration is part of a `sig … end`.
     in_signature: bool,
     /// The variables of the rows that a `match` has closed.
@@ -161,6 +165,7 @@ impl<'a> Infer<'a> {
             uses: None,
             selves: Vec::new(),
             classes: Default::default(),
+            group: Vec::new(),
             in_signature: false,
             matched_rows: FxHashSet::default(),
             inertia: Default::default(),

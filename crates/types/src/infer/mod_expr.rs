@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
-use syntax::ast::{Decl, FunctorParam, ModExpr, ModExprKind, Placed, RecModule};
+use rustc_hash::FxHashSet;
+use syntax::ast::{Decl, DeclKind, FunctorParam, ModExpr, ModExprKind, ModTypeKind, Placed, RecModule, WithValue};
 use syntax::{Name, TextRange, TextSize};
 
 use super::Infer;
 use super::report::Mend;
 use super::type_decl::ANCHOR;
 use crate::Cause;
-use crate::env::{Binding, Entry, Functor, ModTy, Renaming, Signature, Stamp, Template};
+use crate::env::{Binding, Entry, Functor, ModTy, Signature, Template};
 use crate::{Namespace, Problem, grow};
 
 /// In a functor's body this name is bound: to a hole if the functor is applicative.
@@ -25,11 +26,23 @@ impl Infer<'_> {
             ModExprKind::Apply { functor, arg } => {
                 let functor = self.infer_module(functor);
                 let is_generative = matches!(self.force(&functor), ModTy::Functor(it) if it.param.is_none());
-                if is_generative && arg.as_ref().is_some_and(|arg| matches!(arg.kind, ModExprKind::Path(_))) {
+                let is_given = |arg: &ModExpr| match &arg.kind {
+                    ModExprKind::Items(items) => !items.is_empty(),
+                    ModExprKind::Inline(decls) => !decls.is_empty(),
+                    kind => *kind != ModExprKind::Opaque,
+                };
+                if is_generative && arg.as_deref().is_some_and(is_given) {
                     self.breach(module.span, "a functor of `()` can only be applied to `()`");
                 }
-                let arg = arg.as_ref().map(|arg| self.infer_argument(arg));
+                let mark = self.definer.mark();
+                let (written, arg) = (arg.as_deref(), arg.as_ref().map(|arg| self.infer_argument(arg)));
+                let made = self.definer.since(mark);
                 let result = self.apply_functor(&functor, arg.as_ref(), self.path, module.span);
+                if let Some(arg) =
+                    written.filter(|it| matches!(it.kind, ModExprKind::Items(_) | ModExprKind::Inline(_)))
+                {
+                    self.check_nameless_argument(&made, &result, arg.span);
+                }
                 if is_generative {
                     self.check_generative(module.span, &result);
                 }
@@ -71,7 +84,11 @@ impl Infer<'_> {
 
     /// Two applications of a functor to one module have the same types, so its body cannot make new ones each time.
     fn check_generative(&mut self, span: TextRange, made: &ModTy) {
-        let is_abstract = |binding: &Binding| matches!((binding.key, &binding.entry), (Some((Namespace::Type, _)), Entry::Def(stamp)) if self.def(*stamp).is_some_and(|def| !def.has_manifest()));
+        let is_abstract = |binding: &Binding| match (binding.key, &binding.entry) {
+            (Some((Namespace::Type, _)), &Entry::Def(stamp)) => self.def(stamp).is_some_and(|def| !def.has_manifest()),
+            (_, Entry::Extension(constructor)) => constructor.has_record,
+            _ => false,
+        };
         let has_types = match made {
             ModTy::Signature(signature) => signature.scope.bindings().iter().any(is_abstract),
             other => matches!(other, ModTy::Abstract(_)),
@@ -95,10 +112,38 @@ impl Infer<'_> {
     /// The signature of what these declarations bind.
     pub(super) fn signature(&mut self, decls: &[Decl], is_signature: bool) -> ModTy {
         let (start, outer) = (self.scope.len(), std::mem::replace(&mut self.in_signature, is_signature));
-        decls.iter().for_each(|decl| self.check_decl(decl));
+        let (mut written, mut nameless) = (FxHashSet::default(), Vec::new());
+        for decl in decls {
+            let len = self.scope.len();
+            self.check_decl(decl);
+            self.check_included(decl, len, &mut written);
+            if let DeclKind::ModType { substitute: true, ty: Some(ty), .. } = &decl.kind
+                && let (Some(Entry::Def(stamp)), false) =
+                    (self.scope.bindings().get(len).map(|it| &it.entry), matches!(ty.kind, ModTypeKind::Path(_)))
+            {
+                nameless.push((*stamp, decl.span));
+            }
+        }
         self.check_redefinitions(decls.iter().map(|decl| (TextSize::default(), decl)));
         self.in_signature = outer;
-        ModTy::Signature(Signature::new(self.scope.split_off(start)))
+        let signature = ModTy::Signature(Signature::new(self.scope.split_off(start)));
+        nameless.into_iter().for_each(|(stamp, span)| self.check_unpacked(&signature, stamp, span));
+        signature
+    }
+
+    /// An `include` may hide what another has brought, but no type or module that is `written` out before it.
+    fn check_included(&mut self, decl: &Decl, start: usize, written: &mut FxHashSet<(Namespace, Name)>) {
+        let is_unique =
+            |key: &(Namespace, Name)| matches!(key.0, Namespace::Type | Namespace::Module | Namespace::ModuleType);
+        let mut keys =
+            self.scope.bindings()[start..].iter().filter(|it| it.exported).filter_map(|it| it.key).filter(is_unique);
+        if !matches!(decl.kind, DeclKind::Include(_) | DeclKind::IncludeSpec(_)) {
+            written.extend(keys.filter(|_| {
+                decl.derived.is_none() && !matches!(decl.kind, DeclKind::Extension(_) | DeclKind::Broken(_))
+            }));
+        } else if let Some((namespace, name)) = keys.find(|key| written.contains(key) && !self.cx.options.ppx) {
+            self.report(decl.span, Mend::Never, |_| Problem::Redefined { namespace, name });
+        }
     }
 
     /// A preprocessor that is not known may rename or drop a declaration.
@@ -126,43 +171,6 @@ impl Infer<'_> {
             }
             ModTy::Functor(Rc::new(Functor { param: declared, result: this.template(Name::default(), body) }))
         })
-    }
-
-    /// `arg` is `None` for `()`. The result's types are named after `path`.
-    pub(super) fn apply_functor(&mut self, functor: &ModTy, arg: Option<&ModTy>, path: Name, span: TextRange) -> ModTy {
-        let functor = match self.force(functor) {
-            ModTy::Functor(functor) => functor,
-            ModTy::Signature(_) | ModTy::Abstract(_) => {
-                self.report(span, Mend::Never, |_| Problem::Rule("only a functor can be applied to a module"));
-                return ModTy::Unknown;
-            }
-            _ => return ModTy::Unknown,
-        };
-        let mut renaming = Renaming {
-            bound: vec![functor.result.bound.clone()],
-            paths: (Name::default(), path),
-            ..Renaming::default()
-        };
-        if let Some(param) = &functor.param {
-            let nothing = ModTy::Signature(Signature::new([]));
-            let pairs = self.match_module(arg.unwrap_or(&nothing), param, span);
-            renaming.bound.push(param.bound.clone());
-            renaming.applied_to = arg.map(|_| pairs.iter().map(|&(_, actual)| actual).collect());
-            renaming.map = self.with_rows(&pairs, span);
-            // What a parameter that is itself a functor gives is not worked out again.
-            let store = self.cx.store;
-            let origin = |stamp: Stamp| store.get(stamp)?.applied.as_ref().map(|it| (it.origin, it.is_partial));
-            let inherited: Vec<_> = param.bound.iter().filter_map(|&stamp| origin(stamp)).collect();
-            for &stamp in functor.result.bound.iter() {
-                if let Some((origin, false)) = origin(stamp)
-                    && (param.bound.contains(&origin) || inherited.contains(&(origin, true)))
-                {
-                    renaming.map.insert(stamp, Stamp::UNKNOWN);
-                    self.types.unknown(Cause::Unmodelled, span);
-                }
-            }
-        }
-        self.definer.copy(&functor.result.ty, renaming)
     }
 
     /// The signatures are read twice: first to learn their names, then to tie them together.
@@ -202,6 +210,8 @@ impl Infer<'_> {
                 .filter(|stamp| group.contains(stamp))
                 .for_each(|stamp| self.check_cycle(module.ty.span, stamp, &group));
         }
+        modules.iter().for_each(|module| self.check_recursive_reference(module, modules));
+        let (faults, mut pairs) = (self.findings.faults.len(), Vec::new());
         for (module, declared) in modules.iter().zip(&declared) {
             let Some(body) = &module.body else { continue };
             let actual = self.scoped(|this| {
@@ -209,7 +219,25 @@ impl Infer<'_> {
                 this.scope.push(Binding { exported: false, ..anchor });
                 this.within(module.name, |this| this.infer_module(body))
             });
-            self.match_recursive(&actual, declared, module.ty.span);
+            pairs.push((self.match_recursive(&actual, declared, module.ty.span), module.ty.span));
+        }
+        if self.findings.faults.len() == faults {
+            self.check_recursive_definitions(&pairs);
+        }
+    }
+
+    /// A signature is outlined before any module of its group exists.
+    fn check_recursive_reference(&mut self, module: &RecModule, group: &[RecModule]) {
+        let ModTypeKind::With { constraints, .. } = &module.ty.kind else { return };
+        let is_in_group = |name: Name| group.iter().any(|it| it.name.is_some_and(|own| own.name == name));
+        for constraint in constraints {
+            if matches!(&constraint.value, WithValue::Module(path) if path.first().is_some_and(|it| is_in_group(it.name)))
+            {
+                self.breach(
+                    constraint.target.span,
+                    "`with module` cannot name a module of the same `module rec`: use `with type` for its types",
+                );
+            }
         }
     }
 }

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use syntax::Name;
 use syntax::ast::{ModExpr, ModExprKind, ModType, ModTypeKind, Path, WithConstraint, WithValue};
+use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::report::Mend;
@@ -51,7 +51,7 @@ pub(super) fn own_types(ty: &ModTy, found: &mut Vec<Stamp>) {
 /// Whether the type of a value in `ty` has a first-class module of the module type `stamp`.
 fn packs(ty: &ModTy, stamp: Stamp) -> bool {
     let ModTy::Signature(signature) = ty else { return false };
-    signature.scope.bindings().iter().any(|binding| match &binding.entry {
+    signature.scope.visible().any(|binding| match &binding.entry {
         Entry::Value(value) => {
             value.scheme.nodes.iter().any(|node| matches!(node, Frozen::App(Head::Package(own, _), _) if *own == stamp))
         }
@@ -197,7 +197,7 @@ impl Infer<'_> {
             {
                 self.breach(constraint.target.span, "the type of a class cannot be constrained with `with`");
             }
-            let replacement = self.constrain(constraint, &target, &template, &mut renaming);
+            let replacement = self.constrain((constraint, constraints.len() == 1), &target, &template, &mut renaming);
             let changed = if namespace == Namespace::Module { &way[..] } else { &way[..way.len() - 1] };
             for (alias, below) in self.aliases_into(&template.ty, changed) {
                 match &replacement {
@@ -257,6 +257,13 @@ impl Infer<'_> {
             .collect()
     }
 
+    /// `:=` has replaced the module type `stamp` by one that has no name.
+    pub(super) fn check_unpacked(&mut self, signature: &ModTy, stamp: Stamp, span: TextRange) {
+        if packs(signature, stamp) {
+            self.breach(span, "a first-class module has this module type, so `:=` can replace it only by a name");
+        }
+    }
+
     /// A type that has constructors or fields can be made equal only to one that has the same.
     fn check_same_names(&mut self, with: &WithConstraint, stamp: Stamp, new: &Def) {
         let (Some(old), Some(other)) = (self.def(stamp), new.renames().and_then(|it| self.def(it))) else { return };
@@ -276,7 +283,7 @@ impl Infer<'_> {
     /// Adds one constraint to `renaming`. Returns what replaces its target, if anything does.
     fn constrain(
         &mut self,
-        with: &WithConstraint,
+        (with, is_alone): (&WithConstraint, bool),
         target: &Entry,
         template: &Template,
         renaming: &mut Renaming,
@@ -322,18 +329,20 @@ impl Infer<'_> {
             (WithValue::Module(path), Entry::Module(declared)) => {
                 let actual = self.module_at(path, with.target.span);
                 let mut pairs = Vec::new();
+                self.check_names(&actual, declared, with.target.span);
                 self.pair(&actual, declared, &template.bound, &mut pairs);
                 renaming.map.extend(self.with_rows(&pairs, with.target.span));
                 Some(Entry::Module(actual))
             }
             (WithValue::ModType(ty), &Entry::Def(stamp)) => {
-                if with.substitute && !matches!(ty.kind, ModTypeKind::Path(_)) && packs(&template.ty, stamp) {
-                    self.breach(
-                        with.target.span,
-                        "a first-class module has this module type, so `:=` can replace it only by a name",
-                    );
+                if with.substitute && !matches!(ty.kind, ModTypeKind::Path(_)) {
+                    self.check_unpacked(&template.ty, stamp, with.target.span);
                 }
-                let kind = DefKind::ModType(Some(self.template(Name::default(), |this| this.read_module_type(ty))));
+                let new = self.template(Name::default(), |this| this.read_module_type(ty));
+                // After another constraint, the old definition is no longer as it was written.
+                let old = self.cx.store.module_type(stamp).filter(|_| is_alone && !self.definer.is_drafting());
+                old.into_iter().for_each(|old| self.check_equivalent(&new, &old, with.target.name, with.target.span));
+                let kind = DefKind::ModType(Some(new));
                 let own = self.definer.add(Def { kind, ..Def::new(with.target.name, self.path, 0) });
                 renaming.map.insert(stamp, own);
                 None

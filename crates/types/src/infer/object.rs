@@ -21,6 +21,8 @@ pub(super) struct SelfType {
     pub members: Vec<(ClassMember, Ty)>,
     /// Each name with whether it is a method, and whether it has a definition.
     pub declared: Vec<((Name, bool), bool)>,
+    /// The name of each `inherit … as`, with the methods that are defined by then.
+    pub ancestors: Vec<(Name, Vec<Name>)>,
     /// It inherits from a class that is unknown.
     pub is_partial: bool,
 }
@@ -49,6 +51,7 @@ impl Infer<'_> {
             ty: self.types.fresh_row(true, false, Vec::new()),
             members: Vec::new(),
             declared: Vec::new(),
+            ancestors: Vec::new(),
             is_partial: false,
         }
     }
@@ -114,6 +117,9 @@ impl Infer<'_> {
                     let ty = self.infer_class(class, own);
                     self.agree(ty, own.ty, None);
                     ancestors.extend(alias);
+                    let defined = own.declared.iter().filter(|&&((_, is_method), is_defined)| is_method && is_defined);
+                    let methods = defined.map(|&((name, _), _)| name).collect();
+                    own.ancestors.extend(alias.filter(|_| !own.is_partial).map(|name| (name, methods)));
                 }
                 ClassField::Val { name, mutable, ty, body } => {
                     own.declare((name.name, false), body.is_some());
@@ -252,6 +258,7 @@ impl Infer<'_> {
 
     pub(super) fn check_send(&mut self, id: ExprId, object: ExprId, name: Name, expected: Ty) {
         let (ty, own) = (self.infer_expr(object), self.at(id));
+        self.check_inherited(id, object, name);
         let (end, why) = self.types.expand(ty, own);
         let this = self.selves.iter().rev().find(|this| [end, self.types.find(ty)].contains(&self.types.find(this.ty)));
         let known = self.types.row(end).filter(|row| row.is_object).and_then(|row| row.get(name)).map(|(_, ty)| ty);
@@ -277,12 +284,31 @@ impl Infer<'_> {
         self.expect_for(id, method, expected, own);
     }
 
+    /// `super#m` needs a parent that defines `m`.
+    fn check_inherited(&mut self, id: ExprId, object: ExprId, method: Name) {
+        let (syntax::ast::Expr::Ident(path), Some(own)) = (self.cx.item.expr(object), self.selves.last()) else {
+            return;
+        };
+        let is_ancestor = matches!(
+            self.scope.named(Namespace::Value, path.name).map(|it| &it.entry),
+            Some(Entry::Local(Local { binder: None, mutable: None, .. }))
+        );
+        let inherited = own.ancestors.iter().rfind(|(name, _)| *name == path.name && path.modules.is_empty());
+        if is_ancestor && inherited.is_some_and(|(_, methods)| !methods.contains(&method)) && !self.is_hole(object) {
+            let (call, object) = (self.at(id), self.at(object));
+            let why = self.join(call, object);
+            self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("the parent class does not define this method"));
+        }
+    }
+
     pub(super) fn check_new(&mut self, id: ExprId, path: &Path, expected: Ty) {
         let Ok(Entry::Class(class)) = self.lookup(Namespace::Class, path) else {
             let unknown = self.types.unknown(Cause::UnknownName, path.span);
             return self.expect(id, unknown, expected);
         };
-        if class.is_virtual {
+        if class.is_type {
+            self.breach(path.span, "this is a class type, and a class is needed here");
+        } else if class.is_virtual {
             self.report(id, Mend::ByHoleHere, |_| Problem::Rule("a virtual class has no objects of its own"));
         }
         let roots = self.types.instance(&class.scheme);

@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use syntax::Name;
 use syntax::ast::{ExprId, ModExpr, PatId, Path, TypeId};
+use syntax::{Name, NodeId};
 
 use super::Infer;
 use super::mod_type::steps;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
 use crate::Cause;
-use crate::env::{Binding, Def, Entry, ModTy, Renaming, Template};
+use crate::env::{Binding, Def, Entry, ModTy, Renaming, Stamp, Template};
 use crate::ty::{Head, Ty, Why};
 use crate::{Namespace, Problem};
 
@@ -30,9 +30,58 @@ impl Infer<'_> {
         parts.sort_by_key(|(name, _)| *name);
         let (names, types): (Vec<Name>, Vec<Ty>) = parts.into_iter().unzip();
         match entry {
-            Ok(Entry::Def(stamp)) => self.types.app(Head::Package(stamp, Rc::new(names)), &types),
+            Ok(Entry::Def(stamp)) => {
+                self.check_package_type(stamp, constraints);
+                self.types.app(Head::Package(stamp, Rc::new(names)), &types)
+            }
             Ok(_) => self.types.unknown(Cause::UnknownName, path.span),
             Err(unknown) => unknown,
+        }
+    }
+
+    fn check_package_type(&mut self, stamp: Stamp, constraints: &[(Path, TypeId)]) {
+        let Some(template) = self.cx.store.module_type(stamp) else { return };
+        for (target, _) in constraints {
+            let (namespace, name) = (Namespace::Type, target.name.to_string());
+            match self.member_at(&template.ty, namespace, &steps(target)) {
+                None => self.report(target.span, Mend::Never, |_| Problem::Missing { namespace, name }),
+                Some(Entry::Def(own))
+                    if self.cx.options.is_before_5
+                        && self.def(own).is_some_and(|def| {
+                            def.has_manifest()
+                                && !def.is_manifest_optional
+                                && !def.scheme.has_unknown()
+                                && !def.private
+                                && def.private_row().is_none()
+                        }) =>
+                {
+                    self.breach(
+                        target.span,
+                        "only an abstract type of a first-class module can be given with `with type`",
+                    );
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// A module can be unpacked only once all the types that its package gives it are known.
+    pub(super) fn check_complete(&mut self, id: NodeId, ty: Ty) {
+        let own = self.at(id);
+        let (end, why) = self.types.expand(ty, own);
+        if !matches!(self.types.head(end), Some(Head::Package(..)))
+            || !self.types.unchecked.is_empty()
+            || self.types.log.is_some()
+        {
+            return;
+        }
+        let mut open = None;
+        self.types.walk(end, why, |types, part, why| {
+            open = open.or(types.is_var(part).then_some(why));
+            true
+        });
+        if let Some(why) = open.map(|why| self.join(why, Why::GUESS)) {
+            self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("the type of this first-class module has a variable, so it cannot be unpacked: name that type with `(type a)`"));
         }
     }
 
@@ -100,6 +149,7 @@ impl Infer<'_> {
             this.types.level = outer;
             ty
         });
+        self.check_complete(expr.node(), ty);
         self.unpack(expr, ty)
     }
 
@@ -108,6 +158,7 @@ impl Infer<'_> {
         let outer = std::mem::replace(&mut self.definer.level, self.types.level.max(1));
         let module = self.at_path(name, |this| this.unpack(id, expected));
         self.definer.level = outer;
+        bound.packages.push((id, expected));
         bound.others.push(Binding::new(Namespace::Module, name, Entry::Module(module)));
     }
 }

@@ -32,10 +32,8 @@ impl Infer<'_> {
         });
         let mut roots: Tys = smallvec::smallvec![decl.result.map_or(own, |result| self.read_type(result))];
         if let Some(result) = decl.result {
-            let [has, wanted] = [roots[0], own].map(|ty| self.types.stamp(self.types.find(ty)));
-            let is_other = has.and_then(|it| self.def(it)).is_none_or(|def| !def.has_manifest())
-                && wanted.and_then(|it| self.def(it)).is_some_and(|def| !def.has_manifest());
-            if has != wanted && is_other && !self.types.find(roots[0]).is_unknown() {
+            let [has, wanted] = [roots[0], own].map(|ty| self.types.expand(ty, Why::NONE).0);
+            if self.types.stamp(has) != self.types.stamp(wanted) && !has.is_unknown() && !wanted.is_unknown() {
                 self.breach(result, "a constructor must give the type that it belongs to");
             }
         }

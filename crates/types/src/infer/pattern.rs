@@ -30,6 +30,12 @@ pub(super) struct PatternBinds {
     pub tags: Vec<(PatId, Ty)>,
     /// The patterns of constructors, with them.
     pub constructors: Vec<(PatId, std::rc::Rc<crate::env::Constructor>)>,
+    /// The patterns that unpack modules, with their types.
+    pub packages: Vec<(PatId, Ty)>,
+    /// They are those of a `let` that is no `match`, where a GADT's constructor brings no equations.
+    pub is_definition: bool,
+    /// One of them has started a GADT's branch.
+    pub has_branched: bool,
     /// The type of the cases' bodies, which a continuation gives.
     pub result: Option<Ty>,
     /// A constructor that brings types of its own.

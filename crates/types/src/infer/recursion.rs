@@ -77,6 +77,8 @@ impl Infer<'_> {
                 Expr::Sequence(steps) if steps.last().is_none_or(|last| *last != child) => is_stored = true,
                 Expr::Let { .. } | Expr::Sequence(_) | Expr::Constraint { .. } | Expr::Coerce { .. } => {}
                 Expr::NewType { .. } => {}
+                // An unboxed constructor is its argument.
+                Expr::Construct { .. } if self.exceptional.contains(&parent) => {}
                 // An array of floats holds the numbers themselves.
                 Expr::Array(_) if child == used.node() && self.exceptional.contains(&parent) => return true,
                 Expr::Tuple(_)

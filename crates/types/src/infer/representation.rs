@@ -21,7 +21,7 @@ impl Infer<'_> {
                 None => return (ty, Some(def)),
             };
         }
-        (self.after_error(), None)
+        (ty, None)
     }
 
     /// The one argument or field of an unboxed type, at its instance `ty`. Existential types are rigid.
@@ -109,8 +109,14 @@ impl Infer<'_> {
             );
             if passing == Passing::Unboxed && !is_number && !end.is_unknown() {
                 self.breach(part, "only `float`, `int32`, `int64` and `nativeint` can be `[@unboxed]`");
-            } else if passing == Passing::Untagged && !self.is_immediate(ty) {
-                self.breach(part, "only `int` and the types that are represented like it can be `[@untagged]`");
+            } else if passing == Passing::Untagged
+                && (!self.is_immediate(ty)
+                    || self.cx.options.is_before_5 && !end.is_unknown() && self.types.stamp(end) != Some(Stamp::INT))
+            {
+                self.breach(
+                    part,
+                    "only `int` can be `[@untagged]`, and in newer compilers the types that are represented like it",
+                );
             }
         }
     }

@@ -1,5 +1,7 @@
 //! Whether a module's type definition is the one that a signature declares.
 
+use syntax::{Name, TextRange};
+
 use super::Infer;
 use super::matching::{MemberSite, have_same_order};
 use crate::env::{Constructor, Def, DefKind, Stamp, Template};
@@ -49,6 +51,7 @@ impl Infer<'_> {
             return true;
         }
         let agrees = own.arity() == wanted.arity()
+            && self.same_constraints(&own, wanted)
             && self.same_manifest(stamp, &own, wanted)
             && self.same_kind(&own, wanted)
             && self.keeps_promises(stamp, &own, wanted);
@@ -61,14 +64,19 @@ impl Infer<'_> {
     /// Whether the module's type is as immediate and as injective as `wanted` says.
     fn keeps_promises(&mut self, stamp: Stamp, own: &Def, wanted: &Def) -> bool {
         let is_injective = |index: usize| {
-            index >= 64
-                || !wanted.promises_injective(index)
-                || super::variance::is_injective(&self.types, stamp, index, 0)
+            index >= 64 || !wanted.promises_injective(index) || super::variance::is_injective(&self.types, stamp, index)
         };
         let has_injectives = (0..own.arity()).all(is_injective);
         let params = self.types.fresh_many(own.arity());
         let ty = self.types.con(stamp, &params);
         has_injectives && (!wanted.is_immediate || self.is_immediate(ty))
+    }
+
+    pub(super) fn check_equivalent(&mut self, first: &Template, second: &Template, name: Name, span: TextRange) {
+        let site = MemberSite::at(span);
+        if !self.are_equivalent(first, second, site) {
+            self.report_difference(Namespace::ModuleType, name, site);
+        }
     }
 
     /// Whether each module type matches the other, with what exists at run time in the same order.
@@ -89,11 +97,26 @@ impl Infer<'_> {
         self.types.unify(ty, open, Why::NONE).is_ok()
     }
 
+    /// Whether the module's type allows no more arguments than the declared one. The other way is in [`Self::same_manifest`].
+    fn same_constraints(&mut self, own: &Def, wanted: &Def) -> bool {
+        if !own.is_constrained() || !wanted.is_constrained() || own.scheme.has_unknown() || wanted.scheme.has_unknown()
+        {
+            return true;
+        }
+        let rigid = self.types.thaw(&own.scheme, Thaw { rigid: true, ..Thaw::default() }).roots;
+        let declared = self.types.instance(&wanted.scheme);
+        rigid.into_iter().zip(declared).take(own.arity()).all(|(x, y)| self.types.unify(x, y, Why::NONE).is_ok())
+    }
+
     fn same_manifest(&mut self, stamp: Stamp, own: &Def, wanted: &Def) -> bool {
         let rigid = wanted.is_constrained() == own.is_constrained() && !wanted.scheme.has_unknown();
         let roots = self.types.thaw(&wanted.scheme, Thaw { rigid, ..Thaw::default() }).roots;
         let (params, [manifest]) = roots.split_at(wanted.arity()) else {
             let keeps_promise = |(own, promised): (&_, &crate::env::Variance)| promised.allows(*own);
+            // A constructor that is added later may use a parameter in any way that the declaration allows.
+            if matches!(wanted.kind, DefKind::Extensible) && !own.has_manifest() {
+                return own.variance == wanted.variance;
+            }
             return !matches!(wanted.kind, DefKind::Abstract)
                 || own.variance.iter().zip(&wanted.variance).all(keeps_promise);
         };

@@ -10,7 +10,7 @@ use super::report::Mend;
 use super::{Infer, variance};
 use crate::Cause;
 use crate::env::{Binding, Def, DefKind, Entry, Stamp};
-use crate::ty::{Frozen, Row, Scheme, Thaw, Ty, TyNode, Tys, Why};
+use crate::ty::{Frozen, Head, Row, Scheme, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Namespace, Problem};
 
 /// The name under which a recursive module's body finds its own signature.
@@ -32,6 +32,7 @@ impl Infer<'_> {
         let mut bindings: Vec<Binding> = names.collect();
         if recursive && !substitute {
             self.scope.extend(bindings.iter().cloned());
+            self.group.clone_from(&stamps);
         }
         for (decl, &stamp) in decls.iter().zip(&stamps) {
             let def = Def { hidden: substitute, ..self.type_definition(decl, stamp) };
@@ -49,6 +50,7 @@ impl Infer<'_> {
             self.definer.define(stamp, def);
         }
         self.scope.truncate(start);
+        self.group.clear();
         self.check_distinct_names(Namespace::Type, decls.iter().map(|decl| decl.name));
         decls.iter().zip(&stamps).for_each(|(decl, &stamp)| self.check_cycle(decl.name.span, stamp, &stamps));
         self.settle_variance(decls, &stamps, mark);
@@ -59,6 +61,7 @@ impl Infer<'_> {
             self.check_constraints(decl, stamp);
             self.check_representation(decl, stamp);
             self.check_parameters(decl, stamp);
+            self.check_bound_rows(decl, stamp, decls);
         }
         (self.types.level, self.types.log) = (self.types.level - 1, log);
         let sealed = self.definer.seal(draft, bindings);
@@ -133,10 +136,6 @@ impl Infer<'_> {
                 }
             };
             let roots: Tys = params.iter().copied().chain(manifest).collect();
-            manifest
-                .into_iter()
-                .filter(|_| decl.constraints.is_empty() && !decl.private)
-                .for_each(|ty| this.check_bound_rows(decl, ty, params));
             Def {
                 variance: decl.params.iter().map(variance::promised).collect(),
                 scheme: this.general_scheme(&roots),
@@ -213,13 +212,28 @@ impl Infer<'_> {
         }
     }
 
-    /// An open row has a variable, which must be a parameter.
-    fn check_bound_rows(&mut self, decl: &TypeDecl, manifest: Ty, params: &[Ty]) {
-        let row = self.types.find(manifest);
-        let mut is_bound = self.types.row(row).is_none_or(|row| !self.types.is_var(row.rest));
-        params.iter().for_each(|&param| self.types.walk_apart(param, |_, ty| is_bound |= ty == row));
-        if !is_bound {
-            self.breach(decl.name.span, "an open row has a type variable of its own, which must be a parameter of the type, as in `[> … ] as 'a`");
+    /// An open row has a variable, which must be a parameter. So must one that only a `constraint` mentions.
+    fn check_bound_rows(&mut self, decl: &TypeDecl, stamp: Stamp, group: &[TypeDecl]) {
+        let Some(def) = self.def(stamp).filter(|_| !decl.private && !self.definer.is_redrafting()) else { return };
+        // A constraint that mentions the type's own group may bind a variable in ways that are not followed.
+        let item = self.cx.item;
+        let is_own = |id| matches!(item.as_type(id), Some(TypeExpr::Constr { name, .. }) if group.iter().any(|it| it.name.name == name.name));
+        let mut sides = decl.constraints.iter().flat_map(|&(left, right)| [left, right]);
+        if sides.any(|side| item.subtree(side).any(is_own)) {
+            return;
+        }
+        let has_unbound = |(scheme, params): (&Rc<Scheme>, usize)| {
+            let is_open = |node: &Frozen| matches!(node, Frozen::App(Head::Row(_), kids) if scheme.nodes[scheme.edges[kids.range().end - 1] as usize] == Frozen::Var);
+            let is_loose = |node: &Frozen| is_open(node) || *node == Frozen::Var && !decl.constraints.is_empty();
+            scheme.nodes.iter().any(is_loose) && {
+                let (bound, used) = (scheme.reachable(0..params), scheme.reachable(params..scheme.roots));
+                used.difference(&bound).any(|&node| is_loose(&scheme.nodes[node as usize]))
+            }
+        };
+        let constructors = def.constructors().iter().filter(|it| !it.is_gadt).map(|it| &it.scheme);
+        let parts = constructors.chain(def.fields().iter().map(|it| &it.scheme)).map(|scheme| (scheme, 1));
+        if !def.scheme.has_unknown() && parts.chain([(&def.scheme, def.arity())]).any(has_unbound) {
+            self.breach(decl.name.span, "each type variable here must be a parameter of the type, also that of an open row, as in `[> … ] as 'a`");
         }
     }
 

@@ -134,6 +134,7 @@ impl Infer<'_> {
 
     /// Brings the names of patterns into scope.
     pub(super) fn bind_all(&mut self, bound: &PatternBinds, place: BoundIn) {
+        bound.packages.iter().for_each(|&(id, ty)| self.check_complete(id.node(), ty));
         self.scope.extend(bound.others.iter().cloned());
         self.types.settle_inferred();
         for variable in &bound.variables {

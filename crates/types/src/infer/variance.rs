@@ -1,12 +1,13 @@
 //! The variance of declared types.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::TextRange;
 use syntax::ast::{TypeDecl, TypeParam};
 
 use super::Infer;
 
 use crate::env::{Constructor, Def, DefKind, Stamp, Variance};
+use crate::grow;
 use crate::ty::{Frozen, Head, Scheme, Types};
 
 /// What `+` and `-` promise. Without them nothing is promised.
@@ -68,22 +69,36 @@ pub(super) fn computed(types: &Types, def: &Def) -> Option<Vec<Variance>> {
     Some(found)
 }
 
-/// Abbreviations inside abbreviations that are followed. Beyond that, a parameter is taken to be injective.
-const MAX_DEPTH: usize = 12;
+/// What one question has found of each parameter. One that leads back to itself is taken to be injective.
+type Answers = FxHashMap<(Stamp, usize), bool>;
 
 /// Whether the `index`th argument of a type can be told from the type.
-pub(super) fn is_injective(types: &Types, stamp: Stamp, index: usize, depth: usize) -> bool {
-    let Some(def) = types.store.get(stamp).filter(|_| !stamp.is_predefined() && depth < MAX_DEPTH) else { return true };
+pub(super) fn is_injective(types: &Types, stamp: Stamp, index: usize) -> bool {
+    answer(types, stamp, index, &mut Answers::default())
+}
+
+fn answer(types: &Types, stamp: Stamp, index: usize, answers: &mut Answers) -> bool {
+    if let Some(&known) = answers.get(&(stamp, index)) {
+        return known;
+    }
+    answers.insert((stamp, index), true);
+    let found = grow(|| is_told_by(types, stamp, index, answers));
+    answers.insert((stamp, index), found);
+    found
+}
+
+fn is_told_by(types: &Types, stamp: Stamp, index: usize, answers: &mut Answers) -> bool {
+    let Some(def) = types.store.get(stamp).filter(|_| !stamp.is_predefined()) else { return true };
     if !matches!(def.kind, DefKind::Abstract) || index >= def.arity() {
         return true;
     }
     if !def.has_manifest() || def.private_row().is_some() && def.promises_injective(index) {
         return def.promises_injective(index);
     }
-    let known = deducible(types, &def.scheme, def.arity()..def.arity() + 1, (Some(stamp), depth + 1));
+    let known = deducible(types, &def.scheme, def.arity()..def.arity() + 1, (Some(stamp), answers));
     let is_variable = |node: &u32| def.scheme.nodes[*node as usize] == Frozen::Var;
     def.scheme.has_unknown()
-        || deducible(types, &def.scheme, index..index + 1, (Some(stamp), depth + 1))
+        || deducible(types, &def.scheme, index..index + 1, (Some(stamp), answers))
             .into_iter()
             .filter(is_variable)
             .all(|node| known.contains(&node))
@@ -94,13 +109,13 @@ fn deducible(
     types: &Types,
     scheme: &Scheme,
     roots: std::ops::Range<usize>,
-    (own, depth): (Option<Stamp>, usize),
+    (own, answers): (Option<Stamp>, &mut Answers),
 ) -> FxHashSet<u32> {
     let (mut seen, mut pending) = (FxHashSet::default(), scheme.edges[roots].to_vec());
     while let Some(node) = pending.pop() {
         let (true, Frozen::App(head, kids)) = (seen.insert(node), &scheme.nodes[node as usize]) else { continue };
-        let is_told = |index: usize| match head {
-            Head::Con(stamp) => Some(*stamp) != own && is_injective(types, *stamp, index, depth),
+        let mut is_told = |index: usize| match head {
+            Head::Con(stamp) => Some(*stamp) != own && answer(types, *stamp, index, answers),
             Head::Row(shape) => shape.tags.get(index).is_none_or(|tag| tag.present),
             _ => true,
         };
@@ -131,12 +146,20 @@ impl Infer<'_> {
                 changed |= found != std::mem::replace(&mut def.variance, found.clone());
             }
         }
-        for (stamp, def) in &open {
-            stamps
-                .iter()
-                .position(|own| own == stamp)
-                .into_iter()
-                .for_each(|index| self.check_promises(&decls[index], &def.variance));
+        for (stamp, def) in open {
+            let Some(decl) = stamps.iter().position(|&own| own == stamp).map(|index| &decls[index]) else { continue };
+            self.check_promises(decl, &def.variance);
+            // What a private type is made of is hidden, so its `+` and `-` are all that is known.
+            if def.private {
+                let stated = |(param, &found): (&TypeParam, &Variance)| match param.covariant || param.contravariant {
+                    true => promised(param).union(found),
+                    false => found,
+                };
+                self.definer.define(
+                    stamp,
+                    Def { variance: decl.params.iter().zip(&def.variance).map(stated).collect(), ..def },
+                );
+            }
         }
     }
 
@@ -150,7 +173,7 @@ impl Infer<'_> {
     pub(super) fn check_parameters(&mut self, decl: &TypeDecl, stamp: Stamp) {
         let Some(def) = self.def(stamp).filter(|def| def.arity() > 0 && !self.definer.is_redrafting()) else { return };
         let is_broken =
-            |(index, param): (usize, &TypeParam)| param.injective && !is_injective(&self.types, stamp, index, 0);
+            |(index, param): (usize, &TypeParam)| param.injective && !is_injective(&self.types, stamp, index);
         if def.private_row().is_none() && decl.params.iter().enumerate().any(is_broken) {
             self.breach(decl.name.span, "a parameter with `!` must be one that can be told from the type");
         }
@@ -159,9 +182,11 @@ impl Infer<'_> {
         for (scheme, given) in
             parts.chain((def.is_constrained() && def.has_manifest()).then_some((&*def.scheme, def.arity())))
         {
-            let (shown, used) =
-                (scheme.reachable(0..given), deducible(&self.types, scheme, given..scheme.roots, (None, 0)));
-            let known = deducible(&self.types, scheme, 0..given, (None, 0));
+            let (shown, used) = (
+                scheme.reachable(0..given),
+                deducible(&self.types, scheme, given..scheme.roots, (None, &mut Answers::default())),
+            );
+            let known = deducible(&self.types, scheme, 0..given, (None, &mut Answers::default()));
             let is_lost = |node: &u32| {
                 scheme.nodes[*node as usize] == Frozen::Var && used.contains(node) && !known.contains(node)
             };
@@ -183,8 +208,7 @@ impl Infer<'_> {
     /// Whether a type constructor that hides its arguments is among both the `known` and the `used` nodes.
     fn repeats_part(&self, scheme: &Scheme, known: &FxHashSet<u32>, used: &FxHashSet<u32>) -> bool {
         let hides = |stamp: &Stamp| {
-            self.def(*stamp)
-                .is_some_and(|def| (0..def.arity()).any(|index| !is_injective(&self.types, *stamp, index, 0)))
+            self.def(*stamp).is_some_and(|def| (0..def.arity()).any(|index| !is_injective(&self.types, *stamp, index)))
         };
         let stamps = |nodes: &FxHashSet<u32>| {
             nodes.iter().filter_map(|&node| scheme.stamp(node as usize)).filter(hides).collect::<FxHashSet<_>>()

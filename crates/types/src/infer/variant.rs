@@ -10,6 +10,8 @@ use super::report::Mend;
 use crate::ty::{Clash, ClashKind, Row, Tag, Ty, Why};
 use crate::{Problem, fingerprint};
 
+const BOTH_ARITIES: &str = "this tag is matched both with an argument and without one";
+
 /// A place in the matched value: a hash of the steps that lead to it.
 type Position = u64;
 
@@ -64,7 +66,7 @@ impl Infer<'_> {
         let is_lacking = |limit: &Row| {
             self.types.row(row).is_some_and(|it| it.fields.iter().any(|(tag, _)| limit.get(tag.name).is_none()))
         };
-        if limit.as_ref().is_some_and(is_lacking) && matches!(self.cx.item.pat(id), Pat::Variant { .. }) {
+        if limit.as_ref().is_some_and(is_lacking) {
             return self.report(id, Mend::ByHoleIn(why), |this| {
                 this.mismatch(row, expected, Clash::new(ClashKind::Mismatch, why))
             });
@@ -72,6 +74,13 @@ impl Infer<'_> {
         // The arguments must agree, though the tags are only allowed.
         if let Some((theirs, ours)) = self.types.row(known).zip(self.types.row(row)) {
             for (tag, ty) in ours.fields {
+                if !theirs.closed
+                    && theirs.get(tag.name).is_some_and(|(other, _)| !other.present && other.has_arg != tag.has_arg)
+                    && matches!(self.cx.item.pat(id), Pat::Tags(_))
+                {
+                    let why = self.join(why, Why::GUESS);
+                    self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule(BOTH_ARITIES));
+                }
                 if let Some((_, other)) = theirs.get(tag.name).filter(|(other, _)| other.has_arg && tag.has_arg) {
                     self.expect_for(id, ty, other, why);
                 }
@@ -149,7 +158,7 @@ impl Infer<'_> {
         }
         survey.add_omitted_fields();
         survey.tags.sort_by_key(|(pat, _)| *pat);
-        self.check_tag_arities(tags);
+        self.check_tags_agree(tags);
         let why = self.reason_of_tags(tags);
         let is_covered = |pat: PatId| {
             let found = survey.tags.binary_search_by_key(&pat, |(own, _)| *own);
@@ -177,21 +186,29 @@ impl Infer<'_> {
         })
     }
 
-    /// In the patterns of one `match`, a tag of one row has an argument everywhere or nowhere.
-    fn check_tag_arities(&mut self, tags: &[(PatId, Ty)]) {
+    /// In the patterns of one `match`, each tag is one that its row allows, with an argument everywhere or nowhere.
+    fn check_tags_agree(&mut self, tags: &[(PatId, Ty)]) {
         let mut first = FxHashMap::default();
         for &(pat, ty) in tags {
             let &Pat::Variant { tag, arg } = self.cx.item.pat(pat) else { continue };
-            let Some(row) = self.types.row(self.types.find(ty)).filter(|row| self.types.is_var(row.rest)) else {
+            let own = self.at(pat);
+            let (end, why) = self.types.expand(ty, own);
+            let Some(row) = self.types.row(end) else { continue };
+            // A later pattern has made the type an exact one.
+            if row.rest == Ty::NIL && !row.is_object && row.get(tag).is_none() {
+                let lacking = self.tag_row(tag, false, None);
+                self.report(pat, Mend::ByHoleIn(why), |this| {
+                    this.mismatch(lacking, ty, Clash::new(ClashKind::Mismatch, why))
+                });
+            }
+            if !self.types.is_var(row.rest) {
                 continue;
-            };
+            }
             let (other, has_arg) = *first.entry((row.rest, tag)).or_insert((pat, arg.is_some()));
             if has_arg != arg.is_some() {
                 let (one, other) = (self.at(pat), self.at(other));
                 let why = self.join(one, other);
-                self.report(pat, Mend::ByHoleIn(why), |_| {
-                    Problem::Rule("this tag is matched both with an argument and without one")
-                });
+                self.report(pat, Mend::ByHoleIn(why), |_| Problem::Rule(BOTH_ARITIES));
             }
         }
     }

@@ -17,6 +17,7 @@ fn is_later(bindings: &[Binding], id: WeakId, stamp: Stamp, is_met: &mut bool) -
         Entry::Module(ModTy::Signature(signature)) if !binding.borrowed => {
             is_later(signature.scope.bindings(), id, stamp, is_met)
         }
+        Entry::Open(signature, path) if path.is_empty() => is_later(signature.scope.bindings(), id, stamp, is_met),
         _ => None,
     })
 }

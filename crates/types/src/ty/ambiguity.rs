@@ -45,6 +45,14 @@ impl Types {
         }
     }
 
+    /// Whether this branch has given a variable older than `mark` a type that relies on an equation of its own level.
+    pub fn is_ambiguous_before(&self, mark: Ty) -> bool {
+        let is_older = |(var, it): (&Ty, &Inferred)| {
+            var.0 < mark.0 && it.branch == self.refinement.branch && it.scope > 0 && it.scope == it.level
+        };
+        self.ambiguity.bound.iter().any(is_older)
+    }
+
     /// `ty` and what it expands to step by step, each with the level of the deepest equation on the way.
     pub(super) fn expansions(&mut self, ty: Ty) -> Vec<(Ty, u32)> {
         let (mut all, mut next) = (Vec::new(), Some(ty));

@@ -13,6 +13,7 @@ mod show;
 mod sketch;
 mod subtype;
 mod thaw;
+mod trial;
 mod unify;
 mod unknown;
 mod why;

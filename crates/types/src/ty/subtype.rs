@@ -51,7 +51,10 @@ impl Coercion<'_> {
                 (self.types.level, self.depth) = (outer, self.depth - 1);
                 result
             }
-            (Some(Head::Package(..)), Some(Head::Package(..))) => Ok(()),
+            (Some(Head::Package(x, _)), Some(Head::Package(y, _))) if self.types.store.may_be_laid_out_alike(x, y) => {
+                Ok(())
+            }
+            (Some(Head::Package(..)), Some(Head::Package(..))) => Err(Clash::new(ClashKind::Mismatch, why)),
             (Some(first), Some(second)) if first == second => grow(|| self.arguments(&first, small, large, why)),
             (Some(Head::Con(stamp)), _) if !self.types.is_var(large) => {
                 match self.types.store.get(stamp).filter(|def| def.has_manifest() && self.assumed.insert(pair)) {

@@ -64,7 +64,8 @@ impl Lower<'_> {
             let (mark, rule) = (self.mark(), self.typed_rule(self.token_span(syn.first()), "'a Lwt.t -> 'a")?);
             let value = children.peek().is_some().then(|| self.function_body(children))?;
             let span = self.node(value).span;
-            Some(LetBinding { pat, annotation, body: self.push_synthetic(mark, span, applied(rule, [value])) })
+            let body = self.push_synthetic(mark, span, applied(rule, [value]));
+            Some(LetBinding { pat, annotation, body, has_attributes: false })
         };
         Some(DeclKind::Let { recursive: false, bindings: syn.children().map(binding).collect::<Option<_>>()? })
     }
