@@ -52,6 +52,7 @@ let rec first : type a. (_ list as 'l) -> 'l = fun l -> l and second : type a. (
 type point = Point of { x : int; y : int }
 let moved (Point p) = Point { p with x = 1 }
 let not_from_pattern «p» = «Point { p with x = 1 }» (* Rule *)
+let wrapped (Point «p») = «Some p» (* Rule *)
 let annotated_record (Point «(p : _)») = p.x (* Rule *)
 type loop = Loop of loop [@@unboxed]
 let rec unboxed_loop = «Loop unboxed_loop» (* Rule *)
@@ -68,7 +69,7 @@ type «loose_variable» = 'a constraint 'a = 'b list (* Rule *)
 type 'a wrapped = < it : 'a > and «in_itself» = in_itself wrapped (* Rule *)
 type ('a, 'b) equal constraint 'a = 'b and ('a, 'b) «unequal» = ('a, 'b) equal (* Rule *)
 type 'a mutual = [ `A of 'a other * 'a other * 'a other ] and 'a other = [ `B of 'a mutual * 'a mutual * 'a mutual ]
-type _ uses_mutual = Uses : 'a -> 'a mutual uses_mutual
+type _ «uses_mutual» = Uses : 'a -> 'a mutual uses_mutual (* Rule *)
 class virtual base = object method virtual size : int method name = "base" end
 class child = object inherit base as super method size = 0 method both = super#name end
 class orphan = object inherit base as super method size = 0 method twice = 2 * «super#size» end (* Rule *)

@@ -161,3 +161,19 @@ fn a_change_in_another_file_is_followed_and_linked() {
         assert!(review.witnesses[0].edits[0].file.is_some());
     }
 }
+
+#[test]
+fn an_argument_that_is_no_longer_taken_is_underlined_itself() {
+    let text = "let area unit width height = ignore unit; width * height\nlet a = area \"m\" 1 2\nlet b = 1 + area \"cm\" 3 4\n";
+    let (mut editor, doc) = changed(text, ["unit width height = ignore unit;", "width height ="]);
+    let review = editor.review(doc);
+    let mut blamed: Vec<_> =
+        review.report.errors.iter().map(|it| editor.quote(doc, &it.sources[0].locations[0].place).to_owned()).collect();
+    blamed.sort();
+    assert_eq!(blamed, ["\"cm\"", "\"m\""]);
+    let mut edits: Vec<Edit> =
+        review.witnesses.iter().filter(|it| it.source == 0).flat_map(|it| it.edits[0].edits.clone()).collect();
+    edits.sort_by_key(|edit| edit.range.start());
+    editor.make(doc, &edits);
+    assert_eq!(editor.quiet(doc), NONE);
+}

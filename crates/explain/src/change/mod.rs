@@ -121,10 +121,16 @@ impl Trail<'_> {
         let edited: Vec<(&Stale, Edit)> = self.uses.iter().filter_map(|it| Some((it, self.edit(it)?))).collect();
         let meant: Vec<TextRange> = edited.iter().flat_map(|(it, _)| &it.failures).copied().collect();
         let each = edited.into_iter().map(|(it, edit)| (it.error, trimmed(self.program.text, edit))).collect();
-        let mechanical = Mechanical { action, each };
+        let mechanical =
+            Mechanical { action, each, surplus: self.uses.iter().filter_map(|it| self.surplus(it)).collect() };
         let all = mechanical.all();
         let holds = !all.is_empty() && referee.left(&all, &[], &meant)?.is_some_and(|left| left.is_empty());
         Ok(holds.then_some(mechanical))
+    }
+
+    fn surplus(&self, stale: &Stale) -> Option<(usize, TextRange)> {
+        let function = self.program.site(stale.through.filter(|_| self.renaming().is_none())?.at);
+        Some((stale.error, self.reshape.as_ref()?.surplus(function)?.range()))
     }
 
     /// The old name and the new one.

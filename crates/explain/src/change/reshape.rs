@@ -149,19 +149,7 @@ impl Reshape {
     /// Rewrites the call of `function`, which fits the old type.
     pub fn follow(&self, function: Site) -> Option<Edit> {
         let call = function.applied_in().filter(|it| matches!(it.expr(), Expr::Apply { fixity: Fixity::Call, .. }));
-        let args = match call.map(Site::expr) {
-            Some(Expr::Apply { args, .. }) => &args[..],
-            _ => &[],
-        };
-        let mut given: Vec<Option<(Label, Site)>> = vec![None; self.then.len()];
-        for arg in args {
-            let takes = |old: &Parameter| match (arg.label, old.label) {
-                (Label::None, label) => label == Label::None,
-                (Label::Named(name) | Label::Optional(name), label) => label != Label::None && old.name == Some(name),
-            };
-            let slot = (0..given.len()).find(|&index| given[index].is_none() && takes(&self.then[index]))?;
-            given[slot] = Some((arg.label, function.to(arg.value)));
-        }
+        let given = self.given(function, call)?;
         let (mut words, mut has_gap) = (Vec::new(), false);
         for (new, origin) in self.now.iter().zip(&self.origins) {
             let is_positional = new.label == Label::None;
@@ -180,6 +168,31 @@ impl Reshape {
         };
         let after = TextRange::new(function.outer().end(), call.range().end().max(function.outer().end()));
         Some(Edit { range: after, text: words.iter().map(|word| format!(" {word}")).collect() })
+    }
+
+    /// The argument that `call` gives for each old parameter. `None` if it has others.
+    fn given<'a>(&self, function: Site<'a>, call: Option<Site<'a>>) -> Option<Vec<Option<(Label, Site<'a>)>>> {
+        let args = match call.map(Site::expr) {
+            Some(Expr::Apply { args, .. }) => &args[..],
+            _ => &[],
+        };
+        let mut given: Vec<Option<(Label, Site)>> = vec![None; self.then.len()];
+        for arg in args {
+            let takes = |old: &Parameter| match (arg.label, old.label) {
+                (Label::None, label) => label == Label::None,
+                (Label::Named(name) | Label::Optional(name), label) => label != Label::None && old.name == Some(name),
+            };
+            let slot = (0..given.len()).find(|&index| given[index].is_none() && takes(&self.then[index]))?;
+            given[slot] = Some((arg.label, function.to(arg.value)));
+        }
+        Some(given)
+    }
+
+    /// The argument of a call of `function` that must go, if that is all that has changed.
+    pub fn surplus<'a>(&self, function: Site<'a>) -> Option<Site<'a>> {
+        let (given, mut removed) = (self.given(function, function.applied_in())?, self.removed());
+        let (index, _) = removed.next().filter(|_| removed.next().is_none() && self.added().next().is_none())?;
+        Some(given[index]?.1)
     }
 }
 

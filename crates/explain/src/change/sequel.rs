@@ -1,6 +1,6 @@
 //! Telling the changes that errors come of in a review and in its fixes.
 
-use syntax::Edit;
+use syntax::{Edit, TextRange};
 
 use crate::mistake::{Mistake, STALE_USE, STALE_USES, UNMEANT_CHANGE};
 use crate::report::{
@@ -33,6 +33,8 @@ pub(super) struct Followed {
 pub(super) struct Mechanical {
     pub action: Text,
     pub each: Vec<(usize, Edit)>,
+    /// The errors whose edit only takes an argument away, with that.
+    pub surplus: Vec<(usize, TextRange)>,
 }
 
 impl Mechanical {
@@ -55,6 +57,8 @@ impl Sequel {
             if mistakes.contains(&change.message) {
                 change.blame(review);
                 self.mistaken.push(index);
+            } else {
+                change.narrow(review, text);
             }
         }
         let errors = std::mem::take(&mut review.report.errors).into_iter().enumerate();
@@ -136,6 +140,20 @@ impl Followed {
             if let Some(edits) = &self.undo {
                 review.witnesses.push(Witness { error: index, source: sources.len(), edits: edits.clone() });
                 sources.push(Source { cost, locations: vec![change.clone()] });
+            }
+        }
+    }
+
+    /// Moves an underline from a call or its function to the argument that must go. The edit is then its witness.
+    fn narrow(&self, review: &mut Review, text: &str) {
+        let Some(Mechanical { each, surplus, .. }) = &self.mechanical else { return };
+        for &(error, range) in surplus {
+            let edit = each.iter().find(|(own, _)| *own == error).map(|(_, edit)| edit.clone());
+            if let (Some(edit), [location]) = (edit, &mut review.report.errors[error].sources[0].locations[..]) {
+                (location.place.range, location.head) = (range, first_line(text, range));
+                location.kind = LocationKind::Expression;
+                let edits = vec![FileEdits { file: None, edits: vec![edit] }];
+                review.witnesses.push(Witness { error, source: 0, edits });
             }
         }
     }

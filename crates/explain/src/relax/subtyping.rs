@@ -35,7 +35,11 @@ pub(super) fn propose(study: &mut Study, conflict: &Conflict) {
 }
 
 fn coerce(study: &mut Study, site: Site, has: &Shown, target: &str, likelihood: f32) {
-    if site.kind() == LocationKind::Expression && !site.node().synthetic && site.applied_in().is_none() {
+    // To widen what a `match` looks at only makes room for cases that no value gets to.
+    let is_matched =
+        matches!(site.parent().map(Site::expr), Some(Expr::Match { scrutinee, .. }) if *scrutinee == site.id());
+    let is_widened = is_matched && target.starts_with('[');
+    if site.kind() == LocationKind::Expression && !site.node().synthetic && site.applied_in().is_none() && !is_widened {
         let message = say!(
             "this has type {}, which is a subtype of {}, but stands for it only when coerced with `:>`",
             has,

@@ -193,7 +193,7 @@ impl Infer<'_> {
         let (len, named) = (self.scope.len(), self.type_vars.named.len());
         if locally_abstract {
             let item = self.cx.item;
-            let is_quoted = |it| matches!(item.as_type(it), Some(TypeExpr::Var(name)) if names.contains(name));
+            let is_quoted = |it| matches!(item.as_type(it), Some(TypeExpr::Var(name) | TypeExpr::Alias { name, .. }) if names.contains(name));
             if item.subtree(body).any(is_quoted) {
                 self.breach(id, "a name that `type a.` binds is written without a quote");
             }

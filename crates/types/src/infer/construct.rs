@@ -223,11 +223,12 @@ impl Infer<'_> {
         }
         let item = self.cx.item;
         let is_allowed = match item.node(id).parent.and_then(|parent| item.as_expr(parent)) {
-            Some(Expr::Field { .. } | Expr::Construct { .. }) => true,
+            Some(Expr::Field { .. }) => true,
+            Some(Expr::Construct { name, .. }) => self.may_take_record(name),
             Some(Expr::SetField { record, .. }) => *record == id,
             Some(Expr::Record { base: Some(record), .. }) => {
                 let around = item.node(id).parent.and_then(|record| item.as_expr(item.node(record).parent?));
-                *record == id && matches!(around, Some(Expr::Construct { .. }))
+                *record == id && matches!(around, Some(Expr::Construct { name, .. }) if self.may_take_record(name))
             }
             _ => false,
         };
@@ -240,6 +241,12 @@ impl Infer<'_> {
                 )
             });
         }
+    }
+
+    /// Whether a constructor of this name has an inline record. One that is not in scope may.
+    fn may_take_record(&mut self, path: &Path) -> bool {
+        let candidates = self.resolve(Namespace::Constructor, &path.modules, path);
+        candidates.is_empty() || candidates.iter().any(|it| self.constructor_of(it).is_none_or(|it| it.has_record))
     }
 
     pub(super) fn report_private(&mut self, id: impl AnyId, ty: Ty, why: Why) {

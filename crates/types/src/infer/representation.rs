@@ -99,6 +99,13 @@ impl Infer<'_> {
         }
     }
 
+    fn can_be_untagged(&mut self, ty: Ty) -> bool {
+        let (end, _) = self.types.expand(ty, Why::NONE);
+        let is_private = self.types.stamp(end).and_then(|it| self.def(it)).is_some_and(|def| def.private);
+        let is_int = end.is_unknown() || is_private || self.types.stamp(end) == Some(Stamp::INT);
+        self.is_immediate(ty) && (is_int || !self.cx.options.is_before_5)
+    }
+
     pub(super) fn check_external(&mut self, external: &External) {
         for &(part, passing) in external.parts.iter().filter(|(_, passing)| *passing != Passing::Plain) {
             let ty = self.read_type(part);
@@ -109,10 +116,7 @@ impl Infer<'_> {
             );
             if passing == Passing::Unboxed && !is_number && !end.is_unknown() {
                 self.breach(part, "only `float`, `int32`, `int64` and `nativeint` can be `[@unboxed]`");
-            } else if passing == Passing::Untagged
-                && (!self.is_immediate(ty)
-                    || self.cx.options.is_before_5 && !end.is_unknown() && self.types.stamp(end) != Some(Stamp::INT))
-            {
+            } else if passing == Passing::Untagged && !self.can_be_untagged(ty) {
                 self.breach(
                     part,
                     "only `int` can be `[@untagged]`, and in newer compilers the types that are represented like it",

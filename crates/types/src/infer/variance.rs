@@ -1,6 +1,6 @@
 //! The variance of declared types.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use syntax::TextRange;
 use syntax::ast::{TypeDecl, TypeParam};
 
@@ -69,25 +69,43 @@ pub(super) fn computed(types: &Types, def: &Def) -> Option<Vec<Variance>> {
     Some(found)
 }
 
-/// What one question has found of each parameter. One that leads back to itself is taken to be injective.
-type Answers = FxHashMap<(Stamp, usize), bool>;
+/// The parameters that one question has proven injective, and those that its present round has met.
+#[derive(Default)]
+struct Proofs {
+    proven: FxHashSet<(Stamp, usize)>,
+    met: FxHashSet<(Stamp, usize)>,
+}
 
-/// Whether the `index`th argument of a type can be told from the type.
+/// Whether the `index`th argument of a type can be told from the type. Types that lead to one another take rounds.
 pub(super) fn is_injective(types: &Types, stamp: Stamp, index: usize) -> bool {
-    answer(types, stamp, index, &mut Answers::default())
-}
-
-fn answer(types: &Types, stamp: Stamp, index: usize, answers: &mut Answers) -> bool {
-    if let Some(&known) = answers.get(&(stamp, index)) {
-        return known;
+    let mut proofs = Proofs::default();
+    loop {
+        let before = proofs.proven.len();
+        let found = proofs.try_to_prove(types, stamp, index);
+        if found || proofs.proven.len() == before {
+            return found;
+        }
+        proofs.met.clear();
     }
-    answers.insert((stamp, index), true);
-    let found = grow(|| is_told_by(types, stamp, index, answers));
-    answers.insert((stamp, index), found);
-    found
 }
 
-fn is_told_by(types: &Types, stamp: Stamp, index: usize, answers: &mut Answers) -> bool {
+impl Proofs {
+    fn try_to_prove(&mut self, types: &Types, stamp: Stamp, index: usize) -> bool {
+        let key = (stamp, index);
+        if !self.proven.contains(&key)
+            && self.met.insert(key)
+            && grow(|| is_told_by(types, stamp, index, &mut |stamp, index| self.try_to_prove(types, stamp, index)))
+        {
+            self.proven.insert(key);
+        }
+        self.proven.contains(&key)
+    }
+}
+
+/// Tells whether a parameter of a type is injective.
+type Injectivity<'a> = &'a mut dyn FnMut(Stamp, usize) -> bool;
+
+fn is_told_by(types: &Types, stamp: Stamp, index: usize, others: Injectivity) -> bool {
     let Some(def) = types.store.get(stamp).filter(|_| !stamp.is_predefined()) else { return true };
     if !matches!(def.kind, DefKind::Abstract) || index >= def.arity() {
         return true;
@@ -95,27 +113,22 @@ fn is_told_by(types: &Types, stamp: Stamp, index: usize, answers: &mut Answers) 
     if !def.has_manifest() || def.private_row().is_some() && def.promises_injective(index) {
         return def.promises_injective(index);
     }
-    let known = deducible(types, &def.scheme, def.arity()..def.arity() + 1, (Some(stamp), answers));
+    let known = deducible(&def.scheme, def.arity()..def.arity() + 1, others);
     let is_variable = |node: &u32| def.scheme.nodes[*node as usize] == Frozen::Var;
     def.scheme.has_unknown()
-        || deducible(types, &def.scheme, index..index + 1, (Some(stamp), answers))
+        || deducible(&def.scheme, index..index + 1, others)
             .into_iter()
             .filter(is_variable)
             .all(|node| known.contains(&node))
 }
 
-/// The nodes that can be told from the given roots. The type `own` adds nothing.
-fn deducible(
-    types: &Types,
-    scheme: &Scheme,
-    roots: std::ops::Range<usize>,
-    (own, answers): (Option<Stamp>, &mut Answers),
-) -> FxHashSet<u32> {
+/// The nodes that can be told from the given roots.
+fn deducible(scheme: &Scheme, roots: std::ops::Range<usize>, is_injective: Injectivity) -> FxHashSet<u32> {
     let (mut seen, mut pending) = (FxHashSet::default(), scheme.edges[roots].to_vec());
     while let Some(node) = pending.pop() {
         let (true, Frozen::App(head, kids)) = (seen.insert(node), &scheme.nodes[node as usize]) else { continue };
         let mut is_told = |index: usize| match head {
-            Head::Con(stamp) => Some(*stamp) != own && answer(types, *stamp, index, answers),
+            Head::Con(stamp) => is_injective(*stamp, index),
             Head::Row(shape) => shape.tags.get(index).is_none_or(|tag| tag.present),
             _ => true,
         };
@@ -184,9 +197,9 @@ impl Infer<'_> {
         {
             let (shown, used) = (
                 scheme.reachable(0..given),
-                deducible(&self.types, scheme, given..scheme.roots, (None, &mut Answers::default())),
+                deducible(scheme, given..scheme.roots, &mut |stamp, index| is_injective(&self.types, stamp, index)),
             );
-            let known = deducible(&self.types, scheme, 0..given, (None, &mut Answers::default()));
+            let known = deducible(scheme, 0..given, &mut |stamp, index| is_injective(&self.types, stamp, index));
             let is_lost = |node: &u32| {
                 scheme.nodes[*node as usize] == Frozen::Var && used.contains(node) && !known.contains(node)
             };

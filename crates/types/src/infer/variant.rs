@@ -195,7 +195,7 @@ impl Infer<'_> {
             let (end, why) = self.types.expand(ty, own);
             let Some(row) = self.types.row(end) else { continue };
             // A later pattern has made the type an exact one.
-            if row.rest == Ty::NIL && !row.is_object && row.get(tag).is_none() {
+            if row.is_static() && !row.rest.is_unknown() && !row.is_object && row.get(tag).is_none() {
                 let lacking = self.tag_row(tag, false, None);
                 self.report(pat, Mend::ByHoleIn(why), |this| {
                     this.mismatch(lacking, ty, Clash::new(ClashKind::Mismatch, why))
