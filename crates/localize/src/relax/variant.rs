@@ -1,6 +1,6 @@
 //! Typing an edited program, with the question and the answer in terms of the original.
 
-use syntax::{Edit, Shift, TextRange};
+use syntax::{Edit, Item, NodeId, Shift, TextRange};
 use types::{Conflict, ItemId, Loc, Subject};
 
 use super::{RelaxationId, Relaxations};
@@ -46,6 +46,12 @@ fn what_is_left(forth: &Counterparts, back: &Counterparts, holes: &[Loc]) -> Opt
     })
 }
 
+/// Whether neither the node before it nor its parent has its span, as a made-up node may.
+fn is_alone(item: &Item, id: NodeId) -> bool {
+    let mut neighbours = id.0.checked_sub(1).map(NodeId).into_iter().chain(item.node(id).parent);
+    neighbours.all(|other| item.node(other).span != item.node(id).span)
+}
+
 /// The way from one version of a file to another.
 struct Counterparts<'a> {
     from: &'a dyn Subject,
@@ -60,9 +66,20 @@ impl Counterparts<'_> {
         if self.to.item(other).hash == item.hash {
             return Some(Loc { item: other, ..at });
         }
-        let span = item.node(at.node).span;
-        let inner = item.subtree(at.node).filter(|&id| id != at.node && item.node(id).span == span).count();
-        self.to.locate(self.shift.around(self.from.span(at))?, inner)
+        let (span, edited) = (self.shift.around(self.from.span(at))?, self.to.item(other));
+        // Most nodes keep their distance from the start of the item or from its end, and what is under them.
+        let moved = (at.node.index() + edited.nodes.len()).checked_sub(item.nodes.len());
+        let guesses = [at.node.index()].into_iter().chain(moved).filter(|&index| index < edited.nodes.len());
+        let is_it =
+            |guess: &Loc| self.to.span(*guess) == span && edited.node(guess.node).extent == item.node(at.node).extent;
+        guesses
+            .map(|index| Loc { item: other, node: NodeId(index as u32) })
+            .find(|guess| is_it(guess) && is_alone(edited, guess.node))
+            .or_else(|| {
+                let own = item.node(at.node).span;
+                let inner = item.subtree(at.node).filter(|&id| id != at.node && item.node(id).span == own).count();
+                self.to.locate(span, inner)
+            })
     }
 
     /// The item with the same key, or else the one that ends in the same place.

@@ -45,6 +45,22 @@ fn a_warm_parse_equals_a_cold_one() {
 }
 
 #[test]
+fn a_large_item_is_the_same_after_edits_that_keep_most_of_its_tree() {
+    let case =
+        "  | A (x, y) -> M.f (g x [1; 2; y]) (fun z -> z.M.a + 1, if x then 1 else (1, 2, 3, 4, 5, 6, 7, 8, 9))\n";
+    let function = format!("f = function\n{}", case.repeat(5));
+    let mut document = Document::new(FileKind::Implementation, &format!("let rec {}", [&*function; 8].join("and ")));
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..100 {
+        let ones: Vec<usize> = document.text().match_indices('1').map(|(at, _)| at).collect();
+        let one = TextRange::at(TextSize::new(ones[rng.usize(..ones.len())] as u32), 1.into());
+        document.edit(one, ["(N.M.h 1)", "1", "(1, [1])", "(let v = 1 in v)"][rng.usize(..4)]);
+        let parsed = document.parse();
+        assert!(parsed.errors.is_empty() && *parsed == crate::parse(document.text()), "{}", document.text());
+    }
+}
+
+#[test]
 fn a_large_file_is_the_same_however_many_threads_read_it() {
     let items = generate::items(&mut Rng::with_seed(3), 900);
     let hidden = "let x = 1\n".repeat(2000);

@@ -53,7 +53,12 @@ fn extensions_are_opaque_and_keep_their_names() {
     assert_eq!(exprs("match%other a with _ -> b"), [Expr::Opaque]);
     let parsed = parse("let%expect f x = 1\ntype t = A [@@deriving show { with_path = false }, eq]");
     assert!(matches!(&parsed.items[0].item.decl.kind, DeclKind::Extension(found) if found.values == [Name::from("f")]));
-    assert!(parsed.items[1].item.decl.derived.as_ref().is_some_and(|derived| !derived.decls.is_empty()));
+    let name = |decl: &typeblame_syntax::ast::Decl| match &decl.kind {
+        DeclKind::Val { name, .. } => name.name.as_str(),
+        other => panic!("{other:?}"),
+    };
+    let derived = parsed.items[1].item.decl.derived.as_ref().unwrap();
+    assert_eq!(Vec::from_iter(derived.decls.iter().map(name)), ["pp", "show", "equal"]);
 }
 
 #[test]

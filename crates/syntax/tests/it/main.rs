@@ -4,6 +4,7 @@ mod errors;
 mod generate;
 mod limits;
 mod lowering;
+mod plain;
 
 use typeblame_syntax::{FileKind, Parsed};
 

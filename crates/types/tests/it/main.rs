@@ -1,4 +1,5 @@
 mod holes;
+mod inert;
 mod phrases;
 mod support;
 mod unknown;
