@@ -26,14 +26,14 @@ module type HIDES = sig include T type t = int end
 module type NAMED = sig module type S = T end
 module type OTHER = NAMED with module type «S» = ORDER (* Differs *)
 module type PACKS = sig «module type S := sig end» val x : (module S) end (* Rule *)
-module rec Own : HOLDER with module «M» = Own = struct module M = struct let x = 1 end end (* Missing *)
+module rec Own : sig module M : sig end end with module «M» = Own = struct module M = Own end (* Rule *)
 module rec Tree : sig type t = Node of Forest.t val compare : t -> t -> int end = struct type t = Node of Forest.t let compare = compare end
 and Forest : Set.S with type elt = Tree.t = Set.Make (Tree)
 module rec Bush : «sig type «t» = Node of int end» = struct type «t» = Node of string end (* Differs *)
 module type VALUE = sig type t val v : t end
 let unpacked (type a) (module V : VALUE with type t = a) = V.v
 let annotated (packed : (module VALUE with type t = int)) = let (module V : VALUE with type t = _) = packed in V.v + 1
-let open_package «(module V : VALUE with type t = 'a)» = «V.v» (* Rule *)
+let open_package «(module V : VALUE with type t = 'a) = V.v» (* Rule *)
 type no_such = (module VALUE with type «u» = int) (* Missing *)
 let narrowed (packed : (module VALUE)) = «(packed :> (module T))» (* NotSubtype *)
 type (_, _) eq = Refl : ('a, 'a) eq
@@ -51,7 +51,7 @@ let with_attribute () = let[@inline] «Any _» = Any 1 in () (* Rule *)
 let rec first : type a. (_ list as 'l) -> 'l = fun l -> l and second : type a. (a option as 'l) -> 'l = fun o -> o
 type point = Point of { x : int; y : int }
 let moved (Point p) = Point { p with x = 1 }
-let not_from_pattern «p» = «Point { p with x = 1 }» (* Rule *)
+let not_from_pattern «p = Point { p with x = 1 }» (* Rule *)
 let wrapped (Point «p») = «Some p» (* Rule *)
 let annotated_record (Point «(p : _)») = p.x (* Rule *)
 type loop = Loop of loop [@@unboxed]

@@ -126,9 +126,8 @@ impl Infer<'_> {
         let (mut tags, mut constructors) = (Vec::new(), Vec::new());
         let mut branch = |this: &mut Self, case: &Case| {
             let mut bound = PatternBinds { result: Some(result), ..PatternBinds::default() };
-            let mark = this.types.fresh();
             this.check_pattern(case.pat, ty, &mut bound);
-            if bound.has_branched && this.types.is_ambiguous_before(mark) {
+            if bound.has_branched && this.types.is_ambiguous_in(ty) {
                 let why = this.at(case.pat);
                 let why = this.types.whys.join(why, Why::GUESS);
                 this.report(case.pat, super::report::Mend::ByHoleIn(why), |_| Problem::Rule("this pattern gives the matched value a type that is right only by its own equation: annotate that value"));

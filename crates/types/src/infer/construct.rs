@@ -192,14 +192,16 @@ impl Infer<'_> {
         let item = self.cx.item;
         let name = if let Expr::Record { base: Some(base), .. } = *item.expr(arg) { base } else { arg };
         let Expr::Ident(path) = item.expr(name) else { return };
-        if let [Entry::Local(local)] = self.resolve(Namespace::Value, &path.modules, path)[..]
-            && self.types.is_var(self.types.find(local.ty))
-            && self.types.log.is_none()
-            && !self.is_hole(arg)
-            && !self.is_hole(name)
-        {
+        let unsure = match self.resolve(Namespace::Value, &path.modules, path)[..] {
+            _ if self.is_hole(arg) || self.types.log.is_some() => None,
+            _ if self.is_hole(name) => Some(Why::NONE),
+            [Entry::Hole] => Some(Why::NONE),
+            [Entry::Local(local)] => self.types.is_var(self.types.find(local.ty)).then_some(local.why),
+            _ => None,
+        };
+        if let Some(unsure) = unsure {
             let own = self.at(name);
-            let why = [own, local.why, Why::GUESS].into_iter().fold(why, |all, one| self.join(all, one));
+            let why = [own, unsure, Why::GUESS].into_iter().fold(why, |all, one| self.join(all, one));
             self.report(name, Mend::ByHoleIn(why), |_| {
                 Problem::Rule(
                     "only a name that a pattern of this constructor has bound can stand for its inline record",

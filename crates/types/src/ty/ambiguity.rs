@@ -1,6 +1,6 @@
 //! A type that is inferred under a GADT's equation, and that is right only by that equation, must not leave it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Ty, TyNode, Types};
 
@@ -45,12 +45,20 @@ impl Types {
         }
     }
 
-    /// Whether this branch has given a variable older than `mark` a type that relies on an equation of its own level.
-    pub fn is_ambiguous_before(&self, mark: Ty) -> bool {
-        let is_older = |(var, it): (&Ty, &Inferred)| {
-            var.0 < mark.0 && it.branch == self.refinement.branch && it.scope > 0 && it.scope == it.level
-        };
-        self.ambiguity.bound.iter().any(is_older)
+    /// Whether this branch's pattern has made a part of `matched` a type that relies on the pattern's own equation.
+    pub fn is_ambiguous_in(&self, matched: Ty) -> bool {
+        let is_ambiguous = |it: &Inferred| it.branch == self.refinement.branch && it.scope > 0 && it.scope == it.level;
+        let mut pending = Vec::from_iter(self.ambiguity.bound.values().any(is_ambiguous).then_some(matched));
+        let mut seen = FxHashSet::default();
+        while let Some(ty) = pending.pop() {
+            match self.node(ty) {
+                _ if self.ambiguity.bound.get(&ty).is_some_and(is_ambiguous) => return true,
+                _ if !seen.insert(ty) => {}
+                &TyNode::Link(next, _) => pending.push(next),
+                _ => pending.extend(self.args(ty)),
+            }
+        }
+        false
     }
 
     /// `ty` and what it expands to step by step, each with the level of the deepest equation on the way.
