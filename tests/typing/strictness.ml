@@ -76,3 +76,10 @@ class orphan = object inherit base as super method size = 0 method twice = 2 * �
 class type sized = object method size : int end
 let of_type = new «sized» (* Rule *)
 let reported = «[%ocaml.error "no"]» (* Rule *)
+type 'a packed = (module VALUE with type t = 'x) constraint 'a = < t : 'x >
+type any_packed = Packed : 'b packed -> any_packed
+let opened (Packed (module V)) = ignore V.v
+module Only_type : sig class type counter = object method n : int end end = struct class counter (n : int) = object method n = n end end
+type no_parameter = private { size : «_» } (* Rule *)
+module rec Gives : sig module type S = sig end end = struct module type S = sig end end and Takes : «Gives.S» = struct end (* Rule *)
+class own_type = object (_ : #«own_type») method n = 1 end (* Rule *)

@@ -6,6 +6,9 @@ use crate::cst::{Children, Syn};
 use crate::lexer::raw_tokens;
 use crate::token::{Tok, Token};
 
+const MISPLACED_PASSING: &str =
+    "`[@unboxed]` and `[@untagged]` belong on a whole argument or result, in parentheses, as in `(float [@unboxed])`";
+
 impl<'a> Lower<'a> {
     pub(super) fn breach(&mut self, syn: Syn, rule: &'static str) {
         self.breaches.push((self.span(syn), rule));
@@ -60,7 +63,7 @@ impl<'a> Lower<'a> {
             false => token.kind != Tok::Close && !ends_part(token),
         };
         if written.tokens().iter().filter(is_marked).any(is_misplaced) {
-            self.breach(written, "`[@unboxed]` and `[@untagged]` belong on a whole argument or result, in parentheses, as in `(float [@unboxed])`");
+            self.breach(written, MISPLACED_PASSING);
         }
     }
 

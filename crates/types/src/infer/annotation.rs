@@ -94,7 +94,10 @@ impl Infer<'_> {
         let item = self.cx.item;
         let is_abstract =
             |name| matches!(self.scope.named(Namespace::Type, name).map(|it| &it.entry), Some(Entry::Abstract(_)));
-        let is_local = item.subtree(ty).any(|it| matches!(item.as_type(it), Some(TypeExpr::Constr { name, .. }) if name.modules.is_empty() && is_abstract(name.name)));
+        let is_local = item.subtree(ty).any(|it| match item.as_type(it) {
+            Some(TypeExpr::Constr { name, .. }) => name.modules.is_empty() && is_abstract(name.name),
+            _ => false,
+        });
         let var = self.named_variable(name).filter(|_| !is_local).unwrap_or_else(|| {
             self.type_vars.named.push((name, self.types.fresh()));
             self.type_vars.named[self.type_vars.named.len() - 1].1
@@ -193,7 +196,10 @@ impl Infer<'_> {
         let (len, named) = (self.scope.len(), self.type_vars.named.len());
         if locally_abstract {
             let item = self.cx.item;
-            let is_quoted = |it| matches!(item.as_type(it), Some(TypeExpr::Var(name) | TypeExpr::Alias { name, .. }) if names.contains(name));
+            let is_quoted = |it| match item.as_type(it) {
+                Some(TypeExpr::Var(name) | TypeExpr::Alias { name, .. }) => names.contains(name),
+                _ => false,
+            };
             if item.subtree(body).any(is_quoted) {
                 self.breach(id, "a name that `type a.` binds is written without a quote");
             }

@@ -4,11 +4,14 @@ use syntax::ast::{Case, Expr, ExprId, Label, OpBinding, Pat, PatId};
 
 use super::Infer;
 use super::pattern::PatternBinds;
-use super::report::AnyId;
+use super::report::{AnyId, Mend};
 use super::value::BoundIn;
 use crate::env::Stamp;
 use crate::ty::{Head, Refinement, Ty, TyNode, Why};
 use crate::{Cause, Problem};
+
+const AMBIGUOUS_PATTERN: &str =
+    "this pattern gives the matched value a type that is right only by its own equation: annotate that value";
 
 /// A case whose pattern has been typed.
 struct Branch {
@@ -86,7 +89,7 @@ impl Infer<'_> {
         if let [first, ..] = cases
             && cases.iter().all(|case| matches!(self.cx.item.pat(case.pat), Pat::Exception(_)))
         {
-            self.report(first.pat, super::report::Mend::Never, |_| {
+            self.report(first.pat, Mend::Never, |_| {
                 Problem::Rule("a `match` needs a case for a value too, not only for exceptions")
             });
         }
@@ -130,7 +133,7 @@ impl Infer<'_> {
             if bound.has_branched && this.types.is_ambiguous_in(ty) {
                 let why = this.at(case.pat);
                 let why = this.types.whys.join(why, Why::GUESS);
-                this.report(case.pat, super::report::Mend::ByHoleIn(why), |_| Problem::Rule("this pattern gives the matched value a type that is right only by its own equation: annotate that value"));
+                this.report(case.pat, Mend::ByHoleIn(why), |_| Problem::Rule(AMBIGUOUS_PATTERN));
             }
             tags.append(&mut bound.tags);
             constructors.append(&mut bound.constructors);

@@ -196,21 +196,28 @@ impl<'a> Infer<'a> {
         let has_constraints = own.scheme.has_unknown()
             || wanted.scheme.has_unknown()
             || (2..params(own).min(params(wanted))).all(|root| is_free(wanted, root) || !is_free(own, root));
+        // A class is also a class type, which says nothing of its parameters.
+        let compared = if wanted.is_type { 0 } else { 1 };
         (wanted.is_virtual || !own.is_virtual)
             && has_constraints
             && has_members
             && params(own) == params(wanted)
-            && self.types.unify(has[1], declared[1], Why::NONE).is_ok()
+            && self.types.unify(has[compared], declared[compared], Why::NONE).is_ok()
+    }
+
+    /// A class cannot be built on one of the group that is being defined.
+    pub(super) fn check_earlier_class(&mut self, path: &Path) {
+        let is_in_group = |&stamp: &Stamp| self.def(stamp).is_some_and(|def| def.name == path.name);
+        if path.modules.is_empty() && self.classes.0.iter().any(is_in_group) {
+            self.breach(path.span, "a class can be built only on classes that are defined before it");
+        }
     }
 
     /// Makes `own` an instance of the class at `path`, and gives that class's type.
     pub(super) fn class_instance(&mut self, path: &Path, args: &[TypeId], own: &mut SelfType) -> Ty {
         let given = self.read_types(args);
         let Ok(Entry::Class(class)) = self.lookup(Namespace::Class, path) else {
-            let is_in_group = |&stamp: &Stamp| self.def(stamp).is_some_and(|def| def.name == path.name);
-            if path.modules.is_empty() && self.classes.0.iter().any(is_in_group) {
-                self.breach(path.span, "a class can be built only on classes that are defined before it");
-            }
+            self.check_earlier_class(path);
             own.is_partial = true;
             return self.types.unknown(Cause::UnknownName, path.span);
         };

@@ -169,7 +169,9 @@ impl Infer<'_> {
                 Problem::Rule("this constructor takes a record, written in braces")
             });
         }
-        arg.filter(|_| constructor.has_record).into_iter().for_each(|arg| self.check_known_record(arg, chosen.1));
+        if let Some(arg) = arg.filter(|_| constructor.has_record) {
+            self.check_known_record(arg, chosen.1);
+        }
         if self.uses.is_some()
             && constructor.scheme.root_stamp(0).and_then(|it| self.def(it)).is_some_and(|def| def.is_unboxed)
         {

@@ -10,6 +10,9 @@ use super::report::Mend;
 use crate::env::{Bound, Entry, Functor, ModTy, Renamer, Renaming, Signature, Stamp, Template};
 use crate::{Cause, Problem, grow};
 
+const NAMELESS_ARGUMENT: &str =
+    "the functor's result mentions a type of this argument, which has no name: define the argument as a module first";
+
 /// What a functor of an argument gives, where its signature only declares it.
 struct Realized {
     /// The types of its declared parameter.
@@ -137,7 +140,7 @@ impl Infer<'_> {
             _ => false,
         });
         if needs_name {
-            self.breach(span, "the functor's result mentions a type of this argument, which has no name: define the argument as a module first");
+            self.breach(span, NAMELESS_ARGUMENT);
         }
     }
 }

@@ -228,10 +228,22 @@ impl Infer<'_> {
 
     /// A signature is outlined before any module of its group exists.
     fn check_recursive_reference(&mut self, module: &RecModule, group: &[RecModule]) {
-        let ModTypeKind::With { constraints, .. } = &module.ty.kind else { return };
+        let (head, constraints) = match &module.ty.kind {
+            ModTypeKind::With { ty, constraints } => (&**ty, &constraints[..]),
+            _ => (&module.ty, &[][..]),
+        };
         let is_in_group = |name: Name| group.iter().any(|it| it.name.is_some_and(|own| own.name == name));
+        if let ModTypeKind::Path(path) = &head.kind
+            && path.modules.first().is_some_and(|it| is_in_group(it.name))
+        {
+            self.breach(
+                path.span,
+                "the signature of a recursive module cannot come from a module of the same `module rec`",
+            );
+        }
         for constraint in constraints {
-            if matches!(&constraint.value, WithValue::Module(path) if path.first().is_some_and(|it| is_in_group(it.name)))
+            if let WithValue::Module(path) = &constraint.value
+                && path.first().is_some_and(|it| is_in_group(it.name))
             {
                 self.breach(
                     constraint.target.span,

@@ -341,7 +341,9 @@ impl Infer<'_> {
                 let new = self.template(Name::default(), |this| this.read_module_type(ty));
                 // After another constraint, the old definition is no longer as it was written.
                 let old = self.cx.store.module_type(stamp).filter(|_| is_alone && !self.definer.is_drafting());
-                old.into_iter().for_each(|old| self.check_equivalent(&new, &old, with.target.name, with.target.span));
+                if let Some(old) = old {
+                    self.check_equivalent(&new, &old, with.target.name, with.target.span);
+                }
                 let kind = DefKind::ModType(Some(new));
                 let own = self.definer.add(Def { kind, ..Def::new(with.target.name, self.path, 0) });
                 renaming.map.insert(stamp, own);

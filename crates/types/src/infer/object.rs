@@ -1,7 +1,7 @@
 //! Objects: their bodies, and the expressions that use them.
 
 use rustc_hash::FxHashSet;
-use syntax::ast::{ClassBody, ClassField, ExprId, Ident, Path, TypeId};
+use syntax::ast::{ClassBody, ClassField, Expr, ExprId, Ident, Pat, Path, TypeExpr, TypeId};
 use syntax::{Name, NodeId};
 
 use super::Infer;
@@ -108,7 +108,14 @@ impl Infer<'_> {
 
     pub(super) fn check_object_body(&mut self, body: &ClassBody, own: &mut SelfType, is_class: bool) {
         let mut bound = PatternBinds::default();
-        body.self_pat.into_iter().for_each(|pat| self.check_pattern(pat, own.ty, &mut bound));
+        if let Some(pat) = body.self_pat {
+            self.check_pattern(pat, own.ty, &mut bound);
+            if let Pat::Constraint { ty, .. } = *self.cx.item.pat(pat)
+                && let Some(TypeExpr::Class { name, .. }) = self.cx.item.as_type(ty.node()).filter(|_| is_class)
+            {
+                self.check_earlier_class(name);
+            }
+        }
         let (mut ancestors, mut delayed) = (Vec::new(), Vec::new());
         self.check_single_definitions(body);
         for field in &body.fields {
@@ -221,7 +228,9 @@ impl Infer<'_> {
         if !names.is_empty() && !own.is_partial {
             let (_, why) = self.types.resolve(own.ty, Why::GUESS);
             let item = self.cx.item;
-            let call = item.ids().find(|&it| matches!(item.as_expr(it), Some(syntax::ast::Expr::Send { method, .. }) if names.contains(&method.name)));
+            let call = item.ids().find(
+                |&it| matches!(item.as_expr(it), Some(Expr::Send { method, .. }) if names.contains(&method.name)),
+            );
             self.report(call.map_or(Where::Span(item.decl.span), Where::Node), Mend::ByHoleIn(why), |_| {
                 Problem::Undefined(names)
             });
@@ -286,7 +295,7 @@ impl Infer<'_> {
 
     /// `super#m` needs a parent that defines `m`.
     fn check_inherited(&mut self, id: ExprId, object: ExprId, method: Name) {
-        let (syntax::ast::Expr::Ident(path), Some(own)) = (self.cx.item.expr(object), self.selves.last()) else {
+        let (Expr::Ident(path), Some(own)) = (self.cx.item.expr(object), self.selves.last()) else {
             return;
         };
         let is_ancestor = matches!(

@@ -14,6 +14,9 @@ use crate::env::{Binding, Def, Entry, ModTy, Renaming, Stamp, Template};
 use crate::ty::{Head, Ty, Why};
 use crate::{Namespace, Problem};
 
+const INCOMPLETE: &str =
+    "the type of this first-class module has a variable, so it cannot be unpacked: name that type with `(type a)`";
+
 /// A package type, taken apart.
 struct PackageType {
     template: Template,
@@ -41,20 +44,15 @@ impl Infer<'_> {
 
     fn check_package_type(&mut self, stamp: Stamp, constraints: &[(Path, TypeId)]) {
         let Some(template) = self.cx.store.module_type(stamp) else { return };
+        let is_abbreviation = |def: Rc<Def>| {
+            let is_public = !def.private && def.private_row().is_none();
+            is_public && def.has_manifest() && !def.is_manifest_optional && !def.scheme.has_unknown()
+        };
         for (target, _) in constraints {
             let (namespace, name) = (Namespace::Type, target.name.to_string());
             match self.member_at(&template.ty, namespace, &steps(target)) {
                 None => self.report(target.span, Mend::Never, |_| Problem::Missing { namespace, name }),
-                Some(Entry::Def(own))
-                    if self.cx.options.is_before_5
-                        && self.def(own).is_some_and(|def| {
-                            def.has_manifest()
-                                && !def.is_manifest_optional
-                                && !def.scheme.has_unknown()
-                                && !def.private
-                                && def.private_row().is_none()
-                        }) =>
-                {
+                Some(Entry::Def(own)) if self.cx.options.is_before_5 && self.def(own).is_some_and(is_abbreviation) => {
                     self.breach(
                         target.span,
                         "only an abstract type of a first-class module can be given with `with type`",
@@ -81,7 +79,7 @@ impl Infer<'_> {
             true
         });
         if let Some(why) = open.map(|why| self.join(why, Why::GUESS)) {
-            self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("the type of this first-class module has a variable, so it cannot be unpacked: name that type with `(type a)`"));
+            self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule(INCOMPLETE));
         }
     }
 
@@ -158,7 +156,9 @@ impl Infer<'_> {
         let outer = std::mem::replace(&mut self.definer.level, self.types.level.max(1));
         let module = self.at_path(name, |this| this.unpack(id, expected));
         self.definer.level = outer;
-        bound.packages.push((id, expected));
+        // Only here are the pattern's existential types in scope, which a constrained abbreviation may expand to.
+        let (end, why) = self.types.expand(expected, Why::NONE);
+        bound.packages.push((id, self.types.via(end, why)));
         bound.others.push(Binding::new(Namespace::Module, name, Entry::Module(module)));
     }
 }

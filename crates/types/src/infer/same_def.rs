@@ -97,7 +97,8 @@ impl Infer<'_> {
         self.types.unify(ty, open, Why::NONE).is_ok()
     }
 
-    /// Whether the module's type allows no more arguments than the declared one. The other way is in [`Self::same_manifest`].
+    /// Whether the module's type allows no more arguments than the declared one. [`Self::same_manifest`] has
+    /// the converse.
     fn same_constraints(&mut self, own: &Def, wanted: &Def) -> bool {
         if !own.is_constrained() || !wanted.is_constrained() || own.scheme.has_unknown() || wanted.scheme.has_unknown()
         {

@@ -13,6 +13,9 @@ use crate::env::{Binding, Def, DefKind, Entry, Stamp};
 use crate::ty::{Frozen, Head, Row, Scheme, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Namespace, Problem};
 
+const UNBOUND_ROW: &str =
+    "each type variable here must be a parameter of the type, also that of an open row, as in `[> … ] as 'a`";
+
 /// The name under which a recursive module's body finds its own signature.
 pub(super) const ANCHOR: &str = "*anchor*";
 
@@ -122,6 +125,7 @@ impl Infer<'_> {
                 (manifest, private) = (Some(row), false);
             }
             let manifest = manifest.or_else(|| this.anchored(decl, params));
+            this.type_vars.closed = decl.constraints.is_empty();
             let own = this.types.con(stamp, params);
             let kind = match &decl.body {
                 TypeBody::Abstract => DefKind::Abstract,
@@ -217,13 +221,18 @@ impl Infer<'_> {
         let Some(def) = self.def(stamp).filter(|_| !decl.private && !self.definer.is_redrafting()) else { return };
         // A constraint that mentions the type's own group may bind a variable in ways that are not followed.
         let item = self.cx.item;
-        let is_own = |id| matches!(item.as_type(id), Some(TypeExpr::Constr { name, .. }) if group.iter().any(|it| it.name.name == name.name));
+        let is_own = |id| match item.as_type(id) {
+            Some(TypeExpr::Constr { name, .. }) => group.iter().any(|it| it.name.name == name.name),
+            _ => false,
+        };
         let mut sides = decl.constraints.iter().flat_map(|&(left, right)| [left, right]);
         if sides.any(|side| item.subtree(side).any(is_own)) {
             return;
         }
         let has_unbound = |(scheme, params): (&Rc<Scheme>, usize)| {
-            let is_open = |node: &Frozen| matches!(node, Frozen::App(Head::Row(_), kids) if scheme.nodes[scheme.edges[kids.range().end - 1] as usize] == Frozen::Var);
+            let is_var = |edge: usize| scheme.nodes[scheme.edges[edge] as usize] == Frozen::Var;
+            let is_open =
+                |node: &Frozen| matches!(node, Frozen::App(Head::Row(_), kids) if is_var(kids.range().end - 1));
             let is_loose = |node: &Frozen| is_open(node) || *node == Frozen::Var && !decl.constraints.is_empty();
             scheme.nodes.iter().any(is_loose) && {
                 let (bound, used) = (scheme.reachable(0..params), scheme.reachable(params..scheme.roots));
@@ -233,7 +242,7 @@ impl Infer<'_> {
         let constructors = def.constructors().iter().filter(|it| !it.is_gadt).map(|it| &it.scheme);
         let parts = constructors.chain(def.fields().iter().map(|it| &it.scheme)).map(|scheme| (scheme, 1));
         if !def.scheme.has_unknown() && parts.chain([(&def.scheme, def.arity())]).any(has_unbound) {
-            self.breach(decl.name.span, "each type variable here must be a parameter of the type, also that of an open row, as in `[> … ] as 'a`");
+            self.breach(decl.name.span, UNBOUND_ROW);
         }
     }
 
