@@ -17,6 +17,8 @@ export const ROOMS = example("rooms.ml");
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
   "workbench.tips.enabled": false,
+  // An editor that has just opened takes the focus a moment later, which would close the palette.
+  "workbench.quickOpen.closeOnFocusLost": false,
   "editor.minimap.enabled": false,
   "files.autoSave": "off",
   "git.enabled": false,
