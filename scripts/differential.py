@@ -1,16 +1,14 @@
 #!/usr/bin/env python3
 """Mutates the well-typed phrases of `tests/typing`, and prints each mutant on which typeblame and ocamlc disagree.
 
-    scripts/differential.py [--seconds N] [--seed N] [--product BINARY]
+    scripts/differential.py [--seconds N] [--seed N] [--ocaml PREFIX] [--product BINARY]
 
 It ends with status 1 if there is one.
 """
 
 import argparse
-import json
 import random
 import re
-import subprocess
 import sys
 import tempfile
 import time
@@ -18,7 +16,8 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from referee import ROOT, Referee
+
 TOKEN = re.compile(r'"[^"]*"|\'.\'|[\'`~?#]?[A-Za-z_][\w\']*|\d+\.?\d*|\[[<>]?|\.\.')
 KEYWORD = re.compile("let|in|and|fun|function|match|with|type|module|struct|sig|end|val|method|object|class|of|if|then|else")
 OPTIONAL = ["rec", "private", "mutable", "virtual", "nonrec"]
@@ -26,7 +25,7 @@ BATCH = 40
 # A lone file may be for the toplevel, which allows a second definition, or for a preprocessor, which gives a meaning to
 # extension nodes and to the suffixes of numbers.
 NO_VERDICT = re.compile(
-    rb"Syntax error|Fatal error|Multiple definition|Illegal shadowing|Uninterpreted extension|Unknown modifier"
+    rb"Syntax error|Multiple definition|Illegal shadowing|Uninterpreted extension|Unknown modifier"
 )
 
 
@@ -57,24 +56,21 @@ def mutant(all_phrases: list[str], rng: random.Random) -> tuple[str, str] | None
     return "\n".join(all_phrases[:index]), phrase[: token.start()] + word + phrase[token.end() :]
 
 
-def compiler(path: Path) -> bytes | None:
+def compiler(referee: Referee, path: Path) -> bytes | None:
     """What ocamlc has against the file, which may be nothing. None if it gives no verdict."""
-    try:
-        said = subprocess.run(["ocamlc", "-i", "-w", "-a", path], capture_output=True, check=False, timeout=10)
-    except subprocess.TimeoutExpired:
-        return None
-    return None if NO_VERDICT.search(said.stderr) else said.stderr if said.returncode else b""
+    objection = referee.objection(path)
+    return None if objection and NO_VERDICT.search(objection) else objection
 
 
-def compare(product: Path, mutants: list[tuple[str, str]], counts: Counter[str]) -> None:
+def compare(referee: Referee, mutants: list[tuple[str, str]], counts: Counter[str]) -> None:
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
         paths = [Path(folder, str(number), "case.ml") for number in range(len(mutants))]
         for path, parts in zip(paths, mutants, strict=True):
             path.parent.mkdir()
             path.write_text("\n".join(parts) + "\n")
-        lines = subprocess.run([product, "check", "--format=json", *paths], stdout=subprocess.PIPE, check=False).stdout
-        for (_, phrase), theirs, line in zip(mutants, pool.map(compiler, paths), lines.splitlines(), strict=True):
-            ours = [error["message"] for error in json.loads(line)["errors"]]
+        verdicts = pool.map(lambda path: compiler(referee, path), paths)
+        for (_, phrase), theirs, report in zip(mutants, verdicts, referee.reports(paths), strict=True):
+            ours = [error["message"] for error in report["errors"]]
             if theirs is None:
                 continue
             counts["rejected" if theirs else "accepted"] += 1
@@ -89,8 +85,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=int, default=1200)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--product", type=Path, default=ROOT / "target/release/typeblame")
+    Referee.add_flags(parser)
     args = parser.parse_args()
+    referee = Referee(args.ocaml, args.product)
     files = [phrases(path) for path in sorted((ROOT / "tests/typing").glob("*.ml")) if ".newer." not in path.name]
     rng, end = random.Random(args.seed), time.monotonic() + args.seconds
     counts: Counter[str] = Counter()
@@ -99,7 +96,7 @@ def main() -> int:
         made = filter(None, (mutant(rng.choice(files), rng) for _ in range(BATCH)))
         if fresh := [parts for parts in made if parts[1] not in seen]:
             seen.update(phrase for _, phrase in fresh)
-            compare(args.product, fresh, counts)
+            compare(referee, fresh, counts)
     print(", ".join(f"{name} {counts[name]}" for name in ["accepted", "rejected", "false alarm", "missed"]))
     return int(counts["false alarm"] + counts["missed"] > 0)
 

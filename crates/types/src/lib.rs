@@ -22,7 +22,7 @@ use std::hash::{BuildHasher, Hash};
 pub use constraints::{Constraint, Constraints, DefId, Definition, OutOfScope, Term, TermId};
 pub use env::{Loader, Module, Store, UnitKey};
 pub use file::{Checked, FileChecker, FileOptions};
-pub use problem::{Discord, Namespace, Parts, Problem};
+pub use problem::{ClassRule, Discord, ExprRule, ModuleRule, Namespace, Parts, Problem, TypeRule};
 pub use program::TypedProgram;
 pub use shown::{Declaration, Shape, Shown, Substitution};
 pub use skipped::{Cause, Skipped};

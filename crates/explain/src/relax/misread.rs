@@ -2,7 +2,7 @@
 
 use syntax::ast::{DeclKind, Expr, Label, NodeKind, Pat, TypeExpr};
 use syntax::{TextRange, TextSize};
-use types::{Conflict, Namespace, Problem};
+use types::{Conflict, Namespace, Problem, TypeRule};
 
 use super::{Spot, Study, insertion};
 use crate::mistake::{CAPITAL, MISSING_NONREC, MISSING_REC, PARAMETER_LABEL, RECORD_COMMA};
@@ -25,7 +25,7 @@ pub(super) fn propose(study: &mut Study, conflicts: &[Conflict]) {
                     recursive_calls(study, site);
                 }
             }
-            (Problem::Rule(_), _) => _ = nonrec(study, *range),
+            (Problem::Type(TypeRule::Cyclic(_)), _) => _ = nonrec(study, *range),
             _ => {}
         }
     }

@@ -6,6 +6,7 @@ mod evidence;
 mod notes;
 mod problem;
 mod role;
+mod rules;
 mod signature;
 
 use syntax::TextRange;

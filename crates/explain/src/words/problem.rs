@@ -7,6 +7,7 @@ use types::{Namespace, Problem};
 use super::clash::{not_a_function, of_types};
 use super::contrast::{Contrast, brief, lacking};
 use super::role::callee_name;
+use super::rules;
 use crate::call::written;
 use crate::report::Text;
 use crate::shapes::{arity, is_function, tidy};
@@ -98,7 +99,11 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
                 .then(say!("annotate it, or write `class ['a]`"))
         }
         Problem::TooLarge => say!("the types of this definition grow too large, so it is not checked"),
-        Problem::Rule(clause) => crate::text::fill(clause, &[]),
+        Problem::Expr(rule) => rules::expressions::describe(rule),
+        Problem::Type(rule) => rules::declarations::describe(rule),
+        Problem::Module(rule) => rules::modules::describe(rule),
+        Problem::Class(rule) => rules::classes::describe(rule),
+        Problem::Form(rule) => rules::forms::describe(rule),
     }
 }
 

@@ -1,6 +1,7 @@
 //! The syntax tree. It follows the shape of the compiler's parse tree, so that a
 //! node's span is one that the compiler would also replace by a hole.
 
+mod breach;
 mod class;
 mod decl;
 mod expr;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 
 use text_size::{TextRange, TextSize};
 
+pub use breach::Breach;
 pub use class::*;
 pub use decl::*;
 pub use expr::*;
@@ -155,7 +157,7 @@ pub struct Item {
     /// About how many expressions its text has that got no node: inside extensions, or in a broken item.
     pub unread: u32,
     /// The rules that it breaks whatever its types are, each as a clause.
-    pub breaches: Vec<(TextRange, &'static str)>,
+    pub breaches: Vec<(TextRange, Breach)>,
 }
 
 /// An item, with its offset from the start of the enclosing item, or else of the file.

@@ -1,16 +1,13 @@
 //! The attributes and extensions that the compiler itself gives a meaning.
 
 use super::{Lower, literal};
-use crate::ast::{ConstructorArgs, External, Name, Passing, TypeBody, TypeExpr, TypeId};
+use crate::ast::{Breach, ConstructorArgs, External, Name, Passing, TypeBody, TypeExpr, TypeId};
 use crate::cst::{Children, Syn};
 use crate::lexer::raw_tokens;
 use crate::token::{Tok, Token};
 
-const MISPLACED_PASSING: &str =
-    "`[@unboxed]` and `[@untagged]` belong on a whole argument or result, in parentheses, as in `(float [@unboxed])`";
-
 impl<'a> Lower<'a> {
-    pub(super) fn breach(&mut self, syn: Syn, rule: &'static str) {
+    pub(super) fn breach(&mut self, syn: Syn, rule: Breach) {
         self.breaches.push((self.span(syn), rule));
     }
 
@@ -44,7 +41,7 @@ impl<'a> Lower<'a> {
             _ => false,
         };
         if !has_one {
-            self.breach(syn, "an `[@@unboxed]` type needs exactly one constructor with one argument, or one field that is not mutable");
+            self.breach(syn, Breach::NotUnboxable);
         }
     }
 
@@ -63,14 +60,14 @@ impl<'a> Lower<'a> {
             false => token.kind != Tok::Close && !ends_part(token),
         };
         if written.tokens().iter().filter(is_marked).any(is_misplaced) {
-            self.breach(written, MISPLACED_PASSING);
+            self.breach(written, Breach::MisplacedPassing);
         }
     }
 
     /// `[%ocaml.error "…"]` is how a preprocessor reports an error.
     pub(super) fn check_error_node(&mut self, syn: Syn) {
         if syn.first().text(self.text).starts_with("[%ocaml.error") {
-            self.breach(syn, "the compiler reports `[%ocaml.error]` as an error");
+            self.breach(syn, Breach::ErrorNode);
         }
     }
 
@@ -105,15 +102,9 @@ impl<'a> Lower<'a> {
         self.check_passing_places(written, &parts);
         let is_native = parts.iter().any(|(_, passing)| *passing != Passing::Plain);
         if is_native && has_old_float || has_old_noalloc && self.has_attribute(syn, "noalloc") {
-            self.breach(
-                syn,
-                "the old `\"float\"` and `\"noalloc\"` cannot be mixed with the attributes that replace them",
-            );
+            self.breach(syn, Breach::OldAndNewPassing);
         } else if is_native && names.len() < 2 && !first.starts_with('%') {
-            self.breach(
-                syn,
-                "an `external` with `[@unboxed]` or `[@untagged]` needs a second name, that of its native version",
-            );
+            self.breach(syn, Breach::NoNativeName);
         }
         parts.iter_mut().filter(|_| has_old_float).for_each(|(_, passing)| *passing = Passing::Unboxed);
         Some(Box::new(External { names, parts }))

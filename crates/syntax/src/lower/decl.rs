@@ -1,7 +1,9 @@
 //! The items of structures and signatures, and type declarations.
 
 use super::Lower;
-use crate::ast::{ConstructorArgs, ConstructorDecl, Decl, DeclKind, FieldDecl, Ident, TypeBody, TypeDecl, TypeParam};
+use crate::ast::{
+    Breach, ConstructorArgs, ConstructorDecl, Decl, DeclKind, FieldDecl, Ident, TypeBody, TypeDecl, TypeParam,
+};
 use crate::cst::{Children, Syn, SyntaxKind};
 use crate::token::Tok;
 use crate::{FileKind, declared};
@@ -84,7 +86,7 @@ impl Lower<'_> {
             }
             let decl = self.type_decl(binding, self.ident(name), params, children);
             if substitute && decl.body != TypeBody::Abstract {
-                self.breach(binding, "only another type can follow `:=`, not constructors or fields");
+                self.breach(binding, Breach::SubstitutionWithDefinition);
             }
             decls.push(decl);
         }

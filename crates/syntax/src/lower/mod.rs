@@ -17,7 +17,7 @@ use text_size::{TextRange, TextSize};
 
 pub use literal::string;
 
-use crate::ast::{Expr, ExprId, Node, NodeKind, Pat, PatId, TypeExpr, TypeId};
+use crate::ast::{Breach, Expr, ExprId, Node, NodeKind, Pat, PatId, TypeExpr, TypeId};
 use crate::cst::{Cst, Syn, SyntaxKind};
 use crate::token::Token;
 use crate::{Dialect, FileKind, Item, NodeId, Placed, SyntaxError, diagnose, limits};
@@ -72,7 +72,7 @@ struct Lower<'a> {
     bodies: Vec<(usize, Vec<Placed>)>,
     module_depth: usize,
     unread: u32,
-    breaches: Vec<(TextRange, &'static str)>,
+    breaches: Vec<(TextRange, Breach)>,
     /// The first error. Lowering goes on after it, but its result is dropped.
     error: Option<SyntaxError>,
 }

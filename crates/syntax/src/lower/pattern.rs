@@ -1,7 +1,7 @@
 //! Patterns.
 
 use super::{Lower, literal};
-use crate::ast::{Label, Name, Pat, PatId, Path};
+use crate::ast::{Breach, Label, Name, Pat, PatId, Path};
 use crate::cst::{Children, Syn, SyntaxKind};
 use crate::declared;
 use crate::token::Tok;
@@ -37,7 +37,7 @@ impl Lower<'_> {
             }
             SyntaxKind::Number | SyntaxKind::SignedNumber | SyntaxKind::String | SyntaxKind::RangePattern => {
                 if syn.kind == SyntaxKind::RangePattern && [syn.first().kind, syn.last().kind] != [Tok::Char; 2] {
-                    self.breach(syn, "only characters can form a range in a pattern");
+                    self.breach(syn, Breach::RangeOfNonCharacters);
                 }
                 Pat::Constant(literal::constant(self.text, syn.last()))
             }

@@ -1,7 +1,7 @@
 //! Type expressions.
 
 use super::Lower;
-use crate::ast::{Label, Name, ObjectField, Path, RowBound, RowField, TypeExpr, TypeId};
+use crate::ast::{Breach, Label, Name, ObjectField, Path, RowBound, RowField, TypeExpr, TypeId};
 use crate::cst::{Children, Syn, SyntaxKind};
 use crate::token::Tok;
 
@@ -16,7 +16,7 @@ impl Lower<'_> {
             SyntaxKind::TypeConstructorPath => TypeExpr::Constr { name: self.path(syn), args: Box::default() },
             SyntaxKind::TypeVariable => {
                 if self.quoted(syn).starts_with('_') {
-                    self.breach(syn, "a type variable whose name starts with `_` is the compiler's way to show a weak one, and cannot be written");
+                    self.breach(syn, Breach::WeakVariableName);
                 }
                 TypeExpr::Var(self.quoted(syn))
             }

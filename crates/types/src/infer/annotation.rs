@@ -5,10 +5,9 @@ use syntax::ast::{DeclKind, Label, ObjectField, PREDEFINED, Path, RowBound, RowF
 
 use super::Infer;
 use super::report::Mend;
-use crate::Cause;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Tag, Thaw, Ty, Tys, Why};
-use crate::{Namespace, Problem, grow};
+use crate::{Cause, Namespace, Problem, TypeRule, grow};
 
 impl Infer<'_> {
     pub(super) fn read_type(&mut self, id: TypeId) -> Ty {
@@ -79,7 +78,7 @@ impl Infer<'_> {
                 _ => true,
             });
         if is_unbound && !item.node(id).synthetic {
-            self.breach(id, "`_` is a type variable, which a declaration must have as a parameter");
+            self.breach(id, TypeRule::WildcardInDeclaration);
         }
         self.types.fresh()
     }
@@ -201,7 +200,7 @@ impl Infer<'_> {
                 _ => false,
             };
             if item.subtree(body).any(is_quoted) {
-                self.breach(id, "a name that `type a.` binds is written without a quote");
+                self.breach(id, TypeRule::QuotedAbstractType);
             }
             vars.iter().for_each(|&(name, var)| self.bind(Namespace::Type, name, Entry::Abstract(var)));
         } else {
@@ -220,10 +219,7 @@ impl Infer<'_> {
             && self.types.log.is_none()
             && !self.types.row(ends[0]).is_some_and(|row| row.rest.is_unknown())
         {
-            self.breach(
-                id,
-                "a quantified variable must stay a variable of its own, but this type makes it another type",
-            );
+            self.breach(id, TypeRule::QuantifiedVariableIsFixed);
         }
         let poly = self.types.poly(body, &vars);
         // An alias of a part that mentions the quantified variables ends with them.
@@ -248,9 +244,8 @@ impl Infer<'_> {
             }
             None => {
                 if !ty.is_unknown() && !self.types.is_var(ty) {
-                    self.report(id, Mend::Never, |_| {
-                        Problem::Rule("only a type of the same kind, with all its parts known, can be included here")
-                    });
+                    let [ty] = self.show([ty]);
+                    self.breach(id, TypeRule::NotIncludable { ty, is_object });
                 }
                 false
             }
@@ -265,7 +260,7 @@ impl Infer<'_> {
     /// A tag or a method that is listed twice must have one type.
     fn check_repeated(&mut self, id: TypeId, fields: &[(Tag, Ty)]) {
         if crate::ty::have_same_hash(fields) {
-            self.breach(id, "two of these names have the same hash, which is all that is kept of them at run time");
+            self.breach(id, TypeRule::SameHash);
         }
         let mut first = rustc_hash::FxHashMap::default();
         for &(tag, ty) in fields.iter().filter(|_| self.types.log.is_none()).collect::<Vec<_>>() {
@@ -276,7 +271,7 @@ impl Infer<'_> {
                 && self.group.len() < 2
                 && self.classes.0.is_empty()
             {
-                self.breach(id, "a method or a tag that is listed twice must have the same type both times");
+                self.breach(id, TypeRule::RepeatedWithOtherType(tag.name));
             }
         }
     }
@@ -302,7 +297,7 @@ impl Infer<'_> {
                     fields.push((Tag { name: *name, present: true, has_arg: arg.is_some() }, arg.unwrap_or(Ty::NIL)));
                 }
                 RowField::Inherit(ty) if matches!(self.cx.item.type_expr(*ty), TypeExpr::Var(_)) => {
-                    self.breach(*ty, "a type variable cannot be included in a variant type: is a backquote missing?");
+                    self.breach(*ty, TypeRule::IncludedVariable);
                     is_known = false;
                 }
                 RowField::Inherit(ty) => is_known &= self.inherit_fields(*ty, false, &mut fields),
@@ -311,8 +306,10 @@ impl Infer<'_> {
         self.check_repeated(id, &fields);
         if let RowBound::AtMost { present } = bound {
             fields.iter_mut().for_each(|(tag, _)| tag.present = present.contains(&tag.name));
-            if is_known && present.iter().any(|name| fields.iter().all(|(tag, _)| tag.name != *name)) {
-                self.report(id, Mend::Never, |_| Problem::Rule("a tag after `>` must also be listed before it"));
+            if let Some(&name) =
+                present.iter().find(|&&name| is_known && fields.iter().all(|(tag, _)| tag.name != name))
+            {
+                self.breach(id, TypeRule::PresentTagNotListed(name));
             }
         }
         self.row_type(false, *bound != RowBound::AtLeast, fields, is_known)

@@ -8,7 +8,7 @@ use super::Infer;
 use super::report::Mend;
 use crate::env::{Entry, Primitive, Stamp};
 use crate::ty::{Head, Ty, Why};
-use crate::{Namespace, Problem};
+use crate::{ExprRule, Namespace, Problem};
 
 /// Parameters looked at ahead. Only a cyclic type has more.
 const MAX_PARAMETERS: usize = 10_000;
@@ -104,11 +104,8 @@ impl Infer<'_> {
                 && self.types.guessed_arrows.contains(&self.types.find(result))
             {
                 let (own, why) = (self.at(id), self.join(arrow.why, Why::GUESS));
-                let (why, rule) = (
-                    self.join(own, why),
-                    "this function's type is known only from its calls, so all of them must give the same labels in the same order",
-                );
-                self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule(rule));
+                let (why, rule) = (self.join(own, why), ExprRule::LabelsInOtherOrder);
+                self.report(id, Mend::ByHoleIn(why), |_| rule);
                 self.types.guessed_arrows.clear();
             }
             (result, why) = (arrow.result, arrow.why);

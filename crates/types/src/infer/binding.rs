@@ -9,7 +9,7 @@ use super::report::Mend;
 use super::value::BoundIn;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty, Why};
-use crate::{Namespace, Problem, grow};
+use crate::{ExprRule, Namespace, grow};
 
 impl Infer<'_> {
     pub(super) fn check_let(&mut self, recursive: bool, bindings: &[LetBinding], body: ExprId, expected: Ty) {
@@ -56,11 +56,7 @@ impl Infer<'_> {
         };
         let types: Vec<Ty> = bindings.iter().map(declare).collect();
         if let Some(pat) = bound.existential {
-            self.report(pat, Mend::ByHoleHere, |_| {
-                Problem::Rule(
-                    "a constructor with existential types needs a `match`, or a plain `let … in` without attributes",
-                )
-            });
+            self.report(pat, Mend::ByHoleHere, |_| ExprRule::ExistentialInDefinition);
         }
         let mut rigids = Vec::new();
         self.scoped(|this| {
@@ -152,7 +148,7 @@ impl Infer<'_> {
         if let Some(why) = leak {
             let own = self.at(id);
             let why = self.join(own, why);
-            self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("this is less general than its annotation: a quantified variable is tied to a type outside the quantifier"));
+            self.report(id, Mend::ByHoleIn(why), |_| ExprRule::QuantifiedVariableEscapes);
         }
     }
 
@@ -172,7 +168,7 @@ impl Infer<'_> {
             if is_fixed && is_own(part) {
                 let (own, witness) = (self.at(id), self.at(witness));
                 let why = self.join(own, witness);
-                return self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("this is computed, so it cannot be as polymorphic as it must be here: only a function or another value can"));
+                return self.report(id, Mend::ByHoleIn(why), |_| ExprRule::PolymorphicComputation);
             }
             if let Some(head) = self.types.head(part).filter(|_| seen.insert((part, is_fixed))) {
                 pending.extend(

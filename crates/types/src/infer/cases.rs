@@ -8,10 +8,7 @@ use super::report::{AnyId, Mend};
 use super::value::BoundIn;
 use crate::env::Stamp;
 use crate::ty::{Head, Refinement, Ty, TyNode, Why};
-use crate::{Cause, Problem};
-
-const AMBIGUOUS_PATTERN: &str =
-    "this pattern gives the matched value a type that is right only by its own equation: annotate that value";
+use crate::{Cause, ExprRule};
 
 /// A case whose pattern has been typed.
 struct Branch {
@@ -89,9 +86,7 @@ impl Infer<'_> {
         if let [first, ..] = cases
             && cases.iter().all(|case| matches!(self.cx.item.pat(case.pat), Pat::Exception(_)))
         {
-            self.report(first.pat, Mend::Never, |_| {
-                Problem::Rule("a `match` needs a case for a value too, not only for exceptions")
-            });
+            self.breach(first.pat, ExprRule::OnlyExceptionCases);
         }
         self.types.level -= 1;
         self.restrict_values(scrutinee, ty);
@@ -133,7 +128,7 @@ impl Infer<'_> {
             if bound.has_branched && this.types.is_ambiguous_in(ty) {
                 let why = this.at(case.pat);
                 let why = this.types.whys.join(why, Why::GUESS);
-                this.report(case.pat, Mend::ByHoleIn(why), |_| Problem::Rule(AMBIGUOUS_PATTERN));
+                this.report(case.pat, Mend::ByHoleIn(why), |_| ExprRule::AmbiguousPattern);
             }
             tags.append(&mut bound.tags);
             constructors.append(&mut bound.constructors);

@@ -10,12 +10,9 @@ use super::object::SelfType;
 use super::pattern::PatternBinds;
 use super::report::Mend;
 use super::value::BoundIn;
-use crate::Cause;
 use crate::env::{Binding, Class, ClassMember, Def, Entry, MemberKind, Stamp};
 use crate::ty::{Frozen, Scheme, Thaw, Ty, TyNode, Tys, Why};
-use crate::{Namespace, Problem, grow};
-
-const MADE_PRIVATE: &str = "a class type cannot hide a public method, or make it private";
+use crate::{Cause, ClassRule, Namespace, Problem, grow};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ClassKind {
@@ -151,7 +148,7 @@ impl<'a> Infer<'a> {
         if self.definer.level == 0
             && bound.iter().any(|&var| matches!(*self.types.node(var), TyNode::Var { level: 0, .. }))
         {
-            return self.breach(span, "the type of this class has a variable that cannot be generalized");
+            return self.breach(span, ClassRule::NotGeneralizable);
         }
         for (tag, ty) in row.fields {
             let mut is_free = false;
@@ -209,7 +206,7 @@ impl<'a> Infer<'a> {
     pub(super) fn check_earlier_class(&mut self, path: &Path) {
         let is_in_group = |&stamp: &Stamp| self.def(stamp).is_some_and(|def| def.name == path.name);
         if path.modules.is_empty() && self.classes.0.iter().any(is_in_group) {
-            self.breach(path.span, "a class can be built only on classes that are defined before it");
+            self.breach(path.span, ClassRule::NotYetDefined(path.name));
         }
     }
 
@@ -258,19 +255,19 @@ impl<'a> Infer<'a> {
             class.members.iter().any(|(it, _)| it.name == name && it.kind == MemberKind::Variable { mutable: false })
         };
         let rule = if class.declared.iter().any(is_hidden) {
-            MADE_PRIVATE
+            ClassRule::HidesPublicMethod
         } else if ty
             .declared
             .iter()
             .any(|&(member, is_defined)| is_defined && !class.declared.contains(&(member, true)))
         {
-            "the class type has a member that the class does not define"
+            ClassRule::MemberNotDefined
         } else if ty
             .members
             .iter()
             .any(|(it, _)| it.kind == MemberKind::Variable { mutable: true } && is_frozen(it.name))
         {
-            "the class type makes an instance variable `mutable` that is not"
+            ClassRule::MadeMutable
         } else {
             return;
         };
@@ -293,7 +290,7 @@ impl<'a> Infer<'a> {
                 && self.types.row(self.types.find(public)).is_some_and(|row| row.get(it.name).is_none())
         };
         if declared.members.iter().filter(is_hidden).any(|it| is_public(it.name)) {
-            self.breach(name.span, MADE_PRIVATE);
+            self.breach(name.span, ClassRule::HidesPublicMethod);
         }
     }
 
@@ -306,7 +303,7 @@ impl<'a> Infer<'a> {
             ClassExpr::Path { name, args } => {
                 if matches!(self.resolve(Namespace::Class, &name.modules, name).first(), Some(Entry::Class(class)) if class.is_type)
                 {
-                    self.breach(name.span, "this is a class type, and a class is needed here");
+                    self.breach(name.span, ClassRule::IsClassType(name.name));
                 }
                 self.class_instance(name, args, own)
             }
@@ -318,9 +315,7 @@ impl<'a> Infer<'a> {
                 let (param, mut bound) = (self.types.fresh(), PatternBinds::default());
                 let ty = self.infer_parameter(pat, label, default, param);
                 self.check_lone_pattern(pat, ty, &mut bound);
-                bound.existential.into_iter().for_each(|pat| {
-                    self.breach(pat, "a class's parameter cannot have a constructor with existential types")
-                });
+                bound.existential.into_iter().for_each(|pat| self.breach(pat, ClassRule::ExistentialInParameter));
                 self.bind_all(&bound, BoundIn::Parameter);
                 let result = self.infer_class(body, own);
                 self.types.arrow(label, param, result)

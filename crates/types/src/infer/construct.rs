@@ -8,10 +8,9 @@ use syntax::ast::{Expr, ExprId, Pat, PatId, Path};
 use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
-use crate::Cause;
 use crate::env::{Binding, Constructor, Def, DefKind, Entry, Stamp};
 use crate::ty::{Head, Thaw, Ty, TyNode, Tys, Why};
-use crate::{Namespace, Problem};
+use crate::{Cause, ExprRule, Namespace, Problem};
 
 /// What is known of a type in time to choose a constructor or a field by it.
 pub(super) enum Known {
@@ -165,9 +164,7 @@ impl Infer<'_> {
         {
             let why = if self.is_hole(arg) { self.at(arg) } else { Why::NONE };
             let why = self.join(chosen.1, why);
-            self.report(id, Mend::ByHoleIn(why), |_| {
-                Problem::Rule("this constructor takes a record, written in braces")
-            });
+            self.report(id, Mend::ByHoleIn(why), |_| ExprRule::NeedsInlineRecord(constructor.name));
         }
         if let Some(arg) = arg.filter(|_| constructor.has_record) {
             self.check_known_record(arg, chosen.1);
@@ -204,11 +201,7 @@ impl Infer<'_> {
         if let Some(unsure) = unsure {
             let own = self.at(name);
             let why = [own, unsure, Why::GUESS].into_iter().fold(why, |all, one| self.join(all, one));
-            self.report(name, Mend::ByHoleIn(why), |_| {
-                Problem::Rule(
-                    "only a name that a pattern of this constructor has bound can stand for its inline record",
-                )
-            });
+            self.report(name, Mend::ByHoleIn(why), |_| ExprRule::NotAnInlineRecord);
         }
     }
 
@@ -239,11 +232,7 @@ impl Infer<'_> {
         if !is_allowed {
             let own = self.at(id);
             let (_, why) = self.types.resolve(ty, own);
-            self.report(id, Mend::ByHoleIn(why), |_| {
-                Problem::Rule(
-                    "a constructor's inline record cannot be used as a value of its own, only through its fields",
-                )
-            });
+            self.report(id, Mend::ByHoleIn(why), |_| ExprRule::InlineRecordEscapes);
         }
     }
 
@@ -306,10 +295,7 @@ impl Infer<'_> {
     ) -> bool {
         let len = self.scope.len();
         if !names.is_empty() && !arg.is_some_and(|arg| matches!(self.cx.item.pat(arg), Pat::Constraint { .. })) {
-            self.breach(
-                id,
-                "the types that a pattern names with `(type …)` must be given by an annotation on its argument",
-            );
+            self.breach(id, ExprRule::NamedTypesNeedAnnotation);
         }
         let others = bound.others.len();
         for &name in names {
@@ -332,10 +318,7 @@ impl Infer<'_> {
         let is_loose =
             |(index, ty): (usize, &Ty)| self.types.is_var(*ty) || !ty.is_unknown() && named[..index].contains(ty);
         if self.cx.holes.is_empty() && self.types.unchecked.is_empty() && named.iter().enumerate().any(is_loose) {
-            self.breach(
-                id,
-                "each type that a pattern names with `(type …)` must be one of the constructor's existential types",
-            );
+            self.breach(id, ExprRule::NamedTypeIsNoExistential);
         }
         self.scope.truncate(len);
         is_rebuilt
@@ -358,7 +341,7 @@ impl Infer<'_> {
             _ => arg.as_slice(),
         };
         if let (Some(arg), Some(Pat::Constraint { .. }), true) = (arg, written, chosen.0.has_record) {
-            self.breach(arg, "a constructor's inline record has no type that can be written");
+            self.breach(arg, ExprRule::AnnotatedInlineRecord);
         }
         let is_whole = types.len() > 1 && matches!(written, Some(Pat::Constraint { .. }));
         if parts.len() != types.len() && !is_whole && written != Some(&Pat::Any) {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use syntax::TextRange;
 
 use super::Infer;
+use crate::TypeRule;
 use crate::env::{Def, Stamp};
 use crate::ty::{Head, Scheme, Thaw, Ty, Why};
 
@@ -22,11 +23,11 @@ impl Infer<'_> {
         if (0..def.arity()).any(|param| def.scheme.root_stamp(param) == Some(stamp))
             || self.is_cyclic(&def, stamp, group)
         {
-            self.breach(span, "a type abbreviation cannot contain itself");
+            self.breach(span, TypeRule::Cyclic(def.name));
             let scheme = Rc::new(Scheme::unknown(self.after_error(), def.arity() + 1));
             self.definer.define(stamp, Def { scheme, ..Def::clone(&def) });
         } else if def.arity() > 0 && !self.is_regular(&def, stamp, group) {
-            self.breach(span, "a recursive abbreviation must use itself at its own parameters");
+            self.breach(span, TypeRule::Irregular(def.name));
         }
         self.types.log = log;
     }

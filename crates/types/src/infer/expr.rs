@@ -7,10 +7,9 @@ use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
 use super::value::BoundIn;
-use crate::Cause;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty, Tys, Why};
-use crate::{Namespace, Problem, grow};
+use crate::{Cause, ExprRule, Namespace, Problem, grow};
 
 pub(super) fn constant_type(constant: &Constant) -> Option<Stamp> {
     Some(match constant {
@@ -60,7 +59,7 @@ impl Infer<'_> {
             }
             Expr::ExtensionOf(path) => {
                 if let Ok(Entry::Part(..)) = self.lookup(Namespace::Constructor, path) {
-                    self.breach(id, "this constructor does not belong to an extensible type");
+                    self.breach(id, ExprRule::NotAnExtension(path.name));
                 }
                 let ty = self.builtin(Stamp::EXTENSION_CONSTRUCTOR);
                 self.expect(id, ty, expected);

@@ -6,12 +6,8 @@ use syntax::{Name, TextRange};
 use super::Infer;
 use super::matching::Pairs;
 use super::mod_type::own_types;
-use super::report::Mend;
 use crate::env::{Bound, Entry, Functor, ModTy, Renamer, Renaming, Signature, Stamp, Template};
-use crate::{Cause, Problem, grow};
-
-const NAMELESS_ARGUMENT: &str =
-    "the functor's result mentions a type of this argument, which has no name: define the argument as a module first";
+use crate::{Cause, ModuleRule, grow};
 
 /// What a functor of an argument gives, where its signature only declares it.
 struct Realized {
@@ -29,7 +25,7 @@ impl Infer<'_> {
         let functor = match self.force(functor) {
             ModTy::Functor(functor) => functor,
             ModTy::Signature(_) | ModTy::Abstract(_) => {
-                self.report(span, Mend::Never, |_| Problem::Rule("only a functor can be applied to a module"));
+                self.breach(span, ModuleRule::NotAFunctor);
                 return ModTy::Unknown;
             }
             _ => return ModTy::Unknown,
@@ -140,7 +136,7 @@ impl Infer<'_> {
             _ => false,
         });
         if needs_name {
-            self.breach(span, NAMELESS_ARGUMENT);
+            self.breach(span, ModuleRule::NamelessArgument);
         }
     }
 }

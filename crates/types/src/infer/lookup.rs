@@ -7,10 +7,9 @@ use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::report::{AnyId, Mend};
-use crate::Cause;
 use crate::env::{Binding, Candidates, Def, Entry, Lookup, ModTy, Signature, Stamp};
 use crate::ty::{Ty, Why};
-use crate::{Namespace, Problem, fingerprint};
+use crate::{Cause, ModuleRule, Namespace, Problem, fingerprint};
 
 /// Aliases of aliases. Only a cycle gets this far.
 const MAX_ALIASES: usize = 32;
@@ -111,7 +110,7 @@ impl Infer<'_> {
                 let arg = crate::grow(|| self.module_at(arg, span));
                 let path = Name::from(&format!("{}({name})", written(&path[..index], segment.name)));
                 if matches!(self.force(&module), ModTy::Functor(functor) if functor.param.is_none()) {
-                    self.breach(span, "a functor of `()` gives new types each time, so no path can apply it");
+                    self.breach(span, ModuleRule::GenerativeInPath);
                 }
                 module = self.apply_functor(&module, Some(&arg), path, span);
             }
@@ -124,11 +123,11 @@ impl Infer<'_> {
         match self.force(module) {
             ModTy::Signature(signature) => Some(signature),
             ModTy::Functor(_) => {
-                self.report(span, Mend::Never, |_| Problem::Rule("a functor has no contents until it is applied"));
+                self.breach(span, ModuleRule::FunctorHasNoContents);
                 None
             }
             ModTy::Abstract(_) => {
-                self.breach(span, "this module's type is abstract, so it has no contents that can be named");
+                self.breach(span, ModuleRule::AbstractHasNoContents);
                 None
             }
             _ => None,

@@ -9,9 +9,7 @@ use super::Infer;
 use super::report::Mend;
 use crate::env::{Bound, Def, DefKind, Entry, Functor, ModTy, Renamer, Renaming, Stamp, Template, Value};
 use crate::ty::{Thaw, Why};
-use crate::{Cause, Namespace, Problem, fingerprint, grow};
-
-const OTHER_KIND: &str = "a functor and a structure cannot stand for each other";
+use crate::{Cause, ModuleRule, Namespace, Problem, fingerprint, grow};
 
 /// A declared type, and the module's type of that name.
 pub(super) type Pairs = Vec<(Stamp, Stamp)>;
@@ -169,7 +167,7 @@ impl Infer<'_> {
                 }
             }
             (ModTy::Signature(_), ModTy::Functor(_)) | (ModTy::Functor(_), ModTy::Signature(_)) => {
-                self.breach(span, OTHER_KIND)
+                self.breach(span, ModuleRule::OtherKind)
             }
             _ => {}
         }
@@ -284,10 +282,10 @@ impl Infer<'_> {
             (ModTy::Abstract(own), ModTy::Abstract(wanted)) if own == wanted => {}
             (ModTy::Abstract(_), ModTy::Abstract(_) | ModTy::Functor(_))
             | (ModTy::Signature(_) | ModTy::Functor(_), ModTy::Abstract(_)) => {
-                self.breach(site.span, "an abstract module type matches only itself");
+                self.breach(site.span, ModuleRule::AbstractModuleType);
             }
             (ModTy::Signature(_), ModTy::Functor(_)) | (ModTy::Functor(_), ModTy::Signature(_)) => {
-                self.breach(site.span, OTHER_KIND);
+                self.breach(site.span, ModuleRule::OtherKind);
             }
             _ => {}
         }
@@ -295,9 +293,7 @@ impl Infer<'_> {
 
     fn compare_functors(&mut self, actual: &Rc<Functor>, wanted: &Functor, site: MemberSite) {
         if actual.param.is_some() != wanted.param.is_some() {
-            return self.report(site.span, Mend::Never, |_| {
-                Problem::Rule("a functor of `()` and a functor of a module cannot stand for each other")
-            });
+            return self.breach(site.span, ModuleRule::OtherKindOfFunctor);
         }
         let arg = wanted.param.as_ref().map(|param| &param.ty);
         let result = self.apply_functor(&ModTy::Functor(actual.clone()), arg, Name::default(), site.span);

@@ -9,9 +9,8 @@ use syntax::{Name, TextRange, TextSize};
 use super::Infer;
 use super::report::Mend;
 use super::type_decl::ANCHOR;
-use crate::Cause;
 use crate::env::{Binding, Entry, Functor, ModTy, Signature, Template};
-use crate::{Namespace, Problem, grow};
+use crate::{Cause, ModuleRule, Namespace, Problem, grow};
 
 /// In a functor's body this name is bound: to a hole if the functor is applicative.
 const APPLICATIVE: &str = "*applicative*";
@@ -32,7 +31,7 @@ impl Infer<'_> {
                     kind => *kind != ModExprKind::Opaque,
                 };
                 if is_generative && arg.as_deref().is_some_and(is_given) {
-                    self.breach(module.span, "a functor of `()` can only be applied to `()`");
+                    self.breach(module.span, ModuleRule::GenerativeWithArgument);
                 }
                 let mark = self.definer.mark();
                 let (written, arg) = (arg.as_deref(), arg.as_ref().map(|arg| self.infer_argument(arg)));
@@ -52,8 +51,8 @@ impl Infer<'_> {
                 let actual = self.infer_module(inner);
                 let declared = self.template(self.path, |this| this.read_module_type(ty));
                 if matches!((self.force(&actual), &declared.ty), (ModTy::Functor(_), ModTy::Signature(_))) {
-                    let rule = "this is a functor, but its signature is that of a structure: it lacks its argument";
-                    self.report(inner.span, Mend::Never, |_| Problem::Rule(rule));
+                    let rule = ModuleRule::UnappliedFunctor;
+                    self.report(inner.span, Mend::Never, |_| rule);
                 } else {
                     self.match_module(&actual, &declared, ty.span);
                 }
@@ -96,7 +95,7 @@ impl Infer<'_> {
         let is_applicative = self.definer.level == 0
             && matches!(self.candidates(Namespace::Class, APPLICATIVE.into())[..], [Entry::Hole]);
         if has_types && is_applicative {
-            self.breach(span, "this makes new types each time, which only a functor of `()` may do");
+            self.breach(span, ModuleRule::GenerativeInApplicative);
         }
     }
 
@@ -236,19 +235,13 @@ impl Infer<'_> {
         if let ModTypeKind::Path(path) = &head.kind
             && path.modules.first().is_some_and(|it| is_in_group(it.name))
         {
-            self.breach(
-                path.span,
-                "the signature of a recursive module cannot come from a module of the same `module rec`",
-            );
+            self.breach(path.span, ModuleRule::RecursiveReference);
         }
         for constraint in constraints {
             if let WithValue::Module(path) = &constraint.value
                 && path.first().is_some_and(|it| is_in_group(it.name))
             {
-                self.breach(
-                    constraint.target.span,
-                    "`with module` cannot name a module of the same `module rec`: use `with type` for its types",
-                );
+                self.breach(constraint.target.span, ModuleRule::RecursiveWithModule);
             }
         }
     }

@@ -8,12 +8,9 @@ use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::report::Mend;
-use crate::Cause;
 use crate::env::{Binding, Constructor, Def, DefKind, Entry, ModTy, Renaming, Signature, Stamp, Template};
 use crate::ty::{Frozen, Head};
-use crate::{Namespace, Problem, grow};
-
-const ALIASED: &str = "`:=` cannot change a module that the signature has an alias of";
+use crate::{Cause, ModuleRule, Namespace, Problem, grow};
 
 /// The steps of a path inside a signature.
 pub(super) fn steps(path: &Path) -> Vec<Name> {
@@ -195,7 +192,7 @@ impl Infer<'_> {
             if namespace == Namespace::Type
                 && matches!(self.member_at(&template.ty, Namespace::Class, &way), Some(Entry::Class(_)))
             {
-                self.breach(constraint.target.span, "the type of a class cannot be constrained with `with`");
+                self.breach(constraint.target.span, ModuleRule::ConstrainedClass);
             }
             let replacement = self.constrain((constraint, constraints.len() == 1), &target, &template, &mut renaming);
             let changed = if namespace == Namespace::Module { &way[..] } else { &way[..way.len() - 1] };
@@ -209,7 +206,9 @@ impl Infer<'_> {
                         };
                         edits.push((namespace, vec![alias], Some(entry.unwrap_or(Entry::Unknown))));
                     }
-                    _ if constraint.substitute && below.is_empty() => self.breach(constraint.target.span, ALIASED),
+                    _ if constraint.substitute && below.is_empty() => {
+                        self.breach(constraint.target.span, ModuleRule::SubstitutionInAliased)
+                    }
                     _ => {}
                 }
             }
@@ -217,7 +216,7 @@ impl Infer<'_> {
                 && namespace == Namespace::Module
                 && self.aliases_into(&template.ty, &way[..way.len() - 1]).iter().any(|(_, below)| below.is_empty());
             if is_inside_alias {
-                self.breach(constraint.target.span, ALIASED);
+                self.breach(constraint.target.span, ModuleRule::SubstitutionInAliased);
             }
             if constraint.substitute || replacement.is_some() {
                 edits.push((namespace, way, replacement.filter(|_| !constraint.substitute)));
@@ -260,7 +259,7 @@ impl Infer<'_> {
     /// `:=` has replaced the module type `stamp` by one that has no name.
     pub(super) fn check_unpacked(&mut self, signature: &ModTy, stamp: Stamp, span: TextRange) {
         if packs(signature, stamp) {
-            self.breach(span, "a first-class module has this module type, so `:=` can replace it only by a name");
+            self.breach(span, ModuleRule::SubstitutionInPackage);
         }
     }
 
@@ -320,7 +319,7 @@ impl Infer<'_> {
                         && !is_renaming
                         && (def.is_constrained() || self.def(stamp).is_some_and(|old| old.is_constrained()))
                     {
-                        self.breach(with.target.span, "`:=` cannot replace a type that has constraints, unless by another type with the same parameters");
+                        self.breach(with.target.span, ModuleRule::SubstitutionOfConstrained);
                     }
                     renaming.manifests.insert(stamp, Def { hidden: with.substitute, ..def });
                 }

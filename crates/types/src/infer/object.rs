@@ -8,10 +8,9 @@ use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::{Mend, Where};
 use super::value::BoundIn;
-use crate::Cause;
 use crate::env::{Binding, ClassMember, Entry, Local, MemberKind, Stamp};
 use crate::ty::{Tag, Ty, Why};
-use crate::{Namespace, Problem};
+use crate::{Cause, ClassRule, Namespace, Problem};
 
 /// The object whose body is being typed.
 #[derive(Clone)]
@@ -144,10 +143,7 @@ impl Infer<'_> {
                 }
                 ClassField::Method { name, private, overrides, ty: written, body } => {
                     if overrides && !own.is_partial && !own.declared.contains(&((name.name, true), true)) {
-                        self.breach(
-                            name.span,
-                            "`method!` overrides an inherited method, and there is none of this name",
-                        );
+                        self.breach(name.span, ClassRule::OverridesNothing(name.name));
                     }
                     own.declare((name.name, true), body.is_some());
                     let ty = self.add_method(own, name.name, private, written);
@@ -188,7 +184,7 @@ impl Infer<'_> {
             if let ClassField::Method { name, body: Some(_), .. } | ClassField::Val { name, body: Some(_), .. } = field
                 && !seen.insert((name.name, matches!(field, ClassField::Method { .. })))
             {
-                self.breach(name.span, "an object defines a method or an instance variable only once");
+                self.breach(name.span, ClassRule::DefinedTwice(name.name));
             }
         }
     }
@@ -259,7 +255,7 @@ impl Infer<'_> {
         if self.types.selves.iter().any(|&outer| self.types.find(outer) == self.types.find(own.ty)) {
             let (at, (_, why)) = (self.at(id), self.types.resolve(own.ty, Why::GUESS));
             let why = self.join(at, why);
-            self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("this object cannot have the type of the enclosing class's `self`, to which subclasses may add methods"));
+            self.report(id, Mend::ByHoleIn(why), |_| ClassRule::ClosesSelf);
         }
         self.close_object(own.ty, own.is_partial);
         self.expect(id, own.ty, expected);
@@ -306,7 +302,7 @@ impl Infer<'_> {
         if is_ancestor && inherited.is_some_and(|(_, methods)| !methods.contains(&method)) && !self.is_hole(object) {
             let (call, object) = (self.at(id), self.at(object));
             let why = self.join(call, object);
-            self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule("the parent class does not define this method"));
+            self.report(id, Mend::ByHoleIn(why), |_| ClassRule::NotInherited(method));
         }
     }
 
@@ -316,9 +312,9 @@ impl Infer<'_> {
             return self.expect(id, unknown, expected);
         };
         if class.is_type {
-            self.breach(path.span, "this is a class type, and a class is needed here");
+            self.breach(path.span, ClassRule::IsClassType(path.name));
         } else if class.is_virtual {
-            self.report(id, Mend::ByHoleHere, |_| Problem::Rule("a virtual class has no objects of its own"));
+            self.report(id, Mend::ByHoleHere, |_| ClassRule::Virtual(path.name));
         }
         let roots = self.types.instance(&class.scheme);
         let named = self.types.con(class.object, &roots[2..roots.len() - class.members.len()]);
@@ -349,7 +345,7 @@ impl Infer<'_> {
     /// `{< x = e >}`
     pub(super) fn check_override(&mut self, id: ExprId, fields: &[(Ident, ExprId)], expected: Ty) {
         let Some(own) = self.selves.last().cloned() else {
-            return self.report(id, Mend::ByHoleHere, |_| Problem::Rule("`{< … >}` can only be used inside a method"));
+            return self.report(id, Mend::ByHoleHere, |_| ClassRule::OverrideOutsideMethod);
         };
         self.check_distinct_names(Namespace::Field, fields.iter().map(|(name, _)| *name));
         for &(name, value) in fields {

@@ -9,13 +9,9 @@ use super::Infer;
 use super::mod_type::steps;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
-use crate::Cause;
 use crate::env::{Binding, Def, Entry, ModTy, Renaming, Stamp, Template};
 use crate::ty::{Head, Ty, Why};
-use crate::{Namespace, Problem};
-
-const INCOMPLETE: &str =
-    "the type of this first-class module has a variable, so it cannot be unpacked: name that type with `(type a)`";
+use crate::{Cause, ModuleRule, Namespace, Problem};
 
 /// A package type, taken apart.
 struct PackageType {
@@ -53,10 +49,7 @@ impl Infer<'_> {
             match self.member_at(&template.ty, namespace, &steps(target)) {
                 None => self.report(target.span, Mend::Never, |_| Problem::Missing { namespace, name }),
                 Some(Entry::Def(own)) if self.cx.options.is_before_5 && self.def(own).is_some_and(is_abbreviation) => {
-                    self.breach(
-                        target.span,
-                        "only an abstract type of a first-class module can be given with `with type`",
-                    );
+                    self.breach(target.span, ModuleRule::PackageConstrainsDefinedType);
                 }
                 _ => {}
             }
@@ -79,7 +72,7 @@ impl Infer<'_> {
             true
         });
         if let Some(why) = open.map(|why| self.join(why, Why::GUESS)) {
-            self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule(INCOMPLETE));
+            self.report(id, Mend::ByHoleIn(why), |_| ModuleRule::IncompletePackage);
         }
     }
 
@@ -90,9 +83,7 @@ impl Infer<'_> {
         let Some(Head::Package(stamp, names)) = self.types.head(end).cloned() else {
             if !end.is_unknown() {
                 let why = if self.types.is_var(end) { self.join(why, Why::GUESS) } else { why };
-                self.report(id, Mend::ByHoleIn(why), |_| {
-                    Problem::Rule("a first-class module needs a known module type here, as in `(module M : S)`")
-                });
+                self.report(id, Mend::ByHoleIn(why), |_| ModuleRule::UnknownPackageType);
             }
             return None;
         };

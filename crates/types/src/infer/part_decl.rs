@@ -9,7 +9,7 @@ use super::report::Mend;
 use super::{Infer, variance};
 use crate::env::{Binding, Constructor, Def, DefKind, Entry, Field, Stamp};
 use crate::ty::{Frozen, Ty, Tys, Why};
-use crate::{Namespace, Problem};
+use crate::{Namespace, Problem, TypeRule};
 
 impl Infer<'_> {
     pub(super) fn fields(&mut self, decls: &[FieldDecl], record: Ty, types: &[Ty]) -> Rc<[Field]> {
@@ -34,7 +34,7 @@ impl Infer<'_> {
         if let Some(result) = decl.result {
             let [has, wanted] = [roots[0], own].map(|ty| self.types.expand(ty, Why::NONE).0);
             if self.types.stamp(has) != self.types.stamp(wanted) && !has.is_unknown() && !wanted.is_unknown() {
-                self.breach(result, "a constructor must give the type that it belongs to");
+                self.breach(result, TypeRule::OtherResultType(name));
             }
         }
         match &decl.args {
@@ -49,9 +49,9 @@ impl Infer<'_> {
                     self.types.stamp(end)
                 });
                 if has.zip(wanted).is_some_and(|(has, wanted)| has != wanted) {
-                    self.breach(path.span, "this constructor belongs to another type");
+                    self.breach(path.span, TypeRule::RebindsOtherType(path.name));
                 } else if other.private && !private {
-                    self.breach(path.span, "another name for a private constructor must be private too");
+                    self.breach(path.span, TypeRule::RebindsPrivate(path.name));
                 }
                 return Some(Rc::new(Constructor { name, ..Constructor::clone(&other) }));
             }
@@ -144,7 +144,7 @@ impl Infer<'_> {
                 if matches!(def.kind, DefKind::Extensible) && Some(stamp) == self.types.stamp(self.types.find(ty)) =>
             {
                 if def.private && !private && !self.in_signature && !self.cx.options.interface {
-                    self.breach(span, "a private type cannot be extended");
+                    self.breach(span, TypeRule::ExtendsPrivate(path.name));
                 }
                 if written
                     .iter()
@@ -152,10 +152,10 @@ impl Infer<'_> {
                     .zip(&def.variance)
                     .any(|(promised, &own)| !promised.allows(own))
                 {
-                    self.breach(span, "a parameter's `+` or `-` must agree with how the type is declared");
+                    self.breach(span, TypeRule::VarianceOfExtension(path.name));
                 }
             }
-            _ => self.report(span, Mend::Never, |_| Problem::Rule("only a type declared with `..` can be extended")),
+            _ => self.breach(span, TypeRule::NotExtensible(path.name)),
         }
         ty
     }

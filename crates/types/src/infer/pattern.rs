@@ -5,10 +5,9 @@ use syntax::ast::{Pat, PatId};
 
 use super::Infer;
 use super::report::Mend;
-use crate::Cause;
 use crate::env::{Binding, Stamp};
 use crate::ty::{Head, Ty, Tys, Why};
-use crate::{Namespace, Problem, grow};
+use crate::{Cause, ExprRule, Namespace, Problem, grow};
 
 #[derive(Clone, Copy)]
 pub(super) struct Variable {
@@ -132,7 +131,7 @@ impl Infer<'_> {
                 if around.next().is_none_or(|it| {
                     !item.node(it).synthetic && !matches!(item.as_expr(it), Some(syntax::ast::Expr::Match { .. }))
                 }) {
-                    self.breach(id, "an `exception` pattern can only be a whole case of a `match`");
+                    self.breach(id, ExprRule::NestedExceptionPattern);
                 }
                 let exception = self.demanded(id, Stamp::EXN);
                 self.check_pattern(inner, exception, bound);
@@ -203,9 +202,7 @@ impl Infer<'_> {
                 Pat::Alias { name, .. } => name.name,
                 Pat::Unpack(_) => {
                     let why = self.at(hole);
-                    self.report(hole, Mend::ByHoleIn(why), |_| {
-                        Problem::Rule("the pattern binds a module that is used")
-                    });
+                    self.report(hole, Mend::ByHoleIn(why), |_| ExprRule::HoleBindsModule);
                     continue;
                 }
                 _ => continue,

@@ -6,7 +6,7 @@ use syntax::ast::{ClassBinding, ClassExpr, Expr, ExprId, KindedId, LetBinding, P
 use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::Mend;
-use crate::Problem;
+use crate::{ClassRule, ExprRule};
 
 impl Infer<'_> {
     /// Runs `check`, which types the body of `binding`, and watches its uses of `bound`.
@@ -22,7 +22,7 @@ impl Infer<'_> {
             pat = inner;
         }
         if !matches!(item.pat(pat), Pat::Var(_) | Pat::Alias { .. } | Pat::Unpack(_) | Pat::Opaque(_)) {
-            self.report(pat, Mend::Never, |_| Problem::Rule("`let rec` can only define names, not other patterns"));
+            self.breach(pat, ExprRule::RecursivePattern);
         }
         if matches!(item.expr(binding.body), Expr::Fun { .. } | Expr::Function(_)) {
             return check(self);
@@ -48,8 +48,7 @@ impl Infer<'_> {
                 self.uses.iter_mut().for_each(|outer| outer.push((used, binder)));
             } else if self.is_needed(used, binding.body) {
                 let why = self.at(used);
-                let problem =
-                    Problem::Rule("a `let rec` that is not a function cannot use its own value to compute it");
+                let problem = ExprRule::RecursiveValueNeeded;
                 self.report(binding.body, Mend::ByHoleIn(why), |_| problem);
             }
         }
@@ -111,7 +110,7 @@ impl Infer<'_> {
                 .find(|&it| matches!(item.as_expr(it), Some(Expr::New(path)) if is_own(path)))
                 .filter(|_| is_computed || is_followed)
             {
-                self.breach(used, "a `let` before a class's parameters and `object` cannot make an object of the classes that are being defined");
+                self.breach(used, ClassRule::RecursiveLet);
             }
             body = inner;
         }

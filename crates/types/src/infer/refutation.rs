@@ -9,7 +9,7 @@ use super::coverage::{Constructors, Coverage, Family, MAX_STEPS, Matrix, Node, S
 use super::report::Mend;
 use crate::env::{DefKind, Stamp};
 use crate::ty::{Head, Ty, Why};
-use crate::{Problem, fingerprint, grow};
+use crate::{ExprRule, fingerprint, grow};
 
 /// How deep a wildcard is taken apart, which is no less than the compiler does.
 const FUEL: u32 = 6;
@@ -42,9 +42,7 @@ impl Infer<'_> {
             if is_reached && !self.is_hole(case.body) {
                 let own = self.at(case.body);
                 let why = self.join(own, Why::GUESS);
-                self.report(case.body, Mend::ByHoleIn(why), |_| {
-                    Problem::Rule("`.` says that no value gets to this case, but one does")
-                });
+                self.report(case.body, Mend::ByHoleIn(why), |_| ExprRule::NotRefuted);
             }
         }
     }

@@ -70,7 +70,12 @@ pub struct Findings {
 
 impl Infer<'_> {
     /// `problem` is worked out only if it is kept.
-    pub(super) fn report(&mut self, at: impl Into<Where>, mend: Mend, problem: impl FnOnce(&mut Self) -> Problem) {
+    pub(super) fn report<P: Into<Problem>>(
+        &mut self,
+        at: impl Into<Where>,
+        mend: Mend,
+        problem: impl FnOnce(&mut Self) -> P,
+    ) {
         self.types.disturb();
         let (node, span) = match at.into() {
             Where::Node(node) => (Some(node), self.span(node)),
@@ -80,7 +85,7 @@ impl Infer<'_> {
             (Mend::ByHoleIn(why), _) => why,
             (Mend::ByHoleHere, Some(node)) => self.at(node),
             (Mend::ByHoleHere | Mend::Never, _) => {
-                let fault = (span, problem(self));
+                let fault = (span, problem(self).into());
                 if self.findings.faults.len() < MAX_FAILURES && !self.findings.faults.contains(&fault) {
                     self.findings.faults.push(fault);
                 }
@@ -90,14 +95,14 @@ impl Infer<'_> {
         self.findings.is_failing = true;
         self.types.record(Event::Fail(why));
         if self.types.whys.is_on() && self.findings.failures.len() < MAX_FAILURES {
-            let problem = problem(self);
+            let problem = problem(self).into();
             self.findings.failures.push(Failure { node, span, why, problem });
         }
     }
 
-    /// A rule is broken whatever the types of expressions are. `rule` is a clause that states it.
-    pub(super) fn breach(&mut self, at: impl Into<Where>, rule: &'static str) {
-        self.report(at, Mend::Never, |_| Problem::Rule(rule));
+    /// A rule is broken whatever the types of expressions are.
+    pub(super) fn breach(&mut self, at: impl Into<Where>, problem: impl Into<Problem>) {
+        self.report(at, Mend::Never, |_| problem);
     }
 
     /// Runs `work`, and takes back all that it reports. Returns whether it reported nothing.

@@ -3,6 +3,7 @@
 use syntax::ast::{External, Passing, TypeDecl};
 
 use super::Infer;
+use crate::TypeRule;
 use crate::env::{Def, DefKind, Stamp};
 use crate::ty::{Head, Thaw, Ty, TyNode, Why};
 
@@ -73,10 +74,7 @@ impl Infer<'_> {
             let params = self.types.fresh_many(def.arity());
             let ty = self.unboxed_content(&def, None).unwrap_or_else(|| self.types.con(plain, &params));
             if !self.is_immediate(ty) {
-                self.breach(
-                    decl.name.span,
-                    "an `[@@immediate]` type must be one whose values are no pointers, such as `int` or `bool`",
-                );
+                self.breach(decl.name.span, TypeRule::NotImmediate);
             }
         }
         let Some(content) = self.unboxed_content(&def, None) else { return };
@@ -92,10 +90,7 @@ impl Infer<'_> {
             });
         }
         if has_existential {
-            self.breach(
-                decl.name.span,
-                "this type cannot be `[@@unboxed]`: by its existential type, it may hold both floats and other values",
-            );
+            self.breach(decl.name.span, TypeRule::NotSeparable);
         }
     }
 
@@ -115,12 +110,9 @@ impl Infer<'_> {
                 Some(&Head::Con(Stamp::FLOAT | Stamp::INT32 | Stamp::INT64 | Stamp::NATIVEINT))
             );
             if passing == Passing::Unboxed && !is_number && !end.is_unknown() {
-                self.breach(part, "only `float`, `int32`, `int64` and `nativeint` can be `[@unboxed]`");
+                self.breach(part, TypeRule::CannotPassUnboxed);
             } else if passing == Passing::Untagged && !self.can_be_untagged(ty) {
-                self.breach(
-                    part,
-                    "only `int` can be `[@untagged]`, and in newer compilers the types that are represented like it",
-                );
+                self.breach(part, TypeRule::CannotPassUntagged);
             }
         }
     }

@@ -6,7 +6,7 @@ use syntax::ast::{Expr, ExprId, PatId};
 use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
-use crate::Problem;
+use crate::ExprRule;
 use crate::env::Stamp;
 use crate::ty::{Head, Ty, Tys, Why};
 
@@ -98,8 +98,8 @@ impl Infer<'_> {
     ) -> Tys {
         let (types, why) = (self.types.fresh_many(parts.len()), self.join(why, Why::GUESS));
         if is_open {
-            let rule = "a pattern with `..` needs a tuple whose type is known here, with these labels and more";
-            self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule(rule));
+            let rule = ExprRule::OpenTupleOfUnknownType;
+            self.report(id, Mend::ByHoleIn(why), |_| rule);
             return types;
         }
         let whole = self.labelled_tuple(parts.iter().map(|(label, _)| *label), &types);

@@ -8,13 +8,9 @@ use syntax::ast::{Ident, RowBound, TypeBody, TypeDecl, TypeExpr, TypeParam};
 
 use super::report::Mend;
 use super::{Infer, variance};
-use crate::Cause;
 use crate::env::{Binding, Def, DefKind, Entry, Stamp};
 use crate::ty::{Frozen, Head, Row, Scheme, Thaw, Ty, TyNode, Tys, Why};
-use crate::{Namespace, Problem};
-
-const UNBOUND_ROW: &str =
-    "each type variable here must be a parameter of the type, also that of an open row, as in `[> … ] as 'a`";
+use crate::{Cause, Namespace, Problem, TypeRule};
 
 /// The name under which a recursive module's body finds its own signature.
 pub(super) const ANCHOR: &str = "*anchor*";
@@ -40,10 +36,7 @@ impl Infer<'_> {
         for (decl, &stamp) in decls.iter().zip(&stamps) {
             let def = Def { hidden: substitute, ..self.type_definition(decl, stamp) };
             if substitute && def.is_constrained() && def.scheme.root_stamp(def.arity()).is_none() {
-                self.breach(
-                    decl.name.span,
-                    "`:=` cannot define a type that has constraints, unless as another type with the same parameters",
-                );
+                self.breach(decl.name.span, TypeRule::SubstitutionWithConstraints);
             }
             let part = |namespace, (index, name)| Binding::new(namespace, name, Entry::Part(stamp, index));
             bindings.extend(
@@ -166,7 +159,7 @@ impl Infer<'_> {
                 | TypeExpr::Variant { bound: RowBound::AtLeast | RowBound::AtMost { .. }, .. }
         );
         if is_open && self.types.row(ty).is_some_and(|row| row.rest == Ty::NIL) {
-            self.breach(written, "a private row needs something that can vary, and this one is exactly one type");
+            self.breach(written, TypeRule::StaticPrivateRow);
         }
         let row = self.types.row(ty).filter(|row| self.types.is_var(row.rest))?;
         let stamp = self.definer.stamp(self.path, Name::from(&format!("{}#row", decl.name.name)), 0);
@@ -242,7 +235,7 @@ impl Infer<'_> {
         let constructors = def.constructors().iter().filter(|it| !it.is_gadt).map(|it| &it.scheme);
         let parts = constructors.chain(def.fields().iter().map(|it| &it.scheme)).map(|scheme| (scheme, 1));
         if !def.scheme.has_unknown() && parts.chain([(&def.scheme, def.arity())]).any(has_unbound) {
-            self.breach(decl.name.span, UNBOUND_ROW);
+            self.breach(decl.name.span, TypeRule::UnboundVariable);
         }
     }
 
@@ -266,10 +259,7 @@ impl Infer<'_> {
                 };
                 let (args, params) = (self.types.args(instance.node(node as u32)), self.types.instance(&used.scheme));
                 if !args.iter().zip(params).all(|(&arg, param)| self.types.unify(arg, param, Why::NONE).is_ok()) {
-                    return self.breach(
-                        decl.name.span,
-                        "this declaration gives a type arguments that its `constraint` does not allow",
-                    );
+                    return self.breach(decl.name.span, TypeRule::ConstraintNotMet(used.name));
                 }
             }
         }

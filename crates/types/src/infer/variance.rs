@@ -7,8 +7,8 @@ use syntax::ast::{TypeDecl, TypeParam};
 use super::Infer;
 
 use crate::env::{Constructor, Def, DefKind, Stamp, Variance};
-use crate::grow;
 use crate::ty::{Frozen, Head, Scheme, Types};
+use crate::{TypeRule, grow};
 
 /// What `+` and `-` promise. Without them nothing is promised.
 pub(super) fn promised(param: &TypeParam) -> Variance {
@@ -178,7 +178,7 @@ impl Infer<'_> {
 
     pub(super) fn check_promises(&mut self, decl: &TypeDecl, found: &[Variance]) {
         if decl.params.iter().map(promised).zip(found).any(|(promised, &found)| !promised.allows(found)) {
-            self.breach(decl.name.span, "a parameter's `+` or `-` must agree with how the type uses it");
+            self.breach(decl.name.span, TypeRule::Variance(decl.name.name));
         }
     }
 
@@ -188,7 +188,7 @@ impl Infer<'_> {
         let is_broken =
             |(index, param): (usize, &TypeParam)| param.injective && !is_injective(&self.types, stamp, index);
         if def.private_row().is_none() && decl.params.iter().enumerate().any(is_broken) {
-            self.breach(decl.name.span, "a parameter with `!` must be one that can be told from the type");
+            self.breach(decl.name.span, TypeRule::NotInjective);
         }
         let parts =
             def.constructors().iter().filter(|it| it.is_gadt || def.is_constrained()).map(|it| (&*it.scheme, 1));
@@ -207,10 +207,7 @@ impl Infer<'_> {
             let is_shared =
                 used.iter().any(|node| matches!(scheme.nodes[*node as usize], Frozen::App(..)) && known.contains(node));
             if !is_shared && shown.iter().any(is_lost) && !self.repeats_part(scheme, &known, &used) {
-                return self.breach(
-                    decl.name.span,
-                    "a type variable of this definition cannot be told from the type's parameters",
-                );
+                return self.breach(decl.name.span, TypeRule::VariableNotDeducible);
             }
         }
         for constructor in def.constructors().iter().filter(|it| it.is_gadt) {
@@ -251,7 +248,7 @@ impl Infer<'_> {
             promised != Variance::INVARIANT && (!is_own(index) || !promised.allows(found[index]))
         };
         if def.variance.len() == params.len() && def.variance.iter().enumerate().any(is_broken) {
-            self.breach(span, "a parameter's `+` or `-` must agree with how each constructor uses it");
+            self.breach(span, TypeRule::VarianceOfConstructor(constructor.name));
         }
     }
 }

@@ -8,9 +8,7 @@ use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::Mend;
 use crate::ty::{Clash, ClashKind, Row, Tag, Ty, Why};
-use crate::{Problem, fingerprint};
-
-const BOTH_ARITIES: &str = "this tag is matched both with an argument and without one";
+use crate::{ExprRule, fingerprint};
 
 /// A place in the matched value: a hash of the steps that lead to it.
 type Position = u64;
@@ -79,7 +77,7 @@ impl Infer<'_> {
                     && matches!(self.cx.item.pat(id), Pat::Tags(_))
                 {
                     let why = self.join(why, Why::GUESS);
-                    self.report(id, Mend::ByHoleIn(why), |_| Problem::Rule(BOTH_ARITIES));
+                    self.report(id, Mend::ByHoleIn(why), |_| ExprRule::TagWithBothArities(tag.name));
                 }
                 if let Some((_, other)) = theirs.get(tag.name).filter(|(other, _)| other.has_arg && tag.has_arg) {
                     self.expect_for(id, ty, other, why);
@@ -129,9 +127,7 @@ impl Infer<'_> {
         let (ty, _) = self.types.expand(ty, Why::NONE);
         let Some(Row { fields, is_object: false, .. }) = self.types.row(ty) else {
             if !ty.is_unknown() {
-                self.report(id, Mend::ByHoleHere, |_| {
-                    Problem::Rule("`#` needs the name of a polymorphic variant type")
-                });
+                self.report(id, Mend::ByHoleHere, |_| ExprRule::NotAVariantType(path.name));
             }
             let unknown = if ty.is_unknown() { ty } else { self.after_error() };
             self.expect(id, unknown, expected);
@@ -208,7 +204,7 @@ impl Infer<'_> {
             if has_arg != arg.is_some() {
                 let (one, other) = (self.at(pat), self.at(other));
                 let why = self.join(one, other);
-                self.report(pat, Mend::ByHoleIn(why), |_| Problem::Rule(BOTH_ARITIES));
+                self.report(pat, Mend::ByHoleIn(why), |_| ExprRule::TagWithBothArities(tag));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::Infer;
 use super::report::Mend;
-use crate::Problem;
+use crate::ExprRule;
 use crate::env::{Binding, Entry, ModTy, Stamp};
 use crate::ty::{Frozen, Ty, WeakId, Why};
 
@@ -42,8 +42,8 @@ impl Infer<'_> {
                     .find_map(|it| is_later(&it.scope.bindings()[..it.len], id, stamp, &mut is_met))
                     == Some(true)
                 {
-                    let rule = "this fixes the type of an earlier value, which was not generalized, to a type that is defined after that value: define the type first";
-                    return self.report(self.cx.item.decl.span, Mend::ByHoleIn(why), |_| Problem::Rule(rule));
+                    let rule = ExprRule::WeakVariableOfLaterType;
+                    return self.report(self.cx.item.decl.span, Mend::ByHoleIn(why), |_| rule);
                 }
             }
         }

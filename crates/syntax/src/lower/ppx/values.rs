@@ -1,7 +1,7 @@
 //! Extensions that stand for values: `[%show: t]`, `[%message …]`, `[%here]`, and the formats of `ppx_custom_printf`.
 
 use super::{Extension, Lower, applied, descend};
-use crate::ast::{Expr, ExprId};
+use crate::ast::{Breach, Expr, ExprId};
 use crate::cst::{Syn, SyntaxKind};
 use crate::dialect::Ppx;
 use crate::lower::literal;
@@ -67,12 +67,12 @@ impl Lower<'_> {
                     Some(lower.path(super::descend(root, crate::cst::SyntaxKind::ConstructorPath)?))
                 });
                 if path.is_none() {
-                    self.breach(syn, "`[%extension_constructor …]` needs the name of a constructor");
+                    self.breach(syn, Breach::ExtensionConstructorPayload);
                 }
                 path.map(Expr::ExtensionOf)
             }
             "ocaml.error" => {
-                self.breach(syn, "`[%ocaml.error …]` makes the compiler report an error");
+                self.breach(syn, Breach::ErrorNode);
                 None
             }
             "message" | "sexp" if dialect.has(Ppx::Jane) && extension.sign.is_none() => self.sexp(extension),

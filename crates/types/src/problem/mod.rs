@@ -1,7 +1,17 @@
 //! The ways in which typing fails. The wording belongs to the `explain` crate.
 
+mod classes;
+mod declarations;
+mod expressions;
+mod modules;
+
 use syntax::Name;
-use syntax::ast::Label;
+use syntax::ast::{Breach, Label};
+
+pub use classes::ClassRule;
+pub use declarations::TypeRule;
+pub use expressions::ExprRule;
+pub use modules::ModuleRule;
 
 use crate::Shown;
 
@@ -150,9 +160,23 @@ pub enum Problem {
     },
     /// The definition's types grow past the limit, so it is not checked.
     TooLarge,
-    /// A rarer rule of the language is broken; the text is a clause that states it.
-    Rule(&'static str),
+    Expr(ExprRule),
+    Type(TypeRule),
+    Module(ModuleRule),
+    Class(ClassRule),
+    Form(Breach),
 }
+
+macro_rules! from_rules {
+    ($($variant:ident $rule:ty),*) => {$(
+        impl From<$rule> for Problem {
+            fn from(rule: $rule) -> Self {
+                Self::$variant(rule)
+            }
+        }
+    )*};
+}
+from_rules!(Expr ExprRule, Type TypeRule, Module ModuleRule, Class ClassRule, Form Breach);
 
 impl Problem {
     pub fn parts(&self) -> Option<&Parts> {

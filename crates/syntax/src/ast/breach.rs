@@ -1,0 +1,14 @@
+//! What parses and is wrong all the same, whatever the types are.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Breach {
+    WeakVariableName,
+    RangeOfNonCharacters,
+    ExtensionConstructorPayload,
+    ErrorNode,
+    NotUnboxable,
+    MisplacedPassing,
+    OldAndNewPassing,
+    NoNativeName,
+    SubstitutionWithDefinition,
+}
