@@ -21,6 +21,7 @@ pub fn of(context: &BuildContext) -> Arc<Dialect> {
         }
     };
     (dialect.version, dialect.defines) = (context.version(), defines);
+    dialect.is_rewritten = context.preprocessor != Preprocessor::None || has_unknown_names(context);
     Arc::new(dialect)
 }
 

@@ -11,7 +11,7 @@ use project::{BuildContext, Content, Directive, Resolved, UnitId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use syntax::ast::DeclKind;
 use syntax::{Dialect, FileKind, Name, Parsed};
-use types::{Checked, FileChecker, FileOptions, Loader, Module, Subject, TypedProgram};
+use types::{Checked, Compiler, FileChecker, FileOptions, Loader, Module, Subject, TypedProgram};
 
 use crate::library::{Dependency, Library, Universe};
 use crate::{Cancel, dialect};
@@ -184,6 +184,7 @@ impl Typing {
         });
         let load = |unit: UnitId| Resolver { world, scope: &scope }.load(types::UnitKey(unit.0));
 
+        let installed = scope.context.version().filter(|_| !scope.context.lacks_toolchain());
         let options = FileOptions {
             interface: self.role.kind == FileKind::Interface,
             opens: scope.context.opens.iter().map(Name::from).collect(),
@@ -193,8 +194,8 @@ impl Typing {
             strict_sequence: scope.context.flags().strict_sequence,
             lax_aliases: scope.context.flags().lax_aliases,
             is_built: scope.context.is_built(),
-            has_explicits: scope.context.version() >= Some([5, 5, 0]),
-            is_before_5: scope.context.version().is_some_and(|[major, ..]| major < 5),
+            compiler: Compiler(installed.map(|[major, minor, _]| [major, minor])),
+            unit: self.file.name(),
             exports_nothing: scope.context.exports_nothing,
             may_be_newer: scope.context.lacks_toolchain(),
             ppx: dialect::has_unknown_names(&scope.context),

@@ -27,7 +27,7 @@ pub use words::explain;
 
 /// The sentence for a problem that is only a notice.
 pub fn doubt(problem: &types::Problem) -> String {
-    use types::Problem;
+    use types::{Doubt, Problem};
     match problem {
         Problem::Redefined { name, .. } => {
             format!("`{name}` is defined a second time here, which the toplevel allows and the compiler does not.")
@@ -37,6 +37,18 @@ pub fn doubt(problem: &types::Problem) -> String {
         ),
         Problem::Unbound { name, .. } => {
             format!("`{name}` is not in the built-in standard library, so it is not checked: it may be newer.")
+        }
+        Problem::InDoubt(doubt) => {
+            let unknown = match doubt {
+                Doubt::Module(name) if !name.is_empty() => format!("what `{name}` defines"),
+                Doubt::Module(_) => "what an opened or included module defines".to_owned(),
+                Doubt::Deriver(name) => format!("what the deriver `{name}` defines"),
+                Doubt::Class(name) if !name.is_empty() => format!("what the class `{name}` declares"),
+                Doubt::Class(_) => "what the parent class declares".to_owned(),
+                Doubt::Preprocessor => "what a preprocessor defines".to_owned(),
+                Doubt::Syntax => "what a definition with a syntax error opens".to_owned(),
+            };
+            format!("This is not checked: it is right only by {unknown}, which is not known.")
         }
         _ => "The toplevel allows this, and the compiler does not.".to_owned(),
     }

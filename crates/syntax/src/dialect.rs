@@ -45,6 +45,8 @@ const LIBRARIES: &[(&[&str], &[Ppx])] = &[
 pub struct Dialect {
     /// A bit for each [`Ppx`].
     preprocessors: u16,
+    /// Some program may rewrite the file. If none does, `[@@deriving …]` is an attribute like any other.
+    pub is_rewritten: bool,
     /// The compiler's major, minor and patch numbers.
     pub version: Option<[i64; 3]>,
     /// The names that the build defines for cppo, with their values. `None` if the build is not known.
@@ -54,7 +56,7 @@ pub struct Dialect {
 /// That of a file with no build: each form has the one meaning that some preprocessor gives it.
 impl Default for Dialect {
     fn default() -> Self {
-        Self { preprocessors: u16::MAX, version: None, defines: None }
+        Self { preprocessors: u16::MAX, is_rewritten: true, version: None, defines: None }
     }
 }
 

@@ -31,6 +31,10 @@ pub fn input(text: &str, tokens: &[Token]) -> Vec<u8> {
         let line = match token.kind {
             _ if qualifies[index] => "",
             Tok::Lower if token.text(text) == "effect" && starts_effect_case(tokens, index) => "effect",
+            // `let [@@@attribute] in`, whose attribute is no token.
+            Tok::Let if token.trailing > token.end && tokens.get(index + 1).is_some_and(|it| it.kind == Tok::In) => {
+                "let _=1"
+            }
             Tok::Lower => "x",
             Tok::Upper => "X",
             Tok::String if in_external => "\"\"",

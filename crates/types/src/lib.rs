@@ -6,6 +6,7 @@
 
 #![deny(clippy::disallowed_methods, clippy::disallowed_types)]
 
+mod compiler;
 mod constraints;
 mod env;
 mod file;
@@ -19,8 +20,9 @@ mod ty;
 
 use std::hash::{BuildHasher, Hash};
 
+pub use compiler::Compiler;
 pub use constraints::{Constraint, Constraints, DefId, Definition, OutOfScope, Term, TermId};
-pub use env::{Loader, Module, Store, UnitKey};
+pub use env::{Doubt, Loader, Module, Store, UnitKey};
 pub use file::{Checked, FileChecker, FileOptions};
 pub use problem::{ClassRule, Discord, ExprRule, ModuleRule, Namespace, Parts, Problem, TypeRule};
 pub use program::TypedProgram;

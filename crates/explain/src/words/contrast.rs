@@ -37,6 +37,12 @@ impl Contrast {
             Some((_, Discord::Ambiguous)) => Some(say!(
                 "they are equal only inside this case of the `match`, so outside it the type is ambiguous: an annotation must say which is meant"
             )),
+            Some((_, Discord::Arguments { functor, has, wanted })) if has != wanted => Some(say!(
+                "{} makes new types for each module that it is applied to, and {} and {} are different modules",
+                functor,
+                has.min(wanted),
+                has.max(wanted)
+            )),
             Some((parts, Discord::Rows { .. })) => lacking(parts),
             _ => None,
         };

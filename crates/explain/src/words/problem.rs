@@ -98,6 +98,7 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
             say!("the method {} has type {}, whose variable is not a parameter of the class", method, brief(ty))
                 .then(say!("annotate it, or write `class ['a]`"))
         }
+        Problem::InDoubt(_) => say!("{}", Words(crate::doubt(problem))),
         Problem::TooLarge => say!("the types of this definition grow too large, so it is not checked"),
         Problem::Expr(rule) => rules::expressions::describe(rule),
         Problem::Type(rule) => rules::declarations::describe(rule),

@@ -2,7 +2,7 @@
 
 use syntax::ast::{ConstructorDecl, FieldDecl, TypeBody, TypeDecl};
 use syntax::{TextRange, TextSize};
-use types::{Namespace, Problem};
+use types::{ModuleRule, Namespace, Problem};
 
 use crate::declarations::{Declarations, Declared};
 use crate::program::Program;
@@ -22,6 +22,7 @@ pub(super) fn sides(program: &Program, problem: &Problem, range: TextRange) -> O
     let (namespace, path) = match problem {
         Problem::Signature { name, .. } => (Namespace::Value, name),
         Problem::Missing { namespace, name } | Problem::Differs { namespace, name } => (*namespace, name),
+        Problem::Module(ModuleRule::NotTheAliased { name, .. }) => (Namespace::Module, name),
         _ => return None,
     };
     let (modules, name) = path.rsplit_once('.').unwrap_or(("", path));

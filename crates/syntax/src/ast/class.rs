@@ -33,7 +33,7 @@ pub struct ClassBody {
 /// `fun x -> (e : t)`, and `method m : t = e` has both a type and a body.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum ClassField {
-    Inherit { class: ClassExpr, alias: Option<Name> },
+    Inherit { class: ClassExpr, alias: Option<Name>, overrides: bool },
     Val { name: Ident, mutable: bool, ty: Option<TypeId>, body: Option<ExprId> },
     Method { name: Ident, private: bool, overrides: bool, ty: Option<TypeId>, body: Option<ExprId> },
     Constraint(TypeId, TypeId),

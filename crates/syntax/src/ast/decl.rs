@@ -18,8 +18,8 @@ pub struct Derived {
     pub decls: Vec<Decl>,
     /// The values that their definitions use, each with the span of the type that it is for.
     pub needs: Vec<Path>,
-    /// It may define other names, and those of values would have one of these words in them. An empty word is in all.
-    pub hints: Vec<Name>,
+    /// A deriver of which it is not known what it defines.
+    pub unknown: Option<Name>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -93,6 +93,7 @@ pub struct External {
     pub names: Vec<Name>,
     /// The parameters and the result.
     pub parts: Vec<(TypeId, Passing)>,
+    pub is_noalloc: bool,
 }
 
 /// How native code passes a value to or from a primitive.
@@ -136,6 +137,8 @@ pub struct TypeDecl {
     pub constraints: Box<[(TypeId, TypeId)]>,
     pub is_unboxed: bool,
     pub is_immediate: bool,
+    /// The name in `type t = external "name"`.
+    pub external: Option<Name>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -153,6 +156,8 @@ pub struct ConstructorDecl {
     pub args: ConstructorArgs,
     /// The result type of a GADT constructor.
     pub result: Option<TypeId>,
+    /// The variables in `C : 'a 'b. …`, which are then the only ones.
+    pub variables: Box<[Name]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -236,7 +241,11 @@ pub enum ModTypeKind {
         constraints: Box<[WithConstraint]>,
     },
     /// Any structure in it is [`ModExprKind::Inline`].
-    TypeOf(Box<ModExpr>),
+    TypeOf {
+        module: Box<ModExpr>,
+        /// `[@remove_aliases]`
+        removes_aliases: bool,
+    },
     Alias(ModulePath),
     Opaque,
 }

@@ -12,7 +12,7 @@ impl<'a> Lower<'a> {
     }
 
     /// Whether an attribute of this name follows the offset `start`, before `end`.
-    fn has_attribute_at(&self, (start, end): (u32, u32), opening: &str, name: &str) -> bool {
+    pub(super) fn has_attribute_at(&self, (start, end): (u32, u32), opening: &str, name: &str) -> bool {
         let tokens = raw_tokens(self.text, start).take_while(|token| token.start < end);
         let mut insides = tokens.filter_map(|token| token.text(self.text).strip_prefix(opening)?.strip_suffix(']'));
         start < end && insides.any(|inside| inside.trim().trim_start_matches("ocaml.") == name)
@@ -107,6 +107,6 @@ impl<'a> Lower<'a> {
             self.breach(syn, Breach::NoNativeName);
         }
         parts.iter_mut().filter(|_| has_old_float).for_each(|(_, passing)| *passing = Passing::Unboxed);
-        Some(Box::new(External { names, parts }))
+        Some(Box::new(External { names, parts, is_noalloc: has_old_noalloc || self.has_attribute(syn, "noalloc") }))
     }
 }

@@ -110,11 +110,13 @@ impl Lower<'_> {
     }
 
     fn class_field(&mut self, syn: Syn) -> ClassField {
+        let overrides = syn.head().iter().any(|token| token.text(self.text).ends_with('!'));
         let mut children = syn.children();
         match syn.kind {
             SyntaxKind::InheritanceDefinition => ClassField::Inherit {
                 class: self.class(children.one()),
                 alias: children.next().map(|alias| self.ident(alias).name),
+                overrides,
             },
             SyntaxKind::InstanceVariableDefinition => {
                 let name = self.ident(children.one());
@@ -124,7 +126,6 @@ impl Lower<'_> {
             SyntaxKind::MethodDefinition => {
                 let name = self.ident(children.one());
                 let (ty, body) = self.member(syn, children);
-                let overrides = syn.head().iter().any(|token| token.text(self.text).ends_with('!'));
                 ClassField::Method { name, private: syn.head_has(Tok::Private), overrides, ty, body }
             }
             SyntaxKind::TypeParameterConstraint => {

@@ -103,7 +103,7 @@ impl Lower<'_> {
         children: Children,
     ) -> TypeDecl {
         let (mut manifest, mut body, mut private, mut constraints) = (None, TypeBody::Abstract, false, Vec::new());
-        let mut own_tokens = syn.tokens();
+        let (mut own_tokens, mut external) = (syn.tokens(), None);
         for child in children {
             let mut parts = child.children();
             private |= child.follows(Tok::Private);
@@ -112,7 +112,7 @@ impl Lower<'_> {
                     body = TypeBody::Variant(parts.map(|c| self.constructor(c)).collect())
                 }
                 SyntaxKind::RecordDeclaration => body = TypeBody::Record(self.fields(child)),
-                SyntaxKind::ExternalDeclaration => {}
+                SyntaxKind::ExternalDeclaration => external = Some(self.token_name(child.last())),
                 SyntaxKind::TypeConstraint => {
                     own_tokens = &own_tokens[..own_tokens.len().min(child.position() - syn.position())];
                     constraints.push((self.ty(parts.one()), self.ty(parts.one())));
@@ -129,7 +129,17 @@ impl Lower<'_> {
         if is_unboxed {
             self.check_unboxed(syn, &body);
         }
-        TypeDecl { name, params, manifest, private, body, constraints: constraints.into(), is_unboxed, is_immediate }
+        TypeDecl {
+            name,
+            params,
+            manifest,
+            private,
+            body,
+            constraints: constraints.into(),
+            is_unboxed,
+            is_immediate,
+            external,
+        }
     }
 
     fn constructor(&mut self, syn: Syn) -> ConstructorDecl {
@@ -140,12 +150,11 @@ impl Lower<'_> {
             _ => self.ident(own),
         };
         if let Some(original) = children.after(Tok::Equal) {
-            return ConstructorDecl { name, args: ConstructorArgs::Rebind(self.path(original)), result: None };
+            let args = ConstructorArgs::Rebind(self.path(original));
+            return ConstructorDecl { name, args, result: None, variables: Box::default() };
         }
         let has_result = children.peek().is_some_and(|child| child.follows(Tok::Colon));
-        if has_result {
-            self.quantified(&mut children);
-        }
+        let variables = if has_result { self.quantified(&mut children) } else { Box::default() };
         let args = match children.of(SyntaxKind::RecordDeclaration) {
             Some(record) => ConstructorArgs::Record(self.fields(record)),
             None => {
@@ -153,7 +162,7 @@ impl Lower<'_> {
                 ConstructorArgs::Tuple(arity.map(|_| self.ty(children.one())).collect())
             }
         };
-        ConstructorDecl { name, args, result: children.next().map(|result| self.ty(result)) }
+        ConstructorDecl { name, args, result: children.next().map(|result| self.ty(result)), variables }
     }
 
     fn fields(&mut self, record: Syn) -> Box<[FieldDecl]> {

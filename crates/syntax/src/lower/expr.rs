@@ -179,6 +179,9 @@ impl Lower<'_> {
         if definition.is_extended() {
             return Expr::Opaque;
         }
+        if definition.tokens().len() == 1 && definition.first().kind == Tok::Let {
+            return Expr::Let { recursive: false, bindings: Box::default(), body: self.expr(body) };
+        }
         if definition.kind != SyntaxKind::ValueDefinition {
             let decl = Box::new(self.decl(definition, FileKind::Implementation));
             return Expr::LetDecl { decl, body: self.expr(body) };

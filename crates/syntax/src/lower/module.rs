@@ -165,7 +165,10 @@ impl Lower<'_> {
                 ty: Box::new(self.module_type(children.one())),
                 constraints: children.map(|constraint| self.with_constraint(constraint)).collect(),
             },
-            SyntaxKind::ModuleTypeOf => ModTypeKind::TypeOf(Box::new(self.module(children.one()))),
+            SyntaxKind::ModuleTypeOf => ModTypeKind::TypeOf {
+                module: Box::new(self.module(children.one())),
+                removes_aliases: self.has_attribute_at((syn.last().end, syn.last().trailing), "[@", "remove_aliases"),
+            },
             SyntaxKind::Extension => ModTypeKind::Opaque,
             _ => {
                 self.unexpected(syn);

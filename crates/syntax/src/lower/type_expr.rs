@@ -14,12 +14,7 @@ impl Lower<'_> {
         let ty = match syn.kind {
             _ if self.is_template_instance(syn) => TypeExpr::Opaque,
             SyntaxKind::TypeConstructorPath => TypeExpr::Constr { name: self.path(syn), args: Box::default() },
-            SyntaxKind::TypeVariable => {
-                if self.quoted(syn).starts_with('_') {
-                    self.breach(syn, Breach::WeakVariableName);
-                }
-                TypeExpr::Var(self.quoted(syn))
-            }
+            SyntaxKind::TypeVariable => TypeExpr::Var(self.variable(syn)),
             _ => crate::grow(|| self.compound_type(syn)),
         };
         let id = self.push(mark, self.span(syn), ty);
@@ -73,7 +68,7 @@ impl Lower<'_> {
                 TypeExpr::Class { name, args }
             }
             SyntaxKind::AliasedType => {
-                TypeExpr::Alias { ty: self.ty(children.one()), name: self.quoted(children.one()) }
+                TypeExpr::Alias { ty: self.ty(children.one()), name: self.variable(children.one()) }
             }
             SyntaxKind::LocalOpenType => {
                 TypeExpr::Open { module: self.path(children.one()), ty: self.ty(children.one()) }
@@ -106,6 +101,14 @@ impl Lower<'_> {
                 && child.next_token().is_some_and(|t| matches!(t.kind, Tok::Dot | Tok::Quote))
         };
         std::iter::from_fn(|| children.next_if(is_bound)).map(|var| self.quoted(var)).collect()
+    }
+
+    fn variable(&mut self, syn: Syn) -> Name {
+        let name = self.quoted(syn);
+        if name.starts_with('_') {
+            self.breach(syn, Breach::WeakVariableName);
+        }
+        name
     }
 
     /// What is left of an arrow.

@@ -1,10 +1,10 @@
-//! The definition of a type or a module type.
+//! The definition of a type, a module type or a module.
 
 use std::rc::Rc;
 
 use syntax::Name;
 
-use super::{Stamp, Template};
+use super::{Applied, Stamp, Template};
 use crate::ty::{Frozen, Head, Scheme};
 
 /// Where a parameter occurs in a definition.
@@ -56,6 +56,11 @@ impl Constructor {
     pub fn arity(&self) -> usize {
         self.scheme.roots - 1
     }
+
+    /// The type of its inline record.
+    pub fn record(&self) -> Option<Stamp> {
+        self.has_record.then(|| self.scheme.root_stamp(1)).flatten()
+    }
 }
 
 #[derive(Clone, Debug, Hash)]
@@ -74,17 +79,8 @@ pub enum DefKind {
     Extensible,
     /// `None` when it is abstract.
     ModType(Option<Template>),
-}
-
-/// What makes `F(X).t` the same type wherever it is written.
-#[derive(Clone, Debug, Hash)]
-pub struct Applied {
-    /// The type in the functor's body.
-    pub origin: Stamp,
-    /// The types of the arguments so far.
-    pub args: Vec<Stamp>,
-    /// It is still under a functor that awaits its argument.
-    pub is_partial: bool,
+    /// Its type is kept where its name is bound.
+    Module,
 }
 
 #[derive(Clone, Debug, Hash)]
@@ -103,13 +99,12 @@ pub struct Def {
     pub is_unboxed: bool,
     /// It is declared `[@@immediate]`.
     pub is_immediate: bool,
+    /// The name in `external "name"`.
+    pub external: Option<Name>,
     /// A bit for each parameter that is declared with `!`.
     pub injective: u64,
     /// Its name is not in scope, as after `with type t := …`.
     pub hidden: bool,
-    /// It comes from `module type of`, which keeps the manifest or drops it by how the module's
-    /// name is bound. Users may rely on it, and an implementation may do without it.
-    pub is_manifest_optional: bool,
     /// For a local type, the level that it must not leave.
     pub level: u32,
     pub applied: Option<Applied>,
@@ -129,9 +124,9 @@ impl Def {
             private: false,
             is_unboxed: false,
             is_immediate: false,
+            external: None,
             injective: 0,
             hidden: false,
-            is_manifest_optional: false,
             level: 0,
             applied: None,
         }
@@ -160,7 +155,7 @@ impl Def {
     }
 
     pub fn promises_injective(&self, index: usize) -> bool {
-        index >= 64 || self.injective >> index & 1 == 1
+        index >= 64 || self.external.is_some() || self.injective >> index & 1 == 1
     }
 
     /// Whether it has a constrained parameter that its manifest does not mention.
@@ -192,6 +187,11 @@ impl Def {
         self.arity() == 6 && self.name == "format6" && self.path.ends_with("CamlinternalFormatBasics")
     }
 
+    /// Such a type is named after its constructor, as in `t.C`.
+    pub fn is_inline_record(&self) -> bool {
+        self.name.contains('.')
+    }
+
     pub fn is_in_stdlib(&self, names: &[&str]) -> bool {
         self.path == "Stdlib" && names.contains(&self.name.as_str())
     }
@@ -206,6 +206,17 @@ impl Def {
             DefKind::Variant(constructors) => constructors,
             _ => &[],
         }
+    }
+
+    /// Those of its parameters and manifest, and of its constructors or fields.
+    pub fn schemes(&self) -> impl Iterator<Item = &Rc<Scheme>> {
+        let parts = self.constructors().iter().map(|it| &it.scheme).chain(self.fields().iter().map(|it| &it.scheme));
+        parts.chain([&self.scheme])
+    }
+
+    /// What it stands for, if it is a module type that is not abstract.
+    pub fn template(&self) -> Option<&Template> {
+        if let DefKind::ModType(template) = &self.kind { template.as_ref() } else { None }
     }
 
     pub fn fields(&self) -> &[Field] {

@@ -5,12 +5,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use syntax::Name;
 
-use super::{Binding, Bound, Def, Owned, Renamer, Renaming, Stamp, Store};
+use super::{Binding, Bound, Def, DefKind, Entry, Loader, Mod, ModTy, Owned, Renamer, Renaming, Stamp, Store, Units};
 use crate::fingerprint;
 
-pub struct Definer {
+pub struct Definer<'a> {
     pub store: Rc<Store>,
     pub owned: Owned,
+    pub units: Units<'a>,
     /// Above 0 inside an expression, where new types are local to that level.
     pub level: u32,
     /// The item is one of the predefined types'.
@@ -19,6 +20,8 @@ pub struct Definer {
     /// How many definitions have had each path and name.
     counts: FxHashMap<(Name, Name), u32>,
     drafts: u32,
+    /// The applications so far, by their functors and arguments.
+    pub(super) results: FxHashMap<(Stamp, Stamp), Mod>,
 }
 
 /// A point from which definitions may refer to one another before their contents are known.
@@ -27,10 +30,10 @@ pub struct Draft {
     counts: FxHashMap<(Name, Name), u32>,
 }
 
-impl Definer {
-    pub fn new(store: &Rc<Store>, seed: u64) -> Self {
-        let (owned, counts) = (Owned::new(store), FxHashMap::default());
-        Self { store: store.clone(), owned, level: 0, is_predefined: false, seed, counts, drafts: 0 }
+impl<'a> Definer<'a> {
+    pub fn new(store: &Rc<Store>, loader: &'a dyn Loader, seed: u64) -> Self {
+        let (owned, units, (counts, results)) = (Owned::new(store), Units::new(loader), Default::default());
+        Self { store: store.clone(), owned, units, level: 0, is_predefined: false, seed, counts, drafts: 0, results }
     }
 
     /// A new identity. `content` must cover all that the definition is made from.
@@ -53,6 +56,13 @@ impl Definer {
         let stamp = self.stamp(def.path, def.name, fingerprint(&def));
         self.define(stamp, def);
         stamp
+    }
+
+    /// A new module of this type.
+    pub fn add_module(&mut self, path: Name, name: Name, ty: ModTy) -> Mod {
+        let id = self.stamp(path, name, ty.statics());
+        self.define(id, Def { kind: DefKind::Module, ..Def::new(name, path, 0) });
+        Mod { id, ty }
     }
 
     pub fn mark(&self) -> usize {
@@ -87,6 +97,7 @@ impl Definer {
     /// Makes the same declarations get the same stamps again.
     pub fn repeat(&mut self, draft: &Draft) {
         self.counts.clone_from(&draft.counts);
+        self.results.clear();
     }
 
     /// Gives the drafted definitions stamps that cover their contents, in them and in `bindings`.
@@ -97,12 +108,18 @@ impl Definer {
             return bindings;
         }
         let defs: Vec<_> = self.owned.stamps()[drafted.clone()].iter().map(|&stamp| self.store.get(stamp)).collect();
-        let renaming =
-            Renaming { bound: vec![self.since(draft.start)], content: fingerprint(defs), ..Renaming::default() };
+        let statics = |binding: &Binding| if let Entry::Module(it) = &binding.entry { it.ty.statics() } else { 0 };
+        let modules: Vec<u64> = bindings.iter().map(statics).collect();
+        let renaming = Renaming {
+            bound: vec![self.since(draft.start)],
+            content: fingerprint((defs, modules)),
+            ..Renaming::default()
+        };
         let mut renamer = Renamer::new(self, renaming);
         let sealed = bindings.iter().map(|binding| renamer.binding(binding)).collect();
         renamer.finish();
         self.owned.release(drafted);
+        self.results.clear();
         sealed
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use syntax::Name;
 use syntax::ast::PatId;
 
-use super::{Constructor, ModTy, Signature, Stamp};
+use super::{Constructor, Gap, Mod, ModTy, Parameter, Signature, Stamp};
 use crate::Namespace;
 use crate::ty::{Scheme, Ty, WeakId, Why};
 
@@ -48,6 +48,9 @@ pub enum Primitive {
     Apply,
     ReverseApply,
     Raise,
+    Identity,
+    /// `ref`
+    MakeMutable,
 }
 
 impl Primitive {
@@ -56,8 +59,14 @@ impl Primitive {
             "%apply" => Some(Self::Apply),
             "%revapply" => Some(Self::ReverseApply),
             "%raise" | "%reraise" | "%raise_notrace" => Some(Self::Raise),
+            "%identity" => Some(Self::Identity),
+            "%makemutable" => Some(Self::MakeMutable),
             _ => None,
         }
+    }
+
+    pub fn is_operator(self) -> bool {
+        matches!(self, Self::Apply | Self::ReverseApply)
     }
 }
 
@@ -140,6 +149,17 @@ pub struct Class {
     pub is_partial: bool,
 }
 
+/// The functors and recursive modules that a declaration is inside.
+#[derive(Clone, Debug, Default, Hash)]
+pub struct Enclosure {
+    /// The level of the innermost functor, if that is applicative.
+    pub applicative: Option<u32>,
+    /// Parameters and recursive modules. They will be replaced, so nothing can be an alias of them or of their parts.
+    pub parameters: Vec<Parameter>,
+    /// The declared type of the innermost recursive module.
+    pub anchor: Option<ModTy>,
+}
+
 #[derive(Clone, Debug, Hash)]
 pub enum Entry {
     Value(Rc<Value>),
@@ -154,18 +174,15 @@ pub enum Entry {
     Part(Stamp, u32),
     /// An exception, or a constructor of another extensible type.
     Extension(Rc<Constructor>),
-    Module(ModTy),
+    Module(Mod),
     Class(Rc<Class>),
     Unknown,
     /// With the module's path as it is written, which is empty if it has none.
     Open(Rc<Signature>, Name),
-    /// An unknown module is opened or included here, and may hide any name.
-    OpenUnknown,
-    /// A preprocessor may have defined here any name that is otherwise unbound. With words, the name of a value has
-    /// one of them in it.
-    Generated(Option<Rc<[Name]>>),
-    /// An unknown module is opened here that is not likely to replace those of the standard library.
-    OpenForeign,
+    /// Something unknown may have bound names here.
+    Gap(Gap),
+    /// It is bound under a name that no program can write, so that nested items find it, and depend on it.
+    Enclosure(Rc<Enclosure>),
     /// The other compilation units come into scope here.
     Units,
 }

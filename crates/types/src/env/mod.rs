@@ -1,17 +1,31 @@
 //! What names stand for: values, type definitions, modules, and the scopes that hold them.
 
+mod application;
 mod def;
 mod definer;
 mod entry;
+mod gap;
 mod module;
+mod pairing;
 mod rename;
 mod scope;
+mod search;
 mod store;
+mod strengthen;
+mod units;
 
-pub use def::{Applied, Constructor, Def, DefKind, Field, Variance};
+pub use application::{Application, Applied};
+pub use def::{Constructor, Def, DefKind, Field, Variance};
 pub use definer::Definer;
-pub use entry::{Binding, Class, ClassMember, Entry, Local, MemberKind, Origin, Primitive, Provenance, Renames, Value};
-pub use module::{Bound, Functor, Loader, ModTy, Module, Signature, Template, UnitKey};
+pub use entry::{
+    Binding, Class, ClassMember, Enclosure, Entry, Local, MemberKind, Origin, Primitive, Provenance, Renames, Value,
+};
+pub use gap::{Doubt, Gap};
+pub use module::{Bound, Functor, Loader, Mod, ModTy, Module, Parameter, Signature, Template, UnitKey};
+pub use pairing::Pairing;
 pub use rename::{Renamer, Renaming, join_path};
-pub use scope::{Candidates, Frame, Lookup, Scope};
+pub use scope::{Frame, Scope};
+pub use search::{Candidates, Found, Search};
 pub use store::{Owned, Stamp, Store};
+pub use strengthen::Own;
+pub use units::Units;

@@ -1,5 +1,9 @@
-//! Module types. A signature names its types by stamp, so a module needs no paths.
+//! Modules and module types.
+//!
+//! Like a type, a module has a stamp, which its aliases share. That makes a stamp the normal form of the compiler's
+//! path: `M.N.t` is the stamp of the type that `N` declares, and `F(X).t` is made from those of `F`, `X` and `t`.
 
+use std::cell::OnceCell;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
@@ -25,12 +29,27 @@ pub trait Loader {
 pub struct Signature {
     pub scope: Scope,
     pub fingerprint: u64,
+    statics: OnceCell<u64>,
 }
 
 impl Signature {
     pub fn new(bindings: impl IntoIterator<Item = Binding>) -> Rc<Self> {
         let scope: Scope = bindings.into_iter().filter(|binding| binding.exported).collect();
-        Rc::new(Self { fingerprint: fingerprint(scope.bindings()), scope })
+        Rc::new(Self { fingerprint: fingerprint(scope.bindings()), scope, statics: OnceCell::new() })
+    }
+
+    /// The bindings that it declares itself and that nothing hides.
+    pub fn own(&self) -> impl Iterator<Item = &Binding> {
+        self.scope.visible().filter(|binding| !binding.borrowed)
+    }
+
+    fn statics(&self) -> u64 {
+        let add = |sum: u64, binding: &Binding| match (binding.key, &binding.entry) {
+            (Some((Namespace::Value | Namespace::Constructor | Namespace::Field | Namespace::Class, _)), _) => sum,
+            (key, Entry::Module(module)) if module.id != Stamp::UNKNOWN => fingerprint((sum, key, module.id)),
+            _ => fingerprint((sum, binding)),
+        };
+        *self.statics.get_or_init(|| self.scope.bindings().iter().fold(0, add))
     }
 }
 
@@ -52,16 +71,38 @@ pub enum ModTy {
 }
 
 impl ModTy {
-    /// A hash of the names that a signature declares, in any order.
-    pub fn outline(&self) -> Option<u64> {
-        let Self::Signature(signature) = self else { return None };
-        signature.scope.visible().try_fold(0, |sum: u64, binding| Some(sum.wrapping_add(fingerprint(binding.key?))))
+    /// A hash of all that a type can depend on. Values are left out, so that an edit of one changes no stamp.
+    pub fn statics(&self) -> u64 {
+        match self {
+            Self::Signature(signature) => signature.statics(),
+            Self::Functor(functor) => {
+                let (param, origin) = (functor.param.as_ref().map(|it| it.id), functor.origin.as_ref().map(|it| it.id));
+                fingerprint((param, origin, functor.result.ty.statics()))
+            }
+            other => fingerprint(other),
+        }
+    }
+}
+
+/// A module: which one it is, and its type.
+#[derive(Clone, Debug, Hash)]
+pub struct Mod {
+    /// [`Stamp::UNKNOWN`] for a module that is unknown, or not loaded yet.
+    pub id: Stamp,
+    pub ty: ModTy,
+}
+
+impl Mod {
+    pub const UNKNOWN: Self = Self::nameless(ModTy::Unknown);
+
+    pub const fn nameless(ty: ModTy) -> Self {
+        Self { id: Stamp::UNKNOWN, ty }
     }
 }
 
 pub type Bound = Rc<FxHashSet<Stamp>>;
 
-/// A module type with the types that it declares. Each module of that type has its own copy of them.
+/// A module type with the types and modules that it declares. Each module of that type has its own copy of them.
 #[derive(Clone, Debug)]
 pub struct Template {
     pub bound: Bound,
@@ -74,42 +115,66 @@ impl Hash for Template {
     }
 }
 
+/// A module that stands for any of its type. Its own stamp is among those that the template binds.
+#[derive(Clone, Debug, Hash)]
+pub struct Parameter {
+    pub id: Stamp,
+    pub template: Template,
+}
+
+impl Parameter {
+    pub fn module(&self) -> Mod {
+        Mod { id: self.id, ty: self.template.ty.clone() }
+    }
+}
+
 #[derive(Debug, Hash)]
 pub struct Functor {
     /// `None` for a generative functor.
-    pub param: Option<Template>,
+    pub param: Option<Parameter>,
     pub result: Template,
+    /// The functor that this one is a strengthened copy of. It gives the types that the other gives.
+    pub origin: Option<Mod>,
 }
 
 /// The interface of a compilation unit, or of a library that wraps several.
 #[derive(Clone, Debug)]
-pub struct Module(pub(crate) Template);
+pub struct Module {
+    pub(crate) unit: Mod,
+    pub(crate) bound: Bound,
+}
 
 impl Module {
-    fn of(ty: ModTy) -> Self {
-        Self(Template { bound: Bound::default(), ty })
+    fn of(unit: Mod) -> Self {
+        Self { unit, bound: Bound::default() }
     }
 
     /// A module that has every name, each with the unknown type.
     pub fn unknown() -> Self {
-        Self::of(ModTy::Unknown)
+        Self::of(Mod::UNKNOWN)
     }
 
     pub fn alias(unit: UnitKey) -> Self {
-        Self::of(ModTy::Unit(unit))
+        Self::of(Mod::nameless(ModTy::Unit(unit)))
     }
 
     /// A module that has nothing but these modules.
     pub fn namespace(members: impl IntoIterator<Item = (Name, Module)>) -> Self {
         let alias = |(name, module): (Name, Module)| Binding {
             borrowed: true,
-            ..Binding::new(Namespace::Module, name, Entry::Module(module.0.ty))
+            ..Binding::new(Namespace::Module, name, Entry::Module(module.unit))
         };
-        Self::of(ModTy::Signature(Signature::new(members.into_iter().map(alias))))
+        let ty = ModTy::Signature(Signature::new(members.into_iter().map(alias)));
+        Self::of(Mod { id: Stamp::new(ty.statics(), false), ty })
     }
 
     /// Changes whenever anything does that a user of the module can see.
     pub fn fingerprint(&self) -> u64 {
-        fingerprint(&self.0)
+        fingerprint(&self.unit)
+    }
+
+    /// As the signature that an implementation must match.
+    pub(crate) fn template(&self) -> Template {
+        Template { bound: self.bound.clone(), ty: self.unit.ty.clone() }
     }
 }

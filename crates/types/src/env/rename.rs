@@ -1,4 +1,4 @@
-//! Copying a module type with other types in it: for an instance, a `with`, or a functor's result.
+//! Copying a module type with other types and modules in it: for an instance, a `with`, or a functor's result.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -7,35 +7,50 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Name;
 
 use super::{
-    Applied, Binding, Bound, Class, Constructor, Def, DefKind, Definer, Entry, Field, Functor, ModTy, Provenance,
-    Renames, Signature, Stamp, Template, Value,
+    Application, Applied, Binding, Bound, Class, Constructor, Def, DefKind, Definer, Entry, Field, Functor, Mod, ModTy,
+    Pairing, Parameter, Provenance, Renames, Signature, Stamp, Template, Value,
 };
 use crate::ty::Scheme;
-use crate::{fingerprint, grow};
+use crate::{Namespace, fingerprint, grow};
+
+/// A member of a module, by that module's stamp. The module that is copied is [`Stamp::ROOT`].
+pub type Member = (Stamp, Namespace, Name);
 
 #[derive(Default)]
 pub struct Renaming {
-    /// The types to copy, when they are met.
+    /// The types and modules to copy, when they are met.
     pub bound: Vec<Bound>,
-    /// Those that become existing types.
-    pub map: FxHashMap<Stamp, Stamp>,
-    /// Those that become what another becomes.
-    pub redirected: FxHashMap<Stamp, Stamp>,
+    /// Those that become existing ones.
+    pub replaced: Pairing,
+    /// Those whose copies are declared equal to existing ones.
+    pub equal: Pairing,
     /// Those whose copy has another manifest, with it. It is not renamed.
     pub manifests: FxHashMap<Stamp, Def>,
-    /// The types of a functor's argument. With them, the same application gives the same copies.
-    pub applied_to: Option<Vec<Stamp>>,
+    /// The members that are replaced, or else removed.
+    pub edits: FxHashMap<Member, Option<Entry>>,
+    /// The copies are the members of this application. Without one they are new.
+    pub application: Option<Rc<Application>>,
+    /// What has no name is copied too, as it may mention what is.
+    pub copies_hidden: bool,
     /// The copies move from the first module path to the second.
     pub paths: (Name, Name),
     /// Anything else that the copies depend on.
     pub content: u64,
 }
 
-pub struct Renamer<'a> {
-    definer: &'a mut Definer,
+pub struct Renamer<'r, 'a> {
+    definer: &'r mut Definer<'a>,
     renaming: Renaming,
     /// Types that a functor or a module type inside the copy declares.
     inner: FxHashSet<Stamp>,
+    /// What became of each application that was met. `None` if it is as it was, or was applied anew.
+    applications: FxHashMap<Stamp, Option<Rc<Application>>>,
+    /// The copies so far, with their originals. An alias shares that of its module.
+    signatures: FxHashMap<*const Signature, [Rc<Signature>; 2]>,
+    /// The types of the modules whose abstract module types have become signatures.
+    revealed: Vec<Stamp>,
+    /// Tells the members of such a module from those of another.
+    salt: Option<u64>,
     final_map: Rc<OnceCell<FxHashMap<Stamp, Stamp>>>,
 }
 
@@ -47,60 +62,141 @@ pub fn join_path(path: Name, rest: &str) -> Name {
     }
 }
 
-impl<'a> Renamer<'a> {
-    pub fn new(definer: &'a mut Definer, mut renaming: Renaming) -> Self {
-        let parts = renaming.map.iter().map(fingerprint).chain(renaming.manifests.iter().map(fingerprint));
-        renaming.content = parts.fold(renaming.content, u64::wrapping_add);
-        Self { definer, renaming, inner: FxHashSet::default(), final_map: Rc::default() }
+impl<'r, 'a> Renamer<'r, 'a> {
+    pub fn new(definer: &'r mut Definer<'a>, mut renaming: Renaming) -> Self {
+        let pairs = renaming.replaced.stamps.iter().chain(&renaming.equal.stamps).map(fingerprint);
+        let changes = renaming.manifests.iter().map(fingerprint).chain(renaming.edits.keys().map(fingerprint));
+        renaming.content = pairs.chain(changes).fold(renaming.content, u64::wrapping_add);
+        let (inner, applications, signatures, revealed) = Default::default();
+        Self { definer, renaming, inner, applications, signatures, revealed, salt: None, final_map: Rc::default() }
     }
 
-    pub fn finish(self) {
-        self.final_map.get_or_init(|| self.renaming.map);
+    /// Gives the applications that it has made of other modules.
+    pub fn finish(self) -> Vec<Rc<Application>> {
+        self.final_map.get_or_init(|| self.renaming.replaced.stamps);
+        self.applications.into_values().flatten().collect()
     }
 
     pub fn stamp(&mut self, old: Stamp) -> Stamp {
-        if let Some(&new) = self.renaming.map.get(&old) {
+        if old.is_predefined() {
+            return old;
+        }
+        if let Some(&new) = self.renaming.replaced.stamps.get(&old) {
             return new;
         }
-        if let Some(&other) = self.renaming.redirected.get(&old).filter(|&&other| other != old) {
-            let new = grow(|| self.stamp(other));
-            return *self.renaming.map.entry(old).or_insert(new);
+        let is_bound = self.is_bound(old);
+        if !is_bound && !old.is_applied() && !self.renaming.copies_hidden {
+            return old;
         }
-        let is_bound = self.renaming.bound.iter().any(|bound| bound.contains(&old));
-        let Some(def) = is_bound.then(|| self.definer.store.get(old)).flatten() else { return old };
-        let is_inner = self.inner.contains(&old);
-        let path = if is_inner { def.path } else { self.moved(def.path) };
-        // An argument's own definition can mention this type, in a recursive module.
-        let applied = grow(|| self.applied(old, &def, is_inner));
-        if let Some(&new) = self.renaming.map.get(&old) {
-            return new;
-        }
-        let (new, level) = match &applied {
-            Some(applied) => {
-                let level = applied.args.iter().chain([&applied.origin]).map(|&it| self.level(it)).max().unwrap_or(0);
-                (Stamp::new(fingerprint((applied.origin, &applied.args)), level > 0), level)
+        let Some(def) = self.definer.store.get(old) else { return old };
+        grow(|| match &def.applied {
+            _ if is_bound => self.copy_bound(old, &def),
+            Some(applied) => self.copy_member(old, &def, applied),
+            None if def.hidden => {
+                self.renaming.bound.extend(def.template().map(|template| template.bound.clone()));
+                self.copy_bound(old, &def)
             }
-            None => (self.definer.stamp(path, def.name, fingerprint((old, self.renaming.content))), self.definer.level),
+            None => old,
+        })
+    }
+
+    fn is_bound(&self, stamp: Stamp) -> bool {
+        self.renaming.bound.iter().any(|bound| bound.contains(&stamp))
+    }
+
+    fn copy_bound(&mut self, old: Stamp, def: &Def) -> Stamp {
+        let equal = self.renaming.equal.stamps.get(&old).copied().filter(|_| !matches!(def.kind, DefKind::Module));
+        if let (Some(other), DefKind::ModType(_)) = (equal, &def.kind) {
+            return *self.renaming.replaced.stamps.entry(old).or_insert(other);
+        }
+        let path = if self.inner.contains(&old) { def.path } else { self.moved(def.path) };
+        let (new, level, applied) = match self.renaming.application.clone() {
+            Some(application) => {
+                let origin = self.salt.map_or(old, |salt| Stamp::new(fingerprint((salt, old)), false));
+                (application.member(origin), application.level, Some(Applied { application, origin: Some(origin) }))
+            }
+            None => {
+                let content = fingerprint((old, self.renaming.content));
+                (self.definer.stamp(path, def.name, content), self.definer.level, None)
+            }
         };
-        self.renaming.map.insert(old, new);
-        let mut copy = Def { path, applied, level, ..grow(|| self.def(&def)) };
+        self.renaming.replaced.stamps.insert(old, new);
+        if let Some(other) = equal.and_then(|other| self.definer.store.get(other)) {
+            let records = def.constructors().iter().zip(other.constructors());
+            self.renaming.equal.stamps.extend(records.filter_map(|(own, other)| own.record().zip(other.record())));
+        }
+        let mut copy = Def { path, applied, level, ..self.def(def) };
+        if let Some(other) = equal.filter(|_| !def.is_abbreviation() || def.private_row().is_some()) {
+            copy.scheme = Rc::new(copy.scheme.with_manifest(copy.arity(), other));
+            copy.private &= !matches!(copy.kind, DefKind::Abstract);
+        }
         if let Some(with) = self.renaming.manifests.remove(&old) {
             let kind = if matches!(with.kind, DefKind::Abstract) { copy.kind } else { with.kind };
             let private = with.private || copy.private && !matches!(kind, DefKind::Abstract);
-            copy = Def { name: copy.name, home: copy.home, path, level, private, kind, ..with };
+            let Def { name, home, is_unboxed, .. } = copy;
+            copy = Def { name, home, is_unboxed, path, level, private, kind, ..with };
         }
         self.definer.owned.define(new, copy);
         new
     }
 
-    /// A copy made by `module type of` is the same argument as the type that it copies.
-    fn original(&self, stamp: Stamp) -> Stamp {
-        let copied = |stamp: &Stamp| self.definer.store.get(*stamp).filter(|def| def.is_manifest_optional)?.renames();
-        std::iter::successors(Some(stamp), copied).take(100).last().unwrap_or(stamp)
+    /// A part of an application changes if its functor or its argument does.
+    fn copy_member(&mut self, old: Stamp, def: &Def, applied: &Applied) -> Stamp {
+        let application = self.application(&applied.application);
+        let origin = applied.origin.filter(|_| application.is_some()).map(|origin| self.stamp(origin));
+        if let Some(&new) = self.renaming.replaced.stamps.get(&old) {
+            return new;
+        }
+        let Some(application) = application else { return old };
+        let new = origin.map_or(application.id, |origin| application.member(origin));
+        self.renaming.replaced.stamps.insert(old, new);
+        let copy = Def { level: application.level, applied: Some(Applied { application, origin }), ..self.def(def) };
+        self.definer.owned.define(new, copy);
+        new
     }
 
-    fn level(&self, stamp: Stamp) -> u32 {
-        if stamp.is_local() { self.definer.store.get(stamp).map_or(self.definer.level, |def| def.level) } else { 0 }
+    /// What becomes of an application. `None` if it stays.
+    fn application(&mut self, old: &Application) -> Option<Rc<Application>> {
+        let is_new = !self.applications.contains_key(&old.id);
+        let parts = is_new.then(|| [old.functor, old.arg].map(|id| self.stamp(id)));
+        let Some([functor, arg]) = parts.filter(|_| !self.applications.contains_key(&old.id)) else {
+            return self.applications[&old.id].clone();
+        };
+        let new = ([functor, arg] != [old.functor, old.arg]).then(|| self.definer.application(functor, arg));
+        self.applications.insert(old.id, new.clone());
+        if let Some((new, modules)) = new.as_ref().zip(old.modules.get()) {
+            let actual = self.renaming.replaced.modules.get(&old.functor).cloned();
+            // The argument's values may mention the application, so its types are paired before they are copied.
+            if let Some(actual) = actual {
+                let arg = self.statics(&modules[1]);
+                self.apply_again(old, modules, [&actual, &arg]);
+            }
+            let copies = modules.each_ref().map(|module| self.reference(module));
+            new.modules.get_or_init(|| copies);
+        }
+        new
+    }
+
+    /// A copy of a module that has only what pairing looks at.
+    fn statics(&mut self, module: &Mod) -> Mod {
+        let is_copied = self.stamp(module.id) != module.id && !self.renaming.replaced.modules.contains_key(&module.id);
+        let (ModTy::Signature(signature), true) = (&module.ty, is_copied) else { return self.reference(module) };
+        let copy = |binding: &Binding| match &binding.entry {
+            Entry::Module(inner) => Some(Binding { entry: Entry::Module(grow(|| self.statics(inner))), ..*binding }),
+            Entry::Def(_) | Entry::Gap(_) | Entry::Unknown => Some(self.binding(binding)),
+            _ => None,
+        };
+        let bindings: Vec<Binding> = signature.scope.bindings().iter().filter_map(copy).collect();
+        Mod { id: self.stamp(module.id), ty: ModTy::Signature(Signature::new(bindings)) }
+    }
+
+    /// Another functor has taken the place of that of `old`, and may tell more of its result's types.
+    fn apply_again(&mut self, old: &Application, [functor, arg]: &[Mod; 2], new: [&Mod; 2]) {
+        let (declared, actual) = (self.definer.apply(functor, arg), self.definer.apply_once(new[0], new[1]));
+        let store = self.definer.store.clone();
+        let is_member = |stamp| store.applied(stamp).is_some_and(|applied| applied.application.id == old.id);
+        let pairing = self.definer.pair_module(&actual, &declared, &is_member);
+        self.renaming.replaced.extend(pairing);
     }
 
     fn moved(&self, path: Name) -> Name {
@@ -108,42 +204,6 @@ impl<'a> Renamer<'a> {
         match path.strip_prefix(from.as_str()) {
             Some(rest) if from != to => join_path(to, rest.trim_start_matches('.')),
             _ => path,
-        }
-    }
-
-    /// The application that the copy of `def` is the result of, if any.
-    fn applied(&mut self, old: Stamp, def: &Def, is_inner: bool) -> Option<Applied> {
-        if self.renaming.manifests.contains_key(&old) {
-            return None;
-        }
-        let mut applied = match &def.applied {
-            Some(Applied { origin, args, is_partial }) => {
-                let args = args.iter().map(|&arg| self.stamp(arg)).collect();
-                // The origin is never met alone once its functor is out of sight.
-                let origin = self.renaming.map.get(origin).copied().unwrap_or(*origin);
-                Applied { origin, args, is_partial: *is_partial }
-            }
-            None => {
-                Applied { origin: old, args: self.renaming.applied_to.as_ref().map(|_| Vec::new())?, is_partial: true }
-            }
-        };
-        if let Some(args) = self.renaming.applied_to.as_ref().filter(|_| applied.is_partial) {
-            applied.args.extend(args);
-            applied.is_partial = is_inner;
-        } else if applied.is_partial {
-            return None;
-        }
-        applied.args.iter_mut().for_each(|arg| *arg = self.original(*arg));
-        Some(self.flattened(applied))
-    }
-
-    /// `F(X).G(Y).t` has one origin, whether `G` was applied inside `F` or outside.
-    fn flattened(&self, applied: Applied) -> Applied {
-        match self.definer.store.get(applied.origin).and_then(|def| def.applied.clone()) {
-            Some(outer) if outer.is_partial => {
-                Applied { origin: outer.origin, args: [outer.args, applied.args].concat(), ..applied }
-            }
-            _ => applied,
         }
     }
 
@@ -156,10 +216,7 @@ impl<'a> Renamer<'a> {
             DefKind::Record(fields) => {
                 DefKind::Record(fields.iter().map(|it| Field { scheme: self.scheme(&it.scheme), ..*it }).collect())
             }
-            DefKind::ModType(Some(template)) => {
-                self.inner.extend(template.bound.iter());
-                DefKind::ModType(Some(self.template(template)))
-            }
+            DefKind::ModType(Some(template)) => DefKind::ModType(Some(self.inner_template(template))),
             other => other.clone(),
         };
         Def { scheme: self.scheme(&def.scheme), kind, ..def.clone() }
@@ -173,42 +230,117 @@ impl<'a> Renamer<'a> {
         Rc::new(Constructor { scheme: self.scheme(&constructor.scheme), ..constructor.clone() })
     }
 
-    fn template(&mut self, template: &Template) -> Template {
-        let ty = self.module(&template.ty);
-        let copy = |old: &Stamp| self.renaming.map.get(old).copied();
-        Template { bound: Rc::new(template.bound.iter().filter_map(copy).collect()), ty }
+    fn inner_template(&mut self, template: &Template) -> Template {
+        self.inner.extend(template.bound.iter());
+        let start = self.revealed.len();
+        let ty = self.module_type(&template.ty, Stamp::UNKNOWN);
+        let revealed = self.revealed[start..].to_vec();
+        self.rebound(template, ty, revealed)
     }
 
-    pub fn module(&mut self, ty: &ModTy) -> ModTy {
-        match ty {
-            ModTy::Signature(signature) => {
-                let bindings: Vec<_> = grow(|| signature.scope.bindings().iter().map(|it| self.binding(it)).collect());
-                ModTy::Signature(Signature::new(bindings))
-            }
-            ModTy::Functor(functor) => {
-                self.inner.extend(functor.param.iter().chain([&functor.result]).flat_map(|it| it.bound.iter()));
-                let mut param = functor.param.as_ref().map(|param| self.template(param));
-                let result = self.template(&functor.result);
-                if let Some((copy, old)) = param.as_mut().zip(functor.param.as_ref()) {
-                    // The result may be the first to mention a hidden type of the parameter.
-                    copy.bound =
-                        Rc::new(old.bound.iter().filter_map(|it| self.renaming.map.get(it).copied()).collect());
-                }
-                ModTy::Functor(Rc::new(Functor { param, result }))
-            }
+    /// The template whose type is `ty`, the copy of that of `old`. It leaves out what nothing has mentioned.
+    fn rebound(&self, old: &Template, ty: ModTy, revealed: Vec<Stamp>) -> Template {
+        let copy = |&stamp: &Stamp| match self.renaming.replaced.stamps.get(&stamp) {
+            Some(&new) => Some(new).filter(|&new| new != Stamp::UNKNOWN),
+            None => Some(stamp).filter(|&stamp| !self.is_bound(stamp)),
+        };
+        Template { bound: Rc::new(old.bound.iter().filter_map(copy).chain(revealed).collect()), ty }
+    }
+
+    /// The copy of the type of the module `id`.
+    pub fn module_type(&mut self, ty: &ModTy, id: Stamp) -> ModTy {
+        grow(|| match ty {
+            ModTy::Signature(signature) => ModTy::Signature(self.signature(signature, id)),
+            ModTy::Functor(functor) => ModTy::Functor(Rc::new(self.functor(functor, id))),
             &ModTy::Abstract(old) => {
                 let new = self.stamp(old);
                 match self.definer.store.get(new).as_ref().map(|def| &def.kind) {
                     Some(DefKind::ModType(None)) => ModTy::Abstract(new),
-                    // A functor's argument has put this in its place. Which types the module then has is not known.
-                    Some(DefKind::ModType(Some(template))) => {
-                        let map = template.bound.iter().map(|&stamp| (stamp, Stamp::UNKNOWN)).collect();
-                        self.definer.copy(&template.ty, Renaming { map, ..Renaming::default() })
-                    }
+                    Some(DefKind::ModType(Some(template))) => self.reveal(template, id),
                     _ => ModTy::Unknown,
                 }
             }
             ModTy::Unit(_) | ModTy::Unknown => ty.clone(),
+        })
+    }
+
+    /// The abstract type of the module `id` has become `template`, so the module has that one's members.
+    fn reveal(&mut self, template: &Template, id: Stamp) -> ModTy {
+        let own = self.definer.store.get(id).map(|def| join_path(self.moved(def.path), &def.name));
+        let actual = self.renaming.replaced.modules.get(&id).cloned();
+        let pair = |actual: Mod| self.definer.pair(&actual, &template.ty, &|stamp| template.bound.contains(&stamp));
+        let renaming = Renaming {
+            replaced: actual.map(pair).unwrap_or_default(),
+            bound: vec![template.bound.clone()],
+            application: self.renaming.application.clone(),
+            paths: (Name::default(), own.unwrap_or(self.renaming.paths.1)),
+            content: self.renaming.content,
+            ..Renaming::default()
+        };
+        let mut renamer =
+            Renamer { salt: Some(fingerprint((id, self.revealed.len()))), ..Renamer::new(self.definer, renaming) };
+        let ty = renamer.module_type(&template.ty, Stamp::ROOT);
+        self.revealed.extend(template.bound.iter().filter_map(|stamp| renamer.renaming.replaced.stamps.get(stamp)));
+        renamer.finish();
+        ty
+    }
+
+    fn signature(&mut self, old: &Rc<Signature>, id: Stamp) -> Rc<Signature> {
+        // What is copied in the same way under any name can be shared.
+        let is_plain = self.renaming.edits.keys().all(|(owner, ..)| *owner != id);
+        if let Some([_, copy]) = self.signatures.get(&Rc::as_ptr(old)).filter(|_| is_plain) {
+            return copy.clone();
+        }
+        let copy = |binding: &Binding| match self.edit(id, binding).filter(|_| !is_plain) {
+            Some(replacement) => replacement.map(|entry| Binding { entry, ..*binding }),
+            None => Some(self.binding(binding)),
+        };
+        let copy = Signature::new(old.scope.bindings().iter().filter_map(copy).collect::<Vec<_>>());
+        if is_plain {
+            self.signatures.insert(Rc::as_ptr(old), [old.clone(), copy.clone()]);
+        }
+        copy
+    }
+
+    /// What replaces a member of the module `id`, if it is edited. Constructors and fields go with their type.
+    fn edit(&self, id: Stamp, binding: &Binding) -> Option<Option<Entry>> {
+        if self.renaming.edits.is_empty() {
+            return None;
+        }
+        let (namespace, name) = match binding.entry {
+            Entry::Part(owner, _) => (Namespace::Type, self.definer.store.get(owner)?.name),
+            _ => binding.key?,
+        };
+        self.renaming.edits.get(&(id, namespace, name)).cloned()
+    }
+
+    fn functor(&mut self, old: &Functor, id: Stamp) -> Functor {
+        let param = old.param.as_ref().map(|param| (self.inner_template(&param.template), self.stamp(param.id)));
+        let result = self.inner_template(&old.result);
+        // The result may be the first to mention a hidden type of the parameter.
+        let param = param.zip(old.param.as_ref()).map(|((copy, id), old)| {
+            let template = self.rebound(&old.template, copy.ty, copy.bound.iter().copied().collect());
+            Parameter { id, template }
+        });
+        let origin = match &old.origin {
+            Some(origin) => Some(self.reference(origin)),
+            None => self.renaming.equal.modules.get(&id).filter(|_| param.is_some()).cloned(),
+        };
+        Functor { param, result, origin }
+    }
+
+    /// A module where it is declared.
+    fn declaration(&mut self, module: &Mod) -> Mod {
+        Mod { id: self.stamp(module.id), ty: self.module_type(&module.ty, module.id) }
+    }
+
+    /// A module where it is only named. One from outside the copy mentions nothing inside it.
+    fn reference(&mut self, module: &Mod) -> Mod {
+        let id = self.stamp(module.id);
+        match self.renaming.replaced.modules.get(&module.id) {
+            Some(actual) => actual.clone(),
+            None if id == module.id => module.clone(),
+            None => self.declaration(module),
         }
     }
 
@@ -222,21 +354,23 @@ impl<'a> Renamer<'a> {
             Entry::Def(stamp) => Entry::Def(self.stamp(*stamp)),
             Entry::Part(stamp, index) => Entry::Part(self.stamp(*stamp), *index),
             Entry::Extension(constructor) => Entry::Extension(self.constructor(constructor)),
-            Entry::Module(module) => Entry::Module(self.module(module)),
+            Entry::Module(module) if binding.borrowed => Entry::Module(self.reference(module)),
+            Entry::Module(module) => Entry::Module(self.declaration(module)),
             Entry::Class(class) => {
                 let (scheme, object) = (self.scheme(&class.scheme), self.stamp(class.object));
                 Entry::Class(Rc::new(Class { scheme, object, ..Class::clone(class) }))
             }
+            Entry::Gap(gap) => Entry::Gap(gap.renamed(|stamp| self.stamp(stamp))),
             other => other.clone(),
         };
         Binding { entry, ..*binding }
     }
 }
 
-impl Definer {
+impl Definer<'_> {
     pub fn copy(&mut self, ty: &ModTy, renaming: Renaming) -> ModTy {
         let mut renamer = Renamer::new(self, renaming);
-        let copy = renamer.module(ty);
+        let copy = renamer.module_type(ty, Stamp::ROOT);
         renamer.finish();
         copy
     }

@@ -1,14 +1,10 @@
 //! A sequence of bindings that can be searched as it was at any earlier length.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use syntax::Name;
 
-use super::{Binding, Entry, Loader, Signature};
+use super::{Binding, Doubt, Entry, Found, Search, Signature};
 use crate::Namespace;
-
-/// What a name may stand for, innermost first. Only constructors and fields have several.
-pub type Candidates = SmallVec<[Entry; 2]>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
@@ -86,15 +82,16 @@ impl Scope {
         self.latest.get(&(namespace, name)).map(|&position| &self.bindings[position as usize])
     }
 
-    /// What a name stands for in a signature.
-    pub fn members(&self, namespace: Namespace, name: Name) -> Candidates {
-        let mut search = Lookup::new(namespace, name, None);
-        search.run(self.frame());
-        search.finish()
+    /// What a name stands for in the signature of a module, which may be in doubt.
+    pub fn members(&self, namespace: Namespace, name: Name, doubt: Option<Doubt>) -> Found {
+        let mut found = Search::all(&[self.frame()], namespace, name, None);
+        doubt.into_iter().for_each(|doubt| found.add_doubt(doubt));
+        found
     }
 
+    /// What another signature's name stands for in this one. It is unknown if it is in doubt, and never a typo.
     pub fn member(&self, namespace: Namespace, name: Name) -> Option<Entry> {
-        self.members(namespace, name).into_iter().next()
+        Search::through(&[self.frame()], namespace, name, None).finish().sure().into_iter().next()
     }
 }
 
@@ -115,16 +112,21 @@ impl FromIterator<Binding> for Scope {
 }
 
 impl<'a> Frame<'a> {
-    /// Each value of this name, innermost first, with the opened module that it is in.
-    pub fn values_named(self, name: Name) -> impl Iterator<Item = (Entry, Option<(Name, &'a Signature)>)> {
+    /// The bindings of a name and those that have none, innermost first.
+    pub fn entries(self, namespace: Namespace, name: Name) -> impl Iterator<Item = &'a Binding> {
         let scope = self.scope;
-        let latest = scope.latest.get(&(Namespace::Value, name)).copied();
+        let latest = scope.latest.get(&(namespace, name)).copied();
         let mut named = std::iter::successors(latest, |&position| scope.hidden[position as usize]).peekable();
         let mut nameless = scope.nameless.iter().rev().copied().peekable();
         let positions = std::iter::from_fn(move || {
             nameless.next_if(|position| Some(position) > named.peek()).or_else(|| named.next()).map(|it| it as usize)
         });
-        positions.filter(move |&position| position < self.len).filter_map(move |at| match &scope.bindings[at] {
+        positions.filter(move |&position| position < self.len).map(|position| &scope.bindings[position])
+    }
+
+    /// Each value of this name, innermost first, with the opened module that it is in.
+    pub fn values_named(self, name: Name) -> impl Iterator<Item = (Entry, Option<(Name, &'a Signature)>)> {
+        self.entries(Namespace::Value, name).filter_map(move |binding| match binding {
             Binding { entry: Entry::Open(module, path), .. } => {
                 Some((module.scope.member(Namespace::Value, name)?, Some((*path, &**module))))
             }
@@ -141,90 +143,5 @@ impl<'a> Frame<'a> {
                 _ => {}
             }
         }
-    }
-}
-
-/// The modules that only a library which replaces the standard one defines again.
-const EVERYDAY_MODULES: [&str; 8] = ["Stdlib", "List", "String", "Array", "Hashtbl", "Printf", "Char", "Filename"];
-
-/// A short word counts only between underscores.
-fn has_word(name: &str, word: &str) -> bool {
-    word.is_empty() || if word.len() > 3 { name.contains(word) } else { name.split('_').any(|part| part == word) }
-}
-
-/// A search for one name through frames, from the innermost outwards.
-pub struct Lookup<'a> {
-    key: (Namespace, Name),
-    loader: Option<&'a dyn Loader>,
-    found: Candidates,
-    may_be_generated: bool,
-    pub is_done: bool,
-}
-
-impl<'a> Lookup<'a> {
-    pub fn new(namespace: Namespace, name: Name, loader: Option<&'a dyn Loader>) -> Self {
-        Self { key: (namespace, name), loader, found: Candidates::new(), may_be_generated: false, is_done: false }
-    }
-
-    /// What `frames`, outermost first, hold for a name.
-    pub fn all(frames: &[Frame], namespace: Namespace, name: Name, loader: &'a dyn Loader) -> Candidates {
-        let mut search = Self::new(namespace, name, Some(loader));
-        frames.iter().rev().for_each(|&frame| search.run(frame));
-        search.finish()
-    }
-
-    pub fn run(&mut self, Frame { scope, len }: Frame) {
-        if self.is_done {
-            return;
-        }
-        let mut named = scope.latest.get(&self.key).copied();
-        let mut nameless = scope.nameless.iter().rev().copied().peekable();
-        while !self.is_done {
-            let position = match nameless.next_if(|&position| Some(position) > named).or(named) {
-                Some(position) => position as usize,
-                None => return,
-            };
-            if named == Some(position as u32) {
-                named = scope.hidden[position];
-            }
-            if position < len {
-                self.meet(&scope.bindings[position].entry);
-            }
-        }
-    }
-
-    fn meet(&mut self, entry: &Entry) {
-        match entry {
-            Entry::Open(signature, _) => self.run(signature.scope.frame()),
-            Entry::Generated(words) => {
-                let is_hinted = |words: &[Name]| words.iter().any(|word| has_word(&self.key.1, word));
-                self.may_be_generated |= self.key.0 != Namespace::Value || words.as_deref().is_none_or(is_hinted);
-            }
-            Entry::OpenForeign
-                if self.key.0 == Namespace::Module && EVERYDAY_MODULES.contains(&self.key.1.as_str()) => {}
-            Entry::OpenForeign => self.meet(&Entry::OpenUnknown),
-            Entry::Units if self.key.0 == Namespace::Module => {
-                if let Some(unit) = self.loader.and_then(|loader| loader.find(self.key.1)) {
-                    self.add(Entry::Module(unit.0.ty));
-                }
-            }
-            Entry::Units => {}
-            Entry::OpenUnknown if matches!(self.key.1.as_str(), "()" | "[]" | "::" | "true" | "false") => {}
-            Entry::OpenUnknown => self.add(Entry::Unknown),
-            _ => self.add(entry.clone()),
-        }
-    }
-
-    pub fn add(&mut self, entry: Entry) {
-        let is_overloaded = matches!(self.key.0, Namespace::Constructor | Namespace::Field);
-        self.is_done = !is_overloaded || matches!(entry, Entry::Unknown);
-        self.found.push(entry);
-    }
-
-    pub fn finish(mut self) -> Candidates {
-        if self.found.is_empty() && self.may_be_generated {
-            self.found.push(Entry::Unknown);
-        }
-        self.found
     }
 }

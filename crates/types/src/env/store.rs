@@ -6,17 +6,17 @@ use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
 
-use super::{Binding, Def, DefKind, ModTy, Template};
-use crate::Namespace;
+use super::{Def, Template};
 use crate::file::Block;
 
-/// The identity of a type or a module type. It is a hash of where and what the definition
+/// The identity of a type, a module type or a module. It is a hash of where and what the definition
 /// is, so a definition that an edit leaves alone keeps it, and its users stay valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Stamp(u64);
 
 const LOCAL: u64 = 1 << 63;
 const HASHED: u64 = 1 << 62;
+const APPLIED: u64 = 1 << 61;
 
 /// The types that the typing rules mention, in the order of their stamps.
 const PREDEFINED: [&str; 21] = [
@@ -66,9 +66,20 @@ impl Stamp {
     pub const EXTENSION_CONSTRUCTOR: Self = Self(20);
     /// It has no definition, and so stands for the unknown type.
     pub const UNKNOWN: Self = Self(HASHED);
+    /// Stands for the module whose type is being copied, which has no stamp yet.
+    pub const ROOT: Self = Self(HASHED | 1);
 
     pub fn new(hash: u64, is_local: bool) -> Self {
-        Self(hash & !LOCAL | HASHED | if is_local { LOCAL } else { 0 })
+        Self(hash & !(LOCAL | APPLIED) | HASHED | if is_local { LOCAL } else { 0 })
+    }
+
+    pub fn applied(hash: u64, is_local: bool) -> Self {
+        Self(Self::new(hash, is_local).0 | APPLIED)
+    }
+
+    /// Whether it is the application of a functor, or a part of one.
+    pub fn is_applied(self) -> bool {
+        self.0 & APPLIED != 0
     }
 
     pub fn predefined(name: &str) -> Option<Self> {
@@ -102,59 +113,9 @@ impl Store {
         self.defs.borrow().get(&stamp).map(|(def, _)| def.clone())
     }
 
-    /// Whether a module type gives a manifest to the type at this dotted path, as far as is known.
-    pub(crate) fn fixes(&self, module_type: Stamp, path: &str) -> bool {
-        let Some(Template { ty: ModTy::Signature(signature), bound }) =
-            self.module_type(module_type).filter(|_| !path.contains('.'))
-        else {
-            return true;
-        };
-        match signature.scope.member(Namespace::Type, path.into()) {
-            Some(super::Entry::Def(stamp)) => {
-                !bound.contains(&stamp) || self.get(stamp).is_none_or(|def| def.has_manifest())
-            }
-            other => other.is_some(),
-        }
-    }
-
-    /// Module types are compared by the names that they declare, and by the plain parts of their values' types.
-    pub(crate) fn may_be_equal(&self, first: Stamp, second: Stamp) -> bool {
-        let is_abstract = |stamp| self.get(stamp).is_some_and(|def| matches!(def.kind, DefKind::ModType(None)));
-        let (Some(one), Some(other)) = (self.module_type(first), self.module_type(second)) else {
-            return first == second || !is_abstract(first) || !is_abstract(second);
-        };
-        let (ModTy::Signature(x), ModTy::Signature(y)) = (&one.ty, &other.ty) else { return true };
-        let differs = |binding: &Binding| match (
-            &binding.entry,
-            binding.key.and_then(|(namespace, name)| y.scope.member(namespace, name)),
-        ) {
-            (super::Entry::Value(own), Some(super::Entry::Value(other))) => {
-                own.scheme.surely_differs_from(&other.scheme, 0)
-            }
-            _ => false,
-        };
-        one.ty.outline().zip(other.ty.outline()).is_none_or(|(first, second)| first == second)
-            && !x.scope.visible().any(differs)
-    }
-
-    /// Whether modules of the two types may have the same values at run time.
-    pub(crate) fn may_be_laid_out_alike(&self, first: Stamp, second: Stamp) -> bool {
-        let values = |stamp| {
-            let ty = self.module_type(stamp)?.ty;
-            let (ModTy::Signature(signature), Some(_)) = (&ty, ty.outline()) else { return None };
-            let is_value = |it: &&Binding| matches!(&it.entry, super::Entry::Value(value) if value.external.is_none());
-            let is_sure = signature.scope.visible().all(|it| !matches!(it.entry, super::Entry::Unknown));
-            is_sure.then(|| signature.scope.visible().filter(is_value).count())
-        };
-        values(first).zip(values(second)).is_none_or(|(first, second)| first == second)
-    }
-
     /// `None` for an abstract or unknown module type.
     pub(crate) fn module_type(&self, stamp: Stamp) -> Option<Template> {
-        match &self.get(stamp)?.kind {
-            DefKind::ModType(template) => template.clone(),
-            _ => None,
-        }
+        self.get(stamp)?.template().cloned()
     }
 }
 
@@ -163,11 +124,13 @@ impl Store {
 pub struct Owned {
     store: Weak<Store>,
     stamps: Vec<Stamp>,
+    /// The parts of applications, which belong to no module type and to no draft.
+    applied: Vec<Stamp>,
 }
 
 impl Owned {
     pub fn new(store: &Rc<Store>) -> Self {
-        Self { store: Rc::downgrade(store), stamps: Vec::new() }
+        Self { store: Rc::downgrade(store), stamps: Vec::new(), applied: Vec::new() }
     }
 
     pub fn stamps(&self) -> &[Stamp] {
@@ -180,17 +143,18 @@ impl Owned {
         let mut defs = store.defs.borrow_mut();
         let slot = defs.entry(stamp).or_insert_with(|| (def.clone(), 0));
         *slot = (def, slot.1 + 1);
-        self.stamps.push(stamp);
+        if stamp.is_applied() { &mut self.applied } else { &mut self.stamps }.push(stamp);
     }
 
     /// Shares the ownership of what `other` owns.
     pub fn adopt(&mut self, other: &Self) {
-        let Some(store) = self.store.upgrade().filter(|_| !other.stamps.is_empty()) else { return };
+        let Some(store) = self.store.upgrade() else { return };
         let mut defs = store.defs.borrow_mut();
-        for &stamp in &other.stamps {
+        for &stamp in other.stamps.iter().chain(&other.applied) {
             defs.entry(stamp).and_modify(|(_, owners)| *owners += 1);
         }
         self.stamps.extend(&other.stamps);
+        self.applied.extend(&other.applied);
     }
 
     /// Gives up a run of [`Self::stamps`].
@@ -210,6 +174,7 @@ impl Owned {
 
 impl Drop for Owned {
     fn drop(&mut self) {
+        self.stamps.append(&mut self.applied);
         self.release(0..self.stamps.len());
     }
 }

@@ -8,7 +8,7 @@ use syntax::ast::{DeclKind, Pat};
 use syntax::{Item, Name, Placed};
 
 use super::FileOptions;
-use crate::env::{Binding, Frame, Loader, Lookup, Origin, Scope, Signature, Store, Value};
+use crate::env::{Binding, Frame, Loader, Origin, Scope, Search, Signature, Store, Value};
 use crate::infer::{Infer, Inferred, ItemContext, Mode, World};
 use crate::ty::WeakId;
 use crate::{Problem, fingerprint};
@@ -220,7 +220,7 @@ impl<'a> Pass<'a> {
             && old.outcome.weak().next().is_none()
             && dependencies.weak.iter().all(|(id, was)| weak(id) == *was)
             && (dependencies.names.iter()).all(|&(namespace, name, was)| {
-                fingerprint(Lookup::all(around.frames, namespace, name, self.loader)) == was
+                fingerprint(Search::all(around.frames, namespace, name, Some(self.loader))) == was
             })
             && dependencies.units.iter().all(|&(unit, was)| self.loader.load(unit).fingerprint() == was)
     }

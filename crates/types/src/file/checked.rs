@@ -3,48 +3,56 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
 use syntax::ast::NodeKind;
 use syntax::{Name, NodeId, TextRange, TextSize};
 
 use super::patch::Whole;
-use super::{FileOptions, Layout, Replay};
-use crate::env::{Binding, Entry, Frame, Loader, ModTy, Module, Provenance, Scope, Signature, Store, Template, Value};
+use super::{FileChecker, FileOptions, Layout, Replay};
+use crate::env::{
+    Binding, Definer, Entry, Frame, Loader, Mod, ModTy, Module, Owned, Provenance, Scope, Signature, Store, Value,
+};
 use crate::infer::{Bearer, Infer, ItemContext, Mode, World, redefinitions};
-use crate::ty::{Leftover, TyNode};
+use crate::ty::Leftover;
 use crate::{Namespace, Problem, Shown, Skipped};
 
 pub struct Checked {
     store: Rc<Store>,
+    identity: u64,
+    name: Name,
     options: FileOptions,
     initial: Scope,
     whole: Rc<Whole>,
     inferred: usize,
     cancelled: bool,
-    module: OnceCell<Module>,
+    /// With what keeps its name.
+    module: OnceCell<(Module, Owned)>,
 }
 
 impl Checked {
     pub(super) fn new(
-        store: &Rc<Store>,
+        file: &FileChecker,
         options: FileOptions,
         initial: Scope,
         whole: Rc<Whole>,
         inferred: usize,
         cancelled: bool,
     ) -> Self {
-        Self { store: store.clone(), options, initial, whole, inferred, cancelled, module: OnceCell::new() }
+        let (store, identity, name) = (file.store.clone(), file.identity, file.name);
+        Self { store, identity, name, options, initial, whole, inferred, cancelled, module: OnceCell::new() }
     }
 
     /// What the file declares or defines. Its types last as long as this check, or a later one that keeps them.
     pub fn module(&self) -> Module {
         let make = || {
             let stamps = self.whole.block.members.iter().flat_map(|member| member.typed.outcome.owned.stamps());
-            Module(Template {
-                bound: Rc::new(stamps.copied().collect()),
-                ty: self.settled(ModTy::Signature(self.whole.block.signature())),
-            })
+            let (path, name) = self.name.rsplit_once('.').unwrap_or(("", &self.name));
+            let mut definer = Definer::new(&self.store, &super::NoUnits, self.identity);
+            let ty = self.settled(ModTy::Signature(self.whole.block.signature()));
+            let unit = definer.add_module(path.into(), name.into(), ty);
+            (Module { unit, bound: Rc::new(stamps.copied().collect()) }, definer.owned)
         };
-        self.module.get_or_init(make).clone()
+        self.module.get_or_init(make).0.clone()
     }
 
     /// Unbound names, and all else that has no error source. In the order of the text.
@@ -55,17 +63,24 @@ impl Checked {
                 .extend(laid.typed.outcome.faults.iter().map(|(span, problem)| (span + laid.offset, problem.clone())));
         }
         if self.is_compiled() {
-            faults.extend(self.doubts());
+            faults.extend(self.unit_faults());
         }
         faults.sort_by_key(|(span, _)| span.start());
         faults
     }
 
-    /// What the toplevel allows and the compiler does not, in a file that may be for either.
+    /// What may be wrong: by something unknown, or in a file that may be for the toplevel, which allows more.
     pub fn notices(&self) -> Vec<(TextRange, Problem)> {
-        let mut found = if self.is_compiled() { Vec::new() } else { self.doubts() };
+        let mut found = if self.is_compiled() { Vec::new() } else { self.unit_faults() };
+        let mut doubts = FxHashSet::default();
         for laid in self.layout().items.iter().filter(|laid| laid.unchecked > 0) {
-            found.extend(laid.typed.outcome.newer.iter().map(|(span, problem)| (span + laid.offset, problem.clone())));
+            // One place stands for all that rest on the same unknown thing.
+            let is_first = |(_, problem): &&(TextRange, Problem)| match problem {
+                Problem::InDoubt(doubt) => doubts.insert(*doubt),
+                _ => true,
+            };
+            let notices = laid.typed.outcome.notices.iter().filter(is_first);
+            found.extend(notices.map(|(span, problem)| (span + laid.offset, problem.clone())));
         }
         found
     }
@@ -75,14 +90,15 @@ impl Checked {
         self.options.is_built || self.options.interface
     }
 
-    fn doubts(&self) -> Vec<(TextRange, Problem)> {
+    /// What the compiler rejects and the toplevel allows.
+    fn unit_faults(&self) -> Vec<(TextRange, Problem)> {
         let members = self.whole.block.members.iter().filter(|_| !self.options.ppx);
         let mut found = redefinitions(members.map(|it| (it.placed.offset, &it.placed.item.decl)));
         let is_exported = self.options.signature.is_none() && !self.options.exports_nothing;
         if is_exported
             && self.layout().items.iter().any(|laid| laid.has_weak)
             && !self.is_failing()
-            && !self.layout().items.iter().any(|laid| laid.has_faults || laid.unchecked > 0)
+            && !self.layout().items.iter().any(|laid| laid.has_faults || !laid.typed.outcome.is_sure)
         {
             self.at_end(|infer| self.find_weak(infer, &self.whole.block.signature(), &mut found));
         }
@@ -101,17 +117,10 @@ impl Checked {
     fn find_weak(&self, infer: &mut Infer, signature: &Signature, found: &mut Vec<(TextRange, Problem)>) {
         for binding in signature.scope.visible().filter(|binding| !binding.borrowed) {
             match (&binding.entry, binding.key) {
-                (Entry::Module(ModTy::Signature(inner)), _) => self.find_weak(infer, inner, found),
-                (Entry::Value(value), Some((_, name))) if value.scheme.has_weak() => {
-                    let (ty, mut is_weak) = (infer.instantiate(value), false);
-                    infer
-                        .types
-                        .walk_apart(ty, |types, ty| is_weak |= matches!(types.node(ty), TyNode::Var { level: 0, .. }));
-                    if let Some(span) = self.binder(value).filter(|_| is_weak) {
-                        let mut printer = infer.printer();
-                        printer.shows_weak = true;
-                        found.push((span, Problem::Weak { name, ty: printer.show(ty) }));
-                    }
+                (Entry::Module(Mod { ty: ModTy::Signature(inner), .. }), _) => self.find_weak(infer, inner, found),
+                (Entry::Value(value), Some((_, name))) => {
+                    let weak = infer.ungeneralized(value).and_then(|(ty, _)| Some((self.binder(value)?, ty)));
+                    found.extend(weak.map(|(span, ty)| (span, Problem::Weak { name, ty })));
                 }
                 _ => {}
             }
@@ -133,7 +142,9 @@ impl Checked {
         }
         let settle = |binding: &Binding| {
             let entry = match &binding.entry {
-                Entry::Module(inner) if !binding.borrowed => Some(Entry::Module(self.settled(inner.clone()))),
+                Entry::Module(inner) if !binding.borrowed => {
+                    Some(Entry::Module(Mod { ty: self.settled(inner.ty.clone()), ..*inner }))
+                }
                 Entry::Value(value) if value.scheme.has_weak() => self.at_end(|infer| {
                     let ty = infer.instantiate(value);
                     Entry::Value(Rc::new(Value::new(

@@ -15,8 +15,8 @@ pub use block::{Block, TypedItem};
 pub use checked::Checked;
 pub use layout::{Layout, Replay, Used};
 
-use crate::env::{Binding, Entry, Loader, Lookup, ModTy, Module, Scope, Store, UnitKey};
-use crate::{Namespace, fingerprint};
+use crate::env::{Binding, Doubt, Entry, Gap, Loader, Mod, ModTy, Module, Scope, Search, Store, UnitKey, Units};
+use crate::{Compiler, Namespace, fingerprint};
 use block::{Pass, Surroundings};
 use patch::Whole;
 
@@ -35,10 +35,9 @@ pub struct FileOptions {
     pub lax_aliases: bool,
     /// The file is compiled, so the rules that the toplevel lacks hold too.
     pub is_built: bool,
-    /// The compiler is OCaml 5.5 or later, where a function's type may depend on a module that it takes.
-    pub has_explicits: bool,
-    /// The compiler is known to be older than OCaml 5, which allows more.
-    pub is_before_5: bool,
+    pub compiler: Compiler,
+    /// The name of the file's module.
+    pub unit: Name,
     /// Its build gives it an empty interface.
     pub exports_nothing: bool,
     /// The standard library may have names that are not known.
@@ -67,8 +66,7 @@ impl FileOptions {
             self.lax_aliases,
             self.is_built,
             self.may_be_newer,
-            self.has_explicits,
-            self.is_before_5,
+            self.compiler,
         ))
     }
 }
@@ -123,8 +121,12 @@ impl FileChecker {
         Self { store: store.clone(), identity, name: Name::from(name), last: None }
     }
 
+    pub fn name(&self) -> Name {
+        self.name
+    }
+
     pub fn check(&mut self, items: &[Placed], options: &FileOptions, loader: &dyn Loader) -> Rc<Checked> {
-        let initial = self.initial_scope(options, loader);
+        let initial = initial_scope(&self.store, options, loader);
         let session = Pass::new(&self.store, loader, options);
         let around = Surroundings {
             frames: &[initial.frame()],
@@ -150,50 +152,42 @@ impl FileChecker {
         self.last = Some((options.rules(), last.filter(|_| cancelled).unwrap_or_else(|| whole.clone())));
         let (inferred, options) =
             (session.inferred.get(), FileOptions { cancel: Cancel::default(), ..options.clone() });
-        Rc::new(Checked::new(&self.store, options, initial, whole, inferred, cancelled))
-    }
-
-    fn initial_scope(&self, options: &FileOptions, loader: &dyn Loader) -> Scope {
-        let mut scope = Scope::default();
-        let open = |scope: &mut Scope, module: ModTy, name: Name| {
-            // A wrapper has a name that no program can write.
-            let name = if name.contains('#') { Name::default() } else { name };
-            let entry = if let ModTy::Signature(signature) = load(module, loader) {
-                Entry::Open(signature, name)
-            } else {
-                Entry::OpenUnknown
-            };
-            scope.push(Binding::nameless(entry, false));
-        };
-        open(&mut scope, ModTy::Signature(predefined(&self.store).signature()), Name::default());
-        // A project's units hide the standard library's modules, but not those of other opens.
-        let (standard, others) =
-            options.opens.split_at(usize::from(options.opens.first().is_some_and(|it| *it == "Stdlib")));
-        for &name in standard {
-            open(&mut scope, loader.find(name).map_or(ModTy::Unknown, |module| module.0.ty), name);
-        }
-        scope.push(Binding::nameless(Entry::Units, false));
-        for path in others {
-            let mut steps = path.split('.').map(Name::from);
-            let root =
-                steps.next().and_then(|name| Lookup::all(&[scope.frame()], Namespace::Module, name, loader).pop());
-            let member = |entry: Option<Entry>, name| match entry {
-                Some(Entry::Module(module)) => match load(module, loader) {
-                    ModTy::Signature(signature) => signature.scope.member(Namespace::Module, name),
-                    _ => None,
-                },
-                _ => None,
-            };
-            let module =
-                if let Some(Entry::Module(module)) = steps.fold(root, member) { module } else { ModTy::Unknown };
-            open(&mut scope, module, *path);
-        }
-        options.prelude.iter().for_each(|module| open(&mut scope, module.0.ty.clone(), Name::default()));
-        scope.extend(options.ppx.then(|| Binding::nameless(Entry::Generated(None), false)));
-        scope
+        Rc::new(Checked::new(self, options, initial, whole, inferred, cancelled))
     }
 }
 
-fn load(module: ModTy, loader: &dyn Loader) -> ModTy {
-    (0..8).fold(module, |module, _| if let ModTy::Unit(unit) = module { loader.load(unit).0.ty } else { module })
+fn initial_scope(store: &Rc<Store>, options: &FileOptions, loader: &dyn Loader) -> Scope {
+    let (mut scope, mut units) = (Scope::default(), Units::new(loader));
+    let open = |scope: &mut Scope, module: Mod, name: Name| {
+        // A wrapper has a name that no program can write.
+        let name = if name.contains('#') { Name::default() } else { name };
+        let entry = match module.ty {
+            ModTy::Signature(signature) => Entry::Open(signature, name),
+            _ => Entry::Gap(Gap::new(Doubt::Module(name))),
+        };
+        scope.push(Binding::nameless(entry, false));
+    };
+    open(&mut scope, Mod::nameless(ModTy::Signature(predefined(store).signature())), Name::default());
+    // A project's units hide the standard library's modules, but not those of other opens.
+    let (standard, others) =
+        options.opens.split_at(usize::from(options.opens.first().is_some_and(|it| *it == "Stdlib")));
+    for &name in standard {
+        open(&mut scope, loader.find(name).map_or(Mod::UNKNOWN, |module| units.force(&module.unit)), name);
+    }
+    scope.push(Binding::nameless(Entry::Units, false));
+    for path in others {
+        let mut steps = path.split('.').map(Name::from);
+        let find = |name| Search::all(&[scope.frame()], Namespace::Module, name, Some(loader)).visible().pop();
+        let mut load =
+            |entry| if let Some(Entry::Module(module)) = entry { units.force(&module) } else { Mod::UNKNOWN };
+        let root = load(steps.next().and_then(find));
+        let module = steps.fold(root, |module, name| match module.ty {
+            ModTy::Signature(signature) => load(signature.scope.member(Namespace::Module, name)),
+            _ => Mod::UNKNOWN,
+        });
+        open(&mut scope, module, *path);
+    }
+    options.prelude.iter().for_each(|module| open(&mut scope, units.force(&module.unit), Name::default()));
+    scope.extend(options.ppx.then(|| Binding::nameless(Entry::Gap(Gap::new(Doubt::Preprocessor)), false)));
+    scope
 }

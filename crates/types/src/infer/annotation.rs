@@ -5,8 +5,8 @@ use syntax::ast::{DeclKind, Label, ObjectField, PREDEFINED, Path, RowBound, RowF
 
 use super::Infer;
 use super::report::Mend;
-use crate::env::{Entry, Stamp};
-use crate::ty::{Head, Tag, Thaw, Ty, Tys, Why};
+use crate::env::{Doubt, Entry, Stamp};
+use crate::ty::{Head, Tag, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Cause, Namespace, Problem, TypeRule, grow};
 
 impl Infer<'_> {
@@ -34,6 +34,11 @@ impl Infer<'_> {
                 self.types.arrow(label, param, result)
             }
             TypeExpr::Tuple(parts) => {
+                let item = self.cx.item;
+                let label = |&part: &TypeId| {
+                    if let TypeExpr::Labelled { label, .. } = *item.type_expr(part) { Some(label) } else { None }
+                };
+                self.check_distinct_labels(id, parts.iter().filter_map(label));
                 let parts = self.read_types(parts);
                 self.types.app(Head::Tuple, &parts)
             }
@@ -41,13 +46,9 @@ impl Infer<'_> {
                 let ty = self.read_type(ty);
                 self.types.app(Head::Labelled(label), &[ty])
             }
-            &TypeExpr::Dependent { label, module, package, result } => self.scoped(|this| {
-                let param = this.read_type(package);
-                this.types.unknown(Cause::Unmodelled, this.span(id));
-                this.bind(Namespace::Module, module, Entry::Module(crate::env::ModTy::Unknown));
-                let result = this.read_type(result);
-                this.types.arrow(label, param, result)
-            }),
+            &TypeExpr::Dependent { label, module, package, result } => {
+                self.dependent_type(label, module, package, result)
+            }
             TypeExpr::Constr { name, args } => self.named_type(name, Some((id, args))),
             TypeExpr::Object { fields, open } => self.object_type(id, fields, *open),
             TypeExpr::Class { name, args } => self.open_class_type(name, args),
@@ -72,6 +73,7 @@ impl Infer<'_> {
     fn any_type(&mut self, id: TypeId) -> Ty {
         let item = self.cx.item;
         let is_unbound = self.type_vars.closed
+            && !self.type_vars.has_wildcards
             && item.ancestors(id).all(|above| match item.as_type(above) {
                 Some(TypeExpr::Alias { .. } | TypeExpr::Class { .. }) => false,
                 Some(TypeExpr::Constr { name, .. }) => self.is_predefined(name),
@@ -146,8 +148,23 @@ impl Infer<'_> {
 
     /// A type constructor at its written arguments, or else at fresh ones.
     pub(super) fn named_type(&mut self, path: &Path, written: Option<(TypeId, &[TypeId])>) -> Ty {
-        let predefined = path.name.strip_prefix(PREDEFINED).and_then(Stamp::predefined);
-        let entry = predefined.map_or_else(|| self.lookup(Namespace::Type, path), |stamp| Ok(Entry::Def(stamp)));
+        let (entry, doubt) = match path.name.strip_prefix(PREDEFINED).and_then(Stamp::predefined) {
+            Some(stamp) => (Ok(Entry::Def(stamp)), None),
+            // What is checked of a declaration has no reasons, so it cannot keep a doubt.
+            None if written.is_none() || self.definer.is_drafting() => (self.lookup(Namespace::Type, path), None),
+            None => self.lookup_visible(Namespace::Type, path).map_or_else(|it| (Err(it), None), |it| (Ok(it.0), it.1)),
+        };
+        let ty = self.constructed(entry, doubt, path, written);
+        doubt.map_or(ty, |doubt| self.types.in_doubt(ty, doubt))
+    }
+
+    fn constructed(
+        &mut self,
+        entry: Result<Entry, Ty>,
+        doubt: Option<Doubt>,
+        path: &Path,
+        written: Option<(TypeId, &[TypeId])>,
+    ) -> Ty {
         let def = match entry {
             Ok(Entry::Def(stamp)) => self.def(stamp).map(|def| (stamp, def)),
             _ => None,
@@ -160,7 +177,11 @@ impl Infer<'_> {
             Some((_, args)) => self.read_types(args),
             None => self.types.fresh_many(takes),
         };
+        let is_constrained = def.as_ref().is_some_and(|(_, def)| def.is_constrained());
         match (entry, def, written) {
+            _ if doubt.is_some() && (args.len() != takes || is_constrained) => {
+                self.types.unknown(Cause::UnknownName, path.span)
+            }
             (Ok(Entry::Abstract(_)), _, Some((id, _))) | (_, Some(_), Some((id, _))) if args.len() != takes => {
                 self.report(id, Mend::Never, |_| Problem::TypeArity { name: path.name, takes, given: args.len() });
                 self.after_error()
@@ -175,6 +196,7 @@ impl Infer<'_> {
                             // Inside a declaration, an argument may be a type that is not defined yet.
                             Some((id, _))
                                 if !self.definer.is_drafting()
+                                    || self.classes.0.contains(&stamp) && !self.definer.is_redrafting()
                                     || matches!(self.cx.item.decl.kind, DeclKind::Extend { .. }) =>
                             {
                                 self.expect(id, arg, param)
@@ -222,6 +244,19 @@ impl Infer<'_> {
             self.breach(id, TypeRule::QuantifiedVariableIsFixed);
         }
         let poly = self.types.poly(body, &vars);
+        let outer = self.type_vars.named[..named].to_vec();
+        let is_tied = |this: &mut Self, ty: Ty| {
+            let mut is_own = false;
+            this.types.walk(ty, Why::NONE, |types, part, _| {
+                is_own |= matches!(types.node(part), TyNode::Univar(_))
+                    && vars.iter().any(|&(_, var)| types.find(var) == part);
+                types.head(part) != Some(&Head::Poly)
+            });
+            is_own
+        };
+        if let Some(&(name, _)) = outer.iter().find(|&&(_, ty)| is_tied(self, ty)) {
+            self.breach(id, TypeRule::QuantifiedVariableEscapes(name));
+        }
         // An alias of a part that mentions the quantified variables ends with them.
         let mut inner = self.type_vars.named.split_off(named);
         inner.retain(|&(_, ty)| !self.types.has_free_univar(ty));
@@ -233,6 +268,9 @@ impl Infer<'_> {
     fn inherit_fields(&mut self, id: TypeId, is_object: bool, fields: &mut Vec<(Tag, Ty)>) -> bool {
         let ty = self.read_type(id);
         let (ty, why) = self.types.expand(ty, Why::NONE);
+        if why.is_in_doubt() {
+            return false;
+        }
         match self
             .types
             .row(ty)

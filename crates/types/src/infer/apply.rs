@@ -1,14 +1,15 @@
 //! Application, with labelled and optional arguments.
 
 use smallvec::SmallVec;
-use syntax::ast::{Arg, Expr, ExprId, Label};
 use syntax::{Name, NodeId};
 
 use super::Infer;
 use super::report::Mend;
+use crate::compiler::Change;
 use crate::env::{Entry, Primitive, Stamp};
 use crate::ty::{Head, Ty, Why};
-use crate::{ExprRule, Namespace, Problem};
+use crate::{Cause, ExprRule, Namespace, Problem};
+use syntax::ast::{Arg, Expr, ExprId, KindedId, Label};
 
 /// Parameters looked at ahead. Only a cyclic type has more.
 const MAX_PARAMETERS: usize = 10_000;
@@ -43,7 +44,7 @@ struct Call {
 
 impl Infer<'_> {
     pub(super) fn check_apply(&mut self, id: ExprId, func: ExprId, args: &[Arg], expected: Ty) {
-        let primitive = self.primitive(func);
+        let (primitive, doubt) = self.operator(func, args).unzip();
         let piped = match (primitive, args) {
             (Some(Primitive::Apply), &[callee, arg]) | (Some(Primitive::ReverseApply), &[arg, callee]) => {
                 Some((callee, arg)).filter(|_| callee.label == Label::None && arg.label == Label::None)
@@ -55,7 +56,7 @@ impl Infer<'_> {
             // The compiler types `x |> f` as `f x`.
             Some((callee, arg)) => {
                 let operator = self.at(func);
-                why = self.join(why, operator);
+                why = self.join(why, operator).doubted_like(doubt.unwrap_or_default());
                 if self.mode.visits_all() {
                     self.infer_expr(func);
                 }
@@ -67,20 +68,32 @@ impl Infer<'_> {
                 self.infer_call(id, func, ty, args, Why::NONE)
             }
         };
-        if primitive == Some(Primitive::Raise) && args.len() == 1 {
-            self.exceptional.insert(id);
-        }
         self.expect_for(id, result, expected, why);
     }
 
-    fn primitive(&mut self, func: ExprId) -> Option<Primitive> {
+    /// With the doubt that it is that one, if there is any.
+    fn operator(&mut self, func: ExprId, args: &[Arg]) -> Option<(Primitive, Why)> {
         let Expr::Ident(path) = self.cx.item.expr(func) else { return None };
-        if !matches!(path.name.as_str(), "|>" | "@@" | "raise" | "raise_notrace" | "reraise") || self.is_hole(func) {
+        if args.len() != 2 || !matches!(path.name.as_str(), "|>" | "@@") || self.is_hole(func) {
             return None;
         }
-        match self.resolve(Namespace::Value, &path.modules, path).first()? {
-            Entry::Value(value) => value.primitive,
-            _ => None,
+        let found = self.search_path(Namespace::Value, &path.modules, path);
+        let doubt = found.doubt().map_or(Why::NONE, |doubt| self.types.whys.doubting(doubt));
+        if let Entry::Value(value) = found.visible().first()? { Some((value.primitive?, doubt)) } else { None }
+    }
+
+    /// `func` names a primitive, which may make its call other than those of functions.
+    pub(super) fn note_primitive(&mut self, func: ExprId, primitive: Primitive) {
+        let item = self.cx.item;
+        let Some(KindedId::Expr(call)) = item.node(func).parent.map(|parent| item.kinded(parent)) else { return };
+        if !matches!(item.expr(call), Expr::Apply { func: own, args, .. } if *own == func && args.len() == 1) {
+            return;
+        }
+        match primitive {
+            Primitive::MakeMutable => self.uses.iter_mut().for_each(|uses| _ = uses.storing.insert(call)),
+            Primitive::Identity if !self.cx.options.compiler.may_have(Change::IDENTITY_IS_VALUE) => {}
+            Primitive::Raise | Primitive::Identity => _ = self.exceptional.insert(call),
+            Primitive::Apply | Primitive::ReverseApply => {}
         }
     }
 
@@ -109,19 +122,21 @@ impl Infer<'_> {
                 self.types.guessed_arrows.clear();
             }
             (result, why) = (arrow.result, arrow.why);
+            let mut is_next = false;
             if arrow.label != Label::None || rest[0].label != Label::None {
                 // Which argument goes where now depends on the whole of the function's type.
                 let (ignores, spine) = *ignores_labels.get_or_insert_with(|| self.ignores_labels(ty, args));
                 why = self.types.whys.supported(why, spine);
-                if ignores && !is_optional(arrow.label) {
-                    call.given.push((rest.remove(0).value, self.types.via(arrow.param, why)));
-                    continue;
-                }
+                is_next = ignores && !is_optional(arrow.label);
             }
             let param = self.types.via(arrow.param, why);
-            match rest.iter().position(|arg| label_name(arg.label) == label_name(arrow.label)) {
-                Some(index) => {
-                    let arg = rest.remove(index);
+            let found = rest.iter().position(|arg| is_next || label_name(arg.label) == label_name(arrow.label));
+            let arg = found.map(|index| rest.remove(index));
+            match arg {
+                _ if self.types.binder(result).is_some() => {
+                    result = self.pass_module(id, arg.map(|arg| (arg.value, param)), result, why);
+                }
+                Some(arg) => {
                     let wraps = is_optional(arrow.label) && !is_optional(arg.label);
                     call.given.push((arg.value, if wraps { self.option_content(param) } else { param }));
                 }
@@ -135,14 +150,23 @@ impl Infer<'_> {
         result = self.types.via(result, why);
         for (index, &arg) in rest.iter().enumerate() {
             if !self.extend_call(id, arg, &mut result, &mut call) {
-                self.report_extra_argument(id, func, ty, (arg.label, result), &call);
-                call.given.extend(rest[index..].iter().map(|arg| (arg.value, self.types.fresh())));
-                (result, call.omitted) = (self.types.fresh(), Vec::new());
+                let is_excused = self.report_extra_argument(id, func, ty, (arg.label, result), &call).is_in_doubt();
+                // The function is another one then, which may take anything.
+                let unknown = is_excused.then(|| self.types.unknown(Cause::UnknownName, self.span(func)));
+                call.given.iter_mut().for_each(|(_, ty)| *ty = unknown.unwrap_or(*ty));
+                let mut any = || unknown.unwrap_or_else(|| self.types.fresh());
+                call.given.extend(rest[index..].iter().map(|arg| (arg.value, any())));
+                (result, call.omitted) = (any(), Vec::new());
                 break;
             }
         }
         if call.is_delayed {
             self.exceptional.insert(id);
+        }
+        if let Some(uses) = &mut self.uses {
+            let (callee, way) = self.types.resolve(ty, Why::NONE);
+            let may_store = !call.omitted.is_empty() || callee.is_unknown() || way.is_in_doubt();
+            uses.storing.extend(may_store.then_some(id));
         }
         call.given.into_iter().for_each(|(arg, ty)| self.check_member_value(arg, ty));
         let rebuilt =
@@ -198,6 +222,7 @@ impl Infer<'_> {
         if arg.label != Label::None {
             why = self.join(why, Why::GUESS);
         }
+        why = why.doubted_like(self.types.guess(*result));
         let arrow = self.types.arrow(arg.label, param, next);
         self.types.guessed_arrows.insert(arrow);
         self.expect_for(id, *result, arrow, why);
@@ -206,7 +231,15 @@ impl Infer<'_> {
         true
     }
 
-    fn report_extra_argument(&mut self, id: ExprId, func: ExprId, ty: Ty, (label, result): (Label, Ty), call: &Call) {
+    /// Gives the reason.
+    fn report_extra_argument(
+        &mut self,
+        id: ExprId,
+        func: ExprId,
+        ty: Ty,
+        (label, result): (Label, Ty),
+        call: &Call,
+    ) -> Why {
         let own = self.at(id);
         let (_, why) = self.types.expand(result, own);
         let lacks_label = !call.omitted.is_empty() || label != Label::None && !call.given.is_empty();
@@ -215,6 +248,7 @@ impl Infer<'_> {
             let [func] = this.show([ty]);
             if lacks_label { Problem::NoSuchLabel { func, label } } else { Problem::TooManyArguments { func } }
         });
+        why
     }
 
     /// Labels may be left out when all the arguments are there.
@@ -225,7 +259,7 @@ impl Infer<'_> {
             let Ok(arrow) = next else { break };
             required += usize::from(!is_optional(arrow.label));
             labelled |= matches!(arrow.label, Label::Named(_));
-            next = self.arrow_of(arrow.result, arrow.why);
+            next = self.arrow_of(self.types.binder(arrow.result).map_or(arrow.result, |(_, body)| body), arrow.why);
         }
         let Err((end, why)) = next else { return (false, Why::NONE) };
         if !labelled || args.iter().any(|arg| arg.label != Label::None) {

@@ -5,9 +5,10 @@ use syntax::ast::{Case, Expr, ExprId, Label, LetBinding, Pat, PatId, TypeExpr, T
 
 use super::Infer;
 use super::pattern::PatternBinds;
-use super::report::Mend;
+use super::report::{AnyId, Mend};
 use super::value::BoundIn;
-use crate::env::{Entry, Stamp};
+use crate::compiler::Change;
+use crate::env::Entry;
 use crate::ty::{Head, Ty, Why};
 use crate::{ExprRule, Namespace, grow};
 
@@ -67,20 +68,20 @@ impl Infer<'_> {
             }
             // Through a definition with no annotation, two that have one may share their variables.
             let is_shared = recursive && bindings.iter().any(|binding| binding.annotation.is_none());
-            for (binding, &ty) in bindings.iter().zip(&types) {
-                let is_plain = binding.annotation.is_some_and(|it| {
-                    matches!(this.cx.item.type_expr(it), TypeExpr::Poly { locally_abstract: false, .. })
-                });
-                let mut check = |this: &mut Self| {
+            let mut check = |this: &mut Self| {
+                for (binding, &ty) in bindings.iter().zip(&types) {
+                    let is_plain = binding.annotation.is_some_and(|it| {
+                        matches!(this.cx.item.type_expr(it), TypeExpr::Poly { locally_abstract: false, .. })
+                    });
                     let own = this.check_definition_body(binding, ty);
                     if is_shared && is_plain {
                         own.into_iter().for_each(|(_, rigid)| this.types.release(rigid))
                     } else {
                         rigids.extend(own)
                     }
-                };
-                if recursive { this.check_recursive_body(binding, &bound, check) } else { check(this) }
-            }
+                }
+            };
+            if recursive { this.check_recursive(bindings, &bound, check) } else { check(this) }
         });
         rigids.into_iter().for_each(|(_, rigid)| self.types.release(rigid));
         self.types.leave();
@@ -156,7 +157,7 @@ impl Infer<'_> {
     /// function may be one.
     fn check_is_value(&mut self, id: ExprId, body: Ty, rigids: &[(Name, Ty)]) {
         let is_own = |ty: Ty| rigids.iter().any(|&(_, rigid)| rigid == ty);
-        let Some(witness) = (!rigids.is_empty() && self.types.log.is_none() && self.types.unchecked.is_empty())
+        let Some(witness) = (!rigids.is_empty() && self.types.log.is_none() && self.types.is_sure())
             .then(|| self.computation(id))
             .flatten()
         else {
@@ -214,10 +215,12 @@ impl Infer<'_> {
 
     /// What the text of a recursive definition shows of its type, so that its uses know its labels.
     pub(super) fn approximate(&mut self, id: ExprId, expected: Ty) {
-        if self.is_hole(id) || self.types.log.is_some() {
+        let item = self.cx.item;
+        let may_depend = self.cx.options.compiler.has(Change::MODULAR_EXPLICITS)
+            && matches!(*item.expr(id), Expr::Fun { pat, .. } if self.is_explicit(pat));
+        if self.is_hole(id) || self.types.log.is_some() || may_depend {
             return;
         }
-        let item = self.cx.item;
         let mut part = |head: Head, arity: usize| {
             let (parts, why) = (self.types.fresh_many(arity), self.at(id));
             let whole = self.types.app(head, &parts);
@@ -225,10 +228,14 @@ impl Infer<'_> {
             parts
         };
         let (inner, ty) = match item.expr(id) {
-            &Expr::Fun { label, body, .. } => {
+            &Expr::Fun { label, default, pat, body, .. } => {
                 let parts = part(Head::Arrow(label), 2);
-                if matches!(label, Label::Optional(_)) {
-                    self.expect_head(id, Head::Con(Stamp::OPTION), 1, parts[0]);
+                let param = self.infer_parameter(id, label, default.is_some(), parts[0]);
+                if let &Pat::Constraint { ty, .. } = item.pat(pat)
+                    && self.cx.options.compiler.may_have(Change::EARLY_PARAMETERS)
+                    && !self.is_hole(pat)
+                {
+                    self.approximate_annotation(pat, ty, param);
                 }
                 (Some(body), parts[1])
             }
@@ -241,16 +248,18 @@ impl Infer<'_> {
             Expr::Match { cases, .. } => (cases.first().map(|case| case.body), expected),
             Expr::Sequence(steps) => (steps.last().copied(), expected),
             &Expr::Constraint { ty, .. } | &Expr::Coerce { to: ty, .. } => {
-                let (faults, why) = (self.findings.faults.len(), self.at(id));
-                let ty = self.read_type(ty);
-                // A name in it may be one that a pattern around it binds.
-                if self.findings.faults.drain(faults..).len() == 0 {
-                    let _ = self.types.unify(ty, expected, why);
-                }
-                return;
+                return self.approximate_annotation(id, ty, expected);
             }
             _ => return,
         };
         inner.into_iter().for_each(|inner| grow(|| self.approximate(inner, ty)));
+    }
+
+    fn approximate_annotation(&mut self, id: impl AnyId, annotation: TypeId, expected: Ty) {
+        let (mut ty, why) = (expected, self.at(id));
+        // A name in it may be one that a pattern around it binds.
+        if self.quietly(|this| ty = this.read_type(annotation)) {
+            let _ = self.types.unify(ty, expected, why);
+        }
     }
 }

@@ -6,72 +6,50 @@ use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
 use super::value::BoundIn;
+use crate::ExprRule;
+use crate::compiler::Change;
 use crate::env::Stamp;
 use crate::ty::{Head, Refinement, Ty, TyNode, Why};
-use crate::{Cause, ExprRule};
 
 /// A case whose pattern has been typed.
-struct Branch {
-    bound: PatternBinds,
+pub(super) struct Branch {
+    pub bound: PatternBinds,
     refinement: Refinement,
 }
 
 impl Infer<'_> {
     pub(super) fn check_fun(&mut self, id: ExprId, param: (Label, Option<ExprId>, PatId), body: ExprId, expected: Ty) {
         let (label, default, pat) = param;
+        let may_depend = self.is_explicit(pat) && default.is_none() && {
+            let (known, _) = self.types.expand(expected, Why::NONE);
+            self.types.is_var(known)
+        };
+        let expected = self.dependent_or(expected);
         let parts = self.expect_head(id, Head::Arrow(label), 2, expected);
-        let ty = self.infer_parameter(id, label, default, parts[0]);
-        if self.is_explicit(pat) {
-            return self.check_explicit(pat, ty, body, parts[1]);
+        let ty = self.infer_parameter(id, label, default.is_some(), parts[0]);
+        let case = Case { pat, guard: None, body };
+        if may_depend || self.types.binder(parts[1]).is_some() {
+            return self.check_explicit(id, case, ty, parts[1]);
         }
-        self.check_cases(&[Case { pat, guard: None, body }], ty, parts[1]);
+        let (branches, place) = self.check_parameter_patterns(&[case], ty, parts[1]);
+        // The pattern's annotation is known to the default, and its names are not.
+        default.into_iter().for_each(|default| self.check_expr(default, ty));
+        self.check_bodies(&[case], branches, place, parts[1]);
     }
 
-    /// Whether this parameter is `(module M : S)`, on which the rest of the type may depend from OCaml 5.5 on.
-    fn is_explicit(&mut self, pat: PatId) -> bool {
-        let item = self.cx.item;
-        let Pat::Constraint { pat: inner, .. } = *item.pat(pat) else { return false };
-        let (&Pat::Unpack(Some(_)), true) = (item.pat(inner), self.cx.options.has_explicits) else { return false };
-        !self.is_hole(pat) && !self.is_hole(inner)
+    /// The dependent function that `ty` abbreviates, whose parts no unification would give, or else `ty`.
+    fn dependent_or(&mut self, ty: Ty) -> Ty {
+        let (end, why) = self.types.expand(ty, Why::NONE);
+        if self.types.is_dependent(end) { self.types.via(end, why) } else { ty }
     }
 
-    /// The types of the module may be part of the function's type, where each call has its own, so there they are unknown.
-    fn check_explicit(&mut self, pat: PatId, param: Ty, body: ExprId, expected: Ty) {
-        let outer = self.types.deepen();
-        let (result, mark) = (self.types.fresh(), self.definer.mark());
-        let (known, _) = self.types.expand(expected, Why::NONE);
-        let is_known = !self.types.is_var(known);
-        self.check_cases_at(&[Case { pat, guard: None, body }], param, if is_known { expected } else { result });
-        let (own, span) = (self.definer.since(mark), self.span(pat));
-        self.types.walk_apart(result, |types, ty| {
-            let is_abstract =
-                |stamp| own.contains(&stamp) && types.store.get(stamp).is_some_and(|def| !def.has_manifest());
-            if types.stamp(ty).is_some_and(is_abstract) {
-                let unknown = types.unknown(Cause::Unmodelled, span);
-                types.set(ty, TyNode::Link(unknown, Why::NONE));
-            }
-        });
-        self.types.level = outer;
-        if !is_known {
-            self.expect(body, result, expected);
-        }
-    }
-
-    fn check_cases_at(&mut self, cases: &[Case], ty: Ty, expected: Ty) {
-        let branches = self.check_case_patterns(cases, ty, expected);
-        self.check_bodies(cases, branches, BoundIn::Parameter, expected);
-    }
-
-    /// The type of the pattern of a parameter that is passed as `ty`.
-    pub(super) fn infer_parameter(&mut self, id: impl AnyId, label: Label, default: Option<ExprId>, ty: Ty) -> Ty {
+    /// The type of the pattern of a parameter that is passed as `ty`. It is that of its default too.
+    pub(super) fn infer_parameter(&mut self, id: impl AnyId, label: Label, has_default: bool, ty: Ty) -> Ty {
         if !matches!(label, Label::Optional(_)) {
             return ty;
         }
         let content = self.expect_head(id, Head::Con(Stamp::OPTION), 1, ty)[0];
-        default.map_or(ty, |default| {
-            self.check_expr(default, content);
-            content
-        })
+        if has_default { content } else { ty }
     }
 
     pub(super) fn check_function(&mut self, id: ExprId, cases: &[Case], expected: Ty) {
@@ -103,6 +81,12 @@ impl Infer<'_> {
     }
 
     fn check_cases(&mut self, cases: &[Case], ty: Ty, expected: Ty) {
+        let (branches, place) = self.check_parameter_patterns(cases, ty, expected);
+        self.check_bodies(cases, branches, place, expected);
+    }
+
+    /// With how their names are bound.
+    fn check_parameter_patterns(&mut self, cases: &[Case], ty: Ty, expected: Ty) -> (Vec<Branch>, BoundIn) {
         let item = self.cx.item;
         // An alias can be more general than what it matches, as in `None as x`.
         let has_alias = |case: &Case| item.patterns(case.pat).any(|(_, pat)| matches!(pat, Pat::Alias { .. }));
@@ -110,21 +94,46 @@ impl Infer<'_> {
             self.types.enter();
             let branches = self.check_case_patterns(cases, ty, expected);
             self.types.leave();
-            self.check_bodies(cases, branches, BoundIn::Expression, expected);
+            (branches, BoundIn::Expression)
         } else {
             let outer = self.types.deepen();
             let branches = self.check_case_patterns(cases, ty, expected);
             self.types.level = outer;
-            self.check_bodies(cases, branches, BoundIn::Parameter, expected);
+            (branches, BoundIn::Parameter)
         }
     }
 
-    fn check_case_patterns(&mut self, cases: &[Case], ty: Ty, result: Ty) -> Vec<Branch> {
+    /// Runs `check`, which types the function `id`. An equation that one of its patterns brings cannot give it an arrow.
+    pub(super) fn with_arity(&mut self, id: ExprId, expected: Ty, check: impl FnOnce(&mut Self)) {
+        let (item, branches) = (self.cx.item, self.types.branches());
+        check(self);
+        if self.types.branches() == branches || !self.cx.options.compiler.has(Change::SYNTACTIC_ARITY) {
+            return;
+        }
+        let (mut next, mut rest, mut why, mut count) = (id, expected, self.at(id), 0);
+        while let &Expr::Fun { body, sugar, .. } = item.expr(next)
+            && (sugar || count == 0)
+            && !self.is_hole(next)
+        {
+            let (own, end) = (self.at(next), self.types.expand(rest, why));
+            (count, why) = (count + 1, self.join(end.1, own));
+            if matches!(self.types.node(end.0), TyNode::Rigid { .. }) || self.types.stamp(end.0).is_some() {
+                return self.report(id, Mend::ByHoleIn(why), |this| {
+                    let [ty] = this.show([expected]);
+                    ExprRule::ParameterNeedsEquation { position: count, ty }
+                });
+            }
+            let Some(&result) = self.types.args(end.0).get(1) else { return };
+            (next, rest) = (body, self.types.binder(result).map_or(result, |(_, body)| body));
+        }
+    }
+
+    pub(super) fn check_case_patterns(&mut self, cases: &[Case], ty: Ty, result: Ty) -> Vec<Branch> {
         let outer = self.types.refinement.clone();
         let (mut tags, mut constructors) = (Vec::new(), Vec::new());
         let mut branch = |this: &mut Self, case: &Case| {
             let mut bound = PatternBinds { result: Some(result), ..PatternBinds::default() };
-            this.check_pattern(case.pat, ty, &mut bound);
+            this.check_whole_pattern(case.pat, ty, &mut bound);
             if bound.has_branched && this.types.is_ambiguous_in(ty) {
                 let why = this.at(case.pat);
                 let why = this.types.whys.join(why, Why::GUESS);
@@ -143,7 +152,7 @@ impl Infer<'_> {
         branches
     }
 
-    fn check_bodies(&mut self, cases: &[Case], branches: Vec<Branch>, place: BoundIn, expected: Ty) {
+    pub(super) fn check_bodies(&mut self, cases: &[Case], branches: Vec<Branch>, place: BoundIn, expected: Ty) {
         // The paper's constraints name a definition's types right after it.
         let bind = |branch: &Branch| {
             let start = self.scope.len();

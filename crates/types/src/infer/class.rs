@@ -95,8 +95,9 @@ impl<'a> Infer<'a> {
     ) -> (Class, Def) {
         self.with_params(&class.params, |this, params| {
             let (mut own, unchecked) = (this.new_self(), this.types.unchecked.len());
-            let constructor = rule(this, &class.body, &mut own);
-            if kind == ClassKind::Definition && !class.is_virtual {
+            let constructor = this.with_open_self(&mut own, |this, own| rule(this, &class.body, own));
+            this.publish_called(&mut own);
+            if !class.is_virtual {
                 this.check_called_methods(&own);
             }
             let undefined = this.undefined(&own, class.is_virtual);
@@ -110,11 +111,12 @@ impl<'a> Infer<'a> {
             if !own.is_partial
                 && !this.classes.1
                 && this.types.unchecked.len() == unchecked
+                && !this.types.whys.has_doubts()
                 && !this.findings.is_failing
                 && this.cx.holes.is_empty()
                 && this.findings.faults.is_empty()
             {
-                this.check_bound_variables(class.name.span, &own, params);
+                this.check_bound_variables(class.name.span, &own, params, constructor);
             }
             let members = own.members.iter().map(|&(_, ty)| ty);
             let roots: Tys = [own.ty, constructor].into_iter().chain(params.iter().copied()).chain(members).collect();
@@ -134,7 +136,7 @@ impl<'a> Infer<'a> {
     }
 
     /// Each variable in the type of a method must be part of a parameter of the class, which must be general.
-    fn check_bound_variables(&mut self, span: TextRange, own: &SelfType, params: &[Ty]) {
+    fn check_bound_variables(&mut self, span: TextRange, own: &SelfType, params: &[Ty], constructor: Ty) {
         let Some(row) = self.types.row(self.types.find(own.ty)) else { return };
         let (mut bound, mut has_unknown) = (vec![row.rest], false);
         self.types.walk_apart(own.ty, |_, ty| has_unknown |= ty.is_unknown());
@@ -145,9 +147,15 @@ impl<'a> Infer<'a> {
             .iter()
             .for_each(|&param| self.types.walk_apart(param, |types, ty| bound.extend(types.is_var(ty).then_some(ty))));
         let level = self.types.level;
-        if self.definer.level == 0
-            && bound.iter().any(|&var| matches!(*self.types.node(var), TyNode::Var { level: 0, .. }))
-        {
+        if matches!(*self.types.node(row.rest), TyNode::Var { level: own, .. } if own < level) {
+            return self.breach(span, ClassRule::SelfEscapes);
+        }
+        let mut is_weak = false;
+        for ty in params.iter().copied().chain([own.ty, constructor]).chain(own.members.iter().map(|&(_, ty)| ty)) {
+            self.types
+                .walk_apart(ty, |types, part| is_weak |= matches!(types.node(part), TyNode::Var { level: 0, .. }));
+        }
+        if is_weak && self.definer.level == 0 {
             return self.breach(span, ClassRule::NotGeneralizable);
         }
         for (tag, ty) in row.fields {
@@ -199,6 +207,7 @@ impl<'a> Infer<'a> {
             && has_constraints
             && has_members
             && params(own) == params(wanted)
+            && (2..params(own)).all(|root| self.types.unify(has[root], declared[root], Why::NONE).is_ok())
             && self.types.unify(has[compared], declared[compared], Why::NONE).is_ok()
     }
 
@@ -276,8 +285,7 @@ impl<'a> Infer<'a> {
 
     fn check_stays_public(&mut self, class: &SelfType, ty: &ClassType) {
         let name = if let ClassType::Path { name, .. } = ty { name } else { return };
-        let Some(Entry::Class(declared)) = self.resolve(Namespace::Class, &name.modules, name).into_iter().next()
-        else {
+        let Some(Entry::Class(declared)) = self.resolve(Namespace::Class, name).into_iter().next() else {
             return;
         };
         let is_public = |name| {
@@ -301,20 +309,25 @@ impl<'a> Infer<'a> {
     fn infer_class_kind(&mut self, class: &ClassExpr, own: &mut SelfType) -> Ty {
         match class {
             ClassExpr::Path { name, args } => {
-                if matches!(self.resolve(Namespace::Class, &name.modules, name).first(), Some(Entry::Class(class)) if class.is_type)
-                {
+                if matches!(self.resolve(Namespace::Class, name).first(), Some(Entry::Class(class)) if class.is_type) {
                     self.breach(name.span, ClassRule::IsClassType(name.name));
                 }
                 self.class_instance(name, args, own)
             }
             ClassExpr::Object(body) => {
+                own.is_shared = false;
                 self.check_object_body(body, own, true);
                 own.ty
             }
             &ClassExpr::Fun { label, default, pat, ref body } => {
                 let (param, mut bound) = (self.types.fresh(), PatternBinds::default());
-                let ty = self.infer_parameter(pat, label, default, param);
+                let ty = self.infer_parameter(pat, label, default.is_some(), param);
                 self.check_lone_pattern(pat, ty, &mut bound);
+                default.into_iter().for_each(|default| self.check_expr(default, ty));
+                if self.types.is_poly(ty) {
+                    self.breach(pat, ClassRule::PolymorphicParameter);
+                }
+                own.is_shared = false;
                 bound.existential.into_iter().for_each(|pat| self.breach(pat, ClassRule::ExistentialInParameter));
                 self.bind_all(&bound, BoundIn::Parameter);
                 let result = self.infer_class(body, own);
@@ -325,7 +338,13 @@ impl<'a> Infer<'a> {
                 args.first().map_or(ty, |first| self.infer_call(first.value, first.value, ty, args, Why::NONE))
             }
             ClassExpr::Let { recursive, bindings, body } => {
-                self.check_bindings(*recursive, bindings, BoundIn::Expression);
+                let bound = self.check_bindings(*recursive, bindings, BoundIn::Expression);
+                // What is computed once for all objects cannot have a type that differs between them.
+                if own.is_shared && bindings.len() == 1 {
+                    self.types.level -= 1;
+                    bound.variables.iter().for_each(|variable| self.restrict_values(bindings[0].body, variable.ty));
+                    self.types.level += 1;
+                }
                 self.infer_class(body, own)
             }
             ClassExpr::Constraint { class, ty } => {

@@ -5,16 +5,15 @@ use syntax::ast::{ClassSpec, ClassType, Path, TypeId};
 
 use super::Infer;
 use super::object::SelfType;
-use crate::Cause;
-use crate::Namespace;
 use crate::env::{ClassMember, MemberKind};
-use crate::grow;
 use crate::ty::{Row, Tag, Ty, TyNode, Why};
+use crate::{Cause, Namespace, grow};
 
 impl Infer<'_> {
     pub(super) fn read_class_type(&mut self, ty: &ClassType, own: &mut SelfType) -> Ty {
         grow(|| match ty {
             ClassType::Path { name, args } => {
+                self.refuses_outlined(&name.modules, name.span);
                 let ty = self.class_instance(name, args, own);
                 if ty.is_unknown() { ty } else { own.ty }
             }
@@ -92,7 +91,7 @@ impl Infer<'_> {
 
     /// `#c`: any object with the methods of `c`. Of a variant type, it is the old way to write `[< c ]`.
     pub(super) fn open_class_type(&mut self, path: &Path, args: &[TypeId]) -> Ty {
-        if self.resolve(Namespace::Class, &path.modules, path).is_empty() {
+        if self.resolve(Namespace::Class, path).is_empty() {
             let ty = self.named_type(path, None);
             let (ty, _) = self.types.expand(ty, Why::NONE);
             let Some(Row { is_object: false, fields, .. }) = self.types.row(ty) else {

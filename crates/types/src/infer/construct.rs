@@ -8,8 +8,9 @@ use syntax::ast::{Expr, ExprId, Pat, PatId, Path};
 use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
+use crate::compiler::Change;
 use crate::env::{Binding, Constructor, Def, DefKind, Entry, Stamp};
-use crate::ty::{Head, Thaw, Ty, TyNode, Tys, Why};
+use crate::ty::{Head, Reader, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Cause, ExprRule, Namespace, Problem};
 
 /// What is known of a type in time to choose a constructor or a field by it.
@@ -57,8 +58,8 @@ impl Infer<'_> {
         path: &Path,
         expected: Ty,
     ) -> Result<ChosenConstructor, Ty> {
-        let candidates = self.resolve(Namespace::Constructor, &path.modules, path);
-        let own = self.at(id);
+        let found = self.search_path(Namespace::Constructor, &path.modules, path);
+        let (doubt, candidates, own) = (found.doubt(), found.visible(), self.at(id));
         let known = self.known(expected);
         let default = candidates.first().and_then(|entry| self.constructor_of(entry));
         if let Known::Declared(stamp, def, why) = &known {
@@ -70,10 +71,13 @@ impl Infer<'_> {
             };
             if let Some(found) = found {
                 let is_default = default.as_ref().is_some_and(|default| Rc::ptr_eq(default, &found));
-                let why = if is_default && candidates.len() == 1 { own } else { self.types.whys.supported(own, *why) };
+                let is_plain = is_default && candidates.len() == 1 && doubt.is_none();
+                let why = if is_plain { own.doubted_like(*why) } else { self.types.whys.supported(own, *why) };
                 return Ok((found, why));
             }
         }
+        let hidden = doubt.map_or(Why::NONE, |doubt| self.types.whys.doubting(doubt));
+        let own = own.doubted_like(hidden).doubted_like(self.types.guess(expected));
         match (known, default) {
             (Known::Anything(unknown), _) => Err(unknown),
             (_, Some(default)) if candidates.len() == 1 => Ok((default, own)),
@@ -84,10 +88,7 @@ impl Infer<'_> {
                 self.report_not_in_type(id, Namespace::Constructor, path.name, expected, why);
                 Err(self.after_error())
             }
-            (_, None) => {
-                self.report_unbound_part(id, Namespace::Constructor, path);
-                Err(self.after_error())
-            }
+            (_, None) => Err(self.report_unbound_part(id, Namespace::Constructor, path, expected)),
         }
     }
 
@@ -169,10 +170,12 @@ impl Infer<'_> {
         if let Some(arg) = arg.filter(|_| constructor.has_record) {
             self.check_known_record(arg, chosen.1);
         }
-        if self.uses.is_some()
-            && constructor.scheme.root_stamp(0).and_then(|it| self.def(it)).is_some_and(|def| def.is_unboxed)
-        {
-            self.exceptional.insert(id);
+        if let Some(uses) = &mut self.uses {
+            let owner = constructor.scheme.root_stamp(0).and_then(|stamp| self.cx.store.get(stamp));
+            uses.unboxed.extend(owner.filter(|def| def.is_unboxed).map(|_| id));
+        }
+        if args.len() > 1 && args.iter().any(|&arg| matches!(item.expr(arg), Expr::Labelled { .. })) {
+            self.report(id, Mend::ByHoleIn(chosen.1), |_| ExprRule::LabelledArguments(constructor.name));
         }
         args.iter().zip(types).for_each(|(&arg, ty)| self.check_argument(arg, ty));
         if constructor.private
@@ -191,7 +194,7 @@ impl Infer<'_> {
         let item = self.cx.item;
         let name = if let Expr::Record { base: Some(base), .. } = *item.expr(arg) { base } else { arg };
         let Expr::Ident(path) = item.expr(name) else { return };
-        let unsure = match self.resolve(Namespace::Value, &path.modules, path)[..] {
+        let unsure = match self.resolve(Namespace::Value, path)[..] {
             _ if self.is_hole(arg) || self.types.log.is_some() => None,
             _ if self.is_hole(name) => Some(Why::NONE),
             [Entry::Hole] => Some(Why::NONE),
@@ -209,13 +212,13 @@ impl Infer<'_> {
     pub(super) fn is_being_defined(&mut self, def: &Def) -> bool {
         let is_inside =
             self.path.strip_prefix(def.path.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
-        is_inside && !self.candidates(Namespace::Class, super::type_decl::ANCHOR.into()).is_empty()
+        is_inside && self.enclosure().anchor.is_some()
     }
 
     /// The record of a constructor can only be looked into, or given to a constructor again.
     pub(super) fn check_inline_record_use(&mut self, id: ExprId, ty: Ty) {
         let stamp = self.types.stamp(self.types.find(ty)).filter(|stamp| !stamp.is_predefined());
-        if !stamp.and_then(|stamp| self.def(stamp)).is_some_and(|def| def.name.contains('.')) {
+        if !stamp.and_then(|stamp| self.def(stamp)).is_some_and(|def| def.is_inline_record()) {
             return;
         }
         let item = self.cx.item;
@@ -238,7 +241,7 @@ impl Infer<'_> {
 
     /// Whether a constructor of this name has an inline record. One that is not in scope may.
     fn may_take_record(&mut self, path: &Path) -> bool {
-        let candidates = self.resolve(Namespace::Constructor, &path.modules, path);
+        let candidates = self.resolve(Namespace::Constructor, path);
         candidates.is_empty() || candidates.iter().any(|it| self.constructor_of(it).is_none_or(|it| it.has_record))
     }
 
@@ -268,6 +271,7 @@ impl Infer<'_> {
         }
         let (mut roots, why) = (instance.roots, self.join(chosen.1, Why::GUESS));
         let result = roots.remove(0);
+        self.types.reader = Reader { unit: self.cx.options.unit, path: self.path };
         if !std::mem::replace(&mut bound.has_branched, true) {
             self.types.branch();
         }
@@ -293,7 +297,7 @@ impl Infer<'_> {
         alias: Option<Ty>,
         bound: &mut PatternBinds,
     ) -> bool {
-        let len = self.scope.len();
+        let first_new = self.types.fresh();
         if !names.is_empty() && !arg.is_some_and(|arg| matches!(self.cx.item.pat(arg), Pat::Constraint { .. })) {
             self.breach(id, ExprRule::NamedTypesNeedAnnotation);
         }
@@ -315,12 +319,13 @@ impl Infer<'_> {
             .iter()
             .filter_map(|it| if let Entry::Abstract(ty) = it.entry { Some(self.types.find(ty)) } else { None })
             .collect();
-        let is_loose =
-            |(index, ty): (usize, &Ty)| self.types.is_var(*ty) || !ty.is_unknown() && named[..index].contains(ty);
-        if self.cx.holes.is_empty() && self.types.unchecked.is_empty() && named.iter().enumerate().any(is_loose) {
+        let is_loose = |(index, ty): (usize, &Ty)| {
+            let is_own = matches!(self.types.node(*ty), TyNode::Rigid { .. }) && *ty > first_new;
+            !ty.is_unknown() && (!is_own || named[..index].contains(ty))
+        };
+        if self.cx.holes.is_empty() && self.types.is_sure() && named.iter().enumerate().any(is_loose) {
             self.breach(id, ExprRule::NamedTypeIsNoExistential);
         }
-        self.scope.truncate(len);
         is_rebuilt
     }
 
@@ -350,7 +355,8 @@ impl Infer<'_> {
             arg.into_iter().for_each(|arg| self.check_pattern(arg, any, bound));
             return false;
         }
-        let is_general = !chosen.0.private && chosen.0.existentials.is_empty();
+        let is_general = !chosen.0.private
+            && (chosen.0.existentials.is_empty() || self.cx.options.compiler.may_have(Change::EXISTENTIAL_ALIASES));
         let aliases = alias.filter(|_| is_general).map(|alias| self.instantiate_constructor(id, chosen, alias));
         if parts.len() == types.len() {
             self.check_subpatterns(parts, &types, aliases.as_ref(), bound);

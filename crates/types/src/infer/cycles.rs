@@ -16,7 +16,7 @@ impl Infer<'_> {
     /// `group` has the types that may lead back to `stamp`.
     pub(super) fn check_cycle(&mut self, span: TextRange, stamp: Stamp, group: &[Stamp]) {
         let Some(def) = self.def(stamp).filter(|def| def.has_manifest()) else { return };
-        if !def.scheme.stamps().any(|it| group.contains(&it)) {
+        if !def.scheme.stamps().any(|it| it.is_applied() || group.contains(&it)) {
             return;
         }
         let log = self.types.log.take();
@@ -52,7 +52,9 @@ impl Infer<'_> {
             match if is_own {
                 self.reveal(ty)
             } else {
-                (!self.types.args(ty).is_empty()).then(|| self.types.unfold(ty)).flatten()
+                (!self.types.args(ty).is_empty() || self.types.stamp(ty).is_some_and(Stamp::is_applied))
+                    .then(|| self.types.unfold(ty))
+                    .flatten()
             } {
                 Some(expansion) if is_own && !self.types.rectypes && !self.definer.is_redrafting() => {
                     pending.extend(self.types.args(ty).into_iter().chain([expansion]))

@@ -2,20 +2,47 @@
 
 use std::rc::Rc;
 
-use syntax::ast::{Decl, DeclKind, External, Ident, Passing, TypeId};
 use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::class::ClassKind;
+use super::mod_expr::ModValue;
+use super::mod_path::{Reached, dotted};
 use super::value::BoundIn;
-use crate::Cause;
-use crate::env::{Binding, Def, DefKind, Entry, ModTy, Primitive, Provenance, Stamp, Value, join_path};
-use crate::{Namespace, fingerprint, grow};
+use crate::env::{Binding, Doubt, Entry, Gap, Mod, ModTy, Primitive, Provenance, Value, join_path};
+use crate::{Cause, Namespace, fingerprint, grow};
+use syntax::ast::{
+    Decl, DeclKind, External, Ident, ModExpr, ModExprKind, ModType, ModTypeKind, Segment, TypeExpr, TypeId,
+};
+
+/// The path that a module is made from. Empty if there is none.
+fn module_name(mut module: &ModExpr) -> Name {
+    loop {
+        module = match &module.kind {
+            ModExprKind::Path(path) => return Name::from(&dotted(path, None)),
+            ModExprKind::Apply { functor, .. } => functor,
+            ModExprKind::Constraint { ty, .. } => return module_type_name(ty),
+            _ => return Name::default(),
+        };
+    }
+}
+
+fn module_type_name(mut ty: &ModType) -> Name {
+    loop {
+        ty = match &ty.kind {
+            ModTypeKind::Path(path) => return Name::from(&dotted(&path.modules, Some(path.name))),
+            ModTypeKind::With { ty, .. } => ty,
+            ModTypeKind::TypeOf { module, .. } => return module_name(module),
+            _ => return Name::default(),
+        };
+    }
+}
 
 impl Infer<'_> {
     pub(super) fn check_decl(&mut self, decl: &Decl) {
+        let gap = self.deriver_gap(decl);
         grow(|| self.check_decl_kind(decl));
-        decl.derived.iter().for_each(|derived| self.derive(derived));
+        decl.derived.iter().for_each(|derived| self.derive(derived, gap.clone()));
     }
 
     fn check_decl_kind(&mut self, decl: &Decl) {
@@ -36,38 +63,19 @@ impl Infer<'_> {
             DeclKind::Exception(constructor) => {
                 self.declare_extensions(None, false, std::slice::from_ref(constructor), decl.span)
             }
-            DeclKind::Module { name, body } => {
-                let is_absent = self.cx.options.lax_aliases
-                    && matches!(&body.kind, syntax::ast::ModExprKind::Path(path) if path.len() == 1 && self.candidates(Namespace::Module, path[0].name).is_empty());
-                let module =
-                    if is_absent { ModTy::Unknown } else { self.within(*name, |this| this.infer_module(body)) };
-                let borrowed = matches!(body.kind, syntax::ast::ModExprKind::Path(_));
-                self.bind_module(*name, module, borrowed, true);
-            }
-            DeclKind::ModuleSpec { name, ty, substitute } => {
-                let module = self.within(*name, |this| this.read_module_type(ty));
-                self.bind_module(*name, module, matches!(ty.kind, syntax::ast::ModTypeKind::Alias(_)), !substitute);
-            }
+            DeclKind::Module { name, body } => self.define_module(*name, body),
+            DeclKind::ModuleSpec { name, ty, substitute } => self.declare_module(*name, ty, *substitute),
             DeclKind::RecModules(modules) => self.check_recursive_modules(modules),
             DeclKind::ModType { name, ty, substitute } => {
-                let template = ty.as_ref().map(|ty| self.template(Name::default(), |this| this.read_module_type(ty)));
-                let stamp =
-                    self.definer.add(Def { kind: DefKind::ModType(template), ..Def::new(name.name, self.path, 0) });
+                let stamp = self.module_type_definition(name.name, ty.as_ref(), *substitute);
                 let binding = Binding::new(Namespace::ModuleType, name.name, Entry::Def(stamp));
                 self.scope.push(Binding { exported: !substitute, ..binding });
             }
-            DeclKind::Open(module) => {
-                let opened = self.infer_module(module);
-                let path = if let syntax::ast::ModExprKind::Path(path) = &module.kind { &path[..] } else { &[] };
-                self.open(&opened, path, module.span);
-            }
-            DeclKind::Include(module) => {
-                let included = self.infer_module(module);
-                self.include(&included, matches!(module.kind, syntax::ast::ModExprKind::Path(_)), module.span);
-            }
+            DeclKind::Open(module) => self.open_module(module),
+            DeclKind::Include(module) => self.include_module(module),
             DeclKind::IncludeSpec(ty) => {
-                let included = self.read_module_type(ty);
-                self.include(&included, false, ty.span);
+                let included = Mod::nameless(self.read_module_type(ty));
+                self.include(&Reached { module: included, ..Reached::UNKNOWN }, module_type_name(ty), ty.span);
             }
             DeclKind::Classes(classes) => {
                 classes.iter().for_each(|class| self.check_class_recursion(&class.body, classes));
@@ -78,10 +86,12 @@ impl Infer<'_> {
             }
             DeclKind::ClassTypes(classes) => self.declare_classes(classes, ClassKind::Type, Self::read_class_type),
             DeclKind::Directive { .. } => {}
-            DeclKind::MatchInterface => self.cx.options.signature.iter().for_each(|it| self.match_interface(&it.0)),
+            DeclKind::MatchInterface => {
+                self.cx.options.signature.iter().for_each(|it| self.match_interface(&it.template()))
+            }
             DeclKind::Extension(declared) => {
                 self.types.unknown(Cause::Extension, decl.span);
-                self.scope.push(Binding::nameless(Entry::Generated(None), true));
+                self.scope.push(Binding::nameless(Entry::Gap(Gap::new(Doubt::Preprocessor)), true));
                 self.declare_unknown(declared);
             }
             DeclKind::Broken(declared) => self.declare_unknown(declared),
@@ -91,20 +101,18 @@ impl Infer<'_> {
     fn declare_value(&mut self, name: Name, ty: TypeId, external: Option<&External>) {
         let scheme = self.with_params(&[], |this, _| {
             external.into_iter().for_each(|external| this.check_external(external));
-            let ty = this.read_type(ty);
-            let ty = this.types.open_poly(ty);
+            // With `'a.`, the type says which its variables are.
+            this.type_vars.closed = matches!(this.cx.item.type_expr(ty), TypeExpr::Poly { .. });
+            this.type_vars.has_wildcards = true;
+            let read = this.read_type(ty);
+            external.into_iter().for_each(|external| this.check_external_arity(external, ty, read));
+            let ty = this.types.open_poly(read);
             this.general_scheme(&[ty])
         });
-        let is_general = (0..scheme.nodes.len()).all(|node| scheme.stamp(node).is_none_or(|it| it == Stamp::EXN));
-        let primitive = external.and_then(|it| Primitive::named(&it.names[0])).filter(|_| is_general);
-        let external = external.map(|it| {
-            fingerprint((
-                &it.names,
-                Vec::from_iter(
-                    it.parts.iter().map(|(_, passing)| *passing).enumerate().filter(|(_, it)| *it != Passing::Plain),
-                ),
-            ))
-        });
+        let primitive = external.and_then(|it| Primitive::named(&it.names[0]));
+        let primitive = primitive.filter(|it| !it.is_operator() || scheme.stamps().next().is_none());
+        let passings = |it: &External| Vec::from_iter(it.parts.iter().map(|(_, passing)| *passing));
+        let external = external.map(|it| fingerprint((&it.names, it.is_noalloc, passings(it))));
         let value = Value { scheme, source: Provenance::Declared, primitive, external, renames: None };
         self.bind(Namespace::Value, name, Entry::Value(Rc::new(value)));
     }
@@ -121,7 +129,7 @@ impl Infer<'_> {
         result
     }
 
-    pub(super) fn bind_module(&mut self, name: Option<Ident>, module: ModTy, borrowed: bool, exported: bool) {
+    pub(super) fn bind_module(&mut self, name: Option<Ident>, module: Mod, borrowed: bool, exported: bool) {
         if let Some(name) = name {
             self.scope.push(Binding {
                 borrowed,
@@ -131,13 +139,58 @@ impl Infer<'_> {
         }
     }
 
-    fn include(&mut self, module: &ModTy, borrowed: bool, span: TextRange) {
-        match self.signature_of(module, span) {
-            Some(signature) => {
-                let own = |binding: &Binding| Binding { borrowed: borrowed || binding.borrowed, ..binding.clone() };
-                self.scope.extend(signature.scope.bindings().iter().map(own));
-            }
-            None => self.scope.push(Binding::nameless(Entry::OpenUnknown, true)),
+    fn define_module(&mut self, name: Option<Ident>, body: &ModExpr) {
+        let value = self.within(name, |this| {
+            let value = match &body.kind {
+                ModExprKind::Path(path) => ModValue::Path(this.alias_at(path, body.span)),
+                _ => this.infer_module(body),
+            };
+            this.alias_or_new(value)
+        });
+        let (module, is_alias) = match value {
+            ModValue::Path(module) => (module, true),
+            ModValue::New(ty) => (self.new_module(name.map(|name| name.name), ty), false),
+        };
+        self.bind_module(name, module, is_alias, true);
+    }
+
+    /// The module that an alias names. Under `-no-alias-deps` it need not exist.
+    pub(super) fn alias_at(&mut self, path: &[Segment], span: TextRange) -> Mod {
+        let is_absent = self.cx.options.lax_aliases
+            && matches!(path, [only] if self.candidates(Namespace::Module, only.name).is_empty());
+        if is_absent { Mod::UNKNOWN } else { self.module_at(path, span) }
+    }
+
+    fn open_module(&mut self, module: &ModExpr) {
+        if let ModExprKind::Path(path) = &module.kind {
+            let reached = self.reach_whole(path, module.span);
+            return self.open(&reached, module_name(module), module.span);
         }
+        let value = self.infer_module(module);
+        let ty = self.type_of_new(value);
+        let name = if matches!(ty, ModTy::Unknown) { module_name(module) } else { Name::default() };
+        self.open(&Reached { module: Mod::nameless(ty), ..Reached::UNKNOWN }, name, module.span);
+    }
+
+    fn include_module(&mut self, module: &ModExpr) {
+        let (value, doubt) = match &module.kind {
+            ModExprKind::Path(path) => {
+                let reached = self.reach_whole(path, module.span);
+                (ModValue::Path(reached.module), reached.doubt)
+            }
+            _ => (self.infer_module(module), None),
+        };
+        let value = self.alias_or_new(value);
+        let included = Reached { module: value.module(), is_alias: matches!(value, ModValue::Path(_)), doubt };
+        self.include(&included, module_name(module), module.span);
+    }
+
+    /// `name` stands for the module if it is unknown.
+    fn include(&mut self, included: &Reached, name: Name, span: TextRange) {
+        let signature = self.contents(included, span);
+        let own = |binding: &Binding| Binding { borrowed: included.is_alias || binding.borrowed, ..binding.clone() };
+        signature.iter().for_each(|signature| self.scope.extend(signature.scope.bindings().iter().map(own)));
+        let doubt = included.doubt.or(signature.is_none().then_some(Doubt::Module(name)));
+        self.scope.extend(doubt.map(|doubt| Binding::nameless(Entry::Gap(Gap::new(doubt)), true)));
     }
 }

@@ -7,6 +7,7 @@ use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
 use super::value::BoundIn;
+use crate::compiler::Change;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty, Tys, Why};
 use crate::{Cause, ExprRule, Namespace, Problem, grow};
@@ -46,7 +47,9 @@ impl Infer<'_> {
             Expr::Constant(Constant::String(text)) => self.check_string(id, text, expected),
             Expr::Constant(constant) => self.check_constant(id, constant, expected),
             Expr::Let { recursive, bindings, body } => self.check_let(*recursive, bindings, *body, expected),
-            &Expr::Fun { label, default, pat, body, .. } => self.check_fun(id, (label, default, pat), body, expected),
+            &Expr::Fun { label, default, pat, body, .. } => {
+                self.with_arity(id, expected, |this| this.check_fun(id, (label, default, pat), body, expected))
+            }
             Expr::Function(cases) => self.check_function(id, cases, expected),
             Expr::Apply { func, args, .. } => self.check_apply(id, *func, args, expected),
             Expr::Match { scrutinee, cases } => self.check_match(*scrutinee, cases, expected),
@@ -69,6 +72,7 @@ impl Infer<'_> {
             Expr::List(elements) => self.check_list(id, elements, None, expected),
             Expr::Array(elements) => {
                 let ty = self.array_element(id, expected);
+                self.uses.iter_mut().for_each(|uses| uses.arrays.push((id, ty)));
                 elements.iter().for_each(|&element| self.check_expr(element, ty));
             }
             &Expr::Variant { tag, arg } => self.check_tag(id, tag, arg, expected),
@@ -100,7 +104,7 @@ impl Infer<'_> {
 
                 this.check_expr(*body, expected);
             }),
-            Expr::Pack(module) => self.check_pack(id, module, expected),
+            Expr::Pack(module) => drop(self.check_pack(id, module, expected)),
             Expr::LetOp { bindings, body } => self.check_let_operator(id, bindings, *body, expected),
             &Expr::Send { object, method } => self.check_send(id, object, method.name, expected),
             Expr::New(class) => self.check_new(id, class, expected),
@@ -173,22 +177,17 @@ impl Infer<'_> {
         matches!(self.cx.item.expr(id), Expr::Construct { name, arg: None } if name.name == wanted)
     }
 
-    /// Since OCaml 5.2 `while true` has any type; before, it is `unit`. Both are accepted.
     fn check_while(&mut self, id: ExprId, condition: ExprId, body: ExprId, expected: Ty) {
         self.check_condition(id, condition);
         self.check_statement(id, body);
-        let is_endless = self.is_constructor(condition, "true") && self.has_effects();
+        let is_endless =
+            self.is_constructor(condition, "true") && self.cx.options.compiler.may_have(Change::ENDLESS_LOOPS);
         if !is_endless || self.is_hole(condition) {
             let (unit, why) = (self.builtin(Stamp::UNIT), self.at(id));
             let support = if is_endless { self.at(condition) } else { Why::NONE };
             let why = self.types.whys.supported(why, support);
             self.expect_for(id, unit, expected, why);
         }
-    }
-
-    /// Whether the standard library is that of OCaml 5.
-    fn has_effects(&mut self) -> bool {
-        !self.candidates(Namespace::Module, Name::from("Effect")).is_empty()
     }
 
     fn check_for(&mut self, id: ExprId, index: PatId, bounds: [ExprId; 2], body: ExprId, expected: Ty) {
@@ -235,7 +234,7 @@ impl Infer<'_> {
         // A class may coerce itself to its own type, which is not complete yet.
         let is_own = self.types.stamp(self.types.find(target)).is_some_and(|it| self.classes.0.contains(&it));
         let is_self = is_own && self.selves.iter().any(|own| self.types.find(own.ty) == self.types.find(source));
-        if let Some(Err(clash)) = (!is_self).then(|| self.types.subtype(source, target, why)) {
+        if let Some(Err(clash)) = (!is_self).then(|| self.subtype(source, target, why)) {
             self.report(id, Mend::ByHoleIn(clash.why), |this| {
                 let (has, wanted, parts) = this.show_clash(source, target, clash);
                 Problem::NotSubtype { has, wanted, parts }

@@ -1,142 +1,210 @@
-//! Applying a functor.
+//! Functors and their applications.
 
-use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+use syntax::ast::{FunctorParam, ModExpr, ModExprKind};
 use syntax::{Name, TextRange};
 
 use super::Infer;
-use super::matching::Pairs;
-use super::mod_type::own_types;
-use crate::env::{Bound, Entry, Functor, ModTy, Renamer, Renaming, Signature, Stamp, Template};
-use crate::{Cause, ModuleRule, grow};
+use super::mod_expr::ModValue;
+use crate::env::{
+    Binding, Bound, DefKind, Entry, Functor, Mod, ModTy, Own, Parameter, Provenance, Renaming, Signature, Stamp,
+    Template,
+};
+use crate::ty::Scheme;
+use crate::{ModuleRule, grow};
 
-/// What a functor of an argument gives, where its signature only declares it.
-struct Realized {
-    /// The types of its declared parameter.
-    params: Vec<Stamp>,
-    /// Each type of its declared result, with the real one at those parameters.
-    results: Pairs,
-    /// The types that were made for that.
-    made: Bound,
+/// The bindings that a module declares itself, with those of its submodules and of its functors' results.
+pub(super) fn own_bindings(ty: &ModTy) -> Vec<Binding> {
+    let (mut found, mut pending) = (Vec::new(), vec![ty]);
+    while let Some(ty) = pending.pop() {
+        match ty {
+            ModTy::Signature(signature) => {
+                found.extend(signature.scope.visible().cloned());
+                let modules = signature.own().map(|binding| &binding.entry);
+                pending.extend(modules.filter_map(|it| if let Entry::Module(it) = it { Some(&it.ty) } else { None }));
+            }
+            ModTy::Functor(functor) => pending.push(&functor.result.ty),
+            _ => {}
+        }
+    }
+    found
 }
 
 impl Infer<'_> {
-    /// `arg` is `None` for `()`. The result's types are named after `path`.
-    pub(super) fn apply_functor(&mut self, functor: &ModTy, arg: Option<&ModTy>, path: Name, span: TextRange) -> ModTy {
-        let functor = match self.force(functor) {
-            ModTy::Functor(functor) => functor,
-            ModTy::Signature(_) | ModTy::Abstract(_) => {
-                self.breach(span, ModuleRule::NotAFunctor);
-                return ModTy::Unknown;
-            }
-            _ => return ModTy::Unknown,
-        };
-        let mut renaming = Renaming {
-            bound: vec![functor.result.bound.clone()],
-            paths: (Name::default(), path),
-            ..Renaming::default()
-        };
-        if let Some(param) = &functor.param {
-            let nothing = ModTy::Signature(Signature::new([]));
-            let pairs = self.match_module(arg.unwrap_or(&nothing), param, span);
-            renaming.bound.push(param.bound.clone());
-            renaming.applied_to = arg.map(|_| pairs.iter().map(|&(_, actual)| actual).collect());
-            renaming.map = self.with_rows(&pairs, span);
-            self.apply_again(arg.unwrap_or(&nothing), (param, &functor.result), &mut renaming, span);
+    pub(super) fn functor(&mut self, param: &FunctorParam, body: impl FnOnce(&mut Self) -> ModTy) -> ModTy {
+        self.scoped(|this| {
+            let name = param.name.map_or_else(|| "_".into(), |name| name.name);
+            let declared = param.ty.as_ref().map(|ty| {
+                let mark = this.definer.mark();
+                let ty = this.at_path(name, |this| this.read_module_type(ty));
+                let Mod { id, ty } = this.definer.add_module(Name::default(), name, ty);
+                Parameter { id, template: Template { bound: this.definer.since(mark), ty } }
+            });
+            let level = this.definer.level;
+            this.enclose(|enclosure| {
+                enclosure.applicative = declared.is_some().then_some(level);
+                enclosure.parameters.extend(declared.clone());
+            });
+            declared.iter().for_each(|it| this.bind_module(param.name, it.module(), false, false));
+            let result = this.template(Name::default(), body);
+            ModTy::Functor(Rc::new(Functor { param: declared, result, origin: None }))
+        })
+    }
+
+    /// `None` if the module is unknown, or no functor, which is reported.
+    fn as_functor(&mut self, module: &Mod, span: TextRange) -> Option<Rc<Functor>> {
+        match self.force(module).ty {
+            ModTy::Functor(functor) => return Some(functor),
+            ModTy::Signature(_) | ModTy::Abstract(_) => self.breach(span, ModuleRule::NotAFunctor),
+            ModTy::Unit(_) | ModTy::Unknown => {}
         }
-        let (mark, may_loop) = (self.definer.mark(), !renaming.redirected.is_empty());
-        let result = self.definer.copy(&functor.result.ty, renaming);
-        if may_loop {
-            let made = self.definer.owned.stamps()[mark..].to_vec();
-            let mut own = Vec::new();
-            own_types(&result, &mut own);
-            own.into_iter().filter(|it| made.contains(it)).for_each(|stamp| self.check_cycle(span, stamp, &made));
-        }
+        None
+    }
+
+    /// `F(X)` on the way to a type.
+    pub(super) fn apply_in_path(&mut self, functor: &Mod, arg: &Mod, span: TextRange) -> Mod {
+        let Some(body) = self.as_functor(functor, span) else { return Mod::UNKNOWN };
+        let Some(param) = &body.param else {
+            self.breach(span, ModuleRule::GenerativeInPath);
+            return Mod::UNKNOWN;
+        };
+        self.match_module(arg, &param.template, span);
+        let [functor, arg] = [functor, arg].map(|module| self.force(module));
+        let result = self.definer.apply(&functor, &arg);
+        self.check_result_cycles(&arg, &result.ty, span);
         result
     }
 
-    /// Where `result` has applied a functor of `param`, it now applies that of `arg`.
-    fn apply_again(
+    /// `written` is `None` for `()`.
+    pub(super) fn infer_application(
         &mut self,
-        arg: &ModTy,
-        (param, result): (&Template, &Template),
-        renaming: &mut Renaming,
+        functor: &ModExpr,
+        written: Option<&ModExpr>,
         span: TextRange,
-    ) {
-        let store = self.cx.store;
-        let applied = |stamp: Stamp| store.get(stamp)?.applied.clone();
-        let curried: Vec<Stamp> =
-            param.bound.iter().filter_map(|&it| applied(it)).filter(|it| it.is_partial).map(|it| it.origin).collect();
-        let dependent = result.bound.iter().filter_map(|&stamp| Some((stamp, applied(stamp)?)));
-        let dependent: Vec<_> = dependent
-            .filter(|(_, it)| !it.is_partial && (param.bound.contains(&it.origin) || curried.contains(&it.origin)))
-            .collect();
-        let (mark, mut realized) = (self.definer.mark(), Vec::new());
-        if !dependent.is_empty() && !self.definer.is_redrafting() {
-            self.quietly(|this| this.realize(arg, &param.ty, span, &mut realized));
-        }
-        for (stamp, applied) in dependent {
-            let real = realized.iter().filter(|it| it.params.len() == applied.args.len()).find_map(|functor| {
-                Some((functor, functor.results.iter().find(|(declared, _)| *declared == applied.origin)?.1))
-            });
-            let Some((functor, real)) = real else {
-                renaming.map.insert(stamp, Stamp::UNKNOWN);
-                self.types.unknown(Cause::Unmodelled, span);
-                continue;
-            };
-            let map: FxHashMap<Stamp, Stamp> = functor.params.iter().copied().zip(applied.args).collect();
-            let at_args = Renaming { bound: vec![functor.made.clone()], map, ..Renaming::default() };
-            let mut renamer = Renamer::new(&mut self.definer, at_args);
-            renaming.redirected.insert(stamp, renamer.stamp(real));
-            renamer.finish();
-        }
-        renaming.bound.push(self.definer.since(mark));
+    ) -> ModValue {
+        let (functor, mark) = (self.infer_module(functor), self.definer.mark());
+        let nothing = || ModValue::New(ModTy::Signature(Signature::new([])));
+        let (arg, path) = written.map_or_else(|| (nothing(), None), |written| self.infer_argument(written));
+        let Some(body) = self.as_functor(&functor.module(), span) else { return ModValue::New(ModTy::Unknown) };
+        let naming = Renaming { paths: (Name::default(), self.path), ..Renaming::default() };
+        let Some(param) = &body.param else {
+            if written.is_some_and(|it| !is_empty(it)) {
+                self.breach(span, ModuleRule::GenerativeWithArgument);
+            }
+            let result = self.definer.result(&body, None, naming);
+            self.check_generative(span, &result);
+            return ModValue::New(result);
+        };
+        self.match_module(&arg.module(), &param.template, span);
+        let (arg, made) = match path {
+            Some(path) => (self.force(&path), None),
+            None => (self.new_module(None, arg.module().ty), Some(self.definer.since(mark))),
+        };
+        let result = match (&functor, &made) {
+            (ModValue::Path(functor), None) => {
+                let functor = self.force(functor);
+                ModValue::Path(self.definer.apply(&functor, &arg))
+            }
+            _ => ModValue::New(self.definer.result(&body, Some(&arg), naming)),
+        };
+        let ty = result.module().ty;
+        made.into_iter().for_each(|made| self.check_nameless_argument(&made, &ty, written.map_or(span, |it| it.span)));
+        self.check_result_cycles(&arg, &ty, span);
+        result
     }
 
-    /// Applies each functor of `actual` to the parameter that `declared` gives it.
-    fn realize(&mut self, actual: &ModTy, declared: &ModTy, span: TextRange, found: &mut Vec<Realized>) {
-        match (self.force(actual), declared) {
-            (ModTy::Signature(actual), ModTy::Signature(declared)) => {
-                for binding in declared.scope.visible().filter(|binding| !binding.borrowed) {
-                    if let (Some((namespace, name)), Entry::Module(inner)) = (binding.key, &binding.entry)
-                        && let Some(Entry::Module(own)) = actual.scope.member(namespace, name)
-                    {
-                        grow(|| self.realize(&own, inner, span, found));
-                    }
-                }
-            }
-            (actual @ ModTy::Functor(_), ModTy::Functor(declared)) => {
-                let Functor { param: Some(param), result } = &**declared else { return };
-                let (mark, mut params, mut results) = (self.definer.mark(), Pairs::new(), Pairs::new());
-                let real = self.apply_functor(&actual, Some(&param.ty), Name::default(), span);
-                self.pair(&param.ty, &param.ty, &param.bound, &mut params);
-                self.pair(&real, &result.ty, &result.bound, &mut results);
-                let params = params.into_iter().map(|(declared, _)| declared).collect();
-                found.push(Realized { params, results, made: self.definer.since(mark) });
-            }
-            _ => {}
+    /// With its path, if it has one. In `F (M : S)` the signature is checked, but the path is that of `M`.
+    fn infer_argument(&mut self, arg: &ModExpr) -> (ModValue, Option<Mod>) {
+        if let ModExprKind::Constraint { module, ty } = &arg.kind {
+            let (inner, path) = grow(|| self.infer_argument(module));
+            return (ModValue::New(self.seal(&inner.module(), module, ty)), path);
+        }
+        let value = self.infer_module(arg);
+        let path = if let ModValue::Path(module) = &value { Some(module.clone()) } else { None };
+        (value, path)
+    }
+
+    /// A recursive module of the result can become cyclic when a functor of the argument is applied in it.
+    fn check_result_cycles(&mut self, arg: &Mod, result: &ModTy, span: TextRange) {
+        let is_functor = |binding: &Binding| matches!(binding.entry, Entry::Module(Mod { ty: ModTy::Functor(_), .. }));
+        let has_functor = match &arg.ty {
+            ModTy::Signature(signature) => signature.own().any(is_functor),
+            other => matches!(other, ModTy::Functor(_)),
+        };
+        if has_functor {
+            self.check_module_cycles(result, &[], span);
+        }
+    }
+
+    /// `others` are the types of the modules that it is recursive with.
+    pub(super) fn check_module_cycles(&mut self, ty: &ModTy, others: &[Stamp], span: TextRange) {
+        let own = Vec::from_iter(self.definer.own_stamps(ty, Own::Named));
+        let group = [&own, others].concat();
+        own.into_iter().for_each(|stamp| self.check_cycle(span, stamp, &group));
+    }
+
+    /// Two applications of a functor to one module have the same types, so its body cannot make new ones each time.
+    pub(super) fn check_generative(&mut self, span: TextRange, made: &ModTy) {
+        if self.enclosure().applicative != Some(self.definer.level) {
+            return;
+        }
+        let is_new = |binding: &Binding| match &binding.entry {
+            _ if binding.borrowed => false,
+            &Entry::Def(stamp) => self.def(stamp).is_some_and(|def| !def.is_abbreviation()),
+            Entry::Extension(constructor) => constructor.has_record,
+            Entry::Module(module) => matches!(module.ty, ModTy::Abstract(_)),
+            _ => false,
+        };
+        if matches!(made, ModTy::Abstract(_)) || own_bindings(made).iter().any(is_new) {
+            self.breach(span, ModuleRule::GenerativeInApplicative);
         }
     }
 
     /// The types of an argument that is no path have no name outside it, so no value of the result may need one.
-    pub(super) fn check_nameless_argument(&mut self, made: &Bound, result: &ModTy, span: TextRange) {
-        let ModTy::Signature(signature) = result else { return };
-        let has_modules = signature.scope.bindings().iter().any(|it| matches!(it.entry, Entry::Module(_)));
-        let mut declared = Vec::new();
-        own_types(result, &mut declared);
-        let is_included = signature.scope.bindings().iter().any(|it| it.borrowed || it.key.is_none());
-        let is_plain = |stamp: &Stamp| self.def(*stamp).is_some_and(|def| !def.has_manifest() && def.applied.is_none());
-        // Through a type of the result, the compiler may have named it otherwise.
-        if has_modules || is_included || declared.iter().any(|it| self.def(*it).is_none_or(|def| def.has_manifest())) {
-            return;
-        }
-        let needs_name = signature.scope.visible().any(|binding| match &binding.entry {
-            Entry::Value(value) => {
-                value.scheme.stamps().any(|it| made.contains(&it) && !declared.contains(&it) && is_plain(&it))
-            }
-            _ => false,
+    fn check_nameless_argument(&mut self, made: &Bound, result: &ModTy, span: TextRange) {
+        let bindings = own_bindings(result);
+        let stamp_of = |binding: &Binding| if let Entry::Def(stamp) = binding.entry { Some(stamp) } else { None };
+        let named: Vec<Stamp> = bindings.iter().filter_map(stamp_of).collect();
+        let defs: Vec<_> = named.iter().filter_map(|&stamp| self.def(stamp)).collect();
+        // Where the result has an abbreviation for such a type, the compiler may have inferred that.
+        let is_abbreviated = defs.iter().any(|def| self.nameless_type(&def.scheme, made, &named).is_some());
+        let needed = bindings.iter().find_map(|binding| {
+            let scheme = match &binding.entry {
+                Entry::Value(value) if !is_abbreviated || matches!(value.source, Provenance::Declared) => &value.scheme,
+                Entry::Extension(constructor) => &constructor.scheme,
+                _ => return None,
+            };
+            Some((binding.key?.1, self.nameless_type(scheme, made, &named)?))
         });
-        if needs_name {
-            self.breach(span, ModuleRule::NamelessArgument);
+        if let Some((member, ty)) = needed {
+            self.breach(span, ModuleRule::NamelessArgument { member, ty });
         }
+    }
+
+    /// A type in `scheme` that only the argument has `made`, and that is none of those `named` in the result.
+    fn nameless_type(&self, scheme: &Scheme, made: &Bound, named: &[Stamp]) -> Option<Name> {
+        let (mut seen, mut pending) = (Vec::new(), Vec::from_iter(scheme.stamps()));
+        while let Some(stamp) = pending.pop() {
+            let Some(def) = self.def(stamp).filter(|_| !named.contains(&stamp) && !seen.contains(&stamp)) else {
+                continue;
+            };
+            seen.push(stamp);
+            let is_made = self.cx.store.depends_on(stamp, &|root| made.contains(&root));
+            if is_made && !def.has_manifest() && !matches!(def.kind, DefKind::Module) && !def.name.contains(['#', '.'])
+            {
+                return Some(def.name);
+            }
+            pending.extend(def.scheme.stamps().filter(|_| is_made || def.hidden));
+        }
+        None
+    }
+}
+
+fn is_empty(arg: &ModExpr) -> bool {
+    match &arg.kind {
+        ModExprKind::Items(items) => items.is_empty(),
+        ModExprKind::Inline(decls) => decls.is_empty(),
+        kind => *kind == ModExprKind::Opaque,
     }
 }

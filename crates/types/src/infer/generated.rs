@@ -1,14 +1,14 @@
 //! Names and values that are there although no text of the user defines them.
 
-use syntax::ast::{Declared, Derived, ExprId, PatId, TypeId};
 use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::Mend;
-use crate::env::{Binding, Entry};
+use crate::env::{Binding, Doubt, Entry, Gap};
 use crate::ty::{Ty, Why};
 use crate::{Cause, Namespace, Problem};
+use syntax::ast::{Decl, DeclKind, Declared, Derived, ExprId, PatId, TypeDecl, TypeId};
 
 impl Infer<'_> {
     pub(super) fn declare_unknown(&mut self, declared: &Declared) {
@@ -23,26 +23,35 @@ impl Infer<'_> {
             (Namespace::Class, &declared.classes),
         ];
         if declared.opens {
-            self.scope.push(Binding::nameless(Entry::OpenUnknown, true));
+            self.scope.push(Binding::nameless(Entry::Gap(Gap::new(Doubt::Syntax)), true));
         }
         for (namespace, names) in groups {
             names.iter().for_each(|&name| self.bind(namespace, name, Entry::Unknown));
         }
     }
 
-    pub(super) fn derive(&mut self, derived: &Derived) {
+    /// What an unknown deriver leaves open. It is asked before the declaration hides the older types of its names.
+    pub(super) fn deriver_gap(&mut self, decl: &Decl) -> Option<Gap> {
+        let doubt = Doubt::Deriver(decl.derived.as_ref()?.unknown?);
+        let types = if let DeclKind::Types { decls, .. } = &decl.kind { &decls[..] } else { &[] };
+        let older = |decl: &TypeDecl| match self.search(Namespace::Type, decl.name.name).visible()[..] {
+            [Entry::Def(stamp)] => Some(stamp),
+            _ => None,
+        };
+        Some(Gap { doubt, namesakes: types.iter().filter_map(older).collect() })
+    }
+
+    pub(super) fn derive(&mut self, derived: &Derived, gap: Option<Gap>) {
         for path in &derived.needs {
             let faults = self.findings.faults.len();
-            if self.resolve(Namespace::Value, &path.modules, path).is_empty() {
+            if self.resolve(Namespace::Value, path).is_empty() {
                 let name = path.modules.iter().map(|it| format!("{}.", it.name)).collect::<String>() + &path.name;
                 self.report(path.span, Mend::Never, |_| Problem::NotDerived(name));
             } else {
                 self.findings.faults.truncate(faults);
             }
         }
-        if !derived.hints.is_empty() {
-            self.scope.push(Binding::nameless(Entry::Generated(Some(derived.hints.as_slice().into())), true));
-        }
+        self.scope.extend(gap.map(|gap| Binding::nameless(Entry::Gap(gap), true)));
         derived.decls.iter().for_each(|decl| self.blamelessly(decl.span, |this| this.check_decl(decl)));
     }
 

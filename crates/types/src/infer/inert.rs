@@ -158,7 +158,7 @@ impl<'a> Infer<'a> {
     /// A fingerprint of what a part sees. `None` if that is more than a fingerprint can stand for.
     fn setting(&self, expected: Ty, names: &[Name]) -> Option<u64> {
         let mut hasher = FixedState::default().build_hasher();
-        (self.types.level, self.type_vars.level, self.types.unchecked.is_empty()).hash(&mut hasher);
+        (self.types.level, self.type_vars.level, self.types.is_sure()).hash(&mut hasher);
         for binding in self.scope.bindings().iter().filter(|it| !matches!(it.key, Some((Namespace::Value, _)))) {
             match &binding.entry {
                 // What has a path is no local module, or that would be in scope too.

@@ -57,14 +57,16 @@ pub struct Inferred {
     pub blocks: Vec<Rc<Block>>,
     pub dependencies: Dependencies,
     pub faults: Vec<(TextRange, Problem)>,
-    /// The names that a newer standard library may have.
-    pub newer: Vec<(TextRange, Problem)>,
+    /// The names that a newer standard library may have, and the failures that rest on a doubt.
+    pub notices: Vec<(TextRange, Problem)>,
     pub is_failing: bool,
     /// Empty unless reasons were on.
     pub failures: Vec<Failure>,
     pub whys: Whys,
     /// How many places got the unknown type.
     pub unchecked: usize,
+    /// Nothing in it is unknown or in doubt.
+    pub is_sure: bool,
     pub skipped: Skipped,
     pub opened: Vec<(NodeId, Opened)>,
     pub binders: FxHashMap<NodeId, Binder>,
@@ -95,6 +97,7 @@ impl Infer<'_> {
     pub fn run(&mut self) {
         self.check_decl(&self.cx.item.decl);
         self.cx.item.breaches.iter().for_each(|&(span, rule)| self.breach(span, rule));
+        self.check_absent_tags();
         self.check_weak_scopes();
     }
 
@@ -122,8 +125,10 @@ impl Infer<'_> {
         let (exports, unchecked, inert) =
             (self.scope.split_off(0), self.types.unchecked.len(), self.take_inert_parts());
         let (principals, blocks) = (take(&mut self.principals), take(&mut self.blocks));
-        let dependencies = take(&mut self.reads.dependencies);
-        let Findings { failures, is_failing, faults, newer, opened, binders, .. } = take(&mut self.findings);
+        let dependencies =
+            Dependencies { units: take(&mut self.definer.units.used), ..take(&mut self.reads.dependencies) };
+        let is_sure = self.types.is_sure();
+        let Findings { failures, is_failing, faults, notices, opened, binders, .. } = take(&mut self.findings);
         let result = more(&mut self);
         let inferred = Inferred {
             exports,
@@ -131,11 +136,12 @@ impl Infer<'_> {
             blocks,
             dependencies,
             faults,
-            newer,
+            notices,
             is_failing,
             failures,
             whys: self.types.whys,
             unchecked,
+            is_sure,
             skipped,
             opened,
             binders,

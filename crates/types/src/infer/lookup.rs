@@ -2,46 +2,17 @@
 
 use std::rc::Rc;
 
+use syntax::Name;
 use syntax::ast::{Path, Segment};
-use syntax::{Name, TextRange};
 
 use super::Infer;
+use super::mod_path::dotted;
 use super::report::{AnyId, Mend};
-use crate::env::{Binding, Candidates, Def, Entry, Lookup, ModTy, Signature, Stamp};
+use crate::env::{Binding, Candidates, Def, Doubt, Entry, Found, Search, Signature, Stamp};
 use crate::ty::{Ty, Why};
-use crate::{Cause, ModuleRule, Namespace, Problem, fingerprint};
+use crate::{Cause, Namespace, Problem, fingerprint};
 
-/// Aliases of aliases. Only a cycle gets this far.
-const MAX_ALIASES: usize = 32;
 const MAX_SUGGESTIONS: usize = 3;
-
-/// A module with one of these in its name may well replace those of the standard library.
-const PRELUDES: [&str; 20] = [
-    "std",
-    "base",
-    "core",
-    "prelude",
-    "import",
-    "pervasive",
-    "batter",
-    "container",
-    "ext",
-    "util",
-    "compat",
-    "async",
-    "string",
-    "label",
-    "common",
-    "misc",
-    "helper",
-    "lib",
-    "global",
-    "open",
-];
-
-fn written(modules: &[Segment], name: Name) -> String {
-    modules.iter().map(|segment| segment.name.as_str()).chain([name.as_str()]).collect::<Vec<_>>().join(".")
-}
 
 impl Infer<'_> {
     pub(super) fn bind(&mut self, namespace: Namespace, name: Name, entry: Entry) {
@@ -52,117 +23,68 @@ impl Infer<'_> {
         self.cx.store.get(stamp)
     }
 
-    /// What an unqualified name may stand for.
-    pub(super) fn candidates(&mut self, namespace: Namespace, name: Name) -> Candidates {
-        let mut search = Lookup::new(namespace, name, None);
-        search.run(self.scope.frame());
-        if search.is_done {
+    /// What the scope holds for an unqualified name.
+    pub(super) fn search(&mut self, namespace: Namespace, name: Name) -> Found {
+        let search = Search::through(&[self.scope.frame()], namespace, name, None);
+        if search.is_done() {
             self.note_local(name);
+            return search.finish();
+        }
+        let (cx, names, mut found) = (&self.cx, &mut self.reads.dependencies.names, search.finish());
+        found.add_outer(self.reads.outer.entry((namespace, name)).or_insert_with(|| {
+            let found = Search::all(cx.frames, namespace, name, Some(cx.loader));
+            names.push((namespace, name, fingerprint(&found)));
+            found
+        }));
+        found.note_near_miss(&[self.scope.frame()], namespace, name);
+        found
+    }
+
+    /// The same for a name in the module `modules`, or else in scope.
+    pub(super) fn search_path(&mut self, namespace: Namespace, modules: &[Segment], path: &Path) -> Found {
+        let found = if modules.is_empty() {
+            self.search(namespace, path.name)
         } else {
-            let (cx, names) = (&self.cx, &mut self.reads.dependencies.names);
-            let outer = self.reads.outer.entry((namespace, name)).or_insert_with(|| {
-                let found = Lookup::all(cx.frames, namespace, name, cx.loader);
-                names.push((namespace, name, fingerprint(&found)));
-                found
-            });
-            outer.iter().for_each(|entry| search.add(entry.clone()));
-        }
-        search.finish()
+            let parent = self.reach(modules, path.span);
+            self.search_in(&parent, namespace, path.name, path.span)
+        };
+        // The paper's constraints have no place for a doubt.
+        if self.types.log.is_some() && found.doubt().is_some() { Entry::Unknown.into() } else { found }
     }
 
-    /// Loads a module that is another unit.
-    pub(super) fn force(&mut self, module: &ModTy) -> ModTy {
-        let mut module = module.clone();
-        for _ in 0..MAX_ALIASES {
-            let ModTy::Unit(unit) = module else { return module };
-            let (loader, units) = (self.cx.loader, &mut self.reads.dependencies.units);
-            let loaded = self.reads.units.entry(unit).or_insert_with(|| {
-                let loaded = loader.load(unit);
-                units.push((unit, loaded.fingerprint()));
-                loaded.0.ty
-            });
-            module = loaded.clone();
-        }
-        ModTy::Unknown
+    /// What an unqualified name may stand for. It is unknown if it is in doubt.
+    pub(super) fn candidates(&mut self, namespace: Namespace, name: Name) -> Candidates {
+        self.search(namespace, name).sure()
     }
 
-    /// The module at a path, not yet loaded. It is unknown after a fault.
-    pub(super) fn module_at(&mut self, path: &[Segment], span: TextRange) -> ModTy {
-        let mut module = ModTy::Unknown;
-        for (index, segment) in path.iter().enumerate() {
-            let parent = (index > 0).then(|| self.signature_of(&module, span));
-            let found = match &parent {
-                None => self.candidates(Namespace::Module, segment.name).into_iter().next(),
-                Some(Some(signature)) => signature.scope.member(Namespace::Module, segment.name),
-                Some(None) => return ModTy::Unknown,
-            };
-            module = match found {
-                Some(Entry::Module(module)) => module,
-                Some(_) => return ModTy::Unknown,
-                None => {
-                    let problem = self.unbound_in(parent.flatten(), Namespace::Module, &path[..index], segment.name);
-                    self.report(span, Mend::Never, |_| problem);
-                    return ModTy::Unknown;
-                }
-            };
-            for arg in &segment.args {
-                let name = arg.split_last().map(|(last, rest)| written(rest, last.name)).unwrap_or_default();
-                let arg = crate::grow(|| self.module_at(arg, span));
-                let path = Name::from(&format!("{}({name})", written(&path[..index], segment.name)));
-                if matches!(self.force(&module), ModTy::Functor(functor) if functor.param.is_none()) {
-                    self.breach(span, ModuleRule::GenerativeInPath);
-                }
-                module = self.apply_functor(&module, Some(&arg), path, span);
-            }
-        }
-        module
+    /// The same for a path. Empty if it is unbound.
+    pub(super) fn resolve(&mut self, namespace: Namespace, path: &Path) -> Candidates {
+        self.search_path(namespace, &path.modules, path).sure()
     }
 
-    /// `None` for an unknown module.
-    pub(super) fn signature_of(&mut self, module: &ModTy, span: TextRange) -> Option<Rc<Signature>> {
-        match self.force(module) {
-            ModTy::Signature(signature) => Some(signature),
-            ModTy::Functor(_) => {
-                self.breach(span, ModuleRule::FunctorHasNoContents);
-                None
-            }
-            ModTy::Abstract(_) => {
-                self.breach(span, ModuleRule::AbstractHasNoContents);
-                None
-            }
-            _ => None,
-        }
-    }
-
-    pub(super) fn signature_at(&mut self, modules: &[Segment], span: TextRange) -> Option<Rc<Signature>> {
-        let module = self.module_at(modules, span);
-        self.signature_of(&module, span)
-    }
-
-    /// What a name may stand for in the module `modules`, or else in scope. Empty if it is unbound.
-    pub(super) fn resolve(&mut self, namespace: Namespace, modules: &[Segment], path: &Path) -> Candidates {
-        if modules.is_empty() {
-            return self.candidates(namespace, path.name);
-        }
-        match self.signature_at(modules, path.span) {
-            Some(signature) => signature.scope.members(namespace, path.name),
-            None => smallvec::smallvec![Entry::Unknown],
-        }
-    }
-
-    /// What a path stands for, or else the unknown type. If it is unbound, that is reported.
+    /// What a path surely stands for, or else the unknown type. If it is unbound, that is reported.
     pub(super) fn lookup(&mut self, namespace: Namespace, path: &Path) -> Result<Entry, Ty> {
+        match self.lookup_visible(namespace, path)? {
+            (entry, None) => Ok(entry),
+            (_, Some(_)) => Err(self.types.unknown(Cause::UnknownName, path.span)),
+        }
+    }
+
+    /// The same where the caller can keep a doubt, which comes with what the path seems to stand for.
+    pub(super) fn lookup_visible(&mut self, namespace: Namespace, path: &Path) -> Result<(Entry, Option<Doubt>), Ty> {
         let faults = self.findings.faults.len();
-        match self.resolve(namespace, &path.modules, path).into_iter().next() {
+        let found = self.search_path(namespace, &path.modules, path);
+        let doubt = found.doubt();
+        match found.visible().into_iter().next() {
             Some(Entry::Unknown) => {
                 let cause = if self.findings.faults.len() == faults { Cause::UnknownName } else { Cause::Error };
                 Err(self.types.unknown(cause, path.span))
             }
-            Some(entry) => Ok(entry),
+            Some(entry) => Ok((entry, doubt)),
             None => {
                 let problem = self.unbound(namespace, path);
                 if self.may_be_newer(path, &problem) {
-                    self.findings.newer.push((path.span, problem));
+                    self.findings.notices.push((path.span, problem));
                     return Err(self.types.unknown(Cause::UnknownName, path.span));
                 }
                 self.report(path.span, Mend::Never, |_| problem);
@@ -181,8 +103,8 @@ impl Infer<'_> {
             return false;
         }
         let Some(standard) = self.cx.loader.find(Name::from(&format!("Stdlib__{}", module.name))) else { return false };
-        let written = self.module_at(&path.modules, path.span);
-        fingerprint(self.force(&written)) == fingerprint(self.force(&standard.0.ty))
+        let written = self.reach(&path.modules, path.span).module;
+        self.force(&written).id == self.force(&standard.unit).id
     }
 
     /// The type of what has an error that was reported.
@@ -190,16 +112,20 @@ impl Infer<'_> {
         self.types.unknown(Cause::Error, self.types.here)
     }
 
-    /// A constructor or a field of `node` is not in scope, and no known type supplies it.
-    pub(super) fn report_unbound_part(&mut self, node: impl AnyId, namespace: Namespace, path: &Path) {
+    /// A constructor or a field of `node` is not in scope, and its type `ty` does not supply it. Gives the unknown type.
+    pub(super) fn report_unbound_part(&mut self, node: impl AnyId, namespace: Namespace, path: &Path, ty: Ty) -> Ty {
+        if self.types.guess(ty).is_in_doubt() {
+            return self.types.unknown(Cause::UnknownName, path.span);
+        }
         let problem = self.unbound(namespace, path);
         if self.cx.known_faults.is_some_and(|known| !known.iter().any(|(span, _)| *span == path.span)) {
             let why = self.at(node);
             let why = self.join(why, Why::GUESS);
             self.report(node, Mend::ByHoleIn(why), |_| problem);
         } else {
-            self.report(path.span, Mend::Never, |_| problem);
+            self.breach(path.span, problem);
         }
+        self.after_error()
     }
 
     fn unbound(&mut self, namespace: Namespace, path: &Path) -> Problem {
@@ -207,7 +133,7 @@ impl Infer<'_> {
         self.unbound_in(parent, namespace, &path.modules, path.name)
     }
 
-    fn unbound_in(
+    pub(super) fn unbound_in(
         &self,
         parent: Option<Rc<Signature>>,
         namespace: Namespace,
@@ -239,28 +165,10 @@ impl Infer<'_> {
         near.sort();
         near.dedup();
         let best = near.iter().take_while(|(distance, _)| *distance == near[0].0).take(MAX_SUGGESTIONS);
-        Problem::Unbound { namespace, name: written(modules, name), similar: best.map(|&(_, name)| name).collect() }
-    }
-
-    /// Brings a module's names into scope.
-    pub(super) fn open(&mut self, module: &ModTy, path: &[Segment], span: TextRange) {
-        let name = path.split_last().map_or_else(Name::default, |(last, rest)| Name::from(&written(rest, last.name)));
-        let lower = name.to_lowercase();
-        let is_foreign = matches!(module, ModTy::Unknown)
-            && path.first().is_some_and(|root| {
-                matches!(self.candidates(Namespace::Module, root.name)[..], [Entry::Module(ModTy::Unknown)])
-            })
-            && !PRELUDES.iter().any(|word| lower.contains(word));
-        let unknown = if is_foreign { Entry::OpenForeign } else { Entry::OpenUnknown };
-        let entry = self.signature_of(module, span).map_or(unknown, |it| Entry::Open(it, name));
-        self.scope.push(Binding::nameless(entry, false));
-    }
-
-    /// Opens the module whose last step is `path.name`.
-    pub(super) fn open_path(&mut self, path: &Path) {
-        let last = Segment { name: path.name, args: Box::default() };
-        let segments: Vec<Segment> = path.modules.iter().cloned().chain([last]).collect();
-        let module = self.module_at(&segments, path.span);
-        self.open(&module, &segments, path.span);
+        Problem::Unbound {
+            namespace,
+            name: dotted(modules, Some(name)),
+            similar: best.map(|&(_, name)| name).collect(),
+        }
     }
 }

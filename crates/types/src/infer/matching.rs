@@ -2,67 +2,15 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::report::Mend;
-use crate::env::{Bound, Def, DefKind, Entry, Functor, ModTy, Renamer, Renaming, Stamp, Template, Value};
+use crate::env::{
+    Binding, Def, DefKind, Entry, Functor, Mod, ModTy, Renamer, Renaming, Signature, Stamp, Store, Template, Value,
+};
 use crate::ty::{Thaw, Why};
 use crate::{Cause, ModuleRule, Namespace, Problem, fingerprint, grow};
-
-/// A declared type, and the module's type of that name.
-pub(super) type Pairs = Vec<(Stamp, Stamp)>;
-
-/// Adds the types that the functors of a module declare.
-pub(super) fn functor_types(ty: &ModTy, found: &mut FxHashSet<Stamp>) {
-    match ty {
-        ModTy::Functor(functor) => {
-            found.extend(functor.param.iter().chain([&functor.result]).flat_map(|it| it.bound.iter()))
-        }
-        ModTy::Signature(signature) => {
-            for binding in signature.scope.bindings().iter().filter(|binding| !binding.borrowed) {
-                if let Entry::Module(inner) = &binding.entry {
-                    functor_types(inner, found);
-                }
-            }
-        }
-        _ => {}
-    }
-}
-
-/// Whether two module types that declare the same have the same layout at run time.
-pub(super) fn have_same_order(first: &ModTy, second: &ModTy) -> bool {
-    let at_run_time = |binding: &&crate::env::Binding| match &binding.entry {
-        Entry::Value(value) => value.external.is_none(),
-        Entry::Class(class) => !class.is_type,
-        Entry::Module(_) => !binding.borrowed,
-        other => matches!(other, Entry::Extension(_)),
-    };
-    match (first, second) {
-        (ModTy::Signature(x), ModTy::Signature(y))
-            if first.outline().is_some() && first.outline() == second.outline() =>
-        {
-            let is_shared = |it: &&crate::env::Binding| {
-                it.key.is_some_and(|(namespace, name)| {
-                    [x, y].iter().all(|side| side.scope.named(namespace, name).is_some_and(|it| at_run_time(&it)))
-                })
-            };
-            x.scope.visible().filter(is_shared).zip(y.scope.visible().filter(is_shared)).all(|(x, y)| {
-                x.key == y.key
-                    && match (&x.entry, &y.entry) {
-                        (Entry::Module(x), Entry::Module(y)) => have_same_order(x, y),
-                        _ => true,
-                    }
-            })
-        }
-        (ModTy::Functor(x), ModTy::Functor(y)) => {
-            have_same_order(&x.result.ty, &y.result.ty)
-                && x.param.as_ref().zip(y.param.as_ref()).is_none_or(|(x, y)| have_same_order(&x.ty, &y.ty))
-        }
-        _ => true,
-    }
-}
 
 /// Where a member is, for messages.
 #[derive(Clone, Copy)]
@@ -71,9 +19,33 @@ pub(super) struct MemberSite<'a> {
     prefix: &'a str,
 }
 
-impl MemberSite<'_> {
+impl<'a> MemberSite<'a> {
     pub(super) fn at(span: TextRange) -> Self {
         Self { span, prefix: "" }
+    }
+
+    pub(super) fn inside(span: TextRange, prefix: &'a str) -> Self {
+        Self { span, prefix }
+    }
+
+    fn path(self, name: Name) -> String {
+        format!("{}{name}", self.prefix)
+    }
+}
+
+/// A module type whose types and modules have become those of the module that must match it.
+pub(super) struct Wanted {
+    ty: ModTy,
+    /// Each of the module's types and module types, with what is declared of it.
+    defs: Vec<(Stamp, Def)>,
+}
+
+impl Wanted {
+    /// `types` are the declared ones, each with that of the module.
+    pub fn new(renamer: &mut Renamer, store: &Store, declared: &Mod, types: &[(Stamp, Stamp)]) -> Self {
+        let ty = renamer.module_type(&declared.ty, declared.id);
+        let defs = types.iter().filter_map(|&(old, own)| Some((own, renamer.def(&*store.get(old)?))));
+        Self { ty, defs: defs.collect() }
     }
 }
 
@@ -81,244 +53,117 @@ impl Infer<'_> {
     /// Checks the whole file against its interface.
     pub(super) fn match_interface(&mut self, interface: &Template) {
         let Some(frame) = self.cx.frames.last() else { return };
-        let actual = ModTy::Signature(crate::env::Signature::new(frame.scope.bindings()[..frame.len].iter().cloned()));
-        self.match_module(&actual, interface, self.cx.item.decl.span);
+        let actual = ModTy::Signature(Signature::new(frame.scope.bindings()[..frame.len].iter().cloned()));
+        self.match_module(&Mod::nameless(actual), interface, self.cx.item.decl.span);
     }
 
-    pub(super) fn match_module(&mut self, actual: &ModTy, declared: &Template, span: TextRange) -> Pairs {
-        self.match_at(actual, declared, MemberSite::at(span))
+    pub(super) fn match_module(&mut self, actual: &Mod, declared: &Template, span: TextRange) {
+        self.match_at(actual, declared, MemberSite::at(span));
     }
 
-    /// The body of a recursive module may mention its own types by their declared names.
-    pub(super) fn match_recursive(&mut self, actual: &ModTy, declared: &Template, span: TextRange) -> Pairs {
-        let mut pairs = Pairs::new();
-        self.pair(actual, &declared.ty, &declared.bound, &mut pairs);
-        self.forward(&pairs);
-        let site = MemberSite::at(span);
-        // A type with constructors or fields is a new one, so it is no abbreviation, and has those that are declared.
-        let differs = |&(declared, own): &(Stamp, Stamp)| {
-            let (declared, own) = self.def(declared).zip(self.def(own))?;
-            let is_new = !own.part_names().is_empty() && !own.has_manifest();
-            let is_other = !declared.part_names().is_empty()
-                && declared.part_names() != own.part_names()
-                && !own.part_names().is_empty();
-            let is_abbreviation = declared.has_manifest()
-                && !declared.is_manifest_optional
-                && !declared.scheme.has_unknown()
-                && declared.scheme.root_stamp(declared.arity()).is_none_or(|it| it.is_predefined());
-            (is_new && is_abbreviation || is_other).then_some(declared.name)
-        };
-        match pairs.iter().find_map(differs) {
-            Some(name) => self.report_difference(Namespace::Type, name, site),
-            None => self.compare(actual, &declared.ty, site),
-        }
-        self.types.forwarded.clear();
-        pairs
-    }
-
-    /// Makes each declared type stand for the module's own, unless that stands for it.
-    fn forward(&mut self, pairs: &Pairs) {
-        for &(declared, own) in pairs {
-            let is_anchored = self.def(own).is_some_and(|def| def.renames() == Some(declared));
-            if declared != own && !is_anchored {
-                self.types.forwarded.insert(declared, own);
-            }
-        }
-    }
-
-    /// Compares the types of all modules of a `module rec` with their declarations, each seeing what the others are.
-    pub(super) fn check_recursive_definitions(&mut self, modules: &[(Pairs, TextRange)]) {
-        modules.iter().for_each(|(pairs, _)| self.forward(pairs));
-        let log = self.types.log.take();
-        self.types.level += 1;
-        for (pairs, span) in modules {
-            for &(declared, own) in pairs.iter().filter(|(declared, own)| declared != own) {
-                let is_plain = |def: &Rc<Def>| {
-                    !def.private && def.private_row().is_none() && !matches!(def.kind, DefKind::ModType(_))
-                };
-                if let Some(def) =
-                    self.def(declared).filter(is_plain).filter(|def| def.has_manifest() || !def.part_names().is_empty())
-                {
-                    self.check_definition(own, &def, MemberSite::at(*span));
-                }
-            }
-        }
-        (self.types.level, self.types.log) = (self.types.level - 1, log);
-        self.types.forwarded.clear();
-    }
-
-    /// Reports each name that `declared` has and `actual` lacks. Their types are not compared.
-    pub(super) fn check_names(&mut self, actual: &ModTy, declared: &ModTy, span: TextRange) {
-        match (self.force(actual), declared) {
-            (ModTy::Signature(actual), ModTy::Signature(declared)) => {
-                for binding in
-                    declared.scope.visible().filter(|it| !matches!(it.entry, Entry::Unknown | Entry::Part(..)))
-                {
-                    let Some((namespace, name)) = binding.key else { continue };
-                    match (actual.scope.member(namespace, name), &binding.entry) {
-                        (Some(Entry::Module(own)), Entry::Module(inner)) => {
-                            grow(|| self.check_names(&own, inner, span))
-                        }
-                        (None, _) => {
-                            self.report(span, Mend::Never, |_| Problem::Missing { namespace, name: name.to_string() })
-                        }
-                        _ => {}
-                    }
-                }
-            }
-            (ModTy::Signature(_), ModTy::Functor(_)) | (ModTy::Functor(_), ModTy::Signature(_)) => {
-                self.breach(span, ModuleRule::OtherKind)
-            }
-            _ => {}
-        }
-    }
-
-    pub(super) fn match_at(&mut self, actual: &ModTy, declared: &Template, site: MemberSite) -> Pairs {
-        let mut pairs = Pairs::new();
-        self.pair(actual, &declared.ty, &declared.bound, &mut pairs);
-        let mut map = self.with_rows(&pairs, site.span);
-        // What `F(A).t` is, where `F` is declared beside it, is not worked out again for the module's own `F`.
-        for &stamp in declared.bound.iter().filter(|_| !matches!(actual, ModTy::Unknown)) {
-            let is_dependent = |def: Rc<Def>| {
-                !def.has_manifest()
-                    && def.applied.as_ref().is_some_and(|it| !it.is_partial && declared.bound.contains(&it.origin))
-            };
-            if !map.contains_key(&stamp) && self.def(stamp).is_some_and(is_dependent) {
-                map.insert(stamp, Stamp::UNKNOWN);
-                self.types.unknown(Cause::Unmodelled, site.span);
-            }
-        }
-        let mut renamer = Renamer::new(
-            &mut self.definer,
-            Renaming { bound: vec![declared.bound.clone()], map, ..Renaming::default() },
-        );
-        let wanted = renamer.module(&declared.ty);
-        let store = self.cx.store;
-        let defs: Vec<(Def, Stamp)> =
-            pairs.iter().filter_map(|&(old, own)| Some((renamer.def(&*store.get(old)?), own))).collect();
-        renamer.finish();
-        let log = self.types.log.take();
-        self.types.level += 1;
-        // Values are not compared once their types differ: that would only repeat the fault.
-        if defs.iter().filter(|(def, own)| !self.check_definition(*own, def, site)).count() == 0 {
-            self.compare(actual, &wanted, site);
-        }
-        self.types.level -= 1;
-        self.types.log = log;
-        pairs
-    }
-
-    /// The pairs, with the unknown type for the rest of each private row among them.
-    pub(super) fn with_rows(&mut self, pairs: &Pairs, span: TextRange) -> FxHashMap<Stamp, Stamp> {
-        let mut map: FxHashMap<Stamp, Stamp> = pairs.iter().copied().collect();
-        for &(declared, own) in pairs {
-            if let Some(row) = self.def(declared).and_then(|def| def.private_row()).filter(|_| declared != own) {
-                map.insert(row, Stamp::UNKNOWN);
-                self.types.unknown(Cause::Unmodelled, span);
-            }
-        }
-        map
-    }
-
-    /// Finds the module's type for each of `bound` that `declared` names.
-    pub(super) fn pair(&mut self, actual: &ModTy, declared: &ModTy, bound: &Bound, pairs: &mut Pairs) {
-        let ModTy::Signature(declared) = declared else { return };
+    pub(super) fn match_at(&mut self, actual: &Mod, declared: &Template, site: MemberSite) {
         let actual = self.force(actual);
-        for binding in declared.scope.visible() {
-            let (Some((namespace, name)), Entry::Def(_) | Entry::Module(_)) = (binding.key, &binding.entry) else {
-                continue;
-            };
-            if matches!(binding.entry, Entry::Module(ModTy::Unit(_))) {
-                continue;
-            }
-            let found =
-                if let ModTy::Signature(actual) = &actual { actual.scope.member(namespace, name) } else { None };
-            match (&binding.entry, found) {
-                (&Entry::Def(stamp), found)
-                    if bound.contains(&stamp) && pairs.iter().all(|(known, _)| *known != stamp) =>
-                {
-                    let Some(def) =
-                        self.def(stamp).filter(|def| def.applied.is_none() || !def.has_manifest() || found.is_some())
-                    else {
-                        continue;
-                    };
-                    match found {
-                        Some(Entry::Def(own)) => pairs.push((stamp, own)),
-                        _ if def.has_manifest() => {}
-                        _ => pairs.push((stamp, Stamp::UNKNOWN)),
-                    }
-                }
-                (Entry::Module(inner), Some(Entry::Module(own))) => grow(|| self.pair(&own, inner, bound, pairs)),
-                (Entry::Module(inner), _) => grow(|| self.pair(&ModTy::Unknown, inner, bound, pairs)),
-                _ => {}
-            }
+        if matches!(actual.ty, ModTy::Unknown) || fingerprint(&actual.ty) == fingerprint(&declared.ty) {
+            return;
+        }
+        let pairing = self.definer.pair(&actual, &declared.ty, &|stamp| declared.bound.contains(&stamp));
+        if pairing.loses_row {
+            self.types.unknown(Cause::Unmodelled, site.span);
+        }
+        let (types, whole) = (pairing.types.clone(), Mod { id: Stamp::ROOT, ty: declared.ty.clone() });
+        let renaming = Renaming { bound: vec![declared.bound.clone()], replaced: pairing, ..Renaming::default() };
+        let mut renamer = Renamer::new(&mut self.definer, renaming);
+        let wanted = Wanted::new(&mut renamer, self.cx.store, &whole, &types);
+        renamer.finish();
+        self.check_wanted(&actual, &wanted, site);
+    }
+
+    pub(super) fn check_wanted(&mut self, actual: &Mod, wanted: &Wanted, site: MemberSite) {
+        let differing: Vec<&Def> =
+            wanted.defs.iter().filter(|(own, def)| !self.fits_def(*own, def)).map(|(_, def)| def).collect();
+        for def in &differing {
+            let namespace =
+                if matches!(def.kind, DefKind::ModType(_)) { Namespace::ModuleType } else { Namespace::Type };
+            self.report_difference(namespace, def.name, site);
+        }
+        // Values are not compared once their types differ: that would only repeat the fault.
+        if differing.is_empty() {
+            self.comparing(|this| this.compare(actual, &wanted.ty, site));
         }
     }
 
-    pub(super) fn report_difference(&mut self, namespace: Namespace, name: Name, site: MemberSite) {
-        self.report(site.span, Mend::Never, |_| Problem::Differs { namespace, name: format!("{}{name}", site.prefix) });
+    /// Runs `work`, which compares declarations: one level deeper, and solving even where equalities are written down.
+    pub(super) fn comparing<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let log = self.types.log.take();
+        self.types.level += 1;
+        let result = work(self);
+        (self.types.level, self.types.log) = (self.types.level - 1, log);
+        result
+    }
+
+    fn report_difference(&mut self, namespace: Namespace, name: Name, site: MemberSite) {
+        self.breach(site.span, Problem::Differs { namespace, name: site.path(name) });
     }
 
     /// Compares a module with a module type whose types are already the module's.
-    fn compare(&mut self, actual: &ModTy, wanted: &ModTy, site: MemberSite) {
-        if fingerprint(actual) == fingerprint(wanted) {
+    fn compare(&mut self, actual: &Mod, wanted: &ModTy, site: MemberSite) {
+        let actual = self.force(actual);
+        if fingerprint(&actual.ty) == fingerprint(wanted) {
             return;
         }
-        match (self.force(actual), self.force(wanted)) {
-            (ModTy::Signature(actual), ModTy::Signature(wanted)) if actual.fingerprint != wanted.fingerprint => {
-                for binding in wanted.scope.visible().filter(|it| !matches!(it.entry, Entry::Unknown | Entry::Part(..)))
-                {
-                    let Some((namespace, name)) = binding.key else { continue };
-                    match actual.scope.member(namespace, name) {
-                        Some(own) => grow(|| self.compare_member(&own, &binding.entry, (namespace, name), site)),
-                        None => self.report(site.span, Mend::Never, |_| Problem::Missing {
-                            namespace,
-                            name: format!("{}{name}", site.prefix),
-                        }),
-                    }
-                }
+        match (&actual.ty, wanted) {
+            (ModTy::Signature(actual), ModTy::Signature(wanted)) => {
+                wanted.scope.visible().for_each(|binding| grow(|| self.compare_member(actual, binding, site)));
             }
-            (ModTy::Functor(actual), ModTy::Functor(wanted)) => self.compare_functors(&actual, &wanted, site),
-            (ModTy::Abstract(own), ModTy::Abstract(wanted)) if own == wanted => {}
-            (ModTy::Abstract(_), ModTy::Abstract(_) | ModTy::Functor(_))
-            | (ModTy::Signature(_) | ModTy::Functor(_), ModTy::Abstract(_)) => {
-                self.breach(site.span, ModuleRule::AbstractModuleType);
-            }
-            (ModTy::Signature(_), ModTy::Functor(_)) | (ModTy::Functor(_), ModTy::Signature(_)) => {
-                self.breach(site.span, ModuleRule::OtherKind);
-            }
-            _ => {}
+            (ModTy::Functor(own), ModTy::Functor(wanted)) => self.compare_functors((actual.id, own), wanted, site),
+            (ModTy::Unit(_) | ModTy::Unknown, _) | (_, ModTy::Unit(_) | ModTy::Unknown) => {}
+            (ModTy::Abstract(_), _) | (_, ModTy::Abstract(_)) => self.breach(site.span, ModuleRule::AbstractModuleType),
+            _ => self.breach(site.span, ModuleRule::OtherKind),
         }
     }
 
-    fn compare_functors(&mut self, actual: &Rc<Functor>, wanted: &Functor, site: MemberSite) {
+    fn compare_functors(&mut self, (id, actual): (Stamp, &Rc<Functor>), wanted: &Functor, site: MemberSite) {
         if actual.param.is_some() != wanted.param.is_some() {
             return self.breach(site.span, ModuleRule::OtherKindOfFunctor);
         }
-        let arg = wanted.param.as_ref().map(|param| &param.ty);
-        let result = self.apply_functor(&ModTy::Functor(actual.clone()), arg, Name::default(), site.span);
-        self.match_at(&result, &wanted.result, site);
+        let arg = wanted.param.as_ref().map(|param| param.module());
+        if let Some((arg, param)) = arg.as_ref().zip(actual.param.as_ref()) {
+            self.match_at(arg, &param.template, site);
+        }
+        let result = match arg.as_ref().filter(|_| id != Stamp::UNKNOWN) {
+            Some(arg) => self.definer.apply(&Mod { id, ty: ModTy::Functor(actual.clone()) }, arg),
+            None => Mod::nameless(self.definer.result(actual, arg.as_ref(), Renaming::default())),
+        };
+        let declared = match wanted.origin {
+            Some(_) => self.template(self.path, |this| this.definer.result(wanted, arg.as_ref(), Renaming::default())),
+            None => wanted.result.clone(),
+        };
+        self.match_at(&result, &declared, site);
     }
 
-    fn compare_member(&mut self, own: &Entry, wanted: &Entry, (namespace, name): (Namespace, Name), site: MemberSite) {
-        let agrees = match (own, wanted) {
+    fn compare_member(&mut self, actual: &Signature, wanted: &Binding, site: MemberSite) {
+        let Some((namespace, name)) = wanted.key else { return };
+        // Constructors and fields are compared with their type, unless that is another module's.
+        if matches!(wanted.entry, Entry::Unknown) || matches!(wanted.entry, Entry::Part(..)) && !wanted.borrowed {
+            return;
+        }
+        let Some(own) = actual.scope.member(namespace, name) else {
+            return self.breach(site.span, Problem::Missing { namespace, name: site.path(name) });
+        };
+        let agrees = match (&own, &wanted.entry) {
             (Entry::Value(own), Entry::Value(wanted))
                 if wanted.external.is_some() && own.external != wanted.external =>
             {
                 false
             }
             (Entry::Value(own), Entry::Value(wanted)) => return self.compare_values(own, wanted, name, site),
+            (Entry::Module(own), Entry::Module(target)) if wanted.borrowed => {
+                return self.check_alias(own, target, name, site);
+            }
             (Entry::Module(own), Entry::Module(wanted)) => {
-                return self.compare(own, wanted, MemberSite { prefix: &format!("{}{name}.", site.prefix), ..site });
+                return self.compare(own, &wanted.ty, MemberSite { prefix: &format!("{}.", site.path(name)), ..site });
             }
-            (&Entry::Def(own), &Entry::Def(wanted)) if namespace == Namespace::Type && own != wanted => {
-                let arities = self.def(own).zip(self.def(wanted)).map(|(own, wanted)| (own.arity(), wanted.arity()));
-                arities.is_none_or(|(arity, other)| {
-                    let params: Vec<_> = (0..arity).map(|_| self.types.fresh()).collect();
-                    let [own, wanted] = [own, wanted].map(|stamp| self.types.con(stamp, &params));
-                    arity == other && self.types.unify(own, wanted, Why::NONE).is_ok()
-                })
-            }
+            (&Entry::Def(own), &Entry::Def(wanted)) => self.is_same_def(own, wanted),
             (Entry::Extension(own), Entry::Extension(wanted)) => {
                 (wanted.private || !own.private) && self.same_constructor(own, wanted)
             }
@@ -332,17 +177,71 @@ impl Infer<'_> {
         }
     }
 
+    /// A signature's alias is met only by the module that it names.
+    pub(super) fn check_alias(&mut self, own: &Mod, target: &Mod, name: Name, site: MemberSite) {
+        if matches!((&own.ty, &target.ty), (ModTy::Unit(one), ModTy::Unit(other)) if one == other) {
+            return;
+        }
+        let ids = [own, target].map(|module| self.force(module).id);
+        if !self.types.may_be_one_module(ids) {
+            let target = self.printer().path_of(ids[1]);
+            self.breach(site.span, ModuleRule::NotTheAliased { name: site.path(name), target });
+        }
+    }
+
     fn compare_values(&mut self, own: &Value, wanted: &Value, name: Name, site: MemberSite) {
         let has = self.instantiate(own);
         let declared = self.types.thaw(&wanted.scheme, Thaw { rigid: true, ..Thaw::default() }).roots[0];
-        if let Err(clash) = self.types.unify(has, declared, Why::NONE) {
+        if let Err(clash) = self.unify(has, declared, Why::NONE) {
             self.report(site.span, Mend::ByHoleIn(clash.why), |this| {
                 let parts = this.printer().parts(clash, [has, declared]);
                 let has = this.instantiate(own);
                 let declared = this.types.instance(&wanted.scheme)[0];
                 let ([has], [declared]) = (this.show([has]), this.show([declared]));
-                Problem::Signature { name: format!("{}{name}", site.prefix), has, declared, parts }
+                Problem::Signature { name: site.path(name), has, declared, parts }
             });
         }
+    }
+
+    /// Whether each module type matches the other.
+    pub(super) fn are_equivalent(&mut self, first: &Template, second: &Template) -> bool {
+        self.can_stand_for(first, second) && self.can_stand_for(second, first)
+    }
+
+    /// Whether a module of the first type is one of the second as it is, with the same members at run time.
+    pub(super) fn can_stand_for(&mut self, first: &Template, second: &Template) -> bool {
+        let (actual, span) = (Mod::nameless(first.ty.clone()), self.types.here);
+        fingerprint(first) == fingerprint(second)
+            || have_same_layout(&first.ty, &second.ty) && self.quietly(|this| this.match_module(&actual, second, span))
+    }
+}
+
+/// The members that exist at run time, in order. `None` if they are not all known.
+fn layout(signature: &Signature) -> Option<Vec<&Binding>> {
+    let is_known = |binding: &Binding| !matches!(binding.entry, Entry::Unknown | Entry::Gap(_));
+    let at_run_time = |binding: &&Binding| match &binding.entry {
+        Entry::Value(value) => value.external.is_none(),
+        Entry::Class(class) => !class.is_type,
+        Entry::Module(_) => !binding.borrowed,
+        other => matches!(other, Entry::Extension(_)),
+    };
+    signature.scope.visible().all(is_known).then(|| signature.scope.visible().filter(at_run_time).collect())
+}
+
+fn have_same_layout(first: &ModTy, second: &ModTy) -> bool {
+    let are_alike = |(x, y): (&&Binding, &&Binding)| match (&x.entry, &y.entry) {
+        (Entry::Module(one), Entry::Module(other)) => x.key == y.key && grow(|| have_same_layout(&one.ty, &other.ty)),
+        _ => x.key == y.key,
+    };
+    match (first, second) {
+        (ModTy::Signature(x), ModTy::Signature(y)) => {
+            layout(x).zip(layout(y)).is_none_or(|(x, y)| x.len() == y.len() && x.iter().zip(&y).all(are_alike))
+        }
+        (ModTy::Functor(x), ModTy::Functor(y)) => {
+            let params = x.param.as_ref().zip(y.param.as_ref());
+            have_same_layout(&x.result.ty, &y.result.ty)
+                && params.is_none_or(|(x, y)| have_same_layout(&x.template.ty, &y.template.ty))
+        }
+        _ => true,
     }
 }

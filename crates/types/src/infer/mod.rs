@@ -5,6 +5,7 @@ mod annotation;
 mod apply;
 mod binding;
 mod cases;
+mod claim;
 mod class;
 mod class_type;
 mod construct;
@@ -12,6 +13,7 @@ mod coverage;
 mod cycles;
 mod decl;
 mod definitions;
+mod explicit;
 mod expr;
 mod format;
 mod functor;
@@ -23,12 +25,14 @@ mod lookup;
 mod matching;
 mod meaning;
 mod mod_expr;
+mod mod_path;
 mod mod_type;
 mod mode;
 mod object;
 mod package;
 mod part_decl;
 mod pattern;
+mod rec_module;
 mod record;
 mod recursion;
 mod refutation;
@@ -42,6 +46,7 @@ mod value;
 mod variance;
 mod variant;
 mod weak;
+mod with;
 
 use std::rc::Rc;
 
@@ -55,7 +60,7 @@ pub use inferred::{Bearer, Dependencies, Failure, Inferred, Principal};
 pub use meaning::{Opened, Shadowed};
 pub use mode::{Binder, Mode, Surrounded};
 
-use crate::env::{Binding, Candidates, Definer, Frame, Loader, ModTy, Origin, Scope, Stamp, Store, UnitKey, Value};
+use crate::env::{Binding, Definer, Found, Frame, Loader, Origin, Scope, Stamp, Store, Value};
 use crate::file::{Block, FileOptions};
 use crate::ty::{Printer, Reason, Ty, Types, WeakId, WeakVars, Why};
 use crate::{Cause, Namespace, Problem};
@@ -99,14 +104,15 @@ struct TypeVars {
     level: u32,
     /// No others may be introduced, as in a type declaration.
     closed: bool,
+    /// Even then `_` is one.
+    has_wildcards: bool,
 }
 
 /// What the item has read of its surroundings.
 #[derive(Default)]
 struct Reads {
     /// What the names that are not local stand for.
-    outer: FxHashMap<(Namespace, Name), Candidates>,
-    units: FxHashMap<UnitKey, ModTy>,
+    outer: FxHashMap<(Namespace, Name), Found>,
     dependencies: Dependencies,
 }
 
@@ -117,7 +123,7 @@ pub struct Infer<'a> {
     pub findings: Findings,
     /// How many items this inference went through before the present one.
     visit: u32,
-    definer: Definer,
+    definer: Definer<'a>,
     scope: Scope,
     /// The modules around the present declaration.
     path: Name,
@@ -126,10 +132,9 @@ pub struct Infer<'a> {
     reads: Reads,
     principals: Vec<Principal>,
     blocks: Vec<Rc<Block>>,
-    /// Applications that are values if their arguments are, records that are not, and what a `let rec` finds unboxed.
+    /// Applications that are values if their arguments are, and records that are not.
     exceptional: FxHashSet<ExprId>,
-    /// While a `let rec` of something other than a function is typed: uses and their binders.
-    uses: Option<Vec<(ExprId, PatId)>>,
+    uses: Option<recursion::Uses>,
     selves: Vec<object::SelfType>,
     /// The types of the classes that are being defined, and whether their bodies name one.
     classes: (Vec<Stamp>, bool),
@@ -139,14 +144,23 @@ pub struct Infer<'a> {
     in_signature: bool,
     /// The variables of the rows that a `match` has closed.
     matched_rows: FxHashSet<Ty>,
+    /// The patterns of tags, with the types that they match.
+    matched_tags: Vec<(PatId, Ty)>,
+    /// The recursive modules whose signatures are being read.
+    outlined: Vec<Stamp>,
+    /// How many claims are being settled, one inside another.
+    claim_depth: u32,
+    /// The module types of packages that were found to agree, with whether that was in a coercion.
+    fitting_packages: FxHashSet<(Stamp, Stamp, bool)>,
     inertia: inert::Inertia<'a>,
 }
 
 impl<'a> Infer<'a> {
     pub fn new(cx: ItemContext<'a>, mode: Mode) -> Self {
         let mut types = Types::new(cx.store, mode.has_reasons());
-        (types.rectypes, types.nolabels) = (cx.options.rectypes, cx.options.nolabels);
-        let mut definer = Definer::new(cx.store, cx.key);
+        (types.rectypes, types.nolabels, types.compiler) =
+            (cx.options.rectypes, cx.options.nolabels, cx.options.compiler);
+        let mut definer = Definer::new(cx.store, cx.loader, cx.key);
         definer.is_predefined = matches!(mode, Mode::Predefine);
         Self {
             mode,
@@ -168,6 +182,10 @@ impl<'a> Infer<'a> {
             group: Vec::new(),
             in_signature: false,
             matched_rows: FxHashSet::default(),
+            matched_tags: Vec::new(),
+            outlined: Vec::new(),
+            claim_depth: 0,
+            fitting_packages: FxHashSet::default(),
             inertia: Default::default(),
             cx,
         }
@@ -176,9 +194,11 @@ impl<'a> Infer<'a> {
     /// Goes on to another item, with the types so far still in place.
     pub fn switch(&mut self, cx: ItemContext<'a>, visit: u32) {
         (self.cx, self.path, self.visit) = (cx, cx.path, visit);
+        self.definer.units.loader = cx.loader;
         self.scope = Scope::default();
         self.reads.outer.clear();
         self.exceptional.clear();
+        self.matched_tags.clear();
         self.blocks.clear();
         self.inertia = Default::default();
     }
@@ -252,7 +272,7 @@ impl<'a> Infer<'a> {
         let node: NodeId = node.into();
         let cause = self.types.find(has).cause().filter(|&cause| cause != Cause::Error && self.cx.item.is_expr(node));
         self.findings.skipped.extend(cause.map(|cause| (node, cause)));
-        if let Err(clash) = self.types.unify(has, wanted, why) {
+        if let Err(clash) = self.unify(has, wanted, why) {
             self.report_clash(node, has, wanted, clash);
         }
     }
@@ -284,7 +304,7 @@ impl<'a> Infer<'a> {
 
     /// Runs `work` with type variables of its own.
     fn with_type_vars<T>(&mut self, closed: bool, work: impl FnOnce(&mut Self) -> T) -> T {
-        let fresh = TypeVars { named: Vec::new(), level: self.types.level + 1, closed };
+        let fresh = TypeVars { named: Vec::new(), level: self.types.level + 1, closed, has_wildcards: false };
         let outer = std::mem::replace(&mut self.type_vars, fresh);
         let result = work(self);
         self.type_vars = outer;

@@ -1,101 +1,94 @@
-//! Module expressions: structures, functors and their applications, recursive modules.
-
-use std::rc::Rc;
+//! Module expressions: structures, signatures on them, and what a name for one stands for.
 
 use rustc_hash::FxHashSet;
-use syntax::ast::{Decl, DeclKind, FunctorParam, ModExpr, ModExprKind, ModTypeKind, Placed, RecModule, WithValue};
-use syntax::{Name, TextRange, TextSize};
+use syntax::ast::{Decl, DeclKind, ModExpr, ModExprKind, ModType, Placed};
+use syntax::{Name, TextSize};
 
 use super::Infer;
-use super::report::Mend;
-use super::type_decl::ANCHOR;
-use crate::env::{Binding, Entry, Functor, ModTy, Signature, Template};
+use crate::env::{Entry, Mod, ModTy, Signature, Stamp, Template};
 use crate::{Cause, ModuleRule, Namespace, Problem, grow};
 
-/// In a functor's body this name is bound: to a hole if the functor is applicative.
-const APPLICATIVE: &str = "*applicative*";
+/// What a module expression gives.
+pub(super) enum ModValue {
+    /// A module that exists: it has a name, or is the application of one such to another.
+    Path(Mod),
+    /// A new module, whose types are its own.
+    New(ModTy),
+}
+
+impl ModValue {
+    pub fn module(&self) -> Mod {
+        match self {
+            Self::Path(module) => module.clone(),
+            Self::New(ty) => Mod::nameless(ty.clone()),
+        }
+    }
+}
 
 impl Infer<'_> {
-    pub(super) fn infer_module(&mut self, module: &ModExpr) -> ModTy {
-        grow(|| match &module.kind {
-            ModExprKind::Path(path) => self.module_at(path, module.span),
-            ModExprKind::Items(items) => self.block(items),
-            ModExprKind::Inline(decls) => self.signature(decls, false),
-            ModExprKind::Functor { param, body } => self.functor(param, |this| this.infer_module(body)),
-            ModExprKind::Apply { functor, arg } => {
-                let functor = self.infer_module(functor);
-                let is_generative = matches!(self.force(&functor), ModTy::Functor(it) if it.param.is_none());
-                let is_given = |arg: &ModExpr| match &arg.kind {
-                    ModExprKind::Items(items) => !items.is_empty(),
-                    ModExprKind::Inline(decls) => !decls.is_empty(),
-                    kind => *kind != ModExprKind::Opaque,
-                };
-                if is_generative && arg.as_deref().is_some_and(is_given) {
-                    self.breach(module.span, ModuleRule::GenerativeWithArgument);
+    pub(super) fn infer_module(&mut self, module: &ModExpr) -> ModValue {
+        grow(|| {
+            ModValue::New(match &module.kind {
+                ModExprKind::Path(path) => return ModValue::Path(self.module_at(path, module.span)),
+                ModExprKind::Apply { functor, arg } => {
+                    return self.infer_application(functor, arg.as_deref(), module.span);
                 }
-                let mark = self.definer.mark();
-                let (written, arg) = (arg.as_deref(), arg.as_ref().map(|arg| self.infer_argument(arg)));
-                let made = self.definer.since(mark);
-                let result = self.apply_functor(&functor, arg.as_ref(), self.path, module.span);
-                if let Some(arg) =
-                    written.filter(|it| matches!(it.kind, ModExprKind::Items(_) | ModExprKind::Inline(_)))
-                {
-                    self.check_nameless_argument(&made, &result, arg.span);
+                ModExprKind::Items(items) => self.block(items),
+                ModExprKind::Inline(decls) => self.signature(decls, false),
+                ModExprKind::Functor { param, body } => self.functor(param, |this| {
+                    let body = this.infer_module(body);
+                    this.type_of_new(body)
+                }),
+                ModExprKind::Constraint { module, ty } => {
+                    let actual = self.infer_module(module);
+                    self.seal(&actual.module(), module, ty)
                 }
-                if is_generative {
-                    self.check_generative(module.span, &result);
+                &ModExprKind::Unpack(expr) => {
+                    let unpacked = self.unpack_expr(expr);
+                    self.check_generative(module.span, &unpacked);
+                    unpacked
                 }
-                result
-            }
-            ModExprKind::Constraint { module: inner, ty } => {
-                let actual = self.infer_module(inner);
-                let declared = self.template(self.path, |this| this.read_module_type(ty));
-                if matches!((self.force(&actual), &declared.ty), (ModTy::Functor(_), ModTy::Signature(_))) {
-                    let rule = ModuleRule::UnappliedFunctor;
-                    self.report(inner.span, Mend::Never, |_| rule);
-                } else {
-                    self.match_module(&actual, &declared, ty.span);
+                ModExprKind::Opaque => {
+                    self.types.unknown(Cause::Extension, module.span);
+                    ModTy::Unknown
                 }
-                declared.ty
-            }
-            &ModExprKind::Unpack(expr) => {
-                let unpacked = self.unpack_expr(expr);
-                self.check_generative(module.span, &unpacked);
-                unpacked
-            }
-            ModExprKind::Opaque => {
-                self.types.unknown(Cause::Extension, module.span);
-                ModTy::Unknown
-            }
+            })
         })
     }
 
-    /// In `F (M : S)` the signature is checked, but the result has the types of `M` itself.
-    fn infer_argument(&mut self, arg: &ModExpr) -> ModTy {
-        let ty = self.infer_module(arg);
-        match &arg.kind {
-            ModExprKind::Constraint { module, .. } if matches!(module.kind, ModExprKind::Path(_)) => {
-                self.infer_module(module)
-            }
-            _ => ty,
+    /// `(written : ty)`, where `written` has given `actual`.
+    pub(super) fn seal(&mut self, actual: &Mod, written: &ModExpr, ty: &ModType) -> ModTy {
+        let declared = self.template(self.path, |this| this.read_module_type(ty));
+        if matches!((self.force(actual).ty, &declared.ty), (ModTy::Functor(_), ModTy::Signature(_))) {
+            self.breach(written.span, ModuleRule::UnappliedFunctor);
+        } else {
+            self.match_module(actual, &declared, ty.span);
+        }
+        declared.ty
+    }
+
+    /// The type of a new module, here, that is defined as `value`.
+    pub(super) fn type_of_new(&mut self, value: ModValue) -> ModTy {
+        match value {
+            ModValue::Path(module) => self.definer.strengthened(&module, self.path),
+            ModValue::New(ty) => ty,
         }
     }
 
-    /// Two applications of a functor to one module have the same types, so its body cannot make new ones each time.
-    fn check_generative(&mut self, span: TextRange, made: &ModTy) {
-        let is_abstract = |binding: &Binding| match (binding.key, &binding.entry) {
-            (Some((Namespace::Type, _)), &Entry::Def(stamp)) => self.def(stamp).is_some_and(|def| !def.has_manifest()),
-            (_, Entry::Extension(constructor)) => constructor.has_record,
-            _ => false,
-        };
-        let has_types = match made {
-            ModTy::Signature(signature) => signature.scope.bindings().iter().any(is_abstract),
-            other => matches!(other, ModTy::Abstract(_)),
-        };
-        let is_applicative = self.definer.level == 0
-            && matches!(self.candidates(Namespace::Class, APPLICATIVE.into())[..], [Entry::Hole]);
-        if has_types && is_applicative {
-            self.breach(span, ModuleRule::GenerativeInApplicative);
+    /// The module that `value` is, if it can be named again, or else the type of a new one.
+    pub(super) fn alias_or_new(&mut self, value: ModValue) -> ModValue {
+        match value {
+            ModValue::Path(module) if self.can_be_aliased(module.id) => ModValue::Path(module),
+            other => ModValue::New(self.type_of_new(other)),
+        }
+    }
+
+    /// A new module of this name and type, here.
+    pub(super) fn new_module(&mut self, name: Option<Name>, ty: ModTy) -> Mod {
+        match ty {
+            // It may be any module.
+            ModTy::Unknown => Mod::UNKNOWN,
+            _ => self.definer.add_module(self.path, name.unwrap_or_else(|| "_".into()), ty),
         }
     }
 
@@ -111,23 +104,31 @@ impl Infer<'_> {
     /// The signature of what these declarations bind.
     pub(super) fn signature(&mut self, decls: &[Decl], is_signature: bool) -> ModTy {
         let (start, outer) = (self.scope.len(), std::mem::replace(&mut self.in_signature, is_signature));
-        let (mut written, mut nameless) = (FxHashSet::default(), Vec::new());
+        let mut written = FxHashSet::default();
         for decl in decls {
             let len = self.scope.len();
             self.check_decl(decl);
             self.check_included(decl, len, &mut written);
-            if let DeclKind::ModType { substitute: true, ty: Some(ty), .. } = &decl.kind
-                && let (Some(Entry::Def(stamp)), false) =
-                    (self.scope.bindings().get(len).map(|it| &it.entry), matches!(ty.kind, ModTypeKind::Path(_)))
-            {
-                nameless.push((*stamp, decl.span));
-            }
         }
         self.check_redefinitions(decls.iter().map(|decl| (TextSize::default(), decl)));
         self.in_signature = outer;
-        let signature = ModTy::Signature(Signature::new(self.scope.split_off(start)));
-        nameless.into_iter().for_each(|(stamp, span)| self.check_unpacked(&signature, stamp, span));
-        signature
+        let bindings = self.scope.split_off(start);
+        let nameless =
+            bindings.iter().filter(|it| !it.exported).filter_map(|binding| match (binding.key, &binding.entry) {
+                (Some((Namespace::ModuleType, name)), &Entry::Def(stamp)) => {
+                    self.def(stamp)?.hidden.then_some((name, stamp))
+                }
+                _ => None,
+            });
+        let nameless: Vec<(Name, Stamp)> = nameless.collect();
+        let ty = ModTy::Signature(Signature::new(bindings));
+        for (name, stamp) in nameless {
+            let is_own = |decl: &&Decl| matches!(decl.kind, DeclKind::ModType { name: own, .. } if own.name == name);
+            if let Some(decl) = decls.iter().find(is_own).filter(|_| self.packs(&ty, stamp)) {
+                self.breach(decl.span, ModuleRule::SubstitutionInPackage(name));
+            }
+        }
+        ty
     }
 
     /// An `include` may hide what another has brought, but no type or module that is `written` out before it.
@@ -141,108 +142,21 @@ impl Infer<'_> {
                 decl.derived.is_none() && !matches!(decl.kind, DeclKind::Extension(_) | DeclKind::Broken(_))
             }));
         } else if let Some((namespace, name)) = keys.find(|key| written.contains(key) && !self.cx.options.ppx) {
-            self.report(decl.span, Mend::Never, |_| Problem::Redefined { namespace, name });
+            self.breach(decl.span, Problem::Redefined { namespace, name });
         }
     }
 
     /// A preprocessor that is not known may rename or drop a declaration.
     fn check_redefinitions<'d>(&mut self, decls: impl Iterator<Item = (TextSize, &'d Decl)>) {
         for (span, problem) in super::redefinitions(decls.filter(|_| !self.cx.options.ppx)) {
-            self.report(span, Mend::Never, |_| problem);
+            self.breach(span, problem);
         }
     }
 
-    /// The module type that `work` gives at `path`, with the types that it declares.
+    /// The module type that `work` gives at `path`, with the types and modules that it declares.
     pub(super) fn template(&mut self, path: Name, work: impl FnOnce(&mut Self) -> ModTy) -> Template {
         let mark = self.definer.mark();
         let ty = self.at_path(path, work);
         Template { bound: self.definer.since(mark), ty }
-    }
-
-    pub(super) fn functor(&mut self, param: &FunctorParam, body: impl FnOnce(&mut Self) -> ModTy) -> ModTy {
-        self.scoped(|this| {
-            let path = param.name.map(|name| name.name).unwrap_or_default();
-            let declared = param.ty.as_ref().map(|ty| this.template(path, |this| this.read_module_type(ty)));
-            let kind = if declared.is_some() { Entry::Hole } else { Entry::Unknown };
-            this.scope.push(Binding { exported: false, ..Binding::new(Namespace::Class, APPLICATIVE.into(), kind) });
-            if let Some(declared) = &declared {
-                this.bind_module(param.name, declared.ty.clone(), false, false);
-            }
-            ModTy::Functor(Rc::new(Functor { param: declared, result: this.template(Name::default(), body) }))
-        })
-    }
-
-    /// The signatures are read twice: first to learn their names, then to tie them together.
-    pub(super) fn check_recursive_modules(&mut self, modules: &[RecModule]) {
-        let (start, mark, draft) = (self.scope.len(), self.definer.mark(), self.definer.repeatable_draft());
-        let (faults, unchecked) = (self.findings.faults.len(), self.types.unchecked.clone());
-        let mut types = vec![ModTy::Unknown; modules.len()];
-        for _ in 0..3 {
-            self.definer.repeat(&draft);
-            self.findings.faults.truncate(faults);
-            self.types.unchecked.clone_from(&unchecked);
-            modules.iter().zip(&types).for_each(|(module, ty)| self.bind_module(module.name, ty.clone(), false, true));
-            types = modules
-                .iter()
-                .map(|module| self.within(module.name, |this| this.read_module_type(&module.ty)))
-                .collect();
-            self.scope.truncate(start);
-        }
-        let nameless = types.into_iter().map(|ty| Binding::nameless(Entry::Module(ty), true)).collect();
-        let sealed = self.definer.seal(draft, nameless);
-        let bound = self.definer.since(mark);
-        let types = sealed
-            .into_iter()
-            .filter_map(|binding| if let Entry::Module(ty) = binding.entry { Some(ty) } else { None });
-        let declared: Vec<Template> = types.map(|ty| Template { bound: bound.clone(), ty }).collect();
-        modules
-            .iter()
-            .zip(&declared)
-            .for_each(|(module, it)| self.bind_module(module.name, it.ty.clone(), false, true));
-        let mut group = Vec::new();
-        declared.iter().for_each(|it| super::mod_type::own_types(&it.ty, &mut group));
-        group.retain(|stamp| bound.contains(stamp));
-        for (module, declared) in modules.iter().zip(&declared) {
-            let mut own = Vec::new();
-            super::mod_type::own_types(&declared.ty, &mut own);
-            own.into_iter()
-                .filter(|stamp| group.contains(stamp))
-                .for_each(|stamp| self.check_cycle(module.ty.span, stamp, &group));
-        }
-        modules.iter().for_each(|module| self.check_recursive_reference(module, modules));
-        let (faults, mut pairs) = (self.findings.faults.len(), Vec::new());
-        for (module, declared) in modules.iter().zip(&declared) {
-            let Some(body) = &module.body else { continue };
-            let actual = self.scoped(|this| {
-                let anchor = Binding::new(Namespace::Class, ANCHOR.into(), Entry::Module(declared.ty.clone()));
-                this.scope.push(Binding { exported: false, ..anchor });
-                this.within(module.name, |this| this.infer_module(body))
-            });
-            pairs.push((self.match_recursive(&actual, declared, module.ty.span), module.ty.span));
-        }
-        if self.findings.faults.len() == faults {
-            self.check_recursive_definitions(&pairs);
-        }
-    }
-
-    /// A signature is outlined before any module of its group exists.
-    fn check_recursive_reference(&mut self, module: &RecModule, group: &[RecModule]) {
-        let (head, constraints) = match &module.ty.kind {
-            ModTypeKind::With { ty, constraints } => (&**ty, &constraints[..]),
-            _ => (&module.ty, &[][..]),
-        };
-        let is_in_group = |name: Name| group.iter().any(|it| it.name.is_some_and(|own| own.name == name));
-        if let ModTypeKind::Path(path) = &head.kind
-            && path.modules.first().is_some_and(|it| is_in_group(it.name))
-        {
-            self.breach(path.span, ModuleRule::RecursiveReference);
-        }
-        for constraint in constraints {
-            if let WithValue::Module(path) = &constraint.value
-                && path.first().is_some_and(|it| is_in_group(it.name))
-            {
-                self.breach(constraint.target.span, ModuleRule::RecursiveWithModule);
-            }
-        }
     }
 }

@@ -1,16 +1,17 @@
 //! Objects: their bodies, and the expressions that use them.
 
 use rustc_hash::FxHashSet;
-use syntax::ast::{ClassBody, ClassField, Expr, ExprId, Ident, Pat, Path, TypeExpr, TypeId};
 use syntax::{Name, NodeId};
 
 use super::Infer;
+use super::mod_path::dotted;
 use super::pattern::PatternBinds;
 use super::report::{Mend, Where};
 use super::value::BoundIn;
-use crate::env::{Binding, ClassMember, Entry, Local, MemberKind, Stamp};
-use crate::ty::{Tag, Ty, Why};
+use crate::env::{Binding, ClassMember, Doubt, Entry, Gap, Local, MemberKind, Stamp};
+use crate::ty::{Clash, ClashKind, Tag, Ty, Why};
 use crate::{Cause, ClassRule, Namespace, Problem};
+use syntax::ast::{ClassBody, ClassExpr, ClassField, Expr, ExprId, Ident, Pat, Path, TypeExpr, TypeId};
 
 /// The object whose body is being typed.
 #[derive(Clone)]
@@ -24,6 +25,8 @@ pub(super) struct SelfType {
     pub ancestors: Vec<(Name, Vec<Name>)>,
     /// It inherits from a class that is unknown.
     pub is_partial: bool,
+    /// The present part of the class comes before its parameters and its `object`, so it runs only once.
+    pub is_shared: bool,
 }
 
 impl SelfType {
@@ -52,12 +55,35 @@ impl Infer<'_> {
             declared: Vec::new(),
             ancestors: Vec::new(),
             is_partial: false,
+            is_shared: true,
+        }
+    }
+
+    /// Runs `work`, which types a class. A subclass may add methods, so nothing may close the type of its objects.
+    pub(super) fn with_open_self<T>(
+        &mut self,
+        own: &mut SelfType,
+        work: impl FnOnce(&mut Self, &mut SelfType) -> T,
+    ) -> T {
+        self.types.selves.push(own.ty);
+        let result = work(self, own);
+        self.types.selves.pop();
+        result
+    }
+
+    /// A private method becomes public where the type of `self` is made to have it.
+    pub(super) fn publish_called(&mut self, own: &mut SelfType) {
+        let Some(row) = self.types.row(self.types.find(own.ty)) else { return };
+        for (member, ty) in own.members.clone() {
+            if let Some((_, public)) = row.get(member.name).filter(|_| member.kind == MemberKind::PrivateMethod) {
+                self.agree(ty, public, None);
+            }
         }
     }
 
     /// Unifies two types of a class, where no expression may stand for the clash.
     pub(super) fn agree(&mut self, has: Ty, wanted: Ty, node: Option<NodeId>) {
-        let Err(clash) = self.types.unify(has, wanted, Why::NONE) else { return };
+        let Err(clash) = self.unify(has, wanted, Why::NONE) else { return };
         let at = node.map_or(Where::Span(self.cx.item.decl.span), Where::Node);
         self.report(at, Mend::ByHoleIn(clash.why), |this| this.mismatch(has, wanted, clash));
     }
@@ -119,8 +145,11 @@ impl Infer<'_> {
         self.check_single_definitions(body);
         for field in &body.fields {
             match *field {
-                ClassField::Inherit { ref class, alias } => {
-                    let ty = self.infer_class(class, own);
+                ClassField::Inherit { ref class, alias, overrides } => {
+                    if overrides && !own.is_partial && own.declared.iter().all(|(_, is_defined)| !is_defined) {
+                        self.breach(self.cx.item.decl.span, ClassRule::InheritsWithoutOverriding);
+                    }
+                    let ty = self.with_open_self(own, |this, own| this.infer_class(class, own));
                     self.agree(ty, own.ty, None);
                     ancestors.extend(alias);
                     let defined = own.declared.iter().filter(|&&((_, is_method), is_defined)| is_method && is_defined);
@@ -162,11 +191,16 @@ impl Infer<'_> {
             }
         }
         self.scoped(|this| {
-            this.scope.extend(own.is_partial.then(|| Binding::nameless(Entry::Generated(None), false)));
+            if own.is_partial {
+                let doubt = Doubt::Class(this.unknown_parent(body));
+                this.scope.push(Binding::nameless(Entry::Gap(Gap::new(doubt)), false));
+                delayed.iter().for_each(|&(_, ty, ..)| _ = this.types.may_be_fixed(ty, doubt));
+            }
             ancestors.iter().for_each(|&name| this.bind(Namespace::Value, name, local(own.ty, None)));
             this.bind_all(&bound, BoundIn::Parameter);
             this.selves.push(own.clone());
-            this.types.selves.extend((is_class && !own.is_partial).then_some(own.ty));
+            // Its type is whatever the unknown parent makes it.
+            let open = own.is_partial.then(|| std::mem::take(&mut this.types.selves));
             let mut visible = 0;
             // A method sees the instance variables that come before it.
             for (body, ty, written, earlier) in delayed {
@@ -174,8 +208,23 @@ impl Infer<'_> {
                 this.check_method_body(body, ty, written);
             }
             this.selves.pop();
-            this.types.selves.retain(|ty| *ty != own.ty);
+            open.into_iter().for_each(|open| this.types.selves = open);
         });
+    }
+
+    /// The name of the last parent that is not known whole. Empty if it has none.
+    fn unknown_parent(&mut self, body: &ClassBody) -> Name {
+        let paths = body.fields.iter().rev().filter_map(|field| {
+            let ClassField::Inherit { class, .. } = field else { return None };
+            let mut class = class;
+            while let ClassExpr::Apply { class: inner, .. } = class {
+                class = inner;
+            }
+            if let ClassExpr::Path { name, .. } = class { Some(name) } else { None }
+        });
+        let is_whole = |entry: &Entry| matches!(entry, Entry::Class(class) if !class.is_partial);
+        let unknown = { paths }.find(|path| !self.resolve(Namespace::Class, path).iter().any(is_whole));
+        unknown.map_or_else(Name::default, |path| Name::from(&dotted(&path.modules, Some(path.name))))
     }
 
     fn check_single_definitions(&mut self, body: &ClassBody) {
@@ -243,8 +292,9 @@ impl Infer<'_> {
     }
 
     pub(super) fn check_object(&mut self, id: ExprId, body: &ClassBody, expected: Ty) {
-        let mut own = self.new_self();
+        let mut own = SelfType { is_shared: false, ..self.new_self() };
         self.check_object_body(body, &mut own, false);
+        self.publish_called(&mut own);
         let undefined = self.undefined(&own, false);
         if !undefined.is_empty() {
             self.report(id, Mend::ByHoleHere, |_| {
@@ -264,6 +314,13 @@ impl Infer<'_> {
     pub(super) fn check_send(&mut self, id: ExprId, object: ExprId, name: Name, expected: Ty) {
         let (ty, own) = (self.infer_expr(object), self.at(id));
         self.check_inherited(id, object, name);
+        // An equation may be what makes it an object, which unification notes.
+        if !self.types.refinement.equations.is_empty() && self.types.row(self.types.find(ty)).is_none() {
+            let any = self.types.fresh_row(true, false, Vec::new());
+            if let Err(clash @ Clash { kind: ClashKind::Ambiguous, .. }) = self.types.unify(ty, any, own) {
+                self.report_clash(object, ty, any, clash);
+            }
+        }
         let (end, why) = self.types.expand(ty, own);
         let this = self.selves.iter().rev().find(|this| [end, self.types.find(ty)].contains(&self.types.find(this.ty)));
         let known = self.types.row(end).filter(|row| row.is_object).and_then(|row| row.get(name)).map(|(_, ty)| ty);
@@ -274,7 +331,8 @@ impl Infer<'_> {
                 self.types.unknown(Cause::UnknownName, self.span(id))
             }
             (None, _) => {
-                let (method, why) = (self.types.fresh(), self.join(own, Why::GUESS));
+                let (method, guess) = (self.types.fresh(), self.types.guess(ty));
+                let why = self.join(own, guess);
                 let row = self.types.fresh_row(true, false, vec![(Tag::method(name), method)]);
                 if let Err(clash) = self.types.unify(ty, row, why) {
                     self.report(object, Mend::ByHoleIn(clash.why), |this| {

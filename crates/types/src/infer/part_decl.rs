@@ -30,6 +30,10 @@ impl Infer<'_> {
             let fresh = super::TypeVars { level: self.types.level, ..Default::default() };
             std::mem::replace(&mut self.type_vars, fresh)
         });
+        if !decl.variables.is_empty() {
+            decl.variables.iter().for_each(|&name| _ = self.new_variable(name));
+            (self.type_vars.closed, self.type_vars.has_wildcards) = (true, true);
+        }
         let mut roots: Tys = smallvec::smallvec![decl.result.map_or(own, |result| self.read_type(result))];
         if let Some(result) = decl.result {
             let [has, wanted] = [roots[0], own].map(|ty| self.types.expand(ty, Why::NONE).0);
@@ -109,7 +113,12 @@ impl Infer<'_> {
             this.type_vars.closed = true;
             let mut bind = |decl: &ConstructorDecl| {
                 let constructor = this.constructor(decl, own, private);
-                constructor.iter().for_each(|it| this.check_extension_variance(decl.name.span, it));
+                for constructor in constructor.iter().filter(|_| !matches!(decl.args, ConstructorArgs::Rebind(_))) {
+                    this.check_extension_variance(decl.name.span, constructor);
+                    if constructor.is_gadt && !this.definer.is_redrafting() {
+                        this.check_deducible(decl.name.span, &constructor.scheme, 1);
+                    }
+                }
                 let entry = constructor.map_or(Entry::Unknown, Entry::Extension);
                 Binding::new(Namespace::Constructor, decl.name.name, entry)
             };

@@ -48,9 +48,14 @@ impl Infer<'_> {
         self.check_aliased_pattern(id, expected, None, bound);
     }
 
+    /// The types that a part of a pattern names are in scope for the rest of it.
+    pub(super) fn check_whole_pattern(&mut self, id: PatId, expected: Ty, bound: &mut PatternBinds) {
+        self.scoped(|this| this.check_pattern(id, expected, bound));
+    }
+
     /// A pattern with no other case beside it.
     pub(super) fn check_lone_pattern(&mut self, id: PatId, expected: Ty, bound: &mut PatternBinds) {
-        self.check_pattern(id, expected, bound);
+        self.check_whole_pattern(id, expected, bound);
         let tags = std::mem::take(&mut bound.tags);
         self.settle_tags([id].into_iter(), &tags);
     }

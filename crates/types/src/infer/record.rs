@@ -8,10 +8,9 @@ use super::Infer;
 use super::construct::Known;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
-use crate::Cause;
-use crate::env::{Candidates, Def, Entry, Field, Stamp};
+use crate::env::{Candidates, Def, Entry, Field, Found, Stamp};
 use crate::ty::{Ty, Why};
-use crate::{Namespace, Problem};
+use crate::{Cause, Namespace, Problem};
 
 /// A record type, and why it is the one.
 struct ChosenRecord {
@@ -45,21 +44,31 @@ impl Infer<'_> {
         // One qualified field qualifies all.
         let shared = paths.iter().map(|path| &*path.modules).find(|modules| !modules.is_empty()).unwrap_or_default();
         let modules = |path: &'_ Path| if path.modules.is_empty() { shared.to_vec() } else { path.modules.to_vec() };
-        let candidates: Vec<Candidates> =
-            paths.iter().map(|path| self.resolve(Namespace::Field, &modules(path), path)).collect();
+        let found: Vec<Found> =
+            paths.iter().map(|path| self.search_path(Namespace::Field, &modules(path), path)).collect();
+        let doubt = found.iter().find_map(Found::doubt);
+        let candidates: Vec<Candidates> = found.into_iter().map(Found::visible).collect();
         let own = self.at(id);
         let is_plain = |stamp: Stamp| candidates.iter().all(|it| it.len() == 1 && owner(&it[0]) == Some(stamp));
         let has_all = |def: &Def| paths.iter().all(|path| def.fields().iter().any(|field| field.name == path.name));
-        let mut support = Why::GUESS;
+        let guess = self.types.guess(ty);
+        let mut support = guess;
         let unbound = candidates.iter().position(|found| found.is_empty());
         match self.known(ty) {
             Known::Anything(unknown) => return Err(unknown),
             Known::Declared(stamp, def, why)
-                if has_all(&def) && (shared.is_empty() || unbound.is_none() && self.may_own(&candidates, stamp)) =>
+                if has_all(&def)
+                    && (shared.is_empty()
+                        || doubt.is_some()
+                        || unbound.is_none() && self.may_own(&candidates, stamp)) =>
             {
                 return Ok(ChosenRecord {
                     def,
-                    why: if is_plain(stamp) { own } else { self.types.whys.supported(own, why) },
+                    why: if is_plain(stamp) && doubt.is_none() {
+                        own.doubted_like(why)
+                    } else {
+                        self.types.whys.supported(own, why)
+                    },
                 });
             }
             Known::Declared(_, def, why) => {
@@ -74,9 +83,10 @@ impl Infer<'_> {
             Known::Nothing => {}
         }
         if let Some(index) = unbound {
-            self.report_unbound_part(id, Namespace::Field, paths[index]);
-            return Err(self.after_error());
+            return Err(self.report_unbound_part(id, Namespace::Field, paths[index], ty));
         }
+        let hidden = doubt.map_or(Why::NONE, |doubt| self.types.whys.doubting(doubt));
+        let own = own.doubted_like(hidden).doubted_like(guess);
         let defs: Vec<(Stamp, Rc<Def>)> = candidates
             .iter()
             .take(1)
@@ -89,7 +99,13 @@ impl Infer<'_> {
         if let Some((stamp, def)) = best.filter(|(stamp, _)| !shared.is_empty() && !self.may_own(&candidates, *stamp)) {
             let params = self.types.fresh_many(def.arity());
             let ty = self.types.con(*stamp, &params);
-            self.report_not_in_type(id, Namespace::Field, paths[paths.len() - 1].name, ty, Why::GUESS);
+            self.report_not_in_type(
+                id,
+                Namespace::Field,
+                paths[paths.len() - 1].name,
+                ty,
+                Why::GUESS.doubted_like(own),
+            );
         }
         let may_be_unknown = candidates.iter().flatten().any(|entry| matches!(entry, Entry::Unknown));
         let Some((stamp, def)) = best.or_else(|| fitting().chain(&defs).next().filter(|_| !may_be_unknown)) else {
@@ -126,7 +142,7 @@ impl Infer<'_> {
     }
 
     /// The type of a field of `record`, which is an instance of the field's own record type.
-    fn field_type(&mut self, field: &Field, record: Ty, why: Why) -> Ty {
+    pub(super) fn field_type(&mut self, field: &Field, record: Ty, why: Why) -> Ty {
         let roots = self.types.instance(&field.scheme);
         let _ = self.types.unify(roots[0], record, why);
         self.types.via(roots[1], why)
@@ -191,6 +207,12 @@ impl Infer<'_> {
         }
         if chosen.def.fields().iter().any(|field| field.mutable) {
             self.exceptional.insert(id);
+        }
+        if let Some(uses) = &mut self.uses {
+            let is_float = |field: &Field| field.scheme.root_stamp(1) == Some(Stamp::FLOAT);
+            let is_flat = !chosen.def.is_inline_record() && chosen.def.fields().iter().all(is_float);
+            uses.unboxed.extend(chosen.def.is_unboxed.then_some(id));
+            uses.flat.extend((is_flat && !chosen.def.is_unboxed).then_some(id));
         }
     }
 

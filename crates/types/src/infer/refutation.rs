@@ -8,7 +8,7 @@ use super::Infer;
 use super::coverage::{Constructors, Coverage, Family, MAX_STEPS, Matrix, Node, Shape};
 use super::report::Mend;
 use crate::env::{DefKind, Stamp};
-use crate::ty::{Head, Ty, Why};
+use crate::ty::{Head, Reader, Ty, Why};
 use crate::{ExprRule, fingerprint, grow};
 
 /// How deep a wildcard is taken apart, which is no less than the compiler does.
@@ -112,7 +112,7 @@ impl Infer<'_> {
                         roots.get(1).copied()
                     };
                     let (head, parts) = (fingerprint(constructor.name.as_str()), Vec::from_iter(arg.map(|ty| (0, ty))));
-                    this.types.unify(roots[0], ty, Why::NONE).is_ok()
+                    this.may_have_type(roots[0], ty)
                         && !(constructor.is_gadt && (this.has_unknown(roots[0]) || this.has_unknown(ty)))
                         && descend(this, Some(head), &parts, fuel)
                 })
@@ -121,6 +121,14 @@ impl Infer<'_> {
             (Some(Head::Con(Stamp::CHAR)), _) if is_matched => false,
             _ => nodes().all(|node| node.family == Family::Endless) && descend(self, None, &[], 0),
         }
+    }
+
+    /// Whether a constructor with this result can have the type `ty`.
+    fn may_have_type(&mut self, result: Ty, ty: Ty) -> bool {
+        let Err(clash) = self.types.unify(result, ty, Why::NONE) else { return true };
+        self.types.reader = Reader { unit: self.cx.options.unit, path: self.path };
+        clash.parts.is_some_and(|parts| self.types.may_hide_equality(parts))
+            && self.types.refine(result, ty, Why::NONE).is_ok()
     }
 
     fn has_unknown(&mut self, ty: Ty) -> bool {

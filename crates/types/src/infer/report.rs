@@ -6,7 +6,7 @@ use syntax::{NodeId, TextRange};
 
 use super::{Failure, Infer, Opened};
 use crate::ty::{Clash, Event, Ty, Why};
-use crate::{Cause, Parts, Problem, Shown};
+use crate::{Cause, Doubt, Parts, Problem, Shown};
 
 /// Clashes kept of one item. The search meets the rest once it has mended these.
 const MAX_FAILURES: usize = 200;
@@ -58,8 +58,8 @@ pub struct Findings {
     pub failures: Vec<Failure>,
     pub is_failing: bool,
     pub faults: Vec<(TextRange, Problem)>,
-    /// The names that a newer standard library may have.
-    pub newer: Vec<(TextRange, Problem)>,
+    /// The names that a newer standard library may have, and the failures that rest on a doubt.
+    pub notices: Vec<(TextRange, Problem)>,
     /// The expressions whose own type is unknown.
     pub skipped: FxHashMap<NodeId, Cause>,
     /// The names that came through an `open`. They are noted only with reasons and without holes.
@@ -92,11 +92,23 @@ impl Infer<'_> {
                 return;
             }
         };
+        if let Some(doubt) = self.types.whys.doubt(why) {
+            return self.excuse(node, span, doubt);
+        }
         self.findings.is_failing = true;
         self.types.record(Event::Fail(why));
         if self.types.whys.is_on() && self.findings.failures.len() < MAX_FAILURES {
             let problem = problem(self).into();
             self.findings.failures.push(Failure { node, span, why, problem });
+        }
+    }
+
+    /// A failure that rests on a doubt is no error. The place counts as unchecked.
+    fn excuse(&mut self, node: Option<NodeId>, span: TextRange, doubt: Doubt) {
+        self.types.unknown(Cause::UnknownName, span);
+        self.findings.skipped.extend(node.filter(|&it| self.cx.item.is_expr(it)).map(|it| (it, Cause::UnknownName)));
+        if self.findings.notices.len() < MAX_FAILURES {
+            self.findings.notices.push((span, Problem::InDoubt(doubt)));
         }
     }
 
@@ -117,6 +129,14 @@ impl Infer<'_> {
         let node = node.into();
         self.mode.note_type(node, has);
         self.report(node, Mend::ByHoleIn(clash.why), |this| this.mismatch(has, wanted, clash));
+        // The choice was the wrong one, so nothing is known of what it would have fixed.
+        if clash.why.is_in_doubt() {
+            let unknown = self.types.unknown(Cause::UnknownName, self.span(node));
+            [has, wanted].into_iter().for_each(|ty| self.types.blur(ty, unknown));
+            if self.cx.item.as_pat(node).is_some() {
+                self.types.refinement.unknown = unknown.as_unknown();
+            }
+        }
     }
 
     pub(super) fn mismatch(&mut self, has: Ty, wanted: Ty, clash: Clash) -> Problem {

@@ -1,11 +1,11 @@
 //! What attributes promise of how values are represented: `[@@unboxed]`, `[@@immediate]` and those of `external`.
 
-use syntax::ast::{External, Passing, TypeDecl};
-
 use super::Infer;
 use crate::TypeRule;
+use crate::compiler::Change;
 use crate::env::{Def, DefKind, Stamp};
 use crate::ty::{Head, Thaw, Ty, TyNode, Why};
+use syntax::ast::{External, Passing, TypeDecl, TypeId};
 
 /// Unboxed and private types that are looked through. Only a cyclic one has more.
 const MAX_LAYERS: usize = 100;
@@ -98,7 +98,18 @@ impl Infer<'_> {
         let (end, _) = self.types.expand(ty, Why::NONE);
         let is_private = self.types.stamp(end).and_then(|it| self.def(it)).is_some_and(|def| def.private);
         let is_int = end.is_unknown() || is_private || self.types.stamp(end) == Some(Stamp::INT);
-        self.is_immediate(ty) && (is_int || !self.cx.options.is_before_5)
+        self.is_immediate(ty) && (is_int || self.cx.options.compiler.may_have(Change::UNTAGGED_IMMEDIATES))
+    }
+
+    /// The arity of a primitive is the number of arrows in its type `ty`, which is `written` so.
+    pub(super) fn check_external_arity(&mut self, external: &External, written: TypeId, mut ty: Ty) {
+        let mut arity = 0;
+        while matches!(self.types.head(self.types.find(ty)), Some(Head::Arrow(_))) && arity <= external.parts.len() {
+            (ty, arity) = (self.types.args(self.types.find(ty))[1], arity + 1);
+        }
+        if arity >= external.parts.len() && self.cx.options.compiler.has(Change::WRITTEN_ARROWS) {
+            self.breach(written, TypeRule::UnwrittenArrow);
+        }
     }
 
     pub(super) fn check_external(&mut self, external: &External) {

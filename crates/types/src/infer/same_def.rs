@@ -1,64 +1,85 @@
 //! Whether a module's type definition is the one that a signature declares.
 
-use syntax::{Name, TextRange};
+use syntax::Name;
 
 use super::Infer;
-use super::matching::{MemberSite, have_same_order};
-use crate::env::{Constructor, Def, DefKind, Stamp, Template};
-use crate::ty::{Scheme, Thaw, Ty, TyNode, Why};
-use crate::{Namespace, fingerprint};
+use crate::compiler::Change;
+use crate::env::{Constructor, Def, DefKind, Stamp};
+use crate::ty::{Scheme, Thaw, Ty, TyNode, Tys, Why};
 
 impl Infer<'_> {
     /// Whether the roots of `own` have those of `wanted` as an instance.
     fn same_scheme(&mut self, own: &Scheme, wanted: &Scheme) -> bool {
         let first = self.types.instance(own);
         let second = self.types.thaw(wanted, Thaw { rigid: true, ..Thaw::default() }).roots;
-        first.len() == second.len()
-            && first.into_iter().zip(second).all(|(x, y)| self.types.unify(x, y, Why::NONE).is_ok())
+        first.len() == second.len() && first.into_iter().zip(second).all(|(x, y)| self.unifies(x, y))
     }
 
     pub(super) fn same_constructor(&mut self, own: &Constructor, wanted: &Constructor) -> bool {
-        let records =
-            [own, wanted].map(|it| it.scheme.root_stamp(1).filter(|_| it.has_record).and_then(|stamp| self.def(stamp)));
-        own.name == wanted.name
-            && (own.is_gadt == wanted.is_gadt
-                || own.scheme.root_stamp(0) == Some(Stamp::EXN)
-                || own.scheme.root_stamp(0).and_then(|it| self.def(it)).is_none_or(|def| def.constructors().is_empty()))
-            && own.has_record == wanted.has_record
-            && match records {
-                [Some(own), Some(wanted)] => {
-                    let differs = |(x, y): (&crate::env::Field, &crate::env::Field)| {
-                        (x.name, x.mutable) != (y.name, y.mutable) || x.scheme.surely_differs_from(&y.scheme, 1)
-                    };
-                    own.fields().len() == wanted.fields().len()
-                        && !own.fields().iter().zip(wanted.fields()).any(differs)
-                }
-                _ => self.same_scheme(&own.scheme, &wanted.scheme),
-            }
+        let is_extension = || {
+            let owner = own.scheme.root_stamp(0).and_then(|stamp| self.def(stamp));
+            owner.is_none_or(|def| def.constructors().is_empty())
+        };
+        if own.name != wanted.name || own.has_record != wanted.has_record {
+            return false;
+        }
+        (own.is_gadt == wanted.is_gadt || is_extension())
+            && self.is_instance(own, wanted)
+            && (!own.is_gadt && !wanted.is_gadt || self.is_instance(wanted, own))
     }
 
-    /// Returns whether the module's type `stamp` is what `wanted` declares.
-    pub(super) fn check_definition(&mut self, stamp: Stamp, wanted: &Def, site: MemberSite) -> bool {
+    /// Whether the result and the arguments or fields of `special` are an instance of those of `general`.
+    fn is_instance(&mut self, general: &Constructor, special: &Constructor) -> bool {
+        let (labels, first) = self.parts_of(general, false);
+        let (others, second) = self.parts_of(special, true);
+        labels == others
+            && first.len() == second.len()
+            && first.into_iter().zip(second).all(|(x, y)| self.unifies(x, y))
+    }
+
+    /// The result and the arguments of a constructor. An inline record gives its fields, and whether each is mutable.
+    fn parts_of(&mut self, constructor: &Constructor, rigid: bool) -> (Vec<(Name, bool)>, Tys) {
+        let mut roots = self.types.thaw(&constructor.scheme, Thaw { rigid, ..Thaw::default() }).roots;
+        let Some((def, record)) = constructor.record().and_then(|stamp| self.def(stamp)).zip(roots.get(1).copied())
+        else {
+            return (Vec::new(), roots);
+        };
+        roots.pop();
+        roots.extend(def.fields().iter().map(|field| self.field_type(field, record, Why::NONE)));
+        (def.fields().iter().map(|field| (field.name, field.mutable)).collect(), roots)
+    }
+
+    /// Whether the module's type or module type `stamp` is what `wanted` declares.
+    pub(super) fn fits_def(&mut self, stamp: Stamp, wanted: &Def) -> bool {
         let Some(own) = self.def(stamp) else { return true };
-        if let (DefKind::ModType(own), DefKind::ModType(declared)) = (&own.kind, &wanted.kind) {
-            if own
-                .as_ref()
-                .zip(declared.as_ref())
-                .is_some_and(|(own, declared)| !self.are_equivalent(own, declared, site))
-            {
-                self.report_difference(Namespace::ModuleType, wanted.name, site);
+        self.comparing(|this| match &wanted.kind {
+            DefKind::ModType(declared) => {
+                let both = this.template_of(stamp).zip(declared.as_ref());
+                both.is_none_or(|(own, declared)| this.are_equivalent(&own, declared))
             }
-            return true;
+            _ => {
+                own.arity() == wanted.arity()
+                    && this.same_constraints(&own, wanted)
+                    && this.same_manifest(stamp, &own, wanted)
+                    && this.same_kind(&own, wanted)
+                    && this.keeps_promises(stamp, &own, wanted)
+            }
+        })
+    }
+
+    /// Whether the module's type or module type `stamp` is equal to `other`, which a signature has from elsewhere.
+    pub(super) fn is_same_def(&mut self, stamp: Stamp, other: Stamp) -> bool {
+        let Some((own, def)) = self.def(stamp).zip(self.def(other)).filter(|_| stamp != other) else { return true };
+        if matches!(def.kind, DefKind::ModType(_)) {
+            return self.fits_def(stamp, &Def { kind: DefKind::ModType(self.template_of(other)), ..Def::clone(&def) });
         }
-        let agrees = own.arity() == wanted.arity()
-            && self.same_constraints(&own, wanted)
-            && self.same_manifest(stamp, &own, wanted)
-            && self.same_kind(&own, wanted)
-            && self.keeps_promises(stamp, &own, wanted);
-        if !agrees {
-            self.report_difference(Namespace::Type, wanted.name, site);
-        }
-        agrees
+        own.arity() == def.arity()
+            && self.comparing(|this| {
+                let mut params = this.types.thaw(&def.scheme, Thaw { rigid: true, ..Thaw::default() }).roots;
+                params.truncate(def.arity());
+                let [own, other] = [stamp, other].map(|stamp| this.types.con(stamp, &params));
+                this.unifies(own, other)
+            })
     }
 
     /// Whether the module's type is as immediate and as injective as `wanted` says.
@@ -72,29 +93,12 @@ impl Infer<'_> {
         has_injectives && (!wanted.is_immediate || self.is_immediate(ty))
     }
 
-    pub(super) fn check_equivalent(&mut self, first: &Template, second: &Template, name: Name, span: TextRange) {
-        let site = MemberSite::at(span);
-        if !self.are_equivalent(first, second, site) {
-            self.report_difference(Namespace::ModuleType, name, site);
-        }
-    }
-
-    /// Whether each module type matches the other, with what exists at run time in the same order.
-    fn are_equivalent(&mut self, first: &Template, second: &Template, site: MemberSite) -> bool {
-        fingerprint(first) == fingerprint(second)
-            || have_same_order(&first.ty, &second.ty)
-                && self.quietly(|this| {
-                    this.match_at(&first.ty, second, site);
-                    this.match_at(&second.ty, first, site);
-                })
-    }
-
     /// The bounds of a private row are kept if the module's type is an instance of them.
     fn fits_private_row(&mut self, ty: Ty, bounds: Ty) -> bool {
         let Some(row) = self.types.row(self.types.find(bounds)) else { return true };
         let open = self.types.fresh_row(row.is_object, row.closed, row.fields);
         self.types.set(self.types.find(bounds), TyNode::Link(open, Why::NONE));
-        self.types.unify(ty, open, Why::NONE).is_ok()
+        self.unifies(ty, open)
     }
 
     /// Whether the module's type allows no more arguments than the declared one. [`Self::same_manifest`] has
@@ -106,7 +110,7 @@ impl Infer<'_> {
         }
         let rigid = self.types.thaw(&own.scheme, Thaw { rigid: true, ..Thaw::default() }).roots;
         let declared = self.types.instance(&wanted.scheme);
-        rigid.into_iter().zip(declared).take(own.arity()).all(|(x, y)| self.types.unify(x, y, Why::NONE).is_ok())
+        rigid.into_iter().zip(declared).take(own.arity()).all(|(x, y)| self.unifies(x, y))
     }
 
     fn same_manifest(&mut self, stamp: Stamp, own: &Def, wanted: &Def) -> bool {
@@ -121,22 +125,19 @@ impl Infer<'_> {
             return !matches!(wanted.kind, DefKind::Abstract)
                 || own.variance.iter().zip(&wanted.variance).all(keeps_promise);
         };
-        if wanted.is_manifest_optional {
-            return true;
-        }
         let mut ty = self.types.con(stamp, params);
         if wanted.private_row() == Some(Stamp::UNKNOWN) {
             return self.fits_private_row(ty, *manifest);
         }
         if wanted.private
             && matches!(wanted.kind, DefKind::Abstract)
-            && own.private
+            && (own.private || self.cx.options.compiler.has(Change::EXTERNAL_TYPES))
             && own.variance.iter().zip(&wanted.variance).any(|(own, promised)| !promised.allows(*own))
         {
             return false;
         }
         for _ in 0..100 {
-            if self.types.unify(ty, *manifest, Why::NONE).is_ok() {
+            if self.unifies(ty, *manifest) {
                 return true;
             }
             // A private abbreviation may be declared again as one.
@@ -152,7 +153,7 @@ impl Infer<'_> {
     pub(super) fn same_kind(&mut self, own: &Def, wanted: &Def) -> bool {
         let is_as_open = (wanted.private || !own.private) && own.is_unboxed == wanted.is_unboxed;
         match (&own.kind, &wanted.kind) {
-            (_, DefKind::Abstract) => true,
+            (_, DefKind::Abstract) => wanted.external.is_none_or(|name| own.external == Some(name)),
             (DefKind::Extensible, DefKind::Extensible) => is_as_open,
             (DefKind::Variant(own), DefKind::Variant(wanted)) => {
                 is_as_open

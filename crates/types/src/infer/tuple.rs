@@ -1,5 +1,6 @@
 //! Tuples with labels, and array literals, whose types depend on what is expected.
 
+use rustc_hash::FxHashSet;
 use syntax::Name;
 use syntax::ast::{Expr, ExprId, PatId};
 
@@ -7,6 +8,7 @@ use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
 use crate::ExprRule;
+use crate::compiler::Change;
 use crate::env::Stamp;
 use crate::ty::{Head, Ty, Tys, Why};
 
@@ -14,6 +16,7 @@ impl Infer<'_> {
     pub(super) fn check_tuple(&mut self, id: ExprId, parts: &[ExprId], expected: Ty) {
         let item = self.cx.item;
         let label = |part: ExprId| if let Expr::Labelled { label, .. } = *item.expr(part) { Some(label) } else { None };
+        self.check_distinct_labels(id, parts.iter().filter_map(|&part| label(part)));
         let (known, _) = self.types.resolve(expected, Why::NONE);
         let has_labels = self.types.head(known) == Some(&Head::Tuple)
             && self
@@ -32,6 +35,14 @@ impl Infer<'_> {
         parts.iter().zip(types).for_each(|(&part, ty)| self.check_expr(part, ty));
     }
 
+    pub(super) fn check_distinct_labels(&mut self, id: impl AnyId, mut labels: impl Iterator<Item = Name>) {
+        let mut seen = FxHashSet::default();
+        if let Some(label) = labels.find(|&label| !seen.insert(label)) {
+            let mend = if self.cx.item.as_type(id.into()).is_some() { Mend::Never } else { Mend::ByHoleHere };
+            self.report(id, mend, |_| ExprRule::RepeatedLabel(label));
+        }
+    }
+
     fn labelled_tuple(&mut self, labels: impl Iterator<Item = Option<Name>>, types: &[Ty]) -> Ty {
         let components: Tys = labels
             .zip(types)
@@ -46,16 +57,13 @@ impl Infer<'_> {
         let own = self.at(id);
         let why = self.types.whys.supported(own, why);
         let element = match self.types.stamp(known) {
-            Some(Stamp::FLOATARRAY) if self.has_iarrays() => self.builtin(Stamp::FLOAT),
+            Some(Stamp::FLOATARRAY) if self.cx.options.compiler.may_have(Change::ARRAY_LITERALS) => {
+                self.builtin(Stamp::FLOAT)
+            }
             Some(Stamp::IARRAY) => self.types.args(known)[0],
             _ => return self.expect_head(id, Head::Con(Stamp::ARRAY), 1, expected)[0],
         };
         self.types.via(element, why)
-    }
-
-    /// Whether the standard library is that of OCaml 5.4 or later.
-    fn has_iarrays(&mut self) -> bool {
-        self.cx.loader.find(Name::from("Stdlib__Iarray")).is_some()
     }
 
     /// Where the type is known, the parts may come in any order, and `..` stands for the others.
@@ -66,6 +74,7 @@ impl Infer<'_> {
         expected: Ty,
         bound: &mut PatternBinds,
     ) {
+        self.check_distinct_labels(id, parts.iter().filter_map(|(label, _)| *label));
         let own = self.at(id);
         let (known, why) = self.types.expand(expected, own);
         let mut components: Vec<(Option<Name>, Ty)> = Vec::new();
@@ -81,7 +90,7 @@ impl Infer<'_> {
         let mut take =
             |label: &Option<Name>| Some(components.remove(components.iter().position(|(own, _)| own == label)?).1);
         let found: Option<Tys> = parts.iter().map(|(label, _)| take(label)).collect();
-        let types = match found.filter(|_| is_open != components.is_empty()) {
+        let types = match found.filter(|_| is_open || components.is_empty()) {
             Some(types) => types,
             None if known.is_unknown() => parts.iter().map(|_| known).collect(),
             None => self.tuple_as_written(id, (parts, is_open), expected, why),

@@ -9,11 +9,8 @@ use syntax::ast::{Ident, RowBound, TypeBody, TypeDecl, TypeExpr, TypeParam};
 use super::report::Mend;
 use super::{Infer, variance};
 use crate::env::{Binding, Def, DefKind, Entry, Stamp};
-use crate::ty::{Frozen, Head, Row, Scheme, Thaw, Ty, TyNode, Tys, Why};
+use crate::ty::{ClashKind, Frozen, Head, Row, Scheme, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Cause, Namespace, Problem, TypeRule};
-
-/// The name under which a recursive module's body finds its own signature.
-pub(super) const ANCHOR: &str = "*anchor*";
 
 impl Infer<'_> {
     pub(super) fn declare_types(&mut self, decls: &[TypeDecl], recursive: bool, substitute: bool) {
@@ -50,16 +47,15 @@ impl Infer<'_> {
         self.check_distinct_names(Namespace::Type, decls.iter().map(|decl| decl.name));
         decls.iter().zip(&stamps).for_each(|(decl, &stamp)| self.check_cycle(decl.name.span, stamp, &stamps));
         self.settle_variance(decls, &stamps, mark);
-        let log = self.types.log.take();
-        self.types.level += 1;
         for (decl, &stamp) in decls.iter().zip(&stamps) {
-            self.check_reexport(decl, stamp);
-            self.check_constraints(decl, stamp);
-            self.check_representation(decl, stamp);
-            self.check_parameters(decl, stamp);
-            self.check_bound_rows(decl, stamp, decls);
+            self.comparing(|this| {
+                this.check_reexport(decl, stamp);
+                this.check_constraints(decl, stamp);
+                this.check_representation(decl, stamp);
+                this.check_parameters(decl, stamp);
+                this.check_bound_rows(decl, stamp, decls);
+            });
         }
-        (self.types.level, self.types.log) = (self.types.level - 1, log);
         let sealed = self.definer.seal(draft, bindings);
         self.scope.extend(sealed.iter().cloned());
         // Of two types of one group with the same constructor or field, the first has it here, and the last outside.
@@ -105,7 +101,10 @@ impl Infer<'_> {
                     this.types.walk_apart(ty, |types, ty| is_circular |= types.stamp(ty) == Some(stamp))
                 });
                 if is_circular {
-                    _ = this.types.unify(first, second, Why::NONE)
+                    if this.types.unify(first, second, Why::NONE).is_err_and(|clash| clash.kind == ClashKind::Circular)
+                    {
+                        this.breach(decl.name.span, TypeRule::Cyclic(decl.name.name));
+                    }
                 } else {
                     this.expect(left, first, second)
                 }
@@ -140,6 +139,7 @@ impl Infer<'_> {
                 private,
                 is_unboxed: decl.is_unboxed,
                 is_immediate: decl.is_immediate,
+                external: decl.external,
                 injective: decl.params.iter().take(64).rev().fold(0, |bits, it| bits << 1 | u64::from(it.injective)),
                 ..Def::new(decl.name.name, this.path, 0)
             }
@@ -165,7 +165,7 @@ impl Infer<'_> {
         let stamp = self.definer.stamp(self.path, Name::from(&format!("{}#row", decl.name.name)), 0);
         self.definer.define(stamp, Def::new(decl.name.name, self.path, params.len()));
         // A recursive module has the row twice, once as it is declared.
-        let is_anchored = !self.candidates(Namespace::Class, ANCHOR.into()).is_empty();
+        let is_anchored = self.enclosure().anchor.is_some();
         let rest = if is_anchored {
             self.types.unknown(Cause::Unmodelled, decl.name.span)
         } else {
@@ -178,7 +178,7 @@ impl Infer<'_> {
 
     /// In the body of a recursive module `M`, a new type `t` is the same as `M.t`.
     fn anchored(&mut self, decl: &TypeDecl, params: &[Ty]) -> Option<Ty> {
-        let Entry::Module(anchor) = self.candidates(Namespace::Class, ANCHOR.into()).pop()? else { return None };
+        let anchor = self.enclosure().anchor.clone()?;
         let steps: Vec<Name> = self.path.split('.').map(Name::from).chain([decl.name.name]).collect();
         (0..steps.len()).find_map(|start| {
             let Entry::Def(stamp) = self.member_at(&anchor, Namespace::Type, &steps[start..])? else { return None };
@@ -242,8 +242,7 @@ impl Infer<'_> {
     /// The arguments that a declaration gives to types with constraints, now that all of its group are defined.
     fn check_constraints(&mut self, decl: &TypeDecl, stamp: Stamp) {
         let Some(def) = self.def(stamp).filter(|_| !self.definer.is_redrafting()) else { return };
-        let parts = def.constructors().iter().map(|it| &it.scheme).chain(def.fields().iter().map(|it| &it.scheme));
-        for scheme in parts.chain([&def.scheme]) {
+        for scheme in def.schemes() {
             let is_constrained = |this: &Self, stamp: Stamp| this.def(stamp).filter(|def| def.is_constrained());
             if !scheme.stamps().any(|stamp| is_constrained(self, stamp).is_some()) {
                 continue;

@@ -7,11 +7,10 @@ use syntax::{Name, NodeId};
 
 use super::meaning::binder_of;
 use super::pattern::{PatternBinds, Variable};
-use super::{Bearer, Infer, Mode, Principal};
-use crate::Cause;
-use crate::env::{Binding, Entry, Local, Origin, Provenance, Renames, Value};
+use super::{Bearer, Binder, Infer, Mode, Principal};
+use crate::env::{Entry, Local, Origin, Provenance, Renames, Value};
 use crate::ty::{Edges, Event, Frozen, Leftover, Scheme, Thaw, Ty, TyNode, WeakId, Why};
-use crate::{Namespace, fingerprint, grow};
+use crate::{Cause, Namespace, fingerprint, grow};
 
 /// Where names are bound.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,31 +26,33 @@ impl Infer<'_> {
     /// The type of the value at `path`, which `id` uses.
     pub(super) fn use_name(&mut self, id: ExprId, path: &Path) -> Ty {
         self.note_opened(id, path);
-        let entry = self.lookup(Namespace::Value, path);
+        let (entry, doubt) = match self.lookup_visible(Namespace::Value, path) {
+            Ok(found) => found,
+            Err(unknown) => return unknown,
+        };
         if matches!(self.mode, Mode::Recheck) && self.cx.holes.is_empty() {
-            self.findings.binders.extend(entry.as_ref().ok().and_then(binder_of).map(|binder| (id.node(), binder)));
+            self.findings.binders.extend(binder_of(&entry).map(|binder| (id.node(), binder)));
         }
-        match entry {
-            Ok(Entry::Local(local)) => {
-                if let Some((uses, binder)) = self.uses.as_mut().zip(local.binder) {
-                    uses.push((id, binder));
+        if let Some((uses, Binder::Pattern(binder))) =
+            self.uses.as_mut().zip(binder_of(&entry).filter(|_| doubt.is_none()))
+        {
+            uses.names.push((id, binder));
+        }
+        let ty = match entry {
+            Entry::Local(local) => {
+                if doubt.is_none() {
+                    self.check_inline_record_use(id, local.ty);
                 }
-                self.check_inline_record_use(id, local.ty);
                 let ty = self.types.open_poly(local.ty);
                 self.types.via(ty, local.why)
             }
-            Ok(Entry::Value(value)) => self.logged_use(id.node(), &value).unwrap_or_else(|| self.instantiate(&value)),
-            Ok(_) => self.types.fresh(),
-            Err(unknown) => {
-                // An unknown module may hide a parameter, or not, so nothing can be said of that either.
-                if let Some(&Binding { entry: Entry::Local(local), .. }) =
-                    self.scope.named(Namespace::Value, path.name).filter(|_| path.modules.is_empty())
-                {
-                    let _ = self.types.unify(local.ty, unknown, Why::NONE);
-                }
-                unknown
+            Entry::Value(value) => {
+                value.primitive.into_iter().for_each(|primitive| self.note_primitive(id, primitive));
+                self.logged_use(id.node(), &value).unwrap_or_else(|| self.instantiate(&value))
             }
-        }
+            _ => self.types.fresh(),
+        };
+        doubt.map_or(ty, |doubt| self.types.in_doubt(ty, doubt))
     }
 
     /// The type of an operator that has no node of its own.

@@ -164,10 +164,7 @@ impl Infer<'_> {
             self.check_promises(decl, &def.variance);
             // What a private type is made of is hidden, so its `+` and `-` are all that is known.
             if def.private {
-                let stated = |(param, &found): (&TypeParam, &Variance)| match param.covariant || param.contravariant {
-                    true => promised(param).union(found),
-                    false => found,
-                };
+                let stated = |(param, &found): (&TypeParam, &Variance)| promised(param).union(found);
                 self.definer.define(
                     stamp,
                     Def { variance: decl.params.iter().zip(&def.variance).map(stated).collect(), ..def },
@@ -195,23 +192,24 @@ impl Infer<'_> {
         for (scheme, given) in
             parts.chain((def.is_constrained() && def.has_manifest()).then_some((&*def.scheme, def.arity())))
         {
-            let (shown, used) = (
-                scheme.reachable(0..given),
-                deducible(scheme, given..scheme.roots, &mut |stamp, index| is_injective(&self.types, stamp, index)),
-            );
-            let known = deducible(scheme, 0..given, &mut |stamp, index| is_injective(&self.types, stamp, index));
-            let is_lost = |node: &u32| {
-                scheme.nodes[*node as usize] == Frozen::Var && used.contains(node) && !known.contains(node)
-            };
-            // A whole part of a parameter may be used, whatever is in it.
-            let is_shared =
-                used.iter().any(|node| matches!(scheme.nodes[*node as usize], Frozen::App(..)) && known.contains(node));
-            if !is_shared && shown.iter().any(is_lost) && !self.repeats_part(scheme, &known, &used) {
-                return self.breach(decl.name.span, TypeRule::VariableNotDeducible);
-            }
+            self.check_deducible(decl.name.span, scheme, given);
         }
         for constructor in def.constructors().iter().filter(|it| it.is_gadt) {
             self.check_extension_variance(decl.name.span, constructor);
+        }
+    }
+
+    /// Each variable of the first `given` roots that the others use must be one that can be told from them.
+    pub(super) fn check_deducible(&mut self, span: TextRange, scheme: &Scheme, given: usize) {
+        let deducible = |roots| deducible(scheme, roots, &mut |stamp, index| is_injective(&self.types, stamp, index));
+        let (known, used) = (deducible(0..given), deducible(given..scheme.roots));
+        let is_lost =
+            |node: &u32| scheme.nodes[*node as usize] == Frozen::Var && used.contains(node) && !known.contains(node);
+        // A whole part of a parameter may be used, whatever is in it.
+        let is_shared =
+            used.iter().any(|node| matches!(scheme.nodes[*node as usize], Frozen::App(..)) && known.contains(node));
+        if !is_shared && scheme.reachable(0..given).iter().any(is_lost) && !self.repeats_part(scheme, &known, &used) {
+            self.breach(span, TypeRule::VariableNotDeducible);
         }
     }
 

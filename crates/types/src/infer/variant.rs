@@ -59,8 +59,9 @@ impl Infer<'_> {
     fn allow_tags(&mut self, id: PatId, row: Ty, expected: Ty, bound: &mut PatternBinds) {
         let own = self.at(id);
         let (known, why) = self.types.expand(expected, own);
-        let limit =
-            self.types.row(known).filter(|row| row.closed && !row.rest.is_unknown() && !self.types.is_var(row.rest));
+        let may_grow = |row: &Row| !row.closed && !self.types.is_unrefined();
+        let is_fixed = |row: &Row| !row.rest.is_unknown() && !self.types.is_var(row.rest) && !may_grow(row);
+        let limit = self.types.row(known).filter(is_fixed);
         let is_lacking = |limit: &Row| {
             self.types.row(row).is_some_and(|it| it.fields.iter().any(|(tag, _)| limit.get(tag.name).is_none()))
         };
@@ -155,6 +156,13 @@ impl Infer<'_> {
         survey.add_omitted_fields();
         survey.tags.sort_by_key(|(pat, _)| *pat);
         self.check_tags_agree(tags);
+        for &(pat, ty) in tags {
+            let (end, _) = self.types.expand(ty, Why::NONE);
+            if self.types.row(end).is_some_and(|row| self.types.is_var(row.rest)) {
+                self.types.disturb();
+            }
+            self.matched_tags.push((pat, ty));
+        }
         let why = self.reason_of_tags(tags);
         let is_covered = |pat: PatId| {
             let found = survey.tags.binary_search_by_key(&pat, |(own, _)| *own);
@@ -174,6 +182,22 @@ impl Infer<'_> {
         }
     }
 
+    /// What comes after a tag's pattern may have made its type an exact one, without that tag.
+    pub(super) fn check_absent_tags(&mut self) {
+        for (pat, ty) in std::mem::take(&mut self.matched_tags) {
+            let &Pat::Variant { tag, .. } = self.cx.item.pat(pat) else { continue };
+            let own = self.at(pat);
+            let (end, why) = self.types.expand(ty, own);
+            let is_exact = |row: &Row| row.is_static() && !row.rest.is_unknown() && !row.is_object;
+            if self.types.row(end).is_some_and(|row| is_exact(&row) && row.get(tag).is_none()) {
+                let lacking = self.tag_row(tag, false, None);
+                self.report(pat, Mend::ByHoleIn(why), |this| {
+                    this.mismatch(lacking, ty, Clash::new(ClashKind::Mismatch, why))
+                });
+            }
+        }
+    }
+
     /// Why the rows of a `match` are narrowed: it is a guess, which each tag's pattern supports.
     pub(super) fn reason_of_tags(&mut self, tags: &[(PatId, Ty)]) -> Why {
         tags.iter().fold(Why::GUESS, |why, &(pat, _)| {
@@ -182,21 +206,13 @@ impl Infer<'_> {
         })
     }
 
-    /// In the patterns of one `match`, each tag is one that its row allows, with an argument everywhere or nowhere.
+    /// In the patterns of one `match`, each tag has an argument everywhere or nowhere.
     fn check_tags_agree(&mut self, tags: &[(PatId, Ty)]) {
         let mut first = FxHashMap::default();
         for &(pat, ty) in tags {
             let &Pat::Variant { tag, arg } = self.cx.item.pat(pat) else { continue };
-            let own = self.at(pat);
-            let (end, why) = self.types.expand(ty, own);
+            let (end, _) = self.types.expand(ty, Why::NONE);
             let Some(row) = self.types.row(end) else { continue };
-            // A later pattern has made the type an exact one.
-            if row.is_static() && !row.rest.is_unknown() && !row.is_object && row.get(tag).is_none() {
-                let lacking = self.tag_row(tag, false, None);
-                self.report(pat, Mend::ByHoleIn(why), |this| {
-                    this.mismatch(lacking, ty, Clash::new(ClashKind::Mismatch, why))
-                });
-            }
             if !self.types.is_var(row.rest) {
                 continue;
             }

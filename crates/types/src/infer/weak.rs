@@ -1,10 +1,10 @@
-//! A weak variable cannot stand for a type that is defined after it.
+//! Weak variables: which are left, and that none stands for a type that is defined after it.
 
 use super::Infer;
 use super::report::Mend;
-use crate::ExprRule;
-use crate::env::{Binding, Entry, ModTy, Stamp};
-use crate::ty::{Frozen, Ty, WeakId, Why};
+use crate::env::{Binding, Entry, Mod, ModTy, Stamp, Value};
+use crate::ty::{Frozen, Ty, TyNode, WeakId, Why};
+use crate::{ExprRule, Shown};
 
 /// Looks through `bindings` in order, and says whether `stamp` is defined after the weak variable is first met.
 fn is_later(bindings: &[Binding], id: WeakId, stamp: Stamp, is_met: &mut bool) -> Option<bool> {
@@ -14,7 +14,9 @@ fn is_later(bindings: &[Binding], id: WeakId, stamp: Stamp, is_met: &mut bool) -
             *is_met |= value.scheme.nodes.contains(&Frozen::Weak(id));
             None
         }
-        Entry::Module(ModTy::Signature(signature)) if !binding.borrowed => {
+        Entry::Module(Mod { ty: ModTy::Signature(signature), .. }) if !binding.borrowed => {
+            // From outside a module, all its types are as late as its own name.
+            is_later(signature.scope.bindings(), id, Stamp::UNKNOWN, is_met);
             is_later(signature.scope.bindings(), id, stamp, is_met)
         }
         Entry::Open(signature, path) if path.is_empty() => is_later(signature.scope.bindings(), id, stamp, is_met),
@@ -23,6 +25,20 @@ fn is_later(bindings: &[Binding], id: WeakId, stamp: Stamp, is_met: &mut bool) -
 }
 
 impl Infer<'_> {
+    /// The type of a value that has a variable which is neither generalized nor fixed so far, and the way to that.
+    pub fn ungeneralized(&mut self, value: &Value) -> Option<(Shown, Why)> {
+        self.types.level += 1;
+        let (ty, mut weak) = (value.scheme.has_weak().then(|| self.instantiate(value)), None);
+        self.types.level -= 1;
+        self.types.walk(ty?, Why::GUESS, |types, part, why| {
+            weak = weak.or(matches!(types.node(part), TyNode::Var { level: 0, .. }).then_some(why));
+            true
+        });
+        let (why, mut printer) = (weak?, self.printer());
+        printer.shows_weak = true;
+        Some((printer.show(ty?), why))
+    }
+
     pub(super) fn check_weak_scopes(&mut self) {
         if self.cx.item.decl.kind == syntax::ast::DeclKind::MatchInterface || self.types.log.is_some() {
             return;

@@ -18,4 +18,7 @@ pub enum ClassRule {
     Virtual(Name),
     OverrideOutsideMethod,
     RecursiveLet,
+    PolymorphicParameter,
+    InheritsWithoutOverriding,
+    SelfEscapes,
 }

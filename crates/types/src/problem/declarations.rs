@@ -34,4 +34,6 @@ pub enum TypeRule {
     NotInjective,
     VariableNotDeducible,
     VarianceOfConstructor(Name),
+    UnwrittenArrow,
+    QuantifiedVariableEscapes(Name),
 }

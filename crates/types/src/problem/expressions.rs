@@ -2,6 +2,8 @@
 
 use syntax::Name;
 
+use crate::Shown;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ExprRule {
     LabelsInOtherOrder,
@@ -20,10 +22,13 @@ pub enum ExprRule {
     NestedExceptionPattern,
     HoleBindsModule,
     RecursivePattern,
-    RecursiveValueNeeded,
+    RecursiveValueNeeded(Name),
     NotRefuted,
     OpenTupleOfUnknownType,
     TagWithBothArities(Name),
     NotAVariantType(Name),
     WeakVariableOfLaterType,
+    ParameterNeedsEquation { position: usize, ty: Shown },
+    RepeatedLabel(Name),
+    LabelledArguments(Name),
 }

@@ -13,7 +13,7 @@ pub use declarations::TypeRule;
 pub use expressions::ExprRule;
 pub use modules::ModuleRule;
 
-use crate::Shown;
+use crate::{Doubt, Shown};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Namespace {
@@ -39,8 +39,10 @@ impl Parts {
     /// The same from the other side.
     pub fn reversed(&self) -> Self {
         let mut discord = self.discord.clone();
-        if let Discord::Rows { has_lacks, wanted_lacks, .. } = &mut discord {
-            std::mem::swap(has_lacks, wanted_lacks);
+        match &mut discord {
+            Discord::Rows { has_lacks, wanted_lacks, .. } => std::mem::swap(has_lacks, wanted_lacks),
+            Discord::Arguments { has, wanted, .. } => std::mem::swap(has, wanted),
+            _ => {}
         }
         Self { has: self.wanted.clone(), wanted: self.has.clone(), discord }
     }
@@ -50,6 +52,8 @@ impl Parts {
 pub enum Discord {
     /// They are different types, which have these fields or constructors in common.
     Heads { shared: Vec<Name> },
+    /// One functor has made both, of these two modules.
+    Arguments { functor: String, has: String, wanted: String },
     /// One would have to contain itself.
     Circular,
     /// They are equal only under a GADT pattern, and nothing says which is meant outside it.
@@ -158,6 +162,8 @@ pub enum Problem {
         method: Name,
         ty: Shown,
     },
+    /// Types disagree here, unless something unknown is not what it was taken for. It is never an error.
+    InDoubt(Doubt),
     /// The definition's types grow past the limit, so it is not checked.
     TooLarge,
     Expr(ExprRule),

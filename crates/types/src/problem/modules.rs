@@ -1,8 +1,11 @@
 //! The rarer ways in which modules and module types are wrong.
 
+use syntax::Name;
+
+use crate::{Namespace, Shown};
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ModuleRule {
-    NamelessArgument,
     NotAFunctor,
     GenerativeInPath,
     FunctorHasNoContents,
@@ -13,13 +16,34 @@ pub enum ModuleRule {
     GenerativeWithArgument,
     UnappliedFunctor,
     GenerativeInApplicative,
-    RecursiveReference,
-    RecursiveWithModule,
-    SubstitutionInAliased,
     ConstrainedClass,
-    SubstitutionInPackage,
     SubstitutionOfConstrained,
     IncompletePackage,
-    PackageConstrainsDefinedType,
     UnknownPackageType,
+    NamelessArgument {
+        member: Name,
+        ty: Name,
+    },
+    RecursiveReference(Name),
+    /// With the name of the alias.
+    SubstitutionInAliased(Name),
+    SubstitutionInPackage(Name),
+    SubstitutionBreaksApplication(String),
+    PackageConstrainsDefinedType(String),
+    CannotBeAliased(String),
+    NotTheAliased {
+        name: String,
+        target: String,
+    },
+    ConstraintDiffers(String),
+    NotInSignature {
+        namespace: Namespace,
+        name: String,
+    },
+    WeakInModuleType {
+        name: Name,
+        ty: Shown,
+    },
+    DependentParameter(Name),
+    DependentArgument(Name),
 }

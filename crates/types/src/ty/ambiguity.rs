@@ -37,6 +37,11 @@ impl Types {
         self.refinement.branch = self.ambiguity.branches;
     }
 
+    /// How many GADT patterns there have been.
+    pub fn branches(&self) -> u32 {
+        self.ambiguity.branches
+    }
+
     /// Each use of a name gets a copy of its type, so a use makes no other ambiguous.
     pub fn settle_inferred(&mut self) {
         if !self.ambiguity.bound.is_empty() {

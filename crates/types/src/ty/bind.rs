@@ -26,12 +26,15 @@ impl Types {
                 return Ok(());
             }
         }
+        if let Some(&doubt) = self.unsure.get(&var) {
+            self.mark_unsure(ty, doubt);
+        }
         self.set(var, TyNode::Link(ty, why));
         Ok(())
     }
 
     /// Brings all of `ty` down to `level`. Returns whether `var` is in it.
-    pub(super) fn lower(&mut self, ty: Ty, level: u32, why: Why, var: Ty) -> Result<bool, Clash> {
+    pub fn lower(&mut self, ty: Ty, level: u32, why: Why, var: Ty) -> Result<bool, Clash> {
         let (mut occurs, mut escape) = (false, None);
         self.walk(ty, why, |types, ty, why| {
             occurs |= ty == var;
@@ -41,18 +44,27 @@ impl Types {
                     return false;
                 }
                 TyNode::Rigid { level, .. } => level,
-                TyNode::App(Head::Con(stamp), _) if stamp.is_local() => {
+                TyNode::App(Head::Con(stamp) | Head::Package(stamp, _), _) if stamp.is_local() => {
                     types.store.get(stamp).map_or(0, |def| def.level)
                 }
                 _ => 0,
             };
-            if scope > level && !types.is_exhausted() && !types.replace_by_expansion(ty) {
-                escape = Some((ty, why));
+            if scope <= level || types.is_exhausted() {
+                return true;
+            }
+            // What an equation says of a local type holds only where that type is in scope.
+            if matches!(types.node(ty), TyNode::Rigid { .. })
+                && types.refinement.unknown.is_none()
+                && types.unfold(ty).is_some()
+            {
+                escape = Some((ClashKind::Ambiguous, why));
+            } else if !types.replace_by_expansion(ty) {
+                escape = Some((ClashKind::Escape(ty), why));
             }
             escape.is_none()
         });
         match escape {
-            Some((culprit, why)) => Err(Clash::new(ClashKind::Escape(culprit), self.whys.join(why, Why::GUESS))),
+            Some((kind, why)) => Err(Clash::new(kind, self.whys.join(why, Why::GUESS))),
             None => Ok(occurs),
         }
     }
@@ -72,7 +84,7 @@ impl Types {
     }
 
     /// A local abbreviation may leave its scope as what it stands for.
-    fn replace_by_expansion(&mut self, ty: Ty) -> bool {
+    pub fn replace_by_expansion(&mut self, ty: Ty) -> bool {
         let Some(mut expansion) = self.unfold(ty) else { return false };
         let (end, _) = self.expand(expansion, Why::NONE);
         if end.is_unknown() {
@@ -132,7 +144,7 @@ impl Types {
     }
 
     /// `ty` has met the unknown type, which may have fixed any of its variables.
-    pub(super) fn blur(&mut self, ty: Ty, unknown: Ty) {
+    pub fn blur(&mut self, ty: Ty, unknown: Ty) {
         self.walk(ty, Why::NONE, |types, ty, _| {
             if types.is_var(ty) {
                 types.set(ty, TyNode::Link(unknown, Why::NONE));

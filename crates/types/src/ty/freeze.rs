@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Frozen, Head, Kids, Scheme, Ty, TyNode, Types, WeakId, Why};
+use crate::env::Doubt;
 use crate::{Cause, fingerprint, grow};
 
 /// The most nodes that the type of one name may have, counting shared parts once.
@@ -52,20 +53,22 @@ struct Freezer<'a> {
     nodes: Vec<Frozen>,
     edges: Vec<u32>,
     whys: Vec<Why>,
+    doubts: Vec<(u32, Doubt)>,
     shared: FxHashMap<Ty, u32>,
 }
 
 impl Types {
     /// The scheme of `roots`, and the reason for each of its edges while reasons are on.
     pub fn freeze<'a>(&'a mut self, roots: &[Ty], leftover: Leftover<'a>) -> (Scheme, Vec<Why>) {
-        let (nodes, edges, whys) = Default::default();
-        let mut freezer = Freezer { types: self, leftover, nodes, edges, whys, shared: FxHashMap::default() };
+        let (nodes, edges, whys, doubts) = Default::default();
+        let mut freezer = Freezer { types: self, leftover, nodes, edges, whys, doubts, shared: FxHashMap::default() };
         freezer.children(roots);
         if freezer.nodes.len() > MAX_TYPE_SIZE {
             freezer.types.exhaust();
             return (Scheme::unknown(freezer.types.unknown(Cause::Limit, freezer.types.here), roots.len()), Vec::new());
         }
-        (Scheme::new(freezer.nodes.into(), freezer.edges.into(), roots.len()), freezer.whys)
+        let scheme = Scheme::new(freezer.nodes.into(), freezer.edges.into(), roots.len());
+        (scheme.with_doubts(freezer.doubts.into()), freezer.whys)
     }
 }
 
@@ -82,6 +85,7 @@ impl Freezer<'_> {
             if let (Leftover::Weak(_), &TyNode::Var { level: 0, pinned }) = (&self.leftover, self.types.node(child)) {
                 why = self.types.whys.supported(why, pinned);
             }
+            self.doubts.extend(self.types.whys.doubt(why).map(|doubt| (edge as u32, doubt)));
             if let Some(slot) = self.whys.get_mut(edge) {
                 *slot = why;
             }

@@ -1,9 +1,13 @@
 //! Types under inference: a union-find graph whose links carry reasons.
 
 mod ambiguity;
+mod applied;
 mod bind;
+mod claim;
 mod discord;
+mod doubt;
 mod enlarge;
+mod equation;
 mod freeze;
 mod log;
 mod poly;
@@ -25,6 +29,8 @@ use smallvec::SmallVec;
 use syntax::ast::Label;
 use syntax::{Name, TextRange};
 
+pub use claim::Claim;
+pub use equation::Reader;
 pub use freeze::{Leftover, WeakVars};
 pub use log::{Event, Log};
 pub use row::{Row, RowShape, Tag, have_same_hash};
@@ -36,8 +42,8 @@ pub use unify::{Clash, ClashKind};
 pub use unknown::Unknown;
 pub use why::{Reason, Why, Whys};
 
-use crate::Cause;
 use crate::env::{Def, Stamp, Store};
+use crate::{Cause, Compiler};
 
 /// The steps of unification and copying that one item may take.
 const MAX_STEPS: u64 = 150_000_000;
@@ -45,7 +51,8 @@ const MAX_NODES: usize = 4_000_000;
 /// Abbreviations unfolded in a row. Only a cyclic one gets this far.
 const MAX_UNFOLDINGS: usize = 1_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// A later node is greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ty(u32);
 
 impl Ty {
@@ -73,6 +80,18 @@ pub enum Head {
     Package(Stamp, Rc<Vec<Name>>),
     /// One argument for each tag or method, then the row variable.
     Row(Rc<RowShape>),
+    /// The result of a function that takes this module, and that mentions its types.
+    Binder(Stamp),
+}
+
+impl Head {
+    pub fn stamp(&self) -> Option<Stamp> {
+        if let Self::Con(stamp) | Self::Package(stamp, _) | Self::Binder(stamp) = self { Some(*stamp) } else { None }
+    }
+
+    pub fn stamp_mut(&mut self) -> Option<&mut Stamp> {
+        if let Self::Con(stamp) | Self::Package(stamp, _) | Self::Binder(stamp) = self { Some(stamp) } else { None }
+    }
 }
 
 /// A run of children in a side table.
@@ -131,8 +150,11 @@ pub struct Types {
     pub whys: Whys,
     pub level: u32,
     pub refinement: Refinement,
-    /// A recursive module's declared types, while they stand for its own.
+    /// A recursive module's declared types and modules, while they stand for its own.
     pub forwarded: FxHashMap<Stamp, Stamp>,
+    pub compiler: Compiler,
+    /// Where the latest GADT pattern is.
+    pub reader: Reader,
     pub rectypes: bool,
     pub nolabels: bool,
     /// When set, equalities are written down and not solved.
@@ -145,8 +167,14 @@ pub struct Types {
     pub guessed_arrows: FxHashSet<Ty>,
     /// The types of methods that a preprocessor's rule calls, which are instances if the methods are polymorphic.
     pub called: FxHashSet<Ty>,
-    /// The rows of the objects whose bodies are being typed, which must stay open.
+    /// The rows of the classes that are being typed, which must stay open.
     pub selves: Vec<Ty>,
+    /// Those of the latest unification or coercion.
+    pub claims: Vec<Claim>,
+    /// Whether a function's result may have a [`Head::Binder`].
+    pub has_binders: bool,
+    /// The variables that something unknown may have fixed, each with that doubt.
+    unsure: FxHashMap<Ty, Why>,
     ambiguity: ambiguity::Ambiguity,
     nodes: Vec<TyNode>,
     kids: Vec<Ty>,
@@ -168,6 +196,8 @@ impl Types {
             level: 0,
             refinement: Refinement::default(),
             forwarded: FxHashMap::default(),
+            compiler: Compiler::default(),
+            reader: Reader::default(),
             rectypes: false,
             nolabels: false,
             log: None,
@@ -176,6 +206,9 @@ impl Types {
             guessed_arrows: FxHashSet::default(),
             called: FxHashSet::default(),
             selves: Vec::new(),
+            claims: Vec::new(),
+            has_binders: false,
+            unsure: FxHashMap::default(),
             ambiguity: Default::default(),
             nodes: Cause::ALL.map(|_| TyNode::Unknown).into_iter().chain([nil]).collect(),
             kids: Vec::new(),
@@ -273,7 +306,7 @@ impl Types {
 
     /// A type that equals `ty` for the reason `why`.
     pub fn via(&mut self, ty: Ty, why: Why) -> Ty {
-        if why == Why::NONE || !self.whys.is_on() {
+        if why == Why::NONE || !self.whys.is_on() && !why.is_in_doubt() {
             return ty;
         }
         if self.log.is_none() {

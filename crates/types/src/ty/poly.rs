@@ -48,6 +48,15 @@ impl Types {
         (body, rigids)
     }
 
+    /// Whether the variables of an opened polytype are still distinct variables, or rigid ones, of at least `level`.
+    pub(super) fn stay_general(&mut self, vars: &[Ty], least: u32) -> bool {
+        let ends: Tys = vars.iter().map(|&var| self.expand(var, Why::NONE).0).filter(|ty| !ty.is_unknown()).collect();
+        ends.iter().enumerate().all(|(index, &ty)| {
+            !ends[..index].contains(&ty)
+                && matches!(*self.node(ty), TyNode::Var { level, .. } | TyNode::Rigid { level, .. } if level >= least)
+        })
+    }
+
     pub fn has_free_univar(&mut self, ty: Ty) -> bool {
         let mut found = false;
         self.walk(ty, Why::NONE, |types, ty, _| {

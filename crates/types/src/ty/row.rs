@@ -170,17 +170,17 @@ impl Unifier<'_> {
         let fixed = freedom.map(|freedom| freedom == Freedom::Fixed);
         let is_rigid = [&first, &second].map(|row| matches!(self.types.node(row.rest), TyNode::Rigid { .. }));
         let has_equations = self.is_refining() || !self.types.refinement.equations.is_empty();
-        let lenient = freedom.contains(&Freedom::Unknown)
-            || has_equations
-                && (is_rigid.contains(&true)
-                    || [&first, &second].iter().any(|row| self.types.stamp(row.rest).is_some()));
+        // An equation can add methods to an object, and make a private row any other, but it changes no tags.
+        let may_grow = is_rigid.contains(&true) && (self.is_refining() || first.is_object)
+            || [&first, &second].iter().any(|row| self.types.stamp(row.rest).is_some());
+        let lenient = freedom.contains(&Freedom::Unknown) || has_equations && may_grow;
         let closed = first.closed || second.closed;
         let stays_open = fixed[0] && !first.closed || fixed[1] && !second.closed;
         let private = [&first, &second].map(|row| self.types.stamp(row.rest));
         let shuts_self =
             closed && [a.0, b.0].iter().any(|row| self.types.selves.iter().any(|own| self.types.find(*own) == *row));
         let bounds_differ = closed && stays_open
-            || is_rigid == [true; 2] && first.rest != second.rest
+            || is_rigid == [true; 2] && first.rest != second.rest && !has_equations
             || fixed == [true; 2] && private[0] != private[1]
             || shuts_self;
         let merged = merge([&first, &second], fixed, lenient)
@@ -205,13 +205,13 @@ impl Unifier<'_> {
             [_, Freedom::Flexible(level)] => self.replace(b.0, self.named(written[0], a.0), level, why)?,
             _ => {}
         }
-        (self.row_depth, self.relied) = (self.row_depth + 1, 0);
+        (self.depth, self.relied) = (self.depth + 1, 0);
         let result = common.into_iter().try_for_each(|(x, y, required)| {
             let is_called = [x, y].iter().any(|&ty| self.types.called.contains(&self.types.find(ty)));
             let [x, y] = [x, y].map(|ty| if is_called { self.types.open_poly(ty) } else { ty });
             self.unify((x, a.1), (y, b.1)).or_else(|clash| if required { Err(clash) } else { Ok(()) })
         });
-        self.row_depth -= 1;
+        self.depth -= 1;
         // The two are one row now, also outside the equation that their fields agree by.
         match freedom {
             [Freedom::Flexible(x), Freedom::Flexible(y)] if result.is_ok() && x.max(y) < self.relied => {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use syntax::Name;
 
 use super::{Head, Kids, Ty, Unknown};
-use crate::env::Stamp;
+use crate::env::{Doubt, Stamp};
 use crate::fingerprint;
 
 /// A variable of a top-level definition that was not generalized. A later item may fix it.
@@ -32,12 +32,33 @@ pub struct Scheme {
     /// Indices into `nodes`. The roots come first.
     pub edges: Box<[u32]>,
     pub roots: usize,
+    /// The edges that rest on a doubt.
+    pub doubts: Box<[(u32, Doubt)]>,
     pub fingerprint: u64,
 }
 
 impl Scheme {
     pub fn new(nodes: Box<[Frozen]>, edges: Box<[u32]>, roots: usize) -> Self {
-        Self { fingerprint: fingerprint((&nodes, &edges)), nodes, edges, roots }
+        Self { fingerprint: fingerprint((&nodes, &edges)), nodes, edges, roots, doubts: Box::default() }
+    }
+
+    pub fn with_doubts(self, doubts: Box<[(u32, Doubt)]>) -> Self {
+        let fingerprint = if doubts.is_empty() { self.fingerprint } else { fingerprint((self.fingerprint, &doubts)) };
+        Self { doubts, fingerprint, ..self }
+    }
+
+    /// The first `arity` roots, and then the type constructor `stamp` applied to them.
+    pub fn with_manifest(&self, arity: usize, stamp: Stamp) -> Self {
+        let (params, rest) = (&self.edges[..arity], &self.edges[self.roots..]);
+        let edges: Box<[u32]> = [params, &[self.nodes.len() as u32], rest, params].concat().into();
+        let moved = |node: &Frozen| match node {
+            Frozen::App(head, kids) => {
+                Frozen::App(head.clone(), Kids { start: kids.start + (arity + 1) as u32 - self.roots as u32, ..*kids })
+            }
+            leaf => leaf.clone(),
+        };
+        let manifest = Frozen::App(Head::Con(stamp), Kids { start: (edges.len() - arity) as u32, len: arity as u32 });
+        Self::new(self.nodes.iter().map(moved).chain([manifest]).collect(), edges, arity + 1)
     }
 
     /// `roots` roots that are all the same leaf.
@@ -69,30 +90,6 @@ impl Scheme {
         (0..self.nodes.len()).filter_map(|node| self.stamp(node))
     }
 
-    /// Whether the roots from `skip` on differ in a way that no abbreviation can hide.
-    pub fn surely_differs_from(&self, other: &Self, skip: usize) -> bool {
-        let roots = self.edges[..self.roots].iter().copied().zip(other.edges[..other.roots].iter().copied());
-        let (mut seen, mut pending) = (FxHashSet::default(), Vec::from_iter(roots.skip(skip)));
-        let is_plain = |head: &Head| {
-            matches!(head, Head::Arrow(_) | Head::Tuple) || matches!(head, Head::Con(stamp) if stamp.is_predefined())
-        };
-        while let Some((x, y)) = pending.pop() {
-            let (Frozen::App(first, kids), Frozen::App(second, others)) =
-                (&self.nodes[x as usize], &other.nodes[y as usize])
-            else {
-                continue;
-            };
-            if is_plain(first) && is_plain(second) && seen.insert((x, y)) {
-                if first != second || kids.len != others.len {
-                    return true;
-                }
-                pending
-                    .extend(self.edges[kids.range()].iter().copied().zip(other.edges[others.range()].iter().copied()));
-            }
-        }
-        false
-    }
-
     pub fn has_unknown(&self) -> bool {
         self.nodes.iter().any(|node| matches!(node, Frozen::Unknown(_)))
     }
@@ -113,16 +110,15 @@ impl Scheme {
     pub fn renamed(&self, mut rename: impl FnMut(Stamp) -> Stamp) -> Option<Self> {
         let mut changed: Option<Box<[Frozen]>> = None;
         for (index, node) in self.nodes.iter().enumerate() {
-            let Frozen::App(Head::Con(old) | Head::Package(old, _), _) = *node else { continue };
-            let new = rename(old);
+            let Frozen::App(head, _) = node else { continue };
+            let Some((old, new)) = head.stamp().map(|old| (old, rename(old))) else { continue };
             if new != old
-                && let Frozen::App(Head::Con(stamp) | Head::Package(stamp, _), _) =
-                    &mut changed.get_or_insert_with(|| self.nodes.clone())[index]
+                && let Frozen::App(head, _) = &mut changed.get_or_insert_with(|| self.nodes.clone())[index]
             {
-                *stamp = new;
+                head.stamp_mut().into_iter().for_each(|stamp| *stamp = new);
             }
         }
-        changed.map(|nodes| Self::new(nodes, self.edges.clone(), self.roots))
+        changed.map(|nodes| Self::new(nodes, self.edges.clone(), self.roots).with_doubts(self.doubts.clone()))
     }
 }
 

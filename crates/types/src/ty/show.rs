@@ -8,8 +8,8 @@ use syntax::ast::Label;
 
 use super::thaw::variable_name;
 use super::{Head, Row, Tag, Ty, TyNode, Types, Why};
-use crate::env::{Def, DefKind, Stamp};
-use crate::{Declaration, Shape, Shown};
+use crate::env::{Applied, Def, DefKind, Stamp};
+use crate::{Declaration, Shape, Shown, grow};
 
 /// The nodes printed of one type, and their depth. What lies beyond shows as `...`.
 const MAX_NODES: usize = 400;
@@ -19,7 +19,7 @@ const MAX_DEPTH: usize = 60;
 pub struct Printer<'a> {
     pub(super) types: &'a mut Types,
     /// The module that the reader is in, whose types need no qualification.
-    path: Name,
+    pub(super) path: Name,
     /// Variables at level 0 print as `'_weak1`.
     pub shows_weak: bool,
     names: FxHashMap<Ty, String>,
@@ -113,6 +113,8 @@ impl<'a> Printer<'a> {
                 Shape::Constr { name: name.to_string(), args: Vec::new(), declared }.into()
             }
             TyNode::Unknown | TyNode::Link(..) => Shape::Unknown.into(),
+            TyNode::App(Head::Arrow(label), _) if self.types.is_dependent(ty) => self.dependent(label, &args),
+            TyNode::App(Head::Binder(_), _) => self.ty(args[0]),
             TyNode::App(Head::Arrow(label), _) => {
                 let param = if matches!(label, Label::Optional(_)) { self.without_option(args[0]) } else { args[0] };
                 Shape::Arrow(label, Box::new(self.ty(param)), Box::new(self.ty(args[1]))).into()
@@ -125,7 +127,7 @@ impl<'a> Printer<'a> {
                 other(format!("{}. {}", vars.join(" "), self.ty(args[0])), false)
             }
             TyNode::App(Head::Package(stamp, names), _) => {
-                let name = self.types.store.get(stamp).map_or_else(|| "_".to_owned(), |def| self.qualified(&def));
+                let name = self.path_of(stamp);
                 let parts = names.iter().zip(self.all(&args)).map(|(name, ty)| format!("type {name} = {ty}"));
                 let parts = parts.collect::<Vec<_>>().join(" and ");
                 other(format!("(module {name}{}{parts})", if names.is_empty() { "" } else { " with " }), true)
@@ -134,6 +136,14 @@ impl<'a> Printer<'a> {
                 other(self.types.row(ty).map(|row| self.row(&row)).unwrap_or_default(), true)
             }
         }
+    }
+
+    fn dependent(&mut self, label: Label, args: &[Ty]) -> Shown {
+        let binder = self.types.binder(args[1]).and_then(|(module, _)| self.types.store.get(module));
+        let (package, _) = self.types.expand(args[0], Why::NONE);
+        let named = format!("(module {} : ", binder.map_or("_", |def| def.name.as_str()));
+        let param = other(self.ty(package).to_string().replacen("(module ", &named, 1), true);
+        Shape::Arrow(label, Box::new(param), Box::new(self.ty(args[1]))).into()
     }
 
     fn all(&mut self, types: &[Ty]) -> Vec<Shown> {
@@ -160,20 +170,23 @@ impl<'a> Printer<'a> {
             let manifest = self.types.manifest(&def, &args);
             return self.ty(manifest);
         }
+        let expansion = if def.is_abbreviation() { self.types.last_named(ty) } else { ty };
+        // `M.t` after `module M = F(X)` is `F(X).t` under another name.
+        let meant = def.renames().filter(|_| expansion == ty).and_then(|it| Some((it, self.types.store.get(it)?)));
+        let (stamp, meant) = meant.unwrap_or((stamp, def.clone()));
         let declared = Declaration {
             identity: crate::fingerprint(stamp),
             home: def.home,
             path: def.path,
             is_builtin: stamp.is_predefined() || def.is_format() || def.is_in_stdlib(&["ref", "result"]),
-            is_abstract: matches!(def.kind, DefKind::Abstract) && !def.has_manifest() && !stamp.is_predefined(),
-            is_private: def.has_manifest() && !def.is_abbreviation(),
+            is_abstract: matches!(meant.kind, DefKind::Abstract) && !meant.has_manifest() && !stamp.is_predefined(),
+            is_private: meant.has_manifest() && !meant.is_abbreviation(),
             is_rigid: false,
         };
         let written = Shown::from(Shape::Constr { name: self.qualified(&def), args: self.all(&args), declared });
-        if !def.is_abbreviation() {
+        if !meant.is_abbreviation() {
             return written;
         }
-        let (expansion, _) = self.types.expand(ty, Why::NONE);
         if matches!(self.types.head(expansion), Some(Head::Row(_))) {
             return written;
         }
@@ -186,15 +199,25 @@ impl<'a> Printer<'a> {
         def.name == name || def.name == "t" && module.eq_ignore_ascii_case(&name)
     }
 
+    /// The path of a module, a type or a module type.
+    pub fn path_of(&self, stamp: Stamp) -> String {
+        self.types.store.get(stamp).map_or_else(|| "_".to_owned(), |def| self.qualified(&def))
+    }
+
     fn qualified(&self, def: &Def) -> String {
         let mut steps = def.path.split('.').filter(|step| !step.is_empty()).peekable();
+        let name = Some(def.name.as_str()).filter(|name| !name.is_empty());
+        if let Some(Applied { application, .. }) = &def.applied {
+            let [functor, arg] = [application.functor, application.arg].map(|id| grow(|| self.path_of(id)));
+            return steps.chain(name).fold(format!("{functor}({arg})"), |path, step| format!("{path}.{step}"));
+        }
         for own in self.path.split('.') {
             if steps.next_if_eq(&own).is_none() {
                 break;
             }
         }
         steps.next_if_eq(&"Stdlib");
-        steps.chain([def.name.as_str()]).collect::<Vec<_>>().join(".")
+        steps.chain(name).collect::<Vec<_>>().join(".")
     }
 
     fn row(&mut self, row: &Row) -> String {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Clash, ClashKind, Head, Refinable, Row, Tag, Ty, Types, Why};
+use super::{Claim, Clash, ClashKind, Head, Refinable, Row, Tag, Ty, Types, Why};
 use crate::env::Variance;
 use crate::grow;
 
@@ -44,17 +44,28 @@ impl Coercion<'_> {
             (Some(Head::Row(_)), Some(Head::Row(_))) => grow(|| self.rows(small, large, why)),
             (Some(Head::Poly), _) | (_, Some(Head::Poly)) => {
                 let outer = self.types.deepen();
-                let (small, large) = (self.types.open_poly(small), self.types.skolemize(large).0);
+                let is_general = self.types.is_poly(large);
+                let ((small, vars), large) =
+                    (self.types.open_poly_with_variables(small), self.types.skolemize(large).0);
                 (self.polytypes, self.depth) = (self.polytypes + 1, self.depth + 1);
                 let is_new = self.assumed.insert(pair) && self.polytypes < MAX_POLYTYPES;
                 let result = if is_new { grow(|| self.check(small, large, why)) } else { Ok(()) };
                 (self.types.level, self.depth) = (outer, self.depth - 1);
-                result
+                // Two polytypes must have the same variables.
+                let is_alike = !is_general || self.types.stay_general(&vars, outer + 1);
+                result.and(if is_alike { Ok(()) } else { Err(Clash::new(ClashKind::Mismatch, why)) })
             }
-            (Some(Head::Package(x, _)), Some(Head::Package(y, _))) if self.types.store.may_be_laid_out_alike(x, y) => {
-                Ok(())
+            (Some(Head::Package(..)), Some(Head::Package(..))) => {
+                self.types.claims.push(Claim { has: small, wanted: large, is_coercion: true, why });
+                let common = self.types.common_constraints(small, large);
+                common.into_iter().try_for_each(|(x, y)| self.types.unify(x, y, why))
             }
-            (Some(Head::Package(..)), Some(Head::Package(..))) => Err(Clash::new(ClashKind::Mismatch, why)),
+            (Some(first), Some(second))
+                if first == second && (self.types.is_dependent(small) || self.types.is_dependent(large)) =>
+            {
+                self.types.claims.push(Claim { has: small, wanted: large, is_coercion: true, why });
+                grow(|| self.check(self.types.args(large)[0], self.types.args(small)[0], why))
+            }
             (Some(first), Some(second)) if first == second => grow(|| self.arguments(&first, small, large, why)),
             (Some(Head::Con(stamp)), _) if !self.types.is_var(large) => {
                 match self.types.store.get(stamp).filter(|def| def.has_manifest() && self.assumed.insert(pair)) {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use syntax::Name;
 
-use super::{Frozen, Kids, Reason, Scheme, Ty, TyNode, Types, Tys, WeakId, Why};
+use super::{Frozen, Head, Kids, Reason, Scheme, Ty, TyNode, Types, Tys, WeakId, Why};
 use crate::Cause;
 use crate::env::Origin;
 
@@ -37,7 +37,7 @@ pub struct Instance {
 impl Instance {
     /// The copy of the row whose variable is `var`.
     pub fn row_of(&self, scheme: &Scheme, var: Ty) -> Option<Ty> {
-        let ends_in = |node: &Frozen| matches!(node, Frozen::App(super::Head::Row(_), kids) if self.node(scheme.edges[kids.range().end - 1]) == var);
+        let ends_in = |node: &Frozen| matches!(node, Frozen::App(Head::Row(_), kids) if self.node(scheme.edges[kids.range().end - 1]) == var);
         scheme.nodes.iter().position(ends_in).map(|index| self.node(index as u32))
     }
 
@@ -77,6 +77,7 @@ impl Types {
                 }
                 Frozen::Live(ty) => TyNode::Link(*ty, Why::NONE),
                 Frozen::App(head, kids) => {
+                    self.has_binders |= matches!(head, Head::Binder(_));
                     TyNode::App(head.clone(), Kids { start: kids.start + first_edge as u32, ..*kids })
                 }
             };
@@ -86,6 +87,13 @@ impl Types {
         self.steps += scheme.edges.len() as u64;
         if self.whys.is_on() && self.log.is_none() {
             self.explain_edges(first_edge, how.edges);
+        }
+        for &(edge, doubt) in &scheme.doubts {
+            let edge = first_edge + edge as usize;
+            self.kids[edge] = match self.log {
+                Some(_) => self.unknown(Cause::UnknownName, self.here),
+                None => self.in_doubt(self.kids[edge], doubt),
+            };
         }
         instance.roots = Tys::from_slice(&self.kids[first_edge..][..scheme.roots]);
         for (&root, &given) in scheme.edges.iter().zip(how.given) {

@@ -1,11 +1,10 @@
 //! Unification. Each side carries the reasons on the way to it, so a clash knows its conflict.
 
 use rustc_hash::FxHashSet;
-use syntax::Name;
 use syntax::ast::Label;
 
-use super::{Event, Head, Refinable, Ty, TyNode, Types, Why};
-use crate::env::{DefKind, Stamp, Variance};
+use super::{Claim, Event, Head, Refinable, Ty, TyNode, Types, Why};
+use crate::env::{Stamp, Variance};
 use crate::grow;
 
 /// After this many steps, pairs are remembered, which bounds work on shared and cyclic types.
@@ -49,8 +48,8 @@ pub(super) struct Unifier<'a> {
     refining: bool,
     steps: u32,
     poly_depth: u32,
-    /// How many rows enclose the types that are compared.
-    pub row_depth: u32,
+    /// How many types enclose the types that are compared.
+    pub depth: u32,
     /// The level of the deepest equation that was needed in the last row.
     pub relied: u32,
     assumed: FxHashSet<(Refinable, Refinable)>,
@@ -88,7 +87,7 @@ impl<'a> Unifier<'a> {
             refining,
             steps: 0,
             poly_depth: 0,
-            row_depth: 0,
+            depth: 0,
             relied: 0,
             assumed: FxHashSet::default(),
             ways: [Why::NONE; 2],
@@ -166,7 +165,7 @@ impl<'a> Unifier<'a> {
             return Ok(());
         }
         if self.have_same_head(a.0, b.0) {
-            return self.arguments(a, b);
+            return self.arguments(a, b).or_else(|clash| self.unless_hidden_cycle(a.0, b.0, clash));
         }
         let (wide_a, wide_b) = (self.types.expand(a.0, a.1), self.types.expand(b.0, b.1));
         match (self.types.head(wide_a.0), self.types.head(wide_b.0)) {
@@ -176,15 +175,34 @@ impl<'a> Unifier<'a> {
                 }
                 grow(|| self.rows([a.0, b.0], wide_a, wide_b))
             }
-            _ if (wide_a.0, wide_b.0) != (a.0, b.0) => grow(|| self.unify(wide_a, wide_b)),
+            _ if (wide_a.0, wide_b.0) != (a.0, b.0) => grow(|| self.unify(wide_a, wide_b)).map_err(|clash| {
+                let is_whole = clash.parts == Some([wide_a.0, wide_b.0]);
+                let parts = if is_whole { Some([a.0, b.0].map(|ty| self.types.last_named(ty))) } else { clash.parts };
+                Clash { parts, ..clash }
+            }),
             (Some(Head::Poly), _) | (_, Some(Head::Poly)) => self.polytypes(a, b),
             (Some(Head::Package(..)), Some(Head::Package(..))) => self.packages(a, b),
             _ => self.different(a, b),
         }
     }
 
+    /// The compiler misses the cycle where an abbreviation is unified with a larger type that it is a part of.
+    fn unless_hidden_cycle(&mut self, part: Ty, whole: Ty, clash: Clash) -> Result<(), Clash> {
+        let def = self.types.stamp(part).and_then(|stamp| self.types.store.get(stamp));
+        let mut is_part = false;
+        if clash.kind == ClashKind::Circular && def.is_some_and(|def| def.is_abbreviation()) {
+            self.types.walk_apart(whole, |_, ty| is_part |= ty == part);
+        }
+        if !is_part {
+            return Err(clash);
+        }
+        let unknown = self.types.unknown(crate::Cause::Unmodelled, self.types.here);
+        self.types.blur(part, unknown);
+        Ok(())
+    }
+
     /// What makes two visits of a recursive type the same visit.
-    fn identity(&self, ty: Ty) -> Refinable {
+    pub(super) fn identity(&self, ty: Ty) -> Refinable {
         self.types.stamp(ty).map_or(Refinable::Rigid(ty), Refinable::Con)
     }
 
@@ -213,24 +231,20 @@ impl<'a> Unifier<'a> {
         stamp.is_predefined() || self.types.store.get(stamp).is_some_and(|def| uses_all(&def))
     }
 
-    /// A constraint that only one has must be part of the other's module type.
+    /// The types that both constrain must agree. Whether the module types do is left as a claim.
     fn packages(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
-        let [Some(Head::Package(x, names)), Some(Head::Package(y, others))] =
-            [a.0, b.0].map(|ty| self.types.head(ty).cloned())
-        else {
-            return Ok(());
-        };
-        let store = self.types.store.clone();
-        let is_fixed = |stamp, names: &[Name], others: &[Name]| {
-            others.iter().all(|name| names.contains(name) || store.fixes(stamp, name))
-        };
-        if !store.may_be_equal(x, y) || !is_fixed(x, &names, &others) || !is_fixed(y, &others, &names) {
-            return Err(self.mismatch(a, b));
+        self.claim(a, b);
+        for (x, y) in self.types.common_constraints(a.0, b.0) {
+            grow(|| self.unify((x, a.1), (y, b.1)))?;
         }
-        let (first, second) = (self.types.args(a.0), self.types.args(b.0));
-        let mut common =
-            names.iter().zip(first).filter_map(|(name, x)| Some((x, second[others.iter().position(|it| it == name)?])));
-        grow(|| common.try_for_each(|(x, y)| self.unify((x, a.1), (y, b.1))))
+        Ok(())
+    }
+
+    fn claim(&mut self, a: Reached, b: Reached) {
+        if !self.refining {
+            let why = self.types.whys.across(a.1, b.1);
+            self.types.claims.push(Claim { has: a.0, wanted: b.0, is_coercion: false, why });
+        }
     }
 
     fn arguments(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
@@ -238,38 +252,33 @@ impl<'a> Unifier<'a> {
         if first.is_empty() {
             return Ok(());
         }
+        if self.types.is_dependent(a.0) || self.types.is_dependent(b.0) {
+            self.claim(a, b);
+            return grow(|| self.unify((first[0], a.1), (second[0], b.1)));
+        }
         let guessed = &mut self.types.guessed_arrows;
         if !guessed.is_empty() && guessed.contains(&a.0) != guessed.contains(&b.0) {
             let known = if guessed.contains(&a.0) { a.0 } else { b.0 };
             guessed.remove(&known);
             self.types.oldest_changed = self.types.oldest_changed.min(known.0);
         }
-        // Two instances of an abstract type can be equal although their arguments are not.
-        if self.refining
-            && let Some(def) =
-                self.types.stamp(a.0).filter(|it| !it.is_predefined()).and_then(|it| self.types.store.get(it))
-            && matches!(def.kind, DefKind::Abstract)
-            && !def.has_manifest()
-        {
-            let is_inferred = |types: &Types, ty| types.is_var(types.find(ty));
-            for (index, (x, y)) in first.into_iter().zip(second).enumerate() {
-                if def.promises_injective(index) || is_inferred(self.types, x) || is_inferred(self.types, y) {
-                    grow(|| self.unify((x, a.1), (y, b.1)))?;
-                }
-            }
-            return Ok(());
+        if let Some(result) = self.refining.then(|| grow(|| self.abstract_arguments(a, b))).flatten() {
+            return result;
         }
-        grow(|| first.into_iter().zip(second).try_for_each(|(x, y)| self.unify((x, a.1), (y, b.1))))
+        self.depth += 1;
+        let result = grow(|| first.into_iter().zip(second).try_for_each(|(x, y)| self.unify((x, a.1), (y, b.1))));
+        self.depth -= 1;
+        result
     }
 
-    /// Two polytypes agree when they differ only in the names of their variables. Outside a row, a polytype stands
+    /// Two polytypes agree when they differ only in the names of their variables. Outside any other type, a polytype stands
     /// for a name that has it, and agrees with its instances.
     fn polytypes(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
         if self.poly_depth == POLY_DEPTH {
             self.types.unknown(crate::Cause::Limit, self.types.here);
             return Ok(());
         }
-        let is_exact = self.row_depth > 0 && !self.refining && self.types.refinement.unknown.is_none();
+        let is_exact = self.depth > 0 && !self.refining && self.types.refinement.unknown.is_none();
         let (outer, is_first) = (self.types.level, self.types.is_poly(a.0));
         self.types.level = if is_exact { POLY_LEVEL + self.poly_depth } else { outer };
         let (general, other) = if is_first { (a.0, b.0) } else { (b.0, a.0) };
@@ -279,17 +288,8 @@ impl<'a> Unifier<'a> {
         self.poly_depth += 1;
         let result = self.unify((first, a.1), (second, b.1));
         (self.poly_depth, self.types.level) = (self.poly_depth - 1, outer);
-        let ends: Vec<Ty> =
-            vars.iter().map(|&var| self.types.expand(var, Why::NONE).0).filter(|&ty| !ty.is_unknown()).collect();
-        let is_general = |(index, ty): (usize, &Ty)| {
-            !ends[..index].contains(ty)
-                && matches!(
-                    *self.types.node(*ty),
-                    TyNode::Var { level: POLY_LEVEL.., .. } | TyNode::Rigid { level: POLY_LEVEL.., .. }
-                )
-        };
         match result {
-            Ok(()) if !is_exact || ends.iter().enumerate().all(is_general) => Ok(()),
+            Ok(()) if !is_exact || self.types.stay_general(&vars, POLY_LEVEL) => Ok(()),
             Err(clash) if !matches!(clash.kind, ClashKind::Escape(_)) => {
                 Err(Clash { why: self.types.whys.join(clash.why, Why::GUESS), ..clash })
             }
@@ -301,10 +301,13 @@ impl<'a> Unifier<'a> {
     }
 
     fn different(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
+        if self.types.stamp(a.0).zip(self.types.stamp(b.0)).is_some_and(|(x, y)| self.types.may_be_one(x, y)) {
+            return self.arguments(a, b);
+        }
         let is_rigid = |ty| matches!(self.types.node(ty), TyNode::Rigid { .. });
         let has_rigid = is_rigid(a.0) || is_rigid(b.0);
-        if self.refining && self.equate(a, b) {
-            return Ok(());
+        if let Some(result) = self.refining.then(|| self.equate(a, b)).flatten() {
+            return result;
         }
         // An equation, a label or a format is there only if inference knew a type in time.
         let is_arrow = |ty| matches!(self.types.head(ty), Some(Head::Arrow(_)));
@@ -321,40 +324,5 @@ impl<'a> Unifier<'a> {
 
     pub fn is_refining(&self) -> bool {
         self.refining
-    }
-
-    /// Adds an equation if one side is abstract. Returns whether the two may be equal.
-    fn equate(&mut self, a: Reached, b: Reached) -> bool {
-        let (a_rank, b_rank) = (self.abstractness(a.0), self.abstractness(b.0));
-        let ((left, from), (right, to)) = if a_rank >= b_rank { (a, b) } else { (b, a) };
-        if a_rank.max(b_rank).is_none() {
-            // Two types that are declared alike may be one, re-exported.
-            let names = |ty| Some(self.types.store.get(self.types.stamp(ty)?)?.part_names());
-            return names(left).is_some_and(|own| !own.is_empty() && Some(own) == names(right));
-        }
-        if self.types.args(left).is_empty() {
-            self.types.walk(right, Why::NONE, |types, ty, _| {
-                if matches!(*types.node(ty), TyNode::Var { level, .. } if level >= types.level) {
-                    types.set(ty, TyNode::Rigid { name: Name::from("$0"), level: types.level });
-                }
-                !matches!(types.head(ty), Some(Head::Row(_)))
-            });
-            let why = self.types.whys.across(from, to);
-            let equation = (self.identity(left), self.types.via(right, why), self.types.level);
-            self.types.refinement.equations.push(equation);
-        }
-        true
-    }
-
-    /// `None` for a concrete type. Of two abstract ones, the higher gets the equation.
-    fn abstractness(&self, ty: Ty) -> Option<u32> {
-        match *self.types.node(ty) {
-            TyNode::Rigid { level, .. } => Some(level + 1),
-            TyNode::App(Head::Con(stamp), kids) if !stamp.is_predefined() => {
-                let def = self.types.store.get(stamp).filter(|def| matches!(def.kind, DefKind::Abstract))?;
-                Some(if kids.len == 0 { def.level + 1 } else { 0 })
-            }
-            _ => None,
-        }
     }
 }

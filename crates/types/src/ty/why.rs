@@ -2,16 +2,29 @@
 
 use syntax::NodeId;
 
-use crate::env::Origin;
+use crate::env::{Doubt, Origin};
 
-/// An index into [`Whys`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Why(u32);
+pub struct Why {
+    /// Into the reasons of [`Whys`].
+    index: u32,
+    /// One more than the index of a doubt that it rests on, or 0. This is kept even while reasons are off.
+    doubt: u32,
+}
 
 impl Why {
-    pub const NONE: Self = Self(0);
+    pub const NONE: Self = Self { index: 0, doubt: 0 };
     /// Inference chose for want of a type, which a hole may have taken away.
-    pub const GUESS: Self = Self(1);
+    pub const GUESS: Self = Self { index: 1, doubt: 0 };
+
+    pub fn is_in_doubt(self) -> bool {
+        self.doubt != 0
+    }
+
+    /// The same reason, in doubt also if `other` is.
+    pub fn doubted_like(self, other: Self) -> Self {
+        Self { doubt: if self.doubt == 0 { other.doubt } else { self.doubt }, ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,16 +48,17 @@ pub enum Reason {
     },
 }
 
-/// A graph of reasons. While it is off, every reason is [`Why::NONE`] and costs nothing.
+/// A graph of reasons. While it is off, no reason has a location, and none costs anything.
 #[derive(Debug, Default)]
 pub struct Whys {
     reasons: Vec<Reason>,
     imports: Vec<Origin>,
+    doubts: Vec<Doubt>,
 }
 
 impl Whys {
     pub fn new(on: bool) -> Self {
-        Self { reasons: if on { vec![Reason::None, Reason::Guess] } else { Vec::new() }, imports: Vec::new() }
+        Self { reasons: if on { vec![Reason::None, Reason::Guess] } else { Vec::new() }, ..Self::default() }
     }
 
     pub fn is_on(&self) -> bool {
@@ -56,7 +70,7 @@ impl Whys {
     }
 
     pub fn get(&self, why: Why) -> Reason {
-        self.reasons.get(why.0 as usize).copied().unwrap_or(Reason::None)
+        self.reasons.get(why.index as usize).copied().unwrap_or(Reason::None)
     }
 
     pub fn origin(&self, import: u32) -> Origin {
@@ -73,32 +87,49 @@ impl Whys {
             return Why::NONE;
         }
         self.reasons.push(reason);
-        Why(self.reasons.len() as u32 - 1)
+        Why { index: self.reasons.len() as u32 - 1, doubt: 0 }
+    }
+
+    /// The reason that rests on this doubt alone.
+    pub fn doubting(&mut self, doubt: Doubt) -> Why {
+        let index = self.doubts.iter().position(|&known| known == doubt).unwrap_or_else(|| {
+            self.doubts.push(doubt);
+            self.doubts.len() - 1
+        });
+        Why { index: 0, doubt: index as u32 + 1 }
+    }
+
+    pub fn doubt(&self, why: Why) -> Option<Doubt> {
+        self.doubts.get(why.doubt.checked_sub(1)? as usize).copied()
+    }
+
+    pub fn has_doubts(&self) -> bool {
+        !self.doubts.is_empty()
     }
 
     #[inline]
     pub fn join(&mut self, first: Why, second: Why) -> Why {
-        match (first, second) {
-            (Why::NONE, why) | (why, Why::NONE) => why,
-            _ if first == second => first,
-            _ => self.add(Reason::Join(first, second)),
+        match (first.index, second.index) {
+            (0, _) => second.doubted_like(first),
+            (one, other) if other == 0 || one == other => first.doubted_like(second),
+            _ => self.add(Reason::Join(first, second)).doubted_like(first).doubted_like(second),
         }
     }
 
     /// `why`, which also depends on `support`.
     #[inline]
     pub fn supported(&mut self, why: Why, support: Why) -> Why {
-        if support == Why::NONE {
-            return why;
+        if support.index == 0 {
+            return why.doubted_like(support);
         }
-        let support = self.add(Reason::Support(support));
+        let support = self.add(Reason::Support(support)).doubted_like(support);
         self.join(why, support)
     }
 
     /// The way from the end of `from` back to its start, and on along `to`.
     #[inline]
     pub fn across(&mut self, from: Why, to: Why) -> Why {
-        let back = if from == Why::NONE { from } else { self.add(Reason::Reversed(from)) };
+        let back = if from.index == 0 { from } else { self.add(Reason::Reversed(from)).doubted_like(from) };
         self.join(back, to)
     }
 }

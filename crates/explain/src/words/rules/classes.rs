@@ -31,5 +31,10 @@ pub(in crate::words) fn describe(rule: &ClassRule) -> Text {
         ClassRule::RecursiveLet => say!(
             "a `let` before a class's parameters and `object` cannot make an object of the classes that are being defined"
         ),
+        ClassRule::PolymorphicParameter => say!("the parameter of a class cannot have a polymorphic type"),
+        ClassRule::InheritsWithoutOverriding => say!(
+            "`inherit!` overrides a method or an instance variable, and this class has none that is defined before"
+        ),
+        ClassRule::SelfEscapes => say!("the type of `self` would escape this class, by a type from outside it"),
     }
 }

@@ -71,5 +71,12 @@ pub(in crate::words) fn describe(rule: &TypeRule) -> Text {
         TypeRule::VarianceOfConstructor(name) => {
             say!("a parameter's `+` or `-` must agree with how the constructor {} uses it", name)
         }
+        TypeRule::UnwrittenArrow => {
+            say!("an `external` must write an arrow for each of its parameters, and none can depend on a module")
+        }
+        TypeRule::QuantifiedVariableEscapes(name) => say!(
+            "the variable {} is from outside this polymorphic type, so it cannot stand for a part with a quantified variable in it",
+            format!("'{name}")
+        ),
     }
 }

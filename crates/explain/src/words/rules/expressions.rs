@@ -3,6 +3,7 @@
 use types::ExprRule;
 
 use crate::report::Text;
+use crate::text::Words;
 
 pub(in crate::words) fn describe(rule: &ExprRule) -> Text {
     match rule {
@@ -40,8 +41,8 @@ pub(in crate::words) fn describe(rule: &ExprRule) -> Text {
         ExprRule::NestedExceptionPattern => say!("an `exception` pattern can only be a whole case of a `match`"),
         ExprRule::HoleBindsModule => say!("the pattern binds a module that is used"),
         ExprRule::RecursivePattern => say!("`let rec` can only define names, not other patterns"),
-        ExprRule::RecursiveValueNeeded => {
-            say!("a `let rec` that is not a function cannot use its own value to compute it")
+        ExprRule::RecursiveValueNeeded(name) => {
+            say!("a `let rec` that is not a function cannot use {} to compute a value, as that has none yet", name)
         }
         ExprRule::NotRefuted => say!("`.` says that no value gets to this case, but one does"),
         ExprRule::OpenTupleOfUnknownType => {
@@ -54,5 +55,14 @@ pub(in crate::words) fn describe(rule: &ExprRule) -> Text {
         ExprRule::WeakVariableOfLaterType => say!(
             "this fixes the type of an earlier value, which was not generalized, to a type that is defined after that value: define the type first"
         ),
+        ExprRule::ParameterNeedsEquation { position, ty } => say!(
+            "the type {} has no arrow for parameter {} of this function, unless by the equation of an earlier pattern: start another `fun` there",
+            ty,
+            Words(position)
+        ),
+        ExprRule::RepeatedLabel(name) => say!("this tuple has the label {} twice", name),
+        ExprRule::LabelledArguments(name) => {
+            say!("the arguments of the constructor {} cannot have labels: give it an inline record for that", name)
+        }
     }
 }

@@ -3,12 +3,10 @@
 use types::ModuleRule;
 
 use crate::report::Text;
+use crate::words::problem::what;
 
 pub(in crate::words) fn describe(rule: &ModuleRule) -> Text {
     match rule {
-        ModuleRule::NamelessArgument => say!(
-            "the functor's result mentions a type of this argument, which has no name: define the argument as a module first"
-        ),
         ModuleRule::NotAFunctor => say!("only a functor can be applied to a module"),
         ModuleRule::GenerativeInPath => say!("a functor of `()` gives new types each time, so no path can apply it"),
         ModuleRule::FunctorHasNoContents => say!("a functor has no contents until it is applied"),
@@ -27,28 +25,65 @@ pub(in crate::words) fn describe(rule: &ModuleRule) -> Text {
         ModuleRule::GenerativeInApplicative => {
             say!("this makes new types each time, which only a functor of `()` may do")
         }
-        ModuleRule::RecursiveReference => {
-            say!("the signature of a recursive module cannot come from a module of the same `module rec`")
-        }
-        ModuleRule::RecursiveWithModule => {
-            say!("`with module` cannot name a module of the same `module rec`: use `with type` for its types")
-        }
-        ModuleRule::SubstitutionInAliased => say!("`:=` cannot change a module that the signature has an alias of"),
         ModuleRule::ConstrainedClass => say!("the type of a class cannot be constrained with `with`"),
-        ModuleRule::SubstitutionInPackage => {
-            say!("a first-class module has this module type, so `:=` can replace it only by a name")
-        }
         ModuleRule::SubstitutionOfConstrained => {
             say!("`:=` cannot replace a type that has constraints, unless by another type with the same parameters")
         }
         ModuleRule::IncompletePackage => say!(
             "the type of this first-class module has a variable, so it cannot be unpacked: name that type with `(type a)`"
         ),
-        ModuleRule::PackageConstrainsDefinedType => {
-            say!("only an abstract type of a first-class module can be given with `with type`")
-        }
         ModuleRule::UnknownPackageType => {
             say!("a first-class module needs a known module type here, as in `(module M : S)`")
         }
+        ModuleRule::NamelessArgument { member, ty } => say!(
+            "{} in the functor's result mentions the type {} of this argument, which has no name: define the argument as a module first",
+            member,
+            ty
+        ),
+        ModuleRule::RecursiveReference(name) => say!(
+            "the signatures of a `module rec` are read before its modules exist, so only a type can name {} here",
+            name
+        ),
+        ModuleRule::SubstitutionInAliased(name) => {
+            say!("`:=` cannot change a module that the signature has an alias of, as {} is", name)
+        }
+        ModuleRule::SubstitutionInPackage(name) => {
+            say!("a first-class module has the module type {}, so `:=` can replace that only by a name", name)
+        }
+        ModuleRule::SubstitutionBreaksApplication(name) => {
+            say!("the signature mentions {}, whose functor needs what this `:=` takes away", name)
+        }
+        ModuleRule::PackageConstrainsDefinedType(name) => say!(
+            "the module type defines {} already: a first-class module's `with type` can give only an abstract type without parameters",
+            name
+        ),
+        ModuleRule::CannotBeAliased(name) => say!(
+            "a signature cannot have an alias of {}, which is a functor's parameter, an application or a recursive module",
+            name
+        ),
+        ModuleRule::NotTheAliased { name, target } => say!(
+            "the signature declares {} as an alias of {}, so it must be that very module, and not one like it",
+            name,
+            target
+        ),
+        ModuleRule::ConstraintDiffers(name) => {
+            say!("this constraint contradicts what the signature declares of {}", name)
+        }
+        ModuleRule::NotInSignature { namespace, name } => {
+            say!("the signature has no {} {} to constrain", what(*namespace), name)
+        }
+        ModuleRule::WeakInModuleType { name, ty } => say!(
+            "a module type cannot have {} at the type {}, whose variable is not generalized: annotate it",
+            name,
+            ty
+        ),
+        ModuleRule::DependentParameter(name) => say!(
+            "the type of this function depends on the module {}, so its parameter must be written `(module …)`",
+            name
+        ),
+        ModuleRule::DependentArgument(name) => say!(
+            "the type of this call depends on the module {}, so that argument must be given here, written `(module …)`",
+            name
+        ),
     }
 }

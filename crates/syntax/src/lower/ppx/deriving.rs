@@ -4,15 +4,14 @@ use text_size::TextRange;
 
 use super::derivers::{Family, Field, Members, Subject, families};
 use super::{Lower, Origin};
-use crate::FileKind;
 use crate::ast::{
     ConstructorArgs, ConstructorDecl, DeclKind, Derived, FieldDecl, Name, NodeKind, Path, TypeBody, TypeDecl, TypeExpr,
     TypeId,
 };
 use crate::cst::{Syn, SyntaxKind};
 use crate::dialect::Ppx;
-use crate::lexer;
 use crate::token::Tok;
+use crate::{FileKind, lexer};
 
 /// `ppx_deriving` and its plugins handle these themselves.
 const BUILT_IN: &[&str] = &[
@@ -45,40 +44,6 @@ const BUILT_IN: &[&str] = &[
 /// With these, a deriver defines further names.
 const WIDENING_OPTIONS: [&str; 6] = ["~localize", "~stackify", "~unboxed", "meta", "~local", "~zero_alloc"];
 
-/// These define any name.
-const BOUNDLESS: [&str; 3] = ["hardcaml", "accessors", "visitors"];
-
-/// What derivers tend to define for a type `t` without its name or theirs.
-const BARE_NAMES: &[&str] = &[
-    "t",
-    "gen",
-    "arb",
-    "arbitrary",
-    "shrink",
-    "pp",
-    "show",
-    "equal",
-    "compare",
-    "make",
-    "create",
-    "map",
-    "iter",
-    "fold",
-    "hash",
-    "all",
-    "min",
-    "max",
-    "enum",
-    "encode",
-    "decode",
-    "encoding",
-    "default",
-    "term",
-    "to",
-    "of",
-    "schema",
-];
-
 struct Deriver<'a> {
     name: &'a str,
     options: &'a str,
@@ -87,11 +52,11 @@ struct Deriver<'a> {
 
 impl<'a> Lower<'a> {
     pub(in crate::lower) fn derived(&mut self, syn: Syn, kind: &DeclKind, place: FileKind) -> Option<Box<Derived>> {
-        let derivers = Some(self.derivers(syn)).filter(|all| !all.is_empty())?;
+        let derivers = Some(self.derivers(syn)).filter(|all| !all.is_empty() && self.dialect.is_rewritten)?;
         let mut derived = Derived::default();
         let DeclKind::Types { decls, recursive, substitute: false } = kind else {
             let is_known = |it: &&Deriver| matches!(kind, DeclKind::Exception(_)) && it.name.starts_with("sexp");
-            derived.hints.extend(derivers.iter().find(|it| !is_known(it)).map(|_| Name::default()));
+            derived.unknown = derivers.iter().find(|it| !is_known(it)).map(|it| Name::from(it.name));
             return Some(Box::new(derived));
         };
         for decl in decls {
@@ -103,10 +68,9 @@ impl<'a> Lower<'a> {
                 let values = families.iter().flatten().map(|family| subject.of_family(family));
                 let texts: Vec<String> = values.chain(extras.into_iter().flatten()).collect();
                 let lowered: Vec<_> = texts.iter().filter_map(|text| self.generated_decl(deriver.span, text)).collect();
-                let is_wider =
-                    WIDENING_OPTIONS.iter().any(|it| deriver.options.contains(it)) || deriver.name == "variants";
+                let is_wider = WIDENING_OPTIONS.iter().any(|it| deriver.options.contains(it));
                 if !is_known || is_wider || lowered.len() < texts.len() || decl.body == TypeBody::Extensible {
-                    derived.hints.extend(hints(deriver.name, &subject, is_known));
+                    derived.unknown.get_or_insert(Name::from(deriver.name));
                 }
                 derived.decls.extend(lowered);
                 for family in
@@ -117,8 +81,6 @@ impl<'a> Lower<'a> {
                 }
             }
         }
-        derived.hints.sort_unstable();
-        derived.hints.dedup();
         Some(Box::new(derived))
     }
 
@@ -262,17 +224,4 @@ fn arguments(constructor: &ConstructorDecl) -> Vec<TypeId> {
         ConstructorArgs::Record(fields) => fields.iter().map(|it| it.ty).collect(),
         ConstructorArgs::Rebind(_) => Vec::new(),
     }
-}
-
-/// Words of which one is in the name of each value that a deriver may define beyond those that are known.
-fn hints(deriver: &str, subject: &Subject, is_known: bool) -> Vec<Name> {
-    let members: Vec<String> = match &subject.members {
-        Members::Fields(all) => all.iter().map(|it| it.name.clone()).collect(),
-        Members::Constructors(all) => all.iter().map(|(name, _)| name.to_lowercase()).collect(),
-        Members::None => Vec::new(),
-    };
-    let bare = BARE_NAMES.iter().copied().filter(|_| subject.name == "t" && !is_known);
-    let words = deriver.split('_').filter(|word| word.len() > 2).chain([subject.name.as_str()]).chain(bare);
-    let words = words.chain(members.iter().map(String::as_str)).chain(BOUNDLESS.contains(&deriver).then_some(""));
-    words.map(Name::from).collect()
 }

@@ -1,0 +1,151 @@
+//! Searching scopes for what a name stands for.
+
+use smallvec::{SmallVec, smallvec};
+use syntax::Name;
+
+use super::gap::is_near_miss;
+use super::{Binding, Doubt, Entry, Frame, Gap, Loader, ModTy};
+use crate::Namespace;
+
+/// What a name may stand for, innermost first. Only constructors and fields have several.
+pub type Candidates = SmallVec<[Entry; 2]>;
+
+/// What the scopes that were searched hold for a name.
+#[derive(Clone, Debug, Default, Hash)]
+pub struct Found {
+    visible: Candidates,
+    /// Those on the way that may define the name, each with how many candidates came before it.
+    gaps: Vec<(usize, Gap)>,
+    /// Nothing has the name, and it is a near miss of one that is bound.
+    is_near_miss: bool,
+    /// The first candidate is an alias, or is reached through one.
+    pub is_borrowed: bool,
+}
+
+impl Found {
+    /// Adds what the scopes around the searched ones hold.
+    pub fn add_outer(&mut self, outer: &Self) {
+        self.gaps.extend(outer.gaps.iter().map(|(before, gap)| (before + self.visible.len(), gap.clone())));
+        self.is_borrowed |= self.visible.is_empty() && outer.is_borrowed;
+        self.visible.extend(outer.visible.iter().cloned());
+        self.is_near_miss |= outer.is_near_miss;
+    }
+
+    /// The module that was searched may be another, by this doubt.
+    pub fn add_doubt(&mut self, doubt: Doubt) {
+        self.gaps.insert(0, (0, Gap::new(doubt)));
+    }
+
+    /// If nothing has the name, looks in `frames` for one that it is a near miss of.
+    pub fn note_near_miss(&mut self, frames: &[Frame], namespace: Namespace, name: Name) {
+        for frame in frames.iter().filter(|_| self.visible.is_empty()) {
+            frame.names(namespace, &mut |known| self.is_near_miss |= is_near_miss(namespace, &name, &known));
+        }
+    }
+
+    /// The unknown thing that may hide the first candidate.
+    pub fn doubt(&self) -> Option<Doubt> {
+        let first = self.visible.first()?;
+        self.gaps.iter().find(|(before, gap)| *before == 0 && gap.may_hide(first)).map(|(_, gap)| gap.doubt)
+    }
+
+    /// The candidates, in doubt or not. The last is unknown if there may be others. Empty if the name is unbound.
+    pub fn visible(mut self) -> Candidates {
+        let has_more = match self.visible.first() {
+            None => self.gaps.iter().any(|(_, gap)| !self.is_near_miss || gap.doubt == Doubt::Syntax),
+            Some(first) => {
+                matches!(first, Entry::Part(..) | Entry::Extension(_))
+                    && self.gaps.iter().any(|(_, gap)| gap.hides_all())
+            }
+        };
+        self.visible.extend(has_more.then_some(Entry::Unknown));
+        self.visible
+    }
+
+    /// The same, but unknown if it is in doubt.
+    pub fn sure(self) -> Candidates {
+        if self.doubt().is_some() { smallvec![Entry::Unknown] } else { self.visible() }
+    }
+}
+
+impl From<Entry> for Found {
+    fn from(entry: Entry) -> Self {
+        Self { visible: smallvec![entry], ..Self::default() }
+    }
+}
+
+/// A search for one name through frames, from the innermost outwards.
+pub struct Search<'a> {
+    namespace: Namespace,
+    name: Name,
+    loader: Option<&'a dyn Loader>,
+    found: Found,
+    is_done: bool,
+}
+
+impl<'a> Search<'a> {
+    /// What `frames`, outermost first, hold for a name, unless something around them adds to it.
+    pub fn through(frames: &[Frame], namespace: Namespace, name: Name, loader: Option<&'a dyn Loader>) -> Self {
+        let mut search = Self { namespace, name, loader, found: Found::default(), is_done: false };
+        frames.iter().rev().for_each(|&frame| search.run(frame));
+        search
+    }
+
+    /// The same where there is nothing around them.
+    pub fn all(frames: &[Frame], namespace: Namespace, name: Name, loader: Option<&'a dyn Loader>) -> Found {
+        let mut found = Self::through(frames, namespace, name, loader).found;
+        found.note_near_miss(frames, namespace, name);
+        found
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.is_done
+    }
+
+    pub fn finish(self) -> Found {
+        self.found
+    }
+
+    fn run(&mut self, frame: Frame) {
+        let mut entries = frame.entries(self.namespace, self.name);
+        while let Some(binding) = (!self.is_done).then(|| entries.next()).flatten() {
+            self.meet(binding);
+        }
+    }
+
+    fn meet(&mut self, binding: &Binding) {
+        match &binding.entry {
+            Entry::Open(signature, _) => {
+                let was_empty = self.found.visible.is_empty();
+                self.run(signature.scope.frame());
+                self.found.is_borrowed |= binding.borrowed && was_empty && !self.found.visible.is_empty();
+            }
+            Entry::Gap(gap) => self.pass(gap),
+            Entry::Units if self.namespace == Namespace::Module => {
+                match self.loader.and_then(|loader| loader.find(self.name)).map(|module| module.unit) {
+                    // A library is missing, which may have it.
+                    Some(unit) if matches!(unit.ty, ModTy::Unknown) => self.pass(&Gap::new(Doubt::Module(self.name))),
+                    Some(unit) => self.add(Entry::Module(unit)),
+                    None => {}
+                }
+            }
+            Entry::Units => {}
+            entry => {
+                self.found.is_borrowed |= self.found.visible.is_empty() && binding.borrowed;
+                self.add(entry.clone());
+            }
+        }
+    }
+
+    fn pass(&mut self, gap: &Gap) {
+        if gap.may_define(self.namespace, self.name) {
+            self.found.gaps.push((self.found.visible.len(), gap.clone()));
+        }
+    }
+
+    fn add(&mut self, entry: Entry) {
+        let is_overloaded = matches!(self.namespace, Namespace::Constructor | Namespace::Field);
+        self.is_done = !is_overloaded || matches!(entry, Entry::Unknown);
+        self.found.visible.push(entry);
+    }
+}

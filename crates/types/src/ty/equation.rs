@@ -1,0 +1,119 @@
+//! The equations that a GADT's pattern brings.
+
+use rustc_hash::FxHashSet;
+use syntax::Name;
+
+use super::unify::{Reached, Unifier};
+use super::{Clash, ClashKind, Head, Ty, TyNode, Types, Why};
+use crate::compiler::Change;
+use crate::env::{Def, DefKind};
+
+/// The module that is being typed. The compiler knows more of the abstract types that have no dot in their paths.
+#[derive(Clone, Copy, Default)]
+pub struct Reader {
+    pub unit: Name,
+    pub path: Name,
+}
+
+impl Reader {
+    fn is_inside_owner_of(self, def: &Def) -> bool {
+        let rest = self.path.strip_prefix(def.path.as_str());
+        let is_inside = rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.') || def.path.is_empty());
+        def.applied.is_none() && (is_inside || def.path == self.unit)
+    }
+}
+
+impl Types {
+    /// The definition of `ty` if it is a type constructor of which nothing is known.
+    fn abstract_def(&self, ty: Ty) -> Option<std::rc::Rc<Def>> {
+        let def = self.store.get(self.stamp(ty).filter(|stamp| !stamp.is_predefined())?)?;
+        (matches!(def.kind, DefKind::Abstract) && def.external.is_none()).then_some(def)
+    }
+
+    /// Whether the compiler must allow that two types which do not unify are one, as a signature may have hidden that.
+    pub fn may_hide_equality(&mut self, types: [Ty; 2]) -> bool {
+        let ends = types.map(|ty| self.expand(ty, Why::NONE).0);
+        let is_hidden = |def: std::rc::Rc<Def>| {
+            !def.has_manifest() && (self.compiler.has(Change::EXTERNAL_TYPES) || !self.reader.is_inside_owner_of(&def))
+        };
+        let [one, other] = ends.map(|ty| self.store.get(self.stamp(ty)?)?.external);
+        ends.iter().any(|&ty| self.abstract_def(ty).is_some_and(is_hidden)) || one.is_some() && one == other
+    }
+
+    /// Whether `ty` is `left`, or has it under nothing but type constructors that may be their arguments.
+    fn may_be(&mut self, ty: Ty, left: Ty) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
+        while let Some(part) = pending.pop().map(|part| self.expand(part, Why::NONE).0) {
+            if part == left || self.stamp(part).is_some() && self.stamp(part) == self.stamp(left) {
+                return true;
+            }
+            if seen.insert(part) && seen.len() < 100 && self.abstract_def(part).is_some() {
+                pending.extend(self.args(part));
+            }
+        }
+        false
+    }
+}
+
+impl Unifier<'_> {
+    /// Unifies the arguments of one abstract type, as far as they follow from it. `None` for any other type.
+    pub(super) fn abstract_arguments(&mut self, a: Reached, b: Reached) -> Option<Result<(), Clash>> {
+        let is_opaque = |def: &std::rc::Rc<Def>| !def.has_manifest() && !self.types.reader.is_inside_owner_of(def);
+        let def = self.types.abstract_def(a.0).filter(is_opaque)?;
+        let pairs = self.types.args(a.0).into_iter().zip(self.types.args(b.0));
+        Some(pairs.enumerate().try_for_each(|(index, (x, y))| {
+            let is_inferred = [x, y].iter().any(|&ty| self.types.is_var(self.types.find(ty)));
+            if def.promises_injective(index) || is_inferred { self.unify((x, a.1), (y, b.1)) } else { Ok(()) }
+        }))
+    }
+
+    /// Adds an equation if one side is abstract. `None` if the two cannot be equal.
+    pub(super) fn equate(&mut self, a: Reached, b: Reached) -> Option<Result<(), Clash>> {
+        let (a_rank, b_rank) = (self.abstractness(a.0), self.abstractness(b.0));
+        let ((left, from), (right, to)) = if a_rank >= b_rank { (a, b) } else { (b, a) };
+        if a_rank.max(b_rank).is_none() {
+            // Two types that are declared alike may be one, re-exported.
+            let likeness = |ty| {
+                let def = self.types.store.get(self.types.stamp(ty)?)?;
+                let is_open = matches!(def.kind, DefKind::Extensible);
+                (is_open || def.external.is_some() || !def.part_names().is_empty())
+                    .then(|| (def.part_names(), def.external, def.arity()))
+            };
+            return likeness(left).is_some_and(|own| Some(own) == likeness(right)).then_some(Ok(()));
+        }
+        if !self.types.args(left).is_empty() || self.types.may_be(right, left) {
+            return Some(Ok(()));
+        }
+        let why = self.types.whys.across(from, to);
+        let named = self.name_variables(right, why);
+        let equation = (self.identity(left), self.types.via(right, why), self.types.level);
+        self.types.refinement.equations.push(equation);
+        Some(named)
+    }
+
+    /// An equation holds of one type, so each variable in it becomes a local type. None may be from outside.
+    fn name_variables(&mut self, ty: Ty, why: Why) -> Result<(), Clash> {
+        let mut outer = None;
+        self.types.walk(ty, why, |types, part, why| {
+            match *types.node(part) {
+                TyNode::Var { level, .. } if level >= types.level => {
+                    types.set(part, TyNode::Rigid { name: Name::from("$0"), level: types.level });
+                }
+                TyNode::Var { pinned, .. } => outer = outer.or(Some(types.whys.supported(why, pinned))),
+                _ => {}
+            }
+            types.head(part) != Some(&Head::Poly)
+        });
+        let Some(why) = outer.filter(|_| self.types.is_sure()) else { return Ok(()) };
+        let culprit = self.types.rigid(Name::from("$0"));
+        Err(Clash::new(ClashKind::Escape(culprit), self.types.whys.join(why, Why::GUESS)))
+    }
+
+    /// `None` for a concrete type. Of two abstract ones, the higher gets the equation.
+    fn abstractness(&self, ty: Ty) -> Option<u32> {
+        match *self.types.node(ty) {
+            TyNode::Rigid { level, .. } => Some(level + 1),
+            _ => self.types.abstract_def(ty).map(|def| if def.arity() == 0 { def.level + 1 } else { 0 }),
+        }
+    }
+}
