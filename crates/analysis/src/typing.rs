@@ -77,7 +77,7 @@ impl Loader for Resolver<'_> {
     fn find(&self, name: Name) -> Option<Module> {
         let look = || self.world.library.project.borrow_mut().find(&self.scope.context, &name);
         match *self.scope.names.borrow_mut().entry(name).or_insert_with(look) {
-            Resolved::Unit(unit) => Some(alias(unit)),
+            Resolved::Unit(unit) => Some(alias(unit).wrapped(self.world.library.unit(unit).name != name.as_str())),
             Resolved::Unknown => Some(Module::unknown()),
             Resolved::Unbound => None,
         }

@@ -3,6 +3,7 @@
 //! It has one token a line, so a node's rows are the indices of its tokens. Names and literals
 //! are reduced to one letter and `A.B.x` to its `x`, which is faster and hides OxCaml's keywords.
 
+use crate::lexer::raw_tokens;
 use crate::token::{Tok, Token};
 
 /// For each token, whether it is part of the `A.B.` before a lower-case name. Its line is left empty.
@@ -31,10 +32,7 @@ pub fn input(text: &str, tokens: &[Token]) -> Vec<u8> {
         let line = match token.kind {
             _ if qualifies[index] => "",
             Tok::Lower if token.text(text) == "effect" && starts_effect_case(tokens, index) => "effect",
-            // `let [@@@attribute] in`, whose attribute is no token.
-            Tok::Let if token.trailing > token.end && tokens.get(index + 1).is_some_and(|it| it.kind == Tok::In) => {
-                "let _=1"
-            }
+            Tok::Let if tokens.get(index + 1).is_some_and(|next| is_local_attribute(text, token, *next)) => "let _=1",
             Tok::Lower => "x",
             Tok::Upper => "X",
             Tok::String if in_external => "\"\"",
@@ -76,6 +74,11 @@ fn labelled_constraint(text: &str, tokens: &[Token], keyword: usize) -> Option<(
         end += 1;
     }
     (labelled && depth == 0).then(|| (first, end - 1))
+}
+
+/// Whether these are the tokens of `let [@@@attribute] in`. The attribute is none.
+fn is_local_attribute(text: &str, keyword: Token, next: Token) -> bool {
+    next.kind == Tok::In && raw_tokens(text, keyword.end).next().is_some_and(|token| token.kind == Tok::Attribute)
 }
 
 /// `effect` is a name before OCaml 5.3, so it is a keyword only where a name cannot stand.

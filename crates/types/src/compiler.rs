@@ -9,6 +9,8 @@ pub struct Compiler(pub Option<[i64; 2]>);
 pub(crate) struct Change([i64; 2]);
 
 impl Change {
+    /// In `'a. [> `X of 'a ] -> 'a`, the variable of the row is quantified too.
+    pub const UNIVERSAL_ROWS: Self = Self([5, 1]);
     /// `while true do … done` has any type.
     pub const ENDLESS_LOOPS: Self = Self([5, 2]);
     /// Any immediate type can be `[@untagged]`.

@@ -118,12 +118,7 @@ fn relaxed(program: &Program, relaxation: &Relaxation, conflicts: &[Conflict]) -
     for conflict in conflicts.iter().take(MOST_FAILURES) {
         let failure = conflict.span + program.subject.offset(conflict.item);
         let found = match (conflict.node, signature::sides(program, &conflict.problem, failure)) {
-            (_, Some(sides)) => {
-                let defined = sides
-                    .definition
-                    .map(|range| Evidence { place: Place { file: None, range }, message: say!("it is defined here") });
-                defined.into_iter().chain(sides.declaration).collect()
-            }
+            (_, Some(sides)) => sides.defined().into_iter().chain(sides.declaration).collect(),
             (Some(node), _) => {
                 evidence::at(program, program.site(Loc { item: conflict.item, node }), say!("the error shows here"))
                     .into_iter()
@@ -268,8 +263,10 @@ fn plain_error(program: &Program, range: TextRange, problem: &Problem) -> Error 
     let Some(sides) = signature::sides(program, problem, range) else {
         return error_at(program, kind, location, range, message.sentence());
     };
-    let mut error = error_at(program, kind, location, sides.definition.unwrap_or(range), message.then(sides.remark));
-    error.sources[0].locations[0].evidence.extend(sides.declaration);
+    let (range, defined) =
+        if sides.is_resealed { (range, sides.defined()) } else { (sides.definition.unwrap_or(range), None) };
+    let mut error = error_at(program, kind, location, range, message.then(sides.remark));
+    error.sources[0].locations[0].evidence.extend(defined.into_iter().chain(sides.declaration));
     error
 }
 

@@ -1,20 +1,29 @@
 //! A module that does not match its signature: shown at the definition, with the declaration as evidence.
 
-use syntax::ast::{ConstructorDecl, FieldDecl, TypeBody, TypeDecl};
 use syntax::{TextRange, TextSize};
 use types::{ModuleRule, Namespace, Problem};
 
 use crate::declarations::{Declarations, Declared};
 use crate::program::Program;
-use crate::report::{Evidence, Text};
+use crate::report::{Evidence, Place, Text};
 use crate::text::{Words, count};
+use syntax::ast::{ConstructorDecl, DeclKind, FieldDecl, ModExpr, ModExprKind, TypeBody, TypeDecl};
 
 /// The two sides of a mismatch, as far as the file and its interface have them.
 pub(super) struct Sides {
     pub definition: Option<TextRange>,
+    /// A signature is put on a module that has a name, and that is right by itself.
+    pub is_resealed: bool,
     pub declaration: Option<Evidence>,
     /// How two types' definitions differ.
     pub remark: Option<Text>,
+}
+
+impl Sides {
+    pub fn defined(&self) -> Option<Evidence> {
+        let place = Place { file: None, range: self.definition? };
+        Some(Evidence { place, message: say!("it is defined here") })
+    }
 }
 
 /// `range` is that of the signature or of the functor's application. It is empty for the interface.
@@ -26,9 +35,24 @@ pub(super) fn sides(program: &Program, problem: &Problem, range: TextRange) -> O
         _ => return None,
     };
     let (modules, name) = path.rsplit_once('.').unwrap_or(("", path));
-    let (all, written) = (Declarations::of(program), &program.text[range]);
+    let all = Declarations::of(program);
     let holder = program.item_at(range).filter(|_| !range.is_empty());
+    let is_sealing = holder.is_some_and(|item| match &program.subject.item(item).decl.kind {
+        DeclKind::Module { body: ModExpr { kind: ModExprKind::Constraint { ty, .. }, .. }, .. } => {
+            ty.span + program.subject.offset(item) == range
+        }
+        _ => false,
+    });
     let holder = holder.map(|item| TextRange::at(program.subject.offset(item), program.subject.item(item).len));
+    let words = |range: TextRange| program.text[range].split(|it: char| !it.is_alphanumeric() && it != '_');
+    // A signature's own text names no part of the module that it is on.
+    let around = holder
+        .filter(|_| is_sealing)
+        .map(|holder| [TextRange::new(holder.start(), range.start()), TextRange::new(range.end(), holder.end())]);
+    let is_named = |step: &str, is_declaration: bool| match around.filter(|_| !is_declaration) {
+        Some(around) => around.into_iter().flat_map(words).any(|word| word == step),
+        None => words(range).any(|word| word == step),
+    };
     // Higher is nearer to where the match is made.
     let nearness = |it: &&Declared| {
         let own = it.path.iter().map(|step| step.as_str()).collect::<Vec<_>>().join(".");
@@ -38,7 +62,7 @@ pub(super) fn sides(program: &Program, problem: &Problem, range: TextRange) -> O
             Some(holder) if holder.contains_range(it.home.range(it.decl.span)) => {
                 2 + usize::from(own.ends_with(modules))
             }
-            Some(_) => usize::from(it.path.iter().any(|step| written.contains(step.as_str()))),
+            Some(_) => usize::from(it.path.iter().any(|step| is_named(step, it.in_signature))),
         }
     };
     let find = |is_declaration: bool| {
@@ -62,6 +86,8 @@ pub(super) fn sides(program: &Program, problem: &Problem, range: TextRange) -> O
         definition: defined
             .and_then(|it| it.name(namespace, name))
             .or_else(|| range.is_empty().then(|| gap(program, &all, declared))),
+        is_resealed: is_sealing
+            && defined.zip(holder).is_some_and(|(it, holder)| !holder.contains_range(it.home.range(it.decl.span))),
         declaration: declared.and_then(evidence),
         remark: if let [Some(own), Some(wanted)] = types { difference(own, wanted) } else { None },
     })
@@ -72,7 +98,7 @@ fn gap(program: &Program, all: &Declarations, declared: Option<&Declared>) -> Te
     let before = |it: &&Declared| declared.is_some_and(|declared| !std::ptr::eq(*it, declared));
     let earlier: Vec<&Declared> = all.all.iter().filter(|it| it.home.is_foreign).take_while(before).collect();
     let defined = earlier.iter().rev().find_map(|it| {
-        let syntax::ast::DeclKind::Val { name, .. } = it.decl.kind else { return None };
+        let DeclKind::Val { name, .. } = it.decl.kind else { return None };
         all.all
             .iter()
             .rev()

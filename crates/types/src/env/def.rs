@@ -97,6 +97,8 @@ pub struct Def {
     pub kind: DefKind,
     pub private: bool,
     pub is_unboxed: bool,
+    /// It is a record that holds floats themselves. `None` if that is not known.
+    pub is_flat: Option<bool>,
     /// It is declared `[@@immediate]`.
     pub is_immediate: bool,
     /// The name in `external "name"`.
@@ -123,6 +125,7 @@ impl Def {
             kind: DefKind::Abstract,
             private: false,
             is_unboxed: false,
+            is_flat: None,
             is_immediate: false,
             external: None,
             injective: 0,

@@ -142,11 +142,13 @@ pub struct Functor {
 pub struct Module {
     pub(crate) unit: Mod,
     pub(crate) bound: Bound,
+    /// The compiler would reach it through the alias that its library has for it.
+    pub(crate) is_wrapped: bool,
 }
 
 impl Module {
     fn of(unit: Mod) -> Self {
-        Self { unit, bound: Bound::default() }
+        Self { unit, bound: Bound::default(), is_wrapped: false }
     }
 
     /// A module that has every name, each with the unknown type.
@@ -156,6 +158,11 @@ impl Module {
 
     pub fn alias(unit: UnitKey) -> Self {
         Self::of(Mod::nameless(ModTy::Unit(unit)))
+    }
+
+    #[must_use]
+    pub fn wrapped(self, is_wrapped: bool) -> Self {
+        Self { is_wrapped, ..self }
     }
 
     /// A module that has nothing but these modules.

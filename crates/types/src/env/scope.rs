@@ -41,6 +41,10 @@ impl Scope {
         &self.bindings
     }
 
+    pub fn has_gaps(&self) -> bool {
+        self.nameless.iter().any(|&position| matches!(self.bindings[position as usize].entry, Entry::Gap(_)))
+    }
+
     pub fn frame(&self) -> Frame<'_> {
         Frame { scope: self, len: self.len() }
     }

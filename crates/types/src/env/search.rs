@@ -122,12 +122,13 @@ impl<'a> Search<'a> {
             }
             Entry::Gap(gap) => self.pass(gap),
             Entry::Units if self.namespace == Namespace::Module => {
-                match self.loader.and_then(|loader| loader.find(self.name)).map(|module| module.unit) {
+                let Some(module) = self.loader.and_then(|loader| loader.find(self.name)) else { return };
+                if matches!(module.unit.ty, ModTy::Unknown) {
                     // A library is missing, which may have it.
-                    Some(unit) if matches!(unit.ty, ModTy::Unknown) => self.pass(&Gap::new(Doubt::Module(self.name))),
-                    Some(unit) => self.add(Entry::Module(unit)),
-                    None => {}
+                    return self.pass(&Gap::new(Doubt::Module(self.name)));
                 }
+                self.found.is_borrowed = module.is_wrapped;
+                self.add(Entry::Module(module.unit));
             }
             Entry::Units => {}
             entry => {

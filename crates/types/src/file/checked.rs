@@ -50,7 +50,7 @@ impl Checked {
             let mut definer = Definer::new(&self.store, &super::NoUnits, self.identity);
             let ty = self.settled(ModTy::Signature(self.whole.block.signature()));
             let unit = definer.add_module(path.into(), name.into(), ty);
-            (Module { unit, bound: Rc::new(stamps.copied().collect()) }, definer.owned)
+            (Module { unit, bound: Rc::new(stamps.copied().collect()), is_wrapped: false }, definer.owned)
         };
         self.module.get_or_init(make).0.clone()
     }

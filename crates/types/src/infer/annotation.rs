@@ -5,6 +5,7 @@ use syntax::ast::{DeclKind, Label, ObjectField, PREDEFINED, Path, RowBound, RowF
 
 use super::Infer;
 use super::report::Mend;
+use crate::compiler::Change;
 use crate::env::{Doubt, Entry, Stamp};
 use crate::ty::{Head, Tag, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Cause, Namespace, Problem, TypeRule, grow};
@@ -99,14 +100,15 @@ impl Infer<'_> {
             Some(TypeExpr::Constr { name, .. }) => name.modules.is_empty() && is_abstract(name.name),
             _ => false,
         });
-        let var = self.named_variable(name).filter(|_| !is_local).unwrap_or_else(|| {
+        let known = self.named_variable(name).filter(|_| !is_local);
+        let var = known.unwrap_or_else(|| {
             self.type_vars.named.push((name, self.types.fresh()));
             self.type_vars.named[self.type_vars.named.len() - 1].1
         });
         let ty = self.read_type(ty);
         self.expect(id, ty, var);
         // The name lasts for the whole item, unless it stands for something local.
-        if self.types.log.is_none() {
+        if self.types.log.is_none() && known.is_none() {
             let lasting = self.types.fresh_at(self.type_vars.level);
             let _ = self.types.unify(ty, lasting, Why::NONE);
         }
@@ -177,6 +179,10 @@ impl Infer<'_> {
             Some((_, args)) => self.read_types(args),
             None => self.types.fresh_many(takes),
         };
+        // Whatever has an unknown type may have fixed the variables in its arguments.
+        if let (&Err(unknown), false) = (&entry, self.definer.is_drafting()) {
+            args.iter().for_each(|&arg| self.types.blur(arg, unknown));
+        }
         let is_constrained = def.as_ref().is_some_and(|(_, def)| def.is_constrained());
         match (entry, def, written) {
             _ if doubt.is_some() && (args.len() != takes || is_constrained) => {
@@ -213,7 +219,7 @@ impl Infer<'_> {
     }
 
     fn poly_type(&mut self, id: TypeId, names: &[Name], locally_abstract: bool, body: TypeId) -> Ty {
-        let vars: Vec<(Name, Ty)> = names.iter().map(|&name| (name, self.types.fresh())).collect();
+        let mut vars: Vec<(Name, Ty)> = names.iter().map(|&name| (name, self.types.fresh())).collect();
         let (len, named) = (self.scope.len(), self.type_vars.named.len());
         if locally_abstract {
             let item = self.cx.item;
@@ -243,6 +249,9 @@ impl Infer<'_> {
         {
             self.breach(id, TypeRule::QuantifiedVariableIsFixed);
         }
+        if self.cx.options.compiler.has(Change::UNIVERSAL_ROWS) {
+            vars.extend(self.dependent_rows(body, &ends).into_iter().map(|rest| (Name::from("r"), rest)));
+        }
         let poly = self.types.poly(body, &vars);
         let outer = self.type_vars.named[..named].to_vec();
         let is_tied = |this: &mut Self, ty: Ty| {
@@ -262,6 +271,26 @@ impl Infer<'_> {
         inner.retain(|&(_, ty)| !self.types.has_free_univar(ty));
         self.type_vars.named.extend(inner);
         poly
+    }
+
+    /// The nameless variables of the polymorphic variants in `body` that mention one of the `quantified` variables.
+    fn dependent_rows(&mut self, body: Ty, quantified: &[Ty]) -> Vec<Ty> {
+        let mut rows = Vec::new();
+        self.types.walk_apart(body, |types, part| {
+            rows.extend(types.row(part).filter(|row| !row.is_object).map(|row| (part, row.rest)))
+        });
+        let mut named = Vec::new();
+        for (_, ty) in
+            self.type_vars.named.clone().into_iter().chain(quantified.iter().map(|&ty| (Name::default(), ty)))
+        {
+            self.types.walk_apart(ty, |_, part| named.push(part));
+        }
+        let is_dependent = |&(row, rest): &(Ty, Ty)| {
+            let (is_nameless, mut mentions) = (self.types.is_var(rest) && !named.contains(&rest), false);
+            self.types.walk_apart(row, |_, part| mentions |= quantified.contains(&part));
+            is_nameless && mentions
+        };
+        rows.into_iter().filter(is_dependent).map(|(_, rest)| rest).collect()
     }
 
     /// Adds the fields of an inherited row. Returns whether they are all known.
@@ -332,7 +361,7 @@ impl Infer<'_> {
             match field {
                 RowField::Tag { name, args } => {
                     let arg = self.read_types(args).first().copied();
-                    fields.push((Tag { name: *name, present: true, has_arg: arg.is_some() }, arg.unwrap_or(Ty::NIL)));
+                    fields.push((Tag::new(*name, true, arg.is_some()), arg.unwrap_or(Ty::NIL)));
                 }
                 RowField::Inherit(ty) if matches!(self.cx.item.type_expr(*ty), TypeExpr::Var(_)) => {
                     self.breach(*ty, TypeRule::IncludedVariable);

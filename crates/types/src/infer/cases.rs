@@ -1,7 +1,5 @@
 //! Functions, `match`, `try` and binding operators: all that has patterns before a body.
 
-use syntax::ast::{Case, Expr, ExprId, Label, OpBinding, Pat, PatId};
-
 use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
@@ -9,7 +7,8 @@ use super::value::BoundIn;
 use crate::ExprRule;
 use crate::compiler::Change;
 use crate::env::Stamp;
-use crate::ty::{Head, Refinement, Ty, TyNode, Why};
+use crate::ty::{Head, Refinement, Ty, TyNode, Tys, Why};
+use syntax::ast::{Case, Expr, ExprId, Label, OpBinding, Pat, PatId, TypeExpr};
 
 /// A case whose pattern has been typed.
 pub(super) struct Branch {
@@ -88,9 +87,12 @@ impl Infer<'_> {
     /// With how their names are bound.
     fn check_parameter_patterns(&mut self, cases: &[Case], ty: Ty, expected: Ty) -> (Vec<Branch>, BoundIn) {
         let item = self.cx.item;
-        // An alias can be more general than what it matches, as in `None as x`.
-        let has_alias = |case: &Case| item.patterns(case.pat).any(|(_, pat)| matches!(pat, Pat::Alias { .. }));
-        if cases.iter().any(has_alias) {
+        // An alias can be more general than what it matches, as in `None as x`, and so can a part of a polytype.
+        let is_general = |(_, pat): (PatId, &Pat)| match *pat {
+            Pat::Constraint { ty, .. } => matches!(item.type_expr(ty), TypeExpr::Poly { .. }),
+            _ => matches!(pat, Pat::Alias { .. }),
+        };
+        if self.types.is_poly(ty) || cases.iter().any(|case| item.patterns(case.pat).any(is_general)) {
             self.types.enter();
             let branches = self.check_case_patterns(cases, ty, expected);
             self.types.leave();
@@ -131,9 +133,21 @@ impl Infer<'_> {
     pub(super) fn check_case_patterns(&mut self, cases: &[Case], ty: Ty, result: Ty) -> Vec<Branch> {
         let outer = self.types.refinement.clone();
         let (mut tags, mut constructors) = (Vec::new(), Vec::new());
+        let mut open = Tys::new();
+        if self.types.head(self.types.find(ty)) == Some(&Head::Tuple) && cases.len() > 1 {
+            let level = self.types.level;
+            self.types.walk(ty, Why::NONE, |types, part, _| {
+                open.extend(
+                    matches!(*types.node(part), TyNode::Var { level: own, .. } if own >= level).then_some(part),
+                );
+                true
+            });
+        }
         let mut branch = |this: &mut Self, case: &Case| {
-            let mut bound = PatternBinds { result: Some(result), ..PatternBinds::default() };
-            this.check_whole_pattern(case.pat, ty, &mut bound);
+            let mut bound = PatternBinds { result: Some(result), open: open.clone(), ..PatternBinds::default() };
+            let is_whole = matches!(this.cx.item.pat(case.pat), Pat::Var(_) | Pat::Constraint { .. });
+            let matched = if is_whole { ty } else { this.types.open_poly(ty) };
+            this.check_whole_pattern(case.pat, matched, &mut bound);
             if bound.has_branched && this.types.is_ambiguous_in(ty) {
                 let why = this.at(case.pat);
                 let why = this.types.whys.join(why, Why::GUESS);

@@ -273,7 +273,7 @@ impl Infer<'_> {
         let result = roots.remove(0);
         self.types.reader = Reader { unit: self.cx.options.unit, path: self.path };
         if !std::mem::replace(&mut bound.has_branched, true) {
-            self.types.branch();
+            self.types.branch(&bound.open);
         }
         // An equation may tell the type's arguments, but never which type it is.
         let args = self.types.fresh_many(self.types.args(result).len());

@@ -113,7 +113,14 @@ impl Infer<'_> {
         }
         match (&actual.ty, wanted) {
             (ModTy::Signature(actual), ModTy::Signature(wanted)) => {
-                wanted.scope.visible().for_each(|binding| grow(|| self.compare_member(actual, binding, site)));
+                // A signature that is not known may declare a value again.
+                let is_hidden = |binding: &Binding| {
+                    wanted.scope.has_gaps()
+                        && matches!(binding.key, Some((Namespace::Value, name)) if wanted.scope.members(Namespace::Value, name, None).doubt().is_some())
+                };
+                for binding in wanted.scope.visible().filter(|binding| !is_hidden(binding)) {
+                    grow(|| self.compare_member(actual, binding, site));
+                }
             }
             (ModTy::Functor(own), ModTy::Functor(wanted)) => self.compare_functors((actual.id, own), wanted, site),
             (ModTy::Unit(_) | ModTy::Unknown, _) | (_, ModTy::Unit(_) | ModTy::Unknown) => {}

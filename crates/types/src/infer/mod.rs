@@ -144,8 +144,8 @@ pub struct Infer<'a> {
     in_signature: bool,
     /// The variables of the rows that a `match` has closed.
     matched_rows: FxHashSet<Ty>,
-    /// The patterns of tags, with the types that they match.
-    matched_tags: Vec<(PatId, Ty)>,
+    /// Each tag that a pattern has, with the type that it matches, unless that was fixed already.
+    matched_tags: Vec<(PatId, Name, Ty)>,
     /// The recursive modules whose signatures are being read.
     outlined: Vec<Stamp>,
     /// How many claims are being settled, one inside another.

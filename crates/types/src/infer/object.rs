@@ -323,7 +323,8 @@ impl Infer<'_> {
         }
         let (end, why) = self.types.expand(ty, own);
         let this = self.selves.iter().rev().find(|this| [end, self.types.find(ty)].contains(&self.types.find(this.ty)));
-        let known = self.types.row(end).filter(|row| row.is_object).and_then(|row| row.get(name)).map(|(_, ty)| ty);
+        let known =
+            self.types.whole_row(end).filter(|row| row.is_object).and_then(|row| row.get(name)).map(|(_, ty)| ty);
         let method = match (this.and_then(|this| this.private_method(name)).or(known), this) {
             (Some(method), _) => self.types.via(method, why),
             (None, Some(this)) if this.is_partial => self.types.unknown(Cause::UnknownName, self.span(id)),

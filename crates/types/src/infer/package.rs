@@ -11,7 +11,6 @@ use super::mod_path::dotted;
 use super::mod_type::steps;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
-use crate::compiler::Change;
 use crate::env::{Binding, Def, DefKind, Entry, Mod, ModTy, Renaming, Stamp, Template};
 use crate::ty::{Head, Ty, Why};
 use crate::{Cause, ModuleRule, Namespace};
@@ -34,10 +33,7 @@ impl Infer<'_> {
             Err(unknown) => return unknown,
         };
         // A value is looked at once its signature is complete, as a later one may hide it.
-        if self.def(stamp).is_some_and(|def| def.hidden)
-            && self.definer.is_drafting()
-            && self.cx.options.compiler.has(Change::CHECKED_ALIASES)
-        {
+        if self.def(stamp).is_some_and(|def| def.hidden) && self.definer.is_drafting() {
             self.breach(path.span, ModuleRule::SubstitutionInPackage(path.name));
         }
         constraints.iter().zip(&types).for_each(|((target, _), &ty)| self.check_package_constraint(stamp, target, ty));

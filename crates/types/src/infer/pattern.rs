@@ -35,6 +35,8 @@ pub(super) struct PatternBinds {
     pub is_definition: bool,
     /// One of them has started a GADT's branch.
     pub has_branched: bool,
+    /// The variables that the type of the matched value had before any case.
+    pub open: Tys,
     /// The type of the cases' bodies, which a continuation gives.
     pub result: Option<Ty>,
     /// A constructor that brings types of its own.
@@ -118,8 +120,10 @@ impl Infer<'_> {
                 self.expect(id, ty, expected);
                 let why = self.at(id);
                 let ty = self.types.via(ty, why);
-
-                self.check_pattern(pat, ty, bound);
+                // Each name that a polymorphic parameter's pattern binds is polymorphic.
+                let is_name = matches!(self.cx.item.pat(pat), Pat::Var(_));
+                let matched = if is_name { ty } else { self.types.open_poly(ty) };
+                self.check_pattern(pat, matched, bound);
                 alias.into_iter().for_each(|alias| self.expect(id, alias, ty));
                 return true;
             }

@@ -209,10 +209,8 @@ impl Infer<'_> {
             self.exceptional.insert(id);
         }
         if let Some(uses) = &mut self.uses {
-            let is_float = |field: &Field| field.scheme.root_stamp(1) == Some(Stamp::FLOAT);
-            let is_flat = !chosen.def.is_inline_record() && chosen.def.fields().iter().all(is_float);
             uses.unboxed.extend(chosen.def.is_unboxed.then_some(id));
-            uses.flat.extend((is_flat && !chosen.def.is_unboxed).then_some(id));
+            uses.flat.extend((chosen.def.is_flat == Some(true)).then_some(id));
         }
     }
 

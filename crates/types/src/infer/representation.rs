@@ -54,6 +54,19 @@ impl Infer<'_> {
         Some(self.types.open_poly(roots[1]))
     }
 
+    /// Whether a record with fields of these types holds floats themselves. `None` if that is not known.
+    pub(super) fn is_flat(&mut self, fields: &[Ty]) -> Option<bool> {
+        for &field in fields {
+            let (ty, _) = self.representative(field);
+            match self.types.stamp(ty) {
+                Some(Stamp::FLOAT) => {}
+                _ if ty.is_unknown() || self.definer.is_redrafting() => return None,
+                _ => return Some(false),
+            }
+        }
+        Some(true)
+    }
+
     /// Whether no value of `ty` is a pointer, as far as is known.
     pub(super) fn is_immediate(&mut self, ty: Ty) -> bool {
         let (ty, def) = self.representative(ty);

@@ -5,14 +5,20 @@ use syntax::Name;
 use super::Infer;
 use crate::compiler::Change;
 use crate::env::{Constructor, Def, DefKind, Stamp};
-use crate::ty::{Scheme, Thaw, Ty, TyNode, Tys, Why};
+use crate::ty::{Head, Scheme, Thaw, Ty, TyNode, Tys, Why};
 
 impl Infer<'_> {
     /// Whether the roots of `own` have those of `wanted` as an instance.
     fn same_scheme(&mut self, own: &Scheme, wanted: &Scheme) -> bool {
         let first = self.types.instance(own);
         let second = self.types.thaw(wanted, Thaw { rigid: true, ..Thaw::default() }).roots;
-        first.len() == second.len() && first.into_iter().zip(second).all(|(x, y)| self.unifies(x, y))
+        self.all_unify(&first, &second)
+    }
+
+    /// As the parts of one type, so that a polytype agrees only with its like.
+    fn all_unify(&mut self, first: &[Ty], second: &[Ty]) -> bool {
+        let [first, second] = [first, second].map(|parts| self.types.app(Head::Tuple, parts));
+        self.unifies(first, second)
     }
 
     pub(super) fn same_constructor(&mut self, own: &Constructor, wanted: &Constructor) -> bool {
@@ -32,9 +38,7 @@ impl Infer<'_> {
     fn is_instance(&mut self, general: &Constructor, special: &Constructor) -> bool {
         let (labels, first) = self.parts_of(general, false);
         let (others, second) = self.parts_of(special, true);
-        labels == others
-            && first.len() == second.len()
-            && first.into_iter().zip(second).all(|(x, y)| self.unifies(x, y))
+        labels == others && self.all_unify(&first, &second)
     }
 
     /// The result and the arguments of a constructor. An inline record gives its fields, and whether each is mutable.
@@ -152,6 +156,7 @@ impl Infer<'_> {
 
     pub(super) fn same_kind(&mut self, own: &Def, wanted: &Def) -> bool {
         let is_as_open = (wanted.private || !own.private) && own.is_unboxed == wanted.is_unboxed;
+        let is_laid_out_alike = own.is_flat.zip(wanted.is_flat).is_none_or(|(own, wanted)| own == wanted);
         match (&own.kind, &wanted.kind) {
             (_, DefKind::Abstract) => wanted.external.is_none_or(|name| own.external == Some(name)),
             (DefKind::Extensible, DefKind::Extensible) => is_as_open,
@@ -163,6 +168,7 @@ impl Infer<'_> {
             (DefKind::Record(own), DefKind::Record(wanted)) => {
                 let mut pairs = own.iter().zip(wanted.iter());
                 is_as_open
+                    && is_laid_out_alike
                     && own.len() == wanted.len()
                     && pairs.all(|(x, y)| {
                         (x.name, x.mutable) == (y.name, y.mutable) && self.same_scheme(&x.scheme, &y.scheme)

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 use syntax::Name;
-use syntax::ast::{Ident, RowBound, TypeBody, TypeDecl, TypeExpr, TypeParam};
 
 use super::report::Mend;
 use super::{Infer, variance};
 use crate::env::{Binding, Def, DefKind, Entry, Stamp};
 use crate::ty::{ClashKind, Frozen, Head, Row, Scheme, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Cause, Namespace, Problem, TypeRule};
+use syntax::ast::{Ident, RowBound, RowField, TypeBody, TypeDecl, TypeExpr, TypeParam};
 
 impl Infer<'_> {
     pub(super) fn declare_types(&mut self, decls: &[TypeDecl], recursive: bool, substitute: bool) {
@@ -29,6 +29,21 @@ impl Infer<'_> {
         if recursive && !substitute {
             self.scope.extend(bindings.iter().cloned());
             self.group.clone_from(&stamps);
+        }
+        // A row that includes another type's needs that expanded, which may take a later type of the group.
+        let item = self.cx.item;
+        let includes = |node| matches!(item.as_type(node), Some(TypeExpr::Variant { fields, .. }) if fields.iter().any(|it| matches!(it, RowField::Inherit(_))));
+        if self.group.len() > 1
+            && decls.iter().filter_map(|decl| decl.manifest).any(|ty| item.subtree(ty).any(includes))
+        {
+            let unchecked = self.types.unchecked.clone();
+            self.quietly(|this| {
+                for (decl, &stamp) in decls.iter().zip(&stamps) {
+                    let def = this.type_definition(decl, stamp);
+                    this.definer.define(stamp, def);
+                }
+            });
+            self.types.unchecked = unchecked;
         }
         for (decl, &stamp) in decls.iter().zip(&stamps) {
             let def = Def { hidden: substitute, ..self.type_definition(decl, stamp) };
@@ -119,11 +134,14 @@ impl Infer<'_> {
             let manifest = manifest.or_else(|| this.anchored(decl, params));
             this.type_vars.closed = decl.constraints.is_empty();
             let own = this.types.con(stamp, params);
+            let mut is_flat = None;
             let kind = match &decl.body {
                 TypeBody::Abstract => DefKind::Abstract,
                 TypeBody::Extensible => DefKind::Extensible,
                 TypeBody::Record(fields) => {
                     let types: Tys = fields.iter().map(|field| this.read_type(field.ty)).collect();
+                    // The other types of a group may not be defined yet.
+                    is_flat = (!decl.is_unboxed && this.group.len() < 2).then(|| this.is_flat(&types)).flatten();
                     DefKind::Record(this.fields(fields, own, &types))
                 }
                 TypeBody::Variant(constructors) => {
@@ -137,6 +155,7 @@ impl Infer<'_> {
                 scheme: this.general_scheme(&roots),
                 kind,
                 private,
+                is_flat,
                 is_unboxed: decl.is_unboxed,
                 is_immediate: decl.is_immediate,
                 external: decl.external,

@@ -44,7 +44,7 @@ impl TagSurvey {
 
 impl Infer<'_> {
     fn tag_row(&mut self, name: Name, present: bool, arg: Option<Ty>) -> Ty {
-        let field = (Tag { name, present, has_arg: arg.is_some() }, arg.unwrap_or(Ty::NIL));
+        let field = (Tag::new(name, present, arg.is_some()), arg.unwrap_or(Ty::NIL));
         self.types.fresh_row(false, false, vec![field])
     }
 
@@ -84,6 +84,11 @@ impl Infer<'_> {
                     self.expect_for(id, ty, other, why);
                 }
             }
+        }
+        if self.types.row(known).is_none_or(|row| self.types.is_var(row.rest)) {
+            let tags = self.types.row(row).into_iter().flat_map(|row| row.fields);
+            self.matched_tags.extend(tags.map(|(tag, _)| (id, tag.name, expected)));
+            self.types.disturb();
         }
         self.expect_for(id, row, expected, own);
         bound.tags.push((id, expected));
@@ -156,13 +161,6 @@ impl Infer<'_> {
         survey.add_omitted_fields();
         survey.tags.sort_by_key(|(pat, _)| *pat);
         self.check_tags_agree(tags);
-        for &(pat, ty) in tags {
-            let (end, _) = self.types.expand(ty, Why::NONE);
-            if self.types.row(end).is_some_and(|row| self.types.is_var(row.rest)) {
-                self.types.disturb();
-            }
-            self.matched_tags.push((pat, ty));
-        }
         let why = self.reason_of_tags(tags);
         let is_covered = |pat: PatId| {
             let found = survey.tags.binary_search_by_key(&pat, |(own, _)| *own);
@@ -184,8 +182,7 @@ impl Infer<'_> {
 
     /// What comes after a tag's pattern may have made its type an exact one, without that tag.
     pub(super) fn check_absent_tags(&mut self) {
-        for (pat, ty) in std::mem::take(&mut self.matched_tags) {
-            let &Pat::Variant { tag, .. } = self.cx.item.pat(pat) else { continue };
+        for (pat, tag, ty) in std::mem::take(&mut self.matched_tags) {
             let own = self.at(pat);
             let (end, why) = self.types.expand(ty, own);
             let is_exact = |row: &Row| row.is_static() && !row.rest.is_unknown() && !row.is_object;

@@ -31,10 +31,14 @@ struct Inferred {
 }
 
 impl Types {
-    /// A GADT pattern starts a branch.
-    pub fn branch(&mut self) {
+    /// A GADT pattern starts a branch. The variables in `open` are those that no pattern of the `match` had fixed at first.
+    /// The compiler types each case without the others, so to this one they are still its own.
+    pub fn branch(&mut self, open: &[Ty]) {
         self.ambiguity.branches += 1;
         self.refinement.branch = self.ambiguity.branches;
+        let inferred = Inferred { branch: self.refinement.branch, level: self.level, scope: 0 };
+        let fixed = open.iter().filter(|&&var| matches!(self.nodes[var.index()], TyNode::Link(..)));
+        self.ambiguity.bound.extend(fixed.map(|&var| (var, inferred)));
     }
 
     /// How many GADT patterns there have been.

@@ -53,10 +53,7 @@ impl Types {
                 return true;
             }
             // What an equation says of a local type holds only where that type is in scope.
-            if matches!(types.node(ty), TyNode::Rigid { .. })
-                && types.refinement.unknown.is_none()
-                && types.unfold(ty).is_some()
-            {
+            if matches!(types.node(ty), TyNode::Rigid { .. }) && types.is_sure() && types.unfold(ty).is_some() {
                 escape = Some((ClashKind::Ambiguous, why));
             } else if !types.replace_by_expansion(ty) {
                 escape = Some((ClashKind::Escape(ty), why));

@@ -38,6 +38,6 @@ impl Types {
 
     /// Whether all types so far are what the compiler has.
     pub fn is_sure(&self) -> bool {
-        self.unchecked.is_empty() && !self.whys.has_doubts()
+        self.unchecked.is_empty() && !self.has_met_unknown && !self.whys.has_doubts()
     }
 }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 use syntax::Name;
 
-use super::unify::{Reached, Unifier};
-use super::{Clash, ClashKind, Head, Ty, TyNode, Types, Why};
+use super::unify::{POLY_LEVEL, Reached, Unifier};
+use super::{Clash, ClashKind, Head, Refinable, Row, Ty, TyNode, Types, Why};
 use crate::compiler::Change;
 use crate::env::{Def, DefKind};
 
@@ -38,6 +38,11 @@ impl Types {
         };
         let [one, other] = ends.map(|ty| self.store.get(self.stamp(ty)?)?.external);
         ends.iter().any(|&ty| self.abstract_def(ty).is_some_and(is_hidden)) || one.is_some() && one == other
+    }
+
+    /// Whether `ty` stands for a variable of a polytype that is being compared.
+    fn is_quantified(&self, ty: Ty) -> bool {
+        matches!(*self.node(ty), TyNode::Rigid { level: POLY_LEVEL.., .. })
     }
 
     /// Whether `ty` is `left`, or has it under nothing but type constructors that may be their arguments.
@@ -81,6 +86,15 @@ impl Unifier<'_> {
             };
             return likeness(left).is_some_and(|own| Some(own) == likeness(right)).then_some(Ok(()));
         }
+        // No type from outside a polytype can be one of its variables.
+        let mut is_quantified = false;
+        self.types.walk_apart(right, |types, part| is_quantified |= types.is_quantified(part));
+        if self.types.is_quantified(left) || is_quantified {
+            return [left, right]
+                .iter()
+                .any(|&ty| self.types.stamp(ty).is_some() && self.abstractness(ty) == Some(0))
+                .then_some(Ok(()));
+        }
         if !self.types.args(left).is_empty() || self.types.may_be(right, left) {
             return Some(Ok(()));
         }
@@ -89,6 +103,26 @@ impl Unifier<'_> {
         let equation = (self.identity(left), self.types.via(right, why), self.types.level);
         self.types.refinement.equations.push(equation);
         Some(named)
+    }
+
+    /// The rest of an object's type may be a local type, which then gets what only the other object has.
+    pub(super) fn equate_objects(&mut self, types: [Ty; 2]) {
+        let [Some(one), Some(other)] = types.map(|ty| self.types.whole_row(ty).filter(|row| row.is_object)) else {
+            return;
+        };
+        let is_local = [&one, &other].map(|row| matches!(self.types.node(row.rest), TyNode::Rigid { .. }));
+        if !is_local.contains(&true) || one.rest == other.rest {
+            return;
+        }
+        let (closed, rest) = (one.closed || other.closed, self.types.rigid(Name::from("$0")));
+        for ((own, other), is_local) in [(&one, &other), (&other, &one)].into_iter().zip(is_local) {
+            if is_local {
+                let fields = other.fields.iter().copied().filter(|(tag, _)| own.get(tag.name).is_none()).collect();
+                let more = self.types.add_row(Row { is_object: true, closed, fields, rest });
+                let _ = self.name_variables(more, Why::NONE);
+                self.types.refinement.equations.push((Refinable::Rigid(own.rest), more, self.types.level));
+            }
+        }
     }
 
     /// An equation holds of one type, so each variable in it becomes a local type. None may be from outside.

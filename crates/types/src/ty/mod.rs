@@ -173,6 +173,8 @@ pub struct Types {
     pub claims: Vec<Claim>,
     /// Whether a function's result may have a [`Head::Binder`].
     pub has_binders: bool,
+    /// A type from elsewhere had an unknown part.
+    has_met_unknown: bool,
     /// The variables that something unknown may have fixed, each with that doubt.
     unsure: FxHashMap<Ty, Why>,
     ambiguity: ambiguity::Ambiguity,
@@ -208,6 +210,7 @@ impl Types {
             selves: Vec::new(),
             claims: Vec::new(),
             has_binders: false,
+            has_met_unknown: false,
             unsure: FxHashMap::default(),
             ambiguity: Default::default(),
             nodes: Cause::ALL.map(|_| TyNode::Unknown).into_iter().chain([nil]).collect(),

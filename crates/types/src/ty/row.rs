@@ -6,7 +6,7 @@ use std::rc::Rc;
 use syntax::Name;
 
 use super::unify::{Reached, Unifier};
-use super::{Clash, ClashKind, Head, Ty, TyNode, Types, Why};
+use super::{Clash, ClashKind, Head, Refinable, Ty, TyNode, Types, Why};
 
 /// A tag, or a method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +15,8 @@ pub struct Tag {
     /// It is in the lower bound. Otherwise it is only allowed.
     pub present: bool,
     pub has_arg: bool,
+    /// It is allowed only with an argument and only without one, so it can never be present.
+    pub is_impossible: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,8 +38,12 @@ pub struct Row {
 }
 
 impl Tag {
+    pub fn new(name: Name, present: bool, has_arg: bool) -> Self {
+        Self { name, present, has_arg, is_impossible: false }
+    }
+
     pub fn method(name: Name) -> Self {
-        Self { name, present: true, has_arg: true }
+        Self::new(name, true, true)
     }
 }
 
@@ -68,6 +74,21 @@ impl Types {
         let args = self.args(ty);
         let fields = shape.tags.iter().copied().zip(args.iter().copied()).collect();
         Some(Row { is_object: shape.is_object, closed: shape.closed, fields, rest: self.as_rest(*args.last()?) })
+    }
+
+    /// The same with the methods that equations give to the rest of an object.
+    pub fn whole_row(&mut self, ty: Ty) -> Option<Row> {
+        let mut row = self.row(ty)?;
+        while let Some(more) = (row.is_object && matches!(self.node(row.rest), TyNode::Rigid { .. }))
+            .then(|| self.equation(Refinable::Rigid(row.rest)).and_then(|more| self.row(self.find(more))))
+            .flatten()
+            .filter(|more| !more.rest.is_unknown() && (more.closed || more.rest > row.rest))
+        {
+            row.fields.extend(more.fields);
+            row.fields.sort_by_key(|(tag, _)| tag.name);
+            (row.closed, row.rest) = (more.closed, more.rest);
+        }
+        Some(row)
     }
 
     /// The rest of a private row is an abstract type. Where a functor's argument has taken its place, it is not known.
@@ -133,13 +154,15 @@ fn merge(rows: [&Row; 2], fixed: [bool; 2], lenient: bool) -> Option<Merged> {
                 Ordering::Equal => {
                     let present = x.present || y.present;
                     let forced = fixed[0] && present && !x.present || fixed[1] && present && !y.present;
-                    if forced && !lenient || (present || fixed != [false; 2] && !lenient) && x.has_arg != y.has_arg {
+                    let is_impossible = x.is_impossible || y.is_impossible || x.has_arg != y.has_arg;
+                    let is_changed = fixed[0] && !x.is_impossible || fixed[1] && !y.is_impossible;
+                    if !lenient && (forced || is_impossible && is_changed) || is_impossible && present {
                         return None;
                     }
-                    if x.has_arg && y.has_arg {
+                    if x.has_arg && !is_impossible {
                         merged.common.push((*first, *second, present || fixed[0] || fixed[1]));
                     }
-                    merged.fields.push((Tag { present, ..*x }, *first));
+                    merged.fields.push((Tag { present, is_impossible, ..*x }, *first));
                     rest = rest.map(|fields| &fields[1..]);
                     continue;
                 }
@@ -165,15 +188,19 @@ pub fn have_same_hash(fields: &[(Tag, Ty)]) -> bool {
 impl Unifier<'_> {
     /// `written` are the two types before their abbreviations were expanded.
     pub(super) fn rows(&mut self, written: [Ty; 2], a: Reached, b: Reached) -> Result<(), Clash> {
-        let (Some(first), Some(second)) = (self.types.row(a.0), self.types.row(b.0)) else { return Ok(()) };
+        if self.is_refining() {
+            self.equate_objects([a.0, b.0]);
+        }
+        let (Some(first), Some(second)) = (self.types.whole_row(a.0), self.types.whole_row(b.0)) else { return Ok(()) };
         let freedom = [self.types.freedom(&first), self.types.freedom(&second)];
         let fixed = freedom.map(|freedom| freedom == Freedom::Fixed);
         let is_rigid = [&first, &second].map(|row| matches!(self.types.node(row.rest), TyNode::Rigid { .. }));
         let has_equations = self.is_refining() || !self.types.refinement.equations.is_empty();
-        // An equation can add methods to an object, and make a private row any other, but it changes no tags.
-        let may_grow = is_rigid.contains(&true) && (self.is_refining() || first.is_object)
+        // An equation can make a private row any other. It changes no tags, but a pattern need not agree with them.
+        let may_grow = is_rigid.contains(&true) && (self.is_refining() || self.types.refinement.unknown.is_some())
             || [&first, &second].iter().any(|row| self.types.stamp(row.rest).is_some());
-        let lenient = freedom.contains(&Freedom::Unknown) || has_equations && may_grow;
+        let lenient = freedom.contains(&Freedom::Unknown)
+            || (has_equations || self.types.refinement.unknown.is_some()) && may_grow;
         let closed = first.closed || second.closed;
         let stays_open = fixed[0] && !first.closed || fixed[1] && !second.closed;
         let private = [&first, &second].map(|row| self.types.stamp(row.rest));

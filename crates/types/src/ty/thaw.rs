@@ -70,7 +70,10 @@ impl Types {
                     TyNode::Var { level: self.level, pinned: Why::NONE }
                 }
                 Frozen::Univar(name) => TyNode::Univar(*name),
-                &Frozen::Unknown(unknown) => TyNode::Link(unknown.into(), Why::NONE),
+                &Frozen::Unknown(unknown) => {
+                    self.has_met_unknown = true;
+                    TyNode::Link(unknown.into(), Why::NONE)
+                }
                 // A local type can be met again after the inference that declared it.
                 Frozen::Live(ty) if ty.0 >= instance.base => {
                     TyNode::Link(self.unknown(Cause::Unmodelled, self.here), Why::NONE)

@@ -13,7 +13,7 @@ const PLAIN_STEPS: u32 = 500;
 const POLY_DEPTH: u32 = 3;
 
 /// The level of the variables of polytypes that are being compared, which is deeper than any other.
-const POLY_LEVEL: u32 = u32::MAX / 2;
+pub(super) const POLY_LEVEL: u32 = u32::MAX / 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClashKind {
@@ -168,6 +168,9 @@ impl<'a> Unifier<'a> {
             return self.arguments(a, b).or_else(|clash| self.unless_hidden_cycle(a.0, b.0, clash));
         }
         let (wide_a, wide_b) = (self.types.expand(a.0, a.1), self.types.expand(b.0, b.1));
+        for (written, wide) in [(a.0, wide_a.0), (b.0, wide_b.0)].into_iter().filter(|(_, wide)| wide.is_unknown()) {
+            self.types.blur(written, wide);
+        }
         match (self.types.head(wide_a.0), self.types.head(wide_b.0)) {
             (Some(Head::Row(_)), Some(Head::Row(_))) if wide_a.0 != wide_b.0 => {
                 if !self.assumed.insert((self.identity(a.0), self.identity(b.0))) {
@@ -278,7 +281,7 @@ impl<'a> Unifier<'a> {
             self.types.unknown(crate::Cause::Limit, self.types.here);
             return Ok(());
         }
-        let is_exact = self.depth > 0 && !self.refining && self.types.refinement.unknown.is_none();
+        let is_exact = self.depth > 0 && self.types.refinement.unknown.is_none();
         let (outer, is_first) = (self.types.level, self.types.is_poly(a.0));
         self.types.level = if is_exact { POLY_LEVEL + self.poly_depth } else { outer };
         let (general, other) = if is_first { (a.0, b.0) } else { (b.0, a.0) };
