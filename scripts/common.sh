@@ -6,6 +6,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 target=${CARGO_TARGET_DIR:-$PWD/target}
 # Editors and linters that are installed for this checkout alone.
 tools=$target/tools
+# A second referee, beside the OCaml of Debian.
+newer_ocaml=$tools/ocaml-5.3
 PATH=$tools/python/bin:$PATH:$HOME/.cargo/bin
 
 step() {
@@ -48,6 +50,14 @@ need_python_packages() {
   need_packages python3-venv
   [[ -x $tools/python/bin/pip ]] || python3 -m venv "$tools/python"
   retry "$tools/python/bin/pip" install --quiet --disable-pip-version-check "$@"
+}
+
+# It comes from conda-forge, so only where there is micromamba. The tests go on without it.
+want_newer_ocaml() {
+  [[ ! -x $newer_ocaml/bin/ocamlc ]] && command -v micromamba >/dev/null || return 0
+  echo "Installing OCaml 5.3" >&2
+  retry micromamba create --yes --quiet --prefix "$newer_ocaml" --channel conda-forge --no-deps ocaml=5.3.0 zstd >/dev/null ||
+    rm -rf "$newer_ocaml"
 }
 
 need_node_modules() {

@@ -34,6 +34,14 @@ def phrases(path: Path) -> list[str]:
     return [piece for piece in pieces if piece.strip() and "«" not in piece]
 
 
+def holds(path: Path, version: str) -> bool:
+    """A file named `*.from-5.2.ml` or `*.before-5.2.ml` is for those versions alone."""
+    if not (bound := re.search(r"\.(from|before)-([\d.]+)$", path.stem)):
+        return True
+    own, other = ([int(number) for number in text.split(".")] for text in (version, bound[2]))
+    return (own >= other) == (bound[1] == "from")
+
+
 def kind(word: str) -> str:
     if KEYWORD.fullmatch(word):
         return word
@@ -88,7 +96,8 @@ def main() -> int:
     Referee.add_flags(parser)
     args = parser.parse_args()
     referee = Referee(args.ocaml, args.product)
-    files = [phrases(path) for path in sorted((ROOT / "tests/typing").glob("*.ml")) if ".newer." not in path.name]
+    version = referee.version()
+    files = [phrases(path) for path in sorted((ROOT / "tests/typing").glob("*.ml")) if holds(path, version)]
     rng, end = random.Random(args.seed), time.monotonic() + args.seconds
     counts: Counter[str] = Counter()
     seen: set[str] = set()

@@ -16,12 +16,12 @@ TIMEOUT = 10
 @dataclass(frozen=True)
 class Referee:
     prefix: Path
-    product: Path
+    product: Path = ROOT / "target/release/typeblame"
 
     @staticmethod
     def add_flags(parser: argparse.ArgumentParser) -> None:
         parser.add_argument("--ocaml", type=Path, default=Path("/usr"), help="the prefix that the compiler is installed in")
-        parser.add_argument("--product", type=Path, default=ROOT / "target/release/typeblame")
+        parser.add_argument("--product", type=Path, default=Referee.product)
 
     def ocamlc(self, *words: str | Path) -> subprocess.CompletedProcess[bytes]:
         # A compiler that was built elsewhere does not know where its library is.

@@ -28,12 +28,12 @@ let only_int = { id = (fun x -> «x + 1») } (* Mismatch *)
 let s = «Sealed 1» (* Private *)
 let f (p : point) = «p.z» (* NotInType *)
 let p = «{ y = 1; y = 2; x = 3 }» (* Duplicate *)
-type «cyclic» = cyclic list (* Rule *)
+type «cyclic» = cyclic list (* Cyclic *)
 type loose = Loose of «'a» (* Unbound *)
-type +'a «sink» = 'a -> unit (* Rule *)
+type +'a «sink» = 'a -> unit (* Variance *)
 let l : «(int, int) list» = [] (* TypeArity *)
 
 module Group = struct type first = Same of int and second = Same of bool let inside = Same 1 end
 let outside = Group.Same true
 type «copy» = point = { x : int; y : float } (* Differs *)
-type 'a «growing» = [ `Next of 'a list growing ] (* Rule *)
+type 'a «growing» = [ `Next of 'a list growing ] (* Irregular *)

@@ -20,6 +20,6 @@ let leak (Any (x, _)) = «x» (* Escape *)
 let special : 'a. 'a -> 'a = fun x -> «x + 1» (* Mismatch *)
 let t = If («Int 1», Int 2, Int 3) (* Mismatch *)
 let «unrefined» = function «Int _» -> 0 | «Zero _» -> 1 (* Mismatch *)
-let «Any (_, _)» = Any (1, string_of_int) (* Rule *)
+let «Any (_, _)» = Any (1, string_of_int) (* ExistentialInDefinition *)
 
 let rec first : type a. (a list as 'l) -> 'l = fun l -> l and second : type a. (a option as 'l) -> 'l = fun o -> o

@@ -41,7 +41,7 @@ let s = «(new counter 0)#step» (* NoSuchMethod *)
 let n = area «(object method width = 1 end)» (* Mismatch *)
 class broken = object inherit counter 0 method! count = «"many"» end (* Mismatch *)
 class frozen = object val n = 0 method set : unit = «n <- 1» end (* Immutable *)
-let c = «new container» (* Rule *)
+let c = «new container» (* Virtual *)
 
 type -'a handle = Handle
 let as_widget h = (h :> [ `Widget ] handle)

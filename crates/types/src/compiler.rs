@@ -19,6 +19,8 @@ impl Change {
     pub const EARLY_PARAMETERS: Self = Self([5, 2]);
     /// A function's type must have an arrow for each parameter, whatever equations its patterns bring.
     pub const SYNTACTIC_ARITY: Self = Self([5, 2]);
+    /// A signature cannot have an alias of a functor's parameter.
+    pub const NO_PARAMETER_ALIASES: Self = Self([5, 3]);
     /// `[| … |]` is a `floatarray` or an `iarray` where one is expected.
     pub const ARRAY_LITERALS: Self = Self([5, 4]);
     /// `with module … :=` must not leave an alias of a parameter or of an application.

@@ -144,7 +144,13 @@ fn a_module_without_source_is_unknown_and_hides_nothing_wrongly() {
     let folder = Folder::with(&[("opaque.cmi", ""), ("main.ml", main)]);
     let mut editor = Editor::new();
     let main = editor.open(&folder, "main.ml");
-    assert_eq!(editor.quiet(main), ["The module Opaque is not checked: only its compiled interface is there."]);
+    assert_eq!(
+        editor.quiet(main),
+        [
+            "The module Opaque is not checked: only its compiled interface is there.",
+            "This is not checked: it is right only by what `Opaque` defines, which is not known."
+        ]
+    );
     assert!(editor.check(main).unchecked > 0);
     editor.0.replace(main, "let x = 1 (* was Opaque.x *)".to_owned());
     assert_eq!(editor.quiet(main), NONE);

@@ -43,6 +43,22 @@ fn an_edit_inside_one_body_infers_only_that_item() {
 }
 
 #[test]
+fn a_functors_types_survive_an_edit_of_its_arguments_values() {
+    let mut editor = Editor::new();
+    let doc = editor.untitled(
+        "module Key = struct type t = int let compare (a : t) b = compare a b + 0 end
+         module A = Set.Make (Key)
+         module B = Set.Make (Key)
+         let both : Set.Make(Key).t = A.union A.empty B.empty",
+    );
+    assert_eq!(editor.cost_of(doc, "+ 0", "* 1"), (1, 0));
+    editor.replace(doc, "B = Set.Make (Key)", "B = Set.Make (Int)");
+    assert_eq!(editor.check(doc).errors.len(), 1);
+    editor.replace(doc, "(Int)", "(Key)");
+    assert_eq!(editor.quiet(doc), NONE);
+}
+
+#[test]
 fn an_edit_that_only_shifts_positions_infers_nothing() {
     let mut editor = Editor::new();
     let doc = editor.untitled(&format!("{NESTED}\nlet bad = [ base; true; base ]"));

@@ -2,6 +2,7 @@
 
 mod across;
 mod changes;
+mod doubt;
 mod dune;
 mod edits;
 mod history;

@@ -32,5 +32,9 @@ fn use_pastes_in_a_file_with_all_that_it_uses() {
 
     folder.write("lib/base.ml", "#use \"init.ml\";;\nlet one = 1");
     editor.0.refresh();
-    assert_eq!(editor.quiet(main), NONE, "files that use each other are unknown");
+    let notices = editor.quiet(main);
+    assert!(
+        matches!(&notices[..], [it] if it.starts_with("This is not checked")),
+        "files that use each other are unknown"
+    );
 }

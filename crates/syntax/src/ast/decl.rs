@@ -34,6 +34,8 @@ pub enum DeclKind {
         name: Ident,
         ty: TypeId,
         external: Option<Box<External>>,
+        /// `[@@some_versions]`: see [`FieldDecl::is_optional`].
+        is_optional: bool,
     },
     /// `substitute` is set for `type t := u` in a signature.
     Types {
@@ -173,6 +175,8 @@ pub enum ConstructorArgs {
 pub struct FieldDecl {
     pub name: Ident,
     pub mutable: bool,
+    /// `[@some_versions]`, in the built-in standard library: not every version of it has this.
+    pub is_optional: bool,
     pub ty: TypeId,
 }
 

@@ -37,7 +37,12 @@ impl Lower<'_> {
                 }
                 let (name, written) = (self.ident(children.one()), children.one());
                 let ty = self.ty(written);
-                DeclKind::Val { name, ty, external: self.external(syn, (written, ty), children) }
+                DeclKind::Val {
+                    name,
+                    ty,
+                    external: self.external(syn, (written, ty), children),
+                    is_optional: self.has_attribute(syn, "some_versions"),
+                }
             }
             SyntaxKind::TypeDefinition => self.type_definition(syn, place),
             SyntaxKind::ExceptionDefinition => DeclKind::Exception(self.constructor(children.one())),
@@ -168,7 +173,13 @@ impl Lower<'_> {
     fn fields(&mut self, record: Syn) -> Box<[FieldDecl]> {
         let field = |field: Syn| {
             let mut parts = field.children();
-            FieldDecl { name: self.ident(parts.one()), mutable: field.head_has(Tok::Mutable), ty: self.ty(parts.one()) }
+            let is_optional = self.has_attribute_at((field.last().end, field.last().trailing), "[@", "some_versions");
+            FieldDecl {
+                name: self.ident(parts.one()),
+                mutable: field.head_has(Tok::Mutable),
+                is_optional,
+                ty: self.ty(parts.one()),
+            }
         };
         record.children().map(field).collect()
     }

@@ -69,6 +69,8 @@ pub struct Field {
     /// The record, then the field.
     pub scheme: Rc<Scheme>,
     pub mutable: bool,
+    /// Not every version of the standard library has it, so a record may leave it out.
+    pub is_optional: bool,
 }
 
 #[derive(Clone, Debug, Hash)]
@@ -146,6 +148,11 @@ impl Def {
     /// Whether it is equal to its manifest, which a private abbreviation is not.
     pub fn is_abbreviation(&self) -> bool {
         self.has_manifest() && !(self.private && matches!(self.kind, DefKind::Abstract))
+    }
+
+    /// An abbreviation that has no constructors or fields of its own.
+    pub fn is_mere_abbreviation(&self) -> bool {
+        self.is_abbreviation() && matches!(self.kind, DefKind::Abstract)
     }
 
     /// Whether a parameter is anything but a variable of its own.

@@ -92,19 +92,21 @@ pub struct Value {
     pub primitive: Option<Primitive>,
     /// A hash of what an `external` says besides its type.
     pub external: Option<u64>,
+    /// Not every version of the standard library declares it, so a module may leave it out.
+    pub is_optional: bool,
     /// Leads from the type at the origin, which holes can change, to `scheme`.
     pub renames: Option<Rc<Renames>>,
 }
 
 impl Value {
     pub fn new(scheme: Scheme, source: Provenance) -> Self {
-        Self { scheme: Rc::new(scheme), source, primitive: None, external: None, renames: None }
+        Self { scheme: Rc::new(scheme), source, primitive: None, external: None, is_optional: false, renames: None }
     }
 }
 
 impl Hash for Value {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.scheme, &self.source, self.primitive, self.external).hash(state);
+        (&self.scheme, &self.source, self.primitive, self.external, self.is_optional).hash(state);
     }
 }
 

@@ -32,6 +32,8 @@ pub struct Renaming {
     pub application: Option<Rc<Application>>,
     /// What has no name is copied too, as it may mention what is.
     pub copies_hidden: bool,
+    /// The application that the original is a part of. Its abbreviations count as hidden, unless they are bound.
+    pub part_of: Option<Stamp>,
     /// The copies move from the first module path to the second.
     pub paths: (Name, Name),
     /// Anything else that the copies depend on.
@@ -91,6 +93,9 @@ impl<'r, 'a> Renamer<'r, 'a> {
         let Some(def) = self.definer.store.get(old) else { return old };
         grow(|| match &def.applied {
             _ if is_bound => self.copy_bound(old, &def),
+            Some(applied) if self.renaming.part_of == Some(applied.application.id) && def.is_mere_abbreviation() => {
+                self.copy_bound(old, &def)
+            }
             Some(applied) => self.copy_member(old, &def, applied),
             None if def.hidden => {
                 self.renaming.bound.extend(def.template().map(|template| template.bound.clone()));

@@ -35,7 +35,8 @@ impl Definer<'_> {
 
     fn copy_own(&mut self, module: &Mod, path: Name, renaming: Renaming) -> ModTy {
         let from = self.store.get(module.id).map_or(Name::default(), |def| join_path(def.path, &def.name));
-        self.copy(&module.ty, Renaming { paths: (from, path), copies_hidden: true, ..renaming })
+        let part_of = self.store.applied(module.id).map(|applied| applied.application.id);
+        self.copy(&module.ty, Renaming { paths: (from, path), copies_hidden: true, part_of, ..renaming })
     }
 
     pub fn own_stamps(&self, ty: &ModTy, which: Own) -> FxHashSet<Stamp> {

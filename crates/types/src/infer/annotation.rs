@@ -153,11 +153,16 @@ impl Infer<'_> {
         let (entry, doubt) = match path.name.strip_prefix(PREDEFINED).and_then(Stamp::predefined) {
             Some(stamp) => (Ok(Entry::Def(stamp)), None),
             // What is checked of a declaration has no reasons, so it cannot keep a doubt.
-            None if written.is_none() || self.definer.is_drafting() => (self.lookup(Namespace::Type, path), None),
+            None if written.is_none() || self.is_declaring() => (self.lookup(Namespace::Type, path), None),
             None => self.lookup_visible(Namespace::Type, path).map_or_else(|it| (Err(it), None), |it| (Ok(it.0), it.1)),
         };
         let ty = self.constructed(entry, doubt, path, written);
         doubt.map_or(ty, |doubt| self.types.in_doubt(ty, doubt))
+    }
+
+    /// Whether the present type is part of the definition of a type, a constructor or a class.
+    fn is_declaring(&self) -> bool {
+        self.definer.is_drafting() || self.type_vars.are_parameters
     }
 
     fn constructed(
@@ -180,7 +185,7 @@ impl Infer<'_> {
             None => self.types.fresh_many(takes),
         };
         // Whatever has an unknown type may have fixed the variables in its arguments.
-        if let (&Err(unknown), false) = (&entry, self.definer.is_drafting()) {
+        if let (&Err(unknown), false) = (&entry, self.is_declaring()) {
             args.iter().for_each(|&arg| self.types.blur(arg, unknown));
         }
         let is_constrained = def.as_ref().is_some_and(|(_, def)| def.is_constrained());

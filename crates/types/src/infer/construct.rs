@@ -10,7 +10,7 @@ use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
 use crate::compiler::Change;
 use crate::env::{Binding, Constructor, Def, DefKind, Entry, Stamp};
-use crate::ty::{Head, Reader, Thaw, Ty, TyNode, Tys, Why};
+use crate::ty::{Head, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Cause, ExprRule, Namespace, Problem};
 
 /// What is known of a type in time to choose a constructor or a field by it.
@@ -271,7 +271,7 @@ impl Infer<'_> {
         }
         let (mut roots, why) = (instance.roots, self.join(chosen.1, Why::GUESS));
         let result = roots.remove(0);
-        self.types.reader = Reader { unit: self.cx.options.unit, path: self.path };
+        self.types.reader.path = self.path;
         if !std::mem::replace(&mut bound.has_branched, true) {
             self.types.branch(&bound.open);
         }

@@ -55,7 +55,9 @@ impl Infer<'_> {
             DeclKind::Let { recursive, bindings } => {
                 self.with_type_vars(false, |this| this.check_bindings(*recursive, bindings, BoundIn::Structure));
             }
-            DeclKind::Val { name, ty, external } => self.declare_value(name.name, *ty, external.as_deref()),
+            DeclKind::Val { name, ty, external, is_optional } => {
+                self.declare_value(name.name, *ty, external.as_deref(), *is_optional)
+            }
             DeclKind::Types { recursive, substitute, decls } => self.declare_types(decls, *recursive, *substitute),
             DeclKind::Extend { name, params, private, constructors } => {
                 self.declare_extensions(Some((name, params)), *private, constructors, decl.span);
@@ -98,7 +100,7 @@ impl Infer<'_> {
         }
     }
 
-    fn declare_value(&mut self, name: Name, ty: TypeId, external: Option<&External>) {
+    fn declare_value(&mut self, name: Name, ty: TypeId, external: Option<&External>, is_optional: bool) {
         let scheme = self.with_params(&[], |this, _| {
             external.into_iter().for_each(|external| this.check_external(external));
             // With `'a.`, the type says which its variables are.
@@ -113,7 +115,7 @@ impl Infer<'_> {
         let primitive = primitive.filter(|it| !it.is_operator() || scheme.stamps().next().is_none());
         let passings = |it: &External| Vec::from_iter(it.parts.iter().map(|(_, passing)| *passing));
         let external = external.map(|it| fingerprint((&it.names, it.is_noalloc, passings(it))));
-        let value = Value { scheme, source: Provenance::Declared, primitive, external, renames: None };
+        let value = Value { scheme, source: Provenance::Declared, primitive, external, is_optional, renames: None };
         self.bind(Namespace::Value, name, Entry::Value(Rc::new(value)));
     }
 

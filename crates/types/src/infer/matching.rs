@@ -155,7 +155,10 @@ impl Infer<'_> {
             return;
         }
         let Some(own) = actual.scope.member(namespace, name) else {
-            return self.breach(site.span, Problem::Missing { namespace, name: site.path(name) });
+            if !matches!(&wanted.entry, Entry::Value(value) if value.is_optional) {
+                self.breach(site.span, Problem::Missing { namespace, name: site.path(name) });
+            }
+            return;
         };
         let agrees = match (&own, &wanted.entry) {
             (Entry::Value(own), Entry::Value(wanted))

@@ -106,6 +106,8 @@ struct TypeVars {
     closed: bool,
     /// Even then `_` is one.
     has_wildcards: bool,
+    /// They are those of a type's definition.
+    are_parameters: bool,
 }
 
 /// What the item has read of its surroundings.
@@ -160,6 +162,7 @@ impl<'a> Infer<'a> {
         let mut types = Types::new(cx.store, mode.has_reasons());
         (types.rectypes, types.nolabels, types.compiler) =
             (cx.options.rectypes, cx.options.nolabels, cx.options.compiler);
+        types.reader.unit = cx.options.unit;
         let mut definer = Definer::new(cx.store, cx.loader, cx.key);
         definer.is_predefined = matches!(mode, Mode::Predefine);
         Self {
@@ -304,7 +307,7 @@ impl<'a> Infer<'a> {
 
     /// Runs `work` with type variables of its own.
     fn with_type_vars<T>(&mut self, closed: bool, work: impl FnOnce(&mut Self) -> T) -> T {
-        let fresh = TypeVars { named: Vec::new(), level: self.types.level + 1, closed, has_wildcards: false };
+        let fresh = TypeVars { level: self.types.level + 1, closed, ..TypeVars::default() };
         let outer = std::mem::replace(&mut self.type_vars, fresh);
         let result = work(self);
         self.type_vars = outer;

@@ -6,6 +6,7 @@ use syntax::{Name, TextRange};
 use super::Infer;
 use super::functor::own_bindings;
 use super::report::Mend;
+use crate::compiler::Change;
 use crate::env::{Binding, Def, DefKind, Entry, Mod, ModTy, Renaming, Signature, Stamp, Template, join_path};
 use crate::{Cause, ModuleRule, Namespace, grow};
 
@@ -72,7 +73,8 @@ impl Infer<'_> {
             return self.bind_module(name, module, false, !substitute);
         };
         let module = self.alias_at(path, ty.span);
-        if !substitute && !self.can_be_aliased(module.id) {
+        if !substitute && self.cx.options.compiler.has(Change::NO_PARAMETER_ALIASES) && !self.can_be_aliased(module.id)
+        {
             let target = self.printer().path_of(module.id);
             self.breach(ty.span, ModuleRule::CannotBeAliased(target));
         }

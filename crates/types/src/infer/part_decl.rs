@@ -18,6 +18,7 @@ impl Infer<'_> {
             name: decl.name.name,
             scheme: self.general_scheme(&[record, ty]),
             mutable: decl.mutable,
+            is_optional: decl.is_optional,
         };
         decls.iter().zip(types).map(field).collect()
     }

@@ -197,9 +197,9 @@ impl Infer<'_> {
                 self.expect_for(base, ty, old, chosen.why);
                 kept.for_each(|field| self.same_field(id, field, [old, record], chosen.why));
             }
-            None if kept.clone().next().is_none() => {}
+            None if kept.clone().all(|field| field.is_optional) => {}
             None => self.report(id, Mend::ByHoleIn(chosen.why), |_| {
-                Problem::MissingFields(kept.map(|field| field.name).collect())
+                Problem::MissingFields(kept.filter(|field| !field.is_optional).map(|field| field.name).collect())
             }),
         }
         if chosen.def.private && !self.is_being_defined(&chosen.def) {

@@ -8,7 +8,7 @@ use super::Infer;
 use super::coverage::{Constructors, Coverage, Family, MAX_STEPS, Matrix, Node, Shape};
 use super::report::Mend;
 use crate::env::{DefKind, Stamp};
-use crate::ty::{Head, Reader, Ty, Why};
+use crate::ty::{Head, Ty, Why};
 use crate::{ExprRule, fingerprint, grow};
 
 /// How deep a wildcard is taken apart, which is no less than the compiler does.
@@ -126,7 +126,7 @@ impl Infer<'_> {
     /// Whether a constructor with this result can have the type `ty`.
     fn may_have_type(&mut self, result: Ty, ty: Ty) -> bool {
         let Err(clash) = self.types.unify(result, ty, Why::NONE) else { return true };
-        self.types.reader = Reader { unit: self.cx.options.unit, path: self.path };
+        self.types.reader.path = self.path;
         clash.parts.is_some_and(|parts| self.types.may_hide_equality(parts))
             && self.types.refine(result, ty, Why::NONE).is_ok()
     }

@@ -4,7 +4,7 @@ use syntax::Name;
 
 use super::Infer;
 use crate::compiler::Change;
-use crate::env::{Constructor, Def, DefKind, Stamp};
+use crate::env::{Constructor, Def, DefKind, Field, Stamp};
 use crate::ty::{Head, Scheme, Thaw, Ty, TyNode, Tys, Why};
 
 impl Infer<'_> {
@@ -166,11 +166,16 @@ impl Infer<'_> {
                     && own.iter().zip(wanted.iter()).all(|(x, y)| self.same_constructor(x, y))
             }
             (DefKind::Record(own), DefKind::Record(wanted)) => {
-                let mut pairs = own.iter().zip(wanted.iter());
+                // A copy of a standard record is right if it is that of any version.
+                let is_in = |others: &[Field], field: &Field| {
+                    !field.is_optional || others.iter().any(|it| it.name == field.name)
+                };
+                let [own, wanted] = [(own, wanted), (wanted, own)]
+                    .map(|(all, others)| Vec::from_iter(all.iter().filter(|it| is_in(others, it))));
                 is_as_open
                     && is_laid_out_alike
                     && own.len() == wanted.len()
-                    && pairs.all(|(x, y)| {
+                    && own.iter().zip(wanted).all(|(x, y)| {
                         (x.name, x.mutable) == (y.name, y.mutable) && self.same_scheme(&x.scheme, &y.scheme)
                     })
             }

@@ -108,6 +108,7 @@ impl Infer<'_> {
 
     pub(super) fn type_definition(&mut self, decl: &TypeDecl, stamp: Stamp) -> Def {
         self.with_params(&decl.params, |this, params| {
+            this.type_vars.are_parameters = true;
             for &(left, right) in &decl.constraints {
                 let (first, second) = (this.read_type(left), this.read_type(right));
                 // The type itself is not defined yet, so a constraint that mentions it cannot be judged.

@@ -14,8 +14,8 @@ use crate::compiler::Change;
 use crate::env::{
     Application, Binding, Def, DefKind, Entry, Mod, ModTy, Renamer, Renaming, Stamp, Template, join_path,
 };
-use crate::ty::{Frozen, Head, Scheme};
-use crate::{Cause, ModuleRule, Namespace, Problem};
+use crate::ty::{Frozen, Head};
+use crate::{ModuleRule, Namespace, Problem};
 
 /// What a constraint gives, which must be one of what the signature declares. The declaration may mention what other
 /// constraints change, so the two are compared in the copy.
@@ -201,10 +201,6 @@ impl Infer<'_> {
             self.breach(span, Problem::TypeArity { name: with.target.name, takes: old.arity(), given: def.arity() });
             renaming.replaced.stamps.extend(is_own.then_some((declared, Stamp::UNKNOWN)));
             return None;
-        }
-        // Whatever mentions the type would lose the doubt.
-        if !def.scheme.doubts.is_empty() {
-            def.scheme = Rc::new(Scheme::unknown(self.types.unknown(Cause::UnknownName, span), def.arity() + 1));
         }
         def.variance = variance::computed(&self.types, &def).map_or(def.variance, Vec::into);
         self.check_promises(decl, &def.variance);

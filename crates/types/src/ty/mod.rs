@@ -155,6 +155,8 @@ pub struct Types {
     pub compiler: Compiler,
     /// Where the latest GADT pattern is.
     pub reader: Reader,
+    /// The rigid types that stand for quantified variables. No equation makes the rows of two of them one.
+    skolems: Vec<Ty>,
     pub rectypes: bool,
     pub nolabels: bool,
     /// When set, equalities are written down and not solved.
@@ -200,6 +202,7 @@ impl Types {
             forwarded: FxHashMap::default(),
             compiler: Compiler::default(),
             reader: Reader::default(),
+            skolems: Vec::new(),
             rectypes: false,
             nolabels: false,
             log: None,

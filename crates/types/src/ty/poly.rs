@@ -45,6 +45,7 @@ impl Types {
             rigids.push((name, types.rigid(name)));
             rigids[rigids.len() - 1].1
         });
+        self.skolems.extend(rigids.iter().map(|&(_, rigid)| rigid));
         (body, rigids)
     }
 

@@ -211,7 +211,11 @@ impl<'a> Printer<'a> {
             let [functor, arg] = [application.functor, application.arg].map(|id| grow(|| self.path_of(id)));
             return steps.chain(name).fold(format!("{functor}({arg})"), |path, step| format!("{path}.{step}"));
         }
-        for own in self.path.split('.') {
+        // Inside a functor, the reader's path does not start with its unit.
+        let unit = self.types.reader.unit;
+        let outside = Some(unit.as_str())
+            .filter(|&unit| self.path.split('.').next() != Some(unit) && def.path.split('.').next() == Some(unit));
+        for own in outside.into_iter().chain(self.path.split('.').filter(|_| outside.is_none())) {
             if steps.next_if_eq(&own).is_none() {
                 break;
             }

@@ -1,5 +1,6 @@
 mod holes;
 mod inert;
 mod phrases;
+mod referee;
 mod support;
 mod unknown;

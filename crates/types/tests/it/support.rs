@@ -15,6 +15,11 @@ impl Checker {
         Self(Analysis::new(Settings::default()))
     }
 
+    /// It follows the OCaml whose standard library is in `folder`.
+    pub fn with_library(folder: &Path) -> Self {
+        Self(Analysis::new(Settings { toolchain: Some(folder.to_owned()), ..Settings::default() }))
+    }
+
     pub fn report(&mut self, text: &str) -> Report {
         self.review(text).report
     }
@@ -55,12 +60,7 @@ pub fn masked(text: &str, review: &Review) -> Result<String, String> {
     run_on(&edited, |path| Command::new(&*MASK).arg(path).args(ranges).output())
 }
 
-/// What `ocamlc -i` prints, or its error.
-pub fn compiler(text: &str) -> Result<String, String> {
-    run_on(text, |path| Command::new("ocamlc").args(["-i", "-w", "-a"]).arg(path).output())
-}
-
-fn run_on(text: &str, run: impl FnOnce(&Path) -> std::io::Result<Output>) -> Result<String, String> {
+pub fn run_on(text: &str, run: impl FnOnce(&Path) -> std::io::Result<Output>) -> Result<String, String> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("phrases.ml");
     std::fs::write(&path, text).unwrap();

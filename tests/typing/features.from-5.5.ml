@@ -17,7 +17,7 @@ let local = let type t = A | B in match A with A -> 0 | B -> 1
 let unlabelled = «norm» «(1, 2)» (* Mismatch *)
 let swapped = «norm» «(~y:1, ~x:2)» (* Mismatch *)
 let wrong_part = «norm» (~x:«"a"», ~y:2) (* Mismatch *)
-let unknown_rest «(~x, ..)» = x (* Rule *)
+let unknown_rest «(~x, ..)» = x (* OpenTupleOfUnknownType *)
 let wrong_element : «int iarray» = [| «"a"» |] (* Mismatch *)
 let wrong_place (c : counter) : «string atomic_loc» = «[%atomic.loc c.count]» (* Mismatch *)
 let too_specific = «apply_twice» «(fun x -> x + 1)» (* Mismatch *)
