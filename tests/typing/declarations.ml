@@ -96,3 +96,4 @@ module Pointer : «sig type t [@@immediate] end» = «struct type t = string end
 module Lossy : «sig type !'a t end» = «struct type 'a t = int end» (* Differs *)
 module Defined : «sig external f : int -> int = "f" end» = «struct let f x = x end» (* Differs *)
 module Renamed : «sig external f : int -> int = "f" end» = «struct external f : int -> int = "g" end» (* Differs *)
+external row_untagged : («flag» [@untagged]) -> int = "a" "b" (* CannotPassUntagged *)

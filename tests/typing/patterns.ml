@@ -34,6 +34,8 @@ let renamed_later = ref None
 let () = renamed_later := Some (1 : renamed)
 let in_order f = f ~a:1 ~b:2 + f ~a:3 ~b:4
 let known (f : a:int -> b:int -> int) = f ~a:1 ~b:2 + f ~b:3 ~a:4
+let by_definition f = f ~a:1 ~b:2 + List.length [ f; fun ~a ~b -> a + b ] + f ~b:3 ~a:4
+let by_another f g = f ~a:1 ~b:2 + g ~a:1 ~b:2 + List.length [ f; g ] + known g + f ~b:3 ~a:4
 let learnt f = f ~a:1 ~b:2 + known f + f ~b:3 ~a:4
 let rec ones = 1 :: ones
 let rec stream = lazy (Lazy.force stream)
@@ -67,3 +69,4 @@ let guard = function n when «n + 1» -> 0 | _ -> 1 (* Mismatch *)
 let arity = function «Some» -> 0 | None -> 1 (* ConstructorArity *)
 let array_of_two = function [| «1»; «"a"» |] -> 0 | _ -> 1 (* Mismatch *)
 let variable_row (x : [> «'a» ]) = x (* IncludedVariable *)
+let unlearnt f = «f ~a:1 ~b:2» + in_order f + «f ~b:3 ~a:4» (* LabelsInOtherOrder *)

@@ -27,6 +27,7 @@ let rec «(a, b)» = (1, 2) (* RecursivePattern *)
 
 (* An abbreviation hides a cycle from the occurs check. *)
 let repeat f x = Seq.iter ignore (f x); Seq.cons f (f x)
+let seen «f» «x» = «Seq.iter x (f x)»; «Seq.cons f (f x)» (* Circular *)
 
 (* The annotation of an optional parameter is that of its value, and chooses the default's constructor. *)
 module Speed = struct type t = Slow | Quick type limits = { low : int; high : int } end

@@ -115,6 +115,7 @@ impl Infer<'_> {
             if arrow.label != rest[0].label
                 && !self.cx.options.nolabels
                 && self.types.guessed_arrows.contains(&self.types.find(result))
+                && self.types.is_sure()
             {
                 let (own, why) = (self.at(id), self.join(arrow.why, Why::GUESS));
                 let (why, rule) = (self.join(own, why), ExprRule::LabelsInOtherOrder);

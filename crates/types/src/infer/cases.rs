@@ -25,6 +25,7 @@ impl Infer<'_> {
         };
         let expected = self.dependent_or(expected);
         let parts = self.expect_head(id, Head::Arrow(label), 2, expected);
+        self.types.confirm_order(expected);
         let ty = self.infer_parameter(id, label, default.is_some(), parts[0]);
         let case = Case { pat, guard: None, body };
         if may_depend || self.types.binder(parts[1]).is_some() {

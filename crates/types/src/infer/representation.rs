@@ -111,7 +111,8 @@ impl Infer<'_> {
         let (end, _) = self.types.expand(ty, Why::NONE);
         let is_private = self.types.stamp(end).and_then(|it| self.def(it)).is_some_and(|def| def.private);
         let is_int = end.is_unknown() || is_private || self.types.stamp(end) == Some(Stamp::INT);
-        self.is_immediate(ty) && (is_int || self.cx.options.compiler.may_have(Change::UNTAGGED_IMMEDIATES))
+        let is_named = self.types.stamp(end).is_some();
+        self.is_immediate(ty) && (is_int || is_named && self.cx.options.compiler.may_have(Change::UNTAGGED_IMMEDIATES))
     }
 
     /// The arity of a primitive is the number of arrows in its type `ty`, which is `written` so.

@@ -95,10 +95,13 @@ impl Unifier<'_> {
                 .any(|&ty| self.types.stamp(ty).is_some() && self.abstractness(ty) == Some(0))
                 .then_some(Ok(()));
         }
-        if !self.types.args(left).is_empty() || self.types.may_be(right, left) {
+        let why = self.types.whys.across(from, to);
+        if !self.types.args(left).is_empty() {
+            return Some([left, right].into_iter().try_for_each(|ty| self.name_variables(ty, why)));
+        }
+        if self.types.may_be(right, left) {
             return Some(Ok(()));
         }
-        let why = self.types.whys.across(from, to);
         let named = self.name_variables(right, why);
         let equation = (self.identity(left), self.types.via(right, why), self.types.level);
         self.types.refinement.equations.push(equation);

@@ -1,6 +1,7 @@
 //! Generalization: from the mutable graph to a [`Scheme`].
 
 use rustc_hash::FxHashMap;
+use syntax::ast::Label;
 
 use super::{Frozen, Head, Kids, Scheme, Ty, TyNode, Types, WeakId, Why};
 use crate::env::Doubt;
@@ -54,21 +55,25 @@ struct Freezer<'a> {
     edges: Vec<u32>,
     whys: Vec<Why>,
     doubts: Vec<(u32, Doubt)>,
+    guessed: Vec<(Label, u32)>,
     shared: FxHashMap<Ty, u32>,
 }
 
 impl Types {
     /// The scheme of `roots`, and the reason for each of its edges while reasons are on.
     pub fn freeze<'a>(&'a mut self, roots: &[Ty], leftover: Leftover<'a>) -> (Scheme, Vec<Why>) {
-        let (nodes, edges, whys, doubts) = Default::default();
-        let mut freezer = Freezer { types: self, leftover, nodes, edges, whys, doubts, shared: FxHashMap::default() };
+        let (nodes, edges, whys, doubts, guessed, shared) = Default::default();
+        let mut freezer = Freezer { types: self, leftover, nodes, edges, whys, doubts, guessed, shared };
         freezer.children(roots);
         if freezer.nodes.len() > MAX_TYPE_SIZE {
             freezer.types.exhaust();
             return (Scheme::unknown(freezer.types.unknown(Cause::Limit, freezer.types.here), roots.len()), Vec::new());
         }
         let scheme = Scheme::new(freezer.nodes.into(), freezer.edges.into(), roots.len());
-        (scheme.with_doubts(freezer.doubts.into()), freezer.whys)
+        // Where two have one label they may be one arrow, which either could make known.
+        let is_alone = |label: Label| freezer.guessed.iter().filter(|(other, _)| *other == label).count() == 1;
+        let guessed = freezer.guessed.iter().filter(|&&(label, _)| is_alone(label)).map(|&(_, index)| index).collect();
+        (scheme.with_doubts(freezer.doubts.into()).with_guessed(guessed), freezer.whys)
     }
 }
 
@@ -101,6 +106,13 @@ impl Freezer<'_> {
             if first != index {
                 return first;
             }
+        }
+        if let Some(&Head::Arrow(label)) = self.types.head(ty)
+            && label != Label::None
+            && self.nodes.len() < TREE_SIZE
+            && self.types.guessed_arrows.contains(&ty)
+        {
+            self.guessed.push((label, index));
         }
         self.nodes.push(Frozen::Var);
         self.types.steps += 1;

@@ -9,6 +9,7 @@ mod doubt;
 mod enlarge;
 mod equation;
 mod freeze;
+mod label_order;
 mod log;
 mod poly;
 mod row;
@@ -167,6 +168,10 @@ pub struct Types {
     pub unchecked: FxHashSet<TextRange>,
     /// The arrows that only calls have shown, so that the order of their labels is a guess.
     pub guessed_arrows: FxHashSet<Ty>,
+    /// The instances of such arrows. Another learns nothing from one.
+    vague_arrows: FxHashSet<Ty>,
+    /// The pairs of labelled ones that were unified.
+    tied_arrows: Vec<[Ty; 2]>,
     /// The types of methods that a preprocessor's rule calls, which are instances if the methods are polymorphic.
     pub called: FxHashSet<Ty>,
     /// The rows of the classes that are being typed, which must stay open.
@@ -209,6 +214,8 @@ impl Types {
             here: TextRange::default(),
             unchecked: FxHashSet::default(),
             guessed_arrows: FxHashSet::default(),
+            vague_arrows: FxHashSet::default(),
+            tied_arrows: Vec::new(),
             called: FxHashSet::default(),
             selves: Vec::new(),
             claims: Vec::new(),

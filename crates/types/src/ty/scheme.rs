@@ -34,17 +34,31 @@ pub struct Scheme {
     pub roots: usize,
     /// The edges that rest on a doubt.
     pub doubts: Box<[(u32, Doubt)]>,
+    /// The labelled arrows that only a call has made.
+    pub guessed: Box<[u32]>,
     pub fingerprint: u64,
 }
 
 impl Scheme {
     pub fn new(nodes: Box<[Frozen]>, edges: Box<[u32]>, roots: usize) -> Self {
-        Self { fingerprint: fingerprint((&nodes, &edges)), nodes, edges, roots, doubts: Box::default() }
+        Self {
+            fingerprint: fingerprint((&nodes, &edges)),
+            nodes,
+            edges,
+            roots,
+            doubts: Box::default(),
+            guessed: Box::default(),
+        }
     }
 
     pub fn with_doubts(self, doubts: Box<[(u32, Doubt)]>) -> Self {
         let fingerprint = if doubts.is_empty() { self.fingerprint } else { fingerprint((self.fingerprint, &doubts)) };
         Self { doubts, fingerprint, ..self }
+    }
+
+    pub(super) fn with_guessed(self, guessed: Box<[u32]>) -> Self {
+        let fingerprint = if guessed.is_empty() { self.fingerprint } else { fingerprint((self.fingerprint, &guessed)) };
+        Self { guessed, fingerprint, ..self }
     }
 
     /// The first `arity` roots, and then the type constructor `stamp` applied to them.

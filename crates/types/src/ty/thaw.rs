@@ -91,6 +91,7 @@ impl Types {
         if self.whys.is_on() && self.log.is_none() {
             self.explain_edges(first_edge, how.edges);
         }
+        self.vague_arrows.extend(scheme.guessed.iter().map(|&index| instance.node(index)));
         for &(edge, doubt) in &scheme.doubts {
             let edge = first_edge + edge as usize;
             self.kids[edge] = match self.log {

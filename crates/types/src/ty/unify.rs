@@ -189,14 +189,20 @@ impl<'a> Unifier<'a> {
         }
     }
 
-    /// The compiler misses the cycle where an abbreviation is unified with a larger type that it is a part of.
+    /// The compiler misses the cycle where an abbreviation is unified with a larger type that it is a part of, and
+    /// that has its variables nowhere else.
     fn unless_hidden_cycle(&mut self, part: Ty, whole: Ty, clash: Clash) -> Result<(), Clash> {
         let def = self.types.stamp(part).and_then(|stamp| self.types.store.get(stamp));
-        let mut is_part = false;
-        if clash.kind == ClashKind::Circular && def.is_some_and(|def| def.is_abbreviation()) {
-            self.types.walk_apart(whole, |_, ty| is_part |= ty == part);
+        if clash.kind != ClashKind::Circular || !def.is_some_and(|def| def.is_abbreviation()) {
+            return Err(clash);
         }
-        if !is_part {
+        let (mut vars, mut is_part, mut is_bare) = (Vec::new(), false, false);
+        self.types.walk_apart(part, |types, ty| vars.extend(types.is_var(ty).then_some(ty)));
+        self.types.walk(whole, Why::NONE, |_, ty, _| {
+            (is_part, is_bare) = (is_part || ty == part, is_bare || vars.contains(&ty));
+            ty != part
+        });
+        if !is_part || is_bare {
             return Err(clash);
         }
         let unknown = self.types.unknown(crate::Cause::Unmodelled, self.types.here);
@@ -259,12 +265,7 @@ impl<'a> Unifier<'a> {
             self.claim(a, b);
             return grow(|| self.unify((first[0], a.1), (second[0], b.1)));
         }
-        let guessed = &mut self.types.guessed_arrows;
-        if !guessed.is_empty() && guessed.contains(&a.0) != guessed.contains(&b.0) {
-            let known = if guessed.contains(&a.0) { a.0 } else { b.0 };
-            guessed.remove(&known);
-            self.types.oldest_changed = self.types.oldest_changed.min(known.0);
-        }
+        self.types.share_order([a.0, b.0]);
         if let Some(result) = self.refining.then(|| grow(|| self.abstract_arguments(a, b))).flatten() {
             return result;
         }
