@@ -116,6 +116,29 @@ fn types_that_double_40_times_are_refused() {
 }
 
 #[test]
+fn modules_that_double_30_times_are_refused() {
+    let doubled = |line: fn(usize, usize) -> String| (1..=30).map(|n| line(n, n - 1)).collect::<String>();
+    let functors = doubled(|n, last| format!("module F{n} (X : S0) = F{last} (F{last} (X))\n"));
+    let signatures = doubled(|n, last| format!("module type S{n} = sig module A : S{last} module B : S{last} end\n"));
+    for doublings in [functors, signatures] {
+        let start = "module type S0 = sig type t end\nmodule F0 (X : S0) = struct type t = A of X.t end";
+        assert_refused(&format!("{start}\n{doublings}"));
+    }
+}
+
+#[test]
+fn a_match_of_signatures_that_never_ends_is_refused() {
+    assert_refused(
+        "module type J = sig
+           module type A
+           module F : functor (X : sig module type A = A module F : A -> sig end end) -> sig end
+         end
+         module type I = sig module type A = J module F : J -> sig end end
+         module Loop (X : I) = (X : J)",
+    );
+}
+
+#[test]
 fn a_value_that_doubles_40_times_can_be_misused() {
     let doublings: String = (1..=40).map(|n| format!("let x{n} = (x{0}, x{0})\n", n - 1)).collect();
     let text = format!("let x0 = 0\n{doublings}let _ = x40 + 1\nlet after = [ 1; \"slip\"; 3 ]");

@@ -8,6 +8,9 @@ use syntax::Name;
 use super::{Binding, Bound, Def, DefKind, Entry, Loader, Mod, ModTy, Owned, Renamer, Renaming, Stamp, Store, Units};
 use crate::fingerprint;
 
+/// The most members of modules that one item may copy. A few lines of functors can double that number many times.
+const MAX_COPIES: usize = 300_000;
+
 pub struct Definer<'a> {
     pub store: Rc<Store>,
     pub owned: Owned,
@@ -20,6 +23,7 @@ pub struct Definer<'a> {
     /// How many definitions have had each path and name.
     counts: FxHashMap<(Name, Name), u32>,
     drafts: u32,
+    pub(super) copies: usize,
     /// The applications so far, by their functors and arguments.
     pub(super) results: FxHashMap<(Stamp, Stamp), Mod>,
 }
@@ -33,7 +37,23 @@ pub struct Draft {
 impl<'a> Definer<'a> {
     pub fn new(store: &Rc<Store>, loader: &'a dyn Loader, seed: u64) -> Self {
         let (owned, units, (counts, results)) = (Owned::new(store), Units::new(loader), Default::default());
-        Self { store: store.clone(), owned, units, level: 0, is_predefined: false, seed, counts, drafts: 0, results }
+        Self {
+            store: store.clone(),
+            owned,
+            units,
+            level: 0,
+            is_predefined: false,
+            seed,
+            counts,
+            drafts: 0,
+            copies: 0,
+            results,
+        }
+    }
+
+    /// Whether the limit was passed. From then on a copy is unknown.
+    pub fn is_exhausted(&self) -> bool {
+        self.copies > MAX_COPIES
     }
 
     /// A new identity. `content` must cover all that the definition is made from.

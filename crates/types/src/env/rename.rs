@@ -80,7 +80,7 @@ impl<'r, 'a> Renamer<'r, 'a> {
     }
 
     pub fn stamp(&mut self, old: Stamp) -> Stamp {
-        if old.is_predefined() {
+        if old.is_predefined() || self.definer.is_exhausted() {
             return old;
         }
         if let Some(&new) = self.renaming.replaced.stamps.get(&old) {
@@ -91,6 +91,7 @@ impl<'r, 'a> Renamer<'r, 'a> {
             return old;
         }
         let Some(def) = self.definer.store.get(old) else { return old };
+        self.definer.copies += 1;
         grow(|| match &def.applied {
             _ if is_bound => self.copy_bound(old, &def),
             Some(applied) if self.renaming.part_of == Some(applied.application.id) && def.is_mere_abbreviation() => {
@@ -255,6 +256,7 @@ impl<'r, 'a> Renamer<'r, 'a> {
     /// The copy of the type of the module `id`.
     pub fn module_type(&mut self, ty: &ModTy, id: Stamp) -> ModTy {
         grow(|| match ty {
+            _ if self.definer.is_exhausted() => ModTy::Unknown,
             ModTy::Signature(signature) => ModTy::Signature(self.signature(signature, id)),
             ModTy::Functor(functor) => ModTy::Functor(Rc::new(self.functor(functor, id))),
             &ModTy::Abstract(old) => {
@@ -350,6 +352,7 @@ impl<'r, 'a> Renamer<'r, 'a> {
     }
 
     pub fn binding(&mut self, binding: &Binding) -> Binding {
+        self.definer.copies += 1;
         let entry = match &binding.entry {
             Entry::Value(value) => {
                 let renames = matches!(value.source, Provenance::Item(_))

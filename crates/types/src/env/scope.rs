@@ -88,7 +88,7 @@ impl Scope {
 
     /// What a name stands for in the signature of a module, which may be in doubt.
     pub fn members(&self, namespace: Namespace, name: Name, doubt: Option<Doubt>) -> Found {
-        let mut found = Search::all(&[self.frame()], namespace, name, None);
+        let mut found = Search::all(&[self.frame()], (namespace, name), None, doubt.is_some());
         doubt.into_iter().for_each(|doubt| found.add_doubt(doubt));
         found
     }

@@ -16,8 +16,8 @@ pub struct Found {
     visible: Candidates,
     /// Those on the way that may define the name, each with how many candidates came before it.
     gaps: Vec<(usize, Gap)>,
-    /// Nothing has the name, and it is a near miss of one that is bound.
-    is_near_miss: bool,
+    /// Nothing has the name, and it is a near miss of one that is bound. That is asked only where there is a gap.
+    is_near_miss: Option<bool>,
     /// The first candidate is an alias, or is reached through one.
     pub is_borrowed: bool,
 }
@@ -28,7 +28,7 @@ impl Found {
         self.gaps.extend(outer.gaps.iter().map(|(before, gap)| (before + self.visible.len(), gap.clone())));
         self.is_borrowed |= self.visible.is_empty() && outer.is_borrowed;
         self.visible.extend(outer.visible.iter().cloned());
-        self.is_near_miss |= outer.is_near_miss;
+        self.is_near_miss = self.is_near_miss.max(outer.is_near_miss);
     }
 
     /// The module that was searched may be another, by this doubt.
@@ -36,10 +36,17 @@ impl Found {
         self.gaps.insert(0, (0, Gap::new(doubt)));
     }
 
+    pub fn has_gaps(&self) -> bool {
+        !self.gaps.is_empty()
+    }
+
     /// If nothing has the name, looks in `frames` for one that it is a near miss of.
     pub fn note_near_miss(&mut self, frames: &[Frame], namespace: Namespace, name: Name) {
-        for frame in frames.iter().filter(|_| self.visible.is_empty()) {
-            frame.names(namespace, &mut |known| self.is_near_miss |= is_near_miss(namespace, &name, &known));
+        if self.visible.is_empty() {
+            let is_near = self.is_near_miss.get_or_insert(false);
+            for frame in frames {
+                frame.names(namespace, &mut |known| *is_near |= is_near_miss(namespace, &name, &known));
+            }
         }
     }
 
@@ -51,8 +58,11 @@ impl Found {
 
     /// The candidates, in doubt or not. The last is unknown if there may be others. Empty if the name is unbound.
     pub fn visible(mut self) -> Candidates {
+        if self.gaps.is_empty() {
+            return self.visible;
+        }
         let has_more = match self.visible.first() {
-            None => self.gaps.iter().any(|(_, gap)| !self.is_near_miss || gap.doubt == Doubt::Syntax),
+            None => self.gaps.iter().any(|(_, gap)| self.is_near_miss != Some(true) || gap.doubt == Doubt::Syntax),
             Some(first) => {
                 matches!(first, Entry::Part(..) | Entry::Extension(_))
                     && self.gaps.iter().any(|(_, gap)| gap.hides_all())
@@ -91,10 +101,17 @@ impl<'a> Search<'a> {
         search
     }
 
-    /// The same where there is nothing around them.
-    pub fn all(frames: &[Frame], namespace: Namespace, name: Name, loader: Option<&'a dyn Loader>) -> Found {
+    /// The same where there is nothing around them. With `is_past_gap`, something unknown inside them may have the name.
+    pub fn all(
+        frames: &[Frame],
+        (namespace, name): (Namespace, Name),
+        loader: Option<&'a dyn Loader>,
+        is_past_gap: bool,
+    ) -> Found {
         let mut found = Self::through(frames, namespace, name, loader).found;
-        found.note_near_miss(frames, namespace, name);
+        if is_past_gap || found.has_gaps() {
+            found.note_near_miss(frames, namespace, name);
+        }
         found
     }
 

@@ -220,7 +220,9 @@ impl<'a> Pass<'a> {
             && old.outcome.weak().next().is_none()
             && dependencies.weak.iter().all(|(id, was)| weak(id) == *was)
             && (dependencies.names.iter()).all(|&(namespace, name, was)| {
-                fingerprint(Search::all(around.frames, namespace, name, Some(self.loader))) == was
+                let search =
+                    |is_past_gap| Search::all(around.frames, (namespace, name), Some(self.loader), is_past_gap);
+                [false, true].into_iter().any(|is_past_gap| fingerprint(search(is_past_gap)) == was)
             })
             && dependencies.units.iter().all(|&(unit, was)| self.loader.load(unit).fingerprint() == was)
     }

@@ -177,7 +177,7 @@ fn initial_scope(store: &Rc<Store>, options: &FileOptions, loader: &dyn Loader) 
     scope.push(Binding::nameless(Entry::Units, false));
     for path in others {
         let mut steps = path.split('.').map(Name::from);
-        let find = |name| Search::all(&[scope.frame()], Namespace::Module, name, Some(loader)).visible().pop();
+        let find = |name| Search::all(&[scope.frame()], (Namespace::Module, name), Some(loader), false).visible().pop();
         let mut load =
             |entry| if let Some(Entry::Module(module)) = entry { units.force(&module) } else { Mod::UNKNOWN };
         let root = load(steps.next().and_then(find));

@@ -9,7 +9,7 @@ use syntax::{Name, NodeId, TextRange};
 
 use super::report::Findings;
 use super::{Binder, InertParts, Infer, Opened};
-use crate::env::{Binding, Origin, Owned, Provenance, UnitKey, Value};
+use crate::env::{Binding, Entry, Origin, Owned, Provenance, UnitKey, Value};
 use crate::file::Block;
 use crate::ty::{Leftover, WeakId, Why, Whys};
 use crate::{Cause, Namespace, Problem, Skipped, fingerprint};
@@ -111,7 +111,7 @@ impl Infer<'_> {
         let (item, mut skipped) = (self.cx.item, Skipped::default());
         let is_broken = matches!(item.decl.kind, DeclKind::Broken(_));
         skipped.add(if is_broken { Cause::Syntax } else { Cause::Extension }, item.unread as usize);
-        if self.types.is_exhausted() {
+        if self.types.is_exhausted() || self.definer.is_exhausted() {
             self.findings.skipped = item.ids().filter(|&id| item.is_expr(id)).map(|id| (id, Cause::Limit)).collect();
             self.types.unchecked.clear();
             (self.findings.is_failing, self.findings.faults) =
@@ -122,8 +122,11 @@ impl Infer<'_> {
         self.findings.skipped.values().for_each(|&cause| skipped.add(cause, 1));
         self.reads.dependencies.items.sort_unstable();
         self.reads.dependencies.items.dedup();
-        let (exports, unchecked, inert) =
+        let (mut exports, unchecked, inert) =
             (self.scope.split_off(0), self.types.unchecked.len(), self.take_inert_parts());
+        if self.definer.is_exhausted() {
+            exports.iter_mut().for_each(|binding| binding.entry = Entry::Unknown);
+        }
         let (principals, blocks) = (take(&mut self.principals), take(&mut self.blocks));
         let dependencies =
             Dependencies { units: take(&mut self.definer.units.used), ..take(&mut self.reads.dependencies) };

@@ -31,12 +31,15 @@ impl Infer<'_> {
             return search.finish();
         }
         let (cx, names, mut found) = (&self.cx, &mut self.reads.dependencies.names, search.finish());
-        found.add_outer(self.reads.outer.entry((namespace, name)).or_insert_with(|| {
-            let found = Search::all(cx.frames, namespace, name, Some(cx.loader));
+        let is_past_gap = found.has_gaps();
+        found.add_outer(self.reads.outer.entry((namespace, name, is_past_gap)).or_insert_with(|| {
+            let found = Search::all(cx.frames, (namespace, name), Some(cx.loader), is_past_gap);
             names.push((namespace, name, fingerprint(&found)));
             found
         }));
-        found.note_near_miss(&[self.scope.frame()], namespace, name);
+        if found.has_gaps() {
+            found.note_near_miss(&[self.scope.frame()], namespace, name);
+        }
         found
     }
 

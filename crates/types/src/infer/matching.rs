@@ -63,7 +63,10 @@ impl Infer<'_> {
 
     pub(super) fn match_at(&mut self, actual: &Mod, declared: &Template, site: MemberSite) {
         let actual = self.force(actual);
-        if matches!(actual.ty, ModTy::Unknown) || fingerprint(&actual.ty) == fingerprint(&declared.ty) {
+        if self.definer.is_exhausted()
+            || matches!(actual.ty, ModTy::Unknown)
+            || fingerprint(&actual.ty) == fingerprint(&declared.ty)
+        {
             return;
         }
         let pairing = self.definer.pair(&actual, &declared.ty, &|stamp| declared.bound.contains(&stamp));
@@ -75,7 +78,7 @@ impl Infer<'_> {
         let mut renamer = Renamer::new(&mut self.definer, renaming);
         let wanted = Wanted::new(&mut renamer, self.cx.store, &whole, &types);
         renamer.finish();
-        self.check_wanted(&actual, &wanted, site);
+        grow(|| self.check_wanted(&actual, &wanted, site));
     }
 
     pub(super) fn check_wanted(&mut self, actual: &Mod, wanted: &Wanted, site: MemberSite) {

@@ -114,7 +114,7 @@ struct TypeVars {
 #[derive(Default)]
 struct Reads {
     /// What the names that are not local stand for.
-    outer: FxHashMap<(Namespace, Name), Found>,
+    outer: FxHashMap<(Namespace, Name, bool), Found>,
     dependencies: Dependencies,
 }
 

@@ -56,7 +56,7 @@ impl Infer<'_> {
         if is_defined || def.arity() > 0 || way.iter().any(|binding| binding.borrowed) {
             self.breach(target.span, ModuleRule::PackageConstrainsDefinedType(name));
         } else if def.is_immediate && !self.is_immediate(ty) {
-            self.breach(target.span, ModuleRule::ConstraintDiffers(name));
+            self.breach(target.span, ModuleRule::ConstraintDiffers { name, manifests: None });
         }
     }
 

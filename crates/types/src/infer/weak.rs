@@ -11,12 +11,14 @@ fn is_later(bindings: &[Binding], id: WeakId, stamp: Stamp, is_met: &mut bool) -
     bindings.iter().find_map(|binding| match &binding.entry {
         Entry::Def(own) if *own == stamp => Some(*is_met && !binding.borrowed),
         Entry::Value(value) => {
-            *is_met |= value.scheme.nodes.contains(&Frozen::Weak(id));
+            *is_met = *is_met || value.scheme.nodes.iter().any(|node| matches!(node, Frozen::Weak(own) if *own == id));
             None
         }
         Entry::Module(Mod { ty: ModTy::Signature(signature), .. }) if !binding.borrowed => {
             // From outside a module, all its types are as late as its own name.
-            is_later(signature.scope.bindings(), id, Stamp::UNKNOWN, is_met);
+            if !*is_met && stamp != Stamp::UNKNOWN {
+                is_later(signature.scope.bindings(), id, Stamp::UNKNOWN, is_met);
+            }
             is_later(signature.scope.bindings(), id, stamp, is_met)
         }
         Entry::Open(signature, path) if path.is_empty() => is_later(signature.scope.bindings(), id, stamp, is_met),

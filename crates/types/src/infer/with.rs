@@ -15,7 +15,7 @@ use crate::env::{
     Application, Binding, Def, DefKind, Entry, Mod, ModTy, Renamer, Renaming, Stamp, Template, join_path,
 };
 use crate::ty::{Frozen, Head};
-use crate::{ModuleRule, Namespace, Problem};
+use crate::{ModuleRule, Namespace, Problem, Shown};
 
 /// What a constraint gives, which must be one of what the signature declares. The declaration may mention what other
 /// constraints change, so the two are compared in the copy.
@@ -107,12 +107,13 @@ impl Infer<'_> {
         }
         let applications = renamer.finish();
         for (with, given, wanted) in defs {
-            let fits = match wanted {
-                Ok(def) => self.fits_def(given, &def),
-                Err(other) => self.is_same_def(given, other),
+            let fits = match &wanted {
+                Ok(def) => self.fits_def(given, def),
+                &Err(other) => self.is_same_def(given, other),
             };
             if !fits {
-                self.breach(with.target.span, ModuleRule::ConstraintDiffers(name_of(with)));
+                let manifests = wanted.ok().and_then(|declared| self.show_manifests(&declared, given));
+                self.breach(with.target.span, ModuleRule::ConstraintDiffers { name: name_of(with), manifests });
             }
         }
         for (with, given, wanted) in modules {
@@ -120,6 +121,16 @@ impl Infer<'_> {
         }
         constraints.iter().for_each(|with| self.check_constrained(with, &ty, &applications));
         ty
+    }
+
+    /// The type that `declared` abbreviates, and the one that a constraint has `given` in its place.
+    fn show_manifests(&mut self, declared: &Def, given: Stamp) -> Option<Box<[Shown; 2]>> {
+        let def = self.def(given).filter(|_| declared.is_mere_abbreviation())?;
+        let params = self.types.fresh_many(declared.arity());
+        let given =
+            if def.has_manifest() { self.types.manifest(&def, &params) } else { self.types.con(given, &params) };
+        let declared = self.types.manifest(declared, &params);
+        Some(Box::new(self.show([declared, given])))
     }
 
     fn target(&mut self, ty: &ModTy, with: &WithConstraint) -> Option<Target> {

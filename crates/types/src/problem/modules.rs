@@ -35,7 +35,11 @@ pub enum ModuleRule {
         name: String,
         target: String,
     },
-    ConstraintDiffers(String),
+    ConstraintDiffers {
+        name: String,
+        /// What the signature and the constraint make the type, if the signature makes it an abbreviation.
+        manifests: Option<Box<[Shown; 2]>>,
+    },
     NotInSignature {
         namespace: Namespace,
         name: String,

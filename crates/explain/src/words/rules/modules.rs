@@ -1,9 +1,8 @@
 //! Words for the rules of modules and module types.
 
-use types::ModuleRule;
-
 use crate::report::Text;
 use crate::words::problem::what;
+use types::{ModuleRule, Shape};
 
 pub(in crate::words) fn describe(rule: &ModuleRule) -> Text {
     match rule {
@@ -66,7 +65,16 @@ pub(in crate::words) fn describe(rule: &ModuleRule) -> Text {
             name,
             target
         ),
-        ModuleRule::ConstraintDiffers(name) => {
+        ModuleRule::ConstraintDiffers { name, manifests: Some(manifests) } if manifests[0] != manifests[1] => {
+            let [declared, given] = &**manifests;
+            match &given.shape {
+                Shape::Constr { declared: it, .. } if it.is_abstract => {
+                    say!("the signature defines {} as {}, so it cannot be the abstract type {}", name, declared, given)
+                }
+                _ => say!("the signature defines {} as {}, so it cannot be {}", name, declared, given),
+            }
+        }
+        ModuleRule::ConstraintDiffers { name, .. } => {
             say!("this constraint contradicts what the signature declares of {}", name)
         }
         ModuleRule::NotInSignature { namespace, name } => {
