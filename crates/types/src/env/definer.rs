@@ -8,8 +8,10 @@ use syntax::Name;
 use super::{Binding, Bound, Def, DefKind, Entry, Loader, Mod, ModTy, Owned, Renamer, Renaming, Stamp, Store, Units};
 use crate::fingerprint;
 
-/// The most members of modules that one item may copy. A few lines of functors can double that number many times.
-const MAX_COPIES: usize = 300_000;
+/// The most members of modules that one item may copy, and the most types and modules among them. A few lines of
+/// functors can double these numbers many times.
+const MAX_COPIED_MEMBERS: usize = 3_000_000;
+const MAX_COPIED_DEFINITIONS: usize = 200_000;
 
 pub struct Definer<'a> {
     pub store: Rc<Store>,
@@ -23,7 +25,8 @@ pub struct Definer<'a> {
     /// How many definitions have had each path and name.
     counts: FxHashMap<(Name, Name), u32>,
     drafts: u32,
-    pub(super) copies: usize,
+    pub(super) copied_members: usize,
+    pub(super) copied_definitions: usize,
     /// The applications so far, by their functors and arguments.
     pub(super) results: FxHashMap<(Stamp, Stamp), Mod>,
 }
@@ -46,14 +49,15 @@ impl<'a> Definer<'a> {
             seed,
             counts,
             drafts: 0,
-            copies: 0,
+            copied_members: 0,
+            copied_definitions: 0,
             results,
         }
     }
 
-    /// Whether the limit was passed. From then on a copy is unknown.
+    /// Whether a limit was passed. From then on a copy is unknown.
     pub fn is_exhausted(&self) -> bool {
-        self.copies > MAX_COPIES
+        self.copied_members > MAX_COPIED_MEMBERS || self.copied_definitions > MAX_COPIED_DEFINITIONS
     }
 
     /// A new identity. `content` must cover all that the definition is made from.

@@ -91,7 +91,6 @@ impl<'r, 'a> Renamer<'r, 'a> {
             return old;
         }
         let Some(def) = self.definer.store.get(old) else { return old };
-        self.definer.copies += 1;
         grow(|| match &def.applied {
             _ if is_bound => self.copy_bound(old, &def),
             Some(applied) if self.renaming.part_of == Some(applied.application.id) && def.is_mere_abbreviation() => {
@@ -215,6 +214,7 @@ impl<'r, 'a> Renamer<'r, 'a> {
 
     /// The contents of a definition, renamed.
     pub fn def(&mut self, def: &Def) -> Def {
+        self.definer.copied_definitions += 1;
         let kind = match &def.kind {
             DefKind::Variant(constructors) => {
                 DefKind::Variant(constructors.iter().map(|it| self.constructor(it)).collect())
@@ -352,7 +352,7 @@ impl<'r, 'a> Renamer<'r, 'a> {
     }
 
     pub fn binding(&mut self, binding: &Binding) -> Binding {
-        self.definer.copies += 1;
+        self.definer.copied_members += 1;
         let entry = match &binding.entry {
             Entry::Value(value) => {
                 let renames = matches!(value.source, Provenance::Item(_))

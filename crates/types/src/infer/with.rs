@@ -272,11 +272,13 @@ impl Infer<'_> {
         if is_module && !applications.is_empty() && !self.definer.is_drafting() {
             self.check_module_cycles(ty, &[], span);
         }
-        if is_module && with.substitute && self.cx.options.compiler.has(Change::CHECKED_ALIASES) {
-            if let Some((_, id)) = aliases(ty).find(|&(_, id)| !self.can_be_aliased(id)) {
-                let target = self.printer().path_of(id);
-                self.breach(span, ModuleRule::CannotBeAliased(target));
-            }
+        if is_module
+            && with.substitute
+            && self.cx.options.compiler.has(Change::CHECKED_ALIASES)
+            && let Some((_, id)) = aliases(ty).find(|&(_, id)| !self.can_be_aliased(id))
+        {
+            let target = self.printer().path_of(id);
+            self.breach(span, ModuleRule::CannotBeAliased(target));
         }
     }
 

@@ -69,21 +69,22 @@ impl Types {
     ) -> Ty {
         let (end, why) = self.resolve(ty, Why::NONE);
         let Some(mut head) = self.head(end).filter(|_| changed.contains(&end)).cloned() else { return ty };
-        if !copies.contains_key(&end) {
-            let copy = self.fresh();
-            copies.insert(end, copy);
-            let mut args = self.args(end);
-            args.iter_mut().for_each(|arg| *arg = grow(|| self.copy_changed(*arg, map, changed, copies)));
-            // A row is one with its variable, so another row needs another.
-            if let (Head::Row(_), Some(rest)) = (&head, args.last_mut())
-                && let TyNode::Var { level, .. } = *self.node(self.find(*rest))
-            {
-                *rest = self.fresh_at(level);
-            }
-            head.stamp_mut().into_iter().for_each(|stamp| *stamp = map.get(stamp).copied().unwrap_or(*stamp));
-            let node = self.app(head, &args);
-            self.set(copy, TyNode::Link(node, Why::NONE));
+        if let Some(&copy) = copies.get(&end) {
+            return self.via(copy, why);
         }
-        self.via(copies[&end], why)
+        let copy = self.fresh();
+        copies.insert(end, copy);
+        let mut args = self.args(end);
+        args.iter_mut().for_each(|arg| *arg = grow(|| self.copy_changed(*arg, map, changed, copies)));
+        // A row is one with its variable, so another row needs another.
+        if let (Head::Row(_), Some(rest)) = (&head, args.last_mut())
+            && let TyNode::Var { level, .. } = *self.node(self.find(*rest))
+        {
+            *rest = self.fresh_at(level);
+        }
+        head.stamp_mut().into_iter().for_each(|stamp| *stamp = map.get(stamp).copied().unwrap_or(*stamp));
+        let node = self.app(head, &args);
+        self.set(copy, TyNode::Link(node, Why::NONE));
+        self.via(copy, why)
     }
 }
