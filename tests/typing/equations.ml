@@ -62,4 +62,4 @@ let merged : «'a 'b. 'a -> 'b -> 'a» = «fun x y -> if true then x else y» (*
 let two_for_one (o : «< m : 'a. 'a -> 'a -> 'a >») : «< m : 'a 'b. 'a -> 'b -> 'a >» = «o» (* Mismatch *)
 let one_for_two (o : «< m : 'a 'b. 'a -> 'b -> 'a >») : «< m : 'a. 'a -> 'a -> 'a >» = «o» (* Mismatch *)
 type not_variable = < m : «'a. int as 'a» > (* QuantifiedVariableIsFixed *)
-let other_index «(Cons (x, _) : ('a, 'n ty) vec)» = x (* Escape *)
+let other_index «(Cons (x, _) : ('a, 'n ty) vec)» = x (* Mismatch *)
