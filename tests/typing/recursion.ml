@@ -28,6 +28,10 @@ let rec «(a, b)» = (1, 2) (* RecursivePattern *)
 (* An abbreviation hides a cycle from the occurs check. *)
 let repeat f x = Seq.iter ignore (f x); Seq.cons f (f x)
 let seen «f» «x» = «Seq.iter x (f x)»; «Seq.cons f (f x)» (* Circular *)
+let rec walk items () = match items with [] -> Seq.Nil | _ :: rest -> Seq.append (walk rest) (Seq.cons walk (walk rest)) ()
+let rec unnamed «items» «()» = «match items with [] -> Seq.Nil | _ :: rest -> Seq.cons unnamed (unnamed rest) ()» (* Circular *)
+let annotated «(f : _ Seq.t)» = «Seq.cons f f» (* Circular *)
+let listed «f» = «Seq.iter ignore f»; «Seq.cons [ f ] f» (* Circular *)
 
 (* The annotation of an optional parameter is that of its value, and chooses the default's constructor. *)
 module Speed = struct type t = Slow | Quick type limits = { low : int; high : int } end

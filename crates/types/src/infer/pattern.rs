@@ -116,7 +116,8 @@ impl Infer<'_> {
             Pat::Record(fields) => return self.check_record_pattern(id, fields, expected, alias, bound),
             Pat::Or(alternatives) => return self.check_or_pattern(alternatives, expected, alias, bound),
             &Pat::Constraint { pat, ty } => {
-                let ty = self.read_type(ty);
+                let (first, ty) = (self.types.next(), self.read_type(ty));
+                self.types.note_annotation(first);
                 self.expect(id, ty, expected);
                 let why = self.at(id);
                 let ty = self.types.via(ty, why);

@@ -9,6 +9,7 @@ mod doubt;
 mod enlarge;
 mod equation;
 mod freeze;
+mod hidden_cycle;
 mod label_order;
 mod log;
 mod poly;
@@ -185,6 +186,7 @@ pub struct Types {
     /// The variables that something unknown may have fixed, each with that doubt.
     unsure: FxHashMap<Ty, Why>,
     ambiguity: ambiguity::Ambiguity,
+    sharing: hidden_cycle::Sharing,
     nodes: Vec<TyNode>,
     kids: Vec<Ty>,
     steps: u64,
@@ -223,6 +225,7 @@ impl Types {
             has_met_unknown: false,
             unsure: FxHashMap::default(),
             ambiguity: Default::default(),
+            sharing: Default::default(),
             nodes: Cause::ALL.map(|_| TyNode::Unknown).into_iter().chain([nil]).collect(),
             kids: Vec::new(),
             steps: 0,

@@ -122,7 +122,7 @@ impl<'a> Unifier<'a> {
                 self.types.blur(other, unknown);
                 Ok(())
             }
-            _ => self.structures(a, b),
+            _ => self.structures(a, b).or_else(|clash| self.types.unless_hidden_cycle(a.0, b.0, clash)),
         };
         result.map_err(|clash| {
             if clash.parts.is_none() {
@@ -165,7 +165,7 @@ impl<'a> Unifier<'a> {
             return Ok(());
         }
         if self.have_same_head(a.0, b.0) {
-            return self.arguments(a, b).or_else(|clash| self.unless_hidden_cycle(a.0, b.0, clash));
+            return self.arguments(a, b);
         }
         let (wide_a, wide_b) = (self.types.expand(a.0, a.1), self.types.expand(b.0, b.1));
         for (written, wide) in [(a.0, wide_a.0), (b.0, wide_b.0)].into_iter().filter(|(_, wide)| wide.is_unknown()) {
@@ -178,36 +178,25 @@ impl<'a> Unifier<'a> {
                 }
                 grow(|| self.rows([a.0, b.0], wide_a, wide_b))
             }
-            _ if (wide_a.0, wide_b.0) != (a.0, b.0) => grow(|| self.unify(wide_a, wide_b)).map_err(|clash| {
-                let is_whole = clash.parts == Some([wide_a.0, wide_b.0]);
-                let parts = if is_whole { Some([a.0, b.0].map(|ty| self.types.last_named(ty))) } else { clash.parts };
-                Clash { parts, ..clash }
-            }),
+            _ if (wide_a.0, wide_b.0) != (a.0, b.0) => self.expansions([a.0, b.0], wide_a, wide_b),
             (Some(Head::Poly), _) | (_, Some(Head::Poly)) => self.polytypes(a, b),
             (Some(Head::Package(..)), Some(Head::Package(..))) => self.packages(a, b),
             _ => self.different(a, b),
         }
     }
 
-    /// The compiler misses the cycle where an abbreviation is unified with a larger type that it is a part of, and
-    /// that has its variables nowhere else.
-    fn unless_hidden_cycle(&mut self, part: Ty, whole: Ty, clash: Clash) -> Result<(), Clash> {
-        let def = self.types.stamp(part).and_then(|stamp| self.types.store.get(stamp));
-        if clash.kind != ClashKind::Circular || !def.is_some_and(|def| def.is_abbreviation()) {
-            return Err(clash);
+    /// Unifies what the `written` types expand to.
+    fn expansions(&mut self, written: [Ty; 2], a: Reached, b: Reached) -> Result<(), Clash> {
+        match grow(|| self.unify(a, b)) {
+            Ok(()) => {
+                self.types.note_expansion(written);
+                Ok(())
+            }
+            Err(clash) if clash.parts == Some([a.0, b.0]) => {
+                Err(Clash { parts: Some(written.map(|ty| self.types.last_named(ty))), ..clash })
+            }
+            Err(clash) => Err(clash),
         }
-        let (mut vars, mut is_part, mut is_bare) = (Vec::new(), false, false);
-        self.types.walk_apart(part, |types, ty| vars.extend(types.is_var(ty).then_some(ty)));
-        self.types.walk(whole, Why::NONE, |_, ty, _| {
-            (is_part, is_bare) = (is_part || ty == part, is_bare || vars.contains(&ty));
-            ty != part
-        });
-        if !is_part || is_bare {
-            return Err(clash);
-        }
-        let unknown = self.types.unknown(crate::Cause::Unmodelled, self.types.here);
-        self.types.blur(part, unknown);
-        Ok(())
     }
 
     /// What makes two visits of a recursive type the same visit.
