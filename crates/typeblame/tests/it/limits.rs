@@ -146,6 +146,26 @@ fn a_value_that_doubles_40_times_can_be_misused() {
 }
 
 #[test]
+fn a_path_that_doubles_40_times_is_compared_and_printed() {
+    let doublings: String = (1..=40).map(|n| format!("module F{n} (M : S) = F{} (P (M) (M))\n", n - 1)).collect();
+    let text = format!(
+        "module type S = sig type t end
+         module P (A : S) (B : S) = struct type t = Pair of A.t * B.t end
+         module F0 (M : S) = P (M) (M)
+         {doublings}
+         module Known = F40 (Int)
+         module Vague = F40 (Missing)
+         let same (x : Known.t) : Vague.t = x
+         let first (Known.Pair (a, _)) = a + 1
+         let close (module M : S) = let module Own = F40 (M) in fun (_ : Own.t list) -> ()
+         let after = [ 1; \"slip\"; 3 ]"
+    );
+    let (mut blamed, notices) = examine(&text, &[]);
+    blamed.sort_unstable();
+    assert_eq!((blamed, notices), (vec!["\"slip\"", "Missing", "Own.t", "a"], Vec::new()));
+}
+
+#[test]
 fn a_file_of_100_mb_is_refused() {
     let folder = Folder::with(&[]);
     std::fs::File::create(folder.root().join("big.ml")).unwrap().set_len(100 << 20).unwrap();

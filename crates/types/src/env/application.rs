@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
 use syntax::Name;
 
 use super::{Def, DefKind, Definer, Functor, Mod, ModTy, Renaming, Stamp, Store};
@@ -49,10 +50,16 @@ impl Store {
 
     /// Whether `stamp` is one that `is_root` holds for, or is part of an application that has such a one in it.
     pub(crate) fn depends_on(&self, stamp: Stamp, is_root: &dyn Fn(Stamp) -> bool) -> bool {
-        is_root(stamp)
-            || self.applied(stamp).is_some_and(|Applied { application, .. }| {
-                [application.functor, application.arg].into_iter().any(|part| grow(|| self.depends_on(part, is_root)))
-            })
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![stamp]);
+        while let Some(stamp) = pending.pop() {
+            if is_root(stamp) {
+                return true;
+            }
+            if let Some(Applied { application, .. }) = self.applied(stamp).filter(|_| seen.insert(stamp)) {
+                pending.extend([application.functor, application.arg]);
+            }
+        }
+        false
     }
 }
 

@@ -1,30 +1,43 @@
 //! The types of functors' applications.
 
+use rustc_hash::FxHashSet;
+
 use super::{Ty, Types};
-use crate::env::{Application, Stamp};
-use crate::{Cause, grow};
+use crate::Cause;
+use crate::env::Stamp;
 
 impl Types {
-    /// Whether two stamps are the same part of two applications whose modules may be the same: one is unknown, or
-    /// stands for the other.
-    pub(super) fn may_be_one(&mut self, first: Stamp, second: Stamp) -> bool {
-        let [Some(one), Some(other)] = [first, second].map(|stamp| self.store.get(stamp)) else { return false };
-        let Some((x, y)) = one.applied.as_ref().zip(other.applied.as_ref()) else { return false };
-        (one.path, one.name, one.arity()) == (other.path, other.name, other.arity())
-            && grow(|| self.may_be_one_application(&x.application, &y.application))
+    /// Whether two stamps are the same part of two applications whose modules may be the same.
+    pub(super) fn may_be_one(&mut self, stamps: [Stamp; 2]) -> bool {
+        self.applied_modules(stamps).is_some_and(|pairs| pairs.into_iter().all(|ids| self.may_be_one_module(ids)))
     }
 
-    fn may_be_one_application(&mut self, one: &Application, other: &Application) -> bool {
-        self.may_be_one_module([one.functor, other.functor]) && self.may_be_one_module([one.arg, other.arg])
-    }
-
+    /// Whether two modules are the same, if what is unknown in their paths is, and what stands for another.
     pub fn may_be_one_module(&mut self, ids: [Stamp; 2]) -> bool {
-        let [first, second] = ids.map(|id| self.forwarded.get(&id).copied().unwrap_or(id));
-        if first != second && ids.contains(&Stamp::UNKNOWN) {
-            self.unknown(Cause::UnknownName, self.here);
-            return true;
+        let (mut seen, mut pending, mut is_unknown) = (FxHashSet::default(), vec![ids], false);
+        while let Some(ids) = pending.pop() {
+            let own = ids.map(|id| self.forwarded.get(&id).copied().unwrap_or(id));
+            if own[0] == own[1] || !seen.insert(ids) {
+                continue;
+            }
+            match self.applied_modules(own) {
+                _ if ids.contains(&Stamp::UNKNOWN) => is_unknown = true,
+                Some(pairs) => pending.extend(pairs),
+                None => return false,
+            }
         }
-        first == second || self.may_be_one(first, second)
+        if is_unknown {
+            self.unknown(Cause::UnknownName, self.here);
+        }
+        true
+    }
+
+    /// The two functors and the two arguments, if the stamps are the same part of two applications.
+    fn applied_modules(&self, [first, second]: [Stamp; 2]) -> Option<[[Stamp; 2]; 2]> {
+        let (one, other) = (self.store.get(first)?, self.store.get(second)?);
+        let (x, y) = (&one.applied.as_ref()?.application, &other.applied.as_ref()?.application);
+        let is_same_part = (one.path, one.name, one.arity()) == (other.path, other.name, other.arity());
+        is_same_part.then_some([[x.functor, y.functor], [x.arg, y.arg]])
     }
 
     /// What `ty` expands to. Where that is `F(X).t`, it stops at the `M.t` that `module M = F(X)` has given it as a name.

@@ -9,11 +9,13 @@ use syntax::ast::Label;
 use super::thaw::variable_name;
 use super::{Head, Row, Tag, Ty, TyNode, Types, Why};
 use crate::env::{Applied, Def, DefKind, Stamp};
-use crate::{Declaration, Shape, Shown, grow};
+use crate::{Declaration, Shape, Shown};
 
 /// The nodes printed of one type, and their depth. What lies beyond shows as `...`.
 const MAX_NODES: usize = 400;
 const MAX_DEPTH: usize = 60;
+/// The applications of functors printed of one path.
+const MAX_APPLICATIONS: usize = 16;
 
 /// Prints types that share the names of their variables.
 pub struct Printer<'a> {
@@ -205,17 +207,25 @@ impl<'a> Printer<'a> {
     }
 
     fn qualified(&self, def: &Def) -> String {
+        self.path_within(def, &mut { MAX_APPLICATIONS })
+    }
+
+    fn path_within(&self, def: &Def, budget: &mut usize) -> String {
         let mut steps = def.path.split('.').filter(|step| !step.is_empty()).peekable();
         let name = Some(def.name.as_str()).filter(|name| !name.is_empty());
         if let Some(Applied { application, .. }) = &def.applied {
-            let [functor, arg] = [application.functor, application.arg].map(|id| grow(|| self.path_of(id)));
+            let Some(left) = budget.checked_sub(1) else { return "...".to_owned() };
+            *budget = left;
+            let [functor, arg] = [application.functor, application.arg].map(|id| {
+                self.types.store.get(id).map_or_else(|| "_".to_owned(), |def| self.path_within(&def, budget))
+            });
             return steps.chain(name).fold(format!("{functor}({arg})"), |path, step| format!("{path}.{step}"));
         }
         // Inside a functor, the reader's path does not start with its unit.
         let unit = self.types.reader.unit;
-        let outside = Some(unit.as_str())
-            .filter(|&unit| self.path.split('.').next() != Some(unit) && def.path.split('.').next() == Some(unit));
-        for own in outside.into_iter().chain(self.path.split('.').filter(|_| outside.is_none())) {
+        let is_in_unit = |path: Name| path.split('.').next() == Some(unit.as_str());
+        let reader = if is_in_unit(def.path) && !is_in_unit(self.path) { unit } else { self.path };
+        for own in reader.split('.') {
             if steps.next_if_eq(&own).is_none() {
                 break;
             }

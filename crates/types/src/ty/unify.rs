@@ -294,7 +294,7 @@ impl<'a> Unifier<'a> {
     }
 
     fn different(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
-        if self.types.stamp(a.0).zip(self.types.stamp(b.0)).is_some_and(|(x, y)| self.types.may_be_one(x, y)) {
+        if self.types.stamp(a.0).zip(self.types.stamp(b.0)).is_some_and(|(x, y)| self.types.may_be_one([x, y])) {
             return self.arguments(a, b);
         }
         let is_rigid = |ty| matches!(self.types.node(ty), TyNode::Rigid { .. });
