@@ -1,10 +1,10 @@
 //! Why a function does not fit its call, in terms of arguments and result.
 
 use syntax::ast::{Arg, Label};
+use types::Substitution;
 use types::{Shape, Shown};
 
 use crate::shapes::signature;
-use types::Substitution;
 
 pub(crate) enum Misfit {
     Argument {

@@ -1,5 +1,6 @@
 //! A module that does not match its signature: shown at the definition, with the declaration as evidence.
 
+use syntax::ast::{ConstructorDecl, DeclKind, FieldDecl, ModExpr, ModExprKind, TypeBody, TypeDecl};
 use syntax::{TextRange, TextSize};
 use types::{ModuleRule, Namespace, Problem};
 
@@ -7,7 +8,6 @@ use crate::declarations::{Declarations, Declared};
 use crate::program::Program;
 use crate::report::{Evidence, Place, Text};
 use crate::text::{Words, count};
-use syntax::ast::{ConstructorDecl, DeclKind, FieldDecl, ModExpr, ModExprKind, TypeBody, TypeDecl};
 
 /// The two sides of a mismatch, as far as the file and its interface have them.
 pub(super) struct Sides {

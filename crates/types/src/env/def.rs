@@ -206,6 +206,11 @@ impl Def {
         self.path == "Stdlib" && names.contains(&self.name.as_str())
     }
 
+    /// Whether the module at `path` is the one that declares it, or is inside that one.
+    pub fn is_declared_around(&self, path: Name) -> bool {
+        path.strip_prefix(self.path.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    }
+
     /// The names of its constructors or fields.
     pub fn part_names(&self) -> Vec<Name> {
         self.constructors().iter().map(|it| it.name).chain(self.fields().iter().map(|it| it.name)).collect()

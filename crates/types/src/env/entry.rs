@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use syntax::Name;
 use syntax::ast::PatId;
 
-use super::{Constructor, Gap, Mod, ModTy, Parameter, Signature, Stamp};
+use super::{Constructor, Doubt, Gap, Mod, ModTy, Parameter, Signature, Stamp};
 use crate::Namespace;
 use crate::ty::{Scheme, Ty, WeakId, Why};
 
@@ -207,5 +207,10 @@ impl Binding {
 
     pub fn nameless(entry: Entry, exported: bool) -> Self {
         Self { key: None, entry, exported, borrowed: false }
+    }
+
+    /// The place where something unknown may have bound names.
+    pub fn gap(doubt: Doubt, exported: bool) -> Self {
+        Self::nameless(Entry::Gap(Gap::new(doubt)), exported)
     }
 }

@@ -25,7 +25,7 @@ pub use module::{Bound, Functor, Loader, Mod, ModTy, Module, Parameter, Signatur
 pub use pairing::Pairing;
 pub use rename::{Renamer, Renaming, join_path};
 pub use scope::{Frame, Scope};
-pub use search::{Candidates, Found, Search};
+pub use search::{Candidates, Found, Query, Search};
 pub use store::{Owned, Stamp, Store};
 pub use strengthen::Own;
 pub use units::Units;

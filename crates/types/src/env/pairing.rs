@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{DefKind, Definer, Entry, Mod, ModTy, Parameter, Stamp};
+use super::{Definer, Entry, Mod, ModTy, Parameter, Stamp};
 use crate::grow;
 
 #[derive(Clone, Default)]
@@ -79,7 +79,7 @@ impl Definer<'_> {
         let own = match found {
             Some(Entry::Def(own)) => own,
             // What the declaration says of it is better than nothing.
-            _ if def.has_manifest() || matches!(def.kind, DefKind::ModType(Some(_))) => return,
+            _ if def.has_manifest() || def.template().is_some() => return,
             _ => Stamp::UNKNOWN,
         };
         pairing.stamps.insert(declared, own);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use syntax::Name;
 
-use super::{Binding, Doubt, Entry, Found, Search, Signature};
+use super::{Binding, Doubt, Entry, Found, Query, Search, Signature};
 use crate::Namespace;
 
 #[derive(Clone, Debug, Default)]
@@ -88,7 +88,7 @@ impl Scope {
 
     /// What a name stands for in the signature of a module, which may be in doubt.
     pub fn members(&self, namespace: Namespace, name: Name, doubt: Option<Doubt>) -> Found {
-        let mut found = Search::all(&[self.frame()], (namespace, name), None, doubt.is_some());
+        let mut found = Search::all(&[self.frame()], Query { namespace, name, is_past_gap: doubt.is_some() }, None);
         doubt.into_iter().for_each(|doubt| found.add_doubt(doubt));
         found
     }
@@ -117,7 +117,7 @@ impl FromIterator<Binding> for Scope {
 
 impl<'a> Frame<'a> {
     /// The bindings of a name and those that have none, innermost first.
-    pub fn entries(self, namespace: Namespace, name: Name) -> impl Iterator<Item = &'a Binding> {
+    pub(super) fn entries(self, namespace: Namespace, name: Name) -> impl Iterator<Item = &'a Binding> {
         let scope = self.scope;
         let latest = scope.latest.get(&(namespace, name)).copied();
         let mut named = std::iter::successors(latest, |&position| scope.hidden[position as usize]).peekable();

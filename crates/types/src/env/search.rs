@@ -58,9 +58,6 @@ impl Found {
 
     /// The candidates, in doubt or not. The last is unknown if there may be others. Empty if the name is unbound.
     pub fn visible(mut self) -> Candidates {
-        if self.gaps.is_empty() {
-            return self.visible;
-        }
         let has_more = match self.visible.first() {
             None => self.gaps.iter().any(|(_, gap)| self.is_near_miss != Some(true) || gap.doubt == Doubt::Syntax),
             Some(first) => {
@@ -84,6 +81,15 @@ impl From<Entry> for Found {
     }
 }
 
+/// A name that is looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Query {
+    pub namespace: Namespace,
+    pub name: Name,
+    /// Something unknown inside the frames that are searched may have the name.
+    pub is_past_gap: bool,
+}
+
 /// A search for one name through frames, from the innermost outwards.
 pub struct Search<'a> {
     namespace: Namespace,
@@ -101,13 +107,9 @@ impl<'a> Search<'a> {
         search
     }
 
-    /// The same where there is nothing around them. With `is_past_gap`, something unknown inside them may have the name.
-    pub fn all(
-        frames: &[Frame],
-        (namespace, name): (Namespace, Name),
-        loader: Option<&'a dyn Loader>,
-        is_past_gap: bool,
-    ) -> Found {
+    /// The same where there is nothing around them.
+    pub fn all(frames: &[Frame], query: Query, loader: Option<&'a dyn Loader>) -> Found {
+        let Query { namespace, name, is_past_gap } = query;
         let mut found = Self::through(frames, namespace, name, loader).found;
         if is_past_gap || found.has_gaps() {
             found.note_near_miss(frames, namespace, name);

@@ -213,17 +213,14 @@ impl<'a> Pass<'a> {
     fn is_valid(&self, old: &TypedItem, around: Surroundings) -> bool {
         let Inferred { blocks, faults, dependencies, .. } = &old.outcome;
         let weak = |id| fingerprint(self.weak.borrow().get(id).cloned());
+        let answer = |query| fingerprint(Search::all(around.frames, query, Some(self.loader)));
         // The suggestions for an unbound name depend on every name in scope, and fixing a weak variable on their order.
         blocks.is_empty()
             && old.path == around.path
             && !faults.iter().any(|(_, problem)| matches!(problem, Problem::Unbound { .. }))
             && old.outcome.weak().next().is_none()
             && dependencies.weak.iter().all(|(id, was)| weak(id) == *was)
-            && (dependencies.names.iter()).all(|&(namespace, name, was)| {
-                let search =
-                    |is_past_gap| Search::all(around.frames, (namespace, name), Some(self.loader), is_past_gap);
-                [false, true].into_iter().any(|is_past_gap| fingerprint(search(is_past_gap)) == was)
-            })
+            && dependencies.names.iter().all(|&(query, was)| answer(query) == was)
             && dependencies.units.iter().all(|&(unit, was)| self.loader.load(unit).fingerprint() == was)
     }
 }

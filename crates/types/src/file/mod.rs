@@ -15,7 +15,7 @@ pub use block::{Block, TypedItem};
 pub use checked::Checked;
 pub use layout::{Layout, Replay, Used};
 
-use crate::env::{Binding, Doubt, Entry, Gap, Loader, Mod, ModTy, Module, Scope, Search, Store, UnitKey, Units};
+use crate::env::{Binding, Doubt, Entry, Loader, Mod, ModTy, Module, Query, Scope, Search, Store, UnitKey, Units};
 use crate::{Compiler, Namespace, fingerprint};
 use block::{Pass, Surroundings};
 use patch::Whole;
@@ -161,11 +161,10 @@ fn initial_scope(store: &Rc<Store>, options: &FileOptions, loader: &dyn Loader) 
     let open = |scope: &mut Scope, module: Mod, name: Name| {
         // A wrapper has a name that no program can write.
         let name = if name.contains('#') { Name::default() } else { name };
-        let entry = match module.ty {
-            ModTy::Signature(signature) => Entry::Open(signature, name),
-            _ => Entry::Gap(Gap::new(Doubt::Module(name))),
-        };
-        scope.push(Binding::nameless(entry, false));
+        scope.push(match module.ty {
+            ModTy::Signature(signature) => Binding::nameless(Entry::Open(signature, name), false),
+            _ => Binding::gap(Doubt::Module(name), false),
+        });
     };
     open(&mut scope, Mod::nameless(ModTy::Signature(predefined(store).signature())), Name::default());
     // A project's units hide the standard library's modules, but not those of other opens.
@@ -177,7 +176,8 @@ fn initial_scope(store: &Rc<Store>, options: &FileOptions, loader: &dyn Loader) 
     scope.push(Binding::nameless(Entry::Units, false));
     for path in others {
         let mut steps = path.split('.').map(Name::from);
-        let find = |name| Search::all(&[scope.frame()], (Namespace::Module, name), Some(loader), false).visible().pop();
+        let query = |name| Query { namespace: Namespace::Module, name, is_past_gap: false };
+        let find = |name| Search::all(&[scope.frame()], query(name), Some(loader)).visible().pop();
         let mut load =
             |entry| if let Some(Entry::Module(module)) = entry { units.force(&module) } else { Mod::UNKNOWN };
         let root = load(steps.next().and_then(find));
@@ -188,6 +188,6 @@ fn initial_scope(store: &Rc<Store>, options: &FileOptions, loader: &dyn Loader) 
         open(&mut scope, module, *path);
     }
     options.prelude.iter().for_each(|module| open(&mut scope, units.force(&module.unit), Name::default()));
-    scope.extend(options.ppx.then(|| Binding::nameless(Entry::Gap(Gap::new(Doubt::Preprocessor)), false)));
+    scope.extend(options.ppx.then(|| Binding::gap(Doubt::Preprocessor, false)));
     scope
 }

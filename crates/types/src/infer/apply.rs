@@ -1,6 +1,7 @@
 //! Application, with labelled and optional arguments.
 
 use smallvec::SmallVec;
+use syntax::ast::{Arg, Expr, ExprId, KindedId, Label};
 use syntax::{Name, NodeId};
 
 use super::Infer;
@@ -9,7 +10,6 @@ use crate::compiler::Change;
 use crate::env::{Entry, Primitive, Stamp};
 use crate::ty::{Head, Ty, Why};
 use crate::{Cause, ExprRule, Namespace, Problem};
-use syntax::ast::{Arg, Expr, ExprId, KindedId, Label};
 
 /// Parameters looked at ahead. Only a cyclic type has more.
 const MAX_PARAMETERS: usize = 10_000;
@@ -78,7 +78,7 @@ impl Infer<'_> {
             return None;
         }
         let found = self.search_path(Namespace::Value, &path.modules, path);
-        let doubt = found.doubt().map_or(Why::NONE, |doubt| self.types.whys.doubting(doubt));
+        let doubt = self.types.whys.doubting_any(found.doubt());
         if let Entry::Value(value) = found.visible().first()? { Some((value.primitive?, doubt)) } else { None }
     }
 
@@ -114,13 +114,13 @@ impl Infer<'_> {
             let Ok(arrow) = self.arrow_of(result, why) else { break };
             if arrow.label != rest[0].label
                 && !self.cx.options.nolabels
-                && self.types.guessed_arrows.contains(&self.types.find(result))
+                && self.types.is_order_guessed(result)
                 && self.types.is_sure()
             {
                 let (own, why) = (self.at(id), self.join(arrow.why, Why::GUESS));
-                let (why, rule) = (self.join(own, why), ExprRule::LabelsInOtherOrder);
-                self.report(id, Mend::ByHoleIn(why), |_| rule);
-                self.types.guessed_arrows.clear();
+                let why = self.join(own, why);
+                self.report(id, Mend::ByHoleIn(why), |_| ExprRule::LabelsInOtherOrder);
+                self.types.confirm_all_orders();
             }
             (result, why) = (arrow.result, arrow.why);
             let mut is_next = false;
@@ -225,7 +225,7 @@ impl Infer<'_> {
         }
         why = why.doubted_like(self.types.guess(*result));
         let arrow = self.types.arrow(arg.label, param, next);
-        self.types.guessed_arrows.insert(arrow);
+        self.types.guess_order(arrow);
         self.expect_for(id, *result, arrow, why);
         call.given.push((arg.value, param));
         *result = next;

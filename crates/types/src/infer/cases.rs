@@ -1,5 +1,7 @@
 //! Functions, `match`, `try` and binding operators: all that has patterns before a body.
 
+use syntax::ast::{Case, Expr, ExprId, Label, OpBinding, Pat, PatId, TypeExpr};
+
 use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
@@ -8,7 +10,6 @@ use crate::ExprRule;
 use crate::compiler::Change;
 use crate::env::Stamp;
 use crate::ty::{Head, Refinement, Ty, TyNode, Tys, Why};
-use syntax::ast::{Case, Expr, ExprId, Label, OpBinding, Pat, PatId, TypeExpr};
 
 /// A case whose pattern has been typed.
 pub(super) struct Branch {

@@ -76,7 +76,7 @@ impl Infer<'_> {
                 return Ok((found, why));
             }
         }
-        let hidden = doubt.map_or(Why::NONE, |doubt| self.types.whys.doubting(doubt));
+        let hidden = self.types.whys.doubting_any(doubt);
         let own = own.doubted_like(hidden).doubted_like(self.types.guess(expected));
         match (known, default) {
             (Known::Anything(unknown), _) => Err(unknown),
@@ -210,9 +210,7 @@ impl Infer<'_> {
 
     /// Whether this is a recursive module's type as its signature has it, seen from inside that module.
     pub(super) fn is_being_defined(&mut self, def: &Def) -> bool {
-        let is_inside =
-            self.path.strip_prefix(def.path.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
-        is_inside && self.enclosure().anchor.is_some()
+        def.is_declared_around(self.path) && self.enclosure().anchor.is_some()
     }
 
     /// The record of a constructor can only be looked into, or given to a constructor again.
@@ -267,7 +265,7 @@ impl Infer<'_> {
         let instance = self.types.thaw(&constructor.scheme, Thaw::default());
         for &index in &constructor.existentials {
             let name = Name::from(&format!("${}", constructor.name));
-            self.types.set(instance.node(index), TyNode::Rigid { name, level: self.types.level });
+            self.types.set(instance.node(index), TyNode::rigid(name, self.types.level));
         }
         let (mut roots, why) = (instance.roots, self.join(chosen.1, Why::GUESS));
         let result = roots.remove(0);

@@ -2,6 +2,9 @@
 
 use std::rc::Rc;
 
+use syntax::ast::{
+    Decl, DeclKind, External, Ident, ModExpr, ModExprKind, ModType, ModTypeKind, Segment, TypeExpr, TypeId,
+};
 use syntax::{Name, TextRange};
 
 use super::Infer;
@@ -9,11 +12,8 @@ use super::class::ClassKind;
 use super::mod_expr::ModValue;
 use super::mod_path::{Reached, dotted};
 use super::value::BoundIn;
-use crate::env::{Binding, Doubt, Entry, Gap, Mod, ModTy, Primitive, Provenance, Value, join_path};
+use crate::env::{Binding, Doubt, Entry, Mod, ModTy, Primitive, Provenance, Value, join_path};
 use crate::{Cause, Namespace, fingerprint, grow};
-use syntax::ast::{
-    Decl, DeclKind, External, Ident, ModExpr, ModExprKind, ModType, ModTypeKind, Segment, TypeExpr, TypeId,
-};
 
 /// The path that a module is made from. Empty if there is none.
 fn module_name(mut module: &ModExpr) -> Name {
@@ -93,7 +93,7 @@ impl Infer<'_> {
             }
             DeclKind::Extension(declared) => {
                 self.types.unknown(Cause::Extension, decl.span);
-                self.scope.push(Binding::nameless(Entry::Gap(Gap::new(Doubt::Preprocessor)), true));
+                self.scope.push(Binding::gap(Doubt::Preprocessor, true));
                 self.declare_unknown(declared);
             }
             DeclKind::Broken(declared) => self.declare_unknown(declared),
@@ -189,10 +189,9 @@ impl Infer<'_> {
 
     /// `name` stands for the module if it is unknown.
     fn include(&mut self, included: &Reached, name: Name, span: TextRange) {
-        let signature = self.contents(included, span);
+        let (signature, doubt) = self.contents_and_doubt(included, name, span);
         let own = |binding: &Binding| Binding { borrowed: included.is_alias || binding.borrowed, ..binding.clone() };
         signature.iter().for_each(|signature| self.scope.extend(signature.scope.bindings().iter().map(own)));
-        let doubt = included.doubt.or(signature.is_none().then_some(Doubt::Module(name)));
-        self.scope.extend(doubt.map(|doubt| Binding::nameless(Entry::Gap(Gap::new(doubt)), true)));
+        self.scope.extend(doubt.map(|doubt| Binding::gap(doubt, true)));
     }
 }

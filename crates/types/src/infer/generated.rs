@@ -1,14 +1,15 @@
 //! Names and values that are there although no text of the user defines them.
 
+use syntax::ast::{Decl, DeclKind, Declared, Derived, ExprId, PatId, TypeDecl, TypeId};
 use syntax::{Name, TextRange};
 
 use super::Infer;
+use super::mod_path::dotted;
 use super::pattern::PatternBinds;
 use super::report::Mend;
 use crate::env::{Binding, Doubt, Entry, Gap};
 use crate::ty::{Ty, Why};
 use crate::{Cause, Namespace, Problem};
-use syntax::ast::{Decl, DeclKind, Declared, Derived, ExprId, PatId, TypeDecl, TypeId};
 
 impl Infer<'_> {
     pub(super) fn declare_unknown(&mut self, declared: &Declared) {
@@ -23,7 +24,7 @@ impl Infer<'_> {
             (Namespace::Class, &declared.classes),
         ];
         if declared.opens {
-            self.scope.push(Binding::nameless(Entry::Gap(Gap::new(Doubt::Syntax)), true));
+            self.scope.push(Binding::gap(Doubt::Syntax, true));
         }
         for (namespace, names) in groups {
             names.iter().for_each(|&name| self.bind(namespace, name, Entry::Unknown));
@@ -45,7 +46,7 @@ impl Infer<'_> {
         for path in &derived.needs {
             let faults = self.findings.faults.len();
             if self.resolve(Namespace::Value, path).is_empty() {
-                let name = path.modules.iter().map(|it| format!("{}.", it.name)).collect::<String>() + &path.name;
+                let name = dotted(&path.modules, Some(path.name));
                 self.report(path.span, Mend::Never, |_| Problem::NotDerived(name));
             } else {
                 self.findings.faults.truncate(faults);

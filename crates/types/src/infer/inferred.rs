@@ -5,14 +5,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use syntax::ast::{DeclKind, PatId};
-use syntax::{Name, NodeId, TextRange};
+use syntax::{NodeId, TextRange};
 
 use super::report::Findings;
 use super::{Binder, InertParts, Infer, Opened};
-use crate::env::{Binding, Entry, Origin, Owned, Provenance, UnitKey, Value};
+use crate::env::{Binding, Entry, Origin, Owned, Provenance, Query, UnitKey, Value};
 use crate::file::Block;
 use crate::ty::{Leftover, WeakId, Why, Whys};
-use crate::{Cause, Namespace, Problem, Skipped, fingerprint};
+use crate::{Cause, Problem, Skipped, fingerprint};
 
 #[derive(Debug)]
 pub struct Failure {
@@ -43,7 +43,7 @@ pub enum Bearer {
 /// All that an item read of its surroundings, each with a fingerprint of the answer.
 #[derive(Debug, Default, Hash)]
 pub struct Dependencies {
-    pub names: Vec<(Namespace, Name, u64)>,
+    pub names: Vec<(Query, u64)>,
     pub units: Vec<(UnitKey, u64)>,
     pub weak: Vec<(WeakId, u64)>,
     /// The keys of the items whose principal types it used. Sorted.

@@ -1,5 +1,8 @@
 //! Lists, and the types that borrow their syntax.
 
+use syntax::Name;
+use syntax::ast::{ExprId, PatId, Path};
+
 use super::Infer;
 use super::construct::Known;
 use super::pattern::PatternBinds;
@@ -8,8 +11,6 @@ use crate::Cause;
 use crate::Namespace;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty, Tys};
-use syntax::Name;
-use syntax::ast::{ExprId, PatId, Path};
 
 impl Infer<'_> {
     fn list_path(&self, id: impl AnyId, name: &str) -> Path {

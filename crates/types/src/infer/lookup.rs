@@ -8,7 +8,7 @@ use syntax::ast::{Path, Segment};
 use super::Infer;
 use super::mod_path::dotted;
 use super::report::{AnyId, Mend};
-use crate::env::{Binding, Candidates, Def, Doubt, Entry, Found, Search, Signature, Stamp};
+use crate::env::{Binding, Candidates, Def, Doubt, Entry, Found, Query, Search, Signature, Stamp};
 use crate::ty::{Ty, Why};
 use crate::{Cause, Namespace, Problem, fingerprint};
 
@@ -31,10 +31,10 @@ impl Infer<'_> {
             return search.finish();
         }
         let (cx, names, mut found) = (&self.cx, &mut self.reads.dependencies.names, search.finish());
-        let is_past_gap = found.has_gaps();
-        found.add_outer(self.reads.outer.entry((namespace, name, is_past_gap)).or_insert_with(|| {
-            let found = Search::all(cx.frames, (namespace, name), Some(cx.loader), is_past_gap);
-            names.push((namespace, name, fingerprint(&found)));
+        let query = Query { namespace, name, is_past_gap: found.has_gaps() };
+        found.add_outer(self.reads.outer.entry(query).or_insert_with(|| {
+            let found = Search::all(cx.frames, query, Some(cx.loader));
+            names.push((query, fingerprint(&found)));
             found
         }));
         if found.has_gaps() {

@@ -60,10 +60,10 @@ pub use inferred::{Bearer, Dependencies, Failure, Inferred, Principal};
 pub use meaning::{Opened, Shadowed};
 pub use mode::{Binder, Mode, Surrounded};
 
-use crate::env::{Binding, Definer, Found, Frame, Loader, Origin, Scope, Stamp, Store, Value};
+use crate::env::{Binding, Definer, Found, Frame, Loader, Origin, Query, Scope, Stamp, Store, Value};
 use crate::file::{Block, FileOptions};
 use crate::ty::{Printer, Reason, Ty, Types, WeakId, WeakVars, Why};
-use crate::{Cause, Namespace, Problem};
+use crate::{Cause, Problem};
 use report::{AnyId, Findings};
 
 /// The rest of the program, as one item sees it.
@@ -114,7 +114,7 @@ struct TypeVars {
 #[derive(Default)]
 struct Reads {
     /// What the names that are not local stand for.
-    outer: FxHashMap<(Namespace, Name, bool), Found>,
+    outer: FxHashMap<Query, Found>,
     dependencies: Dependencies,
 }
 

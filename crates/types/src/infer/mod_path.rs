@@ -6,7 +6,7 @@ use syntax::ast::{Path, Segment};
 use syntax::{Name, TextRange};
 
 use super::Infer;
-use crate::env::{Binding, Doubt, Enclosure, Entry, Found, Gap, Mod, ModTy, Signature, Stamp};
+use crate::env::{Binding, Doubt, Enclosure, Entry, Found, Mod, ModTy, Signature, Stamp};
 use crate::{ModuleRule, Namespace, grow};
 
 /// The name that an [`Enclosure`] is bound to.
@@ -119,11 +119,22 @@ impl Infer<'_> {
 
     /// Brings the names of a module into scope. `name` is empty if it has none.
     pub(super) fn open(&mut self, reached: &Reached, name: Name, span: TextRange) {
-        let signature = self.contents(reached, span);
-        let doubt = reached.doubt.or(signature.is_none().then_some(Doubt::Module(name)));
+        let (signature, doubt) = self.contents_and_doubt(reached, name, span);
         let opened = signature.map(|signature| Binding::nameless(Entry::Open(signature, name), false));
         self.scope.extend(opened.map(|binding| Binding { borrowed: reached.is_alias, ..binding }));
-        self.scope.extend(doubt.map(|doubt| Binding::nameless(Entry::Gap(Gap::new(doubt)), false)));
+        self.scope.extend(doubt.map(|doubt| Binding::gap(doubt, false)));
+    }
+
+    /// What an `open` or an `include` is known to bring, and why it may bring other names.
+    pub(super) fn contents_and_doubt(
+        &mut self,
+        reached: &Reached,
+        name: Name,
+        span: TextRange,
+    ) -> (Option<Rc<Signature>>, Option<Doubt>) {
+        let signature = self.contents(reached, span);
+        let doubt = reached.doubt.or(signature.is_none().then_some(Doubt::Module(name)));
+        (signature, doubt)
     }
 
     /// Opens the module whose last step is `path.name`.

@@ -1,6 +1,7 @@
 //! Objects: their bodies, and the expressions that use them.
 
 use rustc_hash::FxHashSet;
+use syntax::ast::{ClassBody, ClassExpr, ClassField, Expr, ExprId, Ident, Pat, Path, TypeExpr, TypeId};
 use syntax::{Name, NodeId};
 
 use super::Infer;
@@ -8,10 +9,9 @@ use super::mod_path::dotted;
 use super::pattern::PatternBinds;
 use super::report::{Mend, Where};
 use super::value::BoundIn;
-use crate::env::{Binding, ClassMember, Doubt, Entry, Gap, Local, MemberKind, Stamp};
+use crate::env::{Binding, ClassMember, Doubt, Entry, Local, MemberKind, Stamp};
 use crate::ty::{Clash, ClashKind, Tag, Ty, Why};
 use crate::{Cause, ClassRule, Namespace, Problem};
-use syntax::ast::{ClassBody, ClassExpr, ClassField, Expr, ExprId, Ident, Pat, Path, TypeExpr, TypeId};
 
 /// The object whose body is being typed.
 #[derive(Clone)]
@@ -193,7 +193,7 @@ impl Infer<'_> {
         self.scoped(|this| {
             if own.is_partial {
                 let doubt = Doubt::Class(this.unknown_parent(body));
-                this.scope.push(Binding::nameless(Entry::Gap(Gap::new(doubt)), false));
+                this.scope.push(Binding::gap(doubt, false));
                 delayed.iter().for_each(|&(_, ty, ..)| _ = this.types.may_be_fixed(ty, doubt));
             }
             ancestors.iter().for_each(|&name| this.bind(Namespace::Value, name, local(own.ty, None)));

@@ -85,7 +85,7 @@ impl Infer<'_> {
         if let Some(index) = unbound {
             return Err(self.report_unbound_part(id, Namespace::Field, paths[index], ty));
         }
-        let hidden = doubt.map_or(Why::NONE, |doubt| self.types.whys.doubting(doubt));
+        let hidden = self.types.whys.doubting_any(doubt);
         let own = own.doubted_like(hidden).doubted_like(guess);
         let defs: Vec<(Stamp, Rc<Def>)> = candidates
             .iter()

@@ -1,11 +1,12 @@
 //! What attributes promise of how values are represented: `[@@unboxed]`, `[@@immediate]` and those of `external`.
 
+use syntax::ast::{External, Passing, TypeDecl, TypeId};
+
 use super::Infer;
 use crate::TypeRule;
 use crate::compiler::Change;
 use crate::env::{Def, DefKind, Stamp};
 use crate::ty::{Head, Thaw, Ty, TyNode, Why};
-use syntax::ast::{External, Passing, TypeDecl, TypeId};
 
 /// Unboxed and private types that are looked through. Only a cyclic one has more.
 const MAX_LAYERS: usize = 100;
@@ -34,7 +35,7 @@ impl Infer<'_> {
             .filter(|_| def.is_unboxed)?;
         let instance = self.types.thaw(scheme, Thaw::default());
         for &node in constructor.iter().flat_map(|it| &it.existentials) {
-            self.types.set(instance.node(node), TyNode::Rigid { name: "$".into(), level: 0 });
+            self.types.set(instance.node(node), TyNode::rigid("$".into(), 0));
         }
         if let Some(ty) = ty.filter(|&ty| self.types.unify(instance.roots[0], ty, Why::NONE).is_err()) {
             // A GADT's index tells what it holds.

@@ -107,8 +107,7 @@ impl Infer<'_> {
     ) -> Tys {
         let (types, why) = (self.types.fresh_many(parts.len()), self.join(why, Why::GUESS));
         if is_open {
-            let rule = ExprRule::OpenTupleOfUnknownType;
-            self.report(id, Mend::ByHoleIn(why), |_| rule);
+            self.report(id, Mend::ByHoleIn(why), |_| ExprRule::OpenTupleOfUnknownType);
             return types;
         }
         let whole = self.labelled_tuple(parts.iter().map(|(label, _)| *label), &types);

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 use syntax::Name;
+use syntax::ast::{Ident, RowBound, RowField, TypeBody, TypeDecl, TypeExpr, TypeParam};
 
 use super::report::Mend;
 use super::{Infer, variance};
 use crate::env::{Binding, Def, DefKind, Entry, Stamp};
 use crate::ty::{ClashKind, Frozen, Head, Row, Scheme, Thaw, Ty, TyNode, Tys, Why};
 use crate::{Cause, Namespace, Problem, TypeRule};
-use syntax::ast::{Ident, RowBound, RowField, TypeBody, TypeDecl, TypeExpr, TypeParam};
 
 impl Infer<'_> {
     pub(super) fn declare_types(&mut self, decls: &[TypeDecl], recursive: bool, substitute: bool) {

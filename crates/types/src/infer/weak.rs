@@ -60,8 +60,8 @@ impl Infer<'_> {
                     .find_map(|it| is_later(&it.scope.bindings()[..it.len], id, stamp, &mut is_met))
                     == Some(true)
                 {
-                    let rule = ExprRule::WeakVariableOfLaterType;
-                    return self.report(self.cx.item.decl.span, Mend::ByHoleIn(why), |_| rule);
+                    return self
+                        .report(self.cx.item.decl.span, Mend::ByHoleIn(why), |_| ExprRule::WeakVariableOfLaterType);
                 }
             }
         }

@@ -17,9 +17,7 @@ pub struct Reader {
 
 impl Reader {
     fn is_inside_owner_of(self, def: &Def) -> bool {
-        let rest = self.path.strip_prefix(def.path.as_str());
-        let is_inside = rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.') || def.path.is_empty());
-        def.applied.is_none() && (is_inside || def.path == self.unit)
+        def.applied.is_none() && (def.is_declared_around(self.path) || def.path.is_empty() || def.path == self.unit)
     }
 }
 
@@ -134,7 +132,7 @@ impl Unifier<'_> {
         self.types.walk(ty, why, |types, part, why| {
             match *types.node(part) {
                 TyNode::Var { level, .. } if level >= types.level => {
-                    types.set(part, TyNode::Rigid { name: Name::from("$0"), level: types.level });
+                    types.set(part, TyNode::rigid(Name::from("$0"), types.level));
                 }
                 TyNode::Var { pinned, .. } => outer = outer.or(Some(types.whys.supported(why, pinned))),
                 _ => {}

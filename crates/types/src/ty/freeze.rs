@@ -110,7 +110,7 @@ impl Freezer<'_> {
         if let Some(&Head::Arrow(label)) = self.types.head(ty)
             && label != Label::None
             && self.nodes.len() < TREE_SIZE
-            && self.types.guessed_arrows.contains(&ty)
+            && self.types.is_order_guessed(ty)
         {
             self.guessed.push((label, index));
         }

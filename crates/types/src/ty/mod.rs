@@ -121,12 +121,20 @@ pub enum TyNode {
     Rigid {
         name: Name,
         level: u32,
+        /// It stands for a quantified variable. No equation makes the rows of two such types one.
+        is_skolem: bool,
     },
     /// A variable bound by a [`Head::Poly`].
     Univar(Name),
     /// What is not modelled. It agrees with every type.
     Unknown,
     App(Head, Kids),
+}
+
+impl TyNode {
+    pub fn rigid(name: Name, level: u32) -> Self {
+        Self::Rigid { name, level, is_skolem: false }
+    }
 }
 
 /// A type that a GADT pattern can equate with another.
@@ -157,8 +165,6 @@ pub struct Types {
     pub compiler: Compiler,
     /// Where the latest GADT pattern is.
     pub reader: Reader,
-    /// The rigid types that stand for quantified variables. No equation makes the rows of two of them one.
-    skolems: Vec<Ty>,
     pub rectypes: bool,
     pub nolabels: bool,
     /// When set, equalities are written down and not solved.
@@ -167,12 +173,7 @@ pub struct Types {
     pub here: TextRange,
     /// The places that got the unknown type.
     pub unchecked: FxHashSet<TextRange>,
-    /// The arrows that only calls have shown, so that the order of their labels is a guess.
-    pub guessed_arrows: FxHashSet<Ty>,
-    /// The instances of such arrows. Another learns nothing from one.
-    vague_arrows: FxHashSet<Ty>,
-    /// The pairs of labelled ones that were unified.
-    tied_arrows: Vec<[Ty; 2]>,
+    orders: label_order::Orders,
     /// The types of methods that a preprocessor's rule calls, which are instances if the methods are polymorphic.
     pub called: FxHashSet<Ty>,
     /// The rows of the classes that are being typed, which must stay open.
@@ -209,15 +210,12 @@ impl Types {
             forwarded: FxHashMap::default(),
             compiler: Compiler::default(),
             reader: Reader::default(),
-            skolems: Vec::new(),
             rectypes: false,
             nolabels: false,
             log: None,
             here: TextRange::default(),
             unchecked: FxHashSet::default(),
-            guessed_arrows: FxHashSet::default(),
-            vague_arrows: FxHashSet::default(),
-            tied_arrows: Vec::new(),
+            orders: Default::default(),
             called: FxHashSet::default(),
             selves: Vec::new(),
             claims: Vec::new(),
@@ -272,7 +270,7 @@ impl Types {
     }
 
     pub fn rigid(&mut self, name: Name) -> Ty {
-        self.add(TyNode::Rigid { name, level: self.level })
+        self.add(TyNode::rigid(name, self.level))
     }
 
     /// Turns a rigid type whose scope has ended into a variable.

@@ -42,10 +42,9 @@ impl Types {
     pub fn skolemize(&mut self, ty: Ty) -> (Ty, Vec<(Name, Ty)>) {
         let mut rigids = Vec::new();
         let body = self.substitute(ty, |types, name| {
-            rigids.push((name, types.rigid(name)));
+            rigids.push((name, types.add(TyNode::Rigid { name, level: types.level, is_skolem: true })));
             rigids[rigids.len() - 1].1
         });
-        self.skolems.extend(rigids.iter().map(|&(_, rigid)| rigid));
         (body, rigids)
     }
 

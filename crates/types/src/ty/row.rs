@@ -206,8 +206,10 @@ impl Unifier<'_> {
         let private = [&first, &second].map(|row| self.types.stamp(row.rest));
         let shuts_self =
             closed && [a.0, b.0].iter().any(|row| self.types.selves.iter().any(|own| self.types.find(*own) == *row));
-        let are_universal =
-            !first.is_object && [&first, &second].iter().all(|it| self.types.skolems.contains(&it.rest));
+        let are_universal = !first.is_object
+            && [&first, &second]
+                .iter()
+                .all(|it| matches!(self.types.node(it.rest), TyNode::Rigid { is_skolem: true, .. }));
         let bounds_differ = closed && stays_open
             || is_rigid == [true; 2] && first.rest != second.rest && (!has_equations || are_universal)
             || fixed == [true; 2] && private[0] != private[1]

@@ -67,7 +67,7 @@ impl<'a, H: Hasher> Sketch<'a, H> {
             }
             TyNode::Unknown => (1_u8, ty).hash(&mut self.hasher),
             TyNode::App(head @ (Head::Arrow(_) | Head::Tuple | Head::Con(_)), kids) => {
-                let is_guessed = matches!(head, Head::Arrow(_)) && types.guessed_arrows.contains(&ty);
+                let is_guessed = matches!(head, Head::Arrow(_)) && types.is_order_guessed(ty);
                 (2_u8, head, kids.len, is_guessed).hash(&mut self.hasher);
                 types.kids[kids.range()].iter().try_for_each(|&kid| self.add(kid))?;
             }

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 use syntax::Name;
 
+use super::label_order::Order;
 use super::{Frozen, Head, Kids, Reason, Scheme, Ty, TyNode, Types, Tys, WeakId, Why};
 use crate::Cause;
 use crate::env::Origin;
@@ -62,7 +63,7 @@ impl Types {
             let node = match node {
                 Frozen::Var if how.rigid => {
                     rigid_count += 1;
-                    TyNode::Rigid { name: Name::from(&variable_name(rigid_count - 1)), level: self.level }
+                    TyNode::rigid(Name::from(&variable_name(rigid_count - 1)), self.level)
                 }
                 Frozen::Var => TyNode::Var { level: self.level, pinned: Why::NONE },
                 Frozen::Weak(id) => {
@@ -91,7 +92,7 @@ impl Types {
         if self.whys.is_on() && self.log.is_none() {
             self.explain_edges(first_edge, how.edges);
         }
-        self.vague_arrows.extend(scheme.guessed.iter().map(|&index| instance.node(index)));
+        self.orders.extend(scheme.guessed.iter().map(|&index| (instance.node(index), Order::Vague)));
         for &(edge, doubt) in &scheme.doubts {
             let edge = first_edge + edge as usize;
             self.kids[edge] = match self.log {

@@ -99,6 +99,11 @@ impl Whys {
         Why { index: 0, doubt: index as u32 + 1 }
     }
 
+    /// The same for a choice that may be in no doubt.
+    pub fn doubting_any(&mut self, doubt: Option<Doubt>) -> Why {
+        doubt.map_or(Why::NONE, |doubt| self.doubting(doubt))
+    }
+
     pub fn doubt(&self, why: Why) -> Option<Doubt> {
         self.doubts.get(why.doubt.checked_sub(1)? as usize).copied()
     }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use syntax::TextRange;
 use syntax::ast::{Expr, Fixity, Label};
+use types::Substitution;
 use types::{Probe, Shape, Shown};
 
 use super::lists::tuple_parts;
@@ -15,7 +16,6 @@ use crate::rewrite::Level;
 use crate::shapes::{arity, is, is_format, is_function, signature};
 use crate::site::Site;
 use crate::text::ordinal;
-use types::Substitution;
 
 /// Calls with more arguments have too many arrangements.
 const MOST_ARGUMENTS: usize = 8;

@@ -2,6 +2,7 @@
 
 use syntax::ast::{Expr, Fixity, Label};
 use types::Shown;
+use types::Substitution;
 
 use super::calls::{CallSite, UNKNOWN, applied, spliced};
 use super::lists::{operands, tuple_parts};
@@ -10,7 +11,6 @@ use crate::mistake::{EXTRA_OPERATOR, MISPLACED_PARENTHESES, MISSING_OPERATOR, MI
 use crate::rewrite::{Level, operator_levels};
 use crate::shapes::{arity, is, is_function};
 use crate::site::Site;
-use types::Substitution;
 
 /// The operator that joins two values of a type, where a beginner may leave it out.
 const IMPLIED_OPERATORS: [(&str, &str); 3] = [("string", "^"), ("list", "@"), ("float", "*.")];

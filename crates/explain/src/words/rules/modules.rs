@@ -1,8 +1,9 @@
 //! Words for the rules of modules and module types.
 
+use types::{ModuleRule, Shape};
+
 use crate::report::Text;
 use crate::words::problem::what;
-use types::{ModuleRule, Shape};
 
 pub(in crate::words) fn describe(rule: &ModuleRule) -> Text {
     match rule {
