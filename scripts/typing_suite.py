@@ -103,7 +103,9 @@ def main() -> None:
     args = parser.parse_args()
     referee = Referee(args.ocaml, args.product)
     if not (args.work / "complete").exists():
-        tests = sources(args.source) if args.source else packaged_sources()
+        tests = list(sources(args.source) if args.source else packaged_sources())
+        if not tests:
+            sys.exit(f"{args.source or 'ocaml-source'} has no testsuite/tests/typing-*")
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(lambda test: split(referee, *test, args.work), tests))
         (args.work / "complete").touch()

@@ -70,3 +70,6 @@ let arity = function «Some» -> 0 | None -> 1 (* ConstructorArity *)
 let array_of_two = function [| «1»; «"a"» |] -> 0 | _ -> 1 (* Mismatch *)
 let variable_row (x : [> «'a» ]) = x (* IncludedVariable *)
 let unlearnt f = «f ~a:1 ~b:2» + in_order f + «f ~b:3 ~a:4» (* LabelsInOtherOrder *)
+module Caller (X : sig type t val v : t end) = struct let call f = f ~a:X.v ~b:2 + 1 end
+module Int_caller = Caller (struct type t = int let v = 1 end)
+let unlearnt_from_copy f = «f ~a:1 ~b:2» + Int_caller.call f + «f ~b:3 ~a:4» (* LabelsInOtherOrder *)

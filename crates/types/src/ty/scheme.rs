@@ -132,7 +132,8 @@ impl Scheme {
                 head.stamp_mut().into_iter().for_each(|stamp| *stamp = new);
             }
         }
-        changed.map(|nodes| Self::new(nodes, self.edges.clone(), self.roots).with_doubts(self.doubts.clone()))
+        let copy = Self::new(changed?, self.edges.clone(), self.roots);
+        Some(copy.with_doubts(self.doubts.clone()).with_guessed(self.guessed.clone()))
     }
 }
 
