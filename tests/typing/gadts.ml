@@ -23,3 +23,14 @@ let «unrefined» = function «Int _» -> 0 | «Zero _» -> 1 (* Mismatch *)
 let «Any (_, _)» = Any (1, string_of_int) (* ExistentialInDefinition *)
 
 let rec first : type a. (a list as 'l) -> 'l = fun l -> l and second : type a. (a option as 'l) -> 'l = fun o -> o
+
+(* A quantified variable is no locally abstract type. *)
+type _ literal = Number : int -> int literal | Truth : bool -> bool literal
+type _ held = Held : 'a -> 'a held
+type reader = { read : 'a. 'a literal -> 'a }
+let unheld : 'a. 'a held -> 'a = function Held x -> x
+let by_name : 'a. 'a literal -> 'a = fun (type a) (x : a literal) : a -> match x with Number n -> n | Truth b -> b
+let named_reader = { read = fun (type a) (x : a literal) : a -> match x with Number n -> n | Truth b -> b }
+let plain : «'a. 'a literal -> int» = «function Number n -> n | Truth _ -> 0» (* Quantified *)
+let plain_reader = «{ read = function Number n -> n | Truth b -> b }» (* Quantified *)
+let plain_method = object method size : «'a. 'a literal -> int» = «function Number _ -> 1 | _ -> 0» end (* Quantified *)

@@ -29,6 +29,7 @@ impl<'a> Clash<'a, '_> {
     /// The first note that applies.
     pub fn note(&self) -> Option<Text> {
         let notes = [
+            Self::quantified,
             Self::older_definition,
             Self::labels,
             Self::opened,
@@ -48,6 +49,16 @@ impl<'a> Clash<'a, '_> {
     fn call(&self) -> Option<Site<'a>> {
         let is_call = |site: &Site| matches!(site.expr(), Expr::Apply { .. });
         self.site.parent().filter(is_call).or(Some(self.site).filter(is_call))
+    }
+
+    fn quantified(&self) -> Option<Text> {
+        let Discord::Quantified(name) = self.conflict.problem.parts()?.discord else { return None };
+        Some(say!(
+            "the pattern of a GADT can refine only a locally abstract type, and {} is a variable: name it with {} or {}",
+            format!("'{name}"),
+            format!("(type {name})"),
+            format!("type {name}.")
+        ))
     }
 
     /// A function's own name, which does not mean the function.

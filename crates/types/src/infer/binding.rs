@@ -114,6 +114,7 @@ impl Infer<'_> {
                 for &name in vars {
                     let rigid = rigids.iter().find(|(own, _)| *own == name).map(|&(_, rigid)| rigid);
                     let (rigid, why) = (rigid.unwrap_or_else(|| self.types.fresh()), self.at(annotation));
+                    self.types.make_abstract(rigid);
                     let rigid = self.types.via(rigid, why);
                     self.bind(Namespace::Type, name, Entry::Abstract(rigid));
                 }

@@ -60,6 +60,8 @@ pub enum Discord {
     Ambiguous,
     /// This local type would be used outside its scope.
     Escape(Shown),
+    /// A GADT's pattern would have to refine this quantified variable, which is no locally abstract type.
+    Quantified(Name),
     /// With the tags or methods of each that the other does not allow. Both may be empty.
     Rows { is_object: bool, has_lacks: Vec<Name>, wanted_lacks: Vec<Name> },
 }

@@ -11,6 +11,7 @@ impl Types {
         match (kind, self.row(has), self.row(wanted)) {
             (ClashKind::Circular, ..) => Discord::Circular,
             (ClashKind::Ambiguous, ..) => Discord::Ambiguous,
+            (ClashKind::Quantified(name), ..) => Discord::Quantified(name),
             (ClashKind::Escape(culprit), ..) => Discord::Escape(Printer::new(self, Default::default()).show(culprit)),
             (_, Some(has), Some(wanted)) if has.is_object == wanted.is_object => Discord::Rows {
                 is_object: has.is_object,

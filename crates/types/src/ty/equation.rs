@@ -134,19 +134,24 @@ impl Unifier<'_> {
                 TyNode::Var { level, .. } if level >= types.level => {
                     types.set(part, TyNode::rigid(Name::from("$0"), types.level));
                 }
-                TyNode::Var { pinned, .. } => outer = outer.or(Some(types.whys.supported(why, pinned))),
-                _ => {}
+                TyNode::Var { pinned, .. } => outer = outer.or(Some((part, types.whys.supported(why, pinned)))),
+                _ => outer = outer.or(types.skolem_name(part).map(|_| (part, why))),
             }
             types.head(part) != Some(&Head::Poly)
         });
-        let Some(why) = outer.filter(|_| self.types.is_sure()) else { return Ok(()) };
-        let culprit = self.types.rigid(Name::from("$0"));
-        Err(Clash::new(ClashKind::Escape(culprit), self.types.whys.join(why, Why::GUESS)))
+        let Some((var, why)) = outer.filter(|_| self.types.is_sure()) else { return Ok(()) };
+        let kind = match self.types.skolem_name(var) {
+            Some(name) => ClashKind::Quantified(name),
+            None => ClashKind::Escape(self.types.rigid(Name::from("$0"))),
+        };
+        Err(Clash::new(kind, self.types.whys.join(why, Why::GUESS)))
     }
 
     /// `None` for a concrete type. Of two abstract ones, the higher gets the equation.
     fn abstractness(&self, ty: Ty) -> Option<u32> {
         match *self.types.node(ty) {
+            // The compiler has a plain variable for the `'a` of `'a. …`, which a pattern would fix for all cases.
+            TyNode::Rigid { is_skolem: true, .. } => None,
             TyNode::Rigid { level, .. } => Some(level + 1),
             _ => self.types.abstract_def(ty).map(|def| if def.arity() == 0 { def.level + 1 } else { 0 }),
         }

@@ -121,7 +121,7 @@ pub enum TyNode {
     Rigid {
         name: Name,
         level: u32,
-        /// It stands for a quantified variable. No equation makes the rows of two such types one.
+        /// It stands for a quantified variable that is no locally abstract type, so it can get no equation.
         is_skolem: bool,
     },
     /// A variable bound by a [`Head::Poly`].

@@ -2,6 +2,7 @@
 
 use syntax::Name;
 
+use super::unify::POLY_LEVEL;
 use super::{Edges, Head, Leftover, Thaw, Ty, TyNode, Types, Tys, Why};
 
 impl Types {
@@ -46,6 +47,21 @@ impl Types {
             rigids[rigids.len() - 1].1
         });
         (body, rigids)
+    }
+
+    /// The name of the quantified variable that `ty` stands for while a definition is checked.
+    pub(super) fn skolem_name(&self, ty: Ty) -> Option<Name> {
+        match *self.node(ty) {
+            TyNode::Rigid { name, level: ..POLY_LEVEL, is_skolem: true } => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Makes a rigid variable the locally abstract type that `type a. …` asks for.
+    pub fn make_abstract(&mut self, skolem: Ty) {
+        if let TyNode::Rigid { name, level, .. } = *self.node(skolem) {
+            self.set(skolem, TyNode::rigid(name, level));
+        }
     }
 
     /// Whether the variables of an opened polytype are still distinct variables, or rigid ones, of at least `level`.

@@ -1,6 +1,7 @@
 //! Unification. Each side carries the reasons on the way to it, so a clash knows its conflict.
 
 use rustc_hash::FxHashSet;
+use syntax::Name;
 use syntax::ast::Label;
 
 use super::{Claim, Event, Head, Refinable, Ty, TyNode, Types, Why};
@@ -23,6 +24,8 @@ pub enum ClashKind {
     Ambiguous,
     /// This type would leave its scope.
     Escape(Ty),
+    /// A GADT's pattern would have to refine this quantified variable.
+    Quantified(Name),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -307,7 +310,9 @@ impl<'a> Unifier<'a> {
         let is_format =
             |ty| self.types.stamp(ty).and_then(|it| self.types.store.get(it)).is_some_and(|it| it.is_format());
         let guessed = has_rigid || is_arrow(a.0) && is_arrow(b.0) || is_format(a.0) || is_format(b.0);
-        let clash = self.mismatch(a, b);
+        let quantified = [a.0, b.0].into_iter().find_map(|ty| self.types.skolem_name(ty)).filter(|_| self.refining);
+        let clash =
+            Clash { kind: quantified.map_or(ClashKind::Mismatch, ClashKind::Quantified), ..self.mismatch(a, b) };
         Err(if guessed { Clash { why: self.types.whys.join(clash.why, Why::GUESS), ..clash } } else { clash })
     }
 
