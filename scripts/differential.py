@@ -22,10 +22,10 @@ TOKEN = re.compile(r'"[^"]*"|\'.\'|[\'`~?#]?[A-Za-z_][\w\']*|\d+\.?\d*|\[[<>]?|\
 KEYWORD = re.compile("let|in|and|fun|function|match|with|type|module|struct|sig|end|val|method|object|class|of|if|then|else")
 OPTIONAL = ["rec", "private", "mutable", "virtual", "nonrec"]
 BATCH = 40
-# A lone file may be for the toplevel, which allows a second definition, or for a preprocessor, which gives a meaning to
-# extension nodes and to the suffixes of numbers.
+# A lone file may be for the toplevel, which allows a second definition and a hidden type, or for a preprocessor, which
+# gives a meaning to extension nodes and to the suffixes of numbers.
 NO_VERDICT = re.compile(
-    rb"Syntax error|Multiple definition|Illegal shadowing|Uninterpreted extension|Unknown modifier"
+    rb"Syntax error|Multiple definition|Illegal shadowing|by this open|Uninterpreted extension|Unknown modifier"
 )
 
 

@@ -35,5 +35,5 @@ let l : «(int, int) list» = [] (* TypeArity *)
 
 module Group = struct type first = Same of int and second = Same of bool let inside = Same 1 end
 let outside = Group.Same true
-type «copy» = point = { x : int; y : float } (* Differs *)
+type «copy» = point = { x : int; y : float } (* ReexportDiffers *)
 type 'a «growing» = [ `Next of 'a list growing ] (* Irregular *)

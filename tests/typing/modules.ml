@@ -57,3 +57,21 @@ module Copy : module type of Keyed = Keyed
 module Use (X : KEYED) = struct end
 module Used = Use (Copy)
 module Promise : «sig module type S = sig val x : int end end» = struct «module type S = sig val x : bool end» end (* Differs *)
+
+(* A type that loses its name. *)
+module type FIRST = sig type t val first : t end
+module type SECOND = sig type t val second : t end
+module type JOINED = sig include FIRST include SECOND with type t := t end
+module type REPLACED = sig include FIRST type t val first : t end
+module Firsts : FIRST = struct type t = int let first = 1 end
+module Named_twice = struct include Firsts type t = bool end
+module Ticking = struct open struct type state = { ticks : int } end let start = { ticks = 0 }.ticks end
+module Wrapped_state = struct open struct type state = Idle end type t = state let idle : t = Idle end
+module type HIDDEN = sig include FIRST «include SECOND» end (* HiddenType *)
+module Sealed_twice = struct include (Firsts : FIRST) «type t = bool» end (* HiddenType *)
+module Leaky = struct «open struct type state = { ticks : int } end» let start () = { ticks = 0 } end (* HiddenType *)
+module Leaky_inner = struct «open struct module S = struct type t = Idle end end» module Api = struct let idle = S.Idle end end (* HiddenType *)
+
+(* A functor may ask less of its parameter than its signature gives, and not more. *)
+module Modest : sig module Make (X : JOINED) : sig end end = struct module Make (X : FIRST) = struct end end
+module Greedy : «sig module Make (X : FIRST) : sig end end» = struct module Make (X : JOINED) = struct end end (* ParameterNeedsMore *)

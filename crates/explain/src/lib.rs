@@ -32,6 +32,9 @@ pub fn doubt(problem: &types::Problem) -> String {
         Problem::Redefined { name, .. } => {
             format!("`{name}` is defined a second time here, which the toplevel allows and the compiler does not.")
         }
+        Problem::Module(types::ModuleRule::HiddenType { member, ty, .. }) => format!(
+            "`{member}` mentions a type `{ty}` that this leaves without a name, which the toplevel allows and the compiler does not."
+        ),
         Problem::Weak { name, ty } => format!(
             "The type of `{name}`, `{ty}`, has a variable that cannot be generalized, which the toplevel allows and the compiler does not."
         ),

@@ -24,7 +24,7 @@ pub use compiler::Compiler;
 pub use constraints::{Constraint, Constraints, DefId, Definition, OutOfScope, Term, TermId};
 pub use env::{Doubt, Loader, Module, Store, UnitKey};
 pub use file::{Checked, FileChecker, FileOptions};
-pub use problem::{ClassRule, Discord, ExprRule, ModuleRule, Namespace, Parts, Problem, TypeRule};
+pub use problem::{ClassRule, Discord, Disparity, ExprRule, ModuleRule, Namespace, Parts, Problem, TypeRule};
 pub use program::TypedProgram;
 pub use shown::{Declaration, Shape, Shown, Substitution};
 pub use skipped::{Cause, Skipped};

@@ -75,7 +75,7 @@ impl<'a> Inquiry<'a> {
             all.find(|(id, it)| id.0 > 0 || it.versions().all(|it| it.scope().is_none()))
         };
         match problem {
-            Problem::Missing { namespace, name } | Problem::Differs { namespace, name } => {
+            Problem::Missing { namespace, name } | Problem::Differs { namespace, name, .. } => {
                 let (id, _) = named(*namespace, name).filter(|(id, it)| id.0 > 0 && it.now.is_some())?;
                 Some((Origin::Definition(id), None))
             }

@@ -264,7 +264,7 @@ fn whole_value(study: &mut Study, problem: &Problem) {
                 name
             ),
         ),
-        () if has.fits(declared) => {
+        () if has.is_instance_of(declared) => {
             (0.6, say!("this `val` is more general than the definition of {}, which has type {}", name, has))
         }
         () => (LIKELIHOODS[0], say!("this `val` differs from the definition of {}, which has type {}", name, has)),

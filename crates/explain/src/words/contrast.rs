@@ -30,7 +30,9 @@ pub(super) struct Contrast {
 impl Contrast {
     /// `parts` are those on which the checker found them to disagree, if that is known.
     pub fn new(has: &Shown, wanted: &Shown, parts: Option<&Parts>) -> Self {
-        let [has, wanted] = tidy([&has.without_optional(wanted), wanted]);
+        // Optional parameters are left out, unless they are all that differs.
+        let applied = Some(has.without_optional(wanted)).filter(|applied| !applied.fits(wanted));
+        let [has, wanted] = tidy([applied.as_ref().unwrap_or(has), wanted]);
         let longest = has.to_string().len().max(wanted.to_string().len());
         let remark = match parts.map(|parts| (parts, &parts.discord)) {
             Some((_, Discord::Escape(local))) => Some(escape(local)),

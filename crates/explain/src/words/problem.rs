@@ -68,15 +68,16 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
         }
         Problem::Signature { name, has, declared, parts } => {
             let contrast = Contrast::new(has, declared, Some(parts));
-            let generality = has.fits(declared).then(|| say!("the definition is less general than that"));
+            let generality = has.is_instance_of(declared).then(|| say!("the definition is less general than that"));
             say!("{} {}, but its signature declares {}", name, contrast.has(), contrast.wanted)
                 .then(generality.or(contrast.remark))
         }
         Problem::Missing { namespace, name } => {
             say!("the signature declares the {} {}, but the module does not define it", what(*namespace), name)
         }
-        Problem::Differs { namespace, name } => {
+        Problem::Differs { namespace, name, disparity } => {
             say!("the {} {} differs from its declaration in the signature", what(*namespace), name)
+                .then(super::signature::disparity(*disparity))
         }
         Problem::Unbound { namespace, name, similar } => unbound(*namespace, name, similar, site),
         Problem::NotDerived(name) => say!("the deriver needs {} for this type, but there is no such function", name)

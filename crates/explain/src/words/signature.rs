@@ -2,7 +2,7 @@
 
 use syntax::ast::{ConstructorDecl, DeclKind, FieldDecl, ModExpr, ModExprKind, TypeBody, TypeDecl};
 use syntax::{TextRange, TextSize};
-use types::{ModuleRule, Namespace, Problem};
+use types::{Disparity, ModuleRule, Namespace, Problem};
 
 use crate::declarations::{Declarations, Declared};
 use crate::program::Program;
@@ -30,7 +30,7 @@ impl Sides {
 pub(super) fn sides(program: &Program, problem: &Problem, range: TextRange) -> Option<Sides> {
     let (namespace, path) = match problem {
         Problem::Signature { name, .. } => (Namespace::Value, name),
-        Problem::Missing { namespace, name } | Problem::Differs { namespace, name } => (*namespace, name),
+        Problem::Missing { namespace, name } | Problem::Differs { namespace, name, .. } => (*namespace, name),
         Problem::Module(ModuleRule::NotTheAliased { name, .. }) => (Namespace::Module, name),
         _ => return None,
     };
@@ -89,7 +89,12 @@ pub(super) fn sides(program: &Program, problem: &Problem, range: TextRange) -> O
         is_resealed: is_sealing
             && defined.zip(holder).is_some_and(|(it, holder)| !holder.contains_range(it.home.range(it.decl.span))),
         declaration: declared.and_then(evidence),
-        remark: if let [Some(own), Some(wanted)] = types { difference(own, wanted) } else { None },
+        remark: match (problem, types) {
+            (Problem::Differs { disparity: Disparity::Contents, .. }, [Some(own), Some(wanted)]) => {
+                difference(own, wanted)
+            }
+            _ => None,
+        },
     })
 }
 
@@ -114,7 +119,12 @@ fn gap(program: &Program, all: &Declarations, declared: Option<&Declared>) -> Te
 /// The fields or constructors of a type, each with its text.
 fn members((declared, decl): (&Declared, &TypeDecl)) -> Vec<(syntax::Name, String)> {
     let home = declared.home;
-    let words = |span| home.text(span).split_whitespace().collect::<Vec<_>>().join(" ");
+    // The span of a type leaves out the parentheses around it.
+    let words = |span| {
+        let text = home.text(span).split_whitespace().collect::<Vec<_>>().join(" ");
+        let unclosed = text.matches('(').count().saturating_sub(text.matches(')').count());
+        text + &")".repeat(unclosed)
+    };
     let field = |it: &FieldDecl| {
         format!("{}{}", if it.mutable { "mutable " } else { "" }, words(it.name.span.cover(home.span(it.ty))))
     };
@@ -134,19 +144,32 @@ fn members((declared, decl): (&Declared, &TypeDecl)) -> Vec<(syntax::Name, Strin
     }
 }
 
+/// `None` where only the two definitions can tell.
+pub(super) fn disparity(disparity: Disparity) -> Option<Text> {
+    Some(match disparity {
+        Disparity::Arity { own, declared } => {
+            say!("it has {} here, and {} there", count(own, "parameter"), Words(declared))
+        }
+        Disparity::Constraints => say!("their parameters have different constraints"),
+        Disparity::Variance => say!("a parameter does not have the variance, `+` or `-`, that the signature declares"),
+        Disparity::Injectivity => {
+            say!("the signature declares a parameter injective, which the definition does not make it")
+        }
+        Disparity::Immediacy => say!("the signature declares it `[@@immediate]`, but its values may be pointers"),
+        Disparity::Unboxing => say!("only one of them is `[@@unboxed]`"),
+        Disparity::Privacy => say!("it is `private` only here"),
+        Disparity::Contents => return None,
+    })
+}
+
 fn difference(own: (&Declared, &TypeDecl), wanted: (&Declared, &TypeDecl)) -> Option<Text> {
-    if own.1.params.len() != wanted.1.params.len() {
-        return Some(say!(
-            "it has {} here, and {} there",
-            count(own.1.params.len(), "parameter"),
-            Words(wanted.1.params.len())
-        ));
-    }
-    if own.1.private && !wanted.1.private {
-        return Some(say!("it is `private` only here"));
-    }
     if std::mem::discriminant(&own.1.body) != std::mem::discriminant(&wanted.1.body) {
         return Some(say!("they are different kinds of type"));
+    }
+    if let TypeBody::Abstract = own.1.body
+        && (own.1.manifest.is_none() || wanted.1.manifest.is_none())
+    {
+        return own.1.manifest.is_none().then(|| say!("it is abstract here"));
     }
     let (here, there) = (members(own), members(wanted));
     let only_in = |one: &[(syntax::Name, String)], other: &[(syntax::Name, String)]| {

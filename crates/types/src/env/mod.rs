@@ -6,6 +6,7 @@ mod definer;
 mod entry;
 mod gap;
 mod module;
+mod nameless;
 mod pairing;
 mod rename;
 mod scope;
@@ -22,6 +23,7 @@ pub use entry::{
 };
 pub use gap::{Doubt, Gap};
 pub use module::{Bound, Functor, Loader, Mod, ModTy, Module, Parameter, Signature, Template, UnitKey};
+pub use nameless::{Need, own_bindings};
 pub use pairing::Pairing;
 pub use rename::{Renamer, Renaming, join_path};
 pub use scope::{Frame, Scope};

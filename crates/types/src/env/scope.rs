@@ -86,6 +86,13 @@ impl Scope {
         self.latest.get(&(namespace, name)).map(|&position| &self.bindings[position as usize])
     }
 
+    /// The position of the next exported binding of the name that is bound at `position`.
+    pub(super) fn exported_after(&self, position: usize) -> Option<usize> {
+        let latest = self.latest.get(&self.bindings[position].key?).copied();
+        let all = std::iter::successors(latest, |&later| self.hidden[later as usize]).map(|later| later as usize);
+        all.take_while(|&later| later > position).filter(|&later| self.bindings[later].exported).last()
+    }
+
     /// What a name stands for in the signature of a module, which may be in doubt.
     pub fn members(&self, namespace: Namespace, name: Name, doubt: Option<Doubt>) -> Found {
         let mut found = Search::all(&[self.frame()], Query { namespace, name, is_past_gap: doubt.is_some() }, None);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use syntax::Name;
 
-use super::{Binding, DefKind, Definer, Entry, Mod, ModTy, Renaming, Stamp, join_path};
+use super::{Binding, DefKind, Definer, Entry, Mod, ModTy, Renaming, Stamp, Store, join_path};
 use crate::grow;
 
 /// What a module declares itself.
@@ -20,7 +20,7 @@ impl Definer<'_> {
     /// The type of a module at `path` whose types are equal to those of `module`, and whose submodules are new ones.
     pub fn strengthened(&mut self, module: &Mod, path: Name) -> ModTy {
         let module = self.units.force(module);
-        let own = Rc::new(self.own_stamps(&module.ty, Own::Named));
+        let own = Rc::new(self.store.own_stamps(&module.ty, Own::Named));
         let whole = Mod { id: Stamp::ROOT, ty: module.ty.clone() };
         let equal = self.pair_module(&module, &whole, &|stamp| own.contains(&stamp));
         self.copy_own(&module, path, Renaming { bound: vec![own], equal, ..Renaming::default() })
@@ -29,7 +29,7 @@ impl Definer<'_> {
     /// The same with types of its own, where `module` has abstract or new ones.
     pub fn abstracted(&mut self, module: &Mod, path: Name) -> ModTy {
         let module = self.units.force(module);
-        let own = Rc::new(self.own_stamps(&module.ty, Own::All));
+        let own = Rc::new(self.store.own_stamps(&module.ty, Own::All));
         self.copy_own(&module, path, Renaming { bound: vec![own], ..Renaming::default() })
     }
 
@@ -38,8 +38,10 @@ impl Definer<'_> {
         let part_of = self.store.applied(module.id).map(|applied| applied.application.id);
         self.copy(&module.ty, Renaming { paths: (from, path), copies_hidden: true, part_of, ..renaming })
     }
+}
 
-    pub fn own_stamps(&self, ty: &ModTy, which: Own) -> FxHashSet<Stamp> {
+impl Store {
+    pub(crate) fn own_stamps(&self, ty: &ModTy, which: Own) -> FxHashSet<Stamp> {
         let mut found = FxHashSet::default();
         self.add_own(ty, which, &mut found);
         found
@@ -62,7 +64,7 @@ impl Definer<'_> {
         }
     }
 
-    fn add_member(&self, binding: &Binding, which: Own, found: &mut FxHashSet<Stamp>) {
+    pub(super) fn add_member(&self, binding: &Binding, which: Own, found: &mut FxHashSet<Stamp>) {
         match &binding.entry {
             Entry::Module(module) if module.id != Stamp::UNKNOWN => {
                 found.insert(module.id);
@@ -70,7 +72,7 @@ impl Definer<'_> {
             }
             Entry::Extension(constructor) => found.extend(constructor.record().filter(|_| which == Own::All)),
             &Entry::Def(stamp) => {
-                let Some(def) = self.store.get(stamp) else { return };
+                let Some(def) = self.get(stamp) else { return };
                 match &def.kind {
                     DefKind::ModType(_) if which == Own::Named => return,
                     DefKind::ModType(Some(template)) => found.extend(template.bound.iter()),

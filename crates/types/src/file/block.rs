@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use syntax::ast::{DeclKind, Pat};
-use syntax::{Item, Name, Placed};
+use syntax::{Item, Name, Placed, TextRange};
 
 use super::FileOptions;
 use crate::env::{Binding, Frame, Loader, Origin, Scope, Search, Signature, Store, Value};
-use crate::infer::{Infer, Inferred, ItemContext, Mode, World};
+use crate::infer::{Infer, Inferred, ItemContext, Mode, World, redefinitions};
 use crate::ty::WeakId;
 use crate::{Problem, fingerprint};
 
@@ -53,6 +53,16 @@ pub struct Block {
 impl Block {
     pub fn signature(&self) -> Rc<Signature> {
         self.signature.get_or_init(|| Signature::new(self.scope.bindings()[self.start..].iter().cloned())).clone()
+    }
+
+    /// The names that it defines twice, or else the type that it hides although a member needs it.
+    pub fn naming_faults(&self, store: &Store) -> Vec<(TextRange, Problem)> {
+        let mut found = redefinitions(self.members.iter().map(|it| (it.placed.offset, &it.placed.item.decl)));
+        if let Some((position, rule)) = found.is_empty().then(|| store.hidden_type(&self.scope, self.start)).flatten() {
+            let hider = self.members.iter().rfind(|member| member.position <= position);
+            found.extend(hider.map(|it| (it.placed.item.decl.span + it.placed.offset, rule.into())));
+        }
+        found
     }
 }
 

@@ -12,7 +12,7 @@ use super::{FileChecker, FileOptions, Layout, Replay};
 use crate::env::{
     Binding, Definer, Entry, Frame, Loader, Mod, ModTy, Module, Owned, Provenance, Scope, Signature, Store, Value,
 };
-use crate::infer::{Bearer, Infer, ItemContext, Mode, World, redefinitions};
+use crate::infer::{Bearer, Infer, ItemContext, Mode, World};
 use crate::ty::Leftover;
 use crate::{Namespace, Problem, Shown, Skipped};
 
@@ -92,8 +92,7 @@ impl Checked {
 
     /// What the compiler rejects and the toplevel allows.
     fn unit_faults(&self) -> Vec<(TextRange, Problem)> {
-        let members = self.whole.block.members.iter().filter(|_| !self.options.ppx);
-        let mut found = redefinitions(members.map(|it| (it.placed.offset, &it.placed.item.decl)));
+        let mut found = if self.options.ppx { Vec::new() } else { self.whole.block.naming_faults(&self.store) };
         let is_exported = self.options.signature.is_none() && !self.options.exports_nothing;
         if is_exported
             && self.layout().items.iter().any(|laid| laid.has_weak)

@@ -8,28 +8,10 @@ use syntax::{Name, TextRange};
 use super::Infer;
 use super::mod_expr::ModValue;
 use crate::env::{
-    Binding, Bound, DefKind, Entry, Functor, Mod, ModTy, Own, Parameter, Provenance, Renaming, Signature, Stamp,
-    Template,
+    Binding, Bound, Entry, Functor, Mod, ModTy, Need, Own, Parameter, Renaming, Signature, Stamp, Template,
+    own_bindings,
 };
-use crate::ty::Scheme;
 use crate::{ModuleRule, grow};
-
-/// The bindings that a module declares itself, with those of its submodules and of its functors' results.
-pub(super) fn own_bindings(ty: &ModTy) -> Vec<Binding> {
-    let (mut found, mut pending) = (Vec::new(), vec![ty]);
-    while let Some(ty) = pending.pop() {
-        match ty {
-            ModTy::Signature(signature) => {
-                found.extend(signature.scope.visible().cloned());
-                let modules = signature.own().map(|binding| &binding.entry);
-                pending.extend(modules.filter_map(|it| if let Entry::Module(it) = it { Some(&it.ty) } else { None }));
-            }
-            ModTy::Functor(functor) => pending.push(&functor.result.ty),
-            _ => {}
-        }
-    }
-    found
-}
 
 impl Infer<'_> {
     pub(super) fn functor(&mut self, param: &FunctorParam, body: impl FnOnce(&mut Self) -> ModTy) -> ModTy {
@@ -139,7 +121,7 @@ impl Infer<'_> {
 
     /// `others` are the types of the modules that it is recursive with.
     pub(super) fn check_module_cycles(&mut self, ty: &ModTy, others: &[Stamp], span: TextRange) {
-        let own = Vec::from_iter(self.definer.own_stamps(ty, Own::Named));
+        let own = Vec::from_iter(self.cx.store.own_stamps(ty, Own::Named));
         let group = [&own, others].concat();
         own.into_iter().for_each(|stamp| self.check_cycle(span, stamp, &group));
     }
@@ -163,41 +145,10 @@ impl Infer<'_> {
 
     /// The types of an argument that is no path have no name outside it, so no value of the result may need one.
     fn check_nameless_argument(&mut self, made: &Bound, result: &ModTy, span: TextRange) {
-        let bindings = own_bindings(result);
-        let stamp_of = |binding: &Binding| if let Entry::Def(stamp) = binding.entry { Some(stamp) } else { None };
-        let named: Vec<Stamp> = bindings.iter().filter_map(stamp_of).collect();
-        let defs: Vec<_> = named.iter().filter_map(|&stamp| self.def(stamp)).collect();
-        // Where the result has an abbreviation for such a type, the compiler may have inferred that.
-        let is_abbreviated = defs.iter().any(|def| self.nameless_type(&def.scheme, made, &named).is_some());
-        let needed = bindings.iter().find_map(|binding| {
-            let scheme = match &binding.entry {
-                Entry::Value(value) if !is_abbreviated || matches!(value.source, Provenance::Declared) => &value.scheme,
-                Entry::Extension(constructor) => &constructor.scheme,
-                _ => return None,
-            };
-            Some((binding.key?.1, self.nameless_type(scheme, made, &named)?))
-        });
-        if let Some((member, ty)) = needed {
+        if let Some(Need { member, ty }) = self.cx.store.needed(made, &own_bindings(result)) {
+            let ty = self.def(ty).map(|def| def.name).unwrap_or_default();
             self.breach(span, ModuleRule::NamelessArgument { member, ty });
         }
-    }
-
-    /// A type in `scheme` that only the argument has `made`, and that is none of those `named` in the result.
-    fn nameless_type(&self, scheme: &Scheme, made: &Bound, named: &[Stamp]) -> Option<Name> {
-        let (mut seen, mut pending) = (Vec::new(), Vec::from_iter(scheme.stamps()));
-        while let Some(stamp) = pending.pop() {
-            let Some(def) = self.def(stamp).filter(|_| !named.contains(&stamp) && !seen.contains(&stamp)) else {
-                continue;
-            };
-            seen.push(stamp);
-            let is_made = self.cx.store.depends_on(stamp, &|root| made.contains(&root));
-            if is_made && !def.has_manifest() && !matches!(def.kind, DefKind::Module) && !def.name.contains(['#', '.'])
-            {
-                return Some(def.name);
-            }
-            pending.extend(def.scheme.stamps().filter(|_| is_made || def.hidden));
-        }
-        None
     }
 }
 

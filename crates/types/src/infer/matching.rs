@@ -10,22 +10,24 @@ use crate::env::{
     Binding, Def, DefKind, Entry, Functor, Mod, ModTy, Renamer, Renaming, Signature, Stamp, Store, Template, Value,
 };
 use crate::ty::{Thaw, Why};
-use crate::{Cause, ModuleRule, Namespace, Problem, fingerprint, grow};
+use crate::{Cause, Disparity, ModuleRule, Namespace, Problem, fingerprint, grow};
 
 /// Where a member is, for messages.
 #[derive(Clone, Copy)]
 pub(super) struct MemberSite<'a> {
     span: TextRange,
     prefix: &'a str,
+    /// The functor whose parameter it is a member of. There the signature gives, and the functor demands.
+    parameter_of: Option<&'a str>,
 }
 
 impl<'a> MemberSite<'a> {
     pub(super) fn at(span: TextRange) -> Self {
-        Self { span, prefix: "" }
+        Self::inside(span, "")
     }
 
     pub(super) fn inside(span: TextRange, prefix: &'a str) -> Self {
-        Self { span, prefix }
+        Self { span, prefix, parameter_of: None }
     }
 
     fn path(self, name: Name) -> String {
@@ -82,15 +84,16 @@ impl Infer<'_> {
     }
 
     pub(super) fn check_wanted(&mut self, actual: &Mod, wanted: &Wanted, site: MemberSite) {
-        let differing: Vec<&Def> =
-            wanted.defs.iter().filter(|(own, def)| !self.fits_def(*own, def)).map(|(_, def)| def).collect();
-        for def in &differing {
+        let mut is_alike = true;
+        for (own, def) in &wanted.defs {
+            let Err(disparity) = self.fit_def(*own, def) else { continue };
             let namespace =
                 if matches!(def.kind, DefKind::ModType(_)) { Namespace::ModuleType } else { Namespace::Type };
-            self.report_difference(namespace, def.name, site);
+            self.report_member(site, (namespace, def.name), Some(disparity));
+            is_alike = false;
         }
         // Values are not compared once their types differ: that would only repeat the fault.
-        if differing.is_empty() {
+        if is_alike {
             self.comparing(|this| this.compare(actual, &wanted.ty, site));
         }
     }
@@ -104,8 +107,18 @@ impl Infer<'_> {
         result
     }
 
-    fn report_difference(&mut self, namespace: Namespace, name: Name, site: MemberSite) {
-        self.breach(site.span, Problem::Differs { namespace, name: site.path(name) });
+    /// Reports a member that differs, or that is missing if there is no `disparity`.
+    fn report_member(&mut self, site: MemberSite, (namespace, name): (Namespace, Name), disparity: Option<Disparity>) {
+        let name = site.path(name);
+        let problem = match (site.parameter_of, disparity) {
+            (Some(functor), _) => {
+                let (functor, is_missing) = (functor.to_owned(), disparity.is_none());
+                ModuleRule::ParameterNeedsMore { functor, namespace, member: name, is_missing }.into()
+            }
+            (None, Some(disparity)) => Problem::Differs { namespace, name, disparity },
+            (None, None) => Problem::Missing { namespace, name },
+        };
+        self.breach(site.span, problem);
     }
 
     /// Compares a module with a module type whose types are already the module's.
@@ -138,7 +151,13 @@ impl Infer<'_> {
         }
         let arg = wanted.param.as_ref().map(|param| param.module());
         if let Some((arg, param)) = arg.as_ref().zip(actual.param.as_ref()) {
-            self.match_at(arg, &param.template, site);
+            let inner = match site.parameter_of {
+                Some(_) => site,
+                None => {
+                    MemberSite { parameter_of: Some(site.prefix.trim_end_matches('.')), ..MemberSite::at(site.span) }
+                }
+            };
+            self.match_at(arg, &param.template, inner);
         }
         let result = match arg.as_ref().filter(|_| id != Stamp::UNKNOWN) {
             Some(arg) => self.definer.apply(&Mod { id, ty: ModTy::Functor(actual.clone()) }, arg),
@@ -159,7 +178,7 @@ impl Infer<'_> {
         }
         let Some(own) = actual.scope.member(namespace, name) else {
             if !matches!(&wanted.entry, Entry::Value(value) if value.is_optional) {
-                self.breach(site.span, Problem::Missing { namespace, name: site.path(name) });
+                self.report_member(site, (namespace, name), None);
             }
             return;
         };
@@ -186,7 +205,7 @@ impl Infer<'_> {
             _ => true,
         };
         if !agrees {
-            self.report_difference(namespace, name, site);
+            self.report_member(site, (namespace, name), Some(Disparity::Contents));
         }
     }
 
@@ -206,11 +225,16 @@ impl Infer<'_> {
         let has = self.instantiate(own);
         let declared = self.types.thaw(&wanted.scheme, Thaw { rigid: true, ..Thaw::default() }).roots[0];
         if let Err(clash) = self.unify(has, declared, Why::NONE) {
+            if site.parameter_of.is_some() && !clash.why.is_in_doubt() {
+                return self.report_member(site, (Namespace::Value, name), Some(Disparity::Contents));
+            }
             self.report(site.span, Mend::ByHoleIn(clash.why), |this| {
                 let parts = this.printer().parts(clash, [has, declared]);
                 let has = this.instantiate(own);
                 let declared = this.types.instance(&wanted.scheme)[0];
-                let ([has], [declared]) = (this.show([has]), this.show([declared]));
+                let ([declared], mut printer) = (this.show([declared]), this.printer());
+                printer.shows_weak = true;
+                let has = printer.show(has);
                 Problem::Signature { name: site.path(name), has, declared, parts }
             });
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use syntax::ast::{Decl, DeclKind, ModExpr, ModExprKind, ModType, Placed};
-use syntax::{Name, TextSize};
+use syntax::{Name, TextRange, TextSize};
 
 use super::Infer;
 use crate::env::{Entry, Mod, ModTy, Signature, Stamp, Template};
@@ -97,20 +97,29 @@ impl Infer<'_> {
         let block = self.cx.world.block(self.blocks.len(), items, self.scope.bindings(), self.path);
         block.members.iter().for_each(|member| self.definer.owned.adopt(&member.typed.outcome.owned));
         self.blocks.push(block.clone());
-        self.check_redefinitions(items.iter().map(|it| (it.offset, &it.item.decl)));
+        self.report_naming(block.naming_faults(self.cx.store));
         ModTy::Signature(block.signature())
     }
 
     /// The signature of what these declarations bind.
     pub(super) fn signature(&mut self, decls: &[Decl], is_signature: bool) -> ModTy {
         let (start, outer) = (self.scope.len(), std::mem::replace(&mut self.in_signature, is_signature));
-        let mut written = FxHashSet::default();
+        let (mut written, mut positions) = (FxHashSet::default(), Vec::new());
+        let known_faults = self.findings.faults.len();
         for decl in decls {
             let len = self.scope.len();
+            positions.push(len);
             self.check_decl(decl);
             self.check_included(decl, len, &mut written);
         }
-        self.check_redefinitions(decls.iter().map(|decl| (TextSize::default(), decl)));
+        let mut faults = super::redefinitions(decls.iter().map(|decl| (TextSize::default(), decl)));
+        if faults.is_empty()
+            && self.findings.faults.len() == known_faults
+            && let Some((position, rule)) = self.cx.store.hidden_type(&self.scope, start)
+        {
+            faults.push((decls[positions.partition_point(|&first| first <= position) - 1].span, rule.into()));
+        }
+        self.report_naming(faults);
         self.in_signature = outer;
         let bindings = self.scope.split_off(start);
         let nameless =
@@ -147,8 +156,8 @@ impl Infer<'_> {
     }
 
     /// A preprocessor that is not known may rename or drop a declaration.
-    fn check_redefinitions<'d>(&mut self, decls: impl Iterator<Item = (TextSize, &'d Decl)>) {
-        for (span, problem) in super::redefinitions(decls.filter(|_| !self.cx.options.ppx)) {
+    fn report_naming(&mut self, faults: Vec<(TextRange, Problem)>) {
+        for (span, problem) in faults.into_iter().filter(|_| !self.cx.options.ppx) {
             self.breach(span, problem);
         }
     }

@@ -4,10 +4,11 @@ use syntax::ast::{Ident, ModExpr, ModExprKind, ModType, ModTypeKind, Path};
 use syntax::{Name, TextRange};
 
 use super::Infer;
-use super::functor::own_bindings;
 use super::report::Mend;
 use crate::compiler::Change;
-use crate::env::{Binding, Def, DefKind, Entry, Mod, ModTy, Renaming, Signature, Stamp, Template, join_path};
+use crate::env::{
+    Binding, Def, DefKind, Entry, Mod, ModTy, Renaming, Signature, Stamp, Template, join_path, own_bindings,
+};
 use crate::{Cause, ModuleRule, Namespace, grow};
 
 /// The steps of a path inside a signature.

@@ -83,7 +83,7 @@ impl Infer<'_> {
     }
 
     fn as_parameter(&self, module: &Mod) -> Parameter {
-        let mut bound = self.definer.own_stamps(&module.ty, Own::All);
+        let mut bound = self.cx.store.own_stamps(&module.ty, Own::All);
         bound.insert(module.id);
         Parameter { id: module.id, template: Template { bound: Rc::new(bound), ty: module.ty.clone() } }
     }

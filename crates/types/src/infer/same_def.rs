@@ -3,9 +3,24 @@
 use syntax::Name;
 
 use super::Infer;
+use crate::Disparity;
 use crate::compiler::Change;
 use crate::env::{Constructor, Def, DefKind, Field, Stamp};
 use crate::ty::{Head, Scheme, Thaw, Ty, TyNode, Tys, Why};
+
+fn ensure(holds: bool, otherwise: Disparity) -> Result<(), Disparity> {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+/// Why the contents of two definitions do not agree, if they do not.
+fn disparity_of_contents(own: &Def, wanted: &Def) -> Disparity {
+    let is_same_kind = std::mem::discriminant(&own.kind) == std::mem::discriminant(&wanted.kind);
+    match () {
+        () if is_same_kind && own.private && !wanted.private => Disparity::Privacy,
+        () if is_same_kind && own.is_unboxed != wanted.is_unboxed => Disparity::Unboxing,
+        () => Disparity::Contents,
+    }
+}
 
 impl Infer<'_> {
     /// Whether the roots of `own` have those of `wanted` as an instance.
@@ -53,21 +68,23 @@ impl Infer<'_> {
         (def.fields().iter().map(|field| (field.name, field.mutable)).collect(), roots)
     }
 
-    /// Whether the module's type or module type `stamp` is what `wanted` declares.
-    pub(super) fn fits_def(&mut self, stamp: Stamp, wanted: &Def) -> bool {
-        let Some(own) = self.def(stamp) else { return true };
-        self.comparing(|this| match &wanted.kind {
-            DefKind::ModType(declared) => {
+    /// Checks that the module's type or module type `stamp` is what `wanted` declares.
+    pub(super) fn fit_def(&mut self, stamp: Stamp, wanted: &Def) -> Result<(), Disparity> {
+        let Some(own) = self.def(stamp) else { return Ok(()) };
+        self.comparing(|this| {
+            if let DefKind::ModType(declared) = &wanted.kind {
                 let both = this.template_of(stamp).zip(declared.as_ref());
-                both.is_none_or(|(own, declared)| this.are_equivalent(&own, declared))
+                return ensure(
+                    both.is_none_or(|(own, declared)| this.are_equivalent(&own, declared)),
+                    Disparity::Contents,
+                );
             }
-            _ => {
-                own.arity() == wanted.arity()
-                    && this.same_constraints(&own, wanted)
-                    && this.same_manifest(stamp, &own, wanted)
-                    && this.same_kind(&own, wanted)
-                    && this.keeps_promises(stamp, &own, wanted)
-            }
+            ensure(own.arity() == wanted.arity(), Disparity::Arity { own: own.arity(), declared: wanted.arity() })?;
+            ensure(this.same_constraints(&own, wanted), Disparity::Constraints)?;
+            ensure(this.keeps_variance(&own, wanted), Disparity::Variance)?;
+            ensure(this.same_manifest(stamp, &own, wanted), disparity_of_contents(&own, wanted))?;
+            ensure(this.same_kind(&own, wanted), disparity_of_contents(&own, wanted))?;
+            this.keep_promises(stamp, &own, wanted)
         })
     }
 
@@ -75,7 +92,8 @@ impl Infer<'_> {
     pub(super) fn is_same_def(&mut self, stamp: Stamp, other: Stamp) -> bool {
         let Some((own, def)) = self.def(stamp).zip(self.def(other)).filter(|_| stamp != other) else { return true };
         if matches!(def.kind, DefKind::ModType(_)) {
-            return self.fits_def(stamp, &Def { kind: DefKind::ModType(self.template_of(other)), ..Def::clone(&def) });
+            let declared = Def { kind: DefKind::ModType(self.template_of(other)), ..Def::clone(&def) };
+            return self.fit_def(stamp, &declared).is_ok();
         }
         own.arity() == def.arity()
             && self.comparing(|this| {
@@ -86,15 +104,15 @@ impl Infer<'_> {
             })
     }
 
-    /// Whether the module's type is as immediate and as injective as `wanted` says.
-    fn keeps_promises(&mut self, stamp: Stamp, own: &Def, wanted: &Def) -> bool {
+    /// Checks that the module's type is as injective and as immediate as `wanted` says.
+    fn keep_promises(&mut self, stamp: Stamp, own: &Def, wanted: &Def) -> Result<(), Disparity> {
         let is_injective = |index: usize| {
             index >= 64 || !wanted.promises_injective(index) || super::variance::is_injective(&self.types, stamp, index)
         };
-        let has_injectives = (0..own.arity()).all(is_injective);
+        ensure((0..own.arity()).all(is_injective), Disparity::Injectivity)?;
         let params = self.types.fresh_many(own.arity());
         let ty = self.types.con(stamp, &params);
-        has_injectives && (!wanted.is_immediate || self.is_immediate(ty))
+        ensure(!wanted.is_immediate || self.is_immediate(ty), Disparity::Immediacy)
     }
 
     /// The bounds of a private row are kept if the module's type is an instance of them.
@@ -117,28 +135,31 @@ impl Infer<'_> {
         rigid.into_iter().zip(declared).take(own.arity()).all(|(x, y)| self.unifies(x, y))
     }
 
+    /// Only a declaration that does not show the type's contents promises a variance.
+    fn keeps_variance(&self, own: &Def, wanted: &Def) -> bool {
+        let is_promise = match wanted.kind {
+            // A constructor that is added later may use a parameter in any way that the declaration allows.
+            DefKind::Extensible if !own.has_manifest() && !wanted.has_manifest() => {
+                return own.variance == wanted.variance;
+            }
+            DefKind::Abstract if wanted.has_manifest() => {
+                wanted.private
+                    && wanted.private_row() != Some(Stamp::UNKNOWN)
+                    && (own.private || self.cx.options.compiler.has(Change::EXTERNAL_TYPES))
+            }
+            DefKind::Abstract => true,
+            _ => false,
+        };
+        !is_promise || own.variance.iter().zip(&wanted.variance).all(|(own, promised)| promised.allows(*own))
+    }
+
     fn same_manifest(&mut self, stamp: Stamp, own: &Def, wanted: &Def) -> bool {
         let rigid = wanted.is_constrained() == own.is_constrained() && !wanted.scheme.has_unknown();
         let roots = self.types.thaw(&wanted.scheme, Thaw { rigid, ..Thaw::default() }).roots;
-        let (params, [manifest]) = roots.split_at(wanted.arity()) else {
-            let keeps_promise = |(own, promised): (&_, &crate::env::Variance)| promised.allows(*own);
-            // A constructor that is added later may use a parameter in any way that the declaration allows.
-            if matches!(wanted.kind, DefKind::Extensible) && !own.has_manifest() {
-                return own.variance == wanted.variance;
-            }
-            return !matches!(wanted.kind, DefKind::Abstract)
-                || own.variance.iter().zip(&wanted.variance).all(keeps_promise);
-        };
+        let (params, [manifest]) = roots.split_at(wanted.arity()) else { return true };
         let mut ty = self.types.con(stamp, params);
         if wanted.private_row() == Some(Stamp::UNKNOWN) {
             return self.fits_private_row(ty, *manifest);
-        }
-        if wanted.private
-            && matches!(wanted.kind, DefKind::Abstract)
-            && (own.private || self.cx.options.compiler.has(Change::EXTERNAL_TYPES))
-            && own.variance.iter().zip(&wanted.variance).any(|(own, promised)| !promised.allows(*own))
-        {
-            return false;
         }
         for _ in 0..100 {
             if self.unifies(ty, *manifest) {

@@ -224,8 +224,8 @@ impl Infer<'_> {
         let is_hidden = matches!(original.kind, DefKind::Abstract)
             && (original.has_manifest() && !matches!(def.kind, DefKind::Extensible) || self.definer.is_redrafting());
         if !(is_hidden || has_same_parameters && self.same_kind(&original, &def)) {
-            let name = decl.name.name.to_string();
-            self.report(decl.name.span, Mend::Never, |_| Problem::Differs { namespace: Namespace::Type, name });
+            let (name, original) = (decl.name.name, self.printer().qualified(&original));
+            self.breach(decl.name.span, TypeRule::ReexportDiffers { name, original });
         }
     }
 

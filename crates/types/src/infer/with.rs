@@ -5,14 +5,13 @@ use std::rc::Rc;
 use syntax::ast::{ModType, ModTypeKind, Segment, TypeDecl, WithConstraint, WithValue};
 use syntax::{Name, TextRange};
 
-use super::functor::own_bindings;
 use super::matching::{MemberSite, Wanted};
 use super::mod_path::dotted;
 use super::mod_type::steps;
 use super::{Infer, variance};
 use crate::compiler::Change;
 use crate::env::{
-    Application, Binding, Def, DefKind, Entry, Mod, ModTy, Renamer, Renaming, Stamp, Template, join_path,
+    Application, Binding, Def, DefKind, Entry, Mod, ModTy, Renamer, Renaming, Stamp, Template, join_path, own_bindings,
 };
 use crate::ty::{Frozen, Head};
 use crate::{ModuleRule, Namespace, Problem, Shown};
@@ -108,7 +107,7 @@ impl Infer<'_> {
         let applications = renamer.finish();
         for (with, given, wanted) in defs {
             let fits = match &wanted {
-                Ok(def) => self.fits_def(given, def),
+                Ok(def) => self.fit_def(given, def).is_ok(),
                 &Err(other) => self.is_same_def(given, other),
             };
             if !fits {

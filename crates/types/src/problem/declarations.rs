@@ -9,7 +9,15 @@ pub enum TypeRule {
     WildcardInDeclaration,
     QuotedAbstractType,
     QuantifiedVariableIsFixed,
-    NotIncludable { ty: Shown, is_object: bool },
+    NotIncludable {
+        ty: Shown,
+        is_object: bool,
+    },
+    /// `type t = u = …` does not repeat the definition of `u`.
+    ReexportDiffers {
+        name: Name,
+        original: String,
+    },
     SameHash,
     RepeatedWithOtherType(Name),
     IncludedVariable,
@@ -36,4 +44,21 @@ pub enum TypeRule {
     VarianceOfConstructor(Name),
     UnwrittenArrow,
     QuantifiedVariableEscapes(Name),
+}
+
+/// In what a module's type is not the one that a signature declares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Disparity {
+    Arity {
+        own: usize,
+        declared: usize,
+    },
+    Constraints,
+    Variance,
+    Injectivity,
+    Immediacy,
+    Unboxing,
+    Privacy,
+    /// What it abbreviates, or its constructors or fields.
+    Contents,
 }

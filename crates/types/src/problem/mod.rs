@@ -9,7 +9,7 @@ use syntax::Name;
 use syntax::ast::{Breach, Label};
 
 pub use classes::ClassRule;
-pub use declarations::TypeRule;
+pub use declarations::{Disparity, TypeRule};
 pub use expressions::ExprRule;
 pub use modules::ModuleRule;
 
@@ -133,6 +133,7 @@ pub enum Problem {
     Differs {
         namespace: Namespace,
         name: String,
+        disparity: Disparity,
     },
     TypeArity {
         name: Name,

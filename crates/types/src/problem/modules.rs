@@ -24,6 +24,19 @@ pub enum ModuleRule {
         member: Name,
         ty: Name,
     },
+    /// A member needs a type that an `open struct` has defined, or else one whose name a later declaration takes.
+    HiddenType {
+        member: Name,
+        ty: Name,
+        is_opened: bool,
+    },
+    /// A functor needs a member of its parameter that the parameter in its signature lacks, or has otherwise.
+    ParameterNeedsMore {
+        functor: String,
+        namespace: Namespace,
+        member: String,
+        is_missing: bool,
+    },
     RecursiveReference(Name),
     /// With the name of the alias.
     SubstitutionInAliased(Name),

@@ -148,6 +148,12 @@ impl Shown {
         Substitution::apart().unifies([(self, other)])
     }
 
+    /// Whether `general` can be made this type by fixing only its own variables.
+    pub fn is_instance_of(&self, general: &Shown) -> bool {
+        let mut solution = Substitution::apart();
+        solution.unify(self, general).is_ok() && solution.bound.iter().all(|((_, owner), _)| *owner == Owner::Right)
+    }
+
     /// Nothing is known of the type.
     pub fn is_open(&self) -> bool {
         matches!(self.shape, Shape::Var(_) | Shape::Unknown)

@@ -206,7 +206,7 @@ impl<'a> Printer<'a> {
         self.types.store.get(stamp).map_or_else(|| "_".to_owned(), |def| self.qualified(&def))
     }
 
-    fn qualified(&self, def: &Def) -> String {
+    pub fn qualified(&self, def: &Def) -> String {
         self.path_within(def, &mut { MAX_APPLICATIONS })
     }
 

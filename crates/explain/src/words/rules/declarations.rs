@@ -17,6 +17,11 @@ pub(in crate::words) fn describe(rule: &TypeRule) -> Text {
             ty,
             Words(if *is_object { "an object" } else { "a polymorphic variant" })
         ),
+        TypeRule::ReexportDiffers { name, original } => say!(
+            "{} is declared equal to {}, so it must repeat that type's definition exactly, with the same parameters",
+            name,
+            original
+        ),
         TypeRule::SameHash => {
             say!("two of these names have the same hash, which is all that is kept of them at run time")
         }

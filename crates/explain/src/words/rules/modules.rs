@@ -3,6 +3,7 @@
 use types::{ModuleRule, Shape};
 
 use crate::report::Text;
+use crate::text::Words;
 use crate::words::problem::what;
 
 pub(in crate::words) fn describe(rule: &ModuleRule) -> Text {
@@ -40,6 +41,23 @@ pub(in crate::words) fn describe(rule: &ModuleRule) -> Text {
             member,
             ty
         ),
+        ModuleRule::HiddenType { member, ty, is_opened: true } => say!(
+            "the module exports {}, whose type mentions {}, but an `open` exports none of the types that it defines: use `include`, or name the opened module",
+            member,
+            ty
+        ),
+        ModuleRule::HiddenType { member, ty, is_opened: false } => say!(
+            "this hides an earlier type {}, which the type of {} still mentions: if the two are meant to be one, say so with `with type` and `:=`",
+            ty,
+            member
+        ),
+        ModuleRule::ParameterNeedsMore { functor, namespace, member, is_missing } => say!(
+            "{} needs the {} {} of its parameter, but the parameter that its signature declares {}",
+            if functor.is_empty() { say!("this functor") } else { say!("the functor {}", functor) },
+            what(*namespace),
+            member,
+            Words(if *is_missing { "has none" } else { "has one that does not fit" })
+        ),
         ModuleRule::RecursiveReference(name) => say!(
             "the signatures of a `module rec` are read before its modules exist, so only a type can name {} here",
             name
@@ -54,7 +72,7 @@ pub(in crate::words) fn describe(rule: &ModuleRule) -> Text {
             say!("the signature mentions {}, whose functor needs what this `:=` takes away", name)
         }
         ModuleRule::PackageConstrainsDefinedType(name) => say!(
-            "the module type defines {} already: a first-class module's `with type` can give only an abstract type without parameters",
+            "a first-class module's `with type` can give only an abstract type without parameters, which {} is not",
             name
         ),
         ModuleRule::CannotBeAliased(name) => say!(
