@@ -77,3 +77,16 @@ module Lacks : «sig class c : object val v : int end end» = «struct class c =
 module Concrete : «sig class c : object method m : int end end» = «struct class virtual c = object method virtual m : int end end» (* Differs *)
 let outside = «{< >}» (* OverrideOutsideMethod *)
 type too_many = «(int, int) cell» (* TypeArity *)
+
+(* In its own body, a class is neither closed nor polymorphic. *)
+class itself = object (self) method me : itself = (self :> itself) end
+class guest = object (self) method visit (host : host) : unit = host#greet (self :> guest) end and host = object method greet (_ : guest) = () end
+class ['a] pile (items : 'a list) = object method items = items method map f = new pile (List.map f items) end
+let same_pile = (new pile [ 1 ])#map succ
+class settable = object val mutable level = 0 end
+class reset = object inherit settable val mutable level = 1 end
+class unclosed = object (self) method me : unclosed = «self» end (* Rows *)
+class caller = object (self) method call (other : «callee») : unit = «other#take self» end and virtual callee = object method virtual take : «caller» -> unit end (* Rows *)
+let other_pile = «(new pile [ 1 ])#map» «string_of_int» (* Mismatch *)
+class type ['a] mappable = object method map : 'b. ('a -> 'b) -> «'b mappable» end (* QuantifiedArgument *)
+class frozen_level = object inherit settable val «level» = 1 end (* OtherMutability *)

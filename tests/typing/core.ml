@@ -29,3 +29,6 @@ let f («x», «x») = x (* Duplicate *)
 let rec n = «n + 1» (* RecursiveValueNeeded *)
 let wrong = let* x = «1» in «x» (* Mismatch *)
 let n = «lenght» [] (* Unbound *)
+let extremes = 4611686018427387903, -4611686018427387904, 0x7FFF_FFFF_FFFF_FFFF, 0xFFFF_FFFFl, 2147483647l, 0xFFFF_FFFF_FFFF_FFFFL
+let too_large = «9223372036854775807» (* IntegerOutOfRange *)
+let too_large_32 = function «0x1_0000_0000l» -> 0 | _ -> 1 (* IntegerOutOfRange *)

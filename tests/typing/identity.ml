@@ -111,3 +111,18 @@ and Nodes : (Set.S with type elt = Node.t) = Set.Make (Node)
 let leaf = Nodes.singleton { Node.edges = Nodes.empty }
 module rec Early : sig module type S = sig end end = Early and Late : «Early.S» = struct end (* RecursiveReference *)
 module rec Loop : sig «type t = Loop.t list» end = Loop (* Cyclic *)
+
+(* The expected type chooses only among the constructors of the module that is named. *)
+module Coin = struct type t = Heads | Tails let flip = function Heads -> Tails | Tails -> Heads end
+module Token = struct type t = Heads | Tails end
+module Same_coin = struct type t = Coin.t = Heads | Tails type other = Heads end
+let by_type = Coin.flip Same_coin.Heads
+let other_coin = «Coin.flip» «Token.Heads» (* Mismatch *)
+let other_case (coin : «Coin.t») = match «coin» with «Token.Heads» -> 0 | _ -> 1 (* Mismatch *)
+
+(* What abbreviates a type of an argument without a name is abstract. *)
+module Lamps = Set.Make (struct type t = Lit | Unlit let compare = compare end)
+module Levels = Set.Make (struct type t = int let compare = compare end)
+let relit lamps = Lamps.add (Lamps.choose lamps) Lamps.empty
+let one_level = Levels.singleton 1
+let lit = Lamps.singleton «Lit» (* Unbound *)

@@ -191,6 +191,7 @@ impl Typing {
             signature: self.role.signature.map(load),
             rectypes: scope.context.flags().rectypes,
             nolabels: scope.context.flags().nolabels,
+            lax_formats: scope.context.flags().lax_formats,
             strict_sequence: scope.context.flags().strict_sequence,
             lax_aliases: scope.context.flags().lax_aliases,
             is_built: scope.context.is_built(),

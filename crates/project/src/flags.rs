@@ -12,6 +12,8 @@ const SWITCHES: &[&str] = &[
     "-labels",
     "-strict-sequence",
     "-no-strict-sequence",
+    "-strict-formats",
+    "-no-strict-formats",
     "-nopervasives",
     "-nostdlib",
     "-no-alias-deps",
@@ -26,6 +28,8 @@ pub struct Flags {
     pub rectypes: bool,
     pub nolabels: bool,
     pub strict_sequence: bool,
+    /// `-no-strict-formats`
+    pub lax_formats: bool,
     /// `module A = B` is allowed although there is no `B`.
     pub lax_aliases: bool,
     pub(crate) nopervasives: bool,
@@ -83,6 +87,7 @@ impl Flags {
                 ("-rectypes", _) => self.rectypes = true,
                 ("-nolabels" | "-labels", _) => self.nolabels = flag == "-nolabels",
                 ("-strict-sequence" | "-no-strict-sequence", _) => self.strict_sequence = flag == "-strict-sequence",
+                ("-strict-formats" | "-no-strict-formats", _) => self.lax_formats = flag == "-no-strict-formats",
                 ("-no-alias-deps", _) => self.lax_aliases = true,
                 ("-nopervasives", _) => self.nopervasives = true,
                 ("-nostdlib", _) => self.nostdlib = true,

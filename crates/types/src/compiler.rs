@@ -9,8 +9,12 @@ pub struct Compiler(pub Option<[i64; 2]>);
 pub(crate) struct Change([i64; 2]);
 
 impl Change {
+    /// Under a GADT's pattern, each use of a parameter gets a copy of what its type is by then.
+    pub const COPIED_USES: Self = Self([5, 0]);
     /// In `'a. [> `X of 'a ] -> 'a`, the variable of the row is quantified too.
     pub const UNIVERSAL_ROWS: Self = Self([5, 1]);
+    /// A conversion of a format can have no flag, width or precision that it would ignore.
+    pub const STRICT_FORMATS: Self = Self([5, 1]);
     /// `while true do … done` has any type.
     pub const ENDLESS_LOOPS: Self = Self([5, 2]);
     /// Any immediate type can be `[@untagged]`.

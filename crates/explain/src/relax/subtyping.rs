@@ -18,7 +18,7 @@ pub(super) fn propose(study: &mut Study, conflict: &Conflict) {
     }
     let Some(parts) = conflict.problem.parts() else { return };
     match (&parts.discord, &conflict.problem) {
-        (Discord::Rows { is_object, has_lacks, wanted_lacks }, _) => {
+        (Discord::Rows { is_object, has_lacks, wanted_lacks, .. }, _) => {
             if *is_object {
                 private_methods(study, &[&has_lacks[..], wanted_lacks].concat(), 0.9);
             }

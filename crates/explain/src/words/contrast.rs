@@ -164,7 +164,7 @@ fn escape(local: &Shown) -> Text {
 
 /// The tags or methods that one of two rows has no room for.
 pub(crate) fn lacking(parts: &Parts) -> Option<Text> {
-    let Discord::Rows { is_object, has_lacks, wanted_lacks } = &parts.discord else { return None };
+    let Discord::Rows { is_object, has_lacks, wanted_lacks, .. } = &parts.discord else { return None };
     let clause = |(names, which): (&Vec<Name>, &str)| {
         let named: Vec<String> = names
             .iter()

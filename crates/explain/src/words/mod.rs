@@ -205,7 +205,10 @@ fn broken_rule(program: &Program, site: Site, conflict: &Conflict) -> Option<Tex
     let failure = program.site(Loc { item: conflict.item, node: conflict.node? });
     let is_rule = matches!(
         conflict.problem,
-        Problem::BadFormat(_) | Problem::ConstructorArity { .. } | Problem::NoSuchMethod { .. }
+        Problem::BadFormat(_)
+            | Problem::Expr(types::ExprRule::UnsuitedFormatOption(_))
+            | Problem::ConstructorArity { .. }
+            | Problem::NoSuchMethod { .. }
     );
     (is_rule && (failure == site || site.parent() == Some(failure)))
         .then(|| problem::describe(&conflict.problem, Some(failure)))

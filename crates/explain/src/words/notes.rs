@@ -30,6 +30,7 @@ impl<'a> Clash<'a, '_> {
     pub fn note(&self) -> Option<Text> {
         let notes = [
             Self::quantified,
+            Self::open_self,
             Self::older_definition,
             Self::labels,
             Self::opened,
@@ -59,6 +60,11 @@ impl<'a> Clash<'a, '_> {
             format!("(type {name})"),
             format!("type {name}.")
         ))
+    }
+
+    fn open_self(&self) -> Option<Text> {
+        matches!(self.conflict.problem.parts()?.discord, Discord::Rows { closes_self: true, .. })
+            .then(|| say!("the type of `self` is open, as a subclass may add methods, so it equals no class's type"))
     }
 
     /// A function's own name, which does not mean the function.

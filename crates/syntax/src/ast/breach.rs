@@ -4,6 +4,7 @@
 pub enum Breach {
     WeakVariableName,
     RangeOfNonCharacters,
+    IntegerOutOfRange,
     ExtensionConstructorPayload,
     ErrorNode,
     NotUnboxable,

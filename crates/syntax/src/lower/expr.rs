@@ -1,6 +1,6 @@
 //! Expressions.
 
-use super::{Lower, literal};
+use super::Lower;
 use crate::FileKind;
 use crate::ast::{Arg, Case, Decl, DeclKind, Expr, ExprId, Ident, Label, ModExpr, ModExprKind, Path};
 use crate::cst::{Children, Syn, SyntaxKind};
@@ -22,7 +22,7 @@ impl Lower<'_> {
         let mark = self.mark();
         let expr = match syn.kind {
             SyntaxKind::ValuePath => Expr::Ident(self.path(syn)),
-            SyntaxKind::Number | SyntaxKind::String => Expr::Constant(literal::constant(self.text, syn.first())),
+            SyntaxKind::Number | SyntaxKind::String => Expr::Constant(self.constant(syn, syn.first())),
             _ => crate::grow(|| match self.rewritten(syn) {
                 Some(rewritten) => rewritten,
                 None if syn.is_extended() => Expr::Opaque,

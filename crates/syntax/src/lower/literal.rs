@@ -1,13 +1,24 @@
 //! Constants.
 
-use crate::ast::Constant;
+use super::Lower;
+use crate::ast::{Breach, Constant};
+use crate::cst::Syn;
 use crate::token::{Tok, Token};
 
-pub fn constant(text: &str, token: Token) -> Constant {
-    match token.kind {
-        Tok::Char => Constant::Char,
-        Tok::String => Constant::String(string(token.text(text))),
-        _ => number(token.text(text)),
+impl Lower<'_> {
+    /// The constant that `token` of `syn` is.
+    pub(super) fn constant(&mut self, syn: Syn, token: Token) -> Constant {
+        let text = token.text(self.text);
+        match token.kind {
+            Tok::Char => Constant::Char,
+            Tok::String => Constant::String(string(text)),
+            _ => {
+                if overflows(text) {
+                    self.breach(syn, Breach::IntegerOutOfRange);
+                }
+                number(text)
+            }
+        }
     }
 }
 
@@ -27,6 +38,25 @@ fn number(text: &str) -> Constant {
         (false, Some(b'n')) => Constant::NativeInt,
         _ => Constant::Other,
     }
+}
+
+/// Whether the text of an integer is too large for its type on a 64-bit machine. Only a decimal one leaves out the sign bit.
+fn overflows(text: &str) -> bool {
+    let (bits, digits) = match number(text) {
+        Constant::Int => (63, text),
+        Constant::Int32 => (32, &text[..text.len() - 1]),
+        Constant::Int64 | Constant::NativeInt => (64, &text[..text.len() - 1]),
+        _ => return false,
+    };
+    let (radix, digits) = match digits.as_bytes() {
+        [b'0', b'x' | b'X', ..] => (16, &digits[2..]),
+        [b'0', b'o' | b'O', ..] => (8, &digits[2..]),
+        [b'0', b'b' | b'B', ..] => (2, &digits[2..]),
+        _ => (10, digits),
+    };
+    let mut digits = digits.chars().filter_map(|digit| digit.to_digit(radix));
+    let value = digits.try_fold(0_u64, |value, digit| value.checked_mul(radix.into())?.checked_add(digit.into()));
+    value.is_none_or(|value| value > if radix == 10 { 1 << (bits - 1) } else { u64::MAX >> (64 - bits) })
 }
 
 /// The contents of a string literal. An escaped byte becomes the character of that number.

@@ -1,6 +1,6 @@
 //! Patterns.
 
-use super::{Lower, literal};
+use super::Lower;
 use crate::ast::{Breach, Label, Name, Pat, PatId, Path};
 use crate::cst::{Children, Syn, SyntaxKind};
 use crate::declared;
@@ -39,7 +39,7 @@ impl Lower<'_> {
                 if syn.kind == SyntaxKind::RangePattern && [syn.first().kind, syn.last().kind] != [Tok::Char; 2] {
                     self.breach(syn, Breach::RangeOfNonCharacters);
                 }
-                Pat::Constant(literal::constant(self.text, syn.last()))
+                Pat::Constant(self.constant(syn, syn.last()))
             }
             SyntaxKind::ConstructorPath | SyntaxKind::Unit | SyntaxKind::Boolean | SyntaxKind::EmptyList => {
                 Pat::Construct { name: self.path(syn), types: Box::default(), arg: None }

@@ -33,8 +33,7 @@ pub fn own_bindings(ty: &ModTy) -> Vec<Binding> {
 impl Store {
     /// The first of `bindings` that needs one of the types that are `made` and have no name.
     pub(crate) fn needed(&self, made: &FxHashSet<Stamp>, bindings: &[Binding]) -> Option<Need> {
-        let stamp_of = |binding: &Binding| if let Entry::Def(stamp) = binding.entry { Some(stamp) } else { None };
-        let named: FxHashSet<Stamp> = bindings.iter().filter_map(stamp_of).collect();
+        let named = named_types(bindings);
         let mut defs = named.iter().filter_map(|&stamp| self.get(stamp));
         // Where there is an abbreviation for such a type, the compiler may have inferred that.
         let is_abbreviated = defs.any(|def| self.nameless_type(&def.scheme, made, &named).is_some());
@@ -46,6 +45,30 @@ impl Store {
             };
             Some(Need { member: binding.key?.1, ty: self.nameless_type(scheme, made, &named)? })
         })
+    }
+
+    /// The abbreviations among `bindings` for a type that is `made` and has no name. None if a member mentions that too.
+    pub(crate) fn abbreviations_of(&self, made: &FxHashSet<Stamp>, bindings: &[Binding]) -> Vec<Stamp> {
+        let named = named_types(bindings);
+        let is_nameless = |scheme: &Scheme| self.nameless_type(scheme, made, &named).is_some();
+        let is_lost = |stamp: &Stamp| {
+            self.get(*stamp)
+                .is_some_and(|def| def.is_mere_abbreviation() && !def.is_constrained() && is_nameless(&def.scheme))
+        };
+        let lost: Vec<Stamp> = named.iter().copied().filter(is_lost).collect();
+        let is_bare = |binding: &Binding| match &binding.entry {
+            // Of two names for one type, the compiler may have inferred the other.
+            Entry::Value(value) => {
+                is_nameless(&value.scheme) || lost.len() > 1 && !matches!(value.source, Provenance::Declared)
+            }
+            Entry::Extension(constructor) => is_nameless(&constructor.scheme),
+            Entry::Class(class) => is_nameless(&class.scheme),
+            &Entry::Def(stamp) if !lost.contains(&stamp) => {
+                self.get(stamp).is_some_and(|def| def.schemes().any(|it| is_nameless(it)))
+            }
+            _ => false,
+        };
+        if lost.is_empty() || bindings.iter().any(is_bare) { Vec::new() } else { lost }
     }
 
     /// A type in `scheme` that is among those `made`, and that is none of those `named`.
@@ -94,6 +117,13 @@ impl Store {
         let is_opened = scope.bindings()[hider].key.is_none();
         Some((hider, ModuleRule::HiddenType { member, ty: self.get(ty)?.name, is_opened }))
     }
+}
+
+fn named_types(bindings: &[Binding]) -> FxHashSet<Stamp> {
+    bindings
+        .iter()
+        .filter_map(|binding| if let Entry::Def(stamp) = binding.entry { Some(stamp) } else { None })
+        .collect()
 }
 
 /// Whether nothing else can be written for it.

@@ -31,6 +31,8 @@ pub struct FileOptions {
     pub rectypes: bool,
     pub nolabels: bool,
     pub strict_sequence: bool,
+    /// `-no-strict-formats`
+    pub lax_formats: bool,
     /// `module A = B` is allowed although there is no `B`.
     pub lax_aliases: bool,
     /// The file is compiled, so the rules that the toplevel lacks hold too.
@@ -63,6 +65,7 @@ impl FileOptions {
             self.rectypes,
             self.nolabels,
             self.strict_sequence,
+            self.lax_formats,
             self.lax_aliases,
             self.is_built,
             self.may_be_newer,

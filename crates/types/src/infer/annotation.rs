@@ -207,7 +207,7 @@ impl Infer<'_> {
                             // Inside a declaration, an argument may be a type that is not defined yet.
                             Some((id, _))
                                 if !self.definer.is_drafting()
-                                    || self.classes.0.contains(&stamp) && !self.definer.is_redrafting()
+                                    || self.classes.stamps.contains(&stamp) && !self.definer.is_redrafting()
                                     || matches!(self.cx.item.decl.kind, DeclKind::Extend { .. }) =>
                             {
                                 self.expect(id, arg, param)
@@ -217,6 +217,7 @@ impl Infer<'_> {
                         }
                     }
                 }
+                written.into_iter().for_each(|(id, _)| self.check_own_arguments(id, stamp, &args));
                 self.types.con(stamp, &args)
             }
             _ => self.types.unknown(Cause::UnknownName, path.span),
@@ -341,7 +342,7 @@ impl Infer<'_> {
                 && self.types.unify(other, ty, Why::NONE).is_err()
                 && !self.definer.is_redrafting()
                 && self.group.len() < 2
-                && self.classes.0.is_empty()
+                && self.classes.stamps.is_empty()
             {
                 self.breach(id, TypeRule::RepeatedWithOtherType(tag.name));
             }

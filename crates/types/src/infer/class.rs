@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use syntax::ast::{ClassBinding, ClassExpr, ClassType, Expr, Path, TypeExpr, TypeId};
-use syntax::{Name, TextRange};
+use syntax::{Name, NodeId, TextRange};
 
 use super::Infer;
 use super::object::SelfType;
 use super::pattern::PatternBinds;
-use super::report::Mend;
+use super::report::{AnyId, Mend};
 use super::value::BoundIn;
 use crate::env::{Binding, Class, ClassMember, Def, Entry, MemberKind, Stamp};
 use crate::ty::{Frozen, Scheme, Thaw, Ty, TyNode, Tys, Why};
@@ -20,6 +20,17 @@ pub(super) enum ClassKind {
     /// `class c : …` in a signature.
     Specification,
     Type,
+}
+
+/// The classes that are being defined together.
+#[derive(Default)]
+pub(super) struct ClassGroup {
+    /// Their types.
+    pub stamps: Vec<Stamp>,
+    /// One of their bodies names one of them.
+    is_recursive: bool,
+    /// The one whose body is being typed, with its parameters.
+    present: Option<(Stamp, Tys)>,
 }
 
 type Rule<'a, Body> = fn(&mut Infer<'a>, &Body, &mut SelfType) -> Ty;
@@ -53,7 +64,8 @@ impl<'a> Infer<'a> {
             | (_, Some(TypeExpr::Constr { name: path, .. } | TypeExpr::Class { name: path, .. })) => is_own(path),
             _ => false,
         });
-        let outer = std::mem::replace(&mut self.classes, (stamps.clone(), is_recursive));
+        let outer =
+            std::mem::replace(&mut self.classes, ClassGroup { stamps: stamps.clone(), is_recursive, present: None });
         if is_recursive {
             self.quietly(|this| drop(this.class_group(classes, &stamps, kind, rule)));
         } else {
@@ -95,6 +107,7 @@ impl<'a> Infer<'a> {
     ) -> (Class, Def) {
         self.with_params(&class.params, |this, params| {
             let (mut own, unchecked) = (this.new_self(), this.types.unchecked.len());
+            this.classes.present = Some((object, params.into()));
             let constructor = this.with_open_self(&mut own, |this, own| rule(this, &class.body, own));
             this.publish_called(&mut own);
             if !class.is_virtual {
@@ -109,7 +122,7 @@ impl<'a> Infer<'a> {
                 });
             }
             if !own.is_partial
-                && !this.classes.1
+                && !this.classes.is_recursive
                 && this.types.unchecked.len() == unchecked
                 && !this.types.whys.has_doubts()
                 && !this.findings.is_failing
@@ -123,6 +136,9 @@ impl<'a> Infer<'a> {
             let scheme = this.general_scheme(&roots);
             let closed = this.types.instance(&scheme);
             this.close_object(closed[0], own.is_partial);
+            if !own.is_partial && this.classes.is_recursive {
+                this.types.close_unmodelled_row(closed[0]);
+            }
             let roots: Tys = closed[2..][..params.len()].iter().copied().chain([closed[0]]).collect();
             let def = Def { scheme: this.general_scheme(&roots), ..Def::new(class.name.name, this.path, params.len()) };
             let variance = super::variance::computed(&this.types, &def).map_or(def.variance.clone(), Vec::into);
@@ -211,10 +227,31 @@ impl<'a> Infer<'a> {
             && self.types.unify(has[compared], declared[compared], Why::NONE).is_ok()
     }
 
+    /// In its own body, a class is not polymorphic yet: the type `stamp` has the very parameters of its definition.
+    pub(super) fn check_own_arguments(&mut self, id: impl AnyId, stamp: Stamp, args: &[Ty]) {
+        let Some((_, params)) = self.classes.present.clone().filter(|(own, _)| *own == stamp) else { return };
+        match self.quantified_in(id.into()).zip(self.def(stamp)) {
+            Some((var, def)) => self.breach(self.span(id), ClassRule::QuantifiedArgument { class: def.name, var }),
+            None => args.iter().zip(params).for_each(|(&arg, param)| self.expect(id, arg, param)),
+        }
+    }
+
+    /// A variable in the type `id` that a polymorphic type around it quantifies.
+    fn quantified_in(&self, id: NodeId) -> Option<Name> {
+        let item = self.cx.item;
+        let around = || item.ancestors(id).map_while(|above| item.as_type(above));
+        item.subtree(id).find_map(|part| match item.as_type(part)? {
+            TypeExpr::Var(name) => around()
+                .any(|above| matches!(above, TypeExpr::Poly { vars, .. } if vars.contains(name)))
+                .then_some(*name),
+            _ => None,
+        })
+    }
+
     /// A class cannot be built on one of the group that is being defined.
     pub(super) fn check_earlier_class(&mut self, path: &Path) {
         let is_in_group = |&stamp: &Stamp| self.def(stamp).is_some_and(|def| def.name == path.name);
-        if path.modules.is_empty() && self.classes.0.iter().any(is_in_group) {
+        if path.modules.is_empty() && self.classes.stamps.iter().any(is_in_group) {
             self.breach(path.span, ClassRule::NotYetDefined(path.name));
         }
     }

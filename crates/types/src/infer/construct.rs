@@ -62,11 +62,13 @@ impl Infer<'_> {
         let (doubt, candidates, own) = (found.doubt(), found.visible(), self.at(id));
         let known = self.known(expected);
         let default = candidates.first().and_then(|entry| self.constructor_of(entry));
+        let is_whole = doubt.is_none() && !candidates.iter().any(|entry| matches!(entry, Entry::Unknown));
         if let Known::Declared(stamp, def, why) = &known {
             let found = match (&def.kind, candidates.first()) {
                 (_, Some(Entry::Part(owner, _))) if owner == stamp => default.clone(),
-                (DefKind::Extensible, _) => self.extension_of(&candidates, expected),
-                (_, None) if !path.modules.is_empty() => None,
+                (DefKind::Extensible, _) => self.candidate_of(&candidates, expected),
+                // The expected type chooses only among the constructors that the named module has.
+                _ if !path.modules.is_empty() && is_whole => self.candidate_of(&candidates, expected),
                 _ => def.constructors().iter().find(|constructor| constructor.name == path.name).cloned(),
             };
             if let Some(found) = found {
@@ -101,7 +103,8 @@ impl Infer<'_> {
         });
     }
 
-    fn extension_of(&mut self, candidates: &[Entry], expected: Ty) -> Option<Rc<Constructor>> {
+    /// The first of `candidates` that builds the type `expected`.
+    fn candidate_of(&mut self, candidates: &[Entry], expected: Ty) -> Option<Rc<Constructor>> {
         let wanted = self.types.expand(expected, Why::NONE).0;
         candidates.iter().find_map(|entry| {
             let constructor = self.constructor_of(entry)?;

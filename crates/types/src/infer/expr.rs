@@ -232,7 +232,7 @@ impl Infer<'_> {
         self.check_argument(expr, source);
         let why = self.at(id);
         // A class may coerce itself to its own type, which is not complete yet.
-        let is_own = self.types.stamp(self.types.find(target)).is_some_and(|it| self.classes.0.contains(&it));
+        let is_own = self.types.stamp(self.types.find(target)).is_some_and(|it| self.classes.stamps.contains(&it));
         let is_self = is_own && self.selves.iter().any(|own| self.types.find(own.ty) == self.types.find(source));
         if let Some(Err(clash)) = (!is_self).then(|| self.subtype(source, target, why)) {
             self.report(id, Mend::ByHoleIn(clash.why), |this| {

@@ -2,11 +2,13 @@
 
 use syntax::ast::{Constant, ExprId};
 
+use super::format_options::{Family, Options};
 use super::report::Mend;
 use super::{Infer, Mode};
+use crate::compiler::Change;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Head, Ty, Why};
-use crate::{Cause, Namespace, Problem};
+use crate::{Cause, ExprRule, Namespace, Problem};
 
 /// Formats inside formats.
 const MAX_NESTING: usize = 100;
@@ -34,9 +36,22 @@ struct FormatReader<'a> {
     rest: &'a [u8],
     /// The types that each `%?` still to come takes.
     printed: &'a [Ty],
+    /// The first conversion with an option that means nothing for it.
+    unsuited: Option<&'a [u8]>,
 }
 
-impl FormatReader<'_> {
+impl<'a> FormatReader<'a> {
+    fn new(text: &'a str, printed: &'a [Ty]) -> Self {
+        Self { rest: text.as_bytes(), printed, unsuited: None }
+    }
+
+    /// The text that `read` takes.
+    fn taken(&mut self, read: impl FnOnce(&mut Self)) -> &'a [u8] {
+        let start = self.rest;
+        read(self);
+        &start[..start.len() - self.rest.len()]
+    }
+
     fn next(&mut self) -> Option<u8> {
         self.rest.split_off_first().copied()
     }
@@ -70,19 +85,26 @@ impl FormatReader<'_> {
     }
 
     fn conversion(&mut self, needs: &mut Vec<Need>, depth: usize) -> Option<()> {
-        let is_kept = self.eat(b"_").is_none();
-        while self.eat(b"-0+ #").is_some() {}
-        self.width(needs);
-        if self.eat(b".").is_some() {
-            self.eat(b"+-");
-            self.width(needs);
+        let (start, is_kept) = (self.rest, self.eat(b"_").is_none());
+        let options = Options {
+            flags: self.taken(|this| while this.eat(b"-0+ #").is_some() {}),
+            width: self.taken(|this| this.width(needs)),
+            precision: self.eat(b".").map(|_| {
+                self.taken(|this| {
+                    this.eat(b"+-");
+                    this.width(needs);
+                })
+            }),
+        };
+        let letter = self.next()?;
+        let base = b"lnL".contains(&letter).then(|| self.eat(b"diuxXo")).flatten();
+        if letter != b'?' && !options.suit(Family::of(base.unwrap_or(letter))) {
+            self.unsuited.get_or_insert(&start[..start.len() - self.rest.len()]);
         }
-        let stamp = match self.next()? {
-            size @ (b'l' | b'n' | b'L') if self.eat(b"diuxXo").is_some() => match size {
-                b'l' => Stamp::INT32,
-                b'n' => Stamp::NATIVEINT,
-                _ => Stamp::INT64,
-            },
+        let stamp = match letter {
+            b'l' if base.is_some() => Stamp::INT32,
+            b'n' if base.is_some() => Stamp::NATIVEINT,
+            b'L' if base.is_some() => Stamp::INT64,
             b'd' | b'i' | b'u' | b'x' | b'X' | b'o' | b'l' | b'n' | b'L' | b'N' => Stamp::INT,
             b's' | b'S' => Stamp::STRING,
             b'c' | b'C' => Stamp::CHAR,
@@ -129,7 +151,7 @@ impl Infer<'_> {
             formats.insert(id.node());
         }
         let why = self.types.whys.supported(own, why);
-        self.check_format(id, (format, why), FormatReader { rest: text.as_bytes(), printed: &[] }, expected);
+        self.check_format(id, (format, why), FormatReader::new(text, &[]), expected);
     }
 
     pub(super) fn check_custom_format(&mut self, id: ExprId, text: &str, printers: &[ExprId], expected: Ty) {
@@ -144,12 +166,17 @@ impl Infer<'_> {
             return self.expect(id, unknown, expected);
         };
         let why = self.at(id);
-        self.check_format(id, (format, why), FormatReader { rest: text.as_bytes(), printed: &printed }, expected);
+        self.check_format(id, (format, why), FormatReader::new(text, &printed), expected);
     }
 
     fn check_format(&mut self, id: ExprId, (format, why): (Stamp, Why), mut reader: FormatReader, expected: Ty) {
         match reader.needs(None, 0) {
             Ok(needs) => {
+                let is_strict = self.cx.options.compiler.has(Change::STRICT_FORMATS) && !self.cx.options.lax_formats;
+                if let Some(conversion) = reader.unsuited.filter(|_| is_strict) {
+                    let conversion = format!("%{}", String::from_utf8_lossy(conversion));
+                    self.report(id, Mend::ByHoleIn(why), |_| ExprRule::UnsuitedFormatOption(conversion));
+                }
                 let [channel, output] = [(); 2].map(|()| self.types.fresh());
                 let ty = self.format(format, &needs, channel, output);
                 self.expect_for(id, ty, expected, why);

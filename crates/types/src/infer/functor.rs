@@ -8,7 +8,7 @@ use syntax::{Name, TextRange};
 use super::Infer;
 use super::mod_expr::ModValue;
 use crate::env::{
-    Binding, Bound, Entry, Functor, Mod, ModTy, Need, Own, Parameter, Renaming, Signature, Stamp, Template,
+    Binding, Bound, Def, Entry, Functor, Mod, ModTy, Need, Own, Parameter, Renaming, Signature, Stamp, Template,
     own_bindings,
 };
 use crate::{ModuleRule, grow};
@@ -83,16 +83,18 @@ impl Infer<'_> {
             Some(path) => (self.force(&path), None),
             None => (self.new_module(None, arg.module().ty), Some(self.definer.since(mark))),
         };
-        let result = match (&functor, &made) {
+        let result = match (&functor, made) {
             (ModValue::Path(functor), None) => {
                 let functor = self.force(functor);
                 ModValue::Path(self.definer.apply(&functor, &arg))
             }
-            _ => ModValue::New(self.definer.result(&body, Some(&arg), naming)),
+            (_, None) => ModValue::New(self.definer.result(&body, Some(&arg), naming)),
+            (_, Some(made)) => {
+                let (mark, ty) = (self.definer.mark(), self.definer.result(&body, Some(&arg), naming));
+                ModValue::New(self.forget_argument(&made, (ty, mark), written.map_or(span, |it| it.span)))
+            }
         };
-        let ty = result.module().ty;
-        made.into_iter().for_each(|made| self.check_nameless_argument(&made, &ty, written.map_or(span, |it| it.span)));
-        self.check_result_cycles(&arg, &ty, span);
+        self.check_result_cycles(&arg, &result.module().ty, span);
         result
     }
 
@@ -143,12 +145,26 @@ impl Infer<'_> {
         }
     }
 
-    /// The types of an argument that is no path have no name outside it, so no value of the result may need one.
-    fn check_nameless_argument(&mut self, made: &Bound, result: &ModTy, span: TextRange) {
-        if let Some(Need { member, ty }) = self.cx.store.needed(made, &own_bindings(result)) {
+    /// The types of an argument that is no path have no name outside it. So no value of the result may need one, and a
+    /// type of the result that abbreviates one becomes abstract. The result has defined its types since `mark`.
+    fn forget_argument(&mut self, made: &Bound, (result, mark): (ModTy, usize), span: TextRange) -> ModTy {
+        let bindings = own_bindings(&result);
+        if let Some(Need { member, ty }) = self.cx.store.needed(made, &bindings) {
             let ty = self.def(ty).map(|def| def.name).unwrap_or_default();
             self.breach(span, ModuleRule::NamelessArgument { member, ty });
+            return result;
         }
+        let made_abstract = |stamp: Stamp| {
+            let def = self.def(stamp)?;
+            Some((stamp, Def { scheme: Def::new(def.name, def.path, def.arity()).scheme, ..Def::clone(&def) }))
+        };
+        let lost = self.cx.store.abbreviations_of(made, &bindings);
+        if lost.is_empty() {
+            return result;
+        }
+        let manifests = lost.into_iter().filter_map(made_abstract).collect();
+        let bound = vec![self.definer.since(mark)];
+        self.definer.copy(&result, Renaming { bound, manifests, ..Renaming::default() })
     }
 }
 

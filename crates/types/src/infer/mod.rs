@@ -16,6 +16,7 @@ mod definitions;
 mod explicit;
 mod expr;
 mod format;
+mod format_options;
 mod functor;
 mod generated;
 mod inert;
@@ -138,8 +139,7 @@ pub struct Infer<'a> {
     exceptional: FxHashSet<ExprId>,
     uses: Option<recursion::Uses>,
     selves: Vec<object::SelfType>,
-    /// The types of the classes that are being defined, and whether their bodies name one.
-    classes: (Vec<Stamp>, bool),
+    classes: class::ClassGroup,
     /// The types of the `type … and …` that is being read.
     group: Vec<Stamp>,
     /// The present declaration is part of a `sig … end`.

@@ -157,6 +157,10 @@ impl Infer<'_> {
                     own.ancestors.extend(alias.filter(|_| !own.is_partial).map(|name| (name, methods)));
                 }
                 ClassField::Val { name, mutable, ty, body } => {
+                    let other = ClassMember { name: name.name, kind: MemberKind::Variable { mutable: !mutable } };
+                    if own.members.iter().any(|(member, _)| *member == other) {
+                        self.breach(name.span, ClassRule::OtherMutability { name: name.name, is_mutable: mutable });
+                    }
                     own.declare((name.name, false), body.is_some());
                     let declared = match ty {
                         Some(ty) => self.read_type(ty),
@@ -376,7 +380,9 @@ impl Infer<'_> {
             self.report(id, Mend::ByHoleHere, |_| ClassRule::Virtual(path.name));
         }
         let roots = self.types.instance(&class.scheme);
-        let named = self.types.con(class.object, &roots[2..roots.len() - class.members.len()]);
+        let args = &roots[2..roots.len() - class.members.len()];
+        self.check_own_arguments(id, class.object, args);
+        let named = self.types.con(class.object, args);
         let _ = self.types.unify(roots[0], named, Why::NONE);
         self.expect(id, roots[1], expected);
     }

@@ -43,6 +43,7 @@ impl Infer<'_> {
                 if doubt.is_none() {
                     self.check_inline_record_use(id, local.ty);
                 }
+                self.types.settle_use(local.ty);
                 let ty = self.types.open_poly(local.ty);
                 self.types.via(ty, local.why)
             }

@@ -9,7 +9,17 @@ pub enum ClassRule {
     NotYetDefined(Name),
     MemberNotDefined,
     MadeMutable,
+    /// An instance variable is declared again, and only one of the two is `mutable`.
+    OtherMutability {
+        name: Name,
+        is_mutable: bool,
+    },
     IsClassType(Name),
+    /// The definition of a class applies it to a quantified variable.
+    QuantifiedArgument {
+        class: Name,
+        var: Name,
+    },
     ExistentialInParameter,
     OverridesNothing(Name),
     DefinedTwice(Name),

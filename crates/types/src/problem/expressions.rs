@@ -7,6 +7,8 @@ use crate::Shown;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ExprRule {
     LabelsInOtherOrder,
+    /// With the conversion.
+    UnsuitedFormatOption(String),
     ExistentialInDefinition,
     QuantifiedVariableEscapes,
     PolymorphicComputation,
@@ -28,7 +30,10 @@ pub enum ExprRule {
     TagWithBothArities(Name),
     NotAVariantType(Name),
     WeakVariableOfLaterType,
-    ParameterNeedsEquation { position: usize, ty: Shown },
+    ParameterNeedsEquation {
+        position: usize,
+        ty: Shown,
+    },
     RepeatedLabel(Name),
     LabelledArguments(Name),
 }

@@ -63,7 +63,13 @@ pub enum Discord {
     /// A GADT's pattern would have to refine this quantified variable, which is no locally abstract type.
     Quantified(Name),
     /// With the tags or methods of each that the other does not allow. Both may be empty.
-    Rows { is_object: bool, has_lacks: Vec<Name>, wanted_lacks: Vec<Name> },
+    Rows {
+        is_object: bool,
+        /// One is the type of `self` in a class, and the other is closed.
+        closes_self: bool,
+        has_lacks: Vec<Name>,
+        wanted_lacks: Vec<Name>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Ty, TyNode, Types};
+use crate::compiler::Change;
 
 const MAX_EXPANSIONS: usize = 20;
 
@@ -46,11 +47,34 @@ impl Types {
         self.ambiguity.branches
     }
 
-    /// Each use of a name gets a copy of its type, so a use makes no other ambiguous.
+    /// Names are bound. Each use of one gets a copy of its type, so a use makes no other ambiguous.
     pub fn settle_inferred(&mut self) {
         if !self.ambiguity.bound.is_empty() {
             let level = self.refinement.equations.last().map_or(0, |&(.., level)| level);
             self.ambiguity.bound.retain(|_, it| it.scope > 0 || it.level < level);
+        }
+    }
+
+    /// A name of the type `ty` is used. If that was a variable until this branch, the use gets a copy of what it is now.
+    pub fn settle_use(&mut self, ty: Ty) {
+        let branch = self.refinement.branch;
+        let is_plain = |types: &Self, var: Ty| {
+            types.ambiguity.bound.get(&var).is_some_and(|it| it.branch == branch && it.scope == 0)
+        };
+        let may_be_copied = !self.ambiguity.is_empty() && self.compiler.may_have(Change::COPIED_USES);
+        if !may_be_copied || !self.way(ty).into_iter().any(|var| is_plain(self, var)) {
+            return;
+        }
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
+        while let Some(part) = pending.pop() {
+            if is_plain(self, part) {
+                self.ambiguity.bound.remove(&part);
+            }
+            match self.node(part) {
+                _ if !seen.insert(part) => {}
+                &TyNode::Link(next, _) => pending.push(next),
+                _ => pending.extend(self.args(part)),
+            }
         }
     }
 

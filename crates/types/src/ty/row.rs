@@ -124,6 +124,15 @@ impl Types {
         self.set(ty, TyNode::Link(narrowed, why));
     }
 
+    /// Closes the type of self, if it has met the unknown type that stands for a class of its own group.
+    pub fn close_unmodelled_row(&mut self, ty: Ty) {
+        let ty = self.find(ty);
+        if let Some(row) = self.row(ty).filter(|row| row.rest.cause() == Some(crate::Cause::Unmodelled)) {
+            let closed = self.add_row(Row { closed: true, rest: Ty::NIL, ..row });
+            self.set(ty, TyNode::Link(closed, Why::NONE));
+        }
+    }
+
     fn freedom(&self, row: &Row) -> Freedom {
         match *self.node(row.rest) {
             TyNode::Var { level, .. } => Freedom::Flexible(level),

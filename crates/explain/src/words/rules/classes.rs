@@ -13,6 +13,17 @@ pub(in crate::words) fn describe(rule: &ClassRule) -> Text {
             name
         ),
         ClassRule::MemberNotDefined => say!("the class type has a member that the class does not define"),
+        ClassRule::OtherMutability { name, is_mutable: true } => {
+            say!("{} is inherited without `mutable`, so it cannot be `mutable` here", name)
+        }
+        ClassRule::OtherMutability { name, is_mutable: false } => {
+            say!("{} is inherited as `mutable`, so it must be `mutable` here too", name)
+        }
+        ClassRule::QuantifiedArgument { class, var } => say!(
+            "inside its own definition {} can have only its own parameters, and not the quantified {}",
+            class,
+            format!("'{var}")
+        ),
         ClassRule::MadeMutable => say!("the class type makes an instance variable `mutable` that is not"),
         ClassRule::IsClassType(name) => say!("{} is a class type, and a class is needed here", name),
         ClassRule::ExistentialInParameter => {

@@ -7,6 +7,10 @@ use crate::text::Words;
 
 pub(in crate::words) fn describe(rule: &ExprRule) -> Text {
     match rule {
+        ExprRule::UnsuitedFormatOption(conversion) => say!(
+            "{} has a flag, a width or a precision that is incomplete, or that this conversion cannot take",
+            conversion
+        ),
         ExprRule::LabelsInOtherOrder => say!(
             "this function's type is known only from its calls, so all of them must give the same labels in the same order"
         ),

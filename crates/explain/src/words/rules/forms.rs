@@ -10,6 +10,7 @@ pub(in crate::words) fn describe(rule: &Breach) -> Text {
             "a type variable whose name starts with `_` is the compiler's way to show a weak one, and cannot be written"
         ),
         Breach::RangeOfNonCharacters => say!("only characters can form a range in a pattern"),
+        Breach::IntegerOutOfRange => say!("this number is too large for its type of integer"),
         Breach::ExtensionConstructorPayload => say!("`[%extension_constructor …]` needs the name of a constructor"),
         Breach::ErrorNode => say!("the compiler reports `[%ocaml.error]` as an error"),
         Breach::NotUnboxable => say!(
