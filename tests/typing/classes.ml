@@ -90,3 +90,5 @@ class caller = object (self) method call (other : «callee») : unit = «other#t
 let other_pile = «(new pile [ 1 ])#map» «string_of_int» (* Mismatch *)
 class type ['a] mappable = object method map : 'b. ('a -> 'b) -> «'b mappable» end (* QuantifiedArgument *)
 class frozen_level = object inherit settable val «level» = 1 end (* OtherMutability *)
+class fixed_by_use = object method take x = ignore x method give (other : fixed_by_use) = other#take 1 end
+class «unfixed» = object (self) method me = (self :> unfixed) method take x = ignore x end (* UnboundInClass *)

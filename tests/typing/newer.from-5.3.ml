@@ -12,3 +12,4 @@ let unpadded = «Printf.sprintf» «"%-d"» (* UnsuitedFormatOption *)
 type _ literal = Number : int -> int literal | Truth : bool -> bool literal
 let at_both (type a) (x : a literal) f (y : a) : unit = match x with Number n -> f n; f y | Truth _ -> ()
 let larger (type a) (x : a literal) (y : a) z : int = match x with Number _ -> if y > z then y else z | Truth _ -> 0
+let either (type a) («x» : «a literal») («y» : «a») «z» : «int» = «match x with Number _ -> if true then y else z | Truth _ -> 0» (* Ambiguous *)

@@ -2,16 +2,16 @@
 
 use std::rc::Rc;
 
+use syntax::Name;
 use syntax::ast::{ClassBinding, ClassExpr, ClassType, Expr, Path, TypeExpr, TypeId};
-use syntax::{Name, NodeId, TextRange};
 
 use super::Infer;
 use super::object::SelfType;
 use super::pattern::PatternBinds;
-use super::report::{AnyId, Mend};
+use super::report::Mend;
 use super::value::BoundIn;
 use crate::env::{Binding, Class, ClassMember, Def, Entry, MemberKind, Stamp};
-use crate::ty::{Frozen, Scheme, Thaw, Ty, TyNode, Tys, Why};
+use crate::ty::{Frozen, Scheme, Thaw, Ty, Tys, Why};
 use crate::{Cause, ClassRule, Namespace, Problem, grow};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,9 +28,9 @@ pub(super) struct ClassGroup {
     /// Their types.
     pub stamps: Vec<Stamp>,
     /// One of their bodies names one of them.
-    is_recursive: bool,
+    pub is_recursive: bool,
     /// The one whose body is being typed, with its parameters.
-    present: Option<(Stamp, Tys)>,
+    pub present: Option<(Stamp, Tys)>,
 }
 
 type Rule<'a, Body> = fn(&mut Infer<'a>, &Body, &mut SelfType) -> Ty;
@@ -122,7 +122,6 @@ impl<'a> Infer<'a> {
                 });
             }
             if !own.is_partial
-                && !this.classes.is_recursive
                 && this.types.unchecked.len() == unchecked
                 && !this.types.whys.has_doubts()
                 && !this.findings.is_failing
@@ -149,45 +148,6 @@ impl<'a> Infer<'a> {
                 Def { variance, ..def },
             )
         })
-    }
-
-    /// Each variable in the type of a method must be part of a parameter of the class, which must be general.
-    fn check_bound_variables(&mut self, span: TextRange, own: &SelfType, params: &[Ty], constructor: Ty) {
-        let Some(row) = self.types.row(self.types.find(own.ty)) else { return };
-        let (mut bound, mut has_unknown) = (vec![row.rest], false);
-        self.types.walk_apart(own.ty, |_, ty| has_unknown |= ty.is_unknown());
-        if has_unknown {
-            return;
-        }
-        params
-            .iter()
-            .for_each(|&param| self.types.walk_apart(param, |types, ty| bound.extend(types.is_var(ty).then_some(ty))));
-        let level = self.types.level;
-        if matches!(*self.types.node(row.rest), TyNode::Var { level: own, .. } if own < level) {
-            return self.breach(span, ClassRule::SelfEscapes);
-        }
-        let mut is_weak = false;
-        for ty in params.iter().copied().chain([own.ty, constructor]).chain(own.members.iter().map(|&(_, ty)| ty)) {
-            self.types
-                .walk_apart(ty, |types, part| is_weak |= matches!(types.node(part), TyNode::Var { level: 0, .. }));
-        }
-        if is_weak && self.definer.level == 0 {
-            return self.breach(span, ClassRule::NotGeneralizable);
-        }
-        for (tag, ty) in row.fields {
-            let mut is_free = false;
-            self.types.walk(ty, Why::NONE, |types, part, _| {
-                is_free |= matches!(*types.node(part), TyNode::Var { level: own, .. } if own >= level)
-                    && !bound.contains(&part);
-                part != types.find(own.ty)
-            });
-            if is_free {
-                return self.report(span, Mend::Never, |this| {
-                    let [ty] = this.show([ty]);
-                    Problem::UnboundInClass { method: tag.name, ty }
-                });
-            }
-        }
     }
 
     /// Whether a module's class is what a signature declares.
@@ -227,31 +187,14 @@ impl<'a> Infer<'a> {
             && self.types.unify(has[compared], declared[compared], Why::NONE).is_ok()
     }
 
-    /// In its own body, a class is not polymorphic yet: the type `stamp` has the very parameters of its definition.
-    pub(super) fn check_own_arguments(&mut self, id: impl AnyId, stamp: Stamp, args: &[Ty]) {
-        let Some((_, params)) = self.classes.present.clone().filter(|(own, _)| *own == stamp) else { return };
-        match self.quantified_in(id.into()).zip(self.def(stamp)) {
-            Some((var, def)) => self.breach(self.span(id), ClassRule::QuantifiedArgument { class: def.name, var }),
-            None => args.iter().zip(params).for_each(|(&arg, param)| self.expect(id, arg, param)),
-        }
-    }
-
-    /// A variable in the type `id` that a polymorphic type around it quantifies.
-    fn quantified_in(&self, id: NodeId) -> Option<Name> {
-        let item = self.cx.item;
-        let around = || item.ancestors(id).map_while(|above| item.as_type(above));
-        item.subtree(id).find_map(|part| match item.as_type(part)? {
-            TypeExpr::Var(name) => around()
-                .any(|above| matches!(above, TypeExpr::Poly { vars, .. } if vars.contains(name)))
-                .then_some(*name),
-            _ => None,
-        })
+    pub(super) fn is_in_group(&self, path: &Path) -> bool {
+        let is_named = |&stamp: &Stamp| self.def(stamp).is_some_and(|def| def.name == path.name);
+        path.modules.is_empty() && self.classes.stamps.iter().any(is_named)
     }
 
     /// A class cannot be built on one of the group that is being defined.
     pub(super) fn check_earlier_class(&mut self, path: &Path) {
-        let is_in_group = |&stamp: &Stamp| self.def(stamp).is_some_and(|def| def.name == path.name);
-        if path.modules.is_empty() && self.classes.stamps.iter().any(is_in_group) {
+        if self.is_in_group(path) {
             self.breach(path.span, ClassRule::NotYetDefined(path.name));
         }
     }

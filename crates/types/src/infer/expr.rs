@@ -9,7 +9,7 @@ use super::report::{AnyId, Mend};
 use super::value::BoundIn;
 use crate::compiler::Change;
 use crate::env::{Entry, Stamp};
-use crate::ty::{Head, Ty, Tys, Why};
+use crate::ty::{Clash, ClashKind, Head, Ty, Tys, Why};
 use crate::{Cause, ExprRule, Namespace, Problem, grow};
 
 pub(super) fn constant_type(constant: &Constant) -> Option<Stamp> {
@@ -164,12 +164,29 @@ impl Infer<'_> {
     fn check_if(&mut self, id: ExprId, condition: ExprId, then: ExprId, otherwise: Option<ExprId>, expected: Ty) {
         self.check_condition(id, condition);
         if let Some(otherwise) = otherwise {
-            self.check_expr(then, expected);
-            self.check_expr(otherwise, expected);
+            self.check_branches(id, [then, otherwise], expected);
         } else {
             let unit = self.demanded(id, Stamp::UNIT);
             self.check_expr(then, unit);
             self.expect_unit(id, expected);
+        }
+    }
+
+    /// The compiler unifies the two branches with each other too. That tells only where an equation makes them agree, and
+    /// each is a name, which keeps its own type.
+    fn check_branches(&mut self, id: ExprId, branches: [ExprId; 2], expected: Ty) {
+        let is_name = |&branch: &ExprId| matches!(self.cx.item.expr(branch), Expr::Ident(_)) && !self.is_hole(branch);
+        if self.types.refinement.equations.is_empty() || !self.types.is_sure() || !branches.iter().all(is_name) {
+            return branches.into_iter().for_each(|branch| self.check_expr(branch, expected));
+        }
+        let [first, second] = branches.map(|branch| {
+            let ty = self.infer_expr(branch);
+            self.expect(branch, ty, expected);
+            ty
+        });
+        let why = self.at(id);
+        if let Err(clash @ Clash { kind: ClashKind::Ambiguous, .. }) = self.types.unify(second, first, why) {
+            self.report_clash(branches[1], second, first, clash);
         }
     }
 
