@@ -32,6 +32,10 @@ pub(super) fn sides(program: &Program, problem: &Problem, range: TextRange) -> O
         Problem::Signature { name, .. } => (Namespace::Value, name),
         Problem::Missing { namespace, name } | Problem::Differs { namespace, name, .. } => (*namespace, name),
         Problem::Module(ModuleRule::NotTheAliased { name, .. }) => (Namespace::Module, name),
+        // Only an interface tells the two parameters apart, as both are signatures.
+        Problem::Module(ModuleRule::ParameterNeedsMore { namespace, member, .. }) if range.is_empty() => {
+            (*namespace, member)
+        }
         _ => return None,
     };
     let (modules, name) = path.rsplit_once('.').unwrap_or(("", path));

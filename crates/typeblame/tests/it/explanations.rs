@@ -136,3 +136,17 @@ fn each_of_two_errors_in_a_definition_gets_its_own_fix() {
     let once = apply(source, &firsts[0]);
     assert!(compiles(&apply(&once, &fixes(&once)[0][0])));
 }
+
+#[test]
+fn what_a_functor_asks_beyond_its_interface_is_shown_in_its_parameter() {
+    for (asked, blamed) in [("val size : int val extra : int", "extra"), ("val size : float", "float")] {
+        let source = format!("let first = 1\nmodule Make (X : sig {asked} end) = struct end");
+        let interface = "module Make (X : sig val size : int end) : sig end";
+        let folder = Folder::with(&[("case.ml", &source), ("case.mli", interface)]);
+        let output =
+            typeblame().current_dir(folder.root()).args(["check", "--format=json", "case.ml"]).output().unwrap();
+        let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+        let start = &report["errors"][0]["sources"][0]["locations"][0]["start"]["offset"];
+        assert_eq!(*start, source.find(blamed).unwrap(), "{report}");
+    }
+}

@@ -225,9 +225,6 @@ impl Infer<'_> {
         let has = self.instantiate(own);
         let declared = self.types.thaw(&wanted.scheme, Thaw { rigid: true, ..Thaw::default() }).roots[0];
         if let Err(clash) = self.unify(has, declared, Why::NONE) {
-            if site.parameter_of.is_some() && !clash.why.is_in_doubt() {
-                return self.report_member(site, (Namespace::Value, name), Some(Disparity::Contents));
-            }
             self.report(site.span, Mend::ByHoleIn(clash.why), |this| {
                 let parts = this.printer().parts(clash, [has, declared]);
                 let has = this.instantiate(own);
