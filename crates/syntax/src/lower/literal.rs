@@ -13,10 +13,11 @@ impl Lower<'_> {
             Tok::Char => Constant::Char,
             Tok::String => Constant::String(string(text)),
             _ => {
-                if overflows(text) {
+                let constant = number(text);
+                if overflows(&constant, text) {
                     self.breach(syn, Breach::IntegerOutOfRange);
                 }
-                number(text)
+                constant
             }
         }
     }
@@ -41,8 +42,8 @@ fn number(text: &str) -> Constant {
 }
 
 /// Whether the text of an integer is too large for its type on a 64-bit machine. Only a decimal one leaves out the sign bit.
-fn overflows(text: &str) -> bool {
-    let (bits, digits) = match number(text) {
+fn overflows(constant: &Constant, text: &str) -> bool {
+    let (bits, digits) = match constant {
         Constant::Int => (63, text),
         Constant::Int32 => (32, &text[..text.len() - 1]),
         Constant::Int64 | Constant::NativeInt => (64, &text[..text.len() - 1]),

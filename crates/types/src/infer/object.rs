@@ -306,7 +306,7 @@ impl Infer<'_> {
             });
         }
         self.check_called_methods(&own);
-        if self.types.selves.iter().any(|&outer| self.types.find(outer) == self.types.find(own.ty)) {
+        if self.types.is_self(own.ty) {
             let (at, (_, why)) = (self.at(id), self.types.resolve(own.ty, Why::GUESS));
             let why = self.join(at, why);
             self.report(id, Mend::ByHoleIn(why), |_| ClassRule::ClosesSelf);

@@ -65,15 +65,9 @@ impl Types {
         if !may_be_copied || !self.way(ty).into_iter().any(|var| is_plain(self, var)) {
             return;
         }
-        let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
-        while let Some(part) = pending.pop() {
+        for part in self.nodes_under(ty) {
             if is_plain(self, part) {
                 self.ambiguity.bound.remove(&part);
-            }
-            match self.node(part) {
-                _ if !seen.insert(part) => {}
-                &TyNode::Link(next, _) => pending.push(next),
-                _ => pending.extend(self.args(part)),
             }
         }
     }
@@ -81,17 +75,21 @@ impl Types {
     /// Whether this branch's pattern has made a part of `matched` a type that relies on the pattern's own equation.
     pub fn is_ambiguous_in(&self, matched: Ty) -> bool {
         let is_ambiguous = |it: &Inferred| it.branch == self.refinement.branch && it.scope > 0 && it.scope == it.level;
-        let mut pending = Vec::from_iter(self.ambiguity.bound.values().any(is_ambiguous).then_some(matched));
-        let mut seen = FxHashSet::default();
-        while let Some(ty) = pending.pop() {
-            match self.node(ty) {
-                _ if self.ambiguity.bound.get(&ty).is_some_and(is_ambiguous) => return true,
-                _ if !seen.insert(ty) => {}
+        self.ambiguity.bound.values().any(is_ambiguous)
+            && self.nodes_under(matched).iter().any(|ty| self.ambiguity.bound.get(ty).is_some_and(is_ambiguous))
+    }
+
+    /// Unlike [`Self::walk`], it meets the variables that have become links too.
+    fn nodes_under(&self, ty: Ty) -> FxHashSet<Ty> {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
+        while let Some(part) = pending.pop() {
+            match self.node(part) {
+                _ if !seen.insert(part) => {}
                 &TyNode::Link(next, _) => pending.push(next),
-                _ => pending.extend(self.args(ty)),
+                _ => pending.extend(self.args(part)),
             }
         }
-        false
+        seen
     }
 
     /// `ty` and what it expands to step by step, each with the level of the deepest equation on the way.

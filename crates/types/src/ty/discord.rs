@@ -15,8 +15,7 @@ impl Types {
             (ClashKind::Escape(culprit), ..) => Discord::Escape(Printer::new(self, Default::default()).show(culprit)),
             (_, Some(has), Some(wanted)) if has.is_object == wanted.is_object => Discord::Rows {
                 is_object: has.is_object,
-                closes_self: (has.closed || wanted.closed)
-                    && parts.iter().any(|&ty| self.selves.iter().any(|&own| self.find(own) == self.find(ty))),
+                closes_self: (has.closed || wanted.closed) && parts.into_iter().any(|ty| self.is_self(ty)),
                 has_lacks: self.lacking(&has, &wanted),
                 wanted_lacks: self.lacking(&wanted, &has),
             },

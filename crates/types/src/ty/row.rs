@@ -133,6 +133,11 @@ impl Types {
         }
     }
 
+    /// Whether `ty` is the type of `self` in a class that is being typed.
+    pub fn is_self(&self, ty: Ty) -> bool {
+        self.selves.iter().any(|&own| self.find(own) == self.find(ty))
+    }
+
     fn freedom(&self, row: &Row) -> Freedom {
         match *self.node(row.rest) {
             TyNode::Var { level, .. } => Freedom::Flexible(level),
@@ -213,8 +218,7 @@ impl Unifier<'_> {
         let closed = first.closed || second.closed;
         let stays_open = fixed[0] && !first.closed || fixed[1] && !second.closed;
         let private = [&first, &second].map(|row| self.types.stamp(row.rest));
-        let shuts_self =
-            closed && [a.0, b.0].iter().any(|row| self.types.selves.iter().any(|own| self.types.find(*own) == *row));
+        let shuts_self = closed && [a.0, b.0].into_iter().any(|row| self.types.is_self(row));
         let are_universal = !first.is_object
             && [&first, &second]
                 .iter()
