@@ -86,6 +86,11 @@ impl Scope {
         self.latest.get(&(namespace, name)).map(|&position| &self.bindings[position as usize])
     }
 
+    /// Whether a search for the name would meet nothing here.
+    pub(super) fn lacks(&self, namespace: Namespace, name: Name) -> bool {
+        self.nameless.is_empty() && !self.latest.contains_key(&(namespace, name))
+    }
+
     /// The position of the next exported binding of the name that is bound at `position`.
     pub(super) fn exported_after(&self, position: usize) -> Option<usize> {
         let latest = self.latest.get(&self.bindings[position].key?).copied();
@@ -102,7 +107,8 @@ impl Scope {
 
     /// What another signature's name stands for in this one. It is unknown if it is in doubt, and never a typo.
     pub fn member(&self, namespace: Namespace, name: Name) -> Option<Entry> {
-        Search::through(&[self.frame()], namespace, name, None).finish().sure().into_iter().next()
+        let found = Search::through(&[self.frame()], namespace, name, None).finish();
+        if found.doubt().is_some() { Some(Entry::Unknown) } else { found.first().cloned() }
     }
 }
 
@@ -126,11 +132,13 @@ impl<'a> Frame<'a> {
     /// The bindings of a name and those that have none, innermost first.
     pub(super) fn entries(self, namespace: Namespace, name: Name) -> impl Iterator<Item = &'a Binding> {
         let scope = self.scope;
-        let latest = scope.latest.get(&(namespace, name)).copied();
-        let mut named = std::iter::successors(latest, |&position| scope.hidden[position as usize]).peekable();
-        let mut nameless = scope.nameless.iter().rev().copied().peekable();
+        let (mut named, mut nameless) = (scope.latest.get(&(namespace, name)).copied(), &scope.nameless[..]);
         let positions = std::iter::from_fn(move || {
-            nameless.next_if(|position| Some(position) > named.peek()).or_else(|| named.next()).map(|it| it as usize)
+            let position = if nameless.last() > named.as_ref() { *nameless.split_off_last()? } else { named? } as usize;
+            if named == Some(position as u32) {
+                named = scope.hidden[position];
+            }
+            Some(position)
         });
         positions.filter(move |&position| position < self.len).map(|position| &scope.bindings[position])
     }

@@ -24,10 +24,11 @@ pub struct Found {
 
 impl Found {
     /// Adds what the scopes around the searched ones hold.
+    #[inline]
     pub fn add_outer(&mut self, outer: &Self) {
-        self.gaps.extend(outer.gaps.iter().map(|(before, gap)| (before + self.visible.len(), gap.clone())));
+        outer.gaps.iter().for_each(|(before, gap)| self.gaps.push((before + self.visible.len(), gap.clone())));
         self.is_borrowed |= self.visible.is_empty() && outer.is_borrowed;
-        self.visible.extend(outer.visible.iter().cloned());
+        outer.visible.iter().for_each(|entry| self.visible.push(entry.clone()));
         self.is_near_miss = self.is_near_miss.max(outer.is_near_miss);
     }
 
@@ -51,21 +52,31 @@ impl Found {
     }
 
     /// The unknown thing that may hide the first candidate.
+    #[inline]
     pub fn doubt(&self) -> Option<Doubt> {
         let first = self.visible.first()?;
         self.gaps.iter().find(|(before, gap)| *before == 0 && gap.may_hide(first)).map(|(_, gap)| gap.doubt)
     }
 
+    /// Whether something unknown may add a candidate.
+    fn may_have_more(&self) -> bool {
+        match self.visible.first() {
+            None => self.gaps.iter().any(|(_, gap)| self.is_near_miss != Some(true) || gap.doubt == Doubt::Syntax),
+            Some(Entry::Part(..) | Entry::Extension(_)) => self.gaps.iter().any(|(_, gap)| gap.hides_all()),
+            Some(_) => false,
+        }
+    }
+
+    /// The first of [`Self::visible`].
+    pub fn first(&self) -> Option<&Entry> {
+        self.visible.first().or_else(|| self.may_have_more().then_some(&Entry::Unknown))
+    }
+
     /// The candidates, in doubt or not. The last is unknown if there may be others. Empty if the name is unbound.
     pub fn visible(mut self) -> Candidates {
-        let has_more = match self.visible.first() {
-            None => self.gaps.iter().any(|(_, gap)| self.is_near_miss != Some(true) || gap.doubt == Doubt::Syntax),
-            Some(first) => {
-                matches!(first, Entry::Part(..) | Entry::Extension(_))
-                    && self.gaps.iter().any(|(_, gap)| gap.hides_all())
-            }
-        };
-        self.visible.extend(has_more.then_some(Entry::Unknown));
+        if self.may_have_more() {
+            self.visible.push(Entry::Unknown);
+        }
         self.visible
     }
 
@@ -101,9 +112,15 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// What `frames`, outermost first, hold for a name, unless something around them adds to it.
+    #[inline]
     pub fn through(frames: &[Frame], namespace: Namespace, name: Name, loader: Option<&'a dyn Loader>) -> Self {
         let mut search = Self { namespace, name, loader, found: Found::default(), is_done: false };
-        frames.iter().rev().for_each(|&frame| search.run(frame));
+        for &frame in frames.iter().rev() {
+            search.run(frame);
+            if search.is_done {
+                break;
+            }
+        }
         search
     }
 
@@ -126,14 +143,17 @@ impl<'a> Search<'a> {
     }
 
     fn run(&mut self, frame: Frame) {
-        let mut entries = frame.entries(self.namespace, self.name);
-        while let Some(binding) = (!self.is_done).then(|| entries.next()).flatten() {
+        for binding in frame.entries(self.namespace, self.name) {
             self.meet(binding);
+            if self.is_done {
+                break;
+            }
         }
     }
 
     fn meet(&mut self, binding: &Binding) {
         match &binding.entry {
+            Entry::Open(signature, _) if signature.scope.lacks(self.namespace, self.name) => {}
             Entry::Open(signature, _) => {
                 let was_empty = self.found.visible.is_empty();
                 self.run(signature.scope.frame());

@@ -12,6 +12,7 @@ use crate::ty::{Claim, Clash, ClashKind, Head, Ty, Why};
 const MAX_DEPTH: u32 = 12;
 
 impl Infer<'_> {
+    #[inline]
     pub(super) fn unify(&mut self, has: Ty, wanted: Ty, why: Why) -> Result<(), Clash> {
         self.types.claims.clear();
         self.types.unify(has, wanted, why).and_then(|()| self.settle_claims())

@@ -77,13 +77,12 @@ impl Infer<'_> {
     pub(super) fn lookup_visible(&mut self, namespace: Namespace, path: &Path) -> Result<(Entry, Option<Doubt>), Ty> {
         let faults = self.findings.faults.len();
         let found = self.search_path(namespace, &path.modules, path);
-        let doubt = found.doubt();
-        match found.visible().into_iter().next() {
+        match found.first() {
             Some(Entry::Unknown) => {
                 let cause = if self.findings.faults.len() == faults { Cause::UnknownName } else { Cause::Error };
                 Err(self.types.unknown(cause, path.span))
             }
-            Some(entry) => Ok((entry, doubt)),
+            Some(entry) => Ok((entry.clone(), found.doubt())),
             None => {
                 let problem = self.unbound(namespace, path);
                 if self.may_be_newer(path, &problem) {

@@ -48,8 +48,8 @@ impl Infer<'_> {
                 _ => self.search_in(&reached, Namespace::Module, segment.name, span),
             };
             let (is_alias, doubt) = (found.is_borrowed || reached.is_alias, found.doubt());
-            reached = match found.visible().into_iter().next() {
-                Some(Entry::Module(module)) => Reached { module, is_alias, doubt },
+            reached = match found.first() {
+                Some(Entry::Module(module)) => Reached { module: module.clone(), is_alias, doubt },
                 Some(_) => return Reached::UNKNOWN,
                 None => {
                     let parent = self.signature_of(&reached.module, span);
@@ -146,8 +146,8 @@ impl Infer<'_> {
     }
 
     pub(super) fn enclosure(&mut self) -> Rc<Enclosure> {
-        match self.search(Namespace::Class, ENCLOSURE.into()).visible().pop() {
-            Some(Entry::Enclosure(enclosure)) => enclosure,
+        match self.search(Namespace::Class, ENCLOSURE.into()).first() {
+            Some(Entry::Enclosure(enclosure)) => enclosure.clone(),
             _ => Rc::default(),
         }
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::TypedProgram;
 use super::recheck::HoleEffects;
 use crate::infer::{Failure, Inferred};
-use crate::ty::{Reason, Why, Whys};
+use crate::ty::{Reason, ReasonId, Why, Whys};
 use crate::{Conflict, ItemId, Loc, Recheck, Subject};
 
 /// The locations behind a reason.
@@ -30,7 +30,7 @@ impl Traced {
 struct Step {
     /// `None` for the reasons that the trace starts in.
     source: Option<(ItemId, Rc<Inferred>)>,
-    why: Why,
+    reason: ReasonId,
     is_reversed: bool,
     is_support: bool,
     /// How many expansions had to be made on the way here.
@@ -52,14 +52,15 @@ impl<'a> Tracer<'a> {
     /// `visited` are the items of the inference that `whys` belongs to.
     pub fn trace(&mut self, whys: &Whys, visited: &[ItemId], why: Why) -> Traced {
         let (mut traced, mut seen) = (Traced::default(), FxHashSet::default());
-        let mut pending = vec![Step { source: None, why, is_reversed: false, is_support: false, rounds: 0 }];
+        let mut pending =
+            vec![Step { source: None, reason: why.reason, is_reversed: false, is_support: false, rounds: 0 }];
         while let Some(step) = pending.pop() {
             let item = step.source.as_ref().map(|(item, _)| *item);
-            if !seen.insert((item, step.why, step.is_support)) {
+            if !seen.insert((item, step.reason, step.is_support)) {
                 continue;
             }
             let whys = step.source.as_ref().map_or(whys, |(_, outcome)| &outcome.whys);
-            match whys.get(step.why) {
+            match whys.get(step.reason) {
                 Reason::None => {}
                 Reason::Guess => traced.is_guess = true,
                 Reason::At { visit, node } => {
@@ -68,10 +69,10 @@ impl<'a> Tracer<'a> {
                 }
                 Reason::Join(first, second) => {
                     let order = if step.is_reversed { [first, second] } else { [second, first] };
-                    pending.extend(order.map(|why| Step { why, ..step.clone() }));
+                    pending.extend(order.map(|reason| Step { reason, ..step.clone() }));
                 }
-                Reason::Reversed(why) => pending.push(Step { why, is_reversed: !step.is_reversed, ..step }),
-                Reason::Support(why) => pending.push(Step { why, is_support: true, ..step }),
+                Reason::Reversed(reason) => pending.push(Step { reason, is_reversed: !step.is_reversed, ..step }),
+                Reason::Support(reason) => pending.push(Step { reason, is_support: true, ..step }),
                 Reason::Edge { import, edge } => {
                     let origin = whys.origin(import);
                     let Some(item) = self.program.find(origin.item) else { continue };
@@ -82,7 +83,7 @@ impl<'a> Tracer<'a> {
                         .unwrap_or_default();
                     let rounds = step.rounds + u32::from(is_new);
                     self.rounds = self.rounds.max(rounds);
-                    pending.push(Step { source: Some((item, outcome)), why, rounds, ..step });
+                    pending.push(Step { source: Some((item, outcome)), reason: why.reason, rounds, ..step });
                 }
             }
         }

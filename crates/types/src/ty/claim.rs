@@ -28,6 +28,7 @@ impl Types {
     }
 
     /// The module that the result of a function depends on, and the type in which it is bound.
+    #[inline]
     pub fn binder(&self, result: Ty) -> Option<(Stamp, Ty)> {
         let result = self.find(result);
         let &Head::Binder(module) = self.head(result)? else { return None };

@@ -20,8 +20,9 @@ impl Types {
         self.orders.insert(arrow, Order::Guessed(Tys::new()));
     }
 
+    #[inline]
     pub fn is_order_guessed(&self, arrow: Ty) -> bool {
-        matches!(self.orders.get(&self.find(arrow)), Some(Order::Guessed(_)))
+        !self.orders.is_empty() && matches!(self.orders.get(&self.find(arrow)), Some(Order::Guessed(_)))
     }
 
     /// Takes every order as it is, so that one wrong guess gives one error.

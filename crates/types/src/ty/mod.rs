@@ -42,7 +42,7 @@ pub use sketch::Sketch;
 pub use thaw::{Edges, Thaw};
 pub use unify::{Clash, ClashKind};
 pub use unknown::Unknown;
-pub use why::{Reason, Why, Whys};
+pub use why::{Reason, ReasonId, Why, Whys};
 
 use crate::env::{Def, Stamp, Store};
 use crate::{Cause, Compiler};
@@ -294,10 +294,12 @@ impl Types {
 
     /// The children of a node that is not a link.
     pub fn args(&self, ty: Ty) -> Tys {
-        match self.node(ty) {
-            TyNode::App(_, kids) => Tys::from_slice(&self.kids[kids.range()]),
-            _ => Tys::new(),
-        }
+        Tys::from_slice(&self.kids[self.kid_range(ty)])
+    }
+
+    /// Where they are among all children.
+    fn kid_range(&self, ty: Ty) -> std::ops::Range<usize> {
+        if let TyNode::App(_, kids) = self.node(ty) { kids.range() } else { 0..0 }
     }
 
     pub fn head(&self, ty: Ty) -> Option<&Head> {
@@ -342,15 +344,23 @@ impl Types {
     /// Follows links, and adds their reasons to `why`.
     #[inline]
     pub fn resolve(&mut self, ty: Ty, why: Why) -> (Ty, Why) {
-        let TyNode::Link(mut end, mut path) = self.nodes[ty.index()] else { return (ty, why) };
+        let TyNode::Link(next, step) = self.nodes[ty.index()] else { return (ty, why) };
+        let is_last = !matches!(self.node(next), TyNode::Link(..));
+        let (end, path) = if is_last { (next, step) } else { self.shorten(ty, (next, step)) };
+        (end, self.whys.join(why, path))
+    }
+
+    /// Makes `link`, which leads to `end` for the reason `path`, lead to the end of all links.
+    #[inline(never)]
+    fn shorten(&mut self, link: Ty, (mut end, mut path): (Ty, Why)) -> (Ty, Why) {
         while let TyNode::Link(next, step) = self.nodes[end.index()] {
             (end, path) = (next, self.whys.join(path, step));
-            // Under an equation, it matters which variables a type was reached through.
-            if self.refinement.equations.is_empty() {
-                self.nodes[ty.index()] = TyNode::Link(end, path);
-            }
         }
-        (end, self.whys.join(why, path))
+        // Under an equation, it matters which variables a type was reached through.
+        if self.refinement.equations.is_empty() {
+            self.nodes[link.index()] = TyNode::Link(end, path);
+        }
+        (end, path)
     }
 
     /// Follows links, abbreviations and equations.
@@ -414,7 +424,7 @@ impl Types {
                 continue;
             }
             match self.node(ty) {
-                TyNode::App(_, kids) => pending.extend(self.kids[kids.range()].iter().map(|&kid| (kid, why))),
+                TyNode::App(_, kids) => self.kids[kids.range()].iter().for_each(|&kid| pending.push((kid, why))),
                 TyNode::Link(..) => pending.push((ty, why)),
                 _ => {}
             }

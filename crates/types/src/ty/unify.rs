@@ -249,20 +249,22 @@ impl<'a> Unifier<'a> {
     }
 
     fn arguments(&mut self, a: Reached, b: Reached) -> Result<(), Clash> {
-        let (first, second) = (self.types.args(a.0), self.types.args(b.0));
+        let (first, second) = (self.types.kid_range(a.0), self.types.kid_range(b.0));
         if first.is_empty() {
             return Ok(());
         }
+        let unify_at =
+            |this: &mut Self, (x, y): (usize, usize)| this.unify((this.types.kids[x], a.1), (this.types.kids[y], b.1));
         if self.types.is_dependent(a.0) || self.types.is_dependent(b.0) {
             self.claim(a, b);
-            return grow(|| self.unify((first[0], a.1), (second[0], b.1)));
+            return grow(|| unify_at(self, (first.start, second.start)));
         }
         self.types.share_order([a.0, b.0]);
         if let Some(result) = self.refining.then(|| grow(|| self.abstract_arguments(a, b))).flatten() {
             return result;
         }
         self.depth += 1;
-        let result = grow(|| first.into_iter().zip(second).try_for_each(|(x, y)| self.unify((x, a.1), (y, b.1))));
+        let result = grow(|| first.zip(second).try_for_each(|pair| unify_at(self, pair)));
         self.depth -= 1;
         result
     }

@@ -4,18 +4,25 @@ use syntax::NodeId;
 
 use crate::env::{Doubt, Origin};
 
+/// One of the reasons of [`Whys`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ReasonId(u32);
+
+impl ReasonId {
+    const NONE: Self = Self(0);
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Why {
-    /// Into the reasons of [`Whys`].
-    index: u32,
+    pub reason: ReasonId,
     /// One more than the index of a doubt that it rests on, or 0. This is kept even while reasons are off.
     doubt: u32,
 }
 
 impl Why {
-    pub const NONE: Self = Self { index: 0, doubt: 0 };
+    pub const NONE: Self = Self { reason: ReasonId::NONE, doubt: 0 };
     /// Inference chose for want of a type, which a hole may have taken away.
-    pub const GUESS: Self = Self { index: 1, doubt: 0 };
+    pub const GUESS: Self = Self { reason: ReasonId(1), doubt: 0 };
 
     pub fn is_in_doubt(self) -> bool {
         self.doubt != 0
@@ -37,10 +44,10 @@ pub enum Reason {
         node: NodeId,
     },
     /// Both, in the order in which a type flows from its use back to where it arises.
-    Join(Why, Why),
-    Reversed(Why),
+    Join(ReasonId, ReasonId),
+    Reversed(ReasonId),
     /// Needed for the fact, but no type flows through it.
-    Support(Why),
+    Support(ReasonId),
     /// An edge of another item's principal type. It stands for the locations behind that edge.
     Edge {
         import: u32,
@@ -69,8 +76,8 @@ impl Whys {
         self.reasons.len()
     }
 
-    pub fn get(&self, why: Why) -> Reason {
-        self.reasons.get(why.index as usize).copied().unwrap_or(Reason::None)
+    pub fn get(&self, id: ReasonId) -> Reason {
+        self.reasons.get(id.0 as usize).copied().unwrap_or(Reason::None)
     }
 
     pub fn origin(&self, import: u32) -> Origin {
@@ -82,12 +89,13 @@ impl Whys {
         self.imports.len() as u32 - 1
     }
 
+    #[inline]
     pub fn add(&mut self, reason: Reason) -> Why {
         if !self.is_on() {
             return Why::NONE;
         }
         self.reasons.push(reason);
-        Why { index: self.reasons.len() as u32 - 1, doubt: 0 }
+        Why { reason: ReasonId(self.reasons.len() as u32 - 1), doubt: 0 }
     }
 
     /// The reason that rests on this doubt alone.
@@ -96,7 +104,7 @@ impl Whys {
             self.doubts.push(doubt);
             self.doubts.len() - 1
         });
-        Why { index: 0, doubt: index as u32 + 1 }
+        Why { reason: ReasonId::NONE, doubt: index as u32 + 1 }
     }
 
     /// The same for a choice that may be in no doubt.
@@ -114,27 +122,32 @@ impl Whys {
 
     #[inline]
     pub fn join(&mut self, first: Why, second: Why) -> Why {
-        match (first.index, second.index) {
-            (0, _) => second.doubted_like(first),
-            (one, other) if other == 0 || one == other => first.doubted_like(second),
-            _ => self.add(Reason::Join(first, second)).doubted_like(first).doubted_like(second),
-        }
+        let reason = match (first.reason, second.reason) {
+            (ReasonId::NONE, other) => other,
+            (one, other) if other == ReasonId::NONE || one == other => one,
+            (one, other) => self.add(Reason::Join(one, other)).reason,
+        };
+        Why { reason, ..first.doubted_like(second) }
     }
 
     /// `why`, which also depends on `support`.
     #[inline]
     pub fn supported(&mut self, why: Why, support: Why) -> Why {
-        if support.index == 0 {
+        if support.reason == ReasonId::NONE {
             return why.doubted_like(support);
         }
-        let support = self.add(Reason::Support(support)).doubted_like(support);
+        let support = self.add(Reason::Support(support.reason)).doubted_like(support);
         self.join(why, support)
     }
 
     /// The way from the end of `from` back to its start, and on along `to`.
     #[inline]
     pub fn across(&mut self, from: Why, to: Why) -> Why {
-        let back = if from.index == 0 { from } else { self.add(Reason::Reversed(from)).doubted_like(from) };
+        let back = if from.reason == ReasonId::NONE {
+            from
+        } else {
+            self.add(Reason::Reversed(from.reason)).doubted_like(from)
+        };
         self.join(back, to)
     }
 }
