@@ -165,6 +165,7 @@ impl<'a> Infer<'a> {
         (types.rectypes, types.nolabels, types.compiler) =
             (cx.options.rectypes, cx.options.nolabels, cx.options.compiler);
         types.reader.unit = cx.options.unit;
+        types.reserve(cx.item.nodes.len());
         let mut definer = Definer::new(cx.store, cx.loader, cx.key);
         definer.is_predefined = matches!(mode, Mode::Predefine);
         Self {

@@ -234,6 +234,13 @@ impl Types {
         }
     }
 
+    /// Makes room for what an item with this many nodes of syntax usually needs.
+    pub fn reserve(&mut self, size: usize) {
+        let nodes = size.saturating_mul(if self.whys.is_on() { 8 } else { 4 }).min(MAX_NODES);
+        self.nodes.reserve(nodes);
+        self.kids.reserve(nodes / 2);
+    }
+
     /// Whether a limit was passed. From then on everything unifies.
     pub fn is_exhausted(&self) -> bool {
         self.steps > MAX_STEPS || self.nodes.len() > MAX_NODES
@@ -342,7 +349,7 @@ impl Types {
     }
 
     /// Follows links, and adds their reasons to `why`.
-    #[inline]
+    #[inline(always)]
     pub fn resolve(&mut self, ty: Ty, why: Why) -> (Ty, Why) {
         let TyNode::Link(next, step) = self.nodes[ty.index()] else { return (ty, why) };
         let is_last = !matches!(self.node(next), TyNode::Link(..));
