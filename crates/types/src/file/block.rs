@@ -9,7 +9,7 @@ use syntax::{Item, Name, Placed, TextRange};
 
 use super::FileOptions;
 use crate::env::{Binding, Frame, Loader, Origin, Scope, Search, Signature, Store, Value};
-use crate::infer::{Infer, Inferred, ItemContext, Mode, World, redefinitions};
+use crate::infer::{Declaration, Infer, Inferred, ItemContext, Mode, World, naming_faults};
 use crate::ty::WeakId;
 use crate::{Problem, fingerprint};
 
@@ -57,12 +57,12 @@ impl Block {
 
     /// The names that it defines twice, or else the type that it hides although a member needs it.
     pub fn naming_faults(&self, store: &Store) -> Vec<(TextRange, Problem)> {
-        let mut found = redefinitions(self.members.iter().map(|it| (it.placed.offset, &it.placed.item.decl)));
-        if let Some((position, rule)) = found.is_empty().then(|| store.hidden_type(&self.scope, self.start)).flatten() {
-            let hider = self.members.iter().rfind(|member| member.position <= position);
-            found.extend(hider.map(|it| (it.placed.item.decl.span + it.placed.offset, rule.into())));
-        }
-        found
+        let decls = self.members.iter().map(|it| Declaration {
+            decl: &it.placed.item.decl,
+            offset: it.placed.offset,
+            position: it.position,
+        });
+        naming_faults(decls, || store.hidden_type(&self.scope, self.start))
     }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use syntax::ast::{Decl, DeclKind, Ident};
 use syntax::{TextRange, TextSize};
 
-use crate::{Namespace, Problem};
+use crate::{ModuleRule, Namespace, Problem};
 
 fn visit_names(decl: &Decl, mut visit: impl FnMut(Namespace, Ident)) {
     match &decl.kind {
@@ -32,15 +32,31 @@ fn visit_names(decl: &Decl, mut visit: impl FnMut(Namespace, Ident)) {
     }
 }
 
-/// Each declaration comes with the offset of its item.
-pub fn redefinitions<'a>(decls: impl Iterator<Item = (TextSize, &'a Decl)>) -> Vec<(TextRange, Problem)> {
+/// A declaration of a structure or a signature.
+pub struct Declaration<'a> {
+    pub decl: &'a Decl,
+    /// What its spans are relative to.
+    pub offset: TextSize,
+    /// That of its first binding in the scope.
+    pub position: usize,
+}
+
+/// The names that are defined twice, or else the `hidden` type, which comes with the position of the binding at fault.
+pub fn naming_faults<'a>(
+    decls: impl Iterator<Item = Declaration<'a>> + Clone,
+    hidden: impl FnOnce() -> Option<(usize, ModuleRule)>,
+) -> Vec<(TextRange, Problem)> {
     let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
-    for (offset, decl) in decls {
+    for Declaration { decl, offset, .. } in decls.clone() {
         visit_names(decl, |namespace, Ident { name, span }| {
             if !seen.insert((namespace, name)) {
                 found.push((span + offset, Problem::Redefined { namespace, name }));
             }
         });
+    }
+    if let Some((position, rule)) = found.is_empty().then(hidden).flatten() {
+        let hider = decls.take_while(|it| it.position <= position).last();
+        found.extend(hider.map(|it| (it.decl.span + it.offset, rule.into())));
     }
     found
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use syntax::ast::{Decl, DeclKind, ModExpr, ModExprKind, ModType, Placed};
 use syntax::{Name, TextRange, TextSize};
 
-use super::Infer;
+use super::{Declaration, Infer, naming_faults};
 use crate::env::{Entry, Mod, ModTy, Signature, Stamp, Template};
 use crate::{Cause, ModuleRule, Namespace, Problem, grow};
 
@@ -112,14 +112,14 @@ impl Infer<'_> {
             self.check_decl(decl);
             self.check_included(decl, len, &mut written);
         }
-        let mut faults = super::redefinitions(decls.iter().map(|decl| (TextSize::default(), decl)));
-        if faults.is_empty()
-            && self.findings.faults.len() == known_faults
-            && let Some((position, rule)) = self.cx.store.hidden_type(&self.scope, start)
-        {
-            faults.push((decls[positions.partition_point(|&first| first <= position) - 1].span, rule.into()));
-        }
-        self.report_naming(faults);
+        let is_sound = self.findings.faults.len() == known_faults;
+        let hidden = || is_sound.then(|| self.cx.store.hidden_type(&self.scope, start)).flatten();
+        let placed = decls.iter().zip(&positions).map(|(decl, &position)| Declaration {
+            decl,
+            offset: TextSize::default(),
+            position,
+        });
+        self.report_naming(naming_faults(placed, hidden));
         self.in_signature = outer;
         let bindings = self.scope.split_off(start);
         let nameless =

@@ -203,7 +203,11 @@ impl<'a> Printer<'a> {
 
     /// The path of a module, a type or a module type.
     pub fn path_of(&self, stamp: Stamp) -> String {
-        self.types.store.get(stamp).map_or_else(|| "_".to_owned(), |def| self.qualified(&def))
+        self.path_of_within(stamp, &mut { MAX_APPLICATIONS })
+    }
+
+    fn path_of_within(&self, stamp: Stamp, budget: &mut usize) -> String {
+        self.types.store.get(stamp).map_or_else(|| "_".to_owned(), |def| self.path_within(&def, budget))
     }
 
     pub fn qualified(&self, def: &Def) -> String {
@@ -216,9 +220,7 @@ impl<'a> Printer<'a> {
         if let Some(Applied { application, .. }) = &def.applied {
             let Some(left) = budget.checked_sub(1) else { return "...".to_owned() };
             *budget = left;
-            let [functor, arg] = [application.functor, application.arg].map(|id| {
-                self.types.store.get(id).map_or_else(|| "_".to_owned(), |def| self.path_within(&def, budget))
-            });
+            let [functor, arg] = [application.functor, application.arg].map(|id| self.path_of_within(id, budget));
             return steps.chain(name).fold(format!("{functor}({arg})"), |path, step| format!("{path}.{step}"));
         }
         // Inside a functor, the reader's path does not start with its unit.

@@ -181,7 +181,7 @@ impl<'a> Unifier<'a> {
                 }
                 grow(|| self.rows([a.0, b.0], wide_a, wide_b))
             }
-            _ if (wide_a.0, wide_b.0) != (a.0, b.0) => self.expansions([a.0, b.0], wide_a, wide_b),
+            _ if (wide_a.0, wide_b.0) != (a.0, b.0) => self.expanded([a.0, b.0], wide_a, wide_b),
             (Some(Head::Poly), _) | (_, Some(Head::Poly)) => self.polytypes(a, b),
             (Some(Head::Package(..)), Some(Head::Package(..))) => self.packages(a, b),
             _ => self.different(a, b),
@@ -189,7 +189,7 @@ impl<'a> Unifier<'a> {
     }
 
     /// Unifies what the `written` types expand to.
-    fn expansions(&mut self, written: [Ty; 2], a: Reached, b: Reached) -> Result<(), Clash> {
+    fn expanded(&mut self, written: [Ty; 2], a: Reached, b: Reached) -> Result<(), Clash> {
         match grow(|| self.unify(a, b)) {
             Ok(()) => {
                 self.types.note_expansion(written);
