@@ -17,6 +17,9 @@ const PARTS: usize = 16;
 static TABLE: [Mutex<FxHashMap<&str, Name>>; PARTS] =
     [const { Mutex::new(FxHashMap::with_hasher(FxBuildHasher)) }; PARTS];
 
+/// It is asked for often, so it is kept outside the table and its locks.
+static EMPTY: Spelling = Spelling { hash: 0, text: "" };
+
 /// Operators have no parentheses, tags no backquote. A name is never freed.
 #[derive(Clone, Copy)]
 pub struct Name(&'static Spelling);
@@ -39,6 +42,9 @@ impl Name {
 
 impl From<&str> for Name {
     fn from(text: &str) -> Self {
+        if text.is_empty() {
+            return Self::default();
+        }
         let part = &TABLE[(FxBuildHasher.hash_one(text) >> 32) as usize % PARTS];
         let mut part = part.lock().unwrap_or_else(PoisonError::into_inner);
         part.get(text).copied().unwrap_or_else(|| {
@@ -58,7 +64,7 @@ impl From<&String> for Name {
 
 impl Default for Name {
     fn default() -> Self {
-        "".into()
+        Self(&EMPTY)
     }
 }
 

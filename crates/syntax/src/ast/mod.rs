@@ -66,6 +66,7 @@ macro_rules! typed_id {
 
         impl Item {
             /// It panics on an id of another item.
+            #[inline]
             pub fn $get(&self, id: $id) -> &$node {
                 self.$try_get(id.0).expect("the id is of this item")
             }
