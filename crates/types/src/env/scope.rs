@@ -107,8 +107,7 @@ impl Scope {
 
     /// What another signature's name stands for in this one. It is unknown if it is in doubt, and never a typo.
     pub fn member(&self, namespace: Namespace, name: Name) -> Option<Entry> {
-        let found = Search::through(&[self.frame()], namespace, name, None).finish();
-        if found.doubt().is_some() { Some(Entry::Unknown) } else { found.first().cloned() }
+        Search::through(&[self.frame()], namespace, name, None).finish().sure().into_iter().next()
     }
 }
 
@@ -134,10 +133,11 @@ impl<'a> Frame<'a> {
         let scope = self.scope;
         let (mut named, mut nameless) = (scope.latest.get(&(namespace, name)).copied(), &scope.nameless[..]);
         let positions = std::iter::from_fn(move || {
-            let position = if nameless.last() > named.as_ref() { *nameless.split_off_last()? } else { named? } as usize;
-            if named == Some(position as u32) {
-                named = scope.hidden[position];
+            if nameless.last() > named.as_ref() {
+                return nameless.split_off_last().map(|&position| position as usize);
             }
+            let position = named? as usize;
+            named = scope.hidden[position];
             Some(position)
         });
         positions.filter(move |&position| position < self.len).map(|position| &scope.bindings[position])

@@ -9,7 +9,7 @@ use syntax::{Item, Name, Placed, TextRange};
 
 use super::FileOptions;
 use crate::env::{Binding, Frame, Loader, Origin, Scope, Search, Signature, Store, Value};
-use crate::infer::{Declaration, Infer, Inferred, ItemContext, Mode, World, naming_faults};
+use crate::infer::{Infer, Inferred, ItemContext, Mode, PlacedDecl, World, naming_faults};
 use crate::ty::WeakId;
 use crate::{Problem, fingerprint};
 
@@ -57,7 +57,7 @@ impl Block {
 
     /// The names that it defines twice, or else the type that it hides although a member needs it.
     pub fn naming_faults(&self, store: &Store) -> Vec<(TextRange, Problem)> {
-        let decls = self.members.iter().map(|it| Declaration {
+        let decls = self.members.iter().map(|it| PlacedDecl {
             decl: &it.placed.item.decl,
             offset: it.placed.offset,
             position: it.position,

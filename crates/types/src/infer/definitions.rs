@@ -33,7 +33,7 @@ fn visit_names(decl: &Decl, mut visit: impl FnMut(Namespace, Ident)) {
 }
 
 /// A declaration of a structure or a signature.
-pub struct Declaration<'a> {
+pub struct PlacedDecl<'a> {
     pub decl: &'a Decl,
     /// What its spans are relative to.
     pub offset: TextSize,
@@ -43,11 +43,11 @@ pub struct Declaration<'a> {
 
 /// The names that are defined twice, or else the `hidden` type, which comes with the position of the binding at fault.
 pub fn naming_faults<'a>(
-    decls: impl Iterator<Item = Declaration<'a>> + Clone,
+    decls: impl Iterator<Item = PlacedDecl<'a>> + Clone,
     hidden: impl FnOnce() -> Option<(usize, ModuleRule)>,
 ) -> Vec<(TextRange, Problem)> {
     let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
-    for Declaration { decl, offset, .. } in decls.clone() {
+    for PlacedDecl { decl, offset, .. } in decls.clone() {
         visit_names(decl, |namespace, Ident { name, span }| {
             if !seen.insert((namespace, name)) {
                 found.push((span + offset, Problem::Redefined { namespace, name }));

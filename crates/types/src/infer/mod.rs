@@ -57,7 +57,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::ast::{ExprId, KindedId, PatId};
 use syntax::{Item, Name, NodeId, Placed, TextRange};
 
-pub use definitions::{Declaration, naming_faults};
+pub use definitions::{PlacedDecl, naming_faults};
 pub use inert::InertParts;
 pub use inferred::{Bearer, Dependencies, Failure, Inferred, Principal};
 pub use meaning::{Opened, Shadowed};

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use syntax::ast::{Decl, DeclKind, ModExpr, ModExprKind, ModType, Placed};
 use syntax::{Name, TextRange, TextSize};
 
-use super::{Declaration, Infer, naming_faults};
+use super::{Infer, PlacedDecl, naming_faults};
 use crate::env::{Entry, Mod, ModTy, Signature, Stamp, Template};
 use crate::{Cause, ModuleRule, Namespace, Problem, grow};
 
@@ -114,7 +114,7 @@ impl Infer<'_> {
         }
         let is_sound = self.findings.faults.len() == known_faults;
         let hidden = || is_sound.then(|| self.cx.store.hidden_type(&self.scope, start)).flatten();
-        let placed = decls.iter().zip(&positions).map(|(decl, &position)| Declaration {
+        let placed = decls.iter().zip(&positions).map(|(decl, &position)| PlacedDecl {
             decl,
             offset: TextSize::default(),
             position,

@@ -59,7 +59,6 @@ impl Types {
         let mut instance = Instance { roots: Tys::new(), weak: SmallVec::new(), base: self.nodes.len() as u32 };
         let first_edge = self.kids.len();
         let mut rigid_count = 0;
-        self.nodes.reserve(scheme.nodes.len());
         for node in &scheme.nodes {
             let node = match node {
                 Frozen::Var if how.rigid => {
