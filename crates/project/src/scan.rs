@@ -24,7 +24,8 @@ pub fn named_modules(text: &str) -> BTreeSet<&str> {
     let bytes = text.as_bytes();
     let (mut named, mut bound) = (BTreeSet::new(), BTreeSet::new());
     let (mut position, mut previous) = (0, "");
-    while position < bytes.len() {
+    while let Some(skipped) = bytes.get(position..).and_then(|rest| rest.iter().position(may_start_token)) {
+        position += skipped;
         let length = bytes[position..].iter().take_while(|byte| is_in_word(byte)).count();
         if length == 0 || bytes[position] == b'\'' {
             position = skip_token(bytes, position);
@@ -42,6 +43,11 @@ pub fn named_modules(text: &str) -> BTreeSet<&str> {
         (position, previous) = (position + length, word);
     }
     &named - &bound
+}
+
+/// Whether a word, a comment or a literal may start with it.
+fn may_start_token(byte: &u8) -> bool {
+    *byte != b' ' && (is_in_word(byte) || matches!(byte, b'(' | b'"' | b'{'))
 }
 
 fn is_in_word(byte: &u8) -> bool {

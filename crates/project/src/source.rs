@@ -160,8 +160,9 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
 /// A string literal may hold a stray control character, even a zero, but not many.
 fn is_binary(text: &[u8]) -> bool {
     let sample = &text[..text.len().min(SAMPLE)];
-    let controls = sample.iter().filter(|&&byte| byte < 7 || (14..27).contains(&byte)).count();
-    controls > 1 && controls * 50 > sample.len()
+    // The sample is short enough for a narrow sum, which takes many bytes in one vector instruction.
+    let controls: u16 = sample.iter().map(|byte| u16::from(matches!(byte, 0..7 | 14..27))).sum();
+    controls > 1 && usize::from(controls) * 50 > sample.len()
 }
 
 /// What a file's metadata says of its version.

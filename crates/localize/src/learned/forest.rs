@@ -41,7 +41,7 @@ impl Forest {
         self.roots.push(self.nodes.len() as u32);
         // The splits whose right child is still to come.
         let mut open = Vec::new();
-        let mut words = line.split(' ');
+        let mut words = line.split_ascii_whitespace();
         loop {
             let node = TreeNode::parse(words.next()?, features)?;
             self.nodes.push(node);
