@@ -41,6 +41,11 @@ impl Scope {
         &self.bindings
     }
 
+    pub fn into_bindings(mut self) -> Vec<Binding> {
+        self.bindings.shrink_to_fit();
+        self.bindings
+    }
+
     pub fn has_gaps(&self) -> bool {
         self.nameless.iter().any(|&position| matches!(self.bindings[position as usize].entry, Entry::Gap(_)))
     }
@@ -114,7 +119,10 @@ impl Scope {
 impl Extend<Binding> for Scope {
     fn extend<T: IntoIterator<Item = Binding>>(&mut self, bindings: T) {
         let bindings = bindings.into_iter();
-        self.latest.reserve(bindings.size_hint().1.unwrap_or(0));
+        let most = bindings.size_hint().1.unwrap_or(0);
+        self.bindings.reserve(most);
+        self.hidden.reserve(most);
+        self.latest.reserve(most);
         bindings.for_each(|binding| self.push(binding));
     }
 }

@@ -123,7 +123,7 @@ impl Infer<'_> {
         self.reads.dependencies.items.sort_unstable();
         self.reads.dependencies.items.dedup();
         let (mut exports, unchecked, inert) =
-            (self.scope.split_off(0), self.types.unchecked.len(), self.take_inert_parts());
+            (take(&mut self.scope).into_bindings(), self.types.unchecked.len(), self.take_inert_parts());
         if self.definer.is_exhausted() {
             exports.iter_mut().for_each(|binding| binding.entry = Entry::Unknown);
         }

@@ -202,13 +202,16 @@ impl Infer<'_> {
     /// Each variable of the first `given` roots that the others use must be one that can be told from them.
     pub(super) fn check_deducible(&mut self, span: TextRange, scheme: &Scheme, given: usize) {
         let deducible = |roots| deducible(scheme, roots, &mut |stamp, index| is_injective(&self.types, stamp, index));
-        let (known, used) = (deducible(0..given), deducible(given..scheme.roots));
-        let is_lost =
-            |node: &u32| scheme.nodes[*node as usize] == Frozen::Var && used.contains(node) && !known.contains(node);
+        let (known, mut hidden) = (deducible(0..given), scheme.reachable(0..given));
+        hidden.retain(|node| scheme.nodes[*node as usize] == Frozen::Var && !known.contains(node));
+        if hidden.is_empty() {
+            return;
+        }
+        let used = deducible(given..scheme.roots);
         // A whole part of a parameter may be used, whatever is in it.
         let is_shared =
             used.iter().any(|node| matches!(scheme.nodes[*node as usize], Frozen::App(..)) && known.contains(node));
-        if !is_shared && scheme.reachable(0..given).iter().any(is_lost) && !self.repeats_part(scheme, &known, &used) {
+        if !is_shared && !hidden.is_disjoint(&used) && !self.repeats_part(scheme, &known, &used) {
             self.breach(span, TypeRule::VariableNotDeducible);
         }
     }

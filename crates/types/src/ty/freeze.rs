@@ -1,6 +1,7 @@
 //! Generalization: from the mutable graph to a [`Scheme`].
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use syntax::ast::Label;
 
 use super::{Frozen, Head, Kids, Scheme, Ty, TyNode, Types, WeakId, Why};
@@ -51,8 +52,8 @@ impl WeakVars {
 struct Freezer<'a> {
     types: &'a mut Types,
     leftover: Leftover<'a>,
-    nodes: Vec<Frozen>,
-    edges: Vec<u32>,
+    nodes: SmallVec<[Frozen; 16]>,
+    edges: SmallVec<[u32; 16]>,
     whys: Vec<Why>,
     doubts: Vec<(u32, Doubt)>,
     guessed: Vec<(Label, u32)>,
@@ -69,7 +70,7 @@ impl Types {
             freezer.types.exhaust();
             return (Scheme::unknown(freezer.types.unknown(Cause::Limit, freezer.types.here), roots.len()), Vec::new());
         }
-        let scheme = Scheme::new(freezer.nodes.into(), freezer.edges.into(), roots.len());
+        let scheme = Scheme::new(freezer.nodes[..].into(), freezer.edges[..].into(), roots.len());
         // Where two have one label they may be one arrow, which either could make known.
         let is_alone = |label: Label| freezer.guessed.iter().filter(|(other, _)| *other == label).count() == 1;
         let guessed = freezer.guessed.iter().filter(|&&(label, _)| is_alone(label)).map(|&(_, index)| index).collect();
