@@ -45,7 +45,7 @@ pub fn named_modules(text: &str) -> BTreeSet<&str> {
     &named - &bound
 }
 
-/// Whether a word, a comment or a literal may start with it.
+/// Whether a word, or what [`skip_token`] takes whole, may start with it. A space, the commonest byte, is told first.
 fn may_start_token(byte: &u8) -> bool {
     *byte != b' ' && (is_in_word(byte) || matches!(byte, b'(' | b'"' | b'{'))
 }
