@@ -8,6 +8,8 @@
 
 mod baseline;
 mod buffer;
+mod built;
+mod compiled;
 mod diagnosis;
 mod dialect;
 mod library;
@@ -141,13 +143,13 @@ impl Analysis {
     /// A clause that says why the build ignores a file that was found under `folder`, or else in its workspace, if it does.
     pub fn why_ignored(&mut self, file: &Path, folder: Option<&Path>) -> Option<&'static str> {
         self.look_at_disk();
-        self.library.project.get_mut().why_ignored(file, folder)
+        self.library.project.borrow_mut().why_ignored(file, folder)
     }
 
     /// Until it is closed, `text` takes the place of the file at `path`, which need not exist.
     pub fn open(&mut self, path: Option<&Path>, text: String) -> DocId {
         let doc = self.buffers.insert(Buffer::new(path, &text));
-        if path.is_some_and(|path| self.library.project.get_mut().add_buffer(path)) {
+        if path.is_some_and(|path| self.library.project.borrow_mut().add_buffer(path)) {
             self.start_over();
         }
         self.changed(doc);
@@ -167,7 +169,7 @@ impl Analysis {
     pub fn close(&mut self, doc: DocId) {
         self.states.remove(&doc);
         let Some(Buffer { path: Some(path), real: Some(real), .. }) = self.buffers.remove(doc) else { return };
-        if self.buffers.at(&real).is_none() && self.library.project.get_mut().remove_buffer(&path) {
+        if self.buffers.at(&real).is_none() && self.library.project.borrow_mut().remove_buffer(&path) {
             self.start_over();
         }
         self.library.compare(&real, &self.buffers);
@@ -334,7 +336,7 @@ impl Analysis {
         if !std::mem::take(&mut self.doubts_layout) {
             return;
         }
-        if self.library.project.get_mut().is_outdated() {
+        if self.library.project.borrow_mut().is_outdated() {
             self.start_over();
         } else {
             self.library.compare_touched(&self.buffers);
@@ -349,7 +351,7 @@ impl Analysis {
         self.library = Library::new(self.settings.config(&self.flags));
         for path in self.buffers.ids().filter_map(|doc| self.buffers[doc].path.as_deref()) {
             // A project that has read nothing cannot be outdated.
-            let _ = self.library.project.get_mut().add_buffer(path);
+            let _ = self.library.project.borrow_mut().add_buffer(path);
         }
     }
 }

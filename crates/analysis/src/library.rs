@@ -6,25 +6,30 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use project::{BuildContext, Config, Content, Ownership, Project, Resolved, Unit, UnitId};
+use project::{BuildContext, Config, Content, Ownership, Project, Resolved, Unit, UnitId, Unreadable};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Cancel, Dialect, FileKind, Name, Parsed};
 use types::{Module, Store};
 
 use crate::buffer::{Buffers, kind_of};
+use crate::built::{Built, Freshness};
+use crate::compiled::Compiled;
 use crate::parsing::Parsers;
 use crate::texts::{FileText, Texts};
 use crate::typing::{Role, TypedFile, Typing, alias};
 
 pub struct Library {
-    pub project: RefCell<Project>,
+    pub project: Rc<RefCell<Project>>,
     pub store: Rc<Store>,
+    pub compiled: Rc<Compiled>,
+    pub freshness: RefCell<FxHashMap<UnitId, Freshness>>,
     texts: Texts,
     parsers: Parsers,
     /// The units whose parsing has been asked for ahead of need.
     expected: RefCell<FxHashSet<UnitId>>,
     paths: RefCell<FxHashMap<UnitId, Option<PathBuf>>>,
-    dialects: RefCell<FxHashMap<UnitId, Arc<Dialect>>>,
+    /// Each with whether something that is not known has a part in the build.
+    dialects: RefCell<FxHashMap<UnitId, (Arc<Dialect>, bool)>>,
     /// A unit that is being loaded has `None`.
     units: RefCell<FxHashMap<UnitId, Option<Loaded>>>,
     /// Grows whenever a unit's interface may have changed.
@@ -45,6 +50,8 @@ struct Loaded {
     typing: Option<(Typing, TypedFile)>,
     /// A clause that says why its text cannot be used.
     gap: Option<String>,
+    /// Its interface from the last build, if it is one that only a build can tell.
+    built: Option<Result<Built, Unreadable>>,
 }
 
 /// A file of the project whose types are inferred, so that it can be blamed.
@@ -63,9 +70,12 @@ pub struct Universe<'a> {
 
 impl Library {
     pub fn new(config: Config) -> Self {
+        let (project, store) = (Rc::new(RefCell::new(Project::new(config))), Store::new());
         Self {
-            project: RefCell::new(Project::new(config)),
-            store: Store::new(),
+            compiled: Compiled::new(&project, &store),
+            project,
+            store,
+            freshness: RefCell::default(),
             texts: Texts::default(),
             parsers: Parsers::default(),
             expected: RefCell::default(),
@@ -94,7 +104,7 @@ impl Library {
     }
 
     pub fn interfaces(&self) -> usize {
-        self.interfaces.get()
+        self.interfaces.get() + self.compiled.count()
     }
 
     /// Takes note if the file at this real path is no longer as it was read.
@@ -122,13 +132,37 @@ impl Library {
     }
 
     fn dialect(&self, unit: UnitId) -> Arc<Dialect> {
-        let resolve = || crate::dialect::of(&self.project.borrow_mut().unit_context(unit));
+        self.build_of(unit).0
+    }
+
+    /// Whether a preprocessor or a flag that is not known has a part in what the unit declares.
+    pub fn has_unknown_build(&self, unit: UnitId) -> bool {
+        self.build_of(unit).1
+    }
+
+    fn build_of(&self, unit: UnitId) -> (Arc<Dialect>, bool) {
+        let resolve = || {
+            let context = self.project.borrow_mut().unit_context(unit);
+            (crate::dialect::of(&context), crate::dialect::has_unknown_names(&context))
+        };
         self.dialects.borrow_mut().entry(unit).or_insert_with(resolve).clone()
     }
 
-    /// A clause that says why a loaded unit has no interface.
+    pub fn is_installed_compiled(&self, unit: UnitId) -> bool {
+        self.unit(unit).origin == Ownership::Installed && self.project.borrow_mut().has_installed_interface(unit)
+    }
+
+    /// The compiled interfaces that `uses` need, and that cannot be read.
+    pub fn unreadable(&self, uses: &[UnitId]) -> Vec<Unreadable> {
+        let built = |&unit: &UnitId| self.loaded(unit, |loaded| loaded.built.as_ref()?.as_ref().err().cloned());
+        uses.iter().filter_map(built).chain(self.compiled.unreadable(uses)).collect()
+    }
+
+    /// A clause that says why a loaded unit has no interface, unless its compiled one has a notice of its own.
     pub fn gap(&self, unit: UnitId) -> Option<String> {
+        let is_built = self.loaded(unit, |loaded| loaded.built.as_ref().map(drop)).is_some();
         match self.unit(unit).content {
+            _ if is_built || self.compiled.has_interface(unit) => None,
             Content::Missing(why) => Some(why.to_owned()),
             _ => self.loaded(unit, |loaded| loaded.gap.clone()),
         }
@@ -178,6 +212,9 @@ impl Universe<'_> {
     /// The unit's present interface. Within a cycle, the unit that closes it is unknown.
     pub fn load(self, unit: UnitId) -> Module {
         let library = self.library;
+        if let Some(module) = library.compiled.installed(unit) {
+            return module;
+        }
         let closes_cycle = match library.units.borrow().get(&unit) {
             _ if library.root.get() == Some(unit) => true,
             Some(Some(loaded)) if loaded.verified == library.revision() => return loaded.module.clone(),
@@ -216,7 +253,7 @@ impl Universe<'_> {
     fn expect(self, units: impl IntoIterator<Item = UnitId>) {
         let mut pending = VecDeque::from_iter(units);
         while let Some(unit) = pending.pop_front() {
-            let is_new = self.library.expected.borrow_mut().insert(unit);
+            let is_new = self.library.expected.borrow_mut().insert(unit) && !self.library.is_installed_compiled(unit);
             if let Some(text) = is_new.then(|| self.text(unit)).flatten() {
                 text.expect(self.buffers, &self.library.parsers);
                 let context = self.library.project.borrow_mut().unit_context(unit);
@@ -251,6 +288,15 @@ impl Universe<'_> {
 
     fn update(self, id: UnitId, loaded: &mut Loaded) {
         let library = self.library;
+        let old = loaded.built.take().and_then(Result::ok);
+        if old.is_some() {
+            *loaded = Loaded::new(&library.unit(id));
+        }
+        loaded.built = self.built(id, old);
+        if let Some(Ok(built)) = &loaded.built {
+            (loaded.module, loaded.typing, loaded.gap) = (built.imported.module(), None, None);
+            return;
+        }
         let Some(text) = self.text(id).or_else(|| loaded.text.clone()) else { return };
         let is_same = loaded.text.replace(text.clone()).is_some_and(|old| Rc::ptr_eq(&old, &text));
         let parsed = self.parsed(&text);
@@ -271,7 +317,7 @@ impl Universe<'_> {
         });
         // It is never cancelled: half an interface would be of no use, and the next check needs it too.
         let typed = typing.check(self, parsed, &Cancel::default());
-        library.interfaces.set(library.interfaces() + 1);
+        library.interfaces.set(library.interfaces.get() + 1);
         loaded.module = typed.checked.module();
         loaded.typing = Some((typing, typed));
     }
@@ -290,6 +336,6 @@ impl Loaded {
             }
             Content::File(_) | Content::Missing(_) => (Module::unknown(), None),
         };
-        Self { module, verified: 0, text, typing: None, gap: None }
+        Self { module, verified: 0, text, typing: None, gap: None, built: None }
     }
 }

@@ -62,6 +62,10 @@ impl DocState {
         });
         let root = context.unit.filter(|_| read_as == Some(kind));
         let signature = context.unit.filter(|_| root.is_none() && read_as == Some(FileKind::Interface));
+        // The errors of an implementation are told against the text of its interface.
+        let is_compiled = |&unit: &UnitId| library.unit(unit).compiled().is_some() || library.has_unknown_build(unit);
+        let signature =
+            signature.map(|unit| if is_compiled(&unit) { library.project.borrow_mut().as_written(unit) } else { unit });
         let typing = Typing::new(library, context, Role { path: buffer.real.clone(), kind, signature });
         let (solutions, comparisons, uses, of_uses) = Default::default();
         Self { typing, root, solutions, comparisons, last: Last::Outdated, uses, of_uses }

@@ -146,6 +146,13 @@ impl Project {
         self.context_in(self.unit(unit).group, Some(unit))
     }
 
+    /// The load path of a group, with nothing opened.
+    pub(crate) fn bare_context(&mut self, group: GroupId) -> BuildContext {
+        let (scope, preprocessor, (opens, required_ppx, extra)) =
+            (self.scope(group), Preprocessor::Unsaid, Default::default());
+        BuildContext { unit: None, opens, preprocessor, exports_nothing: false, required_ppx, scope, extra }
+    }
+
     /// What a module name that the file does not bind stands for. It is never the file itself.
     pub fn find(&mut self, context: &BuildContext, name: &str) -> Resolved {
         let scope = &context.scope;

@@ -16,6 +16,7 @@ enum Question {
     Folders,
     Text,
     Exists,
+    Stamp,
 }
 
 struct Answer {
@@ -60,6 +61,11 @@ impl Disk {
         self.record(Question::Exists, path, path.exists())
     }
 
+    /// Notes the version of a file that is about to be read.
+    pub fn watch(&self, path: &Path) {
+        self.record(Question::Stamp, path, FileStamp::of(path));
+    }
+
     pub fn add_buffer(&mut self, path: &Path) -> bool {
         if path.exists() {
             return false;
@@ -88,6 +94,7 @@ impl Disk {
                 Question::Folders => FxBuildHasher.hash_one(list_folders(path)),
                 Question::Text => FxBuildHasher.hash_one(read_text(path)),
                 Question::Exists => FxBuildHasher.hash_one(path.exists()),
+                Question::Stamp => FxBuildHasher.hash_one(FileStamp::of(path)),
             };
             answer.stamp = stamp.filter(|_| hash == answer.hash);
             hash != answer.hash

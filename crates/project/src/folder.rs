@@ -53,6 +53,7 @@ impl Project {
     fn plain_group(&mut self, toolchain: &Rc<Toolchain>, dir: &Path) -> Group {
         let mut group = Group::new(GroupKind::Folder(Some(dir.to_path_buf())), toolchain);
         for (name, files) in by_module(dir, &self.disk.modules(dir)) {
+            let compiled = files.compiled.clone().filter(|_| !files.has_source() && !files.foreign);
             let (content, origin) = match files.generator_input.as_ref().filter(|_| !files.has_source()) {
                 Some(file) if file.extension().is_some_and(|it| it == "mll") => {
                     (self.of_lexer(file), Ownership::Generated)
@@ -61,6 +62,7 @@ impl Project {
                 None => (files.content(), Ownership::Project),
             };
             let unit = self.add_unit(name.clone(), content, origin, &[]);
+            self.set_compiled(unit, compiled);
             group.exports.insert(name.clone(), unit);
             group.members.insert(name, unit);
         }

@@ -4,6 +4,7 @@
 //! what it read, and never builds or runs anything of the user's project.
 
 mod builtin;
+mod compiled;
 mod context;
 mod dependents;
 mod discover;
@@ -31,6 +32,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use compiled::{Reading, Unreadable};
 pub use context::{BuildContext, Resolved};
 pub use dependents::dependents;
 pub use discover::sources;
@@ -91,6 +93,7 @@ pub struct Project {
     shadows: FxHashMap<Vec<(String, UnitId)>, UnitId>,
     scripts: FxHashMap<(ToolchainId, PathBuf, bool), UnitId>,
     makefiles: makefile::Builds,
+    interfaces: compiled::Interfaces,
     groups: Vec<Rc<Group>>,
     units: Vec<Rc<Unit>>,
 }
@@ -109,6 +112,7 @@ impl Project {
             shadows: FxHashMap::default(),
             scripts: FxHashMap::default(),
             makefiles: makefile::Builds::default(),
+            interfaces: compiled::Interfaces::default(),
             groups: Vec::new(),
             units: Vec::new(),
         }

@@ -166,7 +166,7 @@ fn is_binary(text: &[u8]) -> bool {
 }
 
 /// What a file's metadata says of its version.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FileStamp(Option<(SystemTime, u64)>);
 
 impl FileStamp {

@@ -16,11 +16,13 @@ pub struct UnitId(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct GroupId(usize);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Unit {
     /// How its types are qualified, such as `Stdlib.List`.
     pub name: String,
     pub content: Content,
+    /// The compiled interface that lies beside it, if that is to be read rather than `content`.
+    pub(crate) compiled: Option<PathBuf>,
     pub origin: Ownership,
     pub(crate) group: GroupId,
     /// The wrapper modules that it is compiled inside, outermost first.
@@ -54,12 +56,22 @@ pub enum Ownership {
 impl Unit {
     /// One that is inside no wrapper.
     pub(crate) fn new(name: String, content: Content, origin: Ownership, group: GroupId) -> Self {
-        Self { name, content, origin, group, wrappers: Vec::new(), is_afar: false }
+        Self { name, content, compiled: None, origin, group, wrappers: Vec::new(), is_afar: false }
     }
 
     /// The last part of its name.
     pub fn module(&self) -> &str {
         self.name.rsplit('.').next().unwrap_or_default()
+    }
+
+    pub fn compiled(&self) -> Option<&Path> {
+        self.compiled.as_deref()
+    }
+
+    /// The unit that goes by `name` in it, if it is a wrapper.
+    pub(crate) fn alias(&self, name: &str) -> Option<UnitId> {
+        let Content::Aliases(aliases) = &self.content else { return None };
+        aliases.iter().find(|(alias, _)| alias == name).map(|&(_, unit)| unit)
     }
 }
 
@@ -97,10 +109,7 @@ impl Project {
     /// The unit that goes by `name` among those that `id` is compiled with.
     pub fn sibling(&self, id: UnitId, name: &str) -> Option<UnitId> {
         let unit = self.unit(id);
-        let in_wrapper = |&wrapper: &UnitId| match &self.unit(wrapper).content {
-            Content::Aliases(aliases) => aliases.iter().find(|(alias, _)| alias == name).map(|&(_, unit)| unit),
-            _ => None,
-        };
+        let in_wrapper = |&wrapper: &UnitId| self.unit(wrapper).alias(name);
         unit.wrappers.iter().rev().find_map(in_wrapper).or_else(|| self.group(unit.group).exports.get(name).copied())
     }
 
@@ -137,6 +146,10 @@ impl Project {
         }
     }
 
+    pub(crate) fn set_compiled(&mut self, unit: UnitId, file: Option<PathBuf>) {
+        Rc::make_mut(&mut self.units[unit.0 as usize]).compiled = file;
+    }
+
     pub(crate) fn add_group(&mut self, group: Group) -> GroupId {
         self.groups.push(Rc::new(group));
         GroupId(self.groups.len() - 1)
@@ -162,7 +175,7 @@ pub(crate) fn member_key(subfolder: &Path, module: &str) -> String {
 pub(crate) struct ModuleFiles {
     pub interface: Option<PathBuf>,
     pub implementation: Option<PathBuf>,
-    pub compiled: bool,
+    pub compiled: Option<PathBuf>,
     /// It has a source that is not OCaml, such as a grammar.
     pub foreign: bool,
     /// The lexer or the grammar.
@@ -178,7 +191,7 @@ impl ModuleFiles {
         match self.interface.or(self.implementation) {
             Some(path) => Content::File(path),
             None if self.foreign => Content::Missing("it is generated from a file that is not OCaml source"),
-            None => Content::Missing("only its compiled interface is there"),
+            None => Content::Missing("it has no source, and no compiled interface that can be read"),
         }
     }
 }
@@ -192,7 +205,7 @@ pub(crate) fn by_module(dir: &Path, names: &[String]) -> BTreeMap<String, Module
         match ending {
             "mli" => files.interface = Some(dir.join(name)),
             "ml" | "ml-gen" => files.implementation = Some(dir.join(name)),
-            "cmi" => files.compiled = true,
+            "cmi" => files.compiled = Some(dir.join(name)),
             "mll" | "mly" => (files.foreign, files.generator_input) = (true, Some(dir.join(name))),
             _ => files.foreign = true,
         }

@@ -3,6 +3,7 @@
 //! `ty` has types and unification, `env` what names stand for, and `infer` the typing
 //! rules, which see one item at a time. `file` runs them over a file and keeps what an
 //! edit left valid. `program` runs them again with holes, for the search for error sources.
+//! `import` converts compiled interfaces.
 
 #![deny(clippy::disallowed_methods, clippy::disallowed_types)]
 
@@ -10,6 +11,7 @@ mod compiler;
 mod constraints;
 mod env;
 mod file;
+mod import;
 mod infer;
 mod problem;
 mod program;
@@ -24,6 +26,7 @@ pub use compiler::Compiler;
 pub use constraints::{Constraint, Constraints, DefId, Definition, OutOfScope, Term, TermId};
 pub use env::{Doubt, Loader, Module, Store, UnitKey};
 pub use file::{Checked, FileChecker, FileOptions};
+pub use import::{Imported, Naming, Written};
 pub use problem::{ClassRule, Discord, Disparity, ExprRule, ModuleRule, Namespace, Parts, Problem, TypeRule};
 pub use program::TypedProgram;
 pub use shown::{Declaration, Shape, Shown, Substitution};

@@ -1,5 +1,6 @@
 //! Dune projects, from their `dune` files alone.
 
+mod built;
 mod condition;
 mod folder;
 mod group;

@@ -14,7 +14,7 @@ use crate::unit::{Content, ModuleFiles, Ownership, by_module, member_key, module
 use crate::{Preprocessor, Project, needs_cppo};
 
 const UNBUILT: &str = "it is generated, and has not been built yet";
-const OUTDATED: &str = "it is generated from a file that has changed since the last build";
+pub(super) const OUTDATED: &str = "it is generated from a file that has changed since the last build";
 
 pub(super) struct StanzaModule {
     /// The module's name, after those of its folders under `(include_subdirs qualified)`.

@@ -53,6 +53,16 @@ pub struct Constructor {
 }
 
 impl Constructor {
+    pub fn new(name: Name, scheme: Rc<Scheme>, is_gadt: bool, has_record: bool, private: bool) -> Self {
+        let mut existentials = Vec::new();
+        if is_gadt {
+            let shown = scheme.reachable(0..1);
+            let is_hidden = |node: &u32| scheme.nodes[*node as usize] == Frozen::Var && !shown.contains(node);
+            existentials.extend((0..scheme.nodes.len() as u32).filter(is_hidden));
+        }
+        Self { name, scheme, is_gadt, existentials: existentials.into(), has_record, private }
+    }
+
     pub fn arity(&self) -> usize {
         self.scheme.roots - 1
     }

@@ -13,6 +13,13 @@ use crate::fingerprint;
 const MAX_COPIED_MEMBERS: usize = 3_000_000;
 const MAX_COPIED_DEFINITIONS: usize = 200_000;
 
+/// How much of modules has been copied.
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    pub(super) members: usize,
+    pub(super) definitions: usize,
+}
+
 pub struct Definer<'a> {
     pub store: Rc<Store>,
     pub owned: Owned,
@@ -25,8 +32,7 @@ pub struct Definer<'a> {
     /// How many definitions have had each path and name.
     counts: FxHashMap<(Name, Name), u32>,
     drafts: u32,
-    pub(super) copied_members: usize,
-    pub(super) copied_definitions: usize,
+    pub effort: Effort,
     /// The applications so far, by their functors and arguments.
     pub(super) results: FxHashMap<(Stamp, Stamp), Mod>,
 }
@@ -39,25 +45,14 @@ pub struct Draft {
 
 impl<'a> Definer<'a> {
     pub fn new(store: &Rc<Store>, loader: &'a dyn Loader, seed: u64) -> Self {
-        let (owned, units, (counts, results)) = (Owned::new(store), Units::new(loader), Default::default());
-        Self {
-            store: store.clone(),
-            owned,
-            units,
-            level: 0,
-            is_predefined: false,
-            seed,
-            counts,
-            drafts: 0,
-            copied_members: 0,
-            copied_definitions: 0,
-            results,
-        }
+        let (owned, units, (counts, effort, results)) = (Owned::new(store), Units::new(loader), Default::default());
+        let store = store.clone();
+        Self { store, owned, units, level: 0, is_predefined: false, seed, counts, drafts: 0, effort, results }
     }
 
     /// Whether a limit was passed. From then on a copy is unknown.
     pub fn is_exhausted(&self) -> bool {
-        self.copied_members > MAX_COPIED_MEMBERS || self.copied_definitions > MAX_COPIED_DEFINITIONS
+        self.effort.members > MAX_COPIED_MEMBERS || self.effort.definitions > MAX_COPIED_DEFINITIONS
     }
 
     /// A new identity. `content` must cover all that the definition is made from.

@@ -6,11 +6,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use syntax::Name;
-use syntax::ast::PatId;
+use syntax::ast::{Passing, PatId};
 
-use super::{Constructor, Doubt, Gap, Mod, ModTy, Parameter, Signature, Stamp};
-use crate::Namespace;
+use super::{Constructor, Doubt, Gap, Lazy, Mod, ModTy, Parameter, Signature, Stamp, Unreadable};
+use crate::import::CompiledValue;
 use crate::ty::{Scheme, Ty, WeakId, Why};
+use crate::{Namespace, fingerprint};
 
 /// A principal type that an item infers: that of a name, or of a weak variable that it fixes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,7 +55,7 @@ pub enum Primitive {
 }
 
 impl Primitive {
-    pub fn named(name: &str) -> Option<Self> {
+    fn named(name: &str) -> Option<Self> {
         match name {
             "%apply" => Some(Self::Apply),
             "%revapply" => Some(Self::ReverseApply),
@@ -87,7 +88,7 @@ impl Renames {
 
 #[derive(Clone, Debug)]
 pub struct Value {
-    pub scheme: Rc<Scheme>,
+    pub scheme: Rc<Lazy<Scheme>>,
     pub source: Provenance,
     pub primitive: Option<Primitive>,
     /// A hash of what an `external` says besides its type.
@@ -96,11 +97,20 @@ pub struct Value {
     pub is_optional: bool,
     /// Leads from the type at the origin, which holes can change, to `scheme`.
     pub renames: Option<Rc<Renames>>,
+    pub compiled: Option<CompiledValue>,
 }
 
 impl Value {
-    pub fn new(scheme: Scheme, source: Provenance) -> Self {
-        Self { scheme: Rc::new(scheme), source, primitive: None, external: None, is_optional: false, renames: None }
+    pub fn new(scheme: impl Into<Lazy<Scheme>>, source: Provenance) -> Self {
+        let scheme = Rc::new(scheme.into());
+        Self { scheme, source, primitive: None, external: None, is_optional: false, renames: None, compiled: None }
+    }
+
+    /// `names` has that of the primitive first. `passings` are for the parameters and the result.
+    pub fn make_external(&mut self, names: &[Name], is_noalloc: bool, passings: Vec<Passing>) {
+        let primitive = names.first().and_then(|name| Primitive::named(name));
+        self.primitive = primitive.filter(|it| !it.is_operator() || self.scheme.stamps().next().is_none());
+        self.external = Some(fingerprint((names, is_noalloc, passings)));
     }
 }
 
@@ -151,6 +161,13 @@ pub struct Class {
     pub is_partial: bool,
 }
 
+impl Unreadable for Class {
+    fn unreadable() -> Self {
+        let (scheme, members, undefined) = (Rc::new(Scheme::unreadable_roots(2)), Rc::default(), Rc::default());
+        Self { scheme, members, object: Stamp::UNKNOWN, is_virtual: false, is_type: false, undefined, is_partial: true }
+    }
+}
+
 /// The functors and recursive modules that a declaration is inside.
 #[derive(Clone, Debug, Default, Hash)]
 pub struct Enclosure {
@@ -177,7 +194,7 @@ pub enum Entry {
     /// An exception, or a constructor of another extensible type.
     Extension(Rc<Constructor>),
     Module(Mod),
-    Class(Rc<Class>),
+    Class(Rc<Lazy<Class>>),
     Unknown,
     /// With the module's path as it is written, which is empty if it has none.
     Open(Rc<Signature>, Name),

@@ -5,6 +5,7 @@ mod def;
 mod definer;
 mod entry;
 mod gap;
+mod lazy;
 mod module;
 mod nameless;
 mod pairing;
@@ -17,17 +18,18 @@ mod units;
 
 pub use application::{Application, Applied};
 pub use def::{Constructor, Def, DefKind, Field, Variance};
-pub use definer::Definer;
+pub use definer::{Definer, Effort};
 pub use entry::{
     Binding, Class, ClassMember, Enclosure, Entry, Local, MemberKind, Origin, Primitive, Provenance, Renames, Value,
 };
 pub use gap::{Doubt, Gap};
+pub use lazy::{Lazy, Unreadable};
 pub use module::{Bound, Functor, Loader, Mod, ModTy, Module, Parameter, Signature, Template, UnitKey};
 pub use nameless::{Need, own_bindings};
 pub use pairing::Pairing;
 pub use rename::{Renamer, Renaming, join_path};
 pub use scope::{Frame, Scope};
 pub use search::{Candidates, Found, Query, Search};
-pub use store::{Owned, Stamp, Store};
+pub use store::{Owned, Promise, Promiser, Stamp, Store};
 pub use strengthen::Own;
 pub use units::Units;

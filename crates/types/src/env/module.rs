@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use syntax::Name;
 
-use super::{Binding, Entry, Scope, Stamp};
+use super::{Binding, Entry, Lazy, Scope, Stamp, Unreadable};
 use crate::{Namespace, fingerprint};
 
 /// A compilation unit, as the [`Loader`] numbers them.
@@ -27,7 +27,7 @@ pub trait Loader {
 
 #[derive(Debug)]
 pub struct Signature {
-    pub scope: Scope,
+    pub scope: Lazy<Scope>,
     pub fingerprint: u64,
     statics: OnceCell<u64>,
 }
@@ -35,7 +35,12 @@ pub struct Signature {
 impl Signature {
     pub fn new(bindings: impl IntoIterator<Item = Binding>) -> Rc<Self> {
         let scope: Scope = bindings.into_iter().filter(|binding| binding.exported).collect();
-        Rc::new(Self { fingerprint: fingerprint(scope.bindings()), scope, statics: OnceCell::new() })
+        Rc::new(Self { fingerprint: fingerprint(scope.bindings()), scope: scope.into(), statics: OnceCell::new() })
+    }
+
+    /// `fingerprint` must cover all that its members are made from.
+    pub fn lazy(scope: Lazy<Scope>, fingerprint: u64) -> Rc<Self> {
+        Rc::new(Self { scope, fingerprint, statics: fingerprint.into() })
     }
 
     /// The bindings that it declares itself and that nothing hides.
@@ -62,7 +67,7 @@ impl Hash for Signature {
 #[derive(Clone, Debug, Hash)]
 pub enum ModTy {
     Signature(Rc<Signature>),
-    Functor(Rc<Functor>),
+    Functor(Rc<Lazy<Functor>>),
     /// A module of an abstract module type.
     Abstract(Stamp),
     /// A unit that is not loaded yet.
@@ -137,6 +142,13 @@ pub struct Functor {
     pub origin: Option<Mod>,
 }
 
+impl Unreadable for Functor {
+    fn unreadable() -> Self {
+        let unknown = || Template { bound: Bound::default(), ty: ModTy::Unknown };
+        Self { param: Some(Parameter { id: Stamp::UNKNOWN, template: unknown() }), result: unknown(), origin: None }
+    }
+}
+
 /// The interface of a compilation unit, or of a library that wraps several.
 #[derive(Clone, Debug)]
 pub struct Module {
@@ -147,7 +159,7 @@ pub struct Module {
 }
 
 impl Module {
-    fn of(unit: Mod) -> Self {
+    pub(crate) fn of(unit: Mod) -> Self {
         Self { unit, bound: Bound::default(), is_wrapped: false }
     }
 
@@ -158,6 +170,11 @@ impl Module {
 
     pub fn alias(unit: UnitKey) -> Self {
         Self::of(Mod::nameless(ModTy::Unit(unit)))
+    }
+
+    /// The unit that it is an alias of.
+    pub(crate) fn key(&self) -> Option<UnitKey> {
+        if let ModTy::Unit(key) = self.unit.ty { Some(key) } else { None }
     }
 
     #[must_use]

@@ -38,7 +38,7 @@ impl Store {
         // Where there is an abbreviation for such a type, the compiler may have inferred that.
         let is_abbreviated = defs.any(|def| self.nameless_type(&def.scheme, made, &named).is_some());
         bindings.iter().find_map(|binding| {
-            let scheme = match &binding.entry {
+            let scheme: &Scheme = match &binding.entry {
                 Entry::Value(value) if !is_abbreviated || matches!(value.source, Provenance::Declared) => &value.scheme,
                 Entry::Extension(constructor) => &constructor.scheme,
                 _ => return None,

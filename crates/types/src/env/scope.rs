@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use syntax::Name;
 
-use super::{Binding, Doubt, Entry, Found, Query, Search, Signature};
+use super::{Binding, Doubt, Entry, Found, Query, Search, Signature, Unreadable};
 use crate::Namespace;
 
 #[derive(Clone, Debug, Default)]
@@ -113,6 +113,12 @@ impl Scope {
     /// What another signature's name stands for in this one. It is unknown if it is in doubt, and never a typo.
     pub fn member(&self, namespace: Namespace, name: Name) -> Option<Entry> {
         Search::through(&[self.frame()], namespace, name, None).finish().sure().into_iter().next()
+    }
+}
+
+impl Unreadable for Scope {
+    fn unreadable() -> Self {
+        Self::from_iter([Binding::gap(Doubt::Module(Name::default()), true)])
     }
 }
 

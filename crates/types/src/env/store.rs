@@ -96,11 +96,31 @@ impl Stamp {
     }
 }
 
+/// Makes definitions when they are first asked for.
+pub trait Promiser {
+    /// Adds the one at `place` to the store, if it can.
+    fn define(&self, place: (u32, u32));
+}
+
+pub struct Promise {
+    by: Weak<dyn Promiser>,
+    /// `None` once it has been asked for.
+    place: Option<(u32, u32)>,
+    arity: usize,
+}
+
+impl Promise {
+    pub fn new(by: Weak<dyn Promiser>, place: (u32, u32), arity: usize) -> Self {
+        Self { by, place: Some(place), arity }
+    }
+}
+
 /// Shared by all the files that one thread checks.
 #[derive(Default)]
 pub struct Store {
     /// With the number of owners.
     defs: RefCell<FxHashMap<Stamp, (Rc<Def>, u32)>>,
+    promises: RefCell<FxHashMap<Stamp, Promise>>,
     pub(crate) predefined: OnceCell<Block>,
 }
 
@@ -110,7 +130,39 @@ impl Store {
     }
 
     pub(crate) fn get(&self, stamp: Stamp) -> Option<Rc<Def>> {
+        self.defined(stamp).or_else(|| self.promised(stamp))
+    }
+
+    fn defined(&self, stamp: Stamp) -> Option<Rc<Def>> {
         self.defs.borrow().get(&stamp).map(|(def, _)| def.clone())
+    }
+
+    #[cold]
+    fn promised(&self, stamp: Stamp) -> Option<Rc<Def>> {
+        let (by, place) = self.promises.borrow_mut().get_mut(&stamp).map(|it| (it.by.upgrade(), it.place.take()))?;
+        by?.define(place?);
+        self.defined(stamp)
+    }
+
+    /// It makes no definition.
+    pub(crate) fn arity(&self, stamp: Stamp) -> Option<usize> {
+        self.defined(stamp).map(|def| def.arity()).or_else(|| Some(self.promises.borrow().get(&stamp)?.arity))
+    }
+
+    pub(crate) fn promise(&self, stamp: Stamp, promise: Promise) {
+        self.promises.borrow_mut().insert(stamp, promise);
+    }
+
+    /// Forgets those of them that nobody is left to keep.
+    pub(crate) fn forget_promises(&self, stamps: impl Iterator<Item = Stamp>) {
+        let mut promises = self.promises.borrow_mut();
+        for stamp in stamps {
+            if let Entry::Occupied(promise) = promises.entry(stamp)
+                && promise.get().by.strong_count() == 0
+            {
+                promise.remove();
+            }
+        }
     }
 
     /// `None` for an abstract or unknown module type.

@@ -95,7 +95,7 @@ impl Loader for NoUnits {
     }
 }
 
-fn predefined(store: &Rc<Store>) -> &Block {
+pub(crate) fn predefined(store: &Rc<Store>) -> &Block {
     store.predefined.get_or_init(|| {
         let parsed = syntax::parse(FileKind::Interface, include_str!("predefined.ml"));
         let options = FileOptions::default();

@@ -88,7 +88,7 @@ impl<'a> Infer<'a> {
         let (mut bindings, mut defs) = (Vec::new(), Vec::new());
         for (class, &stamp) in classes.iter().zip(stamps) {
             let (typed, def) = self.class(class, stamp, kind, rule);
-            let entry = Entry::Class(Rc::new(typed));
+            let entry = Entry::Class(Rc::new(typed.into()));
             self.bind(Namespace::Class, class.name.name, entry.clone());
             bindings.push(Binding::new(Namespace::Type, class.name.name, Entry::Def(stamp)));
             bindings.push(Binding::new(Namespace::Class, class.name.name, entry));

@@ -12,8 +12,8 @@ use super::class::ClassKind;
 use super::mod_expr::ModValue;
 use super::mod_path::{Reached, dotted};
 use super::value::BoundIn;
-use crate::env::{Binding, Doubt, Entry, Mod, ModTy, Primitive, Provenance, Value, join_path};
-use crate::{Cause, Namespace, fingerprint, grow};
+use crate::env::{Binding, Doubt, Entry, Mod, ModTy, Provenance, Value, join_path};
+use crate::{Cause, Namespace, grow};
 
 /// The path that a module is made from. Empty if there is none.
 fn module_name(mut module: &ModExpr) -> Name {
@@ -111,11 +111,10 @@ impl Infer<'_> {
             let ty = this.types.open_poly(read);
             this.general_scheme(&[ty])
         });
-        let primitive = external.and_then(|it| Primitive::named(&it.names[0]));
-        let primitive = primitive.filter(|it| !it.is_operator() || scheme.stamps().next().is_none());
-        let passings = |it: &External| Vec::from_iter(it.parts.iter().map(|(_, passing)| *passing));
-        let external = external.map(|it| fingerprint((&it.names, it.is_noalloc, passings(it))));
-        let value = Value { scheme, source: Provenance::Declared, primitive, external, is_optional, renames: None };
+        let mut value = Value { is_optional, ..Value::new(Rc::unwrap_or_clone(scheme), Provenance::Declared) };
+        if let Some(External { names, parts, is_noalloc }) = external {
+            value.make_external(names, *is_noalloc, parts.iter().map(|&(_, passing)| passing).collect());
+        }
         self.bind(Namespace::Value, name, Entry::Value(Rc::new(value)));
     }
 

@@ -8,7 +8,7 @@ use syntax::{Name, TextRange};
 use super::Infer;
 use super::mod_expr::ModValue;
 use crate::env::{
-    Binding, Bound, Def, Entry, Functor, Mod, ModTy, Need, Own, Parameter, Renaming, Signature, Stamp, Template,
+    Binding, Bound, Def, Entry, Functor, Lazy, Mod, ModTy, Need, Own, Parameter, Renaming, Signature, Stamp, Template,
     own_bindings,
 };
 use crate::{ModuleRule, grow};
@@ -30,12 +30,12 @@ impl Infer<'_> {
             });
             declared.iter().for_each(|it| this.bind_module(param.name, it.module(), false, false));
             let result = this.template(Name::default(), body);
-            ModTy::Functor(Rc::new(Functor { param: declared, result, origin: None }))
+            ModTy::Functor(Rc::new(Functor { param: declared, result, origin: None }.into()))
         })
     }
 
     /// `None` if the module is unknown, or no functor, which is reported.
-    fn as_functor(&mut self, module: &Mod, span: TextRange) -> Option<Rc<Functor>> {
+    fn as_functor(&mut self, module: &Mod, span: TextRange) -> Option<Rc<Lazy<Functor>>> {
         match self.force(module).ty {
             ModTy::Functor(functor) => return Some(functor),
             ModTy::Signature(_) | ModTy::Abstract(_) => self.breach(span, ModuleRule::NotAFunctor),

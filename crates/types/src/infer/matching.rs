@@ -7,7 +7,8 @@ use syntax::{Name, TextRange};
 use super::Infer;
 use super::report::Mend;
 use crate::env::{
-    Binding, Def, DefKind, Entry, Functor, Mod, ModTy, Renamer, Renaming, Signature, Stamp, Store, Template, Value,
+    Binding, Def, DefKind, Entry, Functor, Lazy, Mod, ModTy, Renamer, Renaming, Signature, Stamp, Store, Template,
+    Value,
 };
 use crate::ty::{Thaw, Why};
 use crate::{Cause, Disparity, ModuleRule, Namespace, Problem, fingerprint, grow};
@@ -145,7 +146,7 @@ impl Infer<'_> {
         }
     }
 
-    fn compare_functors(&mut self, (id, actual): (Stamp, &Rc<Functor>), wanted: &Functor, site: MemberSite) {
+    fn compare_functors(&mut self, (id, actual): (Stamp, &Rc<Lazy<Functor>>), wanted: &Functor, site: MemberSite) {
         if actual.param.is_some() != wanted.param.is_some() {
             return self.breach(site.span, ModuleRule::OtherKindOfFunctor);
         }

@@ -8,7 +8,7 @@ use syntax::{Name, TextRange};
 use super::report::Mend;
 use super::{Infer, variance};
 use crate::env::{Binding, Constructor, Def, DefKind, Entry, Field, Stamp};
-use crate::ty::{Frozen, Ty, Tys, Why};
+use crate::ty::{Ty, Tys, Why};
 use crate::{Namespace, Problem, TypeRule};
 
 impl Infer<'_> {
@@ -63,26 +63,14 @@ impl Infer<'_> {
         }
         outer.into_iter().for_each(|outer| self.type_vars = outer);
         let scheme = self.general_scheme(&roots);
-        let mut existentials = Vec::new();
-        if decl.result.is_some() {
-            let shown = scheme.reachable(0..1);
-            let is_hidden = |node: &u32| scheme.nodes[*node as usize] == Frozen::Var && !shown.contains(node);
-            existentials.extend((0..scheme.nodes.len() as u32).filter(is_hidden));
-        }
         let (is_gadt, has_record) = (decl.result.is_some(), matches!(decl.args, ConstructorArgs::Record(_)));
-        Some(Rc::new(Constructor { name, scheme, is_gadt, existentials: existentials.into(), has_record, private }))
+        Some(Rc::new(Constructor::new(name, scheme, is_gadt, has_record, private)))
     }
 
     /// A record type whose parameters are the variables of its fields.
     fn inline_record(&mut self, constructor: Name, decls: &[FieldDecl], result: Ty, private: bool) -> Ty {
         let types: Tys = decls.iter().map(|field| self.read_type(field.ty)).collect();
-        let mut params = Tys::new();
-        let all = self.types.app(crate::ty::Head::Tuple, &types);
-        self.types.walk(all, Why::NONE, |types, ty, _| {
-            let is_param = types.is_var(types.row(ty).map_or(ty, |row| row.rest));
-            params.extend(is_param.then_some(ty));
-            !is_param
-        });
+        let params = self.types.variables(&types);
         let owner = self.types.stamp(self.types.find(result)).and_then(|stamp| self.def(stamp));
         let name = Name::from(&format!("{}.{constructor}", owner.map_or("", |def| def.name.as_str())));
         let stamp = self.definer.stamp(self.path, name, 0);

@@ -438,6 +438,17 @@ impl Types {
         }
     }
 
+    /// The variables and the open rows in `types`.
+    pub fn variables(&mut self, types: &[Ty]) -> Tys {
+        let (all, mut found) = (self.app(Head::Tuple, types), Tys::new());
+        self.walk(all, Why::NONE, |types, ty, _| {
+            let is_variable = types.is_var(types.row(ty).map_or(ty, |row| row.rest));
+            found.extend(is_variable.then_some(ty));
+            !is_variable
+        });
+        found
+    }
+
     /// Whether `ty` has a variable deeper than the current level.
     pub fn is_generalizable(&mut self, ty: Ty) -> bool {
         let mut found = false;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use syntax::Name;
 
 use super::{Head, Kids, Ty, Unknown};
-use crate::env::{Doubt, Stamp};
+use crate::env::{Doubt, Stamp, Unreadable};
 use crate::fingerprint;
 
 /// A variable of a top-level definition that was not generalized. A later item may fix it.
@@ -85,6 +85,11 @@ impl Scheme {
         Self::leaf(unknown.as_unknown().map_or(Frozen::Var, Frozen::Unknown), roots)
     }
 
+    /// The same for what a compiled interface does not tell. It is counted where it is used.
+    pub fn unreadable_roots(roots: usize) -> Self {
+        Self::leaf(Frozen::Unknown(Unknown::UNREADABLE), roots)
+    }
+
     pub fn has_weak(&self) -> bool {
         self.nodes.iter().any(|node| matches!(node, Frozen::Weak(_)))
     }
@@ -134,6 +139,12 @@ impl Scheme {
         }
         let copy = Self::new(changed?, self.edges.clone(), self.roots);
         Some(copy.with_doubts(self.doubts.clone()).with_guessed(self.guessed.clone()))
+    }
+}
+
+impl Unreadable for Scheme {
+    fn unreadable() -> Self {
+        Self::unreadable_roots(1)
     }
 }
 

@@ -12,6 +12,7 @@ pub struct Unknown(Cause);
 impl Unknown {
     /// For a type that was counted when [`crate::env::Stamp::UNKNOWN`] took its place.
     pub(super) const REPLACED: Self = Self(Cause::Unmodelled);
+    pub(super) const UNREADABLE: Self = Self(Cause::UnknownName);
 }
 
 /// Each cause has a node of its own at the start of the graph.

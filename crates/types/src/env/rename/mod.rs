@@ -157,7 +157,7 @@ impl<'r, 'a> Renamer<'r, 'a> {
 
     /// The contents of a definition, renamed.
     pub fn def(&mut self, def: &Def) -> Def {
-        self.definer.copied_definitions += 1;
+        self.definer.effort.definitions += 1;
         let kind = match &def.kind {
             DefKind::Variant(constructors) => {
                 DefKind::Variant(constructors.iter().map(|it| self.constructor(it)).collect())
@@ -201,7 +201,7 @@ impl<'r, 'a> Renamer<'r, 'a> {
         grow(|| match ty {
             _ if self.definer.is_exhausted() => ModTy::Unknown,
             ModTy::Signature(signature) => ModTy::Signature(self.signature(signature, id)),
-            ModTy::Functor(functor) => ModTy::Functor(Rc::new(self.functor(functor, id))),
+            ModTy::Functor(functor) => ModTy::Functor(Rc::new(self.functor(functor, id).into())),
             &ModTy::Abstract(old) => {
                 let new = self.stamp(old);
                 match self.definer.store.get(new).as_ref().map(|def| &def.kind) {
@@ -292,12 +292,14 @@ impl<'r, 'a> Renamer<'r, 'a> {
     }
 
     pub fn binding(&mut self, binding: &Binding) -> Binding {
-        self.definer.copied_members += 1;
+        self.definer.effort.members += 1;
         let entry = match &binding.entry {
             Entry::Value(value) => {
                 let renames = matches!(value.source, Provenance::Item(_))
                     .then(|| Rc::new(Renames { map: self.final_map.clone(), earlier: value.renames.clone() }));
-                Entry::Value(Rc::new(Value { scheme: self.scheme(&value.scheme), renames, ..Value::clone(value) }))
+                let renamed = value.scheme.renamed(|stamp| self.stamp(stamp));
+                let scheme = renamed.map_or_else(|| value.scheme.clone(), |scheme| Rc::new(scheme.into()));
+                Entry::Value(Rc::new(Value { scheme, renames, ..Value::clone(value) }))
             }
             Entry::Def(stamp) => Entry::Def(self.stamp(*stamp)),
             Entry::Part(stamp, index) => Entry::Part(self.stamp(*stamp), *index),
@@ -306,7 +308,7 @@ impl<'r, 'a> Renamer<'r, 'a> {
             Entry::Module(module) => Entry::Module(self.declaration(module)),
             Entry::Class(class) => {
                 let (scheme, object) = (self.scheme(&class.scheme), self.stamp(class.object));
-                Entry::Class(Rc::new(Class { scheme, object, ..Class::clone(class) }))
+                Entry::Class(Rc::new(Class { scheme, object, ..Class::clone(class) }.into()))
             }
             Entry::Gap(gap) => Entry::Gap(gap.renamed(|stamp| self.stamp(stamp))),
             other => other.clone(),
