@@ -75,6 +75,7 @@ impl Diagnosis {
                 interface,
                 relaxations: &self.relaxations,
                 files: &files,
+                declared: &|written, name| crate::declared::place(world, written, name),
             })
         })
     }

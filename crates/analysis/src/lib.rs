@@ -10,6 +10,7 @@ mod baseline;
 mod buffer;
 mod built;
 mod compiled;
+mod declared;
 mod diagnosis;
 mod dialect;
 mod library;

@@ -236,7 +236,12 @@ impl Universe<'_> {
 
     /// The present text of a unit that is read from a file.
     pub fn text(self, unit: UnitId) -> Option<Rc<FileText>> {
-        Some(self.library.texts.get(&self.library.path(unit)?, self.buffers, &self.library.dialect(unit)))
+        Some(self.text_at(unit, &self.library.path(unit)?))
+    }
+
+    /// That of one of the unit's files, by its real path.
+    pub fn text_at(self, unit: UnitId, real: &Path) -> Rc<FileText> {
+        self.library.texts.get(real, self.buffers, &self.library.dialect(unit))
     }
 
     pub fn parsed(self, text: &FileText) -> Option<&Parsed> {
@@ -280,8 +285,7 @@ impl Universe<'_> {
         else {
             return Vec::new();
         };
-        let texts = [path.with_extension("ml"), path]
-            .map(|path| self.library.texts.get(&path, self.buffers, &self.library.dialect(unit)));
+        let texts = [path.with_extension("ml"), path].map(|path| self.text_at(unit, &path));
         let project = self.library.project.borrow();
         texts.iter().flat_map(|text| text.named_modules()).filter_map(|name| project.sibling(unit, name)).collect()
     }

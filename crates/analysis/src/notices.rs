@@ -78,7 +78,7 @@ fn chain(world: Universe, first: &[UnitId], last: UnitId) -> Option<Vec<UnitId>>
 }
 
 /// The first place where `name` stands as a whole word.
-fn mention(text: &str, name: &str) -> Option<TextRange> {
+pub fn mention(text: &str, name: &str) -> Option<TextRange> {
     let goes_on = |character: char| character.is_alphanumeric() || "_'".contains(character);
     let is_word = |&at: &usize| !text[..at].ends_with(goes_on) && !text[at + name.len()..].starts_with(goes_on);
     let start = text.match_indices(name).map(|(at, _)| at).find(is_word)?;

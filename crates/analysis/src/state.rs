@@ -170,6 +170,10 @@ impl DocState {
             stats: Stats { iterations, expansions, assertions },
         };
         (review.skipped, review.z3_calls) = (diagnosis.typed.checked.skipped(), z3_calls);
+        if query.parsed.errors.is_empty() {
+            review.lack =
+                explain::lack(&review.skipped, query.parsed.expressions, || diagnosis.typed.checked.greatest_lack());
+        }
         self.last = Last::Done(Box::new(diagnosis));
         Ok(review)
     }

@@ -193,6 +193,7 @@ impl Typing {
             nolabels: scope.context.flags().nolabels,
             lax_formats: scope.context.flags().lax_formats,
             strict_sequence: scope.context.flags().strict_sequence,
+            rewrites_pipes: self.dialect.rewrites_pipes(),
             lax_aliases: scope.context.flags().lax_aliases,
             is_built: scope.context.is_built(),
             compiler: Compiler(installed.map(|[major, minor, _]| [major, minor])),

@@ -56,3 +56,28 @@ pub fn doubt(problem: &types::Problem) -> String {
         _ => "The toplevel allows this, and the compiler does not.".to_owned(),
     }
 }
+
+/// What is not known, if that leaves more than a tenth of a file unchecked.
+pub fn lack(
+    skipped: &report::Skipped,
+    expressions: usize,
+    greatest: impl FnOnce() -> Option<types::Doubt>,
+) -> Option<String> {
+    use types::{Cause, Doubt};
+    skipped.is_much_unknown(expressions).then_some(())?;
+    let most =
+        skipped.iter().filter(|(cause, _)| !matches!(cause, Cause::Syntax | Cause::Limit)).max_by_key(|it| it.1)?.0;
+    Some(match (most, greatest()) {
+        (Cause::Extension, _) => "the meaning of an extension node".to_owned(),
+        (Cause::Unmodelled, _) => "a typing rule".to_owned(),
+        // It has an error of its own.
+        (_, Some(Doubt::Syntax)) => return None,
+        (_, Some(Doubt::Module(name))) if !name.is_empty() => format!("the module `{name}`"),
+        (_, Some(Doubt::Module(_))) => "an opened or included module".to_owned(),
+        (_, Some(Doubt::Deriver(name))) => format!("the deriver `{name}`"),
+        (_, Some(Doubt::Class(name))) if !name.is_empty() => format!("the class `{name}`"),
+        (_, Some(Doubt::Class(_))) => "a parent class".to_owned(),
+        (_, Some(Doubt::Preprocessor)) => "what a preprocessor defines".to_owned(),
+        (_, None) => "the type of a value from elsewhere".to_owned(),
+    })
+}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use localize::Admitted;
 use syntax::{NodeId, Placed, TextRange};
-use types::{FileId, ItemId, Loc, Problem, Subject};
+use types::{FileId, ItemId, Loc, Problem, Subject, Written};
 
 use crate::Relaxation;
 use crate::report::{OtherFile, Place};
@@ -20,6 +20,8 @@ pub struct Program<'a> {
     pub relaxations: &'a [Relaxation],
     /// The file of each [`FileId::Dependency`].
     pub files: &'a dyn Fn(usize) -> Option<Arc<OtherFile>>,
+    /// The place of a library's value, given its name, in the library's source.
+    pub declared: &'a dyn Fn(&Written, &str) -> Option<Place>,
 }
 
 /// The `.mli` that the file must match.

@@ -183,6 +183,8 @@ pub struct Review {
     pub report: Report,
     /// Those of [`Report::expressions`] whose types were not checked.
     pub skipped: Skipped,
+    /// If more than a tenth of them was skipped for what is not known: the main thing that is not, as a noun phrase.
+    pub lack: Option<String>,
     /// How often the search called Z3.
     pub z3_calls: usize,
     pub witnesses: Vec<Witness>,

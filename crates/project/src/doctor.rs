@@ -1,12 +1,14 @@
 //! Says what was found for a folder, and what is missing.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::Project;
+use crate::compiled::{of_version, read_interface};
 use crate::source::real_path;
 use crate::toolchain::Toolchain;
-use crate::unit::{Content, Ownership};
+use crate::unit::{Content, Ownership, by_module};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -45,6 +47,7 @@ impl Project {
                 None => missing("included folder", format!("{name} does not exist"), "Correct it or remove it."),
             });
         }
+        findings.extend(self.unreadable_libraries(&toolchain));
         findings.extend(self.workspace_findings(&toolchain, &dir));
         findings
     }
@@ -71,6 +74,39 @@ impl Project {
         setting.chain([stdlib]).chain(version).chain([packages]).collect()
     }
 
+    /// Reads every compiled interface that is installed.
+    fn unreadable_libraries(&mut self, toolchain: &Toolchain) -> Vec<Finding> {
+        let version = match self.standard_interface(toolchain) {
+            Some(Ok(standard)) => standard.version(),
+            Some(Err(unreadable)) => {
+                let detail = format!("{unreadable}, so all libraries are read from their sources");
+                return vec![missing("compiled interfaces", detail, "Install OCaml again, or a newer typeblame.")];
+            }
+            None => return Vec::new(),
+        };
+        let mut libraries =
+            BTreeMap::from_iter(toolchain.stdlib_dir().map(|dir| (dir.to_path_buf(), "stdlib".to_owned())));
+        let names = toolchain.roots.iter().flat_map(|root| self.disk.files(root)).collect::<BTreeSet<String>>();
+        for name in &names {
+            for package in self.package_family(toolchain, name.strip_prefix("META.").unwrap_or(name)).iter().rev() {
+                package
+                    .dir
+                    .iter()
+                    .for_each(|dir| _ = libraries.entry(dir.clone()).or_insert_with(|| package.name.clone()));
+            }
+        }
+        let unreadable = |(dir, name): (&PathBuf, &String)| {
+            let files = [dir.clone(), dir.join(".private")].map(|dir| by_module(&dir, &self.disk.modules(&dir)));
+            let read = |file: PathBuf| read_interface(&file).and_then(|it| of_version(&file, it, Some(version))).err();
+            let first = files.into_iter().flatten().filter_map(|(_, files)| files.compiled).find_map(read)?;
+            Some(missing("library", format!("{name} cannot be read: {first}"), "Build or install it again."))
+        };
+        let mut findings: Vec<Finding> = libraries.iter().filter_map(unreadable).collect();
+        let detail = format!("{} of {} libraries can be read", libraries.len() - findings.len(), libraries.len());
+        findings.insert(0, found("compiled interfaces", detail));
+        findings
+    }
+
     fn workspace_findings(&mut self, toolchain: &Rc<Toolchain>, dir: &Path) -> Vec<Finding> {
         let Some(root) = self.dune_folder(dir).roots.last().cloned() else {
             return vec![found("project", "no dune project; modules come from each file's own folder".to_owned())];
@@ -92,9 +128,10 @@ impl Project {
             }
             let mut units: Vec<_> = self.group(group).members.values().copied().collect();
             units.sort_unstable();
-            for unit in units.into_iter().map(|unit| self.unit(unit)).filter(|unit| unit.origin == Ownership::Generated)
-            {
-                if let Content::Missing(why) = unit.content {
+            for (id, unit) in units.into_iter().map(|id| (id, self.unit(id))).collect::<Vec<_>>() {
+                if let (Content::Missing(why), Ownership::Generated) = (&unit.content, unit.origin)
+                    && !(matches!(self.compiled(id), Some(Ok(_))) && self.is_as_built(id, None))
+                {
                     gaps.push(missing("generated module", format!("{}: {why}", unit.name), "Run `dune build`."));
                 }
             }

@@ -113,6 +113,11 @@ impl Project {
         unit.wrappers.iter().rev().find_map(in_wrapper).or_else(|| self.group(unit.group).exports.get(name).copied())
     }
 
+    /// Whether a unit is in the standard library's own folder.
+    pub fn is_standard(&self, id: UnitId) -> bool {
+        matches!(self.group(self.unit(id).group).kind, GroupKind::Stdlib)
+    }
+
     pub(crate) fn group(&self, id: GroupId) -> Rc<Group> {
         self.groups[id.0].clone()
     }

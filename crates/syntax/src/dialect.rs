@@ -17,12 +17,14 @@ pub enum Ppx {
     Metaquot,
     Js,
     Optcomp,
+    /// `x |> f a` is `f a x`.
+    Pipe,
 }
 
 /// The libraries that bring each preprocessor, by the start of their names. The first that fits counts.
 const LIBRARIES: &[(&[&str], &[Ppx])] = &[
     (&["lwt_ppx", "lwt.ppx"], &[Ppx::Lwt]),
-    (&["ppx_jane"], &[Ppx::Let, Ppx::Tests, Ppx::Template, Ppx::Jane, Ppx::CustomPrintf, Ppx::Optcomp]),
+    (&["ppx_jane"], &[Ppx::Let, Ppx::Tests, Ppx::Template, Ppx::Jane, Ppx::CustomPrintf, Ppx::Optcomp, Ppx::Pipe]),
     (&["ppx_let"], &[Ppx::Let]),
     (&["ppx_inline_test", "ppx_expect", "ppx_bench"], &[Ppx::Tests]),
     (&["sedlex"], &[Ppx::Sedlex]),
@@ -32,13 +34,15 @@ const LIBRARIES: &[(&[&str], &[Ppx])] = &[
     (&["ppx_deriving."], &[Ppx::Deriving]),
     (&["ppx_base"], &[Ppx::Jane, Ppx::Template]),
     (&["ppx_sexp_", "ppx_compare", "ppx_hash", "ppx_enumerate", "ppx_fields_conv", "ppx_variants_conv"], &[Ppx::Jane]),
-    (&["ppx_bin_prot", "ppx_here", "ppx_assert", "ppx_string"], &[Ppx::Jane]),
+    (&["ppx_bin_prot", "ppx_here", "ppx_assert", "ppx_string", "ppx_optional", "ppx_tydi"], &[Ppx::Jane]),
+    (&["ppx_stable_witness", "ppx_typerep_conv", "ppx_globalize", "base_quickcheck.ppx_quickcheck"], &[Ppx::Jane]),
+    (&["ppx_pipebang"], &[Ppx::Pipe]),
     (&["ppx_custom_printf"], &[Ppx::CustomPrintf]),
     (&["ppxlib.metaquot"], &[Ppx::Metaquot]),
     (&["js_of_ocaml-ppx.", "js_of_ocaml.ppx."], &[Ppx::Js]),
     (&["ppx_optcomp"], &[Ppx::Optcomp]),
     // These define no name.
-    (&["bisect_ppx", "ppx_blob", "ppx_cold", "ppx_js_style", "landmarks", "tyxml-ppx", "ppx_pipebang"], &[]),
+    (&["bisect_ppx", "ppx_blob", "ppx_cold", "ppx_js_style", "landmarks", "tyxml-ppx"], &[]),
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,6 +79,16 @@ impl Dialect {
     /// No build says which preprocessors there are.
     pub(crate) fn is_guessed(&self) -> bool {
         self.preprocessors == u16::MAX
+    }
+
+    /// Whether `x |> f a` is typed as `f a x`.
+    pub fn rewrites_pipes(&self) -> bool {
+        self.surely_has(Ppx::Pipe)
+    }
+
+    /// For one that changes the meaning of plain OCaml.
+    pub(crate) fn surely_has(&self, ppx: Ppx) -> bool {
+        self.has(ppx) && !self.is_guessed()
     }
 
     pub(crate) fn has(&self, ppx: Ppx) -> bool {

@@ -6,6 +6,7 @@
 
 mod ahead;
 pub mod ast;
+mod attribute;
 mod cancel;
 mod conditional;
 mod cst;

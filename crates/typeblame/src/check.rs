@@ -1,5 +1,6 @@
 //! `typeblame check`: checks files on all cores, and prints them in the order given.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
@@ -14,9 +15,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::Exit;
 use crate::args::CheckArgs;
 use crate::format::{CheckedFile, Format, Notices, PlacedNotice};
-use crate::terminal::{complain, count};
+use crate::terminal::{complain, count, printable};
 
 const STDIN: &str = "-";
+
+/// How many of the things that are not known the summary names.
+const MOST_LACKS: usize = 5;
 
 /// A file to check, or why a path gave none.
 type Input = Result<Found, String>;
@@ -39,6 +43,7 @@ struct Printed {
     errors: usize,
     expressions: usize,
     skipped: Skipped,
+    lack: Option<String>,
 }
 
 pub fn run(args: &CheckArgs) -> io::Result<Exit> {
@@ -204,7 +209,7 @@ impl Queue {
     }
 
     fn printed(&self, checked: &CheckedFile) -> Printed {
-        let Review { report, skipped, .. } = checked.review;
+        let Review { report, skipped, lack, .. } = checked.review;
         let notices = if self.format == Format::Human { PlacedNotice::all(checked) } else { Vec::new() };
         Printed {
             text: self.format.render(checked),
@@ -213,6 +218,7 @@ impl Queue {
             errors: report.errors.len(),
             expressions: report.expressions,
             skipped: *skipped,
+            lack: lack.clone(),
         }
     }
 }
@@ -239,6 +245,8 @@ struct Tally {
     errors: usize,
     expressions: usize,
     skipped: Skipped,
+    /// How many files are more than a tenth unchecked for want of each thing.
+    lacks: BTreeMap<String, usize>,
 }
 
 impl Tally {
@@ -250,6 +258,7 @@ impl Tally {
                 self.errors += printed.errors;
                 self.expressions += printed.expressions;
                 self.skipped += printed.skipped;
+                printed.lack.iter().for_each(|lack| *self.lacks.entry(lack.clone()).or_default() += 1);
             }
             Err(_) => self.failed += 1,
         }
@@ -270,7 +279,24 @@ impl Tally {
         if self.failed > 0 {
             summary += &format!("; {} could not be checked", count(self.failed, "file"));
         }
-        summary + "."
+        summary + "." + &self.lacks()
+    }
+
+    /// A further sentence, if any file is more than a tenth unchecked.
+    fn lacks(&self) -> String {
+        let mut lacks: Vec<_> = self.lacks.iter().collect();
+        lacks.sort_by_key(|&(_, files)| Reverse(files));
+        let named = |&(lack, &files): &(&String, &usize)| match self.lacks.len() {
+            1 => printable(lack),
+            _ => format!("{} ({})", printable(lack), count(files, "file")),
+        };
+        let most: Vec<String> = lacks.iter().take(MOST_LACKS).map(named).collect();
+        match self.lacks.values().sum() {
+            0 => String::new(),
+            files => {
+                format!("\nMore than a tenth of {} is unchecked. Not known: {}.", count(files, "file"), most.join(", "))
+            }
+        }
     }
 
     fn status(&self) -> Exit {

@@ -53,6 +53,14 @@ impl Skipped {
         Cause::ALL.into_iter().zip(self.0).filter(|&(_, count)| count > 0)
     }
 
+    /// Whether more than a tenth of `expressions` was skipped for what is not known, which no error or notice of its
+    /// own need tell.
+    pub fn is_much_unknown(&self, expressions: usize) -> bool {
+        let unknown: usize =
+            [Cause::Extension, Cause::UnknownName, Cause::Unmodelled].map(|it| self.0[it as usize]).iter().sum();
+        unknown * 10 > expressions
+    }
+
     pub fn total(&self) -> usize {
         self.0.iter().sum()
     }

@@ -155,6 +155,9 @@ pub trait Subject {
     /// What the name used at `at` means, if it came through an `open` other than that of `Stdlib`.
     fn meaning(&self, at: Loc) -> Option<Meaning>;
 
+    /// Where the value that is named at `at` is declared, if it comes from a compiled interface.
+    fn written(&self, at: Loc) -> Option<crate::Written>;
+
     /// The paper's guarded equalities for the whole file.
     fn constraints(&self) -> Result<Constraints, OutOfScope>;
 

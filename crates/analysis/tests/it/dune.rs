@@ -41,13 +41,13 @@ const LAYOUT: &[(&str, &str)] = &[
     ("bin/probe.ml", "let () = assert Core_lib.(Shape.square Flat_size.one = unit)"),
 ];
 
-fn project(files: &[(&str, &str)]) -> Folder {
+pub fn project(files: &[(&str, &str)]) -> Folder {
     let folder = Folder::with(files);
     folder.write("dune-project", "(lang dune 2.9)\n(using menhir 2.1)");
     folder
 }
 
-fn build(folder: &Folder) {
+pub fn build(folder: &Folder) {
     let arguments = ["build", "--root", ".", "--profile", "release", "@check"];
     let output = Command::new("dune").args(arguments).current_dir(folder.path("")).output().expect("dune is installed");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));

@@ -2,11 +2,13 @@
 
 mod across;
 mod changes;
+mod compiled;
 mod doubt;
 mod dune;
 mod edits;
 mod history;
 mod memory;
+mod rewriters;
 mod scripts;
 
 use std::fs;

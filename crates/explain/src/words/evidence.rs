@@ -40,7 +40,21 @@ pub(super) fn chain(program: &Program, blamed: Site, mismatch: &Mismatch, is_rev
             steps.push(step);
         }
     }
-    steps.into_iter().filter_map(|(site, message)| at(program, site, message)).collect()
+    let mut evidence: Vec<_> = steps.into_iter().filter_map(|(site, message)| at(program, site, message)).collect();
+    for declared in [given, needed].iter().filter_map(|(_, trail)| declaration(program, program.site(*trail.last()?))) {
+        if !evidence.contains(&declared) {
+            evidence.push(declared);
+        }
+    }
+    evidence
+}
+
+/// Where a library declares the value that introduces a type. An operator's would tell little.
+fn declaration(program: &Program, origin: Site) -> Option<Evidence> {
+    let Expr::Ident(path) = origin.expr() else { return None };
+    let is_word = path.name.starts_with(|first: char| first.is_alphabetic() || first == '_');
+    let written = (is_word && !origin.node().synthetic).then(|| program.subject.written(origin.loc)).flatten()?;
+    Some(Evidence { place: (program.declared)(&written, &path.name)?, message: say!("{} is declared here", path.name) })
 }
 
 pub(super) fn at(program: &Program, site: Site, message: Text) -> Option<Evidence> {

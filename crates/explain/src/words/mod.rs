@@ -259,7 +259,7 @@ fn inside(site: Site, words: Text) -> Text {
 fn plain_error(program: &Program, range: TextRange, problem: &Problem) -> Error {
     let site = program.site_at(range).filter(|_| !range.is_empty());
     let (kind, site) = match problem {
-        Problem::Unbound { .. } => (ErrorKind::Unbound, site),
+        Problem::Unbound { .. } | Problem::NotPreprocessed { .. } => (ErrorKind::Unbound, site),
         _ => (ErrorKind::Type, site.filter(|site| site.range() == range)),
     };
     let (message, location) = (problem::describe(problem, site), site.map_or(LocationKind::Declaration, Site::kind));

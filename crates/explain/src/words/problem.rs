@@ -82,6 +82,12 @@ pub(super) fn describe(problem: &Problem, site: Option<Site>) -> Text {
         Problem::Unbound { namespace, name, similar } => unbound(*namespace, name, similar, site),
         Problem::NotDerived(name) => say!("the deriver needs {} for this type, but there is no such function", name)
             .then(say!("derive it for that type too, or define it")),
+        Problem::NotPreprocessed { name, library } => say!(
+            "{} is not defined: {} would define it, but no preprocessor runs on that declaration",
+            name,
+            "[@@deriving]"
+        )
+        .then(say!("add {} to its dune stanza", format!("(preprocess (pps {library}))"))),
         Problem::Redefined { namespace, name } => {
             say!("the {} {} is defined a second time here", what(*namespace), name)
                 .then(say!("a compiled module can have only one of that name"))

@@ -46,7 +46,13 @@ fn all(view: &View) -> Vec<Diagnostic> {
     let failure = view.checked.failure.iter().map(|cause| {
         plain(Range::default(), DiagnosticSeverity::WARNING, format!("This file could not be checked: {cause}"))
     });
-    view.errors().flat_map(|shown| of_error(view, shown)).chain(notices).chain(failure).collect()
+    let review = &view.checked.review;
+    let lack = review.lack.iter().map(|lack| {
+        let share = review.skipped.percent_checked(review.report.expressions);
+        let message = format!("Only {share}% of this file is checked, mostly because {lack} is not known.");
+        plain(Range::default(), DiagnosticSeverity::INFORMATION, message)
+    });
+    view.errors().flat_map(|shown| of_error(view, shown)).chain(notices).chain(lack).chain(failure).collect()
 }
 
 pub fn plain(range: Range, severity: DiagnosticSeverity, message: String) -> Diagnostic {

@@ -20,6 +20,8 @@ pub struct Derived {
     pub needs: Vec<Path>,
     /// A deriver of which it is not known what it defines.
     pub unknown: Option<Name>,
+    /// Where no preprocessor runs: the names that one would define, each with the library that has it.
+    pub absent: Vec<(Name, Name)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

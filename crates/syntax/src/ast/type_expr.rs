@@ -62,8 +62,26 @@ pub enum TypeExpr {
         module: Path,
         ty: TypeId,
     },
+    /// The `t` of `[%sexp_of: t]`, whose names stand for functions. It is synthetic.
+    Converted {
+        ty: TypeId,
+        by: Box<Converters>,
+    },
     /// An extension node, or text that does not parse.
     Opaque,
+}
+
+/// The functions that a preprocessor calls for the parts of a type.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Converters {
+    /// The name of that for a type `t`, and for another, where `$` is the type's name.
+    pub names: [Name; 2],
+    /// The type of one for `'t`.
+    pub shape: TypeId,
+    /// The parts that need none.
+    pub built_in: Box<[TypeId]>,
+    /// An attribute may say that a part needs none.
+    pub has_attributes: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

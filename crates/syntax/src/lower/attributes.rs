@@ -2,8 +2,8 @@
 
 use super::{Lower, literal};
 use crate::ast::{Breach, ConstructorArgs, External, Name, Passing, TypeBody, TypeExpr, TypeId};
+use crate::attribute::Attribute;
 use crate::cst::{Children, Syn};
-use crate::lexer::raw_tokens;
 use crate::token::{Tok, Token};
 
 impl<'a> Lower<'a> {
@@ -11,23 +11,20 @@ impl<'a> Lower<'a> {
         self.breaches.push((self.span(syn), rule));
     }
 
-    /// Whether an attribute of this name follows the offset `start`, before `end`.
-    pub(super) fn has_attribute_at(&self, (start, end): (u32, u32), opening: &str, name: &str) -> bool {
-        let tokens = raw_tokens(self.text, start).take_while(|token| token.start < end);
-        let mut insides = tokens.filter_map(|token| token.text(self.text).strip_prefix(opening)?.strip_suffix(']'));
-        start < end && insides.any(|inside| inside.trim().trim_start_matches("ocaml.") == name)
+    /// Whether the compiler's `[@name]` follows a token.
+    pub(super) fn is_marked(&self, token: Token, name: &str) -> bool {
+        Attribute::after(self.text, token).any(|it| !it.is_of_item && it.is("ocaml", name))
     }
 
-    /// Whether `[@@name]` follows a declaration.
+    /// Whether the compiler's `[@@name]` follows a declaration.
     pub(super) fn has_attribute(&self, syn: Syn, name: &str) -> bool {
-        self.has_attribute_at((syn.last().end, syn.last().trailing), "[@@", name)
+        Attribute::after(self.text, syn.last()).any(|it| it.is_of_item && it.is("ocaml", name))
     }
 
     /// `t [@kind k]` and the like name another type that `ppx_template` makes.
     pub(super) fn is_template_instance(&self, syn: Syn) -> bool {
-        let after = &self.text[syn.last().end as usize..syn.last().trailing as usize];
-        self.dialect.has(crate::dialect::Ppx::Template)
-            && ["[@kind", "[@mod", "[@alloc"].iter().any(|it| after.trim_start().starts_with(it))
+        let is_axis = |it: Attribute| !it.is_of_item && matches!(it.name, "kind" | "mode" | "modality" | "alloc");
+        self.dialect.has(crate::dialect::Ppx::Template) && Attribute::after(self.text, syn.last()).any(is_axis)
     }
 
     pub(super) fn check_unboxed(&mut self, syn: Syn, body: &TypeBody) {
@@ -47,9 +44,7 @@ impl<'a> Lower<'a> {
 
     /// `[@unboxed]` and `[@untagged]` belong on a whole argument or on the whole result.
     fn check_passing_places(&mut self, written: Syn, parts: &[(TypeId, Passing)]) {
-        let is_marked = |token: &&Token| {
-            ["unboxed", "untagged"].iter().any(|name| self.has_attribute_at((token.end, token.trailing), "[@", name))
-        };
+        let is_marked = |&&token: &&Token| ["unboxed", "untagged"].iter().any(|name| self.is_marked(token, name));
         let ends_part = |token: &Token| {
             parts
                 .iter()
@@ -96,7 +91,7 @@ impl<'a> Lower<'a> {
             };
             let end = self.nodes[part.node().index()].span.end();
             let last = written.tokens().iter().find(|token| self.range(token.start, token.end).end() == end);
-            let has = |name| last.is_some_and(|token| self.has_attribute_at((token.end, token.trailing), "[@", name));
+            let has = |name| last.is_some_and(|&token| self.is_marked(token, name));
             parts.push((part, kinds.iter().find(|(name, _)| has(name)).map_or(everywhere, |it| it.1)));
         }
         self.check_passing_places(written, &parts);

@@ -36,7 +36,8 @@ impl Lower<'_> {
                     self.reject(syn.first(), "`val` belongs in a signature; a structure uses `let`");
                 }
                 let (name, written) = (self.ident(children.one()), children.one());
-                let ty = self.ty(written);
+                let ty =
+                    if syn.kind == SyntaxKind::External { self.external_type(syn, written) } else { self.ty(written) };
                 DeclKind::Val {
                     name,
                     ty,
@@ -173,7 +174,7 @@ impl Lower<'_> {
     fn fields(&mut self, record: Syn) -> Box<[FieldDecl]> {
         let field = |field: Syn| {
             let mut parts = field.children();
-            let is_optional = self.has_attribute_at((field.last().end, field.last().trailing), "[@", "some_versions");
+            let is_optional = self.is_marked(field.last(), "some_versions");
             FieldDecl {
                 name: self.ident(parts.one()),
                 mutable: field.head_has(Tok::Mutable),

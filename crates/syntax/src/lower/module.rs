@@ -167,7 +167,7 @@ impl Lower<'_> {
             },
             SyntaxKind::ModuleTypeOf => ModTypeKind::TypeOf {
                 module: Box::new(self.module(children.one())),
-                removes_aliases: self.has_attribute_at((syn.last().end, syn.last().trailing), "[@", "remove_aliases"),
+                removes_aliases: self.is_marked(syn.last(), "remove_aliases"),
             },
             SyntaxKind::Extension => ModTypeKind::Opaque,
             _ => {

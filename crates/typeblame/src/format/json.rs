@@ -17,6 +17,8 @@ struct JsonReport<'a> {
     unchecked: usize,
     expressions: usize,
     skipped: BTreeMap<&'static str, usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unknown: Option<&'a str>,
     stats: JsonStats,
     errors: Vec<JsonError<'a>>,
     notices: Vec<JsonNotice<'a>>,
@@ -113,6 +115,7 @@ pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
         unchecked: *unchecked,
         expressions: *expressions,
         skipped: checked.review.skipped.iter().map(|(cause, count)| (cause.name(), count)).collect(),
+        unknown: checked.review.lack.as_deref(),
         stats: JsonStats {
             iterations: stats.iterations,
             expansions: stats.expansions,

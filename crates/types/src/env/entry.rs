@@ -95,6 +95,8 @@ pub struct Value {
     pub external: Option<u64>,
     /// Not every version of the standard library declares it, so a module may leave it out.
     pub is_optional: bool,
+    /// A deriver declares it, and it is not known in which order it does its values.
+    pub is_derived: bool,
     /// Leads from the type at the origin, which holes can change, to `scheme`.
     pub renames: Option<Rc<Renames>>,
     pub compiled: Option<CompiledValue>,
@@ -103,7 +105,8 @@ pub struct Value {
 impl Value {
     pub fn new(scheme: impl Into<Lazy<Scheme>>, source: Provenance) -> Self {
         let scheme = Rc::new(scheme.into());
-        Self { scheme, source, primitive: None, external: None, is_optional: false, renames: None, compiled: None }
+        let (primitive, external, is_optional, is_derived, renames, compiled) = Default::default();
+        Self { scheme, source, primitive, external, is_optional, is_derived, renames, compiled }
     }
 
     /// `names` has that of the primitive first. `passings` are for the parameters and the result.
@@ -116,7 +119,7 @@ impl Value {
 
 impl Hash for Value {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.scheme, &self.source, self.primitive, self.external, self.is_optional).hash(state);
+        (&self.scheme, &self.source, self.primitive, self.external, self.is_optional, self.is_derived).hash(state);
     }
 }
 
@@ -202,6 +205,8 @@ pub enum Entry {
     Gap(Gap),
     /// It is bound under a name that no program can write, so that nested items find it, and depend on it.
     Enclosure(Rc<Enclosure>),
+    /// What a deriver of this library would define, if a preprocessor ran. No program can write its name.
+    Underived(Name),
     /// The other compilation units come into scope here.
     Units,
 }

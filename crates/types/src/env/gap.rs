@@ -9,7 +9,7 @@ use crate::Namespace;
 use crate::ty::{Frozen, Head, Scheme};
 
 /// Something unknown, for want of which a choice may be wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Doubt {
     /// A module that is opened or included. Its name is empty if it has none.
     Module(Name),

@@ -58,6 +58,11 @@ impl Found {
         self.gaps.iter().find(|(before, gap)| *before == 0 && gap.may_hide(first)).map(|(_, gap)| gap.doubt)
     }
 
+    /// The unknown thing for want of which the name is unknown or in doubt.
+    pub fn lack(&self) -> Option<Doubt> {
+        if self.visible.is_empty() { self.gaps.first().map(|(_, gap)| gap.doubt) } else { self.doubt() }
+    }
+
     /// Whether something unknown may add a candidate.
     fn may_have_more(&self) -> bool {
         match self.visible.first() {

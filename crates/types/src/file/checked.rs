@@ -10,7 +10,8 @@ use syntax::{Name, NodeId, TextRange, TextSize};
 use super::patch::Whole;
 use super::{FileChecker, FileOptions, Layout, Replay};
 use crate::env::{
-    Binding, Definer, Entry, Frame, Loader, Mod, ModTy, Module, Owned, Provenance, Scope, Signature, Store, Value,
+    Binding, Definer, Doubt, Entry, Frame, Loader, Mod, ModTy, Module, Owned, Provenance, Scope, Signature, Store,
+    Value,
 };
 use crate::infer::{Bearer, Infer, ItemContext, Mode, World};
 use crate::ty::Leftover;
@@ -177,6 +178,15 @@ impl Checked {
         let mut all = Skipped::default();
         self.layout().items.iter().filter(|laid| laid.has_skipped).for_each(|laid| all += laid.typed.outcome.skipped);
         all
+    }
+
+    /// The unknown thing for want of which most names are unknown or in doubt.
+    pub fn greatest_lack(&self) -> Option<Doubt> {
+        let mut counts = std::collections::BTreeMap::<Doubt, usize>::new();
+        for &(lack, count) in self.layout().items.iter().flat_map(|laid| &laid.typed.outcome.lacks) {
+            *counts.entry(lack).or_default() += count;
+        }
+        counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(lack, _)| lack)
     }
 
     /// How many items this check had to infer, not counting the modules around them.

@@ -31,6 +31,8 @@ pub struct FileOptions {
     pub rectypes: bool,
     pub nolabels: bool,
     pub strict_sequence: bool,
+    /// A preprocessor turns `x |> f a` into `f a x`.
+    pub rewrites_pipes: bool,
     /// `-no-strict-formats`
     pub lax_formats: bool,
     /// `module A = B` is allowed although there is no `B`.
@@ -65,6 +67,7 @@ impl FileOptions {
             self.rectypes,
             self.nolabels,
             self.strict_sequence,
+            self.rewrites_pipes,
             self.lax_formats,
             self.lax_aliases,
             self.is_built,

@@ -68,16 +68,15 @@ impl File {
         };
         let own = converter.types.con(member.stamp, &params);
         match declared.kind {
-            // Of other types the compiler records what it has worked out, where a `Def` has what was promised.
-            TypeKind::Abstract if declared.manifest.is_none() || def.private_row().is_some() => {
+            TypeKind::Abstract => {
                 let params = declared.params.iter().take(64).rev();
                 def.injective = params.fold(0, |bits, (_, it)| bits << 1 | u64::from(it.is_injective));
-                (def.private, def.is_immediate) = (false, declared.is_immediate);
-            }
-            // The rest of a private row is unknown if a functor's argument has none.
-            TypeKind::Abstract => {
-                let row = roots.last().and_then(|&ty| converter.types.row(converter.types.find(ty)));
-                def.private &= row.is_none_or(|row| !row.rest.is_unknown());
+                // A private row is told by its rest, which is unknown if a functor's argument has none.
+                let row = declared.manifest.and_then(|_| converter.types.row(converter.types.find(roots[def.arity()])));
+                def.private &=
+                    def.has_manifest() && def.private_row().is_none() && row.is_none_or(|it| !it.rest.is_unknown());
+                // Of other types the compiler records what it has worked out, where a `Def` has what was promised.
+                def.is_immediate = declared.is_immediate && !def.has_manifest();
             }
             TypeKind::External(name) => def.external = Some(Name::from(&*name)),
             TypeKind::Extensible => def.kind = DefKind::Extensible,

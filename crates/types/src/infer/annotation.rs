@@ -61,6 +61,7 @@ impl Infer<'_> {
                 this.open_path(module);
                 this.read_type(*ty)
             }),
+            TypeExpr::Converted { ty, by } => self.converted_type(*ty, by),
             TypeExpr::Opaque => self.types.unknown(Cause::Extension, self.span(id)),
         }
     }

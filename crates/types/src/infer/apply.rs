@@ -1,7 +1,7 @@
 //! Application, with labelled and optional arguments.
 
 use smallvec::SmallVec;
-use syntax::ast::{Arg, Expr, ExprId, KindedId, Label};
+use syntax::ast::{Arg, Expr, ExprId, Fixity, KindedId, Label};
 use syntax::{Name, NodeId};
 
 use super::Infer;
@@ -44,6 +44,9 @@ struct Call {
 
 impl Infer<'_> {
     pub(super) fn check_apply(&mut self, id: ExprId, func: ExprId, args: &[Arg], expected: Ty) {
+        if self.cx.options.rewrites_pipes && self.check_rewritten_pipe(id, func, args, expected) {
+            return;
+        }
         let (primitive, doubt) = self.operator(func, args).unzip();
         let piped = match (primitive, args) {
             (Some(Primitive::Apply), &[callee, arg]) | (Some(Primitive::ReverseApply), &[arg, callee]) => {
@@ -69,6 +72,31 @@ impl Infer<'_> {
             }
         };
         self.expect_for(id, result, expected, why);
+    }
+
+    /// Types `x |> f a` as `f a x`, whatever `|>` stands for. Returns whether it is of that form.
+    fn check_rewritten_pipe(&mut self, id: ExprId, func: ExprId, args: &[Arg], expected: Ty) -> bool {
+        let item = self.cx.item;
+        let (Expr::Ident(operator), &[arg, call]) = (item.expr(func), args) else { return false };
+        let Expr::Apply { func: callee, args: first, fixity: Fixity::Call } = item.expr(call.value) else {
+            return false;
+        };
+        let is_pipe =
+            operator.name == "|>" && operator.modules.is_empty() && [arg.label, call.label] == [Label::None; 2];
+        if !is_pipe || self.is_hole(func) || self.is_hole(call.value) || self.types.log.is_some() {
+            return false;
+        }
+        let why = [id, func, call.value].into_iter().fold(Why::NONE, |why, node| {
+            let own = self.at(node);
+            self.join(why, own)
+        });
+        if self.mode.visits_all() {
+            self.infer_expr(func);
+        }
+        let ty = self.infer_expr(*callee);
+        let result = self.infer_call(id, *callee, ty, &[first, &[arg][..]].concat(), why);
+        self.expect_for(id, result, expected, why);
+        true
     }
 
     /// With the doubt that it is that one, if there is any.

@@ -1,5 +1,7 @@
 //! Names and values that are there although no text of the user defines them.
 
+use std::rc::Rc;
+
 use syntax::ast::{Decl, DeclKind, Declared, Derived, ExprId, PatId, TypeDecl, TypeId};
 use syntax::{Name, TextRange};
 
@@ -7,9 +9,14 @@ use super::Infer;
 use super::mod_path::dotted;
 use super::pattern::PatternBinds;
 use super::report::Mend;
-use crate::env::{Binding, Doubt, Entry, Gap};
+use crate::env::{Binding, Doubt, Entry, Gap, Signature};
 use crate::ty::{Ty, Why};
 use crate::{Cause, Namespace, Problem};
+
+/// No program can write it, and it is near to no name that one can.
+fn underived(name: Name) -> Name {
+    Name::from(&format!("{name} (not derived)"))
+}
 
 impl Infer<'_> {
     pub(super) fn declare_unknown(&mut self, declared: &Declared) {
@@ -53,11 +60,30 @@ impl Infer<'_> {
             }
         }
         self.scope.extend(gap.map(|gap| Binding::nameless(Entry::Gap(gap), true)));
+        let start = self.scope.len();
         derived.decls.iter().for_each(|decl| self.blamelessly(decl.span, |this| this.check_decl(decl)));
+        for mut binding in self.scope.split_off(start) {
+            if let Entry::Value(value) = &mut binding.entry {
+                Rc::make_mut(value).is_derived = true;
+            }
+            self.scope.push(binding);
+        }
+        for &(name, library) in &derived.absent {
+            self.bind(Namespace::Value, underived(name), Entry::Underived(library));
+        }
+    }
+
+    /// The library whose preprocessor would define a name that is unbound in `parent`, or else in scope.
+    pub(super) fn missing_preprocessor(&mut self, parent: Option<&Signature>, name: Name) -> Option<Name> {
+        let found = match parent {
+            Some(parent) => parent.scope.member(Namespace::Value, underived(name)),
+            None => self.candidates(Namespace::Value, underived(name)).pop(),
+        };
+        if let Some(Entry::Underived(library)) = found { Some(library) } else { None }
     }
 
     /// Runs `work` on made-up text. A library that such text names may be missing, or of another version.
-    fn blamelessly<T>(&mut self, span: TextRange, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn blamelessly<T>(&mut self, span: TextRange, work: impl FnOnce(&mut Self) -> T) -> T {
         let (faults, result) = (self.findings.faults.len(), work(self));
         if self.findings.faults.drain(faults..).len() > 0 {
             self.types.unknown(Cause::UnknownName, span);
@@ -65,8 +91,9 @@ impl Infer<'_> {
         result
     }
 
-    fn given_type(&mut self, subject: Option<TypeId>, ty: TypeId) -> Ty {
-        let subject = subject.map(|subject| (Name::from("t"), self.read_type(subject)));
+    /// A made-up type, in which `'t` is `subject`.
+    pub(super) fn given_type(&mut self, subject: Option<Ty>, ty: TypeId) -> Ty {
+        let subject = subject.map(|subject| (Name::from("t"), subject));
         self.with_type_vars(false, |this| {
             this.types.disturb();
             this.type_vars.level = this.types.level;
@@ -86,6 +113,7 @@ impl Infer<'_> {
     }
 
     pub(super) fn check_given(&mut self, id: ExprId, subject: Option<TypeId>, ty: TypeId, expected: Ty) {
+        let subject = subject.map(|subject| self.read_type(subject));
         let ty = self.given_type(subject, ty);
         self.expect(id, ty, expected);
     }

@@ -9,8 +9,9 @@ use syntax::{NodeId, TextRange};
 
 use super::report::Findings;
 use super::{Binder, InertParts, Infer, Opened};
-use crate::env::{Binding, Entry, Origin, Owned, Provenance, Query, UnitKey, Value};
+use crate::env::{Binding, Doubt, Entry, Origin, Owned, Provenance, Query, UnitKey, Value};
 use crate::file::Block;
+use crate::import::CompiledValue;
 use crate::ty::{Leftover, WeakId, Why, Whys};
 use crate::{Cause, Problem, Skipped, fingerprint};
 
@@ -70,6 +71,8 @@ pub struct Inferred {
     pub skipped: Skipped,
     pub opened: Vec<(NodeId, Opened)>,
     pub binders: FxHashMap<NodeId, Binder>,
+    pub compiled: Vec<(NodeId, CompiledValue)>,
+    pub lacks: Vec<(Doubt, usize)>,
     pub inert: InertParts,
     pub owned: Owned,
 }
@@ -131,7 +134,8 @@ impl Infer<'_> {
         let dependencies =
             Dependencies { units: take(&mut self.definer.units.used), ..take(&mut self.reads.dependencies) };
         let is_sure = self.types.is_sure();
-        let Findings { failures, is_failing, faults, notices, opened, binders, .. } = take(&mut self.findings);
+        let Findings { failures, is_failing, faults, notices, opened, binders, compiled, lacks, .. } =
+            take(&mut self.findings);
         let result = more(&mut self);
         let inferred = Inferred {
             exports,
@@ -148,6 +152,8 @@ impl Infer<'_> {
             skipped,
             opened,
             binders,
+            compiled,
+            lacks: lacks.into_iter().collect(),
             inert,
             owned: self.definer.owned,
         };

@@ -39,8 +39,13 @@ impl Infer<'_> {
         }));
         if found.has_gaps() {
             found.note_near_miss(&[self.scope.frame()], namespace, name);
+            self.note_lack(found.lack());
         }
         found
+    }
+
+    pub(super) fn note_lack(&mut self, lack: Option<Doubt>) {
+        lack.into_iter().for_each(|lack| *self.findings.lacks.entry(lack).or_default() += 1);
     }
 
     /// The same for a name in the module `modules`, or else in scope.
@@ -48,8 +53,13 @@ impl Infer<'_> {
         let found = if modules.is_empty() {
             self.search(namespace, path.name)
         } else {
+            let before: usize = self.findings.lacks.values().sum();
             let parent = self.reach(modules, path.span);
-            self.search_in(&parent, namespace, path.name, path.span)
+            let found = self.search_in(&parent, namespace, path.name, path.span);
+            if matches!(found.first(), Some(Entry::Unknown)) && self.findings.lacks.values().sum::<usize>() == before {
+                self.note_lack(Some(Doubt::Module(Name::from(&dotted(modules, None)))));
+            }
+            found
         };
         // The paper's constraints have no place for a doubt.
         if self.types.log.is_some() && found.doubt().is_some() { Entry::Unknown.into() } else { found }
@@ -136,12 +146,16 @@ impl Infer<'_> {
     }
 
     pub(super) fn unbound_in(
-        &self,
+        &mut self,
         parent: Option<Rc<Signature>>,
         namespace: Namespace,
         modules: &[Segment],
         name: Name,
     ) -> Problem {
+        let is_derivable = matches!(namespace, Namespace::Value | Namespace::Module);
+        if let Some(library) = is_derivable.then(|| self.missing_preprocessor(parent.as_deref(), name)).flatten() {
+            return Problem::NotPreprocessed { name: dotted(modules, Some(name)), library };
+        }
         let tolerance = match name.len() {
             0..=2 => 0,
             3..=4 => 1,

@@ -174,7 +174,9 @@ impl Infer<'_> {
     fn compare_member(&mut self, actual: &Signature, wanted: &Binding, site: MemberSite) {
         let Some((namespace, name)) = wanted.key else { return };
         // Constructors and fields are compared with their type, unless that is another module's.
-        if matches!(wanted.entry, Entry::Unknown) || matches!(wanted.entry, Entry::Part(..)) && !wanted.borrowed {
+        if matches!(wanted.entry, Entry::Unknown | Entry::Underived(_))
+            || matches!(wanted.entry, Entry::Part(..)) && !wanted.borrowed
+        {
             return;
         }
         let Some(own) = actual.scope.member(namespace, name) else {
@@ -251,9 +253,12 @@ impl Infer<'_> {
     }
 }
 
-/// The members that exist at run time, in order. `None` if they are not all known.
+/// The members that exist at run time, in order. `None` if they, or their order, are not all known.
 fn layout(signature: &Signature) -> Option<Vec<&Binding>> {
-    let is_known = |binding: &Binding| !matches!(binding.entry, Entry::Unknown | Entry::Gap(_));
+    let is_known = |binding: &Binding| match &binding.entry {
+        Entry::Value(value) => !value.is_derived,
+        other => !matches!(other, Entry::Unknown | Entry::Gap(_)),
+    };
     let at_run_time = |binding: &&Binding| match &binding.entry {
         Entry::Value(value) => value.external.is_none(),
         Entry::Class(class) => !class.is_type,

@@ -10,6 +10,7 @@ mod class;
 mod class_type;
 mod class_variables;
 mod construct;
+mod converters;
 mod coverage;
 mod cycles;
 mod decl;

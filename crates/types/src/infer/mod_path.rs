@@ -69,7 +69,12 @@ impl Infer<'_> {
     /// What a module holds for a name.
     pub(super) fn search_in(&mut self, parent: &Reached, namespace: Namespace, name: Name, span: TextRange) -> Found {
         let signature = self.contents(parent, span);
-        signature.map_or_else(|| Entry::Unknown.into(), |it| it.scope.members(namespace, name, parent.doubt))
+        let found =
+            signature.map_or_else(|| Entry::Unknown.into(), |it| it.scope.members(namespace, name, parent.doubt));
+        if parent.doubt.is_none() && found.has_gaps() {
+            self.note_lack(found.lack());
+        }
+        found
     }
 
     /// `None` if they are unknown. A module in doubt may have some although the visible one has none.

@@ -5,6 +5,7 @@ use syntax::ast::{ExprId, PatId, TypeId};
 use syntax::{NodeId, TextRange};
 
 use super::{Failure, Infer, Opened};
+use crate::import::CompiledValue;
 use crate::ty::{Clash, Event, Ty, Why};
 use crate::{Cause, Doubt, Parts, Problem, Shown};
 
@@ -66,6 +67,10 @@ pub struct Findings {
     pub opened: Vec<(NodeId, Opened)>,
     /// What binds each name, which is noted likewise.
     pub binders: FxHashMap<NodeId, super::Binder>,
+    /// The names that a compiled interface declares, which are noted likewise.
+    pub compiled: Vec<(NodeId, CompiledValue)>,
+    /// How many names were unknown or in doubt for want of each unknown thing.
+    pub lacks: FxHashMap<Doubt, usize>,
 }
 
 impl Infer<'_> {

@@ -109,7 +109,10 @@ impl Infer<'_> {
         let is_injective = |index: usize| {
             index >= 64 || !wanted.promises_injective(index) || super::variance::is_injective(&self.types, stamp, index)
         };
-        ensure((0..own.arity()).all(is_injective), Disparity::Injectivity)?;
+        ensure(
+            wanted.is_mere_abbreviation() && wanted.private_row().is_none() || (0..own.arity()).all(is_injective),
+            Disparity::Injectivity,
+        )?;
         let params = self.types.fresh_many(own.arity());
         let ty = self.types.con(stamp, &params);
         ensure(!wanted.is_immediate || self.is_immediate(ty), Disparity::Immediacy)

@@ -32,6 +32,9 @@ impl Infer<'_> {
         };
         if matches!(self.mode, Mode::Recheck) && self.cx.holes.is_empty() {
             self.findings.binders.extend(binder_of(&entry).map(|binder| (id.node(), binder)));
+            if let Entry::Value(value) = &entry {
+                self.findings.compiled.extend(value.compiled.clone().map(|value| (id.node(), value)));
+            }
         }
         if let Some((uses, Binder::Pattern(binder))) =
             self.uses.as_mut().zip(binder_of(&entry).filter(|_| doubt.is_none()))

@@ -15,6 +15,11 @@ pub(super) fn promised(param: &TypeParam) -> Variance {
     Variance { positive: !param.contravariant, negative: !param.covariant }
 }
 
+/// What a private type is made of is hidden, so its `+` and `-` are all that is known.
+pub(super) fn stated(decl: &TypeDecl, found: &[Variance]) -> Box<[Variance]> {
+    decl.params.iter().zip(found).map(|(param, &found)| promised(param).union(found)).collect()
+}
+
 /// How each of the nodes `params` occurs under the node `root`, which is at `position`.
 fn occurrences(
     types: &Types,
@@ -162,13 +167,8 @@ impl Infer<'_> {
         for (stamp, def) in open {
             let Some(decl) = stamps.iter().position(|&own| own == stamp).map(|index| &decls[index]) else { continue };
             self.check_promises(decl, &def.variance);
-            // What a private type is made of is hidden, so its `+` and `-` are all that is known.
             if def.private {
-                let stated = |(param, &found): (&TypeParam, &Variance)| promised(param).union(found);
-                self.definer.define(
-                    stamp,
-                    Def { variance: decl.params.iter().zip(&def.variance).map(stated).collect(), ..def },
-                );
+                self.definer.define(stamp, Def { variance: stated(decl, &def.variance), ..def });
             }
         }
     }

@@ -214,6 +214,9 @@ impl Infer<'_> {
         }
         def.variance = variance::computed(&self.types, &def).map_or(def.variance, Vec::into);
         self.check_promises(decl, &def.variance);
+        if def.private {
+            def.variance = variance::stated(decl, &def.variance);
+        }
         let same = def.renames();
         if !is_own {
             return Some(Check::Def { given: Some(self.definer.add(def)), declared, is_own });

@@ -154,6 +154,11 @@ pub enum Problem {
     },
     /// A deriver needs this function for a type that the declaration names.
     NotDerived(String),
+    /// It is unbound, as no preprocessor runs on the `[@@deriving …]` that would define it.
+    NotPreprocessed {
+        name: String,
+        library: Name,
+    },
     /// A structure or a signature declares this name a second time.
     Redefined {
         namespace: Namespace,

@@ -197,6 +197,10 @@ impl Subject for TypedProgram<'_> {
         Some(Meaning { module, hides })
     }
 
+    fn written(&self, at: Loc) -> Option<crate::Written> {
+        self.expansion(at.item).compiled.iter().find(|(node, _)| *node == at.node)?.1.written()
+    }
+
     fn constraints(&self) -> Result<Constraints, OutOfScope> {
         self.equalities()
     }

@@ -1,3 +1,5 @@
+mod compiled;
+mod forged;
 mod holes;
 mod inert;
 mod phrases;

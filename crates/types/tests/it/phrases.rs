@@ -15,19 +15,21 @@ use typeblame_types::{Problem, Subject};
 use crate::referee::{REFEREES, Referee, Version, version};
 use crate::support::{Checker, expressions, masked};
 
-struct Suite {
-    name: String,
+pub struct Suite {
+    pub name: String,
     /// `None` if none is of a version that the file is for.
-    referee: Option<&'static Referee>,
-    checker: Checker,
+    pub referee: Option<&'static Referee>,
+    pub checker: Checker,
     /// The standard library that `checker` has in place of a referee's.
     _library: Option<tempfile::TempDir>,
+    /// The correct ones, and all of those together.
+    pub phrases: Vec<String>,
     correct: String,
-    wrong: Vec<Wrong>,
+    pub wrong: Vec<Wrong>,
 }
 
-struct Wrong {
-    written: String,
+pub struct Wrong {
+    pub written: String,
     /// The phrase without its marks, after the correct ones.
     text: String,
     marks: Vec<Range<usize>>,
@@ -52,7 +54,7 @@ impl Wrong {
 }
 
 /// Each file, once for each of its referees.
-fn suites() -> Vec<Suite> {
+pub fn suites() -> Vec<Suite> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/typing");
     let mut suites = Vec::new();
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
@@ -80,15 +82,16 @@ impl Suite {
             *phrases.last_mut().unwrap() += &format!("{line}\n");
         }
         let (mut correct, mut wrong) = (String::new(), Vec::new());
-        for phrase in phrases {
-            if phrase.contains('«') { wrong.push(Wrong::new(&correct, &phrase)) } else { correct += &phrase }
+        for phrase in &phrases {
+            if phrase.contains('«') { wrong.push(Wrong::new(&correct, phrase)) } else { correct += phrase }
         }
+        phrases.retain(|phrase| !phrase.contains('«'));
         let library = referee.err().map(|version| REFEREES[0].library_as(version));
         let checker =
             Checker::with_library(library.as_ref().map_or_else(|| &*referee.unwrap().library, |it| it.path()));
         let [major, minor] = referee.map_or_else(|version| version, |referee| referee.version);
         let name = format!("{name} under {major}.{minor}");
-        Self { name, referee: referee.ok(), checker, _library: library, correct, wrong }
+        Self { name, referee: referee.ok(), checker, _library: library, phrases, correct, wrong }
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use crate::support::run_on;
+use crate::support::{printed, run_on};
 
 /// The major and minor numbers.
 pub type Version = [u32; 2];
@@ -40,6 +40,13 @@ impl Referee {
     pub fn compile(&self, text: &str) -> Result<String, String> {
         let mut command = Command::new(&self.program);
         run_on(text, |path| command.env("OCAMLLIB", &self.library).args(["-i", "-w", "-a"]).arg(path).output())
+    }
+
+    /// Writes a file in `folder`, and runs `ocamlc` on it there. Gives what that prints, or its error.
+    pub fn run(&self, folder: &Path, (name, text): (&str, &str), flag: &str) -> Result<String, String> {
+        std::fs::write(folder.join(name), text).unwrap();
+        let mut command = Command::new(&self.program);
+        printed(command.env("OCAMLLIB", &self.library).current_dir(folder).args([flag, "-w", "-a", name]).output())
     }
 
     /// A copy of its interfaces that claims to be of another version, whose rules typeblame then follows.

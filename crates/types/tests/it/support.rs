@@ -25,7 +25,15 @@ impl Checker {
     }
 
     pub fn review(&mut self, text: &str) -> Review {
-        let doc = self.0.open(None, text.to_owned());
+        self.review_of(None, text)
+    }
+
+    pub fn review_at(&mut self, path: &Path, text: &str) -> Review {
+        self.review_of(Some(path), text)
+    }
+
+    fn review_of(&mut self, path: Option<&Path>, text: &str) -> Review {
+        let doc = self.0.open(path, text.to_owned());
         let review = self.0.review(doc, &Cancel::default()).unwrap();
         self.0.close(doc);
         review
@@ -64,7 +72,12 @@ pub fn run_on(text: &str, run: impl FnOnce(&Path) -> std::io::Result<Output>) ->
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("phrases.ml");
     std::fs::write(&path, text).unwrap();
-    let output = run(&path).expect("the tests need OCaml");
+    printed(run(&path))
+}
+
+/// What a program printed, or its error.
+pub fn printed(output: std::io::Result<Output>) -> Result<String, String> {
+    let output = output.expect("the tests need OCaml");
     let text = |bytes| String::from_utf8(bytes).unwrap();
     if output.status.success() { Ok(text(output.stdout)) } else { Err(text(output.stderr)) }
 }

@@ -2,7 +2,7 @@
 
 use text_size::TextRange;
 
-use super::{Lower, applied};
+use super::{Extension, Lower, applied, descend};
 use crate::ast::{Case, Expr, ExprId, Ident, Name, Pat, PatId};
 use crate::cst::{Children, Syn, SyntaxKind};
 use crate::dialect::Ppx;
@@ -16,6 +16,8 @@ enum Monad {
         module: String,
         function: &'static str,
         opens: bool,
+        /// Several values are bound by `map2`, `map3` and so on, and not by `both`.
+        is_numbered: bool,
     },
 }
 
@@ -23,11 +25,14 @@ impl Monad {
     /// The rule that binds `count` values, and passes them to a function.
     fn binding(&self, lower: &mut Lower, keyword: TextRange, count: usize) -> Option<ExprId> {
         let each = |part: &dyn Fn(usize) -> String| (0..count).map(part).collect::<String>();
-        let Self::Syntax { module, function, .. } = self else {
+        let Self::Syntax { module, function, is_numbered, .. } = self else {
             let (promises, values) = (each(&|n| format!("'a{n} Lwt.t -> ")), each(&|n| format!("'a{n} -> ")));
             return lower.typed_rule(keyword, &format!("{promises}({values}'b Lwt.t) -> 'b Lwt.t"));
         };
         let names = each(&|n| format!(" x{n}"));
+        if *is_numbered && count > 1 {
+            return lower.function_rule(keyword, &format!("fun{names} f -> {module}.{function}{count}{names} ~f"));
+        }
         let nest = |pair: &dyn Fn(usize, String) -> String| {
             (0..count - 1).rfold(format!("x{}", count - 1), |rest, n| pair(n, rest))
         };
@@ -47,16 +52,18 @@ impl Lower<'_> {
         }
         let (modules, words): (Vec<&str>, Vec<&str>) =
             suffix.split('.').partition(|it| it.starts_with(char::is_uppercase));
-        let (function, opens) = match words[..] {
-            ["bind" | "bindn"] => ("bind", false),
-            ["map" | "mapn"] => ("map", false),
-            ["bind_open"] => ("bind", true),
-            ["map_open"] => ("map", true),
+        let [word] = words[..] else { return None };
+        let function = ["bind", "map"].into_iter().find(|&it| word.starts_with(it))?;
+        let (kind, opens) = word.strip_suffix("_open").map_or((word, false), |kind| (kind, true));
+        // An `l` asks for local allocation, which changes no type.
+        let is_numbered = match &kind[function.len()..] {
+            "" | "l" => false,
+            "n" | "ln" => true,
             _ => return None,
         };
         let module =
             if modules.is_empty() { "Let_syntax".to_owned() } else { modules.join(".") + ".Let_syntax.Let_syntax" };
-        self.dialect.has(Ppx::Let).then_some(Monad::Syntax { module, function, opens })
+        self.dialect.has(Ppx::Let).then_some(Monad::Syntax { module, function, opens, is_numbered })
     }
 
     pub(super) fn control(&mut self, syn: Syn) -> Option<Expr> {
@@ -67,8 +74,27 @@ impl Lower<'_> {
             return is_ours.then(|| self.steps(syn.children(), self.span(syn)))?;
         }
         let (suffix, keyword) = (self.suffix(syn.first())?, self.token_span(syn.first()));
-        if suffix == "sedlex" && self.dialect.has(Ppx::Sedlex) && syn.kind == SyntaxKind::MatchExpression {
-            return self.sedlex(syn);
+        self.control_by(syn, suffix, keyword)
+    }
+
+    /// `[%map_open let … in …]`, which is `let%map_open … in …`.
+    pub(super) fn enclosed_control(&mut self, extension: Extension) -> Option<Expr> {
+        self.monad(extension.name).filter(|_| extension.sign.is_none())?;
+        self.embedded(extension.payload, ["(", ")"], |lower, root| {
+            let inner = descend(root, SyntaxKind::ParenthesizedExpression)?.child();
+            lower.control_by(Some(inner).filter(|it| !it.first().extended)?, extension.name, extension.keyword)
+        })
+    }
+
+    fn control_by(&mut self, syn: Syn, suffix: &str, keyword: TextRange) -> Option<Expr> {
+        let (name, module) = suffix.split_once('.').map_or((suffix, None), |(name, module)| (name, Some(module)));
+        match (name, syn.kind) {
+            ("sedlex", SyntaxKind::MatchExpression) if self.dialect.has(Ppx::Sedlex) => return self.sedlex(syn),
+            ("optional", SyntaxKind::MatchExpression) if self.dialect.has(Ppx::Jane) => {
+                return self.optional_match(syn, module, keyword);
+            }
+            ("tydi", SyntaxKind::LetExpression) if self.dialect.has(Ppx::Jane) => return self.type_directed_let(syn),
+            _ => {}
         }
         let (monad, mut children) = (self.monad(suffix)?, syn.children());
         let rule = match (syn.kind, &monad) {
@@ -165,19 +191,20 @@ impl Lower<'_> {
             })?);
         }
         let patterns: Vec<_> =
-            definition.children().map(|binding| (self.mark(), self.bound_pattern(binding))).collect();
+            definition.children().map(|binding| (self.mark(), self.bound_pattern(monad, binding))).collect();
         let body = self.expr(body);
         parts.push(patterns.into_iter().rfold(body, |body, (mark, pat)| self.continuation(mark, pat, body)));
         Some(applied(rule, parts))
     }
 
-    /// The pattern of a binding, with its annotation.
-    fn bound_pattern(&mut self, binding: Syn) -> PatId {
+    /// The pattern of a binding, with its annotation. By its version and that of ppxlib, `ppx_let` gives that to the
+    /// pattern, gives it to the value, or drops it. So it is not checked there.
+    fn bound_pattern(&mut self, monad: &Monad, binding: Syn) -> PatId {
         let (mark, mut children) = (self.mark(), binding.children());
         let pattern = children.one();
         let pat = self.pat(pattern);
         self.node(pat).synthetic |= children.peek().is_none();
-        let Some(ty) = children.after(Tok::Colon) else { return pat };
+        let Some(ty) = children.after(Tok::Colon).filter(|_| matches!(monad, Monad::Lwt)) else { return pat };
         let constraint = Pat::Constraint { pat, ty: self.ty(ty) };
         self.push_synthetic(mark, self.span(pattern).cover(self.span(ty)), constraint)
     }

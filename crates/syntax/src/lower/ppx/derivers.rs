@@ -1,45 +1,124 @@
-//! What each known deriver defines for a type, as the text of a signature.
+//! The derivers that are known, and the families of functions that each defines.
 
 use crate::Dialect;
 use crate::dialect::Ppx;
 
-/// A type declaration, as text.
-pub(super) struct Subject {
-    pub name: String,
-    /// With their quotes. `false` for one that is written `_`.
-    pub params: Vec<(String, bool)>,
-    pub members: Members,
-    /// It is a polymorphic variant.
-    pub has_tags: bool,
+/// One deriver of a `[@@deriving …]`.
+pub(super) struct Deriver<'a> {
+    pub name: &'a str,
+    /// Each with the words of its value, such as `true`, or `fold` and `iter`.
+    pub options: Vec<(&'a str, Vec<&'a str>)>,
+    pub span: text_size::TextRange,
 }
 
-pub(super) enum Members {
-    Fields(Vec<Field>),
-    /// Each with the types of its arguments, or `None` if it has a record or a result type.
-    Constructors(Vec<(String, Option<Vec<String>>)>),
-    None,
-}
+impl Deriver<'_> {
+    pub fn has(&self, option: &str) -> bool {
+        self.options.iter().any(|(name, value)| *name == option && value != &["false"])
+    }
 
-pub(super) struct Field {
-    pub name: String,
-    pub ty: String,
-    pub is_mutable: bool,
-    /// The type constructor that `ty` applies, and its one argument.
-    pub container: Option<(String, String)>,
-    /// The text from its name to the next field.
-    pub text: String,
+    pub fn lists(&self, option: &str, word: &str) -> bool {
+        self.options.iter().any(|(name, value)| *name == option && value.contains(&word))
+    }
+
+    /// Whether it has an option that may make it define names that are not known.
+    pub fn has_unknown_option(&self) -> bool {
+        let known: &[&str] = match self.name {
+            "show" => &["with_path"],
+            "yojson" | "of_yojson" | "to_yojson" => &["strict", "exn"],
+            "fields" => &["getters", "setters", "names", "fields", "iterators", "direct_iterators", "fold_right"],
+            "quickcheck" => &["generator", "observer", "shrinker"],
+            "compare" | "equal" | "bin_io" | "bin_write" => &["localize"],
+            "bin_shape" => &["annotate", "annotate_provisionally", "basetype"],
+            _ => &[],
+        };
+        self.options.iter().any(|(name, _)| *name != "optional" && self.has(name) && !known.contains(name))
+    }
+
+    /// The library that a dune stanza names to get it.
+    pub fn library(&self) -> Option<&'static str> {
+        Some(match self.name {
+            "show" | "eq" | "ord" | "enum" | "iter" | "map" | "fold" | "make" | "create" => "ppx_deriving.std",
+            "yojson" | "to_yojson" | "of_yojson" => "ppx_deriving_yojson",
+            "yojson_of" => "ppx_yojson_conv",
+            "sexp" | "sexp_of" | "of_sexp" | "sexp_grammar" => "ppx_sexp_conv",
+            "compare" | "equal" => "ppx_compare",
+            "hash" => "ppx_hash",
+            "enumerate" => "ppx_enumerate",
+            "fields" => "ppx_fields_conv",
+            "variants" => "ppx_variants_conv",
+            "bin_io" => "ppx_bin_prot",
+            _ => return None,
+        })
+    }
+
+    /// `None` if it has none, or if two preprocessors of the dialect give it a meaning.
+    pub fn families(&self, dialect: &Dialect) -> Option<Vec<Family>> {
+        let (is_conv, local) = (dialect.has(Ppx::YojsonConv), usize::from(self.has("localize")));
+        let all = match self.name {
+            "show" => vec![PP],
+            "eq" => vec![EQUAL],
+            "ord" => vec![COMPARE],
+            "iter" => vec![outer(Ppx::Deriving, ["iter", "iter_$"], "$ -> unit'_")],
+            "fold" => vec![outer(Ppx::Deriving, ["fold", "fold_$"], "'folded -> $ -> 'folded")],
+            "yojson" | "of_yojson" if is_conv && dialect.has(Ppx::DerivingYojson) => return None,
+            "yojson" if is_conv => vec![YOJSON_OF, YOJSON_IN],
+            "of_yojson" if is_conv => vec![YOJSON_IN],
+            "yojson_of" => vec![YOJSON_OF],
+            "yojson" => vec![TO_YOJSON, OF_YOJSON],
+            "to_yojson" => vec![TO_YOJSON],
+            "of_yojson" => vec![OF_YOJSON],
+            "sexp" | "sexp_poly" => vec![SEXP_OF, OF_SEXP],
+            "sexp_of" => vec![SEXP_OF],
+            "of_sexp" | "of_sexp_poly" => vec![OF_SEXP],
+            "sexp_grammar" => vec![jane(["t_sexp_grammar", "$_sexp_grammar"], "$ Sexplib0.Sexp_grammar.t")],
+            "compare" => [Family { ppx: Ppx::Jane, ..COMPARE }, LOCAL_COMPARE][..=local].to_vec(),
+            "equal" => [Family { ppx: Ppx::Jane, ..EQUAL }, LOCAL_EQUAL][..=local].to_vec(),
+            "hash" | "hash_fold" => vec![HASH_FOLD],
+            "enumerate" => vec![jane(["all", "all_of_$"], "$ list'_")],
+            "globalize" => vec![jane(["globalize", "globalize_$"], "$ -> $")],
+            "bin_io" => [&BIN_WRITE[..3 + 2 * local], &BIN_READ, &[BIN_SHAPE, BIN_TYPE_CLASS]].concat(),
+            "bin_write" => BIN_WRITE[..3 + 2 * local].to_vec(),
+            "bin_read" => BIN_READ.to_vec(),
+            "bin_shape" => vec![BIN_SHAPE],
+            "bin_type_class" => vec![BIN_TYPE_CLASS],
+            "stable_witness" => vec![STABLE_WITNESS],
+            "typerep" => TYPEREP.to_vec(),
+            "quickcheck" => {
+                let is_wanted = |(option, _): &(&str, Family)| self.options.is_empty() || self.has(option);
+                QUICKCHECK.into_iter().filter(is_wanted).map(|(_, family)| family).collect()
+            }
+            _ => return None,
+        };
+        Some(all).filter(|all| all.first().is_some_and(|first| dialect.has(first.ppx)))
+    }
 }
 
 /// A function that is defined for a type by those for the types in it.
 #[derive(Clone, Copy)]
 pub(super) struct Family {
     /// Its name for the type `t`, and for another, where `$` is the type's name.
-    names: [&'static str; 2],
+    pub names: [&'static str; 2],
     /// `$` is the type.
-    ty: &'static str,
+    pub ty: &'static str,
     pub ppx: Ppx,
     /// The definition needs the like function of each type that it names.
     pub is_structural: bool,
+}
+
+impl Family {
+    pub fn name(&self, ty: &str) -> String {
+        self.names[usize::from(ty != "t")].replace('$', ty)
+    }
+
+    /// Whether its preprocessor needs no function for a type of this path, and goes by the name alone.
+    pub fn is_built_in(&self, path: &crate::ast::Path) -> bool {
+        const TYPES: &str =
+            "unit int int32 int64 nativeint float bool char string bytes ref list array option result lazy_t";
+        const MODULES: &str = "Int32 Int64 Nativeint Bytes String Lazy Result Yojson";
+        let module = path.modules.iter().map(|it| it.name).find(|it| !matches!(it.as_str(), "Stdlib" | "Pervasives"));
+        let (names, name) = module.map_or((TYPES, path.name), |module| (MODULES, module));
+        matches!(self.ppx, Ppx::Deriving | Ppx::DerivingYojson) && names.split(' ').any(|known| name == known)
+    }
 }
 
 const fn family(ppx: Ppx, names: [&'static str; 2], ty: &'static str) -> Family {
@@ -50,199 +129,50 @@ const fn outer(ppx: Ppx, names: [&'static str; 2], ty: &'static str) -> Family {
     Family { names, ty, ppx, is_structural: false }
 }
 
-const PP: Family = family(Ppx::Deriving, ["pp", "pp_$"], "Stdlib.Format.formatter -> $ -> unit'_");
-const EQUAL: Family = family(Ppx::Deriving, ["equal", "equal_$"], "$ -> $ -> bool'_");
-const COMPARE: Family = family(Ppx::Deriving, ["compare", "compare_$"], "$ -> $ -> int'_");
-const TO_YOJSON: Family = family(Ppx::DerivingYojson, ["to_yojson", "$_to_yojson"], "$ -> Yojson.Safe.t");
-const OF_YOJSON: Family =
+const fn jane(names: [&'static str; 2], ty: &'static str) -> Family {
+    outer(Ppx::Jane, names, ty)
+}
+
+pub(super) const PP: Family = family(Ppx::Deriving, ["pp", "pp_$"], "Stdlib.Format.formatter -> $ -> unit'_");
+pub(super) const EQUAL: Family = family(Ppx::Deriving, ["equal", "equal_$"], "$ -> $ -> bool'_");
+pub(super) const COMPARE: Family = family(Ppx::Deriving, ["compare", "compare_$"], "$ -> $ -> int'_");
+pub(super) const TO_YOJSON: Family = family(Ppx::DerivingYojson, ["to_yojson", "$_to_yojson"], "$ -> Yojson.Safe.t");
+pub(super) const OF_YOJSON: Family =
     family(Ppx::DerivingYojson, ["of_yojson", "$_of_yojson"], "Yojson.Safe.t -> ($, string'_) Stdlib.result");
-const YOJSON_OF: Family = family(Ppx::YojsonConv, ["yojson_of_t", "yojson_of_$"], "$ -> Yojson.Safe.t");
-const YOJSON_IN: Family = family(Ppx::YojsonConv, ["t_of_yojson", "$_of_yojson"], "Yojson.Safe.t -> $");
-const SEXP_OF: Family = family(Ppx::Jane, ["sexp_of_t", "sexp_of_$"], "$ -> Sexplib0.Sexp.t");
-const OF_SEXP: Family = family(Ppx::Jane, ["t_of_sexp", "$_of_sexp"], "Sexplib0.Sexp.t -> $");
+pub(super) const YOJSON_OF: Family = family(Ppx::YojsonConv, ["yojson_of_t", "yojson_of_$"], "$ -> Yojson.Safe.t");
+pub(super) const YOJSON_IN: Family = family(Ppx::YojsonConv, ["t_of_yojson", "$_of_yojson"], "Yojson.Safe.t -> $");
+pub(super) const SEXP_OF: Family = family(Ppx::Jane, ["sexp_of_t", "sexp_of_$"], "$ -> Sexplib0.Sexp.t");
+pub(super) const OF_SEXP: Family = family(Ppx::Jane, ["t_of_sexp", "$_of_sexp"], "Sexplib0.Sexp.t -> $");
+const LOCAL_COMPARE: Family = jane(["compare__local", "compare_$__local"], COMPARE.ty);
+const LOCAL_EQUAL: Family = jane(["equal__local", "equal_$__local"], EQUAL.ty);
 const HASH_FOLD: Family = family(
     Ppx::Jane,
     ["hash_fold_t", "hash_fold_$"],
     "Ppx_hash_lib.Std.Hash.state -> $ -> Ppx_hash_lib.Std.Hash.state",
 );
-const BIN_IO: [Family; 6] = [
-    outer(Ppx::Jane, ["bin_size_t", "bin_size_$"], "$ Bin_prot.Size.sizer"),
-    outer(Ppx::Jane, ["bin_write_t", "bin_write_$"], "$ Bin_prot.Write.writer"),
-    outer(Ppx::Jane, ["bin_writer_t", "bin_writer_$"], "$ Bin_prot.Type_class.writer"),
-    outer(Ppx::Jane, ["bin_read_t", "bin_read_$"], "$ Bin_prot.Read.reader"),
-    outer(Ppx::Jane, ["bin_reader_t", "bin_reader_$"], "$ Bin_prot.Type_class.reader"),
-    outer(Ppx::Jane, ["bin_t", "bin_$"], "$ Bin_prot.Type_class.t"),
+/// The last two come with `~localize`.
+const BIN_WRITE: [Family; 5] = [
+    jane(["bin_size_t", "bin_size_$"], "$ Bin_prot.Size.sizer"),
+    jane(["bin_write_t", "bin_write_$"], "$ Bin_prot.Write.writer"),
+    jane(["bin_writer_t", "bin_writer_$"], "$ Bin_prot.Type_class.writer"),
+    jane(["bin_size_t__local", "bin_size_$__local"], "$ Bin_prot.Size.sizer"),
+    jane(["bin_write_t__local", "bin_write_$__local"], "$ Bin_prot.Write.writer"),
 ];
-
-/// The families of a deriver. `None` if it has none, or if two preprocessors of the dialect give it a meaning.
-pub(super) fn families(deriver: &str, dialect: &Dialect) -> Option<Vec<Family>> {
-    let is_conv = dialect.has(Ppx::YojsonConv);
-    let all = match deriver {
-        "show" => vec![PP],
-        "eq" => vec![EQUAL],
-        "ord" => vec![COMPARE],
-        "iter" => vec![outer(Ppx::Deriving, ["iter", "iter_$"], "$ -> unit'_")],
-        "fold" => vec![outer(Ppx::Deriving, ["fold", "fold_$"], "'folded -> $ -> 'folded")],
-        "yojson" | "of_yojson" if is_conv && dialect.has(Ppx::DerivingYojson) => return None,
-        "yojson" if is_conv => vec![YOJSON_OF, YOJSON_IN],
-        "of_yojson" if is_conv => vec![YOJSON_IN],
-        "yojson_of" => vec![YOJSON_OF],
-        "yojson" => vec![TO_YOJSON, OF_YOJSON],
-        "to_yojson" => vec![TO_YOJSON],
-        "of_yojson" => vec![OF_YOJSON],
-        "sexp" | "sexp_poly" => vec![SEXP_OF, OF_SEXP],
-        "sexp_of" => vec![SEXP_OF],
-        "of_sexp" | "of_sexp_poly" => vec![OF_SEXP],
-        "compare" => vec![Family { ppx: Ppx::Jane, ..COMPARE }],
-        "equal" => vec![Family { ppx: Ppx::Jane, ..EQUAL }],
-        "hash" | "hash_fold" => vec![HASH_FOLD],
-        "enumerate" => vec![outer(Ppx::Jane, ["all", "all_of_$"], "$ list'_")],
-        "bin_io" => BIN_IO.to_vec(),
-        "bin_write" => BIN_IO[..3].to_vec(),
-        "bin_read" => BIN_IO[3..5].to_vec(),
-        _ => return None,
-    };
-    Some(all).filter(|all| dialect.has(all[0].ppx))
-}
-
-impl Family {
-    pub fn name(&self, ty: &str) -> String {
-        self.names[usize::from(ty != "t")].replace('$', ty)
-    }
-}
-
-impl Subject {
-    /// The type, with `suffix` after the name of each parameter.
-    fn applied(&self, suffix: &str) -> String {
-        let params: Vec<String> = self.params.iter().map(|(name, _)| format!("{name}{suffix}")).collect();
-        if params.is_empty() { self.name.clone() } else { format!("({}) {}", params.join(", "), self.name) }
-    }
-
-    /// `val name : …`, which takes a function of the type `each` for every parameter, and then is of the type `own`.
-    fn value(&self, ppx: Ppx, name: &str, each: &str, own: &str) -> String {
-        let takes_all = !matches!(ppx, Ppx::Deriving | Ppx::DerivingYojson);
-        let params = self.params.iter().filter(|(_, is_named)| *is_named || takes_all);
-        let takes: String = params.map(|(param, _)| format!("({}) -> ", each.replace('$', param))).collect();
-        format!("val {name} : {takes}{}", own.replace('$', &self.applied("")))
-    }
-
-    pub fn of_family(&self, family: &Family) -> String {
-        self.value(family.ppx, &family.name(&self.name), family.ty, family.ty)
-    }
-
-    /// `stem` for the type `t`, and else `stem_name`.
-    fn named(&self, stem: &str) -> String {
-        if self.name == "t" { stem.to_owned() } else { format!("{stem}_{}", self.name) }
-    }
-
-    /// What a deriver defines besides its families. `None` if it is known by its families alone, or not at all.
-    pub fn extras(&self, deriver: &str, options: &str, dialect: &Dialect) -> Option<Vec<String>> {
-        let (name, own) = (&self.name, self.applied(""));
-        let prefixed = |stem: &str| if name == "t" { stem.to_owned() } else { format!("{name}_{stem}") };
-        let unknown = |name: String| format!("val {name} : [%unknown]");
-        let (is_plain, is_jane) = (dialect.has(Ppx::Deriving), dialect.has(Ppx::Jane));
-        Some(match deriver {
-            "show" if is_plain => vec![self.value(PP.ppx, &self.named("show"), PP.ty, "$ -> string'_")],
-            "enum" if is_plain => vec![
-                format!("val {} : int'_", self.named("min")),
-                format!("val {} : int'_", self.named("max")),
-                format!("val {} : {own} -> int'_", prefixed("to_enum")),
-                format!("val {} : int'_ -> {own} option'_", prefixed("of_enum")),
-            ],
-            "map" if is_plain => {
-                vec![self.value(
-                    Ppx::Deriving,
-                    &self.named("map"),
-                    "$ -> $_mapped",
-                    &format!("$ -> {}", self.applied("_mapped")),
-                )]
-            }
-            "make" | "create" if is_plain => vec![match self.maker() {
-                Some(ty) => format!("val {} : {ty}", self.named(deriver)),
-                None => unknown(self.named(deriver)),
-            }],
-            "yojson" | "of_yojson" if options.contains("exn") => {
-                vec![self.value(OF_YOJSON.ppx, &prefixed("of_yojson_exn"), OF_YOJSON.ty, "Yojson.Safe.t -> $")]
-            }
-            "sexp" | "of_sexp" | "sexp_poly" | "of_sexp_poly"
-                if is_jane && (self.has_tags || deriver.ends_with("poly")) =>
-            {
-                vec![self.value(Ppx::Jane, &format!("__{name}_of_sexp__"), OF_SEXP.ty, OF_SEXP.ty)]
-            }
-            "hash" if is_jane && self.params.is_empty() => {
-                vec![format!("val {} : {own} -> Ppx_hash_lib.Std.Hash.hash_value", self.named("hash"))]
-            }
-            "bin_io" | "bin_read" | "bin_write" | "bin_shape" if is_jane => {
-                let reader = matches!(deriver, "bin_io" | "bin_read").then(|| format!("__bin_read_{name}__"));
-                reader.into_iter().chain([format!("bin_shape_{name}")]).map(unknown).collect()
-            }
-            "sexp_grammar" if is_jane => vec![unknown(format!("{name}_sexp_grammar"))],
-            "globalize" if is_jane => vec![unknown(self.named("globalize"))],
-            "fields" if is_jane => self.fields(options)?,
-            "variants" if is_jane => self.variants()?,
-            _ => return None,
-        })
-    }
-
-    fn maker(&self) -> Option<String> {
-        let Members::Fields(fields) = &self.members else { return None };
-        let (main, others): (Vec<&Field>, Vec<&Field>) = fields.iter().partition(|it| it.text.contains("main]"));
-        let parameter = |Field { name, ty, container, text, .. }: &&Field| match container {
-            _ if text.contains("split]") => None,
-            _ if text.contains("default") && text.contains("[@") => Some(format!("?{name}:({ty}) -> ")),
-            Some((container, content)) if container == "option" => Some(format!("?{name}:({content}) -> ")),
-            Some((container, _)) if container == "list" => Some(format!("?{name}:({ty}) -> ")),
-            _ => Some(format!("{name}:({ty}) -> ")),
-        };
-        let labelled: Vec<String> = others.iter().map(parameter).collect::<Option<_>>()?;
-        let last = match main.first() {
-            Some(main) => format!("({}) -> ", main.ty),
-            None if labelled.iter().any(|it| it.starts_with('?')) => "unit'_ -> ".to_owned(),
-            None => String::new(),
-        };
-        Some(format!("{}{last}{}", labelled.concat(), self.applied("")))
-    }
-
-    /// `Fields` for the type `t`, and else `Fields_of_name`. The values that are not listed are unknown.
-    fn module(&self, stem: &str, values: &str) -> String {
-        let name = if self.name == "t" { stem.to_owned() } else { format!("{stem}_of_{}", self.name) };
-        format!("module {name} : sig [%%unknown] {values} end")
-    }
-
-    fn fields(&self, options: &str) -> Option<Vec<String>> {
-        let (Members::Fields(fields), own) = (&self.members, self.applied("")) else { return None };
-        let has = |option: &str| !options.contains('~') || options.contains(option);
-        let getters =
-            fields.iter().filter(|_| has("~getters")).map(|it| format!("val {} : {own} -> ({})", it.name, it.ty));
-        let setters = fields.iter().filter(|it| it.is_mutable && has("~setters"));
-        let setters = setters.map(|it| format!("val set_{} : {own} -> ({}) -> unit'_", it.name, it.ty));
-        let labelled: String = fields.iter().map(|it| format!("{}:({}) -> ", it.name, it.ty)).collect();
-        let is_free = |name: &str| fields.iter().all(|it| it.name != name);
-        let values = [("names", "string'_ list'_".to_owned()), ("create", labelled + &own)];
-        let values: String =
-            values.iter().filter(|(name, _)| is_free(name)).map(|(name, ty)| format!("val {name} : {ty} ")).collect();
-        Some(getters.chain(setters).chain([self.module("Fields", &values)]).collect())
-    }
-
-    fn variants(&self) -> Option<Vec<String>> {
-        let (Members::Constructors(constructors), own) = (&self.members, self.applied("")) else { return None };
-        let mut all = vec![self.module("Variants", "")];
-        for (name, args) in constructors {
-            let name = name.to_lowercase();
-            let name =
-                if crate::token::Tok::of_word(name.as_bytes()) == crate::token::Tok::Lower { name } else { name + "_" };
-            let ty = args.as_ref().map_or("[%unknown]".to_owned(), |all| {
-                all.iter().map(|it| format!("({it}) -> ")).collect::<String>() + &own
-            });
-            let content = match args.as_deref() {
-                None => "[%unknown]".to_owned(),
-                Some([]) => "unit'_".to_owned(),
-                Some(all) => format!("({})", all.join(") * (")),
-            };
-            all.push(format!("val {name} : {ty}"));
-            all.push(format!("val is_{name} : {own} -> bool'_"));
-            all.push(format!("val {name}_val : {own} -> ({content}) option'_"));
-        }
-        Some(all)
-    }
-}
+pub(super) const BIN_READ: [Family; 2] = [
+    jane(["bin_read_t", "bin_read_$"], "$ Bin_prot.Read.reader"),
+    jane(["bin_reader_t", "bin_reader_$"], "$ Bin_prot.Type_class.reader"),
+];
+const BIN_SHAPE: Family = jane(["bin_shape_t", "bin_shape_$"], "Bin_prot.Shape.t");
+const BIN_TYPE_CLASS: Family = jane(["bin_t", "bin_$"], "$ Bin_prot.Type_class.t");
+const STABLE_WITNESS: Family =
+    jane(["stable_witness", "stable_witness_$"], "$ Ppx_stable_witness_runtime.Stable_witness.t");
+const TYPEREP: [Family; 2] = [
+    jane(["typerep_of_t", "typerep_of_$"], "$ Typerep_lib.Std.Typerep.t"),
+    jane(["typename_of_t", "typename_of_$"], "$ Typerep_lib.Std.Typename.t"),
+];
+/// Each with the option that asks for it alone.
+const QUICKCHECK: [(&str, Family); 3] = [
+    ("generator", jane(["quickcheck_generator", "quickcheck_generator_$"], "$ Base_quickcheck.Generator.t")),
+    ("observer", jane(["quickcheck_observer", "quickcheck_observer_$"], "$ Base_quickcheck.Observer.t")),
+    ("shrinker", jane(["quickcheck_shrinker", "quickcheck_shrinker_$"], "$ Base_quickcheck.Shrinker.t")),
+];

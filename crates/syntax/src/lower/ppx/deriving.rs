@@ -1,215 +1,155 @@
 //! `[@@deriving …]`: the signature that it adds, and the functions that it needs.
 
-use text_size::TextRange;
-
-use super::derivers::{Family, Field, Members, Subject, families};
-use super::{Lower, Origin};
+use super::definitions::{Definition, Field, Members, Subject};
+use super::derivers::{Deriver, Family};
+use super::{Lower, Origin, descend, without_brackets};
 use crate::ast::{
-    ConstructorArgs, ConstructorDecl, DeclKind, Derived, FieldDecl, Name, NodeKind, Path, TypeBody, TypeDecl, TypeExpr,
-    TypeId,
+    ConstructorArgs, ConstructorDecl, DeclKind, Derived, FieldDecl, Ident, Name, NodeKind, Path, RowField, TypeBody,
+    TypeDecl, TypeExpr, TypeId,
 };
+use crate::attribute::Attribute;
 use crate::cst::{Syn, SyntaxKind};
-use crate::dialect::Ppx;
-use crate::token::Tok;
-use crate::{FileKind, lexer};
-
-/// `ppx_deriving` and its plugins handle these themselves.
-const BUILT_IN: &[&str] = &[
-    "unit",
-    "int",
-    "int32",
-    "int64",
-    "nativeint",
-    "float",
-    "bool",
-    "char",
-    "string",
-    "bytes",
-    "ref",
-    "list",
-    "array",
-    "option",
-    "result",
-    "lazy_t",
-    "Int32",
-    "Int64",
-    "Nativeint",
-    "Bytes",
-    "String",
-    "Lazy",
-    "Result",
-    "Yojson",
-];
-
-/// With these, a deriver defines further names.
-const WIDENING_OPTIONS: [&str; 6] = ["~localize", "~stackify", "~unboxed", "meta", "~local", "~zero_alloc"];
-
-struct Deriver<'a> {
-    name: &'a str,
-    options: &'a str,
-    span: TextRange,
-}
+use crate::{Dialect, FileKind};
 
 impl<'a> Lower<'a> {
     pub(in crate::lower) fn derived(&mut self, syn: Syn, kind: &DeclKind, place: FileKind) -> Option<Box<Derived>> {
-        let derivers = Some(self.derivers(syn)).filter(|all| !all.is_empty() && self.dialect.is_rewritten)?;
+        let derivers = Some(self.derivers(syn)).filter(|all| !all.is_empty())?;
         let mut derived = Derived::default();
         let DeclKind::Types { decls, recursive, substitute: false } = kind else {
             let is_known = |it: &&Deriver| matches!(kind, DeclKind::Exception(_)) && it.name.starts_with("sexp");
             derived.unknown = derivers.iter().find(|it| !is_known(it)).map(|it| Name::from(it.name));
-            return Some(Box::new(derived));
+            return self.dialect.is_rewritten.then(|| Box::new(derived));
         };
-        for decl in decls {
-            let subject = self.subject_of(decl, self.span_with_end(syn));
-            for deriver in &derivers {
-                let families = families(deriver.name, self.dialect);
-                let extras = subject.extras(deriver.name, deriver.options, self.dialect);
-                let is_known = families.is_some() || extras.is_some();
-                let values = families.iter().flatten().map(|family| subject.of_family(family));
-                let texts: Vec<String> = values.chain(extras.into_iter().flatten()).collect();
-                let lowered: Vec<_> = texts.iter().filter_map(|text| self.generated_decl(deriver.span, text)).collect();
-                let is_wider = WIDENING_OPTIONS.iter().any(|it| deriver.options.contains(it));
-                if !is_known || is_wider || lowered.len() < texts.len() || decl.body == TypeBody::Extensible {
-                    derived.unknown.get_or_insert(Name::from(deriver.name));
-                }
-                derived.decls.extend(lowered);
-                for family in
-                    families.iter().flatten().filter(|it| it.is_structural && place == FileKind::Implementation)
-                {
-                    let own = if *recursive { &decls[..] } else { &[] };
-                    derived.needs.extend(self.needs(decl, own, family, self.span_with_end(syn)));
-                }
+        let attributes = self.member_attributes(syn, decls);
+        for (decl, deriver) in decls.iter().flat_map(|decl| derivers.iter().map(move |deriver| (decl, deriver))) {
+            let subject = self.subject_of(decl, &attributes, place);
+            if !self.dialect.is_rewritten {
+                derived.absent.extend(absent(&subject, deriver));
+                continue;
+            }
+            let definitions = subject.definitions(deriver, self.dialect);
+            let lower = |it: &Definition| self.generated_decl(deriver.span, &it.text());
+            let lowered: Vec<_> = definitions.iter().flatten().map(lower).collect();
+            let is_known = definitions.is_some() && !deriver.has_unknown_option() && decl.body != TypeBody::Extensible;
+            if !is_known || lowered.iter().any(Option::is_none) {
+                derived.unknown.get_or_insert(Name::from(deriver.name));
+            }
+            derived.decls.extend(lowered.into_iter().flatten());
+            let families = deriver.families(self.dialect).filter(|_| place == FileKind::Implementation);
+            for family in families.iter().flatten().filter(|it| it.is_structural) {
+                derived.needs.extend(self.needs(decl, if *recursive { decls } else { &[] }, family, &attributes));
             }
         }
         Some(Box::new(derived))
     }
 
-    fn span_with_end(&self, syn: Syn) -> TextRange {
-        self.range(syn.first().start, syn.last().trailing)
-    }
-
-    fn generated_decl(&mut self, span: TextRange, text: &str) -> Option<crate::ast::Decl> {
+    fn generated_decl(&mut self, span: text_size::TextRange, text: &str) -> Option<crate::ast::Decl> {
         let kind = FileKind::Interface;
         self.nested(text, Origin::Generated(span), kind, |lower, root| Some(lower.decl(root.child(), kind)))
     }
 
     /// Those of `[@@deriving_inline …]` are left out, since what they define is written after it.
-    fn derivers(&self, syn: Syn) -> Vec<Deriver<'a>> {
-        let attributed = if syn.kind == SyntaxKind::TypeDefinition { syn.tokens() } else { &[syn.last()][..] };
+    fn derivers(&mut self, syn: Syn) -> Vec<Deriver<'a>> {
+        let (text, last) = (self.text, [syn.last()]);
+        let attributed = if syn.kind == SyntaxKind::TypeDefinition { syn.tokens() } else { &last[..] };
+        let attributes = attributed.iter().flat_map(|&token| Attribute::after(text, token));
         let mut found = Vec::new();
-        for token in attributed.iter().filter(|token| token.trailing > token.end) {
-            for attribute in lexer::raw_tokens(self.text, token.end).take_while(|it| it.kind == Tok::Attribute) {
-                if attribute.text(self.text).trim_start_matches(['[', '@']).split_whitespace().next()
-                    == Some("deriving")
-                {
-                    self.read_derivers(attribute.start + 1, attribute.end - 1, &mut found);
-                }
-            }
+        for attribute in attributes.filter(|it| it.is("ppxlib", "deriving")) {
+            let (start, end) = attribute.payload;
+            // The payload is parsed between brackets, so each offset in its tree is one too high.
+            let word =
+                |syn: Syn| text.get((start + syn.first().start - 1) as usize..(start + syn.last().end - 1) as usize);
+            let read = self.embedded(attribute.payload, ["(", ")"], |lower, root| {
+                let Some(all) = descend(root, SyntaxKind::ParenthesizedExpression) else { return Some(Vec::new()) };
+                elements(all).into_iter().map(|it| deriver(it, lower.span(it), &word)).collect()
+            });
+            let unread = || vec![Deriver { name: "deriving", options: Vec::new(), span: self.range(start, end) }];
+            found.extend(read.unwrap_or_else(unread));
         }
         found
     }
 
-    fn read_derivers(&self, start: u32, end: u32, found: &mut Vec<Deriver<'a>>) {
-        let (mut wanted, mut depth, mut options) = (true, 0_usize, 0);
-        for token in lexer::tokens(self.text, start, end).skip(2) {
-            match (token.kind, token.text(self.text)) {
-                (Tok::Paren, _) if wanted => {}
-                (Tok::Symbol, ",") if depth == 0 => wanted = true,
-                (Tok::Lower, name) if wanted => {
-                    found.push(Deriver { name, options: "", span: self.token_span(token) });
-                    (wanted, options) = (false, token.end as usize);
-                }
-                (kind, _) => {
-                    depth = (depth + usize::from(kind.opens())).saturating_sub(usize::from(kind.closes()));
-                    found
-                        .last_mut()
-                        .filter(|_| !wanted)
-                        .into_iter()
-                        .for_each(|it| it.options = &self.text[options..token.end as usize]);
-                }
-            }
-        }
+    /// The `[@…]` attributes in a type definition, each with the field, constructor or type that it is in.
+    fn member_attributes(&self, syn: Syn, decls: &[TypeDecl]) -> Vec<(Ident, Attribute<'a>)> {
+        let members: Vec<Ident> = decls.iter().flat_map(|decl| members(decl).into_iter().map(|it| it.0)).collect();
+        let attributes = syn.tokens().iter().flat_map(|&token| Attribute::after(self.text, token));
+        let owned = |attribute: Attribute<'a>| {
+            let start = self.range(attribute.start, attribute.start).start();
+            Some((members[members.partition_point(|it| it.span.start() < start).checked_sub(1)?], attribute))
+        };
+        attributes.filter(|it| !it.is_of_item).filter_map(owned).collect()
     }
 
-    fn type_at(&self, id: TypeId) -> (&'a str, Option<&TypeExpr>) {
+    pub(super) fn type_at(&self, id: TypeId) -> (&'a str, Option<&TypeExpr>) {
         let node = &self.nodes[id.node().index()];
         (self.source(node.span), if let NodeKind::Type(ty) = &node.kind { Some(ty) } else { None })
     }
 
-    fn subject_of(&self, decl: &TypeDecl, whole: TextRange) -> Subject {
+    fn subject_of(&self, decl: &TypeDecl, attributes: &[(Ident, Attribute<'a>)], place: FileKind) -> Subject<'a> {
         let param = |(index, param): (usize, &crate::ast::TypeParam)| match param.name {
             Some(name) => (format!("'{name}"), true),
             None => (format!("'any{index}"), false),
         };
-        let field = |(index, field): (usize, &FieldDecl), all: &[FieldDecl]| {
+        let field = |field: &FieldDecl| {
             let (ty, written) = self.type_at(field.ty);
             let container = match written {
                 Some(TypeExpr::Constr { name, args }) if args.len() == 1 && name.modules.is_empty() => {
-                    Some((name.name.to_string(), self.type_at(args[0]).0.to_owned()))
+                    Some((name.name.as_str(), self.type_at(args[0]).0))
                 }
                 _ => None,
             };
-            let end = all.get(index + 1).map_or(whole.end(), |next| next.name.span.start());
-            let text =
-                self.source(TextRange::new(field.name.span.start(), end)).split("[@@").next().unwrap_or_default();
-            Field {
-                name: field.name.name.to_string(),
-                ty: ty.to_owned(),
-                is_mutable: field.mutable,
-                container,
-                text: text.to_owned(),
-            }
+            let attributes = attributes.iter().filter(|(owner, _)| *owner == field.name).map(|it| it.1).collect();
+            Field { name: field.name.name.as_str(), ty, is_mutable: field.mutable, container, attributes }
         };
+        let texts = |args: &[TypeId]| args.iter().map(|&arg| self.type_at(arg).0).collect();
         let constructor = |it: &ConstructorDecl| match &it.args {
-            ConstructorArgs::Tuple(args) if it.result.is_none() => {
-                (it.name.name.to_string(), Some(args.iter().map(|&arg| self.type_at(arg).0.to_owned()).collect()))
-            }
-            _ => (it.name.name.to_string(), None),
+            ConstructorArgs::Tuple(args) if it.result.is_none() => (it.name.name.as_str(), Some(texts(args))),
+            _ => (it.name.name.as_str(), None),
         };
-        Subject {
-            name: decl.name.name.to_string(),
-            params: decl.params.iter().enumerate().map(param).collect(),
-            has_tags: decl.manifest.is_some_and(|ty| matches!(self.type_at(ty).1, Some(TypeExpr::Variant { .. }))),
-            members: match &decl.body {
-                TypeBody::Record(all) => Members::Fields(all.iter().enumerate().map(|it| field(it, all)).collect()),
-                TypeBody::Variant(all) => Members::Constructors(all.iter().map(constructor).collect()),
-                TypeBody::Abstract | TypeBody::Extensible => Members::None,
-            },
-        }
+        let tag = |field: &RowField| match field {
+            RowField::Tag { name, args } => Some((name.as_str(), Some(texts(args)))),
+            RowField::Inherit(_) => None,
+        };
+        let tags = match decl.manifest.and_then(|ty| self.type_at(ty).1) {
+            Some(TypeExpr::Variant { fields, .. }) => Some(fields),
+            _ => None,
+        };
+        let members = match &decl.body {
+            TypeBody::Record(all) => Members::Fields(all.iter().map(field).collect()),
+            TypeBody::Variant(all) => Members::Cases(all.iter().map(constructor).collect()),
+            _ => tags.and_then(|all| all.iter().map(tag).collect()).map_or(Members::None, Members::Cases),
+        };
+        let (name, params) = (decl.name.name.as_str(), decl.params.iter().enumerate().map(param).collect());
+        let is_contravariant = decl.params.iter().any(|it| it.contravariant);
+        Subject { name, params, members, has_tags: tags.is_some(), is_private: decl.private, is_contravariant, place }
     }
 
     /// The functions for the types that `decl` names, but not for those of its `group`. An attribute may say how a
     /// part is to be treated, so a field or a constructor that has one needs nothing.
-    fn needs(&self, decl: &TypeDecl, group: &[TypeDecl], family: &Family, whole: TextRange) -> Vec<Path> {
-        let members: Vec<(TextRange, Vec<TypeId>)> = match &decl.body {
-            TypeBody::Record(all) => all.iter().map(|it| (it.name.span, vec![it.ty])).collect(),
-            TypeBody::Variant(all) => all.iter().map(|it| (it.name.span, arguments(it))).collect(),
-            _ => vec![(decl.name.span, Vec::from_iter(decl.manifest))],
-        };
-        let mut pending = Vec::new();
-        for (index, (name, types)) in members.iter().enumerate().rev() {
-            let end = members.get(index + 1).map_or(whole.end(), |(next, _)| next.start());
-            let text = self.source(TextRange::new(name.start(), end)).split("[@@").next().unwrap_or_default();
-            pending.extend(types.iter().rev().filter(|_| !text.contains("[@")));
-        }
-        let is_own = |path: &Path| match path.modules.first() {
-            None if group.iter().any(|it| it.name.name == path.name) || path.name.starts_with("sexp_") => true,
-            first => {
-                !matches!(family.ppx, Ppx::Jane | Ppx::YojsonConv)
-                    && BUILT_IN.contains(&first.map_or(path.name, |it| it.name).as_str())
-            }
+    fn needs(
+        &self,
+        decl: &TypeDecl,
+        group: &[TypeDecl],
+        family: &Family,
+        attributes: &[(Ident, Attribute)],
+    ) -> Vec<Path> {
+        let is_plain = |(name, _): &(Ident, Vec<TypeId>)| attributes.iter().all(|(owner, _)| owner != name);
+        let mut pending: Vec<TypeId> = members(decl).into_iter().filter(is_plain).flat_map(|it| it.1).rev().collect();
+        // Such old names as `sexp_opaque` only tell the preprocessor how to print.
+        let is_own = |path: &Path| {
+            path.name.starts_with("sexp_")
+                || path.modules.is_empty() && group.iter().any(|it| it.name.name == path.name)
         };
         let mut needs = Vec::new();
         while let Some(id) = pending.pop() {
             match self.type_at(id).1 {
                 Some(TypeExpr::Tuple(parts)) => pending.extend(parts.iter().rev()),
-                Some(TypeExpr::Constr { name, args }) if name.modules.iter().all(|it| it.args.is_empty()) => {
-                    needs.extend(
-                        (!is_own(name)).then(|| Path { name: Name::from(&family.name(&name.name)), ..name.clone() }),
-                    );
-                    pending.extend(args.iter().rev().filter(|_| {
-                        !name.name.starts_with("sexp_") && !group.iter().any(|it| it.name.name == name.name)
-                    }));
+                Some(TypeExpr::Constr { name, args })
+                    if name.modules.iter().all(|it| it.args.is_empty()) && !is_own(name) =>
+                {
+                    let function = || Path { name: Name::from(&family.name(&name.name)), ..name.clone() };
+                    needs.extend((!family.is_built_in(name)).then(function));
+                    pending.extend(args.iter().rev());
                 }
                 _ => {}
             }
@@ -218,10 +158,46 @@ impl<'a> Lower<'a> {
     }
 }
 
-fn arguments(constructor: &ConstructorDecl) -> Vec<TypeId> {
-    match &constructor.args {
+/// The names that a deriver would define if its preprocessor ran, each with the library that has that.
+fn absent(subject: &Subject, deriver: &Deriver) -> Vec<(Name, Name)> {
+    let Some(library) = deriver.library() else { return Vec::new() };
+    let definitions = subject.definitions(deriver, &Dialect::default().bringing([library]));
+    definitions.iter().flatten().map(|it| (it.name().into(), library.into())).collect()
+}
+
+/// Those of a tuple, or else the expression itself.
+fn elements(syn: Syn) -> Vec<Syn> {
+    let syn = without_brackets(syn);
+    if syn.kind == SyntaxKind::TupleExpression { syn.children().map(without_brackets).collect() } else { vec![syn] }
+}
+
+/// `name`, `name ~option ~option:value` or `name { option = value }`.
+fn deriver<'a>(syn: Syn, span: text_size::TextRange, word: &dyn Fn(Syn) -> Option<&'a str>) -> Option<Deriver<'a>> {
+    let mut parts = if syn.kind == SyntaxKind::ApplicationExpression { syn.children().collect() } else { vec![syn] };
+    let name = word(Some(parts.remove(0)).filter(|it| it.kind == SyntaxKind::ValuePath)?)?;
+    let option = |syn: Syn| {
+        let mut parts = syn.children();
+        let name = word(parts.next()?)?.trim_matches(['~', ':']);
+        Some((name, parts.flat_map(elements).filter_map(word).collect()))
+    };
+    let options = parts.into_iter().map(without_brackets).flat_map(|part| match part.kind {
+        SyntaxKind::RecordExpression => part.children().collect(),
+        _ => vec![part],
+    });
+    let span = text_size::TextRange::at(span.start(), (name.len() as u32).into());
+    Some(Deriver { name, options: options.map(option).collect::<Option<_>>()?, span })
+}
+
+/// The fields or constructors of a type, or else the type itself, each with the types that it holds.
+fn members(decl: &TypeDecl) -> Vec<(Ident, Vec<TypeId>)> {
+    let arguments = |constructor: &ConstructorDecl| match &constructor.args {
         ConstructorArgs::Tuple(args) => args.to_vec(),
         ConstructorArgs::Record(fields) => fields.iter().map(|it| it.ty).collect(),
         ConstructorArgs::Rebind(_) => Vec::new(),
+    };
+    match &decl.body {
+        TypeBody::Record(all) => all.iter().map(|it| (it.name, vec![it.ty])).collect(),
+        TypeBody::Variant(all) => all.iter().map(|it| (it.name, arguments(it))).collect(),
+        _ => vec![(decl.name, Vec::from_iter(decl.manifest))],
     }
 }

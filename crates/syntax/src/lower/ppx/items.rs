@@ -1,14 +1,15 @@
-//! Items with an extension: inline tests, `%template`, and `let%lwt` at the top of a file.
+//! Items with an extension: inline tests, `%template`, and `let%lwt` at the top of a file. Also Melange's externals.
 
 use super::{Lower, applied, descend};
 use crate::FileKind;
-use crate::ast::{DeclKind, LetBinding, ModExpr, ModExprKind, ModType, ModTypeKind};
+use crate::ast::{DeclKind, LetBinding, ModExpr, ModExprKind, ModType, ModTypeKind, TypeExpr, TypeId};
+use crate::attribute::Attribute;
 use crate::cst::{Syn, SyntaxKind};
 use crate::dialect::Ppx;
 use crate::token::Tok;
 
 /// With these attributes, a template has instances that plain typing cannot tell apart.
-const AXES: [&str; 4] = ["@kind", "@mode", "@alloc", "@synchro"];
+const AXES: [&str; 7] = ["kind", "kind_set", "mode", "modality", "alloc", "alloc_set", "synchro"];
 
 impl Lower<'_> {
     /// `None` if `syn` is no known form. It then has made no node.
@@ -32,10 +33,8 @@ impl Lower<'_> {
     fn test(&mut self, syn: Syn, name: &str) -> Option<DeclKind> {
         let body = syn.child().children().last().filter(|body| body.follows(Tok::Equal))?;
         // An attribute such as `[@indexed n = …]` binds a name.
-        if ["[@indexed", "[@params"]
-            .iter()
-            .any(|it| self.text[syn.first().end as usize..body.first().start as usize].contains(it))
-        {
+        let attributes = Attribute::within(self.text, (syn.first().start, body.first().start));
+        if attributes.iter().any(|it| it.is("bench", "indexed") || it.is("bench", "params")) {
             return None;
         }
         let wanted = match name {
@@ -70,9 +69,37 @@ impl Lower<'_> {
         Some(DeclKind::Let { recursive: false, bindings: syn.children().map(binding).collect::<Option<_>>()? })
     }
 
+    /// Melange takes away a parameter `(_ [@mel.as …])`. What it makes of `[@@mel.obj]` and of a pipe is not modelled.
+    pub(in crate::lower) fn external_type(&mut self, syn: Syn, written: Syn) -> TypeId {
+        let is_of_melange =
+            |it: &Attribute, name| ["mel.", "bs."].iter().any(|own| it.name.strip_prefix(own) == Some(name));
+        let is_reshaped = |it: Attribute| is_of_melange(&it, "obj") || is_of_melange(&it, "send.pipe");
+        if self.dialect.is_rewritten && Attribute::after(self.text, syn.last()).any(is_reshaped) {
+            return self.push(self.mark(), self.span(written), TypeExpr::Opaque);
+        }
+        let constants = written.tokens().iter().filter(|&&token| {
+            self.word(token) == "_" && Attribute::after(self.text, token).any(|it| is_of_melange(&it, "as"))
+        });
+        let constants: Vec<_> = constants.map(|&token| self.token_span(token)).collect();
+        let ty = self.ty(written);
+        if constants.is_empty() || !self.dialect.is_rewritten { ty } else { self.without_parameters(ty, &constants) }
+    }
+
+    /// The arrows whose parameters are at one of `spans` become their results.
+    fn without_parameters(&mut self, ty: TypeId, spans: &[text_size::TextRange]) -> TypeId {
+        let Some(&TypeExpr::Arrow { label, param, result }) = self.type_at(ty).1 else { return ty };
+        let result = crate::grow(|| self.without_parameters(result, spans));
+        let is_constant = self.type_at(param).1 == Some(&TypeExpr::Any);
+        if is_constant && spans.iter().any(|&span| self.node(param).span.contains_range(span)) {
+            return result;
+        }
+        self.node(ty).kind = crate::ast::NodeKind::Type(TypeExpr::Arrow { label, param, result });
+        ty
+    }
+
     fn template(&mut self, syn: Syn, place: FileKind) -> Option<DeclKind> {
-        let text = &self.text[syn.first().start as usize..syn.last().trailing as usize];
-        if AXES.iter().any(|axis| text.contains(axis)) {
+        let attributes = Attribute::within(self.text, (syn.first().start, syn.last().trailing));
+        if attributes.iter().flat_map(|it| it.name.split('.')).any(|step| AXES.contains(&step)) {
             return None;
         }
         let Some(extension) = self.extension(syn.first()) else { return Some(self.decl_kind(syn, place)) };

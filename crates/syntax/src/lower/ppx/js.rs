@@ -1,7 +1,7 @@
 //! The forms of js_of_ocaml: `##`, `##.`, `new%js` and `object%js`.
 
 use super::{Lower, applied};
-use crate::ast::{Expr, ExprId, Pat};
+use crate::ast::{Expr, ExprId, Label, Pat};
 use crate::cst::{Children, Syn, SyntaxKind};
 use crate::dialect::Ppx;
 use crate::token::{Tok, Token};
@@ -81,7 +81,7 @@ impl Lower<'_> {
             .then(|| applied(rule, [first].into_iter().chain(self.exprs(args))))
     }
 
-    /// The rule takes the values, and each method as a function of the object itself.
+    /// The rule takes the values, and each method as a function of the object itself. One with a label stays unknown.
     fn js_object(&mut self, syn: Syn) -> Option<Expr> {
         let mut fields = syn.children();
         let own = fields.after(Tok::Paren);
@@ -105,12 +105,13 @@ impl Lower<'_> {
                 None => self.push_synthetic(mark, span, Pat::Any),
             };
             let body = self.function_body(children);
-            let function = |lower: &Self, id: ExprId| match lower.nodes[id.node().index()].kind {
-                crate::ast::NodeKind::Expr(Expr::Fun { body, .. }) => Some(body),
+            let function = |id: ExprId| match self.nodes[id.node().index()].kind {
+                crate::ast::NodeKind::Expr(Expr::Fun { label, body, .. }) => Some((label, body)),
                 _ => None,
             };
-            let arity = std::iter::successors(function(self, body), |&id| function(self, id)).count();
-            let all: String = (0..arity).map(|place| format!("'a{index}_{place} -> ")).collect();
+            let parameter = |(place, (label, _))| (label == Label::None).then(|| format!("'a{index}_{place} -> "));
+            let parameters = std::iter::successors(function(body), |&(_, id)| function(id));
+            let all: String = parameters.enumerate().map(parameter).collect::<Option<_>>()?;
             members.push(format!("{name} : {all}'r{index} {JS}.meth"));
             takes += &format!("('s {JS}.t -> {all}'r{index}) -> ");
             parts.push(self.continuation(mark, pat, body));

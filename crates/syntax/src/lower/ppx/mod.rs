@@ -5,11 +5,14 @@
 //! not known, or whose preprocessor the build does not bring, stays unknown.
 
 mod control;
+mod definitions;
 mod derivers;
 mod deriving;
 mod items;
 mod js;
+mod matches;
 mod quotes;
+mod strings;
 mod values;
 
 use text_size::TextRange;
@@ -40,7 +43,9 @@ impl<'a> Lower<'a> {
         let rewrite = match syn.kind {
             Extension => Self::extension_value,
             ApplicationExpression | HashExpression | InfixExpression | NewExpression | ObjectExpression => {
-                |lower: &mut Self, syn: Syn| lower.js(syn).or_else(|| lower.finally(syn))
+                |lower: &mut Self, syn: Syn| {
+                    lower.js(syn).or_else(|| lower.finally(syn)).or_else(|| lower.piped_constructor(syn))
+                }
             }
             PrefixExpression => Self::custom_format,
             _ => Self::control,
@@ -129,7 +134,9 @@ impl<'a> Lower<'a> {
         work: impl FnOnce(&mut Lower, Syn) -> Option<T>,
     ) -> Option<T> {
         let Origin::Written(shift) = self.origin else { return None };
-        let text = [before, &self.text[start as usize..end as usize], after].concat();
+        // Where it is in a string, a backslash may continue its line.
+        let written = self.text[start as usize..end as usize].replace("\\\n", " \n").replace("\\\r", " \r");
+        let text = [before, &written, after].concat();
         let origin = Origin::Written(shift + i64::from(start) - before.len() as i64);
         self.nested(&text, origin, FileKind::Implementation, work)
     }
@@ -181,6 +188,13 @@ impl<'a> Lower<'a> {
 /// The first node of this kind on the way down the first children.
 fn descend(root: Syn, kind: SyntaxKind) -> Option<Syn> {
     std::iter::successors(Some(root), |syn| syn.children().next()).find(|syn| syn.kind == kind)
+}
+
+fn without_brackets(mut syn: Syn) -> Syn {
+    while syn.kind == SyntaxKind::ParenthesizedExpression {
+        syn = syn.child();
+    }
+    syn
 }
 
 fn applied(rule: ExprId, parts: impl IntoIterator<Item = ExprId>) -> Expr {

@@ -1,35 +1,43 @@
-//! Extensions that stand for values: `[%show: t]`, `[%message …]`, `[%here]`, and the formats of `ppx_custom_printf`.
+//! Extensions that stand for values: `[%show: t]`, `[%message …]` and `[%here]`.
 
+use super::derivers::{COMPARE, EQUAL, Family, OF_SEXP, OF_YOJSON, PP, SEXP_OF, TO_YOJSON, YOJSON_IN, YOJSON_OF};
 use super::{Extension, Lower, applied, descend};
-use crate::ast::{Breach, Expr, ExprId};
+use crate::ast::{Breach, Converters, Expr, ExprId, Name, NodeId, NodeKind, TypeExpr, TypeId};
+use crate::attribute::Attribute;
 use crate::cst::{Syn, SyntaxKind};
 use crate::dialect::Ppx;
-use crate::lower::literal;
-use crate::token::Tok;
+use crate::lower::Mark;
 
 const SEXP: &str = "Sexplib0.Sexp.t";
 
-/// The type of `[%name: t]`.
-fn of_type(name: &str) -> Option<(Ppx, &'static str)> {
+/// The type of `[%name: t]`, where `t` only names the functions of a family.
+fn of_converters(name: &str, has_conv: bool) -> Option<(Family, &'static str)> {
     Some(match name.strip_prefix("derive.").unwrap_or(name) {
-        "show" => (Ppx::Deriving, "'t -> string'_"),
-        "eq" => (Ppx::Deriving, "'t -> 't -> bool'_"),
-        "ord" => (Ppx::Deriving, "'t -> 't -> int'_"),
-        "to_yojson" => (Ppx::DerivingYojson, "'t -> Yojson.Safe.t"),
-        "of_yojson" => (Ppx::DerivingYojson, "Yojson.Safe.t -> ('t, string'_) Stdlib.result"),
-        "yojson_of" => (Ppx::YojsonConv, "'t -> Yojson.Safe.t"),
-        "sexp_of" => (Ppx::Jane, "'t -> Sexplib0.Sexp.t"),
-        "of_sexp" => (Ppx::Jane, "Sexplib0.Sexp.t -> 't"),
-        "compare" => (Ppx::Jane, "'t -> 't -> int'_"),
-        "equal" | "compare.equal" => (Ppx::Jane, "'t -> 't -> bool'_"),
-        "hash" => (Ppx::Jane, "'t -> Ppx_hash_lib.Std.Hash.hash_value"),
-        "hash_fold" => (Ppx::Jane, "Ppx_hash_lib.Std.Hash.state -> 't -> Ppx_hash_lib.Std.Hash.state"),
-        "all" => (Ppx::Jane, "'t list'_"),
-        "test_eq" => (Ppx::Jane, "?here:_ -> ?message:string'_ -> ?equal:('t -> 't -> bool'_) -> 't -> 't -> unit'_"),
-        "test_result" => {
-            (Ppx::Jane, "?here:_ -> ?message:string'_ -> ?equal:('t -> 't -> bool'_) -> expect:'t -> 't -> unit'_")
-        }
-        "test_pred" => (Ppx::Jane, "?here:_ -> ?message:string'_ -> ('t -> bool'_) -> 't -> unit'_"),
+        "show" => (PP, "'t -> string'_"),
+        "eq" => (EQUAL, "'t -> 't -> bool'_"),
+        "ord" => (COMPARE, "'t -> 't -> int'_"),
+        "to_yojson" => (TO_YOJSON, "'t -> Yojson.Safe.t"),
+        "of_yojson" if has_conv => (YOJSON_IN, "Yojson.Safe.t -> 't"),
+        "of_yojson" => (OF_YOJSON, "Yojson.Safe.t -> ('t, string'_) Stdlib.result"),
+        "yojson_of" => (YOJSON_OF, "'t -> Yojson.Safe.t"),
+        "sexp_of" => (SEXP_OF, "'t -> Sexplib0.Sexp.t"),
+        "of_sexp" => (OF_SEXP, "Sexplib0.Sexp.t -> 't"),
+        _ => return None,
+    })
+}
+
+/// The type of one of Jane Street's `[%name: t]`, where `t` is a type.
+fn of_type(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "compare" | "compare_local" => "'t -> 't -> int'_",
+        "equal" | "equal_local" | "compare.equal" | "compare_local.equal" => "'t -> 't -> bool'_",
+        "hash" => "'t -> Ppx_hash_lib.Std.Hash.hash_value",
+        "hash_fold" => "Ppx_hash_lib.Std.Hash.state -> 't -> Ppx_hash_lib.Std.Hash.state",
+        "all" => "'t list'_",
+        "globalize" => "'t -> 't",
+        "test_eq" => "?here:_ -> ?message:string'_ -> ?equal:('t -> 't -> bool'_) -> 't -> 't -> unit'_",
+        "test_result" => "?here:_ -> ?message:string'_ -> ?equal:('t -> 't -> bool'_) -> expect:'t -> 't -> unit'_",
+        "test_pred" => "?here:_ -> ?message:string'_ -> ('t -> bool'_) -> 't -> unit'_",
         _ => return None,
     })
 }
@@ -38,7 +46,7 @@ fn of_type(name: &str) -> Option<(Ppx, &'static str)> {
 fn of_constant(name: &str) -> Option<(Ppx, &'static str)> {
     Some(match name {
         "here" => (Ppx::Jane, "Stdlib.Lexing.position"),
-        "string" => (Ppx::Jane, "string'_"),
+        "bin_digest" => (Ppx::Jane, "string'_"),
         "expect" | "expect_exact" | "expect.unreachable" | "expect.if_reached" | "expectation" => {
             (Ppx::Tests, "unit'_")
         }
@@ -51,20 +59,15 @@ fn of_constant(name: &str) -> Option<(Ppx, &'static str)> {
 impl Lower<'_> {
     pub(super) fn extension_value(&mut self, syn: Syn) -> Option<Expr> {
         let extension = self.extension(syn.first())?;
-        let (name, dialect) = (extension.name, self.dialect);
-        let is_ambiguous = name == "of_yojson" && dialect.has(Ppx::YojsonConv);
-        let conv =
-            (is_ambiguous && !dialect.has(Ppx::DerivingYojson)).then_some((Ppx::YojsonConv, "Yojson.Safe.t -> 't"));
-        let typed = conv.or(of_type(name).filter(|_| !is_ambiguous)).filter(|_| extension.sign == Some(b':'));
-        if let Some((_, ty)) = typed.or(of_constant(name)).filter(|(ppx, _)| dialect.has(*ppx)) {
-            let subject = if typed.is_some() { Some(self.subject(extension.payload)?) } else { None };
-            return Some(Expr::Given { subject, ty: self.generated_type(extension.keyword, ty)? });
+        let (name, is_jane) = (extension.name, self.dialect.has(Ppx::Jane));
+        if let Some((_, ty)) = of_constant(name).filter(|(ppx, _)| self.dialect.has(*ppx)) {
+            return Some(Expr::Given { subject: None, ty: self.generated_type(extension.keyword, ty)? });
         }
         match name {
             "atomic.loc" | "ocaml.atomic.loc" => self.embedded_expr(extension.payload).map(Expr::AtomicLoc),
             "extension_constructor" | "ocaml.extension_constructor" => {
                 let path = self.embedded(extension.payload, ["(", ")"], |lower, root| {
-                    Some(lower.path(super::descend(root, crate::cst::SyntaxKind::ConstructorPath)?))
+                    Some(lower.path(descend(root, SyntaxKind::ConstructorPath)?))
                 });
                 if path.is_none() {
                     self.breach(syn, Breach::ExtensionConstructorPayload);
@@ -75,36 +78,117 @@ impl Lower<'_> {
                 self.breach(syn, Breach::ErrorNode);
                 None
             }
-            "message" | "sexp" if dialect.has(Ppx::Jane) && extension.sign.is_none() => self.sexp(extension),
-            _ => self.quotation(extension),
+            "message" | "message.omit_nil" | "sexp" if is_jane && extension.sign.is_none() => self.sexp(extension),
+            "string" if is_jane => self.interpolation(extension),
+            _ => self
+                .attempt(|lower| lower.for_type(extension).or_else(|| lower.enclosed_control(extension)))
+                .or_else(|| self.quotation(extension)),
         }
     }
 
-    /// `None` for the old names that only tell the preprocessor how to print.
-    fn subject(&mut self, payload: (u32, u32)) -> Option<crate::ast::TypeId> {
-        let text = &self.text[payload.0 as usize..payload.1 as usize];
-        let is_special = ["sexp_opaque", "sexp_list", "sexp_option"].iter().any(|name| text.contains(name));
-        self.embedded_type(payload).filter(|_| !is_special)
+    /// `[%name: t]`
+    fn for_type(&mut self, extension: Extension) -> Option<Expr> {
+        let Extension { name, keyword, payload, sign: Some(b':') } = extension else { return None };
+        if let Some(ty) = of_type(name).filter(|_| self.dialect.has(Ppx::Jane)) {
+            let subject = self.embedded_type(payload).filter(|&ty| !self.has_printing_hint(ty))?;
+            return Some(Expr::Given { subject: Some(subject), ty: self.generated_type(keyword, ty)? });
+        }
+        let has_conv = self.dialect.has(Ppx::YojsonConv);
+        let is_ambiguous = name == "of_yojson" && has_conv && self.dialect.has(Ppx::DerivingYojson);
+        let (family, ty) = of_converters(name, has_conv).filter(|(it, _)| self.dialect.has(it.ppx) && !is_ambiguous)?;
+        let (mark, written) = (self.mark(), self.embedded_type(payload)?);
+        let ty = if family.ppx == Ppx::DerivingYojson { self.yojson_type(mark, &family, ty) } else { ty.to_owned() };
+        let subject = self.converted(mark, written, payload, &family)?;
+        Some(Expr::Given { subject: Some(subject), ty: self.generated_type(keyword, &ty)? })
     }
 
-    /// Of its payload, the parts with a type are typed.
+    /// Such a function takes one for each type variable. Its JSON is an open variant if no other function has a part.
+    fn yojson_type(&self, mark: Mark, family: &Family, ty: &str) -> String {
+        let (mut variables, mut is_open) = (Vec::new(), true);
+        for (_, part) in self.types_from(mark) {
+            match part {
+                TypeExpr::Var(name) if !variables.contains(name) => variables.push(*name),
+                TypeExpr::Constr { name, .. } => is_open &= family.is_built_in(name),
+                _ => {}
+            }
+        }
+        "(_ -> _) -> ".repeat(variables.len())
+            + &if is_open { ty.replace("Yojson.Safe.t", "[> ]") } else { ty.to_owned() }
+    }
+
+    fn types_from(&self, mark: Mark) -> impl Iterator<Item = (TypeId, &TypeExpr)> {
+        (mark.0 as u32..).zip(&self.nodes[mark.0..]).filter_map(|(index, node)| match &node.kind {
+            NodeKind::Type(ty) => Some((TypeId(NodeId(index)), ty)),
+            _ => None,
+        })
+    }
+
+    /// Whether a type has one of the old names, such as `sexp_opaque`, that only tell the preprocessor how to print.
+    fn has_printing_hint(&self, ty: TypeId) -> bool {
+        let start = Mark(ty.node().index() + 1 - self.nodes[ty.node().index()].extent as usize);
+        self.types_from(start)
+            .any(|(_, it)| matches!(it, TypeExpr::Constr { name, .. } if name.name.starts_with("sexp_")))
+    }
+
+    /// The type that the functions of `family` which `ty` names are for. Its nodes start at `mark`, and its text at
+    /// `written`. `None` if it has a hint.
+    pub(super) fn converted(&mut self, mark: Mark, ty: TypeId, written: (u32, u32), family: &Family) -> Option<TypeId> {
+        let span = Some(self.node(ty).span).filter(|_| !self.has_printing_hint(ty))?;
+        let is_built_in =
+            |(_, part): &(TypeId, &TypeExpr)| matches!(part, TypeExpr::Constr { name, .. } if family.is_built_in(name));
+        let built_in = self.types_from(mark).filter(is_built_in).map(|(id, _)| id).collect();
+        // The types of libraries say nothing of the subject.
+        let is_kept = |part: &&str| part.contains('$') || part.contains("'_");
+        let shape: Vec<&str> = family.ty.split(" -> ").map(|part| Some(part).filter(is_kept).unwrap_or("_")).collect();
+        let shape = self.generated_type(span, &shape.join(" -> ").replace('$', "'t"))?;
+        let has_attributes = !Attribute::within(self.text, written).is_empty();
+        let by = Box::new(Converters { names: family.names.map(Name::from), shape, built_in, has_attributes });
+        Some(self.push_synthetic(mark, span, TypeExpr::Converted { ty, by }))
+    }
+
+    /// In `[%sexp …]`, the parts with a type are typed. In `[%message …]`, any other but a constant is a string.
     fn sexp(&mut self, extension: Extension) -> Option<Expr> {
-        let mark = self.mark();
         let parts = self.embedded(extension.payload, ["(x ", ")"], |lower, root| {
-            let mut parts = Vec::new();
-            lower.typed_parts(descend(root, SyntaxKind::ParenthesizedExpression)?, &mut parts);
+            let (call, mut parts) = (descend(root, SyntaxKind::ParenthesizedExpression)?.child(), Vec::new());
+            let args = call.children().skip(1).filter(|_| call.kind == SyntaxKind::ApplicationExpression);
+            match extension.name {
+                "sexp" => lower.typed_parts(call, &mut parts),
+                _ => args.for_each(|arg| lower.message_part(arg, &mut parts)),
+            }
             Some(parts)
         })?;
-        if self.mark().0 == mark.0 {
-            return Some(Expr::Given { subject: None, ty: self.generated_type(extension.keyword, SEXP)? });
-        }
-        Some(applied(self.typed_rule(extension.keyword, &("_ -> ".repeat(parts.len()) + SEXP))?, parts))
+        self.with_parts(extension, parts, SEXP)
     }
 
-    fn typed_parts(&mut self, syn: Syn, parts: &mut Vec<ExprId>) {
+    /// An extension of the type `result`, whose `parts` each have the type that comes with it.
+    pub(super) fn with_parts(&mut self, at: Extension, parts: Vec<(ExprId, &str)>, result: &str) -> Option<Expr> {
+        if parts.is_empty() {
+            return Some(Expr::Given { subject: None, ty: self.generated_type(at.keyword, result)? });
+        }
+        let ty = parts.iter().flat_map(|&(_, ty)| [ty, " -> "]).chain([result]).collect::<String>();
+        Some(applied(self.typed_rule(at.keyword, &ty)?, parts.into_iter().map(|(part, _)| part)))
+    }
+
+    fn message_part(&mut self, mut syn: Syn, parts: &mut Vec<(ExprId, &'static str)>) {
+        use SyntaxKind::*;
+        if syn.kind == LabeledArgument {
+            let Some(value) = syn.children().nth(1).filter(|_| syn.first().kind == crate::token::Tok::Label) else {
+                return;
+            };
+            syn = value;
+        }
+        let syn = super::without_brackets(syn);
+        match syn.kind {
+            TypedExpression => self.typed_parts(syn, parts),
+            Number | SignedNumber | SignExpression | String | Extension => {}
+            _ => parts.push((self.expr(syn), "string'_")),
+        }
+    }
+
+    fn typed_parts(&mut self, syn: Syn, parts: &mut Vec<(ExprId, &'static str)>) {
         use SyntaxKind::*;
         match syn.kind {
-            TypedExpression if !self.source(self.span(syn)).contains("sexp_") => parts.push(self.expr(syn)),
+            TypedExpression => parts.extend(self.attempt(|lower| lower.printed(syn)).map(|part| (part, "_"))),
             ParenthesizedExpression
             | ApplicationExpression
             | LabeledArgument
@@ -119,42 +203,13 @@ impl Lower<'_> {
         }
     }
 
-    /// `!"… %{sexp:t} … %{Module} …"`
-    pub(super) fn custom_format(&mut self, syn: Syn) -> Option<Expr> {
-        let &[bang, string] = syn.tokens() else { return None };
-        (self.word(bang) == "!" && string.kind == Tok::String && self.dialect.has(Ppx::CustomPrintf)).then_some(())?;
-        let (whole, mut done) = (string.text(self.text), 0);
-        // With no build, a `!` before a plain string is more likely a slip.
-        (whole.contains("%{") || !self.dialect.is_guessed()).then_some(())?;
-        let (mut plain, mut printers) = (String::new(), Vec::new());
-        while let Some(percent) = whole[done..].find('%').map(|at| done + at) {
-            let brace = percent + 1 + whole[percent + 1..].bytes().take_while(|it| b"-0123456789".contains(it)).count();
-            if !whole[brace..].starts_with('{') {
-                let next = brace + usize::from(whole[brace..].starts_with('%'));
-                plain += &whole[std::mem::replace(&mut done, next)..next];
-                continue;
-            }
-            let close = brace + whole[brace..].find('}')?;
-            printers.push(self.printer((string.start + brace as u32 + 1, string.start + close as u32))?);
-            plain.extend([&whole[std::mem::replace(&mut done, close + 1)..percent], "%?"]);
-        }
-        Some(Expr::Format { text: literal::string(&(plain + &whole[done..])), printers: printers.into() })
-    }
-
-    fn printer(&mut self, (start, end): (u32, u32)) -> Option<ExprId> {
-        let (text, span, mark) = (&self.text[start as usize..end as usize], self.range(start, end), self.mark());
-        if let Some((_, ty)) = text.split_once(':').filter(|(head, _)| head.trim_start().starts_with("sexp")) {
-            let subject = Some(self.subject((end - ty.len() as u32, end))?);
-            let given = Expr::Given { subject, ty: self.generated_type(span, "'t -> string'_")? };
-            return Some(self.push_synthetic(mark, span, given));
-        }
-        let function = match text.split_once('#') {
-            Some(("", style)) => format!("to_string_{style}"),
-            Some((module, style)) => format!("{module}.to_string_{style}"),
-            None if text.is_empty() => "to_string".to_owned(),
-            None if text.rsplit('.').next()?.starts_with(char::is_uppercase) => format!("{text}.to_string"),
-            None => text.to_owned(),
-        };
-        self.function_rule(span, &function)
+    /// `(e : t)`, where `t` says how to print `e`.
+    fn printed(&mut self, syn: Syn) -> Option<ExprId> {
+        let (mut children, start) = (syn.children(), self.mark());
+        let expr = self.expr(children.one());
+        let (written, mark) = (children.after(crate::token::Tok::Colon)?, self.mark());
+        let ty = self.ty(written);
+        let ty = self.converted(mark, ty, (written.first().start, syn.last().end), &SEXP_OF)?;
+        Some(self.push(start, self.span(syn), Expr::Constraint { expr, ty }))
     }
 }
