@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use project::{BuildContext, Preprocessor};
-use syntax::Dialect;
+use project::{BuildContext, CppoInput, Preprocessor};
+use syntax::{Cppo, Dialect};
 
 /// An installed library does not say which of these it was built with. No form has two meanings among them.
 const UNRECORDED: [&str; 6] =
@@ -11,16 +11,15 @@ const UNRECORDED: [&str; 6] =
 
 pub fn of(context: &BuildContext) -> Arc<Dialect> {
     let all = Dialect::default();
-    let (mut dialect, defines) = match &context.preprocessor {
-        Preprocessor::Unsaid => (all, None),
-        Preprocessor::None | Preprocessor::Foreign => (all.bringing([]), None),
-        Preprocessor::Conditional(defines) => (all.bringing([]), Some(defines.clone())),
-        Preprocessor::Ppx { linked, .. } => (all.bringing(linked.iter().map(String::as_str)), None),
-        Preprocessor::Installed(requires) => {
-            (all.bringing(requires.iter().map(String::as_str).chain(UNRECORDED)), None)
-        }
+    let mut dialect = match &context.preprocessor {
+        Preprocessor::Unsaid => all,
+        Preprocessor::None | Preprocessor::Foreign | Preprocessor::Conditional(_) => all.bringing([]),
+        Preprocessor::Ppx { linked, .. } => all.bringing(linked.iter().map(String::as_str)),
+        Preprocessor::Installed(requires) => all.bringing(requires.iter().map(String::as_str).chain(UNRECORDED)),
     };
-    (dialect.version, dialect.defines) = (context.version(), defines);
+    let cppo =
+        context.cppo.clone().map(|CppoInput { prelude, is_complete, files }| Cppo { prelude, is_complete, files });
+    (dialect.version, dialect.cppo) = (context.version(), cppo);
     dialect.is_rewritten = context.preprocessor != Preprocessor::None || has_unknown_names(context);
     Arc::new(dialect)
 }

@@ -11,7 +11,7 @@ use crate::makefile::Build;
 use crate::source::{in_real_folder, real_path};
 use crate::toolchain::Toolchain;
 use crate::unit::{Content, GroupId, GroupKind, Ownership, Unit, UnitId, module_name};
-use crate::{Flags, Preprocessor, Project};
+use crate::{CppoInput, Flags, Preprocessor, Project};
 
 /// What the units of one group have in common.
 #[derive(Clone)]
@@ -24,6 +24,8 @@ pub(crate) struct LoadPath {
     pub linked: Vec<String>,
     /// What a build that is not dune's may add to the load path.
     pub foreign: Option<Rc<Build>>,
+    /// Melange compiles the units.
+    pub is_melange: bool,
     /// The modules that are named like missing libraries. They hide those of the standard library.
     pub absent: Vec<String>,
     /// Part of the load path is not known, so no module is unbound.
@@ -41,6 +43,8 @@ pub struct BuildContext {
     /// The modules that are open at its start, in order.
     pub opens: Vec<String>,
     pub preprocessor: Preprocessor,
+    /// What cppo is given, if the file is known to pass through it.
+    pub cppo: Option<CppoInput>,
     /// Its build gives it an empty interface.
     pub exports_nothing: bool,
     /// The rewriters that a script has loaded.
@@ -63,6 +67,11 @@ impl BuildContext {
     /// A flag that is not known may bring any name into scope.
     pub fn has_unknown_flags(&self) -> bool {
         self.scope.flags.has_unknowns
+    }
+
+    /// A library is missing, and any of its modules may hide one of the standard library's.
+    pub fn lacks_library(&self) -> bool {
+        !self.scope.absent.is_empty()
     }
 
     /// The compiler's major, minor and patch numbers.
@@ -95,6 +104,15 @@ pub enum Resolved {
     Unbound,
 }
 
+/// Which of the libraries that a library needs come onto the load path with it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    All,
+    ReExports,
+}
+
+/// The starts of the names of the standard library's own units.
+const STDLIB_UNITS: &[&str] = &["Stdlib", "Camlinternal"];
 /// The units that `Stdlib` is defined with, which therefore cannot open it.
 const BELOW_STDLIB: &[&str] = &["Stdlib", "CamlinternalFormatBasics", "CamlinternalAtomic"];
 
@@ -162,10 +180,16 @@ impl Project {
         let own = || {
             self.private_unit(scope, name, context.unit).or_else(|| self.on_path(scope.path.iter(), name, context.unit))
         };
-        let on_path =
-            || own().filter(|&unit| standard().is_none() || self.hides(scope, unit, context.unit)).or_else(standard);
+        // Melange installs a copy of the standard library. Other libraries' types must stay those of the same one.
+        let is_copy =
+            |unit| self.unit(unit).origin == Ownership::Installed && STDLIB_UNITS.iter().any(|it| name.starts_with(it));
+        let hides = |unit| !is_copy(unit) && self.hides(scope, unit, context.unit);
+        let on_path = || own().filter(|&unit| standard().is_none() || hides(unit)).or_else(standard);
         let found = extra.or_else(on_path).or_else(|| self.beside_stdlib(&scope.toolchain, name));
-        let found = found.or_else(|| scope.guesses.then(|| self.guess(&scope.toolchain, name))?);
+        let guessed = (found.is_none() && scope.guesses).then(|| self.guess(&scope.toolchain, name)).flatten();
+        let found = found
+            .or(guessed)
+            .map(|unit| self.instead_of_installed(scope, name, unit, guessed.is_some()).unwrap_or(unit));
         let found = found.or_else(|| self.elsewhere(scope, name));
         match found {
             Some(unit) if Some(unit) != context.unit => Resolved::Unit(unit),
@@ -179,7 +203,12 @@ impl Project {
         self.group(scope.path[0]).private.get(name).copied().filter(|&unit| Some(unit) != own)
     }
 
-    fn on_path<'a>(&self, path: impl Iterator<Item = &'a GroupId>, name: &str, own: Option<UnitId>) -> Option<UnitId> {
+    pub(crate) fn on_path<'a>(
+        &self,
+        path: impl Iterator<Item = &'a GroupId>,
+        name: &str,
+        own: Option<UnitId>,
+    ) -> Option<UnitId> {
         path.filter_map(|&group| self.group(group).exports.get(name).copied()).find(|&unit| Some(unit) != own)
     }
 
@@ -195,17 +224,33 @@ impl Project {
     }
 
     fn context_in(&mut self, group: GroupId, id: Option<UnitId>) -> BuildContext {
-        let scope = self.scope(group);
+        let mut scope = self.scope(group);
         let unit = id.map(|id| self.unit(id));
-        let preprocessor = match (&self.group(group).kind, &unit) {
-            (GroupKind::Stanza(stanza), Some(unit)) => stanza.preprocessor(unit.module(), &scope),
-            (GroupKind::Installed(_), _) => Preprocessor::Installed(scope.linked.clone()),
-            _ => Preprocessor::Unsaid,
+        let (preprocessor, cppo) = match (&self.group(group).kind, &unit) {
+            (GroupKind::Stanza(stanza), Some(unit)) => self.preprocessing(stanza, unit, &scope),
+            (GroupKind::Installed(_), _) => (Preprocessor::Installed(scope.linked.clone()), None),
+            (_, Some(unit)) => (Preprocessor::Unsaid, self.add_file_flags(&mut scope, unit)),
+            _ => (Preprocessor::Unsaid, None),
         };
+        if cppo.as_ref().is_some_and(|cppo| !cppo.is_complete) {
+            let scope = Rc::make_mut(&mut scope);
+            scope.flags.has_unknowns = true;
+            scope.miss(
+                "Only a build can tell some of cppo's options, so names that are not found are not checked.".into(),
+            );
+        }
         let exports_nothing = matches!((&self.group(group).kind, &unit), (GroupKind::Stanza(stanza), Some(unit)) if stanza.hides_exports(unit.module()));
         let (opens, required_ppx, extra) = Default::default();
-        let mut context =
-            BuildContext { unit: id, opens, preprocessor, exports_nothing, required_ppx, scope: scope.clone(), extra };
+        let mut context = BuildContext {
+            unit: id,
+            opens,
+            preprocessor,
+            cppo,
+            exports_nothing,
+            required_ppx,
+            scope: scope.clone(),
+            extra,
+        };
         if !scope.flags.nopervasives && !unit.as_ref().is_some_and(|unit| BELOW_STDLIB.contains(&unit.name.as_str())) {
             context.opens.push("Stdlib".to_owned());
             if let Some(shadows) = self.shadows(&scope, group, id) {
@@ -284,6 +329,16 @@ impl Project {
 
     /// Adds libraries with all that they need. The workspace of `from` comes before what is installed.
     pub(crate) fn add_libraries(&mut self, scope: &mut LoadPath, from: Option<&Rc<Folder>>, names: Vec<String>) {
+        self.add_reached(scope, from, names, Reach::All);
+    }
+
+    pub(crate) fn add_reached(
+        &mut self,
+        scope: &mut LoadPath,
+        from: Option<&Rc<Folder>>,
+        names: Vec<String>,
+        reach: Reach,
+    ) {
         let mut queue: VecDeque<_> = names.into_iter().map(|name| (name, from.cloned())).collect();
         let mut seen = FxHashSet::default();
         while let Some((name, from)) = queue.pop_front() {
@@ -291,15 +346,22 @@ impl Project {
                 continue;
             }
             let group = if let Some(library) = from.and_then(|from| self.workspace_library(&from, &name)) {
-                let (needs, _) = self.needs(&scope.toolchain, &library);
+                let library = library.for_compiler(scope.is_melange);
+                let needs = match reach {
+                    Reach::All => self.needs(&scope.toolchain, &library).0,
+                    Reach::ReExports => library.re_exports(),
+                };
                 queue.extend(needs.into_iter().map(|name| (name, Some(library.folder.clone()))));
                 Some(self.stanza_group(&scope.toolchain, &library))
             } else if let Some(package) = self.package(&scope.toolchain, &name) {
-                queue.extend(package.requires.into_iter().map(|name| (name, None)));
+                let needs = match reach {
+                    Reach::All => package.requires,
+                    Reach::ReExports => self.re_exports(&scope.toolchain, &package),
+                };
+                queue.extend(needs.into_iter().map(|name| (name, None)));
                 let dir = package.dir.filter(|dir| Some(dir.as_path()) != scope.toolchain.stdlib_dir());
                 dir.map(|dir| self.folder_group(&scope.toolchain, &dir))
             } else {
-                scope.absent.extend((name == "extlib").then(|| "Option".to_owned()));
                 scope.absent.push(module_name(&name.replace(['-', '.'], "_")));
                 scope.miss(format!("The library {name} was not found, so its uses are not checked."));
                 None
@@ -321,6 +383,7 @@ impl LoadPath {
             flags: Flags::default(),
             linked: Vec::new(),
             foreign: None,
+            is_melange: false,
             absent: Vec::new(),
             incomplete: false,
             guesses: false,

@@ -36,11 +36,28 @@ impl Project {
     pub(crate) fn package_family(&mut self, toolchain: &Toolchain, top: &str) -> Rc<[Package]> {
         let disk = &self.disk;
         let read = || toolchain.roots.iter().find_map(|root| read_family(disk, toolchain, root, top));
+        let settled = |package: Package| Package { dir: package.dir.map(|dir| compiled_in(disk, dir)), ..package };
         self.packages
             .0
             .entry((toolchain.id, top.to_owned()))
-            .or_insert_with(|| read().unwrap_or_default().into())
+            .or_insert_with(|| read().into_iter().flatten().map(settled).collect())
             .clone()
+    }
+
+    /// Those of its requirements that a package passes on to its users. Unless dune built it, that is all of them.
+    pub(crate) fn re_exports(&self, toolchain: &Toolchain, package: &Package) -> Vec<String> {
+        let described = || {
+            let top = package.name.split('.').next()?;
+            let text = toolchain.roots.iter().find_map(|root| self.disk.text(&root.join(top).join("dune-package")))?;
+            let forms = sexp::parse(&text).ok()?;
+            let is_own = |fields: &&[Sexp]| sexp::atom_field(fields, "name") == Some(&package.name);
+            let fields =
+                forms.iter().filter_map(|form| Some(form.form().filter(|it| it.0 == "library")?.1)).find(is_own)?;
+            let requires = sexp::field(fields, "requires").unwrap_or_default();
+            let passed_on = requires.iter().filter_map(|entry| entry.form()?.1.first()?.atom());
+            Some(passed_on.chain(sexp::atom_field(fields, "implements")).map(str::to_owned).collect())
+        };
+        described().unwrap_or_else(|| package.requires.clone())
     }
 
     /// The family of packages that `dir` was installed with, if any.
@@ -64,6 +81,14 @@ fn read_family(disk: &Disk, toolchain: &Toolchain, root: &Path, top: &str) -> Op
     Some(family)
 }
 
+/// A library that is only for Melange has its compiled interfaces in a subfolder.
+fn compiled_in(disk: &Disk, dir: PathBuf) -> PathBuf {
+    let is_compiled = |dir: &Path| disk.modules(dir).iter().any(|name| name.ends_with(".cmi"));
+    Some(dir.join("melange"))
+        .filter(|below| disk.exists(below) && is_compiled(below) && !is_compiled(&dir))
+        .unwrap_or(dir)
+}
+
 fn from_meta(meta: &Meta, name: String, base: &Path, toolchain: &Toolchain, family: &mut Vec<Package>) {
     let directory = meta.get("directory").unwrap_or_default();
     let dir = match directory.strip_prefix(['^', '+']) {
@@ -81,10 +106,11 @@ fn from_meta(meta: &Meta, name: String, base: &Path, toolchain: &Toolchain, fami
 fn from_dune_package(form: &Sexp, dir: &Path) -> Option<Package> {
     let ("library", fields) = form.form()? else { return None };
     let name = sexp::atom_field(fields, "name")?;
+    let requires = sexp::all_atoms(sexp::field(fields, "requires").unwrap_or_default());
     Some(Package {
         name: name.to_owned(),
         dir: Some(real_path(&name.split('.').skip(1).fold(dir.to_path_buf(), |dir, part| dir.join(part)))),
-        requires: sexp::atoms_field(fields, "requires"),
+        requires: requires.into_iter().filter(|name| *name != "re_export").map(str::to_owned).collect(),
         ppx_runtime: sexp::atoms_field(fields, "ppx_runtime_deps"),
     })
 }

@@ -4,7 +4,7 @@
 pub(crate) const UNKNOWN: &str = "%{unknown}";
 
 /// More than any build passes. It bounds what a hostile file can make us keep.
-const MOST_FLAGS: usize = 200;
+pub(crate) const MOST_FLAGS: usize = 200;
 
 const SWITCHES: &[&str] = &[
     "-rectypes",

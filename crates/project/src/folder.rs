@@ -58,7 +58,7 @@ impl Project {
                 Some(file) if file.extension().is_some_and(|it| it == "mll") => {
                     (self.of_lexer(file), Ownership::Generated)
                 }
-                Some(file) => (self.of_grammars(&[file], None), Ownership::Generated),
+                Some(file) => (self.of_grammars(&[file], &[]), Ownership::Generated),
                 None => (files.content(), Ownership::Project),
             };
             let unit = self.add_unit(name.clone(), content, origin, &[]);

@@ -6,6 +6,7 @@
 mod builtin;
 mod compiled;
 mod context;
+mod cppo;
 mod dependents;
 mod discover;
 mod disk;
@@ -34,13 +35,14 @@ use rustc_hash::FxHashMap;
 
 pub use compiled::{Reading, Unreadable};
 pub use context::{BuildContext, Resolved};
+pub use cppo::{CppoInput, CppoOptions};
 pub use dependents::dependents;
 pub use discover::sources;
 pub use doctor::{Finding, Status};
 pub use flags::{Flags, verify_flags};
 pub use git::{GitError, GitRevision};
 pub use preprocessor::Preprocessor;
-pub use scan::{named_modules, needs_cppo};
+pub use scan::named_modules;
 pub use script::Directive;
 pub use source::{
     Decoded, FileStamp, MAX_FILE_SIZE, Offsets, ReadError, decode, read, real_path, without_verbatim_prefix,
@@ -83,7 +85,7 @@ impl Config {
 pub struct Project {
     config: Config,
     disk: Disk,
-    /// By the local opam switch that they were found for.
+    /// By the folder whose opam switch or `dune pkg` they were found for.
     toolchains: FxHashMap<Option<PathBuf>, Rc<Toolchain>>,
     packages: findlib::Packages,
     dune: dune::Workspaces,

@@ -1,5 +1,8 @@
 //! What a build does to a file's text before the compiler sees it.
 
+use crate::cppo::CppoOptions;
+use crate::sexp::{Sexp, atoms};
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Preprocessor {
     /// No build of the file is known.
@@ -12,8 +15,8 @@ pub enum Preprocessor {
         /// Those, and all that they need.
         linked: Vec<String>,
     },
-    /// cppo or a program like it, with the names that it is given and their values.
-    Conditional(Vec<(String, String)>),
+    /// cppo with its options, or a program that only chooses among lines.
+    Conditional(Option<CppoOptions>),
     /// Some other program turns the text into OCaml.
     Foreign,
     /// The file is part of an installed library, which needs these.
@@ -21,20 +24,48 @@ pub enum Preprocessor {
 }
 
 impl Preprocessor {
-    /// That of a command, in words.
-    pub(crate) fn of_command<'a>(words: impl IntoIterator<Item = &'a str>) -> Self {
-        let words: Vec<&str> = words.into_iter().collect();
-        let is_conditional = |word: &&str| {
-            let program = word.trim_end_matches('}').rsplit(['/', ':']).next().unwrap_or_default();
-            matches!(program, "cppo" | "cppo.exe" | "cpp.exe" | "prefilter.exe")
-        };
-        if !words.iter().any(is_conditional) {
-            return Self::Foreign;
-        }
-        let define = |pair: &[&str]| {
-            let (name, value) = pair[1].split_once(' ').unwrap_or((pair[1], ""));
-            (pair[0] == "-D").then(|| (name.to_owned(), value.to_owned()))
-        };
-        Self::Conditional(words.windows(2).filter_map(define).collect())
+    /// That of a `-pp`, to which the compiler adds the name of the source.
+    pub(crate) fn of_flag(command: &str) -> Self {
+        Self::of_command(&shell_words(&format!("{command} source")))
     }
+
+    /// That of an action of dune.
+    pub(crate) fn of_action(action: &[Sexp]) -> Self {
+        match &commands(action)[..] {
+            [words] => Self::of_command(words),
+            _ => Self::Foreign,
+        }
+    }
+
+    fn of_command(words: &[String]) -> Self {
+        let Some((program, arguments)) = words.split_first() else { return Self::Foreign };
+        match program.trim_end_matches('}').rsplit(['/', ':']).next().unwrap_or_default() {
+            "cppo" | "cppo.exe" => Self::Conditional(Some(CppoOptions::read(arguments))),
+            "cpp.exe" | "prefilter.exe" => Self::Conditional(None),
+            _ => Self::Foreign,
+        }
+    }
+
+    pub(crate) fn cppo(&self) -> Option<&CppoOptions> {
+        if let Self::Conditional(options) = self { options.as_ref() } else { None }
+    }
+}
+
+/// The words of each command in an action.
+fn commands(actions: &[Sexp]) -> Vec<Vec<String>> {
+    let of_form = |(head, arguments): (&str, &[Sexp])| match (head, arguments) {
+        ("run", _) => vec![atoms(arguments).map(str::to_owned).collect()],
+        ("system" | "bash", [Sexp::Atom(line)]) => vec![shell_words(line)],
+        // These add text, unless it is a line directive.
+        ("echo", [Sexp::Atom(text), ..]) if text.starts_with("# ") => Vec::new(),
+        ("cat" | "echo", _) => vec![Vec::new()],
+        _ => commands(arguments),
+    };
+    actions.iter().filter_map(Sexp::form).flat_map(of_form).collect()
+}
+
+/// The words of a command before any redirection. None if the line has several commands.
+fn shell_words(line: &str) -> Vec<String> {
+    let words = shlex::split(line).filter(|words| !words.iter().any(|word| matches!(word.as_str(), "|" | "&&" | ";")));
+    words.into_iter().flatten().filter(|word| word != "<").take_while(|word| !word.starts_with('>')).collect()
 }

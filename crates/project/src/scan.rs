@@ -1,22 +1,17 @@
-//! What can be told of a source without parsing it: whether it is for cppo, and which modules it names.
+//! What can be told of a source without parsing it: which files it includes, and which modules it names.
 
 use std::collections::BTreeSet;
 
-use memchr::{memchr_iter, memchr2, memchr3, memmem};
+use memchr::{memchr2, memchr3, memmem};
 
-/// Whether the text has a cppo directive outside its comments and strings.
-pub fn needs_cppo(text: &str) -> bool {
-    let bytes = text.as_bytes();
-    let mut position = 0;
-    for hash in memchr_iter(b'#', bytes).filter(|&hash| is_directive(bytes, hash)) {
-        while position < hash {
-            position = skip_token(bytes, position);
-        }
-        if position == hash {
-            return true;
-        }
-    }
-    false
+/// What follows the `#` in each line that starts with one.
+pub(crate) fn hash_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter_map(|line| Some(line.trim_start().strip_prefix('#')?.trim_start()))
+}
+
+/// The names in cppo's `#include`s, also those that are not obeyed.
+pub(crate) fn included_names(text: &str) -> impl Iterator<Item = &str> {
+    hash_lines(text).filter_map(|line| line.strip_prefix("include")?.split('"').nth(1))
 }
 
 /// The modules that surely come from outside the text. One that it may bind itself is left out.
@@ -52,22 +47,6 @@ fn may_start_token(byte: &u8) -> bool {
 
 fn is_in_word(byte: &u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'')
-}
-
-fn is_directive(bytes: &[u8], hash: usize) -> bool {
-    let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t');
-    let indent = bytes[..hash].iter().rev().take_while(is_blank).count();
-    if hash > indent && bytes[hash - indent - 1] != b'\n' {
-        return false;
-    }
-    let rest = &bytes[hash + 1..];
-    let rest = &rest[rest.iter().take_while(is_blank).count()..];
-    match &rest[..rest.iter().take_while(|byte| is_in_word(byte)).count()] {
-        b"if" | b"ifdef" | b"ifndef" | b"include" => true,
-        // Indented, these are more likely calls of methods.
-        b"define" | b"undef" | b"ext" => indent == 0,
-        _ => false,
-    }
 }
 
 /// The position after the comment, the literal or else the byte at `start`.

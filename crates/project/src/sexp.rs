@@ -100,11 +100,17 @@ struct SexpReader<'a> {
 
 impl SexpReader<'_> {
     fn next(&mut self) -> Option<char> {
-        self.chars.next().inspect(|&character| self.line += usize::from(character == '\n'))
+        // A line may end with LF, CR LF or a lone CR.
+        let character = match self.chars.next()? {
+            '\r' => self.chars.next_if_eq(&'\n').unwrap_or('\n'),
+            other => other,
+        };
+        self.line += usize::from(character == '\n');
+        Some(character)
     }
 
     fn rest_of_line(&mut self) -> String {
-        std::iter::from_fn(|| self.chars.next_if(|&character| character != '\n')).collect()
+        std::iter::from_fn(|| self.chars.next_if(|character| !matches!(character, '\n' | '\r'))).collect()
     }
 
     fn atom(&mut self, first: char) -> String {

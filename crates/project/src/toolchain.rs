@@ -9,6 +9,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use crate::disk::Disk;
+use crate::dune::Managed;
 use crate::meta::Meta;
 use crate::source::real_path;
 use crate::{Config, Project};
@@ -31,6 +32,8 @@ impl Environment {
             "LOCALAPPDATA",
             "DUNE_BUILD_DIR",
             "DUNE_PROFILE",
+            "DUNE_CACHE_ROOT",
+            "XDG_CACHE_HOME",
         ];
         Self(names.into_iter().filter_map(|name| Some((name.to_owned(), env::var_os(name)?))).collect())
     }
@@ -71,6 +74,14 @@ impl Toolchain {
         self.stdlib.as_ref().map(|(dir, _)| dir.as_path())
     }
 
+    /// The version as the compiler writes it.
+    pub fn version_text(&self) -> Option<String> {
+        self.version.map(|[major, minor, patch]| match major {
+            ..5 => format!("{major}.{minor:02}.{patch}"),
+            _ => format!("{major}.{minor}.{patch}"),
+        })
+    }
+
     /// The folder that `-I` means by `name`, which may be `+name`.
     pub fn include_dir(&self, name: &str, base: &Path) -> Option<PathBuf> {
         match name.strip_prefix('+') {
@@ -83,11 +94,10 @@ impl Toolchain {
 impl Project {
     /// The toolchain for the files of a folder.
     pub(crate) fn toolchain(&mut self, dir: Option<&Path>) -> Rc<Toolchain> {
-        let candidates =
-            dir.into_iter().flat_map(Path::ancestors).flat_map(|dir| [dir.join("dune.lock"), dir.join("_opam")]);
-        let local = candidates.into_iter().find(|switch| self.disk.exists(switch));
         let id = ToolchainId(self.toolchains.len());
         let (config, disk) = (&self.config, &self.disk);
+        let has_own = |dir: &&Path| disk.exists(&dir.join("_opam")) || Managed::at(config, disk, dir).is_some();
+        let local = dir.into_iter().flat_map(Path::ancestors).find(has_own).map(Path::to_path_buf);
         let entry = self.toolchains.entry(local);
         entry.or_insert_with_key(|local| Rc::new(ToolchainSearch { config, disk }.run(id, local.as_deref()))).clone()
     }
@@ -110,12 +120,10 @@ const SYSTEM_FOLDERS: &[&str] = &["/bin", "/usr/bin", "/usr/local/bin", "/opt/ho
 impl ToolchainSearch<'_> {
     fn run(&self, id: ToolchainId, local: Option<&Path>) -> Toolchain {
         let environment = &self.config.environment;
-        let locked = local
-            .filter(|it| it.ends_with("dune.lock"))
-            .and_then(Path::parent)
-            .map(|root| self.locked(root))
-            .unwrap_or_default();
-        let beside = local.map(|it| it.with_file_name("_opam")).filter(|switch| self.disk.exists(switch));
+        let managed = local.and_then(|root| Managed::at(self.config, self.disk, root));
+        let locked = managed.map(|managed| managed.prefixes()).unwrap_or_default();
+        let own = locked.iter().find_map(|prefix| self.under(prefix, "dune's locked packages"));
+        let beside = local.map(|root| root.join("_opam")).filter(|switch| self.disk.exists(switch));
         let local = beside.as_deref();
         let setting = self.config.toolchain.as_deref();
         let chosen = setting.and_then(|path| self.chosen(path));
@@ -124,14 +132,14 @@ impl ToolchainSearch<'_> {
         // An editor started without `opam env` sees at best the system's compiler.
         let is_system = |path: &PathBuf| SYSTEM_FOLDERS.iter().any(|dir| path.parent() == Some(Path::new(dir)));
         let switch = match local {
-            _ if chosen.is_some() => None,
+            _ if chosen.is_some() || own.is_some() => None,
             Some(local) => Some((local.to_path_buf(), "the local opam switch")),
             None if ocamlc.as_ref().is_none_or(is_system) => self.current_switch().zip(Some("the current opam switch")),
             None => None,
         };
         let in_switch = || switch.as_ref().and_then(|(prefix, how)| self.under(prefix, how));
         let install = chosen
-            .or_else(|| locked.iter().find_map(|prefix| self.under(prefix, "dune's locked packages")))
+            .or(own)
             .or_else(|| local.and_then(|_| in_switch()))
             .or_else(|| self.at(Path::new(environment.get("OCAMLLIB")?), "OCAMLLIB"))
             .or_else(in_switch)
@@ -140,12 +148,6 @@ impl ToolchainSearch<'_> {
         roots.extend(self.roots(switch.as_ref().map(|(prefix, _)| prefix.as_path()), install.as_ref()));
         let version = install.as_ref().map_or(Some(crate::builtin::VERSION), |install| self.version(&install.stdlib));
         Toolchain { id, stdlib: install.map(|install| (install.stdlib, install.how)), roots, version, bad_setting }
-    }
-
-    /// The prefixes of the packages that `dune pkg` has built for the project at `root`.
-    fn locked(&self, root: &Path) -> Vec<PathBuf> {
-        let packages = root.join(self.config.build_dir()).join("_private/default/.pkg");
-        self.disk.folders(&packages).iter().map(|name| packages.join(name).join("target")).collect()
     }
 
     fn version(&self, stdlib: &Path) -> Option<[i64; 3]> {

@@ -53,14 +53,14 @@ pub struct Dialect {
     pub is_rewritten: bool,
     /// The compiler's major, minor and patch numbers.
     pub version: Option<[i64; 3]>,
-    /// The names that the build defines for cppo, with their values. `None` if the build is not known.
-    pub defines: Option<Vec<(String, String)>>,
+    /// `None` unless the build is known to run cppo.
+    pub cppo: Option<crate::Cppo>,
 }
 
 /// That of a file with no build: each form has the one meaning that some preprocessor gives it.
 impl Default for Dialect {
     fn default() -> Self {
-        Self { preprocessors: u16::MAX, is_rewritten: true, version: None, defines: None }
+        Self { preprocessors: u16::MAX, is_rewritten: true, version: None, cppo: None }
     }
 }
 

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use text_size::TextRange;
 
+use crate::conditional::{self, Places, Preprocessed};
 use crate::edit::Splice;
 use crate::outline::{self, Body};
 use crate::reuse::Previous;
-use crate::{Cancel, Dialect, Placed, conditional};
+use crate::{Cancel, Dialect, Placed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FileKind {
@@ -45,8 +46,14 @@ pub struct Parsed {
 }
 
 impl Parsed {
-    fn new(body: &Body) -> Self {
-        Parsed { items: body.items(), errors: body.errors().collect(), expressions: body.expressions(), refusal: None }
+    fn new(body: &Body, places: &Places) -> Self {
+        let errors = body.errors().map(|error| SyntaxError { range: places.written(error.range), ..error }).collect();
+        Parsed {
+            items: body.items(|range| places.written(range)),
+            errors,
+            expressions: body.expressions(),
+            refusal: None,
+        }
     }
 
     fn refused(refusal: &'static str) -> Self {
@@ -60,12 +67,17 @@ pub fn parse(kind: FileKind, text: &str) -> Parsed {
 }
 
 pub fn parse_as(kind: FileKind, dialect: &Dialect, text: &str) -> Parsed {
-    let read = |masked: Option<String>| {
-        let body =
-            outline::file((kind, dialect), masked.as_deref().unwrap_or(text), Previous::default(), &Cancel::default());
-        body.map(|body| Parsed::new(&body)).unwrap_or_default()
+    let read = |preprocessed: Option<Preprocessed>| {
+        let (text, places) = seen(text, preprocessed.as_ref());
+        let body = outline::file((kind, dialect), text, places, Previous::default(), &Cancel::default());
+        body.map(|body| Parsed::new(&body, places)).unwrap_or_default()
     };
-    conditional::mask(text, dialect).map_or_else(Parsed::refused, read)
+    conditional::preprocess(text, dialect).map_or_else(Parsed::refused, read)
+}
+
+/// The text that the compiler sees, and where its parts were written.
+fn seen<'a>(text: &'a str, preprocessed: Option<&'a Preprocessed>) -> (&'a str, &'a Places) {
+    preprocessed.map_or((text, Places::UNMOVED), |preprocessed| (&preprocessed.text, &preprocessed.places))
 }
 
 /// A clone shares the text and the trees until it is edited.
@@ -74,8 +86,8 @@ pub struct Document {
     kind: FileKind,
     dialect: Arc<Dialect>,
     text: Arc<String>,
-    /// What was parsed in place of the text at the time of `last`, if it had conditions.
-    masked: Option<Arc<String>>,
+    /// What was parsed in place of the text at the time of `last`, if it had conditions or macros.
+    preprocessed: Option<Arc<Preprocessed>>,
     last: Option<(Arc<Body>, Arc<Parsed>)>,
     /// Covers all edits since `last`.
     edit: Option<Splice>,
@@ -87,7 +99,7 @@ impl Document {
             kind,
             dialect: Arc::default(),
             text: Arc::new(text.to_owned()),
-            masked: None,
+            preprocessed: None,
             last: None,
             edit: None,
         }
@@ -107,7 +119,7 @@ impl Document {
 
     /// Makes the next parse start anew.
     pub fn forget(&mut self) {
-        (self.masked, self.last, self.edit) = (None, None, None);
+        (self.preprocessed, self.last, self.edit) = (None, None, None);
     }
 
     pub fn kind(&self) -> FileKind {
@@ -138,7 +150,7 @@ impl Document {
         self.edit = Some(self.edit.map_or(edit, |earlier| earlier.then(edit)));
     }
 
-    /// Equal to [`parse`] of the text. Items that no edit changed are the same `Arc`s as before.
+    /// Equal to [`parse`] of the text. Unless it has macros, items that no edit changed are the same `Arc`s as before.
     pub fn parse(&mut self) -> Arc<Parsed> {
         self.parse_unless(&Cancel::default()).unwrap_or_default()
     }
@@ -148,19 +160,22 @@ impl Document {
         if let (Some((_, parsed)), None) = (&self.last, self.edit) {
             return Some(Arc::clone(parsed));
         }
-        let masked = match conditional::mask(&self.text, &self.dialect) {
-            Ok(masked) => masked.map(Arc::new),
+        let preprocessed = match conditional::preprocess(&self.text, &self.dialect) {
+            Ok(preprocessed) => preprocessed,
             Err(refusal) => return Some(Arc::new(Parsed::refused(refusal))),
         };
-        let text = masked.as_ref().unwrap_or(&self.text);
-        let previous = match (&self.last, self.edit, &self.masked) {
-            (Some((body, _)), _, Some(old)) => Previous::new(body, Splice::between(old.as_bytes(), text.as_bytes())),
-            (Some((body, _)), Some(edit), None) if masked.is_none() => Previous::new(body, edit),
+        let (text, places) = seen(&self.text, preprocessed.as_ref());
+        let previous = match (&self.last, self.edit, &self.preprocessed) {
+            // An edit can move the spans of an item with a macro, and leave its expansion as it is.
+            (Some((body, _)), _, Some(old)) if places.is_empty() && old.places.is_empty() => {
+                Previous::new(body, Splice::between(old.text.as_bytes(), text.as_bytes()))
+            }
+            (Some((body, _)), Some(edit), None) if preprocessed.is_none() => Previous::new(body, edit),
             _ => Previous::empty(),
         };
-        let body = outline::file((self.kind, &self.dialect), text, previous, cancel).ok()?;
-        self.masked = masked;
-        let parsed = Arc::new(Parsed::new(&body));
+        let body = outline::file((self.kind, &self.dialect), text, places, previous, cancel).ok()?;
+        let parsed = Arc::new(Parsed::new(&body, places));
+        self.preprocessed = preprocessed.map(Arc::new);
         (self.last, self.edit) = (Some((Arc::new(body), Arc::clone(&parsed))), None);
         Some(parsed)
     }

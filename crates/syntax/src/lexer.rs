@@ -97,6 +97,24 @@ impl<'a> Lexer<'a> {
         Token { kind, extended, start, end: self.pos as u32, trailing: self.pos as u32 }
     }
 
+    /// The next token, without a payload or an extension's name.
+    pub fn bare(&mut self) -> Token {
+        let closed = self.skip_trivia();
+        let start = self.pos as u32;
+        let kind = if closed { self.token() } else { self.unclosed() };
+        Token { kind, extended: false, start, end: self.pos as u32, trailing: self.pos as u32 }
+    }
+
+    /// Where the comment or else the token that starts here ends.
+    pub fn past_comment_or_token(mut self) -> u32 {
+        if self.rest().starts_with(b"(*") {
+            self.comment();
+        } else {
+            self.token();
+        }
+        self.pos as u32
+    }
+
     fn byte(&self, pos: usize) -> u8 {
         self.text.as_bytes().get(pos).copied().unwrap_or(0)
     }

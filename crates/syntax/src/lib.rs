@@ -32,6 +32,7 @@ mod walk;
 
 pub use ast::{Item, Name, NodeId, Placed};
 pub use cancel::Cancel;
+pub use conditional::Cppo;
 pub use diagnose::lookalike;
 pub use dialect::Dialect;
 pub use diff::{Hunk, Run, RunKind, diff};

@@ -9,6 +9,7 @@ use text_size::{TextRange, TextSize};
 
 use crate::ahead::Ahead;
 use crate::ast::{Decl, DeclKind, Declared, NodeKind};
+use crate::conditional::{ItemPlaces, Places};
 use crate::cst::Cst;
 use crate::grammar::{self, Cancelled, Parse, Recognized};
 use crate::lexer::Lexer;
@@ -29,9 +30,11 @@ pub struct Body {
     pub chunks: Vec<PlacedChunk>,
 }
 
-/// An item, and what is needed to tell whether an edit changes it. Offsets are from its start.
+/// An item, and what is needed to tell whether an edit changes it. Offsets are from its start. Those of
+/// `item` are in the text that was written, and the others in the text that was parsed, where macros are expanded.
 pub struct Chunk {
     pub item: Arc<Item>,
+    len: TextSize,
     pub bodies: Vec<Body>,
     pub tree: Option<Arc<Parse>>,
     /// It depends on no text after this.
@@ -53,9 +56,12 @@ struct Placement {
 }
 
 impl Body {
-    pub fn items(&self) -> Vec<Placed> {
-        let place =
-            |(offset, chunk): &PlacedChunk| Placed { offset: TextSize::new(*offset), item: Arc::clone(&chunk.item) };
+    /// `written` gives the place of a range of the parsed text.
+    pub fn items(&self, written: impl Fn(TextRange) -> TextRange) -> Vec<Placed> {
+        let place = |(offset, chunk): &PlacedChunk| Placed {
+            offset: written(TextRange::at(TextSize::new(*offset), chunk.len)).start(),
+            item: Arc::clone(&chunk.item),
+        };
         self.chunks.iter().map(place).collect()
     }
 
@@ -80,6 +86,7 @@ impl Chunk {
         Chunk {
             errors: bodies.iter().flat_map(Body::errors).collect(),
             expressions: own + item.unread as usize + nested,
+            len: item.len,
             item,
             bodies,
             tree: None,
@@ -109,8 +116,8 @@ impl Chunk {
     }
 
     /// Stands for all the text from `start`, of which nothing is known.
-    fn refused(source: &str, start: u32, error: SyntaxError) -> Arc<Self> {
-        Arc::new(Chunk::broken(source, start, Declared { opens: true, ..Declared::default() }, error))
+    fn refused(source: &str, start: u32, error: SyntaxError) -> Self {
+        Chunk::broken(source, start, Declared { opens: true, ..Declared::default() }, error)
     }
 
     fn is_broken(&self) -> bool {
@@ -121,21 +128,23 @@ impl Chunk {
 pub fn file(
     language: (FileKind, &Dialect),
     text: &str,
+    places: &Places,
     previous: Previous,
     cancel: &Cancel,
 ) -> Result<Body, Cancelled> {
     if text.len() > limits::FILE_BYTES {
         let what = format!("This file is larger than {} MB", limits::FILE_BYTES >> 20);
-        return Ok(Body { chunks: vec![(0, Chunk::refused("", 0, diagnose::refusal(TextRange::default(), what)))] });
+        let chunk = Chunk::refused("", 0, diagnose::refusal(TextRange::default(), what));
+        return Ok(Body { chunks: vec![(0, Arc::new(chunk))] });
     }
     let (finished, keeps_trees) = (&Cancel::default(), previous.keeps_trees);
     let read_part = move |part: Range<u32>| {
         let previous = if keeps_trees { Previous::empty() } else { Previous::default() };
-        Reader::new(language, text, previous, finished, Ahead::default()).top(part).unwrap_or_default().chunks
+        Reader::new(language, text, places, previous, finished, Ahead::default()).top(part).unwrap_or_default().chunks
     };
     std::thread::scope(|scope| {
         let ahead = if previous.is_cold() { Ahead::start(scope, text, read_part) } else { Ahead::default() };
-        let body = Reader::new(language, text, previous, cancel, ahead).top(0..text.len() as u32);
+        let body = Reader::new(language, text, places, previous, cancel, ahead).top(0..text.len() as u32);
         finished.cancel();
         body
     })
@@ -145,6 +154,7 @@ struct Reader<'a, 'scope> {
     kind: FileKind,
     dialect: &'a Dialect,
     text: &'a str,
+    places: &'a Places,
     previous: Previous<'a>,
     cancel: &'a Cancel,
     ahead: Ahead<'scope>,
@@ -172,11 +182,12 @@ impl<'a, 'scope> Reader<'a, 'scope> {
     fn new(
         (kind, dialect): (FileKind, &'a Dialect),
         text: &'a str,
+        places: &'a Places,
         previous: Previous<'a>,
         cancel: &'a Cancel,
         ahead: Ahead<'scope>,
     ) -> Self {
-        Reader { kind, dialect, text, previous, cancel, ahead, until: 0, endless: FxHashSet::default() }
+        Reader { kind, dialect, text, places, previous, cancel, ahead, until: 0, endless: FxHashSet::default() }
     }
 
     /// The top-level items that start in `part`.
@@ -204,7 +215,8 @@ impl<'a, 'scope> Reader<'a, 'scope> {
                 _ if run.broken >= limits::SYNTAX_ERRORS => {
                     let what = format!("The text from here on follows {} syntax errors", limits::SYNTAX_ERRORS);
                     let rest = &self.text[token.start as usize..];
-                    run.push(token.start, Chunk::refused(rest, token.start, diagnose::refusal(token.range(), what)));
+                    let chunk = Chunk::refused(rest, token.start, diagnose::refusal(token.range(), what));
+                    run.push(token.start, Arc::new(self.placed(chunk, token.start)));
                 }
                 _ if self.reuse(token.start, context, &mut run) => {}
                 _ if self.cancel.is_cancelled() => return Err(Cancelled),
@@ -288,7 +300,20 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         if !chunk.errors.is_empty() {
             chunk.indent = split::indentation(self.text, first.start).0;
         }
-        Ok(chunk)
+        Ok(self.placed(chunk, first.start))
+    }
+
+    /// Gives the item of a new chunk the length that it was written with, if it has a part of a macro. The same text
+    /// in another layout has other spans, so the layout joins its hash.
+    fn placed(&self, mut chunk: Chunk, start: u32) -> Chunk {
+        let range = TextRange::at(TextSize::new(start), chunk.len);
+        if let Some(layout) = self.places.layout(range)
+            && let Some(item) = Arc::get_mut(&mut chunk.item)
+        {
+            (item.hash, item.len) = (item.hash ^ layout, self.places.written(range).len());
+            item.decl.span = item.decl.span.intersect(TextRange::up_to(item.len)).unwrap_or_default();
+        }
+        chunk
     }
 
     /// `#name`, and an argument if one follows.
@@ -364,11 +389,29 @@ impl<'a, 'scope> Reader<'a, 'scope> {
             Recognized::Failed => return Ok(Err(None)),
         };
         let cst = Cst { nodes: &nodes, tokens };
-        let bodies = scan.bodies.iter().map(|(index, body)| (*index, body.items())).collect();
         let tree = parse.filter(|_| self.previous.keeps_trees && tokens.len() >= LARGE_ITEM_TOKENS).map(Arc::new);
-        Ok(lower::item((self.kind, self.dialect), self.text, &cst, bodies, hash)
-            .map(|item| (Arc::new(item), tree))
-            .map_err(Some))
+        Ok(self.lower(scan, &cst, hash).map(|item| (Arc::new(item), tree)).map_err(Some))
+    }
+
+    fn lower(&self, scan: &Scan, cst: &Cst, hash: u64) -> Result<Item, SyntaxError> {
+        let lower = |places: Option<ItemPlaces>| {
+            let written = |span| places.map_or(span, |places| places.written(span));
+            let bodies = scan.bodies.iter().map(|(index, body)| (*index, body.items(written))).collect();
+            lower::item((self.kind, self.dialect), self.text, cst, bodies, hash, places)
+        };
+        let expanded = lower(None)?;
+        let range = TextRange::at(TextSize::new(scan.tokens[0].start), expanded.len);
+        if self.places.layout(range).is_none() {
+            return Ok(expanded);
+        }
+        // Only the spans in the expanded text tell which nodes are a mere part of a macro's body. The outermost can be
+        // blamed all the same if it has any text, so that an error in a definition that a macro makes has a place.
+        let places = ItemPlaces::new(self.places, range);
+        let mut item = lower(Some(places))?;
+        for (node, twin) in item.nodes.iter_mut().zip(&expanded.nodes) {
+            node.synthetic |= (node.parent.is_some() || node.span.is_empty()) && !places.is_exact(twin.span);
+        }
+        Ok(item)
     }
 
     fn broken(&self, scan: &Scan, error: Option<SyntaxError>, context: Placement) -> Result<Chunk, Cancelled> {
@@ -413,7 +456,7 @@ struct Run {
 
 impl Run {
     fn push(&mut self, start: u32, chunk: Arc<Chunk>) {
-        self.next = start + u32::from(chunk.item.len);
+        self.next = start + u32::from(chunk.len);
         self.broken += usize::from(chunk.is_broken());
         self.separated = chunk.is_broken() || matches!(chunk.item.decl.kind, DeclKind::Directive { .. });
         self.body.chunks.push((start - self.base, chunk));

@@ -45,22 +45,8 @@ fn holds(condition: &Sexp, toolchain: &Toolchain) -> Option<bool> {
 
 fn value(term: &Sexp, toolchain: &Toolchain) -> Option<String> {
     let atom = term.atom()?;
-    let Some(variable) = atom.strip_prefix("%{").and_then(|rest| rest.strip_suffix('}')) else {
-        return (!atom.contains("%{")).then(|| atom.to_owned());
-    };
-    let text = match (variable.trim_start_matches("ocaml-config:"), std::env::consts::OS) {
-        ("ocaml_version" | "version", _) => {
-            return toolchain.version.map(|[major, minor, patch]| match major {
-                ..5 => format!("{major}.{minor:02}.{patch}"),
-                _ => format!("{major}.{minor}.{patch}"),
-            });
-        }
-        ("os_type", "windows") => "Win32",
-        ("os_type", _) => "Unix",
-        ("system", "linux") => "linux",
-        ("system", "macos") => "macosx",
-        ("arch_sixtyfour", _) if cfg!(target_pointer_width = "64") => "true",
-        _ => return None,
-    };
-    Some(text.to_owned())
+    if !atom.contains("%{") {
+        return Some(atom.to_owned());
+    }
+    Some(atom.replace("%{ocaml_version}", &toolchain.version_text()?)).filter(|text| !text.contains("%{"))
 }

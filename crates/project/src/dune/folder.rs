@@ -1,13 +1,15 @@
 //! What dune knows of one folder: its `dune` file, and what it inherits.
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::StanzaRef;
 use super::rules::Rules;
-use super::set::{Meaning, matching};
+use super::set::{Meaning, matching, select};
 use super::settings::ProjectSettings;
 use super::stanza::Stanza;
+use super::variables::Variables;
 use crate::disk::Disk;
 use crate::sexp::{self, Sexp, atom_field, atoms, field};
 use crate::source::real_path;
@@ -29,6 +31,9 @@ pub(crate) struct Folder {
     pub(super) rules: Rules,
     /// What `:standard` means in `flags`.
     pub(super) flags: Vec<String>,
+    /// And in the flags for Melange and for Menhir.
+    melange_flags: Vec<String>,
+    menhir_flags: Vec<String>,
     /// Old and new public names of libraries.
     pub(super) renamed: Vec<(String, String)>,
     pub(super) subdirs: Option<Subdirs>,
@@ -36,7 +41,9 @@ pub(crate) struct Folder {
     pub(super) owner: Option<Rc<Folder>>,
     /// The stanzas under `subdir`, with their folders.
     delegated: Vec<(PathBuf, Vec<Sexp>)>,
-    dirs: Option<Vec<Sexp>>,
+    /// The predicates of the `dirs` stanzas, and of `files`.
+    dirs: Vec<Sexp>,
+    files: Option<Vec<Sexp>>,
     data_only_dirs: Vec<String>,
 }
 
@@ -57,16 +64,19 @@ impl Folder {
             folder.settings =
                 Rc::new(folder.settings.under(disk, dir, parent.as_ref().is_none_or(|it| !it.in_project)));
             folder.flags = folder.settings.default_flags();
-            folder.settings.clone().envs.iter().for_each(|env| folder.read_env(disk, env));
         }
         let other = Some(dir.join("dune-file")).filter(|file| folder.settings.has_other_name && disk.exists(file));
         let file = other.unwrap_or_else(|| dir.join("dune"));
         let text = disk.text(&file);
-        let mut forms = Vec::new();
+        let envs = folder.settings.envs.iter().filter(|_| is_root);
+        let mut forms: Vec<Sexp> =
+            envs.map(|env| Sexp::List([&[Sexp::Atom("env".into())], &env[..]].concat())).collect();
         if let Some(parent) = &parent {
             (folder.roots, folder.in_project) = (parent.roots.clone(), parent.in_project);
             if !is_root {
                 folder.flags.clone_from(&parent.flags);
+                folder.melange_flags.clone_from(&parent.melange_flags);
+                folder.menhir_flags.clone_from(&parent.menhir_flags);
             }
             for (place, stanzas) in parent.delegated.iter().filter(|(place, _)| place.starts_with(dir)) {
                 match place == dir {
@@ -105,25 +115,30 @@ impl Folder {
     }
 
     pub(super) fn subfolders(&self, disk: &Disk) -> Vec<String> {
-        let all = disk.folders(&self.dir);
-        let mut names = match &self.dirs {
-            Some(set) => Meaning { standard: &all, element: &|name| vec![name.to_owned()], include: &|_| Vec::new() }
-                .eval(&expand_globs(set, &all)),
-            None => all.clone(),
-        };
-        let data: Vec<String> = self.data_only_dirs.iter().flat_map(|glob| matching(glob, &all)).collect();
-        names.retain(|name| {
-            !name.ends_with(".t")
-                && !data.contains(name)
-                && !name.starts_with('.')
-                && !name.is_empty()
-                && !name.contains('/')
-        });
+        let mut names = disk.folders(&self.dir);
+        if !self.dirs.is_empty() {
+            // Only a `dirs` stanza lets dune into these. It never enters its own build folder.
+            let is_folder = |name: &String| self.dir.join(name).symlink_metadata().is_ok_and(|it| it.is_dir());
+            let is_hidden = |name: &String| name.starts_with('_') && self.settings.build_dir != Path::new(name);
+            names.extend(disk.files(&self.dir).into_iter().filter(is_hidden).filter(is_folder));
+            names = select(&self.dirs, &names, |name| !name.starts_with('_')).into_iter().cloned().collect();
+        }
+        let data: Vec<String> = self.data_only_dirs.iter().flat_map(|glob| matching(glob, &names)).collect();
+        names.retain(|name| !name.ends_with(".t") && !data.contains(name));
         names
     }
 
+    /// The files that stand for modules, and that dune sees.
+    pub(super) fn sources(&self, disk: &Disk) -> Vec<String> {
+        let names = disk.modules(&self.dir);
+        match &self.files {
+            Some(predicate) => select(predicate, &names, |_| true).into_iter().cloned().collect(),
+            None => names,
+        }
+    }
+
     /// The file that a build has made under this name, if there is one.
-    pub(super) fn built(&self, disk: &Disk, file: &str) -> Option<PathBuf> {
+    pub fn built(&self, disk: &Disk, file: &str) -> Option<PathBuf> {
         let place = |root: &PathBuf| {
             Some(root.join(&self.settings.build_dir).join("default").join(self.dir.strip_prefix(root).ok()?).join(file))
         };
@@ -142,32 +157,45 @@ impl Folder {
     }
 
     /// The text of a file that is written by hand or made by a build.
-    fn text(&self, disk: &Disk, file: &str) -> Option<String> {
+    pub(super) fn text(&self, disk: &Disk, file: &str) -> Option<String> {
         disk.text(&self.path(file)).or_else(|| disk.text(&self.built(disk, file)?))
     }
 
     /// The flags that the fields of a stanza or of an `env` give in this folder.
-    pub(super) fn eval_flags(&self, disk: &Disk, fields: &[Sexp]) -> Vec<String> {
-        let unknown = || vec![Sexp::Atom(flags::UNKNOWN.to_owned())];
-        let include =
-            |file: &str| self.text(disk, file).and_then(|text| sexp::parse(&text).ok()).unwrap_or_else(unknown);
-        let element =
-            |atom: &str| match atom.strip_prefix("%{read").and_then(|rest| rest.strip_suffix('}')?.split_once(':')) {
-                Some((_, file)) => self
-                    .text(disk, file)
-                    .map_or_else(|| vec![flags::UNKNOWN.to_owned()], |text| text.lines().map(str::to_owned).collect()),
-                None => vec![atom.to_owned()],
-            };
-        let eval = |name, standard| {
-            field(fields, name).map(|set| Meaning { standard, element: &element, include: &include }.eval(set))
-        };
-        let mut all = eval("flags", &self.flags).unwrap_or_else(|| self.flags.clone());
-        all.extend(eval("ocamlc_flags", &[]).into_iter().flatten().filter(|flag| flag != flags::UNKNOWN));
+    pub(super) fn eval_flags(&self, disk: &Disk, fields: &[Sexp], is_melange: bool) -> Vec<String> {
+        let mut all = self.eval_set(disk, field(fields, "flags"), &self.flags);
+        if is_melange {
+            let set = field(fields, "melange.compile_flags").or_else(|| field(fields, "compile_flags"));
+            all.extend(self.eval_set(disk, set, &self.melange_flags));
+        } else {
+            let own = self.eval_set(disk, field(fields, "ocamlc_flags"), &[]);
+            all.extend(own.into_iter().filter(|flag| flag != flags::UNKNOWN));
+        }
         flags::condensed(&all)
     }
 
+    pub(super) fn eval_menhir_flags(&self, disk: &Disk, set: Option<&[Sexp]>) -> Vec<String> {
+        self.eval_set(disk, set, &self.menhir_flags)
+    }
+
+    fn eval_set(&self, disk: &Disk, set: Option<&[Sexp]>, standard: &[String]) -> Vec<String> {
+        let unknown = || vec![Sexp::Atom(flags::UNKNOWN.to_owned())];
+        let include =
+            |file: &str| self.text(disk, file).and_then(|text| sexp::parse(&text).ok()).unwrap_or_else(unknown);
+        let element = |atom: &str| vec![if atom.starts_with("%{read") { flags::UNKNOWN } else { atom }.to_owned()];
+        set.map_or_else(
+            || standard.to_vec(),
+            |set| Meaning { standard, element: &element, include: &include }.eval(set),
+        )
+    }
+
     fn read_env(&mut self, disk: &Disk, env: &[Sexp]) {
-        self.flags = self.eval_flags(disk, self.settings.chosen(env));
+        let fields = self.settings.chosen(env);
+        self.flags = self.eval_flags(disk, fields, false);
+        let melange = self.eval_set(disk, field(fields, "melange.compile_flags"), &self.melange_flags);
+        self.melange_flags = flags::condensed(&melange);
+        let menhir = field(fields, "menhir").and_then(|menhir| field(menhir, "flags"));
+        self.menhir_flags = self.eval_menhir_flags(disk, menhir.or_else(|| field(fields, "menhir_flags")));
     }
 
     fn parse(&mut self, text: &str, file: &Path) -> Vec<Sexp> {
@@ -185,7 +213,7 @@ impl Folder {
         // Each with the folder of the file that it is in.
         let mut pending: Vec<(Rc<Path>, Sexp)> =
             forms.into_iter().rev().map(|form| (self.dir.as_path().into(), form)).collect();
-        let mut included = Vec::new();
+        let (mut included, spent) = (Vec::new(), Cell::new(0));
         while let Some((base, form)) = pending.pop() {
             match form.form() {
                 Some((kind @ ("include" | "dynamic_include"), [Sexp::Atom(name)])) => {
@@ -207,7 +235,14 @@ impl Folder {
                 Some(("subdir", [Sexp::Atom(place), stanzas @ ..])) if self.dir.join(place) == self.dir => {
                     pending.extend(stanzas.iter().rev().map(|form| (base.clone(), form.clone())));
                 }
-                Some((kind, fields)) => self.read_form(disk, kind, fields),
+                // Its variables are those of its own folder.
+                Some(("subdir", [Sexp::Atom(place), stanzas @ ..])) => {
+                    self.delegated.push((self.dir.join(place), stanzas.to_vec()));
+                }
+                Some((kind, fields)) => {
+                    let fields = Variables { folder: self, disk, spent: &spent }.expand(fields);
+                    self.read_form(disk, kind, &fields);
+                }
                 None => {}
             }
         }
@@ -215,9 +250,6 @@ impl Folder {
 
     fn read_form(&mut self, disk: &Disk, kind: &str, fields: &[Sexp]) {
         match (kind, fields) {
-            ("subdir", [Sexp::Atom(place), stanzas @ ..]) => {
-                self.delegated.push((self.dir.join(place), stanzas.to_vec()))
-            }
             ("include_subdirs", _) => {
                 self.subdirs = Some(match atoms(fields).next().or_else(|| atom_field(fields, "mode")) {
                     Some("unqualified") => Subdirs::Unqualified,
@@ -227,7 +259,8 @@ impl Folder {
             }
             ("env", _) => self.read_env(disk, fields),
             ("ignored_subdirs", [Sexp::List(names)]) => self.data_only_dirs.extend(atoms(names).map(str::to_owned)),
-            ("dirs", _) => self.dirs = Some(fields.to_vec()),
+            ("dirs", _) => self.dirs.push(Sexp::List(fields.to_vec())),
+            ("files", _) => self.files = Some(fields.to_vec()),
             ("data_only_dirs", _) => self.data_only_dirs.extend(atoms(fields).map(str::to_owned)),
             ("deprecated_library_name", _) => {
                 let name = |field| atom_field(fields, field).map(str::to_owned);
@@ -239,13 +272,4 @@ impl Folder {
             }
         }
     }
-}
-
-fn expand_globs(set: &[Sexp], names: &[String]) -> Vec<Sexp> {
-    let expand = |item: &Sexp| match item {
-        Sexp::Atom(atom) if atom == "\\" => item.clone(),
-        Sexp::Atom(glob) => Sexp::List(matching(glob, names).into_iter().map(Sexp::Atom).collect()),
-        Sexp::List(items) => Sexp::List(expand_globs(items, names)),
-    };
-    set.iter().map(expand).collect()
 }

@@ -5,21 +5,23 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::StanzaRef;
-use super::modules::StanzaModule;
+use super::modules::{StanzaModule, without_melange};
 use super::set::Meaning;
 use crate::Project;
-use crate::context::{LoadPath, source_module};
+use crate::context::{LoadPath, Reach, source_module};
 use crate::toolchain::Toolchain;
 use crate::unit::{Content, Group, GroupId, GroupKind, Ownership, UnitId, member_key, module_name};
 
 impl Project {
     /// The unit that a stanza compiles this file to.
     pub(crate) fn stanza_unit(&mut self, toolchain: &Rc<Toolchain>, file: &Path) -> Option<UnitId> {
-        let (dir, module) = (file.parent()?, source_module(file)?);
+        let for_melange = without_melange(file.file_name()?.to_str()?);
+        let (dir, module) = (file.parent()?, source_module(for_melange.as_ref().map_or(file, Path::new))?);
         let folder = self.dune_folder(dir);
         let top = folder.owner.as_ref().filter(|_| folder.stanzas.is_empty()).unwrap_or(&folder);
         let key = member_key(dir.strip_prefix(&top.dir).ok()?, &module);
-        let mut stanzas: Vec<StanzaRef> = top.stanzas().collect();
+        let mut stanzas: Vec<StanzaRef> =
+            top.stanzas().filter(|stanza| for_melange.is_none() || stanza.get().is_melange).collect();
         // Dune lets several stanzas share a folder's modules when they are only executables.
         stanzas.sort_by_key(|stanza| {
             (
@@ -85,7 +87,7 @@ impl Project {
 
     fn virtual_library(&mut self, stanza: &StanzaRef) -> Option<StanzaRef> {
         let found = self.workspace_library(&stanza.folder, stanza.get().implements.as_ref()?);
-        found.filter(|library| library.get().implements.is_none())
+        Some(found?.for_compiler(stanza.get().is_melange)).filter(|library| library.get().implements.is_none())
     }
 
     /// The libraries that a stanza names, directly or through its preprocessors, and the libraries of those themselves.
@@ -95,6 +97,7 @@ impl Project {
             let conditions = self.select(toolchain, stanza, select).into_iter().flat_map(|(conditions, _)| conditions);
             names.extend(conditions.filter(|name| !name.starts_with('!')).cloned());
         }
+        names.extend(stanza.get().is_melange.then(|| "melange".to_owned()));
         let mut rewriters = stanza.get().ppx.clone();
         let (direct, mut next) = (rewriters.len(), 0);
         while let Some(name) = rewriters.get(next).cloned() {
@@ -115,12 +118,29 @@ impl Project {
         (names, rewriters)
     }
 
+    /// Takes off the load path the libraries that the stanza's code cannot name. Their types are still known, for each
+    /// unit is read with its own load path, and one that is missing keeps its notice.
+    fn hide_transitive_deps(&mut self, scope: &mut LoadPath, stanza: &StanzaRef, needs: Vec<String>) {
+        // What the user did not list, such as a rewriter's runtime, is there for code that the user did not write.
+        let is_listed =
+            |name: &String| stanza.get().libraries.contains(name) && stanza.get().implements.as_ref() != Some(name);
+        let (listed, implied) = needs.into_iter().partition(is_listed);
+        scope.path.truncate(1);
+        scope.absent.clear();
+        self.add_reached(scope, Some(&stanza.folder), listed, Reach::ReExports);
+        self.add_libraries(scope, Some(&stanza.folder), implied);
+    }
+
     pub(crate) fn stanza_scope(&mut self, scope: &mut LoadPath, stanza: &StanzaRef) {
         let folder = &stanza.folder;
         let needs;
         (needs, scope.linked) = self.needs(&scope.toolchain, stanza);
-        self.add_libraries(scope, Some(folder), needs);
-        scope.flags.read(&folder.eval_flags(&self.disk, &stanza.get().flags));
+        scope.is_melange = stanza.get().is_melange;
+        self.add_libraries(scope, Some(folder), needs.clone());
+        if folder.settings.hides_transitive_deps(&scope.toolchain) {
+            self.hide_transitive_deps(scope, stanza, needs);
+        }
+        scope.flags.read(&folder.eval_flags(&self.disk, &stanza.get().flags, scope.is_melange));
         scope.flags.includes.clone().iter().for_each(|name| self.add_include(scope, name, &folder.dir));
         if scope.flags.has_unknowns {
             scope.miss(

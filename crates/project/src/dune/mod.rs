@@ -2,14 +2,18 @@
 
 mod built;
 mod condition;
+mod copies;
 mod folder;
 mod group;
 mod modules;
+mod pkg;
+mod preprocessing;
 mod reach;
 mod rules;
 mod set;
 mod settings;
 mod stanza;
+mod variables;
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -18,10 +22,11 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use folder::Folder;
+pub(crate) use pkg::Managed;
 
-use crate::context::LoadPath;
+use crate::Project;
 use crate::source::real_path;
-use crate::{Preprocessor, Project};
+use crate::toolchain::ToolchainId;
 use stanza::Stanza;
 
 /// A stray `dune-project` high in the file system must not make us read all of it.
@@ -34,6 +39,8 @@ pub(crate) struct Workspaces {
     libraries: FxHashMap<PathBuf, FxHashMap<String, StanzaRef>>,
     /// Under each root, the files that rules copy, by their real paths, and where to.
     copies: FxHashMap<PathBuf, FxHashMap<PathBuf, Vec<PathBuf>>>,
+    /// What `copy_files` brings into each folder.
+    copied: FxHashMap<(ToolchainId, PathBuf), Rc<copies::Copies>>,
 }
 
 #[derive(Clone)]
@@ -53,21 +60,17 @@ impl StanzaRef {
             && self.folder.settings.version.is_none_or(|it| it >= [3, 0])
     }
 
-    pub fn preprocessor(&self, module: &str, scope: &LoadPath) -> Preprocessor {
-        let by_rule = self.folder.rules.targets.iter().find_map(|target| match &target.recipe {
-            rules::Recipe::Conditional(_, by)
-                if crate::context::source_module(target.file.as_ref()).as_deref() == Some(module) =>
-            {
-                Some(by.clone())
-            }
-            _ => None,
-        });
-        match (self.get().preprocessor(module), &scope.flags.pp) {
-            (Preprocessor::Ppx { named, .. }, _) => Preprocessor::Ppx { named, linked: scope.linked.clone() },
-            (Preprocessor::None, Some(command)) => Preprocessor::of_command(command.split_whitespace()),
-            (Preprocessor::None, None) => by_rule.unwrap_or(Preprocessor::None),
-            (other, _) => other,
-        }
+    /// The same library as the other compiler builds it, if it does.
+    pub fn for_compiler(self, is_melange: bool) -> Self {
+        let name = |stanza: &Self| stanza.get().library.as_ref().map(|library| library.name.clone());
+        let beside = if is_melange { self.index + 1 } else { self.index.wrapping_sub(1) };
+        let is_twin = |other: &Self| other.get().is_melange == is_melange && name(other) == name(&self);
+        let twin = self.folder.stanzas().nth(beside).filter(|_| self.get().is_melange != is_melange).filter(is_twin);
+        twin.unwrap_or(self)
+    }
+
+    pub fn re_exports(&self) -> Vec<String> {
+        self.get().re_exports.clone()
     }
 }
 

@@ -7,11 +7,11 @@ use std::rc::Rc;
 use super::StanzaRef;
 use super::folder::{Folder, Subdirs};
 use super::rules::{Recipe, Target};
-use super::set::{Meaning, is_dynamic, matching};
+use super::set::{Meaning, is_dynamic};
 use super::stanza::Select;
 use crate::toolchain::Toolchain;
 use crate::unit::{Content, ModuleFiles, Ownership, by_module, member_key, module_name};
-use crate::{Preprocessor, Project, needs_cppo};
+use crate::{Preprocessor, Project};
 
 const UNBUILT: &str = "it is generated, and has not been built yet";
 pub(super) const OUTDATED: &str = "it is generated from a file that has changed since the last build";
@@ -55,15 +55,21 @@ impl Project {
     }
 
     fn folder_members(&mut self, toolchain: &Toolchain, stanza: &StanzaRef, folder: &Folder) -> Vec<StanzaModule> {
-        let mut sources = by_module(&folder.dir, &self.disk.modules(&folder.dir));
+        let names = folder.sources(&self.disk);
+        let mut sources = by_module(&folder.dir, &names);
         let dialects = &folder.settings.dialects;
         for name in dialects.first().map(|_| self.disk.files(&folder.dir)).unwrap_or_default() {
             if let Some(stem) = dialects.iter().find_map(|ending| name.strip_suffix(ending)) {
                 sources.entry(module_name(stem)).or_default().foreign = true;
             }
         }
-        for (name, path) in self.copied_files(toolchain, folder) {
-            set_file(&mut sources, &name, Some(path).filter(|path| self.disk.exists(path)));
+        for (name, path) in self.copied_files(toolchain, folder).iter() {
+            set_file(&mut sources, name, Some(path).filter(|path| self.disk.exists(path)).cloned());
+        }
+        for name in names.iter().filter(|_| stanza.get().is_melange) {
+            if let Some(usual) = without_melange(name) {
+                set_file(&mut sources, &usual, Some(folder.dir.join(name)));
+            }
         }
         for select in stanza.get().selects.iter().filter(|_| folder.dir == stanza.folder.dir) {
             let chosen = self.select(toolchain, stanza, select).map(|(_, file)| folder.dir.join(file));
@@ -90,24 +96,6 @@ impl Project {
             }
         };
         sources.into_iter().map(member).collect()
-    }
-
-    /// The names that `copy_files` gives a folder, each with the file that it copies, which a build may have to make.
-    pub(super) fn copied_files(&mut self, toolchain: &Toolchain, folder: &Folder) -> Vec<(String, PathBuf)> {
-        let mut copied = Vec::new();
-        for (glob, _) in folder.rules.copies.iter().filter(|(_, condition)| condition.may_hold(toolchain)) {
-            let path = folder.path(glob);
-            let Some((dir, glob)) = path.parent().zip(path.file_name().and_then(|name| name.to_str())) else {
-                continue;
-            };
-            let from = self.dune_folder(&crate::real_path(dir));
-            let made: Vec<String> = from.rules.targets.iter().map(|target| target.file.clone()).collect();
-            for name in matching(glob, &[self.disk.modules(dir), made.clone()].concat()) {
-                let built = made.contains(&name).then(|| from.built(&self.disk, &name)).flatten();
-                copied.push((name.clone(), built.unwrap_or_else(|| dir.join(name))));
-            }
-        }
-        copied
     }
 
     /// The first choice whose conditions hold.
@@ -159,12 +147,14 @@ impl Project {
         let is_outdated = || recipe.inputs().iter().any(|input| self.changed_since_build(folder, input));
         let content = match (folder.built(&self.disk, file), source, recipe) {
             (_, Some(source), Recipe::Copy(_)) => return (Content::File(source), Ownership::Project),
-            (_, Some(source), _) if !has_macros(&source) => return (Content::File(source), Ownership::Project),
+            (_, Some(source), Recipe::Conditional(_, by)) if can_follow(by, &source) => {
+                return (Content::File(source), Ownership::Project);
+            }
             (Some(built), ..) if !is_outdated() => Content::File(built),
             (.., Recipe::Lexer(file)) => self.of_lexer(&folder.path(file)),
-            (.., Recipe::Grammar { files, external_tokens }) => self.of_grammars(
+            (.., Recipe::Grammar { files, flags }) => self.of_grammars(
                 &files.iter().map(|file| folder.path(file)).collect::<Vec<_>>(),
-                external_tokens.as_deref(),
+                &folder.eval_menhir_flags(&self.disk, flags.as_deref()),
             ),
             (built, ..) => Content::Missing(if built.is_some() { OUTDATED } else { UNBUILT }),
         };
@@ -184,7 +174,7 @@ impl Project {
         };
         let content = match by {
             Preprocessor::Foreign => Some(built().map_or(Content::Missing(UNBUILT), Content::File)),
-            Preprocessor::Conditional(_) => built().filter(|_| has_macros(path)).map(Content::File),
+            Preprocessor::Conditional(_) => built().filter(|_| !can_follow(by, path)).map(Content::File),
             _ => None,
         };
         content.map_or_else(
@@ -194,11 +184,14 @@ impl Project {
     }
 }
 
-/// Conditions can be followed in the source itself, but most macros cannot.
-fn has_macros(path: &Path) -> bool {
-    crate::read(path).is_ok_and(|it| {
-        needs_cppo(&it.text) && ["#define", "#include", "#ext"].iter().any(|word| it.text.contains(word))
-    })
+/// Whether what a conditional preprocessor makes of a source can be told from the source.
+fn can_follow(by: &Preprocessor, source: &Path) -> bool {
+    by.cppo().is_none_or(|options| options.suffice_for(source))
+}
+
+/// Melange takes a `name.melange.ml` in the place of `name.ml`.
+pub(super) fn without_melange(file: &str) -> Option<String> {
+    file.split_once(".melange.").map(|(stem, ending)| format!("{stem}.{ending}"))
 }
 
 fn set_file(sources: &mut BTreeMap<String, ModuleFiles>, name: &str, path: Option<PathBuf>) {

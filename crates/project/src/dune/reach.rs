@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::copies::Copies;
 use crate::Project;
 use crate::source::{in_real_folder, real_path};
 use crate::toolchain::Toolchain;
@@ -54,17 +55,10 @@ impl Project {
     fn index_copies(&mut self, toolchain: &Rc<Toolchain>, root: &Path) -> FxHashMap<PathBuf, Vec<PathBuf>> {
         let mut copies: FxHashMap<PathBuf, Vec<PathBuf>> = FxHashMap::default();
         for folder in self.walk(root) {
-            let mut pairs = self.copied_files(toolchain, &folder);
+            let mut pairs = Vec::from_iter(Copies::clone(&self.copied_files(toolchain, &folder)));
             let targets = folder.rules.targets.iter().filter(|target| target.condition.may_hold(toolchain));
             pairs.extend(targets.filter_map(|it| Some((it.file.clone(), folder.path(it.recipe.source()?)))));
-            for stanza in folder.stanzas() {
-                for select in &stanza.get().selects {
-                    pairs.extend(
-                        self.select(toolchain, &stanza, select)
-                            .map(|(_, file)| (select.target.clone(), folder.path(file))),
-                    );
-                }
-            }
+            pairs.extend(self.selected_files(toolchain, &folder));
             for (name, source) in pairs {
                 copies.entry(real_path(&source)).or_default().push(folder.dir.join(name));
             }

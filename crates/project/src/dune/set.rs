@@ -1,5 +1,7 @@
 //! Dune's ordered sets, such as `:standard \ main`.
 
+use std::collections::BTreeSet;
+
 use crate::sexp::Sexp;
 
 /// Each `:standard` in a set repeats all that it stands for.
@@ -44,6 +46,29 @@ pub(super) fn is_dynamic(items: &[Sexp]) -> bool {
         Sexp::Atom(atom) => atom == ":include" || atom.contains("%{"),
         Sexp::List(items) => is_dynamic(items),
     })
+}
+
+/// Those of `names` that a predicate of `dirs` or `files` holds for.
+pub(super) fn select<'a>(items: &[Sexp], names: &'a [String], standard: fn(&str) -> bool) -> BTreeSet<&'a String> {
+    let one = |item: &Sexp| match item {
+        Sexp::Atom(atom) if atom == ":standard" => names.iter().filter(|name| standard(name)).collect(),
+        Sexp::Atom(glob) => {
+            let matched = BTreeSet::from_iter(matching(glob, names));
+            names.iter().filter(|name| matched.contains(*name)).collect()
+        }
+        Sexp::List(items) => {
+            let all = BTreeSet::from_iter(names);
+            match item.form() {
+                Some(("or", parts)) => select(parts, names, standard),
+                Some(("not", parts)) => &all - &select(parts, names, standard),
+                Some(("and", parts)) => parts.chunks(1).fold(all, |all, part| &all & &select(part, names, standard)),
+                _ => select(items, names, standard),
+            }
+        }
+    };
+    let mut parts = items.split(|item| item.atom() == Some("\\")).map(|part| part.iter().flat_map(one).collect());
+    let first = parts.next().unwrap_or_default();
+    parts.fold(first, |kept: BTreeSet<&String>, removed| &kept - &removed)
 }
 
 /// The names that a glob matches. A plain name stands for itself, listed or not.

@@ -18,6 +18,10 @@ pub(super) struct Stanza {
     pub implements: Option<String>,
     pub private_modules: Vec<Sexp>,
     pub libraries: Vec<String>,
+    /// Those of them that its users see too, whatever `implicit_transitive_deps` says.
+    pub re_exports: Vec<String>,
+    /// Melange compiles it.
+    pub is_melange: bool,
     pub selects: Vec<Select>,
     pub ppx: Vec<String>,
     /// Each with the modules that it applies to, or `None` for all.
@@ -43,17 +47,31 @@ pub(super) struct Select {
 }
 
 impl Stanza {
-    pub fn read(kind: &str, fields: &[Sexp]) -> Option<Self> {
-        let mut stanza = Self::default();
+    /// A library for both OCaml and Melange is two, which may differ in their modules, flags and libraries.
+    pub fn read(kind: &str, fields: &[Sexp]) -> Vec<Self> {
+        let modes = all_atoms(field(fields, "modes").filter(|_| kind == "library").unwrap_or_default());
+        let modes: Vec<&str> = modes.into_iter().take_while(|mode| *mode != "\\").collect();
+        let for_melange = kind == "melange.emit" || modes.contains(&"melange");
+        let for_ocaml = !for_melange || modes.iter().any(|mode| *mode != "melange");
+        let compilers = [for_ocaml.then_some(false), for_melange.then_some(true)];
+        compilers.into_iter().flatten().filter_map(|is_melange| Self::read_for(kind, fields, is_melange)).collect()
+    }
+
+    fn read_for(kind: &str, fields: &[Sexp], is_melange: bool) -> Option<Self> {
+        let mut stanza = Self { is_melange, ..Self::default() };
+        // A `melange.modules` takes the place of `modules`, and so on.
+        let own = |name: &str| {
+            field(fields, &format!("melange.{name}")).filter(|_| is_melange).or_else(|| field(fields, name))
+        };
         match kind {
-            "library" => stanza.library = Some(LibraryStanza::read(fields)?),
+            "library" => stanza.library = Some(LibraryStanza::read(fields, own("ppx_runtime_libraries"))?),
             "executable" | "executables" | "test" | "tests" | "melange.emit" => {
                 let names = [atoms_field(fields, "name"), atoms_field(fields, "names")].concat();
                 stanza.entry_points = names.iter().map(|name| module_name(name)).collect();
             }
             _ => return None,
         }
-        stanza.modules = field(fields, "modules").map(<[Sexp]>::to_vec);
+        stanza.modules = own("modules").map(<[Sexp]>::to_vec);
         stanza.flags =
             fields.iter().filter(|it| it.form().is_some_and(|(name, _)| name.ends_with("flags"))).cloned().collect();
         stanza.condition = Condition::of(fields);
@@ -62,8 +80,9 @@ impl Stanza {
         stanza.root_module = atom_field(fields, "root_module").map(module_name);
         stanza.has_hidden_modules = field(fields, "ctypes").is_some();
         stanza.libraries = atoms_field(fields, "implements");
-        field(fields, "libraries").unwrap_or_default().iter().for_each(|entry| stanza.read_dependency(entry));
-        field(fields, "preprocess").unwrap_or_default().iter().for_each(|spec| stanza.read_preprocessor(spec, None));
+        stanza.re_exports.clone_from(&stanza.libraries);
+        own("libraries").unwrap_or_default().iter().for_each(|entry| stanza.read_dependency(entry));
+        own("preprocess").unwrap_or_default().iter().for_each(|spec| stanza.read_preprocessor(spec, None));
         Some(stanza)
     }
 
@@ -78,7 +97,10 @@ impl Stanza {
 
     fn read_dependency(&mut self, entry: &Sexp) {
         match entry.form() {
-            Some(("re_export", names)) => self.libraries.extend(atoms(names).map(str::to_owned)),
+            Some(("re_export", names)) => {
+                self.libraries.extend(atoms(names).map(str::to_owned));
+                self.re_exports.extend(atoms(names).map(str::to_owned));
+            }
             Some(("select", [Sexp::Atom(target), _, choices @ ..])) => {
                 self.selects
                     .push(Select { target: target.clone(), choices: choices.iter().filter_map(choice).collect() });
@@ -95,7 +117,7 @@ impl Stanza {
                 self.ppx.extend(named.iter().cloned());
                 Preprocessor::Ppx { named, linked: Vec::new() }
             }
-            Some(("action", action)) => Preprocessor::of_command(all_atoms(action)),
+            Some(("action", action)) => Preprocessor::of_action(action),
             Some(("per_module", entries)) => {
                 for entry in entries {
                     if let Sexp::List(items) = entry
@@ -113,7 +135,7 @@ impl Stanza {
 }
 
 impl LibraryStanza {
-    fn read(fields: &[Sexp]) -> Option<Self> {
+    fn read(fields: &[Sexp], ppx_runtime: Option<&[Sexp]>) -> Option<Self> {
         let public_name = atom_field(fields, "public_name");
         let wrapped = field(fields, "wrapped").and_then(<[Sexp]>::first);
         Some(Self {
@@ -121,7 +143,7 @@ impl LibraryStanza {
             public_name: public_name.map(str::to_owned),
             wrapped: wrapped.and_then(Sexp::atom) != Some("false"),
             in_transition: wrapped.and_then(Sexp::form).is_some(),
-            ppx_runtime: atoms_field(fields, "ppx_runtime_libraries"),
+            ppx_runtime: atoms(ppx_runtime.unwrap_or_default()).map(str::to_owned).collect(),
         })
     }
 }

@@ -46,18 +46,20 @@ impl<'a> Declarations<'a> {
     }
 }
 
-/// It has what either generator gives under any flags. What Menhir adds for `--table` is unknown.
-pub(super) fn interface(texts: &[String], external_tokens: Option<&str>) -> Option<String> {
+/// It has what either generator gives, and what Menhir adds for `--table` as unknown modules.
+pub(super) fn interface(texts: &[String], flags: &[String]) -> Option<String> {
     let mut found = Declarations::default();
     texts.iter().try_for_each(|text| found.read(text))?;
     let token = |(name, ty): &(&str, Option<&str>)| {
         ty.map_or_else(|| format!("\n| {name}"), |ty| format!("\n| {name} of ({ty})"))
     };
-    let tokens = match external_tokens {
+    let tokens = match flags.iter().skip_while(|flag| *flag != "--external-tokens").nth(1) {
         Some(module) => format!("{module}.token"),
         None => Some(found.tokens.iter().map(token).collect::<String>()).filter(|all| !all.is_empty())?,
     };
-    let mut out = format!("type token = {tokens}\nexception Error\nmodule Own' : sig type nonrec token = token end\n");
+    let state = if flags.iter().any(|flag| flag == "--exn-carries-state") { " of int" } else { "" };
+    let mut out =
+        format!("type token = {tokens}\nexception Error{state}\nmodule Own' : sig type nonrec token = token end\n");
     out += "module MenhirInterpreter : [%generated]\nmodule Incremental : [%generated]\nmodule Tables : [%generated]\n";
     out += &found.scope.join("\n");
     for start in &found.starts {

@@ -17,10 +17,10 @@ impl Project {
         text.map_or(Content::Missing(UNREADABLE), |text| Content::Derived { text: text.into(), is_interface: false })
     }
 
-    /// `tokens` is the module that defines the tokens, if that is another.
-    pub(crate) fn of_grammars(&self, files: &[impl AsRef<Path>], tokens: Option<&str>) -> Content {
+    /// `flags` are those of Menhir.
+    pub(crate) fn of_grammars(&self, files: &[impl AsRef<Path>], flags: &[String]) -> Content {
         let texts: Option<Vec<String>> = files.iter().map(|file| self.disk.text(file.as_ref())).collect();
-        let text = texts.and_then(|texts| grammar::interface(&texts, tokens));
+        let text = texts.and_then(|texts| grammar::interface(&texts, flags));
         text.map_or(Content::Missing(UNREADABLE), |text| Content::Derived { text: text.into(), is_interface: true })
     }
 }

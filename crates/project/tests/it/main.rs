@@ -1,5 +1,6 @@
 //! Layouts made in temporary folders, with a toolchain of a few empty files.
 
+mod builds;
 mod builtin;
 mod dune;
 mod findlib;

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use typeblame_project::{MAX_FILE_SIZE, decode, named_modules, needs_cppo, read};
+use typeblame_project::{MAX_FILE_SIZE, decode, named_modules, read};
 
 use crate::tree::Tree;
 
@@ -39,16 +39,6 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
     let tree = Tree::new(&[]);
     assert!(read(&tree.path("absent.ml")).unwrap_err().to_string().contains("no such file"));
     assert!(read(&tree.path("ocaml")).unwrap_err().to_string().contains("not a regular file"));
-}
-
-#[test]
-fn cppo_directives_count_only_outside_comments_and_strings() {
-    assert!(needs_cppo("let a = '\"'\n#if OCAML_VERSION >= (4, 8, 0)\nlet b = 1\n#endif\n"));
-    for text in
-        ["(*\n#if x\n*)", "let s = \"\n#if x\"", "let s = {c|\n#ifdef x|c}", "let _ = o\n  #define", "# 1 \"f\""]
-    {
-        assert!(!needs_cppo(text), "{text}");
-    }
 }
 
 #[test]

@@ -18,17 +18,20 @@ use text_size::{TextRange, TextSize};
 pub use literal::string;
 
 use crate::ast::{Breach, Expr, ExprId, Node, NodeKind, Pat, PatId, TypeExpr, TypeId};
+use crate::conditional::ItemPlaces;
 use crate::cst::{Cst, Syn, SyntaxKind};
 use crate::token::Token;
 use crate::{Dialect, FileKind, Item, NodeId, Placed, SyntaxError, diagnose, limits};
 
-/// `bodies` are the items of each `struct` that was read apart, by the index of that token.
+/// `bodies` are the items of each `struct` that was read apart, by the index of that token. `places` are
+/// given if macros have moved the item's parts.
 pub fn item(
     (kind, dialect): (FileKind, &Dialect),
     text: &str,
     cst: &Cst,
     bodies: Vec<(usize, Vec<Placed>)>,
     hash: u64,
+    places: Option<ItemPlaces>,
 ) -> Result<Item, SyntaxError> {
     let base = cst.tokens[0].start;
     let nodes = Vec::with_capacity(cst.tokens.len());
@@ -36,6 +39,7 @@ pub fn item(
         text,
         dialect,
         origin: Origin::Written(-i64::from(base)),
+        places,
         nodes,
         bodies,
         module_depth: 0,
@@ -68,6 +72,7 @@ struct Lower<'a> {
     text: &'a str,
     dialect: &'a Dialect,
     origin: Origin,
+    places: Option<ItemPlaces<'a>>,
     nodes: Vec<Node>,
     bodies: Vec<(usize, Vec<Placed>)>,
     module_depth: usize,
@@ -159,7 +164,8 @@ impl<'a> Lower<'a> {
     /// The text that has this span in the item. Empty if it is made up.
     fn source(&self, span: TextRange) -> &'a str {
         let Origin::Written(shift) = self.origin else { return "" };
-        let [start, end] = [span.start(), span.end()].map(|at| (i64::from(u32::from(at)) - shift) as usize);
+        let ends = [span.start(), span.end()].map(|at| self.places.map_or(at, |places| places.expanded(at)));
+        let [start, end] = ends.map(|at| (i64::from(u32::from(at)) - shift) as usize);
         self.text.get(start..end).unwrap_or_default()
     }
 
@@ -167,7 +173,8 @@ impl<'a> Lower<'a> {
         match self.origin {
             Origin::Written(shift) => {
                 let [start, end] = [start, end].map(|at| TextSize::new((i64::from(at) + shift).max(0) as u32));
-                TextRange::new(start, end)
+                let range = TextRange::new(start, end);
+                self.places.map_or(range, |places| places.written(range))
             }
             Origin::Generated(span) => span,
         }

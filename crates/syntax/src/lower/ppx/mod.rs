@@ -110,6 +110,7 @@ impl<'a> Lower<'a> {
                 text,
                 dialect,
                 origin,
+                places: outer.places,
                 nodes,
                 bodies: Vec::new(),
                 module_depth,

@@ -1,6 +1,9 @@
 //! Builds that are not dune's: Makefiles, ocamlbuild and Merlin's files. They are programs, or nearly, so only what
 //! they plainly say is read, and a module that is not found is unknown.
 
+mod commands;
+mod flags;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -8,8 +11,11 @@ use std::rc::Rc;
 use globset::GlobBuilder;
 use rustc_hash::FxHashMap;
 
+use self::commands::Makefiles;
+use self::flags::FileFlags;
 use crate::Project;
 use crate::context::LoadPath;
+use crate::findlib::Package;
 use crate::source::real_path;
 use crate::toolchain::{Toolchain, ToolchainId};
 use crate::unit::{Content, Group, GroupId, GroupKind, Ownership, Unit, UnitId, by_module, module_name};
@@ -24,6 +30,8 @@ const MOST_FOLDERS: usize = 2_000;
 
 const NOT_FOUND: &str = "it was not found, and how this file is built is not known";
 const AMBIGUOUS: &str = "several folders have one, and which the build uses is not known";
+const ALSO_INSTALLED: &str =
+    "both the project and an installed package have one, and which the build uses is not known";
 
 #[derive(Default)]
 pub(crate) struct Builds {
@@ -33,12 +41,15 @@ pub(crate) struct Builds {
 }
 
 pub(crate) struct Build {
+    /// The highest folder that has one of its files.
+    root: PathBuf,
     /// The modules of the folders that it puts on the load path.
     included: GroupId,
     /// The folders of each module of the project, and whether the build's files mention them.
     modules: BTreeMap<String, Vec<(PathBuf, bool)>>,
     packages: Vec<String>,
     flags: Vec<String>,
+    file_flags: Vec<FileFlags>,
 }
 
 /// What the files of a build say.
@@ -49,10 +60,15 @@ struct Said {
     mentioned: BTreeSet<PathBuf>,
     packages: Vec<String>,
     flags: Vec<String>,
+    file_flags: Vec<FileFlags>,
+    makefiles: Makefiles,
 }
 
 impl Said {
     fn read(&mut self, dir: &Path, name: &str, text: &str) {
+        if name.contains("akefile") || name.ends_with(".mk") {
+            self.makefiles.read(dir, text);
+        }
         for line in text.lines().filter(|line| !line.trim_start().starts_with('#')) {
             let words: Vec<&str> =
                 line.split(|it: char| it.is_whitespace() || "=\"'".contains(it)).filter(|it| !it.is_empty()).collect();
@@ -86,6 +102,9 @@ impl Said {
     /// `<src/*> or "lib": include, package(str)`
     fn read_tags(&mut self, dir: &Path, line: &str) {
         let Some((subject, tags)) = line.split_once(':') else { return };
+        let opened: Vec<&str> =
+            tags.split(',').filter_map(|tag| tag.trim().strip_prefix("open(")?.strip_suffix(')')).collect();
+        self.file_flags.extend((!opened.is_empty()).then(|| FileFlags::of_tags(dir, subject, &opened)));
         let tags: Vec<&str> = tags.split([',', '(', ')', ' ', '\t']).filter(|tag| !tag.is_empty()).collect();
         if tags.contains(&"include") {
             self.included.extend(
@@ -137,7 +156,8 @@ impl Project {
 
     fn read_build(&mut self, toolchain: &Rc<Toolchain>, homes: &[PathBuf]) -> Build {
         let mut said = Said::default();
-        for home in homes {
+        // A nearer Makefile sets a variable last.
+        for home in homes.iter().rev() {
             let is_build_file =
                 |name: &String| BUILD_FILES.iter().any(|start| name.starts_with(start)) || name.ends_with(".mk");
             for name in self.disk.files(home).into_iter().filter(is_build_file) {
@@ -169,7 +189,40 @@ impl Project {
                 included.exports.insert(name.clone(), unit);
             }
         }
-        Build { included: self.add_group(included), modules, packages: said.packages, flags: said.flags }
+        let Said { packages, flags, mut file_flags, makefiles, .. } = said;
+        file_flags.extend(FileFlags::of_commands(makefiles.commands()));
+        let root = homes.last().cloned().unwrap_or_default();
+        Build { root, included: self.add_group(included), modules, packages, flags, file_flags }
+    }
+
+    /// What takes the place of an installed unit whose name the project has too. A project is the source of the
+    /// package, and uses no installed copy, if it describes the package or has another of its modules on the load path.
+    pub(crate) fn instead_of_installed(
+        &mut self,
+        scope: &LoadPath,
+        name: &str,
+        unit: UnitId,
+        is_guess: bool,
+    ) -> Option<UnitId> {
+        let build = scope.foreign.as_ref()?;
+        let folders = build.modules.get(name).filter(|folders| !folders.is_empty())?;
+        let GroupKind::Installed(dir) = &self.group(self.unit(unit).group).kind else { return None };
+        let family = self.family_at(&scope.toolchain, dir).unwrap_or_default();
+        let groups: Vec<GroupId> = family
+            .iter()
+            .filter_map(|package| Some(self.folder_group(&scope.toolchain, package.dir.as_ref()?)))
+            .collect();
+        let is_shared = |other: &String| {
+            self.on_path(scope.path.iter(), other, None)
+                .is_some_and(|unit| self.unit(unit).origin == Ownership::Project)
+        };
+        let is_described = |package: &Package| self.disk.exists(&build.root.join(format!("{}.opam", package.name)));
+        let is_own =
+            family.iter().any(is_described) || groups.iter().any(|&it| self.group(it).exports.keys().any(is_shared));
+        match &folders[..] {
+            [(dir, _)] if is_own => self.exported_by(&scope.toolchain, dir, name),
+            _ => (is_own || is_guess).then(|| self.unknown_unit(scope.path[0], name, ALSO_INSTALLED)),
+        }
     }
 
     /// What a module that is not on the load path stands for under such a build. `None` if it is a typo.

@@ -1,0 +1,58 @@
+//! What the source of a stanza's module passes through: a rule's command, then the stanza's preprocessor.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use super::rules::{Recipe, Target};
+use super::{Folder, StanzaRef};
+use crate::context::{LoadPath, source_module};
+use crate::unit::{Content, Ownership, Unit};
+use crate::{CppoInput, Preprocessor, Project};
+
+/// A preprocessor, with the source that it is given and the folder that names it.
+struct Step {
+    by: Preprocessor,
+    source: PathBuf,
+    folder: Rc<Folder>,
+}
+
+impl Project {
+    pub(crate) fn preprocessing(
+        &mut self,
+        stanza: &StanzaRef,
+        unit: &Unit,
+        scope: &LoadPath,
+    ) -> (Preprocessor, Option<CppoInput>) {
+        let own = match (stanza.get().preprocessor(unit.module()), &scope.flags.pp) {
+            (Preprocessor::Ppx { named, .. }, _) => Preprocessor::Ppx { named, linked: scope.linked.clone() },
+            (Preprocessor::None, Some(command)) => Preprocessor::of_flag(command),
+            (other, _) => other,
+        };
+        let source = match &unit.content {
+            Content::File(path) if unit.origin == Ownership::Project => Some(path.clone()),
+            _ => None,
+        };
+        let beside = source.as_ref().and_then(|path| path.parent()).map(|dir| self.dune_folder(dir));
+        let mut folders = [stanza.folder.clone()].into_iter().chain(beside);
+        let step = folders.find_map(|folder| rule_step(folder, unit.module(), scope)).unwrap_or_else(|| Step {
+            by: own.clone(),
+            source: source.unwrap_or_else(|| stanza.folder.dir.join(unit.module())),
+            folder: stanza.folder.clone(),
+        });
+        let (dir, root) = (&step.folder.dir, step.folder.roots.first().unwrap_or(&step.folder.dir));
+        let cppo = step.by.cppo().map(|options| self.cppo_input(&scope.toolchain, options, &step.source, [dir, root]));
+        (if own == Preprocessor::None { step.by } else { own }, cppo)
+    }
+}
+
+fn rule_step(folder: Rc<Folder>, module: &str, scope: &LoadPath) -> Option<Step> {
+    let makes_module = |target: &&Target| {
+        source_module(target.file.as_ref()).as_deref() == Some(module) && target.condition.may_hold(&scope.toolchain)
+    };
+    folder.rules.targets.iter().filter(makes_module).find_map(|target| match &target.recipe {
+        Recipe::Conditional(source, by) => {
+            Some(Step { by: by.clone(), source: folder.path(source), folder: folder.clone() })
+        }
+        _ => None,
+    })
+}
