@@ -200,6 +200,7 @@ impl Typing {
             unit: self.file.name(),
             exports_nothing: scope.context.exports_nothing,
             may_be_newer: scope.context.lacks_toolchain(),
+            lacks_library: scope.context.lacks_library(),
             ppx: dialect::has_unknown_names(&scope.context),
             prelude: pasted.into_iter().map(load).collect(),
             revision: world.library.next_setup(),

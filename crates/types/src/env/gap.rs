@@ -72,7 +72,7 @@ const LONG_WORD: usize = 6;
 /// Whether `written` is so near to `known` that it is more likely a slip than a name of something unknown: two letters
 /// have changed places, or a long word has one too many or too few. Related names differ at the edges of their words,
 /// as `Rresult` and `Result` do, or by another letter, as `remote` and `remove` do.
-pub(super) fn is_near_miss(namespace: Namespace, written: &str, known: &str) -> bool {
+pub fn is_near_miss(namespace: Namespace, written: &str, known: &str) -> bool {
     let (written, known) = (written.as_bytes(), known.as_bytes());
     if written.len().abs_diff(known.len()) > 1 || written.first() != known.first() || written == known {
         return false;

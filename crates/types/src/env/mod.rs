@@ -22,7 +22,7 @@ pub use definer::{Definer, Effort};
 pub use entry::{
     Binding, Class, ClassMember, Enclosure, Entry, Local, MemberKind, Origin, Primitive, Provenance, Renames, Value,
 };
-pub use gap::{Doubt, Gap};
+pub use gap::{Doubt, Gap, is_near_miss};
 pub use lazy::{Lazy, Unreadable};
 pub use module::{Bound, Functor, Loader, Mod, ModTy, Module, Parameter, Signature, Template, UnitKey};
 pub use nameless::{Need, own_bindings};

@@ -46,6 +46,8 @@ pub struct FileOptions {
     pub exports_nothing: bool,
     /// The standard library may have names that are not known.
     pub may_be_newer: bool,
+    /// A library is missing, and any of its modules may hide one of the standard library's.
+    pub lacks_library: bool,
     /// A preprocessor may define any name that is otherwise unbound.
     pub ppx: bool,
     /// Opened after `opens`: the files that a script has `#use`d.
@@ -72,6 +74,7 @@ impl FileOptions {
             self.lax_aliases,
             self.is_built,
             self.may_be_newer,
+            self.lacks_library,
             self.compiler,
         ))
     }

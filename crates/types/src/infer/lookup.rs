@@ -8,7 +8,7 @@ use syntax::ast::{Path, Segment};
 use super::Infer;
 use super::mod_path::dotted;
 use super::report::{AnyId, Mend};
-use crate::env::{Binding, Candidates, Def, Doubt, Entry, Found, Query, Search, Signature, Stamp};
+use crate::env::{Binding, Candidates, Def, Doubt, Entry, Found, Query, Search, Signature, Stamp, is_near_miss};
 use crate::ty::{Ty, Why};
 use crate::{Cause, Namespace, Problem, fingerprint};
 
@@ -95,8 +95,8 @@ impl Infer<'_> {
             Some(entry) => Ok((entry.clone(), found.doubt())),
             None => {
                 let problem = self.unbound(namespace, path);
-                if self.may_be_newer(path, &problem) {
-                    self.findings.notices.push((path.span, problem));
+                if let Some(notice) = self.lacking_in_stdlib(namespace, path, &problem) {
+                    self.findings.notices.push((path.span, notice));
                     return Err(self.types.unknown(Cause::UnknownName, path.span));
                 }
                 self.report(path.span, Mend::Never, |_| problem);
@@ -105,18 +105,22 @@ impl Infer<'_> {
         }
     }
 
-    /// Whether a newer standard library than the built-in one may have this name, which is close to none that is known.
-    fn may_be_newer(&mut self, path: &Path, problem: &Problem) -> bool {
-        let [module] = &path.modules[..] else { return false };
-        let has_similar = matches!(problem, Problem::Unbound { similar, .. } if !similar.is_empty());
-        let is_fault =
-            self.cx.known_faults.map_or(has_similar, |known| known.iter().any(|(span, _)| *span == path.span));
-        if !self.cx.options.may_be_newer || is_fault {
-            return false;
-        }
-        let Some(standard) = self.cx.loader.find(Name::from(&format!("Stdlib__{}", module.name))) else { return false };
+    /// The notice for a name that a module of the standard library lacks, if that module may not be the one that is
+    /// meant: the library may be newer than the built-in one, or a missing library may have a module of the same name.
+    fn lacking_in_stdlib(&mut self, namespace: Namespace, path: &Path, problem: &Problem) -> Option<Problem> {
+        let ([module], Problem::Unbound { similar, .. }) = (&path.modules[..], problem) else { return None };
+        let is_fault = self.cx.known_faults.map(|known| known.iter().any(|(span, _)| *span == path.span));
+        let is_slip = || similar.iter().any(|known| is_near_miss(namespace, &path.name, known));
+        let notice = match self.cx.options {
+            options if options.may_be_newer && !is_fault.unwrap_or(!similar.is_empty()) => problem.clone(),
+            options if options.lacks_library && !is_fault.unwrap_or_else(is_slip) => {
+                Problem::InDoubt(Doubt::Module(module.name))
+            }
+            _ => return None,
+        };
+        let standard = self.cx.loader.find(Name::from(&format!("Stdlib__{}", module.name)))?;
         let written = self.reach(&path.modules, path.span).module;
-        self.force(&written).id == self.force(&standard.unit).id
+        (self.force(&written).id == self.force(&standard.unit).id).then_some(notice)
     }
 
     /// The type of what has an error that was reported.
