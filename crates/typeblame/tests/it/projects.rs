@@ -28,6 +28,18 @@ fn each_project_gets_the_verdict_of_its_build() {
     assert_eq!(wrong.collect::<Vec<_>>(), [""; 0]);
 }
 
+/// `wrong` has the files in which a project's ill-typed twin differs.
+#[test]
+fn each_way_to_build_is_quiet_and_still_notices_a_mistake() {
+    let is_misjudged = |case: &Value| {
+        let mut twin = case["files"].clone();
+        case["wrong"].as_object().unwrap().iter().for_each(|(name, text)| twin[name] = text.clone());
+        has_errors(&case["files"], true) || !has_errors(&twin, true)
+    };
+    let wrong = cases(include_str!("../projects/builds.jsonl")).filter(is_misjudged).map(|it| it["name"].to_string());
+    assert_eq!(wrong.collect::<Vec<_>>(), [""; 0]);
+}
+
 #[test]
 fn a_mistake_under_a_preprocessor_is_noticed_and_its_mend_is_quiet() {
     for case in cases(include_str!("../projects/preprocessed.jsonl")) {
