@@ -1,8 +1,10 @@
 //! The project's own modules that only a build can tell: generated ones, and those behind an unknown preprocessor.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use project::{Content, Ownership, UnitId, Unreadable};
+use rustc_hash::FxHashMap;
 use syntax::Name;
 use types::{Imported, Module, Naming};
 
@@ -16,8 +18,16 @@ pub struct Built {
     pub imported: Imported,
 }
 
-/// Whether the last build saw a unit as it is, and the text that this was asked of.
-pub type Freshness = (Option<Rc<FileText>>, bool);
+/// What is asked again of the last build whenever any text changes.
+#[derive(Default)]
+pub struct LastBuild {
+    /// The units that each was compiled against, but for those that are installed in compiled form.
+    imports: RefCell<FxHashMap<UnitId, Rc<[UnitId]>>>,
+    freshness: RefCell<FxHashMap<UnitId, Freshness>>,
+}
+
+/// Whether the build saw a unit as it is, after the text that this was asked of.
+type Freshness = (Option<Rc<FileText>>, bool);
 
 impl Universe<'_> {
     /// `None` if the unit is best read from its source, or if that or anything that it imports has changed since the
@@ -35,11 +45,13 @@ impl Universe<'_> {
             Ok(cmi) => cmi,
             Err(unreadable) => return Some(Err(unreadable)),
         };
-        let imports = cmi.imports().iter().filter_map(|name| library.project.borrow_mut().find_compiled(unit, name));
-        let others: Vec<UnitId> =
-            imports.filter(|&other| other != unit && !library.is_installed_compiled(other)).collect();
+        let find = || {
+            let all = cmi.imports().iter().filter_map(|name| library.project.borrow_mut().find_compiled(unit, name));
+            all.filter(|&other| other != unit && !library.is_installed_compiled(other)).collect()
+        };
+        let others = library.last_build.imports.borrow_mut().entry(unit).or_insert_with(find).clone();
         others.iter().all(|&other| self.is_as_built(other)).then_some(())?;
-        let given: Vec<(UnitId, Module)> = others.into_iter().map(|other| (other, self.load(other))).collect();
+        let given: Vec<(UnitId, Module)> = others.iter().map(|&other| (other, self.load(other))).collect();
         let identity = identity(&about, &cmi, &given);
         let naming = Naming { unit: Name::from(&about.name), members: Vec::new() };
         let import = || Built { identity, imported: library.compiled.import(unit, cmi, naming, given) };
@@ -48,12 +60,12 @@ impl Universe<'_> {
 
     fn is_as_built(self, unit: UnitId) -> bool {
         let (library, text) = (self.library, self.text(unit));
-        match library.freshness.borrow().get(&unit) {
+        match library.last_build.freshness.borrow().get(&unit) {
             Some((then, answer)) if then.as_ref().map(Rc::as_ptr) == text.as_ref().map(Rc::as_ptr) => return *answer,
             _ => {}
         }
         let answer = library.project.borrow_mut().is_as_built(unit, text.as_ref().map(|text| &*text.file.text));
-        library.freshness.borrow_mut().insert(unit, (text, answer));
+        library.last_build.freshness.borrow_mut().insert(unit, (text, answer));
         answer
     }
 }

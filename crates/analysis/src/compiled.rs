@@ -54,17 +54,19 @@ impl Compiled {
     }
 
     /// The installed interfaces that were needed and cannot be used, if they are among `uses` or those mention them.
-    pub fn unreadable(&self, uses: &[UnitId]) -> Vec<Unreadable> {
+    pub fn unreadable(&self, uses: &[UnitId]) -> Vec<(UnitId, Unreadable)> {
         let is_needed = |failed: UnitId| uses.iter().any(|&used| used == failed || self.imports(used, failed));
         let installed = self.installed.borrow();
         let failed = installed.iter().filter_map(|(&unit, it)| Some((unit, it.as_ref()?.as_ref().err()?)));
-        failed.filter(|&(unit, _)| is_needed(unit)).map(|(_, unreadable)| unreadable.clone()).collect()
+        failed.filter(|&(unit, _)| is_needed(unit)).map(|(unit, unreadable)| (unit, unreadable.clone())).collect()
     }
 
     fn imports(&self, user: UnitId, other: UnitId) -> bool {
-        let (mut project, is_read) =
-            (self.project.borrow_mut(), matches!(self.installed.borrow().get(&user), Some(Some(Ok(_)))));
-        let Some(Ok(cmi)) = is_read.then(|| project.compiled(user)).flatten() else { return false };
+        if !matches!(self.installed.borrow().get(&user), Some(Some(Ok(_)))) {
+            return false;
+        }
+        let mut project = self.project.borrow_mut();
+        let Some(Ok(cmi)) = project.compiled(user) else { return false };
         cmi.imports().iter().any(|name| project.find_compiled(user, name) == Some(other))
     }
 

@@ -20,16 +20,27 @@ pub fn of(context: &BuildContext) -> Arc<Dialect> {
     let cppo =
         context.cppo.clone().map(|CppoInput { prelude, is_complete, files }| Cppo { prelude, is_complete, files });
     (dialect.version, dialect.cppo) = (context.version(), cppo);
+    if let Preprocessor::Ppx { imports, .. } = &context.preprocessor {
+        dialect.imports.clone_from(imports);
+    }
     dialect.is_rewritten = context.preprocessor != Preprocessor::None || has_unknown_names(context);
     Arc::new(dialect)
 }
 
 /// Whether something that is not known may define any name that is otherwise unbound.
 pub fn has_unknown_names(context: &BuildContext) -> bool {
-    let named = match &context.preprocessor {
-        Preprocessor::Ppx { named, .. } => &named[..],
+    let (named, derivers) = match &context.preprocessor {
+        Preprocessor::Ppx { named, derivers, .. } => (&named[..], &derivers[..]),
         Preprocessor::Installed(_) => return true,
-        _ => &[],
+        _ => Default::default(),
     };
-    context.has_unknown_flags() || named.iter().chain(&context.required_ppx).any(|name| !Dialect::knows(name))
+    let is_unknown = |name: &String| !Dialect::knows(name) && !derivers.contains(name);
+    context.has_unknown_flags() || named.iter().chain(&context.required_ppx).any(is_unknown)
+}
+
+/// The same, or a deriver that is not known may define names where an attribute asks it to.
+pub fn has_unknown_build(context: &BuildContext) -> bool {
+    let is_unknown = |name: &String| !Dialect::knows(name);
+    has_unknown_names(context)
+        || matches!(&context.preprocessor, Preprocessor::Ppx { derivers, .. } if derivers.iter().any(is_unknown))
 }

@@ -12,7 +12,7 @@ use syntax::{Cancel, Dialect, FileKind, Name, Parsed};
 use types::{Module, Store};
 
 use crate::buffer::{Buffers, kind_of};
-use crate::built::{Built, Freshness};
+use crate::built::{Built, LastBuild};
 use crate::compiled::Compiled;
 use crate::parsing::Parsers;
 use crate::texts::{FileText, Texts};
@@ -22,7 +22,7 @@ pub struct Library {
     pub project: Rc<RefCell<Project>>,
     pub store: Rc<Store>,
     pub compiled: Rc<Compiled>,
-    pub freshness: RefCell<FxHashMap<UnitId, Freshness>>,
+    pub last_build: LastBuild,
     texts: Texts,
     parsers: Parsers,
     /// The units whose parsing has been asked for ahead of need.
@@ -75,7 +75,7 @@ impl Library {
             compiled: Compiled::new(&project, &store),
             project,
             store,
-            freshness: RefCell::default(),
+            last_build: LastBuild::default(),
             texts: Texts::default(),
             parsers: Parsers::default(),
             expected: RefCell::default(),
@@ -143,7 +143,7 @@ impl Library {
     fn build_of(&self, unit: UnitId) -> (Arc<Dialect>, bool) {
         let resolve = || {
             let context = self.project.borrow_mut().unit_context(unit);
-            (crate::dialect::of(&context), crate::dialect::has_unknown_names(&context))
+            (crate::dialect::of(&context), crate::dialect::has_unknown_build(&context))
         };
         self.dialects.borrow_mut().entry(unit).or_insert_with(resolve).clone()
     }
@@ -153,8 +153,9 @@ impl Library {
     }
 
     /// The compiled interfaces that `uses` need, and that cannot be read.
-    pub fn unreadable(&self, uses: &[UnitId]) -> Vec<Unreadable> {
-        let built = |&unit: &UnitId| self.loaded(unit, |loaded| loaded.built.as_ref()?.as_ref().err().cloned());
+    pub fn unreadable(&self, uses: &[UnitId]) -> Vec<(UnitId, Unreadable)> {
+        let built =
+            |&unit: &UnitId| self.loaded(unit, |loaded| Some((unit, loaded.built.as_ref()?.as_ref().err()?.clone())));
         uses.iter().filter_map(built).chain(self.compiled.unreadable(uses)).collect()
     }
 

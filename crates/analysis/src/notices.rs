@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
 use explain::report::Notice;
-use project::{BuildContext, UnitId, Unreadable};
+use project::{BuildContext, Content, UnitId, Unreadable};
 use rustc_hash::FxHashMap;
 use syntax::{TextRange, TextSize};
 
@@ -27,22 +27,27 @@ pub fn of_uses(world: Universe, context: &BuildContext, uses: &[UnitId], text: &
     };
     let mut notices: Vec<Notice> = uses.iter().filter_map(gap).collect();
     notices.sort_by_key(|notice| (notice.range.map(TextRange::start), notice.message.clone()));
-    notices.extend(unreadable(world.library.unreadable(uses)));
+    notices.extend(unreadable(world, uses));
     notices.extend(context.unit.and_then(|own| cycle(world, own, uses, text)));
     notices
 }
 
 /// One notice for each library, as its files mostly share a fate.
-fn unreadable(mut files: Vec<Unreadable>) -> impl Iterator<Item = Notice> {
-    files.sort_by(|a, b| (a.file.parent(), &a.file).cmp(&(b.file.parent(), &b.file)));
-    files.dedup_by(|a, b| a.file.parent() == b.file.parent());
-    files.into_iter().map(|file| {
-        let effect = match file.is_standard {
-            true => "Libraries are read from their sources instead, and may not be seen whole.",
-            false => "Its source is read instead, if there is one. Build or install the library again.",
+fn unreadable(world: Universe, uses: &[UnitId]) -> Vec<Notice> {
+    let mut all = world.library.unreadable(uses);
+    all.sort_by(|(_, a), (_, b)| (a.file.parent(), &a.file).cmp(&(b.file.parent(), &b.file)));
+    all.dedup_by(|(_, a), (_, b)| a.file.parent() == b.file.parent());
+    let notice = |(id, file): (UnitId, Unreadable)| {
+        let unit = world.library.unit(id);
+        let effect = match unit.content {
+            _ if file.is_standard => "all libraries are read from their sources, and may not be seen whole".to_owned(),
+            Content::Missing(_) => format!("the module {} is not checked", unit.name),
+            _ if uses.contains(&id) => "the source is read instead, and may not be seen whole".to_owned(),
+            _ => format!("the types of {} are not checked", unit.name),
         };
-        Notice { range: None, message: format!("The compiled interface {file}. {effect}") }
-    })
+        Notice { range: None, message: format!("The compiled interface {file}, so {effect}.") }
+    };
+    all.into_iter().map(notice).collect()
 }
 
 fn cycle(world: Universe, own: UnitId, uses: &[UnitId], text: &str) -> Option<Notice> {

@@ -83,13 +83,14 @@ impl Interface {
     pub fn aliases(&self) -> Vec<(Text<'_>, Vec<Text<'_>>)> {
         let target = |kind| {
             let ItemKind::Module(ty) = kind else { return None };
-            let ModuleType::Alias(path) = self.module_type(ty)? else { return None };
-            let (parent, last) = match self.path(path)? {
-                Path::Dot(parent, name) => (self.path(parent)?, Some(name)),
-                whole => (whole, None),
-            };
-            let Path::Ident(Ident::Unit(unit)) = parent else { return None };
-            Some([unit].into_iter().chain(last).collect())
+            let (ModuleType::Alias(mut path), mut steps) = (self.module_type(ty)?, Vec::new()) else { return None };
+            while let Path::Dot(parent, name) = self.path(path)? {
+                steps.push(name);
+                self.has_room_for(steps.len())?;
+                path = parent;
+            }
+            let Path::Ident(Ident::Unit(unit)) = self.path(path)? else { return None };
+            Some([unit].into_iter().chain(steps.into_iter().rev()).collect())
         };
         let items = self.items(self.signature).unwrap_or_default();
         items.into_iter().filter_map(|item| Some((item.name, target(item.kind)?))).collect()

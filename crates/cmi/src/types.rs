@@ -20,7 +20,8 @@ pub enum Type<'a> {
     Var,
     /// A variable that a [`Type::Poly`] binds.
     Univar(Option<Text<'a>>),
-    Arrow(Label<'a>, TypeId, TypeId),
+    /// With whether a call may give its labels in another order, which is not so if only calls have shown the type.
+    Arrow(Label<'a>, TypeId, TypeId, bool),
     Tuple(Vec<(Option<Text<'a>>, TypeId)>),
     Constructor(PathId, Vec<TypeId>),
     Row(Row<'a>),
@@ -77,8 +78,8 @@ impl Interface {
     pub fn ty(&self, id: TypeId) -> Option<Type<'_>> {
         Some(match self.description(id)? {
             Block(0, _) => Type::Var,
-            Block(1, &[label, param, result, _]) => {
-                Type::Arrow(self.label(label)?, self.type_id(param)?, self.type_id(result)?)
+            Block(1, &[label, param, result, commutes]) => {
+                Type::Arrow(self.label(label)?, self.type_id(param)?, self.type_id(result)?, self.commutes(commutes)?)
             }
             Block(2, &[parts]) => Type::Tuple(self.list(parts, |part| self.component(part))?),
             Block(3, &[path, args, _]) => Type::Constructor(PathId(path), self.type_ids(args)?),
@@ -121,6 +122,17 @@ impl Interface {
             Block(0, &[name]) => self.text(name).map(Label::Labelled),
             Block(1, &[name]) => self.text(name).map(Label::Optional),
             _ => None,
+        }
+    }
+
+    /// A link holds another answer, and in 4.13 it does so through a `ref`.
+    fn commutes(&self, mut word: Word) -> Option<bool> {
+        loop {
+            match self.view(word) {
+                Int(answer) => return Some(answer == 0),
+                Block(0, &[next]) => word = next,
+                _ => return None,
+            }
         }
     }
 

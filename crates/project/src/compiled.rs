@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::Project;
-use crate::context::Resolved;
+use crate::context::{Resolved, STDLIB_UNITS};
 use crate::source::{Cause, read_bytes};
 use crate::toolchain::Toolchain;
 use crate::unit::{Content, GroupKind, Ownership, Unit, UnitId};
@@ -36,6 +36,8 @@ pub type Reading = Result<Rc<cmi::Interface>, Unreadable>;
 #[derive(Default)]
 pub(crate) struct Interfaces {
     read: FxHashMap<PathBuf, Reading>,
+    /// Where a build has left those of the project's units.
+    built: FxHashMap<UnitId, Option<PathBuf>>,
     /// For a unit that has a compiled interface, one that is the same but for that.
     written: FxHashMap<UnitId, UnitId>,
 }
@@ -64,7 +66,11 @@ impl Project {
     fn compiled_file(&mut self, id: UnitId) -> Option<PathBuf> {
         let unit = self.unit(id);
         match &self.group(unit.group).kind {
-            GroupKind::Stanza(stanza) => self.built_interface(stanza, id),
+            GroupKind::Stanza(_) if self.interfaces.built.contains_key(&id) => self.interfaces.built[&id].clone(),
+            GroupKind::Stanza(stanza) => {
+                let file = self.built_interface(stanza, id);
+                self.interfaces.built.entry(id).or_insert(file).clone()
+            }
             _ => unit.compiled.clone(),
         }
     }
@@ -119,7 +125,7 @@ impl Project {
             }
             None => {}
         }
-        if name.starts_with("Stdlib") || name.starts_with("Camlinternal") {
+        if STDLIB_UNITS.iter().any(|start| name.starts_with(start)) {
             let stdlib = self.stdlib_group(&group.toolchain);
             if let Some(&standard) = self.group(stdlib).exports.get(name) {
                 return Some(standard);
@@ -143,7 +149,7 @@ pub(crate) fn read_interface(file: &Path) -> Reading {
 pub(crate) fn of_version(file: &Path, interface: Rc<cmi::Interface>, expected: Option<cmi::Version>) -> Reading {
     match expected.filter(|&expected| expected != interface.version()) {
         Some(expected) => {
-            let why = format!("was made by {}, and the toolchain is {expected}", interface.version());
+            let why = format!("was made by {} and not by the toolchain's {expected}", interface.version());
             Err(Unreadable { file: file.to_path_buf(), why, is_standard: false })
         }
         None => Ok(interface),

@@ -112,7 +112,7 @@ pub(crate) enum Reach {
 }
 
 /// The starts of the names of the standard library's own units.
-const STDLIB_UNITS: &[&str] = &["Stdlib", "Camlinternal"];
+pub(crate) const STDLIB_UNITS: &[&str] = &["Stdlib", "Camlinternal"];
 /// The units that `Stdlib` is defined with, which therefore cannot open it.
 const BELOW_STDLIB: &[&str] = &["Stdlib", "CamlinternalFormatBasics", "CamlinternalAtomic"];
 
@@ -168,7 +168,7 @@ impl Project {
     pub(crate) fn bare_context(&mut self, group: GroupId) -> BuildContext {
         let (scope, preprocessor, (opens, required_ppx, extra)) =
             (self.scope(group), Preprocessor::Unsaid, Default::default());
-        BuildContext { unit: None, opens, preprocessor, exports_nothing: false, required_ppx, scope, extra }
+        BuildContext { unit: None, opens, preprocessor, cppo: None, exports_nothing: false, required_ppx, scope, extra }
     }
 
     /// What a module name that the file does not bind stands for. It is never the file itself.

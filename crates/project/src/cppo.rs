@@ -156,7 +156,7 @@ impl Project {
     }
 
     /// The text of a source, or else of what a build has made under its name.
-    fn included_file(&mut self, path: PathBuf, root: &Path) -> Option<(PathBuf, String)> {
+    pub(crate) fn included_file(&mut self, path: PathBuf, root: &Path) -> Option<(PathBuf, String)> {
         let dir = real_path(path.parent()?);
         let file = match self.disk.exists(&path) {
             true => path.clone(),

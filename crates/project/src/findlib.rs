@@ -21,6 +21,7 @@ pub(crate) struct Package {
     pub requires: Vec<String>,
     /// What the code that this ppx generates needs.
     pub ppx_runtime: Vec<String>,
+    pub is_deriver: bool,
 }
 
 /// Each top-level package that was asked for, with its subpackages.
@@ -100,7 +101,8 @@ fn from_meta(meta: &Meta, name: String, base: &Path, toolchain: &Toolchain, fami
         from_meta(package, format!("{name}.{child}"), dir.as_deref().unwrap_or(base), toolchain, family);
     }
     let list = |variable| meta::names(&meta.get(variable).unwrap_or_default()).map(str::to_owned).collect();
-    family.push(Package { name, dir, requires: list("requires"), ppx_runtime: list("ppx_runtime_deps") });
+    let is_deriver = meta.get("library_kind").as_deref() == Some("ppx_deriver");
+    family.push(Package { name, dir, requires: list("requires"), ppx_runtime: list("ppx_runtime_deps"), is_deriver });
 }
 
 fn from_dune_package(form: &Sexp, dir: &Path) -> Option<Package> {
@@ -112,6 +114,7 @@ fn from_dune_package(form: &Sexp, dir: &Path) -> Option<Package> {
         dir: Some(real_path(&name.split('.').skip(1).fold(dir.to_path_buf(), |dir, part| dir.join(part)))),
         requires: requires.into_iter().filter(|name| *name != "re_export").map(str::to_owned).collect(),
         ppx_runtime: sexp::atoms_field(fields, "ppx_runtime_deps"),
+        is_deriver: sexp::atom_field(fields, "kind") == Some("ppx_deriver"),
     })
 }
 
@@ -130,5 +133,5 @@ fn distributed(toolchain: &Toolchain, name: &str) -> Option<Package> {
         _ => return None,
     };
     let requires = if top == "threads" { vec!["unix".to_owned()] } else { Vec::new() };
-    Some(Package { name: name.to_owned(), dir, requires, ppx_runtime: Vec::new() })
+    Some(Package { name: name.to_owned(), dir, requires, ppx_runtime: Vec::new(), is_deriver: false })
 }

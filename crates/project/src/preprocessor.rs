@@ -14,6 +14,10 @@ pub enum Preprocessor {
         named: Vec<String>,
         /// Those, and all that they need.
         linked: Vec<String>,
+        /// Those of `named` that say that they are derivers, and so define nothing unless an attribute asks them to.
+        derivers: Vec<String>,
+        /// The names and the texts of the stanza's `preprocessor_deps`.
+        imports: Vec<(String, String)>,
     },
     /// cppo with its options, or a program that only chooses among lines.
     Conditional(Option<CppoOptions>),

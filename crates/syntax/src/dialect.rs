@@ -55,12 +55,14 @@ pub struct Dialect {
     pub version: Option<[i64; 3]>,
     /// `None` unless the build is known to run cppo.
     pub cppo: Option<crate::Cppo>,
+    /// The names and the texts of the files that `[%%import]` can read.
+    pub imports: Vec<(String, String)>,
 }
 
 /// That of a file with no build: each form has the one meaning that some preprocessor gives it.
 impl Default for Dialect {
     fn default() -> Self {
-        Self { preprocessors: u16::MAX, is_rewritten: true, version: None, cppo: None }
+        Self { preprocessors: u16::MAX, is_rewritten: true, version: None, cppo: None, imports: Vec::new() }
     }
 }
 

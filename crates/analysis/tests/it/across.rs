@@ -142,12 +142,12 @@ fn a_cycle_is_seen_behind_interfaces() {
 fn a_module_without_source_is_unknown_and_hides_nothing_wrongly() {
     let main = "open Opaque\nlet _ = from_opaque (print_string 1) Constructor";
     let folder = Folder::with(&[("opaque.cmi", ""), ("main.ml", main)]);
-    let mut editor = Editor::new();
+    let (mut editor, file) = (Editor::new(), typeblame_analysis::real_path(&folder.path("opaque.cmi")));
     let main = editor.open(&folder, "main.ml");
     assert_eq!(
         editor.quiet(main),
         [
-            "The module Opaque is not checked: only its compiled interface is there.",
+            &format!("The compiled interface {} is cut short, so the module Opaque is not checked.", file.display()),
             "This is not checked: it is right only by what `Opaque` defines, which is not known."
         ]
     );

@@ -56,8 +56,23 @@ const FIELDS: &[&str] = &[
      let l : string list = Fields.to_list ~a:Fieldslib.Field.name ~b:(fun _ -> «\"b\"|2»)",
 ];
 
-const VARIANTS: &[&str] =
-    &["type light = [ `Stop | `Go of int ] [@@deriving variants]\nlet fast : light = «go|gone» 3"];
+const VARIANTS: &[&str] = &[
+    "type light = [ `Stop | `Go of int ] [@@deriving variants]\nlet fast : light = «go|gone» 3",
+    "type t = Box of { w : int; h : int } [@@deriving variants]\nlet b : t = box ~w:1 ~h:«2|'2'»",
+    "type t = A | B of int [@@deriving variants]\nlet n = Variants.«to_rank|to_name» A + List.length Variants.descriptions",
+];
+
+const OPTCOMP: &[&str] = &[
+    "let f = function None -> 1 | Some (Lazy.Gone n) [@if ocaml_version «>=|<» (9, 0, 0)] -> n | Some _ -> 2",
+    "type t = Old of gone [@if ocaml_version «<|>» (4, 0, 0)] | New\nlet all = [ New ]",
+    "[%%define FAST «true|false»]\n[%%if FAST]\nlet n = 1\n[%%else]\nlet n = '1'\n[%%endif]\nlet m = n + 1",
+];
+
+/// It has a deriver that is not known, and nothing else.
+const TRAVERSE: &[&str] = &[
+    "let total = List.fold_left ( + ) 0 «[ 1 ]|numbrs»",
+    "type t = Leaf [@@deriving traverse_map]\nlet same = (new map)#t Leaf, 1 + «1|'1'»",
+];
 
 const JS: &[&str] = &["let o = object%js method add ~x y = x + y end\nlet n = 1 + «2|'2'»"];
 
@@ -84,6 +99,9 @@ const JANE: &[&str] = &[
        let is_none n = n < 0 let unsafe_value = Int.to_float end end end
      let f a b = match%optional (a : O.t), (b : O.t) with Some x, Some y -> x «+.|+» y | _ -> 0.",
     "module P = struct type t = { x : int } let origin = { x = 0 } end\nlet n = let%tydi { x } = P.origin in x + «1|'1'»",
+    "type size = S | L [@@deriving string ~case_insensitive]\nlet s = string_of_size (size_of_string «\"s\"|S»)",
+    "let f (n : «int|float») = Lazy.force [%lazy_message (n : int)]",
+    "let s = [%string «\"a\"|0»]",
     "type t = int [@@deriving compare «~localize|»]\nlet n = compare__local 1 2",
 ];
 
@@ -95,6 +113,8 @@ const GROUPS: &[(&str, &str, &[&str])] = &[
     ("ppx_custom_printf", "open Base\n", PRINTF),
     ("ppx_fields_conv", "", FIELDS),
     ("ppx_variants_conv", "", VARIANTS),
+    ("ppx_optcomp", "", OPTCOMP),
+    ("ppxlib.traverse", "", TRAVERSE),
     ("js_of_ocaml-ppx", "", JS),
     ("ppx_jane", "open Base\n", JANE),
 ];

@@ -24,7 +24,10 @@ impl Project {
         scope: &LoadPath,
     ) -> (Preprocessor, Option<CppoInput>) {
         let own = match (stanza.get().preprocessor(unit.module()), &scope.flags.pp) {
-            (Preprocessor::Ppx { named, .. }, _) => Preprocessor::Ppx { named, linked: scope.linked.clone() },
+            (Preprocessor::Ppx { named, .. }, _) => {
+                let derivers = named.iter().filter(|name| self.is_deriver(stanza, scope, name)).cloned().collect();
+                Preprocessor::Ppx { named, linked: scope.linked.clone(), derivers, imports: self.imports(stanza) }
+            }
             (Preprocessor::None, Some(command)) => Preprocessor::of_flag(command),
             (other, _) => other,
         };
@@ -42,6 +45,27 @@ impl Project {
         let (dir, root) = (&step.folder.dir, step.folder.roots.first().unwrap_or(&step.folder.dir));
         let cppo = step.by.cppo().map(|options| self.cppo_input(&scope.toolchain, options, &step.source, [dir, root]));
         (if own == Preprocessor::None { step.by } else { own }, cppo)
+    }
+
+    fn is_deriver(&mut self, stanza: &StanzaRef, scope: &LoadPath, name: &str) -> bool {
+        match self.workspace_library(&stanza.folder, name) {
+            Some(own) => own.get().library.as_ref().is_some_and(|library| library.is_deriver),
+            None => self.package(&scope.toolchain, name).is_some_and(|package| package.is_deriver),
+        }
+    }
+
+    /// Dune lets a rewriter read only the files that the stanza lists.
+    fn imports(&mut self, stanza: &StanzaRef) -> Vec<(String, String)> {
+        let (folder, listed) = (&stanza.folder, &stanza.get().preprocessor_deps);
+        let import = |name: &String| {
+            let (path, text) = self.included_file(folder.path(name), folder.roots.first()?)?;
+            Some((path.file_name()?.to_str()?.to_owned(), text))
+        };
+        listed
+            .iter()
+            .filter(|name| [".h", ".mlh", ".ml"].iter().any(|it| name.ends_with(it)))
+            .filter_map(import)
+            .collect()
     }
 }
 

@@ -26,6 +26,7 @@ pub(super) struct Stanza {
     pub ppx: Vec<String>,
     /// Each with the modules that it applies to, or `None` for all.
     preprocessors: Vec<(Preprocessor, Option<Vec<String>>)>,
+    pub preprocessor_deps: Vec<String>,
     pub root_module: Option<String>,
     /// It has modules that no file or rule shows, which `ctypes` makes.
     pub has_hidden_modules: bool,
@@ -38,6 +39,7 @@ pub(super) struct LibraryStanza {
     /// It is wrapped, but its modules also keep their old names.
     pub in_transition: bool,
     pub ppx_runtime: Vec<String>,
+    pub is_deriver: bool,
 }
 
 /// `(select target from (libraries -> file)…)`. A library after `!` must be absent.
@@ -78,6 +80,8 @@ impl Stanza {
         stanza.implements = atom_field(fields, "implements").map(str::to_owned);
         stanza.private_modules = field(fields, "private_modules").unwrap_or_default().to_vec();
         stanza.root_module = atom_field(fields, "root_module").map(module_name);
+        stanza.preprocessor_deps =
+            all_atoms(field(fields, "preprocessor_deps").unwrap_or_default()).into_iter().map(str::to_owned).collect();
         stanza.has_hidden_modules = field(fields, "ctypes").is_some();
         stanza.libraries = atoms_field(fields, "implements");
         stanza.re_exports.clone_from(&stanza.libraries);
@@ -115,7 +119,7 @@ impl Stanza {
                 let names = atoms(arguments).take_while(|&name| name != "--").filter(|name| !name.starts_with('-'));
                 let named: Vec<String> = names.map(str::to_owned).collect();
                 self.ppx.extend(named.iter().cloned());
-                Preprocessor::Ppx { named, linked: Vec::new() }
+                Preprocessor::Ppx { named, linked: Vec::new(), derivers: Vec::new(), imports: Vec::new() }
             }
             Some(("action", action)) => Preprocessor::of_action(action),
             Some(("per_module", entries)) => {
@@ -143,6 +147,7 @@ impl LibraryStanza {
             public_name: public_name.map(str::to_owned),
             wrapped: wrapped.and_then(Sexp::atom) != Some("false"),
             in_transition: wrapped.and_then(Sexp::form).is_some(),
+            is_deriver: all_atoms(field(fields, "kind").unwrap_or_default()).contains(&"ppx_deriver"),
             ppx_runtime: atoms(ppx_runtime.unwrap_or_default()).map(str::to_owned).collect(),
         })
     }

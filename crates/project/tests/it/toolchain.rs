@@ -67,7 +67,12 @@ fn the_doctor_gives_a_remedy_for_each_gap() {
         assert!(findings.iter().all(|finding| finding.remedy.is_some() == (finding.status == Status::Missing)));
         findings.into_iter().filter_map(|finding| finding.remedy).collect()
     };
-    assert_eq!(remedies(tree.config()), ["Correct the file.", "Run `opam install absent`.", "Run `dune build`."]);
+    // The files of the tree's toolchain are empty.
+    let reinstall = "Install OCaml again, or a newer typeblame.";
+    assert_eq!(
+        remedies(tree.config()),
+        [reinstall, "Correct the file.", "Run `opam install absent`.", "Run `dune build`."]
+    );
     assert!(remedies(Config::default())[0].starts_with("Install OCaml"));
 }
 

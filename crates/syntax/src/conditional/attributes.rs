@@ -1,28 +1,43 @@
-//! Conditions that are written as items: `[%%if]` and `[@@@ifge 5.1]`.
+//! Conditions that are written as items or attributes: those of `ppx_optcomp`, and `[@@@ifge 5.1]`.
+
+use rustc_hash::FxHashMap;
 
 use super::branches::{Branches, Branching};
 use super::condition::holds;
-use super::{Refusal, blank, first_word, version_is};
+use super::{Refusal, UNDECIDED, blank, first_word, version_is};
 use crate::dialect::{Dialect, Ppx};
 use crate::lexer::raw_tokens;
 use crate::token::{Tok, Token};
 
+/// How many files one text may import, with those that they import.
+const MOST_IMPORTS: usize = 100;
+
 struct Masker<'a> {
     dialect: &'a Dialect,
     branches: Branches,
+    /// `None` for a name that is undefined again.
+    defined: FxHashMap<&'a str, Option<&'a str>>,
+    imports: usize,
+    /// A file that is imported is not there, and may define any name.
+    lacks_import: bool,
 }
 
-/// The text with blanks for the conditions and for the branches that are not taken. `None` if it has no condition.
+/// The text with blanks for the conditions and for the branches that are not taken. What `[@if …]` takes away is left
+/// with `[@if]`, as only the grammar knows where it ends. `None` if the text has no condition.
 pub(super) fn mask(text: &str, dialect: &Dialect) -> Result<Option<String>, Refusal> {
     let has = |part: &str| memchr::memmem::find(text.as_bytes(), part.as_bytes()).is_some();
-    if !has("[%%if") && !has("[@@@if") {
+    if !["[%%if", "@if", "[%%import", "[%%define"].into_iter().any(has) {
         return Ok(None);
     }
-    let mut masker = Masker { dialect, branches: Branches::default() };
+    let (branches, defined) = Default::default();
+    let mut masker = Masker { dialect, branches, defined, imports: 0, lacks_import: false };
     let (mut masked, mut done) = (Vec::from(text), 0);
     for token in raw_tokens(text, 0) {
         let start = if masker.branches.is_active() { token.start as usize } else { done };
-        if masker.obey(text, token)? {
+        if let Some(holds) = masker.keeps(text, token)? {
+            let skipped = if holds { 0 } else { "[@if".len() };
+            blank(&mut masked[start + skipped..token.end as usize - usize::from(!holds)]);
+        } else if masker.obey_token(text, token)? {
             done = token.end as usize;
             blank(&mut masked[start..done]);
         }
@@ -33,44 +48,101 @@ pub(super) fn mask(text: &str, dialect: &Dialect) -> Result<Option<String>, Refu
     Ok(String::from_utf8(masked).ok())
 }
 
-impl Masker<'_> {
+fn inside<'a>(text: &'a str, token: Token, opening: &str) -> Option<(&'a str, &'a str)> {
+    Some(first_word(token.text(text).strip_prefix(opening)?.strip_suffix(']')?))
+}
+
+impl<'a> Masker<'a> {
+    /// Whether the condition of an `[@if …]` holds. `None` for any other token.
+    fn keeps(&self, text: &str, token: Token) -> Result<Option<bool>, Refusal> {
+        let is_ours = token.kind == Tok::Attribute && self.dialect.has(Ppx::Optcomp) && self.branches.is_active();
+        match inside(text, token, "[@").filter(|_| is_ours && token.text(text).starts_with("[@if")) {
+            Some(("if", condition)) => self.test(condition).map(Some).ok_or(UNDECIDED),
+            _ => Ok(None),
+        }
+    }
+
     /// False if the token is no directive.
-    fn obey(&mut self, text: &str, token: Token) -> Result<bool, Refusal> {
-        let opening = match token.kind {
-            Tok::ItemExtension if self.dialect.has(Ppx::Optcomp) => "[%%",
-            Tok::Attribute => "[@@@",
+    fn obey_token(&mut self, text: &'a str, token: Token) -> Result<bool, Refusal> {
+        match token.kind {
+            Tok::ItemExtension if self.dialect.has(Ppx::Optcomp) => {
+                inside(text, token, "[%%").map_or(Ok(false), |(word, rest)| self.obey(word, rest))
+            }
+            Tok::Attribute => {
+                inside(text, token, "[@@@").map_or(Ok(false), |(word, rest)| self.obey_version(word, rest))
+            }
+            _ => Ok(false),
+        }
+    }
+
+    fn obey_version(&mut self, word: &str, rest: &str) -> Result<bool, Refusal> {
+        let version = |operator| version_is(self.dialect, operator, rest);
+        let branching = match (word, word.split_once("if")) {
+            ("endif", _) if self.branches.is_in_condition() => Branching::End,
+            ("else" | "else_", _) if self.branches.is_in_condition() => Branching::Else,
+            (_, Some(("", operator @ ("ge" | "gt" | "le" | "lt")))) => Branching::If(version(operator)),
+            (_, Some(("el", operator @ ("ge" | "gt" | "le" | "lt")))) => Branching::Elif(version(operator)),
             _ => return Ok(false),
         };
-        let inside = token.text(text).strip_prefix(opening).and_then(|rest| rest.strip_suffix(']'));
-        let (word, rest) = first_word(inside.unwrap_or_default());
-        let test = |condition: &str| holds(condition, &|name| self.meaning(name));
-        let version = |operator| version_is(self.dialect, operator, rest);
+        self.branches.follow(branching).map(|()| true)
+    }
+
+    fn obey(&mut self, word: &str, rest: &'a str) -> Result<bool, Refusal> {
         let branching = match word {
             "endif" if self.branches.is_in_condition() => Branching::End,
-            "else" | "else_" if self.branches.is_in_condition() => Branching::Else,
-            _ if token.kind == Tok::Attribute => match word.split_once("if") {
-                Some(("", operator @ ("ge" | "gt" | "le" | "lt"))) => Branching::If(version(operator)),
-                Some(("el", operator @ ("ge" | "gt" | "le" | "lt"))) => Branching::Elif(version(operator)),
-                _ => return Ok(false),
-            },
-            "if" => Branching::If(test(rest)),
-            "elif" => Branching::Elif(test(rest)),
-            "ifdef" => Branching::If(test(&format!("defined {rest}"))),
-            "ifndef" => Branching::If(test(&format!("not defined {rest}"))),
+            "else" if self.branches.is_in_condition() => Branching::Else,
+            "if" => Branching::If(self.test(rest)),
+            "elif" => Branching::Elif(self.test(rest)),
+            "ifdef" => Branching::If(self.test(&format!("defined {rest}"))),
+            "ifndef" => Branching::If(self.test(&format!("not defined {rest}"))),
+            "define" | "undef" if self.branches.is_active() => {
+                let (name, body) = first_word(rest);
+                self.defined.insert(name, (word == "define").then_some(body));
+                return Ok(true);
+            }
+            "import" | "include" if self.branches.is_active() && (word == "import" || self.imports > 0) => {
+                return self.import(rest.trim().trim_matches('"')).map(|()| true);
+            }
             _ => return Ok(matches!(word, "define" | "undef" | "import" | "error" | "warning")),
         };
         self.branches.follow(branching).map(|()| true)
     }
 
-    /// Any other name may come from an `[%%import]`.
-    fn meaning(&self, name: &str) -> Option<Option<String>> {
-        match name {
-            "ocaml_version" => {
-                self.dialect.version.map(|[major, minor, patch]| Some(format!("({major}, {minor}, {patch})")))
-            }
-            // ppx_optcomp defines these, and they hold only for Jane Street's own compiler.
-            "flambda_backend" | "flambda2" => Some(Some("false".to_owned())),
-            _ => None,
+    /// Obeys the directives of a file, which is C or OCaml.
+    fn import(&mut self, path: &str) -> Result<(), Refusal> {
+        let (dialect, name) = (self.dialect, path.rsplit('/').next().unwrap_or(path));
+        self.imports += 1;
+        let Some((_, text)) = dialect.imports.iter().find(|(own, _)| own == name && self.imports <= MOST_IMPORTS)
+        else {
+            self.lacks_import = true;
+            return Ok(());
+        };
+        if !name.ends_with(".h") {
+            return raw_tokens(text, 0).try_for_each(|token| self.obey_token(text, token).map(drop));
         }
+        let mut directives = text.lines().filter_map(|line| line.strip_prefix('#')?.split("/*").next()).map(first_word);
+        directives.try_for_each(|(word, rest)| self.obey(word, rest).map(drop))
+    }
+
+    fn test(&self, condition: &str) -> Option<bool> {
+        holds(
+            &condition.replace("not_defined_permissive", "not_defined").replace("not_defined", "not defined"),
+            &|name| self.meaning(name),
+        )
+    }
+
+    fn meaning(&self, name: &str) -> Option<Option<String>> {
+        let built_in = match name {
+            _ if self.defined.contains_key(name) => return Some(self.defined[name].map(str::to_owned)),
+            "ocaml_version" => {
+                self.dialect.version.map(|[major, minor, patch]| format!("({major}, {minor}, {patch})"))?
+            }
+            "os_type" => if cfg!(windows) { "\"Win32\"" } else { "\"Unix\"" }.to_owned(),
+            "host_is_i386" => cfg!(target_arch = "x86").to_string(),
+            // These are false for a compiler as it is usually built, and a program must be well typed there too.
+            "flambda" | "flambda2" | "flambda_backend" => "false".to_owned(),
+            _ => return (!self.lacks_import && !self.dialect.is_guessed()).then_some(None),
+        };
+        Some(Some(built_in))
     }
 }

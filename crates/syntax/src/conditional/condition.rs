@@ -22,6 +22,8 @@ enum Value {
     /// A truth value is 0 or 1.
     Number(i64),
     Tuple(Vec<i64>),
+    /// With its quotes.
+    Text(String),
     /// It does not matter in `defined X && X > 1`, if there is no `X`.
     Unknown,
 }
@@ -124,6 +126,7 @@ impl Reader<'_> {
         let ordering = match (left, self.arithmetic(ARITHMETIC)?) {
             (Value::Number(left), Value::Number(right)) => left.cmp(&right),
             (Value::Tuple(left), Value::Tuple(right)) if left.len() == right.len() => left.cmp(&right),
+            (Value::Text(left), Value::Text(right)) => left.cmp(&right),
             _ => return Some(Value::Unknown),
         };
         Some(Value::of(compares(operator, ordering)))
@@ -154,6 +157,7 @@ impl Reader<'_> {
             "true" => Value::Number(1),
             "false" => Value::Number(0),
             word if word.starts_with(|first: char| first.is_ascii_digit()) => Value::of(literal(word)),
+            text if text.starts_with('"') => Value::Text(text.to_owned()),
             name => {
                 let body = (self.meanings)(name).flatten();
                 body.and_then(|body| evaluate(&body, self.meanings, self.depth)).unwrap_or(Value::Unknown)

@@ -95,3 +95,22 @@ fn items_that_expand_alike_differ_if_they_are_laid_out_differently() {
     assert_ne!(hash("let n = A + 2"), hash("let n = AB + 2"));
     assert_eq!(hash("let n = A + 2"), hash("\n\nlet n = A + 2"));
 }
+
+#[test]
+fn optcomp_knows_its_own_names_and_those_that_it_imports() {
+    let mut dialect = dialect("").bringing(["ppx_optcomp"]);
+    let header = "#ifndef CONFIG\n#define CONFIG\n#define WIDE true /* bits */\n#undef SLOW\n#endif\nint unused;";
+    let files = [("config.h", header), ("more.mlh", "[%%define DEPTH 3]"), ("loop.mlh", "[%%import \"loop.mlh\"]")];
+    (dialect.cppo, dialect.imports) = (None, files.map(|(name, text)| (name.to_owned(), text.to_owned())).to_vec());
+    for (text, left) in [
+        ("[%%if flambda_backend || flambda] a [%%elif os_type <> \"Cygwin\"] b [%%endif]", Ok("b")),
+        ("[%%import \"../src/config.h\"] [%%if WIDE] a [%%endif] [%%ifdef SLOW] b [%%endif]", Ok("a")),
+        ("[%%import \"more.mlh\"] [%%if DEPTH > 2] a [%%else] b [%%endif]", Ok("a")),
+        ("[%%define ON] [%%ifdef ON] a [%%endif] [%%undef ON] [%%if not_defined ON] b [%%endif]", Ok("a b")),
+        ("A [@if ocaml_version < (5, 0, 0)] | B [@if flambda2]", Ok("A | B [@if ]")),
+        ("[%%import \"absent.h\"] [%%ifdef WIDE] a [%%endif]", Err(UNDECIDED)),
+        ("[%%import \"loop.mlh\"] [%%ifdef WIDE] a [%%endif]", Err(UNDECIDED)),
+    ] {
+        assert_eq!(seen_in(text, &dialect), left.map(str::to_owned), "{text}");
+    }
+}

@@ -27,6 +27,12 @@ impl<'a> Lower<'a> {
         self.dialect.has(crate::dialect::Ppx::Template) && Attribute::after(self.text, syn.last()).any(is_axis)
     }
 
+    /// Whether `ppx_optcomp` takes away the case or the constructor that has this pattern or declaration.
+    pub(super) fn is_dropped(&self, syn: Syn) -> bool {
+        self.dialect.has(crate::dialect::Ppx::Optcomp)
+            && Attribute::after(self.text, syn.last()).any(|it| it.name == "if" && !it.is_of_item)
+    }
+
     pub(super) fn check_unboxed(&mut self, syn: Syn, body: &TypeBody) {
         let has_one = match body {
             TypeBody::Record(fields) => fields.len() == 1 && !fields[0].mutable,

@@ -115,7 +115,8 @@ impl Lower<'_> {
             private |= child.follows(Tok::Private);
             match child.kind {
                 SyntaxKind::VariantDeclaration => {
-                    body = TypeBody::Variant(parts.map(|c| self.constructor(c)).collect())
+                    let kept = |it: Syn| (!self.is_dropped(it)).then(|| self.constructor(it));
+                    body = TypeBody::Variant(parts.filter_map(kept).collect())
                 }
                 SyntaxKind::RecordDeclaration => body = TypeBody::Record(self.fields(child)),
                 SyntaxKind::ExternalDeclaration => external = Some(self.token_name(child.last())),

@@ -134,6 +134,10 @@ impl Lower<'_> {
     }
 
     pub(super) fn cases(&mut self, cases: Children) -> Box<[Case]> {
+        let mut kept: Vec<Syn> = cases.clone().filter(|case| !self.is_dropped(case.child())).collect();
+        if kept.is_empty() {
+            kept.extend(cases);
+        }
         let case = |case: Syn| {
             let mut parts = case.children();
             Case {
@@ -142,7 +146,7 @@ impl Lower<'_> {
                 body: self.expr(parts.one()),
             }
         };
-        cases.map(case).collect()
+        kept.into_iter().map(case).collect()
     }
 
     fn record(&mut self, mut children: Children) -> Expr {

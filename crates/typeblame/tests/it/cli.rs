@@ -64,6 +64,20 @@ fn a_well_typed_file_prints_only_the_summary() {
 }
 
 #[test]
+fn the_summary_names_what_leaves_a_file_much_unchecked() {
+    let folder = Folder::with(&[
+        ("dune-project", "(lang dune 2.9)"),
+        ("dune", "(library (name all) (libraries not_installed))"),
+        ("a.ml", "open Absent\nlet n = size + 1\n"),
+        ("b.ml", "let n = 1\n"),
+    ]);
+    let err = run(&folder, &["check", "."]).err;
+    assert!(err.ends_with("\nMore than a tenth of 1 file is unchecked. Not known: the module `Absent`.\n"), "{err}");
+    let reports = run(&folder, &["check", "--format=json", "a.ml", "b.ml"]).reports();
+    assert_eq!([0, 1].map(|file| reports[file]["unknown"].as_str()), [Some("the module `Absent`"), None]);
+}
+
+#[test]
 fn the_short_format_is_the_compilers() {
     let out = run(&rooms(), &["check", "--format", "short", "--cost", "size", "rooms.ml"]).out;
     assert!(out.starts_with("File \"rooms.ml\", line 1, characters 30-31:\nError: "), "{out}");

@@ -78,6 +78,16 @@ fn a_change_on_disk_is_noticed_without_a_watcher() {
 }
 
 #[test]
+fn a_file_that_is_much_unchecked_says_so() {
+    let folder = Folder::with(&[("dune-project", "(lang dune 2.9)"), ("dune", "(library (name a) (libraries gone))")]);
+    let mut client = Client::modern();
+    let doc = client.open(&folder.uri("b.ml"), "let n = Absent.size + 1\n");
+    let said = "Only 75% of this file is checked, mostly because the module `Absent` is not known.";
+    let diagnostics = client.diagnostics(&doc);
+    assert!(diagnostics.iter().any(|it| it["severity"] == 3 && it["message"] == said), "{diagnostics:?}");
+}
+
+#[test]
 fn a_lexer_is_left_alone_with_a_notice() {
     let (folder, mut client) = (project(), Client::modern());
     let lexer = client.open(&folder.uri("lexer.mll"), "rule token = parse eof { () }\n");

@@ -59,9 +59,13 @@ impl<'a> Converter<'a> {
         Some(match self.file.cmi.ty(id)? {
             Type::Var => own,
             Type::Univar(name) => self.types.add(TyNode::Univar(name.as_deref().unwrap_or("a").into())),
-            Type::Arrow(label, param, result) => {
+            Type::Arrow(label, param, result, commutes) => {
                 let result = self.ty(result);
-                self.arrow(&label, param, result)
+                let arrow = self.arrow(&label, param, result);
+                if !commutes {
+                    self.types.guess_order(arrow);
+                }
+                arrow
             }
             Type::Tuple(parts) => {
                 let part = |(label, part): (Option<cmi::Text>, TypeId)| {

@@ -24,10 +24,13 @@ pub(super) struct Subject<'a> {
 
 pub(super) enum Members<'a> {
     Fields(Vec<Field<'a>>),
-    /// Constructors or tags, each with the types of its arguments, or `None` if it has a record or a result type.
-    Cases(Vec<(&'a str, Option<Vec<&'a str>>)>),
+    /// Constructors or tags, each with its arguments, or `None` if it has a result type.
+    Cases(Vec<(&'a str, Option<Vec<Argument<'a>>>)>),
     None,
 }
+
+/// The name that it has if it is a field of an inline record, and its type.
+type Argument<'a> = (Option<&'a str>, &'a str);
 
 pub(super) struct Field<'a> {
     pub name: &'a str,
@@ -220,24 +223,33 @@ impl Subject<'_> {
 
     fn variants(&self) -> Option<Vec<Definition>> {
         let (Members::Cases(cases), own) = (&self.members, self.applied("")) else { return None };
-        let mut all = vec![self.module("Variants", Vec::new())];
+        // In a structure, the functions of a tag have whatever type their bodies allow.
+        let is_inferred = self.has_tags && self.place == FileKind::Implementation;
+        let taken = if is_inferred { "[> ]" } else { &own };
+        let values = [
+            ("descriptions", "(string'_ * int'_) list'_".to_owned()),
+            ("to_name", format!("{taken} -> string'_")),
+            ("to_rank", format!("{taken} -> int'_")),
+        ];
+        let values = values.into_iter().filter(|(name, _)| cases.iter().all(|(case, _)| case.to_lowercase() != *name));
+        let mut all =
+            vec![self.module("Variants", values.map(|(name, ty)| Definition::Value(name.to_owned(), ty)).collect())];
         for (case, args) in cases {
             let name = case.to_lowercase();
             let name = if Tok::of_word(name.as_bytes()) == Tok::Lower { name } else { name + "_" };
-            let content = match args.as_deref() {
+            let content = match args.as_deref().filter(|all| !is_inferred && all.iter().all(|it| it.0.is_none())) {
                 None => UNKNOWN.to_owned(),
                 Some([]) => "unit'_".to_owned(),
-                Some(all) => format!("({})", all.join(") * (")),
+                Some(all) => all.iter().map(|(_, ty)| format!("({ty})")).collect::<Vec<_>>().join(" * "),
             };
-            // In a structure, the functions of a tag have whatever type their bodies allow.
-            let is_inferred = self.has_tags && self.place == FileKind::Implementation;
+            let parameter =
+                |(label, ty): &Argument| format!("{}({ty}) -> ", label.map(|it| format!("{it}:")).unwrap_or_default());
             let maker = match args.as_deref() {
                 None => UNKNOWN.to_owned(),
                 Some([]) if is_inferred => format!("[> `{case} ]"),
                 Some(_) if is_inferred => format!("'a -> [> `{case} of 'a ]"),
-                Some(all) => all.iter().map(|it| format!("({it}) -> ")).collect::<String>() + &own,
+                Some(all) => all.iter().map(parameter).collect::<String>() + &own,
             };
-            let (taken, content) = if is_inferred { ("[> ]", UNKNOWN) } else { (own.as_str(), content.as_str()) };
             all.push(Definition::Value(format!("is_{name}"), format!("{taken} -> bool'_")));
             all.push(Definition::Value(format!("{name}_val"), format!("{taken} -> ({content}) option'_")));
             all.extend((!self.is_private).then_some(Definition::Value(name, maker)));

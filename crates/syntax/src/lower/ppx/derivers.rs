@@ -28,6 +28,7 @@ impl Deriver<'_> {
             "fields" => &["getters", "setters", "names", "fields", "iterators", "direct_iterators", "fold_right"],
             "quickcheck" => &["generator", "observer", "shrinker"],
             "compare" | "equal" | "bin_io" | "bin_write" => &["localize"],
+            "string" | "to_string" | "of_string" => &["case_insensitive", "capitalize"],
             "bin_shape" => &["annotate", "annotate_provisionally", "basetype"],
             _ => &[],
         };
@@ -81,6 +82,9 @@ impl Deriver<'_> {
             "bin_read" => BIN_READ.to_vec(),
             "bin_shape" => vec![BIN_SHAPE],
             "bin_type_class" => vec![BIN_TYPE_CLASS],
+            "string" => vec![TO_STRING, OF_STRING],
+            "to_string" => vec![TO_STRING],
+            "of_string" => vec![OF_STRING],
             "stable_witness" => vec![STABLE_WITNESS],
             "typerep" => TYPEREP.to_vec(),
             "quickcheck" => {
@@ -151,7 +155,7 @@ const HASH_FOLD: Family = family(
     "Ppx_hash_lib.Std.Hash.state -> $ -> Ppx_hash_lib.Std.Hash.state",
 );
 /// The last two come with `~localize`.
-const BIN_WRITE: [Family; 5] = [
+pub(super) const BIN_WRITE: [Family; 5] = [
     jane(["bin_size_t", "bin_size_$"], "$ Bin_prot.Size.sizer"),
     jane(["bin_write_t", "bin_write_$"], "$ Bin_prot.Write.writer"),
     jane(["bin_writer_t", "bin_writer_$"], "$ Bin_prot.Type_class.writer"),
@@ -163,7 +167,9 @@ pub(super) const BIN_READ: [Family; 2] = [
     jane(["bin_reader_t", "bin_reader_$"], "$ Bin_prot.Type_class.reader"),
 ];
 const BIN_SHAPE: Family = jane(["bin_shape_t", "bin_shape_$"], "Bin_prot.Shape.t");
-const BIN_TYPE_CLASS: Family = jane(["bin_t", "bin_$"], "$ Bin_prot.Type_class.t");
+pub(super) const BIN_TYPE_CLASS: Family = jane(["bin_t", "bin_$"], "$ Bin_prot.Type_class.t");
+const TO_STRING: Family = jane(["to_string", "string_of_$"], "$ -> string'_");
+const OF_STRING: Family = jane(["of_string", "$_of_string"], "string'_ -> $");
 const STABLE_WITNESS: Family =
     jane(["stable_witness", "stable_witness_$"], "$ Ppx_stable_witness_runtime.Stable_witness.t");
 const TYPEREP: [Family; 2] = [
@@ -171,7 +177,7 @@ const TYPEREP: [Family; 2] = [
     jane(["typename_of_t", "typename_of_$"], "$ Typerep_lib.Std.Typename.t"),
 ];
 /// Each with the option that asks for it alone.
-const QUICKCHECK: [(&str, Family); 3] = [
+pub(super) const QUICKCHECK: [(&str, Family); 3] = [
     ("generator", jane(["quickcheck_generator", "quickcheck_generator_$"], "$ Base_quickcheck.Generator.t")),
     ("observer", jane(["quickcheck_observer", "quickcheck_observer_$"], "$ Base_quickcheck.Observer.t")),
     ("shrinker", jane(["quickcheck_shrinker", "quickcheck_shrinker_$"], "$ Base_quickcheck.Shrinker.t")),

@@ -101,9 +101,13 @@ impl<'a> Lower<'a> {
             let attributes = attributes.iter().filter(|(owner, _)| *owner == field.name).map(|it| it.1).collect();
             Field { name: field.name.name.as_str(), ty, is_mutable: field.mutable, container, attributes }
         };
-        let texts = |args: &[TypeId]| args.iter().map(|&arg| self.type_at(arg).0).collect();
+        let texts = |args: &[TypeId]| args.iter().map(|&arg| (None, self.type_at(arg).0)).collect();
         let constructor = |it: &ConstructorDecl| match &it.args {
             ConstructorArgs::Tuple(args) if it.result.is_none() => (it.name.name.as_str(), Some(texts(args))),
+            ConstructorArgs::Record(all) if it.result.is_none() => (
+                it.name.name.as_str(),
+                Some(all.iter().map(|it| (Some(it.name.name.as_str()), self.type_at(it.ty).0)).collect()),
+            ),
             _ => (it.name.name.as_str(), None),
         };
         let tag = |field: &RowField| match field {

@@ -57,8 +57,12 @@ impl Lower<'_> {
     /// `[%string "… %{text} … %{value#Module} …"]`. A part with an escape or with padding is not typed.
     pub(super) fn interpolation(&mut self, extension: Extension) -> Option<Expr> {
         let string = lexer::tokens(self.text, extension.payload.0, extension.payload.1).next()?;
+        if string.kind != Tok::String {
+            let payload = self.embedded_expr(extension.payload)?;
+            return self.with_parts(extension, vec![(payload, "string'_")], "string'_");
+        }
         let (whole, mut parts, mut done) = (string.text(self.text), Vec::new(), 0);
-        while let Some((open, close)) = braces(whole, done).filter(|_| string.kind == Tok::String) {
+        while let Some((open, close)) = braces(whole, done) {
             let (inside, start) = (&whole[open..close], string.start + open as u32);
             if !inside.contains(['\\', ':']) {
                 parts.extend(self.attempt(|lower| lower.interpolated(start, inside)).map(|part| (part, "string'_")));

@@ -1,6 +1,9 @@
 //! Extensions that stand for values: `[%show: t]`, `[%message …]` and `[%here]`.
 
-use super::derivers::{COMPARE, EQUAL, Family, OF_SEXP, OF_YOJSON, PP, SEXP_OF, TO_YOJSON, YOJSON_IN, YOJSON_OF};
+use super::derivers::{
+    BIN_READ, BIN_TYPE_CLASS, BIN_WRITE, COMPARE, EQUAL, Family, OF_SEXP, OF_YOJSON, PP, QUICKCHECK, SEXP_OF,
+    TO_YOJSON, YOJSON_IN, YOJSON_OF,
+};
 use super::{Extension, Lower, applied, descend};
 use crate::ast::{Breach, Converters, Expr, ExprId, Name, NodeId, NodeKind, TypeExpr, TypeId};
 use crate::attribute::Attribute;
@@ -8,22 +11,27 @@ use crate::cst::{Syn, SyntaxKind};
 use crate::dialect::Ppx;
 use crate::lower::Mark;
 
-const SEXP: &str = "Sexplib0.Sexp.t";
-
 /// The type of `[%name: t]`, where `t` only names the functions of a family.
-fn of_converters(name: &str, has_conv: bool) -> Option<(Family, &'static str)> {
-    Some(match name.strip_prefix("derive.").unwrap_or(name) {
-        "show" => (PP, "'t -> string'_"),
-        "eq" => (EQUAL, "'t -> 't -> bool'_"),
-        "ord" => (COMPARE, "'t -> 't -> int'_"),
-        "to_yojson" => (TO_YOJSON, "'t -> Yojson.Safe.t"),
-        "of_yojson" if has_conv => (YOJSON_IN, "Yojson.Safe.t -> 't"),
-        "of_yojson" => (OF_YOJSON, "Yojson.Safe.t -> ('t, string'_) Stdlib.result"),
-        "yojson_of" => (YOJSON_OF, "'t -> Yojson.Safe.t"),
-        "sexp_of" => (SEXP_OF, "'t -> Sexplib0.Sexp.t"),
-        "of_sexp" => (OF_SEXP, "Sexplib0.Sexp.t -> 't"),
-        _ => return None,
-    })
+fn of_converters(name: &str, has_conv: bool) -> Option<(Family, String)> {
+    let family = match name.strip_prefix("derive.").unwrap_or(name) {
+        "show" => return Some((PP, "'t -> string'_".to_owned())),
+        "eq" => EQUAL,
+        "ord" => COMPARE,
+        "to_yojson" => TO_YOJSON,
+        "of_yojson" if has_conv => YOJSON_IN,
+        "of_yojson" => OF_YOJSON,
+        "yojson_of" => YOJSON_OF,
+        "sexp_of" => SEXP_OF,
+        "of_sexp" => OF_SEXP,
+        "bin_size" => BIN_WRITE[0],
+        "bin_write" => BIN_WRITE[1],
+        "bin_writer" => BIN_WRITE[2],
+        "bin_read" => BIN_READ[0],
+        "bin_reader" => BIN_READ[1],
+        "bin_type_class" => BIN_TYPE_CLASS,
+        other => QUICKCHECK.iter().find(|(kind, _)| other.strip_prefix("quickcheck.") == Some(kind))?.1,
+    };
+    Some((family, family.ty.replace('$', "'t")))
 }
 
 /// The type of one of Jane Street's `[%name: t]`, where `t` is a type.
@@ -46,6 +54,7 @@ fn of_type(name: &str) -> Option<&'static str> {
 fn of_constant(name: &str) -> Option<(Ppx, &'static str)> {
     Some(match name {
         "here" => (Ppx::Jane, "Stdlib.Lexing.position"),
+        "bin_shape" => (Ppx::Jane, "Bin_prot.Shape.t"),
         "bin_digest" => (Ppx::Jane, "string'_"),
         "expect" | "expect_exact" | "expect.unreachable" | "expect.if_reached" | "expectation" => {
             (Ppx::Tests, "unit'_")
@@ -78,7 +87,11 @@ impl Lower<'_> {
                 self.breach(syn, Breach::ErrorNode);
                 None
             }
-            "message" | "message.omit_nil" | "sexp" if is_jane && extension.sign.is_none() => self.sexp(extension),
+            "message" | "message.omit_nil" | "lazy_message" | "lazy_message.omit_nil" | "sexp"
+                if is_jane && extension.sign.is_none() =>
+            {
+                self.sexp(extension)
+            }
             "string" if is_jane => self.interpolation(extension),
             _ => self
                 .attempt(|lower| lower.for_type(extension).or_else(|| lower.enclosed_control(extension)))
@@ -97,7 +110,7 @@ impl Lower<'_> {
         let is_ambiguous = name == "of_yojson" && has_conv && self.dialect.has(Ppx::DerivingYojson);
         let (family, ty) = of_converters(name, has_conv).filter(|(it, _)| self.dialect.has(it.ppx) && !is_ambiguous)?;
         let (mark, written) = (self.mark(), self.embedded_type(payload)?);
-        let ty = if family.ppx == Ppx::DerivingYojson { self.yojson_type(mark, &family, ty) } else { ty.to_owned() };
+        let ty = if family.ppx == Ppx::DerivingYojson { self.yojson_type(mark, &family, &ty) } else { ty };
         let subject = self.converted(mark, written, payload, &family)?;
         Some(Expr::Given { subject: Some(subject), ty: self.generated_type(keyword, &ty)? })
     }
@@ -157,7 +170,8 @@ impl Lower<'_> {
             }
             Some(parts)
         })?;
-        self.with_parts(extension, parts, SEXP)
+        let is_lazy = extension.name.starts_with("lazy_");
+        self.with_parts(extension, parts, if is_lazy { "Sexplib0.Sexp.t lazy_t'_" } else { "Sexplib0.Sexp.t" })
     }
 
     /// An extension of the type `result`, whose `parts` each have the type that comes with it.
