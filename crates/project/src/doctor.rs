@@ -61,7 +61,7 @@ impl Project {
             Some((dir, how)) => found("standard library", format!("{}, through {how}", dir.display())),
             None => missing(
                 "standard library",
-                "no OCaml with its .mli files was found, so the built-in table is used".to_owned(),
+                "no OCaml was found, so the built-in table is used".to_owned(),
                 "Install OCaml with opam or your system's packages, or set the toolchain.",
             ),
         };

@@ -72,7 +72,9 @@ impl Project {
 
 fn read_family(disk: &Disk, toolchain: &Toolchain, root: &Path, top: &str) -> Option<Vec<Package>> {
     let dir = root.join(top);
-    let in_folder = disk.text(&dir.join("META")).map(|text| (text, dir.as_path()));
+    // Dune installs an empty `META` for a package none of whose libraries is enabled.
+    let is_telling = |text: &String| !text.trim().is_empty() || !disk.exists(&dir.join("dune-package"));
+    let in_folder = disk.text(&dir.join("META")).filter(is_telling).map(|text| (text, dir.as_path()));
     let Some((text, base)) = in_folder.or_else(|| Some((disk.text(&root.join(format!("META.{top}")))?, root))) else {
         let forms = sexp::parse(&disk.text(&dir.join("dune-package"))?).ok()?;
         return Some(forms.iter().filter_map(|form| from_dune_package(form, &dir)).collect());

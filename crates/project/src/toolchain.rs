@@ -182,7 +182,7 @@ impl ToolchainSearch<'_> {
     }
 
     fn at(&self, stdlib: &Path, how: &'static str) -> Option<Install> {
-        self.disk.exists(&stdlib.join("stdlib.mli")).then(|| {
+        ["stdlib.mli", "stdlib.cmi"].iter().any(|name| self.disk.exists(&stdlib.join(name))).then(|| {
             let stdlib = real_path(stdlib);
             // Homebrew keeps the compiler in its cellar, and links all packages into its own prefix.
             let homebrew = stdlib.ancestors().find(|dir| dir.ends_with("Cellar")).and_then(Path::parent);

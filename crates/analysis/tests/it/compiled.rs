@@ -94,7 +94,12 @@ fn a_damaged_interface_that_only_another_mentions_gets_a_notice_too() {
 }
 
 /// Only a build can tell what `table.ml` defines, and `table.ml` mentions a type of the project.
-const BEHIND: [&[(&str, &str)]; 3] = [
+const BEHIND: [&[(&str, &str)]; 4] = [
+    &[(
+        "dune",
+        "(executable (name main) (libraries (select table.ml from (-> table.any.ml))))
+             (rule (with-stdout-to table.any.ml (echo \"let first = Kinds.Small 1\")))",
+    )],
     &[
         (
             "dune",

@@ -92,7 +92,7 @@ const JANE: &[&str] = &[
     "open Option.Let_syntax\nlet next = [%map let n = Some «1|'1'» in n + 1]",
     "let missing ~«sexp_of_key|other» k = Or_error.error_s [%message \"absent\" (k : key)]",
     "let f (name : «string|int») n = [%message name ~size:(n : int) ~_:name 3]",
-    "let f (name : string) (n : «int|float») = [%string \"%{name}: %{n#Int} %{name:9}\"]",
+    "let f (name : string) (n : «int|float») = [%string \"%{name}: %{n#Int}\"]",
     "module Optional_syntax = struct let is_none n = n < 0 let unsafe_value = Int.to_string end
      let f n = match%optional n with None -> \"\" | Some s -> «s|s + 1»",
     "module O = struct type t = int module Optional_syntax = struct module Optional_syntax = struct
@@ -102,7 +102,7 @@ const JANE: &[&str] = &[
     "type size = S | L [@@deriving string ~case_insensitive]\nlet s = string_of_size (size_of_string «\"s\"|S»)",
     "let f (n : «int|float») = Lazy.force [%lazy_message (n : int)]",
     "let s = [%string «\"a\"|0»]",
-    "type t = int [@@deriving compare «~localize|»]\nlet n = compare__local 1 2",
+    "type size = int [@@deriving compare «~localize|»]\nlet n = compare_size__local 1 2",
 ];
 
 /// Libraries that bring a ppx, what a program under them starts with, and the programs.
@@ -151,6 +151,25 @@ fn programs_get_the_verdicts_of_the_real_rewriters() {
         }
     }
     assert!(complaints.is_empty(), "\n{}", complaints.join("\n\n"));
+}
+
+#[test]
+fn a_condition_that_only_a_build_can_decide_leaves_only_its_branches_unchecked() {
+    let dune = "(library (name all) (preprocessor_deps made.h) (preprocess (pps ppx_optcomp)))
+                (rule (with-stdout-to made.h (echo \"#define WIDE true\")))";
+    let text =
+        "[%%import \"made.h\"]\nlet size = '1'\n[%%if WIDE]\nlet size = 64\n[%%else]\nlet size = 32.\n[%%endif]\n";
+    let folder = project(&[("dune", dune), ("a.ml", &format!("{text}let n = size + 1\n"))]);
+    let mut editor = Editor::new();
+    let doc = editor.open(&folder, "a.ml");
+    editor.quiet(doc);
+    editor.replace(doc, "size + 1", "size +. 1");
+    assert_eq!(editor.check(doc).errors.len(), 1);
+    editor.replace(doc, "size +. 1", "size +. 1.");
+    editor.quiet(doc);
+    crate::dune::build(&folder);
+    editor.0.refresh();
+    assert_eq!(editor.check(doc).errors.len(), 1);
 }
 
 #[test]

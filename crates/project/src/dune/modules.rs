@@ -71,11 +71,13 @@ impl Project {
                 set_file(&mut sources, &usual, Some(folder.dir.join(name)));
             }
         }
-        for select in stanza.get().selects.iter().filter(|_| folder.dir == stanza.folder.dir) {
-            let chosen = self.select(toolchain, stanza, select).map(|(_, file)| folder.dir.join(file));
-            set_file(&mut sources, &select.target, chosen);
-        }
         let mut targets: BTreeMap<String, Vec<&Target>> = BTreeMap::new();
+        for select in stanza.get().selects.iter().filter(|_| folder.dir == stanza.folder.dir) {
+            let chosen = self.select(toolchain, stanza, select).map(|(_, file)| file);
+            let rule = folder.rules.targets.iter().find(|target| Some(&target.file) == chosen);
+            set_file(&mut sources, &select.target, chosen.filter(|_| rule.is_none()).map(|file| folder.dir.join(file)));
+            targets.entry(module_name(select.target.split('.').next().unwrap_or_default())).or_default().extend(rule);
+        }
         for target in folder.rules.targets.iter().filter(|target| target.condition.may_hold(toolchain)) {
             let name = module_name(target.file.split('.').next().unwrap_or_default());
             sources.entry(name.clone()).or_default();

@@ -51,3 +51,13 @@ fn a_missing_library_gives_one_notice_and_unknown_modules() {
     assert_eq!(view.context.notices(), ["The library absent was not found, so its uses are not checked."]);
     assert_eq!([view.find("Anything"), view.find("Unix")], ["unknown", "ocaml/lib/ocaml/unix.mli"]);
 }
+
+#[test]
+fn a_package_that_dune_installed_with_no_library_is_missing() {
+    let tree =
+        user_of("off", &[("ocaml/lib/off/META", ""), ("ocaml/lib/off/dune-package", "(lang dune 3.0) (name off)")]);
+    assert_eq!(
+        tree.view("p/main.ml").context.notices(),
+        ["The library off was not found, so its uses are not checked."]
+    );
+}

@@ -18,8 +18,8 @@ struct Masker<'a> {
     /// `None` for a name that is undefined again.
     defined: FxHashMap<&'a str, Option<&'a str>>,
     imports: usize,
-    /// A file that is imported is not there, and may define any name.
-    lacks_import: bool,
+    /// Something that is not known, such as an imported file that is not there, may have defined any name.
+    has_unknowns: bool,
 }
 
 /// The text with blanks for the conditions and for the branches that are not taken. What `[@if …]` takes away is left
@@ -30,22 +30,54 @@ pub(super) fn mask(text: &str, dialect: &Dialect) -> Result<Option<String>, Refu
         return Ok(None);
     }
     let (branches, defined) = Default::default();
-    let mut masker = Masker { dialect, branches, defined, imports: 0, lacks_import: false };
+    let mut masker = Masker { dialect, branches, defined, imports: 0, has_unknowns: false };
     let (mut masked, mut done) = (Vec::from(text), 0);
-    for token in raw_tokens(text, 0) {
+    let mut tokens = raw_tokens(text, 0);
+    while let Some(token) = tokens.next() {
         let start = if masker.branches.is_active() { token.start as usize } else { done };
         if let Some(holds) = masker.keeps(text, token)? {
             let skipped = if holds { 0 } else { "[@if".len() };
             blank(&mut masked[start + skipped..token.end as usize - usize::from(!holds)]);
-        } else if masker.obey_token(text, token)? {
-            done = token.end as usize;
-            blank(&mut masked[start..done]);
+            continue;
         }
+        match masker.obey_token(text, token) {
+            Ok(false) => continue,
+            Ok(true) => done = token.end as usize,
+            Err(refusal) if token.kind == Tok::Attribute => return Err(refusal),
+            Err(refusal) => {
+                blank(&mut masked[start..token.end as usize]);
+                done = enclose(text, &mut masked, token, &mut tokens).ok_or(refusal)?;
+                masker.branches.follow(Branching::End)?;
+                masker.has_unknowns = true;
+                continue;
+            }
+        }
+        blank(&mut masked[start..done]);
     }
     if !masker.branches.is_active() {
         blank(&mut masked[done..]);
     }
     Ok(String::from_utf8(masked).ok())
+}
+
+/// Makes one extension node, which is not known, of the branches from the directive `first` on. So all that they
+/// declare is unknown, and the rest of the text can be checked. Gives its end.
+fn enclose(text: &str, masked: &mut [u8], first: Token, rest: &mut impl Iterator<Item = Token>) -> Option<usize> {
+    masked[first.start as usize..][.."[%%if".len()].copy_from_slice(b"[%%if");
+    let mut depth = 1;
+    for token in rest.filter(|token| token.kind == Tok::ItemExtension) {
+        match inside(text, token, "[%%")?.0 {
+            "if" | "ifdef" | "ifndef" => depth += 1,
+            "endif" => depth -= 1,
+            "elif" | "else" | "define" | "undef" => {}
+            _ => continue,
+        }
+        blank(&mut masked[token.start as usize..token.end as usize - usize::from(depth == 0)]);
+        if depth == 0 {
+            return Some(token.end as usize);
+        }
+    }
+    None
 }
 
 fn inside<'a>(text: &'a str, token: Token, opening: &str) -> Option<(&'a str, &'a str)> {
@@ -101,7 +133,10 @@ impl<'a> Masker<'a> {
                 return Ok(true);
             }
             "import" | "include" if self.branches.is_active() && (word == "import" || self.imports > 0) => {
-                return self.import(rest.trim().trim_matches('"')).map(|()| true);
+                let outer = std::mem::take(&mut self.branches);
+                self.has_unknowns |= self.import(rest.trim().trim_matches('"')).is_err();
+                self.branches = outer;
+                return Ok(true);
             }
             _ => return Ok(matches!(word, "define" | "undef" | "import" | "error" | "warning")),
         };
@@ -112,11 +147,8 @@ impl<'a> Masker<'a> {
     fn import(&mut self, path: &str) -> Result<(), Refusal> {
         let (dialect, name) = (self.dialect, path.rsplit('/').next().unwrap_or(path));
         self.imports += 1;
-        let Some((_, text)) = dialect.imports.iter().find(|(own, _)| own == name && self.imports <= MOST_IMPORTS)
-        else {
-            self.lacks_import = true;
-            return Ok(());
-        };
+        let found = dialect.imports.iter().find(|(own, _)| own == name && self.imports <= MOST_IMPORTS);
+        let (_, text) = found.ok_or(UNDECIDED)?;
         if !name.ends_with(".h") {
             return raw_tokens(text, 0).try_for_each(|token| self.obey_token(text, token).map(drop));
         }
@@ -141,7 +173,7 @@ impl<'a> Masker<'a> {
             "host_is_i386" => cfg!(target_arch = "x86").to_string(),
             // These are false for a compiler as it is usually built, and a program must be well typed there too.
             "flambda" | "flambda2" | "flambda_backend" => "false".to_owned(),
-            _ => return (!self.lacks_import && !self.dialect.is_guessed()).then_some(None),
+            _ => return (!self.has_unknowns && !self.dialect.is_guessed()).then_some(None),
         };
         Some(Some(built_in))
     }

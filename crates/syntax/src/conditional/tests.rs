@@ -2,7 +2,11 @@ use super::*;
 use crate::{FileKind, parse_as};
 
 fn dialect(prelude: &str) -> Dialect {
-    let files = [("defs.h", "#define ONE 1\nlet two = 2\n"), ("loop.h", "#include \"loop.h\"\n")];
+    let files = [
+        ("defs.h", "#define ONE 1\nlet two = 2\n"),
+        ("made.ml", "# 1 \"made.cppo.ml\"\nlet x = 1\n# 9 \"made.cppo.ml\""),
+        ("loop.h", "#include \"loop.h\"\n"),
+    ];
     let files = files.map(|(name, text)| (name.to_owned(), text.to_owned())).to_vec();
     let mut dialect = Dialect::default();
     dialect.version = Some([4, 14, 1]);
@@ -37,6 +41,12 @@ fn only_the_branches_that_are_taken_are_left() {
     ] {
         assert_eq!(seen(text).as_deref(), Ok(left), "{text}");
     }
+}
+
+#[test]
+fn an_included_file_may_start_and_end_with_a_line_directive() {
+    let text = "module M = struct\n#include \"made.ml\"\nend";
+    assert!(parse_as(FileKind::Implementation, &dialect(""), text).errors.is_empty());
 }
 
 #[test]
@@ -108,8 +118,10 @@ fn optcomp_knows_its_own_names_and_those_that_it_imports() {
         ("[%%import \"more.mlh\"] [%%if DEPTH > 2] a [%%else] b [%%endif]", Ok("a")),
         ("[%%define ON] [%%ifdef ON] a [%%endif] [%%undef ON] [%%if not_defined ON] b [%%endif]", Ok("a b")),
         ("A [@if ocaml_version < (5, 0, 0)] | B [@if flambda2]", Ok("A | B [@if ]")),
-        ("[%%import \"absent.h\"] [%%ifdef WIDE] a [%%endif]", Err(UNDECIDED)),
-        ("[%%import \"loop.mlh\"] [%%ifdef WIDE] a [%%endif]", Err(UNDECIDED)),
+        ("[%%import \"absent.h\"] [%%ifdef WIDE] a [%%else] b [%%endif] c", Ok("[%%if a b ] c")),
+        ("[%%import \"loop.mlh\"] [%%if false] a [%%elif WIDE] [%%if true] b [%%endif] [%%endif] c", Ok("[%%if b ] c")),
+        ("[%%import \"absent.h\"] A [@if WIDE]", Err(UNDECIDED)),
+        ("[%%import \"absent.h\"] [%%if WIDE] a", Err(UNDECIDED)),
     ] {
         assert_eq!(seen_in(text, &dialect), left.map(str::to_owned), "{text}");
     }

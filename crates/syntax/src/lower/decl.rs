@@ -119,7 +119,7 @@ impl Lower<'_> {
                     body = TypeBody::Variant(parts.filter_map(kept).collect())
                 }
                 SyntaxKind::RecordDeclaration => body = TypeBody::Record(self.fields(child)),
-                SyntaxKind::ExternalDeclaration => external = Some(self.token_name(child.last())),
+                SyntaxKind::ExternalDeclaration => external = Some((&*super::string(self.word(child.last()))).into()),
                 SyntaxKind::TypeConstraint => {
                     own_tokens = &own_tokens[..own_tokens.len().min(child.position() - syn.position())];
                     constraints.push((self.ty(parts.one()), self.ty(parts.one())));

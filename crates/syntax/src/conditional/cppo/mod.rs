@@ -229,7 +229,13 @@ impl<'a> Expander<'a> {
     fn include(&mut self, call: Option<Source>, argument: Source, scope: Scope) -> Result<Scope, Refusal> {
         let name = argument.text().split('"').nth(1);
         let (_, text) = self.settings.files.iter().find(|(known, _)| Some(known.as_str()) == name).ok_or(NOT_FOUND)?;
-        self.replace(call, |expander| expander.run(Source::whole(text), scope, false))
+        self.replace(call, |expander| {
+            // A line directive at either end of the file must keep a line to itself.
+            expander.out.push('\n');
+            let scope = expander.run(Source::whole(text), scope, false);
+            expander.out.push('\n');
+            scope
+        })
     }
 
     /// What `generate` puts out takes the place of `call`, if that is in the user's text. Blanks keep it from
