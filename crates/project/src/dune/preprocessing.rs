@@ -73,7 +73,10 @@ fn rule_step(folder: Rc<Folder>, module: &str, scope: &LoadPath) -> Option<Step>
     let makes_module = |target: &&Target| {
         source_module(target.file.as_ref()).as_deref() == Some(module) && target.condition.may_hold(&scope.toolchain)
     };
-    folder.rules.targets.iter().filter(makes_module).find_map(|target| match &target.recipe {
+    // A module's two files share their options here, and the implementation's rule is the one more likely to have all.
+    let mut targets = Vec::from_iter(folder.rules.targets.iter().filter(makes_module));
+    targets.sort_by_key(|target| target.file.ends_with(".mli"));
+    targets.into_iter().find_map(|target| match &target.recipe {
         Recipe::Conditional(source, by) => {
             Some(Step { by: by.clone(), source: folder.path(source), folder: folder.clone() })
         }
