@@ -125,7 +125,15 @@ impl Interface {
         Some(External { names, allocates: self.flag(allocates)?, passings })
     }
 
+    /// It may be asked any number of times, so it is no part of a pass.
     pub fn written(&self, id: ValueId) -> Option<Written<'_>> {
+        let steps = self.steps.get();
+        let written = self.location(id);
+        self.steps.set(steps);
+        written
+    }
+
+    fn location(&self, id: ValueId) -> Option<Written<'_>> {
         let &[_, _, location, _, uid] = self.fields(id.0)? else { return None };
         let (&[start, end, _], Block(1, &[unit, ..])) = (self.fields(location)?, self.view(uid)) else { return None };
         let (&[file, .., start], &[.., end]) = (self.fields(start)?, self.fields(end)?) else { return None };

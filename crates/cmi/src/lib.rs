@@ -4,7 +4,7 @@
 //! units that it was compiled against. [`Interface::read`] unpacks them once. Every other method decodes one step of
 //! the signature when it is asked, the same for all versions, and gives `None` for anything that no compiler writes.
 //!
-//! The file is untrusted. Memory is bounded by its size, and so is the number of steps that it will ever answer.
+//! The file is untrusted. Memory is bounded by its size, and so is the number of steps that it answers in one pass.
 
 #![deny(clippy::disallowed_methods, clippy::disallowed_types)]
 
@@ -92,10 +92,10 @@ impl Interface {
         // The flags say nothing of types.
         heap.read(&mut rest)?;
         let View::Block(0, &[name, signature]) = heap.view(header) else { return Err(Error::Damaged) };
-        let steps = Cell::new(heap.len() * STEPS_PER_WORD + SPARE_STEPS);
-        let signature = SignatureId(signature);
+        let (signature, steps) = (SignatureId(signature), Cell::default());
         let empty =
             Self { heap, version, name: String::new(), signature, imports: Vec::new(), digest: [0; 16], signed, steps };
+        empty.start_pass();
         empty.with_names(name, imports).ok_or(Error::Damaged)
     }
 
@@ -133,6 +133,11 @@ impl Interface {
     /// It changes whenever the signature does.
     pub fn digest(&self) -> [u8; 16] {
         self.digest
+    }
+
+    /// Allows as many steps as reading all of it can take.
+    pub fn start_pass(&self) {
+        self.steps.set(self.heap.len() * STEPS_PER_WORD + SPARE_STEPS);
     }
 
     /// Takes one step.

@@ -49,6 +49,7 @@ impl Imported {
         loader: Box<dyn Loader>,
     ) -> Self {
         crate::file::predefined(store);
+        cmi.start_pass();
         let (unit, owned) = (naming.unit, RefCell::new(Owned::new(store)));
         let (levels, applications, effort, depth) = Default::default();
         let file = Rc::new_cyclic(|this| {

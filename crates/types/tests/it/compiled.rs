@@ -138,6 +138,18 @@ fn a_file_of_another_compiler_gives_one_notice() {
     }
 }
 
+#[test]
+fn a_pass_ends_but_a_long_session_does_not_use_up_a_file() {
+    let Some(referee) = REFEREES.first() else { return };
+    let interface = cmi::Interface::read(&fs::read(Library::new(referee, vec![SMALL]).file()).unwrap()).unwrap();
+    let items = || interface.items(interface.signature());
+    let cmi::ItemKind::Value(size) = items().unwrap()[1].kind else { panic!() };
+    assert!((0..500_000).all(|_| interface.written(size).is_some()) && items().is_some());
+    assert!((0..500_000).any(|_| items().is_none()));
+    interface.start_pass();
+    assert!(items().is_some());
+}
+
 /// The digest is not checked here, as if it were forged. `TYPEBLAME_MUTANTS` sets how many are made of each file.
 #[test]
 fn no_mutant_of_a_file_panics_or_hangs() {
