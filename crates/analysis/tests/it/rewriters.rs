@@ -101,6 +101,7 @@ const JANE: &[&str] = &[
     "module P = struct type t = { x : int } let origin = { x = 0 } end\nlet n = let%tydi { x } = P.origin in x + «1|'1'»",
     "type size = S | L [@@deriving string ~case_insensitive]\nlet s = string_of_size (size_of_string «\"s\"|S»)",
     "let f (n : «int|float») = Lazy.force [%lazy_message (n : int)]",
+    "type sexp_size = int «[@@deriving sexp_of]|»\nlet f (n : sexp_size) = [%sexp_of: sexp_size] n",
     "let s = [%string «\"a\"|0»]",
     "type size = int [@@deriving compare «~localize|»]\nlet n = compare_size__local 1 2",
 ];

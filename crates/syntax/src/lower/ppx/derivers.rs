@@ -97,6 +97,11 @@ impl Deriver<'_> {
     }
 }
 
+/// Whether it is one of the old names of types that only tell `ppx_sexp_conv` how to print.
+pub(super) fn is_printing_hint(path: &crate::ast::Path) -> bool {
+    matches!(path.name.as_str(), "sexp_opaque" | "sexp_list" | "sexp_array" | "sexp_option" | "sexp_bool")
+}
+
 /// A function that is defined for a type by those for the types in it.
 #[derive(Clone, Copy)]
 pub(super) struct Family {

@@ -1,7 +1,7 @@
 //! `[@@deriving …]`: the signature that it adds, and the functions that it needs.
 
 use super::definitions::{Definition, Field, Members, Subject};
-use super::derivers::{Deriver, Family};
+use super::derivers::{Deriver, Family, is_printing_hint};
 use super::{Lower, Origin, descend, without_brackets};
 use crate::ast::{
     ConstructorArgs, ConstructorDecl, DeclKind, Derived, FieldDecl, Ident, Name, NodeKind, Path, RowField, TypeBody,
@@ -139,10 +139,8 @@ impl<'a> Lower<'a> {
     ) -> Vec<Path> {
         let is_plain = |(name, _): &(Ident, Vec<TypeId>)| attributes.iter().all(|(owner, _)| owner != name);
         let mut pending: Vec<TypeId> = members(decl).into_iter().filter(is_plain).flat_map(|it| it.1).rev().collect();
-        // Such old names as `sexp_opaque` only tell the preprocessor how to print.
         let is_own = |path: &Path| {
-            path.name.starts_with("sexp_")
-                || path.modules.is_empty() && group.iter().any(|it| it.name.name == path.name)
+            is_printing_hint(path) || path.modules.is_empty() && group.iter().any(|it| it.name.name == path.name)
         };
         let mut needs = Vec::new();
         while let Some(id) = pending.pop() {

@@ -2,7 +2,7 @@
 
 use super::derivers::{
     BIN_READ, BIN_TYPE_CLASS, BIN_WRITE, COMPARE, EQUAL, Family, OF_SEXP, OF_YOJSON, PP, QUICKCHECK, SEXP_OF,
-    TO_YOJSON, YOJSON_IN, YOJSON_OF,
+    TO_YOJSON, YOJSON_IN, YOJSON_OF, is_printing_hint,
 };
 use super::{Extension, Lower, applied, descend};
 use crate::ast::{Breach, Converters, Expr, ExprId, Name, NodeId, NodeKind, TypeExpr, TypeId};
@@ -136,11 +136,9 @@ impl Lower<'_> {
         })
     }
 
-    /// Whether a type has one of the old names, such as `sexp_opaque`, that only tell the preprocessor how to print.
     fn has_printing_hint(&self, ty: TypeId) -> bool {
         let start = Mark(ty.node().index() + 1 - self.nodes[ty.node().index()].extent as usize);
-        self.types_from(start)
-            .any(|(_, it)| matches!(it, TypeExpr::Constr { name, .. } if name.name.starts_with("sexp_")))
+        self.types_from(start).any(|(_, it)| matches!(it, TypeExpr::Constr { name, .. } if is_printing_hint(name)))
     }
 
     /// The type that the functions of `family` which `ty` names are for. Its nodes start at `mark`, and its text at
