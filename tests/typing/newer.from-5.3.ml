@@ -13,3 +13,6 @@ type _ literal = Number : int -> int literal | Truth : bool -> bool literal
 let at_both (type a) (x : a literal) f (y : a) : unit = match x with Number n -> f n; f y | Truth _ -> ()
 let larger (type a) (x : a literal) (y : a) z : int = match x with Number _ -> if y > z then y else z | Truth _ -> 0
 let either (type a) («x» : «a literal») («y» : «a») «z» : «int» = «match x with Number _ -> if true then y else z | Truth _ -> 0» (* Ambiguous *)
+module Quantified : sig external same : 'a. 'a -> 'a = "%identity" end = struct external same : 'a -> 'a = "%identity" end
+module Unquantified : sig external first : 'a * 'b -> 'a = "%field0" end = struct external first : 'a 'b. 'a * 'b -> 'a = "%field0" end
+external counted : 'a. 'a -> (int [@untagged]) -> int = "counted" "counted_native"

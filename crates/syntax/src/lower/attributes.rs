@@ -93,6 +93,10 @@ impl<'a> Lower<'a> {
                     rest = Some(result);
                     param
                 }
+                crate::ast::NodeKind::Type(TypeExpr::Poly { body, .. }) if parts.is_empty() => {
+                    rest = Some(body);
+                    continue;
+                }
                 _ => ty,
             };
             let end = self.nodes[part.node().index()].span.end();
