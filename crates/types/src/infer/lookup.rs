@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use syntax::Name;
 use syntax::ast::{Path, Segment};
+use syntax::{Name, TextRange};
 
 use super::Infer;
 use super::mod_path::dotted;
@@ -95,8 +95,7 @@ impl Infer<'_> {
             Some(entry) => Ok((entry.clone(), found.doubt())),
             None => {
                 let problem = self.unbound(namespace, path);
-                if let Some(notice) = self.lacking_in_stdlib(namespace, path, &problem) {
-                    self.findings.notices.push((path.span, notice));
+                if self.excuse_in_stdlib(&path.modules, path.name, path.span, &problem) {
                     return Err(self.types.unknown(Cause::UnknownName, path.span));
                 }
                 self.report(path.span, Mend::Never, |_| problem);
@@ -105,22 +104,31 @@ impl Infer<'_> {
         }
     }
 
-    /// The notice for a name that a module of the standard library lacks, if that module may not be the one that is
-    /// meant: the library may be newer than the built-in one, or a missing library may have a module of the same name.
-    fn lacking_in_stdlib(&mut self, namespace: Namespace, path: &Path, problem: &Problem) -> Option<Problem> {
-        let ([module], Problem::Unbound { similar, .. }) = (&path.modules[..], problem) else { return None };
-        let is_fault = self.cx.known_faults.map(|known| known.iter().any(|(span, _)| *span == path.span));
-        let is_slip = || similar.iter().any(|known| is_near_miss(namespace, &path.name, known));
+    /// Gives a notice, and returns true, for a name that a module of the standard library lacks, if that module may not
+    /// be the one that is meant: the library may be newer than the built-in one, or a missing library may have a module
+    /// of the same name.
+    pub(super) fn excuse_in_stdlib(
+        &mut self,
+        modules: &[Segment],
+        name: Name,
+        at: TextRange,
+        problem: &Problem,
+    ) -> bool {
+        let ([module], Problem::Unbound { namespace, similar, .. }) = (modules, problem) else { return false };
+        let is_fault = self.cx.known_faults.map(|known| known.iter().any(|(span, _)| *span == at));
+        let is_slip = || similar.iter().any(|known| is_near_miss(*namespace, &name, known));
         let notice = match self.cx.options {
             options if options.may_be_newer && !is_fault.unwrap_or(!similar.is_empty()) => problem.clone(),
             options if options.lacks_library && !is_fault.unwrap_or_else(is_slip) => {
                 Problem::InDoubt(Doubt::Module(module.name))
             }
-            _ => return None,
+            _ => return false,
         };
-        let standard = self.cx.loader.find(Name::from(&format!("Stdlib__{}", module.name)))?;
-        let written = self.reach(&path.modules, path.span).module;
-        (self.force(&written).id == self.force(&standard.unit).id).then_some(notice)
+        let Some(standard) = self.cx.loader.find(Name::from(&format!("Stdlib__{}", module.name))) else { return false };
+        let written = self.reach(modules, at).module;
+        let is_standard = self.force(&written).id == self.force(&standard.unit).id;
+        self.findings.notices.extend(is_standard.then_some((at, notice)));
+        is_standard
     }
 
     /// The type of what has an error that was reported.
@@ -134,6 +142,9 @@ impl Infer<'_> {
             return self.types.unknown(Cause::UnknownName, path.span);
         }
         let problem = self.unbound(namespace, path);
+        if self.excuse_in_stdlib(&path.modules, path.name, path.span, &problem) {
+            return self.types.unknown(Cause::UnknownName, path.span);
+        }
         if self.cx.known_faults.is_some_and(|known| !known.iter().any(|(span, _)| *span == path.span)) {
             let why = self.at(node);
             let why = self.join(why, Why::GUESS);

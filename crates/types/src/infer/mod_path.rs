@@ -54,7 +54,9 @@ impl Infer<'_> {
                 None => {
                     let parent = self.signature_of(&reached.module, span);
                     let problem = self.unbound_in(parent, Namespace::Module, &path[..index], segment.name);
-                    self.breach(span, problem);
+                    if !self.excuse_in_stdlib(&path[..index], segment.name, span, &problem) {
+                        self.breach(span, problem);
+                    }
                     return Reached::UNKNOWN;
                 }
             };
