@@ -132,7 +132,8 @@ fn twins(marked: &str) -> [String; 2] {
 fn programs_get_the_verdicts_of_the_real_rewriters() {
     let mut complaints = Vec::new();
     for &(pps, opening, programs) in GROUPS {
-        let folder = project(&[("dune", &format!("(library (name all) (libraries base) (preprocess (pps {pps})))"))]);
+        let folder =
+            project(&[("dune", &format!("(library (name all) (libraries base yojson) (preprocess (pps {pps})))"))]);
         let ocamlfind = |arguments: &[&str]| {
             Command::new("ocamlfind").args(arguments).current_dir(folder.path("")).output().unwrap().status.success()
         };
