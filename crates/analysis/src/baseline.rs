@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Default)]
 pub struct Baseline {
     own: Option<Arc<str>>,
-    /// By real path.
-    files: FxHashMap<PathBuf, Arc<str>>,
+    /// By real path. Copies share it, as it may hold a whole project.
+    files: Arc<FxHashMap<PathBuf, Arc<str>>>,
     revision: Option<Arc<GitRevision>>,
 }
 
@@ -23,7 +23,7 @@ impl Baseline {
 
     /// With this as the earlier text of the file at a real path.
     pub fn with_file(mut self, real: PathBuf, text: Arc<str>) -> Self {
-        self.files.insert(real, text);
+        Arc::make_mut(&mut self.files).insert(real, text);
         self
     }
 

@@ -52,12 +52,10 @@ impl Diagnosis {
         self.typed.checked.is_failing() || !self.problems.is_empty()
     }
 
-    /// Whether the other files that a report may point into are as they were.
-    pub fn is_current(&self, world: Universe) -> bool {
+    /// The other files that a report may point into.
+    pub fn texts(&self) -> impl Iterator<Item = (UnitId, &Rc<FileText>)> {
         let others = self.others.iter().map(|other| (other.unit, &other.text));
-        others
-            .chain(self.interface.iter().map(|(unit, text)| (*unit, text)))
-            .all(|(unit, then)| world.text(unit).is_some_and(|now| Rc::ptr_eq(&now, then)))
+        others.chain(self.interface.iter().map(|(unit, text)| (*unit, text)))
     }
 
     /// Lends `work` the program that the document and its dependencies make up.

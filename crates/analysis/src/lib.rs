@@ -13,6 +13,7 @@ mod compiled;
 mod declared;
 mod diagnosis;
 mod dialect;
+mod inputs;
 mod library;
 mod notices;
 mod parsing;
@@ -24,15 +25,18 @@ mod typing;
 mod variants;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use project::Project;
 use rustc_hash::FxHashMap;
+use syntax::Document;
 use types::Subject;
 
 pub use baseline::Baseline;
 pub use buffer::DocId;
 pub use explain::report;
+pub use inputs::Inputs;
 pub use localize::{Cost, Expand, Solver, load_models, warm_up};
 pub use project::{
     Decoded as Source, Finding, GitError, GitRevision, MAX_FILE_SIZE, Offsets, ReadError, Status, WATCHED, decode,
@@ -89,6 +93,12 @@ pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, CheckError> {
     })
 }
 
+/// One that no analysis has had, so that what one has given out is never taken for another's.
+fn next_number() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
 /// What was found for a folder, and what is missing.
 pub fn doctor(settings: &Settings, folder: &Path) -> Vec<Finding> {
     Project::new(settings.config(&[])).doctor(folder)
@@ -105,6 +115,10 @@ pub struct Analysis {
     library: Library,
     /// A folder or a build file may have changed on disk.
     doubts_layout: bool,
+    /// Another number each time that the project is read anew.
+    view: u64,
+    /// See [`Self::revision`].
+    revision: u64,
     /// The messages of the changes that the user has called mistakes.
     mistakes: Vec<Text>,
     counters: Counters,
@@ -119,6 +133,8 @@ impl Analysis {
             buffers: Buffers::default(),
             states: FxHashMap::default(),
             doubts_layout: false,
+            view: next_number(),
+            revision: next_number(),
             mistakes: Vec::new(),
             counters: Counters::default(),
         }
@@ -173,7 +189,7 @@ impl Analysis {
         if self.buffers.at(&real).is_none() && self.library.project.borrow_mut().remove_buffer(&path) {
             self.start_over();
         }
-        self.library.compare(&real, &self.buffers);
+        self.compare(&real);
     }
 
     pub fn text(&self, doc: DocId) -> &str {
@@ -204,8 +220,7 @@ impl Analysis {
 
     /// The document and the project's files that its last check used, as a baseline for later checks.
     pub fn snapshot(&self, doc: DocId) -> Option<Baseline> {
-        let world = Universe { library: &self.library, buffers: &self.buffers };
-        Some(self.states.get(&doc)?.snapshot(world, &self.buffers[doc]))
+        Some(self.states.get(&doc)?.snapshot(self.world(), &self.buffers[doc]))
     }
 
     /// Blames the changes that have one of these as their [`report::Change::message`], and not their uses.
@@ -222,7 +237,7 @@ impl Analysis {
 
     /// A file was created, changed or deleted on disk.
     pub fn file_changed(&mut self, path: &Path) {
-        self.library.compare(&project::real_path(path), &self.buffers);
+        self.compare(&project::real_path(path));
         self.refresh();
     }
 
@@ -236,12 +251,41 @@ impl Analysis {
         self.look_at_disk();
         let all: Vec<DocId> = self.buffers.ids().collect();
         let stale = self.guarded(|analysis| {
-            let world = Universe { library: &analysis.library, buffers: &analysis.buffers };
+            let world = analysis.world();
             let is_current =
                 |doc| analysis.states.get(&doc).is_some_and(|it| it.is_current(world, &world.buffers[doc]));
             all.iter().copied().filter(|&doc| !is_current(doc)).collect()
         });
         stale.unwrap_or(all)
+    }
+
+    /// A number that grows whenever a file that was read, or the layout of the project, is found to have changed.
+    /// While it stays the same, [`Self::still_hold`] gives the same answers.
+    pub fn revision(&mut self) -> u64 {
+        self.look_at_disk();
+        self.revision
+    }
+
+    /// What the last check of the document read. With no document, what [`Self::why_ignored`] reads.
+    pub fn inputs(&self, doc: Option<DocId>) -> Inputs {
+        let state = doc.and_then(|doc| self.states.get(&doc));
+        state.map_or_else(|| Inputs::of_layout(self.view), |state| state.inputs(self.view))
+    }
+
+    /// Whether the same text would get the same errors again. Its document may have been closed meanwhile.
+    pub fn still_hold(&mut self, inputs: &Inputs) -> bool {
+        self.look_at_disk();
+        self.guarded(|analysis| inputs.hold(analysis.view, analysis.world())).unwrap_or_default()
+    }
+
+    /// The real paths of the project's files whose interfaces are among the inputs.
+    pub fn files_among(&self, inputs: &Inputs) -> Vec<PathBuf> {
+        inputs.files(self.view, self.world())
+    }
+
+    /// Whether a check of the document would find an error. It never solves.
+    pub fn has_errors(&mut self, doc: DocId, cancel: &Cancel) -> Result<bool, CheckError> {
+        self.query(doc, cancel, |state, query| state.has_errors(query))
     }
 
     pub fn check(&mut self, doc: DocId, cancel: &Cancel) -> Result<Report, CheckError> {
@@ -263,7 +307,7 @@ impl Analysis {
         self.query(doc, cancel, |state, query| state.fixes(query)).unwrap_or_default()
     }
 
-    /// The innermost expression or pattern at `offset`, and its type. It never solves.
+    /// The innermost expression, pattern or `val` at `offset`, and its type. It never solves.
     pub fn type_at(&mut self, doc: DocId, offset: TextSize) -> Option<(TextRange, String)> {
         self.query(doc, &Cancel::default(), |state, query| state.type_at(query, offset)).ok().flatten()
     }
@@ -286,6 +330,10 @@ impl Analysis {
 
     pub fn counters(&self) -> Counters {
         Counters { interfaces: self.counters.interfaces + self.library.interfaces(), ..self.counters }
+    }
+
+    fn world(&self) -> Universe<'_> {
+        Universe { library: &self.library, buffers: &self.buffers }
     }
 
     fn query<T>(
@@ -324,8 +372,17 @@ impl Analysis {
 
     fn changed(&mut self, doc: DocId) {
         self.outdate(doc);
-        if let Some(real) = &self.buffers[doc].real {
-            self.library.compare(real, &self.buffers);
+        if let Some(real) = self.buffers[doc].real.clone() {
+            self.compare(&real);
+        }
+    }
+
+    /// Takes note if the file at this real path, or the buffer in its place, is no longer as it was read.
+    fn compare(&mut self, real: &Path) {
+        if self.library.project.borrow_mut().set_text(real, self.buffers.at(real).map(Document::text)) {
+            self.start_over();
+        } else if self.library.compare(real, &self.buffers) {
+            self.revision = next_number();
         }
     }
 
@@ -340,7 +397,7 @@ impl Analysis {
         if self.library.project.borrow_mut().is_outdated() {
             self.start_over();
         } else {
-            self.library.compare_touched(&self.buffers);
+            self.library.touched().iter().for_each(|real| self.compare(real));
         }
     }
 
@@ -350,9 +407,13 @@ impl Analysis {
         self.counters = self.counters();
         self.states.clear();
         self.library = Library::new(self.settings.config(&self.flags));
-        for path in self.buffers.ids().filter_map(|doc| self.buffers[doc].path.as_deref()) {
-            // A project that has read nothing cannot be outdated.
-            let _ = self.library.project.borrow_mut().add_buffer(path);
+        (self.view, self.revision) = (next_number(), next_number());
+        let mut project = self.library.project.borrow_mut();
+        for buffer in self.buffers.ids().map(|doc| &self.buffers[doc]) {
+            if let Buffer { path: Some(path), real: Some(real), document, .. } = buffer {
+                // A project that has read nothing cannot be outdated.
+                _ = (project.add_buffer(path), project.set_text(real, Some(document.text())));
+            }
         }
     }
 }

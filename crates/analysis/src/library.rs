@@ -107,13 +107,16 @@ impl Library {
         self.interfaces.get() + self.compiled.count()
     }
 
-    /// Takes note if the file at this real path is no longer as it was read.
-    pub fn compare(&mut self, real: &Path, buffers: &Buffers) {
-        *self.revision.get_mut() += u64::from(self.texts.forget_if_changed(real, buffers));
+    /// Says whether the file at this real path is no longer as it was read, and forgets it then.
+    pub fn compare(&mut self, real: &Path, buffers: &Buffers) -> bool {
+        let has_changed = self.texts.forget_if_changed(real, buffers);
+        *self.revision.get_mut() += u64::from(has_changed);
+        has_changed
     }
 
-    pub fn compare_touched(&mut self, buffers: &Buffers) {
-        self.texts.touched().iter().for_each(|real| self.compare(real, buffers));
+    /// The real paths of the files that may have changed on disk since they were read.
+    pub fn touched(&mut self) -> Vec<PathBuf> {
+        self.texts.touched()
     }
 
     pub fn set_root(&self, root: Option<UnitId>) {
@@ -125,7 +128,7 @@ impl Library {
     /// The real path of a unit that is read from a file.
     fn path(&self, unit: UnitId) -> Option<PathBuf> {
         let resolve = || match &self.unit(unit).content {
-            Content::File(path) => Some(project::real_path(path)),
+            Content::File(path) => Some(self.project.borrow().real_path(path)),
             _ => None,
         };
         self.paths.borrow_mut().entry(unit).or_insert_with(resolve).clone()

@@ -55,9 +55,9 @@ pub fn own_files(world: Universe, uses: &[UnitId]) -> impl Iterator<Item = (Unit
 }
 
 impl Comparisons {
-    /// Whether the files are as they were when they were compared.
-    pub fn are_current(&self, world: Universe) -> bool {
-        self.files.values().all(|it| world.text(it.unit).is_some_and(|now| Rc::ptr_eq(&now, &it.now)))
+    /// The files as they were when they were compared.
+    pub fn texts(&self) -> impl Iterator<Item = (UnitId, &Rc<FileText>)> {
+        self.files.values().map(|compared| (compared.unit, &compared.now))
     }
 
     pub fn clear(&mut self) {

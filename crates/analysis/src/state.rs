@@ -1,5 +1,6 @@
 //! What is kept of one document between checks, and the questions that it answers.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use explain::FixSearch;
@@ -15,9 +16,10 @@ use crate::diagnosis::Diagnosis;
 use crate::library::Universe;
 use crate::parsing::parse_during;
 use crate::past::{Comparisons, Past, own_files};
+use crate::texts::FileText;
 use crate::typing::{Role, TypedFile, Typing};
 use crate::variants::{Relaxed, Variant};
-use crate::{Baseline, Cancel, CheckError, Cost, Counters, Settings, notices};
+use crate::{Baseline, Cancel, CheckError, Cost, Counters, Inputs, Settings, notices};
 
 /// What one question about a document works with.
 pub struct Query<'a> {
@@ -115,12 +117,26 @@ impl DocState {
 
     /// Whether the last report still holds.
     pub fn is_current(&self, world: Universe, buffer: &Buffer) -> bool {
-        let Last::Done(diagnosis) = &self.last else { return matches!(self.last, Last::Refused) };
+        let Last::Done(_) = &self.last else { return matches!(self.last, Last::Refused) };
         world.library.set_root(self.root);
         self.typing.is_current(world)
-            && diagnosis.is_current(world)
-            && self.comparisons.are_current(world)
+            && self.texts().all(|(unit, then)| world.text(unit).is_some_and(|now| Rc::ptr_eq(&now, then)))
             && notices::of_uses(world, &self.typing.context, &self.uses, buffer.document.text()) == self.of_uses
+    }
+
+    /// The other files whose very texts the last report rests on.
+    fn texts(&self) -> impl Iterator<Item = (UnitId, &Rc<FileText>)> {
+        let diagnosis = if let Last::Done(diagnosis) = &self.last { Some(diagnosis) } else { None };
+        diagnosis.into_iter().flat_map(|diagnosis| diagnosis.texts()).chain(self.comparisons.texts())
+    }
+
+    pub fn inputs(&self, view: u64) -> Inputs {
+        Inputs::new(view, self.root, self.typing.interfaces(), self.texts())
+    }
+
+    pub fn has_errors(&mut self, query: &mut Query) -> Result<bool, CheckError> {
+        let checked = self.infer(query)?.checked;
+        Ok(!query.parsed.errors.is_empty() || checked.is_failing() || !checked.faults().is_empty())
     }
 
     pub fn check(&mut self, query: &mut Query) -> Result<Review, CheckError> {

@@ -79,7 +79,7 @@ fn contents(real: &Path, buffers: &Buffers) -> Result<Arc<str>, project::ReadErr
 #[derive(Default)]
 pub struct Texts(RefCell<FxHashMap<PathBuf, Readings>>);
 
-type Readings = (FileStamp, Vec<Rc<FileText>>);
+type Readings = (Option<FileStamp>, Vec<Rc<FileText>>);
 
 impl Texts {
     pub fn get(&self, real: &Path, buffers: &Buffers, dialect: &Arc<Dialect>) -> Rc<FileText> {
@@ -88,7 +88,7 @@ impl Texts {
         {
             return text.clone();
         }
-        let (stamp, text) = (FileStamp::of(real), Rc::new(FileText::read(real, buffers, dialect.clone())));
+        let (stamp, text) = (FileStamp::of(real).settled(), Rc::new(FileText::read(real, buffers, dialect.clone())));
         self.0.borrow_mut().entry(real.to_path_buf()).or_insert((stamp, Vec::new())).1.push(text.clone());
         text
     }
@@ -100,7 +100,7 @@ impl Texts {
         let changed = match buffers.at(real) {
             Some(document) => old.gap.is_some() || document.text() != &*old.file.text,
             None => {
-                *stamp = FileStamp::of(real);
+                *stamp = FileStamp::of(real).settled();
                 old.gap.is_some() || !contents(real, buffers).is_ok_and(|text| text == old.file.text)
             }
         };
@@ -110,9 +110,9 @@ impl Texts {
         changed
     }
 
-    /// The files whose metadata has changed since they were read.
+    /// The files whose metadata does not vouch for what was read.
     pub fn touched(&mut self) -> Vec<PathBuf> {
-        let touched = self.0.get_mut().iter().filter(|(real, (stamp, _))| FileStamp::of(real) != *stamp);
+        let touched = self.0.get_mut().iter().filter(|(real, (stamp, _))| Some(FileStamp::of(real)) != *stamp);
         touched.map(|(real, _)| real.clone()).collect()
     }
 }

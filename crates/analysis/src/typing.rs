@@ -148,6 +148,12 @@ impl Typing {
         self.setup.iter_mut().for_each(|setup| setup.options.signature = Some(interface.clone()));
     }
 
+    /// The fingerprint of each unit that the last check used.
+    pub fn interfaces(&self) -> Vec<(UnitId, u64)> {
+        let Some(Setup { scope, .. }) = &self.setup else { return Vec::new() };
+        scope.used.borrow().iter().map(|(&unit, module)| (unit, module.fingerprint())).collect()
+    }
+
     /// Whether each unit that was used still has the same interface.
     pub fn is_current(&self, world: Universe) -> bool {
         let Some(Setup { scope, .. }) = &self.setup else { return false };

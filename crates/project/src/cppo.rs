@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::Project;
+use crate::disk::Disk;
 use crate::scan::{hash_lines, included_names};
 use crate::source::real_path;
 use crate::toolchain::Toolchain;
@@ -58,9 +59,9 @@ impl CppoOptions {
     }
 
     /// Whether all that cppo makes of this source can be told without running it.
-    pub(crate) fn suffice_for(&self, source: &Path) -> bool {
+    pub(crate) fn suffice_for(&self, disk: &Disk, source: &Path) -> bool {
         let runs_program = |text: &str| hash_lines(text).any(|line| line.starts_with("ext"));
-        !self.has_unknowns && !crate::read(source).is_ok_and(|source| runs_program(&source.text))
+        !self.has_unknowns && disk.about_text(source, "#ext", runs_program) != Some(true)
     }
 
     fn prelude(&self, toolchain: &Toolchain) -> String {
@@ -131,10 +132,10 @@ impl Project {
             options.include_dirs.iter().flat_map(|name| [dir.join(name), root.join(name)]).collect();
         let mut wanted: Vec<(PathBuf, String)> = Vec::new();
         wanted.extend(included_names(&prelude).map(|name| (dir.to_path_buf(), name.to_owned())));
-        // These are not read through `disk`, or each edit of them would outdate the project.
-        for text in ["ml", "mli"].iter().filter_map(|ending| crate::read(&source.with_extension(ending)).ok()) {
-            let beside = source.parent().unwrap_or(dir);
-            wanted.extend(included_names(&text.text).map(|name| (beside.to_path_buf(), name.to_owned())));
+        for ending in ["ml", "mli"] {
+            let names = |text: &str| Vec::from_iter(included_names(text).map(str::to_owned));
+            let names = self.disk.about_text(&source.with_extension(ending), "#include", names).unwrap_or_default();
+            wanted.extend(names.into_iter().map(|name| (source.parent().unwrap_or(dir).to_path_buf(), name)));
         }
         let mut files: Vec<(String, String)> = Vec::new();
         let mut asked = 0;

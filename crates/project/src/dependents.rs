@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{read, real_path, sources};
+use crate::discover::is_made;
+use crate::{Root, read, real_path, sources};
 
 /// The real paths of the sources that name one of the `changed` modules, or one whose interface does, nearest first.
 /// Those of the `changed` that are sources of their project are among them. `None` if it is stopped.
 pub fn dependents(changed: &[PathBuf], is_stopped: &dyn Fn() -> bool) -> Option<Vec<PathBuf>> {
     let mut files = BTreeSet::new();
-    for (folder, is_deep) in changed.iter().filter_map(|path| reach(path)).collect::<BTreeSet<_>>() {
-        let found = if is_deep { sources(folder).into_iter().flatten().collect() } else { siblings(folder) };
+    for Root { folder, is_deep } in changed.iter().filter_map(|path| Root::around(path)).collect::<BTreeSet<_>>() {
+        let found = if is_deep { sources(&folder).into_iter().flatten().collect() } else { siblings(&folder) };
         files.extend(found.iter().map(|path| real_path(path)));
     }
     let mut namers: FxHashMap<String, Vec<&PathBuf>> = FxHashMap::default();
@@ -41,19 +42,6 @@ pub fn dependents(changed: &[PathBuf], is_stopped: &dyn Fn() -> bool) -> Option<
         found.extend(files.contains(&path).then_some(path));
     }
     Some(found)
-}
-
-fn is_made(path: &Path) -> bool {
-    path.iter().any(|part| part == "_build" || part == "_opam")
-}
-
-/// The folder of the file's project, and whether the folders in it belong to that too.
-fn reach(file: &Path) -> Option<(&Path, bool)> {
-    let folders = || file.ancestors().skip(1).take_while(|folder| Some(*folder) != std::env::home_dir().as_deref());
-    let having = |name: &'static str| folders().filter(move |folder| folder.join(name).exists());
-    let root =
-        having("dune-workspace").last().or_else(|| having("dune-project").last()).or_else(|| having(".git").next());
-    root.map(|root| (root, true)).or(Some((file.parent()?, false))).filter(|_| !is_made(file))
 }
 
 fn siblings(folder: &Path) -> Vec<PathBuf> {

@@ -1,69 +1,119 @@
 //! Every question about the layout goes through here, so that it can be asked again.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::fs::{self, DirEntry};
 use std::hash::{BuildHasher, Hash};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::source::{self, FileStamp, in_real_folder};
+use crate::source::{self, in_real_folder};
+use crate::stamp::FileStamp;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Question {
     Modules,
-    Files,
     Folders,
     Text,
     Exists,
     Stamp,
+    RealPath,
+    /// One about a folder's names or a file's text, known by a hash of what it asks.
+    About(u64),
 }
 
 struct Answer {
+    question: Question,
     hash: u64,
     /// While the path has this stamp, the answer holds. `None` if that cannot be relied on.
     stamp: Option<FileStamp>,
+    /// Gives the hash of the present answer.
+    ask: Box<AskAgain>,
+}
+
+type AskAgain = dyn Fn(&Editor, &Path) -> u64;
+
+/// What an editor has in place of the disk.
+#[derive(Default)]
+struct Editor {
+    /// Buffers that had no file when they were opened.
+    unsaved: FxHashSet<PathBuf>,
+    /// By real path.
+    texts: FxHashMap<PathBuf, String>,
 }
 
 #[derive(Default)]
 pub(crate) struct Disk {
-    /// The first answer to each question.
-    answers: RefCell<FxHashMap<(Question, PathBuf), Answer>>,
-    /// Buffers that had no file when they were opened.
-    unsaved: FxHashSet<PathBuf>,
+    /// The first answer to each question about a path.
+    answers: RefCell<FxHashMap<PathBuf, Vec<Answer>>>,
+    /// A question has had two answers, so the view is wrong whichever holds now.
+    is_torn: Cell<bool>,
+    editor: Editor,
 }
 
 /// The endings of the files that show that a module exists.
 const MODULE_ENDINGS: &[&str] =
     &[".ml", ".mli", ".cmi", ".mll", ".mly", ".mlp", ".mlg", ".mlx", ".re", ".rei", ".ml.in", ".ml-gen"];
 
+pub(crate) fn is_module_file(name: &str) -> bool {
+    !name.starts_with('.') && MODULE_ENDINGS.iter().any(|ending| name.ends_with(ending))
+}
+
 impl Disk {
     /// The sorted names of the folder's files that stand for modules.
     pub fn modules(&self, dir: &Path) -> Vec<String> {
-        self.record(Question::Modules, dir, self.list_modules(dir))
+        self.ask(Question::Modules, dir, Editor::modules)
     }
 
     /// The sorted names of all that the folder holds.
     pub fn files(&self, dir: &Path) -> Vec<String> {
-        self.record(Question::Files, dir, list_files(dir))
+        self.about_names(dir, "all", |names| names)
     }
 
     /// The sorted names of the subfolders that dune would enter.
     pub fn folders(&self, dir: &Path) -> Vec<String> {
-        self.record(Question::Folders, dir, list_folders(dir))
+        self.ask(Question::Folders, dir, |_, dir| list_folders(dir))
     }
 
     pub fn text(&self, path: &Path) -> Option<String> {
-        self.record(Question::Text, path, read_text(path))
+        self.ask(Question::Text, path, Editor::text)
+    }
+
+    /// What `read` makes of a file's text. An edit that leaves this the same outdates nothing. `topic` must tell
+    /// `read` from every other function that is given for this file.
+    pub fn about_text<T: Hash>(&self, path: &Path, topic: impl Hash, read: impl Fn(&str) -> T + 'static) -> Option<T> {
+        let question = Question::About(FxBuildHasher.hash_one(topic));
+        self.ask(question, path, move |editor, path| editor.text(path).map(|text| read(&text)))
+    }
+
+    /// Likewise for the sorted names of all that a folder holds.
+    pub fn about_names<T: Hash>(&self, dir: &Path, topic: impl Hash, read: impl Fn(Vec<String>) -> T + 'static) -> T {
+        self.ask(Question::About(FxBuildHasher.hash_one(topic)), dir, move |_, dir| read(list_files(dir)))
+    }
+
+    /// Whether a file has this text. `None` if it cannot be read.
+    pub fn has_text(&self, path: &Path, text: String) -> Option<bool> {
+        self.about_text(path, FxBuildHasher.hash_one(&text), move |own| own == text)
+    }
+
+    /// The text for an answer that [`Self::about_text`] has been asked to cover.
+    pub fn text_unnoted(&self, path: &Path) -> Option<String> {
+        self.editor.text(path)
     }
 
     pub fn exists(&self, path: &Path) -> bool {
-        self.record(Question::Exists, path, path.exists())
+        self.ask(Question::Exists, path, |_, path| path.exists())
     }
 
     /// Notes the version of a file that is about to be read.
     pub fn watch(&self, path: &Path) {
-        self.record(Question::Stamp, path, FileStamp::of(path));
+        self.ask(Question::Stamp, path, |_, path| FileStamp::of(path));
+    }
+
+    /// The same as [`source::real_path`]. A link may come to lead elsewhere, so that is noted.
+    pub fn real_path(&self, path: &Path) -> PathBuf {
+        let real = source::real_path(path);
+        if real == path { real } else { self.ask(Question::RealPath, path, |_, path| source::real_path(path)) }
     }
 
     pub fn add_buffer(&mut self, path: &Path) -> bool {
@@ -71,59 +121,75 @@ impl Disk {
             return false;
         }
         let path = in_real_folder(path);
-        self.was_listed(&path) & self.unsaved.insert(path)
+        self.was_listed(&path) & self.editor.unsaved.insert(path)
     }
 
     pub fn remove_buffer(&mut self, path: &Path) -> bool {
-        if self.unsaved.is_empty() {
+        if self.editor.unsaved.is_empty() {
             return false;
         }
         let path = in_real_folder(path);
-        self.unsaved.remove(&path) && self.was_listed(&path) && !path.exists()
+        self.editor.unsaved.remove(&path) && self.was_listed(&path) && !path.exists()
+    }
+
+    pub fn set_text(&mut self, real: &Path, text: Option<&str>) -> bool {
+        match text {
+            Some(text) => text.clone_into(self.editor.texts.entry(real.to_path_buf()).or_default()),
+            None => _ = self.editor.texts.remove(real),
+        }
+        let mut answers = self.answers.get_mut().get(real).into_iter().flatten();
+        answers.any(|answer| (answer.ask)(&self.editor, real) != answer.hash)
     }
 
     pub fn has_changed(&self) -> bool {
-        self.answers.borrow_mut().iter_mut().any(|((question, path), answer)| {
-            let stamp = FileStamp::settled(path);
-            if stamp.is_some() && stamp == answer.stamp {
-                return false;
-            }
-            let hash = match question {
-                Question::Modules => FxBuildHasher.hash_one(self.list_modules(path)),
-                Question::Files => FxBuildHasher.hash_one(list_files(path)),
-                Question::Folders => FxBuildHasher.hash_one(list_folders(path)),
-                Question::Text => FxBuildHasher.hash_one(read_text(path)),
-                Question::Exists => FxBuildHasher.hash_one(path.exists()),
-                Question::Stamp => FxBuildHasher.hash_one(FileStamp::of(path)),
-            };
-            answer.stamp = stamp.filter(|_| hash == answer.hash);
-            hash != answer.hash
-        })
+        let has_other_answer = |(path, answers): (&PathBuf, &mut Vec<Answer>)| {
+            let stamp = FileStamp::of(path).settled();
+            answers.iter_mut().filter(|answer| stamp.is_none() || stamp != answer.stamp).any(|answer| {
+                let holds = (answer.ask)(&self.editor, path) == answer.hash;
+                answer.stamp = stamp.filter(|_| holds);
+                !holds
+            })
+        };
+        self.is_torn.get() || self.answers.borrow_mut().iter_mut().any(has_other_answer)
     }
 
     fn was_listed(&self, file: &Path) -> bool {
-        file.parent().is_some_and(|dir| self.answers.borrow().contains_key(&(Question::Modules, dir.to_path_buf())))
+        let answers = self.answers.borrow();
+        let of_folder = file.parent().and_then(|dir| answers.get(dir));
+        of_folder.into_iter().flatten().any(|answer| answer.question == Question::Modules)
     }
 
-    fn record<T: Hash>(&self, question: Question, path: &Path, answer: T) -> T {
-        let mut answers = self.answers.borrow_mut();
-        answers
-            .entry((question, path.to_path_buf()))
-            .or_insert_with(|| Answer { hash: FxBuildHasher.hash_one(&answer), stamp: None });
-        answer
+    fn ask<T: Hash>(&self, question: Question, path: &Path, find: impl Fn(&Editor, &Path) -> T + 'static) -> T {
+        let found = find(&self.editor, path);
+        let (hash, mut answers) = (FxBuildHasher.hash_one(&found), self.answers.borrow_mut());
+        let answers = answers.entry(path.to_path_buf()).or_default();
+        match answers.iter().find(|answer| answer.question == question) {
+            Some(first) => self.is_torn.set(self.is_torn.get() || first.hash != hash),
+            None => {
+                let ask = Box::new(move |editor: &Editor, path: &Path| FxBuildHasher.hash_one(find(editor, path)));
+                answers.push(Answer { question, hash, stamp: None, ask });
+            }
+        }
+        found
     }
+}
 
-    fn list_modules(&self, dir: &Path) -> Vec<String> {
+impl Editor {
+    fn modules(&self, dir: &Path) -> Vec<String> {
         let saved = entries(dir).map(|entry| entry.file_name());
         let unsaved = self.unsaved.iter().filter(|path| path.parent() == Some(dir));
         let mut names: Vec<String> = saved
             .chain(unsaved.filter_map(|path| Some(path.file_name()?.to_owned())))
             .filter_map(|name| name.into_string().ok())
-            .filter(|name| !name.starts_with('.') && MODULE_ENDINGS.iter().any(|ending| name.ends_with(ending)))
+            .filter(|name| is_module_file(name))
             .collect();
         names.sort_unstable();
         names.dedup();
         names
+    }
+
+    fn text(&self, path: &Path) -> Option<String> {
+        self.texts.get(path).cloned().or_else(|| source::read(path).ok().map(|source| source.text))
     }
 }
 
@@ -152,8 +218,4 @@ fn list_folders(dir: &Path) -> Vec<String> {
         .collect();
     names.sort_unstable();
     names
-}
-
-fn read_text(path: &Path) -> Option<String> {
-    source::read(path).ok().map(|source| source.text)
 }

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::Project;
 use crate::compiled::{of_version, read_interface};
 use crate::source::real_path;
 use crate::toolchain::Toolchain;
 use crate::unit::{Content, Ownership, by_module};
+use crate::{GitError, GitRevision, Project};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -36,6 +36,18 @@ fn listed(paths: &[PathBuf]) -> String {
     paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")
 }
 
+/// `None` where there is no commit to read, which is no fault.
+fn git_finding(dir: &Path) -> Option<Finding> {
+    match GitRevision::new("HEAD").verify(dir) {
+        Ok(()) => Some(found("git repository", "its commits can be baselines".to_owned())),
+        Err(GitError::Unreadable(why)) => {
+            let remedy = "To have `--since`, and `HEAD` as a baseline in editors, work in a plain clone of your own.";
+            Some(missing("git repository", format!("it cannot be read: {why}"), remedy))
+        }
+        Err(_) => None,
+    }
+}
+
 impl Project {
     pub fn doctor(&mut self, dir: &Path) -> Vec<Finding> {
         let dir = real_path(dir);
@@ -49,6 +61,7 @@ impl Project {
         }
         findings.extend(self.unreadable_libraries(&toolchain));
         findings.extend(self.workspace_findings(&toolchain, &dir));
+        findings.extend(git_finding(&dir));
         findings
     }
 

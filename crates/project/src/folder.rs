@@ -1,5 +1,7 @@
 //! The modules of a folder that no dune stanza describes.
 
+use std::collections::BTreeSet;
+use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -77,11 +79,7 @@ impl Project {
     /// Whether a unit on the load path hides its namesake in the standard library from `user`. The compiler sees only
     /// what was compiled, so where no build says so, `user` must need something that only the file has.
     pub(crate) fn hides(&self, scope: &LoadPath, unit: UnitId, user: Option<UnitId>) -> bool {
-        let (unit, text_of) = (self.unit(unit), |unit: &Unit| match &unit.content {
-            Content::File(path) => self.disk.text(&path.with_extension("ml")).or_else(|| self.disk.text(path)),
-            Content::Builtin(text) => Some((*text).to_owned()),
-            _ => None,
-        });
+        let unit = self.unit(unit);
         let is_sibling = unit.group == scope.path[0] && matches!(self.group(unit.group).kind, GroupKind::Folder(_));
         let is_compiled =
             || matches!(&unit.content, Content::File(path) if self.disk.exists(&path.with_extension("cmi")));
@@ -91,16 +89,33 @@ impl Project {
         let stdlib = self
             .folders
             .get(&(scope.toolchain.id, scope.toolchain.stdlib_dir().unwrap_or("built-in".as_ref()).to_path_buf()));
-        let standard = stdlib
-            .and_then(|&group| text_of(&self.unit(*self.group(group).exports.get(&unit.name)?)))
-            .unwrap_or_default();
-        let (own, user) =
-            (text_of(&unit).unwrap_or_default(), user.and_then(|user| text_of(&self.unit(user))).unwrap_or_default());
-        let is_open = user.contains(&format!("open {}", unit.name));
-        let is_used = |name: &&str| {
-            user.contains(&format!("{}.{name}", unit.name)) || is_open && words(&user).any(|word| word == *name)
+        let names = |text: &str| BTreeSet::from_iter(defined(text).into_iter().map(str::to_owned));
+        let standard = stdlib.and_then(|&group| self.group(group).exports.get(&unit.name).copied());
+        let standard = standard.and_then(|id| self.about_source(&self.unit(id), "defined", names)).unwrap_or_default();
+        let own = &self.about_source(&unit, "defined", names).unwrap_or_default() - &standard;
+        let (module, topic) = (unit.name.clone(), (&unit.name, own.clone()));
+        let needs_own = move |text: &str| {
+            let is_open = text.contains(&format!("open {module}"));
+            own.iter().any(|name| {
+                text.contains(&format!("{module}.{name}")) || is_open && words(text).any(|word| word == name)
+            })
         };
-        defined(&own).difference(&defined(&standard)).any(is_used)
+        user.and_then(|user| self.about_source(&self.unit(user), topic, needs_own)).unwrap_or_default()
+    }
+
+    /// What `read` makes of a unit's implementation, or else of its interface.
+    fn about_source<T: Hash>(
+        &self,
+        unit: &Unit,
+        topic: impl Hash,
+        read: impl Fn(&str) -> T + Clone + 'static,
+    ) -> Option<T> {
+        match &unit.content {
+            Content::File(path) => (self.disk.about_text(&path.with_extension("ml"), &topic, read.clone()))
+                .or_else(|| self.disk.about_text(path, &topic, read)),
+            Content::Builtin(text) => Some(read(text)),
+            _ => None,
+        }
     }
 
     /// Finds a module in the installed package that it is named after: `Lwt_io` in `lwt.unix`.

@@ -18,6 +18,7 @@ mod folder;
 mod generators;
 mod git;
 mod installed;
+mod listing;
 mod makefile;
 pub mod meta;
 mod preprocessor;
@@ -25,8 +26,10 @@ mod scan;
 mod script;
 pub mod sexp;
 mod source;
+mod stamp;
 mod toolchain;
 mod unit;
+mod watch;
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -41,14 +44,15 @@ pub use discover::sources;
 pub use doctor::{Finding, Status};
 pub use flags::{Flags, verify_flags};
 pub use git::{GitError, GitRevision};
+pub use listing::{ListedFile, Listing, Root, nearness};
 pub use preprocessor::Preprocessor;
 pub use scan::named_modules;
 pub use script::Directive;
-pub use source::{
-    Decoded, FileStamp, MAX_FILE_SIZE, Offsets, ReadError, decode, read, real_path, without_verbatim_prefix,
-};
+pub use source::{Decoded, MAX_FILE_SIZE, Offsets, ReadError, decode, read, real_path, without_verbatim_prefix};
+pub use stamp::FileStamp;
 pub use toolchain::Environment;
 pub use unit::{Content, Ownership, Unit, UnitId};
+pub use watch::Watcher;
 
 use context::LoadPath;
 use disk::Disk;
@@ -131,6 +135,18 @@ impl Project {
     #[must_use]
     pub fn remove_buffer(&mut self, path: &Path) -> bool {
         self.disk.remove_buffer(path)
+    }
+
+    /// Puts a buffer's text in the place of the file at this real path, or takes it away. Returns whether that
+    /// outdates the project, as a new token in a grammar does.
+    #[must_use]
+    pub fn set_text(&mut self, real: &Path, text: Option<&str>) -> bool {
+        self.disk.set_text(real, text)
+    }
+
+    /// The same as [`real_path`], but the project is outdated once a link on the way leads elsewhere.
+    pub fn real_path(&self, path: &Path) -> PathBuf {
+        self.disk.real_path(path)
     }
 
     /// Whether a folder or a build file that was read has changed since.

@@ -3,7 +3,6 @@
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -163,22 +162,6 @@ fn is_binary(text: &[u8]) -> bool {
     // The sample is short enough for a narrow sum, which takes many bytes in one vector instruction.
     let controls: u16 = sample.iter().map(|byte| u16::from(matches!(byte, 0..7 | 14..27))).sum();
     controls > 1 && usize::from(controls) * 50 > sample.len()
-}
-
-/// What a file's metadata says of its version.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FileStamp(Option<(SystemTime, u64)>);
-
-impl FileStamp {
-    /// `None` if the file changed so lately that the next change might leave the same time.
-    pub(crate) fn settled(path: &Path) -> Option<Self> {
-        let is_old = |(time, _): (SystemTime, u64)| time.elapsed().is_ok_and(|age| age.as_secs() > 2);
-        Some(Self::of(path)).filter(|stamp| stamp.0.is_none_or(is_old))
-    }
-
-    pub fn of(path: &Path) -> Self {
-        Self(fs::metadata(path).ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len()))))
-    }
 }
 
 /// The one name of a file that has several through links. The file need not exist.

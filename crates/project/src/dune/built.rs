@@ -39,7 +39,9 @@ impl Project {
                 let is_own =
                     |name: &String| name.split_once('.').is_some_and(|(stem, _)| module_name(stem) == unit.module());
                 let mut sources = self.disk.modules(&dir).into_iter().filter(is_own).map(|name| dir.join(name));
-                sources.all(|source| self.built_copy(&source) == self.disk.text(&source))
+                sources.all(|source| {
+                    self.built_copy(&source).and_then(|copy| self.disk.has_text(&source, copy)) == Some(true)
+                })
             }),
         }
     }

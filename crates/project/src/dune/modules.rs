@@ -149,7 +149,7 @@ impl Project {
         let is_outdated = || recipe.inputs().iter().any(|input| self.changed_since_build(folder, input));
         let content = match (folder.built(&self.disk, file), source, recipe) {
             (_, Some(source), Recipe::Copy(_)) => return (Content::File(source), Ownership::Project),
-            (_, Some(source), Recipe::Conditional(_, by)) if can_follow(by, &source) => {
+            (_, Some(source), Recipe::Conditional(_, by)) if self.can_follow(by, &source) => {
                 return (Content::File(source), Ownership::Project);
             }
             (Some(built), ..) if !is_outdated() => Content::File(built),
@@ -166,7 +166,7 @@ impl Project {
     /// Dune keeps a copy of each source that it used.
     fn changed_since_build(&self, folder: &Folder, file: &str) -> bool {
         let copy = folder.built(&self.disk, file).and_then(|copy| self.disk.text(&copy));
-        copy.zip(self.disk.text(&folder.dir.join(file))).is_some_and(|(copy, source)| copy != source)
+        copy.is_some_and(|copy| self.disk.has_text(&folder.dir.join(file), copy) == Some(false))
     }
 
     fn preprocessed(&self, folder: &Folder, path: &Path, by: &Preprocessor) -> (Content, Ownership) {
@@ -176,7 +176,7 @@ impl Project {
         };
         let content = match by {
             Preprocessor::Foreign => Some(built().map_or(Content::Missing(UNBUILT), Content::File)),
-            Preprocessor::Conditional(_) => built().filter(|_| !can_follow(by, path)).map(Content::File),
+            Preprocessor::Conditional(_) => built().filter(|_| !self.can_follow(by, path)).map(Content::File),
             _ => None,
         };
         content.map_or_else(
@@ -184,11 +184,11 @@ impl Project {
             |content| (content, Ownership::Generated),
         )
     }
-}
 
-/// Whether what a conditional preprocessor makes of a source can be told from the source.
-fn can_follow(by: &Preprocessor, source: &Path) -> bool {
-    by.cppo().is_none_or(|options| options.suffice_for(source))
+    /// Whether what a conditional preprocessor makes of a source can be told from the source.
+    fn can_follow(&self, by: &Preprocessor, source: &Path) -> bool {
+        by.cppo().is_none_or(|options| options.suffice_for(&self.disk, source))
+    }
 }
 
 /// Melange takes a `name.melange.ml` in the place of `name.ml`.

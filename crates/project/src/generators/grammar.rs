@@ -1,10 +1,13 @@
 //! The interface of a parser, from the declarations of its grammar.
 
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 
 use super::Words;
 
-#[derive(Default)]
+#[derive(Default, Hash)]
 struct Declarations<'a> {
     tokens: Vec<(&'a str, Option<&'a str>)>,
     starts: Vec<&'a str>,
@@ -67,4 +70,11 @@ pub(super) fn interface(texts: &[String], flags: &[String]) -> Option<String> {
         out += &format!("\nval {start} : (Stdlib.Lexing.lexbuf -> Own'.token) -> Stdlib.Lexing.lexbuf -> ({ty})");
     }
     Some(out)
+}
+
+/// It changes with all that [`interface`] takes from this text, and not with the rules.
+pub(super) fn fingerprint(text: &str) -> Option<u64> {
+    let mut declarations = Declarations::default();
+    declarations.read(text)?;
+    Some(FxBuildHasher.hash_one(declarations))
 }

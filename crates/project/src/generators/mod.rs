@@ -13,13 +13,17 @@ const UNREADABLE: &str = "it is generated from a lexer or a grammar that cannot 
 
 impl Project {
     pub(crate) fn of_lexer(&self, file: &Path) -> Content {
-        let text = self.disk.text(file).and_then(|text| lexer::implementation(&text));
+        let text = self.disk.about_text(file, "lexer", lexer::implementation).flatten();
         text.map_or(Content::Missing(UNREADABLE), |text| Content::Derived { text: text.into(), is_interface: false })
     }
 
     /// `flags` are those of Menhir.
     pub(crate) fn of_grammars(&self, files: &[impl AsRef<Path>], flags: &[String]) -> Content {
-        let texts: Option<Vec<String>> = files.iter().map(|file| self.disk.text(file.as_ref())).collect();
+        let text = |file: &Path| {
+            self.disk.about_text(file, "grammar", grammar::fingerprint)?;
+            self.disk.text_unnoted(file)
+        };
+        let texts: Option<Vec<String>> = files.iter().map(|file| text(file.as_ref())).collect();
         let text = texts.and_then(|texts| grammar::interface(&texts, flags));
         text.map_or(Content::Missing(UNREADABLE), |text| Content::Derived { text: text.into(), is_interface: true })
     }

@@ -158,8 +158,11 @@ impl Project {
             if let Some(unit) = unit.filter(|unit| unit.origin == Ownership::Project && seen.insert(name))
                 && let Content::File(path) = &unit.content
             {
-                for source in ["ml", "mli"].iter().filter_map(|ending| crate::read(&path.with_extension(ending)).ok()) {
-                    pending.extend(named_modules(&source.text).into_iter().map(str::to_owned));
+                for ending in ["ml", "mli"] {
+                    let named = |text: &str| Vec::from_iter(named_modules(text).into_iter().map(str::to_owned));
+                    pending.extend(
+                        self.disk.about_text(&path.with_extension(ending), "modules", named).unwrap_or_default(),
+                    );
                 }
             }
         }

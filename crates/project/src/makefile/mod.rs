@@ -160,7 +160,8 @@ impl Project {
         for home in homes.iter().rev() {
             let is_build_file =
                 |name: &String| BUILD_FILES.iter().any(|start| name.starts_with(start)) || name.ends_with(".mk");
-            for name in self.disk.files(home).into_iter().filter(is_build_file) {
+            let build_files = move |names: Vec<String>| Vec::from_iter(names.into_iter().filter(is_build_file));
+            for name in self.disk.about_names(home, "build files", build_files) {
                 said.read(home, &name, &self.disk.text(&home.join(&name)).unwrap_or_default());
             }
         }
@@ -173,7 +174,11 @@ impl Project {
         for dir in &folders {
             let sources = by_module(dir, &self.disk.modules(dir));
             // A build can make a module of any file.
-            for name in self.disk.files(dir).iter().filter_map(|file| Some(module_name(file.split_once('.')?.0))) {
+            let stems = |names: Vec<String>| {
+                let stems = names.iter().filter_map(|file| Some(file.split_once('.')?.0));
+                BTreeSet::from_iter(stems.filter(|stem| !stem.is_empty()).map(module_name))
+            };
+            for name in self.disk.about_names(dir, "stems", stems) {
                 modules.entry(name).or_default();
             }
             for name in sources.into_keys() {
