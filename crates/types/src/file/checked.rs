@@ -230,7 +230,7 @@ impl Checked {
         }
     }
 
-    /// The smallest expression or pattern at `offset`, and its type.
+    /// The smallest expression, pattern or `val` at `offset`, and its type.
     pub fn type_at(&self, offset: TextSize, loader: &dyn Loader) -> Option<(TextRange, Shown)> {
         let layout = self.layout();
         let index = layout.items.iter().position(|laid| TextRange::at(laid.offset, laid.item.len).contains(offset))?;
@@ -241,7 +241,8 @@ impl Checked {
         let typed = laid.item.nodes.iter().zip(laid.item.ids().map(|id| infer.mode.type_of(id)));
         let here = typed
             .filter(|(node, _)| node.span.contains(offset - laid.offset) && !matches!(node.kind, NodeKind::Type(_)));
-        let (span, ty) = { here }.find_map(|(node, ty)| Some((node.span, ty?)))?;
+        let declared = infer.mode.declared_at(offset - laid.offset);
+        let (span, ty) = declared.or_else(|| { here }.find_map(|(node, ty)| Some((node.span, ty?))))?;
         let mut printer = infer.printer();
         printer.shows_weak = true;
         Some((span + laid.offset, printer.show(ty)))

@@ -11,6 +11,7 @@ use super::Infer;
 use super::class::ClassKind;
 use super::mod_expr::ModValue;
 use super::mod_path::{Reached, dotted};
+use super::mode::Declared;
 use super::value::BoundIn;
 use crate::env::{Binding, Doubt, Entry, Mod, ModTy, Provenance, Value, join_path};
 use crate::{Cause, Namespace, grow};
@@ -56,7 +57,7 @@ impl Infer<'_> {
                 self.with_type_vars(false, |this| this.check_bindings(*recursive, bindings, BoundIn::Structure));
             }
             DeclKind::Val { name, ty, external, is_optional } => {
-                self.declare_value(name.name, *ty, external.as_deref(), *is_optional)
+                self.declare_value(*name, decl.span, *ty, external.as_deref(), *is_optional)
             }
             DeclKind::Types { recursive, substitute, decls } => self.declare_types(decls, *recursive, *substitute),
             DeclKind::Extend { name, params, private, constructors } => {
@@ -100,13 +101,22 @@ impl Infer<'_> {
         }
     }
 
-    fn declare_value(&mut self, name: Name, ty: TypeId, external: Option<&External>, is_optional: bool) {
+    fn declare_value(
+        &mut self,
+        ident: Ident,
+        whole: TextRange,
+        ty: TypeId,
+        external: Option<&External>,
+        is_optional: bool,
+    ) {
+        let name = ident.name;
         let scheme = self.with_params(&[], |this, _| {
             external.into_iter().for_each(|external| this.check_external(external));
             // With `'a.`, the type says which its variables are.
             this.type_vars.closed = matches!(this.cx.item.type_expr(ty), TypeExpr::Poly { .. });
             this.type_vars.has_wildcards = true;
             let read = this.read_type(ty);
+            this.mode.note_declared(Declared { name: ident.span, whole, ty: read });
             external.into_iter().for_each(|external| this.check_external_arity(external, ty, read));
             let ty = this.types.open_poly(read);
             this.general_scheme(&[ty])

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::NodeId;
 use syntax::ast::PatId;
+use syntax::{NodeId, TextRange, TextSize};
 
 use crate::env::{Origin, Scope, Value};
 use crate::ty::{Refinement, Ty};
@@ -18,12 +18,19 @@ pub enum Mode {
     Recheck,
     /// With reasons, through several items in turn, to look into one hole.
     Probe(Box<Probing>),
-    /// For the type of each node.
-    Types(Vec<Option<Ty>>),
+    /// For the type of each node, and of each `val` or `external`.
+    Types { nodes: Vec<Option<Ty>>, declared: Vec<Declared> },
     /// For the string literals that are formats.
     Formats(FxHashSet<NodeId>),
     /// With reasons, and with equalities written down in place of being solved. It is told the formats.
     Equalities(FxHashSet<NodeId>),
+}
+
+/// A `val` or an `external`.
+pub struct Declared {
+    pub name: TextRange,
+    pub whole: TextRange,
+    pub ty: Ty,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +64,7 @@ impl Mode {
     }
 
     pub fn types(item: &syntax::Item) -> Self {
-        Self::Types(vec![None; item.nodes.len()])
+        Self::Types { nodes: vec![None; item.nodes.len()], declared: Vec::new() }
     }
 
     pub(super) fn has_reasons(&self) -> bool {
@@ -66,7 +73,7 @@ impl Mode {
 
     /// Whether every node must be visited, even one that adds nothing to the typing.
     pub(super) fn visits_all(&self) -> bool {
-        matches!(self, Self::Types(_))
+        matches!(self, Self::Types { .. })
     }
 
     pub fn probing(&mut self) -> Option<&mut Probing> {
@@ -74,12 +81,25 @@ impl Mode {
     }
 
     pub(super) fn note_type(&mut self, node: NodeId, ty: Ty) {
-        if let Self::Types(types) = self {
-            types[node.index()] = Some(ty);
+        if let Self::Types { nodes, .. } = self {
+            nodes[node.index()] = Some(ty);
         }
     }
 
     pub fn type_of(&self, node: NodeId) -> Option<Ty> {
-        if let Self::Types(types) = self { *types.get(node.index())? } else { None }
+        if let Self::Types { nodes, .. } = self { *nodes.get(node.index())? } else { None }
+    }
+
+    pub(super) fn note_declared(&mut self, value: Declared) {
+        if let Self::Types { declared, .. } = self {
+            declared.push(value);
+        }
+    }
+
+    /// The name that is declared at an offset in the item, or else all of its declaration, and its type.
+    pub fn declared_at(&self, offset: TextSize) -> Option<(TextRange, Ty)> {
+        let Self::Types { declared, .. } = self else { return None };
+        let value = declared.iter().find(|value| value.whole.contains(offset))?;
+        Some((if value.name.contains(offset) { value.name } else { value.whole }, value.ty))
     }
 }
