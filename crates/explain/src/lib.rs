@@ -11,6 +11,7 @@ mod declarations;
 mod fix;
 mod header;
 mod mistake;
+mod printable;
 mod program;
 mod relax;
 pub mod report;
@@ -21,6 +22,7 @@ mod site;
 mod words;
 
 pub use fix::FixSearch;
+pub use printable::{printable, steers};
 pub use program::{Fault, Interface, Program};
 pub use relax::{Relaxation, relaxations, witnesses};
 pub use words::explain;

@@ -16,7 +16,7 @@ pub struct ServerSettings {
     pub companion: bool,
     /// Documents are compared with their last good texts.
     pub baseline: bool,
-    /// The closed files that a changed interface reaches are checked too.
+    /// The workspace's closed files are checked too.
     pub check_project: bool,
     pub analysis: AnalysisSettings,
 }

@@ -1,11 +1,8 @@
 //! Paths and the URIs by which the editor knows them.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
 
 use tower_lsp_server::ls_types::Uri;
-
-use crate::engine::lock;
 
 /// The file behind a URI, if there is one.
 pub fn path_of(uri: &Uri) -> Option<PathBuf> {
@@ -39,14 +36,13 @@ fn uri_of(path: &Path) -> Option<Uri> {
 }
 
 /// The folders that the editor reaches through links: the real path of each, and the editor's.
-#[derive(Clone, Default)]
-pub struct Links(Arc<Mutex<Vec<(PathBuf, PathBuf)>>>);
+#[derive(Default)]
+pub struct Links(Vec<(PathBuf, PathBuf)>);
 
 impl Links {
-    /// Takes note of the link on the way to a file that the editor has opened.
-    pub fn learn(&self, file: &Path) {
-        let Some(mut shown) = file.parent().map(Path::to_path_buf) else { return };
-        let mut real = analysis::real_path(&shown);
+    /// Takes note of the link on the way to a folder that the editor has named.
+    pub fn learn(&mut self, folder: &Path) {
+        let (mut shown, mut real) = (folder.to_path_buf(), analysis::real_path(folder));
         while real != shown
             && shown.parent().zip(real.parent()).is_some_and(|(above, target)| analysis::real_path(above) == target)
         {
@@ -55,14 +51,14 @@ impl Links {
             }
             (_, _) = (real.pop(), shown.pop());
         }
-        let (mut links, link) = (lock(&self.0), (real, shown));
-        if link.0 != link.1 && !links.contains(&link) {
-            links.push(link);
+        let link = (real, shown);
+        if link.0 != link.1 && !self.0.contains(&link) {
+            self.0.push(link);
         }
     }
 
     pub fn uri_of(&self, real: &Path) -> Option<Uri> {
-        let shown = lock(&self.0).iter().find_map(|(target, link)| Some(link.join(real.strip_prefix(target).ok()?)));
+        let shown = self.0.iter().find_map(|(target, link)| Some(link.join(real.strip_prefix(target).ok()?)));
         uri_of(shown.as_deref().unwrap_or(real))
     }
 }
@@ -85,8 +81,8 @@ mod tests {
         let root = analysis::real_path(folder.path());
         std::fs::create_dir_all(root.join("real/bin")).unwrap();
         std::os::unix::fs::symlink("real", root.join("link")).unwrap();
-        let links = Links::default();
-        links.learn(&root.join("link/bin/main.ml"));
+        let mut links = Links::default();
+        links.learn(&root.join("link/bin"));
         assert_eq!(links.uri_of(&root.join("real/lib/a.ml")), Uri::from_file_path(root.join("link/lib/a.ml")));
         assert_eq!(links.uri_of(&root.join("other.ml")), Uri::from_file_path(root.join("other.ml")));
     }

@@ -10,12 +10,13 @@ use std::thread;
 
 use analysis::report::{Notice, Report, Review, Skipped};
 use analysis::{Analysis, Baseline, Cancel, GitRevision, Settings, Source};
+use explain::printable;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::Exit;
 use crate::args::CheckArgs;
 use crate::format::{CheckedFile, Format, Notices, PlacedNotice};
-use crate::terminal::{complain, count, printable};
+use crate::terminal::{complain, count};
 
 const STDIN: &str = "-";
 
@@ -55,7 +56,8 @@ pub fn run(args: &CheckArgs) -> io::Result<Exit> {
         complain(&cause);
         return Ok(Exit::Unhandled);
     }
-    let since = args.since.as_deref().map(|name| Arc::new(GitRevision::new(name)));
+    let viewpoints = || args.paths.iter().cloned().chain([".".into()]);
+    let since = args.since.as_deref().map(|name| Arc::new(GitRevision::new(name).seen_from(viewpoints())));
     for path in args.paths.iter().filter(|path| is_stdin(path) || path.exists()) {
         if let Some(Err(cause)) = since.as_ref().map(|it| it.verify(path)) {
             complain(&format!("{}: {cause}", path.display()));

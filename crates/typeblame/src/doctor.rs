@@ -5,9 +5,10 @@ use std::path::Path;
 
 use analysis::Settings;
 use annotate_snippets::renderer::AnsiColor;
+use explain::printable;
 
 use crate::Exit;
-use crate::terminal::{complain, printable};
+use crate::terminal::complain;
 
 pub fn run(settings: &Settings, folder: &Path) -> io::Result<Exit> {
     if !folder.is_dir() {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use analysis::{Analysis, Baseline, GitRevision};
+use analysis::{Baseline, GitRevision};
 use tower_lsp_server::ls_types::Uri;
 
 use super::mirror::Mirror;
@@ -13,7 +13,7 @@ use super::mirror::Mirror;
 /// for a moment in the middle of a change does not.
 const SETTLING: Duration = Duration::from_secs(3);
 
-pub fn head() -> Baseline {
+fn head() -> Baseline {
     Baseline::default().with_revision(Arc::new(GitRevision::new("HEAD")))
 }
 
@@ -29,8 +29,11 @@ struct Track {
 }
 
 impl Baselines {
-    pub fn open(&mut self, uri: &Uri, baseline: Baseline) {
-        self.0.insert(uri.clone(), Track { baseline, is_seen: false, candidate: None });
+    /// With no baseline given, the document starts with git's `HEAD`.
+    pub fn open(&mut self, mirror: &mut Mirror, uri: &Uri, baseline: Option<Baseline>) {
+        let track = Track { baseline: baseline.unwrap_or_else(head), is_seen: false, candidate: None };
+        track.give(mirror, uri);
+        self.0.insert(uri.clone(), track);
     }
 
     pub fn close(&mut self, uri: &Uri) {
@@ -40,18 +43,18 @@ impl Baselines {
     /// Takes note of a check that found errors, or none.
     pub fn checked(&mut self, mirror: &mut Mirror, uri: &Uri, is_clean: bool) {
         let Some(track) = self.0.get_mut(uri) else { return };
-        let snapshot = is_clean.then(|| mirror.with(uri, |analysis, doc| analysis.snapshot(doc))).flatten().flatten();
+        let snapshot = is_clean.then(|| mirror.with(uri, |analysis, doc| analysis.snapshot(doc)).ok()?).flatten();
         track.candidate = snapshot.map(|snapshot| (snapshot, Instant::now()));
     }
 
     /// Before a text changes, adopts those that have stood long enough, and that of the `saved` document.
-    pub fn settle(&mut self, mirror: &mut Mirror, saved: Option<&Uri>, is_on: bool) {
+    pub fn settle(&mut self, mirror: &mut Mirror, saved: Option<&Uri>) {
         for (uri, track) in &mut self.0 {
             let is_due =
                 |(_, since): &mut (_, Instant)| !track.is_seen || saved == Some(uri) || since.elapsed() >= SETTLING;
             if let Some((baseline, _)) = track.candidate.take_if(is_due) {
                 (track.baseline, track.is_seen) = (baseline, true);
-                track.give(mirror, uri, is_on);
+                track.give(mirror, uri);
             }
         }
     }
@@ -61,16 +64,15 @@ impl Baselines {
         self.0.get_mut(uri).into_iter().for_each(|track| track.candidate = None);
     }
 
-    /// Gives the analysis the baseline of one document, or of all.
-    pub fn give(&self, mirror: &mut Mirror, only: Option<&Uri>, is_on: bool) {
-        let tracks = self.0.iter().filter(|(uri, _)| only.is_none_or(|only| only == *uri));
-        tracks.for_each(|(uri, track)| track.give(mirror, uri, is_on));
+    /// Gives the analysis each document's baseline, or none if the settings turn them off.
+    pub fn give(&self, mirror: &mut Mirror) {
+        self.0.iter().for_each(|(uri, track)| track.give(mirror, uri));
     }
 }
 
 impl Track {
-    fn give(&self, mirror: &mut Mirror, uri: &Uri, is_on: bool) {
-        mirror
-            .with(uri, |analysis: &mut Analysis, doc| analysis.set_baseline(doc, is_on.then(|| self.baseline.clone())));
+    fn give(&self, mirror: &mut Mirror, uri: &Uri) {
+        let baseline = mirror.settings().baseline.then(|| self.baseline.clone());
+        _ = mirror.with(uri, |analysis, doc| analysis.set_baseline(doc, baseline));
     }
 }

@@ -1,41 +1,46 @@
 //! An analysis kept in step with the editor's documents, and rebuilt from them if it ever panics.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use analysis::report::Text;
-use analysis::{Analysis, DocId, contain};
+use analysis::{Analysis, CheckError, DocId, contain};
 use tower_lsp_server::ls_types::Uri;
 
-use super::{Change, ContentChange, Snapshot};
-use crate::session::Revision;
-use crate::settings::AnalysisSettings;
-use crate::uris::{path_of, real_path_of};
+use super::messages::{Change, ContentChange};
+use crate::checked::Snapshot;
+use crate::settings::ServerSettings;
+use crate::uris::path_of;
 
 pub struct Mirror {
     analysis: Analysis,
-    settings: AnalysisSettings,
+    settings: ServerSettings,
+    mistakes: Vec<Text>,
     texts: BTreeMap<Uri, Snapshot>,
     ids: BTreeMap<Uri, DocId>,
 }
 
 impl Mirror {
-    pub fn new(settings: AnalysisSettings) -> Mirror {
-        Mirror { analysis: settings.start(), settings, texts: BTreeMap::new(), ids: BTreeMap::new() }
+    pub fn new() -> Mirror {
+        let (settings, mistakes, texts, ids): (ServerSettings, _, _, _) = Default::default();
+        Mirror { analysis: settings.analysis.start(), settings, mistakes, texts, ids }
     }
 
-    pub fn revision(&self, uri: &Uri) -> Option<Revision> {
-        self.texts.get(uri).map(|snapshot| snapshot.revision)
+    pub fn settings(&self) -> &ServerSettings {
+        &self.settings
+    }
+
+    pub fn snapshot(&self, uri: &Uri) -> Option<&Snapshot> {
+        self.texts.get(uri)
     }
 
     /// The texts and settings are updated first, so that a rebuild starts from the state after the change.
     pub fn apply(&mut self, change: Change) {
-        match change {
-            Change::Opened(uri, snapshot) => {
+        // A panic has been mended by the rebuild, and no result is waiting for it.
+        _ = match change {
+            Change::Opened(uri, snapshot, _) => {
                 self.apply(Change::Closed(uri.clone()));
                 self.texts.insert(uri.clone(), snapshot);
-                self.guarded(|mirror| mirror.open(&uri));
+                self.guarded(|mirror| mirror.open(&uri))
             }
             Change::Edited(uri, edits, snapshot) => {
                 self.texts.insert(uri.clone(), snapshot);
@@ -46,79 +51,61 @@ impl Mirror {
                             None => analysis.replace(doc, text),
                         }
                     }
-                });
+                })
             }
             Change::Closed(uri) => {
                 self.texts.remove(&uri);
-                self.with(&uri, Analysis::close);
-                self.ids.remove(&uri);
+                let doc = self.ids.remove(&uri);
+                self.analyze(|analysis| doc.into_iter().for_each(|doc| analysis.close(doc)))
             }
             Change::Settings(settings) => {
                 self.settings = settings.clone();
-                self.guarded(|mirror| {
-                    mirror.analysis.set_settings(settings.settings);
-                    mirror.analysis.set_flags(&settings.flags);
-                });
+                self.analyze(|analysis| {
+                    analysis.set_settings(settings.analysis.settings);
+                    analysis.set_flags(&settings.analysis.flags);
+                })
             }
-            Change::Files(paths) => {
-                self.guarded(|mirror| paths.iter().for_each(|path| mirror.analysis.file_changed(path)));
+            Change::Mistakes(mistakes) => {
+                self.mistakes.clone_from(&mistakes);
+                self.analyze(|analysis| analysis.blame_changes(mistakes))
             }
-            Change::Outlook => {}
-            Change::Disk | Change::Saved(_) => {
-                self.guarded(|mirror| mirror.analysis.refresh());
-            }
-            Change::MarkedCorrect(uri, range) => {
-                self.with(&uri, |analysis, doc| analysis.trust(doc, range));
-            }
-            Change::MarksCleared(uri) => {
-                self.with(&uri, Analysis::untrust_all);
-            }
-        }
+            Change::Disk(_) | Change::Saved(_) => self.analyze(Analysis::refresh),
+            Change::MarkedCorrect(uri, range) => self.with(&uri, |analysis, doc| analysis.trust(doc, range)),
+            Change::MarksCleared(uri) => self.with(&uri, Analysis::untrust_all),
+            Change::Workspace(_) | Change::StopProjectCheck => Ok(()),
+        };
     }
 
-    /// `None` if the document is not open, or `work` panics.
-    pub fn with<T>(&mut self, uri: &Uri, work: impl FnOnce(&mut Analysis, DocId) -> T) -> Option<T> {
-        let doc = *self.ids.get(uri)?;
-        self.guarded(|mirror| work(&mut mirror.analysis, doc))
+    /// Fails if the document is not open, or `work` panics.
+    pub fn with<T>(&mut self, uri: &Uri, work: impl FnOnce(&mut Analysis, DocId) -> T) -> Result<T, CheckError> {
+        let doc = *self.ids.get(uri).ok_or_else(|| CheckError::Internal("the file could not be opened".to_owned()))?;
+        self.analyze(|analysis| work(analysis, doc))
     }
 
-    /// Likewise for a file that the editor has not opened.
-    pub fn with_closed<T>(
-        &mut self,
-        path: &Path,
-        text: String,
-        work: impl FnOnce(&mut Analysis, DocId) -> T,
-    ) -> Option<T> {
-        self.guarded(|Mirror { analysis, .. }| {
-            let doc = analysis.open(Some(path), text);
-            let result = work(analysis, doc);
-            analysis.close(doc);
-            result
-        })
+    pub fn analyze<T>(&mut self, work: impl FnOnce(&mut Analysis) -> T) -> Result<T, CheckError> {
+        self.guarded(|mirror| work(&mut mirror.analysis))
     }
 
-    /// Whether the build ignores a file, seen from the root of its workspace.
-    pub fn is_ignored(&mut self, path: &Path) -> bool {
-        self.guarded(|mirror| mirror.analysis.why_ignored(path, None)).flatten().is_some()
-    }
-
-    pub fn blame_changes(&mut self, messages: Vec<Text>) {
-        self.analysis.blame_changes(messages);
-    }
-
-    pub fn text(&self, uri: &Uri) -> Option<String> {
-        self.texts.get(uri).map(|snapshot| String::from(&snapshot.text))
-    }
-
-    /// Those of the documents that are files, by real path.
-    pub fn texts(&self) -> impl Iterator<Item = (PathBuf, Arc<str>)> {
-        self.texts.keys().filter_map(|uri| Some((real_path_of(uri)?, self.text(uri)?.into())))
+    /// See [`Analysis::revision`].
+    pub fn revision(&mut self) -> Option<u64> {
+        self.analyze(Analysis::revision).ok()
     }
 
     /// The documents whose reports may be out of date.
     pub fn stale(&mut self) -> Vec<Uri> {
-        let stale = self.guarded(|mirror| mirror.analysis.stale()).unwrap_or_default();
+        let stale = self.analyze(Analysis::stale).unwrap_or_default();
         self.ids.iter().filter(|(_, doc)| stale.contains(doc)).map(|(uri, _)| uri.clone()).collect()
+    }
+
+    /// Drops all that the analysis has read and inferred.
+    pub fn rebuild(&mut self) {
+        self.analysis = self.settings.analysis.start();
+        self.analysis.blame_changes(self.mistakes.clone());
+        self.ids.clear();
+        for uri in self.texts.keys().cloned().collect::<Vec<_>>() {
+            // A document that cannot even be opened stays out, and its checks fail.
+            drop(contain(|| self.open(&uri)));
+        }
     }
 
     fn open(&mut self, uri: &Uri) {
@@ -126,16 +113,7 @@ impl Mirror {
         self.ids.insert(uri.clone(), doc);
     }
 
-    fn guarded<T>(&mut self, work: impl FnOnce(&mut Mirror) -> T) -> Option<T> {
-        let result = contain(|| work(self)).ok();
-        if result.is_none() {
-            self.analysis = self.settings.start();
-            self.ids.clear();
-            for uri in self.texts.keys().cloned().collect::<Vec<_>>() {
-                // A document that cannot even be opened stays out, and its checks fail.
-                drop(contain(|| self.open(&uri)));
-            }
-        }
-        result
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Mirror) -> T) -> Result<T, CheckError> {
+        contain(|| work(self)).inspect_err(|_| self.rebuild())
     }
 }

@@ -6,22 +6,22 @@ use analysis::{TextRange, TextSize};
 use tokio::sync::oneshot;
 use tower_lsp_server::ls_types::Uri;
 
-use super::Change;
+use super::messages::Change;
 use super::mirror::Mirror;
 
-pub enum Errand {
+pub enum Request {
     Hear(Change),
     Type(Uri, TextSize, oneshot::Sender<Option<(TextRange, String)>>),
 }
 
-pub fn run(settings: crate::settings::AnalysisSettings, errands: &mpsc::Receiver<Errand>) {
-    let mut mirror = Mirror::new(settings);
-    for errand in errands {
-        match errand {
-            Errand::Hear(change) => mirror.apply(change),
-            Errand::Type(_, _, cancelled) if cancelled.is_closed() => {}
-            Errand::Type(uri, offset, answer) => {
-                drop(answer.send(mirror.with(&uri, |analysis, doc| analysis.type_at(doc, offset)).flatten()));
+pub fn run(requests: &mpsc::Receiver<Request>) {
+    let mut mirror = Mirror::new();
+    for request in requests {
+        match request {
+            Request::Hear(change) => mirror.apply(change),
+            Request::Type(_, _, cancelled) if cancelled.is_closed() => {}
+            Request::Type(uri, offset, answer) => {
+                drop(answer.send(mirror.with(&uri, |analysis, doc| analysis.type_at(doc, offset)).ok().flatten()));
             }
         }
     }

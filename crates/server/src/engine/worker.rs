@@ -1,22 +1,18 @@
-//! Checks documents as they change, publishes the results, and looks for fixes in its spare time.
+//! Checks the open documents as they change, and looks for fixes in its spare time.
 
-use std::collections::{HashMap, HashSet};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex};
+use std::collections::HashSet;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use analysis::report::{ErrorKind, Review};
+use analysis::report::Review;
 use analysis::{Cancel, CheckError};
-use tower_lsp_server::ls_types::{MessageType, Uri};
+use tower_lsp_server::ls_types::Uri;
 
-use super::baselines::{self, Baselines};
+use super::baselines::Baselines;
+use super::mailbox::{Next, Receiver};
+use super::messages::{Change, Event, Events};
 use super::mirror::Mirror;
-use super::sweeper::Chore;
-use super::{Change, lock};
-use crate::features::view::View;
-use crate::features::{closed, diagnostics, trails};
-use crate::session::{OpenDocument, Reviewed, Session};
-use crate::uris::real_path_of;
+use crate::checked::{Checked, Snapshot};
 
 /// Fixes wait for a pause, since the next keystroke would only cancel them.
 const FIX_DELAY: Duration = Duration::from_millis(20);
@@ -37,91 +33,65 @@ struct Job {
 }
 
 pub struct Worker {
-    session: Arc<Session>,
+    events: Events,
     mirror: Mirror,
     baselines: Baselines,
-    sweeper: Sender<Chore>,
-    /// A fingerprint of what other files saw of each document at its last check.
-    interfaces: HashMap<Uri, Option<u64>>,
     /// At most one for each document.
     jobs: Vec<Job>,
     /// Documents whose check failed, and that are not tried again until something changes.
     failed: HashSet<Uri>,
-    /// The internal errors that the user has been told of.
-    told: HashSet<String>,
 }
 
 impl Worker {
-    pub fn new(session: Arc<Session>, sweeper: Sender<Chore>) -> Worker {
-        let mirror = Mirror::new(session.settings.borrow().analysis.clone());
-        let (baselines, interfaces, jobs, failed, told) = Default::default();
-        Worker { session, mirror, baselines, sweeper, interfaces, jobs, failed, told }
+    pub fn new(events: Events) -> Worker {
+        let (baselines, jobs, failed) = Default::default();
+        Worker { events, mirror: Mirror::new(), baselines, jobs, failed }
     }
 
-    pub fn run(mut self, changes: &Receiver<Change>, present_job: &Mutex<Cancel>) {
+    pub fn run(mut self, changes: &Receiver) {
         drop(std::thread::Builder::new().name("models".into()).spawn(analysis::load_models));
         // Z3 takes a while to start. That is best spent while the editor opens its documents.
         analysis::warm_up();
-        loop {
-            // A change sent before this line is heard below, and one sent after it cancels the job.
-            let cancel = Cancel::default();
-            *lock(present_job) = cancel.clone();
-            changes.try_iter().for_each(|change| self.hear(change));
-            if let Some(job) = self.take_job() {
-                self.perform(job, &cancel);
-                continue;
-            }
-            let due = self.jobs.iter().map(|job| job.due.saturating_duration_since(Instant::now())).min();
-            match changes.recv_timeout(due.unwrap_or(Duration::MAX)) {
-                Ok(change) => self.hear(change),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return,
+        while let Some(next) = changes.next(self.jobs.iter().map(|job| job.due).min()) {
+            match next {
+                Next::Hear(change) => self.hear(change),
+                Next::Work(cancel) => self.take_job().into_iter().for_each(|job| self.perform(job, &cancel)),
             }
         }
     }
 
     fn hear(&mut self, change: Change) {
-        let (debounce, has_baselines) = {
-            let settings = self.session.settings.borrow();
-            (settings.debounce, settings.baseline)
-        };
         match &change {
-            Change::Edited(..) | Change::Files(_) => self.baselines.settle(&mut self.mirror, None, has_baselines),
-            Change::Saved(uri) => self.baselines.settle(&mut self.mirror, Some(uri), has_baselines),
+            Change::Edited(..) | Change::Disk(_) => self.baselines.settle(&mut self.mirror, None),
+            Change::Saved(uri) => self.baselines.settle(&mut self.mirror, Some(uri)),
             _ => {}
         }
+        let (revision, had_baselines) = (self.mirror.revision(), self.mirror.settings().baseline);
         self.mirror.apply(change.clone());
-        match &change {
-            Change::Opened(uri, _) => {
-                self.baselines.open(uri, closed::open(&self.session, uri).unwrap_or_else(baselines::head));
-                self.baselines.give(&mut self.mirror, Some(uri), has_baselines);
-                self.schedule(uri.clone(), Task::Check, Duration::ZERO);
-            }
-            Change::MarkedCorrect(uri, _) | Change::MarksCleared(uri) => {
-                self.schedule(uri.clone(), Task::Check, Duration::ZERO)
-            }
-            Change::Edited(uri, ..) => {
-                self.baselines.disturb(uri);
-                self.schedule(uri.clone(), Task::Check, debounce);
-            }
-            Change::Closed(uri) => {
-                self.jobs.retain(|job| &job.uri != uri);
-                self.baselines.close(uri);
-                self.interfaces.remove(uri);
-            }
-            Change::Outlook => self.baselines.give(&mut self.mirror, None, has_baselines),
-            Change::Settings(_) | Change::Files(_) | Change::Disk | Change::Saved(_) => {}
-        }
-        if !matches!(change, Change::Disk | Change::Saved(_)) {
+        if !matches!(change, Change::Disk(_) | Change::Saved(_)) || self.mirror.revision() != revision {
             self.failed.clear();
         }
-        // Dependents of an edited document wait for its check, which shows whether its interface changed.
-        if !matches!(
-            change,
-            Change::Opened(..) | Change::Edited(..) | Change::MarkedCorrect(..) | Change::MarksCleared(_)
-        ) {
-            self.schedule_stale();
+        // The users of an opened or edited document wait for its check, which shows whether its interface changed.
+        match change {
+            Change::Opened(uri, _, baseline) => {
+                self.baselines.open(&mut self.mirror, &uri, baseline);
+                return self.schedule(uri, Task::Check, Duration::ZERO);
+            }
+            Change::MarkedCorrect(uri, _) | Change::MarksCleared(uri) => {
+                return self.schedule(uri, Task::Check, Duration::ZERO);
+            }
+            Change::Edited(uri, ..) => {
+                self.baselines.disturb(&uri);
+                return self.schedule(uri, Task::Check, self.mirror.settings().debounce);
+            }
+            Change::Closed(uri) => {
+                self.jobs.retain(|job| job.uri != uri);
+                self.baselines.close(&uri);
+            }
+            Change::Settings(settings) if settings.baseline != had_baselines => self.baselines.give(&mut self.mirror),
+            _ => {}
         }
+        self.schedule_stale();
     }
 
     /// A more urgent job of the same document stays, as it will lead to this one.
@@ -160,157 +130,98 @@ impl Worker {
 
     fn check(&mut self, uri: &Uri, cancel: &Cancel) -> bool {
         let began = Instant::now();
-        self.session.busy.send_replace(Some(uri.clone()));
-        self.mirror.blame_changes(self.session.trails.mistakes());
-        let result = self.mirror.with(uri, |analysis, doc| analysis.review(doc, cancel));
-        self.session.busy.send_replace(None);
-        let result = result.unwrap_or_else(|| Err(CheckError::Internal("the analysis panicked".to_owned())));
-        if matches!(result, Err(CheckError::Cancelled)) {
+        self.events.send(Event::Busy(Some(uri.clone())));
+        let result = self.mirror.with(uri, |analysis, doc| analysis.review(doc, cancel)).flatten();
+        self.events.send(Event::Busy(None));
+        if result == Err(CheckError::Cancelled) {
             return false;
         }
         tracing::debug!("checked {} in {:.2?}", uri.as_str(), began.elapsed());
-        let errors = result.as_ref().ok().map(|review| &review.report.errors);
-        let is_whole = errors.is_some_and(|all| all.iter().all(|error| error.kind != ErrorKind::Syntax));
-        let is_clean = errors.is_some_and(Vec::is_empty);
+        let is_clean = result.as_ref().is_ok_and(|review| review.report.errors.is_empty());
         self.finish(uri, result);
         self.baselines.checked(&mut self.mirror, uri, is_clean);
-        if is_whole {
-            self.watch_interface(uri);
-        }
         self.schedule_stale();
         true
     }
 
-    fn watch_interface(&mut self, uri: &Uri) {
-        let now = self.mirror.with(uri, |analysis, doc| analysis.interface(doc)).flatten();
-        if self.interfaces.insert(uri.clone(), now).is_some_and(|then| then != now)
-            && let Some(path) = real_path_of(uri)
-        {
-            drop(self.sweeper.send(Chore::Follow(path)));
-        }
-    }
-
     fn finish(&mut self, uri: &Uri, result: Result<Review, CheckError>) {
-        let failure = result.as_ref().err().map(|error| self.note_failure(uri, error));
+        let Some(Snapshot { text, revision }) = self.mirror.snapshot(uri).cloned() else { return };
+        let failure = result.as_ref().err().map(|error| self.events.failure(error));
+        self.failed.extend(failure.is_some().then(|| uri.clone()));
         let review = Arc::new(result.unwrap_or_default());
-        let report = &review.report;
-        if !report.errors.is_empty() {
+        let fixes = review.report.errors.is_empty().then(Arc::default);
+        if fixes.is_none() {
             self.schedule(uri.clone(), Task::Fix, FIX_DELAY);
         }
         let marks = self.mirror.with(uri, |analysis, doc| analysis.trusted(doc).len()).unwrap_or_default();
-        self.update(uri, |document| {
-            let unchanged = document.checked.take().filter(|old| old.review.report.errors == report.errors);
-            let ranks = unchanged.map_or_else(|| vec![0; report.errors.len()], |old| old.ranks);
-            let fixes = report.errors.is_empty().then(Arc::default);
-            document.checked = Some(Reviewed { review: review.clone(), failure, fixes, ranks, marks });
-            self.record_trails(uri, document);
-            diagnostics::publish(&self.session, uri, document);
-        });
-    }
-
-    fn note_failure(&mut self, uri: &Uri, error: &CheckError) -> String {
-        let cause = error.to_string();
-        self.failed.insert(uri.clone());
-        if matches!(error, CheckError::Internal(_)) && self.told.insert(cause.clone()) {
-            tracing::error!("{}: {cause}", uri.as_str());
-            self.session.tell(MessageType::ERROR, &format!("A file could not be checked: {cause}"));
-        }
-        cause
+        self.events.send(Event::Checked(uri.clone(), revision, Checked { text, review, failure, fixes, marks }));
     }
 
     fn fix(&mut self, uri: &Uri, cancel: &Cancel) -> bool {
+        // Another document has been edited since the check, and the fixes would be those of a report that nobody saw.
+        if self.mirror.stale().contains(uri) {
+            self.schedule(uri.clone(), Task::Recheck, Duration::ZERO);
+            return true;
+        }
         let fixes = self.mirror.with(uri, |analysis, doc| analysis.quick_fixes(doc, cancel)).unwrap_or_default();
-        if cancel.is_cancelled() {
-            return false;
+        if let Some(snapshot) = self.mirror.snapshot(uri).filter(|_| !cancel.is_cancelled()) {
+            self.events.send(Event::Fixes(uri.clone(), snapshot.revision, fixes.into()));
         }
-        self.update(uri, |document| {
-            if let Some(checked) = &mut document.checked {
-                checked.fixes = Some(fixes.into());
-            }
-            self.record_trails(uri, document);
-        });
-        true
-    }
-
-    fn record_trails(&self, uri: &Uri, document: &OpenDocument) {
-        View::new(&self.session, uri, document).into_iter().for_each(|view| self.session.trails.record(&view, true));
-    }
-
-    /// The one gate for results. It holds the document's lock, so nothing is published for a text that has been
-    /// edited or closed.
-    fn update(&self, uri: &Uri, change: impl FnOnce(&mut OpenDocument)) {
-        let current = self.session.documents.get_mut(uri);
-        if let Some(mut document) = current.filter(|document| Some(document.revision) == self.mirror.revision(uri)) {
-            change(&mut document);
-        }
-        trails::announce(&self.session);
-        self.session.news.notify_waiters();
+        !cancel.is_cancelled()
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::io::{self, Read};
-
     use ropey::Rope;
 
     use super::*;
-    use crate::engine::Snapshot;
-    use crate::outbox::Outbox;
-    use crate::session::Revision;
+    use crate::checked::Revision;
 
-    /// All that the worker sends while `script` runs.
-    fn output_of(script: impl FnOnce(&mut Worker) + Send + 'static) -> String {
-        let (mut reader, writer) = io::pipe().unwrap();
-        let session = Arc::new(Session::new(Outbox::writing_to(writer).unwrap()));
+    /// The number of errors in each result that the worker gives while `script` runs.
+    fn errors_of(script: impl FnOnce(&mut Worker) + Send + 'static) -> Vec<usize> {
+        let (sender, mut events) = tokio::sync::mpsc::unbounded_channel();
         let thread = std::thread::Builder::new().stack_size(analysis::STACK_SIZE);
-        let worker = thread.spawn(move || script(&mut Worker::new(session, std::sync::mpsc::channel().0))).unwrap();
-        let mut output = String::new();
-        reader.read_to_string(&mut output).unwrap();
-        worker.join().unwrap();
-        output
+        thread.spawn(move || script(&mut Worker::new(Events(sender)))).unwrap().join().unwrap();
+        let errors = |event| match event {
+            Event::Checked(_, _, checked) if checked.failure.is_none() => Some(checked.review.report.errors.len()),
+            _ => None,
+        };
+        std::iter::from_fn(|| events.try_recv().ok()).filter_map(errors).collect()
     }
 
-    fn open(worker: &mut Worker, name: &str, text: &str) -> Uri {
-        let uri: Uri = format!("untitled:{name}").parse().unwrap();
-        let (text, revision) = (Rope::from_str(text), Revision(1));
-        worker.session.documents.insert(uri.clone(), OpenDocument::new(text.clone(), 1, revision));
-        worker.hear(Change::Opened(uri.clone(), Snapshot { text, revision }));
+    fn open(worker: &mut Worker, uri: &str, text: &str) -> Uri {
+        let (uri, snapshot): (Uri, _) =
+            (uri.parse().unwrap(), Snapshot { text: Rope::from_str(text), revision: Revision(1) });
+        worker.hear(Change::Opened(uri.clone(), snapshot, None));
         uri
     }
 
     #[test]
-    fn an_internal_error_is_shown_once() {
-        let output = output_of(|worker| {
-            for name in ["a", "b"] {
-                let uri = open(worker, name, "let x = 1");
-                worker.finish(&uri, Err(CheckError::Internal("Z3 gave up".to_owned())));
-            }
-        });
-        assert_eq!(output.matches("window/showMessage").count(), 1, "{output}");
-        assert_eq!(output.matches("publishDiagnostics").count(), 2, "{output}");
-    }
-
-    #[test]
     fn a_panic_spoils_no_document() {
-        output_of(|worker| {
-            let (a, b) = (open(worker, "a", "let x = 1"), open(worker, "b", "let y = 1 + true"));
-            assert!(worker.mirror.with(&a, |_, _| panic!("a bug")).is_none());
-            for (uri, errors) in [(a, 0), (b, 1)] {
-                assert!(worker.check(&uri, &Cancel::default()));
-                let checked = worker.session.document(&uri).unwrap().checked.unwrap();
-                assert_eq!((checked.failure, checked.review.report.errors.len()), (None, errors));
-            }
+        let errors = errors_of(|worker| {
+            let (a, b) = (open(worker, "untitled:a", "let x = 1"), open(worker, "untitled:b", "let y = 1 + true"));
+            assert!(worker.mirror.with(&a, |_, _| panic!("a bug")).is_err());
+            assert!([a, b].iter().all(|uri| worker.check(uri, &Cancel::default())));
         });
+        assert_eq!(errors, [0, 1]);
     }
 
     #[test]
-    fn a_result_for_an_older_text_is_dropped() {
-        let output = output_of(|worker| {
-            let uri = open(worker, "a", "let x = 1");
-            worker.session.documents.get_mut(&uri).unwrap().revision = Revision(2);
-            assert!(worker.check(&uri, &Cancel::default()));
+    fn a_search_for_fixes_does_not_swallow_the_result_of_a_change_elsewhere() {
+        let errors = errors_of(|worker| {
+            let folder = tempfile::tempdir().unwrap();
+            let uri = |name| Uri::from_file_path(folder.path().join(name)).unwrap().to_string();
+            open(worker, &uri("a.ml"), "let x = true");
+            let user = open(worker, &uri("b.ml"), "let y = 1 + A.x");
+            worker.jobs.clear();
+            worker.check(&user, &Cancel::default());
+            open(worker, &uri("a.ml"), "let x = 1");
+            worker.jobs.clear();
+            worker.fix(&user, &Cancel::default());
+            let job = worker.take_job().unwrap();
+            worker.perform(job, &Cancel::default());
         });
-        assert_eq!(output, "");
+        assert_eq!(errors, [1, 0]);
     }
 }

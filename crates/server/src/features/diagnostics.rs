@@ -1,50 +1,28 @@
 //! One error for each blamed location. Its evidence and the other candidates are related information.
 
-use std::sync::Arc;
-
 use analysis::report::{Location, Place};
-use tower_lsp_server::ls_types::notification::PublishDiagnostics;
-use tower_lsp_server::ls_types::{
-    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, PublishDiagnosticsParams, Range, Uri,
-};
+use explain::printable;
+use tower_lsp_server::ls_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, Range};
 
-use super::status;
-use super::view::{View, head};
-use crate::session::{OpenDocument, Session, ShownError};
+use super::changes::{self, Hint};
+use super::view::{ShownError, View, head};
 
-/// Sends the document's diagnostics, unless the client has these very ones. The caller holds the document's lock.
-pub fn publish(session: &Session, uri: &Uri, document: &mut OpenDocument) {
-    let Some(view) = View::new(session, uri, document) else { return };
-    let hints = session.trails.hints(&view).into_iter().map(|hint| hint.diagnostic(&view));
-    let params = PublishDiagnosticsParams::new(
-        uri.clone(),
-        all(&view).into_iter().chain(hints).collect(),
-        Some(document.version),
-    );
-    if document.published.as_deref() != Some(&params.diagnostics) {
-        session.outbox.notify::<PublishDiagnostics>(&params);
+/// A closed file has only its errors, or the cause of its failure: its notices would bury those of the project.
+pub fn all(view: &View) -> Vec<Diagnostic> {
+    let mut all: Vec<Diagnostic> = view.errors().flat_map(|shown| of_error(view, shown)).collect();
+    all.extend(view.checked.failure.iter().map(|cause| {
+        plain(Range::default(), DiagnosticSeverity::WARNING, format!("This file could not be checked: {cause}"))
+    }));
+    if view.document.is_some() {
+        all.extend(notices(view));
+        all.extend(changes::hints(view).into_iter().map(|hint| of_hint(view, hint)));
     }
-    status::finished(session, &view);
-    document.published = Some(Arc::new(params.diagnostics));
+    all
 }
 
-pub fn publish_all(session: &Session) {
-    for mut entry in session.documents.iter_mut() {
-        let (uri, document) = entry.pair_mut();
-        publish(session, uri, document);
-    }
-}
-
-pub fn clear(session: &Session, uri: Uri) {
-    session.outbox.notify::<PublishDiagnostics>(&PublishDiagnosticsParams::new(uri, Vec::new(), None));
-}
-
-fn all(view: &View) -> Vec<Diagnostic> {
+fn notices(view: &View) -> Vec<Diagnostic> {
     let notices = view.checked.review.report.notices.iter().map(|notice| {
         plain(view.range(notice.range.unwrap_or_default()), DiagnosticSeverity::INFORMATION, notice.message.clone())
-    });
-    let failure = view.checked.failure.iter().map(|cause| {
-        plain(Range::default(), DiagnosticSeverity::WARNING, format!("This file could not be checked: {cause}"))
     });
     let review = &view.checked.review;
     let lack = review.lack.iter().map(|lack| {
@@ -52,10 +30,25 @@ fn all(view: &View) -> Vec<Diagnostic> {
         let message = format!("Only {share}% of this file is checked, mostly because {lack} is not known.");
         plain(Range::default(), DiagnosticSeverity::INFORMATION, message)
     });
-    view.errors().flat_map(|shown| of_error(view, shown)).chain(notices).chain(lack).chain(failure).collect()
+    notices.chain(lack).collect()
 }
 
-pub fn plain(range: Range, severity: DiagnosticSeverity, message: String) -> Diagnostic {
+fn of_hint(view: &View, Hint { range, change, uses, links }: Hint) -> Diagnostic {
+    let uses = if uses == 1 { "1 use".to_owned() } else { format!("{uses} uses") };
+    let (severity, message) = match change.is_mistake {
+        true => (DiagnosticSeverity::ERROR, format!("{} That breaks {uses} in other files.", change.message)),
+        false => (DiagnosticSeverity::HINT, format!("{} {uses} left to update.", change.message)),
+    };
+    let related = |location| DiagnosticRelatedInformation { location, message: "This use must follow".into() };
+    Diagnostic {
+        code: Some(NumberOrString::String("change".into())),
+        related_information: view.abilities.related_information.then(|| links.into_iter().map(related).collect()),
+        ..plain(view.range(range), severity, message)
+    }
+}
+
+fn plain(range: Range, severity: DiagnosticSeverity, message: String) -> Diagnostic {
+    let message = printable(&message);
     Diagnostic { range, severity: Some(severity), source: Some("typeblame".into()), message, ..Diagnostic::default() }
 }
 
@@ -91,6 +84,8 @@ fn related(view: &View, shown: ShownError, blamed: &Location) -> Vec<DiagnosticR
         let compiler = shown.error.compiler.map(|range| Place { file: None, range });
         notes.extend(compiler.map(|place| (place, "The compiler will point here".to_owned())));
     }
-    let located = |(place, message)| Some(DiagnosticRelatedInformation { location: view.locate(&place)?, message });
+    let located = |(place, message): (Place, String)| {
+        Some(DiagnosticRelatedInformation { location: view.locate(&place)?, message: printable(&message) })
+    };
     notes.into_iter().filter_map(located).collect()
 }

@@ -1,60 +1,43 @@
 //! Hovers: the explanation on a blamed location and on its evidence, the type elsewhere.
 
 use std::collections::HashSet;
-use std::time::Duration;
 
 use analysis::report::{Evidence, Location, Place};
 use analysis::{TextRange, TextSize};
-use tower_lsp_server::ls_types::{Hover, HoverContents, Range, TextDocumentPositionParams, Uri};
+use tower_lsp_server::ls_types::{Hover, HoverContents, Range};
 
 use super::page::Page;
-use super::view::{View, head, touches};
-use crate::engine::Engine;
-use crate::session::{OpenDocument, Session, ShownError};
+use super::view::{ShownError, View, head, touches};
+use crate::abilities::Abilities;
 use crate::uris::path_of;
-
-/// How long the explanation of a solved error may wait for the name of the mistake.
-const FIX_PATIENCE: Duration = Duration::from_millis(200);
 
 /// The most characters of code that name a place.
 const QUOTE: usize = 40;
 
-pub async fn hover(session: &Session, engine: &Engine, at: TextDocumentPositionParams) -> Option<Hover> {
-    let (uri, abilities) = (at.text_document.uri, session.abilities());
-    let document = session.document(&uri)?;
-    let offset = abilities.encoding.offset(&document.text, at.position);
-    if let Some(explanation) = explain(session, &uri, &document, offset) {
-        let fixed = tokio::time::timeout(FIX_PATIENCE, session.result(&uri, |checked| checked.fixes.is_some())).await;
-        return fixed.ok().flatten().and_then(|fixed| explain(session, &uri, &fixed, offset)).or(Some(explanation));
-    }
-    if session.companion() {
-        return None;
-    }
-    let (range, printed) = engine.type_at(uri, offset).await?;
+pub fn of_type(abilities: Abilities, printed: &str, range: Range) -> Hover {
     let mut page = Page::new(abilities.markdown);
-    page.code_block(&printed);
-    Some(finish(page, abilities.encoding.range(&document.text, range)))
+    page.code_block(printed);
+    finish(page, range)
 }
 
 fn finish(page: Page, range: Range) -> Hover {
     Hover { contents: HoverContents::Markup(page.finish()), range: Some(range) }
 }
 
-fn explain(session: &Session, uri: &Uri, document: &OpenDocument, offset: TextSize) -> Option<Hover> {
-    let view = View::new(session, uri, document)?;
+pub fn of_error(view: &View, offset: TextSize) -> Option<Hover> {
     let mut page = Page::new(view.abilities.markdown);
     let errors = view.errors().map(|shown| shown.underlined());
     let blamed: Vec<_> = errors.flat_map(|shown| shown.source().locations.iter().map(move |at| (shown, at))).collect();
 
     let under = blamed.iter().filter(|(_, at)| touches(&head(at), TextRange::empty(offset)));
     if let Some(&(shown, location)) = under.min_by_key(|(_, at)| at.head.len()) {
-        write_blame(&mut page, &view, shown, location);
+        write_blame(&mut page, view, shown, location);
         return Some(finish(page, view.range(location.head)));
     }
     let evidence = blamed.iter().flat_map(|&(_, at)| at.evidence.iter().map(move |evidence| (at, evidence)));
     let under = evidence.filter(|(_, it)| it.place.file.is_none() && it.place.range.contains(offset));
     let (location, evidence) = under.min_by_key(|(_, it)| it.place.range.len())?;
-    write_evidence(&mut page, &view, location, evidence);
+    write_evidence(&mut page, view, location, evidence);
     Some(finish(page, view.range(evidence.place.range)))
 }
 
@@ -66,7 +49,7 @@ fn write_blame(page: &mut Page, view: &View, shown: ShownError, location: &Locat
         }
     }
     let mut explained = HashSet::new();
-    for fix in view.fixes(shown.index).map(|it| &it.fix) {
+    for fix in view.fixes_of(shown).map(|it| &it.fix) {
         page.paragraph();
         if explained.insert(fix.mistake) {
             page.text(&fix.explanation).words(" ");

@@ -1,12 +1,12 @@
-//! Reports in LSP's terms.
+//! The state in LSP's terms.
 
 pub mod actions;
-pub mod closed;
+pub mod candidates;
+pub mod changes;
 pub mod commands;
 pub mod diagnostics;
+pub mod edits;
 pub mod hover;
 mod page;
-pub mod progress;
-mod status;
-pub mod trails;
+pub mod status;
 pub mod view;

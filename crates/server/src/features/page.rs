@@ -1,6 +1,7 @@
 //! Builds a hover as Markdown or as plain text. All text goes through here, so users' text stays text.
 
 use analysis::report::{Piece, Text};
+use explain::printable;
 use tower_lsp_server::ls_types::{MarkupContent, MarkupKind};
 
 pub struct Page {
@@ -22,14 +23,15 @@ impl Page {
     }
 
     pub fn words(&mut self, words: &str) -> &mut Page {
-        let mut rest = words;
+        let words = printable(words);
+        let mut rest = words.as_str();
         for c in words.chars() {
             // Bare addresses and `$(icon)` are markup too.
             let starts_link = rest.starts_with("://") || rest.starts_with('.') && self.out.ends_with("www");
             if self.markdown && (r"\`*_[]<>&~|#$@".contains(c) || starts_link) {
                 self.out.push('\\');
             }
-            self.out.push(visible(c));
+            self.out.push(c);
             rest = &rest[c.len_utf8()..];
         }
         self
@@ -41,7 +43,7 @@ impl Page {
     }
 
     pub fn code(&mut self, code: &str) -> &mut Page {
-        let code: String = code.chars().map(visible).collect();
+        let code = printable(code);
         // Two spans that touch would read as one longer fence.
         if self.out.ends_with('`') {
             self.raw(" ");
@@ -59,6 +61,7 @@ impl Page {
     }
 
     pub fn code_block(&mut self, code: &str) -> &mut Page {
+        let code = &code.lines().map(printable).collect::<Vec<_>>().join("\n");
         let fence = fence(code, 3);
         if self.markdown { self.raw(&format!("{fence}ocaml\n{code}\n{fence}")) } else { self.raw(code) }
     }
@@ -82,11 +85,6 @@ impl Page {
         self.out += markup;
         self
     }
-}
-
-/// A line break would end a code span or a list item.
-fn visible(c: char) -> char {
-    if c.is_control() { ' ' } else { c }
 }
 
 /// More backticks than `code` has in a row.

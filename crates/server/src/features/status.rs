@@ -2,17 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 use tower_lsp_server::ls_types::notification::Notification;
-use tower_lsp_server::ls_types::{Range, Uri};
+use tower_lsp_server::ls_types::{Diagnostic, DiagnosticSeverity, Range, Uri};
 
 use super::view::View;
-use crate::session::Session;
 
-#[derive(Serialize, Deserialize)]
-struct StatusParams {
+#[derive(PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Status {
     uri: Uri,
     version: i32,
     state: Phase,
+    /// The diagnostics that are errors, as the editor's list of problems counts them.
     errors: usize,
+    /// The errors that are left to the other server.
+    left_out: usize,
     unchecked: usize,
     /// The percentage of the expressions that was checked.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -20,12 +23,12 @@ struct StatusParams {
     blamed: Vec<Blamed>,
 }
 
-impl Notification for StatusParams {
-    type Params = StatusParams;
+impl Notification for Status {
+    type Params = Status;
     const METHOD: &'static str = "typeblame/status";
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 enum Phase {
     Solving,
@@ -36,51 +39,41 @@ enum Phase {
 }
 
 /// An underlined location, and its evidence in the same document.
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 struct Blamed {
     range: Range,
     evidence: Vec<Range>,
 }
 
-/// Says that the document is being solved, unless its result has come in meanwhile.
-pub fn solving(session: &Session, uri: &Uri) {
-    let waiting = session.documents.get(uri).filter(|document| document.checked.is_none());
-    if let Some(document) = waiting.filter(|_| session.abilities().status) {
-        let (uri, version, state) = (uri.clone(), document.version, Phase::Solving);
-        session.outbox.notify::<StatusParams>(&StatusParams {
-            uri,
+impl Status {
+    pub fn solving(uri: Uri, version: i32) -> Self {
+        let (errors, left_out, unchecked, checked, blamed) = Default::default();
+        Self { uri, version, state: Phase::Solving, errors, left_out, unchecked, checked, blamed }
+    }
+
+    pub fn finished(view: &View, version: i32, diagnostics: &[Diagnostic]) -> Self {
+        let errors =
+            diagnostics.iter().filter(|diagnostic| diagnostic.severity == Some(DiagnosticSeverity::ERROR)).count();
+        let state = match errors {
+            _ if view.checked.failure.is_some() => Phase::Failed,
+            0 => Phase::Clean,
+            _ if view.errors().all(|shown| shown.error.optimal) => Phase::Proven,
+            _ => Phase::NotProven,
+        };
+        let blamed = view.errors().flat_map(|shown| &shown.underlined().source().locations).map(|location| {
+            let here = location.evidence.iter().filter(|evidence| evidence.place.file.is_none());
+            Blamed { range: view.range(location.head), evidence: here.map(|it| view.range(it.place.range)).collect() }
+        });
+        let review = &view.checked.review;
+        Self {
+            uri: view.uri.clone(),
             version,
             state,
-            errors: 0,
-            unchecked: 0,
-            checked: None,
-            blamed: Vec::new(),
-        });
+            errors,
+            left_out: view.all_errors().filter(|shown| view.is_left_out(*shown)).count(),
+            unchecked: review.report.unchecked,
+            checked: Some(review.skipped.percent_checked(review.report.expressions)),
+            blamed: blamed.collect(),
+        }
     }
-}
-
-pub fn finished(session: &Session, view: &View) {
-    if !view.abilities.status {
-        return;
-    }
-    let (errors, review) = (view.errors().count(), &view.checked.review);
-    let state = match errors {
-        _ if view.checked.failure.is_some() => Phase::Failed,
-        0 => Phase::Clean,
-        _ if view.errors().all(|shown| shown.error.optimal) => Phase::Proven,
-        _ => Phase::NotProven,
-    };
-    let blamed = view.errors().flat_map(|shown| &shown.underlined().source().locations).map(|location| {
-        let here = location.evidence.iter().filter(|evidence| evidence.place.file.is_none());
-        Blamed { range: view.range(location.head), evidence: here.map(|it| view.range(it.place.range)).collect() }
-    });
-    session.outbox.notify::<StatusParams>(&StatusParams {
-        uri: view.uri.clone(),
-        version: view.document.version,
-        state,
-        errors,
-        unchecked: review.report.unchecked,
-        checked: Some(review.skipped.percent_checked(review.report.expressions)),
-        blamed: blamed.collect(),
-    });
 }

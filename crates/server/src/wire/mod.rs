@@ -17,20 +17,19 @@ use tower_lsp_server::{Loopback, LspService};
 use tower_service::Service;
 
 use self::incoming::Incoming;
-use crate::Ending;
-use crate::backend::Backend;
-use crate::engine::Engine;
+use crate::handlers::{Backend, Ending};
 use crate::outbox::Outbox;
 use crate::session::Session;
 
-/// How many parsed messages may wait for the loop, before the client's writes block.
+/// How many parsed messages may wait for the loop before the client's writes block, and how many of the engine's
+/// events are taken at once.
 const BACKLOG: usize = 64;
 
 pub async fn serve() -> io::Result<Ending> {
     let outbox = Outbox::writing_to(io::stdout())?;
-    let session = Arc::new(Session::new(outbox.clone()));
-    let engine = Engine::start(session.clone())?;
-    let service = LspService::build(|client| Backend::new(client, session.clone(), engine));
+    let (events, mut from_engine) = mpsc::unbounded_channel();
+    let session = Arc::new(Session::start(outbox.clone(), events)?);
+    let service = LspService::build(|client| Backend::new(client, session.clone()));
     let (mut service, socket) =
         service.custom_method("window/workDoneProgress/cancel", Backend::cancel_progress).finish();
     let (mut own_requests, mut replies) = Loopback::split(socket);
@@ -47,6 +46,13 @@ pub async fn serve() -> io::Result<Ending> {
                     outbox.send(&Response::from_error(id, error));
                 }
             },
+            Some(first) = from_engine.recv() => {
+                let waiting = std::iter::from_fn(|| from_engine.try_recv().ok()).take(BACKLOG);
+                let events = [first].into_iter().chain(waiting);
+                if let Err(panic) = analysis::contain(|| session.hear(events)) {
+                    tracing::error!("a result could not be shown: {panic}");
+                }
+            }
             Some(request) = own_requests.next() => outbox.send(&request),
             () = session.orphaned.notified() => break,
         }

@@ -1,12 +1,13 @@
-//! A whole project: on the command line beside dune, and in the server after a change that reaches every file.
+//! A whole project: on the command line beside dune, and in the server, at its start and after a change that reaches
+//! every file.
 
 use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::client::{Client, Doc, PUBLISH, modern};
 use crate::measure::{median, status, time};
@@ -15,6 +16,8 @@ use crate::sections::heading;
 
 const FILE_LINES: usize = 300;
 const INTERFACE: &str = "val scale : int -> int\n";
+/// The file that the server checks last. It is given an error, whose arrival shows that the check has ended.
+const LAST: &str = "z.ml";
 const IDLE: Duration = Duration::from_secs(5);
 
 /// A library in which each module uses `Common`, and the module of half its number.
@@ -42,25 +45,47 @@ fn ticks(client: &Client) -> u64 {
     stat.split(' ').skip(13).take(2).map(|field| field.parse::<u64>().expect("a count")).sum()
 }
 
-/// The median time from an edit to its diagnostics. Each pause lets the project's check go on.
-fn typing(client: &mut Client, doc: &mut Doc) -> f64 {
-    median((0..5).map(|round| {
-        std::thread::sleep(Duration::from_millis(400));
-        let end = doc.text.len();
-        time(|| {
-            client.edit(doc, end..end, &format!("let slip_{round} = 1 + \"{round}\"\n"));
-            client.diagnostics(doc);
-        })
-    }))
+/// The time from an edit to its diagnostics, after a pause that lets the project's check go on.
+fn keystroke(client: &mut Client, doc: &mut Doc) -> f64 {
+    client.listen(Duration::from_millis(450));
+    let start = doc.text.rfind("let slip").unwrap_or(doc.text.len());
+    time(|| {
+        client.edit(doc, start..doc.text.len(), &format!("let slip = 1 + \"{}\"\n", doc.version));
+        client.diagnostics(doc);
+    })
 }
 
-/// Waits until this many files have been given errors, or have lost them.
-fn wait_for_files(client: &mut Client, files: usize, has_errors: bool) {
+fn is_end_of_check(message: &Value) -> bool {
+    message["params"]["uri"].as_str().is_some_and(|uri| uri.ends_with(LAST))
+}
+
+/// The median time of an edit in one of the project's files, for as long as the first check lasts and after it.
+fn typing(root: &Path) -> [f64; 2] {
+    let (mut client, file) = (start(root), root.join("m1.ml"));
+    let text = fs::read_to_string(&file).expect("the file was written");
+    let mut doc = client.open(&format!("file://{}", file.display()), &text);
+    client.diagnostics(&doc);
+    let mut meanwhile = vec![keystroke(&mut client, &mut doc)];
+    while !client.unread.iter().any(is_end_of_check) {
+        meanwhile.push(keystroke(&mut client, &mut doc));
+    }
+    client.listen(IDLE);
+    [median(meanwhile), median((0..15).map(|_| keystroke(&mut client, &mut doc)))]
+}
+
+fn start(root: &Path) -> Client {
+    let (mut client, root) = (Client::spawn(), format!("file://{}", root.display()));
+    client
+        .initialize(json!({ "capabilities": modern(), "rootUri": root, "initializationOptions": { "debounceMs": 0 } }));
+    client
+}
+
+/// Waits until this many files have been given errors.
+fn wait_for_errors(client: &mut Client, files: usize) {
     let mut seen = HashSet::new();
     while seen.len() < files {
         let params = client.heard(PUBLISH);
-        let is_dependent = params["uri"].as_str().is_some_and(|uri| uri.contains("/project/m"));
-        if is_dependent && (params["diagnostics"] != json!([])) == has_errors {
+        if params["uri"].as_str().is_some_and(|uri| uri.contains("/project/m")) && params["diagnostics"] != json!([]) {
             seen.insert(params["uri"].to_string());
         }
     }
@@ -71,6 +96,7 @@ pub fn project(folder: &Path) {
         "Lines",
         "`dune build @check`, s",
         "`check .`, s",
+        "First check, s",
         "All files follow, s",
         "Peak memory, MB",
         "Edit meanwhile, ms",
@@ -81,28 +107,27 @@ pub fn project(folder: &Path) {
         let (root, files) = (folder.join(format!("{lines}/project")), lines / FILE_LINES);
         lay_out(&root, files);
         let check = seconds_of(crate::typeblame().args(["check", "."]).current_dir(&root));
-        let mut client = Client::start(modern(), json!({ "cost": "learned" }));
+        fs::write(root.join(LAST), "let n = 1 + true\n").expect("the folder is writable");
+        let [meanwhile, at_rest] = typing(&root);
+        let (began, mut client) = (Instant::now(), start(&root));
         let mut interface = client.open(&format!("file://{}/common.mli", root.display()), INTERFACE);
-        client.diagnostics(&interface);
+        client.take(is_end_of_check);
+        let first = began.elapsed().as_secs_f64();
         let follow = time(|| {
             client.replace(&mut interface, "int -> int", "by:int -> int -> int");
-            wait_for_files(&mut client, files, true);
+            wait_for_errors(&mut client, files);
         });
-        let mut scratch = client.open("untitled:scratch", &generated_text(FILE_LINES));
-        client.replace(&mut interface, "by:int -> ", "");
-        let meanwhile = typing(&mut client, &mut scratch);
-        wait_for_files(&mut client, files, false);
-        let at_rest = typing(&mut client, &mut scratch);
         std::thread::sleep(IDLE);
         let before = ticks(&client);
         std::thread::sleep(IDLE);
         let idle = (ticks(&client) - before) as f64 / IDLE.as_secs_f64();
         let peak = client.peak_memory().expect("memory is measured through Linux's /proc");
         drop(client);
+        fs::remove_file(root.join(LAST)).expect("the folder is writable");
         let dune = seconds_of(Command::new("dune").args(["build", "--root", ".", "@check"]).current_dir(&root));
         let follow = follow / 1000.0;
         println!(
-            "| {lines} | {dune:.1} | {check:.2} | {follow:.1} | {peak} | {meanwhile:.1} | {at_rest:.1} | {idle:.1} |"
+            "| {lines} | {dune:.1} | {check:.2} | {first:.1} | {follow:.1} | {peak} | {meanwhile:.1} | {at_rest:.1} | {idle:.1} |"
         );
     }
 }

@@ -2,9 +2,9 @@
 
 use analysis::report::Edit;
 use annotate_snippets::renderer::AnsiColor;
+use explain::printable;
 
 use super::files::ShownFile;
-use crate::terminal::printable;
 
 /// How many bytes of a long line are shown on each side of a change.
 const CONTEXT: usize = 100;

@@ -6,10 +6,10 @@ use std::fmt::Display;
 use analysis::TextRange;
 use analysis::report::{Error, Location, QuickFix, Source};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use explain::printable;
 
 use super::files::{ShownFile, ShownFiles};
 use super::{CheckedFile, diff};
-use crate::terminal::printable;
 
 pub(super) const RENDERER: Renderer = Renderer::styled();
 

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 
 use analysis::TextRange;
 use analysis::report::{self, LocationKind};
+use explain::steers;
 use serde::Serialize;
 
 use super::CheckedFile;
 use super::files::{Point, ShownFile, ShownFiles};
-use crate::terminal::steers;
 
 #[derive(Serialize)]
 struct JsonReport<'a> {

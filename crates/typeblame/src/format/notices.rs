@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use annotate_snippets::{Level, Origin};
+use explain::printable;
 
 use super::CheckedFile;
 use super::files::ShownFiles;
 use super::human::RENDERER;
-use crate::terminal::{count, printable};
+use crate::terminal::count;
 
 /// More missing packages than this share one note, and so many names stand for all the modules of a note.
 const MOST_NAMES: usize = 12;

@@ -1,10 +1,10 @@
 //! ocamlc's format, which editors' compile modes parse.
 
 use analysis::TextRange;
+use explain::printable;
 
 use super::CheckedFile;
 use super::files::{ShownFile, ShownFiles};
-use crate::terminal::printable;
 
 pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
     let mut out = String::new();

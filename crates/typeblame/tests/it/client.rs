@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 /// Long enough for a busy machine. Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
 pub const PUBLISH: &str = "textDocument/publishDiagnostics";
 
@@ -40,11 +40,11 @@ pub fn modern() -> Value {
 
 impl Client {
     pub fn spawn() -> Client {
-        Client::of(crate::typeblame().args(["lsp", "--stdio"]))
+        Client::of(crate::typeblame().args(["lsp", "--stdio"]), Stdio::null())
     }
 
-    pub fn of(command: &mut Command) -> Client {
-        let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    pub fn of(command: &mut Command, log: impl Into<Stdio>) -> Client {
+        let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(log).spawn().unwrap();
         let (mut output, (sender, inbox)) = (BufReader::new(server.stdout.take().unwrap()), mpsc::channel());
         std::thread::spawn(move || while read(&mut output).is_some_and(|message| sender.send(message).is_ok()) {});
         Client { server, inbox, unread: VecDeque::new(), settings: Value::Null, requests: 0 }
@@ -121,14 +121,31 @@ impl Client {
         loop {
             let message = self.inbox.recv_timeout(PATIENCE);
             let message = message.unwrap_or_else(|cause| panic!("{cause}; last unread: {:?}", self.unread.back()));
-            if let (Some(id), Some(method)) = (message.get("id"), message["method"].as_str()) {
-                let result = if method == "workspace/configuration" { json!([self.settings]) } else { Value::Null };
-                self.send(json!({ "id": id, "result": result }));
-            }
+            self.answer(&message);
             if wanted(&message) {
                 return message;
             }
             self.unread.push_back(message);
+        }
+    }
+
+    /// Leaves all that arrives in this time unread.
+    pub fn listen(&mut self, time: Duration) {
+        let end = Instant::now() + time;
+        while let Ok(message) = self.inbox.recv_timeout(end.saturating_duration_since(Instant::now())) {
+            self.answer(&message);
+            self.unread.push_back(message);
+        }
+    }
+
+    fn answer(&mut self, message: &Value) {
+        if let (Some(id), Some(method)) = (message.get("id"), message["method"].as_str()) {
+            let result = match method {
+                "workspace/configuration" => json!([self.settings]),
+                "workspace/applyEdit" => json!({ "applied": true }),
+                _ => Value::Null,
+            };
+            self.send(json!({ "id": id, "result": result }));
         }
     }
 

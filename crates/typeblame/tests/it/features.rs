@@ -262,3 +262,51 @@ fn buffers_as_editors_hold_them_give_the_same_blame() {
         assert_eq!(client.blamed(&doc), ["*"], "{text:?}");
     }
 }
+
+#[test]
+fn after_a_step_the_fix_of_the_first_candidate_is_offered_only_there() {
+    let mut client = Client::modern();
+    let doc = rooms(&mut client);
+    let first = client.actions(&doc, "*").remove(0)["title"].take();
+    let range = client.command("typeblame.nextCandidate", doc.at("*"))["location"]["range"].take();
+    let here = json!({ "textDocument": { "uri": doc.uri }, "range": range, "context": { "diagnostics": [] } });
+    let actions = client.ask("textDocument/codeAction", here);
+    assert!(actions.as_array().unwrap().iter().all(|action| action["title"] != first), "{actions}");
+    let hover =
+        client.ask("textDocument/hover", json!({ "textDocument": { "uri": doc.uri }, "position": range["start"] }));
+    assert!(!text(&hover["contents"]).contains(first.as_str().unwrap()), "{hover}");
+    assert_eq!(client.actions(&doc, "*")[0]["title"], first);
+}
+
+#[test]
+fn hover_gives_the_type_of_a_val() {
+    let (folder, mut client) = (Folder::with(&[]), Client::modern());
+    let code = "type t [@@deriving show]\nval map : ('a -> 'b) -> 'a list -> t\nmodule M : sig\n  type u\n  val ( + ) : u -> t\nend\n\
+                module type S = sig external id : 'a -> 'a = \"%identity\" end\n";
+    let doc = client.open(&folder.uri("a.mli"), code);
+    let map = "('a -> 'b) -> 'a list -> t";
+    for (at, ty) in [("map", map), ("val map", map), ("list", map), ("+", "M.u -> t"), ("id :", "'a -> 'a")] {
+        assert_eq!(text(&client.hover(&doc, at)), format!("```ocaml\n{ty}\n```"), "{at}");
+    }
+    assert_eq!(client.hover(&doc, "t [@@"), Value::Null);
+}
+
+#[test]
+fn no_escape_or_override_of_direction_reaches_the_editor() {
+    let mut client = Client::modern();
+    let doc = client.open(
+        "untitled:a",
+        "let twice x = x ^ x\nlet n = 1 + twice \"\u{1b}[2J\u{202e}\u{2066}\"\nlet f = 1. +. \"\u{202e}\u{7}\"\n",
+    );
+    let mut said = vec![json!(client.diagnostics(&doc))];
+    for code in ["+", "twice \"", "\"\u{202e}"] {
+        said.extend([
+            json!(client.actions(&doc, code).iter().map(|it| &it["title"]).collect::<Vec<_>>()),
+            client.hover(&doc, code),
+        ]);
+        said.push(client.command("typeblame.nextCandidate", doc.at(code)));
+    }
+    let said = json!(said).to_string();
+    assert!(said.contains('\u{241b}') && said.contains('\u{fffd}'), "{said}");
+    assert!(!said.contains(['\u{202e}', '\u{2066}']) && !said.contains("\\u00"), "{said}");
+}

@@ -2,19 +2,22 @@
 
 #[cfg(unix)]
 mod bad_folders;
+mod changes;
 mod cli;
 mod client;
+mod closed;
+mod convergence;
 mod derivers;
 mod explanations;
 mod features;
 mod files;
 #[cfg(unix)]
 mod limits;
+mod problems;
 mod projects;
 mod protocol;
 mod since;
 mod soak;
-mod sweep;
 mod worker;
 mod workspace;
 

@@ -1,6 +1,6 @@
 //! Any client: bad messages, odd orders, and every way to end.
 
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 
@@ -195,7 +195,7 @@ fn the_death_of_the_named_editor_ends_the_server() {
 #[test]
 fn the_death_of_the_parent_ends_the_server() {
     let script = ["-c", "\"$0\" lsp; echo stopped", env!("CARGO_BIN_EXE_typeblame")];
-    let mut client = Client::of(Command::new("sh").args(script));
+    let mut client = Client::of(Command::new("sh").args(script), Stdio::null());
     client.initialize(json!({ "capabilities": {}, "processId": null }));
     client.server.kill().unwrap();
     client.end_of_output();

@@ -24,13 +24,26 @@ pub fn repository() -> Folder {
     folder
 }
 
+/// Laid out by hand, since only a recent git can make one.
+pub fn init_with_reftable(folder: &Folder) {
+    git(folder.root(), "init");
+    folder.write(".git/config", "[core]\nrepositoryformatversion = 1\n[extensions]\nrefstorage = reftable\n");
+    folder.write(".git/HEAD", "ref: refs/heads/.invalid\n");
+    folder.write(".git/reftable/tables.list", "");
+}
+
 fn changed() -> String {
     JOBS.replace(LEVEL[0], LEVEL[1])
 }
 
 /// The number of stale uses, or what went to standard error with status 2.
 fn check(file: &Path, revision: &str) -> Result<usize, String> {
-    let output = typeblame().args(["check", "--format", "json", "--since", revision]).arg(file).output().unwrap();
+    check_from(Path::new("."), file, revision)
+}
+
+fn check_from(folder: &Path, file: &Path, revision: &str) -> Result<usize, String> {
+    let arguments = ["check", "--format", "json", "--since", revision];
+    let output = typeblame().current_dir(folder).args(arguments).arg(file).output().unwrap();
     if output.status.code() == Some(2) {
         return Err(String::from_utf8(output.stderr).unwrap());
     }
@@ -93,4 +106,58 @@ fn nothing_that_the_repository_names_is_run() {
     }
     assert_eq!(check(&folder.write("jobs.ml", changed()), "HEAD"), Ok(3));
     assert!(!folder.root().join("ran").exists());
+}
+
+fn doctor(folder: &Folder) -> String {
+    let output = String::from_utf8(typeblame().arg("doctor").arg(folder.root()).output().unwrap().stdout).unwrap();
+    output.lines().find(|line| line.contains("git repository")).unwrap_or_default().to_owned()
+}
+
+#[test]
+fn a_submodule_is_at_the_commit_that_the_revision_records() {
+    let (origin, outer) = (repository(), Folder::with(&[]));
+    let (root, inner) = (outer.root(), &outer.root().join("inner"));
+    let add = format!("submodule add {} inner", origin.root().display());
+    let steps = ["init", "commit --allow-empty -m none", "tag before", &add, "commit -m added", "tag added"];
+    steps.iter().for_each(|words| git(root, words));
+    let file = outer.write("inner/jobs.ml", changed());
+    git(inner, "commit --all -m changed");
+    for (revision, uses) in [("added", 3), ("HEAD", 3), ("before", 0)] {
+        assert_eq!(check_from(root, &file, revision), Ok(uses), "{revision}");
+        assert_eq!(check(root, revision), Ok(uses), "{revision}");
+    }
+    assert_eq!([check_from(inner, &file, "HEAD"), check_from(inner, &file, "HEAD~1")], [Ok(0), Ok(3)]);
+    git(root, &format!("update-index --cacheinfo 160000,{},inner", "1".repeat(40)));
+    git(root, "commit -m unfetched");
+    assert_refused(check(root, "HEAD"), "it is a submodule");
+}
+
+#[test]
+fn sha_256_is_read_and_a_reftable_is_named() {
+    let folder = Folder::with(&[("jobs.ml", JOBS)]);
+    assert_eq!(doctor(&folder), "");
+    ["init --object-format=sha256", "add .", "commit -m one", "gc"].iter().for_each(|words| git(folder.root(), words));
+    assert_eq!(check(&folder.write("jobs.ml", changed()), "HEAD"), Ok(3));
+    assert!(doctor(&folder).starts_with("found"));
+
+    let folder = Folder::with(&[]);
+    init_with_reftable(&folder);
+    assert_refused(check(&folder.write("jobs.ml", changed()), "HEAD"), "reftable");
+    assert!(doctor(&folder).starts_with("missing") && doctor(&folder).contains("reftable"));
+}
+
+#[cfg(unix)]
+#[test]
+fn another_users_repository_is_read_only_if_the_folder_is_theirs_too() {
+    let folder = repository();
+    let (file, give) = (folder.write("jobs.ml", changed()), |name| {
+        std::os::unix::fs::chown(folder.root().join(name), Some(54321), None)
+    });
+    if give(".git").is_err() {
+        return eprintln!("Left out: only root can make another user's repository");
+    }
+    assert_refused(check(&file, "HEAD"), "it belongs to another user");
+    assert!(doctor(&folder).starts_with("missing"));
+    give("").unwrap();
+    assert_eq!(check(&file, "HEAD"), Ok(3));
 }

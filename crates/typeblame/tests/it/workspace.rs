@@ -94,3 +94,37 @@ fn a_lexer_is_left_alone_with_a_notice() {
     let severities: Vec<_> = client.diagnostics(&lexer).iter().map(|it| it["severity"].as_u64()).collect();
     assert_eq!(severities, [Some(3)]);
 }
+
+#[test]
+fn stepping_goes_on_from_a_candidate_in_another_file_even_if_the_first_is_closed() {
+    let (folder, mut client) = (project(), Client::modern());
+    let text = "let double x = float_of_int x\n";
+    folder.write("shapes.ml", text);
+    let (main, shapes) = (client.open(&folder.uri("main.ml"), MAIN), client.open(&folder.uri("shapes.ml"), text));
+    for closes in [false, true] {
+        let (mut at, mut visited) = (main.at("Shapes"), Vec::new());
+        loop {
+            let step = client.command("typeblame.nextCandidate", at);
+            let (uri, position) = (&step["location"]["uri"], &step["location"]["range"]["start"]);
+            at = json!({ "textDocument": { "uri": uri }, "position": position });
+            visited.push(step["rank"].as_u64().unwrap());
+            if step["rank"] == 1 {
+                assert_eq!((uri, visited.len() as u64), (&json!(main.uri), step["count"].as_u64().unwrap()));
+                break;
+            }
+            if *uri == shapes.uri {
+                let here = json!({ "textDocument": { "uri": uri }, "range": step["location"]["range"], "context": { "diagnostics": [] } });
+                assert_eq!(client.ask("textDocument/codeAction", here)[0]["title"], "Show the next candidate");
+                if closes {
+                    client.close(&main);
+                }
+            }
+        }
+        assert!(
+            client
+                .unread
+                .drain(..)
+                .any(|it| it["method"] == "window/showDocument" && it["params"]["uri"] == shapes.uri)
+        );
+    }
+}

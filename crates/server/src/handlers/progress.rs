@@ -7,8 +7,8 @@ use tokio::time::timeout;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::ProgressToken;
 
-use super::status;
-use crate::session::{Session, Sweep};
+use crate::engine::Progress;
+use crate::session::Session;
 use crate::uris::path_of;
 
 const NOTICEABLE: Duration = Duration::from_millis(200);
@@ -20,12 +20,12 @@ pub async fn report(client: Client, session: Arc<Session>) -> Option<()> {
         if timeout(NOTICEABLE, busy.changed()).await.is_ok() {
             continue;
         }
-        status::solving(&session, &uri);
+        session.say_solving(&uri);
         let token = ProgressToken::String(format!("typeblame/{number}"));
         let mut shown = None;
         if session.abilities().progress && client.create_work_done_progress(token.clone()).await.is_ok() {
             let name = path_of(&uri).and_then(|path| Some(path.file_name()?.to_string_lossy().into_owned()));
-            let message = format!("Checking {}", name.as_deref().unwrap_or("an unsaved file"));
+            let message = format!("Checking {}", explain::printable(name.as_deref().unwrap_or("an unsaved file")));
             shown = Some(client.progress(token, "typeblame").with_message(message).begin().await);
         }
         busy.changed().await.ok()?;
@@ -37,18 +37,18 @@ pub async fn report(client: Client, session: Arc<Session>) -> Option<()> {
 }
 
 /// Shows how far each check of the closed files is.
-pub async fn report_sweeps(client: Client, session: Arc<Session>) -> Option<()> {
-    let mut sweep = session.sweep.subscribe();
+pub async fn report_project(client: Client, session: Arc<Session>) -> Option<()> {
+    let mut progress = session.progress.subscribe();
     for number in 0u64.. {
-        sweep.wait_for(Option::is_some).await.ok()?;
-        if timeout(NOTICEABLE, sweep.wait_for(Option::is_none)).await.is_ok() {
+        progress.wait_for(Option::is_some).await.ok()?;
+        if timeout(NOTICEABLE, progress.wait_for(Option::is_none)).await.is_ok() {
             continue;
         }
         let token = ProgressToken::String(format!("typeblame/project/{number}"));
         client.create_work_done_progress(token.clone()).await.ok()?;
         let shown = client.progress(token, "typeblame: checking the project").with_percentage(0);
         let shown = shown.with_cancel_button().begin().await;
-        while let Some(Sweep { done, total }) = { *sweep.borrow_and_update() } {
+        while let Some(Progress { done, total }) = { *progress.borrow_and_update() } {
             shown.report_with_message(format!("{done} of {total} files"), (100 * done / total) as u32, None).await;
             tokio::time::sleep(NOTICEABLE).await;
         }
