@@ -160,7 +160,7 @@ test(':help has each command', function()
   vim.cmd.helptags(copy .. '/doc')
   vim.opt.runtimepath:prepend(copy)
   local commands = vim.fn.getcompletion('Typeblame', 'command')
-  assert_equal(#commands, 6)
+  assert_equal(#commands, 7)
   for _, command in ipairs(commands) do
     vim.cmd.help(':' .. command)
     assert_contains(vim.api.nvim_get_current_line(), command)
@@ -203,7 +203,7 @@ test('the uses of a changed function are listed, in a closed file too, and each 
   end
 end)
 
-test('a change can be called the mistake', function()
+test('a change can be called the mistake, and be taken as meant again', function()
   open_project({ 'jobs.ml' })
   vim.fn.setline(1, [[let log level msg = Printf.printf "[%d] %s\n" level msg]])
   wait_for('the stale uses', function()
@@ -214,6 +214,36 @@ test('a change can be called the mistake', function()
   wait_for('the blame to turn', function()
     return vim.deep_equal(blamed(), { 'log' }) and vim.diagnostic.get(0)[1].lnum == 0
   end)
+  go_to_blame()
+  vim.cmd('TypeblameKeepChange')
+  wait_for('the blame to turn back', function()
+    return #blamed() == 4
+  end)
+end)
+
+test('a change on disk reaches the list, and so does its mending', function()
+  open_project({ 'areas.ml', 'jobs.ml', 'nightly.ml' })
+  local jobs = vim.fn.expand('%:h') .. '/jobs.ml'
+  vim.cmd('TypeblameList | wincmd p')
+  vim.fn.rename(jobs, jobs .. '.old')
+  wait_until_listed(1)
+  vim.fn.rename(jobs .. '.old', jobs)
+  wait_until_listed(0)
+end)
+
+test('a rename is carried into a closed file', function()
+  open_project({ 'jobs.ml', 'nightly.ml' })
+  vim.cmd('TypeblameList | wincmd p | 1substitute/log/report/')
+  wait_until_listed(4)
+  go_to_blame()
+  vim.ui.select = function(choices, _, choose)
+    choose(vim.iter(choices):find(function(choice)
+      return choice.action.title:find('in all 2 files')
+    end))
+  end
+  press('gra')
+  wait_until_listed(0)
+  assert_contains(text_of(vim.fn.bufnr('nightly.ml')), 'Jobs.report')
 end)
 
 test('a slip in a function with ten callers is one underline', function()

@@ -9,11 +9,13 @@ const KEYWORDS =
 
 const LEGEND = new vscode.SemanticTokensLegend(["comment", "string", "number", "keyword", "type"]);
 
+const STRING = String.raw`"(?:[^"\\]|\\.)*"?|\{(?<id>[a-z_]*)\|.*?\|\k<id>\}|'(?:[^'\\]|\\.\w*)'`;
+
 /** One group for each kind of the legend, then other names, which stay plain. */
 const TOKEN = new RegExp(
   [
     String.raw`(?<comment>\(\*)`,
-    String.raw`(?<string>"(?:[^"\\]|\\.)*"?|\{(?<id>[a-z_]*)\|.*?\|\k<id>\}|'(?:[^'\\]|\\.\w*)')`,
+    `(?<string>${STRING})`,
     String.raw`(?<number>\d[\w.]*)`,
     String.raw`(?<keyword>(?:${KEYWORDS.replaceAll(" ", "|")})(?![\w']))`,
     String.raw`(?<type>[A-Z][\w']*)`,
@@ -48,16 +50,16 @@ function provideDocumentSemanticTokens(document: vscode.TextDocument): vscode.Se
   return builder.build();
 }
 
-/** Comments nest. */
+/** Comments nest, and a bracket in a string inside one does not count. The quote of a name such as `x'` opens nothing. */
 function endOfComment(text: string, from: number): number {
-  const bracket = /\(\*|\*\)/g;
-  bracket.lastIndex = from;
+  const part = new RegExp(String.raw`\(\*|\*\)|${STRING}|[A-Za-z_][\w']*`, "gs");
+  part.lastIndex = from;
   for (let depth = 1; depth > 0; ) {
-    const found = bracket.exec(text);
+    const found = part.exec(text);
     if (found === null) {
       return text.length;
     }
-    depth += found[0] === "(*" ? 1 : -1;
+    depth += Number(found[0] === "(*") - Number(found[0] === "*)");
   }
-  return bracket.lastIndex;
+  return part.lastIndex;
 }

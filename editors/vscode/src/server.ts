@@ -1,25 +1,16 @@
-import * as os from "node:os";
 import * as vscode from "vscode";
-import { type ExecuteCommandSignature, LanguageClient, State, type StaticFeature } from "vscode-languageclient/node";
+import { State } from "vscode-languageclient/node";
 
 import { findBinary } from "./binary";
-import { LANGUAGES, serverSettings } from "./settings";
+import { Connection } from "./connection";
 import type { Status, StatusView } from "./status";
 
-/** Asks for the `typeblame/status` notification, and for hovers that do not repeat the diagnostic above them. */
-const ownCapabilities: StaticFeature = {
-  fillClientCapabilities(capabilities) {
-    capabilities.experimental = { typeblameStatus: true, typeblameSharedHover: true };
-  },
-  initialize: () => undefined,
-  clear: () => undefined,
-  getState: () => ({ kind: "static" }),
-};
-
 export class Server {
-  private client: LanguageClient | undefined;
-  /** Restarts wait for each other here, so that two servers never run at once. */
-  private turn: Promise<void> = Promise.resolve();
+  private connection: Connection | undefined;
+  /** Each connection has ended before the next is made, since both would register the same commands. */
+  private ended: Promise<unknown> = Promise.resolve();
+  /** Counts the restarts and stops. Only the last one goes on. */
+  private turn = 0;
 
   constructor(
     private readonly extensionPath: string,
@@ -27,66 +18,42 @@ export class Server {
     private readonly status: StatusView,
   ) {}
 
-  restart(): Promise<void> {
-    this.turn = this.turn.then(async () => {
+  async restart(): Promise<void> {
+    const [stopped, turn] = [this.stop(), this.turn];
+    await stopped;
+    if (turn !== this.turn) {
+      return;
+    }
+    try {
+      this.connection = this.connect(findBinary(this.extensionPath));
+      await this.connection.begin();
+    } catch (error) {
+      void offerSettings(error instanceof Error ? error.message : String(error));
       await this.stop();
-      try {
-        this.client = this.connect(findBinary(this.extensionPath));
-        await this.client.start();
-      } catch (error) {
-        void offerSettings(error instanceof Error ? error.message : String(error));
-      }
-    });
-    return this.turn;
+    }
   }
 
   async stop(): Promise<void> {
-    const client = this.client;
-    this.client = undefined;
-    await client?.dispose().catch((error: unknown) => {
-      this.log.warn(`The server did not stop cleanly: ${String(error)}`);
-    });
+    this.turn++;
+    this.ended = Promise.all([this.ended, this.connection?.end()]);
+    this.connection = undefined;
+    this.status.setRunning(false);
+    await this.ended;
   }
 
-  private connect(command: string): LanguageClient {
+  private connect(command: string): Connection {
     this.log.info(`Starting ${command}`);
-    const client = new LanguageClient(
-      "typeblame",
-      { command, args: ["lsp"], options: { cwd: os.homedir() } },
-      {
-        documentSelector: LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
-        initializationOptions: serverSettings,
-        outputChannel: this.log,
-        middleware: {
-          executeCommand: executeAtCursor,
-          workspace: { configuration: ({ items }) => items.map(serverSettings) },
-        },
-      },
-    );
-    client.registerFeature(ownCapabilities);
-    client.onNotification("typeblame/status", (status: Status) => {
+    const connection = new Connection(command, this.log);
+    connection.onNotification("typeblame/status", (status: Status) => {
       this.status.update(status);
     });
-    client.onDidChangeState(({ newState }) => {
-      this.status.setRunning(newState === State.Running);
+    connection.onDidChangeState(({ newState }) => {
+      if (connection === this.connection) {
+        this.status.setRunning(newState === State.Running);
+      }
     });
-    return client;
+    return connection;
   }
-}
-
-/** A command from the palette or a key has no argument, and means the cursor. */
-async function executeAtCursor(command: string, args: unknown[], next: ExecuteCommandSignature): Promise<unknown> {
-  const editor = vscode.window.activeTextEditor;
-  if (args.length > 0 || editor === undefined) {
-    return next(command, args);
-  }
-  const { line, character } = editor.selection.active;
-  const cursor = { textDocument: { uri: editor.document.uri.toString() }, position: { line, character } };
-  const result: unknown = await next(command, [cursor]);
-  if (result === null && command !== "typeblame.clearMarks") {
-    vscode.window.setStatusBarMessage("typeblame: nothing is blamed here", 3000);
-  }
-  return result;
 }
 
 async function offerSettings(message: string): Promise<void> {

@@ -9,6 +9,8 @@ export interface Status {
   version: number;
   state: "solving" | "clean" | "proven" | "notProven" | "failed";
   errors: number;
+  /** The errors that are left to ocaml-lsp. An older server does not say. */
+  leftOut?: number;
   unchecked: number;
   /** The percentage of the expressions that was checked. */
   checked?: number;
@@ -22,6 +24,8 @@ const LOOKS: Record<Status["state"], { icon: string; words: string; tooltip: str
   notProven: { icon: "watch", words: "not proven", tooltip: "Time ran out: a likelier place may exist" },
   failed: { icon: "warning", words: "failed", tooltip: "This file could not be checked" },
 };
+
+const ONLY_OTHERS = { icon: "info", words: "no type errors", tooltip: "There are syntax errors or unbound names" };
 
 /** The status bar item, and the marks on the evidence for the error under the cursor. */
 export class StatusView implements vscode.Disposable {
@@ -84,9 +88,14 @@ function describe(running: boolean, status: Status | undefined): { text: string;
   if (!running) {
     return { text: "$(circle-slash) typeblame: stopped", tooltip: "Start the server" };
   }
-  const { icon, words, tooltip } = LOOKS[status?.state ?? "solving"];
-  const { errors = 0, checked = 100 } = status ?? {};
-  const parts = [errors > 0 && `${errors} error${errors === 1 ? "" : "s"}`, words, checked < 100 && `${checked}% checked`];
+  const { state = "solving", errors = 0, leftOut = 0, checked = 100 } = status ?? {};
+  const { icon, words, tooltip } = state === "clean" && leftOut > 0 ? ONLY_OTHERS : LOOKS[state];
+  const parts = [
+    errors > 0 && `${errors} error${errors === 1 ? "" : "s"}`,
+    words,
+    leftOut > 0 && `${leftOut} left to ocaml-lsp`,
+    checked < 100 && `${checked}% checked`,
+  ];
   return {
     text: `$(${icon}) typeblame: ${parts.filter(Boolean).join(", ")}`,
     tooltip: checked < 100 ? `${tooltip}. The other expressions have an unknown type, and are never blamed.` : tooltip,

@@ -79,6 +79,34 @@ export class Editor {
     await this.page.locator(".statusbar-item", { hasText: `typeblame: ${words}` }).waitFor();
   }
 
+  /** Waits until the status bar counts this many errors in all files. */
+  async waitForProblems(errors: number): Promise<void> {
+    const item = this.page.locator('[id="status.problems"]');
+    await this.waitUntil(`there are ${errors} problems`, async () => parseInt(await item.innerText()) === errors);
+  }
+
+  async waitUntil(what: string, holds: () => boolean | Promise<boolean>): Promise<void> {
+    const deadline = Date.now() + PATIENCE_MS;
+    while (!(await holds())) {
+      if (Date.now() > deadline) {
+        throw new Error(`Timed out before ${what}`);
+      }
+      await this.page.waitForTimeout(50);
+    }
+  }
+
+  /** The warnings and errors that have popped up. */
+  notifications(): Promise<string[]> {
+    const toasts = this.page.locator(".notification-toast", { has: this.page.locator(".codicon-error, .codicon-warning") });
+    return toasts.allInnerTexts();
+  }
+
+  /** The colour in which a word is drawn. */
+  colourOf(word: string): Promise<string> {
+    const span = this.page.locator(".view-line > span > span", { hasText: word }).first();
+    return span.evaluate((element) => getComputedStyle(element).color);
+  }
+
   /** The code that is drawn above each error's underline. */
   underlined(): Promise<string[]> {
     return this.squiggles.evaluateAll((squiggles) =>

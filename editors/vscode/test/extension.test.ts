@@ -122,3 +122,60 @@ void test("a slip in a function with ten callers is one underline", () =>
     await editor.waitUntilUnderlined(onlyStar);
     await editor.page.screenshot({ path: "out/screenshots/slip.png" });
   }));
+
+void test("typeblame.path can be changed at any time, also from a program that never answers or ends at once", () => {
+  const files = {
+    "rooms.ml": ROOMS,
+    ".vscode/settings.json": "{}",
+    "bin/good": '#!/bin/sh\ntouch "$0.ran"\nexec typeblame "$@"\n',
+    "bin/mute": '#!/bin/sh\necho $$ > "$0.pid"\nexec sleep 600\n',
+    "bin/brief": "#!/bin/sh\nexit 3\n",
+  };
+  return Editor.run("path", { files }, async (editor) => {
+    const path = (name: string) => `${editor.workspace}/${name}`;
+    const choose = (name: string) => {
+      fs.writeFileSync(path(".vscode/settings.json"), JSON.stringify({ "typeblame.path": name }));
+    };
+    const mute = () => (fs.existsSync(path("bin/mute.pid")) ? fs.readFileSync(path("bin/mute.pid"), "utf8").trim() : "");
+    const toast = (words: string) => editor.page.locator(".notification-toast", { hasText: words }).waitFor();
+    await editor.waitForStatus("1 error");
+    choose("bin/good");
+    await editor.waitUntil("the new program runs", () => fs.existsSync(path("bin/good.ran")));
+    await editor.waitForStatus("1 error");
+
+    choose("bin/mute");
+    await editor.waitUntil("the mute program runs", () => mute() !== "");
+    const first = mute();
+    await editor.command("typeblame: Restart Server");
+    await editor.waitUntil("it is replaced", () => mute() !== first && !fs.existsSync(`/proc/${first}`));
+    assert.deepEqual(await editor.notifications(), []);
+    await toast("did not answer");
+    choose("bin/brief");
+    await toast("did not start as a language server");
+    choose("bin/good");
+    await editor.waitForStatus("1 error");
+    assert.doesNotMatch((await editor.notifications()).join(), /Error|connection|extension\.js/);
+  });
+});
+
+void test("High Contrast Light has colours, a string in a comment ends nothing, and a val has a hover", () => {
+  const files = { "shapes.mli": `(* "*)" inside, x' '"' *)\nval area : float -> float\n` };
+  const settings = { "workbench.colorTheme": "Default High Contrast Light" };
+  return Editor.run("colours", { files, settings }, async (editor) => {
+    await editor.page.locator(".monaco-workbench.hc-light").waitFor();
+    await editor.waitForStatus("no errors");
+    await editor.waitUntil("a comment, a keyword and a name differ", async () => {
+      return new Set(await Promise.all(["inside", "val", "area"].map((word) => editor.colourOf(word)))).size === 3;
+    });
+    await editor.goTo(2, 6);
+    await editor.hover("float -> float");
+  });
+});
+
+void test("escapes and overrides of direction are shown as stand-ins", () =>
+  Editor.run("escapes", { files: { "a.ml": 'let n = 1 + "\u001b[2J\u202e"\n' } }, async (editor) => {
+    await editor.waitForStatus("1 error");
+    await editor.goTo(1, 14);
+    const words = await (await editor.hover("\u241b[2J\ufffd")).innerText();
+    assert.equal(words.includes("\u202e"), false);
+  }));

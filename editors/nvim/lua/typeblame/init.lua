@@ -41,9 +41,15 @@ function M.blame_change()
   end)
 end
 
+function M.keep_change()
+  execute('typeblame.keepChange', function(result)
+    say(result and 'the uses of the change are blamed' or 'no change is blamed at the cursor')
+  end)
+end
+
 function M.stop_project_check()
   execute('typeblame.stopProjectCheck', function()
-    say('the project check is stopped')
+    say('the project check is stopped, until a file is saved')
   end)
 end
 

@@ -6,6 +6,7 @@ local M = {}
 ---@field version integer
 ---@field state 'solving'|'clean'|'proven'|'notProven'|'failed'
 ---@field errors integer
+---@field leftOut? integer
 ---@field unchecked integer
 ---@field checked? number
 ---@field blamed { range: lsp.Range, evidence: lsp.Range[] }[]
@@ -76,6 +77,10 @@ function M.describe(buffer)
   local parts = { WORDS[status.state] }
   if status.errors > 0 then
     table.insert(parts, 1, status.errors .. (status.errors == 1 and ' error' or ' errors'))
+  end
+  if (status.leftOut or 0) > 0 then
+    parts[1] = status.state == 'clean' and 'no type errors' or parts[1]
+    table.insert(parts, status.leftOut .. ' left to ocaml-lsp')
   end
   if (status.checked or 100) < 100 then
     table.insert(parts, status.checked .. '% checked')
