@@ -7,7 +7,7 @@ use std::rc::Rc;
 use crate::discover::{Contents, Entry, Ignores, is_made};
 use crate::{FileStamp, MAX_FILE_SIZE, real_path};
 
-const MOST_FOLDERS: usize = 5_000;
+const MOST_FOLDERS: usize = 10_000;
 /// Files and folders of any kind.
 const MOST_ENTRIES: usize = 100_000;
 const MOST_SOURCES: usize = 5_000;
@@ -42,7 +42,7 @@ pub struct Listing {
     pub files: Vec<ListedFile>,
     /// Those that were read, and that are ordered.
     pub folders: Vec<PathBuf>,
-    /// If the search was cut short: what there is too much of, such as "more than 5000 folders".
+    /// If the search was cut short: what there is too much of, such as "more than 10000 folders".
     pub excess: Option<String>,
 }
 

@@ -21,7 +21,7 @@ pub struct Snapshot {
 /// A text, and what its check found.
 #[derive(Clone, Default)]
 pub struct Checked {
-    pub text: Rope,
+    pub text: CheckedText,
     pub review: Arc<Review>,
     /// Why there is no report.
     pub failure: Option<String>,
@@ -29,6 +29,28 @@ pub struct Checked {
     pub fixes: Option<Arc<[QuickFix]>>,
     /// How many places the user has marked as correct.
     pub marks: usize,
+}
+
+#[derive(Clone)]
+pub enum CheckedText {
+    Buffer(Rope),
+    /// The engine has this text too, so a project's errors do not take a second copy of its files.
+    Disk(Arc<str>),
+}
+
+impl Default for CheckedText {
+    fn default() -> Self {
+        Self::Disk(Arc::default())
+    }
+}
+
+impl CheckedText {
+    pub fn to_rope(&self) -> Rope {
+        match self {
+            Self::Buffer(text) => text.clone(),
+            Self::Disk(text) => Rope::from_str(text),
+        }
+    }
 }
 
 impl Checked {

@@ -12,7 +12,7 @@ use super::baselines::Baselines;
 use super::mailbox::{Next, Receiver};
 use super::messages::{Change, Event, Events};
 use super::mirror::Mirror;
-use crate::checked::{Checked, Snapshot};
+use crate::checked::{Checked, CheckedText, Snapshot};
 
 /// Fixes wait for a pause, since the next keystroke would only cancel them.
 const FIX_DELAY: Duration = Duration::from_millis(20);
@@ -154,6 +154,7 @@ impl Worker {
             self.schedule(uri.clone(), Task::Fix, FIX_DELAY);
         }
         let marks = self.mirror.with(uri, |analysis, doc| analysis.trusted(doc).len()).unwrap_or_default();
+        let text = CheckedText::Buffer(text);
         self.events.send(Event::Checked(uri.clone(), revision, Checked { text, review, failure, fixes, marks }));
     }
 

@@ -27,12 +27,12 @@ pub struct Offer {
 
 /// Whether the actions at a range are known only once the document's fixes are.
 pub fn needs_fixes(view: &View, params: &CodeActionParams) -> bool {
-    let range = view.abilities.encoding.text_range(&view.checked.text, params.range);
+    let range = view.abilities.encoding.text_range(view.text(), params.range);
     view.all_errors().any(|shown| shown.at(range).is_some())
 }
 
 pub fn offer(view: &View, params: &CodeActionParams) -> Offer {
-    let range = view.abilities.encoding.text_range(&view.checked.text, params.range);
+    let range = view.abilities.encoding.text_range(view.text(), params.range);
     let is_wanted = |kind: CodeActionKind| params.context.only.as_ref().is_none_or(|only| only.contains(&kind));
     let (mut offer, change) = (Offer::default(), change_at(view, range));
     if is_wanted(CodeActionKind::QUICKFIX) || is_wanted(CodeActionKind::EMPTY) {

@@ -33,7 +33,7 @@ pub fn step_from_elsewhere<'a>(view: &View<'a>, range: TextRange) -> Option<&'a 
     let is_same = |now: View| now.checked.review.report.errors == step.checked.review.report.errors;
     let origin_holds = !view.state.documents().contains_key(&step.uri)
         || View::of_document(view.state, &step.uri).is_some_and(is_same);
-    (origin_holds && place.range.intersect(range).is_some() && view.checked.text == *file.text).then_some(step)
+    (origin_holds && place.range.intersect(range).is_some() && *view.text() == *file.text).then_some(step)
 }
 
 pub fn count(step: &Step) -> usize {

@@ -47,11 +47,7 @@ fn lies_in(view: &View, user: &View, change: &Change) -> bool {
     let bytes = std::ops::Range::<usize>::from(change.place.range);
     let Some(file) = &change.place.file else { return user.uri == view.uri && !change.is_mistake };
     view.document.is_some_and(|document| document.real.as_ref() == Some(&file.path))
-        && view
-            .checked
-            .text
-            .get_byte_slice(bytes.clone())
-            .is_some_and(|now| file.text.get(bytes) == Some(&*now.to_string()))
+        && view.text().get_byte_slice(bytes.clone()).is_some_and(|now| file.text.get(bytes) == Some(&*now.to_string()))
 }
 
 /// The message of the change that is at `range`, or whose stale use is.

@@ -1,6 +1,6 @@
 //! A checked file, as this client and these settings see it.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::path::PathBuf;
 
@@ -20,6 +20,7 @@ pub struct View<'a> {
     pub checked: &'a Checked,
     /// `None` for a closed file.
     pub document: Option<&'a Document>,
+    text: OnceCell<Rope>,
     other_texts: RefCell<HashMap<PathBuf, Rope>>,
 }
 
@@ -35,7 +36,15 @@ pub struct ShownError<'a> {
 impl<'a> View<'a> {
     pub fn new(state: &'a State, uri: &'a Uri, checked: &'a Checked) -> View<'a> {
         let document = state.documents().get(uri);
-        View { state, abilities: state.abilities, uri, checked, document, other_texts: RefCell::default() }
+        View {
+            state,
+            abilities: state.abilities,
+            uri,
+            checked,
+            document,
+            text: OnceCell::new(),
+            other_texts: RefCell::default(),
+        }
     }
 
     /// `None` until the document's present text has been checked.
@@ -94,17 +103,22 @@ impl<'a> View<'a> {
         self.fixes(shown.index).filter(move |fix| shown.rank == 0 || rank_of(fix) == Some(shown.rank))
     }
 
+    /// The text that was checked.
+    pub fn text(&self) -> &Rope {
+        self.text.get_or_init(|| self.checked.text.to_rope())
+    }
+
     pub fn cursor(&self, position: Position) -> TextRange {
-        TextRange::empty(self.abilities.encoding.offset(&self.checked.text, position))
+        TextRange::empty(self.abilities.encoding.offset(self.text(), position))
     }
 
     pub fn range(&self, range: TextRange) -> Range {
-        self.abilities.encoding.range(&self.checked.text, range)
+        self.abilities.encoding.range(self.text(), range)
     }
 
     /// Runs `read` on the text that `place` lies in.
     pub fn in_text<T>(&self, place: &Place, read: impl FnOnce(&Rope) -> T) -> T {
-        let Some(file) = &place.file else { return read(&self.checked.text) };
+        let Some(file) = &place.file else { return read(self.text()) };
         read(self.other_texts.borrow_mut().entry(file.path.clone()).or_insert_with(|| Rope::from_str(&file.text)))
     }
 

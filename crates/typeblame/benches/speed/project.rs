@@ -65,6 +65,10 @@ fn typing(root: &Path) -> [f64; 2] {
     let text = fs::read_to_string(&file).expect("the file was written");
     let mut doc = client.open(&format!("file://{}", file.display()), &text);
     client.diagnostics(&doc);
+    // The first error of a process waits for the models and for Z3.
+    let end = doc.text.len();
+    client.edit(&mut doc, end..end, "let slip = 1 + true\n");
+    client.diagnostics(&doc);
     let mut meanwhile = vec![keystroke(&mut client, &mut doc)];
     while !client.unread.iter().any(is_end_of_check) {
         meanwhile.push(keystroke(&mut client, &mut doc));

@@ -216,18 +216,18 @@ fn a_file_that_cannot_be_checked_says_so() {
 fn a_workspace_past_the_bounds_gives_way_to_the_open_files_project() {
     let folder = Folder::with(&[("code/dune-project", "(lang dune 2.9)"), ("code/dune", "(library (name a))")]);
     ["code/open.ml", "code/closed.ml", "old/other.ml"].iter().for_each(|name| _ = folder.write(name, WRONG));
-    (0..5_001).for_each(|number| fs::create_dir_all(folder.root().join(format!("photos/{number}"))).unwrap());
+    (0..10_001).for_each(|number| fs::create_dir_all(folder.root().join(format!("photos/{number}"))).unwrap());
     let mut problems = Problems::start(&folder, modern(), json!({}));
     problems.open("code/open.ml");
     problems.expect_rest(&["code/closed.ml", "code/open.ml"]);
-    let said = "typeblame: The workspace has more than 5000 folders, so only the projects of the files that you open are checked.";
+    let said = "typeblame: The workspace has more than 10000 folders, so only the projects of the files that you open are checked.";
     assert_eq!(problems.messages(), [said]);
 }
 
 #[test]
 fn a_project_past_the_bounds_is_checked_near_the_open_file() {
     let folder = Folder::with(&[(".git/HEAD", ""), ("a/far.ml", WRONG), ("z/y/x/open.ml", ""), ("z/y/near.ml", WRONG)]);
-    (0..5_001).for_each(|number| fs::create_dir_all(folder.root().join(format!("z/{number}"))).unwrap());
+    (0..10_001).for_each(|number| fs::create_dir_all(folder.root().join(format!("z/{number}"))).unwrap());
     fs::rename(folder.root().join("a"), folder.root().join("z/0/a")).unwrap();
     let mut problems = Problems::start(&folder, modern(), json!({ "baseline": "off" }));
     problems.open("z/y/x/open.ml");

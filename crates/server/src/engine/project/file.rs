@@ -6,10 +6,9 @@ use std::sync::Arc;
 
 use analysis::{Analysis, Cancel, CheckError, Inputs};
 use project::{FileStamp, ListedFile};
-use ropey::Rope;
 
 use super::history::History;
-use crate::checked::{Checked, CheckedFile};
+use crate::checked::{Checked, CheckedFile, CheckedText};
 
 pub struct File {
     pub real: PathBuf,
@@ -121,7 +120,7 @@ impl File {
         let places = review.changes.iter().map(|change| change.place.file.as_ref());
         let changed = places.map(|file| file.map_or(&self.real, |file| &file.path).clone()).collect();
         let checked = Checked {
-            text: Rope::from_str(text),
+            text: CheckedText::Disk(text.clone()),
             review: review.into(),
             fixes: Some(fixes.into()),
             ..Checked::default()
