@@ -36,8 +36,8 @@ type AskAgain = dyn Fn(&Editor, &Path) -> u64;
 /// What an editor has in place of the disk.
 #[derive(Default)]
 struct Editor {
-    /// Buffers that had no file when they were opened.
-    unsaved: FxHashSet<PathBuf>,
+    /// Each counts as a file of its folder, whether or not it is saved, or has been deleted since.
+    buffers: FxHashSet<PathBuf>,
     /// By real path.
     texts: FxHashMap<PathBuf, String>,
 }
@@ -117,19 +117,13 @@ impl Disk {
     }
 
     pub fn add_buffer(&mut self, path: &Path) -> bool {
-        if path.exists() {
-            return false;
-        }
         let path = in_real_folder(path);
-        self.was_listed(&path) & self.editor.unsaved.insert(path)
+        self.editor.buffers.insert(path.clone()) && self.was_listed(&path) && !path.exists()
     }
 
     pub fn remove_buffer(&mut self, path: &Path) -> bool {
-        if self.editor.unsaved.is_empty() {
-            return false;
-        }
         let path = in_real_folder(path);
-        self.editor.unsaved.remove(&path) && self.was_listed(&path) && !path.exists()
+        self.editor.buffers.remove(&path) && self.was_listed(&path) && !path.exists()
     }
 
     pub fn set_text(&mut self, real: &Path, text: Option<&str>) -> bool {
@@ -177,9 +171,9 @@ impl Disk {
 impl Editor {
     fn modules(&self, dir: &Path) -> Vec<String> {
         let saved = entries(dir).map(|entry| entry.file_name());
-        let unsaved = self.unsaved.iter().filter(|path| path.parent() == Some(dir));
+        let open = self.buffers.iter().filter(|path| path.parent() == Some(dir));
         let mut names: Vec<String> = saved
-            .chain(unsaved.filter_map(|path| Some(path.file_name()?.to_owned())))
+            .chain(open.filter_map(|path| Some(path.file_name()?.to_owned())))
             .filter_map(|name| name.into_string().ok())
             .filter(|name| is_module_file(name))
             .collect();

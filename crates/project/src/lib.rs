@@ -131,7 +131,7 @@ impl Project {
         self.disk.add_buffer(path)
     }
 
-    /// Returns whether that outdates the project, because the buffer was never saved.
+    /// Returns whether that outdates the project, because the buffer has no file.
     #[must_use]
     pub fn remove_buffer(&mut self, path: &Path) -> bool {
         self.disk.remove_buffer(path)

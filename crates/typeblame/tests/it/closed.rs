@@ -131,6 +131,19 @@ fn a_renamed_file_or_folder_is_followed_and_then_watched() {
 }
 
 #[test]
+fn a_buffer_whose_file_is_deleted_counts_until_it_is_closed() {
+    let folder = project();
+    let mut problems = Problems::start(&folder, modern(), json!({}));
+    let api = problems.open("lib/api.ml");
+    problems.wait_until(|problems| !problems.checks().is_empty());
+    fs::remove_file(folder.root().join("lib/api.ml")).unwrap();
+    problems.wait_until(|problems| problems.checks().contains(&USERS[1].to_owned()));
+    problems.expect_rest(&[]);
+    problems.client.close(&api);
+    problems.expect(USERS);
+}
+
+#[test]
 fn a_file_of_the_same_size_and_time_is_another_all_the_same() {
     let folder = project();
     let mut problems = settled(&folder, &[]);

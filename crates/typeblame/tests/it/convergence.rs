@@ -7,7 +7,7 @@ use std::fs;
 use std::time::Duration;
 
 use proptest::prelude::*;
-use proptest::sample::Index;
+use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
@@ -91,41 +91,48 @@ const SETTINGS: &[(&str, &[&str])] = &[
     ("flags", &["[]", "[\"-rectypes\"]"]),
 ];
 
+/// A file's name, and one of its texts.
+type Version = (&'static str, &'static str);
+
 #[derive(Clone, Debug)]
 enum Action {
-    /// A file and one of its texts. The file is opened if it is not open.
-    Edit(Index, Index),
-    Open(Index),
+    /// The file is opened if it is not open.
+    Edit(Version),
+    Open(&'static str),
     Save(Index),
     Close {
         doc: Index,
         saves: bool,
     },
-    Write(Index, Index),
-    Delete(Index),
-    Move(Index),
+    Write(Version),
+    Move([&'static str; 2]),
     Commit,
     Checkout(Index),
-    Switch(Index),
+    Switch(usize),
     /// Switches a setting, and switches it back after this many milliseconds.
-    Flick(Index, u64),
+    Flick(usize, u64),
     Wait(u64),
 }
 
+fn version(is_wanted: fn(&str) -> bool) -> impl Strategy<Value = Version> {
+    let files = FILES.iter().filter(|(name, _)| is_wanted(name));
+    select(Vec::from_iter(files.flat_map(|(name, texts)| texts.iter().map(move |text| (*name, *text)))))
+}
+
 fn action() -> impl Strategy<Value = Action> {
-    let index = any::<Index>;
+    let (index, setting) = (any::<Index>, || 0..SETTINGS.len());
     prop_oneof![
-        5 => (index(), index()).prop_map(|(file, text)| Action::Edit(file, text)),
-        2 => index().prop_map(Action::Open),
+        5 => version(is_source).prop_map(Action::Edit),
+        2 => version(is_source).prop_map(|(name, _)| Action::Open(name)),
         1 => index().prop_map(Action::Save),
         4 => (index(), any::<bool>()).prop_map(|(doc, saves)| Action::Close { doc, saves }),
-        6 => (index(), index()).prop_map(|(file, text)| Action::Write(file, text)),
-        1 => index().prop_map(Action::Delete),
-        2 => index().prop_map(Action::Move),
+        6 => version(|_| true).prop_map(Action::Write),
+        1 => version(|_| true).prop_map(|(name, _)| Action::Write((name, ""))),
+        2 => select(MOVES).prop_map(Action::Move),
         1 => Just(Action::Commit),
         2 => index().prop_map(Action::Checkout),
-        1 => index().prop_map(Action::Switch),
-        1 => (index(), 0..400u64).prop_map(|(setting, time)| Action::Flick(setting, time)),
+        1 => setting().prop_map(Action::Switch),
+        1 => (setting(), 0..400u64).prop_map(|(setting, time)| Action::Flick(setting, time)),
         2 => (0..450u64).prop_map(Action::Wait),
     ]
 }
@@ -159,17 +166,15 @@ fn settings_json(chosen: [usize; SETTINGS.len()]) -> Value {
 
 impl World<'_> {
     fn act(&mut self, action: &Action) {
-        let (folder, sources) =
-            (self.problems.folder, Vec::from_iter(FILES.iter().filter(|(name, _)| is_source(name))));
+        let folder = self.problems.folder;
         let open =
             |doc: &Index| (!self.docs.is_empty()).then(|| *self.docs.keys().nth(doc.index(self.docs.len())).unwrap());
         match action {
-            Action::Open(file) => self.open(file.get(&sources).0),
-            Action::Edit(file, text) => {
-                let (name, texts) = file.get(&sources);
+            Action::Open(name) => self.open(name),
+            Action::Edit((name, text)) => {
                 self.open(name);
                 if let Some(doc) = self.docs.get_mut(name) {
-                    self.problems.client.edit(doc, 0..doc.text.len(), texts[text.index(texts.len())]);
+                    self.problems.client.edit(doc, 0..doc.text.len(), text);
                 }
             }
             Action::Save(doc) => open(doc).into_iter().for_each(|name| self.save(name)),
@@ -180,17 +185,12 @@ impl World<'_> {
                 }
                 self.problems.client.close(&self.docs.remove(name).unwrap());
             }
-            Action::Write(file, text) => {
-                let (name, texts) = file.get(FILES);
-                write(folder, name, texts[text.index(texts.len())]);
-                self.disk_has_changed();
-            }
-            Action::Delete(file) => {
-                write(folder, file.get(FILES).0, "");
+            Action::Write((name, text)) => {
+                write(folder, name, text);
                 self.disk_has_changed();
             }
             Action::Move(pair) => {
-                let [a, b] = pair.get(MOVES).map(|name| folder.root().join(name));
+                let [a, b] = pair.map(|name| folder.root().join(name));
                 drop(fs::rename(&a, &b).or_else(|_| fs::rename(&b, &a)));
                 self.disk_has_changed();
             }
@@ -200,11 +200,11 @@ impl World<'_> {
                 git(folder.root(), "clean --force -d -x");
                 self.disk_has_changed();
             }
-            Action::Switch(setting) => self.switch(setting),
+            Action::Switch(setting) => self.switch(*setting),
             Action::Flick(setting, time) => {
-                self.switch(setting);
+                self.switch(*setting);
                 self.problems.listen(Duration::from_millis(*time));
-                self.switch(setting);
+                self.switch(*setting);
             }
             Action::Wait(time) => _ = self.problems.listen(Duration::from_millis(*time)),
         }
@@ -231,8 +231,8 @@ impl World<'_> {
         self.commits += 1;
     }
 
-    fn switch(&mut self, setting: &Index) {
-        self.settings[setting.index(SETTINGS.len())] ^= 1;
+    fn switch(&mut self, setting: usize) {
+        self.settings[setting] ^= 1;
         self.problems.client.configure(settings_json(self.settings));
     }
 
