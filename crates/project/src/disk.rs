@@ -72,7 +72,10 @@ impl Disk {
 
     /// The sorted names of the subfolders that dune would enter.
     pub fn folders(&self, dir: &Path) -> Vec<String> {
-        self.ask(Question::Folders, dir, |_, dir| list_folders(dir))
+        let (names, links) = self.ask(Question::Folders, dir, |_, dir| list_folders(dir));
+        // The folder's stamp does not change when the target of a link comes or goes.
+        links.iter().for_each(|link| _ = self.exists(link));
+        names
     }
 
     pub fn text(&self, path: &Path) -> Option<String> {
@@ -197,19 +200,21 @@ fn list_files(dir: &Path) -> Vec<String> {
     names
 }
 
-fn list_folders(dir: &Path) -> Vec<String> {
+/// Also gives the links that may lead to a folder.
+fn list_folders(dir: &Path) -> (Vec<String>, Vec<PathBuf>) {
     // A link to an enclosing folder would make the tree endless.
     let leads_on = |link: PathBuf| {
         let target = source::real_path(&link);
         target.is_dir() && !dir.ancestors().any(|above| source::real_path(above).starts_with(&target))
     };
-    let mut names: Vec<String> = entries(dir)
-        .filter(|entry| {
-            entry.file_type().is_ok_and(|kind| kind.is_dir() || kind.is_symlink() && leads_on(entry.path()))
-        })
-        .filter_map(|entry| entry.file_name().into_string().ok())
-        .filter(|name| !name.starts_with(['.', '_']))
-        .collect();
+    let (mut names, mut links) = (Vec::new(), Vec::new());
+    for entry in entries(dir) {
+        let name = entry.file_name().into_string().ok().filter(|name| !name.starts_with(['.', '_']));
+        let (Some(name), Ok(kind)) = (name, entry.file_type()) else { continue };
+        links.extend((kind.is_symlink() && !is_module_file(&name)).then(|| entry.path()));
+        names.extend((kind.is_dir() || kind.is_symlink() && leads_on(entry.path())).then_some(name));
+    }
     names.sort_unstable();
-    names
+    links.sort_unstable();
+    (names, links)
 }

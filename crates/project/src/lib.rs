@@ -48,7 +48,9 @@ pub use listing::{ListedFile, Listing, Root, nearness};
 pub use preprocessor::Preprocessor;
 pub use scan::named_modules;
 pub use script::Directive;
-pub use source::{Decoded, MAX_FILE_SIZE, Offsets, ReadError, decode, read, real_path, without_verbatim_prefix};
+pub use source::{
+    Decoded, MAX_FILE_SIZE, Offsets, ReadError, decode, in_real_folder, read, real_path, without_verbatim_prefix,
+};
 pub use stamp::FileStamp;
 pub use toolchain::Environment;
 pub use unit::{Content, Ownership, Unit, UnitId};

@@ -170,7 +170,7 @@ pub fn real_path(path: &Path) -> PathBuf {
 }
 
 /// The path with the links in its folder resolved, but not the file itself.
-pub(crate) fn in_real_folder(path: &Path) -> PathBuf {
+pub fn in_real_folder(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_path_buf());
     let resolved = || Some(canonical(absolute.parent()?)?.join(absolute.file_name()?));
     resolved().unwrap_or(absolute)

@@ -11,6 +11,7 @@ use notify::{Config, Event, EventKind, EventKindMask, PathOp, RecommendedWatcher
 use crate::Root;
 use crate::discover::{IGNORE_FILES, is_made};
 use crate::disk::is_module_file;
+use crate::makefile::is_build_file;
 
 pub struct Watcher {
     alarm: Arc<dyn Fn() + Send + Sync>,
@@ -74,7 +75,8 @@ fn changes_names(event: &Event) -> bool {
 /// A log that grows, an editor's swap file and a build's output do not.
 fn may_matter(event: &Event, path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let is_ours = !is_made(path) && !name.starts_with('.') && path.iter().all(|part| part != ".git");
-    let is_read = is_module_file(&name) || path.extension().is_none_or(|ending| ending == "inc" || ending == "mk");
-    IGNORE_FILES.contains(&&*name) || is_ours && (is_read || changes_names(event))
+    let is_ours = !is_made(path) && path.iter().all(|part| part != ".git");
+    let is_dunes = name.starts_with("dune") || name.ends_with(".inc");
+    let is_read = is_module_file(&name) || is_dunes || is_build_file(&name) || IGNORE_FILES.contains(&&*name);
+    is_ours && (is_read || changes_names(event) && !name.starts_with('.'))
 }

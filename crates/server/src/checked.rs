@@ -1,6 +1,5 @@
 //! Texts and their results, as they travel between the message loop and the engine.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use analysis::Baseline;
@@ -62,7 +61,6 @@ impl Checked {
 /// The result of a file that is not open.
 #[derive(Clone)]
 pub struct CheckedFile {
-    pub real: PathBuf,
     pub checked: Checked,
     /// The one to compare the file with once it is opened, so that its errors stay where they are.
     pub baseline: Option<Baseline>,

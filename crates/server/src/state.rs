@@ -12,7 +12,7 @@ use tower_lsp_server::ls_types::Uri;
 use crate::abilities::Abilities;
 use crate::checked::{Checked, CheckedFile, Revision, Snapshot};
 use crate::settings::ServerSettings;
-use crate::uris::{Links, path_of, real_path_of};
+use crate::uris::{Links, listed_path_of, path_of, real_path_of};
 
 #[derive(Default)]
 pub struct State {
@@ -24,8 +24,8 @@ pub struct State {
     pub last_step: Option<Step>,
     settings: ServerSettings,
     documents: BTreeMap<Uri, Document>,
-    /// The closed files that have errors, and the URI of each by the path that the engine knows it by.
-    closed: BTreeMap<Uri, CheckedFile>,
+    /// The closed files that have errors, each with its listed path, and the URI for each such path.
+    closed: BTreeMap<Uri, (PathBuf, CheckedFile)>,
     closed_uris: HashMap<PathBuf, Uri>,
     last_revision: Revision,
     /// The files whose diagnostics may have changed since they were published.
@@ -40,6 +40,7 @@ pub struct Document {
     pub revision: Revision,
     /// `None` if it is no file.
     pub real: Option<PathBuf>,
+    listed: Option<PathBuf>,
     /// The last result, which may be that of an earlier text.
     pub checked: Option<Checked>,
     /// The result is that of this very text.
@@ -76,13 +77,17 @@ impl State {
         self.documents.iter().find(|(_, document)| document.real.as_deref() == Some(real))
     }
 
-    /// A result that was under way when its file was opened does not count.
     pub fn closed_file(&self, uri: &Uri) -> Option<&CheckedFile> {
-        self.closed.get(uri).filter(|file| self.document_at(&file.real).is_none())
+        self.closed.get(uri).filter(|(path, _)| self.is_closed(path)).map(|(_, file)| file)
     }
 
     pub fn closed_files(&self) -> impl Iterator<Item = (&Uri, &CheckedFile)> {
-        self.closed.iter().filter(|(_, file)| self.document_at(&file.real).is_none())
+        self.closed.iter().filter(|(_, (path, _))| self.is_closed(path)).map(|(uri, (_, file))| (uri, file))
+    }
+
+    /// A result may have been under way when its file was opened.
+    fn is_closed(&self, listed: &Path) -> bool {
+        self.documents.values().all(|document| document.listed.as_deref() != Some(listed))
     }
 
     /// The URI by which the editor knows the file at a real path.
@@ -100,11 +105,12 @@ impl State {
         if let Some(folder) = path_of(&uri).as_deref().and_then(Path::parent) {
             self.links.learn(folder);
         }
-        let real = real_path_of(&uri);
+        let (real, listed) = (real_path_of(&uri), listed_path_of(&uri));
         // Its stale uses count until the document has a result of its own.
-        let (checked, baseline) = self.take_closed(real.as_deref()).map(|file| (file.checked, file.baseline)).unzip();
+        let closed = listed.as_deref().and_then(|listed| self.remove_closed(listed));
+        let (checked, baseline) = closed.map(|file| (file.checked, file.baseline)).unzip();
         let (revision, ranks) = (self.next_revision(), BTreeMap::new());
-        let document = Document { text, version, revision, real, checked, is_checked: false, ranks };
+        let document = Document { text, version, revision, real, listed, checked, is_checked: false, ranks };
         let snapshot = document.snapshot();
         self.touched.insert(uri.clone());
         self.documents.insert(uri, document);
@@ -120,12 +126,12 @@ impl State {
 
     /// Says whether it was open. If it `is_saved`, its errors stay until the engine has checked the file.
     pub fn close(&mut self, uri: &Uri, is_saved: bool) -> bool {
-        let Some(Document { real, checked, is_checked, .. }) = self.documents.remove(uri) else { return false };
+        let Some(Document { listed, checked, is_checked, .. }) = self.documents.remove(uri) else { return false };
         self.touch(uri.clone(), checked.as_ref());
-        self.take_closed(real.as_deref());
-        let stays = is_saved && is_checked && self.settings.check_project;
-        if let (Some(real), Some(checked)) = (real, checked.filter(|checked| stays && !checked.is_clean())) {
-            self.set_closed(real.clone(), Some(CheckedFile { real, checked, baseline: None }));
+        let stays = |checked: &Checked| is_saved && is_checked && self.settings.check_project && !checked.is_clean();
+        let file = checked.filter(stays).map(|checked| CheckedFile { checked, baseline: None });
+        if let Some(listed) = listed {
+            self.set_closed(listed, file);
         }
         true
     }
@@ -155,8 +161,8 @@ impl State {
         self.remove_closed(&path);
         if let Some((file, uri)) = file.and_then(|file| Some((file, self.links.uri_of(&path)?))) {
             self.touch(uri.clone(), Some(&file.checked));
-            self.closed_uris.insert(path, uri.clone());
-            self.closed.insert(uri, file);
+            self.closed_uris.insert(path.clone(), uri.clone());
+            self.closed.insert(uri, (path, file));
         }
     }
 
@@ -179,7 +185,7 @@ impl State {
 
     fn forget_mended_mistakes(&mut self) {
         let open = self.documents.values().filter_map(|document| document.checked.as_ref());
-        let changes = open.chain(self.closed.values().map(|file| &file.checked)).flat_map(|it| &it.review.changes);
+        let changes = open.chain(self.closed.values().map(|(_, file)| &file.checked)).flat_map(|it| &it.review.changes);
         self.mistakes.retain(|message| changes.clone().any(|change| change.message == *message));
     }
 
@@ -188,17 +194,9 @@ impl State {
         self.last_revision
     }
 
-    /// A file that is reached through links has a result under each of its paths.
-    fn take_closed(&mut self, real: Option<&Path>) -> Option<CheckedFile> {
-        let is_same = |uri: &Uri| self.closed.get(uri).map(|file| file.real.as_path()) == real;
-        let paths =
-            Vec::from_iter(self.closed_uris.iter().filter(|(_, uri)| is_same(uri)).map(|(path, _)| path.clone()));
-        paths.iter().fold(None, |kept, path| self.remove_closed(path).or(kept))
-    }
-
     fn remove_closed(&mut self, path: &Path) -> Option<CheckedFile> {
         let uri = self.closed_uris.remove(path)?;
-        let file = self.closed.remove(&uri)?;
+        let (_, file) = self.closed.remove(&uri)?;
         self.touch(uri, Some(&file.checked));
         Some(file)
     }

@@ -17,6 +17,11 @@ pub fn real_path_of(uri: &Uri) -> Option<PathBuf> {
     path_of(uri).map(|path| analysis::real_path(&path))
 }
 
+/// The path under which a search of folders finds the file. It differs from the real one if the file is a link.
+pub fn listed_path_of(uri: &Uri) -> Option<PathBuf> {
+    path_of(uri).map(|path| project::in_real_folder(&path))
+}
+
 /// The UNC path of `file://server/share/…`.
 fn share_of(uri: &Uri) -> Option<String> {
     let host = Some(uri.authority()?.host()).filter(|host| !host.is_empty() && *host != "localhost")?;
@@ -24,23 +29,33 @@ fn share_of(uri: &Uri) -> Option<String> {
 }
 
 fn uri_of(path: &Path) -> Option<Uri> {
-    let Some((host, rest)) = path.to_str().and_then(|text| text.strip_prefix(r"\\")?.split_once('\\')) else {
-        return Uri::from_file_path(path);
+    // The library has no form for a share, and garbles a name that is not Unicode.
+    let (host, rest) = match path.to_str().map(|text| text.strip_prefix(r"\\")?.split_once('\\')) {
+        Some(None) => return Uri::from_file_path(path),
+        Some(Some((host, rest))) => (host, rest.as_bytes()),
+        None => ("", path.as_os_str().as_encoded_bytes().strip_prefix(b"/")?),
     };
     let escape = |byte: u8| match byte {
-        b'\\' => "/".to_owned(),
+        b'\\' | b'/' => "/".to_owned(),
         _ if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) => char::from(byte).to_string(),
         _ => format!("%{byte:02X}"),
     };
-    format!("file://{host}/{}", rest.bytes().map(escape).collect::<String>()).parse().ok()
+    format!("file://{host}/{}", rest.iter().copied().map(escape).collect::<String>()).parse().ok()
 }
 
-/// The folders that the editor reaches through links: the real path of each, and the editor's.
+/// The paths by which the editor knows folders, where links give them several. Each pair is a real path and the editor's.
 #[derive(Default)]
-pub struct Links(Vec<(PathBuf, PathBuf)>);
+pub struct Links {
+    workspace: Vec<(PathBuf, PathBuf)>,
+    learned: Vec<(PathBuf, PathBuf)>,
+}
 
 impl Links {
-    /// Takes note of the link on the way to a folder that the editor has named.
+    pub fn set_workspace(&mut self, folders: &[PathBuf]) {
+        self.workspace = folders.iter().map(|folder| (analysis::real_path(folder), folder.clone())).collect();
+    }
+
+    /// Takes note of the link on the way to the folder of a file that the editor has opened.
     pub fn learn(&mut self, folder: &Path) {
         let (mut shown, mut real) = (folder.to_path_buf(), analysis::real_path(folder));
         while real != shown
@@ -52,13 +67,15 @@ impl Links {
             (_, _) = (real.pop(), shown.pop());
         }
         let link = (real, shown);
-        if link.0 != link.1 && !self.0.contains(&link) {
-            self.0.push(link);
+        if link.0 != link.1 && !self.learned.contains(&link) {
+            self.learned.push(link);
         }
     }
 
     pub fn uri_of(&self, real: &Path) -> Option<Uri> {
-        let shown = self.0.iter().find_map(|(target, link)| Some(link.join(real.strip_prefix(target).ok()?)));
+        let still_there = self.learned.iter().filter(|(target, link)| analysis::real_path(link) == *target);
+        let mut links = self.workspace.iter().chain(still_there);
+        let shown = links.find_map(|(target, link)| Some(link.join(real.strip_prefix(target).ok()?)));
         uri_of(shown.as_deref().unwrap_or(real))
     }
 }
@@ -85,5 +102,18 @@ mod tests {
         links.learn(&root.join("link/bin"));
         assert_eq!(links.uri_of(&root.join("real/lib/a.ml")), Uri::from_file_path(root.join("link/lib/a.ml")));
         assert_eq!(links.uri_of(&root.join("other.ml")), Uri::from_file_path(root.join("other.ml")));
+        let (file, own_uri) = (root.join("real/a.ml"), Uri::from_file_path(root.join("real/a.ml")));
+        links.set_workspace(std::slice::from_ref(&root));
+        assert_eq!(links.uri_of(&file), own_uri);
+        links.set_workspace(&[]);
+        std::fs::remove_file(root.join("link")).unwrap();
+        assert_eq!(links.uri_of(&file), own_uri);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_name_that_is_not_unicode_keeps_its_bytes() {
+        let path: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(b"/caf\xe9/a.ml");
+        assert_eq!(uri_of(path.as_ref()).unwrap().as_str(), "file:///caf%E9/a.ml");
     }
 }

@@ -119,8 +119,11 @@ impl Folder {
         if !self.dirs.is_empty() {
             // Only a `dirs` stanza lets dune into these. It never enters its own build folder.
             let is_folder = |name: &String| self.dir.join(name).symlink_metadata().is_ok_and(|it| it.is_dir());
-            let is_hidden = |name: &String| name.starts_with('_') && self.settings.build_dir != Path::new(name);
-            names.extend(disk.files(&self.dir).into_iter().filter(is_hidden).filter(is_folder));
+            let is_not_built = |name: &String| self.settings.build_dir != Path::new(name);
+            let underscored = |all: Vec<String>| Vec::from_iter(all.into_iter().filter(|name| name.starts_with('_')));
+            names.extend(
+                disk.about_names(&self.dir, "_", underscored).into_iter().filter(is_not_built).filter(is_folder),
+            );
             names = select(&self.dirs, &names, |name| !name.starts_with('_')).into_iter().cloned().collect();
         }
         let data: Vec<String> = self.data_only_dirs.iter().flat_map(|glob| matching(glob, &names)).collect();

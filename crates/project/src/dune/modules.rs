@@ -57,10 +57,13 @@ impl Project {
     fn folder_members(&mut self, toolchain: &Toolchain, stanza: &StanzaRef, folder: &Folder) -> Vec<StanzaModule> {
         let names = folder.sources(&self.disk);
         let mut sources = by_module(&folder.dir, &names);
-        let dialects = &folder.settings.dialects;
-        for name in dialects.first().map(|_| self.disk.files(&folder.dir)).unwrap_or_default() {
-            if let Some(stem) = dialects.iter().find_map(|ending| name.strip_suffix(ending)) {
-                sources.entry(module_name(stem)).or_default().foreign = true;
+        for ending in &folder.settings.dialects {
+            let own = ending.clone();
+            let modules = move |all: Vec<String>| {
+                Vec::from_iter(all.iter().filter_map(|name| name.strip_suffix(&own)).map(module_name))
+            };
+            for module in self.disk.about_names(&folder.dir, ("dialect", ending), modules) {
+                sources.entry(module).or_default().foreign = true;
             }
         }
         for (name, path) in self.copied_files(toolchain, folder).iter() {

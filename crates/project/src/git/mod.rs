@@ -6,7 +6,7 @@ mod repository;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use git2::{ErrorCode, FileMode, ObjectType, Oid, Repository, TreeWalkMode, TreeWalkResult};
+use git2::{ErrorCode, FileMode, ObjectType, Oid, Repository, TreeEntry, TreeWalkMode, TreeWalkResult};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::repository::GitError;
@@ -104,7 +104,7 @@ impl Known {
         let (repository, root) = repository::around(root)?;
         let tree = match self.superproject(revision, &root) {
             Some(outer) => {
-                let recorded = self.commit(revision, &outer)?.submodule(&root)?;
+                let recorded = self.commit(revision, &outer)?.submodule(&root, &repository)?;
                 let absent = |_| GitError::UnknownRevision {
                     root: root.clone(),
                     revision: recorded.map(|id| id.to_string()).unwrap_or_default(),
@@ -144,11 +144,19 @@ fn tree_named(repository: &Repository, root: &Path, revision: &str) -> Result<Oi
 }
 
 impl Commit {
-    /// The commit that it records for the submodule in this folder.
-    fn submodule(&self, folder: &Path) -> Result<Option<Oid>, GitError> {
+    /// The commit that it records for the submodule that is now in this folder, and may have been in another.
+    fn submodule(&self, folder: &Path, inner: &Repository) -> Result<Option<Oid>, GitError> {
         let (Some(tree), Ok(relative)) = (self.tree, folder.strip_prefix(&self.root)) else { return Ok(None) };
-        let entry = self.repository.find_tree(tree)?.get_path(relative).ok();
-        Ok(entry.filter(|entry| entry.kind() == Some(ObjectType::Commit)).map(|entry| entry.id()))
+        let recorded = |entry: &TreeEntry| (entry.kind() == Some(ObjectType::Commit)).then(|| entry.id());
+        let tree = self.repository.find_tree(tree)?;
+        let mut found = tree.get_path(relative).ok().and_then(|entry| recorded(&entry));
+        if found.is_none() {
+            tree.walk(TreeWalkMode::PreOrder, |_, entry| {
+                found = found.or(recorded(entry).filter(|&id| inner.find_commit(id).is_ok()));
+                TreeWalkResult::Ok
+            })?;
+        }
+        Ok(found)
     }
 
     fn text(&mut self, real: &Path) -> Earlier {

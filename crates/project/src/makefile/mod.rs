@@ -128,6 +128,10 @@ impl Said {
     }
 }
 
+pub(crate) fn is_build_file(name: &str) -> bool {
+    BUILD_FILES.iter().any(|start| name.starts_with(start)) || name.ends_with(".mk")
+}
+
 impl Project {
     pub(crate) fn add_foreign_build(&mut self, scope: &mut LoadPath, dir: &Path) {
         let is_home = |dir: &Path| self.config.environment.get("HOME").is_some_and(|home| dir == home);
@@ -158,9 +162,7 @@ impl Project {
         let mut said = Said::default();
         // A nearer Makefile sets a variable last.
         for home in homes.iter().rev() {
-            let is_build_file =
-                |name: &String| BUILD_FILES.iter().any(|start| name.starts_with(start)) || name.ends_with(".mk");
-            let build_files = move |names: Vec<String>| Vec::from_iter(names.into_iter().filter(is_build_file));
+            let build_files = |names: Vec<String>| Vec::from_iter(names.into_iter().filter(|name| is_build_file(name)));
             for name in self.disk.about_names(home, "build files", build_files) {
                 said.read(home, &name, &self.disk.text(&home.join(&name)).unwrap_or_default());
             }
@@ -176,7 +178,7 @@ impl Project {
             // A build can make a module of any file.
             let stems = |names: Vec<String>| {
                 let stems = names.iter().filter_map(|file| Some(file.split_once('.')?.0));
-                BTreeSet::from_iter(stems.filter(|stem| !stem.is_empty()).map(module_name))
+                BTreeSet::from_iter(stems.filter(|stem| stem.starts_with(char::is_alphabetic)).map(module_name))
             };
             for name in self.disk.about_names(dir, "stems", stems) {
                 modules.entry(name).or_default();

@@ -164,7 +164,10 @@ impl Worker {
             self.schedule(uri.clone(), Task::Recheck, Duration::ZERO);
             return true;
         }
+        let revision = self.mirror.revision();
         let fixes = self.mirror.with(uri, |analysis, doc| analysis.quick_fixes(doc, cancel)).unwrap_or_default();
+        // The analysis has started over after a panic, and another check would only lead to the same one.
+        self.failed.extend((self.mirror.revision() != revision).then(|| uri.clone()));
         if let Some(snapshot) = self.mirror.snapshot(uri).filter(|_| !cancel.is_cancelled()) {
             self.events.send(Event::Fixes(uri.clone(), snapshot.revision, fixes.into()));
         }

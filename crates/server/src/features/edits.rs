@@ -11,7 +11,7 @@ use tower_lsp_server::ls_types::{
 
 use super::view::View;
 use crate::state::State;
-use crate::uris::path_of;
+use crate::uris::{path_of, real_path_of};
 
 /// One fix's edits, in all files.
 #[derive(Default)]
@@ -37,7 +37,14 @@ impl SourceChange {
     pub fn add(&mut self, view: &View, FileEdits { file, edits }: &FileEdits) -> Option<()> {
         let place = |range| Place { file: file.clone(), range };
         let first = place(edits.first()?.range);
-        let expected = ExpectedText { uri: view.locate(&first)?.uri, hash: view.in_text(&first, hash) };
+        let uri = view.locate(&first)?.uri;
+        // Links give a file several URIs, and it must be edited once, in its buffer if it has one.
+        let real = real_path_of(&uri).filter(|_| !view.state.documents().contains_key(&uri));
+        let uri = real.and_then(|real| view.state.uri_of(&real)).unwrap_or(uri);
+        if self.files().any(|other| *other == uri) {
+            return Some(());
+        }
+        let expected = ExpectedText { uri, hash: view.in_text(&first, hash) };
         let edits =
             edits.iter().map(|edit| Some(TextEdit::new(view.locate(&place(edit.range))?.range, edit.text.clone())));
         self.0.push((expected, edits.collect::<Option<_>>()?));
@@ -85,7 +92,7 @@ impl PendingEdit {
 impl ExpectedText {
     fn holds(&self, state: &State) -> bool {
         let of_file = || {
-            let real = analysis::real_path(&path_of(&self.uri)?);
+            let real = real_path_of(&self.uri)?;
             let buffer = state.document_at(&real).map(|(_, document)| document.text.clone());
             buffer.or_else(|| Some(Rope::from_str(&analysis::read(&real).ok()?.text)))
         };

@@ -26,7 +26,7 @@ use crate::{features, parent};
 const DISK_POLL: Duration = Duration::from_secs(3);
 
 /// A watcher's events come in bursts, and those within this time count as one.
-const DISK_BURST: Duration = Duration::from_millis(50);
+const DISK_BURST: Duration = Duration::from_millis(100);
 
 /// How the conversation ended, which decides the exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +71,7 @@ impl Backend {
     fn change_folders(&self, change: impl FnOnce(&mut Vec<PathBuf>)) {
         let mut folders = self.folders.lock().unwrap_or_else(PoisonError::into_inner);
         change(&mut folders);
-        self.session.update(|state| folders.iter().for_each(|folder| state.links.learn(folder)));
+        self.session.update(|state| state.links.set_workspace(&folders));
         self.session.engine.send(Change::Workspace(folders.iter().map(|folder| analysis::real_path(folder)).collect()));
     }
 

@@ -267,6 +267,46 @@ fn a_workspace_behind_a_link_has_the_editors_paths() {
     assert_eq!(client.heard(PUBLISH)["uri"], folder.uri("link/a.ml"));
 }
 
+#[cfg(unix)]
+#[test]
+fn a_file_under_two_paths_is_checked_under_each_and_edited_once() {
+    let text = "let w = Api.log Own.n\n";
+    let folder = Folder::with(&[
+        ("a/own.ml", "let n = \"a\"\n"),
+        ("a/x.ml", text),
+        ("b/own.ml", "let n = 1\n"),
+        ("lib/api.ml", OLD),
+    ]);
+    std::os::unix::fs::symlink("../a/x.ml", folder.root().join("b/x.ml")).unwrap();
+    let mut problems = Problems::start(&folder, modern(), json!({ "include": ["lib"] }));
+    let mut doc = problems.open("a/x.ml");
+    problems.expect_rest(&["b/x.ml"]);
+    problems.client.replace(&mut doc, "Own.n", "\"a\"");
+    problems.save(&doc);
+    problems.expect_rest(&[]);
+    problems.client.close(&doc);
+    let mut api = problems.open("lib/api.ml");
+    problems.client.replace(&mut api, "log", "say");
+    problems.expect_rest(&["a/x.ml", "b/x.ml"]);
+    let edited = problems.client.actions(&api, "say")[0]["edit"]["documentChanges"].take();
+    assert_eq!(Vec::from_iter(edited.as_array().unwrap().iter().map(|it| &it["textDocument"]["uri"])), [&doc.uri]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_folder_that_comes_later_is_followed() {
+    let build = [("dune-project", "(lang dune 2.9)"), ("bin/dune", "(executable (name main) (libraries later))")];
+    let (folder, outside) = (Folder::with(&build), Folder::with(&[("made/dune", "(library (name later))")]));
+    folder.write("bin/main.ml", "let n = Later.n + 1\n");
+    outside.write("made/later.ml", "let n = true\n");
+    std::os::unix::fs::symlink(outside.root().join("target"), folder.root().join("lib")).unwrap();
+    // Only the stamp of a folder that has not just changed is relied on.
+    std::thread::sleep(std::time::Duration::from_secs(3));
+    let mut problems = settled(&folder, &[]);
+    fs::rename(outside.root().join("made"), outside.root().join("target")).unwrap();
+    problems.expect(&["bin/main.ml"]);
+}
+
 #[test]
 fn a_stopped_check_goes_on_after_a_save() {
     let chain: String = (1..11).map(|n| format!("let f{n} x = f{0} (f{0} x)\n", n - 1)).collect();

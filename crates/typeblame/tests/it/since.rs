@@ -127,7 +127,9 @@ fn a_submodule_is_at_the_commit_that_the_revision_records() {
         assert_eq!(check(root, revision), Ok(uses), "{revision}");
     }
     assert_eq!([check_from(inner, &file, "HEAD"), check_from(inner, &file, "HEAD~1")], [Ok(0), Ok(3)]);
-    git(root, &format!("update-index --cacheinfo 160000,{},inner", "1".repeat(40)));
+    git(root, "mv inner moved");
+    assert_eq!(check(root, "added"), Ok(3));
+    git(root, &format!("update-index --cacheinfo 160000,{},moved", "1".repeat(40)));
     git(root, "commit -m unfetched");
     assert_refused(check(root, "HEAD"), "it is a submodule");
 }

@@ -1,6 +1,6 @@
 //! The thread that makes the passes.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -9,7 +9,7 @@ use analysis::{Cancel, CheckError};
 use project::{FileStamp, Listing, nearness};
 use tower_lsp_server::ls_types::{MessageType, Uri};
 
-use super::file::{File, Outcome, Verdict};
+use super::file::{File, OpenPaths, Outcome, Verdict};
 use super::good_texts;
 use super::history::History;
 use super::scope::Scope;
@@ -18,7 +18,7 @@ use crate::engine::mailbox::{Next, Receiver};
 use crate::engine::messages::{Change, Event, Events, Progress, Urgency};
 use crate::engine::mirror::Mirror;
 use crate::settings::ServerSettings;
-use crate::uris::real_path_of;
+use crate::uris::{listed_path_of, real_path_of};
 
 /// The work waits this long after the start, an opening or an edit, for the worker's sake.
 const PAUSE: Duration = Duration::from_millis(300);
@@ -30,8 +30,8 @@ pub struct ProjectChecker {
     history: History,
     /// By the path under which each was found.
     files: BTreeMap<PathBuf, File>,
-    /// The real paths of the open documents. The worker checks those.
-    open: BTreeMap<Uri, PathBuf>,
+    /// The worker checks these.
+    open: BTreeMap<Uri, OpenPaths>,
     pass: Pass,
     /// The user has stopped the work, until a file is saved or closed, or changes on disk.
     is_stopped: bool,
@@ -121,7 +121,7 @@ impl ProjectChecker {
     }
 
     fn opened(&mut self, uri: &Uri, text: impl FnOnce() -> Arc<str>) {
-        let Some(real) = real_path_of(uri) else { return };
+        let Some((listed, real)) = listed_path_of(uri).zip(real_path_of(uri)) else { return };
         self.scope.add_project_of(&real);
         if self.mirror.settings().baseline {
             self.history.note_first_text(&real, text);
@@ -130,18 +130,18 @@ impl ProjectChecker {
                 self.events.send(Event::Message(MessageType::WARNING, message));
             }
         }
-        self.open.insert(uri.clone(), real);
+        self.open.insert(uri.clone(), OpenPaths { listed, real });
     }
 
     /// The message loop may still show the document's last result, so the file gets an answer in any case.
     fn closed(&mut self, uri: &Uri) {
-        let Some(real) = self.open.remove(uri) else { return };
+        let Some(OpenPaths { listed, real }) = self.open.remove(uri) else { return };
         for (path, file) in self.files.iter_mut().filter(|(_, file)| file.real == real) {
             file.follow_disk(path, FileStamp::of(path));
             file.outcome = None;
         }
-        if !self.files.contains_key(&real) {
-            self.events.send(Event::CheckedFile(real, None));
+        if !self.files.contains_key(&listed) {
+            self.events.send(Event::CheckedFile(listed, None));
         }
         self.is_stopped = false;
         self.scope.ask_for_look(Urgency::Soon);
@@ -169,7 +169,7 @@ impl ProjectChecker {
     }
 
     fn open_folders(&self) -> Vec<PathBuf> {
-        let folders: HashSet<&Path> = self.open.values().filter_map(|real| real.parent()).collect();
+        let folders: HashSet<&Path> = self.open.values().filter_map(|paths| paths.listed.parent()).collect();
         folders.into_iter().map(Path::to_path_buf).collect()
     }
 
@@ -203,9 +203,14 @@ impl ProjectChecker {
     }
 
     fn begin_pass(&mut self) {
-        let (near, open) = (self.open_folders(), HashSet::<&PathBuf>::from_iter(self.open.values()));
-        let closed = self.files.iter().filter(|(_, file)| !open.contains(&file.real));
-        let mut queue: Vec<PathBuf> = closed.map(|(path, _)| path.clone()).collect();
+        let (near, mut queue) = (self.open_folders(), Vec::new());
+        let listed: HashSet<&PathBuf> = self.open.values().map(|paths| &paths.listed).collect();
+        let real: HashMap<&PathBuf, &Uri> = self.open.iter().map(|(uri, paths)| (&paths.real, uri)).collect();
+        for (path, file) in self.files.iter_mut().filter(|(path, _)| !listed.contains(path)) {
+            let buffer = real.get(&file.real).and_then(|uri| self.mirror.snapshot(uri));
+            file.follow_buffer(buffer.map(|buffer| String::from(&buffer.text).into()));
+            queue.push(path.clone());
+        }
         queue.sort_by_cached_key(|path| path.parent().map(|folder| nearness(folder, &near)));
         queue.reverse();
         self.pass = Pass::Running { total: queue.len(), queue, revision: self.mirror.revision() };
@@ -243,7 +248,7 @@ impl ProjectChecker {
 
     fn record(&mut self, path: PathBuf, result: Result<(Outcome, Option<CheckedFile>), CheckError>) {
         let Some(file) = self.files.get_mut(&path) else { return };
-        let failed = |error| (Outcome::AFTER_INTERNAL_ERROR, Some(file.failed(self.events.failure(&error))));
+        let failed = |error| (Outcome::AFTER_INTERNAL_ERROR, Some(File::failed(self.events.failure(&error))));
         let (outcome, shown) = result.unwrap_or_else(failed);
         file.outcome = Some(outcome);
         self.events.send(Event::CheckedFile(path, shown));

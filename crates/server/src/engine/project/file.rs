@@ -17,8 +17,16 @@ pub struct File {
     stamp: Option<FileStamp>,
     /// Or why it cannot be read.
     pub text: Result<Arc<str>, String>,
+    /// That of a document which is the same file under another path. It wins over the disk.
+    buffer: Option<Arc<str>>,
     /// `None` if the file must be checked.
     pub outcome: Option<Outcome>,
+}
+
+/// The path under which a document was opened, and the one without links.
+pub struct OpenPaths {
+    pub listed: PathBuf,
+    pub real: PathBuf,
 }
 
 pub struct Outcome {
@@ -64,6 +72,7 @@ impl File {
             root,
             stamp: None,
             text: Err(String::new()),
+            buffer: None,
             outcome: None,
         });
         file.follow_disk(&path, stamp);
@@ -80,6 +89,12 @@ impl File {
         }
     }
 
+    pub fn follow_buffer(&mut self, buffer: Option<Arc<str>>) {
+        if buffer != self.buffer {
+            (self.buffer, self.outcome) = (buffer, None);
+        }
+    }
+
     /// Checks it as `typeblame check` does a file of a folder. `history` is `None` if baselines are turned off.
     pub fn check(
         &self,
@@ -89,11 +104,12 @@ impl File {
         cancel: &Cancel,
     ) -> Result<(Outcome, Option<CheckedFile>), CheckError> {
         let unknown = |inputs| Outcome { inputs: Some(inputs), verdict: Verdict::Unknown };
-        let text = match (analysis.why_ignored(path, Some(&self.root)), &self.text) {
-            (Some(_), _) => return Ok((unknown(analysis.inputs(None)), None)),
-            (None, Err(cause)) => return Ok((unknown(analysis.inputs(None)), Some(self.failed(cause.clone())))),
-            (None, Ok(text)) => text,
-        };
+        let text =
+            match (analysis.why_ignored(path, Some(&self.root)), self.buffer.as_ref().map_or(self.text.as_ref(), Ok)) {
+                (Some(_), _) => return Ok((unknown(analysis.inputs(None)), None)),
+                (None, Err(cause)) => return Ok((unknown(analysis.inputs(None)), Some(Self::failed(cause.clone())))),
+                (None, Ok(text)) => text,
+            };
         let doc = analysis.open(Some(path), text.to_string());
         // Only a file with errors is worth a look into git.
         let has_errors = analysis.has_errors(doc, cancel) == Ok(true);
@@ -104,12 +120,14 @@ impl File {
         let review = analysis.review(doc, cancel);
         // Only the fixes that follow a change are offered from other files.
         let has_changes = review.as_ref().is_ok_and(|review| !review.changes.is_empty());
+        let (inputs, revision) = (analysis.inputs(Some(doc)), analysis.revision());
         let fixes = if has_changes { analysis.quick_fixes(doc, cancel) } else { Vec::new() };
-        let inputs = analysis.inputs(Some(doc));
+        // After a panic in the search for fixes, the analysis has started over.
+        let has_panicked = analysis.revision() != revision;
         analysis.close(doc);
         let review = match review {
             _ if cancel.is_cancelled() => return Err(CheckError::Cancelled),
-            Err(CheckError::Unsupported(cause)) => return Ok((unknown(inputs), Some(self.failed(cause)))),
+            Err(CheckError::Unsupported(cause)) => return Ok((unknown(inputs), Some(Self::failed(cause)))),
             review => review?,
         };
         if review.report.errors.is_empty() {
@@ -125,12 +143,12 @@ impl File {
             fixes: Some(fixes.into()),
             ..Checked::default()
         };
-        let outcome = Outcome { inputs: Some(inputs), verdict: Verdict::Errors { uses, changed } };
-        Ok((outcome, Some(CheckedFile { real: self.real.clone(), checked, baseline })))
+        let outcome = Outcome { inputs: (!has_panicked).then_some(inputs), verdict: Verdict::Errors { uses, changed } };
+        Ok((outcome, Some(CheckedFile { checked, baseline })))
     }
 
-    pub fn failed(&self, cause: String) -> CheckedFile {
+    pub fn failed(cause: String) -> CheckedFile {
         let checked = Checked { failure: Some(cause), ..Checked::default() };
-        CheckedFile { real: self.real.clone(), checked, baseline: None }
+        CheckedFile { checked, baseline: None }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use analysis::{Cancel, CheckError};
 use tower_lsp_server::ls_types::Uri;
 
-use super::file::{File, Verdict};
+use super::file::{File, OpenPaths, Verdict};
 use super::history::History;
 use crate::engine::mirror::Mirror;
 
@@ -15,12 +15,12 @@ use crate::engine::mirror::Mirror;
 pub fn adopt(
     history: &mut History,
     files: &BTreeMap<PathBuf, File>,
-    open: &BTreeMap<Uri, PathBuf>,
+    open: &BTreeMap<Uri, OpenPaths>,
     mirror: &mut Mirror,
     cancel: &Cancel,
 ) -> Result<(), CheckError> {
     let (mut clean, mut suspects) = (Vec::new(), HashSet::new());
-    for (uri, real) in open.iter().filter(|(_, real)| files.contains_key(*real)) {
+    for (uri, OpenPaths { real, .. }) in open.iter().filter(|(_, paths)| files.contains_key(&paths.listed)) {
         let uses_if_wrong = mirror.with(uri, |analysis, doc| {
             Ok(analysis.has_errors(doc, cancel)?.then(|| analysis.files_among(&analysis.inputs(Some(doc)))))
         });
@@ -31,7 +31,7 @@ pub fn adopt(
             (uses, _) => suspects.extend(uses.into_iter().flatten()),
         }
     }
-    let open: HashSet<&PathBuf> = open.values().collect();
+    let open: HashSet<&PathBuf> = open.values().map(|paths| &paths.real).collect();
     for file in files.values().filter(|file| !open.contains(&file.real)) {
         let (Some(outcome), Ok(text)) = (&file.outcome, &file.text) else { continue };
         match (&outcome.verdict, history.good_text(&file.real)) {

@@ -12,16 +12,25 @@ use crate::engine::messages::{Event, Events, Urgency};
 /// A checkout or a save takes several steps, and the disk is not worth a look between them.
 const SETTLING: Duration = Duration::from_millis(100);
 
-/// After a look at the disk, this many times as long passes before the next, so its share of a core is bounded.
-const REST_WHEN_URGENT: u32 = 10;
-const REST_WHEN_ROUTINE: u32 = 500;
+/// The rest after a look at the disk is this many times as long as the look, so that its share of a core is bounded.
+fn rest(look: Duration, urgency: Urgency) -> Duration {
+    match urgency {
+        Urgency::Soon => (look * 10).min(Duration::from_secs(3)),
+        Urgency::Routine => (look * 500).min(Duration::from_secs(60)),
+    }
+}
+
+/// The same for a search of a workspace that was too large, which a build or an installation may have made it.
+fn rest_when_too_large(search: Duration) -> Duration {
+    (search * 500).clamp(Duration::from_secs(30), Duration::from_secs(300))
+}
 
 pub struct Scope {
     events: Events,
     /// The editor's folders.
     workspace: Vec<PathBuf>,
-    /// The workspace has been found to be past the bounds of a [`Listing`].
-    is_too_large: bool,
+    /// If the workspace is past the bounds of a [`Listing`]: when to try it again.
+    too_large_until: Option<Instant>,
     /// The projects of the files that have been opened. They stand in for a workspace that is absent or too large.
     projects: BTreeSet<Root>,
     watcher: Watcher,
@@ -36,7 +45,7 @@ impl Scope {
         Self {
             events,
             workspace: Vec::new(),
-            is_too_large: false,
+            too_large_until: None,
             projects: BTreeSet::new(),
             watcher: Watcher::new(move || alarm.send(Event::DiskChanged)),
             last_look: (Instant::now(), Duration::ZERO),
@@ -45,7 +54,7 @@ impl Scope {
     }
 
     pub fn set_workspace(&mut self, folders: Vec<PathBuf>) {
-        (self.workspace, self.is_too_large) = (folders, false);
+        (self.workspace, self.too_large_until) = (folders, None);
         self.ask_for_look(Urgency::Soon);
     }
 
@@ -55,9 +64,8 @@ impl Scope {
     }
 
     pub fn ask_for_look(&mut self, urgency: Urgency) {
-        let rest = if urgency == Urgency::Soon { REST_WHEN_URGENT } else { REST_WHEN_ROUTINE };
         let (ended, took) = self.last_look;
-        let due = (Instant::now() + SETTLING).max(ended + took * rest);
+        let due = (Instant::now() + SETTLING).max(ended + rest(took, urgency));
         self.next_look = Some(self.next_look.map_or(due, |planned| planned.min(due)));
     }
 
@@ -68,6 +76,7 @@ impl Scope {
     /// Lists the files, and gives them to `compare`, whose time counts as that of the look.
     pub fn look<T>(&mut self, near: &[PathBuf], compare: impl FnOnce(Listing) -> T) -> T {
         let began = Instant::now();
+        self.too_large_until.take_if(|until| *until <= began);
         let (roots, listing) = self.list(near);
         let may_have_missed = self.watcher.watch(&roots, &listing.folders);
         let result = compare(listing);
@@ -83,11 +92,11 @@ impl Scope {
     }
 
     fn list(&mut self, near: &[PathBuf]) -> (Vec<Root>, Listing) {
-        let roots = self.roots();
+        let (began, roots) = (Instant::now(), self.roots());
         let listing = Listing::of(&roots, near);
         let Some(excess) = &listing.excess else { return (roots, listing) };
-        if !self.workspace.is_empty() && !self.is_too_large {
-            self.is_too_large = true;
+        if !self.workspace.is_empty() && self.too_large_until.is_none() {
+            self.too_large_until = Some(Instant::now() + rest_when_too_large(began.elapsed()));
             let (roots, nearer) = self.list(near);
             if nearer.excess.is_none() {
                 self.tell(format!(
@@ -112,7 +121,7 @@ impl Scope {
                     .map(whole)
                     .collect(),
             };
-        match (self.workspace.is_empty(), self.is_too_large) {
+        match (self.workspace.is_empty(), self.too_large_until.is_some()) {
             (true, _) => self.projects.iter().cloned().collect(),
             (false, true) => self.projects.iter().flat_map(within_workspace).collect(),
             (false, false) => self.workspace.iter().map(whole).collect(),
