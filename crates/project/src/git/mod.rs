@@ -121,13 +121,16 @@ impl Known {
     }
 
     /// The root of the repository that this one is a submodule of, if the revision is meant there or further out.
+    /// A name that only the submodule has is its own.
     fn superproject(&mut self, revision: &GitRevision, root: &Path) -> Option<PathBuf> {
         let above = root.parent()?;
         let is_outside = |path: &PathBuf| self.root(path).is_ok_and(|outer| above.starts_with(outer));
         revision.viewpoints.iter().any(is_outside).then_some(())?;
         let (outer, outer_root) = repository::around(above).ok()?;
         let entry = outer.index().ok()?.get_path(root.strip_prefix(&outer_root).ok()?, 0)?;
-        (entry.mode == u32::from(FileMode::Commit)).then_some(outer_root)
+        (entry.mode == u32::from(FileMode::Commit)).then_some(())?;
+        let is_unknown = matches!(self.commit(revision, &outer_root), Err(GitError::UnknownRevision { .. }));
+        (!is_unknown).then_some(outer_root)
     }
 }
 

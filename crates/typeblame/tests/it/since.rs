@@ -127,6 +127,8 @@ fn a_submodule_is_at_the_commit_that_the_revision_records() {
         assert_eq!(check(root, revision), Ok(uses), "{revision}");
     }
     assert_eq!([check_from(inner, &file, "HEAD"), check_from(inner, &file, "HEAD~1")], [Ok(0), Ok(3)]);
+    git(inner, "tag own HEAD~1");
+    assert_eq!(check_from(root, &file, "own"), Ok(3));
     git(root, "mv inner moved");
     assert_eq!(check(root, "added"), Ok(3));
     git(root, &format!("update-index --cacheinfo 160000,{},moved", "1".repeat(40)));
@@ -156,7 +158,8 @@ fn another_users_repository_is_read_only_if_the_folder_is_theirs_too() {
         std::os::unix::fs::chown(folder.root().join(name), Some(54321), None)
     });
     if give(".git").is_err() {
-        return eprintln!("Left out: only root can make another user's repository");
+        // Only root can, and `scripts/test` says so.
+        return;
     }
     assert_refused(check(&file, "HEAD"), "it belongs to another user");
     assert!(doctor(&folder).starts_with("missing"));
