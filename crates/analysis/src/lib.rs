@@ -11,18 +11,19 @@ mod buffer;
 mod built;
 mod compiled;
 mod declared;
-mod diagnosis;
 mod dialect;
 mod inputs;
 mod library;
 mod notices;
 mod parsing;
 mod past;
+mod program;
+mod released;
+mod sandbox;
 mod settings;
 mod state;
 mod texts;
 mod typing;
-mod variants;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -47,7 +48,8 @@ pub use syntax::{Cancel, TextRange, TextSize};
 
 use buffer::{Buffer, Buffers};
 use library::{Library, Universe};
-use report::{Fix, QuickFix, Report, Review, Text};
+use past::Mistakes;
+use report::{ChangeId, QuickFix, Review};
 use state::DocState;
 
 /// The stack that a thread needs to run an [`Analysis`].
@@ -119,8 +121,7 @@ pub struct Analysis {
     view: u64,
     /// See [`Self::revision`].
     revision: u64,
-    /// The messages of the changes that the user has called mistakes.
-    mistakes: Vec<Text>,
+    mistakes: Mistakes,
     counters: Counters,
 }
 
@@ -135,7 +136,7 @@ impl Analysis {
             doubts_layout: false,
             view: next_number(),
             revision: next_number(),
-            mistakes: Vec::new(),
+            mistakes: Mistakes::default(),
             counters: Counters::default(),
         }
     }
@@ -223,9 +224,9 @@ impl Analysis {
         Some(self.states.get(&doc)?.snapshot(self.world(), &self.buffers[doc]))
     }
 
-    /// Blames the changes that have one of these as their [`report::Change::message`], and not their uses.
-    pub fn blame_changes(&mut self, messages: Vec<Text>) {
-        if std::mem::replace(&mut self.mistakes, messages) != self.mistakes {
+    /// Blames these changes, and not their uses.
+    pub fn set_mistaken_changes(&mut self, changes: Vec<ChangeId>) {
+        if std::mem::replace(&mut self.mistakes.ids, changes) != self.mistakes.ids {
             self.states.values_mut().for_each(DocState::outdate);
         }
     }
@@ -288,18 +289,9 @@ impl Analysis {
         self.query(doc, cancel, |state, query| state.has_errors(query))
     }
 
-    pub fn check(&mut self, doc: DocId, cancel: &Cancel) -> Result<Report, CheckError> {
-        self.review(doc, cancel).map(|review| review.report)
-    }
-
-    /// The same check, with all that it finds.
+    /// Checks the document.
     pub fn review(&mut self, doc: DocId, cancel: &Cancel) -> Result<Review, CheckError> {
         self.query(doc, cancel, |state, query| state.check(query))
-    }
-
-    /// Those of [`Self::quick_fixes`] that edit no other file.
-    pub fn fixes(&mut self, doc: DocId, cancel: &Cancel) -> Vec<Fix> {
-        self.quick_fixes(doc, cancel).into_iter().filter(|it| it.elsewhere.is_empty()).map(|it| it.fix).collect()
     }
 
     /// The fixes for the errors of the document's report. There are none if the search is cancelled.

@@ -177,6 +177,11 @@ impl Library {
         self.loaded(unit, |loaded| Some(loaded.typing.as_ref()?.0.clone()))
     }
 
+    /// The types of a loaded unit that has a source.
+    pub fn typed(&self, unit: UnitId) -> Option<TypedFile> {
+        self.loaded(unit, |loaded| Some(loaded.typing.as_ref()?.1.clone()))
+    }
+
     /// The blamable files that `uses` lead to, each after those that it uses.
     pub fn dependencies(&self, uses: &[UnitId]) -> Vec<Dependency> {
         let mut found = FxHashMap::default();

@@ -3,22 +3,22 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use explain::FixSearch;
-use explain::change::History;
-use explain::report::{Edit, Notice, QuickFix, Report, Review, Stats, Text};
+use explain::report::{Notice, QuickFix, Report, Review, Stats};
 use localize::Recent;
 use project::{Content, Preprocessor, UnitId};
+use repair::change::History;
+use repair::{Diagnosis, Request};
 use syntax::{Dialect, Document, FileKind, Parsed, TextRange, TextSize};
 use types::{Cause, Subject};
 
 use crate::buffer::{Buffer, kind_of};
-use crate::diagnosis::Diagnosis;
 use crate::library::Universe;
 use crate::parsing::parse_during;
-use crate::past::{Comparisons, Past, own_files};
+use crate::past::{Comparisons, Mistakes, Past, own_files};
+use crate::program::TypedDocument;
+use crate::sandbox::Copies;
 use crate::texts::FileText;
 use crate::typing::{Role, TypedFile, Typing};
-use crate::variants::{Relaxed, Variant};
 use crate::{Baseline, Cancel, CheckError, Cost, Counters, Inputs, Settings, notices};
 
 /// What one question about a document works with.
@@ -29,7 +29,7 @@ pub struct Query<'a> {
     pub parsed: Arc<Parsed>,
     pub refusal: Option<&'static str>,
     pub settings: &'a Settings,
-    pub mistakes: &'a [Text],
+    pub mistakes: &'a Mistakes,
     pub cancel: &'a Cancel,
     pub counters: &'a mut Counters,
 }
@@ -50,7 +50,12 @@ pub struct DocState {
 enum Last {
     Outdated,
     Refused,
-    Done(Box<Diagnosis>),
+    Done(Box<Checked>),
+}
+
+struct Checked {
+    document: TypedDocument,
+    diagnosis: Diagnosis,
 }
 
 impl DocState {
@@ -94,7 +99,7 @@ impl DocState {
 
     /// A report without errors holds under any baseline.
     pub fn outdate_errors(&mut self) {
-        if matches!(&self.last, Last::Done(diagnosis) if diagnosis.has_type_errors()) {
+        if matches!(&self.last, Last::Done(last) if last.document.has_type_errors()) {
             self.outdate();
         }
     }
@@ -126,8 +131,8 @@ impl DocState {
 
     /// The other files whose very texts the last report rests on.
     fn texts(&self) -> impl Iterator<Item = (UnitId, &Rc<FileText>)> {
-        let diagnosis = if let Last::Done(diagnosis) = &self.last { Some(diagnosis) } else { None };
-        diagnosis.into_iter().flat_map(|diagnosis| diagnosis.texts()).chain(self.comparisons.texts())
+        let document = if let Last::Done(last) = &self.last { Some(&last.document) } else { None };
+        document.into_iter().flat_map(TypedDocument::texts).chain(self.comparisons.texts())
     }
 
     pub fn inputs(&self, view: u64) -> Inputs {
@@ -149,49 +154,55 @@ impl DocState {
             review.skipped.add(Cause::Preprocessor, expressions);
             return Ok(review);
         }
-        let (world, text) = (query.world, query.buffer.document.text());
         let typed = self.infer_and_note(query)?;
-        if !query.settings.caches.solutions {
-            self.solutions = localize::Cache::default();
-        }
-        let mut diagnosis = Diagnosis::new(world, query.parsed.clone(), typed, self.typing.role.signature);
-        let mut past = None;
-        if query.settings.cost != Cost::Size && diagnosis.has_type_errors() {
-            diagnosis.relaxations = diagnosis.with_program(world, text, explain::relaxations);
-            past = Past::new(query, &self.typing, &diagnosis.typed, &mut self.comparisons)?;
-        } else {
-            self.comparisons.clear();
-        }
-        let mut options = query.settings.search(&query.buffer.trusted);
-        let relaxed = Relaxed::new(query, &self.typing, &diagnosis.relaxations, diagnosis.typed.checked.unchecked());
-        let (localization, mut sequel, mut review) =
-            diagnosis.explain(world, text, past.as_ref(), |subject, recent| {
-                options.recent = recent.cloned().map(Arc::new);
-                localize::localize(subject, &relaxed, &options, &mut self.solutions, query.cancel)
-            })?;
-        drop((relaxed, past));
-        sequel.tell(&mut review, text, query.mistakes);
-        (diagnosis.localization, diagnosis.sequel) = (localization, sequel);
-        let localize::Effort { iterations, expansions, assertions, z3_calls, solved } = diagnosis.localization.stats;
+        let document = TypedDocument::new(query.world, query.parsed.clone(), typed, self.typing.role.signature);
+        let (diagnosis, mut review) = self.diagnose(query, &document)?;
+        let localize::Effort { iterations, expansions, assertions, z3_calls, solved } = diagnosis.effort;
         query.counters.solved += solved;
-        let general = diagnosis.typed.scope.context.notices().iter();
+        let (checked, general) = (&document.typed.checked, document.typed.scope.context.notices().iter());
         let mut notices: Vec<_> = general.map(|message| Notice { range: None, message: message.clone() }).collect();
         notices.extend(self.of_uses.iter().cloned());
-        notices.extend(diagnosis.limits().chain(diagnosis.doubts()));
+        notices.extend(document.limits().chain(document.doubts()));
         review.report = Report {
             errors: review.report.errors,
             notices,
-            unchecked: diagnosis.typed.checked.unchecked(),
+            unchecked: checked.unchecked(),
             expressions: query.parsed.expressions,
             stats: Stats { iterations, expansions, assertions },
         };
-        (review.skipped, review.z3_calls) = (diagnosis.typed.checked.skipped(), z3_calls);
+        (review.skipped, review.z3_calls) = (checked.skipped(), z3_calls);
         if query.parsed.errors.is_empty() {
-            review.lack =
-                explain::lack(&review.skipped, query.parsed.expressions, || diagnosis.typed.checked.greatest_lack());
+            review.lack = explain::lack(&review.skipped, query.parsed.expressions, || checked.greatest_lack());
         }
-        self.last = Last::Done(Box::new(diagnosis));
+        self.last = Last::Done(Box::new(Checked { document, diagnosis }));
         Ok(review)
+    }
+
+    /// `repair` finds the errors, and then `explain` words them.
+    fn diagnose(&mut self, query: &Query, document: &TypedDocument) -> Result<(Diagnosis, Review), CheckError> {
+        if !query.settings.caches.solutions {
+            self.solutions = localize::Cache::default();
+        }
+        let past = if query.settings.cost != Cost::Size && document.has_type_errors() {
+            Past::new(query, &self.typing, &document.typed, &mut self.comparisons)?
+        } else {
+            self.comparisons.clear();
+            None
+        };
+        let sandbox = Copies::new(query, &self.typing, past.iter().flat_map(Past::units));
+        document.with_program(query.world, query.buffer, |program| {
+            let request = Request {
+                program,
+                sandbox: &sandbox,
+                revisions: &past.as_ref().map(Past::revisions).unwrap_or_default(),
+                is_mistake: &|change| query.mistakes.include(change),
+                options: query.settings.search(&query.buffer.trusted),
+                cancel: query.cancel,
+            };
+            let diagnosis = repair::diagnose(request, &mut self.solutions)?;
+            let review = explain::review(program, &diagnosis);
+            Ok((diagnosis, review))
+        })
     }
 
     pub fn type_at(&mut self, query: &mut Query, offset: TextSize) -> Result<Option<(TextRange, String)>, CheckError> {
@@ -215,11 +226,11 @@ impl DocState {
         work: impl FnOnce(&dyn Subject, &Recent) -> T,
     ) -> Result<Option<T>, CheckError> {
         let typed = self.infer_and_note(query)?;
-        let diagnosis = Diagnosis::new(query.world, query.parsed.clone(), typed, self.typing.role.signature);
-        let past = Past::new(query, &self.typing, &diagnosis.typed, &mut self.comparisons)?;
+        let document = TypedDocument::new(query.world, query.parsed.clone(), typed, self.typing.role.signature);
+        let past = Past::new(query, &self.typing, &document.typed, &mut self.comparisons)?;
         Ok(past.map(|past| {
-            diagnosis.with_program(query.world, query.buffer.document.text(), |program| {
-                work(program.subject, &History::new(program, past.revisions()).recent)
+            document.with_program(query.world, query.buffer, |program| {
+                work(program.subject, &History::new(program, &past.revisions()).recent)
             })
         }))
     }
@@ -227,7 +238,8 @@ impl DocState {
     /// The document and the project's files that its last check used, as they are.
     pub fn snapshot(&self, world: Universe, buffer: &Buffer) -> Baseline {
         let own = Baseline::default().with_text(buffer.document.text().into());
-        own_files(world, &self.uses).fold(own, |all, (_, it)| all.with_file(it.file.path.clone(), it.file.text.clone()))
+        own_files(world, &self.uses)
+            .fold(own, |all, (_, text)| all.with_file(text.file.path.clone(), text.file.text.clone()))
     }
 
     /// A fingerprint of what other files see of the document, unless they see its interface file.
@@ -242,12 +254,11 @@ impl DocState {
         if !self.is_current(query.world, query.buffer) {
             self.check(query)?;
         }
-        let Last::Done(diagnosis) = &self.last else { return Ok(Vec::new()) };
-        let mut search = diagnosis.fix_search(query.world, query.buffer.document.text());
-        while let Some(edits) = search.next_trial() {
-            try_fix(&self.typing, query, &edits, diagnosis.typed.checked.unchecked(), &mut search)?;
-        }
-        Ok(diagnosis.sequel.fixes(search.finish()))
+        let Last::Done(last) = &self.last else { return Ok(Vec::new()) };
+        let sandbox = Copies::new(query, &self.typing, []);
+        last.document.with_program(query.world, query.buffer, |program| {
+            Ok(explain::quick_fixes(program, &repair::fixes(program, &last.diagnosis, &sandbox)?))
+        })
     }
 
     /// Uses pile up over edits, so any that earn a notice are first collected anew.
@@ -275,22 +286,4 @@ impl DocState {
         query.counters.inferred += typed.checked.inferred();
         if typed.checked.cancelled() { Err(CheckError::Cancelled) } else { Ok(typed) }
     }
-}
-
-/// An edit that gives more than `unchecked` places the unknown type has only hidden the error.
-fn try_fix(
-    typing: &Typing,
-    query: &Query,
-    edits: &[Edit],
-    unchecked: usize,
-    search: &mut FixSearch,
-) -> Result<(), CheckError> {
-    let Variant { document, parsed, typed, .. } = Variant::new(query, typing.clone(), [edits, &[]])?;
-    if typed.checked.unchecked() > unchecked && query.parsed.errors.is_empty() {
-        return Ok(());
-    }
-    let problems = typed.checked.faults().into_iter().map(|(range, _)| range);
-    let complaints: Vec<TextRange> = parsed.errors.iter().map(|error| error.range).chain(problems).collect();
-    typed.with_subject(query.world, &[], |subject| search.judge(document.text(), subject, &complaints));
-    Ok(())
 }

@@ -143,11 +143,6 @@ impl Typing {
         self.forget_uses();
     }
 
-    /// Makes the next check match `interface`, for as long as the units that it uses stay the same.
-    pub fn match_with(&mut self, interface: Module) {
-        self.setup.iter_mut().for_each(|setup| setup.options.signature = Some(interface.clone()));
-    }
-
     /// The fingerprint of each unit that the last check used.
     pub fn interfaces(&self) -> Vec<(UnitId, u64)> {
         let Some(Setup { scope, .. }) = &self.setup else { return Vec::new() };

@@ -1,8 +1,7 @@
 //! What a check finds in one file. Ranges are byte ranges of the decoded text.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
+pub use repair::change::ChangeId;
+pub use repair::{FileEdits, LocationKind, OtherFile, Place};
 pub use syntax::{Edit, TextRange, TextSize};
 pub use types::{Cause, Skipped};
 
@@ -69,14 +68,6 @@ pub struct Source {
     pub locations: Vec<Location>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LocationKind {
-    Expression,
-    Pattern,
-    Annotation,
-    Declaration,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Location {
     pub kind: LocationKind,
@@ -95,19 +86,6 @@ pub struct Evidence {
     pub message: Text,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place {
-    /// `None` in the file being checked.
-    pub file: Option<Arc<OtherFile>>,
-    pub range: TextRange,
-}
-
-#[derive(Debug, PartialEq, Eq)]
-pub struct OtherFile {
-    pub path: PathBuf,
-    pub text: Arc<str>,
-}
-
 /// Prose with quoted code, which each front end escapes in its own way.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Text(pub Vec<Piece>);
@@ -122,6 +100,8 @@ impl std::fmt::Display for Text {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.0.iter().try_for_each(|piece| match piece {
             Piece::Words(words) => f.write_str(words),
+            // The backquote of a polymorphic variant would be lost among ours.
+            Piece::Code(code) if code.contains('`') => write!(f, "“{code}”"),
             Piece::Code(code) => write!(f, "`{code}`"),
         })
     }
@@ -139,14 +119,6 @@ pub struct Fix {
     /// What the fix does, in the imperative.
     pub title: Text,
     /// Disjoint, in order.
-    pub edits: Vec<Edit>,
-}
-
-/// Edits of one file. Disjoint, in order.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct FileEdits {
-    /// `None` for the file being checked.
-    pub file: Option<Arc<OtherFile>>,
     pub edits: Vec<Edit>,
 }
 
@@ -171,7 +143,7 @@ impl QuickFix {
     /// All its edits, those of the file being checked first.
     pub fn by_file(&self) -> Vec<FileEdits> {
         let own = FileEdits { file: None, edits: self.fix.edits.clone() };
-        [own].into_iter().chain(self.elsewhere.iter().cloned()).filter(|it| !it.edits.is_empty()).collect()
+        [own].into_iter().chain(self.elsewhere.iter().cloned()).filter(|part| !part.edits.is_empty()).collect()
     }
 }
 
@@ -196,8 +168,9 @@ pub struct Review {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Change {
+    pub id: ChangeId,
     pub place: Place,
-    /// What has changed. It also tells this change from others.
+    /// What has changed.
     pub message: Text,
     /// Indices in [`Report::errors`].
     pub errors: Vec<usize>,

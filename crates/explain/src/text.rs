@@ -1,7 +1,7 @@
 //! Building [`Text`] from templates.
 
 use syntax::Name;
-use types::Shown;
+use types::{Qualified, Shown};
 
 use crate::report::{Piece, Text};
 
@@ -52,21 +52,23 @@ macro_rules! quoted_as_code {
         }
     )*};
 }
-quoted_as_code!(str, String, Name, Shown);
+quoted_as_code!(str, String, Name, Qualified, Shown);
 
 /// The most characters of one quotation. Nobody reads a longer type.
 const LONGEST_QUOTE: usize = 160;
 /// No quotation is cut to less than this to make a message fit.
-const SHORTEST_CLIP: usize = 24;
+const SHORTEST_CLIP: usize = 60;
 
-/// Without its middle, if it has more than `most` characters.
+/// Without the words in its middle, if it has more than `most` characters. A word is cut only if none fits whole.
 fn clipped(code: &str, most: usize) -> String {
     let characters: Vec<char> = code.chars().collect();
     if characters.len() <= most {
         return code.to_owned();
     }
-    let (head, tail) = (most / 2, characters.len() - (most - 1) / 2);
-    characters[..head].iter().chain(&['…']).chain(&characters[tail..]).collect()
+    let (head, tail) = (&characters[..most / 2], &characters[characters.len() - (most - 1) / 2..]);
+    let head = head.iter().rposition(|&char| char == ' ').map_or(head, |space| &head[..=space]);
+    let tail = tail.iter().position(|&char| char == ' ').map_or(tail, |space| &tail[space..]);
+    head.iter().chain(&['…']).chain(tail).collect()
 }
 
 pub(crate) fn fill(template: &'static str, arguments: &[&dyn Phrase]) -> Text {
@@ -118,21 +120,16 @@ impl Text {
         self.to_string().chars().count()
     }
 
-    /// With its longest quotations cut until it has at most `most` characters, or else without its last sentences.
+    /// Without its last sentences until it has at most `most` characters, and if the first is too long by itself, with its
+    /// longest quotations cut.
     pub(crate) fn within(mut self, most: usize) -> Self {
+        while self.length() > most && self.drop_last_sentence() {}
         while let Some(excess) = self.length().checked_sub(most).filter(|&excess| excess > 0) {
             let codes =
                 self.0.iter_mut().filter_map(|piece| if let Piece::Code(code) = piece { Some(code) } else { None });
-            match codes.map(|code| (code.chars().count(), code)).max_by_key(|(length, _)| *length) {
-                Some((length, code)) if length > SHORTEST_CLIP => {
-                    *code = clipped(code, length.saturating_sub(excess).max(length * 3 / 4).max(SHORTEST_CLIP));
-                }
-                _ => {
-                    if !self.drop_last_sentence() {
-                        break;
-                    }
-                }
-            }
+            let longest = codes.map(|code| (code.chars().count(), code)).max_by_key(|(length, _)| *length);
+            let Some((length, code)) = longest.filter(|(length, _)| *length > SHORTEST_CLIP) else { break };
+            *code = clipped(code, length.saturating_sub(excess).max(length * 3 / 4).max(SHORTEST_CLIP));
         }
         self
     }
@@ -172,6 +169,11 @@ pub(crate) fn listing(items: &[impl Phrase], conjunction: &str) -> Text {
     text
 }
 
+/// The `s` of a plural.
+pub(crate) fn plural(number: usize) -> Words<&'static str> {
+    Words(if number == 1 { "" } else { "s" })
+}
+
 /// `no arguments`, `1 argument`, `2 arguments`.
 pub(crate) fn count(number: usize, noun: &str) -> Words<String> {
     Words(match number {
@@ -203,14 +205,18 @@ mod tests {
     fn an_argument_is_never_read_as_a_template() {
         let text = say!("use `rec` on {}", "`A {}");
         assert_eq!(text.0.last(), Some(&Piece::Code("`A {}".to_owned())));
-        assert_eq!(text.sentence().to_string(), "Use `rec` on ``A {}`.");
+        assert_eq!(text.sentence().to_string(), "Use `rec` on “`A {}”.");
     }
 
     #[test]
-    fn a_long_message_loses_the_middle_of_its_longest_quotation_first() {
-        let text = say!("{} is no {}", format!("start{}end", "-".repeat(100)), "int").then(say!("that is all"));
-        assert_eq!(text.clone().within(52).to_string(), "`start-------…--------end` is no `int`. That is all.");
-        assert_eq!(text.within(45).to_string(), "`start-------…--------end` is no `int`.");
+    fn a_long_message_loses_its_last_sentence_first_and_never_a_part_of_a_name() {
+        let ty = ["Base.Comparator.Module.t"; 5].join(" * ");
+        let text = say!("{} is no {}", ty, "int").then(say!("that is all"));
+        assert_eq!(text.clone().within(150).to_string(), format!("`{ty}` is no `int`."));
+        assert_eq!(
+            text.within(80).to_string(),
+            "`Base.Comparator.Module.t * … * Base.Comparator.Module.t` is no `int`."
+        );
     }
 
     #[test]

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use syntax::Cancel;
-use typeblame_localize::{Cache, Cost, Effort, Expand, NoRelaxations, SearchOptions, Solver, Weight};
+use typeblame_localize::{Cache, Cost, Effort, Expand, NoRepairs, SearchOptions, Solver, Weight};
 
 use generate::{Generator, PRELUDE};
 use support::typed;
@@ -58,7 +58,7 @@ fn run(text: &str, solver: Solver, expand: Expand) -> Option<Run> {
             SearchOptions { cost: Cost::Size, solver, expand, budget: Some(BUDGET), ..SearchOptions::default() };
         let start = Instant::now();
         let found =
-            typeblame_localize::localize(subject, &NoRelaxations, &options, &mut Cache::default(), &Cancel::default())
+            typeblame_localize::localize(subject, &NoRepairs, &options, &mut Cache::default(), &Cancel::default())
                 .ok()?;
         let cost = found.errors.iter().map(|error| error.sources[0].cost).sum();
         found.errors.iter().all(|error| error.optimal).then(|| Run { stats: found.stats, time: start.elapsed(), cost })

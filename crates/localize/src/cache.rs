@@ -8,7 +8,7 @@ use types::{Conflict, ItemId, Loc, Subject};
 
 use crate::clusters::FailingGroup;
 use crate::ranking::Likelihood;
-use crate::relax::Choice;
+use crate::repairs::Choice;
 use crate::{Localized, SearchOptions};
 
 /// The answer for one cluster.

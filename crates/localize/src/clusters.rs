@@ -3,7 +3,7 @@
 //! Failing items whose conflicts meet form a *group*, which the cost function surveys. A *cluster*
 //! is one or more groups. Clusters merge until their conflicts share no location, so that their
 //! minima add up, and their sources affect no common item, so that they are valid together. The groups that one
-//! relaxation bears on are one cluster from the start.
+//! repair bears on are one cluster from the start.
 
 use disjoint::DisjointSet;
 use rustc_hash::FxHashMap;
@@ -17,8 +17,8 @@ use crate::limits::Limits;
 use crate::search::{Mend, Search, as_choices, holes_of};
 use crate::weights::Weights;
 use crate::{
-    Admitted, Cache, CostFunction, Effort, Expand, Explorer, Localization, NoRelaxations, Relaxations, SearchError,
-    SearchOptions, Solver, datatypes, partition, ranking, relax,
+    Admitted, Cache, CostFunction, Effort, Expand, Explorer, Localization, NoRepairs, Repairs, SearchError,
+    SearchOptions, Solver, datatypes, partition, ranking,
 };
 
 /// Failing items. Sorted.
@@ -26,8 +26,7 @@ pub(crate) type FailingGroup = Vec<ItemId>;
 
 struct Localizer<'a> {
     subject: &'a dyn Subject,
-    relaxations: &'a dyn Relaxations,
-    admitted: Vec<Admitted>,
+    repairs: &'a dyn Repairs,
     cost: &'a dyn CostFunction,
     options: &'a SearchOptions,
     limits: Limits,
@@ -36,14 +35,13 @@ struct Localizer<'a> {
 
 pub(crate) fn localize(
     subject: &dyn Subject,
-    relaxations: &dyn Relaxations,
+    repairs: &dyn Repairs,
     cost: &dyn CostFunction,
     options: &SearchOptions,
     cache: &mut Cache,
     cancel: &Cancel,
 ) -> Result<Localization, SearchError> {
-    let mut context = Localizer { relaxations, ..Localizer::new(subject, cost, options, cancel) };
-    context.admitted = relax::admit(subject, relaxations, &context.own_failing(), &options.trusted)?;
+    let mut context = Localizer { repairs, ..Localizer::new(subject, cost, options, cancel) };
     let mut stats = Effort::default();
     let groups = context.groups(&mut stats)?;
     context.limits.share_among(groups.len());
@@ -53,7 +51,7 @@ pub(crate) fn localize(
     let mut solved: Vec<(Vec<FailingGroup>, Solution)> = Vec::new();
     while !pending.is_empty() {
         for cluster in pending.drain(..) {
-            // What a relaxation depends on is not tracked.
+            // What a repair depends on is not tracked.
             let is_plain = context.bearing_on(&cluster.concat()).is_empty();
             let kept = is_plain.then(|| cache.get(subject, &cluster, options)).flatten();
             let solution = match kept.filter(|solution| solution.allowances.contains(&context.limits.work)) {
@@ -79,7 +77,7 @@ pub(crate) fn localize(
         }
     }
     cache.finish();
-    Ok(Localization { admitted: context.admitted, ..gather(solved.into_iter().map(|(_, solution)| solution), stats) })
+    Ok(gather(solved.into_iter().map(|(_, solution)| solution), stats))
 }
 
 /// Shows each group to `visit`, as it is shown to [`CostFunction::survey`].
@@ -123,12 +121,12 @@ fn gather(solutions: impl Iterator<Item = Solution>, stats: Effort) -> Localizat
 impl<'a> Localizer<'a> {
     fn new(subject: &'a dyn Subject, cost: &'a dyn CostFunction, options: &'a SearchOptions, cancel: &Cancel) -> Self {
         let (limits, failing) = (Limits::new(options.budget(), cancel), subject.failing());
-        Self { subject, relaxations: &NoRelaxations, admitted: Vec::new(), cost, options, limits, failing }
+        Self { subject, repairs: &NoRepairs, cost, options, limits, failing }
     }
 
-    /// Without the items whose conflicts all go with a fault that a relaxation removes.
+    /// Without the items whose conflicts all go with a fault that a repair removes.
     fn own_failing(&self) -> Vec<ItemId> {
-        let certain = || self.admitted.iter().filter(|it| !it.faults.is_empty());
+        let certain = || self.repairs.admitted().iter().filter(|repair| repair.mends_fault);
         let is_excused = |item: ItemId| {
             let conflicts = || self.subject.recheck(&[], &[item]).conflicts;
             certain().any(|it| it.items().any(|own| own == item))
@@ -137,16 +135,20 @@ impl<'a> Localizer<'a> {
         self.failing.iter().copied().filter(|&item| self.subject.is_own(item) && !is_excused(item)).collect()
     }
 
-    /// The relaxations that the search may choose for these items.
+    /// The repairs that the search may choose for these items.
     fn bearing_on(&self, items: &[ItemId]) -> Vec<&Admitted> {
-        self.admitted.iter().filter(|it| it.faults.is_empty() && it.items().any(|item| items.contains(&item))).collect()
+        self.repairs
+            .admitted()
+            .iter()
+            .filter(|it| !it.mends_fault && it.items().any(|item| items.contains(&item)))
+            .collect()
     }
 
     fn first_clusters(&self, groups: Vec<FailingGroup>) -> Vec<Vec<FailingGroup>> {
         let (mut sets, mut owners) = (DisjointSet::with_len(groups.len()), FxHashMap::default());
         for (index, group) in groups.iter().enumerate() {
-            for relaxation in self.bearing_on(group) {
-                sets.join(index, *owners.entry(relaxation.id).or_insert(index));
+            for repair in self.bearing_on(group) {
+                sets.join(index, *owners.entry(repair.id).or_insert(index));
             }
         }
         partition::split(groups, sets)
@@ -225,12 +227,12 @@ impl<'a> Localizer<'a> {
             explorer.absorb(surveyor);
         }
         let undoes_a_meant_change = |it: &Admitted| {
-            let is_written = !it.proposal.is_foreign && recent.is_some_and(|recent| recent.touches(it.proposal.place));
+            let is_written = !it.is_foreign && recent.is_some_and(|recent| recent.touches(it.place));
             is_written && it.items().any(|item| stale.contains(&item))
         };
         let admitted = self.bearing_on(members).into_iter().filter(|it| !undoes_a_meant_change(it)).collect();
         let weights = Weights::new(subject, self.cost, &self.options.trusted, admitted, surveyed);
-        Ok((Search::new(explorer, weights, self.relaxations), stale))
+        Ok((Search::new(explorer, weights, self.repairs), stale))
     }
 
     fn by_datatypes(&self, search: &mut Search<'_>, stats: &mut Effort) -> Result<Option<Mend>, SearchError> {
@@ -245,8 +247,8 @@ impl<'a> Localizer<'a> {
         // Z3 breaks ties as it likes, so the tie rule comes from `cores`. A different cost is left to show.
         let ruled = search.first_source(&mut Effort::default())?;
         let tied = |mend: &Mend| search.weights.total(&mend.choices) == search.weights.total(&choices);
-        let is_relaxed = |mend: &Mend| mend.optimal && holes_of(&mend.choices).len() < mend.choices.len();
-        let choices = ruled.filter(|mend| tied(mend) || is_relaxed(mend)).map_or(choices, |mend| mend.choices);
+        let has_repair = |mend: &Mend| mend.optimal && holes_of(&mend.choices).len() < mend.choices.len();
+        let choices = ruled.filter(|mend| tied(mend) || has_repair(mend)).map_or(choices, |mend| mend.choices);
         Ok(Some(Mend { choices, optimal: true }))
     }
 }

@@ -135,7 +135,7 @@ impl<'a> Explorer<'a> {
         self.limits
     }
 
-    /// A trial for the conflicts of a relaxed program. They hold only there, so they are not among those met.
+    /// A trial for the conflicts of a repaired program. They hold only there, so they are not among those met.
     pub(crate) fn adopt(&mut self, conflicts: Vec<Conflict>, work: u64) -> Rc<Trial> {
         self.work += OVERHEAD + work;
         let conflicts = conflicts.into_iter().filter(|conflict| self.answers_for(conflict.item)).map(Rc::new).collect();

@@ -13,7 +13,7 @@ mod options;
 mod partition;
 mod ranking;
 mod recent;
-mod relax;
+mod repairs;
 mod search;
 mod smt;
 mod weights;
@@ -31,14 +31,14 @@ pub use limits::SearchError;
 pub use localization::{Effort, ErrorSource, Localization, Localized};
 pub use options::{Cost, Expand, SearchOptions, Solver};
 pub use recent::{Altered, Mention, Recent, Written};
-pub use relax::{Admitted, NoRelaxations, Proposal, RelaxationId, Relaxations};
+pub use repairs::{Admitted, NoRepairs, Remaining, RepairId, Repairs};
 
 /// Finds the errors of a program, each with its cheapest sources.
 ///
 /// The cache belongs to one document. It saves work, and never changes the answer.
 pub fn localize(
     subject: &dyn Subject,
-    relaxations: &dyn Relaxations,
+    repairs: &dyn Repairs,
     options: &SearchOptions,
     cache: &mut Cache,
     cancel: &Cancel,
@@ -47,16 +47,16 @@ pub fn localize(
         Cost::Learned => Learned::embedded(),
         Cost::Size => &Size,
     };
-    clusters::localize(subject, relaxations, cost, options, cache, cancel)
+    clusters::localize(subject, repairs, cost, options, cache, cancel)
 }
 
 /// Like [`localize`], with `cost` in place of [`SearchOptions::cost`].
 pub fn localize_with(
     subject: &dyn Subject,
-    relaxations: &dyn Relaxations,
+    repairs: &dyn Repairs,
     cost: &dyn CostFunction,
     options: &SearchOptions,
     cancel: &Cancel,
 ) -> Result<Localization, SearchError> {
-    clusters::localize(subject, relaxations, cost, options, &mut Cache::default(), cancel)
+    clusters::localize(subject, repairs, cost, options, &mut Cache::default(), cancel)
 }

@@ -2,7 +2,7 @@
 
 use types::{Conflict, ItemId, Loc};
 
-use crate::{Admitted, RelaxationId, Weight};
+use crate::{RepairId, Weight};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Localization {
@@ -12,8 +12,6 @@ pub struct Localization {
     pub unmendable: Vec<Conflict>,
     /// Likewise, those for which the search gave up before it had any source.
     pub abandoned: Vec<Conflict>,
-    /// The relaxations that remove a conflict or a fault. Each that removes a fault is an error of its own.
-    pub admitted: Vec<Admitted>,
     pub stats: Effort,
 }
 
@@ -51,9 +49,9 @@ pub struct Localized {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ErrorSource {
     pub cost: Weight,
-    /// Likeliest first. Empty for a relaxation.
+    /// Likeliest first. Empty for a repair.
     pub locations: Vec<Loc>,
-    pub relaxation: Option<RelaxationId>,
+    pub repair: Option<RepairId>,
 }
 
 impl Localized {

@@ -5,10 +5,11 @@ use std::rc::Rc;
 
 use disjoint::DisjointSet;
 use rustc_hash::FxHashMap;
-use types::{Conflict, ItemId, Loc};
+use syntax::ast::{Expr, Fixity};
+use types::{Conflict, ItemId, Loc, Subject};
 
 use crate::explorer::{encloses, is_suspect, suspects};
-use crate::relax::Choice;
+use crate::repairs::Choice;
 use crate::search::{Mend, Search, as_choices, holes_of};
 use crate::{ErrorSource, Localized, SearchError, Weight, partition};
 
@@ -31,10 +32,10 @@ pub(crate) fn errors(
     stale: &[ItemId],
 ) -> Result<Vec<(Likelihood, Localized)>, SearchError> {
     let initial = search.explorer.recheck(&[])?;
-    let relaxations = mend.choices.iter().filter(|choice| choice.hole().is_none()).map(|&choice| vec![choice]);
+    let repairs = mend.choices.iter().filter(|choice| choice.hole().is_none()).map(|&choice| vec![choice]);
     let groups = independent(search, &holes_of(&mend.choices), stale).into_iter().map(|holes| as_choices(&holes));
     let mut errors = Vec::new();
-    for mut choices in groups.chain(relaxations) {
+    for mut choices in groups.chain(repairs) {
         let mended = |conflict: &&Rc<Conflict>| choices.iter().any(|&choice| removes(search, choice, conflict));
         let mut conflicts: Vec<_> = initial.conflicts.iter().filter(mended).collect();
         if conflicts.is_empty() {
@@ -70,7 +71,7 @@ pub(crate) fn errors(
 fn removes(search: &Search<'_>, choice: Choice, conflict: &Conflict) -> bool {
     match choice {
         Choice::Hole(at) => is_suspect(conflict, at),
-        Choice::Relax(id) => search.weights.admitted.iter().any(|it| it.id == id && it.removes(conflict)),
+        Choice::Repair(id) => search.weights.admitted.iter().any(|it| it.id == id && it.removes(conflict)),
     }
 }
 
@@ -94,8 +95,8 @@ fn independent(search: &Search<'_>, holes: &[Loc], stale: &[ItemId]) -> Vec<Vec<
 /// It puts `choices` in order, likeliest first.
 fn source(search: &Search<'_>, choices: &mut [Choice]) -> ErrorSource {
     choices.sort_by_key(|&choice| (search.weights.of(choice), Reverse(choice)));
-    let relaxation = choices.iter().find_map(|choice| choice.relaxation());
-    ErrorSource { cost: search.weights.total(choices), locations: holes_of(choices), relaxation }
+    let repair = choices.iter().find_map(|choice| choice.repair());
+    ErrorSource { cost: search.weights.total(choices), locations: holes_of(choices), repair }
 }
 
 /// The sources that a person might have meant instead of `first`, by cost: one place that mends the error by itself,
@@ -107,7 +108,15 @@ fn alternatives(
     limit: u64,
 ) -> Result<Vec<ErrorSource>, SearchError> {
     let subject = search.explorer.subject();
-    let places: Vec<_> = search.weights.admitted.iter().map(|it| (it.id, it.proposal.place)).collect();
+    let places: Vec<_> = search
+        .weights
+        .admitted
+        .iter()
+        .filter(|repair| !repair.is_foreign)
+        .map(|repair| (repair.id, repair.place))
+        .collect();
+    let mut flow: Vec<Loc> = search.explorer.conflicts().iter().flat_map(|conflict| conflict.core.clone()).collect();
+    flow.sort_unstable();
     let mut stems = vec![Vec::new()];
     if (2..=EXCHANGEABLE).contains(&first.len()) {
         stems.extend(first.iter().map(|out| first.iter().copied().filter(|at| at != out).collect::<Vec<_>>()));
@@ -121,15 +130,18 @@ fn alternatives(
     while tried.len() < ATTEMPTS && found.len() + 1 < SOURCES && search.explorer.work() < limit {
         let best_of = |stem: &Vec<Choice>| {
             let is_news = |choice: &Choice| match *choice {
+                Choice::Hole(at) if only_surrounds(subject, at, &flow) => false,
                 Choice::Hole(at) if holes_of(held).into_iter().any(|other| encloses(subject, at, other)) => false,
                 Choice::Hole(at) => !offered.iter().any(|&other| match other {
                     Choice::Hole(other) => {
                         at == other || first.contains(&Choice::Hole(other)) && encloses(subject, at, other)
                     }
-                    Choice::Relax(id) => places.contains(&(id, subject.span(at))),
+                    Choice::Repair(id) => places.iter().any(|&(own, place)| {
+                        own == id && subject.is_own(at.item) && subject.span(at).contains_range(place)
+                    }),
                 }),
                 // A witness mends the whole of its source.
-                Choice::Relax(_) => stem.is_empty() && !offered.contains(choice),
+                Choice::Repair(_) => stem.is_empty() && !offered.contains(choice),
             };
             let completions = search.completions(&with_held(stem)).into_iter().filter(is_news);
             completions.map(|choice| [stem, &[choice][..]].concat()).find(|choices| !tried.contains(choices))
@@ -146,7 +158,57 @@ fn alternatives(
             found.push((!is_own, source(search, &mut choices)));
         }
     }
+    if found.is_empty() {
+        let is_apart = |at| !holes_of(&offered).into_iter().any(|other| encloses(subject, at, other));
+        let is_allowed =
+            |choice: Choice| choice.hole().is_some_and(|at| is_apart(at) && !only_surrounds(subject, at, &flow));
+        let several = few_places(search, held, is_allowed, limit)?;
+        let plausible = several
+            .filter(|choices| search.weights.is_plausible(search.weights.total(choices), search.weights.total(first)));
+        found.extend(plausible.map(|mut choices| (false, source(search, &mut choices))));
+    }
     // A mend in another file may weigh less, but is never preferred to one in this file.
     found.sort_by_key(|&(is_foreign, _)| is_foreign);
     Ok(found.into_iter().map(|(_, source)| source).collect())
+}
+
+/// A source of a few places of this file, chosen greedily. It is for an error that no other single place mends.
+fn few_places(
+    search: &mut Search<'_>,
+    held: &[Choice],
+    is_allowed: impl Fn(Choice) -> bool,
+    limit: u64,
+) -> Result<Option<Vec<Choice>>, SearchError> {
+    let (subject, mut all) = (search.explorer.subject(), held.to_vec());
+    all.sort_unstable();
+    let is_own = |choice: Choice| choice.hole().is_some_and(|at| subject.is_own(at.item));
+    while all.len() < held.len() + EXCHANGEABLE && search.explorer.work() < limit {
+        let Some(next) = search.next_step(&all, |choice| is_own(choice) && is_allowed(choice)) else { break };
+        all.insert(all.partition_point(|&other| other < next), next);
+        if search.attempt(&all)?.1 {
+            all.retain(|choice| !held.contains(choice));
+            return Ok(Some(all));
+        }
+    }
+    Ok(None)
+}
+
+/// Whether a location is a construct that merely has the error inside it, as a `let` may. To mask it mends the error,
+/// but nobody meant to write another in its place. `flow` (sorted) are the locations that clashing types flow through.
+fn only_surrounds(subject: &dyn Subject, at: Loc, flow: &[Loc]) -> bool {
+    let item = subject.item(at.item);
+    let is_in_flow = |node| flow.binary_search(&Loc { node, ..at }).is_ok();
+    match item.as_expr(at.node) {
+        Some(Expr::Let { .. } | Expr::LetDecl { .. } | Expr::Sequence(_) | Expr::NewType { .. }) => true,
+        Some(Expr::LetOp { .. } | Expr::Apply { fixity: Fixity::Rewritten, .. }) => true,
+        Some(Expr::While { .. } | Expr::For { .. }) => true,
+        Some(&Expr::Apply { func, .. }) => !is_in_flow(at.node) && !is_in_flow(func.node()),
+        // Its own parameter may be one too many, or have the wrong label.
+        Some(Expr::Fun { sugar: true, .. } | Expr::Function(_)) => !is_in_flow(at.node),
+        // Where several branches give the clashing type, no smaller place mends them all.
+        Some(Expr::If { .. } | Expr::Match { .. } | Expr::Try { .. }) => {
+            !is_in_flow(at.node) && item.results(at.node).into_iter().filter(|&node| is_in_flow(node)).count() < 2
+        }
+        _ => false,
+    }
 }

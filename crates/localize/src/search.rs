@@ -1,4 +1,4 @@
-//! The `cores` solver: take the cheapest holes and relaxations that hit every known conflict, re-check,
+//! The `cores` solver: take the cheapest holes and repairs that hit every known conflict, re-check,
 //! and repeat. The conflicts bound the cost from below, so the first valid candidate is minimum.
 
 use std::cmp::Reverse;
@@ -9,9 +9,9 @@ use types::{Conflict, ItemId, Loc};
 
 use crate::explorer::{encloses, is_suspect, suspects};
 use crate::hitting::{self, Answer, Clause, Optimizer};
-use crate::relax::{self, Choice};
+use crate::repairs::Choice;
 use crate::weights::Weights;
-use crate::{Effort, Explorer, RelaxationId, Relaxations, SearchError, Trial};
+use crate::{Effort, Explorer, RepairId, Repairs, SearchError, Trial};
 
 /// The rounds after which a greedy search stops being choosy, and masks the widest suspect.
 const CHOOSY_ROUNDS: usize = 6;
@@ -35,7 +35,7 @@ pub(crate) fn holes_of(choices: &[Choice]) -> Vec<Loc> {
 pub(crate) struct Search<'a> {
     pub(crate) explorer: Explorer<'a>,
     pub(crate) weights: Weights<'a>,
-    relaxations: &'a dyn Relaxations,
+    repairs: &'a dyn Repairs,
     /// With those of the first `digested` conflicts that the explorer has met.
     clauses: Vec<Clause<Choice>>,
     digested: usize,
@@ -43,15 +43,15 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(explorer: Explorer<'a>, weights: Weights<'a>, relaxations: &'a dyn Relaxations) -> Self {
-        Self { explorer, weights, relaxations, clauses: Vec::new(), digested: 0, optimizer: Optimizer::default() }
+    pub(crate) fn new(explorer: Explorer<'a>, weights: Weights<'a>, repairs: &'a dyn Repairs) -> Self {
+        Self { explorer, weights, repairs, clauses: Vec::new(), digested: 0, optimizer: Optimizer::default() }
     }
 
     /// Whether the choice of a source has any bearing on the conflict.
     pub(crate) fn is_mendable(&self, conflict: &Conflict) -> bool {
         !conflict.given.is_empty()
             || suspects(conflict).any(|at| self.weights.local(at).is_some())
-            || self.weights.admitted.iter().any(|it| !it.proposal.is_foreign && it.removes(conflict))
+            || self.weights.admitted.iter().any(|it| !it.is_foreign && it.removes(conflict))
     }
 
     /// The minimum error source, or a valid one if the budget is spent first; `None` if none was found.
@@ -87,10 +87,10 @@ impl<'a> Search<'a> {
     /// Re-checks a candidate (sorted), and says whether it is valid. If not, the known conflicts now exclude it.
     pub(crate) fn attempt(&mut self, choices: &[Choice]) -> Result<(Rc<Trial>, bool), SearchError> {
         let holes = holes_of(choices);
-        let made: Vec<RelaxationId> = choices.iter().filter_map(|choice| choice.relaxation()).collect();
+        let made: Vec<RepairId> = choices.iter().filter_map(|choice| choice.repair()).collect();
         let trial = match made.is_empty() {
             true => self.explorer.recheck(&holes)?,
-            false => match relax::recheck(self.explorer.subject(), self.relaxations, &made, &holes)? {
+            false => match self.repairs.recheck(&made, &holes)? {
                 Some(left) => self.explorer.adopt(left.conflicts, left.work),
                 None => {
                     self.clauses.push(Clause { any: Vec::new(), unless: choices.to_vec() });
@@ -136,13 +136,25 @@ impl<'a> Search<'a> {
     /// The choices that each satisfy all known conflicts together with `held` (sorted), best first.
     pub(crate) fn completions(&mut self, held: &[Choice]) -> Vec<Choice> {
         self.digest();
-        let is_held = |choice: &Choice| held.binary_search(choice).is_ok();
-        let open = |clause: &&Clause<Choice>| !clause.any.iter().any(is_held) && clause.unless.iter().all(is_held);
-        let mut clauses = self.clauses.iter().filter(open);
+        let mut clauses = self.unsatisfied(held);
         let mut found = clauses.next().map_or_else(Vec::new, |clause| clause.any.clone());
         clauses.for_each(|clause| found.retain(|choice| clause.any.binary_search(choice).is_ok()));
         found.sort_by_key(|&choice| (self.weights.of(choice), Reverse(choice)));
         found
+    }
+
+    /// The allowed choice that satisfies most of the known conflicts which `held` (sorted) leaves, the first included.
+    pub(crate) fn next_step(&mut self, held: &[Choice], is_allowed: impl Fn(Choice) -> bool) -> Option<Choice> {
+        self.digest();
+        let open: Vec<_> = self.unsatisfied(held).collect();
+        let hits = |choice| open.iter().filter(|clause| clause.any.binary_search(&choice).is_ok()).count();
+        let choices = open.first()?.any.iter().copied().filter(|&choice| is_allowed(choice));
+        choices.min_by_key(|&choice| (Reverse(hits(choice)), self.weights.of(choice), Reverse(choice)))
+    }
+
+    fn unsatisfied(&self, held: &[Choice]) -> impl Iterator<Item = &Clause<Choice>> {
+        let is_held = move |choice: &Choice| held.binary_search(choice).is_ok();
+        self.clauses.iter().filter(move |clause| !clause.any.iter().any(is_held) && clause.unless.iter().all(is_held))
     }
 
     fn digest(&mut self) {
@@ -152,13 +164,13 @@ impl<'a> Search<'a> {
         self.digested = self.explorer.conflicts().len();
     }
 
-    /// For a conflict of the program in which `made` are made. Any other relaxation may remove it.
-    fn clause(&self, conflict: &Conflict, made: &[RelaxationId]) -> Clause<Choice> {
+    /// For a conflict of the program in which `made` are made. Any other repair may remove it.
+    fn clause(&self, conflict: &Conflict, made: &[RepairId]) -> Clause<Choice> {
         let holes = suspects(conflict).filter(|&at| self.weights.get(at).is_some()).map(Choice::Hole);
         let others = self.weights.admitted.iter().map(|it| it.id).filter(|id| !made.contains(id));
-        let mut any: Vec<Choice> = holes.chain(others.map(Choice::Relax)).collect();
+        let mut any: Vec<Choice> = holes.chain(others.map(Choice::Repair)).collect();
         any.sort_unstable();
-        let unless = as_choices(&conflict.given).into_iter().chain(made.iter().copied().map(Choice::Relax));
+        let unless = as_choices(&conflict.given).into_iter().chain(made.iter().copied().map(Choice::Repair));
         Clause { any, unless: unless.collect() }
     }
 

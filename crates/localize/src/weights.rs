@@ -7,7 +7,7 @@ use syntax::TextRange;
 use types::{Loc, Subject};
 
 use crate::explorer::is_suspect;
-use crate::relax::Choice;
+use crate::repairs::Choice;
 use crate::{Admitted, CostFunction, Weight, is_location};
 
 /// Keeps every sum of weights far from overflow.
@@ -17,7 +17,7 @@ pub(crate) struct Weights<'a> {
     subject: &'a dyn Subject,
     cost: &'a dyn CostFunction,
     trusted: &'a [TextRange],
-    /// The relaxations that bear on the search.
+    /// The repairs that bear on the search.
     pub(crate) admitted: Vec<&'a Admitted>,
     surveyed: FxHashMap<Loc, Weight>,
     known: RefCell<FxHashMap<Loc, Option<Weight>>>,
@@ -52,14 +52,14 @@ impl<'a> Weights<'a> {
     pub(crate) fn of(&self, choice: Choice) -> Option<Weight> {
         match choice {
             Choice::Hole(at) => self.get(at),
-            Choice::Relax(id) => self.admitted.iter().find(|it| it.id == id).map(|it| it.weight()),
+            Choice::Repair(id) => self.admitted.iter().find(|it| it.id == id).map(|it| it.weight()),
         }
     }
 
     pub(crate) fn is_own(&self, choice: Choice) -> bool {
         match choice {
             Choice::Hole(at) => self.subject.is_own(at.item),
-            Choice::Relax(id) => self.admitted.iter().any(|it| it.id == id && !it.proposal.is_foreign),
+            Choice::Repair(id) => self.admitted.iter().any(|it| it.id == id && !it.is_foreign),
         }
     }
 

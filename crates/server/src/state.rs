@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use analysis::Baseline;
-use analysis::report::{QuickFix, Text};
+use analysis::report::{ChangeId, QuickFix};
 use ropey::Rope;
 use tower_lsp_server::ls_types::Uri;
 
@@ -18,8 +18,8 @@ use crate::uris::{Links, listed_path_of, path_of, real_path_of};
 pub struct State {
     pub abilities: Abilities,
     pub links: Links,
-    /// The messages of the changes that the user has called mistakes.
-    pub mistakes: Vec<Text>,
+    /// The changes that the user has called mistakes.
+    pub mistakes: Vec<ChangeId>,
     /// The candidate that the user last stepped to.
     pub last_step: Option<Step>,
     settings: ServerSettings,
@@ -186,7 +186,7 @@ impl State {
     fn forget_mended_mistakes(&mut self) {
         let open = self.documents.values().filter_map(|document| document.checked.as_ref());
         let changes = open.chain(self.closed.values().map(|(_, file)| &file.checked)).flat_map(|it| &it.review.changes);
-        self.mistakes.retain(|message| changes.clone().any(|change| change.message == *message));
+        self.mistakes.retain(|id| changes.clone().any(|change| change.id == *id));
     }
 
     fn next_revision(&mut self) -> Revision {

@@ -2,6 +2,7 @@
 
 use text_size::{TextRange, TextSize};
 
+use crate::lexer::Lexer;
 use crate::token::{Tok, Token};
 use crate::{SyntaxError, SyntaxErrorKind};
 
@@ -78,13 +79,19 @@ fn is_comment_end(text: &str, before: &[Token], token: Token) -> bool {
 fn hint(text: &str, before: &[Token], token: Token) -> Option<String> {
     let previous = *before.last()?;
     if !previous.kind.ends_expression() {
-        return Some(format!("It cannot come after {}.", describe(text, previous)));
+        // It is the path as a whole that cannot come here, and its first module may.
+        let starts_path = token.kind == Tok::Upper && Lexer::new(text, token.end).bare().kind == Tok::Dot;
+        return (!starts_path).then(|| format!("It cannot come after {}.", describe(text, previous)));
     }
     let ends_something = matches!(token.kind, Tok::In | Tok::Else | Tok::Then | Tok::With | Tok::Do);
     if !(ends_something || token.kind.closes() || token.kind.starts_item()) {
         return None;
     }
     match pending(text, before) {
+        // It is the closer that is waited for, so the fault lies before it.
+        Some((_, wanted)) if wanted == token.word(text) => {
+            Some(format!("What comes before it is unfinished after {}.", describe(text, previous)))
+        }
         Some((opener, wanted)) => Some(format!("The `{}` before it has no `{wanted}`.", opener.word(text))),
         None if token.kind == Tok::Else => Some("No `if` goes with it; a `;` after `then` ends the `if`.".into()),
         None => token.kind.closes().then(|| "It closes nothing.".into()),

@@ -3,6 +3,8 @@
 //! Tree-sitter's own lexer depends on the parser's state, cuts operators where OCaml
 //! does not, and recurses on nested comments, so it only ever sees these tokens.
 
+use text_size::TextRange;
+
 use crate::token::{Tok, Token};
 
 #[derive(Clone)]
@@ -424,4 +426,16 @@ pub fn tokens(text: &str, start: u32, end: u32) -> impl Iterator<Item = Token> +
 pub fn raw_tokens(text: &str, start: u32) -> impl Iterator<Item = Token> + '_ {
     let mut lexer = Lexer::new(text, start);
     std::iter::repeat_with(move || lexer.raw()).take_while(|token| token.kind != Tok::Eof)
+}
+
+/// Whether the name of a value is a word, and no operator such as `+`, `mod` or `let*`.
+pub fn is_identifier(name: &str) -> bool {
+    Lexer::new(name, 0).bare().kind == Tok::Lower
+}
+
+/// Where each token in `range` is, without the comments. Attributes and extensions are split into their tokens.
+pub fn token_spans(text: &str, range: TextRange) -> Vec<TextRange> {
+    let mut lexer = Lexer::new(text, range.start().into());
+    let tokens = std::iter::repeat_with(|| lexer.bare());
+    tokens.take_while(|token| token.kind != Tok::Eof && token.start < range.end().into()).map(Token::range).collect()
 }

@@ -1,7 +1,7 @@
 //! Ways to walk an item's nodes.
 
 use crate::Parsed;
-use crate::ast::{DeclKind, Item, ModExpr, ModExprKind, NodeId, NodeKind, Placed};
+use crate::ast::{Case, DeclKind, Expr, Item, ModExpr, ModExprKind, NodeId, NodeKind, Placed};
 
 impl Item {
     /// All nodes, children before their parents.
@@ -15,6 +15,23 @@ impl Item {
         let before = |end: u32| (end > first).then(|| NodeId(end - 1));
         let backwards = std::iter::successors(before(id.0), |&child| before(child.0 + 1 - self.node(child).extent));
         backwards.collect::<Vec<NodeId>>().into_iter().rev()
+    }
+
+    /// The expressions that give `id` its value: those that end its branches, or else itself.
+    pub fn results(&self, id: NodeId) -> Vec<NodeId> {
+        let (mut found, mut pending) = (Vec::new(), vec![id]);
+        while let Some(id) = pending.pop() {
+            let bodies = |cases: &[Case]| cases.iter().map(|case| case.body.node()).collect::<Vec<_>>();
+            match self.as_expr(id) {
+                Some(Expr::Let { body, .. } | Expr::LetDecl { body, .. }) => pending.push(body.node()),
+                Some(Expr::Sequence(steps)) => pending.extend(steps.last().map(|last| last.node())),
+                Some(Expr::If { then, otherwise: Some(other), .. }) => pending.extend([then.node(), other.node()]),
+                Some(Expr::Match { cases, .. }) => pending.extend(bodies(cases)),
+                Some(Expr::Try { body, cases }) => pending.extend(bodies(cases).into_iter().chain([body.node()])),
+                _ => found.push(id),
+            }
+        }
+        found
     }
 
     pub fn is_expr(&self, id: impl Into<NodeId>) -> bool {

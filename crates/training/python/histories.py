@@ -10,7 +10,7 @@ import lightgbm
 import numpy as np
 from forests import COMMON, Column, Samples, fit
 
-HISTORIAN = COMMON | {"num_iterations": 220, "learning_rate": 0.08, "num_leaves": 31, "feature_fraction": 0.4}
+PARAMETERS = COMMON | {"num_iterations": 220, "learning_rate": 0.08, "num_leaves": 31, "feature_fraction": 0.4}
 KINDS = ["stale uses of a change elsewhere", "slip in new text", "slip in old text", "half-done change"]
 # Half-done changes are the rarest kind in the samples, and the commonest in a working day.
 WEIGHTS = [1, 0.6, 2.5, 12]
@@ -45,7 +45,7 @@ def held_out(parts: list[Samples], columns: list[Column]) -> None:
             weight=np.concatenate([np.full(len(part.rows), part.weight) for part in train]),
             categorical_feature=[index for index, column in enumerate(columns) if column.categorical],
         )
-        forest = lightgbm.train(HISTORIAN, data)
+        forest = lightgbm.train(PARAMETERS, data)
         for part in parts[half::2]:
             weights = -np.log(forest.predict(part.features)) + KEPT * part.features[:, plain]
             for group in np.split(np.arange(len(weights)), np.flatnonzero(np.diff(part.case)) + 1):
@@ -76,7 +76,7 @@ def main() -> None:
         parts = [part for part in pool.map(samples, args.repositories) if len(part.rows)]
     if len(parts) > 1:
         held_out(parts, columns)
-    args.output.write_text(fit(by_kind(parts), columns, HISTORIAN) + "\n")
+    args.output.write_text(fit(by_kind(parts), columns, PARAMETERS) + "\n")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use localize::{Learned, Localization, NoRelaxations, SearchOptions};
+use localize::{Learned, Localization, NoRepairs, SearchOptions};
 use serde::Serialize;
 use syntax::Cancel;
 use types::{Loc, Subject};
@@ -31,7 +31,7 @@ pub struct Score<'a> {
 
 pub fn of<'a>(model: &Learned, case: &'a Example, subject: &dyn Subject) -> Result<Score<'a>> {
     let began = Instant::now();
-    let found = localize::localize_with(subject, &NoRelaxations, model, &SearchOptions::default(), &Cancel::default())?;
+    let found = localize::localize_with(subject, &NoRepairs, model, &SearchOptions::default(), &Cancel::default())?;
     let milliseconds = began.elapsed().as_secs_f64() * 1e3;
     let local = ranking(&found).into_iter().filter(|at| subject.is_own(at.item));
     let spans: Vec<Bytes> = local.map(|at| subject.span(at).into()).collect();

@@ -15,6 +15,7 @@ mod import;
 mod infer;
 mod problem;
 mod program;
+mod reference;
 mod shown;
 mod skipped;
 mod subject;
@@ -27,11 +28,14 @@ pub use constraints::{Constraint, Constraints, DefId, Definition, OutOfScope, Te
 pub use env::{Doubt, Loader, Module, Store, UnitKey};
 pub use file::{Checked, FileChecker, FileOptions};
 pub use import::{Imported, Naming, Written};
-pub use problem::{ClassRule, Discord, Disparity, ExprRule, ModuleRule, Namespace, Parts, Problem, TypeRule};
+pub use problem::{
+    ClassRule, Discord, Disparity, ExprRule, Member, ModuleRule, Namespace, Parts, Problem, Qualified, TypeRule,
+};
 pub use program::TypedProgram;
-pub use shown::{Declaration, Shape, Shown, Substitution};
+pub use reference::{Hidden, Meaning, Reference, Visible};
+pub use shown::{Declaration, Rigid, RowField, Shape, Shown, ShownRow, Substitution};
 pub use skipped::{Cause, Skipped};
-pub use subject::{Conflict, FileId, Hidden, ItemId, Loc, Meaning, Mismatch, Probe, Recheck, Subject};
+pub use subject::{Conflict, FileId, ItemId, Loc, Mismatch, Probe, Recheck, Subject};
 
 /// A hash that is good enough to stand for the value.
 fn fingerprint(value: impl Hash) -> u64 {

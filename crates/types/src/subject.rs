@@ -2,7 +2,7 @@
 
 use syntax::{Item, Name, NodeId, TextRange, TextSize};
 
-use crate::{Constraints, OutOfScope, Parts, Problem, Shown};
+use crate::{Constraints, Meaning, OutOfScope, Parts, Problem, Reference, Shown, Visible};
 
 /// An item of a program, nested ones included, numbered in the order of inference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -44,6 +44,14 @@ pub struct Conflict {
     pub problem: Problem,
 }
 
+impl Conflict {
+    /// Whether both are failures of one place. All those of a signature show at that signature.
+    pub fn fails_like(&self, other: &Self) -> bool {
+        (self.item, self.span) == (other.item, other.span)
+            && self.problem.member().map(|member| &member.path) == other.problem.member().map(|member| &member.path)
+    }
+}
+
 /// The result of typing a program with holes.
 #[derive(Clone, Debug, Default)]
 pub struct Recheck {
@@ -67,23 +75,6 @@ pub struct Mismatch {
     /// The locations that carry each part here, from the nearest to the one that introduces it.
     pub has_trail: Vec<Loc>,
     pub wanted_trail: Vec<Loc>,
-}
-
-/// A name that an `open` has brought into scope.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Meaning {
-    /// The opened module, as it is written.
-    pub module: Name,
-    pub hides: Option<Hidden>,
-}
-
-/// What a name would mean without an `open`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Hidden {
-    /// What this pattern binds.
-    Defined(Loc),
-    /// A value of this module, which was opened earlier.
-    Opened(Name),
 }
 
 /// What a hole replaced, beside what the rest of the program needs there.
@@ -152,22 +143,41 @@ pub trait Subject {
     /// The pattern that binds the name used at `at`, if it is in the program.
     fn binder(&self, at: Loc) -> Option<Loc>;
 
+    /// What the value, constructor, field or type that is named at `at` was resolved to.
+    fn reference(&self, at: Loc) -> Option<Reference>;
+
+    /// The values that the expression at `at` could name after these `modules`, or else by a name alone. Sorted by name.
+    fn visible(&self, at: Loc, modules: &[Name]) -> Vec<Visible>;
+
     /// What the name used at `at` means, if it came through an `open` other than that of `Stdlib`.
     fn meaning(&self, at: Loc) -> Option<Meaning>;
 
     /// Where the value that is named at `at` is declared, if it comes from a compiled interface.
     fn written(&self, at: Loc) -> Option<crate::Written>;
 
+    /// How many nodes the answers so far did not type again, as they lie in inert parts.
+    fn spared_nodes(&self) -> u64;
+
     /// The paper's guarded equalities for the whole file.
     fn constraints(&self) -> Result<Constraints, OutOfScope>;
 
     /// The node of the file being checked that has this span. Of several, `which` counts from the innermost.
     fn locate(&self, span: TextRange, which: usize) -> Option<Loc> {
-        let covering = |&id: &ItemId| TextRange::at(self.offset(id), self.item(id).len).contains_range(span);
+        let covering = |&id: &ItemId| self.item_span(id).contains_range(span);
         // A module comes after its items.
         let item = self.own_items().into_iter().find(covering)?;
         let (tree, relative) = (self.item(item), span - self.offset(item));
         Some(Loc { item, node: tree.ids().filter(|&id| tree.node(id).span == relative).nth(which)? })
+    }
+
+    /// The span of an item in its file.
+    fn item_span(&self, id: ItemId) -> TextRange {
+        TextRange::at(self.offset(id), self.item(id).len)
+    }
+
+    /// Where inference fails with this conflict, in the file of its item.
+    fn failure_span(&self, conflict: &Conflict) -> TextRange {
+        conflict.span + self.offset(conflict.item)
     }
 
     /// The span of a location in its file.

@@ -3,9 +3,9 @@
 //! A *scout* model ranks the locations of the conflicts by what is cheap to know. The best of
 //! them are probed with the type checker, and a *critic* model then scores those.
 
+mod baseline;
 mod features;
 mod forest;
-mod historian;
 mod survey;
 
 use std::str::FromStr;
@@ -14,10 +14,10 @@ use std::sync::LazyLock;
 use types::{Loc, Subject};
 
 use crate::{CostFunction, Explorer, Recent, SearchError, Weight};
+pub use baseline::HistorySample;
+pub(crate) use baseline::reweigh;
 pub use features::Column;
 use forest::Forest;
-pub use historian::HistorySample;
-pub(crate) use historian::reweigh;
 pub use survey::Sample;
 
 /// Weights count hundredths of a nat.
@@ -94,7 +94,7 @@ impl Learned {
 /// Reads the embedded models, which the first error would otherwise wait for.
 pub fn load_models() {
     Learned::embedded();
-    LazyLock::force(&historian::FOREST);
+    LazyLock::force(&baseline::FOREST);
 }
 
 /// −ln p, where `logit` is the log-odds of p.

@@ -1,7 +1,7 @@
 //! Reading an answer as text.
 
 use syntax::Cancel;
-use typeblame_localize::{Cache, ErrorSource, Localization, NoRelaxations, SearchOptions, localize};
+use typeblame_localize::{Cache, ErrorSource, Localization, NoRepairs, SearchOptions, localize};
 use types::Loc;
 
 use crate::support::typed;
@@ -21,7 +21,7 @@ impl Answer {
 /// Localizes, and asserts that every source mends the whole file beside the other errors' first ones.
 pub fn answer(text: &str, options: &SearchOptions) -> Answer {
     typed(text, |subject| {
-        let found = localize(subject, &NoRelaxations, options, &mut Cache::default(), &Cancel::default()).unwrap();
+        let found = localize(subject, &NoRepairs, options, &mut Cache::default(), &Cancel::default()).unwrap();
         // Each re-check types the whole file, so a few errors stand for hundreds.
         for (index, error) in found.errors.iter().enumerate().take(3) {
             for source in &error.sources {

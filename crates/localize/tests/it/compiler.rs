@@ -5,7 +5,7 @@ use std::process::Command;
 
 use syntax::Cancel;
 use syntax::ast::{DeclKind, Expr, Fixity, Pat};
-use typeblame_localize::{Cache, Cost, NoRelaxations};
+use typeblame_localize::{Cache, Cost, NoRepairs};
 use types::{ItemId, Loc, Subject};
 
 use crate::generate::{Generator, PRELUDE, seeds, small};
@@ -93,7 +93,7 @@ fn verdicts_are_the_compilers_and_it_accepts_every_source() {
             assert_eq!(subject.failing().is_empty(), ocamlc(&text).is_ok(), "{text}");
             let found = typeblame_localize::localize(
                 subject,
-                &NoRelaxations,
+                &NoRepairs,
                 &under(Cost::Size),
                 &mut Cache::default(),
                 &Cancel::default(),

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use syntax::Cancel;
 use syntax::{TextRange, TextSize};
-use typeblame_localize::{Cache, Cost, NoRelaxations, SearchError, SearchOptions};
+use typeblame_localize::{Cache, Cost, NoRepairs, SearchError, SearchOptions};
 
 use crate::answer::answer;
 use crate::support::{typed, under};
@@ -91,7 +91,7 @@ fn a_cancelled_search_gives_no_answer() {
     let cancel = Cancel::default();
     cancel.cancel();
     let search = |subject: &dyn types::Subject| {
-        typeblame_localize::localize(subject, &NoRelaxations, &SearchOptions::default(), &mut Cache::default(), &cancel)
+        typeblame_localize::localize(subject, &NoRepairs, &SearchOptions::default(), &mut Cache::default(), &cancel)
     };
     assert_eq!(typed("let y = succ 'a'", search), Err(SearchError::Cancelled));
 }

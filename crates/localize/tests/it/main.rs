@@ -4,6 +4,6 @@ mod cores;
 mod generate;
 mod learned;
 mod mutated;
-mod relaxed;
+mod repairs;
 mod solvers;
 mod support;

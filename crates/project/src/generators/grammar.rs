@@ -61,13 +61,12 @@ pub(super) fn interface(texts: &[String], flags: &[String]) -> Option<String> {
         None => Some(found.tokens.iter().map(token).collect::<String>()).filter(|all| !all.is_empty())?,
     };
     let state = if flags.iter().any(|flag| flag == "--exn-carries-state") { " of int" } else { "" };
-    let mut out =
-        format!("type token = {tokens}\nexception Error{state}\nmodule Own' : sig type nonrec token = token end\n");
+    let mut out = format!("type token = {tokens}\nexception Error{state}\ntype own' := token\n");
     out += "module MenhirInterpreter : [%generated]\nmodule Incremental : [%generated]\nmodule Tables : [%generated]\n";
     out += &found.scope.join("\n");
     for start in &found.starts {
         let ty = found.types.get(start).unwrap_or(&"'result");
-        out += &format!("\nval {start} : (Stdlib.Lexing.lexbuf -> Own'.token) -> Stdlib.Lexing.lexbuf -> ({ty})");
+        out += &format!("\nval {start} : (Stdlib.Lexing.lexbuf -> own') -> Stdlib.Lexing.lexbuf -> ({ty})");
     }
     Some(out)
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use analysis::report::{QuickFix, Text};
+use analysis::report::{ChangeId, QuickFix};
 use analysis::{Baseline, TextRange};
 use tokio::sync::mpsc::UnboundedSender;
 use tower_lsp_server::ls_types::{MessageType, Uri};
@@ -27,8 +27,8 @@ pub enum Change {
     Disk(Urgency),
     MarkedCorrect(Uri, TextRange),
     MarksCleared(Uri),
-    /// The messages of the changes that the user has called mistakes.
-    Mistakes(Vec<Text>),
+    /// The changes that the user has called mistakes.
+    Mistakes(Vec<ChangeId>),
     StopProjectCheck,
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use analysis::report::Text;
+use analysis::report::ChangeId;
 use analysis::{Analysis, CheckError, DocId, contain};
 use tower_lsp_server::ls_types::Uri;
 
@@ -14,7 +14,7 @@ use crate::uris::path_of;
 pub struct Mirror {
     analysis: Analysis,
     settings: ServerSettings,
-    mistakes: Vec<Text>,
+    mistakes: Vec<ChangeId>,
     texts: BTreeMap<Uri, Snapshot>,
     ids: BTreeMap<Uri, DocId>,
 }
@@ -67,7 +67,7 @@ impl Mirror {
             }
             Change::Mistakes(mistakes) => {
                 self.mistakes.clone_from(&mistakes);
-                self.analyze(|analysis| analysis.blame_changes(mistakes))
+                self.analyze(|analysis| analysis.set_mistaken_changes(mistakes))
             }
             Change::Disk(_) | Change::Saved(_) => self.analyze(Analysis::refresh),
             Change::MarkedCorrect(uri, range) => self.with(&uri, |analysis, doc| analysis.trust(doc, range)),
@@ -100,7 +100,7 @@ impl Mirror {
     /// Drops all that the analysis has read and inferred.
     pub fn rebuild(&mut self) {
         self.analysis = self.settings.analysis.start();
-        self.analysis.blame_changes(self.mistakes.clone());
+        self.analysis.set_mistaken_changes(self.mistakes.clone());
         self.ids.clear();
         for uri in self.texts.keys().cloned().collect::<Vec<_>>() {
             // A document that cannot even be opened stays out, and its checks fail.

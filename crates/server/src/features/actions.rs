@@ -1,7 +1,7 @@
 //! Code actions: the checked fixes, and our commands for editors that have no plugin.
 
 use analysis::TextRange;
-use analysis::report::{ErrorKind, FileEdits, Text};
+use analysis::report::{ChangeId, ErrorKind, FileEdits};
 use explain::printable;
 use serde_json::json;
 use tower_lsp_server::ls_types::{CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, Command};
@@ -34,14 +34,14 @@ pub fn needs_fixes(view: &View, params: &CodeActionParams) -> bool {
 pub fn offer(view: &View, params: &CodeActionParams) -> Offer {
     let range = view.abilities.encoding.text_range(view.text(), params.range);
     let is_wanted = |kind: CodeActionKind| params.context.only.as_ref().is_none_or(|only| only.contains(&kind));
-    let (mut offer, change) = (Offer::default(), change_at(view, range));
+    let (mut offer, change) = (Offer::default(), change_at(view, range).map(|change| &change.id));
     if is_wanted(CodeActionKind::QUICKFIX) || is_wanted(CodeActionKind::EMPTY) {
         // The other server underlines some errors for us, but it does not have their fixes.
         let left_out = view.all_errors().filter(|shown| view.is_left_out(*shown));
         view.errors_at(range).into_iter().chain(left_out).for_each(|shown| offer.add_fixes(view, shown, range));
         match change {
-            Some(message) if !view.state.mistakes.contains(message) => offer.add_fix_in_all_files(view, message),
-            Some(message) if view.errors_at(range).is_empty() => offer.add_undoing(view, message),
+            Some(id) if !view.state.mistakes.contains(id) => offer.add_fix_in_all_files(view, id),
+            Some(id) if view.errors_at(range).is_empty() => offer.add_undoing(view, id),
             _ => None,
         };
     }
@@ -67,9 +67,9 @@ impl Offer {
     }
 
     /// One action for the uses of a change in all files, if some are in another.
-    fn add_fix_in_all_files(&mut self, view: &View, message: &Text) -> Option<()> {
+    fn add_fix_in_all_files(&mut self, view: &View, id: &ChangeId) -> Option<()> {
         let (mut change, mut action) = (SourceChange::default(), None);
-        for (user, fixes) in fixes_in_all_files(view.state, message, STALE_USE) {
+        for (user, fixes) in fixes_in_all_files(view.state, id, STALE_USE) {
             self.is_partial |= user.checked.fixes.is_none();
             let mut edits: Vec<_> = fixes.iter().flat_map(|it| it.fix.edits.iter().cloned()).collect();
             edits.sort_by_key(|edit| edit.range.start());
@@ -85,8 +85,8 @@ impl Offer {
     }
 
     /// At a change whose errors are all in other files, the fix that those have for it.
-    fn add_undoing(&mut self, view: &View, message: &Text) -> Option<()> {
-        let mut all = fixes_in_all_files(view.state, message, UNMEANT_CHANGE);
+    fn add_undoing(&mut self, view: &View, id: &ChangeId) -> Option<()> {
+        let mut all = fixes_in_all_files(view.state, id, UNMEANT_CHANGE);
         let (user, fix) = all.find_map(|(user, fixes)| Some((user, *fixes.first()?)))?;
         let action = CodeAction { title: fix.fix.title.to_string(), ..CodeAction::default() };
         self.add_edit(view, action, SourceChange::of(&user, &fix.by_file())?)
@@ -120,8 +120,8 @@ impl Offer {
         Some(())
     }
 
-    fn add_commands(&mut self, view: &View, range: TextRange, change: Option<&Text>) {
-        match change.map(|message| view.state.mistakes.contains(message)) {
+    fn add_commands(&mut self, view: &View, range: TextRange, change: Option<&ChangeId>) {
+        match change.map(|id| view.state.mistakes.contains(id)) {
             Some(false) => self.add_command(view, range, "This change is the mistake", BLAME_CHANGE),
             Some(true) => self.add_command(view, range, "This change was meant: blame its uses again", KEEP_CHANGE),
             None => {}

@@ -1,7 +1,7 @@
 //! The uses that each change has left stale, in all files. They give the changed definition its hint.
 
 use analysis::TextRange;
-use analysis::report::{Change, QuickFix, Text};
+use analysis::report::{Change, ChangeId, QuickFix};
 use tower_lsp_server::ls_types::Location;
 
 use super::view::{View, head};
@@ -50,23 +50,23 @@ fn lies_in(view: &View, user: &View, change: &Change) -> bool {
         && view.text().get_byte_slice(bytes.clone()).is_some_and(|now| file.text.get(bytes) == Some(&*now.to_string()))
 }
 
-/// The message of the change that is at `range`, or whose stale use is.
-pub fn change_at<'a>(view: &View<'a>, range: TextRange) -> Option<&'a Text> {
+/// The change that is at `range`, or whose stale use is.
+pub fn change_at<'a>(view: &View<'a>, range: TextRange) -> Option<&'a Change> {
     let (errors, changes) = (view.errors_at(range), &view.checked.review.changes);
     let used = changes.iter().find(|change| errors.iter().any(|shown| change.errors.contains(&shown.index)));
     let hinted = || hints(view).into_iter().find(|hint| hint.range.intersect(range).is_some());
-    used.or_else(|| Some(hinted()?.change)).map(|change| &change.message)
+    used.or_else(|| Some(hinted()?.change))
 }
 
 /// Each file that a change has left errors in, with their fixes for one kind of mistake. A file whose fixes are still
 /// being looked for has none.
 pub fn fixes_in_all_files<'a>(
     state: &'a State,
-    message: &'a Text,
+    id: &'a ChangeId,
     mistake: &'a str,
 ) -> impl Iterator<Item = (View<'a>, Vec<&'a QuickFix>)> {
     View::all(state).filter_map(move |user| {
-        let change = user.checked.review.changes.iter().find(|change| change.message == *message)?;
+        let change = user.checked.review.changes.iter().find(|change| change.id == *id)?;
         let fixes = change.errors.iter().flat_map(|&error| user.fixes(error));
         let fixes = fixes.filter(|it| it.fix.mistake == mistake).collect();
         Some((user, fixes))

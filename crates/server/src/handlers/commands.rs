@@ -104,12 +104,12 @@ async fn mark_correct(session: &Session, at: TextDocumentPositionParams) -> Opti
 /// Says whether the change at the cursor, or the one that the use there has not followed, is the mistake.
 /// `None` if that was said already.
 async fn judge_change(session: &Session, at: TextDocumentPositionParams, is_mistake: bool) -> Option<Value> {
-    let message = at_cursor(session, &at, |view, cursor| change_at(view, cursor).cloned()).await?;
-    let answer = json!({ "message": printable(&message.to_string()) });
+    let change = at_cursor(session, &at, |view, cursor| change_at(view, cursor).cloned()).await?;
+    let answer = json!({ "message": printable(&change.message.to_string()) });
     session.update(|state| {
-        let was_mistake = state.mistakes.contains(&message);
-        state.mistakes.retain(|other| *other != message);
-        state.mistakes.extend(is_mistake.then_some(message));
+        let was_mistake = state.mistakes.contains(&change.id);
+        state.mistakes.retain(|other| *other != change.id);
+        state.mistakes.extend(is_mistake.then_some(change.id));
         (was_mistake != is_mistake).then_some(answer)
     })
 }

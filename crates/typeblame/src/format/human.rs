@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Display;
 
 use analysis::TextRange;
-use analysis::report::{Error, Location, QuickFix, Source};
+use analysis::report::{Error, Location, Piece, QuickFix, Source, Text};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use explain::printable;
 
@@ -32,7 +32,9 @@ pub fn render(checked: &CheckedFile, files: &ShownFiles) -> String {
     for (index, found) in checked.review.report.errors.iter().enumerate() {
         out += &RENDERER.render(&[error(found, files)]);
         out.push('\n');
-        out.extend(checked.fixes_of(index).map(|found| fix(found, files, explained.insert(found.fix.mistake))));
+        out.extend(
+            checked.fixes_of(index).map(|found| fix(found, files, explained.insert(found.fix.explanation.to_string()))),
+        );
         out.push('\n');
     }
     out
@@ -84,6 +86,8 @@ fn snippet<'a>(marks: &[Underline<'a>]) -> Snippet<'a, Annotation<'a>> {
     let source = file.text[lines.clone()].replace(|c| matches!(c, '\u{80}'..='\u{9f}'), "¿");
     let annotate = |mark: &Underline| {
         let span = usize::from(mark.range.start()) - lines.start..usize::from(mark.range.end()) - lines.start;
+        // A mark that ends with a line break would be drawn on the next line too.
+        let span = span.start..span.start + file.text[mark.range].trim_end_matches(['\r', '\n']).len();
         mark.kind.span(span).label(mark.label.clone())
     };
     Snippet::source(source)
@@ -118,10 +122,11 @@ fn quote(file: &ShownFile, range: TextRange, with_path: bool) -> String {
     let more = if shown.len() < code.len() { " ..." } else { "" };
     let path = if with_path { format!("{}:", file.path.display()) } else { String::new() };
     let at = file.point(range.start());
-    printable(&format!("`{shown}{more}` at {path}{}:{}", at.line, at.column))
+    let quoted = Text(vec![Piece::Code(format!("{shown}{more}"))]);
+    printable(&format!("{quoted} at {path}{}:{}", at.line, at.column))
 }
 
-/// A kind of mistake is explained once for each file.
+/// Each explanation is given once for each file.
 fn fix(found: &QuickFix, files: &ShownFiles, is_new: bool) -> String {
     let help = Group::with_title(Level::HELP.secondary_title(line(&found.fix.explanation)));
     let title = Group::with_title(Level::HELP.with_name("fix").secondary_title(line(&found.fix.title)));

@@ -200,3 +200,19 @@ fn a_blamed_change_is_counted_as_it_is_listed_and_can_be_undone_or_taken_as_mean
     assert_eq!(undo["edit"]["documentChanges"][0]["edits"][0]["newText"], "log");
     run(&mut problems, "This change was meant: blame its uses again", &["user.ml"]);
 }
+
+#[test]
+fn two_changes_that_read_alike_are_told_apart() {
+    let api = "let log msg = print_string msg\n";
+    let users = [("one.ml", "let () = Left.log \"a\"\n"), ("two.ml", "let () = Right.log \"b\"\n")];
+    let folder = Folder::with(&[("left.ml", api), ("right.ml", api), users[0], users[1]]);
+    let mut problems = Problems::start(&folder, modern(), json!({}));
+    let [mut left, mut right] = ["left.ml", "right.ml"].map(|name| problems.open(name));
+    problems.expect_rest(&[]);
+    problems.client.replace(&mut left, "log", "say");
+    problems.client.replace(&mut right, "log", "say");
+    problems.expect_rest(&["one.ml", "two.ml"]);
+    let command = action(&mut problems.client, &left, "say", "This change is the mistake")["command"].take();
+    problems.client.ask("workspace/executeCommand", command);
+    problems.expect_rest(&["left.ml", "one.ml", "two.ml"]);
+}

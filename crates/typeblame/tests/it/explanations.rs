@@ -1,4 +1,4 @@
-//! Each file of `tests/explanations` is a case. Those in `mistakes` and `relaxations` are named after the mistake that
+//! Each file of `tests/explanations` is a case. Those in `mistakes` and `repairs` are named after the mistake that
 //! they show.
 //!
 //! Retraining must not change the snapshots. So they use the size cost, or else leave out the other candidates.
@@ -12,7 +12,7 @@ use serde_json::Value;
 use crate::{Folder, typeblame};
 
 /// The name and the path of each case of a folder.
-fn cases(folder: &str) -> Vec<(String, PathBuf)> {
+pub fn cases(folder: &str) -> Vec<(String, PathBuf)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/explanations").join(folder);
     let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let sources = paths.filter(|path| path.extension().is_some_and(|extension| extension == "ml"));
@@ -20,18 +20,18 @@ fn cases(folder: &str) -> Vec<(String, PathBuf)> {
 }
 
 /// The `missing-rec` of `missing-rec.older`.
-fn mistake_of(case: &str) -> &str {
+pub fn mistake_of(case: &str) -> &str {
     case.split('.').next().unwrap()
 }
 
 /// A text that leaves a result before a `;` gets the flag that makes this an error.
 fn project(source: &str) -> Folder {
     let stanza = ("dune", "(executable (name case) (flags -strict-sequence))");
-    Folder::with(&[("case.ml", source), stanza][..1 + usize::from(source.contains("let*"))])
+    Folder::with(&[("case.ml", source), stanza][..1 + usize::from(source.contains("Result.bind"))])
 }
 
 /// Checks a text as the only file of its folder.
-fn check(source: &str, flags: &[&str]) -> String {
+pub fn check(source: &str, flags: &[&str]) -> String {
     let folder = project(source);
     let output = typeblame().current_dir(folder.root()).arg("check").args(flags).arg("case.ml").output().unwrap();
     assert_eq!(output.status.code(), Some(1), "{source}");
@@ -44,7 +44,7 @@ fn fixes(source: &str) -> Vec<Vec<Value>> {
     report["errors"].as_array().unwrap().iter().map(|error| error["fixes"].as_array().unwrap().clone()).collect()
 }
 
-fn apply(source: &str, fix: &Value) -> String {
+pub fn apply(source: &str, fix: &Value) -> String {
     let mut text = source.to_owned();
     for edit in fix["edits"].as_array().unwrap().iter().rev() {
         let [start, end] = ["start", "end"].map(|side| edit[side]["offset"].as_u64().unwrap() as usize);
@@ -53,7 +53,7 @@ fn apply(source: &str, fix: &Value) -> String {
     text
 }
 
-fn compiles(source: &str) -> bool {
+pub fn compiles(source: &str) -> bool {
     let folder = Folder::with(&[("case.ml", source)]);
     Command::new("ocamlc").arg("-i").arg(folder.root().join("case.ml")).output().unwrap().status.success()
 }
@@ -71,8 +71,8 @@ fn messages_read_as_in_their_snapshots() {
 }
 
 #[test]
-fn a_relaxation_is_the_one_error_and_its_witness_is_its_first_fix() {
-    for (name, path) in cases("relaxations") {
+fn a_chosen_repair_is_the_one_error_and_its_witness_is_its_first_fix() {
+    for (name, path) in cases("repairs") {
         let source = std::fs::read_to_string(&path).unwrap();
         let report: Value = serde_json::from_str(&check(&source, &["--format", "json"])).unwrap();
         let [error] = &report["errors"].as_array().unwrap()[..] else { panic!("{name} has several errors") };
@@ -92,7 +92,7 @@ fn a_relaxation_is_the_one_error_and_its_witness_is_its_first_fix() {
 
 #[test]
 fn each_mistake_is_named_and_the_compiler_accepts_every_fix() {
-    for (name, path) in [cases("mistakes"), cases("relaxations")].concat() {
+    for (name, path) in [cases("mistakes"), cases("repairs")].concat() {
         let source = std::fs::read_to_string(path).unwrap();
         let [fixes] = &fixes(&source)[..] else { panic!("{name} has several errors") };
         assert!(fixes.iter().any(|fix| fix["mistake"] == mistake_of(&name)), "{name}: {fixes:?}");
@@ -104,12 +104,8 @@ fn each_mistake_is_named_and_the_compiler_accepts_every_fix() {
 
 #[test]
 fn every_mistake_has_a_case_and_a_row_in_the_docs() {
-    let declared = include_str!("../../../explain/src/mistake.rs").lines().filter_map(|line| {
-        let (constant, rest) = line.trim_start().split_once(" \"")?;
-        constant.chars().all(|char| char.is_ascii_uppercase() || char == '_').then_some(rest.split_once('"')?.0)
-    });
-    let declared: BTreeSet<&str> = declared.collect();
-    let cases = [cases("mistakes"), cases("relaxations")].concat();
+    let declared: BTreeSet<&str> = repair::Mistake::ALL.iter().map(|mistake| mistake.name()).collect();
+    let cases = [cases("mistakes"), cases("repairs")].concat();
     // These need a baseline, and are tested with it.
     let of_changes = ["stale-use", "stale-uses", "unmeant-change"];
     assert_eq!(declared, cases.iter().map(|(name, _)| mistake_of(name)).chain(of_changes).collect());

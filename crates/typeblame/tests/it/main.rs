@@ -13,11 +13,13 @@ mod features;
 mod files;
 #[cfg(unix)]
 mod limits;
+mod metamorphic;
 mod problems;
 mod projects;
 mod protocol;
 mod since;
 mod soak;
+mod wording;
 mod worker;
 mod workspace;
 

@@ -67,6 +67,17 @@ impl Constructor {
         self.scheme.roots - 1
     }
 
+    /// The positions at which its result type has anything but a variable of its own.
+    pub fn refined_parameters(&self) -> Vec<usize> {
+        let Scheme { nodes, edges, .. } = &*self.scheme;
+        let Frozen::App(_, kids) = &nodes[edges[0] as usize] else { return Vec::new() };
+        let args = &edges[kids.range()];
+        let is_refined = |&index: &usize| {
+            nodes[args[index] as usize] != Frozen::Var || args.iter().filter(|&&arg| arg == args[index]).count() > 1
+        };
+        (0..args.len()).filter(|_| self.is_gadt).filter(is_refined).collect()
+    }
+
     /// The type of its inline record.
     pub fn record(&self) -> Option<Stamp> {
         self.has_record.then(|| self.scheme.root_stamp(1)).flatten()

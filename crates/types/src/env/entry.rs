@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::hash::{Hash, Hasher};
+use std::num::NonZeroU64;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -34,13 +35,24 @@ impl Origin {
 #[derive(Clone, Debug, Hash)]
 pub enum Provenance {
     /// A `val` or an `external`.
-    Declared,
+    Declared {
+        /// The key of its item, unless it is compiled.
+        home: Option<NonZeroU64>,
+        /// The enclosing modules, with dots.
+        module: Name,
+    },
     Item(Origin),
     /// A `let` inside the item under inference, with the reasons for the edges of its type.
     Local {
         edges: Rc<[Why]>,
         binder: PatId,
     },
+}
+
+impl Provenance {
+    pub fn declared(home: Option<u64>, module: Name) -> Self {
+        Self::Declared { home: home.and_then(NonZeroU64::new), module }
+    }
 }
 
 /// The primitives that have typing rules of their own.
@@ -107,6 +119,15 @@ impl Value {
         let scheme = Rc::new(scheme.into());
         let (primitive, external, is_optional, is_derived, renames, compiled) = Default::default();
         Self { scheme, source, primitive, external, is_optional, is_derived, renames, compiled }
+    }
+
+    /// The key of the item that defines or declares it, if that is another item and is not compiled.
+    pub fn home(&self) -> Option<u64> {
+        match self.source {
+            Provenance::Declared { home, .. } => home.map(NonZeroU64::get),
+            Provenance::Item(origin) => Some(origin.item),
+            Provenance::Local { .. } => None,
+        }
     }
 
     /// `names` has that of the primitive first. `passings` are for the parameters and the result.

@@ -48,6 +48,15 @@ impl Signature {
         self.scope.visible().filter(|binding| !binding.borrowed)
     }
 
+    /// Whether it has so many of the modules of `other` that to open it is to replace that one.
+    pub fn replaces(&self, other: &Self) -> bool {
+        const SHARED_MODULES: usize = 8;
+        let keys = other.scope.bindings().iter().filter_map(|binding| binding.key);
+        let mut shared = keys
+            .filter(|&(namespace, name)| namespace == Namespace::Module && self.scope.named(namespace, name).is_some());
+        shared.nth(SHARED_MODULES - 1).is_some()
+    }
+
     fn statics(&self) -> u64 {
         let add = |sum: u64, binding: &Binding| match (binding.key, &binding.entry) {
             (Some((Namespace::Value | Namespace::Constructor | Namespace::Field | Namespace::Class, _)), _) => sum,

@@ -39,7 +39,9 @@ impl Store {
         let is_abbreviated = defs.any(|def| self.nameless_type(&def.scheme, made, &named).is_some());
         bindings.iter().find_map(|binding| {
             let scheme: &Scheme = match &binding.entry {
-                Entry::Value(value) if !is_abbreviated || matches!(value.source, Provenance::Declared) => &value.scheme,
+                Entry::Value(value) if !is_abbreviated || matches!(value.source, Provenance::Declared { .. }) => {
+                    &value.scheme
+                }
                 Entry::Extension(constructor) => &constructor.scheme,
                 _ => return None,
             };
@@ -59,7 +61,7 @@ impl Store {
         let is_bare = |binding: &Binding| match &binding.entry {
             // Of two names for one type, the compiler may have inferred the other.
             Entry::Value(value) => {
-                is_nameless(&value.scheme) || lost.len() > 1 && !matches!(value.source, Provenance::Declared)
+                is_nameless(&value.scheme) || lost.len() > 1 && !matches!(value.source, Provenance::Declared { .. })
             }
             Entry::Extension(constructor) => is_nameless(&constructor.scheme),
             Entry::Class(class) => is_nameless(&class.scheme),

@@ -1,5 +1,7 @@
 //! A sequence of bindings that can be searched as it was at any earlier length.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use syntax::Name;
 
@@ -158,10 +160,10 @@ impl<'a> Frame<'a> {
     }
 
     /// Each value of this name, innermost first, with the opened module that it is in.
-    pub fn values_named(self, name: Name) -> impl Iterator<Item = (Entry, Option<(Name, &'a Signature)>)> {
+    pub fn values_named(self, name: Name) -> impl Iterator<Item = (Entry, Option<(Name, &'a Rc<Signature>)>)> {
         self.entries(Namespace::Value, name).filter_map(move |binding| match binding {
             Binding { entry: Entry::Open(module, path), .. } => {
-                Some((module.scope.member(Namespace::Value, name)?, Some((*path, &**module))))
+                Some((module.scope.member(Namespace::Value, name)?, Some((*path, module))))
             }
             Binding { key, entry, .. } => key.map(|_| (entry.clone(), None)),
         })

@@ -18,10 +18,10 @@ use crate::ty::Leftover;
 use crate::{Namespace, Problem, Shown, Skipped};
 
 pub struct Checked {
-    store: Rc<Store>,
+    pub(crate) store: Rc<Store>,
     identity: u64,
     name: Name,
-    options: FileOptions,
+    pub(crate) options: FileOptions,
     initial: Scope,
     whole: Rc<Whole>,
     inferred: usize,
@@ -149,7 +149,7 @@ impl Checked {
                     let ty = infer.instantiate(value);
                     Entry::Value(Rc::new(Value::new(
                         infer.types.freeze(&[ty], Leftover::General).0,
-                        Provenance::Declared,
+                        Provenance::declared(value.home(), self.options.unit),
                     )))
                 }),
                 _ => None,
@@ -157,6 +157,19 @@ impl Checked {
             Binding { entry: entry.unwrap_or_else(|| binding.entry.clone()), ..*binding }
         };
         ModTy::Signature(Signature::new(signature.scope.bindings().iter().map(settle)))
+    }
+
+    /// Where the item with this key is.
+    pub fn item_span(&self, key: u64) -> Option<TextRange> {
+        let laid = &self.layout().items[self.layout().find(key)?];
+        Some(TextRange::at(laid.offset, laid.item.len))
+    }
+
+    /// The key of the smallest item that covers `range`.
+    pub fn item_at(&self, range: TextRange) -> Option<u64> {
+        let covering =
+            self.layout().items.iter().filter(|laid| TextRange::at(laid.offset, laid.item.len).contains_range(range));
+        covering.min_by_key(|laid| laid.item.len).map(|laid| laid.typed.key)
     }
 
     /// Whether an item of this very version uses the unit.

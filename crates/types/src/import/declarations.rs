@@ -16,13 +16,14 @@ use crate::{Namespace, fingerprint};
 
 impl File {
     pub(super) fn value(&self, level: &Level, id: ValueId) -> Option<Entry> {
+        let source = Provenance::declared(None, level.path);
         let (cmi::Value { ty, external }, level) = (self.cmi.value(id)?, level.index);
         let scheme = self.later(move |file| {
             let mut converter = Converter::new(file, level);
             let ty = converter.ty(ty);
             Some(converter.scheme(&[ty]))
         });
-        let mut value = Value::new(scheme, Provenance::Declared);
+        let mut value = Value::new(scheme, source);
         value.compiled = Some(CompiledValue(self.this.clone(), id));
         if let Some(cmi::External { names, allocates, passings }) = external {
             let passing = |passing| match passing {

@@ -3,12 +3,12 @@
 use syntax::Name;
 use syntax::ast::{DeclKind, Label, ObjectField, PREDEFINED, Path, RowBound, RowField, TypeExpr, TypeId};
 
-use super::Infer;
 use super::report::Mend;
+use super::{Infer, Resolved};
 use crate::compiler::Change;
 use crate::env::{Doubt, Entry, Stamp};
 use crate::ty::{Head, Tag, Thaw, Ty, TyNode, Tys, Why};
-use crate::{Cause, Namespace, Problem, TypeRule, grow};
+use crate::{Cause, Namespace, Problem, Qualified, TypeRule, grow};
 
 impl Infer<'_> {
     pub(super) fn read_type(&mut self, id: TypeId) -> Ty {
@@ -132,7 +132,7 @@ impl Infer<'_> {
             if self.type_vars.closed && !self.is_aliased(id, name) {
                 let problem = Problem::Unbound {
                     namespace: Namespace::TypeVariable,
-                    name: format!("'{name}"),
+                    path: Qualified::bare(Name::from(&format!("'{name}"))),
                     similar: Vec::new(),
                 };
                 self.report(id, Mend::Never, |_| problem);
@@ -157,6 +157,11 @@ impl Infer<'_> {
             None if written.is_none() || self.is_declaring() => (self.lookup(Namespace::Type, path), None),
             None => self.lookup_visible(Namespace::Type, path).map_or_else(|it| (Err(it), None), |it| (Ok(it.0), it.1)),
         };
+        match (written, &entry) {
+            (Some((id, _)), &Ok(Entry::Def(stamp))) => self.note_resolved(id, || Some(Resolved::Type(stamp))),
+            (Some((id, _)), Err(_)) => self.note_missing(id, path),
+            _ => {}
+        }
         let ty = self.constructed(entry, doubt, path, written);
         doubt.map_or(ty, |doubt| self.types.in_doubt(ty, doubt))
     }

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use syntax::Name;
 use syntax::ast::{Expr, ExprId, Pat, PatId, Path};
 
-use super::Infer;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
+use super::{Infer, Resolved};
 use crate::compiler::Change;
 use crate::env::{Binding, Constructor, Def, DefKind, Entry, Stamp};
 use crate::ty::{Head, Thaw, Ty, TyNode, Tys, Why};
@@ -58,6 +58,15 @@ impl Infer<'_> {
         path: &Path,
         expected: Ty,
     ) -> Result<ChosenConstructor, Ty> {
+        let chosen = self.find_constructor(id, path, expected);
+        match &chosen {
+            Ok((constructor, _)) => self.note_resolved(id, || Some(Resolved::Constructor(constructor.clone()))),
+            Err(_) => self.note_missing(id, path),
+        }
+        chosen
+    }
+
+    fn find_constructor(&mut self, id: impl AnyId, path: &Path, expected: Ty) -> Result<ChosenConstructor, Ty> {
         let found = self.search_path(Namespace::Constructor, &path.modules, path);
         let (doubt, candidates, own) = (found.doubt(), found.visible(), self.at(id));
         let known = self.known(expected);

@@ -121,7 +121,8 @@ impl Infer<'_> {
             let ty = this.types.open_poly(read);
             this.general_scheme(&[ty])
         });
-        let mut value = Value { is_optional, ..Value::new(Rc::unwrap_or_clone(scheme), Provenance::Declared) };
+        let source = Provenance::declared(Some(self.cx.key), self.path);
+        let mut value = Value { is_optional, ..Value::new(Rc::unwrap_or_clone(scheme), source) };
         if let Some(External { names, parts, is_noalloc }) = external {
             value.make_external(names, *is_noalloc, parts.iter().map(|&(_, passing)| passing).collect());
         }

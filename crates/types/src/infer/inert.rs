@@ -4,6 +4,7 @@
 //! without holes notes each such part, with a fingerprint of all the types that it could see. An inference with holes
 //! skips a part that has no hole in it and sees the same, which changes neither its types nor its conflicts.
 
+use std::cell::Cell;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Range;
 
@@ -57,6 +58,8 @@ pub(super) enum Inertia<'a> {
         needed: Vec<NodeId>,
         /// The indices of the uses whose values now have other types.
         changed: Vec<usize>,
+        /// It counts the nodes that are skipped.
+        spared: &'a Cell<u64>,
     },
 }
 
@@ -68,7 +71,7 @@ impl<'a> Infer<'a> {
     }
 
     /// `known` are those of the present item. No part is skipped that holds one of `asked`.
-    pub fn skip_inert_parts(&mut self, known: &'a InertParts, asked: &[NodeId]) {
+    pub fn skip_inert_parts(&mut self, known: &'a InertParts, asked: &[NodeId], spared: &'a Cell<u64>) {
         if matches!(self.mode, Mode::Formats(_) | Mode::Equalities(_)) {
             return;
         }
@@ -79,7 +82,7 @@ impl<'a> Infer<'a> {
             self.replacement(origin).is_some_and(|now| now.scheme.fingerprint != then)
         };
         let changed = (0..known.uses.len()).filter(is_changed).collect();
-        self.inertia = Inertia::Skipped { known, needed, changed };
+        self.inertia = Inertia::Skipped { known, needed, changed, spared };
     }
 
     pub(super) fn take_inert_parts(&mut self) -> InertParts {
@@ -137,7 +140,7 @@ impl<'a> Infer<'a> {
     }
 
     fn skip(&mut self, id: ExprId, expected: Ty) -> bool {
-        let Inertia::Skipped { known, needed, changed } = &self.inertia else { return false };
+        let Inertia::Skipped { known, needed, changed, spared } = &self.inertia else { return false };
         let Some(part) = known.parts.get(&id) else { return false };
         let nodes = NodeId(id.node().0 + 1 - self.cx.item.node(id).extent)..NodeId(id.node().0 + 1);
         let is_same = within(needed, &nodes, |&node| node).is_empty()
@@ -145,6 +148,7 @@ impl<'a> Infer<'a> {
             && self.is_plain_place()
             && self.setting(expected, &known.names[part.names.clone()]) == Some(part.setting);
         if is_same {
+            spared.set(spared.get() + u64::from(self.cx.item.node(id).extent));
             self.exceptional.extend(within(&known.exceptional, &nodes, |id| id.node()));
         }
         is_same

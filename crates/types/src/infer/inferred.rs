@@ -8,10 +8,9 @@ use syntax::ast::{DeclKind, PatId};
 use syntax::{NodeId, TextRange};
 
 use super::report::Findings;
-use super::{Binder, InertParts, Infer, Opened};
+use super::{Binder, InertParts, Infer, Opened, Resolved};
 use crate::env::{Binding, Doubt, Entry, Origin, Owned, Provenance, Query, UnitKey, Value};
 use crate::file::Block;
-use crate::import::CompiledValue;
 use crate::ty::{Leftover, WeakId, Why, Whys};
 use crate::{Cause, Problem, Skipped, fingerprint};
 
@@ -71,7 +70,7 @@ pub struct Inferred {
     pub skipped: Skipped,
     pub opened: Vec<(NodeId, Opened)>,
     pub binders: FxHashMap<NodeId, Binder>,
-    pub compiled: Vec<(NodeId, CompiledValue)>,
+    pub resolved: FxHashMap<NodeId, Resolved>,
     pub lacks: Vec<(Doubt, usize)>,
     pub inert: InertParts,
     pub owned: Owned,
@@ -134,7 +133,7 @@ impl Infer<'_> {
         let dependencies =
             Dependencies { units: take(&mut self.definer.units.used), ..take(&mut self.reads.dependencies) };
         let is_sure = self.types.is_sure();
-        let Findings { failures, is_failing, faults, notices, opened, binders, compiled, lacks, .. } =
+        let Findings { failures, is_failing, faults, notices, opened, binders, resolved, lacks, .. } =
             take(&mut self.findings);
         let result = more(&mut self);
         let inferred = Inferred {
@@ -152,7 +151,7 @@ impl Infer<'_> {
             skipped,
             opened,
             binders,
-            compiled,
+            resolved,
             lacks: lacks.into_iter().collect(),
             inert,
             owned: self.definer.owned,

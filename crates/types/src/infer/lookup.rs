@@ -10,7 +10,7 @@ use super::mod_path::dotted;
 use super::report::{AnyId, Mend};
 use crate::env::{Binding, Candidates, Def, Doubt, Entry, Found, Query, Search, Signature, Stamp, is_near_miss};
 use crate::ty::{Ty, Why};
-use crate::{Cause, Namespace, Problem, fingerprint};
+use crate::{Cause, Namespace, Problem, Qualified, fingerprint};
 
 const MAX_SUGGESTIONS: usize = 3;
 
@@ -198,7 +198,7 @@ impl Infer<'_> {
         let best = near.iter().take_while(|(distance, _)| *distance == near[0].0).take(MAX_SUGGESTIONS);
         Problem::Unbound {
             namespace,
-            name: dotted(modules, Some(name)),
+            path: Qualified { modules: modules.iter().map(|segment| segment.name).collect(), name },
             similar: best.map(|&(_, name)| name).collect(),
         }
     }

@@ -11,29 +11,38 @@ use crate::env::{
     Value,
 };
 use crate::ty::{Thaw, Why};
-use crate::{Cause, Disparity, ModuleRule, Namespace, Problem, fingerprint, grow};
+use crate::{Cause, Disparity, Member, ModuleRule, Namespace, Problem, Qualified, Shown, fingerprint, grow};
 
 /// Where a member is, for messages.
 #[derive(Clone, Copy)]
 pub(super) struct MemberSite<'a> {
     span: TextRange,
-    prefix: &'a str,
+    /// The modules that lead to it.
+    modules: &'a [Name],
     /// The functor whose parameter it is a member of. There the signature gives, and the functor demands.
-    parameter_of: Option<&'a str>,
+    parameter_of: Option<&'a [Name]>,
 }
 
 impl<'a> MemberSite<'a> {
     pub(super) fn at(span: TextRange) -> Self {
-        Self::inside(span, "")
+        Self::inside(span, &[])
     }
 
-    pub(super) fn inside(span: TextRange, prefix: &'a str) -> Self {
-        Self { span, prefix, parameter_of: None }
+    pub(super) fn inside(span: TextRange, modules: &'a [Name]) -> Self {
+        Self { span, modules, parameter_of: None }
     }
 
-    fn path(self, name: Name) -> String {
-        format!("{}{name}", self.prefix)
+    fn member(self, namespace: Namespace, name: Name) -> Member {
+        let path = Qualified { modules: self.modules.to_vec(), name };
+        Member { namespace, path, defined_in: None, declared_in: None }
     }
+}
+
+/// What is wrong with a member.
+enum Flaw {
+    /// With its declared type, if it is a value.
+    Missing(Option<Shown>),
+    Differs(Disparity),
 }
 
 /// A module type whose types and modules have become those of the module that must match it.
@@ -90,7 +99,9 @@ impl Infer<'_> {
             let Err(disparity) = self.fit_def(*own, def) else { continue };
             let namespace =
                 if matches!(def.kind, DefKind::ModType(_)) { Namespace::ModuleType } else { Namespace::Type };
-            self.report_member(site, (namespace, def.name), Some(disparity));
+            let (defined_in, declared_in) = (self.def(*own).map(|own| own.home), Some(def.home));
+            let member = Member { defined_in, declared_in, ..site.member(namespace, def.name) };
+            self.report_member(site, member, Flaw::Differs(disparity));
             is_alike = false;
         }
         // Values are not compared once their types differ: that would only repeat the fault.
@@ -108,18 +119,31 @@ impl Infer<'_> {
         result
     }
 
-    /// Reports a member that differs, or that is missing if there is no `disparity`.
-    fn report_member(&mut self, site: MemberSite, (namespace, name): (Namespace, Name), disparity: Option<Disparity>) {
-        let name = site.path(name);
-        let problem = match (site.parameter_of, disparity) {
-            (Some(functor), _) => {
-                let (functor, is_missing) = (functor.to_owned(), disparity.is_none());
-                ModuleRule::ParameterNeedsMore { functor, namespace, member: name, is_missing }.into()
+    fn report_member(&mut self, site: MemberSite, member: Member, flaw: Flaw) {
+        let member = Box::new(member);
+        let problem = match (site.parameter_of, flaw) {
+            (Some(functor), flaw) => {
+                let functor = functor.iter().map(Name::as_str).collect::<Vec<_>>().join(".");
+                ModuleRule::ParameterNeedsMore { functor, member, is_missing: matches!(flaw, Flaw::Missing(_)) }.into()
             }
-            (None, Some(disparity)) => Problem::Differs { namespace, name, disparity },
-            (None, None) => Problem::Missing { namespace, name },
+            (None, Flaw::Differs(disparity)) => Problem::Differs { member, disparity },
+            (None, Flaw::Missing(ty)) => Problem::Missing { member, ty },
         };
         self.breach(site.span, problem);
+    }
+
+    /// The key of the item that a value or a type is written in.
+    fn home_of(&self, entry: &Entry) -> Option<u64> {
+        match entry {
+            Entry::Value(value) => value.home(),
+            Entry::Def(stamp) => self.def(*stamp).map(|def| def.home),
+            _ => None,
+        }
+    }
+
+    fn show_declared(&mut self, value: &Value) -> Shown {
+        let ty = self.types.instance(&value.scheme)[0];
+        self.printer().show(ty)
     }
 
     /// Compares a module with a module type whose types are already the module's.
@@ -154,9 +178,7 @@ impl Infer<'_> {
         if let Some((arg, param)) = arg.as_ref().zip(actual.param.as_ref()) {
             let inner = match site.parameter_of {
                 Some(_) => site,
-                None => {
-                    MemberSite { parameter_of: Some(site.prefix.trim_end_matches('.')), ..MemberSite::at(site.span) }
-                }
+                None => MemberSite { parameter_of: Some(site.modules), ..MemberSite::at(site.span) },
             };
             self.match_at(arg, &param.template, inner);
         }
@@ -181,7 +203,9 @@ impl Infer<'_> {
         }
         let Some(own) = actual.scope.member(namespace, name) else {
             if !matches!(&wanted.entry, Entry::Value(value) if value.is_optional) {
-                self.report_member(site, (namespace, name), None);
+                let ty = if let Entry::Value(value) = &wanted.entry { Some(self.show_declared(value)) } else { None };
+                let member = Member { declared_in: self.home_of(&wanted.entry), ..site.member(namespace, name) };
+                self.report_member(site, member, Flaw::Missing(ty));
             }
             return;
         };
@@ -196,7 +220,11 @@ impl Infer<'_> {
                 return self.check_alias(own, target, name, site);
             }
             (Entry::Module(own), Entry::Module(wanted)) => {
-                return self.compare(own, &wanted.ty, MemberSite { prefix: &format!("{}.", site.path(name)), ..site });
+                return self.compare(
+                    own,
+                    &wanted.ty,
+                    MemberSite { modules: &[site.modules, &[name]].concat(), ..site },
+                );
             }
             (&Entry::Def(own), &Entry::Def(wanted)) => self.is_same_def(own, wanted),
             (Entry::Extension(own), Entry::Extension(wanted)) => {
@@ -208,7 +236,9 @@ impl Infer<'_> {
             _ => true,
         };
         if !agrees {
-            self.report_member(site, (namespace, name), Some(Disparity::Contents));
+            let (defined_in, declared_in) = (self.home_of(&own), self.home_of(&wanted.entry));
+            let member = Member { defined_in, declared_in, ..site.member(namespace, name) };
+            self.report_member(site, member, Flaw::Differs(Disparity::Contents));
         }
     }
 
@@ -220,7 +250,10 @@ impl Infer<'_> {
         let ids = [own, target].map(|module| self.force(module).id);
         if !self.types.may_be_one_module(ids) {
             let target = self.printer().path_of(ids[1]);
-            self.breach(site.span, ModuleRule::NotTheAliased { name: site.path(name), target });
+            self.breach(
+                site.span,
+                ModuleRule::NotTheAliased { member: Box::new(site.member(Namespace::Module, name)), target },
+            );
         }
     }
 
@@ -231,11 +264,12 @@ impl Infer<'_> {
             self.report(site.span, Mend::ByHoleIn(clash.why), |this| {
                 let parts = this.printer().parts(clash, [has, declared]);
                 let has = this.instantiate(own);
-                let declared = this.types.instance(&wanted.scheme)[0];
-                let ([declared], mut printer) = (this.show([declared]), this.printer());
+                let (declared, mut printer) = (this.show_declared(wanted), this.printer());
                 printer.shows_weak = true;
                 let has = printer.show(has);
-                Problem::Signature { name: site.path(name), has, declared, parts }
+                let (defined_in, declared_in) = (own.home(), wanted.home());
+                let member = Box::new(Member { defined_in, declared_in, ..site.member(Namespace::Value, name) });
+                Problem::Signature { member, has, declared, parts }
             });
         }
     }

@@ -87,8 +87,11 @@ impl Infer<'_> {
         let ty = match self.lookup(Namespace::Value, &path) {
             Ok(Entry::Local(Local { ty, mutable: Some(mutable), .. })) if mutable || !needs_mutable => ty,
             Err(unknown) => unknown,
-            _ => {
-                self.report(id, Mend::ByHoleHere, |_| Problem::Immutable(name.name));
+            Ok(entry) => {
+                self.report(id, Mend::ByHoleHere, |_| match entry {
+                    Entry::Local(Local { mutable: Some(_), .. }) => Problem::Immutable(name.name),
+                    _ => crate::ExprRule::NotAnInstanceVariable(name.name).into(),
+                });
                 self.types.fresh()
             }
         };

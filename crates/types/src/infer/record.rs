@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use syntax::ast::{ExprId, Pat, PatId, Path};
 
-use super::Infer;
 use super::construct::Known;
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
+use super::{Infer, Resolved};
 use crate::env::{Candidates, Def, Entry, Field, Found, Stamp};
 use crate::ty::{Ty, Why};
 use crate::{Cause, Namespace, Problem};
@@ -41,6 +41,17 @@ impl Infer<'_> {
         ty: Ty,
         is_complete: bool,
     ) -> Result<ChosenRecord, Ty> {
+        let chosen = self.find_record(id, paths, ty, is_complete);
+        match &chosen {
+            Ok(ChosenRecord { def, .. }) => {
+                self.note_resolved(id, || def.fields().first()?.scheme.root_stamp(0).map(Resolved::Field));
+            }
+            Err(_) => self.note_missing(id, paths[0]),
+        }
+        chosen
+    }
+
+    fn find_record(&mut self, id: impl AnyId, paths: &[&Path], ty: Ty, is_complete: bool) -> Result<ChosenRecord, Ty> {
         // One qualified field qualifies all.
         let shared = paths.iter().map(|path| &*path.modules).find(|modules| !modules.is_empty()).unwrap_or_default();
         let modules = |path: &'_ Path| if path.modules.is_empty() { shared.to_vec() } else { path.modules.to_vec() };

@@ -4,8 +4,7 @@ use rustc_hash::FxHashMap;
 use syntax::ast::{ExprId, PatId, TypeId};
 use syntax::{NodeId, TextRange};
 
-use super::{Failure, Infer, Opened};
-use crate::import::CompiledValue;
+use super::{Failure, Infer, Opened, Resolved};
 use crate::ty::{Clash, Event, Ty, Why};
 use crate::{Cause, Doubt, Parts, Problem, Shown};
 
@@ -67,8 +66,8 @@ pub struct Findings {
     pub opened: Vec<(NodeId, Opened)>,
     /// What binds each name, which is noted likewise.
     pub binders: FxHashMap<NodeId, super::Binder>,
-    /// The names that a compiled interface declares, which are noted likewise.
-    pub compiled: Vec<(NodeId, CompiledValue)>,
+    /// What each other name stands for, which is noted likewise.
+    pub resolved: FxHashMap<NodeId, Resolved>,
     /// How many names were unknown or in doubt for want of each unknown thing.
     pub lacks: FxHashMap<Doubt, usize>,
 }

@@ -7,7 +7,7 @@ use syntax::{Name, NodeId};
 
 use super::meaning::binder_of;
 use super::pattern::{PatternBinds, Variable};
-use super::{Bearer, Binder, Infer, Mode, Principal};
+use super::{Bearer, Binder, Infer, Mode, Principal, Resolved};
 use crate::env::{Entry, Local, Origin, Provenance, Renames, Value};
 use crate::ty::{Edges, Event, Frozen, Leftover, Scheme, Thaw, Ty, TyNode, WeakId, Why};
 use crate::{Cause, Namespace, fingerprint, grow};
@@ -28,12 +28,16 @@ impl Infer<'_> {
         self.note_opened(id, path);
         let (entry, doubt) = match self.lookup_visible(Namespace::Value, path) {
             Ok(found) => found,
-            Err(unknown) => return unknown,
+            Err(unknown) => {
+                self.note_missing(id, path);
+                return unknown;
+            }
         };
-        if matches!(self.mode, Mode::Recheck) && self.cx.holes.is_empty() {
-            self.findings.binders.extend(binder_of(&entry).map(|binder| (id.node(), binder)));
-            if let Entry::Value(value) = &entry {
-                self.findings.compiled.extend(value.compiled.clone().map(|value| (id.node(), value)));
+        if self.notes_names() {
+            match (binder_of(&entry), &entry) {
+                (Some(binder), _) => _ = self.findings.binders.insert(id.node(), binder),
+                (None, Entry::Value(value)) => self.note_resolved(id, || Some(Resolved::Declared(value.clone()))),
+                _ => {}
             }
         }
         if let Some((uses, Binder::Pattern(binder))) =
@@ -98,7 +102,7 @@ impl Infer<'_> {
 
     fn thaw_value(&mut self, value: &Value, scheme: &Scheme, renames: Option<&Renames>) -> Ty {
         let edges = match &value.source {
-            Provenance::Declared => Edges::Hard,
+            Provenance::Declared { .. } => Edges::Hard,
             Provenance::Item(origin) => Edges::Import(*origin),
             Provenance::Local { edges, .. } => Edges::Local(edges),
         };

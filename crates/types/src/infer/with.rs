@@ -116,7 +116,8 @@ impl Infer<'_> {
             }
         }
         for (with, given, wanted) in modules {
-            self.check_wanted(&given, &wanted, MemberSite::inside(with.target.span, &format!("{}.", name_of(with))));
+            let path: Vec<Name> = with.target.modules.iter().map(|step| step.name).chain([with.target.name]).collect();
+            self.check_wanted(&given, &wanted, MemberSite::inside(with.target.span, &path));
         }
         constraints.iter().for_each(|with| self.check_constrained(with, &ty, &applications));
         ty

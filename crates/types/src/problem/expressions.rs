@@ -6,6 +6,8 @@ use crate::Shown;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ExprRule {
+    /// `x <- e` or `{< x = e >}`, where `x` is an ordinary variable.
+    NotAnInstanceVariable(Name),
     LabelsInOtherOrder,
     /// With the conversion.
     UnsuitedFormatOption(String),

@@ -4,6 +4,7 @@ mod classes;
 mod declarations;
 mod expressions;
 mod modules;
+mod names;
 
 use syntax::Name;
 use syntax::ast::{Breach, Label};
@@ -12,6 +13,7 @@ pub use classes::ClassRule;
 pub use declarations::{Disparity, TypeRule};
 pub use expressions::ExprRule;
 pub use modules::ModuleRule;
+pub use names::{Member, Qualified};
 
 use crate::{Doubt, Shown};
 
@@ -125,20 +127,20 @@ pub enum Problem {
     BadFormat(String),
     /// A definition's type is not as general as its signature declares.
     Signature {
-        name: String,
+        member: Box<Member>,
         has: Shown,
         declared: Shown,
         parts: Box<Parts>,
     },
     /// A signature declares something that the module lacks.
     Missing {
-        namespace: Namespace,
-        name: String,
+        member: Box<Member>,
+        /// That of a value.
+        ty: Option<Shown>,
     },
     /// A type, module or exception differs from its declaration in a signature.
     Differs {
-        namespace: Namespace,
-        name: String,
+        member: Box<Member>,
         disparity: Disparity,
     },
     TypeArity {
@@ -149,7 +151,7 @@ pub enum Problem {
     /// A name that nothing defines, with the most similar ones in scope.
     Unbound {
         namespace: Namespace,
-        name: String,
+        path: Qualified,
         similar: Vec<Name>,
     },
     /// A deriver needs this function for a type that the declaration names.
@@ -199,6 +201,19 @@ macro_rules! from_rules {
 from_rules!(Expr ExprRule, Type TypeRule, Module ModuleRule, Class ClassRule, Form Breach);
 
 impl Problem {
+    /// The member on which a module and its signature disagree.
+    pub fn member(&self) -> Option<&Member> {
+        match self {
+            Self::Signature { member, .. }
+            | Self::Missing { member, .. }
+            | Self::Differs { member, .. }
+            | Self::Module(ModuleRule::ParameterNeedsMore { member, .. } | ModuleRule::NotTheAliased { member, .. }) => {
+                Some(member)
+            }
+            _ => None,
+        }
+    }
+
     pub fn parts(&self) -> Option<&Parts> {
         match self {
             Self::Mismatch { parts, .. } | Self::Signature { parts, .. } | Self::NotSubtype { parts, .. } => {

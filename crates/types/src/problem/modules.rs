@@ -2,7 +2,7 @@
 
 use syntax::Name;
 
-use crate::{Namespace, Shown};
+use crate::{Member, Namespace, Shown};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ModuleRule {
@@ -33,8 +33,7 @@ pub enum ModuleRule {
     /// A functor needs a member of its parameter that the parameter in its signature lacks, or has otherwise.
     ParameterNeedsMore {
         functor: String,
-        namespace: Namespace,
-        member: String,
+        member: Box<Member>,
         is_missing: bool,
     },
     RecursiveReference(Name),
@@ -45,7 +44,7 @@ pub enum ModuleRule {
     PackageConstrainsDefinedType(String),
     CannotBeAliased(String),
     NotTheAliased {
-        name: String,
+        member: Box<Member>,
         target: String,
     },
     ConstraintDiffers {

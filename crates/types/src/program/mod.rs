@@ -4,17 +4,19 @@ mod conflict;
 mod equalities;
 mod probe;
 mod recheck;
+mod references;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
-use syntax::{Item, NodeId, TextRange, TextSize};
+use syntax::{Item, Name, NodeId, TextRange, TextSize};
 
 use crate::env::Loader;
 use crate::file::{Checked, Replay, TypedItem, Used};
-use crate::infer::{Bearer, Binder, Infer, Mode, Opened, Shadowed};
+use crate::infer::{Bearer, Binder, Infer, Mode};
 use crate::{
-    Constraints, FileId, Hidden, ItemId, Loc, Meaning, OutOfScope, Probe, Problem, Recheck, Shown, Subject, fingerprint,
+    Constraints, FileId, ItemId, Loc, Meaning, OutOfScope, Probe, Problem, Recheck, Reference, Shown, Subject, Visible,
+    fingerprint,
 };
 use recheck::{HoleEffects, Memo};
 
@@ -36,6 +38,8 @@ pub struct TypedProgram<'a> {
     memo: RefCell<Memo>,
     /// The wording asks again what the weights did.
     probes: RefCell<FxHashMap<Question, Probe>>,
+    /// See [`Subject::spared_nodes`].
+    spared: Cell<u64>,
 }
 
 impl<'a> TypedProgram<'a> {
@@ -52,8 +56,8 @@ impl<'a> TypedProgram<'a> {
             });
             count += checked.layout().items.len();
         }
-        let (memo, probes) = Default::default();
-        Self { parts, count, memo, probes }
+        let (memo, probes, spared) = Default::default();
+        Self { parts, count, memo, probes, spared }
     }
 
     /// An item's file, and its index there.
@@ -93,7 +97,7 @@ impl<'a> TypedProgram<'a> {
     /// They are known once the item has been expanded.
     fn skip_inert_parts<'s>(&'s self, infer: &mut Infer<'s>, id: ItemId, asked: &[NodeId]) {
         if let Some(expansion) = self.typed(id).expansion.get() {
-            infer.skip_inert_parts(&expansion.inert, asked);
+            infer.skip_inert_parts(&expansion.inert, asked, &self.spared);
         }
     }
 
@@ -187,18 +191,24 @@ impl Subject for TypedProgram<'_> {
         self.pattern_of(at.item, binder)
     }
 
+    fn reference(&self, at: Loc) -> Option<Reference> {
+        self.resolve(at)
+    }
+
+    fn visible(&self, at: Loc, modules: &[Name]) -> Vec<Visible> {
+        self.values_at(at, modules)
+    }
+
     fn meaning(&self, at: Loc) -> Option<Meaning> {
-        let expansion = self.expansion(at.item);
-        let &(_, Opened { module, hides }) = expansion.opened.iter().find(|(node, _)| *node == at.node)?;
-        let hides = hides.and_then(|hidden| match hidden {
-            Shadowed::Bound(binder) => self.pattern_of(at.item, binder).map(Hidden::Defined),
-            Shadowed::Opened(module) => Some(Hidden::Opened(module)),
-        });
-        Some(Meaning { module, hides })
+        self.opened(at)
     }
 
     fn written(&self, at: Loc) -> Option<crate::Written> {
-        self.expansion(at.item).compiled.iter().find(|(node, _)| *node == at.node)?.1.written()
+        self.compiled_source(at)
+    }
+
+    fn spared_nodes(&self) -> u64 {
+        self.spared.get()
     }
 
     fn constraints(&self) -> Result<Constraints, OutOfScope> {

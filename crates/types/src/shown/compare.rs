@@ -1,6 +1,6 @@
 //! Comparing shown types, to choose words, fixes and weights. The checker has the last word.
 
-use super::{Shape, Shown};
+use super::{RowField, Shape, Shown, ShownRow};
 
 /// How many nodes one comparison or substitution may visit, as shared variables can double a type.
 const FUEL: usize = 2000;
@@ -95,7 +95,7 @@ impl<'t> Substitution<'t> {
         if *fuel == 0 {
             return Shape::Unknown.into();
         }
-        ty.with_parts(ty.parts().map(|part| self.filled((part, owner), fuel)).collect())
+        ty.map(&mut |part| self.filled((part, owner), fuel))
     }
 }
 
@@ -104,17 +104,36 @@ fn variable((ty, owner): Owned<'_>) -> Option<(&str, Owner)> {
 }
 
 impl Shown {
-    /// The types directly inside this one.
+    /// The types directly inside this one that a comparison looks at. A row has none.
     pub fn parts(&self) -> impl Iterator<Item = &Shown> + Clone {
         let (arrow, others): (_, &[Shown]) = match &self.shape {
             Shape::Arrow(_, param, result) => (Some([&**param, &**result]), &[]),
             Shape::Tuple(parts) | Shape::Constr { args: parts, .. } => (None, parts),
-            Shape::Var(_) | Shape::Unknown | Shape::Other { .. } => (None, &[]),
+            Shape::Var(_) | Shape::Unknown | Shape::Row(_) | Shape::Other { .. } => (None, &[]),
         };
         arrow.into_iter().flatten().chain(others)
     }
 
-    /// This type with other [`Self::parts`].
+    /// Its [`Self::parts`], or the types of the fields of a row.
+    pub fn children(&self) -> impl Iterator<Item = &Shown> {
+        let fields = if let Shape::Row(row) = &self.shape { &row.fields[..] } else { &[] };
+        self.parts().chain(fields.iter().filter_map(|field| field.ty.as_ref()))
+    }
+
+    /// This type with `change` made to the arguments of its abbreviation, and then to its [`Self::children`].
+    pub fn map<'t>(&'t self, change: &mut dyn FnMut(&'t Shown) -> Shown) -> Shown {
+        let abbreviation = self.abbreviation.as_ref().map(|written| Box::new(written.map(change)));
+        let shape = match &self.shape {
+            Shape::Row(row) => {
+                let changed = |field: &'t RowField| RowField { ty: field.ty.as_ref().map(&mut *change), ..*field };
+                Shape::Row(Box::new(ShownRow { fields: row.fields.iter().map(changed).collect(), ..**row }))
+            }
+            _ => self.with_parts(self.parts().map(change).collect()).shape,
+        };
+        Shown { shape, abbreviation }
+    }
+
+    /// This type with other [`Self::parts`], for which its abbreviation does not stand.
     pub fn with_parts(&self, parts: Vec<Shown>) -> Shown {
         let shape = match &self.shape {
             Shape::Arrow(label, ..) => match <[Shown; 2]>::try_from(parts) {
@@ -127,7 +146,7 @@ impl Shown {
             }
             leaf => leaf.clone(),
         };
-        Shown { shape, abbreviation: self.abbreviation.clone() }
+        shape.into()
     }
 
     /// Whether the outermost constructors agree. Rows are opaque here, so they may.
@@ -138,7 +157,7 @@ impl Shown {
             (Shape::Constr { declared: one, .. }, Shape::Constr { declared: other, .. }) => {
                 one.identity == other.identity
             }
-            (Shape::Other { .. }, Shape::Other { .. }) => true,
+            (Shape::Row(_) | Shape::Other { .. }, Shape::Row(_) | Shape::Other { .. }) => true,
             _ => false,
         }
     }
@@ -152,6 +171,11 @@ impl Shown {
     pub fn is_instance_of(&self, general: &Shown) -> bool {
         let mut solution = Substitution::apart();
         solution.unify(self, general).is_ok() && solution.bound.iter().all(|((_, owner), _)| *owner == Owner::Right)
+    }
+
+    /// It is a variable that was not generalized.
+    pub fn is_weak(&self) -> bool {
+        matches!(&self.shape, Shape::Var(name) if name.starts_with("'_"))
     }
 
     /// Nothing is known of the type.

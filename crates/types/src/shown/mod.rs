@@ -1,6 +1,7 @@
 //! Types detached from the checker, to print and to compare.
 
 mod compare;
+mod row;
 
 use std::fmt;
 
@@ -8,13 +9,14 @@ use syntax::Name;
 use syntax::ast::Label;
 
 pub use compare::Substitution;
+pub use row::{RowField, ShownRow};
 
 /// A type. It displays as the compiler prints it, on one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shown {
     pub shape: Shape,
-    /// The abbreviation that `shape` is the expansion of, as printed.
-    pub abbreviation: Option<String>,
+    /// The abbreviation that `shape` is the expansion of. It is a [`Shape::Constr`].
+    pub abbreviation: Option<Box<Shown>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,10 +33,12 @@ pub enum Shape {
         args: Vec<Shown>,
         declared: Declaration,
     },
-    /// A row, a package or a polytype, already printed.
+    Row(Box<ShownRow>),
+    /// A package, a polytype or a type with `as`, already printed.
     Other {
         text: String,
         atomic: bool,
+        has_variables: bool,
     },
 }
 
@@ -45,6 +49,8 @@ pub struct Declaration {
     pub identity: u64,
     /// The [`crate::Subject::key`] of the item that declares it.
     pub home: u64,
+    /// Without any module.
+    pub name: Name,
     /// All the modules around it, with dots.
     pub path: Name,
     /// It is predefined, or is `ref`, `result` or `format6`.
@@ -53,8 +59,16 @@ pub struct Declaration {
     pub is_abstract: bool,
     /// It is a private abbreviation, which a coercion reveals.
     pub is_private: bool,
-    /// It is a locally abstract type, an existential, or a variable that must stay general.
-    pub is_rigid: bool,
+    pub rigid: Option<Rigid>,
+}
+
+/// A type that is known only in a part of an expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rigid {
+    LocallyAbstract,
+    Existential,
+    /// A variable that must stay general.
+    Variable,
 }
 
 impl From<Shape> for Shown {
@@ -81,13 +95,46 @@ impl Shown {
         }
     }
 
+    /// What is known of the outermost type constructor, behind any abbreviation.
+    pub fn declaration(&self) -> Option<&Declaration> {
+        if let Shape::Constr { declared, .. } = &self.shape { Some(declared) } else { None }
+    }
+
+    /// The type by the name that it is printed with, without what that abbreviates.
+    pub fn as_written(&self) -> &Shown {
+        self.abbreviation.as_deref().unwrap_or(self)
+    }
+
+    /// The type with its outermost abbreviation replaced by what it stands for.
+    pub fn expanded(&self) -> Shown {
+        self.shape.clone().into()
+    }
+
+    /// The modules that its reader writes before the outermost type constructor.
+    pub fn qualifier(&self) -> Vec<Name> {
+        let Shape::Constr { name, declared, .. } = &self.shape else { return Vec::new() };
+        let modules = name.strip_suffix(declared.name.as_str()).unwrap_or_default();
+        modules.split_terminator('.').map(Name::from).collect()
+    }
+
+    /// Whether any of its variables is printed, that of a row among them.
+    pub fn has_variables(&self) -> bool {
+        match &self.as_written().shape {
+            Shape::Var(_) => true,
+            Shape::Other { has_variables, .. } => *has_variables,
+            Shape::Row(row) if !row.is_exact => true,
+            _ => self.as_written().children().any(Shown::has_variables),
+        }
+    }
+
     /// The type without the optional parameters that `other` does not have, as when it is applied.
     pub fn without_optional(&self, other: &Shown) -> Shown {
         let Shape::Arrow(label, param, result) = &self.shape else { return self.clone() };
         match &other.shape {
-            Shape::Arrow(same, _, rest) if same == label => {
-                self.with_parts(vec![Shown::clone(param), result.without_optional(rest)])
-            }
+            Shape::Arrow(same, _, rest) if same == label => match result.without_optional(rest) {
+                applied if applied == **result => self.clone(),
+                applied => self.with_parts(vec![Shown::clone(param), applied]),
+            },
             Shape::Arrow(..) if matches!(label, Label::Optional(_)) => result.without_optional(other),
             _ => self.clone(),
         }
@@ -102,7 +149,7 @@ impl Shown {
 
     fn write(&self, out: &mut dyn fmt::Write, context: Precedence) -> fmt::Result {
         if let Some(abbreviation) = &self.abbreviation {
-            return out.write_str(abbreviation);
+            return abbreviation.write(out, context);
         }
         let loosest = match &self.shape {
             Shape::Other { atomic: false, .. } => Precedence::Top,
@@ -117,6 +164,7 @@ impl Shown {
         }
         match &self.shape {
             Shape::Var(text) | Shape::Other { text, .. } => out.write_str(text),
+            Shape::Row(row) => write!(out, "{row}"),
             Shape::Unknown => out.write_char('_'),
             Shape::Arrow(label, param, result) => {
                 match label {

@@ -9,7 +9,7 @@ use syntax::ast::Label;
 use super::thaw::variable_name;
 use super::{Head, Row, Tag, Ty, TyNode, Types, Why};
 use crate::env::{Applied, Def, DefKind, Stamp};
-use crate::{Declaration, Shape, Shown};
+use crate::{Declaration, Rigid, RowField, Shape, Shown, ShownRow};
 
 /// The nodes printed of one type, and their depth. What lies beyond shows as `...`.
 const MAX_NODES: usize = 400;
@@ -33,8 +33,26 @@ pub struct Printer<'a> {
     depth: usize,
 }
 
-fn other(text: String, atomic: bool) -> Shown {
-    Shape::Other { text, atomic }.into()
+/// A type that needs no parentheses, and has no shape of its own. `parts` are the types that `text` shows.
+fn atom(text: String, parts: &[Shown]) -> Shown {
+    Shape::Other { text, atomic: true, has_variables: parts.iter().any(Shown::has_variables) }.into()
+}
+
+/// A type with `as` or with a quantifier.
+fn binding_variables(text: String) -> Shown {
+    Shape::Other { text, atomic: false, has_variables: true }.into()
+}
+
+fn rigid(name: Name, is_skolem: bool) -> Shown {
+    let rigid = match name.as_bytes().first() {
+        Some(b'$') => Rigid::Existential,
+        Some(b'\'') => Rigid::Variable,
+        _ if is_skolem => Rigid::Variable,
+        _ => Rigid::LocallyAbstract,
+    };
+    let declared =
+        Declaration { identity: name.precomputed_hash(), name, rigid: Some(rigid), ..Declaration::default() };
+    Shape::Constr { name: name.to_string(), args: Vec::new(), declared }.into()
 }
 
 impl<'a> Printer<'a> {
@@ -88,7 +106,7 @@ impl<'a> Printer<'a> {
     fn ty(&mut self, ty: Ty) -> Shown {
         let ty = self.types.find(ty);
         if self.budget == 0 || self.depth == MAX_DEPTH {
-            return other("...".to_owned(), true);
+            return atom("...".to_owned(), &[]);
         }
         self.budget -= 1;
         let alias =
@@ -100,7 +118,7 @@ impl<'a> Printer<'a> {
         let shown = self.node(ty);
         self.depth -= 1;
         match alias {
-            Some(name) => other(format!("{shown} as {name}"), false),
+            Some(name) => binding_variables(format!("{shown} as {name}")),
             None => shown,
         }
     }
@@ -109,11 +127,7 @@ impl<'a> Printer<'a> {
         let args = self.types.args(ty);
         match self.types.node(ty).clone() {
             TyNode::Var { .. } | TyNode::Univar(_) => Shape::Var(self.name(ty)).into(),
-            TyNode::Rigid { name, .. } => {
-                let declared =
-                    Declaration { identity: name.precomputed_hash(), is_rigid: true, ..Declaration::default() };
-                Shape::Constr { name: name.to_string(), args: Vec::new(), declared }.into()
-            }
+            TyNode::Rigid { name, is_skolem, .. } => rigid(name, is_skolem),
             TyNode::Unknown | TyNode::Link(..) => Shape::Unknown.into(),
             TyNode::App(Head::Arrow(label), _) if self.types.is_dependent(ty) => self.dependent(label, &args),
             TyNode::App(Head::Binder(_), _) => self.ty(args[0]),
@@ -122,20 +136,23 @@ impl<'a> Printer<'a> {
                 Shape::Arrow(label, Box::new(self.ty(param)), Box::new(self.ty(args[1]))).into()
             }
             TyNode::App(Head::Tuple, _) => Shape::Tuple(self.all(&args)).into(),
-            TyNode::App(Head::Labelled(label), _) => other(format!("{label}:{}", self.ty(args[0])), true),
+            TyNode::App(Head::Labelled(label), _) => {
+                let ty = self.ty(args[0]);
+                atom(format!("{label}:{ty}"), &[ty])
+            }
             TyNode::App(Head::Con(stamp), _) => self.constructor(ty, stamp),
             TyNode::App(Head::Poly, _) => {
                 let vars: Vec<String> = args[1..].iter().map(|&var| self.name(self.types.find(var))).collect();
-                other(format!("{}. {}", vars.join(" "), self.ty(args[0])), false)
+                binding_variables(format!("{}. {}", vars.join(" "), self.ty(args[0])))
             }
             TyNode::App(Head::Package(stamp, names), _) => {
-                let name = self.path_of(stamp);
-                let parts = names.iter().zip(self.all(&args)).map(|(name, ty)| format!("type {name} = {ty}"));
+                let (name, types) = (self.path_of(stamp), self.all(&args));
+                let parts = names.iter().zip(&types).map(|(name, ty)| format!("type {name} = {ty}"));
                 let parts = parts.collect::<Vec<_>>().join(" and ");
-                other(format!("(module {name}{}{parts})", if names.is_empty() { "" } else { " with " }), true)
+                atom(format!("(module {name}{}{parts})", if names.is_empty() { "" } else { " with " }), &types)
             }
             TyNode::App(Head::Row(_), _) => {
-                other(self.types.row(ty).map(|row| self.row(&row)).unwrap_or_default(), true)
+                self.types.row(ty).map_or(Shape::Unknown, |row| Shape::Row(Box::new(self.row(&row)))).into()
             }
         }
     }
@@ -144,7 +161,8 @@ impl<'a> Printer<'a> {
         let binder = self.types.binder(args[1]).and_then(|(module, _)| self.types.store.get(module));
         let (package, _) = self.types.expand(args[0], Why::NONE);
         let named = format!("(module {} : ", binder.map_or("_", |def| def.name.as_str()));
-        let param = other(self.ty(package).to_string().replacen("(module ", &named, 1), true);
+        let package = self.ty(package);
+        let param = atom(package.to_string().replacen("(module ", &named, 1), &[package]);
         Shape::Arrow(label, Box::new(param), Box::new(self.ty(args[1]))).into()
     }
 
@@ -179,11 +197,12 @@ impl<'a> Printer<'a> {
         let declared = Declaration {
             identity: crate::fingerprint(stamp),
             home: def.home,
+            name: def.name,
             path: def.path,
             is_builtin: stamp.is_predefined() || def.is_format() || def.is_in_stdlib(&["ref", "result"]),
             is_abstract: matches!(meant.kind, DefKind::Abstract) && !meant.has_manifest() && !stamp.is_predefined(),
             is_private: meant.has_manifest() && !meant.is_abbreviation(),
-            is_rigid: false,
+            rigid: None,
         };
         let written = Shown::from(Shape::Constr { name: self.qualified(&def), args: self.all(&args), declared });
         if !meant.is_abbreviation() {
@@ -192,7 +211,7 @@ impl<'a> Printer<'a> {
         if matches!(self.types.head(expansion), Some(Head::Row(_))) {
             return written;
         }
-        Shown { shape: self.ty(expansion).shape, abbreviation: Some(written.to_string()) }
+        Shown { shape: self.ty(expansion).shape, abbreviation: Some(Box::new(written)) }
     }
 
     /// Whether `def` is called `name`, or is the `t` of a module that is.
@@ -236,29 +255,15 @@ impl<'a> Printer<'a> {
         steps.chain(name).collect::<Vec<_>>().join(".")
     }
 
-    fn row(&mut self, row: &Row) -> String {
-        let mut fields: Vec<String> =
-            row.fields.iter().take(MAX_NODES).map(|&(tag, ty)| self.field(row.is_object, tag, ty)).collect();
-        if row.is_object {
-            fields.extend((!row.closed).then(|| "..".to_owned()));
-            return format!("< {} >", fields.join("; "));
-        }
-        let present = row.fields.iter().filter(|(tag, _)| tag.present).map(|(tag, _)| format!(" `{}", tag.name));
-        let (fields, present) = (fields.join(" | "), present.collect::<String>());
-        match (row.closed, row.is_static()) {
-            (_, true) => format!("[ {fields} ]"),
-            (false, _) => format!("[> {fields} ]"),
-            _ if present.is_empty() => format!("[< {fields} ]"),
-            _ => format!("[< {fields} >{present} ]"),
-        }
-    }
-
-    fn field(&mut self, is_object: bool, tag: Tag, ty: Ty) -> String {
-        match (is_object, tag.has_arg) {
-            (true, _) => format!("{} : {}", tag.name, self.ty(ty)),
-            (false, true) => format!("`{} of {}", tag.name, self.ty(ty)),
-            (false, false) => format!("`{}", tag.name),
-        }
+    fn row(&mut self, row: &Row) -> ShownRow {
+        let field = |&(tag, ty): &(Tag, Ty)| RowField {
+            name: tag.name,
+            ty: (row.is_object || tag.has_arg).then(|| self.ty(ty)),
+            is_present: tag.present,
+        };
+        let fields = row.fields.iter().take(MAX_NODES).map(field).collect();
+        let is_exact = if row.is_object { row.closed } else { row.is_static() };
+        ShownRow { is_object: row.is_object, is_closed: row.closed, is_exact, fields }
     }
 }
 

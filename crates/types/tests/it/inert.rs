@@ -26,10 +26,11 @@ fn skipping_inert_parts_changes_no_answer() {
         let text = std::fs::read_to_string(format!("{}/{name}.ml", folder.trim())).unwrap();
         let text = text.replace("+ 1)", "+ 1.)").replace("Empty -> false", "Empty -> 0");
         let whole = checker.subject(&text, answers);
-        let skipping = checker.subject(&text, |subject| {
+        let (skipping, spared) = checker.subject(&text, |subject| {
             subject.recheck(&[], &subject.own_items());
-            answers(subject)
+            (answers(subject), subject.spared_nodes())
         });
+        assert!(spared > 0, "nothing of {name} was skipped");
         assert!(whole.len() > 20, "{name}");
         whole.iter().zip(&skipping).for_each(|(whole, skipping)| assert_eq!(whole, skipping, "{name}"));
     }

@@ -44,7 +44,7 @@ pub(super) fn head(ty: &Shown) -> Outermost {
             "format6" => Outermost::Format,
             _ => Outermost::Declared,
         },
-        Shape::Constr { .. } | Shape::Other { .. } => Outermost::Declared,
+        Shape::Constr { .. } | Shape::Row(_) | Shape::Other { .. } => Outermost::Declared,
     }
 }
 

@@ -1,0 +1,191 @@
+//! What the edits of a repair do, in the imperative.
+
+use repair::Cause;
+use repair::call::written;
+use repair::cause::{Adaptation, Group, Literal, Power, Regrouping, Remedy, Swap};
+use repair::tree::qualified;
+
+use crate::report::Text;
+use crate::text::{Words, listing, ordinal, plural};
+
+pub(super) fn action(cause: &Cause) -> Text {
+    match cause {
+        Cause::FloatFormula { converts: false } => say!("Compute with floats"),
+        Cause::FloatFormula { converts: true } => say!("Convert the integers, and compute with floats"),
+        Cause::FloatRemainder => say!("Take the remainder with `Float.rem`"),
+        Cause::IntFormula { .. } => say!("Compute with integers"),
+        Cause::FloatLiteral { count: 1 } => say!("Write a float"),
+        Cause::FloatLiteral { .. } => say!("Write floats"),
+        Cause::IntLiteral | Cause::Quotes { needed: Literal::Int } => say!("Write an integer"),
+        Cause::BoxedLiteral { ty } => say!("Write it as {}", ty),
+        Cause::BoxedFormula { module } => say!("Compute with {}", module),
+        Cause::Power(Power::Square) => say!("Multiply it by itself"),
+        Cause::Power(Power::FloatOperator) => say!("Use `**` instead of `^`"),
+        Cause::Power(Power::ThroughFloats) => say!("Compute the power with floats"),
+        Cause::Quotes { needed: Literal::String } => say!("Write a string"),
+        Cause::Quotes { needed: Literal::Char } => say!("Write a character"),
+        Cause::MissingConversion { function } => say!("Convert with {}", function),
+        Cause::ExtraConversion { function } => say!("Remove {}", function),
+        Cause::FormatConversion => say!("Change the format"),
+        Cause::StringForFormat => say!("Make it a format with `format_of_string`"),
+
+        Cause::JoinOperator { old, new } => say!("Use {} instead of {}", new, old),
+        Cause::ListForAppend => say!("Join the lists with `@`"),
+        Cause::ListForCons => say!("Put the element in front with `::`"),
+        Cause::PatternForCons => say!("Match the rest of the list with `::`"),
+        Cause::ConsAtEnd => say!("Add the element at the end"),
+        Cause::MissingBrackets(_) => say!("Make it a list of one"),
+        Cause::ExtraBrackets { .. } => say!("Remove the brackets"),
+        Cause::ListCommas { .. } => say!("Separate the elements with `;`"),
+        Cause::SequenceForTuple | Cause::CallForTuple { .. } => say!("Separate the parts with commas"),
+        Cause::RecordCommas => say!("Separate the fields with `;`"),
+
+        Cause::TupleForCurried { in_definition: false } => say!("Give the arguments one by one"),
+        Cause::TupleForCurried { in_definition: true } => say!("Take the parameters one by one"),
+        Cause::CurriedForTuple { in_definition: false } => say!("Give the arguments as a tuple"),
+        Cause::CurriedForTuple { in_definition: true } => say!("Take the parameters as a tuple"),
+        Cause::MissingArgument { name } => say!("Add the argument {}", name),
+        Cause::MissingTupleParts => say!("Pass on the other parts of the tuple"),
+        Cause::ExtraArgument { code: Some(code), .. } => say!("Remove the argument {}", code),
+        Cause::ExtraArgument { index, .. } => say!("Remove the {} argument", ordinal(*index)),
+        Cause::MissingParameter { .. } => say!("Add a parameter"),
+        Cause::ExtraParameter { name } => say!("Remove the parameter {}", name),
+        Cause::MissingUnit => say!("Add `()`"),
+        Cause::MissingUnitParameter { function } => say!("Make {} a function of `()`", function),
+        Cause::Swapped(swap) => swapping(*swap),
+        Cause::WrongLabel { new, .. } => {
+            written(*new).map_or_else(|| say!("Remove the label"), |new| say!("Pass it as {}", new))
+        }
+        Cause::MissingLabels(labels) => {
+            say!("Add {}", listing(&labels.iter().copied().filter_map(written).collect::<Vec<_>>(), "and"))
+        }
+        Cause::ParameterLabel { parameter, .. } => say!("Write the parameter as {}", parameter),
+        Cause::PassedAsOptional { argument, .. } => say!("Pass it as {}", argument),
+        Cause::LabelWithType { label, bound } => say!("Write the parameter as {}", format!("~({label} : {bound})")),
+
+        Cause::Ungrouped(Group::Operation) => say!("Put the argument in parentheses"),
+        Cause::Ungrouped(Group::Calls { count }) => say!("Put the inner call{} in parentheses", plural(*count)),
+        Cause::Ungrouped(Group::Tuple) => say!("Put the tuple in parentheses"),
+        Cause::Ungrouped(Group::BeforeComma) => say!("End it before the comma"),
+        Cause::SequenceInAssignment { .. } => say!("Put the sequence in parentheses"),
+        Cause::NegativeArgument { .. } => say!("Put the negative argument in parentheses"),
+        Cause::MisplacedParentheses(Regrouping::OpenEarlier) => say!("Open the parenthesis earlier"),
+        Cause::MisplacedParentheses(Regrouping::CloseEarlier) => say!("Close the parenthesis earlier"),
+        Cause::MisplacedParentheses(Regrouping::Remove) => say!("Remove the parentheses"),
+        Cause::NestedMatch { case: Some(case) } => say!("Close the inner `match` before the case {}", case),
+        Cause::NestedMatch { case: None } => say!("Close the inner `match` before the outer cases"),
+        Cause::ResultAnnotation { annotated, .. } => say!("Annotate the parameter: {}", annotated),
+        Cause::MissingOperator { operator } => say!("Insert {}", operator),
+        Cause::ExtraOperator { function } => say!("Apply {} to what follows", function),
+
+        Cause::MissingRec { function } => say!("Make {} recursive with `let rec`", function),
+        Cause::MissingElse { value } => say!("Add {}", format!("else {value}")),
+        Cause::SemicolonForElse => say!("Replace the `;` by `else`"),
+        Cause::MissingSemicolon => say!("Insert `;`"),
+        Cause::UnusedResult => say!("Ignore the result"),
+        Cause::MissingDeref => say!("Read the reference"),
+        Cause::ExtraDeref { .. } => say!("Remove the `!`"),
+        Cause::BangForNot => say!("Negate with `not`"),
+        Cause::MissingRef => say!("Make it a reference"),
+        Cause::Assignment { operator } => say!("Assign with {}", operator),
+
+        Cause::MissingSome => say!("Wrap it in `Some`"),
+        Cause::ExtraSome => say!("Remove the `Some`"),
+        Cause::MissingConstructor { name } => say!("Wrap it in {}", name),
+        Cause::ConstructorPattern { given: 0, .. } => say!("Match its argument too"),
+        Cause::ConstructorPattern { takes: 0, .. } => say!("Remove the argument"),
+        Cause::ConstructorPattern { .. } => say!("Match its other arguments too"),
+        Cause::IndexBrackets { is_string: true, .. } => say!("Index it as a string"),
+        Cause::IndexBrackets { is_string: false, .. } => say!("Index it as an array"),
+        Cause::MissingProjection { function } => say!("Take one part with {}", function),
+        Cause::EmptyValue { old, new, .. } | Cause::WrongFunction { old, new, .. } => {
+            say!("Replace {} by {}", old, new)
+        }
+        Cause::WrongAnnotation { new } | Cause::RowBound { new, .. } => say!("Change the annotation to {}", new),
+
+        Cause::MissingReturn { function } => say!("Wrap it with {}", function),
+        Cause::MissingOk => say!("Wrap it in `Ok`"),
+        Cause::BindForMap { bind, map } => say!("Use {} for the last {}", map, bind),
+        Cause::MissingFun { head, .. } => say!("Add {}", head),
+        Cause::MonadicSequence { form, .. } => say!("Bind it: {}", form),
+
+        Cause::PrinterNeedsFormatter { new, .. } => say!("Use {}", new),
+        Cause::WrongVariable { old, new, .. } | Cause::Spelling { old, new } => say!("Replace {} by {}", old, new),
+        Cause::MissingCall { function } => say!("Apply {} to it", function),
+        Cause::MissingModule { name, qualified } => say!("Replace {} by {}", name, qualified),
+        Cause::Capital { new, .. } => say!("Rename it to {}", new),
+        Cause::PastedCharacters { count } => say!("Write the plain character{}", plural(*count)),
+        Cause::OpenHidesDefinition { name, new, .. } => say!("Rename the hidden {} to {}", name, new),
+        Cause::OpenHidesOpen { name, earlier, .. } => say!("Use {}", qualified(earlier, *name)),
+        Cause::MonomorphicComparison { instead, .. } => say!("Compare with {}", instead),
+        Cause::SameName { annotation, .. } => say!("Annotate it as {}", annotation),
+        Cause::DuplicateType { .. } => say!("Remove the second definition"),
+
+        Cause::DeclaredType { needed, .. } => say!("Declare it with {}", needed),
+        Cause::DeclaredValue { has, .. } => say!("Declare it as {}", has),
+        Cause::TupleDeclaredApart { constructor, .. } => say!("Let {} take one tuple", constructor),
+        Cause::NotMutable { field } => say!("Declare {} `mutable`", field),
+        Cause::MissingNonrec { .. } => say!("Add `nonrec`"),
+        Cause::HiddenType { equation, is_inside: true, .. } => say!("Declare {}", equation),
+        Cause::HiddenType { equation, .. } | Cause::AbstractInParameter { equation, .. } => {
+            say!("Add {}", format!("with {equation}"))
+        }
+        Cause::UnpackedTypeEscapes { equation, .. } => say!("Name the type with {}", format!("with {equation}")),
+
+        Cause::Monomorphic { name, remedy, .. } => remedying(name, remedy),
+        Cause::ValueRestriction { name, .. } => say!("Write out the parameter of {}", name),
+        Cause::MissingCoercion { target, .. } => say!("Coerce it with {}", format!(":> {target}")),
+        Cause::PrivateMethod { name, .. } => say!("Make {} public", name),
+
+        Cause::StaleUse(adaptation) => adapting(adaptation),
+        Cause::StaleUses { adaptation, count } => say!("{} in all {} uses", adapting(adaptation), Words(count)),
+        Cause::UnmeantChange => say!("Undo the change"),
+        Cause::Several(causes) => several(causes),
+    }
+}
+
+fn swapping(swap: Swap) -> Text {
+    match swap {
+        Swap::Arguments { count: 2, .. } => say!("Swap the arguments"),
+        Swap::Arguments { first, second, .. } => say!("Swap the {} and {} arguments", ordinal(first), ordinal(second)),
+        Swap::FunctionAndArgument => say!("Put the function first"),
+        Swap::Parameters => say!("Swap the parameters"),
+        Swap::TupleParts => say!("Swap the parts"),
+        Swap::ListAndElement => say!("Put the element in front"),
+    }
+}
+
+fn remedying(name: &str, remedy: &Remedy) -> Text {
+    match remedy {
+        Remedy::AbstractTypes(names) => {
+            let names: String = names.iter().map(|name| format!(" {name}")).collect();
+            say!("Annotate {} with {}", name, format!("type{names}."))
+        }
+        Remedy::Quantifier(quantifier) => say!("Start the annotation with {}", quantifier),
+        Remedy::Annotation(annotation) => say!("Annotate {} with {}", name, annotation),
+        Remedy::OwnLet => say!("Define {} in a `let` of its own", name),
+        Remedy::LocalType(variable) => say!("Make it local with {}", format!("(type {variable})")),
+    }
+}
+
+fn adapting(adaptation: &Adaptation) -> Text {
+    match adaptation {
+        Adaptation::Rename { old, new } => say!("Rename {} to {}", old, new),
+        Adaptation::AddUnit => say!("Add `()`"),
+        Adaptation::RemoveArgument => say!("Remove the argument that is no longer taken"),
+        Adaptation::Relabel(label) => {
+            written(*label).map_or_else(|| say!("Remove the label"), |label| say!("Use the label {}", label))
+        }
+        Adaptation::Reorder => say!("Put the arguments in the new order"),
+    }
+}
+
+fn several(causes: &[Cause]) -> Text {
+    let mut actions: Vec<Text> = causes.iter().map(action).collect();
+    actions.dedup();
+    match &actions[..] {
+        [only] => only.clone(),
+        [first, second] if causes.len() == 2 => say!("{}, and {}", first, second.clone().uncapitalized()),
+        _ => say!("Correct the mistake"),
+    }
+}

@@ -1,0 +1,64 @@
+//! Words for a repair: what is wrong, what its edits do, and what kind of mistake that is.
+
+mod action;
+mod lesson;
+mod message;
+
+use repair::{Cause, Program, Repair};
+
+use self::action::action;
+use self::lesson::lesson;
+pub(crate) use self::message::{citations, message};
+use crate::report::{Fix, Piece, QuickFix, Text};
+use crate::text::{count, fill};
+
+/// The longest code that a title shows, in bytes.
+const LONGEST_PREVIEW: usize = 48;
+
+/// `fixes` has those of each error, in the order of the errors.
+pub fn quick_fixes(program: &Program, fixes: &[Vec<Repair>]) -> Vec<QuickFix> {
+    let quick_fix = |error: usize, repair: &Repair| {
+        let (mistake, explanation) = (repair.cause.mistake().name(), fill(lesson(&repair.cause), &[]));
+        let fix =
+            Fix { error, mistake, explanation, title: title(program, repair), edits: repair.edits.own().to_vec() };
+        QuickFix { fix, elsewhere: repair.edits.elsewhere().to_vec() }
+    };
+    fixes
+        .iter()
+        .enumerate()
+        .flat_map(|(error, repairs)| repairs.iter().map(move |repair| quick_fix(error, repair)))
+        .collect()
+}
+
+fn title(program: &Program, repair: &Repair) -> Text {
+    let (action, parts) = (action(&repair.cause), repair.cause.parts().len());
+    match (repair.edits.own().is_empty(), repair.edits.elsewhere().is_empty()) {
+        _ if repair.cause == Cause::UnmeantChange => action,
+        (true, false) => say!("{} in the interface", action),
+        (false, false) => say!("{}, also in the interface", action),
+        _ if parts > 1 => say!("{} ({})", action, count(parts, "place")),
+        _ => match preview(program, repair).filter(|code| !action.0.contains(&Piece::Code(code.clone()))) {
+            Some(code) => say!("{}: {}", action, code),
+            None => action,
+        },
+    }
+}
+
+/// The new code of a repair's place, if it is short and adds to what the action says.
+fn preview(program: &Program, repair: &Repair) -> Option<String> {
+    let is_said = matches!(
+        repair.cause,
+        Cause::MissingRec { .. }
+            | Cause::MissingElse { .. }
+            | Cause::MissingUnitParameter { .. }
+            | Cause::MissingModule { .. }
+            | Cause::Spelling { .. }
+            | Cause::BindForMap { .. }
+            | Cause::PastedCharacters { .. }
+            | Cause::StaleUse(_)
+            | Cause::StaleUses { .. }
+    );
+    let code = (!is_said && message(repair, None).is_none())
+        .then(|| repair.edits.preview(program.text, repair.place.range))??;
+    (code.len() <= LONGEST_PREVIEW && !code.contains('\n')).then(|| code.trim().to_owned())
+}

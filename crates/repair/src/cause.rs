@@ -1,0 +1,291 @@
+//! Why a repair is proposed, with the facts that its likelihood and its words depend on.
+//!
+//! A `String` here is code, as the user wrote it or as the repair writes it. It is never a sentence.
+
+use syntax::ast::Label;
+use syntax::{Name, TextRange};
+use types::{Namespace, Parts, Shown};
+
+#[rustfmt::skip]
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cause {
+    // Numbers and literals.
+    /// Integer operators on floats. The repair `converts` the integers among the operands too.
+    FloatFormula { converts: bool },
+    FloatRemainder,
+    /// Float operators on integers. It `is_mixed` unless all that is written is for floats.
+    IntFormula { is_mixed: bool },
+    FloatLiteral { count: usize },
+    IntLiteral,
+    BoxedLiteral { ty: &'static str },
+    BoxedFormula { module: &'static str },
+    Power(Power),
+    Quotes { needed: Literal },
+    MissingConversion { function: &'static str },
+    ExtraConversion { function: String },
+    FormatConversion,
+    /// A string literal that gets to be a format only through a name.
+    StringForFormat,
+
+    // Lists, tuples and records.
+    JoinOperator { old: Name, new: &'static str },
+    /// `[rest; x]` for `rest @ [x]`.
+    ListForAppend,
+    /// `[x; rest]` for `x :: rest`.
+    ListForCons,
+    PatternForCons,
+    ConsAtEnd,
+    MissingBrackets(Element),
+    ExtraBrackets { is_around_cons: bool },
+    ListCommas { is_parenthesized: bool },
+    SequenceForTuple,
+    CallForTuple { starts_with_function: bool },
+    RecordCommas,
+
+    // Arguments and parameters.
+    TupleForCurried { in_definition: bool },
+    CurriedForTuple { in_definition: bool },
+    MissingArgument { name: Name },
+    MissingTupleParts,
+    /// `code` is the argument, if it is short.
+    ExtraArgument { index: usize, code: Option<String> },
+    /// It `is_shifted` if a later parameter has taken the type of the missing one.
+    MissingParameter { is_shifted: bool },
+    ExtraParameter { name: Name },
+    MissingUnit,
+    MissingUnitParameter { function: Name },
+    Swapped(Swap),
+    WrongLabel { old: Label, new: Label },
+    MissingLabels(Vec<Label>),
+    ParameterLabel { old: Label, new: Label, needed_by: LabelNeed, parameter: String },
+    /// The call of a parameter has `~label`, and the function that is passed for it has `?label`.
+    PassedAsOptional { function: String, label: Name, argument: String },
+    /// `~label:bound` for `~(label : bound)`.
+    LabelWithType { label: Name, bound: Name },
+
+    // What belongs together.
+    Ungrouped(Group),
+    /// `r := assigned; b` for `r := (assigned; b)`.
+    SequenceInAssignment { assigned: Option<String> },
+    NegativeArgument { is_only_argument: bool },
+    MisplacedParentheses(Regrouping),
+    /// `case` is the pattern of the first case that belongs to the outer `match`, if it is short.
+    NestedMatch { case: Option<String> },
+    ResultAnnotation { function: Name, parameter: Name, annotated: String, is_arrow: bool },
+    MissingOperator { operator: &'static str },
+    ExtraOperator { function: String },
+
+    // Control and state.
+    MissingRec { function: Name },
+    MissingElse { value: String },
+    SemicolonForElse,
+    MissingSemicolon,
+    UnusedResult,
+    MissingDeref,
+    ExtraDeref { needs_reference: bool },
+    BangForNot,
+    MissingRef,
+    Assignment { operator: &'static str },
+
+    // A value that is one step from the type that is needed.
+    MissingSome,
+    ExtraSome,
+    MissingConstructor { name: Name },
+    ConstructorPattern { takes: usize, given: usize },
+    /// It `is_contradicted` if something else says what is indexed.
+    IndexBrackets { is_string: bool, is_contradicted: bool },
+    MissingProjection { function: &'static str },
+    /// It `is_doubtful` where the old value may well be meant.
+    EmptyValue { old: String, new: String, is_doubtful: bool },
+    WrongAnnotation { new: String },
+
+    // Monads.
+    MissingReturn { function: String },
+    MissingOk,
+    BindForMap { bind: Name, map: Name },
+    /// `head` is the `fun … ->` that is missing.
+    MissingFun { head: &'static str, is_after_bind: bool },
+    /// `a; b` where `a` has this type of a monad. `form` shows the bind.
+    MonadicSequence { has: Shown, form: String },
+
+    // Names.
+    WrongFunction { old: String, new: String, likeness: Likeness },
+    PrinterNeedsFormatter { old: String, new: &'static str },
+    /// The new one `is_typed` if anything is known of its type.
+    WrongVariable { old: Name, new: Name, is_typed: bool },
+    MissingCall { function: Name },
+    MissingModule { name: Name, qualified: String },
+    Spelling { old: Name, new: Name },
+    Capital { old: Name, new: String },
+    PastedCharacters { count: usize },
+    OpenHidesDefinition { name: Name, module: Name, definition: TextRange, new: String },
+    OpenHidesOpen { name: Name, module: Name, earlier: Name },
+    /// The `name` of `module` compares only the type that it `takes`.
+    MonomorphicComparison { name: Name, module: Name, takes: Shown, given: Shown, instead: String },
+    /// Two types have a field or a constructor of this name.
+    SameName { namespace: Namespace, name: Name, meant: Shown, chosen: Shown, annotation: String },
+    DuplicateType { name: Name, first: TextRange },
+
+    // Declarations.
+    /// A part of the declaration of a field, a constructor, an abbreviation or a `val`.
+    DeclaredType { namespace: Namespace, name: Name, written: String, needed: Shown, needed_by: TypeNeed },
+    /// The whole type of a `val`.
+    DeclaredValue { name: Name, has: Shown, flaw: ValFlaw },
+    TupleDeclaredApart { constructor: Name, count: usize },
+    NotMutable { field: Name },
+    MissingNonrec { name: Name },
+    /// The signature lacks `equation`. It `is_usable` as it is if it gives a way to make a value of the type.
+    HiddenType { hidden: Shown, other: Shown, equation: String, is_inside: bool, is_usable: bool },
+    AbstractInParameter { hidden: Shown, other: Shown, equation: String },
+    UnpackedTypeEscapes { local: Shown, equation: String },
+
+    // Polymorphism and subtyping.
+    Monomorphic { name: Name, obstacle: Obstacle, remedy: Remedy },
+    ValueRestriction { name: Name, uses: Vec<TextRange> },
+    /// It `is_needed` if the target is the very type that the place needs.
+    MissingCoercion { has: Shown, target: String, is_needed: bool },
+    RowBound { parts: Box<Parts>, new: String, is_object: bool },
+    /// It `is_in_type` if a type has the method, and not just a call.
+    PrivateMethod { name: Name, is_in_type: bool },
+
+    // Changes since the baseline.
+    StaleUse(Adaptation),
+    StaleUses { adaptation: Adaptation, count: usize },
+    UnmeantChange,
+
+    /// Two or more mistakes of one error, none of which is itself several.
+    Several(Vec<Cause>),
+}
+
+impl Cause {
+    /// The mistakes that it stands for.
+    pub fn parts(&self) -> &[Self] {
+        if let Self::Several(causes) = self { causes } else { std::slice::from_ref(self) }
+    }
+}
+
+/// How a power is computed instead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Power {
+    Square,
+    FloatOperator,
+    ThroughFloats,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Literal {
+    String,
+    Char,
+    Int,
+}
+
+/// What stands where a list is needed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Element {
+    /// It is on the right of `@` or `::`.
+    Joined,
+    String,
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Swap {
+    Arguments { first: usize, second: usize, count: usize },
+    FunctionAndArgument,
+    Parameters,
+    TupleParts,
+    ListAndElement,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LabelNeed {
+    Call,
+    Signature,
+    /// The function is passed on, or is given a type.
+    Use,
+}
+
+/// What lacks its parentheses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    /// An argument with an operator in it.
+    Operation,
+    Calls {
+        count: usize,
+    },
+    Tuple,
+    /// A `fun` or an `if` that has taken in the comma after it.
+    BeforeComma,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Regrouping {
+    OpenEarlier,
+    CloseEarlier,
+    Remove,
+}
+
+/// What two functions have in common.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Likeness {
+    /// They do one job on different types.
+    Job,
+    /// One is named as a longer form of the other, in the same module.
+    Name,
+    /// They are often confused, and do different jobs.
+    Habit,
+}
+
+/// What needs another type than a declaration gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TypeNeed {
+    Definition,
+    /// Another signature, which the declaration must match.
+    Signature,
+    /// So many uses, each for a reason of its own.
+    Uses(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ValFlaw {
+    /// It has two open rows where the definition has one.
+    SeparateRows,
+    TooGeneral,
+    OtherType,
+}
+
+/// What keeps a definition from being polymorphic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// It matches on this GADT with no locally abstract type.
+    Gadt(Name),
+    /// It has one, which its annotations do not tie to the matched value and the result.
+    GadtAnnotation(Name),
+    /// It calls itself under `(type a)`.
+    RecursionUnderAbstractType,
+    Recursion,
+    /// This type variable is one for all of the top-level definition.
+    SharedVariable(Name),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Remedy {
+    /// An annotation `type a b. …`
+    AbstractTypes(Vec<Name>),
+    /// `'a 'b.` before the annotation that it has.
+    Quantifier(String),
+    Annotation(String),
+    OwnLet,
+    /// `(type a)`
+    LocalType(Name),
+}
+
+/// The edit that brings a use along with its definition.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Adaptation {
+    Rename { old: Name, new: Name },
+    AddUnit,
+    RemoveArgument,
+    Relabel(Label),
+    Reorder,
+}

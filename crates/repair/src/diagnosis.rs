@@ -1,0 +1,126 @@
+//! All that was found wrong with one version of a file, as values.
+
+use localize::{Effort, Weight};
+use syntax::{SyntaxError, TextRange};
+use types::{Conflict, ItemId, Loc, Problem, Subject};
+
+use crate::change::Change;
+use crate::trial::Failure;
+use crate::{Repair, SourceChange};
+
+#[derive(Default)]
+pub struct Diagnosis {
+    /// Those whose place is certain come first, and then the likeliest.
+    pub errors: Vec<Diagnostic>,
+    /// Those since the baseline that errors come of.
+    pub changes: Vec<Change>,
+    pub effort: Effort,
+}
+
+/// One error.
+#[derive(Clone, Default)]
+pub struct Diagnostic {
+    /// Never empty. The first is the answer, and the others are alternatives.
+    pub sources: Vec<Source>,
+    /// The first source is a proven minimum.
+    pub is_optimal: bool,
+    /// In the order of inference. An unbound name has none.
+    pub conflicts: Vec<Conflict>,
+    /// The holes in the first sources of other errors that touch the same items. Sorted.
+    pub held: Vec<Loc>,
+    /// The failing items that the sources were checked against. Sorted.
+    pub watched: Vec<ItemId>,
+    /// The index in [`Diagnosis::changes`] of the change that it comes of.
+    pub change: Option<usize>,
+    /// Where the compiler stops, if that is at this error and outside its first source.
+    pub compiler: Option<TextRange>,
+    /// Its syntax errors, unbound names and the like.
+    pub(crate) faults: Vec<Failure>,
+    /// Its fixes, if they are known already and no rule need look for any.
+    pub(crate) fixes: Option<Vec<Repair>>,
+}
+
+/// An error source: all of its parts must change.
+#[derive(Clone)]
+pub struct Source {
+    pub cost: Weight,
+    /// Never empty. Likeliest first.
+    pub parts: Vec<Blamed>,
+}
+
+#[derive(Clone)]
+pub enum Blamed {
+    /// The repair that says nothing but where.
+    Hole(Loc),
+    Repair(Box<Repair>),
+    /// An unbound name, or anything else for which there is no error source.
+    Problem(TextRange, Box<Problem>),
+    Syntax(SyntaxError),
+}
+
+impl Source {
+    pub(crate) fn of_repair(repair: Repair, cost: Weight) -> Self {
+        Self { cost, parts: vec![Blamed::Repair(Box::new(repair))] }
+    }
+
+    pub fn holes(&self) -> impl Iterator<Item = Loc> {
+        self.parts.iter().filter_map(|part| if let Blamed::Hole(at) = part { Some(*at) } else { None })
+    }
+
+    pub fn repairs(&self) -> impl Iterator<Item = &Repair> {
+        self.parts.iter().filter_map(|part| if let Blamed::Repair(repair) = part { Some(&**repair) } else { None })
+    }
+
+    /// The edits that mend it, if it has nothing but repairs.
+    pub fn witness(&self) -> Option<SourceChange> {
+        (self.repairs().count() == self.parts.len())
+            .then(|| SourceChange::join(self.repairs().map(|repair| &repair.edits)))
+    }
+}
+
+impl Diagnostic {
+    /// The part that is shown first.
+    pub fn first(&self) -> &Blamed {
+        &self.sources[0].parts[0]
+    }
+
+    /// The holes under which the watched items are well typed, if `source` is chosen. Sorted.
+    pub fn holes(&self, source: &Source) -> Vec<Loc> {
+        let mut holes: Vec<Loc> = self.held.iter().copied().chain(source.holes()).collect();
+        holes.sort_unstable();
+        holes.dedup();
+        holes
+    }
+
+    /// All that a repair of it must remove.
+    pub(crate) fn failures(&self, subject: &dyn Subject) -> Vec<Failure> {
+        let conflicts = self.conflicts.iter().map(|conflict| Failure::of_conflict(subject, conflict));
+        conflicts.chain(self.faults.iter().cloned()).collect()
+    }
+
+    /// The items of its conflicts. Sorted.
+    pub(crate) fn items(&self) -> Vec<ItemId> {
+        let mut items: Vec<ItemId> = self.conflicts.iter().map(|conflict| conflict.item).collect();
+        items.sort_unstable();
+        items.dedup();
+        items
+    }
+
+    /// Makes another error a part of this one. Their alternatives are lost, as each mends only a part.
+    pub(crate) fn absorb(&mut self, mut other: Self) {
+        self.sources.truncate(1);
+        let (own, added) = (&mut self.sources[0], other.sources.swap_remove(0));
+        own.cost += added.cost;
+        own.parts.extend(added.parts);
+        self.is_optimal &= other.is_optimal;
+        self.conflicts.extend(other.conflicts);
+        self.conflicts.sort_by_key(|conflict| conflict.item);
+        self.faults.extend(other.faults);
+        self.held.extend(other.held);
+        self.held.sort_unstable();
+        self.held.dedup();
+        self.watched.extend(other.watched);
+        self.watched.sort_unstable();
+        self.watched.dedup();
+    }
+}

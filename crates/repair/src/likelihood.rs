@@ -1,0 +1,141 @@
+//! How likely each cause is to be the mistake, given that its repair mends the error.
+//!
+//! This is the only place with such numbers: a rule says what it has seen, and never how sure it is. They are estimates,
+//! and not learned.
+
+use syntax::ast::Label;
+
+use crate::Cause;
+use crate::cause::{Element, Group, LabelNeed, Likeness, Obstacle, Power, Regrouping, Remedy, Swap, TypeNeed, ValFlaw};
+
+/// The text has no other reading.
+const CERTAIN: f32 = 0.95;
+/// If the edit types, it is what was meant, wherever the search has put the blame.
+const EVIDENT: f32 = 0.85;
+/// A well-known mistake.
+const LIKELY: f32 = 0.6;
+const PLAUSIBLE: f32 = 0.3;
+/// It adds or drops something on the word of the types alone.
+const GUESS: f32 = 0.05;
+
+/// The band that a likelihood is in. Fixes of one band are ordered by their places.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Confidence {
+    Evident,
+    Likely,
+    Plausible,
+    Guess,
+}
+
+impl Cause {
+    pub(crate) fn confidence(&self) -> Confidence {
+        match self.likelihood() {
+            EVIDENT.. => Confidence::Evident,
+            0.5.. => Confidence::Likely,
+            0.2.. => Confidence::Plausible,
+            _ => Confidence::Guess,
+        }
+    }
+
+    /// Between 0 and 1.
+    pub fn likelihood(&self) -> f32 {
+        match self {
+            Self::Capital { .. } | Self::RecordCommas | Self::LabelWithType { .. } | Self::MissingNonrec { .. } => {
+                CERTAIN
+            }
+
+            Self::DeclaredType { needed_by: TypeNeed::Uses(3..), .. } => 0.9,
+            Self::DeclaredType { needed_by: TypeNeed::Uses(2), .. } => LIKELY,
+            Self::DeclaredType { .. } | Self::DeclaredValue { flaw: ValFlaw::OtherType, .. } => GUESS,
+            Self::DeclaredValue { flaw: ValFlaw::SeparateRows, .. } => 0.8,
+            Self::DeclaredValue { flaw: ValFlaw::TooGeneral, .. } | Self::NotMutable { .. } => LIKELY,
+            Self::TupleDeclaredApart { .. } => 0.5,
+            // A type that can be used while it is hidden is hidden on purpose.
+            Self::HiddenType { is_usable: true, .. } => 0.1,
+            Self::HiddenType { .. } | Self::UnpackedTypeEscapes { .. } | Self::DuplicateType { .. } => EVIDENT,
+            Self::AbstractInParameter { other, .. } if other.declaration().is_some_and(|ty| ty.is_abstract) => LIKELY,
+            Self::AbstractInParameter { .. } => 0.2,
+
+            Self::Monomorphic { obstacle: Obstacle::Recursion, remedy: Remedy::AbstractTypes(_), .. } => LIKELY,
+            Self::Monomorphic { obstacle: Obstacle::Recursion | Obstacle::SharedVariable(_), .. } => 0.7,
+            Self::Monomorphic { .. } | Self::ValueRestriction { .. } => EVIDENT,
+            Self::MissingCoercion { is_needed: true, .. } => 0.7,
+            Self::MissingCoercion { .. } => LIKELY,
+            // An object type is far more often closed by oversight than a variant type is.
+            Self::RowBound { is_object: true, .. } => 0.75,
+            Self::RowBound { .. } => LIKELY,
+            Self::PrivateMethod { is_in_type: true, .. } => 0.9,
+            Self::PrivateMethod { .. } => 0.5,
+
+            Self::OpenHidesDefinition { .. } | Self::MonomorphicComparison { .. } => EVIDENT,
+            Self::OpenHidesOpen { .. } => LIKELY,
+            Self::SameName { .. } | Self::NestedMatch { .. } | Self::SequenceInAssignment { .. } => 0.8,
+            Self::PrinterNeedsFormatter { .. } | Self::MonadicSequence { .. } => EVIDENT,
+            Self::ResultAnnotation { is_arrow: true, .. } => 0.7,
+            Self::ResultAnnotation { .. } => 0.2,
+            Self::ParameterLabel { needed_by: LabelNeed::Use, .. } => PLAUSIBLE,
+            Self::ParameterLabel { .. } | Self::PassedAsOptional { .. } => 0.7,
+
+            Self::BoxedLiteral { .. } | Self::BoxedFormula { .. } | Self::FormatConversion | Self::StringForFormat => {
+                EVIDENT
+            }
+            Self::FloatFormula { converts: false } | Self::IntFormula { is_mixed: true } => LIKELY,
+            Self::FloatLiteral { .. } | Self::IntLiteral | Self::Power(Power::Square) => LIKELY,
+            Self::Quotes { .. } | Self::ExtraConversion { .. } | Self::PastedCharacters { .. } => LIKELY,
+            Self::FloatFormula { .. } | Self::FloatRemainder | Self::Power(_) | Self::MissingConversion { .. } => {
+                PLAUSIBLE
+            }
+            // Whoever wrote floats throughout meant them.
+            Self::IntFormula { .. } => GUESS,
+
+            Self::ListCommas { is_parenthesized: false } | Self::ExtraBrackets { is_around_cons: true } => EVIDENT,
+            Self::JoinOperator { old, new: "::" } if *old == "+" => GUESS,
+            Self::JoinOperator { .. } | Self::ListForAppend | Self::ConsAtEnd | Self::ExtraBrackets { .. } => LIKELY,
+            Self::MissingBrackets(Element::Joined) | Self::CallForTuple { starts_with_function: false } => LIKELY,
+            Self::ListCommas { .. } | Self::ListForCons | Self::PatternForCons | Self::SequenceForTuple => PLAUSIBLE,
+            Self::MissingBrackets(Element::Other) | Self::CallForTuple { .. } => PLAUSIBLE,
+            Self::MissingBrackets(Element::String) => GUESS,
+
+            Self::MissingUnit | Self::MissingUnitParameter { .. } | Self::MissingParameter { is_shifted: true } => {
+                EVIDENT
+            }
+            Self::WrongLabel { old: Label::None, .. } | Self::WrongLabel { new: Label::None, .. } => PLAUSIBLE,
+            Self::WrongLabel { .. } | Self::MissingLabels(_) | Self::Swapped(Swap::Parameters) => EVIDENT,
+            // A function is more often wrong in its body than in its parameters.
+            Self::TupleForCurried { in_definition } | Self::CurriedForTuple { in_definition } if *in_definition => {
+                PLAUSIBLE
+            }
+            Self::TupleForCurried { .. } | Self::CurriedForTuple { .. } | Self::Swapped(Swap::Arguments { .. }) => {
+                LIKELY
+            }
+            Self::MissingArgument { .. } | Self::MissingTupleParts | Self::Swapped(_) => PLAUSIBLE,
+            Self::ExtraArgument { .. } | Self::ExtraParameter { .. } => PLAUSIBLE,
+            Self::MissingParameter { .. } => GUESS,
+
+            Self::Ungrouped(Group::Tuple) | Self::MisplacedParentheses(Regrouping::OpenEarlier) => PLAUSIBLE,
+            Self::Ungrouped(_) | Self::NegativeArgument { is_only_argument: true } => EVIDENT,
+            Self::MisplacedParentheses(_) => LIKELY,
+            Self::NegativeArgument { .. } | Self::MissingOperator { .. } | Self::ExtraOperator { .. } => PLAUSIBLE,
+
+            Self::MissingRec { .. } | Self::MissingSemicolon | Self::ConstructorPattern { .. } => EVIDENT,
+            Self::MissingDeref | Self::MissingRef | Self::BangForNot | Self::Assignment { .. } => EVIDENT,
+            Self::MissingReturn { .. } | Self::MissingOk | Self::BindForMap { .. } | Self::MissingFun { .. } => EVIDENT,
+            Self::IndexBrackets { is_contradicted: true, .. } => EVIDENT,
+            Self::MissingElse { .. } | Self::SemicolonForElse | Self::ExtraDeref { needs_reference: true } => LIKELY,
+            Self::MissingSome | Self::MissingConstructor { .. } | Self::EmptyValue { is_doubtful: false, .. } => LIKELY,
+            Self::ExtraDeref { .. } | Self::ExtraSome | Self::WrongAnnotation { .. } => PLAUSIBLE,
+            Self::IndexBrackets { .. }
+            | Self::EmptyValue { .. }
+            | Self::UnusedResult
+            | Self::MissingProjection { .. } => GUESS,
+
+            Self::Spelling { .. } | Self::WrongFunction { likeness: Likeness::Job, .. } => LIKELY,
+            Self::WrongFunction { likeness: Likeness::Name, .. } | Self::MissingCall { .. } => PLAUSIBLE,
+            Self::WrongVariable { is_typed: true, .. } => PLAUSIBLE,
+            Self::WrongFunction { .. } | Self::WrongVariable { .. } | Self::MissingModule { .. } => GUESS,
+
+            Self::StaleUse(_) | Self::StaleUses { .. } | Self::UnmeantChange => CERTAIN,
+            Self::Several(causes) => causes.iter().map(Self::likelihood).fold(CERTAIN, f32::min),
+        }
+    }
+}

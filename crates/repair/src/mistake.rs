@@ -1,0 +1,195 @@
+//! The kinds of mistake. Their names are public, and never change.
+
+use crate::Cause;
+
+macro_rules! mistakes {
+    ($($variant:ident = $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Mistake {
+            $($variant,)*
+        }
+
+        impl Mistake {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+mistakes! {
+    FloatOperator = "float-operator",
+    IntOperator = "int-operator",
+    FloatLiteral = "float-literal",
+    IntLiteral = "int-literal",
+    Quotes = "quotes",
+    MissingConversion = "missing-conversion",
+    JoinOperator = "join-operator",
+    ConsAtEnd = "cons-at-end",
+    MissingBrackets = "missing-brackets",
+    ExtraBrackets = "extra-brackets",
+    ListComma = "list-comma",
+    TupleComma = "tuple-comma",
+    TupleForCurried = "tuple-for-curried",
+    CurriedForTuple = "curried-for-tuple",
+    MissingArgument = "missing-argument",
+    ExtraArgument = "extra-argument",
+    ExtraParameter = "extra-parameter",
+    MissingParameter = "missing-parameter",
+    WrongLabel = "wrong-label",
+    ConstructorPattern = "constructor-pattern",
+    FormatConversion = "format-conversion",
+    Power = "power",
+    ExtraOperator = "extra-operator",
+    ExtraConversion = "extra-conversion",
+    UnusedResult = "unused-result",
+    MissingProjection = "missing-projection",
+    SwappedArguments = "swapped-arguments",
+    MissingParentheses = "missing-parentheses",
+    NegativeArgument = "negative-argument",
+    MisplacedParentheses = "misplaced-parentheses",
+    MissingOperator = "missing-operator",
+    MissingRec = "missing-rec",
+    MissingDeref = "missing-deref",
+    ExtraDeref = "extra-deref",
+    BangForNot = "bang-for-not",
+    MissingRef = "missing-ref",
+    MissingUnit = "missing-unit",
+    MissingSemicolon = "missing-semicolon",
+    MissingElse = "missing-else",
+    MissingSome = "missing-some",
+    ExtraSome = "extra-some",
+    Assignment = "assignment",
+    NestedMatch = "nested-match",
+    IndexBrackets = "index-brackets",
+    WrongFunction = "wrong-function",
+    WrongVariable = "wrong-variable",
+    MissingCall = "missing-call",
+    EmptyValue = "empty-value",
+    WrongAnnotation = "wrong-annotation",
+    MissingModule = "missing-module",
+    MissingReturn = "missing-return",
+    MissingFun = "missing-fun",
+    MonadicSequence = "monadic-sequence",
+    NumberSuffix = "number-suffix",
+    MissingConstructor = "missing-constructor",
+    WrongDeclaration = "wrong-declaration",
+    MissingMutable = "missing-mutable",
+    HiddenType = "hidden-type",
+    MissingPolymorphism = "missing-polymorphism",
+    ValueRestriction = "value-restriction",
+    ShadowedName = "shadowed-name",
+    WrongEquality = "wrong-equality",
+    SameField = "same-field",
+    DuplicateType = "duplicate-type",
+    MissingCoercion = "missing-coercion",
+    RowAnnotation = "row-annotation",
+    PrivateMethod = "private-method",
+    ParameterLabel = "parameter-label",
+    ResultAnnotation = "result-annotation",
+    CapitalName = "capital-name",
+    RecordComma = "record-comma",
+    MissingNonrec = "missing-nonrec",
+    PastedCharacter = "pasted-character",
+    StaleUse = "stale-use",
+    StaleUses = "stale-uses",
+    UnmeantChange = "unmeant-change",
+    Spelling = "spelling",
+}
+
+impl Cause {
+    pub fn mistake(&self) -> Mistake {
+        match self {
+            Self::FloatFormula { .. } | Self::FloatRemainder => Mistake::FloatOperator,
+            Self::IntFormula { .. } => Mistake::IntOperator,
+            Self::FloatLiteral { .. } => Mistake::FloatLiteral,
+            Self::IntLiteral => Mistake::IntLiteral,
+            Self::BoxedLiteral { .. } | Self::BoxedFormula { .. } => Mistake::NumberSuffix,
+            Self::Power(_) => Mistake::Power,
+            Self::Quotes { .. } => Mistake::Quotes,
+            Self::MissingConversion { .. } => Mistake::MissingConversion,
+            Self::ExtraConversion { .. } => Mistake::ExtraConversion,
+            Self::FormatConversion | Self::StringForFormat => Mistake::FormatConversion,
+            Self::JoinOperator { .. } | Self::ListForAppend | Self::ListForCons | Self::PatternForCons => {
+                Mistake::JoinOperator
+            }
+            Self::ConsAtEnd => Mistake::ConsAtEnd,
+            Self::MissingBrackets(_) => Mistake::MissingBrackets,
+            Self::ExtraBrackets { .. } => Mistake::ExtraBrackets,
+            Self::ListCommas { .. } => Mistake::ListComma,
+            Self::SequenceForTuple | Self::CallForTuple { .. } => Mistake::TupleComma,
+            Self::RecordCommas => Mistake::RecordComma,
+            Self::TupleForCurried { .. } => Mistake::TupleForCurried,
+            Self::CurriedForTuple { .. } => Mistake::CurriedForTuple,
+            Self::MissingArgument { .. } | Self::MissingTupleParts => Mistake::MissingArgument,
+            Self::ExtraArgument { .. } => Mistake::ExtraArgument,
+            Self::MissingParameter { .. } => Mistake::MissingParameter,
+            Self::ExtraParameter { .. } => Mistake::ExtraParameter,
+            Self::MissingUnit | Self::MissingUnitParameter { .. } => Mistake::MissingUnit,
+            Self::Swapped(_) => Mistake::SwappedArguments,
+            Self::WrongLabel { .. } | Self::MissingLabels(_) => Mistake::WrongLabel,
+            Self::ParameterLabel { .. } | Self::PassedAsOptional { .. } | Self::LabelWithType { .. } => {
+                Mistake::ParameterLabel
+            }
+            Self::Ungrouped(_) | Self::SequenceInAssignment { .. } => Mistake::MissingParentheses,
+            Self::NegativeArgument { .. } => Mistake::NegativeArgument,
+            Self::MisplacedParentheses(_) => Mistake::MisplacedParentheses,
+            Self::NestedMatch { .. } => Mistake::NestedMatch,
+            Self::ResultAnnotation { .. } => Mistake::ResultAnnotation,
+            Self::MissingOperator { .. } => Mistake::MissingOperator,
+            Self::ExtraOperator { .. } => Mistake::ExtraOperator,
+            Self::MissingRec { .. } => Mistake::MissingRec,
+            Self::MissingElse { .. } | Self::SemicolonForElse => Mistake::MissingElse,
+            Self::MissingSemicolon => Mistake::MissingSemicolon,
+            Self::UnusedResult => Mistake::UnusedResult,
+            Self::MissingDeref => Mistake::MissingDeref,
+            Self::ExtraDeref { .. } => Mistake::ExtraDeref,
+            Self::BangForNot => Mistake::BangForNot,
+            Self::MissingRef => Mistake::MissingRef,
+            Self::Assignment { .. } => Mistake::Assignment,
+            Self::MissingSome => Mistake::MissingSome,
+            Self::ExtraSome => Mistake::ExtraSome,
+            Self::MissingConstructor { .. } => Mistake::MissingConstructor,
+            Self::ConstructorPattern { .. } => Mistake::ConstructorPattern,
+            Self::IndexBrackets { .. } => Mistake::IndexBrackets,
+            Self::MissingProjection { .. } => Mistake::MissingProjection,
+            Self::EmptyValue { .. } => Mistake::EmptyValue,
+            Self::WrongAnnotation { .. } => Mistake::WrongAnnotation,
+            Self::MissingReturn { .. } | Self::MissingOk | Self::BindForMap { .. } => Mistake::MissingReturn,
+            Self::MissingFun { .. } => Mistake::MissingFun,
+            Self::MonadicSequence { .. } => Mistake::MonadicSequence,
+            Self::WrongFunction { .. } | Self::PrinterNeedsFormatter { .. } => Mistake::WrongFunction,
+            Self::WrongVariable { .. } => Mistake::WrongVariable,
+            Self::MissingCall { .. } => Mistake::MissingCall,
+            Self::MissingModule { .. } => Mistake::MissingModule,
+            Self::Spelling { .. } => Mistake::Spelling,
+            Self::Capital { .. } => Mistake::CapitalName,
+            Self::PastedCharacters { .. } => Mistake::PastedCharacter,
+            Self::OpenHidesDefinition { .. } | Self::OpenHidesOpen { .. } => Mistake::ShadowedName,
+            Self::MonomorphicComparison { .. } => Mistake::WrongEquality,
+            Self::SameName { .. } => Mistake::SameField,
+            Self::DuplicateType { .. } => Mistake::DuplicateType,
+            Self::DeclaredType { .. } | Self::DeclaredValue { .. } | Self::TupleDeclaredApart { .. } => {
+                Mistake::WrongDeclaration
+            }
+            Self::NotMutable { .. } => Mistake::MissingMutable,
+            Self::MissingNonrec { .. } => Mistake::MissingNonrec,
+            Self::HiddenType { .. } | Self::AbstractInParameter { .. } | Self::UnpackedTypeEscapes { .. } => {
+                Mistake::HiddenType
+            }
+            Self::Monomorphic { .. } => Mistake::MissingPolymorphism,
+            Self::ValueRestriction { .. } => Mistake::ValueRestriction,
+            Self::MissingCoercion { .. } => Mistake::MissingCoercion,
+            Self::RowBound { .. } => Mistake::RowAnnotation,
+            Self::PrivateMethod { .. } => Mistake::PrivateMethod,
+            Self::StaleUse(_) => Mistake::StaleUse,
+            Self::StaleUses { .. } => Mistake::StaleUses,
+            Self::UnmeantChange => Mistake::UnmeantChange,
+            Self::Several(causes) => causes[0].mistake(),
+        }
+    }
+}

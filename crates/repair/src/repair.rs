@@ -1,0 +1,126 @@
+//! A repair: what is wrong, where, and the edits that mend it.
+
+use std::sync::Arc;
+
+use syntax::{Edit, TextRange};
+
+use crate::tree::{Home, Site};
+use crate::{Cause, OtherFile, Place};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Repair {
+    pub cause: Cause,
+    /// What it blames.
+    pub place: Place,
+    pub kind: LocationKind,
+    pub edits: SourceChange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LocationKind {
+    Expression,
+    Pattern,
+    Annotation,
+    Declaration,
+}
+
+/// Edits of one file. Disjoint, in order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FileEdits {
+    /// `None` for the file being checked.
+    pub file: Option<Arc<OtherFile>>,
+    pub edits: Vec<Edit>,
+}
+
+/// Edits of any files, those of the file being checked first. Each file's are in order, and it has some.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct SourceChange(Vec<FileEdits>);
+
+impl Repair {
+    /// A repair of the file being checked that has no edits yet.
+    pub(crate) fn new(cause: Cause, range: TextRange, kind: LocationKind) -> Self {
+        Self { cause, place: Place { file: None, range }, kind, edits: SourceChange::default() }
+    }
+
+    pub(crate) fn at(site: Site, cause: Cause) -> Self {
+        Self::new(cause, site.range(), site.kind())
+    }
+
+    /// `span` is a part of a declaration in `home`.
+    pub(crate) fn in_declaration(home: Home, span: TextRange, cause: Cause) -> Self {
+        Self { cause, place: home.place(span), kind: LocationKind::Declaration, edits: SourceChange::default() }
+    }
+
+    /// Adds edits of the file being checked.
+    pub(crate) fn with(mut self, edits: impl IntoIterator<Item = Edit>) -> Self {
+        self.edits.add(None, edits);
+        self
+    }
+
+    /// Adds an edit of a declaration in `home`, which may be in the interface.
+    pub(crate) fn replacing(mut self, home: Home, span: TextRange, text: &str) -> Self {
+        let Place { file, range } = home.place(span);
+        self.edits.add(file, [Edit { range, text: text.to_owned() }]);
+        self
+    }
+}
+
+impl SourceChange {
+    pub(crate) fn of(edits: impl IntoIterator<Item = Edit>) -> Self {
+        let mut change = Self::default();
+        change.add(None, edits);
+        change
+    }
+
+    /// All these changes at once.
+    pub fn join<'a>(changes: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut all = Self::default();
+        changes.into_iter().flat_map(Self::files).for_each(|part| all.add(part.file.clone(), part.edits.clone()));
+        all
+    }
+
+    pub(crate) fn add(&mut self, file: Option<Arc<OtherFile>>, edits: impl IntoIterator<Item = Edit>) {
+        let known = self.0.iter().position(|part| part.file == file);
+        let mut part = known.map_or(FileEdits { file, edits: Vec::new() }, |index| self.0.remove(index));
+        part.edits.extend(edits);
+        part.edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+        part.edits.dedup();
+        self.0.extend(Some(part).filter(|part| !part.edits.is_empty()));
+        self.0.sort_by_key(|part| part.file.as_ref().map(|file| file.path.clone()));
+    }
+
+    /// Puts these in the place of the edits of the file being checked.
+    pub(crate) fn set_own(&mut self, edits: Vec<Edit>) {
+        self.0.retain(|part| part.file.is_some());
+        self.add(None, edits);
+    }
+
+    pub fn files(&self) -> &[FileEdits] {
+        &self.0
+    }
+
+    /// The edits of the file being checked.
+    pub fn own(&self) -> &[Edit] {
+        self.0.first().filter(|part| part.file.is_none()).map_or(&[], |part| &part.edits)
+    }
+
+    pub fn elsewhere(&self) -> &[FileEdits] {
+        &self.0[usize::from(!self.own().is_empty())..]
+    }
+
+    /// Whether no two edits overlap.
+    pub(crate) fn is_disjoint(&self) -> bool {
+        self.0.iter().all(|part| part.edits.windows(2).all(|pair| pair[0].range.end() <= pair[1].range.start()))
+    }
+
+    /// What becomes of `range` in the file being checked. `None` unless the edits are disjoint, and lie inside it.
+    pub fn preview(&self, text: &str, range: TextRange) -> Option<String> {
+        let (mut result, mut done) = (String::new(), usize::from(range.start()));
+        for edit in self.own() {
+            result.push_str(text.get(done..edit.range.start().into())?);
+            result.push_str(&edit.text);
+            done = edit.range.end().into();
+        }
+        Some(result + text.get(done..range.end().into())?)
+    }
+}

@@ -1,0 +1,162 @@
+//! Arguments that are missing, and parameters that do not match the arguments.
+
+use syntax::Name;
+use syntax::ast::{Expr, Label};
+use types::{Shape, Shown};
+
+use crate::Cause;
+use crate::call::Call;
+use crate::cause::Swap;
+use crate::proposer::{Proposer, Suspect, Typed};
+use crate::shapes::{self, arity, is, is_function, is_tuple, matches_plainly};
+use crate::tree::{Level, Site, scope};
+
+/// How many of the nearest variables are considered for a place,
+const NEAREST_VARIABLES: usize = 12;
+/// and how many are proposed for it.
+pub(super) const MOST_PROPOSED: usize = 2;
+
+/// The nearest variables that nothing uses, with their types. Any other that fits does so by chance.
+pub(super) fn forgotten_at<'a>(proposer: &mut Proposer<'a>, hole: Site<'a>) -> Vec<Typed<'a>> {
+    let mut nearest = scope::variables(hole);
+    nearest.truncate(NEAREST_VARIABLES);
+    nearest.retain(|&variable| scope::is_forgotten(variable));
+    proposer.types(&nearest, &[hole])
+}
+
+/// A call with one argument too few, which a variable in scope can supply.
+pub(super) fn missing<'a>(proposer: &mut Proposer<'a>, call: &Call<'a>) {
+    let (gaps, params) = (call.gaps(), call.positional());
+    if gaps.is_empty() {
+        return;
+    }
+    let (own, variables) = (scope::own_parameters(call.callee), forgotten_at(proposer, call.callee));
+    for at in gaps {
+        let insert = |code: &str| [call.site.insert(call.before(at).outer().end(), &format!(" {code}"))];
+        if is(params[at], "unit") {
+            proposer.rewrite(Cause::MissingUnit, call.site, insert("()"));
+            continue;
+        }
+        let is_given = |param: &&Site| call.site.subtree().any(|part| part.name() == param.name());
+        let passed_on = own.get(at).filter(|param| !is_given(param)).and_then(|param| param.name());
+        let fits =
+            |variable: &&Typed| variable.ty.fits(params[at]) && (is_function(params[at]) || !is_function(&variable.ty));
+        let fitting = variables.iter().filter(fits).filter_map(|variable| variable.site.name()).take(MOST_PROPOSED);
+        for name in passed_on.into_iter().chain(fitting) {
+            proposer.rewrite(Cause::MissingArgument { name }, call.site, insert(&name));
+        }
+    }
+}
+
+/// A function that is named, but not given its one argument.
+pub(super) fn unapplied<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref has, ref wanted }: &Suspect<'a>) {
+    let Shape::Arrow(Label::None, param, result) = &has.shape else { return };
+    if !result.fits(wanted) || !matches!(site.expr(), Expr::Ident(_) | Expr::Field { .. } | Expr::Apply { .. }) {
+        return;
+    }
+    let give = |argument: &str| [site.replace(&format!("{} {argument}", site.at(Level::Apply)), Level::Apply)];
+    if is(param, "unit") {
+        proposer.rewrite(Cause::MissingUnit, site, give("()"));
+    } else if matches!(site.expr(), Expr::Ident(_)) {
+        let variables = forgotten_at(proposer, site);
+        let fitting = variables.iter().filter(|variable| variable.ty.fits(param) && !is_function(&variable.ty));
+        for name in fitting.filter_map(|variable| variable.site.name()).take(MOST_PROPOSED) {
+            proposer.rewrite(Cause::MissingArgument { name }, site, give(&name));
+        }
+    }
+}
+
+/// A tuple in the wrong order, or a recursive call that leaves out parts of its tuple.
+pub(super) fn tuple_parts(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {
+    let Shape::Tuple(needed) = &wanted.shape else { return None };
+    let parts = site.tuple_parts().unwrap_or_else(|| vec![site]);
+    if let ([first, second], [one, other], [first_needs, second_needs]) =
+        (&parts[..], &has.parts().collect::<Vec<_>>()[..], &needed[..])
+        && matches_plainly(one, second_needs)
+        && matches_plainly(other, first_needs)
+    {
+        proposer.rewrite(Cause::Swapped(Swap::TupleParts), site, first.exchange(*second));
+    }
+    let Expr::Apply { func, args, .. } = site.parent()?.expr() else { return None };
+    let index = args.iter().position(|arg| arg.value == site.id())?;
+    let patterns = scope::own_parameters(site.to(*func)).get(index)?.tuple_parts()?;
+    let names: Vec<String> = patterns.iter().map(|part| Some(part.name()?.to_string())).collect::<Option<_>>()?;
+    let given: Vec<String> = parts.iter().map(|part| part.at(Level::Or)).collect();
+    let absent = names.len().checked_sub(given.len()).filter(|&absent| absent > 0)?;
+    for all in [[&given, &names[given.len()..]].concat(), [&names[..absent], &given].concat()] {
+        proposer.rewrite(Cause::MissingTupleParts, site, [site.edit(site.outer(), &format!("({})", all.join(", ")))]);
+    }
+    Some(())
+}
+
+/// Parameters that are curried where a tuple comes, or the reverse, or one too many.
+pub(super) fn parameters(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {
+    let function = if let Expr::Ident(_) = site.expr() { site.definition()? } else { site.whole_function() };
+    let params = Some(scope::parameters(function)).filter(|_| is_function(has) && !wanted.is_open())?;
+    let (first, last) = (*params.first()?, *params.last()?);
+    if let Some(parts) = first.tuple_parts().filter(|_| arity(wanted) > arity(has)) {
+        let text = parts.iter().map(|part| part.as_argument()).collect::<Vec<_>>().join(" ");
+        proposer.rewrite(Cause::TupleForCurried { in_definition: true }, first, [first.edit(first.outer(), &text)]);
+    }
+    reordered(proposer, &params, has, wanted);
+    // A named function is more often wrong in its body than in its parameters.
+    let is_anonymous = function.bound_to().is_none();
+    if is_anonymous && arity(wanted) == arity(has) + 1 {
+        for edit in [last.insert(last.outer().end(), " _"), first.insert(first.outer().start(), "_ ")] {
+            proposer.rewrite(Cause::MissingParameter { is_shifted: false }, function, [edit]);
+        }
+    }
+    if arity(wanted) >= arity(has) || params.len() < 2 {
+        return None;
+    }
+    if shapes::parameters(wanted).first().is_some_and(|param| is_tuple(param.ty)) {
+        let text = params.iter().map(|param| param.at(Level::Or)).collect::<Vec<_>>().join(", ");
+        let edit = first.edit(first.outer().cover(last.outer()), &format!("({text})"));
+        proposer.rewrite(Cause::CurriedForTuple { in_definition: true }, first, [edit]);
+    }
+    for param in params.iter().rev().filter(|&&param| is_anonymous && scope::is_forgotten(param)) {
+        proposer.rewrite(Cause::ExtraParameter { name: param.name()? }, function, [param.remove()]);
+    }
+    Some(())
+}
+
+/// `List.mapi (fun name -> …)`, where the use of a parameter fails since one before it is missing.
+pub(super) fn shifted_parameter(proposer: &mut Proposer, used: Site) -> Option<()> {
+    let binder = used.name().and_then(|_| used.binder())?;
+    let function = binder.parent().filter(|parent| matches!(parent.expr(), Expr::Fun { .. }))?;
+    let function = Some(function.whole_function()).filter(|function| function.bound_to().is_none())?;
+    let wanted = arity(&proposer.probe_among(&[function.loc], function)?.wanted);
+    (wanted == scope::parameters(function).len() + 1).then(|| {
+        let edit = binder.insert(binder.outer().start(), "_ ");
+        proposer.rewrite(Cause::MissingParameter { is_shifted: true }, function, [edit]);
+    })
+}
+
+/// `fun x total -> …` where `fun total x -> …` is needed.
+fn reordered(proposer: &mut Proposer, params: &[Site], has: &Shown, wanted: &Shown) {
+    if let ([first, second], [one, other, ..], [first_gets, second_gets, ..]) =
+        (params, &shapes::parameters(has)[..], &shapes::parameters(wanted)[..])
+        && [one, other].iter().all(|param| param.label == Label::None && !param.ty.is_open())
+        && one.ty.fits(second_gets.ty)
+        && other.ty.fits(first_gets.ty)
+        && params.iter().all(|&param| !scope::is_forgotten(param))
+    {
+        proposer.rewrite(Cause::Swapped(Swap::Parameters), *first, first.exchange(*second));
+    }
+}
+
+/// `let main = …` where `main ()` calls it.
+pub(super) fn unit_parameter(proposer: &mut Proposer, call: &Call) -> Option<()> {
+    let binder = call
+        .callee
+        .binder()
+        .filter(|binder| binder.binding().is_some_and(|binding| binding.own.annotation.is_none()))?;
+    let function: Name = binder.name()?;
+    (!is_function(call.function()) && matches!(call.args[..], [arg] if arg.is_constructor("()"))).then(|| {
+        proposer.rewrite(
+            Cause::MissingUnitParameter { function },
+            binder,
+            [binder.insert(binder.range().end(), " ()")],
+        );
+    })
+}

@@ -1,0 +1,82 @@
+//! A missing `rec`, `else` or `;`.
+
+use syntax::ast::Expr;
+use types::{Shape, Shown};
+
+use super::lists::Join;
+use super::values::empty_value;
+use crate::Cause;
+use crate::call::Call;
+use crate::proposer::Proposer;
+use crate::shapes::{arity, is, is_function, is_tuple, result};
+use crate::tree::{Level, Site, scope};
+
+/// A use of a function's own name in its definition, where it means something older or nothing.
+pub(super) fn missing_rec(proposer: &mut Proposer, site: Site) -> Option<()> {
+    let pattern = scope::definition_lacking_rec(site)?;
+    let edit = pattern.insert(pattern.outer().start(), "rec ");
+    proposer.rewrite(Cause::MissingRec { function: site.name()? }, pattern, [edit]);
+    Some(())
+}
+
+pub(super) fn missing_else(proposer: &mut Proposer, site: Site) -> Option<()> {
+    let &Expr::If { then, otherwise: None, .. } = site.expr() else { return None };
+    let then = site.to(then);
+    let has = proposer.probe(then).map(|probe| probe.has).filter(|has| !is(has, "unit"))?;
+    if let Some(Expr::Sequence(steps)) = site.parent().map(Site::expr)
+        && let [.., first, second] = **steps
+        && first == site.id()
+    {
+        proposer.rewrite(Cause::SemicolonForElse, site, site.respell_gap(site.to(second), ";", " else"));
+        return Some(());
+    }
+    // An `if` that adds to a list most often leaves it as it is otherwise.
+    let extended = Join::at(then).and_then(|join| match join.operator.as_str() {
+        "::" => join.right.name(),
+        "@" => join.left.name().or(join.right.name()),
+        _ => None,
+    });
+    let negated = is(&has, "bool").then(|| then.is_constructor("false").to_string());
+    let neutral = empty_value(&has).filter(|_| !is_tuple(&has));
+    let value = extended.map(|name| name.to_string()).or(unchanged(site, &has)).or(negated).or(neutral)?;
+    // An `else` would belong to an unfinished `if` or `match` at the end of the branch.
+    let is_open = !then.is_parenthesized()
+        && then.subtree().any(|part| part.level() == Level::Open && part.range().end() == then.range().end());
+    let branch = if is_open { format!("({})", then.text()) } else { then.outer_text().to_owned() };
+    let edit = then.edit(then.outer(), &format!("{branch} else {value}"));
+    proposer.rewrite(Cause::MissingElse { value }, site, [edit]);
+    Some(())
+}
+
+/// The parameters of the enclosing function as a tuple, if it returns a tuple of as many parts.
+fn unchanged(site: Site, ty: &Shown) -> Option<String> {
+    let params = scope::parameters(scope::enclosing_functions(site).next()?);
+    let names: Vec<&str> = params.into_iter().map(|param| Some(param.name()?.as_str())).collect::<Option<_>>()?;
+    matches!(&ty.shape, Shape::Tuple(parts) if parts.len() == names.len()).then(|| format!("({})", names.join(", ")))
+}
+
+/// Two actions, or two elements, with nothing between them.
+pub(super) fn missing_semicolon(proposer: &mut Proposer, call: &Call) {
+    let (takes, gives_unit) = (arity(call.function()), is(result(call.function()), "unit"));
+    let is_surplus = call.args.get(takes).is_some_and(|next| !next.is_constructor("()"));
+    if !is_surplus || call.site.is_parenthesized() && !gives_unit {
+        return;
+    }
+    let is_element = matches!(call.site.parent().map(Site::expr), Some(Expr::List(_) | Expr::Array(_)));
+    let is_assigned = call.site.parent().is_some_and(|parent| parent.level() == Level::Assign);
+    let before = |index: usize| call.site.insert(call.before(index).outer().end(), ";");
+    if is_element && !is_function(call.function()) {
+        proposer.rewrite(Cause::MissingSemicolon, call.site, (0..call.args.len()).map(before));
+    }
+    if is_element || is_assigned || gives_unit {
+        // Each further action starts where the one before it has all its arguments.
+        let types = call.types();
+        let starts = std::iter::successors(Some(takes), |&start| Some(start + 1 + arity(types.get(start)?)));
+        proposer.rewrite(Cause::MissingSemicolon, call.site, [before(takes)]);
+        proposer.rewrite(
+            Cause::MissingSemicolon,
+            call.site,
+            starts.take_while(|&start| start < types.len()).map(before),
+        );
+    }
+}

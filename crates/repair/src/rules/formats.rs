@@ -1,0 +1,66 @@
+//! Formats, and the functions that print by them.
+
+use syntax::Edit;
+use syntax::ast::Constant;
+use types::Conflict;
+
+use crate::call::Call;
+use crate::proposer::{Proposer, Suspect};
+use crate::shapes::{is, is_format};
+use crate::tree::Site;
+use crate::{Cause, Repair, format, known};
+
+/// A type that a format can print.
+struct Printable {
+    ty: &'static str,
+    /// Its conversions, the usual one first.
+    letters: &'static str,
+}
+
+const PRINTABLE: [Printable; 5] = [
+    Printable { ty: "int", letters: "diuxXo" },
+    Printable { ty: "float", letters: "fFeEgG" },
+    Printable { ty: "string", letters: "sS" },
+    Printable { ty: "char", letters: "cC" },
+    Printable { ty: "bool", letters: "bB" },
+];
+
+fn is_string(site: &Site) -> bool {
+    matches!(site.constant(), Some(Constant::String(_)))
+}
+
+/// A string literal with a name, which makes it no format.
+pub(super) fn variable(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &Suspect) {
+    let literal = site.definition().unwrap_or(site);
+    if is_format(wanted) && literal.bound_to().is_some() && is_string(&literal) {
+        proposer.rewrite(Cause::StringForFormat, literal, [literal.pass_to(known::TO_FORMAT)]);
+    }
+}
+
+/// `%d` for `%s`, and the like.
+pub(super) fn conversions(proposer: &mut Proposer, call: &Call) {
+    let Some(index) = call.args.iter().position(is_string).filter(|_| call.has_format()) else { return };
+    let (literal, types) = (call.args[index], call.types());
+    // Any other conversion may take several arguments, which leaves those after it unknown.
+    let plain = format::conversions(literal.text())
+        .take_while(|conversion| PRINTABLE.iter().any(|printable| printable.letters.contains(conversion.letter)));
+    let edits = plain.zip(&types[index + 1..]).filter_map(|(conversion, ty)| {
+        let letters = PRINTABLE.iter().find(|printable| is(ty, printable.ty))?.letters;
+        let range = conversion.range + literal.range().start();
+        (!letters.contains(conversion.letter)).then(|| Edit { range, text: format!("%{}", &letters[..1]) })
+    });
+    proposer.rewrite(Cause::FormatConversion, literal, edits);
+}
+
+/// `sprintf` for `asprintf`, or `Printf` for `Format`, with a `%a`.
+pub(super) fn printers(proposer: &mut Proposer, conflict: &Conflict) {
+    let has_printer = |literal: &Site| format::conversions(literal.text()).any(|conversion| conversion.letter == 'a');
+    for callee in
+        proposer.core(conflict).filter(is_string).filter(has_printer).filter_map(|literal| literal.parent()?.callee())
+    {
+        if let Some(new) = callee.standard_name().and_then(|name| known::with_formatter(&name)) {
+            let cause = Cause::PrinterNeedsFormatter { old: callee.text().to_owned(), new };
+            proposer.offer(Repair::at(callee, cause).with([callee.edit(callee.range(), new)]));
+        }
+    }
+}

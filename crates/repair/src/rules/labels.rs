@@ -1,0 +1,129 @@
+//! Arguments and parameters that are labelled, optional or plain by mistake.
+
+use syntax::ast::{Expr, Label};
+use syntax::{Edit, TextRange};
+use types::{Conflict, Problem, Shape, Shown};
+
+use crate::call::{Call, label_name, written};
+use crate::cause::LabelNeed;
+use crate::proposer::Proposer;
+use crate::shapes::{self, matches_plainly};
+use crate::tree::{Header, Level, Site, insertion};
+use crate::{Cause, LocationKind, Repair};
+
+/// Where the label of an argument is written, which is an empty range if it has none.
+fn label_range(previous: Site, value: Site) -> TextRange {
+    let gap = previous.gap_to(value);
+    TextRange::new(value.tokens().within(gap).next().map_or(gap.end(), |label| label.range.start()), gap.end())
+}
+
+/// A label that the function does not have, one that is left out, and `~` for `?` or the reverse.
+pub(super) fn arguments(proposer: &mut Proposer, call: &Call) {
+    let params: Vec<Label> = shapes::parameters(call.function()).into_iter().map(|param| param.label).collect();
+    let is_given = |name| call.written.iter().any(|arg| label_name(arg.label) == Some(name));
+    let free: Vec<Label> = params
+        .iter()
+        .filter_map(|&label| label_name(label))
+        .filter(|&name| !is_given(name))
+        .map(Label::Named)
+        .collect();
+    let mut previous = call.callee;
+    for arg in call.written.iter().filter(|_| call.is_at_fault) {
+        let value = call.site.to(arg.value);
+        let range = label_range(std::mem::replace(&mut previous, value), value);
+        let others = match arg.label {
+            Label::Named(name) if params.contains(&Label::Optional(name)) => vec![Label::Optional(name)],
+            Label::Named(_) if params.contains(&arg.label) => Vec::new(),
+            Label::Optional(name) if params.contains(&arg.label) => vec![Label::Named(name)],
+            _ if free.is_empty() => vec![Label::None],
+            _ => free.clone(),
+        };
+        for new in others {
+            let text = written(new).map(|label| label + ":").unwrap_or_default();
+            proposer.rewrite(Cause::WrongLabel { old: arg.label, new }, call.site, [Edit { range, text }]);
+        }
+    }
+}
+
+/// A call that leaves out all the labels that its function needs. Returns whether it is one.
+pub(super) fn all_left_out(proposer: &mut Proposer, call: &Call) -> bool {
+    let mut params = shapes::parameters(call.function());
+    params.retain(|param| {
+        param.is_required() && (param.label == Label::None || call.written.iter().all(|arg| arg.label != param.label))
+    });
+    if !call.is_at_fault || params.len() != call.args.len() || params.iter().all(|param| param.label == Label::None) {
+        return false;
+    }
+    // Each argument goes to a parameter whose type plainly is its own, or else to any that it fits.
+    let types = call.types();
+    let mut labels = vec![None; types.len()];
+    for fits in [matches_plainly, Shown::fits] {
+        for (label, ty) in labels.iter_mut().zip(&types).filter(|(label, _)| label.is_none()) {
+            *label = params.iter().position(|param| fits(param.ty, ty)).map(|index| params.remove(index).label);
+        }
+    }
+    let edits = call
+        .args
+        .iter()
+        .zip(&labels)
+        .filter_map(|(arg, label)| Some(insertion(arg.outer().start(), written((*label)?)? + ":")));
+    let added = labels.iter().flatten().copied().filter(|&label| label != Label::None).collect();
+    proposer.rewrite(Cause::MissingLabels(added), call.site, edits);
+    true
+}
+
+/// A definition whose parameter has another label than its uses or its signature give it.
+pub(super) fn parameters(proposer: &mut Proposer, conflict: &Conflict) {
+    if let Problem::NoSuchLabel { label: label @ Label::Named(name), .. } = conflict.problem {
+        let header = proposer.program.failure(conflict).and_then(|callee| Header::of(callee.binder()?));
+        for function in header.into_iter().flat_map(|header| header.parameters) {
+            if function.parameter_pattern().and_then(Site::name) == Some(name) {
+                relabel(proposer, function, label, LabelNeed::Call);
+            }
+        }
+    }
+    let Some(parts) = conflict.problem.parts() else { return };
+    let (&Shape::Arrow(one, ..), &Shape::Arrow(other, ..)) = (&parts.has.shape, &parts.wanted.shape) else { return };
+    let needed_by =
+        if matches!(conflict.problem, Problem::Signature { .. }) { LabelNeed::Signature } else { LabelNeed::Use };
+    for site in proposer.core(conflict) {
+        for [own, needed] in [[one, other], [other, one]] {
+            match (site.expr(), own, needed) {
+                (&Expr::Fun { label, .. }, ..) if label == own => _ = relabel(proposer, site, needed, needed_by),
+                (Expr::Apply { .. }, Label::Named(name), Label::Optional(optional)) if name == optional => {
+                    passed_as_optional(proposer, site, own);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+fn relabel(proposer: &mut Proposer, function: Site, new: Label, needed_by: LabelNeed) -> Option<()> {
+    let &Expr::Fun { label: old, .. } = function.expr() else { return None };
+    let (range, pattern) = (function.parameter().filter(|_| new != old)?, function.parameter_pattern()?);
+    let bare =
+        function.parameter_type().map_or(pattern.at(Level::Atom), |ty| format!("({} : {})", pattern.text(), ty.text()));
+    let text = match written(new) {
+        None => bare,
+        Some(label) if pattern.name() == label_name(new) => label[..1].to_owned() + &bare,
+        Some(label) => format!("{label}:{bare}"),
+    };
+    let cause = Cause::ParameterLabel { old, new, needed_by, parameter: text.clone() };
+    proposer.offer(Repair::new(cause, range, LocationKind::Pattern).with([Edit { range, text }]));
+    Some(())
+}
+
+/// A call of a parameter is all that inference knows of its type, and `~x` there makes `x` no optional argument.
+fn passed_as_optional(proposer: &mut Proposer, call: Site, own: Label) -> Option<()> {
+    let Expr::Apply { func, args, .. } = call.expr() else { return None };
+    let (index, label) = (args.iter().position(|arg| arg.label == own)?, label_name(own)?);
+    let (callee, value) = (call.to(*func), call.to(args[index].value));
+    let before = index.checked_sub(1).map_or(callee, |previous| call.to(args[previous].value));
+    let argument = format!("?{label}:(Some {})", value.as_argument());
+    let edit =
+        Edit { range: TextRange::empty(before.outer().end()).cover(value.outer()), text: format!(" {argument}") };
+    let cause = Cause::PassedAsOptional { function: callee.text().to_owned(), label, argument };
+    proposer.offer(Repair::at(callee, cause).with([edit]));
+    Some(())
+}

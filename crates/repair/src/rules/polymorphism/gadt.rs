@@ -1,0 +1,80 @@
+//! A `match` on a GADT, whose cases can differ in type only if that type is locally abstract.
+
+use syntax::Name;
+use syntax::ast::Expr;
+use types::{Conflict, Reference, Shape, Shown};
+
+use super::annotation::{Matched, universal, variables};
+use crate::cause::Obstacle;
+use crate::proposer::Proposer;
+use crate::tree::{Header, Site};
+
+/// The first pattern of a `match` that has a constructor of a GADT.
+struct Gadt<'a> {
+    matching: Site<'a>,
+    pattern: Site<'a>,
+    ty: Shown,
+    /// The positions of the parameters that its constructors refine.
+    indices: Vec<usize>,
+}
+
+impl<'a> Gadt<'a> {
+    fn matched_by(matching: Site<'a>) -> Option<Self> {
+        let mut patterns = matching.cases().iter().flat_map(|case| matching.to(case.pat).subtree().rev());
+        patterns.find_map(|pattern| match pattern.reference()? {
+            Reference::Constructor { owner, indices } if !indices.is_empty() => {
+                Some(Self { matching, pattern, ty: owner, indices })
+            }
+            _ => None,
+        })
+    }
+
+    /// The matched parameter of `header`, unless it has an annotation already, or the pattern is only a part of it.
+    fn parameter(&self, header: &Header<'a>) -> Option<Matched<'a>> {
+        self.pattern.parent().filter(|&parent| parent == self.matching && header.annotation.is_none())?;
+        let binder = match *self.matching.expr() {
+            Expr::Match { scrutinee, .. } => Some(self.matching.to(scrutinee).binder()?),
+            _ => None,
+        };
+        let is_plain = |function: &Site| function.parameter_type().is_none() && function.parameter_pattern() == binder;
+        let is_unannotated =
+            if binder.is_some() { header.parameters.iter().any(is_plain) } else { header.result.is_none() };
+        is_unannotated.then_some(())?;
+        // A result that is annotated with a type of its own most likely is the index.
+        let written = [header.abstract_types.clone(), variables(header.result.into_iter())].concat();
+        let taken: Vec<Name> = header.annotations().flat_map(Site::subtree).filter_map(written_name).collect();
+        let fresh = ('a'..='z')
+            .map(|letter| Name::from(&letter.to_string()))
+            .filter(|name| !taken.contains(name) && !written.contains(name));
+        let names: Vec<Name> = written.iter().copied().chain(fresh).take(self.indices.len()).collect();
+        let argument = |position: usize| match self.indices.iter().zip(&names).find(|(index, _)| **index == position) {
+            Some((_, name)) => Shape::Var(name.to_string()).into(),
+            None => Shape::Unknown.into(),
+        };
+        let ty = self.ty.as_written();
+        let ty = ty.with_parts((0..ty.parts().count()).map(argument).collect()).to_string();
+        Some(Matched { binder, ty, indices: names })
+    }
+}
+
+/// The name of a type or of a type variable.
+fn written_name(site: Site) -> Option<Name> {
+    match site.type_expr()? {
+        syntax::ast::TypeExpr::Var(name) => Some(*name),
+        syntax::ast::TypeExpr::Constr { name, .. } => Some(name.name),
+        _ => None,
+    }
+}
+
+pub(super) fn propose(proposer: &mut Proposer, conflict: &Conflict) -> Option<()> {
+    let gadt = proposer.program.failure(conflict)?.outwards().find_map(Gadt::matched_by)?;
+    let (header, name) = (Header::around(gadt.matching).next()?, gadt.ty.as_written().declaration()?.name);
+    let obstacle = match header.abstract_types.is_empty() {
+        true => Obstacle::Gadt(name),
+        false if proposer.core(conflict).any(|site| site.binder() == Some(header.binder)) => {
+            Obstacle::RecursionUnderAbstractType
+        }
+        false => Obstacle::GadtAnnotation(name),
+    };
+    universal(proposer, &header, obstacle, gadt.parameter(&header))
+}

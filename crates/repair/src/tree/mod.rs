@@ -1,0 +1,15 @@
+//! The syntax as the rules see it: nodes with their surroundings, declarations, tokens, and edits of them.
+
+mod declarations;
+mod header;
+mod rewrite;
+pub mod scope;
+mod site;
+mod tokens;
+
+pub use declarations::{Declarations, Declared, DeclaredType, Home};
+pub use header::Header;
+pub use rewrite::qualified;
+pub(crate) use rewrite::{Level, Operator, insertion, keeping_comments, trimmed};
+pub use site::{Operation, Site};
+pub use tokens::{TokenCache, Tokens};

@@ -1,0 +1,75 @@
+//! Answering what a name stands for, and what else could be named in its place.
+
+use syntax::Name;
+
+use super::TypedProgram;
+use super::recheck::HoleEffects;
+use crate::env::{Provenance, Stamp};
+use crate::infer::{Binder, Mode, Opened, Resolved, Shadowed};
+use crate::ty::{Printer, Types};
+use crate::{Hidden, ItemId, Loc, Meaning, Reference, Shown, Subject, Visible, Written};
+
+impl TypedProgram<'_> {
+    pub(super) fn resolve(&self, at: Loc) -> Option<Reference> {
+        let expansion = self.expansion(at.item);
+        match expansion.binders.get(&at.node) {
+            Some(Binder::Pattern(_)) => return Some(Reference::Local),
+            Some(Binder::OtherItem(origin)) => return Some(Reference::Value { home: Some(origin.item), module: None }),
+            None => {}
+        }
+        Some(match expansion.resolved.get(&at.node)? {
+            Resolved::Declared(value) => {
+                let Provenance::Declared { module, .. } = value.source else { return None };
+                Reference::Value { home: value.home(), module: Some(module) }
+            }
+            &Resolved::Type(stamp) => Reference::Type(self.show_constructor(at.item, stamp)?),
+            &Resolved::Field(stamp) => Reference::Field(self.show_constructor(at.item, stamp)?),
+            Resolved::Constructor(constructor) => {
+                let stamp = constructor.scheme.root_stamp(0)?;
+                let def = self.part_of(at.item).0.checked.store.get(stamp)?;
+                let constructors = def.constructors().iter().chain([constructor]);
+                let mut indices: Vec<usize> = constructors.flat_map(|other| other.refined_parameters()).collect();
+                indices.sort_unstable();
+                indices.dedup();
+                Reference::Constructor { owner: self.show_constructor(at.item, stamp)?, indices }
+            }
+            &Resolved::MissingFrom(module) => Reference::MissingFrom(module),
+        })
+    }
+
+    pub(super) fn opened(&self, at: Loc) -> Option<Meaning> {
+        let expansion = self.expansion(at.item);
+        let (_, Opened { module, signature, hides }) = expansion.opened.iter().find(|(node, _)| *node == at.node)?;
+        let hides = hides.as_ref().and_then(|hidden| match hidden {
+            Shadowed::Bound(binder) => self.pattern_of(at.item, *binder).map(Hidden::Defined),
+            Shadowed::Opened(module, earlier) => {
+                Some(Hidden::Opened { module: *module, is_replaced: signature.replaces(earlier) })
+            }
+        });
+        Some(Meaning { module: *module, hides })
+    }
+
+    pub(super) fn compiled_source(&self, at: Loc) -> Option<Written> {
+        let expansion = self.expansion(at.item);
+        let Resolved::Declared(value) = expansion.resolved.get(&at.node)? else { return None };
+        value.compiled.as_ref()?.written()
+    }
+
+    pub(super) fn values_at(&self, at: Loc, modules: &[Name]) -> Vec<Visible> {
+        self.infer(at.item, [&[at.node], &[]], &HoleEffects::default(), Mode::probe(at.node, false), |mut infer| {
+            infer.run();
+            let met = infer.mode.probing().and_then(|probing| probing.met.take());
+            met.map_or_else(Vec::new, |met| infer.visible_values(met, modules, self.item(at.item).node(at.node).span))
+        })
+    }
+
+    /// A type constructor at fresh variables, as a reader in `item` would write it.
+    fn show_constructor(&self, item: ItemId, stamp: Stamp) -> Option<Shown> {
+        let checked = self.part_of(item).0.checked;
+        let mut types = Types::new(&checked.store, false);
+        types.reader.unit = checked.options.unit;
+        let parameters = types.fresh_many(checked.store.get(stamp)?.arity());
+        let ty = types.con(stamp, &parameters);
+        Some(Printer::new(&mut types, self.typed(item).path).show(ty))
+    }
+}
