@@ -18,19 +18,24 @@ fn arguments<'a>(call: Site<'a>) -> &'a [Arg] {
     if let Expr::Apply { args, fixity: Fixity::Call, .. } = call.expr() { args } else { &[] }
 }
 
-/// "its second argument (`zone : int`)", counted among those without a label.
-fn positional(function: Site, index: usize, ty: &Shown) -> Text {
+fn has_labels(function: &Shown) -> bool {
+    shapes::parameters(function).iter().any(|param| param.label != Label::None)
+}
+
+/// "its second argument (`zone : int`)", counted among those without a label. It says so if the function `has_labels`.
+fn positional(function: Site, index: usize, ty: &Shown, has_labels: bool) -> Text {
     let patterns = function.definition().map(scope::parameters).unwrap_or_default();
     let mut unlabelled = patterns
         .into_iter()
         .filter(|pattern| matches!(pattern.parent().map(Site::expr), Some(Expr::Fun { label: Label::None, .. })));
     let name = unlabelled.nth(index).and_then(|pattern| pattern.parent()?.parameter_pattern()?.name());
     let ty = brief(&tidy([ty])[0]);
+    let which = say!("its {} {}", ordinal(index), Words(if has_labels { "unlabelled argument" } else { "argument" }));
     match name {
-        Some(name) if ty.is_open() => say!("its {} argument ({})", ordinal(index), name),
-        Some(name) => say!("its {} argument ({})", ordinal(index), format!("{name} : {ty}")),
-        None if ty.is_open() => say!("its {} argument", ordinal(index)),
-        None => say!("its {} argument (of type {})", ordinal(index), ty),
+        Some(name) if ty.is_open() => say!("{} ({})", which, name),
+        Some(name) => say!("{} ({})", which, format!("{name} : {ty}")),
+        None if ty.is_open() => which,
+        None => say!("{} (of type {})", which, ty),
     }
 }
 
@@ -42,9 +47,10 @@ pub(crate) fn not_given(site: Site, rest: &Shown) -> Option<Text> {
         _ => return None,
     };
     let mut positions = arguments(site).iter().filter(|arg| arg.label == Label::None).count()..;
+    let has_labels = has_labels(rest) || arguments(site).iter().any(|arg| arg.label != Label::None);
     let describe = |Parameter { label, ty }| match written(label) {
         Some(label) => Some(say!("the labelled argument {}", label)),
-        None => Some(positional(function, positions.next()?, ty)),
+        None => Some(positional(function, positions.next()?, ty, has_labels)),
     };
     let mut missing: Vec<Text> =
         shapes::parameters(rest).into_iter().filter(Parameter::is_required).filter_map(describe).collect();
@@ -67,7 +73,7 @@ pub(crate) fn left_out(call: &Call) -> Option<Text> {
     Some(say!(
         "the call would fit if {} were given {} too",
         callee_name(call.callee),
-        positional(call.callee, gap, params[gap])
+        positional(call.callee, gap, params[gap], has_labels(call.function()))
     ))
 }
 

@@ -42,7 +42,9 @@ pub(crate) fn of_types(site: Option<Site>, has: &Shown, wanted: &Shown, parts: O
     let message = match site {
         Some(site) if site.kind() == LocationKind::Expression => of_expression(site, &clash),
         Some(site) if site.kind() == LocationKind::Annotation => {
-            say!("this annotation says {}, but the code needs {}", clash.has, clash.value(&clash.wanted))
+            let is_part = site.parent().is_some_and(|parent| parent.type_expr().is_some());
+            let this = Words(if is_part { "this part of the annotation" } else { "this annotation" });
+            say!("{} says {}, but the code needs {}", this, clash.has, clash.value(&clash.wanted))
         }
         Some(site) if matches!(site.pat(), Pat::Var(_)) => {
             say!(

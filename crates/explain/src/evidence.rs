@@ -1,11 +1,11 @@
 //! Where each of the two types comes from, in a few steps.
 
 use repair::Program;
-use repair::shapes::{is_function, tidy};
-use repair::tree::Site;
-use syntax::ast::{Expr, NodeKind, Pat};
+use repair::shapes::{is, is_format, is_function, tidy};
+use repair::tree::{Site, scope};
+use syntax::ast::{Constant, Expr, Label, NodeKind, Pat};
 use syntax::{Name, TextRange, TextSize};
-use types::{Conflict, Loc, Mismatch, Shown};
+use types::{Conflict, Loc, Mismatch, Problem, Shape, Shown};
 
 use crate::contrast::{brief, outermost};
 use crate::report::{Evidence, Text};
@@ -13,6 +13,8 @@ use crate::role::{callee_name, function_name, noun};
 
 /// How many names are shown between the blamed location and the origin of a type.
 const MOST_LINKS: usize = 2;
+/// A longer type is left to the message.
+const LONGEST_TYPE: usize = 60;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Which {
@@ -89,9 +91,19 @@ pub(crate) fn head(site: Site) -> TextRange {
     if let Some(parameter) = site.parameter().filter(|_| site.whole_function() != site) {
         return parameter;
     }
+    if let Some(parameters) = parameters_of_definition(site) {
+        return parameters;
+    }
     let line = if site.is_own() { first_line(site.program.text, site.range()) } else { site.range() };
     let keywords = || site.before_cases().filter(|_| !matches!(site.expr(), Expr::Try { .. }));
     (line != site.range()).then(keywords).flatten().and_then(|keywords| keywords.intersect(line)).unwrap_or(line)
+}
+
+/// The `x y` of `let f x y = …`. With the body, they would be no expression.
+fn parameters_of_definition(function: Site) -> Option<TextRange> {
+    let is_sugar = |site: &Site| matches!(site.expr(), Expr::Fun { sugar: true, .. });
+    let last = scope::parameters(function).into_iter().filter_map(Site::parent).take_while(is_sugar).last()?;
+    Some(function.parameter()?.cover(last.parameter()?))
 }
 
 pub(crate) fn first_line(text: &str, range: TextRange) -> TextRange {
@@ -103,7 +115,15 @@ pub(crate) fn first_line(text: &str, range: TextRange) -> TextRange {
 /// The place where inference fails, unless it is around the blamed location.
 pub(crate) fn failure<'a>(program: &'a Program<'a>, conflict: &Conflict, blamed: Option<Site>) -> Option<Evidence> {
     let site = program.failure(conflict).filter(|site| blamed.is_none_or(|blamed| !site.contains(blamed)))?;
-    at(site, say!("the error shows here"))
+    at(labelled_argument(site, &conflict.problem).unwrap_or(site), say!("the error shows here"))
+}
+
+/// The argument with the label that `callee` does not have.
+fn labelled_argument<'a>(callee: Site<'a>, problem: &Problem) -> Option<Site<'a>> {
+    let (Problem::NoSuchLabel { label, .. }, Expr::Apply { args, .. }) = (problem, callee.applied_in()?.expr()) else {
+        return None;
+    };
+    args.iter().find(|arg| arg.label == *label).map(|arg| callee.to(arg.value))
 }
 
 /// The origin of one type, and then the names that carry it towards the blamed location.
@@ -115,10 +135,21 @@ fn steps<'a>(blamed: Site<'a>, Flow { part, trail, which }: Flow) -> Vec<Step<'a
     trail.dedup();
     let Some((&source, between)) = trail.split_last().filter(|_| !part.is_open()) else { return Vec::new() };
     // The origin gives only the outermost constructor, which is also all that disagrees.
-    let ty = outermost(&part).map_or_else(|| say!("{}", brief(&part)), |kind| say!("{}", kind));
+    let ty = match outermost(&part) {
+        Some(kind) => say!("{}", kind),
+        None if brief(&part).to_string().len() > LONGEST_TYPE => say!("this type"),
+        None => say!("{}", brief(&part)),
+    };
     let mut steps = Vec::new();
     if !is_told_by_message(blamed, source, between) {
-        let message = match (which, origin(source, blamed, between)) {
+        let (source, introducer) = match format_call(source, &part, blamed, between) {
+            Some(callee) => (callee, Introducer::Makes(say!("the result of {} with this format", callee_name(callee)))),
+            None => {
+                let source = with_label(source, &part);
+                (source, origin(source, &part, blamed, between))
+            }
+        };
+        let message = match (which, introducer) {
             (Which::Given, Introducer::Makes(what)) => say!("{} comes from {}", ty, what),
             (Which::Given, Introducer::Demands(what)) => say!("{} is inferred from {}", ty, what),
             (Which::Needed, Introducer::Makes(what)) => say!("{} is needed to agree with {}", ty, what),
@@ -131,6 +162,26 @@ fn steps<'a>(blamed: Site<'a>, Flow { part, trail, which }: Flow) -> Vec<Step<'a
         Which::Needed => Step { site, message: say!("the need for {} passes through {}", ty, name) },
     }));
     steps
+}
+
+/// The function that `source` is the format of, if `part` is its result, and not what one of its arguments must be.
+fn format_call<'a>(source: Site<'a>, part: &Shown, blamed: Site<'a>, between: &[Site<'a>]) -> Option<Site<'a>> {
+    let is_format_literal = matches!(source.constant(), Some(Constant::String(_))) && !is_format(part);
+    let call = source.parent().filter(|_| is_format_literal && !is(part, "string"))?;
+    let callee = call.callee().filter(|_| call.infix().is_none())?;
+    let is_argument = |step: &Site| call.contains(*step) && ![call, callee, source].contains(step);
+    (!between.iter().chain([&blamed]).any(is_argument)).then_some(callee)
+}
+
+/// Labelled arguments are given in any order, so the parameter that is left of a function may be any of them.
+fn with_label<'a>(source: Site<'a>, part: &Shown) -> Site<'a> {
+    let (Expr::Fun { .. }, Shape::Arrow(left @ (Label::Named(_) | Label::Optional(_)), ..)) =
+        (source.expr(), &part.shape)
+    else {
+        return source;
+    };
+    let mut functions = scope::parameters(source.whole_function()).into_iter().filter_map(Site::parent);
+    functions.find(|function| matches!(function.expr(), Expr::Fun { label, .. } if label == left)).unwrap_or(source)
 }
 
 /// The names that carry a type from its origin. One on a line that is shown anyway adds nothing.
@@ -174,7 +225,7 @@ fn is_piped_into<'a>(call: Site<'a>, mut steps: impl Iterator<Item = Site<'a>>) 
         && is_function(&call.program.subject.probe(&[call.loc], &[call.loc.item], call.loc).has)
 }
 
-fn origin<'a>(source: Site<'a>, blamed: Site<'a>, between: &[Site<'a>]) -> Introducer {
+fn origin<'a>(source: Site<'a>, part: &Shown, blamed: Site<'a>, between: &[Site<'a>]) -> Introducer {
     use Introducer::{Demands, Makes};
     // The type enters a construct through one of its parts, or leaves it as its result.
     let through = |whole: Site| {
@@ -196,6 +247,12 @@ fn origin<'a>(source: Site<'a>, blamed: Site<'a>, between: &[Site<'a>]) -> Intro
         NodeKind::Pat(Pat::Var(name)) => return Demands(say!("the declared type of {}", name)),
         NodeKind::Pat(Pat::Construct { name, arg: Some(_), .. }) if through(source).is_some() => {
             return Makes(say!("what {} holds", name.name));
+        }
+        // Each case adds its tag to the row.
+        NodeKind::Pat(_)
+            if matches!(part.shape, Shape::Row(_)) && source.parent().is_some_and(|owner| owner.cases().len() > 1) =>
+        {
+            return Demands(say!("the patterns of these cases"));
         }
         NodeKind::Pat(_) => return Demands(noun(source)),
         NodeKind::Expr(expr) => expr,

@@ -89,9 +89,13 @@ impl<'a> Notes<'a, '_> {
         arguments::without_labels(&call).or_else(|| arguments::left_out(&call))
     }
 
-    /// If the clashing types flow through a name at the site that an `open` has brought into scope.
+    /// If the clashing types flow through a name at the site that an `open` has brought into scope. An operand that
+    /// hides a definition of this file comes first.
     fn opened(&self) -> Option<Text> {
-        let names = [self.site].into_iter().chain(self.calls().filter_map(Site::callee));
+        let hides_own =
+            |site: &Site| site.meaning().is_some_and(|meaning| matches!(meaning.hides, Some(Hidden::Defined(_))));
+        let operands = self.site.applied_in().into_iter().flat_map(Site::children).filter(hides_own);
+        let names = operands.chain([self.site]).chain(self.calls().filter_map(Site::callee));
         names.filter(|site| self.conflict.core.binary_search(&site.loc).is_ok()).find_map(|site| {
             let (name, meaning) = (site.name()?, site.meaning().filter(|meaning| !meaning.module.is_empty())?);
             let hidden = match meaning.hides {

@@ -97,10 +97,21 @@ pub(crate) fn describe(problem: &Problem, site: Option<Site>) -> Text {
         Problem::TooLarge => say!("the types of this definition grow too large, so it is not checked"),
         Problem::Expr(rule) => rules::expressions::describe(rule),
         Problem::Type(rule) => rules::declarations::describe(rule),
+        Problem::Module(types::ModuleRule::FunctorHasNoContents) if site.and_then(module_of).is_some() => say!(
+            "{} is a functor, which has no contents until it is applied",
+            site.and_then(module_of).unwrap_or_default()
+        ),
         Problem::Module(rule) => rules::modules::describe(rule),
         Problem::Class(rule) => rules::classes::describe(rule),
         Problem::Form(rule) => rules::forms::describe(rule),
     }
+}
+
+/// The `M` of the value `M.x`.
+fn module_of(site: Site) -> Option<String> {
+    let syntax::ast::Expr::Ident(path) = site.expr() else { return None };
+    let [module] = &path.modules[..] else { return None };
+    module.args.is_empty().then(|| module.name.to_string())
 }
 
 fn miscount(kind: &str, name: Name, takes: usize, given: usize) -> Text {
@@ -127,9 +138,13 @@ fn unbound(namespace: Namespace, path: &Qualified, similar: &[Name], site: Optio
         _ if !syntax::is_identifier(&path.name) => None,
         _ => Some(say!("did you mean {}?", listing(similar, "or"))),
     };
-    // A module that is not opened may well define it.
-    let here = Words(if path.modules.is_empty() { " here" } else { "" });
-    say!("the {} {} is not defined{}", what(namespace), path, here).then(hint)
+    let lacks = match path.modules.last() {
+        // A module that is not opened may well define it,
+        None => say!("the {} {} is not defined here", what(namespace), path),
+        // and a signature may hide it.
+        Some(module) => say!("there is no {} {}: {} exports no such name", what(namespace), path, module),
+    };
+    lacks.then(hint)
 }
 
 pub(crate) fn what(namespace: Namespace) -> Words<&'static str> {

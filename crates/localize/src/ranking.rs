@@ -158,7 +158,7 @@ fn alternatives(
             found.push((!is_own, source(search, &mut choices)));
         }
     }
-    if found.is_empty() {
+    if found.is_empty() && first.iter().all(|choice| choice.hole().is_some()) {
         let is_apart = |at| !holes_of(&offered).into_iter().any(|other| encloses(subject, at, other));
         let is_allowed =
             |choice: Choice| choice.hole().is_some_and(|at| is_apart(at) && !only_surrounds(subject, at, &flow));

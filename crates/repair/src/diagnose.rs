@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use localize::{Cache, Cost, ErrorSource, Localization, Localized, Repairs, SearchError, SearchOptions};
+use syntax::ast::Expr;
 use syntax::{Cancel, SyntaxErrorKind, TextRange};
-use types::{Conflict, Problem};
+use types::{Conflict, Problem, Shown};
 
 use crate::admit::Competitors;
 use crate::change::{self, Change, History, Revision};
+use crate::tree::Site;
 use crate::trial::{Failure, Trials};
 use crate::{Blamed, Diagnosis, Diagnostic, Program, Sandbox, Source, merge};
 
@@ -113,6 +115,13 @@ fn note_where_compiler_stops(errors: &mut [Diagnostic], trials: &Trials) {
     else {
         return;
     };
+    // Of a record that lacks a field, it shows the field.
+    let is_record = |has: &Shown| has.declaration().is_some_and(|declared| !declared.is_builtin);
+    if matches!((&first.problem, failure.parent().map(Site::expr)),
+        (Problem::Mismatch { has, .. }, Some(Expr::Field { .. } | Expr::SetField { .. })) if is_record(has))
+    {
+        return;
+    }
     let covers = |part: &Blamed| match part {
         // A call is no other place than its function.
         Blamed::Hole(at) => program.site(*at).contains(failure) || program.site(*at).applied_in() == Some(failure),

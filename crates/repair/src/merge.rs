@@ -4,8 +4,9 @@ use localize::SearchError;
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::ast::Pat;
 use syntax::{Name, TextRange};
-use types::{ItemId, Namespace, Problem, Qualified};
+use types::{ItemId, ModuleRule, Namespace, Problem, Qualified};
 
+use crate::tree::Tokens;
 use crate::trial::Trials;
 use crate::{Blamed, Diagnostic, Program};
 
@@ -16,6 +17,8 @@ enum Misunderstanding {
     Unbound(Namespace, Qualified, Option<ItemId>),
     /// A module lacks members of the signature at this place.
     Incomplete(TextRange),
+    /// A functor of this name is taken for its result.
+    Unapplied(Name),
 }
 
 /// The stale uses of a change stay apart, as each has a fix of its own.
@@ -37,6 +40,10 @@ pub(crate) fn misunderstandings(errors: Vec<Diagnostic>, trials: &Trials) -> Res
                         Some(Misunderstanding::Unbound(*namespace, path.clone(), item))
                     }
                     Problem::Missing { .. } => Some(Misunderstanding::Incomplete(*range)),
+                    Problem::Module(ModuleRule::FunctorHasNoContents) => Tokens::of(trials.program.text, *range)
+                        .all()
+                        .next()
+                        .map(|module| Misunderstanding::Unapplied(module.text.into())),
                     _ => None,
                 };
                 key.map(|key| *firsts.entry(key).or_insert(merged.len())).filter(|&first| first < merged.len())

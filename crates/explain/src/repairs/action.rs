@@ -101,7 +101,7 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::EmptyValue { old, new, .. } | Cause::WrongFunction { old, new, .. } => {
             say!("Replace {} by {}", old, new)
         }
-        Cause::WrongAnnotation { new } | Cause::RowBound { new, .. } => say!("Change the annotation to {}", new),
+        Cause::WrongAnnotation { new } | Cause::RowBound { new, .. } => say!("Change this type to {}", new),
 
         Cause::MissingReturn { function } => say!("Wrap it with {}", function),
         Cause::MissingOk => say!("Wrap it in `Ok`"),

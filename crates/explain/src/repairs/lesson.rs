@@ -2,6 +2,7 @@
 
 use repair::cause::Group;
 use repair::{Cause, Mistake};
+use syntax::ast::Label;
 
 /// That of its mistake, unless that does not hold of this cause.
 pub(super) fn lesson(cause: &Cause) -> &'static str {
@@ -9,6 +10,9 @@ pub(super) fn lesson(cause: &Cause) -> &'static str {
         Cause::FloatRemainder => "`mod` works on integers only. Floats have `Float.rem`.",
         Cause::StringForFormat => {
             "A string literal is a format only where a format is expected. Anywhere else it is a string."
+        }
+        Cause::WrongLabel { old: Label::Named(_), new: Label::Named(_) | Label::None } => {
+            "A call can use only the labels that its function has."
         }
         Cause::MissingTupleParts => "A function that takes a tuple needs all of its parts.",
         Cause::MissingUnitParameter { .. } => "A definition without parameters is a value. With `()` it is a function.",

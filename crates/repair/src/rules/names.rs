@@ -31,7 +31,9 @@ pub(super) fn similar_function(proposer: &mut Proposer, &Suspect { site, ref wan
 /// A like-named function of the same module, which fits.
 pub(crate) fn sisters(proposer: &mut Proposer, site: Site, names: &[Name]) -> Option<()> {
     let (Expr::Ident(path), [name]) = (site.expr(), names) else { return None };
-    // A name that is not merely a longer or a shorter form does another job, as one fold does beside the other.
+    // A name that is not merely a longer or a shorter form does another job, as one fold does beside the other. So does
+    // any other operator.
+    syntax::is_identifier(name).then_some(())?;
     (name.starts_with(path.name.as_str()) || path.name.starts_with(name.as_str())).then_some(())?;
     let new = format!("{}{name}", site.text().strip_suffix(path.name.as_str())?);
     let edit = site.replace(&new, Level::Atom);

@@ -149,3 +149,52 @@ fn a_construct_that_only_has_the_error_inside_it_is_no_candidate() {
     let halves = "let half x = x / 2\nlet () = print_float (half 3.0 +. half 4.0)\n";
     assert_says(&[(ROOMS, "`area` at 5:14", "`let kitchen"), (halves, "could also be in", "`print_float")]);
 }
+
+#[test]
+fn a_value_behind_a_signature_is_not_said_to_be_undefined() {
+    let source = "module Temp : sig end = struct let zero = 0 end\nlet n = Temp.zero\n";
+    assert_says(&[(source, "`Temp` exports no such name", "not defined")]);
+}
+
+#[test]
+fn evidence_names_the_code_that_gives_the_type() {
+    let printed = "let show n =\n  Printf.printf \"%d\" n\nlet title n = \"No. \" ^ show n\n";
+    let padded = "let pad ~width ~fill s = s ^ String.make width fill\nlet () = print_endline (pad ~width:1 \"a\")\n";
+    let tags = "let code = function\n  | `Red -> 1\n  | `Blue -> 2\nlet n = code `Bleu\n";
+    assert_says(&[
+        (printed, "the result of `Printf.printf` with this format", "comes from `\"%d\"`"),
+        (padded, "the parameter `fill`", "the parameter `s`"),
+        (tags, "the patterns of these cases", "the pattern “"),
+    ]);
+}
+
+#[test]
+fn a_position_among_labels_says_so() {
+    let source = "let make ?(size = 4) () = Buffer.create size\nlet n = Buffer.length (make ~size:1)\n";
+    assert_says(&[(source, "its first unlabelled argument", "first argument")]);
+}
+
+#[test]
+fn a_part_of_an_annotation_is_not_taken_for_the_whole() {
+    let source =
+        "let half n = if n > 0 then Some n else None\nlet run s : int option = Option.map half (int_of_string_opt s)\n";
+    assert_says(&[(source, "This part of the annotation says `int`", "Change the annotation")]);
+}
+
+#[test]
+fn the_compiler_is_not_said_to_point_at_a_record_that_lacks_a_field() {
+    let source = "type a = { name : string; size : int }\ntype b = { name : string }\nlet f c = (c.name, c.size)\n";
+    assert_says(&[(source, "both have the field `name`", "will point")]);
+}
+
+#[test]
+fn a_functor_that_is_not_applied_is_named_once() {
+    let source = "module Names = Set.Make\nlet seen = Names.empty\nlet add n = Names.add n seen\n";
+    let [error] = &errors(&[("a.ml", source)])[..] else { panic!("one error was expected") };
+    assert!(error["message"].as_str().unwrap().starts_with("`Names` is a functor"), "{error}");
+}
+
+#[test]
+fn a_longer_operator_is_no_similar_function() {
+    assert_says(&[("let cube (n : int) = n ** 3\n", "Compute the power", "n * 3")]);
+}
