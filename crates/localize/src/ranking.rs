@@ -134,7 +134,9 @@ fn alternatives(
                 Choice::Hole(at) if holes_of(held).into_iter().any(|other| encloses(subject, at, other)) => false,
                 Choice::Hole(at) => !offered.iter().any(|&other| match other {
                     Choice::Hole(other) => {
-                        at == other || first.contains(&Choice::Hole(other)) && encloses(subject, at, other)
+                        at == other
+                            || start_alike(subject, at, other)
+                            || first.contains(&Choice::Hole(other)) && encloses(subject, at, other)
                     }
                     Choice::Repair(id) => places.iter().any(|&(own, place)| {
                         own == id && subject.is_own(at.item) && subject.span(at).contains_range(place)
@@ -158,11 +160,8 @@ fn alternatives(
             found.push((!is_own, source(search, &mut choices)));
         }
     }
-    if found.is_empty() && first.iter().all(|choice| choice.hole().is_some()) {
-        let is_apart = |at| !holes_of(&offered).into_iter().any(|other| encloses(subject, at, other));
-        let is_allowed =
-            |choice: Choice| choice.hole().is_some_and(|at| is_apart(at) && !only_surrounds(subject, at, &flow));
-        let several = few_places(search, held, is_allowed, limit)?;
+    if found.is_empty() {
+        let several = uses_of_one_name(search, held, first, limit)?;
         let plausible = several
             .filter(|choices| search.weights.is_plausible(search.weights.total(choices), search.weights.total(first)));
         found.extend(plausible.map(|mut choices| (false, source(search, &mut choices))));
@@ -172,25 +171,38 @@ fn alternatives(
     Ok(found.into_iter().map(|(_, source)| source).collect())
 }
 
-/// A source of a few places of this file, chosen greedily. It is for an error that no other single place mends.
-fn few_places(
+/// A source of a few uses of one name in this file, chosen greedily. It is for an error that no other single place mends.
+fn uses_of_one_name(
     search: &mut Search<'_>,
     held: &[Choice],
-    is_allowed: impl Fn(Choice) -> bool,
+    first: &[Choice],
     limit: u64,
 ) -> Result<Option<Vec<Choice>>, SearchError> {
-    let (subject, mut all) = (search.explorer.subject(), held.to_vec());
+    let (subject, mut all, mut uses) = (search.explorer.subject(), held.to_vec(), Vec::new());
     all.sort_unstable();
-    let is_own = |choice: Choice| choice.hole().is_some_and(|at| subject.is_own(at.item));
-    while all.len() < held.len() + EXCHANGEABLE && search.explorer.work() < limit {
-        let Some(next) = search.next_step(&all, |choice| is_own(choice) && is_allowed(choice)) else { break };
+    let name = |choice: Choice| {
+        let at = choice.hole().filter(|at| subject.is_own(at.item) && !first.contains(&choice))?;
+        if let Some(Expr::Ident(path)) = subject.item(at.item).as_expr(at.node) { Some(path.name) } else { None }
+    };
+    while uses.len() < EXCHANGEABLE && search.explorer.work() < limit {
+        let is_use = |choice| name(choice).is_some() && uses.first().is_none_or(|&other| name(other) == name(choice));
+        let Some(next) = search.next_step(&all, is_use) else { break };
         all.insert(all.partition_point(|&other| other < next), next);
+        uses.push(next);
         if search.attempt(&all)?.1 {
-            all.retain(|choice| !held.contains(choice));
-            return Ok(Some(all));
+            return Ok(Some(uses).filter(|uses| uses.len() > 1));
         }
     }
     Ok(None)
+}
+
+/// Whether one is a definition's function and the other its first parameter, which a reader sees as one place.
+fn start_alike(subject: &dyn Subject, one: Loc, other: Loc) -> bool {
+    let has_parameter = |function: Loc, parameter: Loc| {
+        matches!(subject.item(function.item).as_expr(function.node),
+            Some(Expr::Fun { pat, sugar: true, .. }) if pat.node() == parameter.node)
+    };
+    one.item == other.item && (has_parameter(one, other) || has_parameter(other, one))
 }
 
 /// Whether a location is a construct that merely has the error inside it, as a `let` may. To mask it mends the error,

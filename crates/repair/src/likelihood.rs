@@ -40,10 +40,12 @@ impl Cause {
     /// Between 0 and 1.
     pub fn likelihood(&self) -> f32 {
         match self {
+            // What OCaml has read as something else.
             Self::Capital { .. } | Self::RecordCommas | Self::LabelWithType { .. } | Self::MissingNonrec { .. } => {
                 CERTAIN
             }
 
+            // Declarations.
             Self::DeclaredType { needed_by: TypeNeed::Uses(3..), .. } => 0.9,
             Self::DeclaredType { needed_by: TypeNeed::Uses(2), .. } => LIKELY,
             Self::DeclaredType { .. } | Self::DeclaredValue { flaw: ValFlaw::OtherType, .. } => GUESS,
@@ -56,6 +58,7 @@ impl Cause {
             Self::AbstractInParameter { other, .. } if other.declaration().is_some_and(|ty| ty.is_abstract) => LIKELY,
             Self::AbstractInParameter { .. } => 0.2,
 
+            // Polymorphism and subtyping.
             Self::Monomorphic { obstacle: Obstacle::Recursion, remedy: Remedy::AbstractTypes(_), .. } => LIKELY,
             Self::Monomorphic { obstacle: Obstacle::Recursion | Obstacle::SharedVariable(_), .. } => 0.7,
             Self::Monomorphic { .. } | Self::ValueRestriction { .. } => EVIDENT,
@@ -67,6 +70,7 @@ impl Cause {
             Self::PrivateMethod { is_in_type: true, .. } => 0.9,
             Self::PrivateMethod { .. } => 0.5,
 
+            // The other causes that compete with holes.
             Self::OpenHidesDefinition { .. } | Self::MonomorphicComparison { .. } => EVIDENT,
             Self::OpenHidesOpen { .. } => LIKELY,
             Self::SameName { .. } | Self::NestedMatch { .. } | Self::SequenceInAssignment { .. } => 0.8,
@@ -76,6 +80,7 @@ impl Cause {
             Self::ParameterLabel { needed_by: LabelNeed::Use, .. } => PLAUSIBLE,
             Self::ParameterLabel { .. } | Self::PassedAsOptional { .. } => 0.7,
 
+            // Numbers and literals.
             Self::BoxedLiteral { .. } | Self::BoxedFormula { .. } | Self::FormatConversion | Self::StringForFormat => {
                 EVIDENT
             }
@@ -88,6 +93,7 @@ impl Cause {
             // Whoever wrote floats throughout meant them.
             Self::IntFormula { .. } => GUESS,
 
+            // Lists and tuples.
             Self::ListCommas { is_parenthesized: false } | Self::ExtraBrackets { is_around_cons: true } => EVIDENT,
             Self::JoinOperator { old, new: "::" } if *old == "+" => GUESS,
             Self::JoinOperator { .. } | Self::ListForAppend | Self::ConsAtEnd | Self::ExtraBrackets { .. } => LIKELY,
@@ -96,6 +102,7 @@ impl Cause {
             Self::MissingBrackets(Element::Other) | Self::CallForTuple { .. } => PLAUSIBLE,
             Self::MissingBrackets(Element::String) => GUESS,
 
+            // Arguments and parameters.
             Self::MissingUnit | Self::MissingUnitParameter { .. } | Self::MissingParameter { is_shifted: true } => {
                 EVIDENT
             }
@@ -112,11 +119,13 @@ impl Cause {
             Self::ExtraArgument { .. } | Self::ExtraParameter { .. } => PLAUSIBLE,
             Self::MissingParameter { .. } => GUESS,
 
+            // What belongs together.
             Self::Ungrouped(Group::Tuple) | Self::MisplacedParentheses(Regrouping::OpenEarlier) => PLAUSIBLE,
             Self::Ungrouped(_) | Self::NegativeArgument { is_only_argument: true } => EVIDENT,
             Self::MisplacedParentheses(_) => LIKELY,
             Self::NegativeArgument { .. } | Self::MissingOperator { .. } | Self::ExtraOperator { .. } => PLAUSIBLE,
 
+            // Control, state, and values that are one step from the needed type.
             Self::MissingRec { .. } | Self::MissingSemicolon | Self::ConstructorPattern { .. } => EVIDENT,
             Self::MissingDeref | Self::MissingRef | Self::BangForNot | Self::Assignment { .. } => EVIDENT,
             Self::MissingReturn { .. } | Self::MissingOk | Self::BindForMap { .. } | Self::MissingFun { .. } => EVIDENT,
@@ -129,11 +138,13 @@ impl Cause {
             | Self::UnusedResult
             | Self::MissingProjection { .. } => GUESS,
 
+            // Names.
             Self::Spelling { .. } | Self::WrongFunction { likeness: Likeness::Job, .. } => LIKELY,
             Self::WrongFunction { likeness: Likeness::Name, .. } | Self::MissingCall { .. } => PLAUSIBLE,
             Self::WrongVariable { is_typed: true, .. } => PLAUSIBLE,
             Self::WrongFunction { .. } | Self::WrongVariable { .. } | Self::MissingModule { .. } => GUESS,
 
+            // Changes since the baseline.
             Self::StaleUse(_) | Self::StaleUses { .. } | Self::UnmeantChange => CERTAIN,
             Self::Several(causes) => causes.iter().map(Self::likelihood).fold(CERTAIN, f32::min),
         }

@@ -23,7 +23,8 @@ pub fn is_tuple(ty: &Shown) -> bool {
     matches!(ty.shape, Shape::Tuple(_))
 }
 
-/// Whether this is the built-in type of that name, whatever its arguments.
+/// Whether this is the type of that name, whatever its arguments and its abbreviations. It must be predefined, as
+/// `int` and `lazy_t` are, or be `ref`, `result` or `format6`.
 pub fn is(ty: &Shown, name: &str) -> bool {
     ty.declaration().is_some_and(|declared| declared.is_builtin && declared.name == name)
 }

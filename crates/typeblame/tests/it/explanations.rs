@@ -110,7 +110,8 @@ fn every_mistake_has_a_case_and_a_row_in_the_docs() {
     let of_changes = ["stale-use", "stale-uses", "unmeant-change"];
     assert_eq!(declared, cases.iter().map(|(name, _)| mistake_of(name)).chain(of_changes).collect());
     let docs = include_str!("../../../../docs/explanations.md");
-    assert_eq!(declared.iter().find(|name| !docs.contains(&format!("| `{name}` |"))), None);
+    let missing = declared.iter().find(|name| !docs.contains(&format!("| `{name}` |")));
+    assert_eq!(missing, None, "this mistake has no row in docs/explanations.md");
 }
 
 #[test]

@@ -147,7 +147,10 @@ fn the_compiler_is_said_to_point_only_at_the_first_error() {
 #[test]
 fn a_construct_that_only_has_the_error_inside_it_is_no_candidate() {
     let halves = "let half x = x / 2\nlet () = print_float (half 3.0 +. half 4.0)\n";
-    assert_says(&[(ROOMS, "`area` at 5:14", "`let kitchen"), (halves, "could also be in", "`print_float")]);
+    assert_says(&[
+        (ROOMS, "`area` at 4:17 and `area` at 5:14", "`let kitchen"),
+        (halves, "could also be in", "`print_float"),
+    ]);
 }
 
 #[test]
