@@ -142,7 +142,7 @@ fn alternatives(
                         own == id && subject.is_own(at.item) && subject.span(at).contains_range(place)
                     }),
                 }),
-                // A witness mends the whole of its source.
+                // A repair mends the whole of its source.
                 Choice::Repair(_) => stem.is_empty() && !offered.contains(choice),
             };
             let completions = search.completions(&with_held(stem)).into_iter().filter(is_news);
