@@ -63,13 +63,14 @@ pub(crate) fn not_given(site: Site, rest: &Shown) -> Option<Text> {
 /// The same, if the code at `site` would have the type that is `wanted` once it had those arguments.
 pub(crate) fn would_fit_with_more(site: Site, has: &Shown, wanted: &Shown) -> Option<Text> {
     let is_short = is_function(has) && !wanted.is_open() && !is_function(wanted) && shapes::result(has).fits(wanted);
-    not_given(site, has).filter(|_| is_short)
+    is_short.then(|| not_given(site, has))?
 }
 
 /// If a call does not fit, though its function knows its labels, and would fit with one more argument before its last.
 pub(crate) fn left_out(call: &Call) -> Option<Text> {
+    (call.is_at_fault && call.knows_labels()).then_some(())?;
     let (gaps, params) = (call.gaps(), call.positional());
-    let gap = *gaps.first().filter(|&&last| call.is_at_fault && call.knows_labels() && last < call.args.len())?;
+    let gap = *gaps.first().filter(|&&last| last < call.args.len())?;
     Some(say!(
         "the call would fit if {} were given {} too",
         callee_name(call.callee),
@@ -88,6 +89,14 @@ pub(crate) fn without_labels(call: &Call) -> Option<Text> {
         .then(|| say!("{} takes {} {}", callee_name(call.callee), what, listing(&labels, "and")))
 }
 
+fn format_name(format: Option<Site>) -> Text {
+    format.and_then(Site::quote).map_or_else(|| say!("this format"), |format| say!("the format {}", format))
+}
+
+fn miscounted(subject: Text, takes: usize, given: Words<String>) -> Text {
+    say!("{} takes {}, but is given {}", subject, count(takes, "argument"), given)
+}
+
 /// A function of type `ty` is given more arguments than it takes. If it takes a format, that is what decides.
 pub(crate) fn too_many(callee: Option<Site>, ty: &Shown) -> Text {
     let (args, takes) = (callee.and_then(Site::applied_in).map_or(&[][..], arguments), arity(ty));
@@ -95,21 +104,18 @@ pub(crate) fn too_many(callee: Option<Site>, ty: &Shown) -> Text {
         |before: usize| Words(if args.len() > takes { (args.len() - before).to_string() } else { "more".to_owned() });
     let mut required = shapes::parameters(ty).into_iter().filter(Parameter::is_required);
     if let Some(index) = required.position(|param| is_format(param.ty)) {
-        let format = callee.zip(args.get(index)).and_then(|(callee, arg)| callee.to(arg.value).quote());
-        let format = format.map_or_else(|| say!("this format"), |format| say!("the format {}", format));
-        return say!("{} takes {}, but is given {}", format, count(takes - index - 1, "argument"), given(index + 1))
-            .sentence();
+        let format = format_name(callee.zip(args.get(index)).map(|(callee, arg)| callee.to(arg.value)));
+        return miscounted(format, takes - index - 1, given(index + 1)).sentence();
     }
     let name = callee.map_or_else(|| say!("a function"), callee_name);
-    say!("{} takes {}, but is given {}", name, count(takes, "argument"), given(0))
-        .then(say!("its type is {}", brief(&tidy([ty])[0])))
+    miscounted(name, takes, given(0)).then(say!("its type is {}", brief(&tidy([ty])[0])))
 }
 
 /// If `site` is a format in a call, and the arguments after it are not those that it takes.
 pub(crate) fn against_format(site: Site, has: &Shown, wanted: &Shown) -> Option<Text> {
     let (takes, given, written) = (format_arguments(has)?, format_function(wanted)?, arguments(site.parent()?));
     let after = &written[written.iter().position(|arg| site.to(arg.value) == site)? + 1..];
-    let format = site.quote().map_or_else(|| say!("this format"), |format| say!("the format {}", format));
+    let format = format_name(Some(site));
     let misfit = takes.iter().zip(&given).zip(after).find(|((takes, given), _)| !takes.ty.fits(given.ty));
     let message = match misfit {
         Some(((takes, given), arg)) => {
@@ -117,7 +123,7 @@ pub(crate) fn against_format(site: Site, has: &Shown, wanted: &Shown) -> Option<
             say!("{} needs {} for {}, which has type {}", format, takes, noun(site.to(arg.value)), given)
         }
         None if takes.len() == after.len() || given.len() != after.len() => return None,
-        None => say!("{} takes {}, but is given {}", format, count(takes.len(), "argument"), Words(after.len())),
+        None => miscounted(format, takes.len(), Words(after.len().to_string())),
     };
     Some(message.sentence())
 }

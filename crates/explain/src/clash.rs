@@ -143,8 +143,8 @@ fn of_call(apply: Site, ty: &Shown, misfit: Misfit, parts: Option<&Parts>) -> Op
             };
             message.then(would_fit_with_more(value, &given, &takes).or(clash.remark))
         }
-        Misfit::TooManyArguments { .. } if !is_function(ty) => not_a_function(Some(callee), ty),
-        Misfit::TooManyArguments { .. } => too_many(Some(callee), ty),
+        Misfit::TooManyArguments if !is_function(ty) => not_a_function(Some(callee), ty),
+        Misfit::TooManyArguments => too_many(Some(callee), ty),
         Misfit::NoSuchLabel(label) => say!("{} has no parameter with the label {}", name, written(label)?)
             .then(say!("its type is {}", brief(&tidy([ty])[0]))),
         Misfit::Result { returns, wanted } => {

@@ -3,7 +3,7 @@
 use repair::Program;
 use repair::shapes::{is, is_format, is_function, tidy};
 use repair::tree::{Site, scope};
-use syntax::ast::{Constant, Expr, Label, NodeKind, Pat};
+use syntax::ast::{Expr, Label, NodeKind, Pat};
 use syntax::{Name, TextRange, TextSize};
 use types::{Conflict, Loc, Mismatch, Problem, Shape, Shown};
 
@@ -137,8 +137,10 @@ fn steps<'a>(blamed: Site<'a>, Flow { part, trail, which }: Flow) -> Vec<Step<'a
     // The origin gives only the outermost constructor, which is also all that disagrees.
     let ty = match outermost(&part) {
         Some(kind) => say!("{}", kind),
-        None if brief(&part).to_string().len() > LONGEST_TYPE => say!("this type"),
-        None => say!("{}", brief(&part)),
+        None => match brief(&part) {
+            long if long.to_string().len() > LONGEST_TYPE => say!("this type"),
+            short => say!("{}", short),
+        },
     };
     let mut steps = Vec::new();
     if !is_told_by_message(blamed, source, between) {
@@ -166,7 +168,7 @@ fn steps<'a>(blamed: Site<'a>, Flow { part, trail, which }: Flow) -> Vec<Step<'a
 
 /// The function that `source` is the format of, if `part` is its result, and not what one of its arguments must be.
 fn format_call<'a>(source: Site<'a>, part: &Shown, blamed: Site<'a>, between: &[Site<'a>]) -> Option<Site<'a>> {
-    let is_format_literal = matches!(source.constant(), Some(Constant::String(_))) && !is_format(part);
+    let is_format_literal = source.is_string() && !is_format(part);
     let call = source.parent().filter(|_| is_format_literal && !is(part, "string"))?;
     let callee = call.callee().filter(|_| call.infix().is_none())?;
     let is_argument = |step: &Site| call.contains(*step) && ![call, callee, source].contains(step);

@@ -97,11 +97,12 @@ pub(crate) fn describe(problem: &Problem, site: Option<Site>) -> Text {
         Problem::TooLarge => say!("the types of this definition grow too large, so it is not checked"),
         Problem::Expr(rule) => rules::expressions::describe(rule),
         Problem::Type(rule) => rules::declarations::describe(rule),
-        Problem::Module(types::ModuleRule::FunctorHasNoContents) if site.and_then(module_of).is_some() => say!(
-            "{} is a functor, which has no contents until it is applied",
-            site.and_then(module_of).unwrap_or_default()
-        ),
-        Problem::Module(rule) => rules::modules::describe(rule),
+        Problem::Module(rule) => match (rule, site.and_then(module_of)) {
+            (types::ModuleRule::FunctorHasNoContents, Some(functor)) => {
+                say!("{} is a functor, which has no contents until it is applied", functor)
+            }
+            _ => rules::modules::describe(rule),
+        },
         Problem::Class(rule) => rules::classes::describe(rule),
         Problem::Form(rule) => rules::forms::describe(rule),
     }

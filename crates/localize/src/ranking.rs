@@ -107,6 +107,9 @@ fn alternatives(
     held: &[Choice],
     limit: u64,
 ) -> Result<Vec<ErrorSource>, SearchError> {
+    if search.explorer.work() >= limit {
+        return Ok(Vec::new());
+    }
     let subject = search.explorer.subject();
     let places: Vec<_> = search
         .weights

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use localize::{Admitted, Remaining, RepairId, Repairs, SearchError};
 use syntax::TextRange;
-use types::Loc;
+use types::{Conflict, Loc};
 
 use crate::proposer::Proposer;
 use crate::trial::{Failure, Trials};
@@ -51,15 +51,18 @@ impl<'a> Competitors<'a> {
 
     fn consider(&mut self, repair: Repair) -> Result<(), SearchError> {
         let (program, outcome) = (self.trials.program, self.trials.run(&repair.edits)?);
-        let mut conflicts = self.trials.conflicts().to_vec();
-        conflicts.retain(|conflict| outcome.is_gone(&Failure::of_conflict(program.subject, conflict)));
+        if !outcome.is_harmless() {
+            return Ok(());
+        }
+        let is_gone = |conflict: &&Conflict| outcome.is_gone(&Failure::of_conflict(program.subject, conflict));
+        let conflicts: Vec<Conflict> = self.trials.conflicts().iter().filter(is_gone).cloned().collect();
         let faults = program.faults.iter().map(|(range, problem)| Failure::of_problem(*range, problem));
         let faults: Vec<Failure> = faults.filter(|fault| outcome.is_gone(fault)).collect();
         let (is_foreign, mends_fault) = (repair.place.file.is_some(), !faults.is_empty());
         let is_claimed = self.repairs.iter().flat_map(|other| &other.faults).any(|fault| faults.contains(fault));
         // What mends a fault is an error by itself, which must be in this file.
         let is_useful = if mends_fault { !is_foreign && !is_claimed } else { !conflicts.is_empty() };
-        if outcome.is_harmless() && is_useful {
+        if is_useful {
             let (id, place, likelihood) = (RepairId(self.repairs.len()), repair.place.range, repair.cause.likelihood());
             self.admitted.push(Admitted { id, place, is_foreign, likelihood, conflicts, mends_fault });
             self.repairs.push(Competitor { repair, faults });

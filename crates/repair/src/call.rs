@@ -20,9 +20,7 @@ pub enum Misfit {
         takes: Shown,
         given: Shown,
     },
-    TooManyArguments {
-        takes: usize,
-    },
+    TooManyArguments,
     NoSuchLabel(Label),
     /// `returns` is a function when arguments are missing.
     Result {
@@ -43,7 +41,7 @@ pub fn misfit(function: &Shown, needed: &Shown, args: &[Arg]) -> Option<Misfit> 
             let result = solution.apply(result);
             return match arg.label {
                 _ if result.is_open() || is_function(&result) => None,
-                Label::None => Some(Misfit::TooManyArguments { takes: index }),
+                Label::None => Some(Misfit::TooManyArguments),
                 label => Some(Misfit::NoSuchLabel(label)),
             };
         };

@@ -1,4 +1,5 @@
-//! The few definitions that a rule knows by name. All are of the standard library, and no rule spells one itself.
+//! The few definitions that a rule knows by name. All are of the standard library, but for `Poly`, which its
+//! replacements have. A rule spells only operators and constructors itself.
 //!
 //! A rule asks what the checker resolved a name to. So `L.length` is `List.length` after `module L = List`, and a
 //! program's own `fst` is not the standard one.

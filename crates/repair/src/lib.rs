@@ -13,7 +13,7 @@ pub mod change;
 mod diagnose;
 mod diagnosis;
 mod fixes;
-pub mod format;
+mod format;
 mod known;
 mod likelihood;
 mod merge;

@@ -2,7 +2,7 @@
 
 use syntax::Name;
 use syntax::ast::Label;
-use types::{Shape, Shown};
+use types::{Shape, Shown, dotted};
 
 use crate::proposer::Proposer;
 use crate::tree::Site;
@@ -45,7 +45,7 @@ impl Operation {
     }
 
     pub fn path(&self) -> String {
-        self.modules.iter().chain([&self.name]).map(Name::as_str).collect::<Vec<_>>().join(".")
+        dotted(self.modules.iter().copied().chain([self.name]))
     }
 }
 

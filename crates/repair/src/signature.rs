@@ -144,7 +144,7 @@ fn matching(item: &syntax::Item, span: TextRange) -> Matching {
 }
 
 fn dotted(modules: &[Segment], last: Option<Name>) -> String {
-    modules.iter().map(|segment| segment.name).chain(last).map(|name| name.as_str()).collect::<Vec<_>>().join(".")
+    types::dotted(modules.iter().map(|segment| segment.name).chain(last))
 }
 
 fn module_path(module: &ModExpr) -> Option<String> {

@@ -29,7 +29,7 @@ pub use env::{Doubt, Loader, Module, Store, UnitKey};
 pub use file::{Checked, FileChecker, FileOptions};
 pub use import::{Imported, Naming, Written};
 pub use problem::{
-    ClassRule, Discord, Disparity, ExprRule, Member, ModuleRule, Namespace, Parts, Problem, Qualified, TypeRule,
+    ClassRule, Discord, Disparity, ExprRule, Member, ModuleRule, Namespace, Parts, Problem, Qualified, TypeRule, dotted,
 };
 pub use program::TypedProgram;
 pub use reference::{Hidden, Meaning, Reference, Visible};

@@ -3,7 +3,7 @@
 use repair::Diagnostic;
 use repair::shapes::{is_format, tidy};
 use repair::tree::Site;
-use syntax::ast::{Constant, Expr};
+use syntax::ast::Expr;
 use types::{Conflict, ExprRule, Loc, Mismatch, Namespace, Parts, Probe, Problem};
 
 use super::Writer;
@@ -121,13 +121,12 @@ fn breaks_rule(site: Site, conflict: &Conflict) -> bool {
 
 /// Whether a string literal seems to clash with a format only because a probe types it on its own.
 fn is_about_format(site: Site, mismatch: &Mismatch) -> bool {
-    let is_literal = |site: Site| matches!(site.constant(), Some(Constant::String(_)));
     match site.applied_in().map(Site::expr) {
         Some(Expr::Apply { args, .. }) if is_format(&mismatch.parts.has) => {
             let origin = mismatch.wanted_trail.last();
-            args.iter().map(|arg| site.to(arg.value)).any(|arg| is_literal(arg) && origin == Some(&arg.loc))
+            args.iter().map(|arg| site.to(arg.value)).any(|arg| arg.is_string() && origin == Some(&arg.loc))
         }
-        _ => is_literal(site) && is_format(&mismatch.parts.wanted),
+        _ => site.is_string() && is_format(&mismatch.parts.wanted),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use localize::{Mention, Recent, Written};
 use rustc_hash::FxHashMap;
-use syntax::ast::{Expr, NodeKind, Pat, Path, TypeExpr};
+use syntax::ast::Path;
 use syntax::{Name, TextRange, TextSize};
 use types::{Loc, Namespace, Reference};
 
@@ -115,7 +115,7 @@ impl<'a> History<'a> {
         }
         let mut uses = Vec::new();
         for site in program.sites() {
-            each_name(&site.node().kind, |namespace, path| {
+            site.each_name(|namespace, path| {
                 let Some(candidates) = by_name.get(&(namespace, path.name)) else { return };
                 let reference = site.reference();
                 let meant = candidates.iter().filter(|&&id| self.is_meant(id, site, path, reference.as_ref()));
@@ -160,21 +160,5 @@ impl<'a> History<'a> {
             (None, None) => true,
             (module, None) => alteration.latest().path.last().copied().or(self.revisions[id.file].module()) == module,
         }
-    }
-}
-
-fn each_name(kind: &NodeKind, mut visit: impl FnMut(Namespace, &Path)) {
-    match kind {
-        NodeKind::Expr(Expr::Ident(path)) => visit(Namespace::Value, path),
-        NodeKind::Expr(Expr::Construct { name, .. }) | NodeKind::Pat(Pat::Construct { name, .. }) => {
-            visit(Namespace::Constructor, name);
-        }
-        NodeKind::Expr(Expr::Field { field, .. } | Expr::SetField { field, .. }) => visit(Namespace::Field, field),
-        NodeKind::Expr(Expr::Record { fields, .. }) => {
-            fields.iter().for_each(|(path, _)| visit(Namespace::Field, path))
-        }
-        NodeKind::Pat(Pat::Record(fields)) => fields.iter().for_each(|(path, _)| visit(Namespace::Field, path)),
-        NodeKind::Type(TypeExpr::Constr { name, .. }) => visit(Namespace::Type, name),
-        _ => {}
     }
 }

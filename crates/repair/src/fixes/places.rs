@@ -127,7 +127,7 @@ impl<'a> Collector<'a> {
                     Some(Suspect { site: call.to(args.get(index)?.value), has: given, wanted: takes })
                 }
                 Misfit::Result { returns, wanted } => Some(Suspect { site: call, has: returns, wanted }),
-                Misfit::TooManyArguments { .. } | Misfit::NoSuchLabel(_) => None,
+                Misfit::TooManyArguments | Misfit::NoSuchLabel(_) => None,
             }
         });
         for suspect in [suspect].into_iter().chain(derived).filter(|suspect| suspect.site.is_editable()) {

@@ -4,6 +4,7 @@ use syntax::Name;
 use syntax::ast::{Expr, Label};
 use types::{Shape, Shown};
 
+use super::calls::{arguments_of, tuple_of};
 use crate::Cause;
 use crate::call::Call;
 use crate::cause::Swap;
@@ -95,7 +96,7 @@ pub(super) fn parameters(proposer: &mut Proposer, &Suspect { site, ref has, ref 
     let params = Some(scope::parameters(function)).filter(|_| is_function(has) && !wanted.is_open())?;
     let (first, last) = (*params.first()?, *params.last()?);
     if let Some(parts) = first.tuple_parts().filter(|_| arity(wanted) > arity(has)) {
-        let text = parts.iter().map(|part| part.as_argument()).collect::<Vec<_>>().join(" ");
+        let text = arguments_of(&parts);
         proposer.rewrite(Cause::TupleForCurried { in_definition: true }, first, [first.edit(first.outer(), &text)]);
     }
     reordered(proposer, &params, has, wanted);
@@ -110,7 +111,7 @@ pub(super) fn parameters(proposer: &mut Proposer, &Suspect { site, ref has, ref 
         return None;
     }
     if shapes::parameters(wanted).first().is_some_and(|param| is_tuple(param.ty)) {
-        let text = params.iter().map(|param| param.at(Level::Or)).collect::<Vec<_>>().join(", ");
+        let text = tuple_of(&params);
         let edit = first.edit(first.outer().cover(last.outer()), &format!("({text})"));
         proposer.rewrite(Cause::CurriedForTuple { in_definition: true }, first, [edit]);
     }

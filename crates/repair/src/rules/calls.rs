@@ -9,7 +9,11 @@ use crate::proposer::Proposer;
 use crate::shapes::{arity, is_function, is_tuple};
 use crate::tree::{Level, Site};
 
-fn tuple_of(parts: &[Site]) -> String {
+pub(super) fn arguments_of(parts: &[Site]) -> String {
+    parts.iter().map(|part| part.as_argument()).collect::<Vec<_>>().join(" ")
+}
+
+pub(super) fn tuple_of(parts: &[Site]) -> String {
     parts.iter().map(|part| part.at(Level::Or)).collect::<Vec<_>>().join(", ")
 }
 
@@ -20,7 +24,7 @@ pub(super) fn tupling(proposer: &mut Proposer, call: &Call) {
         if let (Some(parts), Shape::Tuple(inner)) = (arg.tuple_parts(), &types[index].shape)
             && call.accepts_with(index..index + 1, &inner.iter().collect::<Vec<_>>())
         {
-            let text = parts.iter().map(|part| part.as_argument()).collect::<Vec<_>>().join(" ");
+            let text = arguments_of(&parts);
             let space = if call.before(index).gap_to(arg).is_empty() { " " } else { "" };
             let edit = arg.edit(arg.outer(), &format!("{space}{text}"));
             proposer.rewrite(Cause::TupleForCurried { in_definition: false }, call.site, [edit]);

@@ -1,6 +1,6 @@
 //! A field, a constructor, an abbreviation or a `val` whose declaration disagrees with its uses.
 
-use syntax::ast::{ConstructorArgs, DeclKind, Expr, NodeKind, Pat, TypeBody, TypeExpr, TypeId};
+use syntax::ast::{ConstructorArgs, DeclKind, Expr, Pat, TypeBody, TypeExpr, TypeId};
 use syntax::{Name, NodeId, TextRange};
 use types::{Conflict, Discord, Namespace, Problem, Reference, Shown};
 
@@ -91,23 +91,15 @@ pub(super) fn propose(proposer: &mut Proposer) {
     disputes.iter().for_each(|dispute| _ = settle(proposer, dispute));
 }
 
-/// The members that a node names.
+/// The members that a node names. A constructor without an argument uses no type of its declaration.
 fn members(site: Site) -> Vec<Member> {
-    let (namespace, names) = match &site.node().kind {
-        NodeKind::Expr(Expr::Field { field, .. } | Expr::SetField { field, .. }) => {
-            (Namespace::Field, vec![field.name])
-        }
-        NodeKind::Expr(Expr::Record { fields, .. }) => {
-            (Namespace::Field, fields.iter().map(|(path, _)| path.name).collect())
-        }
-        NodeKind::Pat(Pat::Record(fields)) => (Namespace::Field, fields.iter().map(|(path, _)| path.name).collect()),
-        NodeKind::Expr(Expr::Construct { name, arg: Some(_) })
-        | NodeKind::Pat(Pat::Construct { name, arg: Some(_), .. }) => (Namespace::Constructor, vec![name.name]),
-        NodeKind::Expr(Expr::Ident(path)) => (Namespace::Value, vec![path.name]),
-        NodeKind::Type(TypeExpr::Constr { name, .. }) => (Namespace::Type, vec![name.name]),
-        _ => return Vec::new(),
-    };
-    names.into_iter().map(|name| Member { namespace, name }).collect()
+    let mut found = Vec::new();
+    if !matches!(site.expr(), Expr::Construct { arg: None, .. })
+        && !matches!(site.pat(), Pat::Construct { arg: None, .. })
+    {
+        site.each_name(|namespace, path| found.push(Member { namespace, name: path.name }));
+    }
+    found
 }
 
 /// Those of every declaration of a member of this name.

@@ -1,7 +1,6 @@
 //! Formats, and the functions that print by them.
 
 use syntax::Edit;
-use syntax::ast::Constant;
 use types::Conflict;
 
 use crate::call::Call;
@@ -25,21 +24,17 @@ const PRINTABLE: [Printable; 5] = [
     Printable { ty: "bool", letters: "bB" },
 ];
 
-fn is_string(site: &Site) -> bool {
-    matches!(site.constant(), Some(Constant::String(_)))
-}
-
 /// A string literal with a name, which makes it no format.
 pub(super) fn variable(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &Suspect) {
     let literal = site.definition().unwrap_or(site);
-    if is_format(wanted) && literal.bound_to().is_some() && is_string(&literal) {
+    if is_format(wanted) && literal.bound_to().is_some() && literal.is_string() {
         proposer.rewrite(Cause::StringForFormat, literal, [literal.pass_to(known::TO_FORMAT)]);
     }
 }
 
 /// `%d` for `%s`, and the like.
 pub(super) fn conversions(proposer: &mut Proposer, call: &Call) {
-    let Some(index) = call.args.iter().position(is_string).filter(|_| call.has_format()) else { return };
+    let Some(index) = call.args.iter().position(|arg| arg.is_string()).filter(|_| call.has_format()) else { return };
     let (literal, types) = (call.args[index], call.types());
     // Any other conversion may take several arguments, which leaves those after it unknown.
     let plain = format::conversions(literal.text())
@@ -55,8 +50,11 @@ pub(super) fn conversions(proposer: &mut Proposer, call: &Call) {
 /// `sprintf` for `asprintf`, or `Printf` for `Format`, with a `%a`.
 pub(super) fn printers(proposer: &mut Proposer, conflict: &Conflict) {
     let has_printer = |literal: &Site| format::conversions(literal.text()).any(|conversion| conversion.letter == 'a');
-    for callee in
-        proposer.core(conflict).filter(is_string).filter(has_printer).filter_map(|literal| literal.parent()?.callee())
+    for callee in proposer
+        .core(conflict)
+        .filter(|site| site.is_string())
+        .filter(has_printer)
+        .filter_map(|literal| literal.parent()?.callee())
     {
         if let Some(new) = callee.standard_name().and_then(|name| known::with_formatter(&name)) {
             let cause = Cause::PrinterNeedsFormatter { old: callee.text().to_owned(), new };

@@ -2,7 +2,7 @@
 
 use syntax::ast::{DeclKind, Expr, ModExpr, ModExprKind, ModType, ModTypeKind, Pat, TypeDecl, TypeExpr};
 use syntax::{Name, TextRange};
-use types::{Conflict, Discord, Shown};
+use types::{Conflict, Discord, Shown, dotted};
 
 use crate::proposer::Proposer;
 use crate::tree::{Declarations, Declared, Home, Site, insertion};
@@ -197,8 +197,7 @@ fn parameter(proposer: &mut Proposer, conflict: &Conflict, path: &[Name], clash:
         .parameters
         .iter()
         .rfind(|parameter| parameter.name == path[0] && encloses(parameter.home))?;
-    let equation =
-        format!("type {} = {}", path[1..].iter().map(Name::as_str).collect::<Vec<_>>().join("."), clash.other);
+    let equation = format!("type {} = {}", dotted(path[1..].iter().copied()), clash.other);
     let cause = Cause::AbstractInParameter {
         hidden: clash.hidden.expanded(),
         other: clash.other.clone(),
@@ -222,7 +221,7 @@ fn unpacked(proposer: &mut Proposer, conflict: &Conflict, local: &Shown) -> Opti
     let word = if constraints.is_empty() { "with" } else { "and" };
     let start = if matches!(first.expr(), Expr::Fun { .. }) { first.parameter()? } else { parameter }.start();
     let fresh = function.tokens().free_name(&["elt"]);
-    let path = inner.iter().chain([&name]).map(Name::as_str).collect::<Vec<_>>().join(".");
+    let path = dotted(inner.iter().copied().chain([name]));
     let equation = format!("type {path} = {fresh}");
     let edits = [insertion(start, format!("(type {fresh}) ")), insertion(end, format!(" {word} {equation}"))];
     let cause = Cause::UnpackedTypeEscapes { local: local.clone(), equation };

@@ -2,7 +2,7 @@
 
 use syntax::ast::{Expr, NodeKind, Pat};
 use syntax::{Edit, Name, TextRange, TextSize};
-use types::{Conflict, Discord, Hidden, Loc, Meaning, Namespace, Parts, Reference, Shape, Shown};
+use types::{Conflict, Discord, Hidden, Loc, Meaning, Namespace, Parts, Reference, Shape, Shown, dotted};
 
 use crate::proposer::Proposer;
 use crate::shapes::{self, has_open_part, read_alike};
@@ -89,7 +89,7 @@ fn home_module(ty: &Shown) -> Option<String> {
     match modules.is_empty() {
         true => (declared.is_builtin && ty.parts().count() == 0)
             .then(|| declared.name[..1].to_uppercase() + &declared.name[1..]),
-        false => Some(modules.iter().map(Name::as_str).collect::<Vec<_>>().join(".")),
+        false => Some(dotted(modules)),
     }
 }
 

@@ -248,9 +248,9 @@ impl<'a> Site<'a> {
     pub(crate) fn unwrap_parentheses(self) -> Vec<Edit> {
         let (outer, range, tokens) = (self.outer(), self.range(), self.tokens());
         let sides = [TextRange::new(outer.start(), range.start()), TextRange::new(range.end(), outer.end())];
-        let brackets = sides.into_iter().flat_map(|side| match self.slice(side).contains("(*") {
-            true => tokens.within(side).map(|token| token.range).collect(),
-            false => vec![side],
+        let brackets = sides.into_iter().flat_map(|side| match tokens.comments(side).is_empty() {
+            true => vec![side],
+            false => tokens.within(side).map(|token| token.range).collect(),
         });
         brackets.filter(|side| !side.is_empty()).map(|side| self.edit(side, "")).collect()
     }

@@ -1,8 +1,8 @@
 //! A node together with its text, its surroundings, and what its name was resolved to.
 
-use syntax::ast::{Case, Constant, DeclKind, Expr, Fixity, LetBinding, Node, NodeKind, Pat, TypeExpr};
+use syntax::ast::{Case, Constant, DeclKind, Expr, Fixity, LetBinding, Node, NodeKind, Pat, Path, TypeExpr};
 use syntax::{Item, Name, NodeId, TextRange, TextSize};
-use types::{Loc, Meaning, Reference};
+use types::{Loc, Meaning, Namespace, Reference};
 
 use super::Tokens;
 use crate::{LocationKind, Program};
@@ -85,6 +85,10 @@ impl<'a> Site<'a> {
             NodeKind::Expr(Expr::Constant(constant)) | NodeKind::Pat(Pat::Constant(constant)) => Some(constant),
             _ => None,
         }
+    }
+
+    pub fn is_string(self) -> bool {
+        matches!(self.constant(), Some(Constant::String(_)))
     }
 
     /// Whether this is the constructor of this name without an argument, such as `()` or `[]`.
@@ -189,6 +193,23 @@ impl<'a> Site<'a> {
             NodeKind::Expr(Expr::Ident(path)) if path.modules.is_empty() => Some(path.name),
             NodeKind::Pat(Pat::Var(name)) => Some(*name),
             _ => None,
+        }
+    }
+
+    /// Visits each value, constructor, field or type that this node names.
+    pub(crate) fn each_name(self, mut visit: impl FnMut(Namespace, &Path)) {
+        match &self.node().kind {
+            NodeKind::Expr(Expr::Ident(path)) => visit(Namespace::Value, path),
+            NodeKind::Expr(Expr::Construct { name, .. }) | NodeKind::Pat(Pat::Construct { name, .. }) => {
+                visit(Namespace::Constructor, name);
+            }
+            NodeKind::Expr(Expr::Field { field, .. } | Expr::SetField { field, .. }) => visit(Namespace::Field, field),
+            NodeKind::Expr(Expr::Record { fields, .. }) => {
+                fields.iter().for_each(|(path, _)| visit(Namespace::Field, path))
+            }
+            NodeKind::Pat(Pat::Record(fields)) => fields.iter().for_each(|(path, _)| visit(Namespace::Field, path)),
+            NodeKind::Type(TypeExpr::Constr { name, .. }) => visit(Namespace::Type, name),
+            _ => {}
         }
     }
 

@@ -123,7 +123,7 @@ impl Infer<'_> {
         let member = Box::new(member);
         let problem = match (site.parameter_of, flaw) {
             (Some(functor), flaw) => {
-                let functor = functor.iter().map(Name::as_str).collect::<Vec<_>>().join(".");
+                let functor = crate::dotted(functor.iter().copied());
                 ModuleRule::ParameterNeedsMore { functor, member, is_missing: matches!(flaw, Flaw::Missing(_)) }.into()
             }
             (None, Flaw::Differs(disparity)) => Problem::Differs { member, disparity },

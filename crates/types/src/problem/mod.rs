@@ -13,7 +13,7 @@ pub use classes::ClassRule;
 pub use declarations::{Disparity, TypeRule};
 pub use expressions::ExprRule;
 pub use modules::ModuleRule;
-pub use names::{Member, Qualified};
+pub use names::{Member, Qualified, dotted};
 
 use crate::{Doubt, Shown};
 

@@ -6,6 +6,11 @@ use syntax::Name;
 
 use super::Namespace;
 
+/// The names with dots between them.
+pub fn dotted(names: impl IntoIterator<Item = Name>) -> String {
+    names.into_iter().map(|name| name.as_str()).collect::<Vec<_>>().join(".")
+}
+
 /// A name with the modules before it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Qualified {
