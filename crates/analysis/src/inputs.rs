@@ -4,8 +4,9 @@
 use std::path::PathBuf;
 use std::rc::{Rc, Weak};
 
-use project::UnitId;
+use project::{BuildContext, UnitId};
 
+use crate::catalog::Answers;
 use crate::library::Universe;
 use crate::past::own_files;
 use crate::texts::FileText;
@@ -21,12 +22,14 @@ pub struct Inputs {
     interfaces: Vec<(UnitId, u64)>,
     /// The other texts that the errors may point into.
     texts: Vec<(UnitId, Weak<FileText>)>,
+    /// What was asked of the other units on a load path, if anything was.
+    answers: Option<Box<(Answers, BuildContext)>>,
 }
 
 impl Inputs {
     /// Those of an answer that rests on the build files alone.
     pub(crate) fn of_layout(view: u64) -> Self {
-        Self { view, root: None, interfaces: Vec::new(), texts: Vec::new() }
+        Self { view, root: None, interfaces: Vec::new(), texts: Vec::new(), answers: None }
     }
 
     pub(crate) fn new<'a>(
@@ -35,7 +38,12 @@ impl Inputs {
         interfaces: Vec<(UnitId, u64)>,
         texts: impl Iterator<Item = (UnitId, &'a Rc<FileText>)>,
     ) -> Self {
-        Self { view, root, interfaces, texts: texts.map(|(unit, text)| (unit, Rc::downgrade(text))).collect() }
+        let texts = texts.map(|(unit, text)| (unit, Rc::downgrade(text))).collect();
+        Self { view, root, interfaces, texts, answers: None }
+    }
+
+    pub(crate) fn with_answers(self, answers: &Answers, context: &BuildContext) -> Self {
+        Self { answers: (!answers.is_empty()).then(|| Box::new((answers.clone(), context.clone()))), ..self }
     }
 
     pub(crate) fn hold(&self, view: u64, world: Universe) -> bool {
@@ -48,6 +56,7 @@ impl Inputs {
         };
         self.texts.iter().all(is_same)
             && self.interfaces.iter().all(|&(unit, then)| world.load(unit).fingerprint() == then)
+            && self.answers.as_deref().is_none_or(|(answers, context)| answers.hold(world, context))
     }
 
     pub(crate) fn files(&self, view: u64, world: Universe) -> Vec<PathBuf> {

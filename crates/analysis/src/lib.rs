@@ -9,6 +9,7 @@
 mod baseline;
 mod buffer;
 mod built;
+mod catalog;
 mod compiled;
 mod declared;
 mod dialect;
@@ -38,7 +39,7 @@ pub use baseline::Baseline;
 pub use buffer::DocId;
 pub use explain::report;
 pub use inputs::Inputs;
-pub use localize::{Cost, Expand, Solver, load_models, warm_up};
+pub use localize::{Cost, Expand, Solver, warm_up};
 pub use project::{
     Decoded as Source, Finding, GitError, GitRevision, MAX_FILE_SIZE, Offsets, ReadError, Status, WATCHED, decode,
     dependents, read, real_path, sources, verify_flags,
@@ -93,6 +94,12 @@ pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, CheckError> {
         let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         CheckError::Internal(format!("{} (this is a bug in typeblame)", message.unwrap_or("a panic")))
     })
+}
+
+/// Reads the embedded models, which the first error would otherwise wait for.
+pub fn load_models() {
+    localize::load_models();
+    repair::Ranker::embedded();
 }
 
 /// One that no analysis has had, so that what one has given out is never taken for another's.
@@ -308,6 +315,16 @@ impl Analysis {
     /// `Subject` belongs to an internal crate, and may change.
     pub fn with_subject<T>(&mut self, doc: DocId, work: impl FnOnce(&dyn Subject) -> T) -> Result<T, CheckError> {
         self.query(doc, &Cancel::default(), |state, query| state.with_subject(query, work))
+    }
+
+    /// Likewise, all that repairs are found with.
+    #[doc(hidden)]
+    pub fn with_program<T>(
+        &mut self,
+        doc: DocId,
+        work: impl for<'p> FnOnce(&'p repair::Program<'p>, &dyn repair::Sandbox) -> T,
+    ) -> Result<T, CheckError> {
+        self.query(doc, &Cancel::default(), |state, query| state.with_program(query, work))
     }
 
     /// Likewise, with what has changed since the baseline. `None` if nothing has.

@@ -13,6 +13,7 @@ use types::{Module, Store};
 
 use crate::buffer::{Buffers, kind_of};
 use crate::built::{Built, LastBuild};
+use crate::catalog::CompiledNames;
 use crate::compiled::Compiled;
 use crate::parsing::Parsers;
 use crate::texts::{FileText, Texts};
@@ -22,6 +23,7 @@ pub struct Library {
     pub project: Rc<RefCell<Project>>,
     pub store: Rc<Store>,
     pub compiled: Rc<Compiled>,
+    pub compiled_names: CompiledNames,
     pub last_build: LastBuild,
     texts: Texts,
     parsers: Parsers,
@@ -75,6 +77,7 @@ impl Library {
             compiled: Compiled::new(&project, &store),
             project,
             store,
+            compiled_names: CompiledNames::default(),
             last_build: LastBuild::default(),
             texts: Texts::default(),
             parsers: Parsers::default(),

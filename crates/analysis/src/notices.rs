@@ -66,7 +66,7 @@ fn cycle(world: Universe, own: UnitId, uses: &[UnitId], text: &str) -> Option<No
 }
 
 /// The shortest chain of dependencies from one of `first` to `last`, with both its ends.
-fn chain(world: Universe, first: &[UnitId], last: UnitId) -> Option<Vec<UnitId>> {
+pub fn chain(world: Universe, first: &[UnitId], last: UnitId) -> Option<Vec<UnitId>> {
     let mut reached_from: FxHashMap<UnitId, Option<UnitId>> = FxHashMap::default();
     let mut queue: VecDeque<_> = first.iter().map(|&unit| (unit, None)).collect();
     while let Some((unit, from)) = queue.pop_front() {

@@ -10,6 +10,7 @@ use syntax::{Parsed, SyntaxErrorKind, TextRange};
 use types::Problem;
 
 use crate::buffer::Buffer;
+use crate::catalog::{Answers, LoadPath};
 use crate::library::{Dependency, Universe};
 use crate::texts::FileText;
 use crate::typing::TypedFile;
@@ -22,6 +23,8 @@ pub struct TypedDocument {
     /// The `.mli`, if there is an error that it may have to do with.
     interface: Option<(UnitId, Rc<FileText>)>,
     faults: Vec<(TextRange, Problem)>,
+    /// What has been asked of the units that it does not use.
+    pub answers: Answers,
 }
 
 impl TypedDocument {
@@ -31,7 +34,7 @@ impl TypedDocument {
         let others = if is_failing { world.library.dependencies(&typed.scope.uses()) } else { Vec::new() };
         let interface =
             signature.filter(|_| is_failing || !faults.is_empty()).and_then(|unit| Some((unit, world.text(unit)?)));
-        Self { parsed, typed, others, interface, faults }
+        Self { parsed, typed, others, interface, faults, answers: Answers::default() }
     }
 
     pub fn has_type_errors(&self) -> bool {
@@ -68,6 +71,7 @@ impl TypedDocument {
                 interface,
                 files: &files,
                 declared: &|written, name| crate::declared::place(world, written, name),
+                catalog: &LoadPath { world, context: &self.typed.scope.context, answers: &self.answers },
                 tokens: Default::default(),
             })
         })

@@ -53,7 +53,8 @@ impl<'a> Copies<'a> {
         Self { query, typing, units, surroundings: RefCell::default(), kept: RefCell::default() }
     }
 
-    fn surroundings(&self, edits: &[FileEdits]) -> Rc<Surroundings> {
+    fn surroundings(&self, change: &SourceChange) -> Rc<Surroundings> {
+        let edits = change.elsewhere();
         if let Some(known) = self.surroundings.borrow().iter().find(|known| known.edits == edits) {
             return known.clone();
         }
@@ -63,7 +64,9 @@ impl<'a> Copies<'a> {
             files: Vec::new(),
             breaks_a_file: false,
         };
-        for part in edits {
+        change.libraries().iter().for_each(|name| made.typing.add_library(self.query.world.library, name));
+        // The edits of a build file do nothing but add those.
+        for part in edits.iter().filter(|_| change.libraries().is_empty()) {
             made.breaks_a_file |= self.substitute(&mut made, part) != Some(true);
         }
         // Each version then starts from the document as it is, and types only what its own edits affect.
@@ -97,7 +100,7 @@ impl<'a> Copies<'a> {
         let parsed = edited(query.buffer.document.clone(), edits.own())
             .parse_unless(query.cancel)
             .ok_or(SearchError::Cancelled)?;
-        let surroundings = (!edits.elsewhere().is_empty()).then(|| self.surroundings(edits.elsewhere()));
+        let surroundings = (!edits.elsewhere().is_empty()).then(|| self.surroundings(edits));
         let mut typing = surroundings.as_ref().map_or(self.typing, |surroundings| &surroundings.typing).clone();
         let typed = typing.check(query.world, &parsed, query.cancel);
         if query.cancel.is_cancelled() {

@@ -7,7 +7,7 @@ use explain::report::{Notice, QuickFix, Report, Review, Stats};
 use localize::Recent;
 use project::{Content, Preprocessor, UnitId};
 use repair::change::History;
-use repair::{Diagnosis, Request};
+use repair::{Diagnosis, Program, Ranker, Request, Sandbox};
 use syntax::{Dialect, Document, FileKind, Parsed, TextRange, TextSize};
 use types::{Cause, Subject};
 
@@ -38,7 +38,7 @@ pub struct DocState {
     typing: Typing,
     /// The unit whose interface comes from this document.
     root: Option<UnitId>,
-    solutions: localize::Cache,
+    solutions: repair::Cache,
     comparisons: Comparisons,
     last: Last,
     /// The units that the last check used, and what it had to tell of them.
@@ -122,11 +122,12 @@ impl DocState {
 
     /// Whether the last report still holds.
     pub fn is_current(&self, world: Universe, buffer: &Buffer) -> bool {
-        let Last::Done(_) = &self.last else { return matches!(self.last, Last::Refused) };
+        let Last::Done(last) = &self.last else { return matches!(self.last, Last::Refused) };
         world.library.set_root(self.root);
         self.typing.is_current(world)
             && self.texts().all(|(unit, then)| world.text(unit).is_some_and(|now| Rc::ptr_eq(&now, then)))
             && notices::of_uses(world, &self.typing.context, &self.uses, buffer.document.text()) == self.of_uses
+            && last.document.answers.hold(world, &last.document.typed.scope.context)
     }
 
     /// The other files whose very texts the last report rests on.
@@ -136,7 +137,11 @@ impl DocState {
     }
 
     pub fn inputs(&self, view: u64) -> Inputs {
-        Inputs::new(view, self.root, self.typing.interfaces(), self.texts())
+        let inputs = Inputs::new(view, self.root, self.typing.interfaces(), self.texts());
+        match &self.last {
+            Last::Done(last) => inputs.with_answers(&last.document.answers, &last.document.typed.scope.context),
+            _ => inputs,
+        }
     }
 
     pub fn has_errors(&mut self, query: &mut Query) -> Result<bool, CheckError> {
@@ -181,7 +186,7 @@ impl DocState {
     /// `repair` finds the errors, and then `explain` words them.
     fn diagnose(&mut self, query: &Query, document: &TypedDocument) -> Result<(Diagnosis, Review), CheckError> {
         if !query.settings.caches.solutions {
-            self.solutions = localize::Cache::default();
+            self.solutions = repair::Cache::default();
         }
         let past = if query.settings.cost != Cost::Size && document.has_type_errors() {
             Past::new(query, &self.typing, &document.typed, &mut self.comparisons)?
@@ -196,6 +201,8 @@ impl DocState {
                 sandbox: &sandbox,
                 revisions: &past.as_ref().map(Past::revisions).unwrap_or_default(),
                 is_mistake: &|change| query.mistakes.include(change),
+                cost: query.settings.cost.function(),
+                ranker: Ranker::embedded(),
                 options: query.settings.search(&query.buffer.trusted),
                 cancel: query.cancel,
             };
@@ -217,6 +224,17 @@ impl DocState {
     ) -> Result<T, CheckError> {
         let typed = self.infer(query)?;
         Ok(typed.with_subject(query.world, &[], work))
+    }
+
+    pub fn with_program<T>(
+        &mut self,
+        query: &mut Query,
+        work: impl for<'p> FnOnce(&'p Program<'p>, &dyn Sandbox) -> T,
+    ) -> Result<T, CheckError> {
+        let typed = self.infer(query)?;
+        let document = TypedDocument::new(query.world, query.parsed.clone(), typed, self.typing.role.signature);
+        let sandbox = Copies::new(query, &self.typing, []);
+        Ok(document.with_program(query.world, query.buffer, |program| work(program, &sandbox)))
     }
 
     /// `None` if nothing has changed since the baseline.
@@ -257,7 +275,7 @@ impl DocState {
         let Last::Done(last) = &self.last else { return Ok(Vec::new()) };
         let sandbox = Copies::new(query, &self.typing, []);
         last.document.with_program(query.world, query.buffer, |program| {
-            Ok(explain::quick_fixes(program, &repair::fixes(program, &last.diagnosis, &sandbox)?))
+            Ok(explain::quick_fixes(program, &repair::fixes(program, &last.diagnosis, &sandbox, Ranker::embedded())?))
         })
     }
 

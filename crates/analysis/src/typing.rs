@@ -143,6 +143,11 @@ impl Typing {
         self.forget_uses();
     }
 
+    pub fn add_library(&mut self, library: &Library, name: &str) {
+        library.project.borrow_mut().add_library(&mut self.context, name);
+        self.forget_uses();
+    }
+
     /// The fingerprint of each unit that the last check used.
     pub fn interfaces(&self) -> Vec<(UnitId, u64)> {
         let Some(Setup { scope, .. }) = &self.setup else { return Vec::new() };

@@ -85,7 +85,7 @@ impl<'a> Notes<'a, '_> {
     /// If the call at the site lacks its labels, or an argument before its last.
     fn arguments(&self) -> Option<Text> {
         let is_named = |callee: &Site| matches!(callee.expr(), Expr::Ident(_));
-        let call = Call::new(self.calls().next()?, |callee| is_named(&callee).then(|| self.probe(callee)))?;
+        let call = Call::new(self.calls().next()?, |callee| is_named(&callee).then(|| self.probe(callee).into()))?;
         arguments::without_labels(&call).or_else(|| arguments::left_out(&call))
     }
 

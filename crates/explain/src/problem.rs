@@ -2,7 +2,7 @@
 
 use repair::call::written;
 use repair::shapes::is_function;
-use repair::tree::{Site, scope};
+use repair::tree::Site;
 use syntax::Name;
 use types::{Member, Namespace, Parts, Problem, Qualified, Shown};
 
@@ -67,7 +67,7 @@ pub(crate) fn describe(problem: &Problem, site: Option<Site>) -> Text {
             say!("the {} {} differs from its declaration in the signature", what(member.namespace), member.path)
                 .then(signature::disparity(*disparity))
         }
-        Problem::Unbound { namespace, path, similar } => unbound(*namespace, path, similar, site),
+        Problem::Unbound { namespace, path, .. } => unbound(*namespace, path),
         Problem::NotDerived(name) => say!("the deriver needs {} for this type, but there is no such function", name)
             .then(say!("derive it for that type too, or define it")),
         Problem::NotPreprocessed { name, library } => say!(
@@ -129,23 +129,13 @@ pub(crate) fn mismatch_with_signature(member: &Member, types: [&Shown; 2], parts
         .then(generality.or(contrast.remark))
 }
 
-fn unbound(namespace: Namespace, path: &Qualified, similar: &[Name], site: Option<Site>) -> Text {
-    let hint = match similar {
-        _ if site.and_then(scope::definition_lacking_rec).is_some() => {
-            Some(say!("a function can call itself only if it is defined with `let rec`"))
-        }
-        [] => None,
-        // Any two operators are spelled almost the same.
-        _ if !syntax::is_identifier(&path.name) => None,
-        _ => Some(say!("did you mean {}?", listing(similar, "or"))),
-    };
-    let lacks = match path.modules.last() {
+fn unbound(namespace: Namespace, path: &Qualified) -> Text {
+    match path.modules.last() {
         // A module that is not opened may well define it,
         None => say!("the {} {} is not defined here", what(namespace), path),
         // and a signature may hide it.
         Some(module) => say!("there is no {} {}: {} exports no such name", what(namespace), path, module),
-    };
-    lacks.then(hint)
+    }
 }
 
 pub(crate) fn what(namespace: Namespace) -> Words<&'static str> {

@@ -1,7 +1,7 @@
 //! What a check finds in one file. Ranges are byte ranges of the decoded text.
 
 pub use repair::change::ChangeId;
-pub use repair::{FileEdits, LocationKind, OtherFile, Place};
+pub use repair::{Confidence, FileEdits, LocationKind, OtherFile, Place};
 pub use syntax::{Edit, TextRange, TextSize};
 pub use types::{Cause, Skipped};
 
@@ -137,6 +137,7 @@ pub struct Witness {
 pub struct QuickFix {
     pub fix: Fix,
     pub elsewhere: Vec<FileEdits>,
+    pub confidence: Confidence,
 }
 
 impl QuickFix {

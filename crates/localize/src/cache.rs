@@ -9,7 +9,7 @@ use types::{Conflict, ItemId, Loc, Subject};
 use crate::clusters::FailingGroup;
 use crate::ranking::Likelihood;
 use crate::repairs::Choice;
-use crate::{Localized, SearchOptions};
+use crate::{Localized, RepairId, SearchOptions};
 
 /// The answer for one cluster.
 #[derive(Clone, Debug)]
@@ -23,6 +23,8 @@ pub(crate) struct Solution {
     pub(crate) suspects: Vec<Loc>,
     /// The failing items, and those that the first sources affect.
     pub(crate) typed: Vec<ItemId>,
+    /// The advice that was given. `None` if none was asked for.
+    pub(crate) advice: Option<Vec<RepairId>>,
 }
 
 /// What the search remembers of one document.
@@ -133,6 +135,7 @@ impl Solution {
                 change(&mut first.item);
             }
             locations(&mut error.held);
+            error.leads.iter_mut().for_each(|lead| change(&mut lead.at.item));
             error.watched.iter_mut().for_each(change);
             error.conflicts.iter_mut().for_each(conflict);
             error.sources.iter_mut().for_each(|source| locations(&mut source.locations));

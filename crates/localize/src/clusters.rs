@@ -14,12 +14,16 @@ use crate::cache::Solution;
 use crate::explorer::suspects;
 use crate::learned::{HistorySample, reweigh};
 use crate::limits::Limits;
+use crate::ranking::{Ranked, Surveyed};
 use crate::search::{Mend, Search, as_choices, holes_of};
 use crate::weights::Weights;
 use crate::{
-    Admitted, Cache, CostFunction, Effort, Expand, Explorer, Localization, NoRepairs, Repairs, SearchError,
-    SearchOptions, Solver, datatypes, partition, ranking,
+    Admitted, Advice, Cache, CostFunction, Effort, Expand, Explorer, Localization, Localized, NoRepairs, RepairId,
+    Repairs, SearchError, SearchOptions, Solver, datatypes, partition, ranking,
 };
+
+/// A file with more groups of failing items than this gets no advice, and neither does a cluster with more errors.
+const MOST_ADVISED: usize = 12;
 
 /// Failing items. Sorted.
 pub(crate) type FailingGroup = Vec<ItemId>;
@@ -31,9 +35,13 @@ struct Localizer<'a> {
     options: &'a SearchOptions,
     limits: Limits,
     failing: Vec<ItemId>,
+    takes_advice: bool,
 }
 
-pub(crate) fn localize(
+/// Finds the errors of a program, each with its cheapest sources. `cost` takes the place of [`SearchOptions::cost`].
+///
+/// The cache belongs to one document and one cost function. It saves work, and never changes the answer.
+pub fn localize(
     subject: &dyn Subject,
     repairs: &dyn Repairs,
     cost: &dyn CostFunction,
@@ -45,16 +53,17 @@ pub(crate) fn localize(
     let mut stats = Effort::default();
     let groups = context.groups(&mut stats)?;
     context.limits.share_among(groups.len());
+    context.takes_advice = groups.len() <= MOST_ADVISED;
     cache.begin(options);
     let whole = (options.solver, options.expand) != (Solver::Cores, Expand::Lazy) && !groups.is_empty();
     let mut pending = if whole { vec![groups] } else { context.first_clusters(groups) };
     let mut solved: Vec<(Vec<FailingGroup>, Solution)> = Vec::new();
     while !pending.is_empty() {
         for cluster in pending.drain(..) {
-            // What a repair depends on is not tracked.
+            // What a repair of the whole file depends on is not tracked.
             let is_plain = context.bearing_on(&cluster.concat()).is_empty();
             let kept = is_plain.then(|| cache.get(subject, &cluster, options)).flatten();
-            let solution = match kept.filter(|solution| solution.allowances.contains(&context.limits.work)) {
+            let solution = match kept.filter(|solution| context.still_holds(solution)) {
                 Some(solution) => solution,
                 None => {
                     let (solution, touched) = context.solve(&cluster, &mut stats)?;
@@ -121,7 +130,14 @@ fn gather(solutions: impl Iterator<Item = Solution>, stats: Effort) -> Localizat
 impl<'a> Localizer<'a> {
     fn new(subject: &'a dyn Subject, cost: &'a dyn CostFunction, options: &'a SearchOptions, cancel: &Cancel) -> Self {
         let (limits, failing) = (Limits::new(options.budget(), cancel), subject.failing());
-        Self { subject, repairs: &NoRepairs, cost, options, limits, failing }
+        Self { subject, repairs: &NoRepairs, cost, options, limits, failing, takes_advice: false }
+    }
+
+    /// Whether a kept solution, whose items are unchanged, would be found again.
+    fn still_holds(&self, solution: &Solution) -> bool {
+        solution.allowances.contains(&self.limits.work)
+            && solution.advice.is_some() == self.takes_advice
+            && solution.advice.iter().flatten().all(|&advice| self.repairs.recall(advice))
     }
 
     /// Without the items whose conflicts all go with a fault that a repair removes.
@@ -182,16 +198,29 @@ impl<'a> Localizer<'a> {
     fn solve(&self, cluster: &[FailingGroup], stats: &mut Effort) -> Result<(Solution, Vec<ItemId>), SearchError> {
         let mut members = cluster.concat();
         members.sort_unstable();
-        let (mut search, stale) = self.prepare(cluster, &members)?;
-        let mend = match self.options.solver {
+        let (mut search, surveyed) = self.prepare(cluster, &members)?;
+        let mut mend = match self.options.solver {
             Solver::Cores => search.first_source(stats)?,
             Solver::Datatypes => self.by_datatypes(&mut search, stats)?,
         };
+        let rank = |search: &mut Search<'_>, mend: &Option<Mend>| {
+            mend.as_ref().map_or(Ok(Vec::new()), |mend| ranking::errors(search, mend, &members, &surveyed))
+        };
+        let (mut errors, mut advice) = (rank(&mut search, &mend)?, Vec::new());
+        let admitted = self.consult(&mut search, &errors, &mut advice)?;
+        if !admitted.is_empty() {
+            search.admit(admitted);
+            // Without a proof, the source of holes is still the best that is known.
+            let advised = search.first_source(stats)?.filter(|mend| mend.optimal);
+            mend = advised.or(mend.map(|mend| Mend { optimal: false, ..mend }));
+            errors = rank(&mut search, &mend)?;
+        }
         let allowed = self.limits.work;
         let is_proven = mend.as_ref().is_some_and(|mend| mend.optimal) && search.explorer.work() <= allowed;
         let allowances = if is_proven { search.explorer.work()..=u64::MAX } else { allowed..=allowed };
         let (outcome, _) = search.attempt(mend.as_ref().map_or(&[], |mend| &mend.choices))?;
-        let errors = mend.map_or(Ok(Vec::new()), |mend| ranking::errors(&mut search, &mend, &members, &stale))?;
+        ranking::add_alternatives(&mut search, &mut errors)?;
+        let errors: Vec<_> = errors.into_iter().map(|ranked| (ranked.likelihood, ranked.error)).collect();
         stats.solved += errors.len();
 
         let mut shared: Vec<Loc> = search.explorer.conflicts().iter().flat_map(|conflict| suspects(conflict)).collect();
@@ -201,23 +230,44 @@ impl<'a> Localizer<'a> {
         let left = outcome.conflicts.iter().map(|conflict| Conflict::clone(conflict));
         let (abandoned, unmendable) = left.partition(|conflict| search.is_mendable(conflict));
         let typed = outcome.typed.clone();
-        let solution = Solution { errors, unmendable, abandoned, allowances, suspects: shared, typed };
+        let advice = self.takes_advice.then_some(advice);
+        let solution = Solution { errors, unmendable, abandoned, allowances, suspects: shared, typed, advice };
         Ok((solution, search.explorer.touched().collect()))
     }
 
-    /// Fixes the weights, and gives the items that fail because of a change that was meant. The search starts from
-    /// the conflicts that the surveys met.
-    fn prepare(&self, cluster: &[FailingGroup], members: &[ItemId]) -> Result<(Search<'_>, Vec<ItemId>), SearchError> {
+    /// Asks for advice on each error, notes it in `given`, and returns the repairs that it has.
+    fn consult(
+        &self,
+        search: &mut Search<'_>,
+        errors: &[Ranked],
+        given: &mut Vec<RepairId>,
+    ) -> Result<Vec<Admitted>, SearchError> {
+        let is_due = |error: &&Localized| error.optimal && !error.follows_change && error.sources[0].repair.is_none();
+        let errors = if self.takes_advice && errors.len() <= MOST_ADVISED { errors } else { &[] };
+        let mut repairs = Vec::new();
+        for error in errors.iter().map(|ranked| &ranked.error).filter(is_due) {
+            if let Some(Advice { id, admitted, touched }) = self.repairs.advise(error)? {
+                given.push(id);
+                repairs.extend(admitted);
+                search.explorer.touch(touched);
+            }
+        }
+        Ok(repairs)
+    }
+
+    /// Fixes the weights of the holes. The search starts from the conflicts that the surveys met.
+    fn prepare(&self, cluster: &[FailingGroup], members: &[ItemId]) -> Result<(Search<'_>, Surveyed), SearchError> {
         let subject = self.subject;
         let mut explorer = self.explorer(match self.options.expand {
             Expand::Lazy => members.to_vec(),
             Expand::All => subject.own_items(),
         });
-        let (mut surveyed, mut stale) = (Vec::new(), Vec::new());
+        let (mut surveyed, mut stale, mut plain) = (Vec::new(), Vec::new(), FxHashMap::default());
         let recent = self.options.recent.as_deref();
         for group in cluster {
             let mut surveyor = self.explorer(group.clone());
             let mut weights = self.cost.survey(&mut surveyor)?;
+            plain.extend(weights.iter().copied());
             if let Some(recent) = recent
                 && reweigh(&HistorySample::all(&mut surveyor, self.cost, &weights, recent)?, &mut weights)
             {
@@ -230,9 +280,9 @@ impl<'a> Localizer<'a> {
             let is_written = !it.is_foreign && recent.is_some_and(|recent| recent.touches(it.place));
             is_written && it.items().any(|item| stale.contains(&item))
         };
-        let admitted = self.bearing_on(members).into_iter().filter(|it| !undoes_a_meant_change(it)).collect();
+        let admitted = self.bearing_on(members).into_iter().filter(|it| !undoes_a_meant_change(it)).cloned().collect();
         let weights = Weights::new(subject, self.cost, &self.options.trusted, admitted, surveyed);
-        Ok((Search::new(explorer, weights, self.repairs), stale))
+        Ok((Search::new(explorer, weights, self.repairs), Surveyed { stale, plain }))
     }
 
     fn by_datatypes(&self, search: &mut Search<'_>, stats: &mut Effort) -> Result<Option<Mend>, SearchError> {

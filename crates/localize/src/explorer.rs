@@ -40,6 +40,7 @@ pub struct Explorer<'a> {
     conflicts: Vec<Rc<Conflict>>,
     fingerprints: FxHashSet<u64>,
     touched: BTreeSet<ItemId>,
+    probed: Vec<Loc>,
     work: u64,
 }
 
@@ -59,6 +60,7 @@ impl<'a> Explorer<'a> {
             trials: FxHashMap::default(),
             conflicts: Vec::new(),
             fingerprints: FxHashSet::default(),
+            probed: Vec::new(),
             work: 0,
         }
     }
@@ -111,6 +113,7 @@ impl<'a> Explorer<'a> {
         let probe = self.subject.probe(holes, &self.watched, at);
         let work = self.recheck(holes)?.work;
         self.work += OVERHEAD + work;
+        self.probed.push(at);
         let trails = probe.mismatch.iter().flat_map(|mismatch| mismatch.has_trail.iter().chain(&mismatch.wanted_trail));
         self.touched.extend(trails.map(|at| at.item));
         Ok(probe)
@@ -147,6 +150,16 @@ impl<'a> Explorer<'a> {
         self.work += work;
     }
 
+    /// Notes that an answer which was found elsewhere depends on these items.
+    pub(crate) fn touch(&mut self, items: impl IntoIterator<Item = ItemId>) {
+        self.touched.extend(items);
+    }
+
+    /// The locations that have been probed.
+    pub(crate) fn probed(&self) -> &[Loc] {
+        &self.probed
+    }
+
     /// The items that the answers so far depend on.
     pub(crate) fn touched(&self) -> impl Iterator<Item = ItemId> {
         self.touched.iter().copied()
@@ -156,6 +169,7 @@ impl<'a> Explorer<'a> {
     pub(crate) fn absorb(&mut self, other: Explorer<'_>) {
         other.conflicts.iter().for_each(|conflict| self.meet(conflict));
         self.touched.extend(other.touched);
+        self.probed.extend(other.probed);
         if other.watched == self.watched {
             self.trials.extend(other.trials);
         }

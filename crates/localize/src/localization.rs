@@ -44,6 +44,20 @@ pub struct Localized {
     pub held: Vec<Loc>,
     /// The failing items that the sources were checked against. Sorted.
     pub watched: Vec<ItemId>,
+    /// The places at which repairs are looked for: the holes of its cheapest source of holes, and the other locations of
+    /// its conflicts that the cost function has probed. Cheapest first.
+    pub leads: Vec<Lead>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lead {
+    pub at: Loc,
+    /// Without regard to repairs.
+    pub weight: Weight,
+    /// The same without regard to the baseline.
+    pub plain: Weight,
+    /// It is in the cheapest source of holes.
+    pub is_chosen: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use syntax::TextRange;
 
-use crate::Recent;
+use crate::{CostFunction, Learned, Recent, Size};
 
 /// Declares an enum whose variants have the names that flags and settings use.
 macro_rules! choice {
@@ -51,6 +51,15 @@ choice! {
         Learned = "learned",
         /// The paper's: an expression weighs its number of nodes.
         Size = "size",
+    }
+}
+
+impl Cost {
+    pub fn function(self) -> &'static dyn CostFunction {
+        match self {
+            Self::Learned => Learned::embedded(),
+            Self::Size => &Size,
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! From a cluster's minimum source to its errors, each with its alternatives.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use disjoint::DisjointSet;
@@ -11,7 +12,7 @@ use types::{Conflict, ItemId, Loc, Subject};
 use crate::explorer::{encloses, is_suspect, suspects};
 use crate::repairs::Choice;
 use crate::search::{Mend, Search, as_choices, holes_of};
-use crate::{ErrorSource, Localized, SearchError, Weight, partition};
+use crate::{ErrorSource, Lead, Localized, SearchError, Weight, partition};
 
 const SOURCES: usize = 5;
 /// The work after which a cluster gets no more alternatives.
@@ -20,34 +21,58 @@ const WORK: u64 = 4_000;
 const ATTEMPTS: usize = 40;
 /// A first source of more places than this gets only alternatives of one place.
 const EXCHANGEABLE: usize = 3;
+/// How many leads an error has besides the holes of its first source.
+const LEADS: usize = 12;
 
 /// Orders locations, and errors by their first location: likeliest first.
 pub(crate) type Likelihood = (Weight, Choice);
 
-/// The errors that `mend` mends, likeliest first. In the `stale` items, each use of a changed definition is one.
+/// What the cost function has found of a cluster.
+pub(crate) struct Surveyed {
+    /// The items that fail because of a change that was meant. In them, each use of a changed definition is one error.
+    pub(crate) stale: Vec<ItemId>,
+    /// The weights without regard to the baseline.
+    pub(crate) plain: FxHashMap<Loc, Weight>,
+}
+
+/// An error, with what its alternatives are made from.
+pub(crate) struct Ranked {
+    pub(crate) likelihood: Likelihood,
+    pub(crate) error: Localized,
+    first: Vec<Choice>,
+    /// What stands for the other errors.
+    held: Vec<Choice>,
+}
+
+/// The errors that `mend` mends, likeliest first, each with its first source alone.
 pub(crate) fn errors(
     search: &mut Search<'_>,
     mend: &Mend,
     watched: &[ItemId],
-    stale: &[ItemId],
-) -> Result<Vec<(Likelihood, Localized)>, SearchError> {
-    let initial = search.explorer.recheck(&[])?;
+    surveyed: &Surveyed,
+) -> Result<Vec<Ranked>, SearchError> {
+    let (initial, stale) = (search.explorer.recheck(&[])?, &surveyed.stale);
     let repairs = mend.choices.iter().filter(|choice| choice.hole().is_none()).map(|&choice| vec![choice]);
     let groups = independent(search, &holes_of(&mend.choices), stale).into_iter().map(|holes| as_choices(&holes));
+    let stand_ins = |choices: &mut dyn Iterator<Item = &Choice>| {
+        let all: BTreeSet<Choice> = choices.flat_map(|&choice| search.weights.stand_ins(choice)).collect();
+        Vec::from_iter(all)
+    };
     let mut errors = Vec::new();
-    for mut choices in groups.chain(repairs) {
-        let mended = |conflict: &&Rc<Conflict>| choices.iter().any(|&choice| removes(search, choice, conflict));
+    for mut first in groups.chain(repairs) {
+        let mended = |conflict: &&Rc<Conflict>| first.iter().any(|&choice| removes(search, choice, conflict));
         let mut conflicts: Vec<_> = initial.conflicts.iter().filter(mended).collect();
         if conflicts.is_empty() {
             // Another error hid this one until it was masked.
             conflicts.extend(search.explorer.conflicts().iter().find(mended).or(initial.conflicts.first()));
         }
-        let held: Vec<Choice> = mend.choices.iter().copied().filter(|choice| !choices.contains(choice)).collect();
+        let held = stand_ins(&mut mend.choices.iter().filter(|choice| !first.contains(choice)));
         let mut error = Localized {
             follows_change: conflicts.iter().all(|conflict| stale.contains(&conflict.item)),
-            sources: vec![source(search, &mut choices)],
-            optimal: mend.optimal,
+            leads: leads(search, &holes_of(&stand_ins(&mut first.iter())), &conflicts, surveyed),
             conflicts: conflicts.into_iter().map(|conflict| Conflict::clone(conflict)).collect(),
+            sources: vec![source(search, &mut first)],
+            optimal: mend.optimal,
             held: holes_of(&held),
             watched: watched.to_vec(),
         };
@@ -56,16 +81,39 @@ pub(crate) fn errors(
             error.watched.retain(|&item| error.conflicts.iter().any(|conflict| conflict.item == item));
             error.held.retain(|at| error.watched.contains(&at.item) || !watched.contains(&at.item));
         }
-        errors.push(((search.weights.total(&choices[..1]), choices[0]), error, choices, held));
+        // The number of an advised repair depends on what was asked before, so a hole breaks its ties.
+        let place = stand_ins(&mut first[..1].iter()).first().copied().unwrap_or(first[0]);
+        errors.push(Ranked { likelihood: (search.weights.total(&first[..1]), place), error, first, held });
     }
-    errors.sort_by_key(|(likelihood, ..)| *likelihood);
-    if mend.optimal {
-        let limit = search.explorer.work() + WORK;
-        for (_, error, first, held) in errors.iter_mut().filter(|(_, error, ..)| !error.follows_change) {
+    errors.sort_by_key(|ranked| ranked.likelihood);
+    Ok(errors)
+}
+
+pub(crate) fn add_alternatives(search: &mut Search<'_>, errors: &mut [Ranked]) -> Result<(), SearchError> {
+    let limit = search.explorer.work() + WORK;
+    for Ranked { error, first, held, .. } in errors {
+        if error.optimal && !error.follows_change {
             error.sources.extend(alternatives(search, first, held, limit)?);
         }
     }
-    Ok(errors.into_iter().map(|(likelihood, error, ..)| (likelihood, error)).collect())
+    Ok(())
+}
+
+fn leads(search: &Search<'_>, chosen: &[Loc], conflicts: &[&Rc<Conflict>], surveyed: &Surveyed) -> Vec<Lead> {
+    let lead = |at: Loc| {
+        let weight = search.weights.alone(at).filter(|_| search.explorer.subject().is_own(at.item))?;
+        let plain = surveyed.plain.get(&at).copied().unwrap_or(weight);
+        Some(Lead { at, weight, plain, is_chosen: chosen.contains(&at) })
+    };
+    let is_rival = |at: &Loc| !chosen.contains(at) && conflicts.iter().any(|conflict| is_suspect(conflict, *at));
+    let order = |lead: &Lead| (lead.weight, Reverse(lead.at));
+    let mut leads: Vec<Lead> = search.explorer.probed().iter().copied().filter(is_rival).filter_map(lead).collect();
+    leads.sort_by_key(order);
+    leads.dedup();
+    leads.truncate(LEADS);
+    leads.extend(chosen.iter().copied().filter_map(lead));
+    leads.sort_by_key(order);
+    leads
 }
 
 fn removes(search: &Search<'_>, choice: Choice, conflict: &Conflict) -> bool {

@@ -11,7 +11,7 @@ use crate::explorer::{encloses, is_suspect, suspects};
 use crate::hitting::{self, Answer, Clause, Optimizer};
 use crate::repairs::Choice;
 use crate::weights::Weights;
-use crate::{Effort, Explorer, RepairId, Repairs, SearchError, Trial};
+use crate::{Admitted, Effort, Explorer, RepairId, Repairs, SearchError, Trial};
 
 /// The rounds after which a greedy search stops being choosy, and masks the widest suspect.
 const CHOOSY_ROUNDS: usize = 6;
@@ -45,6 +45,12 @@ pub(crate) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(crate) fn new(explorer: Explorer<'a>, weights: Weights<'a>, repairs: &'a dyn Repairs) -> Self {
         Self { explorer, weights, repairs, clauses: Vec::new(), digested: 0, optimizer: Optimizer::default() }
+    }
+
+    /// Lets the search choose these repairs too. Each clause may gain one, so all are made anew.
+    pub(crate) fn admit(&mut self, repairs: Vec<Admitted>) {
+        self.weights.admit(repairs);
+        (self.clauses, self.digested) = (Vec::new(), 0);
     }
 
     /// Whether the choice of a source has any bearing on the conflict.
@@ -164,10 +170,11 @@ impl<'a> Search<'a> {
         self.digested = self.explorer.conflicts().len();
     }
 
-    /// For a conflict of the program in which `made` are made. Any other repair may remove it.
+    /// For a conflict of the program in which `made` are made.
     fn clause(&self, conflict: &Conflict, made: &[RepairId]) -> Clause<Choice> {
         let holes = suspects(conflict).filter(|&at| self.weights.get(at).is_some()).map(Choice::Hole);
-        let others = self.weights.admitted.iter().map(|it| it.id).filter(|id| !made.contains(id));
+        let bearing = self.weights.admitted.iter().filter(|it| it.may_remove(self.explorer.subject(), conflict));
+        let others = bearing.map(|it| it.id).filter(|id| !made.contains(id));
         let mut any: Vec<Choice> = holes.chain(others.map(Choice::Repair)).collect();
         any.sort_unstable();
         let unless = as_choices(&conflict.given).into_iter().chain(made.iter().copied().map(Choice::Repair));

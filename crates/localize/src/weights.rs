@@ -8,6 +8,7 @@ use types::{Loc, Subject};
 
 use crate::explorer::is_suspect;
 use crate::repairs::Choice;
+use crate::search::as_choices;
 use crate::{Admitted, CostFunction, Weight, is_location};
 
 /// Keeps every sum of weights far from overflow.
@@ -18,7 +19,7 @@ pub(crate) struct Weights<'a> {
     cost: &'a dyn CostFunction,
     trusted: &'a [TextRange],
     /// The repairs that bear on the search.
-    pub(crate) admitted: Vec<&'a Admitted>,
+    pub(crate) admitted: Vec<Admitted>,
     surveyed: FxHashMap<Loc, Weight>,
     known: RefCell<FxHashMap<Loc, Option<Weight>>>,
 }
@@ -28,7 +29,7 @@ impl<'a> Weights<'a> {
         subject: &'a dyn Subject,
         cost: &'a dyn CostFunction,
         trusted: &'a [TextRange],
-        admitted: Vec<&'a Admitted>,
+        admitted: Vec<Admitted>,
         surveys: Vec<(Loc, Weight)>,
     ) -> Self {
         let mut surveyed = FxHashMap::default();
@@ -36,6 +37,17 @@ impl<'a> Weights<'a> {
             surveyed.entry(at).and_modify(|known: &mut Weight| *known = weight.min(*known)).or_insert(weight);
         }
         Self { subject, cost, trusted, admitted, surveyed, known: RefCell::default() }
+    }
+
+    pub(crate) fn admit(&mut self, repairs: impl IntoIterator<Item = Admitted>) {
+        self.admitted.extend(repairs);
+        self.known.get_mut().clear();
+    }
+
+    /// The holes that stand for a choice while another error is looked at. A repair that is no advice stands for itself.
+    pub(crate) fn stand_ins(&self, choice: Choice) -> Vec<Choice> {
+        let advised = self.admitted.iter().find(|it| Some(it.id) == choice.repair()).and_then(|it| it.footing.as_ref());
+        advised.map_or_else(|| vec![choice], |footing| as_choices(&footing.holes))
     }
 
     /// `None` for a hard location.
@@ -73,13 +85,18 @@ impl<'a> Weights<'a> {
     }
 
     fn compute(&self, at: Loc) -> Option<Weight> {
+        let rivals = self.admitted.iter().filter(|it| it.conflicts.iter().any(|conflict| is_suspect(conflict, at)));
+        Some(self.alone(at)? + rivals.map(|it| it.surcharge()).max().unwrap_or(0))
+    }
+
+    /// The weight without regard to repairs.
+    pub(crate) fn alone(&self, at: Loc) -> Option<Weight> {
         let subject = self.subject;
         let trusted = !self.trusted.is_empty() && subject.is_own(at.item) && self.trusted.contains(&subject.span(at));
         if trusted || !is_location(subject.item(at.item), at.node) {
             return None;
         }
         let weight = self.surveyed.get(&at).copied().or_else(|| self.cost.weight(subject, at))?;
-        let rivals = self.admitted.iter().filter(|it| it.conflicts.iter().any(|conflict| is_suspect(conflict, at)));
-        Some(weight.clamp(1, HEAVIEST) + rivals.map(|it| it.surcharge()).max().unwrap_or(0))
+        Some(weight.clamp(1, HEAVIEST))
     }
 }

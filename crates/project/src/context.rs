@@ -198,6 +198,19 @@ impl Project {
         }
     }
 
+    /// Every unit on the load path, nearest first, without the wrappers.
+    pub fn reachable(&mut self, context: &BuildContext) -> Vec<UnitId> {
+        let stdlib = self.stdlib_group(&context.scope.toolchain);
+        let (own, others) = context.scope.path.split_at(1);
+        let members = |&group: &GroupId| {
+            let mut units = Vec::from_iter(self.group(group).members.values().copied());
+            units.sort_by_cached_key(|&unit| self.unit(unit).name.clone());
+            units
+        };
+        let others = others.iter().filter(|&&group| group != stdlib);
+        own.iter().chain([&stdlib]).chain(others).flat_map(members).filter(|&unit| Some(unit) != context.unit).collect()
+    }
+
     /// A module that only the units of its own stanza see.
     fn private_unit(&self, scope: &LoadPath, name: &str, own: Option<UnitId>) -> Option<UnitId> {
         self.group(scope.path[0]).private.get(name).copied().filter(|&unit| Some(unit) != own)

@@ -120,16 +120,22 @@ impl Project {
 
     /// Finds a module in the installed package that it is named after: `Lwt_io` in `lwt.unix`.
     pub(crate) fn guess(&mut self, toolchain: &Rc<Toolchain>, module: &str) -> Option<UnitId> {
+        self.package_with(toolchain, module).map(|(_, unit)| unit)
+    }
+
+    /// The same with the name of the package.
+    pub(crate) fn package_with(&mut self, toolchain: &Rc<Toolchain>, module: &str) -> Option<(String, UnitId)> {
         let lower = module.to_ascii_lowercase();
         let prefix = lower.split('_').next().unwrap_or_default();
-        let mut dirs: Vec<PathBuf> = Vec::new();
+        let mut packages = Vec::new();
         for top in [&lower, &lower.replace('_', "-"), prefix] {
-            dirs.extend(self.package_family(toolchain, top).iter().rev().filter_map(|package| package.dir.clone()));
+            packages.extend(self.package_family(toolchain, top).iter().rev().cloned());
         }
-        dirs.extend(
-            ["threads.posix", "compiler-libs.common"].iter().filter_map(|name| self.package(toolchain, name)?.dir),
-        );
-        dirs.iter().find_map(|dir| self.exported_by(toolchain, dir, module))
+        packages
+            .extend(["threads.posix", "compiler-libs.common"].iter().filter_map(|name| self.package(toolchain, name)));
+        packages
+            .into_iter()
+            .find_map(|package| Some((package.name, self.exported_by(toolchain, &package.dir?, module)?)))
     }
 
     pub(crate) fn exported_by(&mut self, toolchain: &Rc<Toolchain>, dir: &Path, module: &str) -> Option<UnitId> {

@@ -42,11 +42,12 @@ pub use cppo::{CppoInput, CppoOptions};
 pub use dependents::dependents;
 pub use discover::sources;
 pub use doctor::{Finding, Status};
+pub use dune::Addition;
 pub use flags::{Flags, verify_flags};
 pub use git::{GitError, GitRevision};
 pub use listing::{ListedFile, Listing, Root, nearness};
 pub use preprocessor::Preprocessor;
-pub use scan::named_modules;
+pub use scan::{declares, named_modules};
 pub use script::Directive;
 pub use source::{
     Decoded, MAX_FILE_SIZE, Offsets, ReadError, decode, in_real_folder, read, real_path, without_verbatim_prefix,

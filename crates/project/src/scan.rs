@@ -116,3 +116,17 @@ pub(crate) fn defined(text: &str) -> BTreeSet<&str> {
     let lines = text.lines().filter(|line| keywords.iter().any(|keyword| line.starts_with(keyword)));
     lines.filter_map(|line| words(line).skip(1).find(|word| *word != "rec" && !word.starts_with('\''))).collect()
 }
+
+/// Whether a text seems to declare a name: it stands as a whole word after one of `heralds`.
+pub fn declares(text: &str, name: &str, heralds: &[&str]) -> bool {
+    let bytes = text.as_bytes();
+    let is_operator =
+        !name.as_bytes().first().is_some_and(is_in_word) || !name.as_bytes().last().is_some_and(is_in_word);
+    memmem::find_iter(bytes, name).any(|start| {
+        let (before, after) = (&text[..start], &bytes[start + name.len()..]);
+        let is_whole = !before.as_bytes().last().is_some_and(is_in_word) && !after.first().is_some_and(is_in_word);
+        let before = before.trim_end();
+        let before = before.strip_suffix('(').filter(|_| is_operator).map_or(before, str::trim_end);
+        is_whole && heralds.iter().any(|herald| before.ends_with(herald))
+    })
+}

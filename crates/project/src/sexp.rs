@@ -1,7 +1,7 @@
 //! Reads the s-expressions of dune's files.
 
 use std::iter::Peekable;
-use std::str::Chars;
+use std::str::CharIndices;
 
 /// Deeper nesting is refused, so that code may recurse over a [`Sexp`].
 const MAX_DEPTH: usize = 200;
@@ -66,7 +66,12 @@ pub(crate) fn atoms_field(fields: &[Sexp], name: &str) -> Vec<String> {
 }
 
 pub fn parse(text: &str) -> Result<Vec<Sexp>, SexpError> {
-    let mut reader = SexpReader { chars: text.chars().peekable(), line: 1 };
+    parse_lists(text, |_, _, _| {})
+}
+
+/// The same, showing `visit` each list as it closes: its items, how many lists are around it, and where its `)` is.
+pub(crate) fn parse_lists(text: &str, mut visit: impl FnMut(&[Sexp], usize, usize)) -> Result<Vec<Sexp>, SexpError> {
+    let mut reader = SexpReader { chars: text.char_indices().peekable(), line: 1 };
     let mut open: Vec<(usize, Vec<Sexp>)> = Vec::new();
     let mut items = Vec::new();
     while let Some(character) = reader.next() {
@@ -78,6 +83,7 @@ pub fn parse(text: &str) -> Result<Vec<Sexp>, SexpError> {
             ')' => {
                 let (_, outer) = open.pop().ok_or(SexpError { line, problem: "this `)` closes nothing" })?;
                 let list = std::mem::replace(&mut items, outer);
+                visit(&list, open.len(), reader.chars.peek().map_or(text.len(), |&(offset, _)| offset) - 1);
                 items.push(Sexp::List(list));
             }
             '"' => {
@@ -94,28 +100,32 @@ pub fn parse(text: &str) -> Result<Vec<Sexp>, SexpError> {
 }
 
 struct SexpReader<'a> {
-    chars: Peekable<Chars<'a>>,
+    chars: Peekable<CharIndices<'a>>,
     line: usize,
 }
 
 impl SexpReader<'_> {
     fn next(&mut self) -> Option<char> {
         // A line may end with LF, CR LF or a lone CR.
-        let character = match self.chars.next()? {
-            '\r' => self.chars.next_if_eq(&'\n').unwrap_or('\n'),
+        let character = match self.next_if(|_| true)? {
+            '\r' => self.next_if(|&next| next == '\n').unwrap_or('\n'),
             other => other,
         };
         self.line += usize::from(character == '\n');
         Some(character)
     }
 
+    fn next_if(&mut self, holds: impl Fn(&char) -> bool) -> Option<char> {
+        self.chars.next_if(|(_, character)| holds(character)).map(|(_, character)| character)
+    }
+
     fn rest_of_line(&mut self) -> String {
-        std::iter::from_fn(|| self.chars.next_if(|character| !matches!(character, '\n' | '\r'))).collect()
+        std::iter::from_fn(|| self.next_if(|character| !matches!(character, '\n' | '\r'))).collect()
     }
 
     fn atom(&mut self, first: char) -> String {
         let goes_on = |character: &char| !character.is_whitespace() && !"();\"".contains(*character);
-        std::iter::once(first).chain(std::iter::from_fn(|| self.chars.next_if(goes_on))).collect()
+        std::iter::once(first).chain(std::iter::from_fn(|| self.next_if(goes_on))).collect()
     }
 
     fn string(&mut self) -> Option<String> {
@@ -128,7 +138,7 @@ impl SexpReader<'_> {
                     '|' | '>' if text.is_empty() => return Some(self.rest_of_line()),
                     'n' => text.push('\n'),
                     't' => text.push('\t'),
-                    '\n' => while self.chars.next_if(|&character| character == ' ').is_some() {},
+                    '\n' => while self.next_if(|&character| character == ' ').is_some() {},
                     other => text.push(other),
                 },
                 other => text.push(other),

@@ -1,6 +1,7 @@
 //! A call with its types, and why its function does not fit it.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use syntax::Name;
 use syntax::ast::{Arg, Expr, Fixity, Label};
@@ -103,12 +104,12 @@ pub struct Call<'a> {
     pub args: Vec<Site<'a>>,
     /// The function does not fit this call.
     pub is_at_fault: bool,
-    probe: Probe,
+    probe: Rc<Probe>,
 }
 
 impl<'a> Call<'a> {
     /// `probe` looks into the function.
-    pub fn new(site: Site<'a>, probe: impl FnOnce(Site<'a>) -> Option<Probe>) -> Option<Self> {
+    pub fn new(site: Site<'a>, probe: impl FnOnce(Site<'a>) -> Option<Rc<Probe>>) -> Option<Self> {
         let Expr::Apply { func, args, fixity: Fixity::Call } = site.expr() else { return None };
         let callee = Some(site.to(*func)).filter(|_| args.len() <= MOST_ARGUMENTS)?;
         let probe = probe(callee)?;
@@ -120,6 +121,10 @@ impl<'a> Call<'a> {
             is_at_fault: misfit(&probe.has, &probe.wanted, args).is_some(),
             probe,
         })
+    }
+
+    pub(crate) fn probe(&self) -> &Probe {
+        &self.probe
     }
 
     pub fn function(&self) -> &Shown {
@@ -177,6 +182,30 @@ impl<'a> Call<'a> {
     pub fn gaps(&self) -> Vec<usize> {
         let positions = (0..=self.args.len()).rev().filter(|_| self.positional().len() > self.args.len());
         positions.filter(|&at| self.accepts_with(at..at, &[&UNKNOWN])).collect()
+    }
+
+    /// The type of an argument that is put in at one of the [`Self::gaps`], as the others and the result fix it.
+    pub(crate) fn parameter_type(&self, position: usize) -> Shown {
+        let (mut solution, mut types) = (Substitution::default(), self.types());
+        types.insert(position, &UNKNOWN);
+        if let Some(result) = applied(&mut solution, self.function(), &types) {
+            _ = solution.unify(result, self.needed());
+        }
+        solution.apply(self.positional()[position])
+    }
+
+    /// The labelled parameters that the function needs and is not given, if that is why it does not fit.
+    pub(crate) fn missing_labels(&self) -> Vec<Parameter<'_>> {
+        let is_given = |label| self.written.iter().any(|arg| label_name(arg.label) == label_name(label));
+        let is_awaited = |label| shapes::parameters(self.needed()).iter().any(|param| param.label == label);
+        let mut params = shapes::parameters(self.function());
+        params.retain(|param| {
+            matches!(param.label, Label::Named(_))
+                && self.is_at_fault
+                && !is_given(param.label)
+                && !is_awaited(param.label)
+        });
+        params
     }
 
     /// Whether the function has a parameter for each label that is written.

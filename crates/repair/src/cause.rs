@@ -1,4 +1,4 @@
-//! Why a repair is proposed, with the facts that its likelihood and its words depend on.
+//! Why a repair is proposed, with the facts that its chance and its words depend on.
 //!
 //! A `String` here is code, as the user wrote it or as the repair writes it. It is never a sentence.
 
@@ -13,15 +13,16 @@ pub enum Cause {
     /// Integer operators on floats. The repair `converts` the integers among the operands too.
     FloatFormula { converts: bool },
     FloatRemainder,
-    /// Float operators on integers. It `is_mixed` unless all that is written is for floats.
-    IntFormula { is_mixed: bool },
+    /// Float operators on integers. It `is_mixed` unless all that is written is for floats. The repair `truncates` if it
+    /// makes a division lose a fraction that was meant.
+    IntFormula { is_mixed: bool, truncates: bool },
     FloatLiteral { count: usize },
     IntLiteral,
     BoxedLiteral { ty: &'static str },
     BoxedFormula { module: &'static str },
     Power(Power),
     Quotes { needed: Literal },
-    MissingConversion { function: &'static str },
+    MissingConversion { function: String, loss: Option<Loss> },
     ExtraConversion { function: String },
     FormatConversion,
     /// A string literal that gets to be a format only through a name.
@@ -45,7 +46,9 @@ pub enum Cause {
     // Arguments and parameters.
     TupleForCurried { in_definition: bool },
     CurriedForTuple { in_definition: bool },
-    MissingArgument { name: Name },
+    /// It `is_namesake` if it is called like its parameter.
+    MissingArgument { argument: String, is_namesake: bool },
+    Placeholders { count: usize },
     MissingTupleParts,
     /// `code` is the argument, if it is short.
     ExtraArgument { index: usize, code: Option<String> },
@@ -74,27 +77,32 @@ pub enum Cause {
     ResultAnnotation { function: Name, parameter: Name, annotated: String, is_arrow: bool },
     MissingOperator { operator: &'static str },
     ExtraOperator { function: String },
+    /// One operand is all that is needed.
+    ExtraOperation { operator: String },
+    ExtraCall { function: String, arguments: usize },
 
     // Control and state.
     MissingRec { function: Name },
     MissingElse { value: String },
     SemicolonForElse,
     MissingSemicolon,
-    UnusedResult,
+    UnusedResult { function: String },
     MissingDeref,
     ExtraDeref { needs_reference: bool },
     BangForNot,
-    MissingRef,
+    MissingRef { loss: Option<Loss> },
     Assignment { operator: &'static str },
 
     // A value that is one step from the type that is needed.
     MissingSome,
     ExtraSome,
-    MissingConstructor { name: Name },
+    /// `rivals` is the number of the type's parts that fit.
+    MissingConstructor { name: String, rivals: usize },
+    MissingField { name: String, rivals: usize },
     ConstructorPattern { takes: usize, given: usize },
     /// It `is_contradicted` if something else says what is indexed.
     IndexBrackets { is_string: bool, is_contradicted: bool },
-    MissingProjection { function: &'static str },
+    MissingProjection { function: String },
     /// It `is_doubtful` where the old value may well be meant.
     EmptyValue { old: String, new: String, is_doubtful: bool },
     WrongAnnotation { new: String },
@@ -109,13 +117,12 @@ pub enum Cause {
     MonadicSequence { has: Shown, form: String },
 
     // Names.
-    WrongFunction { old: String, new: String, likeness: Likeness },
+    WrongFunction { old: String, new: String },
     PrinterNeedsFormatter { old: String, new: &'static str },
-    /// The new one `is_typed` if anything is known of its type.
-    WrongVariable { old: Name, new: Name, is_typed: bool },
-    MissingCall { function: Name },
-    MissingModule { name: Name, qualified: String },
-    Spelling { old: Name, new: Name },
+    WrongVariable { old: String, new: String },
+    /// Another constructor or field of the same type.
+    WrongPart { namespace: Namespace, old: Name, new: Name, rivals: usize },
+    MissingCall { function: String },
     Capital { old: Name, new: String },
     PastedCharacters { count: usize },
     OpenHidesDefinition { name: Name, module: Name, definition: TextRange, new: String },
@@ -125,6 +132,26 @@ pub enum Cause {
     /// Two types have a field or a constructor of this name.
     SameName { namespace: Namespace, name: Name, meant: Shown, chosen: Shown, annotation: String },
     DuplicateType { name: Name, first: TextRange },
+
+    // Names that are unbound.
+    Spelling { old: Name, new: Name },
+    ForeignOperator { old: Name, new: &'static str },
+    /// `old` is the name as it is written, with any modules.
+    MissingModule { old: String, module: String, name: Name },
+    /// The module has so many of the `names` that are unbound.
+    MissingOpen { module: String, names: usize },
+    MissingLibrary { library: String },
+    /// `list.rev` for `List.rev`.
+    LowerCaseModule { module: String },
+    /// `x.length` for `List.length x`.
+    FieldForFunction { function: String },
+    MissingLet { name: Name },
+    MissingTilde { label: Name },
+    UnboundParameter { name: Name, function: Name },
+    /// `(x : rest)` for `x :: rest`.
+    ColonForCons,
+    /// The repair moves the definition up, unless it `is_joined` to the earlier one by `and`.
+    DefinedLater { name: Name, is_joined: bool },
 
     // Declarations.
     /// A part of the declaration of a field, a constructor, an abbreviation or a `val`.
@@ -225,15 +252,12 @@ pub enum Regrouping {
     Remove,
 }
 
-/// What two functions have in common.
+/// What a conversion loses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Likeness {
-    /// They do one job on different types.
-    Job,
-    /// One is named as a longer form of the other, in the same module.
-    Name,
-    /// They are often confused, and do different jobs.
-    Habit,
+pub enum Loss {
+    Fraction,
+    /// It makes a copy, which gets what a function writes into its argument.
+    Writes,
 }
 
 /// What needs another type than a declaration gives.

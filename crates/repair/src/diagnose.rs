@@ -1,17 +1,29 @@
 //! From a typed program to its errors: propose repairs, try them, choose among them and the holes, follow the changes.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
-use localize::{Cache, Cost, ErrorSource, Localization, Localized, Repairs, SearchError, SearchOptions};
+use localize::{Admitted, Cost, CostFunction, Lead, Localization, Repairs, SearchError, SearchOptions};
 use syntax::ast::Expr;
 use syntax::{Cancel, SyntaxErrorKind, TextRange};
 use types::{Conflict, Problem, Shown};
 
-use crate::admit::Competitors;
+use crate::admit::{Competitor, Competitors};
+use crate::advice::{Adviser, Memory};
 use crate::change::{self, Change, History, Revision};
 use crate::tree::Site;
 use crate::trial::{Failure, Trials};
-use crate::{Blamed, Diagnosis, Diagnostic, Program, Sandbox, Source, merge};
+use crate::{Blamed, Cause, Diagnosis, Diagnostic, Program, Ranker, Sandbox, Source, fixes, merge, unbound};
+
+/// What each further source is taken to weigh, when its real weight is a size.
+const WEIGHT_OF_RANK: u64 = 100;
+
+/// What is remembered of one document. It saves work, and never changes the answer.
+#[derive(Default)]
+pub struct Cache {
+    solutions: localize::Cache,
+    advice: RefCell<Memory>,
+}
 
 pub struct Request<'a> {
     pub program: &'a Program<'a>,
@@ -21,23 +33,27 @@ pub struct Request<'a> {
     /// Whether the user has said that a change was not meant.
     pub is_mistake: &'a dyn Fn(&Change) -> bool,
     pub options: SearchOptions,
+    /// That of [`SearchOptions::cost`], unless another is being measured.
+    pub cost: &'a dyn CostFunction,
+    pub ranker: &'a Ranker,
     pub cancel: &'a Cancel,
 }
 
-/// A well-typed file pays next to nothing. The cache belongs to one document, and never changes the answer.
+/// A well-typed file pays next to nothing.
 pub fn diagnose(request: Request, cache: &mut Cache) -> Result<Diagnosis, SearchError> {
-    let Request { program, sandbox, revisions, is_mistake, mut options, cancel } = request;
-    let trials = Trials::new(program, sandbox);
-    let competitors = match options.cost {
-        Cost::Learned => Competitors::admit(&trials, &options.trusted)?,
-        Cost::Size => Competitors::none(&trials),
-    };
+    let Request { program, sandbox, revisions, is_mistake, mut options, cost, ranker, cancel } = request;
     let history = (!revisions.is_empty()).then(|| History::new(program, revisions));
     options.recent = history.as_ref().map(|history| Arc::new(history.recent.clone()));
-    let found = localize::localize(program.subject, &competitors, &options, cache, cancel)?;
+    let (trials, adviser) = (Trials::new(program, sandbox), Adviser::new(program, ranker));
+    let competitors = match options.cost {
+        Cost::Learned => Competitors::none(&trials, &adviser).admit(&options.trusted, &cache.advice)?,
+        Cost::Size => Competitors::none(&trials, &adviser),
+    };
+    let found = localize::localize(program.subject, &competitors, cost, &options, &mut cache.solutions, cancel)?;
+    competitors.finish();
 
-    let mut diagnosis =
-        Diagnosis { effort: found.stats, errors: certain_errors(program, &competitors), changes: Vec::new() };
+    let errors = certain_errors(program, &competitors);
+    let mut diagnosis = Diagnosis { effort: found.stats, errors, changes: Vec::new(), cost: options.cost };
     let mut suspected = vec![true; diagnosis.errors.len()];
     suspected.extend(found.errors.iter().map(|error| error.follows_change));
     diagnosis.errors.extend(searched_errors(program, &competitors, found));
@@ -46,12 +62,28 @@ pub fn diagnose(request: Request, cache: &mut Cache) -> Result<Diagnosis, Search
         change::follow(&mut diagnosis, &suspected, history, &trials, is_mistake)?;
     }
     diagnosis.errors = merge::misunderstandings(std::mem::take(&mut diagnosis.errors), &trials)?;
+    match options.cost {
+        Cost::Learned => fixes::add_remedies(&mut diagnosis.errors, &trials, &adviser)?,
+        Cost::Size => diagnosis.errors.iter_mut().for_each(lead_by_rank),
+    }
+    unbound::add_hidden(&mut diagnosis.errors, &trials);
     note_where_compiler_stops(&mut diagnosis.errors, &trials);
     Ok(diagnosis)
 }
 
+/// A size says nothing of how likely a place is, so repairs are looked for at the sources, in their order.
+fn lead_by_rank(error: &mut Diagnostic) {
+    error.leads.clear();
+    for (rank, source) in (0..).zip(&error.sources) {
+        let weight = WEIGHT_OF_RANK * (rank + 1);
+        let known = error.leads.clone();
+        let new = source.holes().filter(|&at| known.iter().all(|lead| lead.at != at));
+        error.leads.extend(new.map(|at| Lead { at, weight, plain: weight, is_chosen: rank == 0 }));
+    }
+}
+
 fn of_problem(range: TextRange, problem: &Problem) -> Diagnostic {
-    let sources = vec![Source { cost: 1, parts: vec![Blamed::Problem(range, Box::new(problem.clone()))] }];
+    let sources = vec![Source::of_parts([Blamed::Problem(range, Box::new(problem.clone()))], 1)];
     Diagnostic { sources, is_optimal: true, faults: vec![Failure::of_problem(range, problem)], ..Diagnostic::default() }
 }
 
@@ -60,13 +92,23 @@ fn certain_errors(program: &Program, competitors: &Competitors) -> Vec<Diagnosti
     let mut errors = Vec::new();
     for error in program.parsed.errors.iter().filter(|error| error.kind == SyntaxErrorKind::Syntax) {
         let (sources, faults) =
-            (vec![Source { cost: 1, parts: vec![Blamed::Syntax(error.clone())] }], vec![Failure::of_syntax(error)]);
+            (vec![Source::of_parts([Blamed::Syntax(error.clone())], 1)], vec![Failure::of_syntax(error)]);
         errors.push(Diagnostic { sources, is_optimal: true, faults, ..Diagnostic::default() });
     }
     let misread =
         || competitors.admitted().iter().zip(&competitors.repairs).filter(|(admitted, _)| admitted.mends_fault);
+    // The names that an `open` would bind are their own places.
+    let source = |admitted: &Admitted, Competitor { repair, faults }: &Competitor| match repair.cause {
+        Cause::MissingOpen { .. } => {
+            let names =
+                program.faults.iter().filter(|(range, problem)| faults.contains(&Failure::of_problem(*range, problem)));
+            let parts = names.map(|(range, problem)| Blamed::Problem(*range, Box::new(problem.clone())));
+            Source { remedy: Some(Box::new(repair.clone())), ..Source::of_parts(parts, admitted.weight()) }
+        }
+        _ => Source::of_repair(repair.clone(), admitted.weight()),
+    };
     errors.extend(misread().map(|(admitted, competitor)| Diagnostic {
-        sources: vec![Source::of_repair(competitor.repair.clone(), admitted.weight())],
+        sources: vec![source(admitted, competitor)],
         is_optimal: true,
         conflicts: admitted.conflicts.clone(),
         faults: competitor.faults.clone(),
@@ -81,14 +123,7 @@ fn certain_errors(program: &Program, competitors: &Competitors) -> Vec<Diagnosti
 
 /// The localized errors, and then the failures that no hole mends, or for which the search gave up.
 fn searched_errors(program: &Program, competitors: &Competitors, found: Localization) -> Vec<Diagnostic> {
-    let source = |ErrorSource { cost, locations, repair }: ErrorSource| match repair {
-        Some(id) => Source::of_repair(competitors.repairs[id.0].repair.clone(), cost),
-        None => Source { cost, parts: locations.into_iter().map(Blamed::Hole).collect() },
-    };
-    let localized = found.errors.into_iter().map(|Localized { sources, optimal, conflicts, held, watched, .. }| {
-        let sources = sources.into_iter().map(source).collect();
-        Diagnostic { sources, is_optimal: optimal, conflicts, held, watched, ..Diagnostic::default() }
-    });
+    let localized = found.errors.into_iter().map(|error| Diagnostic::of_search(error, |id| competitors.repair(id)));
     let subject = program.subject;
     let unlocalized = |conflicts: Vec<Conflict>, is_optimal: bool| {
         conflicts.into_iter().filter(|conflict| subject.is_own(conflict.item)).map(move |conflict| {
@@ -125,7 +160,10 @@ fn note_where_compiler_stops(errors: &mut [Diagnostic], trials: &Trials) {
     let covers = |part: &Blamed| match part {
         // A call is no other place than its function.
         Blamed::Hole(at) => program.site(*at).contains(failure) || program.site(*at).applied_in() == Some(failure),
-        Blamed::Repair(repair) => repair.place.file.is_none() && repair.place.range.contains_range(failure.range()),
+        Blamed::Repair(repair) => {
+            let is_callee = failure.callee().is_some_and(|callee| callee.range() == repair.place.range);
+            repair.place.file.is_none() && (repair.place.range.contains_range(failure.range()) || is_callee)
+        }
         Blamed::Problem(..) | Blamed::Syntax(_) => true,
     };
     let owner = errors.iter_mut().find(|error| error.conflicts.iter().any(|conflict| conflict.fails_like(&first)));

@@ -1,12 +1,12 @@
 //! All that was found wrong with one version of a file, as values.
 
-use localize::{Effort, Weight};
+use localize::{Cost, Effort, ErrorSource, Lead, Localized, RepairId, Weight};
 use syntax::{SyntaxError, TextRange};
 use types::{Conflict, ItemId, Loc, Problem, Subject};
 
 use crate::change::Change;
 use crate::trial::Failure;
-use crate::{Repair, SourceChange};
+use crate::{Cause, Repair, SourceChange};
 
 #[derive(Default)]
 pub struct Diagnosis {
@@ -15,6 +15,8 @@ pub struct Diagnosis {
     /// Those since the baseline that errors come of.
     pub changes: Vec<Change>,
     pub effort: Effort,
+    /// What the sources were chosen by.
+    pub cost: Cost,
 }
 
 /// One error.
@@ -34,6 +36,8 @@ pub struct Diagnostic {
     pub change: Option<usize>,
     /// Where the compiler stops, if that is at this error and outside its first source.
     pub compiler: Option<TextRange>,
+    /// The places at which repairs are looked for, cheapest first.
+    pub(crate) leads: Vec<Lead>,
     /// Its syntax errors, unbound names and the like.
     pub(crate) faults: Vec<Failure>,
     /// Its fixes, if they are known already and no rule need look for any.
@@ -46,6 +50,8 @@ pub struct Source {
     pub cost: Weight,
     /// Never empty. Likeliest first.
     pub parts: Vec<Blamed>,
+    /// For unbound names, which are their own places: the repair that binds them, if one is known.
+    pub remedy: Option<Box<Repair>>,
 }
 
 #[derive(Clone)]
@@ -60,7 +66,17 @@ pub enum Blamed {
 
 impl Source {
     pub(crate) fn of_repair(repair: Repair, cost: Weight) -> Self {
-        Self { cost, parts: vec![Blamed::Repair(Box::new(repair))] }
+        Self::of_parts([Blamed::Repair(Box::new(repair))], cost)
+    }
+
+    pub(crate) fn of_parts(parts: impl IntoIterator<Item = Blamed>, cost: Weight) -> Self {
+        Self { cost, parts: parts.into_iter().collect(), remedy: None }
+    }
+
+    pub fn problems(&self) -> impl Iterator<Item = (TextRange, &Problem)> {
+        self.parts
+            .iter()
+            .filter_map(|part| if let Blamed::Problem(at, problem) = part { Some((*at, &**problem)) } else { None })
     }
 
     pub fn holes(&self) -> impl Iterator<Item = Loc> {
@@ -71,17 +87,50 @@ impl Source {
         self.parts.iter().filter_map(|part| if let Blamed::Repair(repair) = part { Some(&**repair) } else { None })
     }
 
-    /// The edits that mend it, if it has nothing but repairs.
+    /// The edits that mend it, if it has a remedy or nothing but repairs.
     pub fn witness(&self) -> Option<SourceChange> {
-        (self.repairs().count() == self.parts.len())
-            .then(|| SourceChange::join(self.repairs().map(|repair| &repair.edits)))
+        self.as_repair().map(|repair| repair.edits)
+    }
+
+    /// The same with their causes.
+    pub(crate) fn as_repair(&self) -> Option<Repair> {
+        let first =
+            self.remedy.as_deref().or(self.repairs().next().filter(|_| self.repairs().count() == self.parts.len()))?;
+        if self.repairs().count() < 2 {
+            return Some(first.clone());
+        }
+        Some(Repair {
+            cause: Cause::Several(self.repairs().flat_map(|repair| repair.cause.parts().to_vec()).collect()),
+            edits: SourceChange::join(self.repairs().map(|repair| &repair.edits)),
+            ..first.clone()
+        })
     }
 }
 
 impl Diagnostic {
+    /// One that has no source yet.
+    pub(crate) fn of_conflicts(conflicts: Vec<Conflict>) -> Self {
+        Self { conflicts, ..Self::default() }
+    }
+
+    /// `repair` gives those that its sources name.
+    pub(crate) fn of_search(error: Localized, repair: impl Fn(RepairId) -> Option<Repair>) -> Self {
+        let Localized { sources, optimal, conflicts, held, watched, leads, .. } = error;
+        let source = |ErrorSource { cost, locations, repair: id }| match id.and_then(&repair) {
+            Some(repair) => Source::of_repair(repair, cost),
+            None => Source::of_parts(locations.into_iter().map(Blamed::Hole), cost),
+        };
+        let sources = sources.into_iter().map(source).collect();
+        Self { sources, is_optimal: optimal, held, watched, leads, ..Self::of_conflicts(conflicts) }
+    }
+
     /// The part that is shown first.
     pub fn first(&self) -> &Blamed {
         &self.sources[0].parts[0]
+    }
+
+    pub fn is_unbound(&self) -> bool {
+        matches!(self.first(), Blamed::Problem(_, problem) if matches!(**problem, Problem::Unbound { .. }))
     }
 
     /// The holes under which the watched items are well typed, if `source` is chosen. Sorted.
@@ -90,6 +139,16 @@ impl Diagnostic {
         holes.sort_unstable();
         holes.dedup();
         holes
+    }
+
+    /// The holes that mask it while another error is mended. A repair that was found at holes has those.
+    pub(crate) fn stand_ins(&self) -> Vec<Loc> {
+        match self.first() {
+            Blamed::Repair(repair) if repair.lead.is_some() => {
+                self.leads.iter().filter(|lead| lead.is_chosen).map(|lead| lead.at).collect()
+            }
+            _ => self.sources[0].holes().collect(),
+        }
     }
 
     /// All that a repair of it must remove.
@@ -110,7 +169,7 @@ impl Diagnostic {
     pub(crate) fn absorb(&mut self, mut other: Self) {
         self.sources.truncate(1);
         let (own, added) = (&mut self.sources[0], other.sources.swap_remove(0));
-        own.cost += added.cost;
+        (own.cost, own.remedy) = (own.cost + added.cost, None);
         own.parts.extend(added.parts);
         self.is_optimal &= other.is_optimal;
         self.conflicts.extend(other.conflicts);

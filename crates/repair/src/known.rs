@@ -39,12 +39,12 @@ pub(crate) const READ_REFERENCE: &str = "!";
 pub(crate) const ASSIGN: &str = ":=";
 pub(crate) const EQUAL: &str = "=";
 pub(crate) const NOT: &str = "not";
-pub(crate) const IGNORE: &str = "ignore";
-pub(crate) const PROJECTIONS: [&str; 2] = ["fst", "snd"];
+pub(crate) const PLACEHOLDER: &str = "(failwith \"TODO\")";
 pub(crate) const TO_FORMAT: &str = "format_of_string";
 pub(crate) const TO_FLOAT: &str = "float_of_int";
 pub(crate) const TO_INT: &str = "int_of_float";
 pub(crate) const FLOAT_REMAINDER: &str = "Float.rem";
+pub(crate) const ONE_CHARACTER: &str = "String.make 1";
 pub(crate) const JOIN_STRINGS: &str = "String.concat \"\"";
 
 /// They are polymorphic in the standard library.
@@ -54,8 +54,9 @@ pub(crate) const POLYMORPHIC_COMPARISONS: [&str; 2] = ["Poly", STANDARD];
 /// What the module of a type calls its `=`.
 pub(crate) const EQUAL_IN_MODULE: &str = "equal";
 
-/// The modules whose functions are most often written without them.
-pub(crate) const FORGOTTEN_MODULES: [&str; 4] = ["List", "String", "Array", "Printf"];
+/// The operators of other languages that OCaml lacks, each with its own.
+pub(crate) const FOREIGN_OPERATORS: [(&str, &str); 7] =
+    [("%", "mod"), ("===", "="), ("!==", "<>"), ("/=", "<>"), ("<<", "lsl"), (">>", "lsr"), ("++", "@")];
 
 /// The function like this one whose `%a` takes a printer that writes to a formatter.
 pub(crate) fn with_formatter(function: &str) -> Option<&'static str> {
@@ -99,78 +100,4 @@ pub(crate) const BOXED: [Boxed; 3] = [
     Boxed { ty: "int32", module: "Int32", suffix: 'l' },
     Boxed { ty: "int64", module: "Int64", suffix: 'L' },
     Boxed { ty: "nativeint", module: "Nativeint", suffix: 'n' },
-];
-
-pub(crate) struct Conversion {
-    pub from: &'static str,
-    pub to: &'static str,
-    pub function: &'static str,
-}
-
-/// None parses a string: nothing says that it holds a number.
-pub(crate) const CONVERSIONS: [Conversion; 15] = [
-    Conversion { from: "int", to: "float", function: TO_FLOAT },
-    Conversion { from: "float", to: "int", function: TO_INT },
-    Conversion { from: "int", to: "string", function: "string_of_int" },
-    Conversion { from: "float", to: "string", function: "string_of_float" },
-    Conversion { from: "bool", to: "string", function: "string_of_bool" },
-    Conversion { from: "char", to: "string", function: "String.make 1" },
-    Conversion { from: "char", to: "int", function: "Char.code" },
-    Conversion { from: "int", to: "char", function: "Char.chr" },
-    Conversion { from: "bytes", to: "string", function: "Bytes.to_string" },
-    Conversion { from: "string", to: "bytes", function: "Bytes.of_string" },
-    Conversion { from: "int", to: "int64", function: "Int64.of_int" },
-    Conversion { from: "int64", to: "int", function: "Int64.to_int" },
-    Conversion { from: "int", to: "int32", function: "Int32.of_int" },
-    Conversion { from: "list", to: "array", function: "Array.of_list" },
-    Conversion { from: "array", to: "list", function: "Array.to_list" },
-];
-
-pub(crate) fn is_conversion(function: Site) -> bool {
-    function.standard_name().is_some_and(|name| {
-        matches!(name.as_str(), "float" | "int_of_string" | "float_of_string")
-            || CONVERSIONS.iter().any(|conversion| conversion.function == name)
-    })
-}
-
-/// What speaks for one function of a family in the place of another.
-#[derive(Clone, Copy)]
-pub(crate) enum Hint {
-    /// The first argument has this type.
-    Takes(&'static str),
-    /// Nothing but that it types. They do the same job on different collections.
-    SameJob,
-    /// Nothing but that it types.
-    OtherJob,
-}
-
-use Hint::{OtherJob, SameJob, Takes};
-
-/// Functions that are taken for one another.
-pub(crate) const FAMILIES: &[&[(&str, Hint)]] = &[
-    &[
-        ("print_int", Takes("int")),
-        ("print_float", Takes("float")),
-        ("print_string", Takes("string")),
-        ("print_char", Takes("char")),
-    ],
-    &[
-        ("prerr_int", Takes("int")),
-        ("prerr_float", Takes("float")),
-        ("prerr_string", Takes("string")),
-        ("prerr_char", Takes("char")),
-    ],
-    &[("string_of_int", Takes("int")), ("string_of_float", Takes("float")), ("string_of_bool", Takes("bool"))],
-    &[("float_of_int", Takes("int")), ("float_of_string", Takes("string"))],
-    &[("int_of_float", Takes("float")), ("int_of_string", Takes("string")), ("int_of_char", Takes("char"))],
-    &[("float_of_int", Takes("int")), ("int_of_float", Takes("float"))],
-    &[("string_of_int", Takes("int")), ("int_of_string", Takes("string"))],
-    &[("abs", Takes("int")), ("abs_float", Takes("float"))],
-    &[("List.length", Takes("list")), ("Array.length", Takes("array")), ("String.length", Takes("string"))],
-    &[("raise", Takes("exn")), ("failwith", Takes("string"))],
-    &[("List.map", SameJob), ("Array.map", SameJob)],
-    &[("List.iter", SameJob), ("Array.iter", SameJob), ("String.iter", SameJob)],
-    &[("List.fold_left", SameJob), ("Array.fold_left", SameJob)],
-    &[("fst", OtherJob), ("snd", OtherJob)],
-    &[("List.map", OtherJob), ("List.iter", OtherJob)],
 ];

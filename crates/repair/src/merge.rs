@@ -27,7 +27,7 @@ pub(crate) fn misunderstandings(errors: Vec<Diagnostic>, trials: &Trials) -> Res
     let (mut merged, mut firsts) = (Vec::<Diagnostic>::new(), FxHashMap::default());
     for error in errors {
         let earlier = match error.first() {
-            _ if error.change.is_some() => None,
+            _ if error.change.is_some() || error.sources[0].remedy.is_some() => None,
             Blamed::Problem(range, problem) => {
                 let key = match &**problem {
                     // A variable that the file binds somewhere was left out of each definition that lacks it.
@@ -48,8 +48,9 @@ pub(crate) fn misunderstandings(errors: Vec<Diagnostic>, trials: &Trials) -> Res
                 };
                 key.map(|key| *firsts.entry(key).or_insert(merged.len())).filter(|&first| first < merged.len())
             }
-            Blamed::Repair(_) => with_same_cause(&merged, &error, trials)?,
-            Blamed::Hole(_) | Blamed::Syntax(_) => None,
+            // Two slips of one kind are still two.
+            Blamed::Repair(repair) if repair.lead.is_none() => with_same_cause(&merged, &error, trials)?,
+            Blamed::Repair(_) | Blamed::Hole(_) | Blamed::Syntax(_) => None,
         };
         match earlier {
             Some(index) => merged[index].absorb(error),

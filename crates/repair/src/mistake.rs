@@ -1,5 +1,7 @@
 //! The kinds of mistake. Their names are public, and never change.
 
+use types::Namespace;
+
 use crate::Cause;
 
 macro_rules! mistakes {
@@ -99,6 +101,14 @@ mistakes! {
     StaleUses = "stale-uses",
     UnmeantChange = "unmeant-change",
     Spelling = "spelling",
+    ExtraCall = "extra-call",
+    WrongConstructor = "wrong-constructor",
+    WrongField = "wrong-field",
+    ForeignOperator = "foreign-operator",
+    MissingOpen = "missing-open",
+    MissingLibrary = "missing-library",
+    MissingLet = "missing-let",
+    DefinedLater = "defined-later",
 }
 
 impl Cause {
@@ -114,9 +124,11 @@ impl Cause {
             Self::MissingConversion { .. } => Mistake::MissingConversion,
             Self::ExtraConversion { .. } => Mistake::ExtraConversion,
             Self::FormatConversion | Self::StringForFormat => Mistake::FormatConversion,
-            Self::JoinOperator { .. } | Self::ListForAppend | Self::ListForCons | Self::PatternForCons => {
-                Mistake::JoinOperator
-            }
+            Self::JoinOperator { .. }
+            | Self::ListForAppend
+            | Self::ListForCons
+            | Self::PatternForCons
+            | Self::ColonForCons => Mistake::JoinOperator,
             Self::ConsAtEnd => Mistake::ConsAtEnd,
             Self::MissingBrackets(_) => Mistake::MissingBrackets,
             Self::ExtraBrackets { .. } => Mistake::ExtraBrackets,
@@ -125,13 +137,15 @@ impl Cause {
             Self::RecordCommas => Mistake::RecordComma,
             Self::TupleForCurried { .. } => Mistake::TupleForCurried,
             Self::CurriedForTuple { .. } => Mistake::CurriedForTuple,
-            Self::MissingArgument { .. } | Self::MissingTupleParts => Mistake::MissingArgument,
+            Self::MissingArgument { .. } | Self::Placeholders { .. } | Self::MissingTupleParts => {
+                Mistake::MissingArgument
+            }
             Self::ExtraArgument { .. } => Mistake::ExtraArgument,
-            Self::MissingParameter { .. } => Mistake::MissingParameter,
+            Self::MissingParameter { .. } | Self::UnboundParameter { .. } => Mistake::MissingParameter,
             Self::ExtraParameter { .. } => Mistake::ExtraParameter,
             Self::MissingUnit | Self::MissingUnitParameter { .. } => Mistake::MissingUnit,
             Self::Swapped(_) => Mistake::SwappedArguments,
-            Self::WrongLabel { .. } | Self::MissingLabels(_) => Mistake::WrongLabel,
+            Self::WrongLabel { .. } | Self::MissingLabels(_) | Self::MissingTilde { .. } => Mistake::WrongLabel,
             Self::ParameterLabel { .. } | Self::PassedAsOptional { .. } | Self::LabelWithType { .. } => {
                 Mistake::ParameterLabel
             }
@@ -142,21 +156,22 @@ impl Cause {
             Self::ResultAnnotation { .. } => Mistake::ResultAnnotation,
             Self::MissingOperator { .. } => Mistake::MissingOperator,
             Self::ExtraOperator { .. } => Mistake::ExtraOperator,
+            Self::ExtraOperation { .. } | Self::ExtraCall { .. } => Mistake::ExtraCall,
             Self::MissingRec { .. } => Mistake::MissingRec,
             Self::MissingElse { .. } | Self::SemicolonForElse => Mistake::MissingElse,
             Self::MissingSemicolon => Mistake::MissingSemicolon,
-            Self::UnusedResult => Mistake::UnusedResult,
+            Self::UnusedResult { .. } => Mistake::UnusedResult,
             Self::MissingDeref => Mistake::MissingDeref,
             Self::ExtraDeref { .. } => Mistake::ExtraDeref,
             Self::BangForNot => Mistake::BangForNot,
-            Self::MissingRef => Mistake::MissingRef,
+            Self::MissingRef { .. } => Mistake::MissingRef,
             Self::Assignment { .. } => Mistake::Assignment,
             Self::MissingSome => Mistake::MissingSome,
             Self::ExtraSome => Mistake::ExtraSome,
             Self::MissingConstructor { .. } => Mistake::MissingConstructor,
             Self::ConstructorPattern { .. } => Mistake::ConstructorPattern,
             Self::IndexBrackets { .. } => Mistake::IndexBrackets,
-            Self::MissingProjection { .. } => Mistake::MissingProjection,
+            Self::MissingProjection { .. } | Self::MissingField { .. } => Mistake::MissingProjection,
             Self::EmptyValue { .. } => Mistake::EmptyValue,
             Self::WrongAnnotation { .. } => Mistake::WrongAnnotation,
             Self::MissingReturn { .. } | Self::MissingOk | Self::BindForMap { .. } => Mistake::MissingReturn,
@@ -164,10 +179,17 @@ impl Cause {
             Self::MonadicSequence { .. } => Mistake::MonadicSequence,
             Self::WrongFunction { .. } | Self::PrinterNeedsFormatter { .. } => Mistake::WrongFunction,
             Self::WrongVariable { .. } => Mistake::WrongVariable,
-            Self::MissingCall { .. } => Mistake::MissingCall,
+            Self::WrongPart { namespace: Namespace::Field, .. } => Mistake::WrongField,
+            Self::WrongPart { .. } => Mistake::WrongConstructor,
+            Self::ForeignOperator { .. } => Mistake::ForeignOperator,
+            Self::MissingOpen { .. } => Mistake::MissingOpen,
+            Self::MissingLibrary { .. } => Mistake::MissingLibrary,
+            Self::MissingLet { .. } => Mistake::MissingLet,
+            Self::DefinedLater { .. } => Mistake::DefinedLater,
+            Self::MissingCall { .. } | Self::FieldForFunction { .. } => Mistake::MissingCall,
             Self::MissingModule { .. } => Mistake::MissingModule,
             Self::Spelling { .. } => Mistake::Spelling,
-            Self::Capital { .. } => Mistake::CapitalName,
+            Self::Capital { .. } | Self::LowerCaseModule { .. } => Mistake::CapitalName,
             Self::PastedCharacters { .. } => Mistake::PastedCharacter,
             Self::OpenHidesDefinition { .. } | Self::OpenHidesOpen { .. } => Mistake::ShadowedName,
             Self::MonomorphicComparison { .. } => Mistake::WrongEquality,

@@ -2,9 +2,12 @@
 
 use syntax::Name;
 use syntax::ast::Label;
-use types::{Shape, Shown, dotted};
+use types::{Shape, Shown, Visible, dotted};
 
+use crate::call::UNKNOWN;
 use crate::proposer::Proposer;
+use crate::search::{Extent, Term};
+use crate::shapes;
 use crate::tree::Site;
 
 /// The operations on one type that can be named at some place, those in scope before those of the type's module.
@@ -51,21 +54,19 @@ impl Operation {
 
 impl Monad {
     /// That of the type `wrapped`, as the expression at `site` sees it. `None` if it has no bind there.
-    pub fn of(proposer: &mut Proposer, site: Site, wrapped: &Shown) -> Option<Self> {
-        let mut monad = Self::default();
-        let mut homes = vec![wrapped.as_written().qualifier(), wrapped.qualifier()];
-        homes.dedup();
-        homes.retain(|modules| !modules.is_empty());
-        for modules in [Vec::new()].into_iter().chain(homes) {
-            for value in proposer.visible(site, &modules) {
-                let role = match continuation(&value.ty, wrapped) {
-                    Some(gives) if wraps_like(gives, wrapped) => &mut monad.binds,
-                    Some(gives) if gives.is_open() => &mut monad.maps,
-                    _ if is_return(&value.ty, wrapped) => &mut monad.returns,
-                    _ => continue,
-                };
-                role.push(Operation { modules: modules.clone(), name: value.name });
-            }
+    pub fn of<'a>(proposer: &mut Proposer<'a>, site: Site<'a>, wrapped: &Shown) -> Option<Self> {
+        let (mut monad, probe) = (Self::default(), proposer.probe(site)?);
+        let extent = Extent { opened: true, homes: &[wrapped], ..Extent::default() };
+        let function = shapes::arrow(UNKNOWN.clone(), UNKNOWN.clone());
+        let has_role = |value: &Visible| continuation(&value.ty, wrapped).is_some() || is_return(&value.ty, wrapped);
+        for Term { modules, value, .. } in proposer.all_terms(site, &probe, (&function, extent), has_role) {
+            let role = match continuation(&value.ty, wrapped) {
+                Some(gives) if wraps_like(gives, wrapped) => &mut monad.binds,
+                Some(gives) if gives.is_open() => &mut monad.maps,
+                Some(_) => continue,
+                None => &mut monad.returns,
+            };
+            role.push(Operation { modules, name: value.name });
         }
         (!monad.binds.is_empty()).then_some(monad)
     }

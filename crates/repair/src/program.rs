@@ -6,6 +6,7 @@ use std::sync::Arc;
 use syntax::{NodeId, Parsed, Placed, TextRange};
 use types::{Checked, Conflict, FileId, ItemId, Loc, Problem, Subject, Written};
 
+use crate::Catalog;
 use crate::tree::{Site, TokenCache};
 
 pub struct Program<'a> {
@@ -23,6 +24,7 @@ pub struct Program<'a> {
     pub files: &'a dyn Fn(usize) -> Option<Arc<OtherFile>>,
     /// The place of a library's value, given its name, in the library's source.
     pub declared: &'a dyn Fn(&Written, &str) -> Option<Place>,
+    pub catalog: &'a dyn Catalog,
     pub tokens: TokenCache,
 }
 

@@ -3,6 +3,8 @@
 use syntax::ast::{Label, TypeExpr};
 use types::{Shape, Shown};
 
+use crate::tree::Level;
+
 #[derive(Clone, Copy)]
 pub struct Parameter<'t> {
     pub label: Label,
@@ -50,6 +52,41 @@ pub fn parameters(function: &Shown) -> Vec<Parameter<'_>> {
         _ => None,
     });
     first.collect()
+}
+
+pub(crate) fn arrow(parameter: Shown, result: Shown) -> Shown {
+    Shape::Arrow(Label::None, Box::new(parameter), Box::new(result)).into()
+}
+
+/// What is left of a function type after so many parameters.
+pub(crate) fn after(function: &Shown, parameters: usize) -> Option<&Shown> {
+    suffixes(function).nth(parameters)
+}
+
+/// Whether a function can give a value of any type, as one does that raises or that is unsafe. It fits everywhere.
+pub(crate) fn is_universal(function: &Shown) -> bool {
+    fn mentions(ty: &Shown, variable: &Shown) -> bool {
+        ty == variable || matches!(ty.shape, Shape::Other { .. }) || ty.children().any(|part| mentions(part, variable))
+    }
+    let result = result(function);
+    result.shape == Shape::Unknown
+        || result.is_open() && !parameters(function).iter().any(|parameter| mentions(parameter.ty, result))
+}
+
+/// Each type that has one, with its value that holds nothing.
+pub(crate) const EMPTY_VALUES: [(&str, &str); 6] =
+    [("int", "0"), ("float", "0.0"), ("string", "\"\""), ("list", "[]"), ("option", "None"), ("unit", "()")];
+
+/// The code of a type's value that holds or does nothing, and how tightly it holds together.
+pub(crate) fn empty_value(ty: &Shown) -> Option<(String, Level)> {
+    match &ty.shape {
+        Shape::Tuple(parts) => {
+            let part = |ty| empty_value(ty).filter(|(_, level)| *level == Level::Atom).map(|(code, _)| code);
+            Some((format!("({})", parts.iter().map(part).collect::<Option<Vec<_>>>()?.join(", ")), Level::Atom))
+        }
+        Shape::Arrow(Label::None, from, to) if from.fits(to) => Some(("fun x -> x".to_owned(), Level::Open)),
+        _ => EMPTY_VALUES.iter().find(|(name, _)| is(ty, name)).map(|(_, value)| ((*value).to_owned(), Level::Atom)),
+    }
 }
 
 /// What a function gives once it has all its arguments.

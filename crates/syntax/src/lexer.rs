@@ -433,6 +433,12 @@ pub fn is_identifier(name: &str) -> bool {
     Lexer::new(name, 0).bare().kind == Tok::Lower
 }
 
+/// Whether the name of a value is an operator that stands between two operands.
+pub fn is_infix(name: &str) -> bool {
+    let is_binding = name.starts_with("let") || name.starts_with("and");
+    !is_identifier(name) && !is_binding && (name == "!=" || !name.starts_with(['!', '~', '?', '.']))
+}
+
 /// Where each token in `range` is, without the comments. Attributes and extensions are split into their tokens.
 pub fn token_spans(text: &str, range: TextRange) -> Vec<TextRange> {
     let mut lexer = Lexer::new(text, range.start().into());

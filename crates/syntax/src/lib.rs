@@ -39,7 +39,7 @@ pub use diff::{Hunk, Run, RunKind, diff};
 pub use document::{Document, FileKind, Parsed, SyntaxError, SyntaxErrorKind, parse, parse_as};
 pub use edit::{Edit, Shift, Splice};
 pub use estimate::estimate_expressions;
-pub use lexer::{is_identifier, token_spans};
+pub use lexer::{is_identifier, is_infix, token_spans};
 pub use text_size::{TextRange, TextSize};
 
 /// Runs `work` on a new piece of stack if this one is nearly used up.

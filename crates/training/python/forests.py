@@ -55,8 +55,11 @@ class Samples:
     def features(self) -> Floats:
         return self.rows[:, 3:]
 
+    def only(self, kept: NDArray[np.bool_]) -> "Samples":
+        return Samples(self.rows[kept], self.weight)
+
     def probed(self) -> "Samples":
-        return Samples(self.rows[self.rows[:, 2] == 1], self.weight)
+        return self.only(self.rows[:, 2] == 1)
 
 
 def fit_model(parts: list[Samples], columns: list[Column]) -> str:
@@ -75,7 +78,11 @@ def fit(parts: list[Samples], columns: list[Column], parameters: dict[str, Any])
         weight=np.concatenate([np.full(len(part.rows), part.weight) for part in parts]),
         categorical_feature=[index for index, column in enumerate(columns) if column.categorical],
     )
-    trees = lightgbm.train(parameters, data).dump_model()["tree_info"]
+    return written(lightgbm.train(parameters, data), columns)
+
+
+def written(forest: lightgbm.Booster, columns: list[Column]) -> str:
+    trees = forest.dump_model()["tree_info"]
     return "\n".join([" ".join(column.name for column in columns), *(prefix(tree["tree_structure"]) for tree in trees)])
 
 

@@ -1,35 +1,57 @@
-"""Retrains the learned cost, and reports how well it does on what it was not trained on."""
+"""Retrains the models of holes and of repairs, and reports how well they do on what they were not trained on."""
 
 import argparse
 import json
 import subprocess
 import sys
-from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
+import figures
 import forests
 import numpy as np
+import projects
+import repairs
 import sources
+import students
+from figures import Score
 from forests import Column, Samples
-from students import Cell, cells
+from repairs import Repairs
+from students import Case, Split
 
-TRAINING_SEED, HELD_OUT_SEED = 101, 202
-SLIPS_PER_FILE = 30
-SLIPS_PER_PROGRAM = 2
-# A slip in a corrected program counts for this much of a mistake that a student made.
-CORRECTED_WEIGHT = 0.3
+# The repairs are those of other slips than the holes were weighed on.
+HOLES_SEED, REPAIRS_SEED, HELD_OUT_SEED = 101, 303, 202
+SLIPS_PER_FILE, SLIPS_PER_PROJECT_FILE, SLIPS_PER_PROGRAM = 30, 12, 2
+# What a case counts for, beside a mistake that a student made.
+CORRECTED_WEIGHT, ATTEMPT_WEIGHT, SLIP_WEIGHT, COMMIT_WEIGHT = 0.3, 1.5, 1, 1
+# A seeded slip can always be undone, which a real mistake cannot.
+SEEDED_REPAIR_WEIGHT = 0.3
 
-Score = dict[str, Any]
-Corpus = list[str | Path | int]
+Words = list[str | Path | int]
+EVERYTHING = Split("all", lambda _: False, lambda _: False)
+
+
+@dataclass(frozen=True)
+class Corpus:
+    words: Words
+    weight: float
+    # What the numbers of its cases stand for, if validation holds some of them out.
+    cases: list[Case] | None = None
+
+    def kept(self, numbers: np.ndarray, split: Split) -> np.ndarray:
+        if self.cases is None:
+            return np.full(len(numbers), True)
+        return np.array([not split.hidden(case) for case in self.cases])[numbers]
 
 
 class Trainer:
-    def __init__(self, tool: Path, students: Path, work: Path) -> None:
-        self.tool, self.work, self.cells = tool, work, cells(students, work)
-        self.count = len(students.read_bytes().splitlines())
-        self.columns = [Column(**json.loads(line)) for line in self.run("columns").splitlines()]
+    def __init__(self, tool: Path, work: Path, cases: list[Case], pool: ThreadPoolExecutor) -> None:
+        self.tool, self.work, self.cases, self.pool = tool, work, cases, pool
+        self.columns, self.repair_columns = (
+            [Column(**json.loads(line)) for line in self.run(command).splitlines()]
+            for command in ("columns", "repair-columns")
+        )
 
     def run(self, *words: str | Path | int) -> bytes:
         done = subprocess.run([self.tool, *map(str, words)], stdout=subprocess.PIPE, check=False)
@@ -37,89 +59,116 @@ class Trainer:
             sys.exit(done.returncode)
         return done.stdout
 
-    def save(self, name: str, model: str) -> Path:
-        path = self.work / f"{name}.txt"
-        path.write_text(model)
-        return path
+    def save(self, name: str, text: str) -> Path:
+        (self.work / name).write_text(text)
+        return self.work / name
 
-    def slips(self, folders: tuple[str, str], seed: int, each: int) -> Corpus:
-        return ["slips", "--seed", seed, "--each", each, "-I", "+compiler-libs", *sources.files(folders, self.work)]
+    def of_students(self, name: str, cases: list[Case], weight: float = 1) -> Corpus:
+        return Corpus(["students", self.save(f"{name}.jsonl", "".join(f"{case.line}\n" for case in cases))], weight, cases)
+
+    def of_assignment(self, number: int) -> list[Corpus]:
+        """The programs, the attempts, and slips in the corrected programs."""
+        programs, attempts = (
+            [case for case in self.cases if (case.assignment, case.is_attempt) == (number, kind)] for kind in (False, True)
+        )
+        own = self.of_students(f"programs-{number}", programs)
+        seeded = ["corrected", own.words[1], "--seed", HOLES_SEED, "--each", SLIPS_PER_PROGRAM]
+        return [own, self.of_students(f"attempts-{number}", attempts, ATTEMPT_WEIGHT), Corpus(seeded, CORRECTED_WEIGHT, programs)]
+
+    def of_debian(self, folders: tuple[str, str], seed: int, each: int) -> Corpus:
+        files = sources.files(folders, self.work)
+        return Corpus(["slips", "--seed", seed, "--each", each, "-I", "+compiler-libs", *files], SLIP_WEIGHT)
+
+    def of_projects(self, repositories: list[Path], seed: int) -> tuple[list[Corpus], list[Corpus]]:
+        """Their slips, and their commits."""
+        trees = [projects.check_out(repository, self.work) for repository in repositories]
+        slips = [["slips", "--seed", seed, "--each", SLIPS_PER_PROJECT_FILE, *projects.files(tree)] for tree in trees]
+        commits = [["edits", projects.edits(*pair)] for pair in zip(repositories, trees, strict=True)]
+        return [Corpus(words, SLIP_WEIGHT) for words in slips], [Corpus(words, COMMIT_WEIGHT) for words in commits]
 
     def samples(self, model: Path, corpus: Corpus) -> Samples:
-        rows = np.frombuffer(self.run("samples", "--model", model, *corpus), dtype="<f4")
-        if not rows.size:
-            sys.exit(f"no type error was found in the {corpus[0]}, so there is nothing to train on")
-        return Samples(rows.reshape(-1, 3 + len(self.columns)))
+        rows = np.frombuffer(self.run("samples", "--model", model, *corpus.words), dtype="<f4")
+        return Samples(rows.reshape(-1, 3 + len(self.columns)), corpus.weight)
 
-    def scores(self, model: Path, corpus: Corpus) -> list[Score]:
-        return [json.loads(line) for line in self.run("score", "--model", model, *corpus).splitlines()]
+    def repairs(self, model: Path, corpus: Corpus) -> Repairs:
+        return Repairs.read(self.run("repairs", "--model", model, *corpus.words), self.repair_columns, corpus.weight)
 
-    def collect(self, pool: ThreadPoolExecutor) -> tuple[Samples, dict[Cell, list[Samples]]]:
-        """The samples of the slips, and of each cell. The scout that chooses their probes has seen no student."""
-        few = self.samples(self.save("first", forests.FIRST_MODEL), self.slips(sources.TRAINING, TRAINING_SEED, 3))
-        guide = self.save("guide", forests.fit_model([few], self.columns))
+    def scores(self, models: tuple[Path, Path], corpus: Corpus) -> list[Score]:
+        output = self.run("score", "--model", models[0], "--ranker", models[1], *corpus.words)
+        return [json.loads(line) for line in output.splitlines()]
 
-        def of_cell(path: Path) -> list[Samples]:
-            seeded = ["corrected", path, "--seed", TRAINING_SEED, "--each", SLIPS_PER_PROGRAM]
-            return [self.samples(guide, ["students", path]), Samples(self.samples(guide, seeded).rows, CORRECTED_WEIGHT)]
+    def fit_holes(self, corpora: list[Corpus], splits: list[Split]) -> dict[str, Path]:
+        """A model for each split. The scout that chooses the probes of the samples has seen no student."""
+        few = self.samples(self.save("first.txt", forests.FIRST_MODEL), self.of_debian(sources.TRAINING, HOLES_SEED, 3))
+        guide = self.save("guide.txt", forests.fit_model([few], self.columns))
+        parts = list(self.pool.map(lambda corpus: self.samples(guide, corpus), corpora))
 
-        slips = pool.submit(self.samples, guide, self.slips(sources.TRAINING, TRAINING_SEED, SLIPS_PER_FILE))
-        by_cell = dict(zip(self.cells, pool.map(of_cell, self.cells.values()), strict=True))
-        return slips.result(), by_cell
+        def fit(split: Split) -> Path:
+            kept = [part.only(corpus.kept(part.case, split)) for corpus, part in zip(corpora, parts, strict=True)]
+            return self.save(f"holes-{split.name}.txt", forests.fit_model(kept, self.columns))
 
-    def fit(self, slips: Samples, by_cell: dict[Cell, list[Samples]], held_out: list[Cell]) -> str:
-        kept = [part for cell, parts in by_cell.items() if cell not in held_out for part in parts]
-        return forests.fit_model([slips, *kept], self.columns)
+        return dict(zip((split.name for split in splits), self.pool.map(fit, splits), strict=True))
 
-    def validate(self, slips: Samples, by_cell: dict[Cell, list[Samples]], held_out: list[Cell]) -> list[Score]:
-        name = "without-" + "-".join(f"{fold}{assignment}" for fold, assignment in held_out)
-        model = self.save(name, self.fit(slips, by_cell, held_out))
-        return [score for cell in held_out for score in self.scores(model, ["students", self.cells[cell]])]
+    def fit_repairs(self, corpora: list[tuple[Path, Corpus]], splits: list[Split]) -> dict[str, Path]:
+        """A model for each split. Each corpus comes with a model of holes that has not seen its cases."""
+        parts = list(self.pool.map(lambda pair: self.repairs(*pair), corpora))
 
+        def fit(split: Split) -> Path:
+            kept = [part.only(corpus.kept(part.case, split)) for (_, corpus), part in zip(corpora, parts, strict=True)]
+            return self.save(f"repairs-{split.name}.txt", repairs.fit(kept, self.repair_columns))
 
-def summary(scores: list[Score], count: int) -> str:
-    """Shares of `count` cases. One that has no score counts as a miss."""
-    figures = {f"top-{k}": sum(any(score["hits"][:k]) for score in scores) for k in (1, 2, 3)}
-    figures["all"] = sum(score["all_hit"] for score in scores)
-    figures["one-line"] = sum("\n" not in (score["blamed"] or "\n") for score in scores)
-    figures["first-failure"] = sum(score["failure_hit"] for score in scores)
-    figures["proven"] = sum(score["proven"] for score in scores)
-    return f"{count:5} cases  " + "  ".join(f"{name} {total / count:.3f}" for name, total in figures.items())
+        return dict(zip((split.name for split in splits), self.pool.map(fit, splits), strict=True))
 
+    def train(self, repositories: list[Path], splits: list[Split]) -> dict[str, tuple[Path, Path]]:
+        assignments = [self.of_assignment(number) for number in range(len(students.ASSIGNMENTS))]
+        slips, commits = self.of_projects(repositories, HOLES_SEED)
+        debian = self.of_debian(sources.TRAINING, HOLES_SEED, SLIPS_PER_FILE)
+        holes = self.fit_holes([debian, *slips, *commits, *(corpus for all in assignments for corpus in all)], splits)
 
-def report_slips(scores: list[Score]) -> None:
-    kinds = defaultdict(list)
-    for score in scores:
-        kinds[score["kind"]].append(score)
-    for name, some in [("held-out slips", scores), *((f"  {kind}", kinds[kind]) for kind in sorted(kinds))]:
-        print(f"{name:26}{summary(some, len(some))}")
+        seeded = [self.of_debian(sources.TRAINING, REPAIRS_SEED, SLIPS_PER_FILE), *self.of_projects(repositories, REPAIRS_SEED)[0]]
+        real = [*(replace(corpus, weight=SEEDED_REPAIR_WEIGHT) for corpus in seeded), *commits]
+        corpora = [(holes[EVERYTHING.name], corpus) for corpus in real]
+        for number, (programs, attempts, _) in enumerate(assignments):
+            corpora += [(holes[students.by_assignment(number).name], corpus) for corpus in (programs, attempts)]
+        rankers = self.fit_repairs(corpora, splits)
+        return {name: (holes[name], rankers[name]) for name in holes}
+
+    def validate(self, models: dict[str, tuple[Path, Path]], splits: list[Split]) -> list[Score]:
+        def scores(split: Split) -> list[Score]:
+            tested = [case for case in self.cases if split.tested(case)]
+            return self.scores(models[split.name], self.of_students(f"tested-{split.name}", tested))
+
+        return [score for part in self.pool.map(scores, splits) for score in part]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("students", type=Path, help="students' programs, one JSON object a line")
-    parser.add_argument("--output", type=Path, required=True, help="where the model goes")
+    parser.add_argument("programs", type=Path, help="students' programs, one JSON object a line")
+    parser.add_argument("attempts", type=Path, help="students' attempts, likewise")
+    parser.add_argument("--projects", type=Path, nargs="*", default=[], help="git repositories to train on")
+    parser.add_argument("--held-out", type=Path, nargs="*", default=[], help="git repositories to measure on")
+    parser.add_argument("--output", type=Path, nargs=2, required=True, help="where the two models go")
     parser.add_argument("--tool", type=Path, required=True, help="the typeblame-training binary")
     parser.add_argument("--work", type=Path, required=True, help="a folder for intermediate files")
-    parser.add_argument("--jobs", type=int, default=2, help="how many folds are fitted at once")
+    parser.add_argument("--jobs", type=int, default=2, help="how many corpora or models are worked on at once")
     args = parser.parse_args()
-    if not args.students.is_file():
-        parser.error(f"there is no file {args.students}")
+    for path in (args.programs, args.attempts, *args.projects, *args.held_out):
+        if not path.exists():
+            parser.error(f"there is no {path}")
     args.work.mkdir(parents=True, exist_ok=True)
 
-    trainer = Trainer(args.tool, args.students, args.work)
     with ThreadPoolExecutor(args.jobs) as pool:
-        slips, by_cell = trainer.collect(pool)
-        corrected = sum(parts[1].case.max() for parts in by_cell.values())
-        print(f"Training on {trainer.count} programs, {corrected} slips in their corrections", end=" ")
-        print(f"and {slips.case.max()} in real code.", flush=True)
-        model = pool.submit(trainer.fit, slips, by_cell, [])
-        for name, axis in (("students, cross-validated", 0), ("an assignment held out", 1)):
-            parts = [[cell for cell in by_cell if cell[axis] == key] for key in {cell[axis] for cell in by_cell}]
-            validated = pool.map(lambda held_out: trainer.validate(slips, by_cell, held_out), parts)
-            print(f"{name:26}{summary([score for part in validated for score in part], trainer.count)}", flush=True)
-    args.output.write_text(model.result())
-    report_slips(trainer.scores(args.output, trainer.slips(sources.HELD_OUT, HELD_OUT_SEED, 15)))
+        trainer = Trainer(args.tool, args.work, students.read(args.programs, args.attempts), pool)
+        models = trainer.train(args.projects, [EVERYTHING, *(split for all in students.VALIDATIONS.values() for split in all)])
+        for title, splits in students.VALIDATIONS.items():
+            figures.report(title, trainer.validate(models, splits))
+        slips, commits = trainer.of_projects(args.held_out, HELD_OUT_SEED)
+        unseen = {"held-out slips": [trainer.of_debian(sources.HELD_OUT, HELD_OUT_SEED, 15), *slips], "held-out commits": commits}
+        for title, corpora in unseen.items():
+            parts = pool.map(lambda corpus: trainer.scores(models[EVERYTHING.name], corpus), corpora)
+            figures.report(title, [score for part in parts for score in part])
+    for target, model in zip(args.output, models[EVERYTHING.name], strict=True):
+        target.write_text(model.read_text())
 
 
 if __name__ == "__main__":

@@ -4,62 +4,97 @@ use std::ops::Range;
 
 use serde::Deserialize;
 
+use crate::likeness;
+
 pub type Bytes = Range<usize>;
 
+/// By how many bytes a place may exceed the edit that it touches, to count as right and to be taught as right.
+const SLACK: usize = 30;
+const TAUGHT_SLACK: usize = 30;
+
 pub struct Example {
-    pub name: String,
-    pub kind: &'static str,
+    /// The index of the line that it comes from, or else of the case in its corpus.
+    pub number: usize,
+    pub kind: String,
     pub text: String,
-    truth: Truth,
+    /// What its author made of it.
+    pub fixed: String,
+    pub truth: Truth,
 }
 
-enum Truth {
+pub enum Truth {
     /// All the expressions, and those that the author's fix changed.
     Fix {
         expressions: Vec<Bytes>,
         changed: Vec<Bytes>,
     },
+    /// The tokens that the author changed. For an insertion, it is the gap between two.
+    Tokens(Vec<Bytes>),
     Slips(Vec<Bytes>),
 }
 
-/// A line of the students' data.
+/// A line of the students' data. An attempt has a `kind`, and no `spans`.
 #[derive(Deserialize)]
 pub struct Student {
     id: String,
     bad: String,
+    fix: String,
     changed: Vec<(usize, usize)>,
-    spans: Vec<(usize, usize)>,
+    spans: Option<Vec<(usize, usize)>>,
+    kind: Option<String>,
 }
 
 impl Example {
-    pub fn of_student(Student { id, bad, changed, spans }: Student) -> Result<Self, String> {
-        let strip = |spans: Vec<(usize, usize)>| {
-            let inside = |(start, end)| bad.get(start..end).map(|_| bare(&bad, start..end));
+    pub fn of_student(number: usize, Student { id, bad, fix, changed, spans, kind }: Student) -> Result<Self, String> {
+        let ranges = |spans: Vec<(usize, usize)>| -> Result<Vec<Bytes>, String> {
+            let inside = |(start, end)| bad.get(start..end).map(|_| start..end);
             spans.into_iter().map(inside).collect::<Option<_>>().ok_or(format!("a span of {id} is outside its program"))
         };
-        let truth = Truth::Fix { expressions: strip(spans)?, changed: strip(changed)? };
-        Ok(Self { name: id, kind: "student", text: bad, truth })
+        let strip = |spans: Vec<Bytes>| spans.into_iter().map(|span| bare(&bad, span)).collect();
+        let truth = match spans {
+            Some(spans) => Truth::Fix { expressions: strip(ranges(spans)?), changed: strip(ranges(changed)?) },
+            None => Truth::Tokens(ranges(changed)?),
+        };
+        Ok(Self { number, kind: kind.unwrap_or_else(|| "student".to_owned()), text: bad, fixed: fix, truth })
     }
 
-    pub fn of_slips(name: String, kind: &'static str, (text, spans): (String, Vec<Bytes>)) -> Self {
-        Self { name, kind, text, truth: Truth::Slips(spans) }
+    pub fn of_slips(number: usize, kind: &str, (text, spans): (String, Vec<Bytes>), original: &str) -> Self {
+        Self { number, kind: kind.to_owned(), text, fixed: original.to_owned(), truth: Truth::Slips(spans) }
+    }
+
+    /// A text before one small edit.
+    pub fn of_edit(number: usize, text: String, fixed: String) -> Self {
+        let truth = Truth::Tokens(vec![likeness::difference(&text, &fixed)]);
+        Self { number, kind: "commit".to_owned(), text, fixed, truth }
     }
 
     /// Whether a model should learn to blame `span`. A slip in a call is no fault of its function.
     pub fn teaches(&self, span: Bytes, is_callee: bool) -> bool {
         match &self.truth {
             Truth::Slips(slips) if is_callee => slips.iter().any(|slip| bare(&self.text, slip.clone()) == span),
+            Truth::Tokens(changed) => {
+                self.touches(span, changed, std::env::var("SLACK").map_or(TAUGHT_SLACK, |it| it.parse().unwrap()))
+            }
             _ => self.judge(span).1,
         }
+    }
+
+    /// Whether the first line of `span` touches an edit, and is not much longer.
+    fn touches(&self, span: Bytes, changed: &[Bytes], slack: usize) -> bool {
+        let Range { start, end } = bare(&self.text, span.clone());
+        let end = self.text[start..end].find('\n').map_or(end, |length| start + length);
+        let reach = if span.end < end + 3 { span.end } else { end };
+        changed.iter().any(|edit| span.start <= edit.end && edit.start <= reach && end - start <= edit.len() + slack)
     }
 
     /// What blaming `span` counts as, and whether that is right. Students' data labels only
     /// expressions, so an operator, a pattern or an annotation counts as the one around it.
     pub fn judge(&self, span: Bytes) -> (Bytes, bool) {
-        let span = bare(&self.text, span);
+        let (written, span) = (span.clone(), bare(&self.text, span));
         let encloses = |outer: &Bytes| outer.start <= span.start && span.end <= outer.end;
         match &self.truth {
             Truth::Slips(slips) => (span.clone(), slips.iter().any(encloses)),
+            Truth::Tokens(changed) => (span, self.touches(written, changed, SLACK)),
             Truth::Fix { expressions, changed } => {
                 let around = expressions.iter().filter(|outer| encloses(outer)).min_by_key(|outer| outer.len());
                 let counted = around.unwrap_or(&span);
@@ -91,9 +126,10 @@ mod tests {
     use super::*;
 
     fn student(changed: &str) -> Result<Example, String> {
-        let line =
-            format!(r#"{{"id":"s","bad":"f (a + b)","spans":[[0,9],[0,1],[2,9],[3,4],[7,8]],"changed":{changed}}}"#);
-        Example::of_student(serde_json::from_str(&line).unwrap())
+        let line = format!(
+            r#"{{"id":"s","bad":"f (a + b)","fix":"","spans":[[0,9],[0,1],[2,9],[3,4],[7,8]],"changed":{changed}}}"#
+        );
+        Example::of_student(0, serde_json::from_str(&line).unwrap())
     }
 
     #[test]

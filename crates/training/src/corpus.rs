@@ -1,14 +1,14 @@
 //! The cases that a command line names, each typed in turn.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
 use fastrand::Rng;
+use repair::{Program, Sandbox};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use types::Subject;
 
 use crate::Result;
 use crate::case::Example;
@@ -24,7 +24,7 @@ const SEVERAL: u8 = 6;
 
 #[derive(Subcommand)]
 pub enum Corpus {
-    /// Students' programs, one JSON object a line, with the fields id, bad, spans and changed
+    /// Students' programs, one JSON object a line, with the fields id, bad, fix and changed, and spans or kind
     Students { file: PathBuf },
     /// Seeded slips in the last definition of each student's corrected program, which is the field fix
     Corrected {
@@ -48,38 +48,75 @@ pub enum Corpus {
         #[arg(short = 'I')]
         include: Vec<String>,
     },
+    /// Real edits, each taken back in a well-typed file: one JSON object a line, with the fields file, new and old
+    Edits { file: PathBuf },
 }
 
-pub type OnTyped<'a> = dyn FnMut(&Example, &dyn Subject) -> Result<()> + 'a;
+pub type OnTyped<'a> = dyn for<'p> FnMut(&Example, &'p Program<'p>, &dyn Sandbox) -> Result<()> + 'a;
 
 impl Corpus {
     pub fn each(&self, visit: &mut OnTyped<'_>) -> Result<()> {
         match self {
             Self::Students { file } => {
                 let (mut checker, path) = (Checker::new(Vec::new()), file.with_file_name("subject.ml"));
-                for student in lines(file)? {
-                    let case = Example::of_student(student)?;
-                    checker.inspect(&path, &case.text, |subject| visit(&case, subject)).transpose()?;
+                for (number, student) in lines(file)?.into_iter().enumerate() {
+                    show(&mut checker, &path, &Example::of_student(number, student)?, visit)?;
                 }
-                Ok(())
             }
             &Self::Corrected { ref file, seed, each } => {
                 let (mut checker, path) = (Checker::new(Vec::new()), file.with_file_name("subject.ml"));
-                let texts: BTreeSet<String> = lines(file)?.into_iter().map(|Corrected { fix }| fix).collect();
-                let sowing = Sowing { seed, each, is_at_end: true };
-                texts.iter().try_for_each(|text| slips(&mut checker, &path, text, sowing, visit))
+                let (sowing, mut seen) = (Sowing { seed, each, is_at_end: true }, HashSet::new());
+                for (number, Corrected { fix }) in lines(file)?.into_iter().enumerate() {
+                    if seen.insert(fix.clone()) {
+                        for case in slips(&mut checker, &path, &fix, sowing) {
+                            show(&mut checker, &path, &Example { number, ..case }, visit)?;
+                        }
+                    }
+                }
             }
             &Self::Slips { ref files, seed, each, ref include } => {
                 let (mut checker, sowing) = (Checker::new(include.clone()), Sowing { seed, each, is_at_end: false });
-                files.iter().try_for_each(|file| slips(&mut checker, file, &crate::read(file)?, sowing, visit))
+                let mut numbers = 0..;
+                for file in files {
+                    for (case, number) in
+                        slips(&mut checker, file, &crate::read(file)?, sowing).into_iter().zip(&mut numbers)
+                    {
+                        show(&mut checker, file, &Example { number, ..case }, visit)?;
+                    }
+                }
+            }
+            Self::Edits { file } => {
+                let mut checker = Checker::new(Vec::new());
+                for (number, RealEdit { file, new, old }) in lines(file)?.into_iter().enumerate() {
+                    let fixed = crate::read(&file)?;
+                    let text = fixed.replacen(&new, &old, 1);
+                    if checker.inspect(&file, &fixed, has_error) == Some(false)
+                        && checker.inspect(&file, &text, is_ill_typed) == Some(true)
+                    {
+                        show(&mut checker, &file, &Example::of_edit(number, text, fixed), visit)?;
+                    }
+                }
             }
         }
+        Ok(())
     }
+}
+
+fn show(checker: &mut Checker, file: &Path, case: &Example, visit: &mut OnTyped<'_>) -> Result<()> {
+    checker.inspect(file, &case.text, |program, sandbox| visit(case, program, sandbox)).unwrap_or(Ok(()))
 }
 
 #[derive(Deserialize)]
 struct Corrected {
     fix: String,
+}
+
+/// Some lines that a commit wrote, and what they were before.
+#[derive(Deserialize)]
+struct RealEdit {
+    file: PathBuf,
+    new: String,
+    old: String,
 }
 
 /// How slips are made in one file.
@@ -98,14 +135,20 @@ fn lines<T: DeserializeOwned>(file: &Path) -> Result<Vec<T>> {
     crate::read(file)?.lines().zip(1..).map(parse).collect()
 }
 
-fn is_ill_typed(subject: &dyn Subject) -> bool {
-    subject.failing().iter().any(|&item| subject.is_own(item))
+fn has_error(program: &Program, _: &dyn Sandbox) -> bool {
+    !program.faults.is_empty() || program.subject.failing().iter().any(|&item| program.subject.is_own(item))
 }
 
-fn slips(checker: &mut Checker, file: &Path, text: &str, sowing: Sowing, visit: &mut OnTyped<'_>) -> Result<()> {
-    if checker.inspect(file, text, is_ill_typed) != Some(false) {
-        return Ok(());
+/// A name that an edit has made unbound was most often renamed, which is no mistake.
+fn is_ill_typed(program: &Program, sandbox: &dyn Sandbox) -> bool {
+    program.parsed.errors.is_empty() && program.faults.is_empty() && has_error(program, sandbox)
+}
+
+fn slips(checker: &mut Checker, file: &Path, text: &str, sowing: Sowing) -> Vec<Example> {
+    if checker.inspect(file, text, has_error) != Some(false) {
+        return Vec::new();
     }
+    let mut cases = Vec::new();
     let original = Original::new(text);
     let last = original.item_count().checked_sub(1).filter(|_| sowing.is_at_end);
     let most = if sowing.is_at_end { sowing.each } else { sowing.each.min(original.node_count() / NODES_PER_SLIP) };
@@ -118,9 +161,11 @@ fn slips(checker: &mut Checker, file: &Path, text: &str, sowing: Sowing, visit: 
         for _ in 0..wanted * TRIES {
             let slip = original.slip(made.first().map(|first| first.item).or(last), &mut rng);
             let apart = slip.filter(|slip| !made.iter().any(|other| slip.touches(other)));
-            made.extend(
-                apart.filter(|slip| checker.inspect(file, &original.with([slip]).0, is_ill_typed) == Some(true)),
-            );
+            made.extend(apart.filter(|slip| {
+                let is_wrong = if slip.unbinds() { has_error } else { is_ill_typed };
+                (wanted == 1 || !slip.unbinds())
+                    && checker.inspect(file, &original.with([slip]).0, is_wrong) == Some(true)
+            }));
             if made.len() == wanted {
                 break;
             }
@@ -130,8 +175,7 @@ fn slips(checker: &mut Checker, file: &Path, text: &str, sowing: Sowing, visit: 
             [slip] => slip.kind,
             _ => "several",
         };
-        let case = Example::of_slips(file.display().to_string(), kind, original.with(&made));
-        checker.inspect(file, &case.text, |subject| visit(&case, subject)).transpose()?;
+        cases.push(Example::of_slips(0, kind, original.with(&made), text));
     }
-    Ok(())
+    cases
 }

@@ -4,11 +4,14 @@ mod case;
 mod checker;
 mod corpus;
 mod histories;
+mod likeness;
+mod models;
+mod repairs;
 mod score;
 mod slips;
 
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 use std::thread;
 
@@ -19,6 +22,7 @@ use types::Subject;
 
 use case::Example;
 use corpus::Corpus;
+use models::ModelFiles;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -33,7 +37,11 @@ enum Subtool {
     /// Writes a row of little-endian 32-bit floats for each location: the number of its case,
     /// whether it is the mistake, whether it was probed, and its features
     Samples(RunArgs),
-    /// Localizes each case, and prints how well, one JSON object a line
+    /// Prints the features of repairs, as `columns` does
+    RepairColumns,
+    /// Prints each repair that mends a case, one JSON object a line
+    Repairs(RunArgs),
+    /// Localizes and mends each case, and prints how well, one JSON object a line
     Score(RunArgs),
     /// Prints the features that a baseline gives, as `columns` does
     HistoryColumns,
@@ -43,17 +51,10 @@ enum Subtool {
 
 #[derive(clap::Args)]
 struct RunArgs {
-    /// A model as training writes it
-    #[arg(long)]
-    model: PathBuf,
+    #[command(flatten)]
+    models: ModelFiles,
     #[command(subcommand)]
     corpus: Corpus,
-}
-
-impl RunArgs {
-    fn model(&self) -> Result<Learned> {
-        Ok(read(&self.model)?.parse().map_err(|why| format!("{}: {why}", self.model.display()))?)
-    }
 }
 
 fn main() -> ExitCode {
@@ -70,21 +71,28 @@ fn run(command: Subtool, out: &mut dyn Write) -> Result<()> {
         Subtool::Columns => write_columns(Learned::columns(), out)?,
         Subtool::HistoryColumns => write_columns(localize::HistorySample::columns(), out)?,
         Subtool::Histories(histories) => histories.write(out)?,
+        Subtool::RepairColumns => write_columns(repair::Ranker::columns(), out)?,
         Subtool::Samples(run) => {
-            let (model, mut number) = (run.model()?, 0);
-            run.corpus.each(&mut |case, subject| {
-                number += 1;
-                write_samples(&model, number, case, subject, out)
+            let models = run.models.read()?;
+            run.corpus.each(&mut |case, program, _| write_samples(&models.holes, case, program.subject, out))?;
+        }
+        Subtool::Repairs(run) => {
+            let models = run.models.read()?;
+            run.corpus.each(&mut |case, program, sandbox| {
+                repairs::of(&models, case, program, sandbox)?.iter().try_for_each(|row| write_line(row, out))
             })?;
         }
         Subtool::Score(run) => {
-            let model = run.model()?;
-            run.corpus.each(&mut |case, subject| {
-                Ok(writeln!(out, "{}", serde_json::to_string(&score::of(&model, case, subject)?)?)?)
-            })?;
+            let models = run.models.read()?;
+            run.corpus
+                .each(&mut |case, program, sandbox| write_line(&score::of(&models, case, program, sandbox)?, out))?;
         }
     }
     Ok(out.flush()?)
+}
+
+fn write_line(value: &impl serde::Serialize, out: &mut dyn Write) -> Result<()> {
+    Ok(writeln!(out, "{}", serde_json::to_string(value)?)?)
 }
 
 fn write_columns(columns: Vec<localize::Column>, out: &mut dyn Write) -> io::Result<()> {
@@ -93,13 +101,7 @@ fn write_columns(columns: Vec<localize::Column>, out: &mut dyn Write) -> io::Res
     })
 }
 
-fn write_samples(
-    model: &Learned,
-    number: u32,
-    case: &Example,
-    subject: &dyn Subject,
-    out: &mut dyn Write,
-) -> Result<()> {
+fn write_samples(model: &Learned, case: &Example, subject: &dyn Subject, out: &mut dyn Write) -> Result<()> {
     let width = Learned::columns().len();
     for mut sample in model.samples(subject)? {
         let (item, span) = (subject.item(sample.at.item), subject.span(sample.at).into());
@@ -107,7 +109,7 @@ fn write_samples(
         let is_callee = matches!(call, Some(Expr::Apply { func, fixity: Fixity::Call, .. }) if *func == sample.at.node);
         let is_mistake = subject.is_own(sample.at.item) && case.teaches(span, is_callee);
         sample.features.resize(width, f32::NAN);
-        for value in [number as f32, is_mistake.into(), sample.probed.into()].into_iter().chain(sample.features) {
+        for value in [case.number as f32, is_mistake.into(), sample.probed.into()].into_iter().chain(sample.features) {
             out.write_all(&value.to_le_bytes())?;
         }
     }

@@ -32,7 +32,7 @@ pub use problem::{
     ClassRule, Discord, Disparity, ExprRule, Member, ModuleRule, Namespace, Parts, Problem, Qualified, TypeRule, dotted,
 };
 pub use program::TypedProgram;
-pub use reference::{Hidden, Meaning, Reference, Visible};
+pub use reference::{Hidden, Meaning, Reference, TypePart, Visible};
 pub use shown::{Declaration, Rigid, RowField, Shape, Shown, ShownRow, Substitution};
 pub use skipped::{Cause, Skipped};
 pub use subject::{Conflict, FileId, ItemId, Loc, Mismatch, Probe, Recheck, Subject};

@@ -2,7 +2,7 @@
 
 use syntax::Name;
 
-use crate::{Loc, Shown};
+use crate::{Loc, Namespace, Shown};
 
 /// The definition that the name at a location stands for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,4 +55,17 @@ pub enum Hidden {
 pub struct Visible {
     pub name: Name,
     pub ty: Shown,
+    /// The pattern that binds it, if that is in the program.
+    pub binder: Option<Loc>,
+}
+
+/// A constructor or a field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TypePart {
+    pub namespace: Namespace,
+    pub name: Name,
+    /// As a function from the arguments or the record, unless it is a constant.
+    pub ty: Shown,
+    /// It needs no module before its name.
+    pub is_in_scope: bool,
 }

@@ -1,8 +1,10 @@
 //! What the search for error sources may ask of a typed program.
 
+use std::rc::Rc;
+
 use syntax::{Item, Name, NodeId, TextRange, TextSize};
 
-use crate::{Constraints, Meaning, OutOfScope, Parts, Problem, Reference, Shown, Visible};
+use crate::{Constraints, Meaning, Namespace, OutOfScope, Parts, Problem, Reference, Shown, TypePart, Visible};
 
 /// An item of a program, nested ones included, numbered in the order of inference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -88,8 +90,11 @@ pub struct Probe {
     pub inner: Option<Problem>,
     /// Where `has` and `wanted` disagree, if they do.
     pub mismatch: Option<Mismatch>,
-    /// For a name that does not fit: the like-named values of its module that do, nearest in spelling first.
-    pub sisters: Vec<Name>,
+    /// The values that the item itself has bound there, nearest first. Their type variables are those of `has` and
+    /// `wanted`.
+    pub variables: Rc<[Rc<Visible>]>,
+    /// The modules that the item itself has opened there, with dots.
+    pub opened: Vec<Name>,
 }
 
 /// A typed program. Every answer is a function of the text and the arguments alone.
@@ -146,8 +151,24 @@ pub trait Subject {
     /// What the value, constructor, field or type that is named at `at` was resolved to.
     fn reference(&self, at: Loc) -> Option<Reference>;
 
-    /// The values that the expression at `at` could name after these `modules`, or else by a name alone. Sorted by name.
-    fn visible(&self, at: Loc, modules: &[Name]) -> Vec<Visible>;
+    /// The values that `item` could name after these `modules`, or else by a name alone, and whose head types allow them
+    /// to be `wanted`. Labelled parameters are not looked at. The latest come first.
+    fn values(&self, item: ItemId, modules: &[Name], wanted: &Shown) -> Vec<Rc<Visible>>;
+
+    /// Likewise, all the names of a namespace.
+    fn names(&self, item: ItemId, modules: &[Name], namespace: Namespace) -> Vec<Name>;
+
+    /// Likewise, the modules that have contents and are no other compilation units.
+    fn submodules(&self, item: ItemId, modules: &[Name]) -> Vec<Name>;
+
+    /// Whether `modules` is the path of a module for `item`, and that module surely has the name.
+    fn declares(&self, item: ItemId, modules: &[Name], namespace: Namespace, name: Name) -> bool;
+
+    /// The constructors or the fields of a type, as `item` sees them.
+    fn parts(&self, item: ItemId, ty: &Shown) -> Vec<TypePart>;
+
+    /// Changes whenever anything does that the item could name.
+    fn surroundings(&self, id: ItemId) -> u64;
 
     /// What the name used at `at` means, if it came through an `open` other than that of `Stdlib`.
     fn meaning(&self, at: Loc) -> Option<Meaning>;

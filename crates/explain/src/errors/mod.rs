@@ -1,6 +1,8 @@
 //! From a diagnosis to the errors of a report.
 
+mod advised;
 mod hole;
+mod unbound;
 
 use std::cell::OnceCell;
 
@@ -127,13 +129,14 @@ impl<'a> Writer<'a> {
             }
             _ => ErrorKind::Type,
         };
-        let is_one_name = kind == ErrorKind::Unbound
+        let is_one_name = kind == ErrorKind::Unbound && unbound::is_one_name(&error.sources[uses])
             || matches!(&error.sources[uses].parts[0], Blamed::Problem(_, problem)
                 if **problem == Problem::Module(ModuleRule::FunctorHasNoContents));
         let message = match (change.filter(|change| change.words.is_mistake), &sources[0].locations[..]) {
             (Some(change), _) => change.breaks(),
             (_, []) => say!("This definition is ill typed."),
             (_, [only]) => only.message.clone(),
+            (_, [first, ..]) if !is_one_name && error.sources[0].remedy.is_some() => first.message.clone(),
             (_, [first, others @ ..]) => first.message.clone().then(match is_one_name {
                 true => say!("it is used in {}", count(others.len(), "other place")),
                 false => say!("{} must change as well", count(others.len(), "other place")),
@@ -165,7 +168,12 @@ impl<'a> Writer<'a> {
             let is_probed = is_probed && rank < PROBED_ERRORS && position < PROBED_LOCATIONS;
             match part {
                 &Blamed::Hole(at) => locations.extend(self.of_hole(error, at, is_probed.then_some(&holes))),
-                Blamed::Repair(repair) => locations.push(self.of_repair(repair, error, source)),
+                Blamed::Repair(repair) => locations.push(
+                    self.of_advised(repair, error, is_probed).unwrap_or_else(|| self.of_repair(repair, error, source)),
+                ),
+                Blamed::Problem(range, problem) if matches!(**problem, Problem::Unbound { .. }) => {
+                    locations.push(self.of_unbound(*range, problem, source, position));
+                }
                 Blamed::Problem(range, problem) => match (self.sides(problem, *range), &**problem) {
                     (Some(sides), Problem::Missing { .. }) => missing.push((sides, problem)),
                     (sides, _) => locations.push(self.of_problem(*range, problem, sides)),
@@ -192,7 +200,7 @@ impl<'a> Writer<'a> {
     }
 
     fn of_problem(&self, range: TextRange, problem: &Problem, sides: Option<Sides>) -> Location {
-        let is_unbound = matches!(problem, Problem::Unbound { .. } | Problem::NotPreprocessed { .. });
+        let is_unbound = matches!(problem, Problem::NotPreprocessed { .. });
         let site =
             self.program.site_at(range).filter(|site| !range.is_empty() && (is_unbound || site.range() == range));
         let kind = site.map_or(LocationKind::Declaration, Site::kind);
@@ -223,7 +231,8 @@ impl<'a> Writer<'a> {
             }
         }
         let site = self.program.site_at(repair.place.range).filter(|_| repair.place.file.is_none());
-        let message = repairs::message(repair, site).unwrap_or_else(|| say!("this must change"));
+        let message = repairs::message(repair, site).or_else(|| repairs::reading(&repair.cause));
+        let message = message.unwrap_or_else(|| say!("this must change"));
         self.location(repair.kind, repair.place.clone(), message, evidence)
     }
 }

@@ -26,6 +26,15 @@ pub(super) fn lesson(cause: &Cause) -> &'static str {
             "A `fun` or an `if` takes in a comma after it, unless it has parentheses."
         }
         Cause::SequenceInAssignment { .. } => "A `;` ends an assignment. A sequence on its right needs parentheses.",
+        Cause::MissingField { .. } => "A record is one value. `.field` takes a part of it.",
+        Cause::FieldForFunction { .. } => "Only a record has fields. A function is written before its argument.",
+        Cause::LowerCaseModule { .. } => {
+            "The name of a module starts with a capital. After any other name, `.` takes a field."
+        }
+        Cause::MissingTilde { .. } => "A label is written `~label:value`. Without the `~`, it is read as a variable.",
+        Cause::UnboundParameter { .. } => "A function can use its parameters, and what is defined before it.",
+        Cause::ColonForCons => "`::` puts an element in front of a list. One `:` is followed by a type.",
+        Cause::ExtraOperation { .. } => "One operand has the type that is needed, without the operation.",
         Cause::MissingOk => "A result is either `Ok` with a value, or `Error`.",
         Cause::BindForMap { .. } => "What follows a bind must be wrapped again. What follows a map is a plain value.",
         Cause::MissingFun { is_after_bind: true, .. } => {
@@ -107,12 +116,12 @@ fn of_mistake(mistake: Mistake) -> &'static str {
             "A `match` takes all the cases that follow it, however they are indented. An inner one needs parentheses."
         }
         Mistake::IndexBrackets => "An array is indexed by `a.(i)`, and a string by `s.[i]`.",
-        Mistake::WrongFunction => "A similar function works on the types that are used here.",
+        Mistake::WrongFunction => "Another function works on the types that are used here.",
         Mistake::WrongVariable => "Another variable has the type that is needed here.",
-        Mistake::MissingCall => "The function has to be applied to this part, as it is to the whole.",
+        Mistake::MissingCall => "A function leads from the value that is here to the type that is needed.",
         Mistake::EmptyValue => "Each type has its own empty value: `0`, `0.0`, `\"\"`, `[]`, `None`.",
         Mistake::WrongAnnotation => "An annotation must agree with the way that the value is made and used.",
-        Mistake::MissingModule => "A function of a module is written with the name of the module before it.",
+        Mistake::MissingModule => "What a module defines is written with the name of the module before it.",
         Mistake::MissingReturn => {
             "A plain value does not stand for a wrapped one, until a function such as `return` wraps it."
         }
@@ -160,5 +169,17 @@ fn of_mistake(mistake: Mistake) -> &'static str {
         Mistake::StaleUses => "Every use needs the same edit.",
         Mistake::UnmeantChange => "The uses were right for the definition as it was.",
         Mistake::Spelling => "A name in scope is spelled almost the same.",
+        Mistake::ExtraCall => "An argument has the type that is needed, without the call.",
+        Mistake::WrongConstructor => "A constructor makes or matches values of its own type only.",
+        Mistake::WrongField => "Another field of the record has the type that is needed here.",
+        Mistake::ForeignOperator => "OCaml spells this operator otherwise than other languages do.",
+        Mistake::MissingOpen => "The names of a module can be used by themselves only after `open`.",
+        Mistake::MissingLibrary => {
+            "A module of another library can be used only if the dune stanza lists that library."
+        }
+        Mistake::MissingLet => "`=` by itself compares. A definition starts with `let`.",
+        Mistake::DefinedLater => {
+            "A name can be used only after its definition, or in one that is joined to it by `and`."
+        }
     }
 }

@@ -3,12 +3,14 @@
 mod action;
 mod lesson;
 mod message;
+mod reading;
 
 use repair::{Cause, Program, Repair};
 
 use self::action::action;
 use self::lesson::lesson;
 pub(crate) use self::message::{citations, message};
+pub(crate) use self::reading::{reading, remedy};
 use crate::report::{Fix, Piece, QuickFix, Text};
 use crate::text::{count, fill};
 
@@ -21,7 +23,7 @@ pub fn quick_fixes(program: &Program, fixes: &[Vec<Repair>]) -> Vec<QuickFix> {
         let (mistake, explanation) = (repair.cause.mistake().name(), fill(lesson(&repair.cause), &[]));
         let fix =
             Fix { error, mistake, explanation, title: title(program, repair), edits: repair.edits.own().to_vec() };
-        QuickFix { fix, elsewhere: repair.edits.elsewhere().to_vec() }
+        QuickFix { fix, elsewhere: repair.edits.elsewhere().to_vec(), confidence: repair.confidence() }
     };
     fixes
         .iter()
@@ -33,7 +35,7 @@ pub fn quick_fixes(program: &Program, fixes: &[Vec<Repair>]) -> Vec<QuickFix> {
 fn title(program: &Program, repair: &Repair) -> Text {
     let (action, parts) = (action(&repair.cause), repair.cause.parts().len());
     match (repair.edits.own().is_empty(), repair.edits.elsewhere().is_empty()) {
-        _ if repair.cause == Cause::UnmeantChange => action,
+        _ if matches!(repair.cause, Cause::UnmeantChange | Cause::MissingLibrary { .. }) => action,
         (true, false) => say!("{} in the interface", action),
         (false, false) => say!("{}, also in the interface", action),
         _ if parts > 1 => say!("{} ({})", action, count(parts, "place")),
@@ -51,14 +53,8 @@ fn preview(program: &Program, repair: &Repair) -> Option<String> {
         Cause::MissingRec { .. }
             | Cause::MissingElse { .. }
             | Cause::MissingUnitParameter { .. }
-            | Cause::MissingModule { .. }
-            | Cause::Spelling { .. }
             | Cause::BindForMap { .. }
-            | Cause::PastedCharacters { .. }
-            | Cause::StaleUse(_)
-            | Cause::StaleUses { .. }
     );
-    let code = (!is_said && message(repair, None).is_none())
-        .then(|| repair.edits.preview(program.text, repair.place.range))??;
+    let code = repair.edits.preview(program.text, repair.context.filter(|_| !is_said)?)?;
     (code.len() <= LONGEST_PREVIEW && !code.contains('\n')).then(|| code.trim().to_owned())
 }

@@ -7,7 +7,7 @@
 use super::Column;
 
 #[derive(Debug)]
-pub(super) struct Forest {
+pub struct Forest {
     /// All trees in prefix order: a left child follows its parent.
     nodes: Vec<TreeNode>,
     roots: Vec<u32>,
@@ -17,11 +17,11 @@ pub(super) struct Forest {
 enum TreeNode {
     Leaf(f32),
     Below { feature: u16, threshold: f32, right: u32 },
-    Among { feature: u16, categories: u64, right: u32 },
+    Among { feature: u16, categories: u128, right: u32 },
 }
 
 impl Forest {
-    pub(super) fn parse(text: &str, columns: &[Column]) -> Result<Self, String> {
+    pub fn parse(text: &str, columns: &[Column]) -> Result<Self, String> {
         let mut lines = text.lines();
         let place = |name| {
             let found = columns.iter().position(|column| column.name == name);
@@ -59,7 +59,7 @@ impl Forest {
     }
 
     /// The log-odds for one row of features.
-    pub(super) fn score(&self, row: &[f32]) -> f32 {
+    pub fn score(&self, row: &[f32]) -> f32 {
         self.roots.iter().map(|&root| self.leaf(root, row)).sum()
     }
 
@@ -85,7 +85,7 @@ impl TreeNode {
         let feature = *features.get(word[..split].parse::<usize>().ok()?)?;
         Some(match word[split..].split_at(1) {
             ("<", threshold) => Self::Below { feature, threshold: threshold.parse().ok()?, right: 0 },
-            (_, bits) => Self::Among { feature, categories: u64::from_str_radix(bits, 16).ok()?, right: 0 },
+            (_, bits) => Self::Among { feature, categories: u128::from_str_radix(bits, 16).ok()?, right: 0 },
         })
     }
 }

@@ -16,8 +16,8 @@ use types::{Loc, Subject};
 use crate::{CostFunction, Explorer, Recent, SearchError, Weight};
 pub use baseline::HistorySample;
 pub(crate) use baseline::reweigh;
-pub use features::Column;
-use forest::Forest;
+pub use features::{Column, Feature, form, typing};
+pub use forest::Forest;
 pub use survey::Sample;
 
 /// Weights count hundredths of a nat.

@@ -8,6 +8,7 @@ mod group;
 mod modules;
 mod pkg;
 mod preprocessing;
+mod providers;
 mod reach;
 mod rules;
 mod set;
@@ -23,6 +24,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use folder::Folder;
 pub(crate) use pkg::Managed;
+pub use providers::Addition;
 
 use crate::Project;
 use crate::source::real_path;
@@ -107,13 +109,15 @@ impl Project {
 
     /// Looks in the innermost project first, where a private name has its meaning.
     pub(crate) fn workspace_library(&mut self, from: &Folder, name: &str) -> Option<StanzaRef> {
-        from.roots.iter().rev().find_map(|root| {
-            if !self.dune.libraries.contains_key(root) {
-                let libraries = self.index_libraries(root);
-                self.dune.libraries.insert(root.clone(), libraries);
-            }
-            self.dune.libraries[root].get(name).cloned()
-        })
+        from.roots.iter().rev().find_map(|root| self.libraries_under(root).get(name).cloned())
+    }
+
+    fn libraries_under(&mut self, root: &Path) -> &FxHashMap<String, StanzaRef> {
+        if !self.dune.libraries.contains_key(root) {
+            let libraries = self.index_libraries(root);
+            self.dune.libraries.insert(root.to_path_buf(), libraries);
+        }
+        &self.dune.libraries[root]
     }
 
     fn index_libraries(&mut self, root: &Path) -> FxHashMap<String, StanzaRef> {

@@ -87,12 +87,8 @@ impl StaleUses<'_> {
             edits.add(None, own.into_iter().map(|edit| trimmed(program.text, edit)));
             let outcome = self.trials.run(&edits)?;
             if outcome.mends(&failures) {
-                return Ok(Some(Repair {
-                    cause: Cause::UnmeantChange,
-                    place: place.clone(),
-                    kind: LocationKind::Declaration,
-                    edits,
-                }));
+                let undo = Repair::in_place(Cause::UnmeantChange, place.clone(), LocationKind::Declaration);
+                return Ok(Some(Repair { edits, ..undo }));
             }
             areas.extend(outcome.obstacles(&failures).map(item_around));
         }

@@ -1,4 +1,4 @@
-//! Arguments that are missing, and parameters that do not match the arguments.
+//! Parameters and parts of tuples that do not match the arguments.
 
 use syntax::Name;
 use syntax::ast::{Expr, Label};
@@ -8,64 +8,9 @@ use super::calls::{arguments_of, tuple_of};
 use crate::Cause;
 use crate::call::Call;
 use crate::cause::Swap;
-use crate::proposer::{Proposer, Suspect, Typed};
-use crate::shapes::{self, arity, is, is_function, is_tuple, matches_plainly};
+use crate::proposer::{Proposer, Suspect};
+use crate::shapes::{self, arity, is_function, is_tuple, matches_plainly};
 use crate::tree::{Level, Site, scope};
-
-/// How many of the nearest variables are considered for a place,
-const NEAREST_VARIABLES: usize = 12;
-/// and how many are proposed for it.
-pub(super) const MOST_PROPOSED: usize = 2;
-
-/// The nearest variables that nothing uses, with their types. Any other that fits does so by chance.
-pub(super) fn forgotten_at<'a>(proposer: &mut Proposer<'a>, hole: Site<'a>) -> Vec<Typed<'a>> {
-    let mut nearest = scope::variables(hole);
-    nearest.truncate(NEAREST_VARIABLES);
-    nearest.retain(|&variable| scope::is_forgotten(variable));
-    proposer.types(&nearest, &[hole])
-}
-
-/// A call with one argument too few, which a variable in scope can supply.
-pub(super) fn missing<'a>(proposer: &mut Proposer<'a>, call: &Call<'a>) {
-    let (gaps, params) = (call.gaps(), call.positional());
-    if gaps.is_empty() {
-        return;
-    }
-    let (own, variables) = (scope::own_parameters(call.callee), forgotten_at(proposer, call.callee));
-    for at in gaps {
-        let insert = |code: &str| [call.site.insert(call.before(at).outer().end(), &format!(" {code}"))];
-        if is(params[at], "unit") {
-            proposer.rewrite(Cause::MissingUnit, call.site, insert("()"));
-            continue;
-        }
-        let is_given = |param: &&Site| call.site.subtree().any(|part| part.name() == param.name());
-        let passed_on = own.get(at).filter(|param| !is_given(param)).and_then(|param| param.name());
-        let fits =
-            |variable: &&Typed| variable.ty.fits(params[at]) && (is_function(params[at]) || !is_function(&variable.ty));
-        let fitting = variables.iter().filter(fits).filter_map(|variable| variable.site.name()).take(MOST_PROPOSED);
-        for name in passed_on.into_iter().chain(fitting) {
-            proposer.rewrite(Cause::MissingArgument { name }, call.site, insert(&name));
-        }
-    }
-}
-
-/// A function that is named, but not given its one argument.
-pub(super) fn unapplied<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref has, ref wanted }: &Suspect<'a>) {
-    let Shape::Arrow(Label::None, param, result) = &has.shape else { return };
-    if !result.fits(wanted) || !matches!(site.expr(), Expr::Ident(_) | Expr::Field { .. } | Expr::Apply { .. }) {
-        return;
-    }
-    let give = |argument: &str| [site.replace(&format!("{} {argument}", site.at(Level::Apply)), Level::Apply)];
-    if is(param, "unit") {
-        proposer.rewrite(Cause::MissingUnit, site, give("()"));
-    } else if matches!(site.expr(), Expr::Ident(_)) {
-        let variables = forgotten_at(proposer, site);
-        let fitting = variables.iter().filter(|variable| variable.ty.fits(param) && !is_function(&variable.ty));
-        for name in fitting.filter_map(|variable| variable.site.name()).take(MOST_PROPOSED) {
-            proposer.rewrite(Cause::MissingArgument { name }, site, give(&name));
-        }
-    }
-}
 
 /// A tuple in the wrong order, or a recursive call that leaves out parts of its tuple.
 pub(super) fn tuple_parts(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {

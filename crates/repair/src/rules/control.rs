@@ -4,15 +4,14 @@ use syntax::ast::Expr;
 use types::{Shape, Shown};
 
 use super::lists::Join;
-use super::values::empty_value;
 use crate::Cause;
 use crate::call::Call;
 use crate::proposer::Proposer;
-use crate::shapes::{arity, is, is_function, is_tuple, result};
+use crate::shapes::{arity, empty_value, is, is_function, is_tuple, result};
 use crate::tree::{Level, Site, scope};
 
 /// A use of a function's own name in its definition, where it means something older or nothing.
-pub(super) fn missing_rec(proposer: &mut Proposer, site: Site) -> Option<()> {
+pub(crate) fn missing_rec(proposer: &mut Proposer, site: Site) -> Option<()> {
     let pattern = scope::definition_lacking_rec(site)?;
     let edit = pattern.insert(pattern.outer().start(), "rec ");
     proposer.rewrite(Cause::MissingRec { function: site.name()? }, pattern, [edit]);
@@ -22,7 +21,7 @@ pub(super) fn missing_rec(proposer: &mut Proposer, site: Site) -> Option<()> {
 pub(super) fn missing_else(proposer: &mut Proposer, site: Site) -> Option<()> {
     let &Expr::If { then, otherwise: None, .. } = site.expr() else { return None };
     let then = site.to(then);
-    let has = proposer.probe(then).map(|probe| probe.has).filter(|has| !is(has, "unit"))?;
+    let has = proposer.probe(then).map(|probe| probe.has.clone()).filter(|has| !is(has, "unit"))?;
     if let Some(Expr::Sequence(steps)) = site.parent().map(Site::expr)
         && let [.., first, second] = **steps
         && first == site.id()
@@ -37,7 +36,7 @@ pub(super) fn missing_else(proposer: &mut Proposer, site: Site) -> Option<()> {
         _ => None,
     });
     let negated = is(&has, "bool").then(|| then.is_constructor("false").to_string());
-    let neutral = empty_value(&has).filter(|_| !is_tuple(&has));
+    let neutral = empty_value(&has).filter(|_| !is_tuple(&has) && !is_function(&has)).map(|(code, _)| code);
     let value = extended.map(|name| name.to_string()).or(unchanged(site, &has)).or(negated).or(neutral)?;
     // An `else` would belong to an unfinished `if` or `match` at the end of the branch.
     let is_open = !then.is_parenthesized()

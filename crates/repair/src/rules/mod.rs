@@ -4,7 +4,7 @@
 
 mod arguments;
 mod calls;
-mod control;
+pub(crate) mod control;
 mod declared;
 mod formats;
 mod grouping;
@@ -13,30 +13,28 @@ mod labels;
 mod lists;
 mod misread;
 mod monads;
-mod names;
 mod numbers;
 mod parentheses;
 mod polymorphism;
-mod references;
+pub(crate) mod references;
 mod shadowing;
 mod subtyping;
-mod unbound;
 mod values;
 
 use syntax::ast::Expr;
-use syntax::{SyntaxError, TextRange};
-use types::Problem;
+use types::{Probe, Problem};
 
-pub(crate) use self::names::sisters as by_sisters;
 use crate::LocationKind;
 use crate::call::Call;
 use crate::proposer::{Proposer, Suspect};
+use crate::search::{self, around, instead};
 use crate::tree::Site;
 
 /// Before the search: rules whose repairs compete with the holes, as they blame a place that no hole stands for, or
 /// one that the types do not point to.
 pub(crate) fn for_file(proposer: &mut Proposer) {
     misread::propose(proposer);
+    crate::unbound::opens(proposer);
     declared::propose(proposer);
     for conflict in proposer.conflicts {
         hidden::propose(proposer, conflict);
@@ -50,19 +48,20 @@ pub(crate) fn for_file(proposer: &mut Proposer) {
     }
 }
 
-/// After the search: rules for code that has one type where another is needed.
-pub(crate) fn by_types<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>) {
+/// Rules and searches for code that has one type where another is needed. `probe` shows what is in scope there.
+pub(crate) fn by_types<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, probe: &Probe) {
     match suspect.site.kind() {
         LocationKind::Annotation => _ = values::annotation(proposer, suspect),
         LocationKind::Pattern => {
             numbers::literal(proposer, suspect);
             values::quotes(proposer, suspect);
             values::option(proposer, suspect);
+            instead::constructor(proposer, suspect);
         }
         _ if suspect.site.applied_in().is_some() => {
             references::access(proposer, suspect);
-            names::similar_function(proposer, suspect);
-            names::forgotten_variable(proposer, suspect);
+            instead::value(proposer, suspect, probe);
+            around::surplus(proposer, suspect.site, probe);
         }
         _ => {
             arguments::parameters(proposer, suspect);
@@ -75,23 +74,22 @@ pub(crate) fn by_types<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>) {
             values::option(proposer, suspect);
             values::empty(proposer, suspect);
             lists::brackets(proposer, suspect);
-            arguments::unapplied(proposer, suspect);
             arguments::tuple_parts(proposer, suspect);
-            names::similar_function(proposer, suspect);
             monads::missing_return(proposer, suspect);
             monads::missing_fun(proposer, suspect);
-            values::constructor(proposer, suspect);
             formats::variable(proposer, suspect);
-            values::conversion(proposer, suspect);
-            values::projection(proposer, suspect);
-            values::unused_result(proposer, suspect);
-            names::recursive_call(proposer, suspect);
-            names::forgotten_variable(proposer, suspect);
+            search::arguments::unapplied(proposer, suspect, probe);
+            instead::value(proposer, suspect, probe);
+            instead::constructor(proposer, suspect);
+            instead::field(proposer, suspect);
+            around::constructor(proposer, suspect);
+            around::field(proposer, suspect);
+            around::call(proposer, suspect, probe);
         }
     }
 }
 
-/// After the search: cheap rules for a node that is suspicious by its syntax alone.
+/// Cheap rules for a node that is suspicious by its syntax alone.
 pub(crate) fn by_syntax<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     lists::commas(proposer, site);
     lists::pattern_brackets(proposer, site);
@@ -101,7 +99,7 @@ pub(crate) fn by_syntax<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     control::missing_rec(proposer, site);
 }
 
-/// After the search: rules for a node at or near a blamed one, which may ask for types.
+/// Rules for a node at or near a blamed one, which may ask for types.
 pub(crate) fn by_shape<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     numbers::arithmetic(proposer, site);
     numbers::power(proposer, site);
@@ -125,32 +123,18 @@ pub(crate) fn by_shape<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     control::missing_semicolon(proposer, &call);
     parentheses::missing_operator(proposer, &call);
     calls::swapped(proposer, &call);
-    arguments::missing(proposer, &call);
+    search::arguments::missing(proposer, &call);
     arguments::unit_parameter(proposer, &call);
     calls::extra(proposer, &call);
-    values::extra_conversion(proposer, &call);
+    around::surplus(proposer, call.callee, call.probe());
     labels::arguments(proposer, &call);
 }
 
-/// After the search: rules for the node at which inference fails.
+/// Rules for the node at which inference fails.
 pub(crate) fn by_problem<'a>(proposer: &mut Proposer<'a>, site: Site<'a>, problem: &Problem) {
     match *problem {
         Problem::Mismatch { .. } => _ = arguments::shifted_parameter(proposer, site),
         Problem::ConstructorArity { takes, given, .. } => _ = values::constructor_pattern(proposer, site, takes, given),
         _ => {}
     }
-}
-
-/// Rules for a problem that no hole mends, and that is at each of `ranges`.
-pub(crate) fn for_fault(proposer: &mut Proposer, problem: &Problem, ranges: &[TextRange]) {
-    for site in ranges.iter().take(1).filter_map(|&range| proposer.program.site_at(range)) {
-        control::missing_rec(proposer, site);
-        references::assignment(proposer, site);
-    }
-    unbound::missing_module(proposer, problem, ranges);
-    unbound::spelling(proposer, problem, ranges);
-}
-
-pub(crate) fn for_syntax_error(proposer: &mut Proposer, error: &SyntaxError) {
-    unbound::pasted(proposer, error.range);
 }

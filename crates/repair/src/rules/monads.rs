@@ -11,13 +11,13 @@ use crate::tree::{Level, Site, insertion};
 use crate::{Cause, Repair};
 
 /// A plain value where a wrapped one is needed.
-pub(super) fn missing_return(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {
+pub(super) fn missing_return<'a>(
+    proposer: &mut Proposer<'a>,
+    &Suspect { site, ref has, ref wanted }: &Suspect<'a>,
+) -> Option<()> {
     let is_plain = !is_function(has) && !has.has_head_of(wanted);
     wrapped_content(wanted).filter(|content| is_plain && content.fits(has))?;
     let is_builtin = wanted.declaration().is_some_and(|declared| declared.is_builtin);
-    if is(wanted, "result") {
-        proposer.rewrite(Cause::MissingOk, site, [site.pass_to("Ok")]);
-    }
     let whole = site.whole_result();
     let bind = match whole.parent().map(Site::expr) {
         Some(Expr::LetOp { bindings, body }) if *body == whole.id() => bindings.first().map(|binding| binding.op),

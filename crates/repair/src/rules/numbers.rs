@@ -124,11 +124,13 @@ pub(super) fn boxed<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) -> Option<(
 pub(super) fn arithmetic<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     let Some(root) = whole_formula(site, Calculation::general) else { return };
     let (mut to_float, mut to_int, mut operands, mut pending) = (Vec::new(), Vec::new(), Vec::new(), vec![root]);
+    let mut divides = false;
     while let Some(site) = pending.pop() {
         let Some(Calculation { operator, arithmetic, is_float }) = Calculation::general(site) else {
             operands.push(site);
             continue;
         };
+        divides |= is_float && arithmetic.int == "/";
         let (edits, other) =
             if is_float { (&mut to_int, Some(arithmetic.int)) } else { (&mut to_float, arithmetic.float) };
         edits.extend(other.map(|other| operator.edit(operator.range(), other)));
@@ -155,8 +157,10 @@ pub(super) fn arithmetic<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
         proposer.rewrite(Cause::FloatLiteral { count: floats.len() }, root, floats);
     }
     if !to_int.is_empty() {
-        let edits = to_int.into_iter().chain(operands.iter().filter_map(|&operand| as_int(operand)));
-        proposer.rewrite(Cause::IntFormula { is_mixed }, root, edits);
+        let integers: Vec<Edit> = operands.iter().filter_map(|&operand| as_int(operand)).collect();
+        // Whoever divides with `/.` and has no integer that needs `/` wants the fraction.
+        let truncates = divides && (!integers.is_empty() || computed("int").next().is_none());
+        proposer.rewrite(Cause::IntFormula { is_mixed, truncates }, root, [to_int, integers].concat());
     }
 }
 

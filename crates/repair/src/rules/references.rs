@@ -49,7 +49,7 @@ pub(super) fn access(proposer: &mut Proposer, &Suspect { site, ref has, ref want
         if let Some(reference) = read_from(site) {
             proposer.rewrite(Cause::ExtraDeref { needs_reference: true }, site, [site.replace_by(reference)]);
         } else if site.bound_to().is_some() && !is(has, "ref") {
-            proposer.rewrite(Cause::MissingRef, site, [site.pass_to(MAKE_REFERENCE)]);
+            proposer.rewrite(Cause::MissingRef { loss: None }, site, [site.pass_to(MAKE_REFERENCE)]);
         }
     }
 }
@@ -76,7 +76,7 @@ fn is_update(target: Site, value: Site) -> bool {
 }
 
 /// `=`, `:=` and `<-` for one another.
-pub(super) fn assignment(proposer: &mut Proposer, site: Site) -> Option<()> {
+pub(crate) fn assignment(proposer: &mut Proposer, site: Site) -> Option<()> {
     if let Expr::SetInstanceVar { .. } = site.expr() {
         let arrow = site.tokens().find(site.range(), "<-")?;
         proposer.rewrite(Cause::Assignment { operator: ASSIGN }, site, [site.edit(arrow, ASSIGN)]);

@@ -58,7 +58,7 @@ fn hidden_definition(proposer: &mut Proposer, site: Site, module: Name, hidden: 
 /// An opened `=` or one of its kin that takes two values of one fixed type, and is given another.
 fn comparison(proposer: &mut Proposer, operator: Site, module: Name, parts: Option<&Parts>) -> Option<()> {
     let name = operator.name().filter(|name| known::COMPARISONS.contains(&name.as_str()))?;
-    let (parts, ty) = (parts?, proposer.probe(operator)?.has);
+    let (parts, ty) = (parts?, proposer.probe(operator)?.has.clone());
     let [first, second] = shapes::parameters(&ty)[..] else { return None };
     let takes = Some(first.ty).filter(|&takes| takes == second.ty && !has_open_part(takes))?;
     let given = [&parts.has, &parts.wanted].into_iter().find(|ty| !ty.has_head_of(takes))?;

@@ -1,70 +1,30 @@
 //! A value that is one small step from the type that is needed.
 
-use syntax::ast::{Constant, ConstructorArgs, ConstructorDecl, Expr, Fixity, Pat};
+use syntax::ast::{Constant, Expr, Fixity, Pat};
 use syntax::{Edit, TextRange};
 use types::{Shape, Shown};
 
 use super::lists::Join;
 use super::numbers::is_decimal;
-use crate::Cause;
-use crate::call::Call;
 use crate::cause::Literal;
-use crate::known::{self, CONVERSIONS, is_conversion};
 use crate::proposer::{Proposer, Suspect};
-use crate::shapes::{content, is, is_function, is_loose, matches_plainly, spells};
+use crate::shapes::{EMPTY_VALUES, content, empty_value, is, is_function, is_loose};
 use crate::tree::{Level, Site};
-
-/// Each type that has one, with its value that holds nothing.
-const EMPTY_VALUES: [(&str, &str); 6] =
-    [("int", "0"), ("float", "0.0"), ("string", "\"\""), ("list", "[]"), ("option", "None"), ("unit", "()")];
-
-pub(super) fn empty_value(ty: &Shown) -> Option<String> {
-    match &ty.shape {
-        Shape::Tuple(parts) => {
-            Some(format!("({})", parts.iter().map(empty_value).collect::<Option<Vec<_>>>()?.join(", ")))
-        }
-        _ => EMPTY_VALUES.iter().find(|(name, _)| is(ty, name)).map(|(_, value)| (*value).to_owned()),
-    }
-}
+use crate::{Cause, LocationKind};
 
 /// `[]` for `0`, and the like.
 pub(super) fn empty(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &Suspect) -> Option<()> {
-    let is_it = |value: &str| site.is_constructor(value) || site.constant().is_some() && site.text() == value;
-    let (old, new) =
-        (EMPTY_VALUES.into_iter().map(|(_, value)| value).find(|value| is_it(value))?, empty_value(wanted)?);
+    let is_literal = site.constant().is_some() || matches!(site.expr(), Expr::Construct { arg: None, .. });
+    let (old, (new, level)) = (site.quote().filter(|_| is_literal)?, empty_value(wanted)?);
+    let is_empty = |value: &str| site.is_constructor(value) || site.text() == value;
     // As an operand it is a value in its own right, and nobody means `()` where they wrote a value.
-    let is_doubtful = site.parent().and_then(Join::at).is_some() || is(wanted, "unit") || old == "None";
-    let edit = site.replace(&new, Level::Atom);
-    proposer.rewrite(Cause::EmptyValue { old: old.to_owned(), new, is_doubtful }, site, [edit]);
+    let is_doubtful = !EMPTY_VALUES.iter().any(|(_, value)| is_empty(value))
+        || site.parent().and_then(Join::at).is_some()
+        || is(wanted, "unit")
+        || old == "None";
+    let edit = site.replace(&new, level);
+    proposer.rewrite(Cause::EmptyValue { old, new, is_doubtful }, site, [edit]);
     Some(())
-}
-
-pub(super) fn conversion(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) {
-    let is_converted = site.parent().and_then(Site::callee).is_some_and(is_conversion);
-    if is_converted || matches!(site.expr(), Expr::Constant(_) | Expr::Construct { .. }) {
-        return;
-    }
-    let is_joined = is(wanted, "string")
-        && site.name().is_none()
-        && content(has, "list").is_some_and(|element| is(element, "string"));
-    let conversion = CONVERSIONS.iter().find(|conversion| is(has, conversion.from) && is(wanted, conversion.to));
-    if let Some(function) =
-        conversion.map(|conversion| conversion.function).or(is_joined.then_some(known::JOIN_STRINGS))
-    {
-        proposer.rewrite(Cause::MissingConversion { function }, site, [site.pass_to(function)]);
-    }
-}
-
-/// `string_of_int s`, where `s` is a string already.
-pub(super) fn extra_conversion(proposer: &mut Proposer, call: &Call) {
-    if let ([value], [ty]) = (&call.args[..], &call.types()[..])
-        && call.is_at_fault
-        && is_conversion(call.callee)
-        && ty.fits(call.needed())
-    {
-        let cause = Cause::ExtraConversion { function: call.callee.text().to_owned() };
-        proposer.rewrite(cause, call.site, [call.site.replace_by(*value)]);
-    }
 }
 
 /// `'a'` for `"a"`, `"1"` for `1`, and the reverse.
@@ -85,9 +45,10 @@ pub(super) fn quotes(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }:
     Some(())
 }
 
-/// A value where an option is needed, and the reverse.
+/// A pattern for a value where an option is matched, and an option where its value is needed.
 pub(super) fn option(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) {
-    if content(wanted, "option").is_some_and(|value| has.fits(value)) && !is(has, "option") && !is_function(has) {
+    let is_content = content(wanted, "option").is_some_and(|value| has.fits(value));
+    if is_content && site.kind() == LocationKind::Pattern && !is(has, "option") && !is_function(has) {
         proposer.rewrite(Cause::MissingSome, site, [site.pass_to("Some")]);
     }
     if let &Expr::Construct { arg: Some(value), .. } = site.expr()
@@ -110,22 +71,6 @@ pub(super) fn index(proposer: &mut Proposer, site: Site) -> Option<()> {
     };
     let is_contradicted = proposer.probe(indexed).is_some_and(|probe| probe.mismatch.is_some());
     proposer.rewrite(Cause::IndexBrackets { is_string, is_contradicted }, site, [Edit { range, text }]);
-    Some(())
-}
-
-/// A value where the variant type that has one constructor for it is needed.
-pub(super) fn constructor(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {
-    wanted.declaration().filter(|declared| !declared.is_builtin && !has.has_head_of(wanted))?;
-    let variant = proposer.declarations().type_of(proposer.program, wanted)?;
-    let holds = |constructor: &&ConstructorDecl| match &constructor.args {
-        ConstructorArgs::Tuple(args) => {
-            matches!(**args, [arg] if spells(Some(variant.declared.home.item.type_expr(arg)), has))
-        }
-        _ => false,
-    };
-    let mut fitting = variant.constructors().iter().filter(holds);
-    let name = fitting.next().filter(|_| fitting.next().is_none())?.name.name;
-    proposer.rewrite(Cause::MissingConstructor { name }, site, [site.pass_to(&name)]);
     Some(())
 }
 
@@ -168,23 +113,4 @@ pub(super) fn annotation(proposer: &mut Proposer, &Suspect { site, ref has, ref 
     let edit = site.edit(site.range(), &new);
     proposer.rewrite(Cause::WrongAnnotation { new }, site, [edit]);
     Some(())
-}
-
-/// A call that is made for its effect, but has a result.
-pub(super) fn unused_result(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) {
-    if is(wanted, "unit") && !is_function(has) && matches!(site.expr(), Expr::Apply { fixity: Fixity::Call, .. }) {
-        proposer.rewrite(Cause::UnusedResult, site, [site.pass_to(known::IGNORE)]);
-    }
-}
-
-/// A pair where one of its parts is needed.
-pub(super) fn projection(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) {
-    let Shape::Tuple(parts) = &has.shape else { return };
-    if parts.len() == 2 && matches!(site.expr(), Expr::Ident(_) | Expr::Apply { .. } | Expr::Field { .. }) {
-        for (part, function) in parts.iter().zip(known::PROJECTIONS) {
-            if matches_plainly(part, wanted) && !is(part, "list") {
-                proposer.rewrite(Cause::MissingProjection { function }, site, [site.pass_to(function)]);
-            }
-        }
-    }
 }

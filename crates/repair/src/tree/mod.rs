@@ -6,6 +6,7 @@ mod rewrite;
 pub mod scope;
 mod site;
 mod tokens;
+mod underline;
 
 pub use declarations::{Declarations, Declared, DeclaredType, Home};
 pub use header::Header;
@@ -13,3 +14,4 @@ pub use rewrite::qualified;
 pub(crate) use rewrite::{Level, Operator, insertion, keeping_comments, trimmed};
 pub use site::{Operation, Site};
 pub use tokens::{TokenCache, Tokens};
+pub(crate) use underline::underline;

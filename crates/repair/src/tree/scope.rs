@@ -1,7 +1,7 @@
 //! The local names around a node, and their uses.
 
 use syntax::Name;
-use syntax::ast::{Expr, Pat};
+use syntax::ast::Expr;
 
 use super::Site;
 use crate::LocationKind;
@@ -13,30 +13,6 @@ const DEEPEST: usize = 200;
 pub struct Usage<'a> {
     pub binder: Site<'a>,
     pub uses: Vec<Site<'a>>,
-}
-
-/// The variable patterns in scope at `site`, nearest first, without those that are shadowed.
-pub(crate) fn variables(site: Site) -> Vec<Site> {
-    let mut found: Vec<Site> = Vec::new();
-    for (child, parent) in site.outwards().zip(site.outwards().skip(1)).take(DEEPEST) {
-        let id = child.id();
-        let patterns: Vec<_> = match parent.expr() {
-            Expr::Fun { pat, body, .. } | Expr::For { index: pat, body, .. } if *body == id => vec![*pat],
-            Expr::Let { recursive, bindings, body } if *body == id || *recursive => {
-                bindings.iter().map(|binding| binding.pat).collect()
-            }
-            _ => (parent.cases().iter())
-                .filter(|case| case.body == id || case.guard.is_some_and(|guard| guard == id))
-                .map(|case| case.pat)
-                .collect(),
-        };
-        for variable in patterns.into_iter().flat_map(|pattern| site.to(pattern).subtree()) {
-            if matches!(variable.pat(), Pat::Var(_)) && found.iter().all(|other| other.name() != variable.name()) {
-                found.push(variable);
-            }
-        }
-    }
-    found
 }
 
 /// The whole pattern that a variable is in. Both sides of a `|` bind the same variables.
@@ -67,10 +43,6 @@ pub(crate) fn enclosing_functions(site: Site) -> impl Iterator<Item = Site> {
     site.outwards().take(DEEPEST).filter(|body| {
         matches!(body.expr(), Expr::Fun { .. } | Expr::Function(_) | Expr::NewType { .. }) && body.bound_to().is_some()
     })
-}
-
-pub(crate) fn is_recursive(function: Site) -> bool {
-    function.binding().is_some_and(|binding| binding.is_recursive)
 }
 
 /// The first pattern of an enclosing `let` that would bind the name used at `site`, if it had `rec`.

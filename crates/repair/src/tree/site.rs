@@ -135,6 +135,11 @@ impl<'a> Site<'a> {
         self.is_own && !self.node().synthetic
     }
 
+    /// Whether a hole can stand for it.
+    pub fn is_location(self) -> bool {
+        localize::is_location(self.item, self.id())
+    }
+
     pub fn range(self) -> TextRange {
         self.absolute(self.node().span)
     }

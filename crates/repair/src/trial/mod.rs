@@ -5,7 +5,7 @@
 
 mod counterparts;
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use localize::{Remaining, SearchError};
 use rustc_hash::FxHashSet;
@@ -126,12 +126,18 @@ pub(crate) struct Trials<'a> {
     known: OnceCell<FxHashSet<Failure>>,
     /// How many places may have the unknown type.
     tolerated: Cell<usize>,
+    affected: RefCell<Vec<ItemId>>,
 }
 
 impl<'a> Trials<'a> {
     pub fn new(program: &'a Program<'a>, sandbox: &'a dyn Sandbox) -> Self {
-        let (conflicts, known) = Default::default();
-        Self { program, sandbox, failing: program.failing(), conflicts, known, tolerated: Cell::new(program.unchecked) }
+        let ((conflicts, known, affected), tolerated) = (Default::default(), Cell::new(program.unchecked));
+        Self { program, sandbox, failing: program.failing(), conflicts, known, tolerated, affected }
+    }
+
+    /// The items that the edits of [`Self::run_in`] have changed or given other types, since the last call.
+    pub fn take_affected(&self) -> Vec<ItemId> {
+        self.affected.take()
     }
 
     /// The conflicts of the program as it is, in the order of inference.
@@ -151,6 +157,11 @@ impl<'a> Trials<'a> {
 
     pub fn run_in(&self, edits: &SourceChange, scope: Scope) -> Result<Outcome, SearchError> {
         self.recheck(edits, scope, |edited, back, found| {
+            let (before, after) = (self.program.subject, edited.subject);
+            let is_as_before = |&item: &ItemId| {
+                after.find(before.key(item)).is_some_and(|now| after.version(now) == before.version(item))
+            };
+            self.affected.borrow_mut().extend(before.own_items().into_iter().filter(|item| !is_as_before(item)));
             let conflicts = found.conflicts.iter().map(|conflict| Failure::of_conflict(edited.subject, conflict));
             self.judge(edited, back, conflicts)
         })

@@ -1,7 +1,7 @@
 //! Code actions: the checked fixes, and our commands for editors that have no plugin.
 
 use analysis::TextRange;
-use analysis::report::{ChangeId, ErrorKind, FileEdits};
+use analysis::report::{ChangeId, Confidence, ErrorKind, FileEdits};
 use explain::printable;
 use serde_json::json;
 use tower_lsp_server::ls_types::{CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, Command};
@@ -59,7 +59,10 @@ impl Offer {
             let action = CodeAction {
                 title: fix.fix.title.to_string(),
                 diagnostics: marked.clone(),
-                is_preferred: view.abilities.preferred_actions.then_some(index == 0),
+                is_preferred: view
+                    .abilities
+                    .preferred_actions
+                    .then_some(index == 0 && fix.confidence == Confidence::Sure),
                 ..CodeAction::default()
             };
             SourceChange::of(view, &fix.by_file()).and_then(|change| self.add_edit(view, action, change));

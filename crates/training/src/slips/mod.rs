@@ -22,6 +22,11 @@ pub struct Slip {
 }
 
 impl Slip {
+    /// Whether it is meant to leave a name unbound.
+    pub fn unbinds(&self) -> bool {
+        matches!(self.kind, "drop-qualifier" | "misspelling")
+    }
+
     pub fn touches(&self, other: &Self) -> bool {
         self.old.start <= other.old.end && other.old.start <= self.old.end
     }
@@ -34,6 +39,9 @@ type Maker = fn(SlipSite<'_>, &mut Rng) -> Option<String>;
 const KINDS: &[(&str, u32, Maker)] = &[
     ("near-name", 34, words::near_name),
     ("library-name", 3, words::library_name),
+    ("sibling", 9, words::sibling),
+    ("drop-qualifier", 7, words::drop_qualifier),
+    ("misspelling", 3, words::misspelling),
     ("literal", 13, words::literal),
     ("operator", 11, words::operator),
     ("constructor", 3, words::constructor),
@@ -45,7 +53,7 @@ const KINDS: &[(&str, u32, Maker)] = &[
     ("tuple-arguments", 2, calls::tuple_arguments),
     ("curry-arguments", 1, calls::curry_arguments),
     ("drop-parentheses", 3, calls::drop_parentheses),
-    ("drop-call", 3, calls::drop_call),
+    ("drop-call", 10, calls::drop_call),
     ("drop-deref", 4, calls::drop_deref),
     ("drop-label", 2, calls::drop_label),
     ("drop-fun", 2, calls::drop_fun),
@@ -156,6 +164,9 @@ mod tests {
         let cases = [
             ("near-name", "f x", "f «f»"),
             ("library-name", "List.map f l", "«List.iter» f l"),
+            ("sibling", "M.f (M.g x)", "«M.g» (M.g x)"),
+            ("drop-qualifier", "A.B.f x", "«f» x"),
+            ("misspelling", "total x", "«totl» x"),
             ("literal", "f 12", "f «\"12\"»"),
             ("operator", "a + b", "a «+.» b"),
             ("constructor", "A, B", "A, «A»"),

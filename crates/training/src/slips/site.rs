@@ -67,6 +67,10 @@ impl<'a> SlipSite<'a> {
         range
     }
 
+    pub fn file(self) -> &'a str {
+        self.file
+    }
+
     pub fn slice(self, range: Range<usize>) -> &'a str {
         self.file.get(range).unwrap_or_default()
     }

@@ -1,5 +1,7 @@
 //! Slips that put one word for another.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 use syntax::ast::{Constant, Expr, Pat, TypeExpr};
 
@@ -49,6 +51,34 @@ pub fn near_name(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
 pub fn library_name(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
     let name = site.name()?;
     rng.choice(*CONFUSED.iter().find(|names| names.contains(&name))?).map(|&other| other.to_owned())
+}
+
+/// Another value of the same module that the file names.
+pub fn sibling(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
+    let name = site.name()?;
+    let (module, file) = (&name[..=name.rfind('.')?], site.file());
+    let is_in_name = |char: char| char.is_ascii_alphanumeric() || "_'".contains(char);
+    let value = |(start, _): (usize, &str)| file[start + module.len()..].split(|char| !is_in_name(char)).next();
+    let values: BTreeSet<&str> =
+        file.match_indices(module).filter_map(value).filter(|value| value.starts_with(char::is_lowercase)).collect();
+    Some(format!("{module}{}", rng.choice(values)?))
+}
+
+pub fn drop_qualifier(site: SlipSite<'_>, _: &mut Rng) -> Option<String> {
+    Some(site.name()?.rsplit_once('.')?.1.to_owned())
+}
+
+/// A letter is left out, doubled, or exchanged with the one before it.
+pub fn misspelling(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
+    let name = site.name().filter(|name| name.is_ascii())?;
+    let second = name.rfind('.').map_or(1, |dot| dot + 2);
+    let (mut letters, at) = (Vec::from(name), rng.choice(second..name.len()).filter(|_| second + 2 < name.len())?);
+    match rng.u8(..3) {
+        0 => _ = letters.remove(at),
+        1 => letters.insert(at, letters[at]),
+        _ => letters.swap(at - 1, at),
+    }
+    String::from_utf8(letters).ok()
 }
 
 pub fn literal(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {

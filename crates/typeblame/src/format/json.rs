@@ -94,6 +94,7 @@ struct JsonSpan {
 #[derive(Serialize)]
 struct JsonFix {
     mistake: &'static str,
+    confidence: &'static str,
     title: String,
     explanation: String,
     edits: Vec<JsonEdit>,
@@ -195,6 +196,7 @@ fn fix(found: &report::QuickFix, files: &ShownFiles) -> JsonFix {
     let report::Fix { mistake, title, explanation, .. } = &found.fix;
     JsonFix {
         mistake,
+        confidence: found.confidence.name(),
         title: title.to_string(),
         explanation: explanation.to_string(),
         edits: edits(&found.by_file(), files),

@@ -78,6 +78,15 @@ impl Stamp {
     }
 
     /// Whether it is the application of a functor, or a part of one.
+    /// As [`crate::Declaration::identity`] has it.
+    pub fn identity(self) -> u64 {
+        self.0
+    }
+
+    pub fn of_identity(identity: u64) -> Self {
+        Self(identity)
+    }
+
     pub fn is_applied(self) -> bool {
         self.0 & APPLIED != 0
     }

@@ -35,6 +35,8 @@ pub struct Laid {
     pub typed: Rc<TypedItem>,
     /// From the start of the file.
     pub offset: TextSize,
+    /// Covers everything before it.
+    pub prefix: u64,
     pub is_failing: bool,
     pub has_faults: bool,
     pub has_skipped: bool,
@@ -110,6 +112,7 @@ fn lay(member: &BlockItem, nest: &Rc<Nest>, base: TextSize, items: &mut Vec<Laid
         item,
         typed,
         offset,
+        prefix: member.prefix,
         is_failing: *is_failing,
         has_faults,
         has_skipped,

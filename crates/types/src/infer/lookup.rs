@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use syntax::ast::{Path, Segment};
 use syntax::{Name, TextRange};
+use unicode_normalization::UnicodeNormalization;
 
 use super::Infer;
 use super::mod_path::dotted;
@@ -179,7 +180,9 @@ impl Infer<'_> {
         };
         let mut near: Vec<(usize, Name)> = Vec::new();
         let mut consider = |other: Name| {
-            if other.len().abs_diff(name.len()) <= tolerance {
+            if !name.is_ascii() && other.nfc().eq(name.nfc()) {
+                near.push((0, other));
+            } else if other.len().abs_diff(name.len()) <= tolerance {
                 near.push((strsim::osa_distance(&other, &name), other));
             }
         };

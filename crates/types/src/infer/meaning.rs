@@ -1,17 +1,24 @@
-//! What a name was resolved to, and what else it could have meant: the value that an `open` hides, the like-named
-//! values beside it, and all that is in scope.
+//! What a name was resolved to, and what else it could have meant: the value that an `open` hides, and all
+//! that is in scope.
 
 use std::rc::Rc;
 
-use syntax::ast::{Expr, ExprId, Path, Segment};
-use syntax::{Name, NodeId, TextRange};
+use syntax::ast::{ExprId, Path};
+use syntax::{Name, NodeId};
 
-use super::{Binder, Infer, Mode, Surrounded};
-use crate::env::{Constructor, Entry, Frame, Provenance, Signature, Stamp, Value};
-use crate::{Namespace, Shown, Visible};
+use super::{Binder, Infer, Mode};
+use crate::Namespace;
+use crate::env::{Binding, Constructor, Entry, Frame, ModTy, Provenance, Signature, Stamp, Value};
+use crate::ty::Ty;
 
-/// How many like-named values are tried.
-const MOST_SISTERS: usize = 12;
+/// How many of the nearest local values a probe tells.
+const MOST_LOCALS: usize = 64;
+
+pub struct LocalValue {
+    pub name: Name,
+    pub ty: Ty,
+    pub binder: Option<Binder>,
+}
 
 /// What a name stands for, unless it is a value with a [`Binder`].
 #[derive(Debug)]
@@ -48,16 +55,6 @@ pub(super) fn binder_of(entry: &Entry) -> Option<Binder> {
         },
         _ => None,
     }
-}
-
-/// Whether two names suggest one job, as `iter` and `iteri` do, or `print_int` and `print_float`.
-fn are_sisters(one: &str, other: &str) -> bool {
-    let (short, long) = if one.len() < other.len() { (one, other) } else { (other, one) };
-    // `print_endline` does more than to print another type.
-    let is_type = |word: &str| Stamp::predefined(word).is_some();
-    let stem = |name| str::rsplit_once(name, '_').map(|(stem, last)| (stem, is_type(last)));
-    let is_longer = long.strip_prefix(short).is_some_and(|rest| rest.len() <= 4) || long.get(1..) == Some(short);
-    one != other && (is_longer || stem(one).is_some() && stem(one) == stem(other))
 }
 
 impl Infer<'_> {
@@ -107,57 +104,43 @@ impl Infer<'_> {
         self.findings.opened.push((id.node(), opened));
     }
 
-    /// The values of the module at `modules`, or else those in scope, where a hole was `met`.
-    pub fn visible_values(&mut self, met: Surrounded, modules: &[Name], span: TextRange) -> Vec<Visible> {
-        (self.scope, self.types.level) = (met.scope, met.level);
-        let path: Vec<Segment> = modules.iter().map(|&name| Segment { name, args: Box::default() }).collect();
-        let module = if path.is_empty() { None } else { self.signature_at(&path, span) };
-        let mut names = Vec::new();
-        let frames = match &module {
-            Some(module) => vec![module.scope.frame()],
-            None if path.is_empty() => self.cx.frames.iter().copied().chain([self.scope.frame()]).collect(),
-            None => Vec::new(),
-        };
-        frames.into_iter().for_each(|frame| frame.names(Namespace::Value, &mut |name| names.push(name)));
-        names.sort_unstable();
-        names.dedup();
-        let visible = |name: Name| {
-            let entry = match &module {
-                Some(module) => module.scope.member(Namespace::Value, name)?,
-                None => self.values_named(name).next()?.0,
-            };
-            let ty = match entry {
-                Entry::Value(value) => self.instantiate(&value),
+    /// The nearest values that the item has bound so far, nearest first, without those that are hidden.
+    pub fn local_values(&mut self) -> Vec<LocalValue> {
+        let bound = self.scope.visible().filter_map(|binding| match binding.key? {
+            (Namespace::Value, name) => Some((name, binding.entry.clone())),
+            _ => None,
+        });
+        let nearest = bound.collect::<Vec<_>>().into_iter().rev().take(MOST_LOCALS);
+        let local = |(name, entry): (Name, Entry)| {
+            let ty = match &entry {
+                Entry::Value(value) => self.instantiate(value),
                 Entry::Local(local) => local.ty,
                 _ => return None,
             };
-            Some(Visible { name, ty: self.printer().show(ty) })
+            Some(LocalValue { name, ty, binder: binder_of(&entry) })
         };
-        names.into_iter().filter_map(visible).collect()
+        nearest.filter_map(local).collect()
     }
 
-    /// The values beside the one that `node` names which have a like name, and fit `wanted`.
-    pub fn sisters(&mut self, node: NodeId, wanted: &Shown) -> Vec<Name> {
-        let Some(Expr::Ident(path)) = self.cx.item.as_expr(node) else { return Vec::new() };
-        let qualifier = (!path.modules.is_empty()).then(|| self.signature_at(&path.modules, path.span)).flatten();
-        let opened = || self.values_named(path.name).next()?.1.map(|(_, signature)| &**signature);
-        let Some(module) = qualifier.as_deref().or_else(|| opened().filter(|_| path.modules.is_empty())) else {
-            return Vec::new();
-        };
-        let alike = module.scope.bindings().iter().filter_map(|binding| match (binding.key?, &binding.entry) {
-            ((Namespace::Value, name), Entry::Value(value)) if are_sisters(&name, &path.name) => {
-                Some((strsim::levenshtein(&name, &path.name), name, value.clone()))
-            }
-            _ => None,
-        });
-        let mut alike: Vec<_> = alike.collect();
-        alike.sort_by_key(|&(distance, name, _)| (distance, name));
-        alike.dedup_by_key(|(_, name, _)| *name);
-        alike.truncate(MOST_SISTERS);
-        alike.retain(|(.., value)| {
-            let ty = self.instantiate(value);
-            self.printer().show(ty).without_optional(wanted).fits(wanted)
-        });
-        alike.into_iter().map(|(_, name, _)| name).collect()
+    /// The paths of the modules that the item has opened so far, nearest first.
+    pub fn local_opens(&self) -> Vec<Name> {
+        let path = |binding: &Binding| if let Entry::Open(_, path) = binding.entry { Some(path) } else { None };
+        self.scope.bindings().iter().rev().filter_map(path).filter(|path| !path.is_empty()).collect()
+    }
+
+    /// `None` unless the path leads to a module whose contents are known.
+    pub fn signature_named(&mut self, modules: &[Name]) -> Option<Rc<Signature>> {
+        let mut entry = self.candidates(Namespace::Module, *modules.first()?).into_iter().next();
+        for step in modules[1..].iter().map(Some).chain([None]) {
+            let Some(Entry::Module(module)) = entry else { break };
+            let ModTy::Signature(signature) = self.force(&module).ty else { break };
+            let Some(&name) = step else { return Some(signature) };
+            entry = signature.scope.member(Namespace::Module, name);
+        }
+        None
+    }
+
+    pub fn is_bound(&mut self, namespace: Namespace, name: Name) -> bool {
+        !self.candidates(namespace, name).is_empty()
     }
 }

@@ -2,11 +2,13 @@
 
 mod conflict;
 mod equalities;
+mod index;
 mod probe;
 mod recheck;
 mod references;
 
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use syntax::{Item, Name, NodeId, TextRange, TextSize};
@@ -15,9 +17,10 @@ use crate::env::Loader;
 use crate::file::{Checked, Replay, TypedItem, Used};
 use crate::infer::{Bearer, Binder, Infer, Mode};
 use crate::{
-    Constraints, FileId, ItemId, Loc, Meaning, OutOfScope, Probe, Problem, Recheck, Reference, Shown, Subject, Visible,
-    fingerprint,
+    Constraints, FileId, ItemId, Loc, Meaning, Namespace, OutOfScope, Probe, Problem, Recheck, Reference, Shown,
+    Subject, TypePart, Visible, fingerprint,
 };
+use index::Indexes;
 use recheck::{HoleEffects, Memo};
 
 struct Part<'a> {
@@ -38,6 +41,7 @@ pub struct TypedProgram<'a> {
     memo: RefCell<Memo>,
     /// The wording asks again what the weights did.
     probes: RefCell<FxHashMap<Question, Probe>>,
+    indexes: Indexes,
     /// See [`Subject::spared_nodes`].
     spared: Cell<u64>,
 }
@@ -56,8 +60,8 @@ impl<'a> TypedProgram<'a> {
             });
             count += checked.layout().items.len();
         }
-        let (memo, probes, spared) = Default::default();
-        Self { parts, count, memo, probes, spared }
+        let (memo, probes, indexes, spared) = Default::default();
+        Self { parts, count, memo, probes, indexes, spared }
     }
 
     /// An item's file, and its index there.
@@ -195,8 +199,29 @@ impl Subject for TypedProgram<'_> {
         self.resolve(at)
     }
 
-    fn visible(&self, at: Loc, modules: &[Name]) -> Vec<Visible> {
-        self.values_at(at, modules)
+    fn values(&self, item: ItemId, modules: &[Name], wanted: &Shown) -> Vec<Rc<Visible>> {
+        self.fitting_values(item, modules, wanted)
+    }
+
+    fn names(&self, item: ItemId, modules: &[Name], namespace: Namespace) -> Vec<Name> {
+        self.member_names(item, modules, namespace)
+    }
+
+    fn submodules(&self, item: ItemId, modules: &[Name]) -> Vec<Name> {
+        self.inner_modules(item, modules)
+    }
+
+    fn declares(&self, item: ItemId, modules: &[Name], namespace: Namespace, name: Name) -> bool {
+        self.has_member(item, modules, namespace, name)
+    }
+
+    fn parts(&self, item: ItemId, ty: &Shown) -> Vec<TypePart> {
+        self.parts_of_type(item, ty)
+    }
+
+    fn surroundings(&self, id: ItemId) -> u64 {
+        let (part, index) = self.part_of(id);
+        part.checked.layout().items[index].prefix
     }
 
     fn meaning(&self, at: Loc) -> Option<Meaning> {

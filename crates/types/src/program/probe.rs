@@ -1,14 +1,15 @@
 //! Comparing the text under a hole with what the rest of the program needs there.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conflict::Tracer;
 use super::recheck::HoleEffects;
 use super::{TypedProgram, holes_in};
-use crate::infer::{Infer, ItemContext, Mode};
-use crate::{ItemId, Loc, Mismatch, Probe, Shape, Subject};
+use crate::infer::{Infer, ItemContext, LocalValue, Mode};
+use crate::{ItemId, Loc, Mismatch, Probe, Shape, Subject, Visible};
 
 /// The most later items whose uses of a definition count towards what is wanted of it.
 const MAX_USERS: usize = 8;
@@ -91,12 +92,19 @@ impl TypedProgram<'_> {
                 has: Shape::Unknown.into(),
                 inner: None,
                 mismatch: None,
-                sisters: Vec::new(),
+                variables: Rc::default(),
+                opened: Vec::new(),
             };
         };
         let (expected, own) = (probed.expected, infer.look_into(at.node, probed));
+        let (locals, opened) = (infer.local_values(), infer.local_opens());
         let mut printer = infer.printer();
         let (has, wanted) = (printer.show(own), printer.show(expected));
+        let visible = |LocalValue { name, ty, binder }| {
+            let binder = binder.and_then(|binder| self.pattern_of(at.item, binder));
+            Rc::new(Visible { name, ty: printer.show(ty), binder })
+        };
+        let variables = locals.into_iter().map(visible).collect();
         let own = infer.as_called(at.node, own);
         let mismatch = infer.types.disagreement(own, expected).map(|(clash, ways)| {
             let [has_trail, wanted_trail] = ways.map(|why| {
@@ -108,7 +116,6 @@ impl TypedProgram<'_> {
             Mismatch { parts: infer.printer().parts(clash, [own, expected]), has_trail, wanted_trail }
         });
         let inner = infer.findings.failures.first().map(|failure| failure.problem.clone());
-        let sisters = if mismatch.is_some() { infer.sisters(at.node, &wanted) } else { Vec::new() };
-        Probe { wanted, has, inner, mismatch, sisters }
+        Probe { wanted, has, inner, mismatch, variables, opened }
     }
 }

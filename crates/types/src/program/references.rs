@@ -1,13 +1,10 @@
-//! Answering what a name stands for, and what else could be named in its place.
-
-use syntax::Name;
+//! Answering what a name stands for.
 
 use super::TypedProgram;
-use super::recheck::HoleEffects;
 use crate::env::{Provenance, Stamp};
-use crate::infer::{Binder, Mode, Opened, Resolved, Shadowed};
+use crate::infer::{Binder, Opened, Resolved, Shadowed};
 use crate::ty::{Printer, Types};
-use crate::{Hidden, ItemId, Loc, Meaning, Reference, Shown, Subject, Visible, Written};
+use crate::{Hidden, ItemId, Loc, Meaning, Reference, Shown, Written};
 
 impl TypedProgram<'_> {
     pub(super) fn resolve(&self, at: Loc) -> Option<Reference> {
@@ -53,14 +50,6 @@ impl TypedProgram<'_> {
         let expansion = self.expansion(at.item);
         let Resolved::Declared(value) = expansion.resolved.get(&at.node)? else { return None };
         value.compiled.as_ref()?.written()
-    }
-
-    pub(super) fn values_at(&self, at: Loc, modules: &[Name]) -> Vec<Visible> {
-        self.infer(at.item, [&[at.node], &[]], &HoleEffects::default(), Mode::probe(at.node, false), |mut infer| {
-            infer.run();
-            let met = infer.mode.probing().and_then(|probing| probing.met.take());
-            met.map_or_else(Vec::new, |met| infer.visible_values(met, modules, self.item(at.item).node(at.node).span))
-        })
     }
 
     /// A type constructor at fresh variables, as a reader in `item` would write it.

@@ -195,7 +195,7 @@ impl<'a> Printer<'a> {
         let meant = def.renames().filter(|_| expansion == ty).and_then(|it| Some((it, self.types.store.get(it)?)));
         let (stamp, meant) = meant.unwrap_or((stamp, def.clone()));
         let declared = Declaration {
-            identity: crate::fingerprint(stamp),
+            identity: stamp.identity(),
             home: def.home,
             name: def.name,
             path: def.path,

@@ -5,14 +5,15 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use syntax::NodeId;
+use syntax::ast::Expr;
 use types::{Discord, Loc, Probe, Shown, Subject};
 
 use super::Scouted;
 use super::form::{self, Kind, Role};
-use super::row::features;
 use super::typing::{self, Arrows, Outermost, Trouble, TypicalEdit};
 use crate::Trial;
 use crate::explorer::encloses;
+use crate::features;
 
 /// The program with one location masked.
 pub(in crate::learned) struct Probed {
@@ -30,11 +31,10 @@ impl Probed {
         self.left() == 0
     }
 
-    /// Whether it is a function that is called rightly but for an argument, and that no like-named one could replace.
+    /// Whether it is a function that is called rightly but for an argument.
     pub(in crate::learned) fn only_refuses_an_argument(&self) -> bool {
         let (function, call) = (Arrows::of(&self.probe.has), Arrows::of(&self.probe.wanted));
-        self.probe.sisters.is_empty()
-            && function.params.len() == call.params.len()
+        function.params.len() == call.params.len()
             && function.disagreements(&call) == 1
             && function.result().fits(call.result())
     }
@@ -86,7 +86,7 @@ features! {
         has_from_elsewhere: Option<bool>,
         wanted_from_elsewhere: Option<bool>,
         wanted_from_later: Option<bool>,
-        /// The like-named values of its module that would fit.
+        /// For a name after a module: the values of that module that would fit.
         sisters: usize,
     }
 }
@@ -137,9 +137,16 @@ impl OwnProbe {
             has_from_elsewhere: has_from.map(|from| from.item != at.item),
             wanted_from_elsewhere: wanted_from.map(|from| from.item != at.item),
             wanted_from_later: wanted_from.map(|from| from > at),
-            sisters: findings.probe.sisters.len(),
+            sisters: if mismatch.is_some() { sisters(subject, at, wanted) } else { 0 },
         }
     }
+}
+
+fn sisters(subject: &dyn Subject, at: Loc, wanted: &Shown) -> usize {
+    let Some(Expr::Ident(path)) = subject.item(at.item).as_expr(at.node) else { return 0 };
+    let modules: Vec<_> = path.modules.iter().map(|segment| segment.name).collect();
+    let values = if modules.is_empty() { Vec::new() } else { subject.values(at.item, &modules, wanted) };
+    values.iter().filter(|value| value.ty.without_optional(wanted).fits(wanted)).count()
 }
 
 features! {

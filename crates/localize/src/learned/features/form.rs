@@ -3,7 +3,7 @@
 use syntax::ast::{Case, Constant, Expr, ExprId, Fixity, NodeKind, Pat};
 use syntax::{Item, NodeId};
 
-use super::row::{categories, features};
+use crate::{categories, features};
 
 categories! {
     Kind {
@@ -47,7 +47,7 @@ features! {
 pub(super) const HORIZON: usize = 48;
 
 impl Form {
-    pub(super) fn of(item: &Item, node: NodeId) -> Self {
+    pub fn of(item: &Item, node: NodeId) -> Self {
         let parent = item.node(node).parent;
         let grandparent = parent.and_then(|parent| item.node(parent).parent);
         let siblings: Vec<NodeId> = parent.map_or(Vec::new(), |parent| children(item, parent).collect());
@@ -101,7 +101,7 @@ pub(in crate::learned) fn callee(item: &Item, node: NodeId) -> Option<NodeId> {
     }
 }
 
-pub(super) fn kind(item: &Item, node: NodeId) -> Kind {
+pub fn kind(item: &Item, node: NodeId) -> Kind {
     match &item.node(node).kind {
         NodeKind::Expr(Expr::Ident(_)) if role(item, node) == Role::Operator => Kind::Operator,
         NodeKind::Expr(expr) => expr_kind(expr),
@@ -165,7 +165,7 @@ fn pat_kind(pat: &Pat) -> Kind {
     }
 }
 
-pub(super) fn role(item: &Item, node: NodeId) -> Role {
+pub fn role(item: &Item, node: NodeId) -> Role {
     let Some(parent) = item.node(node).parent else { return Role::Top };
     let NodeKind::Expr(parent) = &item.node(parent).kind else { return Role::SubPattern };
     let either = |first: &ExprId, is: Role, is_not: Role| if *first == node { is } else { is_not };

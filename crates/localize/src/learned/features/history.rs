@@ -8,9 +8,9 @@ use syntax::{Run, RunKind, TextRange};
 use types::{Conflict, ItemId, Loc, Problem, Subject};
 
 use super::Column;
-use super::row::{categories, features};
 use crate::explorer::is_suspect;
 use crate::{Recent, Weight, Written};
+use crate::{categories, features};
 
 categories! {
     /// What a node is, in broad terms.
@@ -100,8 +100,7 @@ categories! {
 }
 
 pub(in crate::learned) fn columns() -> Vec<Column> {
-    let all = [Group::COLUMNS, Standing::COLUMNS].concat();
-    all.into_iter().map(|(name, categorical)| Column { name, categorical, scouted: false }).collect()
+    Column::all(&[Group::COLUMNS, Standing::COLUMNS], false)
 }
 
 /// A group's conflicts, seen beside the baseline.

@@ -4,8 +4,8 @@ use syntax::ast::Expr;
 use types::Loc;
 
 use super::form;
-use super::row::{categories, features};
 use crate::Explorer;
+use crate::{categories, features};
 
 categories! {
     Family {

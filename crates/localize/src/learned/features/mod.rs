@@ -1,13 +1,13 @@
 //! The features of a location. None depends on layout or on the names that users choose.
 
 mod evidence;
-mod form;
+pub mod form;
 pub(super) mod history;
 mod library;
 mod place;
 mod row;
 mod scope;
-mod typing;
+pub mod typing;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -23,15 +23,12 @@ use form::Form;
 pub(super) use form::callee;
 use library::Families;
 use place::{FailurePoint, Whereabouts};
-pub use row::Column;
+pub use row::{Column, Feature};
 use scope::{Scopes, Usage, Visible};
 
 pub(super) fn columns() -> Vec<Column> {
-    let convert = |groups: &[&[(&'static str, bool)]], scouted| {
-        groups.concat().into_iter().map(move |(name, categorical)| Column { name, categorical, scouted })
-    };
-    let cheap = convert(&[Form::COLUMNS, Families::COLUMNS, Usage::COLUMNS, Whereabouts::COLUMNS], true);
-    cheap.chain(convert(&[OwnProbe::COLUMNS, Standing::COLUMNS], false)).collect()
+    let cheap = Column::all(&[Form::COLUMNS, Families::COLUMNS, Usage::COLUMNS, Whereabouts::COLUMNS], true);
+    [cheap, Column::all(&[OwnProbe::COLUMNS, Standing::COLUMNS], false)].concat()
 }
 
 /// A location of some conflict.

@@ -4,10 +4,10 @@ use syntax::{Item, NodeId};
 use types::{Conflict, Loc, Problem, Subject};
 
 use super::form::{self, HORIZON, Kind, Role};
-use super::row::features;
 use super::typing::{self, Outermost, Trouble, TypicalEdit};
 use crate::Trial;
 use crate::explorer::is_suspect;
+use crate::features;
 
 features! {
     /// "The failure" is that of the first conflict that the location is in, else of the first of all.

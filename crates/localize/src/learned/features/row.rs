@@ -4,14 +4,21 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Column {
     pub name: &'static str,
-    /// Its values are codes below 64, not quantities.
+    /// Its values are codes below 128, not quantities.
     pub categorical: bool,
     /// It is known before any probe.
     pub scouted: bool,
 }
 
+impl Column {
+    /// Those of some structs of features, in order.
+    pub fn all(groups: &[&[(&'static str, bool)]], scouted: bool) -> Vec<Self> {
+        groups.concat().into_iter().map(|(name, categorical)| Self { name, categorical, scouted }).collect()
+    }
+}
+
 /// The type of a feature.
-pub(super) trait Feature {
+pub trait Feature {
     const CATEGORICAL: bool = false;
 
     fn encode(self) -> f32;
@@ -51,15 +58,16 @@ impl<T: Feature> Feature for Option<T> {
 }
 
 /// Declares an enum of categories. Changing the order of its variants needs a new model.
+#[macro_export]
 macro_rules! categories {
     ($(#[$doc:meta])* $name:ident { $first:ident $(, $variant:ident)* $(,)? }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(super) enum $name { $first = 1, $($variant),* }
+        pub enum $name { $first = 1, $($variant),* }
 
-        $(const _: () = assert!(($name::$variant as u8) < 64);)*
+        $(const _: () = assert!(($name::$variant as u8) < 128);)*
 
-        impl super::row::Feature for $name {
+        impl $crate::Feature for $name {
             const CATEGORICAL: bool = true;
 
             fn encode(self) -> f32 {
@@ -70,22 +78,21 @@ macro_rules! categories {
 }
 
 /// Declares a struct whose fields are features.
+#[macro_export]
 macro_rules! features {
     ($(#[$doc:meta])* $name:ident { $($(#[$meta:meta])* $field:ident: $ty:ty,)+ }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug)]
-        pub(super) struct $name { $($(#[$meta])* pub(super) $field: $ty,)+ }
+        pub struct $name { $($(#[$meta])* pub $field: $ty,)+ }
 
         impl $name {
             /// Each feature's name, and whether it is categorical.
-            pub(super) const COLUMNS: &[(&str, bool)] =
-                &[$((stringify!($field), <$ty as super::row::Feature>::CATEGORICAL)),+];
+            pub const COLUMNS: &[(&str, bool)] =
+                &[$((stringify!($field), <$ty as $crate::Feature>::CATEGORICAL)),+];
 
-            pub(super) fn write(&self, row: &mut Vec<f32>) {
-                row.extend([$(super::row::Feature::encode(self.$field)),+]);
+            pub fn write(&self, row: &mut Vec<f32>) {
+                row.extend([$($crate::Feature::encode(self.$field)),+]);
             }
         }
     };
 }
-
-pub(super) use {categories, features};

@@ -10,8 +10,8 @@ use syntax::{Item, Name, NodeId};
 use types::{ItemId, Loc};
 
 use super::form::{self, HORIZON, Kind, Role};
-use super::row::{categories, features};
 use crate::Explorer;
+use crate::{categories, features};
 
 categories! {
     /// What binds a name.

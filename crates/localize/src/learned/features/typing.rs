@@ -3,7 +3,7 @@
 use syntax::ast::Label;
 use types::{Discord, Problem, Shape, Shown, Substitution};
 
-use super::row::categories;
+use crate::categories;
 
 categories! {
     /// The outermost constructor of a type. All that users declare is one category.
@@ -25,7 +25,7 @@ categories! {
 /// How many parameters or components the edits permute.
 const WIDEST: usize = 8;
 
-pub(super) fn head(ty: &Shown) -> Outermost {
+pub fn head(ty: &Shown) -> Outermost {
     match &ty.shape {
         Shape::Var(_) => Outermost::Var,
         Shape::Unknown => Outermost::Unknown,
@@ -48,7 +48,7 @@ pub(super) fn head(ty: &Shown) -> Outermost {
     }
 }
 
-pub(super) fn trouble(problem: &Problem) -> Trouble {
+pub fn trouble(problem: &Problem) -> Trouble {
     match problem {
         Problem::Mismatch { parts, .. } if parts.discord == Discord::Circular => Trouble::Circular,
         Problem::Mismatch { .. } => Trouble::Mismatch,
@@ -67,7 +67,7 @@ fn parts(ty: &Shown) -> Vec<&Shown> {
 }
 
 /// The number of constructors in a type: how much it says.
-pub(super) fn size(ty: &Shown) -> usize {
+pub fn size(ty: &Shown) -> usize {
     usize::from(!ty.is_open()) + ty.parts().map(size).sum::<usize>()
 }
 

@@ -1,44 +1,26 @@
-//! How likely each cause is to be the mistake, given that its repair mends the error.
+//! How likely each cause is to be the mistake, given that its repair mends the error, before the model has spoken.
 //!
-//! This is the only place with such numbers: a rule says what it has seen, and never how sure it is. They are estimates,
-//! and not learned.
+//! This is the only place with such numbers: a rule says what it has seen, and never how sure it is. They are estimates.
+//! The model starts from them, and leaves as they are those of the repairs that it has hardly seen.
 
 use syntax::ast::Label;
 
 use crate::Cause;
-use crate::cause::{Element, Group, LabelNeed, Likeness, Obstacle, Power, Regrouping, Remedy, Swap, TypeNeed, ValFlaw};
+use crate::cause::{Element, Group, LabelNeed, Loss, Obstacle, Power, Regrouping, Remedy, Swap, TypeNeed, ValFlaw};
 
 /// The text has no other reading.
 const CERTAIN: f32 = 0.95;
 /// If the edit types, it is what was meant, wherever the search has put the blame.
-const EVIDENT: f32 = 0.85;
+pub(super) const EVIDENT: f32 = 0.85;
 /// A well-known mistake.
 const LIKELY: f32 = 0.6;
 const PLAUSIBLE: f32 = 0.3;
 /// It adds or drops something on the word of the types alone.
 const GUESS: f32 = 0.05;
 
-/// The band that a likelihood is in. Fixes of one band are ordered by their places.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Confidence {
-    Evident,
-    Likely,
-    Plausible,
-    Guess,
-}
-
 impl Cause {
-    pub(crate) fn confidence(&self) -> Confidence {
-        match self.likelihood() {
-            EVIDENT.. => Confidence::Evident,
-            0.5.. => Confidence::Likely,
-            0.2.. => Confidence::Plausible,
-            _ => Confidence::Guess,
-        }
-    }
-
     /// Between 0 and 1.
-    pub fn likelihood(&self) -> f32 {
+    pub(crate) fn prior(&self) -> f32 {
         match self {
             // What OCaml has read as something else.
             Self::Capital { .. } | Self::RecordCommas | Self::LabelWithType { .. } | Self::MissingNonrec { .. } => {
@@ -84,14 +66,15 @@ impl Cause {
             Self::BoxedLiteral { .. } | Self::BoxedFormula { .. } | Self::FormatConversion | Self::StringForFormat => {
                 EVIDENT
             }
-            Self::FloatFormula { converts: false } | Self::IntFormula { is_mixed: true } => LIKELY,
+            Self::FloatFormula { converts: false } | Self::IntFormula { is_mixed: true, truncates: false } => LIKELY,
             Self::FloatLiteral { .. } | Self::IntLiteral | Self::Power(Power::Square) => LIKELY,
             Self::Quotes { .. } | Self::ExtraConversion { .. } | Self::PastedCharacters { .. } => LIKELY,
-            Self::FloatFormula { .. } | Self::FloatRemainder | Self::Power(_) | Self::MissingConversion { .. } => {
-                PLAUSIBLE
-            }
+            Self::FloatFormula { .. }
+            | Self::FloatRemainder
+            | Self::Power(_)
+            | Self::MissingConversion { loss: None | Some(Loss::Fraction), .. } => PLAUSIBLE,
             // Whoever wrote floats throughout meant them.
-            Self::IntFormula { .. } => GUESS,
+            Self::IntFormula { .. } | Self::MissingConversion { .. } => GUESS,
 
             // Lists and tuples.
             Self::ListCommas { is_parenthesized: false } | Self::ExtraBrackets { is_around_cons: true } => EVIDENT,
@@ -115,9 +98,12 @@ impl Cause {
             Self::TupleForCurried { .. } | Self::CurriedForTuple { .. } | Self::Swapped(Swap::Arguments { .. }) => {
                 LIKELY
             }
-            Self::MissingArgument { .. } | Self::MissingTupleParts | Self::Swapped(_) => PLAUSIBLE,
+            Self::MissingArgument { is_namesake: true, .. } => LIKELY,
+            Self::MissingArgument { .. } | Self::Placeholders { .. } | Self::MissingTupleParts | Self::Swapped(_) => {
+                PLAUSIBLE
+            }
             Self::ExtraArgument { .. } | Self::ExtraParameter { .. } => PLAUSIBLE,
-            Self::MissingParameter { .. } => GUESS,
+            Self::MissingParameter { .. } | Self::ExtraOperation { .. } | Self::ExtraCall { .. } => GUESS,
 
             // What belongs together.
             Self::Ungrouped(Group::Tuple) | Self::MisplacedParentheses(Regrouping::OpenEarlier) => PLAUSIBLE,
@@ -127,26 +113,38 @@ impl Cause {
 
             // Control, state, and values that are one step from the needed type.
             Self::MissingRec { .. } | Self::MissingSemicolon | Self::ConstructorPattern { .. } => EVIDENT,
-            Self::MissingDeref | Self::MissingRef | Self::BangForNot | Self::Assignment { .. } => EVIDENT,
+            Self::MissingDeref | Self::MissingRef { loss: None } | Self::BangForNot | Self::Assignment { .. } => {
+                EVIDENT
+            }
             Self::MissingReturn { .. } | Self::MissingOk | Self::BindForMap { .. } | Self::MissingFun { .. } => EVIDENT,
             Self::IndexBrackets { is_contradicted: true, .. } => EVIDENT,
             Self::MissingElse { .. } | Self::SemicolonForElse | Self::ExtraDeref { needs_reference: true } => LIKELY,
-            Self::MissingSome | Self::MissingConstructor { .. } | Self::EmptyValue { is_doubtful: false, .. } => LIKELY,
+            Self::MissingSome | Self::EmptyValue { is_doubtful: false, .. } => LIKELY,
             Self::ExtraDeref { .. } | Self::ExtraSome | Self::WrongAnnotation { .. } => PLAUSIBLE,
+            Self::MissingConstructor { rivals, .. } | Self::MissingField { rivals, .. } => LIKELY / *rivals as f32,
             Self::IndexBrackets { .. }
+            | Self::MissingRef { .. }
             | Self::EmptyValue { .. }
-            | Self::UnusedResult
+            | Self::UnusedResult { .. }
             | Self::MissingProjection { .. } => GUESS,
 
             // Names.
-            Self::Spelling { .. } | Self::WrongFunction { likeness: Likeness::Job, .. } => LIKELY,
-            Self::WrongFunction { likeness: Likeness::Name, .. } | Self::MissingCall { .. } => PLAUSIBLE,
-            Self::WrongVariable { is_typed: true, .. } => PLAUSIBLE,
-            Self::WrongFunction { .. } | Self::WrongVariable { .. } | Self::MissingModule { .. } => GUESS,
+            Self::WrongPart { rivals, .. } => PLAUSIBLE / *rivals as f32,
+            Self::WrongFunction { .. } | Self::WrongVariable { .. } | Self::MissingCall { .. } => 0.15,
+
+            // Names that are unbound.
+            Self::MissingOpen { names: 2.., .. } | Self::MissingLibrary { .. } | Self::LowerCaseModule { .. } => {
+                CERTAIN
+            }
+            Self::ForeignOperator { .. } | Self::MissingTilde { .. } | Self::ColonForCons => EVIDENT,
+            Self::MissingLet { .. } | Self::FieldForFunction { .. } | Self::DefinedLater { .. } => 0.7,
+            Self::Spelling { .. } | Self::MissingModule { .. } => LIKELY,
+            Self::MissingOpen { .. } => PLAUSIBLE,
+            Self::UnboundParameter { .. } => GUESS,
 
             // Changes since the baseline.
             Self::StaleUse(_) | Self::StaleUses { .. } | Self::UnmeantChange => CERTAIN,
-            Self::Several(causes) => causes.iter().map(Self::likelihood).fold(CERTAIN, f32::min),
+            Self::Several(causes) => causes.iter().map(Self::prior).fold(CERTAIN, f32::min),
         }
     }
 }

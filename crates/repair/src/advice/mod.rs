@@ -1,0 +1,81 @@
+//! The repairs that are worth trying for one error, likeliest first.
+
+mod budget;
+mod candidate;
+mod memory;
+mod places;
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::budget::Budget;
+pub(crate) use self::candidate::{Candidate, Clash, Stage};
+pub(crate) use self::memory::{Memory, Reads};
+use crate::proposer::Proposer;
+use crate::search::Census;
+use crate::{Blamed, Diagnostic, Program, Ranker, unbound, weigh};
+
+/// Below this chance, a repair is not shown.
+pub(crate) const LEAST_CHANCE: f32 = 0.02;
+/// Below this one, it is no error source and no first fix.
+pub(crate) const LEAST_FIRST_CHANCE: f32 = 0.15;
+
+pub(crate) struct Adviser<'a> {
+    pub program: &'a Program<'a>,
+    ranker: &'a Ranker,
+    census: OnceCell<Census>,
+}
+
+impl<'a> Adviser<'a> {
+    pub fn new(program: &'a Program<'a>, ranker: &'a Ranker) -> Self {
+        Self { program, ranker, census: OnceCell::new() }
+    }
+
+    pub fn census(&self) -> &Census {
+        self.census.get_or_init(|| Census::of(self.program.subject))
+    }
+
+    /// None has been tried. They come with what was read to find them.
+    pub fn candidates(&self, error: &Diagnostic, budget: Budget) -> (Vec<Candidate>, Reads) {
+        let declarations = OnceCell::new();
+        let mut proposer = Proposer::new(self, &declarations, &error.conflicts, budget.questions);
+        (proposer.held, proposer.watched, proposer.looks_far) = (&error.held, &error.watched, budget.looks_far);
+        let found = match error.first() {
+            Blamed::Hole(_) | Blamed::Repair(_) => places::candidates(&mut proposer, error, budget.leads),
+            Blamed::Problem(..) | Blamed::Syntax(_) => {
+                unbound::propose(&mut proposer, error);
+                distinct(proposer.take(Stage::Name))
+            }
+        };
+        (self.ranked(error, found), proposer.reads)
+    }
+
+    /// Gives each its chance, and puts the likeliest first.
+    pub fn ranked(&self, error: &Diagnostic, mut all: Vec<Candidate>) -> Vec<Candidate> {
+        let descriptions: Vec<_> = all.iter().map(|one| weigh::describe(self.program, error, one, &all)).collect();
+        for (candidate, description) in all.iter_mut().zip(descriptions) {
+            candidate.repair.chance = self.ranker.chance(&description);
+            candidate.description = description;
+        }
+        all.sort_by(|one, other| other.repair.chance.total_cmp(&one.repair.chance));
+        all
+    }
+}
+
+/// Of those with the same edits, only the one with the likeliest cause.
+fn distinct(all: Vec<Candidate>) -> Vec<Candidate> {
+    let standing = |candidate: &Candidate| (candidate.repair.cause.prior(), candidate.term.is_some());
+    let (mut kept, mut positions) = (Vec::<Candidate>::new(), FxHashMap::default());
+    for candidate in all {
+        let edits = candidate.repair.edits.files().iter().flat_map(|file| &file.edits);
+        let key: Vec<_> = edits.map(|edit| (edit.range, edit.text.clone())).collect();
+        let position = *positions.entry(key).or_insert(kept.len());
+        match kept.get_mut(position) {
+            Some(known) if standing(known) < standing(&candidate) => *known = candidate,
+            Some(_) => {}
+            None => kept.push(candidate),
+        }
+    }
+    kept
+}

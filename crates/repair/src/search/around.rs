@@ -1,0 +1,121 @@
+//! One call, constructor or projection around a value, which turns what it has into what is needed.
+
+use syntax::ast::{Expr, Fixity};
+use syntax::is_identifier;
+use types::{Namespace, Probe, Shown};
+
+use super::{Extent, Term, Usage, part_path, unifies};
+use crate::call::misfit;
+use crate::cause::Loss;
+use crate::proposer::{Proposer, Suspect};
+use crate::shapes::{self, arrow, content, is, is_function, is_tuple, is_universal};
+use crate::tree::{Level, Site};
+use crate::{Cause, known};
+
+/// A type with more constructors or fields that fit than this says too little about which is meant.
+const MOST_PARTS: usize = 4;
+
+/// A function of one argument, or one whose other arguments the place gives.
+pub(crate) fn call<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, probe: &Probe) {
+    let &Suspect { site, ref has, ref wanted } = suspect;
+    let bridge = arrow(has.clone(), wanted.clone());
+    let extent = Extent { opened: true, homes: &[has, wanted], named: true, ..Extent::default() };
+    let terms = proposer.terms(site, probe, (&bridge, extent), |value| {
+        is_identifier(&value.name)
+            && is_function(&value.ty)
+            && !is_universal(&value.ty)
+            && unifies(&value.ty.without_optional(&bridge), &bridge)
+    });
+    let loss = if terms.is_empty() { None } else { loss(proposer, suspect) };
+    for term in terms {
+        let (edit, usage) = (site.pass_to(&term.path()), Usage::of(&term).around(site));
+        proposer.rewrite_with(cause_of(&term, suspect, loss), site, [edit], (term, usage));
+    }
+    if is(wanted, "string") {
+        let is_text = content(has, "list").is_some_and(|element| is(element, "string"));
+        for function in [is(has, "char").then_some(known::ONE_CHARACTER), is_text.then_some(known::JOIN_STRINGS)] {
+            let cause = |function: &str| Cause::MissingConversion { function: function.to_owned(), loss: None };
+            function.into_iter().for_each(|name| proposer.rewrite(cause(name), site, [site.pass_to(name)]));
+        }
+    }
+}
+
+/// The mistake is named after what the function does to the type.
+fn cause_of(term: &Term, Suspect { has, wanted, .. }: &Suspect, loss: Option<Loss>) -> Cause {
+    let (function, ty) = (term.path(), &term.value.ty);
+    let takes_anything = shapes::parameters(ty).last().is_some_and(|parameter| parameter.ty.is_open());
+    match () {
+        () if term.is_own() => Cause::MissingCall { function },
+        () if takes_anything && is(wanted, "unit") => Cause::UnusedResult { function },
+        () if takes_anything && is(wanted, "ref") => Cause::MissingRef { loss },
+        () if is_tuple(has) && shapes::result(ty).is_open() => Cause::MissingProjection { function },
+        () if takes_anything || shapes::result(ty).is_open() || is_function(has) || is_function(wanted) => {
+            Cause::MissingCall { function }
+        }
+        () => Cause::MissingConversion { function, loss },
+    }
+}
+
+/// What any conversion between these types would lose at this place.
+fn loss<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref has, ref wanted }: &Suspect<'a>) -> Option<Loss> {
+    if is(has, "float") && is(wanted, "int") {
+        return Some(Loss::Fraction);
+    }
+    ["bytes", "array", "ref"].into_iter().find(|name| is(wanted, name))?;
+    let call = site.parent().filter(|call| call.callee().is_some_and(|callee| callee != site))?;
+    let Expr::Apply { func, args, fixity } = call.expr() else { return None };
+    // A function that gives back nothing, or only a count, may be there to write into its argument.
+    let writes = |function: &Shown| {
+        let result = shapes::result(function);
+        is(result, "unit") || is(result, "int") && args.len() > 1 && *fixity == Fixity::Call
+    };
+    proposer.probe(call.to(*func)).is_none_or(|probe| writes(&probe.has)).then_some(Loss::Writes)
+}
+
+/// A constructor of the type that is needed.
+pub(crate) fn constructor(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) {
+    let bridge = arrow(has.clone(), wanted.clone());
+    let mut parts = proposer.parts(site.loc.item, wanted);
+    parts.retain(|part| part.namespace == Namespace::Constructor && part.name != "::" && part.ty.fits(&bridge));
+    for part in parts.iter().take(MOST_PARTS) {
+        let name = part_path(part, wanted);
+        let edit = site.pass_to(&name);
+        let cause = match () {
+            () if is(wanted, "option") => Cause::MissingSome,
+            () if is(wanted, "result") && part.name == "Ok" => Cause::MissingOk,
+            () => Cause::MissingConstructor { name, rivals: parts.len() },
+        };
+        proposer.rewrite(cause, site, [edit]);
+    }
+}
+
+/// A field of the record that is there.
+pub(crate) fn field(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) {
+    let bridge = arrow(has.clone(), wanted.clone());
+    let mut parts = if is(has, "ref") { Vec::new() } else { proposer.parts(site.loc.item, has) };
+    parts.retain(|part| part.namespace == Namespace::Field && part.ty.fits(&bridge));
+    for part in parts.iter().take(MOST_PARTS) {
+        let name = part_path(part, has);
+        let edit = site.replace(&format!("{}.{name}", site.at(Level::Field)), Level::Field);
+        proposer.rewrite(Cause::MissingField { name, rivals: parts.len() }, site, [edit]);
+    }
+}
+
+/// The reverse: a call or an operation gives way to one of its arguments, which has the type that is needed.
+pub(crate) fn surplus(proposer: &mut Proposer, callee: Site, probe: &Probe) -> Option<()> {
+    let call = callee.applied_in()?;
+    let Expr::Apply { args, fixity: fixity @ (Fixity::Call | Fixity::Infix), .. } = call.expr() else { return None };
+    misfit(&probe.has, &probe.wanted, args)?;
+    let given = shapes::parameters(&probe.wanted);
+    let needed = shapes::after(&probe.wanted, args.len())?;
+    for (arg, parameter) in args.iter().zip(given).filter(|(_, parameter)| unifies(parameter.ty, needed)) {
+        let is_converted = shapes::result(&probe.has).has_head_of(parameter.ty) && args.len() == 1;
+        let cause = match (callee.text().to_owned(), fixity) {
+            (operator, Fixity::Infix) => Cause::ExtraOperation { operator },
+            (function, _) if is_converted && callee.binder().is_none() => Cause::ExtraConversion { function },
+            (function, _) => Cause::ExtraCall { function, arguments: args.len() },
+        };
+        proposer.rewrite(cause, call, [call.replace_by(call.to(arg.value))]);
+    }
+    Some(())
+}

@@ -1,0 +1,137 @@
+//! Another value, function, constructor or field in the place of one that does not fit.
+
+use syntax::ast::{Arg, Expr, Fixity, NodeKind, Pat, Path};
+use syntax::{Edit, Name, is_identifier};
+use types::{Namespace, Probe, Shape, Shown, Visible};
+
+use super::{Extent, Reach, Term, Usage, part_path, unifies};
+use crate::Cause;
+use crate::call::{UNKNOWN, misfit};
+use crate::proposer::{Proposer, Suspect};
+use crate::shapes::{self, is, is_format, is_function, is_universal};
+use crate::tree::{Level, Site};
+
+/// A type with more constructors or fields that fit than this says too little about which is meant.
+const MOST_PARTS: usize = 6;
+
+pub(crate) fn modules_of(path: &Path) -> Vec<Name> {
+    path.modules.iter().map(|segment| segment.name).collect()
+}
+
+/// What is needed of the function at `site`, if each string literal that it is given may be a format.
+pub(crate) fn with_formats(site: Site, wanted: &Shown) -> Shown {
+    fn loosened(site: Site, args: &[Arg], wanted: &Shown) -> Shown {
+        let (Some((arg, later)), Shape::Arrow(_, given, rest)) = (args.split_first(), &wanted.shape) else {
+            return wanted.clone();
+        };
+        let given = if site.to(arg.value).is_string() { &UNKNOWN } else { &**given };
+        wanted.with_parts(vec![given.clone(), loosened(site, later, rest)])
+    }
+    match site.applied_in().map(Site::expr) {
+        Some(Expr::Apply { args, .. }) => loosened(site, args, wanted),
+        _ => wanted.clone(),
+    }
+}
+
+/// Whether a value can be written at `site`, where `wanted` is needed. An operator stands only for an operator.
+pub(crate) fn can_stand(site: Site, wanted: &Shown, value: &Visible) -> bool {
+    match site.applied_in().map(Site::expr) {
+        Some(Expr::Apply { args, fixity: Fixity::Call, .. }) => {
+            let takes_format = shapes::parameters(&value.ty).iter().any(|parameter| is_format(parameter.ty));
+            let wanted = if takes_format { &with_formats(site, wanted) } else { wanted };
+            is_identifier(&value.name) && misfit(&value.ty, wanted, args).is_none()
+        }
+        Some(Expr::Apply { fixity: Fixity::Infix, .. }) => syntax::is_infix(&value.name) && unifies(&value.ty, wanted),
+        Some(_) => false,
+        None => is_identifier(&value.name) && unifies(&value.ty.without_optional(wanted), wanted),
+    }
+}
+
+/// All the values that could stand at a name or a constant, other than itself.
+pub(crate) fn replacements<'a>(
+    proposer: &mut Proposer<'a>,
+    site: Site<'a>,
+    probe: &Probe,
+    wanted: &Shown,
+) -> Vec<Term> {
+    let path = if let Expr::Ident(path) = site.expr() { Some(path) } else { None };
+    let (sibling, name) = (path.map(modules_of).unwrap_or_default(), path.map(|path| path.name));
+    let is_borrowed = path.is_some() && site.binder().is_none();
+    let arguments: Vec<&Shown> = shapes::parameters(wanted).into_iter().map(|parameter| parameter.ty).collect();
+    let extent = Extent {
+        opened: is_borrowed && sibling.is_empty(),
+        sibling: &sibling,
+        homes: if sibling.is_empty() { &[] } else { &arguments },
+        named: false,
+    };
+    let mut terms = proposer.all_terms(site, probe, (&with_formats(site, wanted), extent), |value| {
+        let is_itself = Some(value.name) == name;
+        (value.binder.is_some() || is_itself || is_borrowed && !sibling.is_empty() || !is_universal(&value.ty))
+            && can_stand(site, wanted, value)
+    });
+    terms.retain(|term| match term.reach {
+        // `Array.length` for `List.length`.
+        Reach::Home => Some(term.value.name) == name,
+        _ => Some(term.value.name) != name || term.modules != sibling,
+    });
+    terms
+}
+
+/// Another name for a name or a constant.
+pub(crate) fn value<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref wanted, .. }: &Suspect<'a>, probe: &Probe) {
+    if !matches!(site.expr(), Expr::Ident(_) | Expr::Constant(_) | Expr::Construct { arg: None, .. }) {
+        return;
+    }
+    let terms = replacements(proposer, site, probe, wanted);
+    for term in proposer.likeliest(terms) {
+        let (old, new) = (site.text().to_owned(), term.path());
+        let edit = match site.applied_in().and_then(Site::infix) {
+            Some(_) if !term.modules.is_empty() => continue,
+            Some(_) => site.edit(site.range(), &new),
+            None => site.replace(&new, Level::Atom),
+        };
+        let cause = match is_function(wanted) && term.reach != Reach::Local {
+            true => Cause::WrongFunction { old, new },
+            false => Cause::WrongVariable { old, new },
+        };
+        let usage = Usage::of(&term).instead_of(site);
+        proposer.rewrite_with(cause, site, [edit], (term, usage));
+    }
+}
+
+/// Another constructor of the type that is needed, with the same argument.
+pub(crate) fn constructor(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &Suspect) -> Option<()> {
+    let (path, has_argument) = match &site.node().kind {
+        NodeKind::Expr(Expr::Construct { name, arg }) => (name, arg.is_some()),
+        NodeKind::Pat(Pat::Construct { name, arg, .. }) => (name, arg.is_some()),
+        _ => return None,
+    };
+    // Those of a predefined type are its empty value, or are all equally unlikely.
+    wanted.declaration().filter(|declared| !declared.is_builtin || is(wanted, "result"))?;
+    let mut parts = proposer.parts(site.loc.item, wanted);
+    parts.retain(|part| {
+        part.namespace == Namespace::Constructor && part.name != path.name && is_function(&part.ty) == has_argument
+    });
+    parts.sort_by_key(|part| strsim::osa_distance(&part.name, &path.name));
+    for part in parts.iter().take(MOST_PARTS) {
+        let edit = Edit { range: site.absolute(path.span), text: part_path(part, wanted) };
+        let cause = Cause::WrongPart { namespace: part.namespace, old: path.name, new: part.name, rivals: parts.len() };
+        proposer.rewrite(cause, site, [edit]);
+    }
+    Some(())
+}
+
+/// Another field of the same record, which has the type that is needed.
+pub(crate) fn field<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref wanted, .. }: &Suspect<'a>) -> Option<()> {
+    let Expr::Field { record, field: path } = site.expr() else { return None };
+    let record = proposer.type_of(site.to(*record), &[])?;
+    let mut parts = proposer.parts(site.loc.item, &record);
+    parts.retain(|part| part.name != path.name && matches!(&part.ty.shape, Shape::Arrow(_, _, ty) if ty.fits(wanted)));
+    parts.sort_by_key(|part| strsim::osa_distance(&part.name, &path.name));
+    for part in parts.iter().take(MOST_PARTS) {
+        let edit = Edit { range: site.absolute(path.span), text: part_path(part, &record) };
+        let cause = Cause::WrongPart { namespace: part.namespace, old: path.name, new: part.name, rivals: parts.len() };
+        proposer.rewrite(cause, site, [edit]);
+    }
+    Some(())
+}

@@ -1,0 +1,75 @@
+//! How far a fix may be relied on.
+
+use crate::cause::{Adaptation, Loss};
+use crate::{Cause, Repair};
+
+/// The least chance of a fix that is sure.
+const SURE: f32 = 0.8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Confidence {
+    /// It is the only sensible reading.
+    Sure,
+    /// It types, and may not be what was meant.
+    Likely,
+    /// It leaves `failwith "TODO"` to fill in.
+    Incomplete,
+}
+
+impl Confidence {
+    /// The stable name that the front ends print.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sure => "sure",
+            Self::Likely => "likely",
+            Self::Incomplete => "incomplete",
+        }
+    }
+}
+
+impl Repair {
+    pub fn confidence(&self) -> Confidence {
+        match self.cause.parts() {
+            parts if parts.iter().any(|part| matches!(part, Cause::Placeholders { .. })) => Confidence::Incomplete,
+            parts if self.chance >= SURE && !parts.iter().any(Cause::gives_up_something) => Confidence::Sure,
+            _ => Confidence::Likely,
+        }
+    }
+
+    /// Makes it less than sure.
+    pub(crate) fn doubt(&mut self) {
+        self.chance = self.chance.min(SURE.next_down());
+    }
+}
+
+impl Cause {
+    /// Whether the repaired program types, but plainly does something else than the text says.
+    pub(crate) fn changes_meaning(&self) -> bool {
+        self.parts().iter().any(|part| {
+            matches!(
+                part,
+                Self::IntFormula { truncates: true, .. }
+                    | Self::MissingConversion { loss: Some(Loss::Writes), .. }
+                    | Self::MissingRef { loss: Some(Loss::Writes) }
+            )
+        })
+    }
+
+    /// Whether the repair throws away code that the user wrote, or a value that it computes.
+    fn gives_up_something(&self) -> bool {
+        self.changes_meaning()
+            || matches!(
+                self,
+                Self::ExtraArgument { .. }
+                    | Self::ExtraCall { .. }
+                    | Self::ExtraOperation { .. }
+                    | Self::UnusedResult { .. }
+                    | Self::MissingConversion { loss: Some(_), .. }
+                    | Self::DuplicateType { .. }
+                    | Self::StaleUse(Adaptation::RemoveArgument)
+                    | Self::StaleUses { adaptation: Adaptation::RemoveArgument, .. }
+                    | Self::UnmeantChange
+            )
+    }
+}

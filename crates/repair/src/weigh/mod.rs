@@ -1,0 +1,77 @@
+//! The one model that prices repairs. It reads the weights of the holes beside them, so both are on one scale.
+
+mod confidence;
+mod features;
+mod prior;
+
+use std::str::FromStr;
+use std::sync::LazyLock;
+
+use localize::{Column, Forest};
+
+pub use self::confidence::Confidence;
+pub(crate) use self::features::{Description, describe};
+
+/// Gives each repair the chance that it is what the author will do.
+#[derive(Debug)]
+pub struct Ranker {
+    /// The families of repairs of which it has seen enough.
+    known: Vec<String>,
+    /// It corrects the log-odds of the estimate.
+    forest: Forest,
+}
+
+impl Ranker {
+    /// The model that ships in the binary.
+    pub fn embedded() -> &'static Self {
+        static MODEL: LazyLock<Ranker> =
+            LazyLock::new(|| include_str!("model.txt").parse().expect("a test parses the embedded model"));
+        &MODEL
+    }
+
+    /// The features of a [`crate::Sample`], in order.
+    pub fn columns() -> Vec<Column> {
+        features::columns()
+    }
+
+    pub(crate) fn chance(&self, Description { family, estimate, features }: &Description) -> f32 {
+        if !self.known.contains(family) {
+            return *estimate;
+        }
+        // `libm` gives the same bits on every platform, which the standard library does not promise.
+        let odds = estimate / (1.0 - estimate) * libm::expf(self.forest.score(features).clamp(-20.0, 20.0));
+        (odds / (1.0 + odds)).min(0.99)
+    }
+}
+
+/// Reads what the training script writes: a line with the families, and then the forest.
+impl FromStr for Ranker {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (known, forest) =
+            text.split_once('\n').ok_or("a model of repairs has a line of families, and then a forest")?;
+        let known = known.split_whitespace().map(str::to_owned).collect();
+        Ok(Self { known, forest: Forest::parse(forest, &Self::columns())? })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_embedded_model_reads_the_features_of_this_build() {
+        assert_eq!(include_str!("model.txt").parse::<Ranker>().err(), None);
+    }
+
+    #[test]
+    fn a_family_that_the_model_has_not_seen_keeps_its_estimate() {
+        let ranker: Ranker = "seen\nparts\n1.0986".parse().unwrap();
+        let chance = |family: &str| {
+            ranker.chance(&Description { family: family.to_owned(), estimate: 0.5, features: Vec::new() })
+        };
+        assert!((chance("seen") - 0.75).abs() < 0.001);
+        assert_eq!(chance("other"), 0.5);
+    }
+}
