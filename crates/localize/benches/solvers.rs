@@ -57,9 +57,15 @@ fn run(text: &str, solver: Solver, expand: Expand) -> Option<Run> {
         let options =
             SearchOptions { cost: Cost::Size, solver, expand, budget: Some(BUDGET), ..SearchOptions::default() };
         let start = Instant::now();
-        let found =
-            typeblame_localize::localize(subject, &NoRepairs, &options, &mut Cache::default(), &Cancel::default())
-                .ok()?;
+        let found = typeblame_localize::localize(
+            subject,
+            &NoRepairs,
+            options.cost.function(),
+            &options,
+            &mut Cache::default(),
+            &Cancel::default(),
+        )
+        .ok()?;
         let cost = found.errors.iter().map(|error| error.sources[0].cost).sum();
         found.errors.iter().all(|error| error.optimal).then(|| Run { stats: found.stats, time: start.elapsed(), cost })
     })

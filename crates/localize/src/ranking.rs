@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use disjoint::DisjointSet;
 use rustc_hash::FxHashMap;
+use syntax::TextRange;
 use syntax::ast::{Expr, Fixity};
 use types::{Conflict, ItemId, Loc, Subject};
 
@@ -15,6 +16,8 @@ use crate::search::{Mend, Search, as_choices, holes_of};
 use crate::{ErrorSource, Lead, Localized, SearchError, Weight, partition};
 
 const SOURCES: usize = 5;
+/// With fewer sources than this, those of several places are looked for too.
+const FEWEST_SOURCES: usize = 3;
 /// The work after which a cluster gets no more alternatives.
 const WORK: u64 = 4_000;
 /// The candidates tried for one error's alternatives.
@@ -187,10 +190,15 @@ fn alternatives(
                     Choice::Hole(other) => {
                         at == other
                             || start_alike(subject, at, other)
-                            || first.contains(&Choice::Hole(other)) && encloses(subject, at, other)
+                            || first.contains(&Choice::Hole(other))
+                                && encloses(subject, at, other)
+                                && !is_near(subject, at, subject.span(other))
                     }
                     Choice::Repair(id) => places.iter().any(|&(own, place)| {
-                        own == id && subject.is_own(at.item) && subject.span(at).contains_range(place)
+                        own == id
+                            && subject.is_own(at.item)
+                            && subject.span(at).contains_range(place)
+                            && (subject.span(at) == place || !is_near(subject, at, place))
                     }),
                 }),
                 // A repair mends the whole of its source.
@@ -211,40 +219,26 @@ fn alternatives(
             found.push((!is_own, source(search, &mut choices)));
         }
     }
-    if found.is_empty() {
-        let several = uses_of_one_name(search, held, first, limit)?;
-        let plausible = several
-            .filter(|choices| search.weights.is_plausible(search.weights.total(choices), search.weights.total(first)));
-        found.extend(plausible.map(|mut choices| (false, source(search, &mut choices))));
+    while found.len() + 1 < FEWEST_SOURCES && search.explorer.work() < limit {
+        let is_news = |choice: Choice| {
+            choice.hole().is_some_and(|at| {
+                let is_offered = holes_of(&offered).into_iter().any(|other| encloses(subject, at, other));
+                !is_offered && !only_surrounds(subject, at, &flow)
+            })
+        };
+        let Some(mut choices) = search.cheapest_beside(&with_held(&[]), is_news, limit)? else { break };
+        if !search
+            .weights
+            .is_plausible(search.weights.total(&choices) / choices.len() as Weight, search.weights.total(first))
+        {
+            break;
+        }
+        offered.extend(&choices);
+        found.push((false, source(search, &mut choices)));
     }
     // A mend in another file may weigh less, but is never preferred to one in this file.
-    found.sort_by_key(|&(is_foreign, _)| is_foreign);
+    found.sort_by_key(|(is_foreign, source)| (*is_foreign, source.cost));
     Ok(found.into_iter().map(|(_, source)| source).collect())
-}
-
-/// A source of a few uses of one name in this file, chosen greedily. It is for an error that no other single place mends.
-fn uses_of_one_name(
-    search: &mut Search<'_>,
-    held: &[Choice],
-    first: &[Choice],
-    limit: u64,
-) -> Result<Option<Vec<Choice>>, SearchError> {
-    let (subject, mut all, mut uses) = (search.explorer.subject(), held.to_vec(), Vec::new());
-    all.sort_unstable();
-    let name = |choice: Choice| {
-        let at = choice.hole().filter(|at| subject.is_own(at.item) && !first.contains(&choice))?;
-        if let Some(Expr::Ident(path)) = subject.item(at.item).as_expr(at.node) { Some(path.name) } else { None }
-    };
-    while uses.len() < EXCHANGEABLE && search.explorer.work() < limit {
-        let is_use = |choice| name(choice).is_some() && uses.first().is_none_or(|&other| name(other) == name(choice));
-        let Some(next) = search.next_step(&all, is_use) else { break };
-        all.insert(all.partition_point(|&other| other < next), next);
-        uses.push(next);
-        if search.attempt(&all)?.1 {
-            return Ok(Some(uses).filter(|uses| uses.len() > 1));
-        }
-    }
-    Ok(None)
 }
 
 /// Whether one is a definition's function and the other its first parameter, which a reader sees as one place.
@@ -274,4 +268,14 @@ fn only_surrounds(subject: &dyn Subject, at: Loc, flow: &[Loc]) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether a location has `inner` in itself or as one of its own parts. It may then be wrong in how it joins those.
+fn is_near(subject: &dyn Subject, at: Loc, inner: TextRange) -> bool {
+    let item = subject.item(at.item);
+    let between = item.subtree(at.node).filter(|&node| {
+        let span = subject.span(Loc { node, ..at });
+        span != inner && span.contains_range(inner)
+    });
+    between.count() <= 1
 }

@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
             if valid || (!choices.is_empty() && self.explorer.work() > limits.work) {
                 break valid;
             }
-            match self.cheapest()? {
+            match self.cheapest(&[], &|_| true, limits.work)? {
                 Answer::Minimum(cheapest) => choices = cheapest,
                 Answer::Impossible | Answer::OutOfWork => break false,
             }
@@ -123,16 +123,27 @@ impl<'a> Search<'a> {
         Ok((trial, valid))
     }
 
-    /// The cheapest choices in the file being checked that satisfy all known conflicts.
-    fn cheapest(&mut self) -> Result<Answer<Choice>, SearchError> {
+    /// The cheapest allowed choices in the file being checked that satisfy all known conflicts, together with `held`.
+    fn cheapest(
+        &mut self,
+        held: &[Choice],
+        is_allowed: &dyn Fn(Choice) -> bool,
+        limit: u64,
+    ) -> Result<Answer<Choice>, SearchError> {
         self.digest();
+        let is_held = |choice: &Choice| held.binary_search(choice).is_ok();
         let local = |clause: &Clause<Choice>| Clause {
-            any: clause.any.iter().copied().filter(|&choice| self.weights.is_own(choice)).collect(),
-            unless: clause.unless.clone(),
+            any: clause
+                .any
+                .iter()
+                .copied()
+                .filter(|&choice| self.weights.is_own(choice) && is_allowed(choice))
+                .collect(),
+            unless: clause.unless.iter().copied().filter(|choice| !is_held(choice)).collect(),
         };
-        let clauses: Vec<_> = self.clauses.iter().map(local).collect();
+        let clauses: Vec<_> = self.clauses.iter().filter(|clause| !clause.any.iter().any(is_held)).map(local).collect();
         let (limits, weight) = (self.explorer.limits(), |choice| self.weights.of(choice).unwrap_or(1));
-        let allowed = limits.work.saturating_sub(self.explorer.work());
+        let allowed = limit.saturating_sub(self.explorer.work());
         let mut left = allowed;
         let answer = hitting::minimum(&clauses, weight, &mut self.optimizer, &mut left, &limits.cancel)?;
         self.explorer.charge(allowed - left);
@@ -149,13 +160,27 @@ impl<'a> Search<'a> {
         found
     }
 
-    /// The allowed choice that satisfies most of the known conflicts which `held` (sorted) leaves, the first included.
-    pub(crate) fn next_step(&mut self, held: &[Choice], is_allowed: impl Fn(Choice) -> bool) -> Option<Choice> {
-        self.digest();
-        let open: Vec<_> = self.unsatisfied(held).collect();
-        let hits = |choice| open.iter().filter(|clause| clause.any.binary_search(&choice).is_ok()).count();
-        let choices = open.first()?.any.iter().copied().filter(|&choice| is_allowed(choice));
-        choices.min_by_key(|&choice| (Reverse(hits(choice)), self.weights.of(choice), Reverse(choice)))
+    /// The cheapest allowed choices in the file being checked that are valid together with `held` (sorted), unless the
+    /// explorer's work passes `limit` first.
+    pub(crate) fn cheapest_beside(
+        &mut self,
+        held: &[Choice],
+        is_allowed: impl Fn(Choice) -> bool,
+        limit: u64,
+    ) -> Result<Option<Vec<Choice>>, SearchError> {
+        let mut last = Vec::new();
+        while self.explorer.work() < limit {
+            let Answer::Minimum(choices) = self.cheapest(held, &is_allowed, limit)? else { break };
+            let mut all = [held, &choices].concat();
+            all.sort_unstable();
+            if choices.is_empty() || choices == last {
+                break;
+            } else if self.attempt(&all)?.1 {
+                return Ok(Some(choices));
+            }
+            last = choices;
+        }
+        Ok(None)
     }
 
     fn unsatisfied(&self, held: &[Choice]) -> impl Iterator<Item = &Clause<Choice>> {

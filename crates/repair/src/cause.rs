@@ -39,6 +39,10 @@ pub enum Cause {
     MissingBrackets(Element),
     ExtraBrackets { is_around_cons: bool },
     ListCommas { is_parenthesized: bool },
+    /// A list for an array, if the new one `is_array`, or the reverse.
+    CollectionBrackets { is_array: bool },
+    /// The name is bound to a tuple, and used as one of its parts.
+    WholeTuple { name: Name },
     SequenceForTuple,
     CallForTuple { starts_with_function: bool },
     RecordCommas,
@@ -55,6 +59,10 @@ pub enum Cause {
     /// It `is_shifted` if a later parameter has taken the type of the missing one.
     MissingParameter { is_shifted: bool },
     ExtraParameter { name: Name },
+    /// `let f name = function …`, which takes one more parameter. The repair `matches` on the name, or drops it.
+    ParameterBeforeFunction { name: Name, matches: bool },
+    ExtraTuplePart,
+    OptionalLast { label: Name },
     MissingUnit,
     MissingUnitParameter { function: Name },
     Swapped(Swap),
@@ -83,7 +91,8 @@ pub enum Cause {
 
     // Control and state.
     MissingRec { function: Name },
-    MissingElse { value: String },
+    /// Without a `value` it has a placeholder. The value `is_usual` if it is what such a branch most often gives.
+    MissingElse { value: Option<String>, is_usual: bool },
     SemicolonForElse,
     MissingSemicolon,
     UnusedResult { function: String },
@@ -110,6 +119,8 @@ pub enum Cause {
     // Monads.
     MissingReturn { function: String },
     MissingOk,
+    /// `old` is `let`, or a binding operator that does not fit.
+    WrongBinding { old: Name, new: Name },
     BindForMap { bind: Name, map: Name },
     /// `head` is the `fun … ->` that is missing.
     MissingFun { head: &'static str, is_after_bind: bool },
@@ -211,7 +222,8 @@ pub enum Literal {
 pub enum Element {
     /// It is on the right of `@` or `::`.
     Joined,
-    String,
+    /// A string, or what may as well be a list by its form.
+    Doubtful,
     Other,
 }
 

@@ -140,15 +140,16 @@ impl Cause {
             Self::MissingArgument { .. } | Self::Placeholders { .. } | Self::MissingTupleParts => {
                 Mistake::MissingArgument
             }
-            Self::ExtraArgument { .. } => Mistake::ExtraArgument,
+            Self::ExtraArgument { .. } | Self::ExtraTuplePart => Mistake::ExtraArgument,
             Self::MissingParameter { .. } | Self::UnboundParameter { .. } => Mistake::MissingParameter,
-            Self::ExtraParameter { .. } => Mistake::ExtraParameter,
+            Self::ExtraParameter { .. } | Self::ParameterBeforeFunction { .. } => Mistake::ExtraParameter,
             Self::MissingUnit | Self::MissingUnitParameter { .. } => Mistake::MissingUnit,
             Self::Swapped(_) => Mistake::SwappedArguments,
             Self::WrongLabel { .. } | Self::MissingLabels(_) | Self::MissingTilde { .. } => Mistake::WrongLabel,
-            Self::ParameterLabel { .. } | Self::PassedAsOptional { .. } | Self::LabelWithType { .. } => {
-                Mistake::ParameterLabel
-            }
+            Self::ParameterLabel { .. }
+            | Self::OptionalLast { .. }
+            | Self::PassedAsOptional { .. }
+            | Self::LabelWithType { .. } => Mistake::ParameterLabel,
             Self::Ungrouped(_) | Self::SequenceInAssignment { .. } => Mistake::MissingParentheses,
             Self::NegativeArgument { .. } => Mistake::NegativeArgument,
             Self::MisplacedParentheses(_) => Mistake::MisplacedParentheses,
@@ -170,13 +171,15 @@ impl Cause {
             Self::ExtraSome => Mistake::ExtraSome,
             Self::MissingConstructor { .. } => Mistake::MissingConstructor,
             Self::ConstructorPattern { .. } => Mistake::ConstructorPattern,
-            Self::IndexBrackets { .. } => Mistake::IndexBrackets,
-            Self::MissingProjection { .. } | Self::MissingField { .. } => Mistake::MissingProjection,
+            Self::IndexBrackets { .. } | Self::CollectionBrackets { .. } => Mistake::IndexBrackets,
+            Self::MissingProjection { .. } | Self::WholeTuple { .. } | Self::MissingField { .. } => {
+                Mistake::MissingProjection
+            }
             Self::EmptyValue { .. } => Mistake::EmptyValue,
             Self::WrongAnnotation { .. } => Mistake::WrongAnnotation,
             Self::MissingReturn { .. } | Self::MissingOk | Self::BindForMap { .. } => Mistake::MissingReturn,
             Self::MissingFun { .. } => Mistake::MissingFun,
-            Self::MonadicSequence { .. } => Mistake::MonadicSequence,
+            Self::MonadicSequence { .. } | Self::WrongBinding { .. } => Mistake::MonadicSequence,
             Self::WrongFunction { .. } | Self::PrinterNeedsFormatter { .. } => Mistake::WrongFunction,
             Self::WrongVariable { .. } => Mistake::WrongVariable,
             Self::WrongPart { namespace: Namespace::Field, .. } => Mistake::WrongField,

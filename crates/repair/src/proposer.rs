@@ -206,9 +206,13 @@ impl<'a> Proposer<'a> {
         let (text, edits) = (self.program.text, SourceChange::of(edits));
         let range = edits.own().iter().fold(focus.range(), |range, edit| range.cover(edit.range));
         let new = edits.preview(text, range).filter(|new| *new != text[range])?;
-        let edits = keeping_comments(text, range, &new, edits.own()).into_iter().map(|edit| trimmed(text, edit));
-        let edits: Vec<Edit> = edits.filter(|edit| text[edit.range] != edit.text).collect();
-        let repair = Repair::new(cause, underline(focus, &edits), focus.kind());
+        // What is put around some code is shown at that code, and so is a branch that it lacks.
+        let is_whole = matches!(cause, Cause::MissingElse { .. })
+            || matches!(edits.own(), [edit] if edit.range.contains_range(focus.range()) && edit.text.contains(focus.text()));
+        let mut edits = keeping_comments(text, range, &new, edits.own());
+        edits.retain(|edit| text[edit.range] != edit.text);
+        let repair = Repair::new(cause, if is_whole { focus.range() } else { underline(focus, &edits) }, focus.kind());
+        let edits = edits.into_iter().map(|edit| trimmed(text, edit));
         Some(Repair { context: Some(range), ..repair.with(edits) })
     }
 

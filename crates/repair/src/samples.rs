@@ -1,12 +1,11 @@
 //! The repairs that the model is trained on: all those of a file that mend one of its errors.
 
 use localize::SearchError;
-use syntax::TextRange;
 
 use crate::advice::{Adviser, Budget, Candidate};
 use crate::fixes::Bench;
 use crate::trial::Trials;
-use crate::{Confidence, Diagnosis, Program, Ranker, Sandbox, SourceChange, admit};
+use crate::{Confidence, Diagnosis, Place, Program, Ranker, Sandbox, SourceChange, admit};
 
 /// How many candidates of an error are tried.
 const MOST_TRIED: usize = 60;
@@ -14,7 +13,7 @@ const MOST_TRIED: usize = 60;
 pub struct Sample {
     /// The index of its error. `None` for a repair of the whole file.
     pub error: Option<usize>,
-    pub place: TextRange,
+    pub place: Place,
     pub edits: SourceChange,
     pub is_complete: bool,
     /// The model knows a family of repairs, or does not.
@@ -36,8 +35,8 @@ pub fn samples(
     let mut add = |error, Candidate { repair, description, .. }| {
         all.push(Sample {
             error,
-            place: repair.place.range,
             is_complete: repair.confidence() != Confidence::Incomplete,
+            place: repair.place,
             edits: repair.edits,
             family: description.family,
             estimate: description.estimate,

@@ -14,6 +14,9 @@ CONSTANTS = "base=0.05 per_doubling=0.07 unprobed=1"
 # It likes locations near the failure, and serves until a scout has been fitted.
 FIRST_MODEL = f"{CONSTANTS}\n\nsteps_up steps_down\n0<-1 -2 0<1.5 0 0<3.5 -1 -1.5\n1<-1 -2 1<1.5 0 -1\n\nalone\n0\n"
 
+# A case in which more locations than this are right counts for less.
+MOST_MISTAKES = 3
+
 COMMON: dict[str, Any] = {
     "objective": "binary",
     "deterministic": True,
@@ -58,6 +61,12 @@ class Samples:
     def only(self, kept: NDArray[np.bool_]) -> "Samples":
         return Samples(self.rows[kept], self.weight)
 
+    def weights(self) -> Floats:
+        """A fix that changes many locations is a rewrite, and says little of each."""
+        case = np.cumsum(np.diff(self.case, prepend=-1) != 0)
+        mistakes = np.bincount(case, self.mistake)[case]
+        return (self.weight * np.minimum(1, MOST_MISTAKES / np.maximum(mistakes, 1))).astype(np.float32)
+
     def probed(self) -> "Samples":
         return self.only(self.rows[:, 2] == 1)
 
@@ -75,7 +84,7 @@ def fit(parts: list[Samples], columns: list[Column], parameters: dict[str, Any])
     data = lightgbm.Dataset(
         np.concatenate([part.features[:, : len(columns)] for part in parts]),
         np.concatenate([part.mistake for part in parts]),
-        weight=np.concatenate([np.full(len(part.rows), part.weight) for part in parts]),
+        weight=np.concatenate([part.weights() for part in parts]),
         categorical_feature=[index for index, column in enumerate(columns) if column.categorical],
     )
     return written(lightgbm.train(parameters, data), columns)

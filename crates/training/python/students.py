@@ -1,41 +1,18 @@
-"""The students' programs and attempts, and the parts of them that validation holds out."""
+"""The students' programs and attempts, and who wrote them for which assignment."""
 
 import json
 import re
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
-BLOCKS = 5
-STUDENT_FOLDS = 4
+from splits import BLOCKS, Case
+
 # The functions that each of the three assignments asks for.
 ASSIGNMENTS = (
     "sumList digitsOfInt digits additivePersistence digitalRoot listReverse palindrome",
     "assoc removeDuplicates wwhile fixpoint exprToString eval build expr",
     "sqsum pipe sepConcat stringOfList clone padZero removeZero bigAdd mulByDigit bigMul",
 )
-
-
-@dataclass(frozen=True)
-class Case:
-    """A line of either file, with all that it may be held out by."""
-
-    line: str
-    is_attempt: bool
-    assignment: int
-    # Those who may have written it, and the blocks of the programs that it may be a copy of.
-    students: frozenset[int]
-    blocks: frozenset[int]
-
-
-@dataclass(frozen=True)
-class Split:
-    """A model that has seen no case which is `hidden` is measured on those that are `tested`."""
-
-    name: str
-    hidden: Callable[[Case], bool]
-    tested: Callable[[Case], bool]
 
 
 def assignment(program: str) -> int | None:
@@ -78,11 +55,11 @@ def read(programs: Path, attempts: Path) -> list[Case]:
         block = index * BLOCKS // len(lines)
         for writer in nearest:
             blocks[writer].add(block)
-        cases.append(Case(line, False, number, frozenset(student for student, _ in nearest), frozenset([block])))
+        cases.append(Case(line, "program", number, frozenset(student for student, _ in nearest), frozenset([block])))
     for line, attempt in tries:
         student, homework = author(attempt["id"])
         if attempt["kind"] != "syntax":
-            cases.append(Case(line, True, homework, frozenset([student]), frozenset(blocks[student, homework])))
+            cases.append(Case(line, "attempt", homework, frozenset([student]), frozenset(blocks[student, homework])))
     return cases
 
 
@@ -92,25 +69,3 @@ def author(name: str) -> tuple[int, int]:
     if not found:
         raise ValueError(f"the attempt {name} names no student and no homework")
     return int(found[1]), int(found[2]) - 1
-
-
-def by_block(block: int) -> Split:
-    return Split(f"block-{block}", lambda case: block in case.blocks, lambda case: not case.is_attempt and block in case.blocks)
-
-
-def by_assignment(number: int) -> Split:
-    return Split(f"assignment-{number}", lambda case: case.assignment == number, lambda case: case.assignment == number)
-
-
-def by_students(fold: int) -> Split:
-    def hidden(case: Case) -> bool:
-        return any(student % STUDENT_FOLDS == fold for student in case.students)
-
-    return Split(f"students-{fold}", hidden, lambda case: case.is_attempt and hidden(case))
-
-
-VALIDATIONS = {
-    "a block held out": [by_block(block) for block in range(BLOCKS)],
-    "students held out": [by_students(fold) for fold in range(STUDENT_FOLDS)],
-    "an assignment held out": [by_assignment(number) for number in range(len(ASSIGNMENTS))],
-}

@@ -15,21 +15,21 @@ import projects
 import repairs
 import sources
 import students
+import written
 from figures import Score
 from forests import Column, Samples
 from repairs import Repairs
-from students import Case, Split
+from splits import EVERYTHING, VALIDATIONS, Case, Split
 
 # The repairs are those of other slips than the holes were weighed on.
 HOLES_SEED, REPAIRS_SEED, HELD_OUT_SEED = 101, 303, 202
 SLIPS_PER_FILE, SLIPS_PER_PROJECT_FILE, SLIPS_PER_PROGRAM = 30, 12, 2
 # What a case counts for, beside a mistake that a student made.
-CORRECTED_WEIGHT, ATTEMPT_WEIGHT, SLIP_WEIGHT, COMMIT_WEIGHT = 0.3, 1.5, 1, 1
+WEIGHTS = {"program": 1, "attempt": 1.5, "written": 4, "corrected": 0.3, "slip": 1, "commit": 1}
 # A seeded slip can always be undone, which a real mistake cannot.
 SEEDED_REPAIR_WEIGHT = 0.3
 
 Words = list[str | Path | int]
-EVERYTHING = Split("all", lambda _: False, lambda _: False)
 
 
 @dataclass(frozen=True)
@@ -63,28 +63,37 @@ class Trainer:
         (self.work / name).write_text(text)
         return self.work / name
 
-    def of_students(self, name: str, cases: list[Case], weight: float = 1) -> Corpus:
-        return Corpus(["students", self.save(f"{name}.jsonl", "".join(f"{case.line}\n" for case in cases))], weight, cases)
+    def of_cases(self, kind: str, split: Split) -> Corpus:
+        """Those of one kind that a split hides."""
+        cases = [case for case in self.cases if case.kind == kind and split.hidden(case)]
+        file = self.save(f"{kind}-{split.name}.jsonl", "".join(f"{case.line}\n" for case in cases))
+        return Corpus(["written" if kind == "written" else "students", file], WEIGHTS[kind], cases)
 
-    def of_assignment(self, number: int) -> list[Corpus]:
-        """The programs, the attempts, and slips in the corrected programs."""
-        programs, attempts = (
-            [case for case in self.cases if (case.assignment, case.is_attempt) == (number, kind)] for kind in (False, True)
-        )
-        own = self.of_students(f"programs-{number}", programs)
-        seeded = ["corrected", own.words[1], "--seed", HOLES_SEED, "--each", SLIPS_PER_PROGRAM]
-        return [own, self.of_students(f"attempts-{number}", attempts, ATTEMPT_WEIGHT), Corpus(seeded, CORRECTED_WEIGHT, programs)]
+    def of_people(self) -> list[tuple[Split, Corpus]]:
+        """All the cases, each corpus with a split that hides it."""
+        assignments = [(split, kind) for split in VALIDATIONS["an assignment held out"] for kind in split.kinds]
+        blocks = [(split, "written") for split in VALIDATIONS["a block held out"]]
+        return [(split, self.of_cases(kind, split)) for split, kind in assignments + blocks]
+
+    def of_corrections(self, corpus: Corpus) -> list[Corpus]:
+        """Slips in the corrected programs."""
+        seeded: Words = ["--seed", HOLES_SEED, "--each", SLIPS_PER_PROGRAM]
+        match corpus.cases:
+            case [Case(kind="program"), *_]:
+                return [Corpus(["corrected", corpus.words[1], *seeded], WEIGHTS["corrected"], corpus.cases)]
+            case _:
+                return []
 
     def of_debian(self, folders: tuple[str, str], seed: int, each: int) -> Corpus:
         files = sources.files(folders, self.work)
-        return Corpus(["slips", "--seed", seed, "--each", each, "-I", "+compiler-libs", *files], SLIP_WEIGHT)
+        return Corpus(["slips", "--seed", seed, "--each", each, "-I", "+compiler-libs", *files], WEIGHTS["slip"])
 
     def of_projects(self, repositories: list[Path], seed: int) -> tuple[list[Corpus], list[Corpus]]:
         """Their slips, and their commits."""
         trees = [projects.check_out(repository, self.work) for repository in repositories]
         slips = [["slips", "--seed", seed, "--each", SLIPS_PER_PROJECT_FILE, *projects.files(tree)] for tree in trees]
         commits = [["edits", projects.edits(*pair)] for pair in zip(repositories, trees, strict=True)]
-        return [Corpus(words, SLIP_WEIGHT) for words in slips], [Corpus(words, COMMIT_WEIGHT) for words in commits]
+        return [Corpus(words, WEIGHTS["slip"]) for words in slips], [Corpus(words, WEIGHTS["commit"]) for words in commits]
 
     def samples(self, model: Path, corpus: Corpus) -> Samples:
         rows = np.frombuffer(self.run("samples", "--model", model, *corpus.words), dtype="<f4")
@@ -120,23 +129,20 @@ class Trainer:
         return dict(zip((split.name for split in splits), self.pool.map(fit, splits), strict=True))
 
     def train(self, repositories: list[Path], splits: list[Split]) -> dict[str, tuple[Path, Path]]:
-        assignments = [self.of_assignment(number) for number in range(len(students.ASSIGNMENTS))]
-        slips, commits = self.of_projects(repositories, HOLES_SEED)
-        debian = self.of_debian(sources.TRAINING, HOLES_SEED, SLIPS_PER_FILE)
-        holes = self.fit_holes([debian, *slips, *commits, *(corpus for all in assignments for corpus in all)], splits)
+        people, (slips, commits) = self.of_people(), self.of_projects(repositories, HOLES_SEED)
+        corpora = [self.of_debian(sources.TRAINING, HOLES_SEED, SLIPS_PER_FILE), *slips, *commits]
+        corpora += [one for _, corpus in people for one in (corpus, *self.of_corrections(corpus))]
+        holes = self.fit_holes(corpora, splits)
 
         seeded = [self.of_debian(sources.TRAINING, REPAIRS_SEED, SLIPS_PER_FILE), *self.of_projects(repositories, REPAIRS_SEED)[0]]
         real = [*(replace(corpus, weight=SEEDED_REPAIR_WEIGHT) for corpus in seeded), *commits]
-        corpora = [(holes[EVERYTHING.name], corpus) for corpus in real]
-        for number, (programs, attempts, _) in enumerate(assignments):
-            corpora += [(holes[students.by_assignment(number).name], corpus) for corpus in (programs, attempts)]
-        rankers = self.fit_repairs(corpora, splits)
+        unseen = [(EVERYTHING, corpus) for corpus in real] + people
+        rankers = self.fit_repairs([(holes[split.name], corpus) for split, corpus in unseen], splits)
         return {name: (holes[name], rankers[name]) for name in holes}
 
     def validate(self, models: dict[str, tuple[Path, Path]], splits: list[Split]) -> list[Score]:
         def scores(split: Split) -> list[Score]:
-            tested = [case for case in self.cases if split.tested(case)]
-            return self.scores(models[split.name], self.of_students(f"tested-{split.name}", tested))
+            return [score for kind in split.kinds for score in self.scores(models[split.name], self.of_cases(kind, split))]
 
         return [score for part in self.pool.map(scores, splits) for score in part]
 
@@ -158,9 +164,9 @@ def main() -> None:
     args.work.mkdir(parents=True, exist_ok=True)
 
     with ThreadPoolExecutor(args.jobs) as pool:
-        trainer = Trainer(args.tool, args.work, students.read(args.programs, args.attempts), pool)
-        models = trainer.train(args.projects, [EVERYTHING, *(split for all in students.VALIDATIONS.values() for split in all)])
-        for title, splits in students.VALIDATIONS.items():
+        trainer = Trainer(args.tool, args.work, students.read(args.programs, args.attempts) + written.read(args.work), pool)
+        models = trainer.train(args.projects, [EVERYTHING, *(split for all in VALIDATIONS.values() for split in all)])
+        for title, splits in VALIDATIONS.items():
             figures.report(title, trainer.validate(models, splits))
         slips, commits = trainer.of_projects(args.held_out, HELD_OUT_SEED)
         unseen = {"held-out slips": [trainer.of_debian(sources.HELD_OUT, HELD_OUT_SEED, 15), *slips], "held-out commits": commits}

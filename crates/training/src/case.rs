@@ -31,6 +31,8 @@ pub enum Truth {
     /// The tokens that the author changed. For an insertion, it is the gap between two.
     Tokens(Vec<Bytes>),
     Slips(Vec<Bytes>),
+    /// Any of them is a fair answer, and so is what lies closely around one.
+    Places(Vec<Bytes>),
 }
 
 /// A line of the students' data. An attempt has a `kind`, and no `spans`.
@@ -72,11 +74,20 @@ impl Example {
     pub fn teaches(&self, span: Bytes, is_callee: bool) -> bool {
         match &self.truth {
             Truth::Slips(slips) if is_callee => slips.iter().any(|slip| bare(&self.text, slip.clone()) == span),
-            Truth::Tokens(changed) => {
-                self.touches(span, changed, std::env::var("SLACK").map_or(TAUGHT_SLACK, |it| it.parse().unwrap()))
-            }
+            Truth::Tokens(changed) => self.touches(span, changed, TAUGHT_SLACK),
+            Truth::Places(places) => self.is_at(bare(&self.text, span), places, TAUGHT_SLACK),
             _ => self.judge(span).1,
         }
+    }
+
+    /// Whether the first line of `span` is inside one of the places, or the span is one line closely around it.
+    fn is_at(&self, Range { start, end }: Bytes, places: &[Bytes], slack: usize) -> bool {
+        let line = self.text[start..end].find('\n');
+        places.iter().map(|place| bare(&self.text, place.clone())).any(|place| {
+            let is_around =
+                line.is_none() && start <= place.start && place.end <= end && end - start <= place.len() + slack;
+            is_around || place.start <= start && line.map_or(end, |length| start + length) <= place.end
+        })
     }
 
     /// Whether the first line of `span` touches an edit, and is not much longer.
@@ -94,6 +105,7 @@ impl Example {
         let encloses = |outer: &Bytes| outer.start <= span.start && span.end <= outer.end;
         match &self.truth {
             Truth::Slips(slips) => (span.clone(), slips.iter().any(encloses)),
+            Truth::Places(places) => (span.clone(), self.is_at(span, places, SLACK)),
             Truth::Tokens(changed) => (span, self.touches(written, changed, SLACK)),
             Truth::Fix { expressions, changed } => {
                 let around = expressions.iter().filter(|outer| encloses(outer)).min_by_key(|outer| outer.len());

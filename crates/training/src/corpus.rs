@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::Result;
-use crate::case::Example;
+use crate::case::{Example, Truth};
 use crate::checker::Checker;
 use crate::slips::{Original, Slip};
 
@@ -50,6 +50,8 @@ pub enum Corpus {
     },
     /// Real edits, each taken back in a well-typed file: one JSON object a line, with the fields file, new and old
     Edits { file: PathBuf },
+    /// Files with one mistake each: one JSON object a line, with the fields file, fixed and truth
+    Written { file: PathBuf },
 }
 
 pub type OnTyped<'a> = dyn for<'p> FnMut(&Example, &'p Program<'p>, &dyn Sandbox) -> Result<()> + 'a;
@@ -85,6 +87,14 @@ impl Corpus {
                     }
                 }
             }
+            Self::Written { file } => {
+                let mut checker = Checker::new(Vec::new());
+                for (number, Written { file, fixed, truth }) in lines(file)?.into_iter().enumerate() {
+                    let truth = Truth::Places(truth.into_iter().map(|(start, end)| start..end).collect());
+                    let case = Example { number, kind: "written".to_owned(), text: crate::read(&file)?, fixed, truth };
+                    show(&mut checker, &file, &case, visit)?;
+                }
+            }
             Self::Edits { file } => {
                 let mut checker = Checker::new(Vec::new());
                 for (number, RealEdit { file, new, old }) in lines(file)?.into_iter().enumerate() {
@@ -109,6 +119,13 @@ fn show(checker: &mut Checker, file: &Path, case: &Example, visit: &mut OnTyped<
 #[derive(Deserialize)]
 struct Corrected {
     fix: String,
+}
+
+#[derive(Deserialize)]
+struct Written {
+    file: PathBuf,
+    fixed: String,
+    truth: Vec<(usize, usize)>,
 }
 
 /// Some lines that a commit wrote, and what they were before.

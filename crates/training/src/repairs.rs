@@ -42,7 +42,7 @@ pub fn of<'p>(models: &Models, case: &Example, program: &'p Program<'p>, sandbox
     let made: Vec<bool> = samples.iter().map(is_made).collect();
     let is_any_made = made.contains(&true);
     let row = |(sample, is_made): (Sample, bool)| {
-        let is_at_change = case.judge(sample.place.into()).1;
+        let is_at_change = sample.place.file.is_none() && case.judge(sample.place.range.into()).1;
         // A placeholder is right where the author wrote what no repair knows.
         let is_made = is_made || !sample.is_complete && is_at_change && !is_any_made;
         Row {

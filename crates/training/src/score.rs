@@ -67,7 +67,9 @@ pub fn of<'a, 'p>(
             .iter()
             .flat_map(|error| places(program, &error.sources[0]))
             .all(|span| case.judge(span).1),
-        failure_hit: failure.is_some_and(|conflict| case.judge(subject.failure_span(conflict).into()).1),
+        failure_hit: failure.is_some_and(|conflict| {
+            subject.is_own(conflict.item) && case.judge(subject.failure_span(conflict).into()).1
+        }),
         proven: diagnosis.errors.iter().all(|error| error.is_optimal),
         same: [0, 1, 2].map(gives_fix),
         mistakes: first.iter().map(|fix| fix.cause.mistake().name()).collect(),

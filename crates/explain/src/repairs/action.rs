@@ -38,6 +38,9 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::ExtraBrackets { .. } => say!("Remove the brackets"),
         Cause::ListCommas { .. } => say!("Separate the elements with `;`"),
         Cause::SequenceForTuple | Cause::CallForTuple { .. } => say!("Separate the parts with commas"),
+        Cause::CollectionBrackets { is_array: true } => say!("Write an array"),
+        Cause::CollectionBrackets { is_array: false } => say!("Write a list"),
+        Cause::WholeTuple { name } => say!("Bind {} to one part", name),
         Cause::RecordCommas => say!("Separate the fields with `;`"),
 
         Cause::TupleForCurried { in_definition: false } => say!("Give the arguments one by one"),
@@ -50,7 +53,12 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::ExtraArgument { code: Some(code), .. } => say!("Remove the argument {}", code),
         Cause::ExtraArgument { index, .. } => say!("Remove the {} argument", ordinal(*index)),
         Cause::MissingParameter { .. } => say!("Add a parameter"),
-        Cause::ExtraParameter { name } => say!("Remove the parameter {}", name),
+        Cause::ParameterBeforeFunction { name, matches: true } => say!("Match on {} instead", name),
+        Cause::ExtraTuplePart => say!("Leave out a part of the tuple"),
+        Cause::OptionalLast { label } => say!("Put {} before the other parameters", format!("?{label}")),
+        Cause::ExtraParameter { name } | Cause::ParameterBeforeFunction { name, .. } => {
+            say!("Remove the parameter {}", name)
+        }
         Cause::MissingUnit => say!("Add `()`"),
         Cause::MissingUnitParameter { function } => say!("Make {} a function of `()`", function),
         Cause::Swapped(swap) => swapping(*swap),
@@ -82,7 +90,8 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::ExtraCall { function, .. } => say!("Remove the call of {}", function),
 
         Cause::MissingRec { function } => say!("Make {} recursive with `let rec`", function),
-        Cause::MissingElse { value } => say!("Add {}", format!("else {value}")),
+        Cause::MissingElse { value: Some(value), .. } => say!("Add {}", format!("else {value}")),
+        Cause::MissingElse { .. } => say!("Add an `else`, to be filled in"),
         Cause::SemicolonForElse => say!("Replace the `;` by `else`"),
         Cause::MissingSemicolon => say!("Insert `;`"),
         Cause::UnusedResult { .. } => say!("Ignore the result"),
@@ -108,6 +117,7 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::WrongAnnotation { new } | Cause::RowBound { new, .. } => say!("Change this type to {}", new),
 
         Cause::MissingReturn { function } => say!("Wrap it with {}", function),
+        Cause::WrongBinding { old, new } => say!("Use {} instead of {}", new, old),
         Cause::MissingOk => say!("Wrap it in `Ok`"),
         Cause::BindForMap { bind, map } => say!("Use {} for the last {}", map, bind),
         Cause::MissingFun { head, .. } => say!("Add {}", head),

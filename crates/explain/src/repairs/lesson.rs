@@ -35,6 +35,16 @@ pub(super) fn lesson(cause: &Cause) -> &'static str {
         Cause::UnboundParameter { .. } => "A function can use its parameters, and what is defined before it.",
         Cause::ColonForCons => "`::` puts an element in front of a list. One `:` is followed by a type.",
         Cause::ExtraOperation { .. } => "One operand has the type that is needed, without the operation.",
+        Cause::ParameterBeforeFunction { .. } => "`function` takes a parameter of its own, and matches on that.",
+        Cause::ExtraTuplePart => "Tuples agree only if they have the same number of parts.",
+        Cause::OptionalLast { .. } => {
+            "An optional argument is left out only when a later one without a label is given."
+        }
+        Cause::WrongBinding { .. } => {
+            "`let` names a wrapped value as it is. A bind takes out what is in it, and a map also wraps what follows."
+        }
+        Cause::CollectionBrackets { .. } => "`[a; b]` is a list, and `[|a; b|]` is an array.",
+        Cause::WholeTuple { .. } => "A name stands for a whole tuple. A pattern with commas takes its parts.",
         Cause::MissingOk => "A result is either `Ok` with a value, or `Error`.",
         Cause::BindForMap { .. } => "What follows a bind must be wrapped again. What follows a map is a plain value.",
         Cause::MissingFun { is_after_bind: true, .. } => {

@@ -33,6 +33,7 @@ pub(crate) fn reading(cause: &Cause) -> Option<Text> {
             say!("with its brackets, this matches a list whose one element is a list")
         }
         Cause::ListCommas { .. } => say!("with commas, this is one tuple and not several elements"),
+        Cause::WholeTuple { name } => say!("{} is bound to a whole tuple, but is used as one of its parts", name),
         Cause::SequenceForTuple => say!("with `;`, this is a sequence and no tuple"),
         Cause::CallForTuple { .. } => say!("without commas, this is a call and no tuple"),
         Cause::TupleForCurried { in_definition: false } => {
@@ -78,6 +79,17 @@ pub(crate) fn reading(cause: &Cause) -> Option<Text> {
         Cause::ExtraCall { function, .. } | Cause::ExtraConversion { function } => {
             say!("{} does not fit here, and what it is given does", function)
         }
+        Cause::ParameterBeforeFunction { name, .. } => {
+            say!("`function` takes one more parameter after {}, which nothing uses", name)
+        }
+        Cause::ExtraTuplePart => say!("this tuple has one part too many"),
+        Cause::OptionalLast { label } => {
+            say!("no parameter without a label follows {}, so every call waits for it", format!("?{label}"))
+        }
+        Cause::WrongBinding { old, new } if old == "let" => {
+            say!("this `let` leaves the value wrapped, where {} would take it out", new)
+        }
+        Cause::WrongBinding { old, new } => say!("{} does not fit here, as {} does", old, new),
         Cause::MissingRec { function } => say!("without `rec`, {} cannot call itself", function),
         Cause::MissingElse { .. } | Cause::SemicolonForElse => say!("this `if` has no `else`"),
         Cause::MissingSemicolon => say!("without `;`, what follows is read as more arguments"),

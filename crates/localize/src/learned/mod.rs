@@ -28,7 +28,10 @@ const UNSEEN: f32 = 12.0;
 const FINE_CALLEE: f32 = 1.5;
 /// and what a location does that holds the only use of a local definition. The forests learn both only for the kinds
 /// of program that they have seen.
-const WASTEFUL: f32 = 2.0;
+const WASTEFUL: f32 = 4.0;
+/// A location that needs others beside it costs this share. Mistakes come together far more often than the product of
+/// their chances says.
+const PARTIAL: f32 = 0.5;
 /// An alternative that is this many nats behind the first source is not offered.
 const IMPLAUSIBLE: f32 = 10.0;
 /// Each node past this many costs as much as a location, so that a huge hole never hides many small mistakes.
@@ -116,7 +119,10 @@ impl CostFunction for Learned {
                 false => surprise(sample.scouted) + self.unprobed,
             };
             let doubt = f32::from(sample.is_fine_callee) * FINE_CALLEE + f32::from(sample.is_wasteful) * WASTEFUL;
-            (sample.at, self.weigh(subject, sample.at, surprise + doubt))
+            (
+                sample.at,
+                self.weigh(subject, sample.at, (surprise + doubt) * if sample.is_partial { PARTIAL } else { 1.0 }),
+            )
         };
         Ok(survey::run(explorer, &self.scout)?.into_iter().map(weigh).collect())
     }

@@ -42,6 +42,8 @@ pub struct Sample {
     pub is_fine_callee: bool,
     /// To replace it would leave a local definition unused, which was surely written for this place.
     pub is_wasteful: bool,
+    /// It was probed, and is no source by itself.
+    pub is_partial: bool,
 }
 
 struct Survey<'e, 'a> {
@@ -127,7 +129,8 @@ impl Survey<'_, '_> {
                 && is_called_name(self.explorer.subject().item(at.item), at.node)
                 && self.explorer.binder(at).is_none();
             let is_wasteful = candidate.orphans_a_definition && !rearranged.contains(&at);
-            Sample { at, features, probed, scouted: candidate.scouted, is_fine_callee, is_wasteful }
+            let is_partial = candidate.findings.as_ref().is_some_and(|findings| !findings.is_source());
+            Sample { at, features, probed, scouted: candidate.scouted, is_fine_callee, is_wasteful, is_partial }
         };
         Ok(self.candidates.into_iter().map(sample).collect())
     }

@@ -21,7 +21,9 @@ impl Answer {
 /// Localizes, and asserts that every source mends the whole file beside the other errors' first ones.
 pub fn answer(text: &str, options: &SearchOptions) -> Answer {
     typed(text, |subject| {
-        let found = localize(subject, &NoRepairs, options, &mut Cache::default(), &Cancel::default()).unwrap();
+        let found =
+            localize(subject, &NoRepairs, options.cost.function(), options, &mut Cache::default(), &Cancel::default())
+                .unwrap();
         // Each re-check types the whole file, so a few errors stand for hundreds.
         for (index, error) in found.errors.iter().enumerate().take(3) {
             for source in &error.sources {

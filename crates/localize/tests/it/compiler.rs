@@ -94,6 +94,7 @@ fn verdicts_are_the_compilers_and_it_accepts_every_source() {
             let found = typeblame_localize::localize(
                 subject,
                 &NoRepairs,
+                Cost::Size.function(),
                 &under(Cost::Size),
                 &mut Cache::default(),
                 &Cancel::default(),

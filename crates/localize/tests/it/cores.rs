@@ -91,7 +91,14 @@ fn a_cancelled_search_gives_no_answer() {
     let cancel = Cancel::default();
     cancel.cancel();
     let search = |subject: &dyn types::Subject| {
-        typeblame_localize::localize(subject, &NoRepairs, &SearchOptions::default(), &mut Cache::default(), &cancel)
+        typeblame_localize::localize(
+            subject,
+            &NoRepairs,
+            Cost::Learned.function(),
+            &SearchOptions::default(),
+            &mut Cache::default(),
+            &cancel,
+        )
     };
     assert_eq!(typed("let y = succ 'a'", search), Err(SearchError::Cancelled));
 }

@@ -4,7 +4,7 @@ use analysis::{Analysis, Settings};
 use syntax::ast::{Constant, Expr};
 use syntax::{Cancel, Edit};
 use typeblame_localize::{
-    Admitted, CostFunction, Remaining, RepairId, Repairs, SearchError, SearchOptions, Weight, localize_with,
+    Admitted, CostFunction, Remaining, RepairId, Repairs, SearchError, SearchOptions, Weight, localize,
 };
 use types::{Conflict, Loc, Subject};
 
@@ -55,7 +55,15 @@ impl<'a> Respellings<'a> {
             if conflicts.is_empty() || !left.iter().all(|conflict| is_among(conflict, &initial)) {
                 all.edits.pop();
             } else {
-                all.admitted.push(Admitted { id, place, is_foreign: false, likelihood, conflicts, mends_fault: false });
+                all.admitted.push(Admitted {
+                    id,
+                    place,
+                    is_foreign: false,
+                    likelihood,
+                    conflicts,
+                    mends_fault: false,
+                    footing: None,
+                });
             }
         }
         all
@@ -96,7 +104,7 @@ impl Repairs for Respellings<'_> {
 fn is_confirmed(text: &str, subject: &dyn Subject, seed: u64) -> bool {
     let (cost, all) = (Scaled(Random(seed)), Respellings::of(text, subject, seed));
     let options = SearchOptions { budget: Some(std::time::Duration::from_secs(3600)), ..SearchOptions::default() };
-    let found = localize_with(subject, &all, &cost, &options, &Cancel::default()).unwrap();
+    let found = localize(subject, &all, &cost, &options, &mut Default::default(), &Cancel::default()).unwrap();
     if !found.unmendable.is_empty() || all.admitted.len() > 5 {
         return false;
     }

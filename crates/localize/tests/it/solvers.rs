@@ -37,7 +37,7 @@ fn solve(
     // No budget to speak of, so that a busy machine cannot change the answer.
     let budget = Some(std::time::Duration::from_secs(3600));
     let options = SearchOptions { solver: method.0, expand: method.1, budget, ..SearchOptions::default() };
-    typeblame_localize::localize_with(subject, &NoRepairs, cost, &options, &Cancel::default())
+    typeblame_localize::localize(subject, &NoRepairs, cost, &options, &mut Default::default(), &Cancel::default())
 }
 
 fn holes(found: &Localization) -> Vec<Loc> {

@@ -80,10 +80,21 @@ impl Candidate {
 /// source `has_parts`. `candidates` are best first.
 pub(super) fn combinations(candidates: &[Candidate], has_parts: bool) -> Vec<Candidate> {
     let mistake = |candidate: &Candidate| candidate.repair.cause.mistake();
-    // Values that merely fit go together in too many ways.
+    // Values that merely fit go together in too many ways, unless they are the same.
     let plain: Vec<&Candidate> =
         candidates.iter().filter(|candidate| candidate.may_be_joined() && candidate.term.is_none()).collect();
     let best = &plain[..plain.len().min(MOST_PAIRED)];
+    let repeated = candidates.iter().enumerate().filter_map(|(index, first)| {
+        let is_same = |other: &&Candidate| other.term.is_some() && other.repair.cause == first.repair.cause;
+        let alike = candidates[index..]
+            .iter()
+            .filter(is_same)
+            .filter(|_| !candidates[..index].iter().any(|other| is_same(&other)));
+        alike
+            .cloned()
+            .reduce(|all, other| all.and(&other).unwrap_or(all))
+            .filter(|all| all.repair.cause.parts().len() > 1)
+    });
     let everywhere = best.iter().take(2).filter_map(|first| {
         let alike = plain.iter().filter(|other| mistake(other) == mistake(first));
         let all = alike.fold((*first).clone(), |all, other| all.and(other).unwrap_or(all));
@@ -91,5 +102,5 @@ pub(super) fn combinations(candidates: &[Candidate], has_parts: bool) -> Vec<Can
     });
     let pairs = (1..best.len()).flat_map(|second| best[..second].iter().map(move |first| (*first, best[second])));
     let pairs = pairs.filter(|(one, other)| has_parts || mistake(one) == mistake(other));
-    everywhere.chain(pairs.filter_map(|(one, other)| one.and(other))).collect()
+    repeated.chain(everywhere).chain(pairs.filter_map(|(one, other)| one.and(other))).collect()
 }

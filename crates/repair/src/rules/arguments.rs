@@ -9,8 +9,8 @@ use crate::Cause;
 use crate::call::Call;
 use crate::cause::Swap;
 use crate::proposer::{Proposer, Suspect};
-use crate::shapes::{self, arity, is_function, is_tuple, matches_plainly};
-use crate::tree::{Level, Site, scope};
+use crate::shapes::{self, arity, is, is_function, is_tuple, matches_plainly};
+use crate::tree::{Header, Level, Site, scope};
 
 /// A tuple in the wrong order, or a recursive call that leaves out parts of its tuple.
 pub(super) fn tuple_parts(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {
@@ -105,4 +105,48 @@ pub(super) fn unit_parameter(proposer: &mut Proposer, call: &Call) -> Option<()>
             [binder.insert(binder.range().end(), " ()")],
         );
     })
+}
+
+/// `let test = …` where a function of `()` is needed.
+pub(super) fn unit_function(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {
+    let Shape::Arrow(Label::None, parameter, result) = &wanted.shape else { return None };
+    let header =
+        site.binder().and_then(Header::of).or_else(|| Header::around(site).next().filter(|own| own.body == site))?;
+    let last = header.parameters.last().and_then(|function| function.parameter()).unwrap_or(header.binder.range());
+    (is(parameter, "unit") && !is_function(has) && has.fits(result) && header.annotation.is_none()).then(|| {
+        proposer.rewrite(
+            Cause::MissingUnitParameter { function: header.name },
+            header.binder,
+            [site.insert(last.end(), " ()")],
+        );
+    })
+}
+
+/// `let f xs = function …`, where the cases are meant for `xs`.
+pub(super) fn before_function(proposer: &mut Proposer, site: Site) -> Option<()> {
+    let cases = site.outwards().find(|outer| matches!(outer.expr(), Expr::Function(_)))?;
+    let last =
+        cases.parent().filter(|outer| matches!(outer.expr(), Expr::Fun { sugar: true, label: Label::None, .. }))?;
+    let parameter = last.parameter_pattern().filter(|&parameter| scope::is_forgotten(parameter))?;
+    let (name, keyword) = (parameter.name()?, cases.tokens().find(cases.range(), "function")?);
+    let edit = cases.edit(keyword, &format!("match {name} with"));
+    proposer.rewrite(Cause::ParameterBeforeFunction { name, matches: true }, last, [edit]);
+    proposer.rewrite(Cause::ParameterBeforeFunction { name, matches: false }, last, [parameter.remove()]);
+    Some(())
+}
+
+/// `x` for `(x, _)` in a pattern, where only one part of the tuple is used.
+pub(super) fn part_of_pattern(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {
+    let Shape::Tuple(parts) = &has.shape else { return None };
+    let bound =
+        || site.binding().filter(|binding| binding.own.body == site.id()).map(|binding| site.to(binding.own.pat));
+    let binder = site.binder().or_else(bound).filter(|binder| binder.is_editable())?;
+    let name = binder.name()?;
+    for index in (0..parts.len()).filter(|&index| parts[index].fits(wanted)) {
+        let pattern: Vec<&str> =
+            (0..parts.len()).map(|other| if other == index { name.as_str() } else { "_" }).collect();
+        let edit = binder.edit(binder.outer(), &format!("({})", pattern.join(", ")));
+        proposer.rewrite(Cause::WholeTuple { name }, binder, [edit]);
+    }
+    Some(())
 }

@@ -1,14 +1,16 @@
 //! A missing `rec`, `else` or `;`.
 
+use syntax::TextRange;
 use syntax::ast::Expr;
 use types::{Shape, Shown};
 
 use super::lists::Join;
-use crate::Cause;
 use crate::call::Call;
 use crate::proposer::Proposer;
-use crate::shapes::{arity, empty_value, is, is_function, is_tuple, result};
+use crate::search::{Extent, Usage};
+use crate::shapes::{arity, empty_value, is, is_function, is_tuple, matches_plainly, result};
 use crate::tree::{Level, Site, scope};
+use crate::{Cause, known};
 
 /// A use of a function's own name in its definition, where it means something older or nothing.
 pub(crate) fn missing_rec(proposer: &mut Proposer, site: Site) -> Option<()> {
@@ -18,10 +20,11 @@ pub(crate) fn missing_rec(proposer: &mut Proposer, site: Site) -> Option<()> {
     Some(())
 }
 
-pub(super) fn missing_else(proposer: &mut Proposer, site: Site) -> Option<()> {
+pub(super) fn missing_else<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) -> Option<()> {
     let &Expr::If { then, otherwise: None, .. } = site.expr() else { return None };
     let then = site.to(then);
-    let has = proposer.probe(then).map(|probe| probe.has.clone()).filter(|has| !is(has, "unit"))?;
+    let probe = proposer.probe(then).filter(|probe| !is(&probe.has, "unit"))?;
+    let has = &probe.has;
     if let Some(Expr::Sequence(steps)) = site.parent().map(Site::expr)
         && let [.., first, second] = **steps
         && first == site.id()
@@ -35,15 +38,30 @@ pub(super) fn missing_else(proposer: &mut Proposer, site: Site) -> Option<()> {
         "@" => join.left.name().or(join.right.name()),
         _ => None,
     });
-    let negated = is(&has, "bool").then(|| then.is_constructor("false").to_string());
-    let neutral = empty_value(&has).filter(|_| !is_tuple(&has) && !is_function(&has)).map(|(code, _)| code);
-    let value = extended.map(|name| name.to_string()).or(unchanged(site, &has)).or(negated).or(neutral)?;
+    let negated = is(has, "bool").then(|| then.is_constructor("false").to_string());
+    let neutral = empty_value(has).filter(|_| !is_tuple(has) && !is_function(has)).map(|(code, _)| code);
+    let value = extended.map(|name| name.to_string()).or(unchanged(site, has)).or(negated).or(neutral);
     // An `else` would belong to an unfinished `if` or `match` at the end of the branch.
     let is_open = !then.is_parenthesized()
         && then.subtree().any(|part| part.level() == Level::Open && part.range().end() == then.range().end());
     let branch = if is_open { format!("({})", then.text()) } else { then.outer_text().to_owned() };
-    let edit = then.edit(then.outer(), &format!("{branch} else {value}"));
-    proposer.rewrite(Cause::MissingElse { value }, site, [edit]);
+    let head = site.slice(TextRange::new(site.range().start(), then.outer().start()));
+    let with_else =
+        |value: &str| [site.edit(site.range().cover(then.outer()), &format!("{head}{branch} else {value}"))];
+    let variables = proposer.terms(site, &probe, (has, Extent::default()), |value| {
+        !is_function(&value.ty) && matches_plainly(&value.ty, has)
+    });
+    for term in variables {
+        let (edits, usage) = (with_else(&term.path()), Usage::of(&term).instead_of(then));
+        proposer.rewrite_with(
+            Cause::MissingElse { value: Some(term.path()), is_usual: false },
+            site,
+            edits,
+            (term, usage),
+        );
+    }
+    let edits = with_else(value.as_deref().unwrap_or(known::PLACEHOLDER));
+    proposer.rewrite(Cause::MissingElse { is_usual: value.is_some(), value }, site, edits);
     Some(())
 }
 

@@ -127,3 +127,18 @@ fn passed_as_optional(proposer: &mut Proposer, call: Site, own: Label) -> Option
     proposer.offer(Repair::at(callee, cause).with([edit]));
     Some(())
 }
+
+/// `let f x ?(y = 0) = …`, whose calls never run without `?y`.
+pub(super) fn optional_last(proposer: &mut Proposer, site: Site) -> Option<()> {
+    let header = site.binder().and_then(Header::of).or_else(|| Header::around(site).next())?;
+    let (last, others) = header.parameters.split_last()?;
+    let &Expr::Fun { label: Label::Optional(label), .. } = last.expr() else { return None };
+    let (moved, before) = (last.parameter()?, others.last()?.parameter()?);
+    let first = others.iter().find(|other| matches!(other.expr(), Expr::Fun { label: Label::None, .. }))?;
+    let edits = [
+        insertion(first.parameter()?.start(), format!("{} ", last.slice(moved))),
+        last.edit(TextRange::new(before.end(), moved.end()), ""),
+    ];
+    proposer.rewrite(Cause::OptionalLast { label }, *first, edits);
+    Some(())
+}

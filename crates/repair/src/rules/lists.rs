@@ -82,8 +82,7 @@ pub(super) fn brackets(proposer: &mut Proposer, &Suspect { site, ref has, ref wa
     }
     let element = match site.parent().and_then(Join::at).filter(|join| matches!(join.operator.as_str(), "@" | "::")) {
         None if matches!(site.expr(), Expr::Let { .. } | Expr::Match { .. } | Expr::If { .. }) => return,
-        None if site.name().is_some() || site.level() == Level::Apply => return,
-        None if is(has, "string") => Element::String,
+        None if site.name().is_some() || site.level() == Level::Apply || is(has, "string") => Element::Doubtful,
         Some(join) if join.right == site && !is(has, "string") => Element::Joined,
         _ => Element::Other,
     };
@@ -173,4 +172,18 @@ pub(super) fn pattern_brackets(proposer: &mut Proposer, site: Site) {
         }
         _ => {}
     }
+}
+
+/// `[a; b]` for `[|a; b|]`, and the reverse.
+pub(super) fn other_collection(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &Suspect) -> Option<()> {
+    let (is_array, [open, close]) = match site.node().kind {
+        NodeKind::Expr(Expr::List(_)) | NodeKind::Pat(Pat::List(_)) if is(wanted, "array") => (true, ["[|", "|]"]),
+        NodeKind::Expr(Expr::Array(_)) | NodeKind::Pat(Pat::Array(_)) if is(wanted, "list") => (false, ["[", "]"]),
+        _ => return None,
+    };
+    let tokens = site.tokens();
+    let (first, last) = (tokens.within(site.range()).next()?, tokens.within(site.range()).last()?);
+    let edits = [(first, open), (last, close)].map(|(old, new)| Edit { range: old.range, text: new.to_owned() });
+    proposer.rewrite(Cause::CollectionBrackets { is_array }, site, edits);
+    Some(())
 }

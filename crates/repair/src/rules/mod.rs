@@ -16,6 +16,7 @@ mod monads;
 mod numbers;
 mod parentheses;
 mod polymorphism;
+mod pruning;
 pub(crate) mod references;
 mod shadowing;
 mod subtyping;
@@ -57,6 +58,9 @@ pub(crate) fn by_types<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, p
             values::quotes(proposer, suspect);
             values::option(proposer, suspect);
             instead::constructor(proposer, suspect);
+            instead::tag(proposer, suspect);
+            lists::other_collection(proposer, suspect);
+            arguments::tuple_parts(proposer, suspect);
         }
         _ if suspect.site.applied_in().is_some() => {
             references::access(proposer, suspect);
@@ -74,6 +78,7 @@ pub(crate) fn by_types<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, p
             values::option(proposer, suspect);
             values::empty(proposer, suspect);
             lists::brackets(proposer, suspect);
+            lists::other_collection(proposer, suspect);
             arguments::tuple_parts(proposer, suspect);
             monads::missing_return(proposer, suspect);
             monads::missing_fun(proposer, suspect);
@@ -81,8 +86,13 @@ pub(crate) fn by_types<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, p
             search::arguments::unapplied(proposer, suspect, probe);
             instead::value(proposer, suspect, probe);
             instead::constructor(proposer, suspect);
+            instead::tag(proposer, suspect);
             instead::field(proposer, suspect);
+            arguments::part_of_pattern(proposer, suspect);
+            arguments::unit_function(proposer, suspect);
+            monads::missing_bind(proposer, suspect, probe);
             around::constructor(proposer, suspect);
+            around::tag(proposer, suspect);
             around::field(proposer, suspect);
             around::call(proposer, suspect, probe);
         }
@@ -97,10 +107,16 @@ pub(crate) fn by_syntax<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     references::assignment(proposer, site);
     control::missing_else(proposer, site);
     control::missing_rec(proposer, site);
+    arguments::before_function(proposer, site);
+    labels::optional_last(proposer, site);
 }
 
 /// Rules for a node at or near a blamed one, which may ask for types.
 pub(crate) fn by_shape<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
+    pruning::cons(proposer, site);
+    pruning::tuple(proposer, site);
+    pruning::call_of_parameter(proposer, site);
+    monads::other_binding(proposer, site);
     numbers::arithmetic(proposer, site);
     numbers::power(proposer, site);
     numbers::boxed(proposer, site);
@@ -119,6 +135,7 @@ pub(crate) fn by_shape<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     calls::tupling(proposer, &call);
     parentheses::nested_call(proposer, &call);
     parentheses::nested_calls(proposer, &call);
+    parentheses::by_arity(proposer, &call);
     parentheses::misplaced(proposer, &call);
     control::missing_semicolon(proposer, &call);
     parentheses::missing_operator(proposer, &call);

@@ -1,12 +1,14 @@
 //! Promises and other wrapped values.
 
-use syntax::Edit;
 use syntax::ast::{Expr, Fixity, Label};
-use types::{Conflict, Problem, Shape};
+use syntax::{Edit, Name, TextRange};
+use types::{Conflict, Probe, Problem, Shape, Visible};
 
+use crate::call::UNKNOWN;
 use crate::monad::{Monad, Notation, is_bind_or_map, wrapped_content};
 use crate::proposer::{Proposer, Suspect};
-use crate::shapes::{is, is_function};
+use crate::search::Extent;
+use crate::shapes::{arrow, is, is_function};
 use crate::tree::{Level, Site, insertion};
 use crate::{Cause, Repair};
 
@@ -57,6 +59,40 @@ pub(super) fn missing_fun(proposer: &mut Proposer, &Suspect { site, ref has, ref
         && site.parent().is_some_and(|bind| bind.is_parenthesized() || bind.parent().and_then(Site::infix).is_none());
     let edit = if is_last { site.edit(site.range(), &text) } else { site.replace(&text, Level::Open) };
     proposer.rewrite(Cause::MissingFun { head, is_after_bind }, site, [edit]);
+}
+
+/// `let x = a in` for `let* x = a in`.
+pub(super) fn missing_bind<'a>(
+    proposer: &mut Proposer<'a>,
+    &Suspect { site, ref has, ref wanted }: &Suspect<'a>,
+    probe: &Probe,
+) -> Option<()> {
+    let value = site.definition().unwrap_or(site);
+    let (owner, binding) =
+        (value.parent()?, value.binding().filter(|binding| binding.all.len() == 1 && !binding.is_recursive)?);
+    wrapped_content(has).filter(|content| binding.own.body == value.id() && content.fits(wanted))?;
+    rebind(proposer, owner, owner.tokens().find(owner.range(), "let")?, probe);
+    Some(())
+}
+
+/// `let+` for `let*`, and the reverse.
+pub(super) fn other_binding<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) -> Option<()> {
+    let Expr::LetOp { bindings, .. } = site.expr() else { return None };
+    let [binding] = &bindings[..] else { return None };
+    let probe = proposer.probe(site.to(binding.body))?;
+    rebind(proposer, site, site.absolute(binding.op.span), &probe);
+    Some(())
+}
+
+/// Offers each binding operator in scope in the place of the `keyword` of a `let`.
+fn rebind<'a>(proposer: &mut Proposer<'a>, owner: Site<'a>, keyword: TextRange, probe: &Probe) {
+    let (old, extent) = (Name::from(owner.slice(keyword)), Extent { opened: true, ..Extent::default() });
+    let is_other =
+        |value: &Visible| value.name != old && value.name.starts_with("let") && !syntax::is_identifier(&value.name);
+    for term in proposer.terms(owner, probe, (&arrow(UNKNOWN.clone(), UNKNOWN.clone()), extent), is_other) {
+        let new = term.value.name;
+        proposer.rewrite(Cause::WrongBinding { old, new }, owner, [Edit { range: keyword, text: new.to_string() }]);
+    }
 }
 
 /// One way to write a bind: what goes before the action, and what takes the place of the `;` after it.

@@ -24,9 +24,19 @@ fn digits<'a>(site: Site<'a>) -> &'a str {
     site.tokens().within(site.range()).last().map_or("", |token| token.text)
 }
 
+/// What ends a whole float: `.` if the definition writes its others so, and else `.0`.
+fn fraction(site: Site) -> &'static str {
+    let floats = site.item.ids().map(|node| site.to(node)).filter(|other| other.constant() == Some(&Constant::Float));
+    let (short, long): (Vec<&str>, Vec<&str>) = floats
+        .map(Site::text)
+        .filter(|text| text.ends_with('.') || text.ends_with(".0"))
+        .partition(|text| text.ends_with('.'));
+    if short.len() > long.len() { "." } else { ".0" }
+}
+
 fn as_float(site: Site) -> Option<Edit> {
     (site.constant() == Some(&Constant::Int) && is_decimal(digits(site)))
-        .then(|| site.edit(site.range(), &format!("{}.0", site.text())))
+        .then(|| site.edit(site.range(), &format!("{}{}", site.text(), fraction(site))))
 }
 
 fn as_int(site: Site) -> Option<Edit> {

@@ -13,7 +13,7 @@ use crate::shapes::{arity, is, is_function, result};
 use crate::tree::{Level, Operator, Site};
 
 /// The operator that joins two values of a type, where a beginner may leave it out.
-const IMPLIED_OPERATORS: [(&str, &str); 3] = [("string", "^"), ("list", "@"), ("float", "*.")];
+const IMPLIED_OPERATORS: [(&str, &str); 4] = [("string", "^"), ("list", "@"), ("float", "*."), ("int", "+")];
 
 /// The function and the arguments of a call without labels, or else the expression alone.
 fn words(site: Site) -> Vec<Site> {
@@ -99,6 +99,22 @@ pub(super) fn nested_calls(proposer: &mut Proposer, call: &Call) {
         let edit = function.edit(function.outer().cover(last.outer()), &text);
         proposer.rewrite(Cause::MisplacedParentheses(Regrouping::OpenEarlier), call.site, [edit]);
     }
+}
+
+/// `f g a h b` for `f (g a) (h b)`: each function among the words takes as many as it needs.
+pub(super) fn by_arity(proposer: &mut Proposer, call: &Call) -> Option<()> {
+    let (types, params) = (call.types(), call.positional());
+    let (mut edits, mut next) = (Vec::new(), 0);
+    for param in params.iter().filter(|_| call.is_at_fault) {
+        let takes = if is_function(param) { 0 } else { arity(types.get(next)?) };
+        if takes > 0 {
+            edits.extend(call.args[next].enclose_through(*call.args.get(next + takes)?));
+        }
+        next += takes + 1;
+    }
+    let count = edits.len() / 2;
+    (count > 1 && next == types.len())
+        .then(|| proposer.rewrite(Cause::Ungrouped(Group::Calls { count }), call.site, edits))
 }
 
 /// `f (a b)` for `f a b`, and `f (g a b)` for `f (g a) b`.

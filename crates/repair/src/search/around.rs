@@ -2,7 +2,7 @@
 
 use syntax::ast::{Expr, Fixity};
 use syntax::is_identifier;
-use types::{Namespace, Probe, Shown};
+use types::{Namespace, Probe, Shape, Shown};
 
 use super::{Extent, Term, Usage, part_path, unifies};
 use crate::call::misfit;
@@ -19,7 +19,7 @@ const MOST_PARTS: usize = 4;
 pub(crate) fn call<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, probe: &Probe) {
     let &Suspect { site, ref has, ref wanted } = suspect;
     let bridge = arrow(has.clone(), wanted.clone());
-    let extent = Extent { opened: true, homes: &[has, wanted], named: true, ..Extent::default() };
+    let extent = Extent { opened: true, homes: &[has, wanted], named: true, far: true, ..Extent::default() };
     let terms = proposer.terms(site, probe, (&bridge, extent), |value| {
         is_identifier(&value.name)
             && is_function(&value.ty)
@@ -45,14 +45,12 @@ fn cause_of(term: &Term, Suspect { has, wanted, .. }: &Suspect, loss: Option<Los
     let (function, ty) = (term.path(), &term.value.ty);
     let takes_anything = shapes::parameters(ty).last().is_some_and(|parameter| parameter.ty.is_open());
     match () {
-        () if term.is_own() => Cause::MissingCall { function },
+        () if term.is_own() && loss != Some(Loss::Writes) => Cause::MissingCall { function },
         () if takes_anything && is(wanted, "unit") => Cause::UnusedResult { function },
         () if takes_anything && is(wanted, "ref") => Cause::MissingRef { loss },
         () if is_tuple(has) && shapes::result(ty).is_open() => Cause::MissingProjection { function },
-        () if takes_anything || shapes::result(ty).is_open() || is_function(has) || is_function(wanted) => {
-            Cause::MissingCall { function }
-        }
-        () => Cause::MissingConversion { function, loss },
+        () if term.is_conversion() || loss.is_some() => Cause::MissingConversion { function, loss },
+        () => Cause::MissingCall { function },
     }
 }
 
@@ -86,6 +84,16 @@ pub(crate) fn constructor(proposer: &mut Proposer, &Suspect { site, ref has, ref
             () => Cause::MissingConstructor { name, rivals: parts.len() },
         };
         proposer.rewrite(cause, site, [edit]);
+    }
+}
+
+/// A tag of the polymorphic variant that is needed.
+pub(crate) fn tag(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) {
+    let Shape::Row(row) = &wanted.shape else { return };
+    let fitting = || row.fields.iter().filter(|tag| !row.is_object && tag.ty.as_ref().is_some_and(|ty| ty.fits(has)));
+    for name in fitting().take(MOST_PARTS).map(|tag| format!("`{}", tag.name)) {
+        let edit = site.pass_to(&name);
+        proposer.rewrite(Cause::MissingConstructor { name, rivals: fitting().count() }, site, [edit]);
     }
 }
 

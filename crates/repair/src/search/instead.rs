@@ -1,7 +1,7 @@
 //! Another value, function, constructor or field in the place of one that does not fit.
 
 use syntax::ast::{Arg, Expr, Fixity, NodeKind, Pat, Path};
-use syntax::{Edit, Name, is_identifier};
+use syntax::{Edit, Name, TextRange, TextSize, is_identifier};
 use types::{Namespace, Probe, Shape, Shown, Visible};
 
 use super::{Extent, Reach, Term, Usage, part_path, unifies};
@@ -57,12 +57,14 @@ pub(crate) fn replacements<'a>(
     let path = if let Expr::Ident(path) = site.expr() { Some(path) } else { None };
     let (sibling, name) = (path.map(modules_of).unwrap_or_default(), path.map(|path| path.name));
     let is_borrowed = path.is_some() && site.binder().is_none();
-    let arguments: Vec<&Shown> = shapes::parameters(wanted).into_iter().map(|parameter| parameter.ty).collect();
+    let parts = shapes::parameters(wanted).into_iter().map(|parameter| parameter.ty).chain([shapes::result(wanted)]);
+    let homes: Vec<&Shown> = parts.filter(|_| !sibling.is_empty()).collect();
     let extent = Extent {
         opened: is_borrowed && sibling.is_empty(),
         sibling: &sibling,
-        homes: if sibling.is_empty() { &[] } else { &arguments },
-        named: false,
+        homes: &homes,
+        named: !sibling.is_empty(),
+        far: false,
     };
     let mut terms = proposer.all_terms(site, probe, (&with_formats(site, wanted), extent), |value| {
         let is_itself = Some(value.name) == name;
@@ -71,7 +73,7 @@ pub(crate) fn replacements<'a>(
     });
     terms.retain(|term| match term.reach {
         // `Array.length` for `List.length`.
-        Reach::Home => Some(term.value.name) == name,
+        Reach::Home | Reach::Named => Some(term.value.name) == name,
         _ => Some(term.value.name) != name || term.modules != sibling,
     });
     terms
@@ -132,6 +134,26 @@ pub(crate) fn field<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref wanted
         let edit = Edit { range: site.absolute(path.span), text: part_path(part, &record) };
         let cause = Cause::WrongPart { namespace: part.namespace, old: path.name, new: part.name, rivals: parts.len() };
         proposer.rewrite(cause, site, [edit]);
+    }
+    Some(())
+}
+
+/// Another tag of the polymorphic variant that is needed, with the same argument.
+pub(crate) fn tag(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &Suspect) -> Option<()> {
+    let (old, has_argument) = match site.node().kind {
+        NodeKind::Expr(Expr::Variant { tag, arg }) => (tag, arg.is_some()),
+        NodeKind::Pat(Pat::Variant { tag, arg }) => (tag, arg.is_some()),
+        _ => return None,
+    };
+    let Shape::Row(row) = &wanted.shape else { return None };
+    let mut tags: Vec<Name> =
+        row.fields.iter().filter(|tag| tag.ty.is_some() == has_argument).map(|tag| tag.name).collect();
+    tags.sort_by_key(|new| strsim::osa_distance(new, &old));
+    let range = site.tokens().within(site.range()).find(|token| token.text.ends_with(old.as_str()))?.range;
+    let range = TextRange::new(range.end() - TextSize::of(old.as_str()), range.end());
+    for &new in tags.iter().take(MOST_PARTS).filter(|_| !tags.contains(&old)) {
+        let cause = Cause::WrongPart { namespace: Namespace::Constructor, old, new, rivals: tags.len() };
+        proposer.rewrite(cause, site, [Edit { range, text: new.to_string() }]);
     }
     Some(())
 }

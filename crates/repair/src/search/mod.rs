@@ -45,6 +45,11 @@ impl Term {
         dotted(self.modules.iter().copied().chain([self.value.name]))
     }
 
+    /// Whether it is a library's, and is named as conversions are by convention: `of_int`, `to_list`, `int_of_float`.
+    pub fn is_conversion(&self) -> bool {
+        self.value.binder.is_none() && self.value.name.split('_').any(|word| matches!(word, "of" | "to" | "from"))
+    }
+
     /// Whether the program itself defines it.
     pub fn is_own(&self) -> bool {
         matches!(self.reach, Reach::Local | Reach::File)
@@ -58,8 +63,10 @@ pub(crate) struct Extent<'e> {
     pub sibling: &'e [Name],
     /// The modules that define these types.
     pub homes: &'e [&'e Shown],
-    /// The modules that the file names, and if time allows those that know of the types.
+    /// The modules that the file names.
     pub named: bool,
+    /// If time allows, the units that know of the types.
+    pub far: bool,
 }
 
 /// Whether two types can be one, where a variable is the same on both sides.
@@ -104,7 +111,7 @@ impl<'a> Proposer<'a> {
     /// What the file uses, or has defined and not used, is likelier than what is merely there.
     pub fn likeliest(&mut self, mut terms: Vec<Term>) -> Vec<Term> {
         let mut is_at_hand = |term: &Term| term.is_own() || self.familiarity(Usage::of(term)).uses > 0;
-        terms.sort_by_cached_key(|term| (!term.is_forgotten, !is_at_hand(term)));
+        terms.sort_by_cached_key(|term| (!term.is_forgotten, !is_at_hand(term) && !term.is_conversion()));
         terms.truncate(MOST_TERMS);
         terms
     }
@@ -122,13 +129,17 @@ impl<'a> Proposer<'a> {
         let mut add = |modules: &[Name], value: &Rc<Visible>, reach| {
             // A module may be reached in two ways, and an opened one gives the same values again.
             let is_known = |term: &Term| {
-                term.value.name == value.name
-                    && (term.modules == modules || term.modules.is_empty() && term.value.ty == value.ty)
+                let is_alike = modules.ends_with(&term.modules) || term.modules.ends_with(modules);
+                term.value.name == value.name && (term.modules == modules || is_alike && term.value.ty == value.ty)
             };
+            if let Some(known) = terms.iter_mut().find(|term| is_known(term)) {
+                known.modules.drain(..known.modules.len().saturating_sub(modules.len().max(1)));
+                return;
+            }
             let is_hidden = || {
                 reach != Reach::Local && modules.is_empty() && probe.variables.iter().any(|it| it.name == value.name)
             };
-            if fit(value) && !is_hidden() && !terms.iter().any(is_known) {
+            if fit(value) && !is_hidden() {
                 let variable = value.binder.filter(|_| reach == Reach::Local).map(|binder| program.site(binder));
                 let is_forgotten = variable.is_some_and(scope::is_forgotten);
                 let (modules, value) = (modules.to_vec(), value.clone());
@@ -154,11 +165,13 @@ impl<'a> Proposer<'a> {
         terms
     }
 
-    fn modules_within(&mut self, Extent { sibling, homes: types, named, .. }: Extent) -> Vec<(Vec<Name>, Reach)> {
+    fn modules_within(&mut self, Extent { sibling, homes: types, named, far, .. }: Extent) -> Vec<(Vec<Name>, Reach)> {
         let mut all = Vec::from_iter((!sibling.is_empty()).then(|| (sibling.to_vec(), Reach::Sibling)));
         all.extend(types.iter().flat_map(|ty| homes(ty)).map(|modules| (modules, Reach::Home)));
         if named {
             all.extend(self.named_modules().iter().map(|modules| (modules.clone(), Reach::Named)));
+        }
+        if far {
             all.extend(self.modules_knowing(types).into_iter().map(|modules| (modules, Reach::Far)));
         }
         all

@@ -2,7 +2,7 @@
 
 use syntax::{Edit, TextRange};
 
-use super::Site;
+use super::{Site, trimmed};
 
 /// Edits that lie further apart than this many tokens are shown at the first of them.
 const MOST_TOKENS: usize = 12;
@@ -15,15 +15,33 @@ pub(crate) fn underline(focus: Site, edits: &[Edit]) -> TextRange {
         let later = tokens.after(before.end()).take_while(move |token| token.range.start() < range.end());
         later.filter(|_| !range.is_empty()).map(|token| token.range).collect::<Vec<_>>()
     };
-    let (Some(first), Some(last)) = (edits.first(), edits.last()) else { return focus.range() };
-    let mut shown = touched(first.range.cover(last.range));
+    // An edit of one token, as from `+` to `+.`, is shown at all of it.
+    let changed = |edit: &Edit| {
+        if touched(edit.range).len() == 1 { edit.range } else { trimmed(focus.program.text, edit.clone()).range }
+    };
+    let (Some(first), Some(last)) = (edits.first().map(changed), edits.last().map(changed)) else {
+        return focus.range();
+    };
+    let mut shown = touched(first.cover(last));
     if shown.len() > MOST_TOKENS && edits.len() > 1 {
-        let own = touched(first.range);
+        let own = touched(first);
         shown = if own.is_empty() { vec![shown[0]] } else { own };
     }
     let Some(range) = shown.into_iter().reduce(TextRange::cover) else { return focus.range() };
-    // A part of a qualified name is shown as that name, and a node without its parentheses.
+    // No name is cut, nor is a bracket shown without its partner.
+    let leaves = focus.subtree().filter(|site| site.is_editable() && site.node().extent == 1).map(Site::range);
+    let range =
+        leaves.filter(|leaf| leaf.intersect(range).is_some_and(|both| !both.is_empty())).fold(range, TextRange::cover);
     let around = focus.subtree().find(|site| site.is_editable() && site.outer().contains_range(range));
-    let is_it = |site: &Site| site.node().extent == 1 || range.contains_range(site.range());
+    let is_it = |site: &Site| range.contains_range(site.range()) || !is_balanced(&tokens.words(range));
     around.filter(is_it).map_or(range, Site::range)
+}
+
+fn is_balanced(words: &[&str]) -> bool {
+    let step = |depth: usize, word: &&str| match *word {
+        "(" | "[" | "[|" | "{" | "begin" => Some(depth + 1),
+        ")" | "]" | "|]" | "}" | "end" => depth.checked_sub(1),
+        _ => Some(depth),
+    };
+    words.iter().try_fold(0, step) == Some(0)
 }

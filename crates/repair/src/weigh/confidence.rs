@@ -31,7 +31,13 @@ impl Confidence {
 impl Repair {
     pub fn confidence(&self) -> Confidence {
         match self.cause.parts() {
-            parts if parts.iter().any(|part| matches!(part, Cause::Placeholders { .. })) => Confidence::Incomplete,
+            parts
+                if parts.iter().any(|part| {
+                    matches!(part, Cause::Placeholders { .. } | Cause::MissingElse { value: None, .. })
+                }) =>
+            {
+                Confidence::Incomplete
+            }
             parts if self.chance >= SURE && !parts.iter().any(Cause::gives_up_something) => Confidence::Sure,
             _ => Confidence::Likely,
         }
@@ -62,6 +68,7 @@ impl Cause {
             || matches!(
                 self,
                 Self::ExtraArgument { .. }
+                    | Self::ExtraTuplePart
                     | Self::ExtraCall { .. }
                     | Self::ExtraOperation { .. }
                     | Self::UnusedResult { .. }

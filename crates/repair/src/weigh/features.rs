@@ -96,8 +96,11 @@ features! {
         is_forgotten: bool,
         /// It is a function whose definition holds the place, or one whose definition has come before it.
         is_recursive: bool,
+        /// By its name, it is a library's conversion.
+        is_conversion: bool,
         term_size: Option<usize>,
         term_arity: Option<usize>,
+        term_variables: Option<usize>,
         uses: Option<usize>,
         uses_in_item: Option<usize>,
         module_uses: Option<usize>,
@@ -245,8 +248,10 @@ impl Value {
             rivals: term.map(|term| term.rivals),
             is_forgotten: term.is_some_and(|term| term.is_forgotten),
             is_recursive: term.filter(|term| term.is_own()).zip(focus).is_some_and(is_around),
+            is_conversion: term.is_some_and(Term::is_conversion),
             term_size: term.map(|term| typing::size(&term.value.ty)),
             term_arity: term.map(|term| shapes::arity(&term.value.ty)),
+            term_variables: term.map(|term| typing::variables(&term.value.ty)),
             uses: familiarity.map(|familiarity| familiarity.uses),
             uses_in_item: familiarity.map(|familiarity| familiarity.in_item),
             module_uses: familiarity.map(|familiarity| familiarity.of_module),

@@ -81,9 +81,14 @@ impl Cause {
             Self::JoinOperator { old, new: "::" } if *old == "+" => GUESS,
             Self::JoinOperator { .. } | Self::ListForAppend | Self::ConsAtEnd | Self::ExtraBrackets { .. } => LIKELY,
             Self::MissingBrackets(Element::Joined) | Self::CallForTuple { starts_with_function: false } => LIKELY,
-            Self::ListCommas { .. } | Self::ListForCons | Self::PatternForCons | Self::SequenceForTuple => PLAUSIBLE,
+            Self::CollectionBrackets { .. } => EVIDENT,
+            Self::ListCommas { .. }
+            | Self::WholeTuple { .. }
+            | Self::ListForCons
+            | Self::PatternForCons
+            | Self::SequenceForTuple => PLAUSIBLE,
             Self::MissingBrackets(Element::Other) | Self::CallForTuple { .. } => PLAUSIBLE,
-            Self::MissingBrackets(Element::String) => GUESS,
+            Self::MissingBrackets(Element::Doubtful) => GUESS,
 
             // Arguments and parameters.
             Self::MissingUnit | Self::MissingUnitParameter { .. } | Self::MissingParameter { is_shifted: true } => {
@@ -103,7 +108,11 @@ impl Cause {
                 PLAUSIBLE
             }
             Self::ExtraArgument { .. } | Self::ExtraParameter { .. } => PLAUSIBLE,
-            Self::MissingParameter { .. } | Self::ExtraOperation { .. } | Self::ExtraCall { .. } => GUESS,
+            Self::ParameterBeforeFunction { .. } | Self::OptionalLast { .. } => EVIDENT,
+            Self::MissingParameter { .. }
+            | Self::ExtraTuplePart
+            | Self::ExtraOperation { .. }
+            | Self::ExtraCall { .. } => GUESS,
 
             // What belongs together.
             Self::Ungrouped(Group::Tuple) | Self::MisplacedParentheses(Regrouping::OpenEarlier) => PLAUSIBLE,
@@ -118,6 +127,8 @@ impl Cause {
             }
             Self::MissingReturn { .. } | Self::MissingOk | Self::BindForMap { .. } | Self::MissingFun { .. } => EVIDENT,
             Self::IndexBrackets { is_contradicted: true, .. } => EVIDENT,
+            Self::MissingElse { is_usual: false, .. } => 0.2,
+            Self::WrongBinding { .. } => EVIDENT,
             Self::MissingElse { .. } | Self::SemicolonForElse | Self::ExtraDeref { needs_reference: true } => LIKELY,
             Self::MissingSome | Self::EmptyValue { is_doubtful: false, .. } => LIKELY,
             Self::ExtraDeref { .. } | Self::ExtraSome | Self::WrongAnnotation { .. } => PLAUSIBLE,

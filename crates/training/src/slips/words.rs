@@ -30,7 +30,6 @@ const OPERATORS: &[(&str, &[&str])] = &[
 /// Functions of the standard library that are taken for one another.
 const CONFUSED: &[&[&str]] = &[
     &["List.map", "List.iter", "List.filter", "Array.map"],
-    &["List.fold_left", "List.fold_right"],
     &["List.length", "Array.length", "String.length"],
     &["List.hd", "List.tl"],
     &["List.mem", "List.exists", "List.assoc", "List.find"],

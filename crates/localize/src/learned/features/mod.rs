@@ -39,7 +39,7 @@ pub(super) struct Scouted {
     /// How many of the conflicts met so far it is in.
     pub(super) hits: usize,
     pub(super) findings: Option<Probed>,
-    /// It holds the only use of a local definition.
+    /// It holds the only use of a local definition, or is a library's function that is given several such.
     pub(super) orphans_a_definition: bool,
     visible: Vec<Visible>,
 }
@@ -67,7 +67,9 @@ impl<'a> Situation<'a> {
         Families::of(explorer, at).write(&mut features);
         self.scopes.usage(explorer, at, &visible).write(&mut features);
         Whereabouts::of(self.subject, &self.initial, &self.clashes, at).write(&mut features);
-        let orphans_a_definition = self.scopes.orphans(explorer, at, &visible) > 0;
+        let of_call = self.scopes.call_orphans(explorer, at, &visible).filter(|_| explorer.binder(at).is_none());
+        let orphans_a_definition =
+            of_call.is_some_and(|count| count > 1) || self.scopes.orphans(explorer, at, &visible) > 0;
         Scouted { features, scouted: 0.0, hits: 0, findings: None, orphans_a_definition, visible }
     }
 

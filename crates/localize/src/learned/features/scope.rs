@@ -53,6 +53,8 @@ features! {
         definition_uses: Option<usize>,
         /// The local definitions that nothing outside the location uses.
         orphans: usize,
+        /// The same for the call of which it is the function.
+        call_orphans: Option<usize>,
     }
 }
 
@@ -115,6 +117,7 @@ impl Scopes {
             definition_uses: defined_around(item, at.node)
                 .and_then(|node| self.fellow_uses(explorer, Loc { node, ..at }))
                 .map(|uses| uses.len()),
+            call_orphans: self.call_orphans(explorer, at, visible),
             orphans: self.orphans(explorer, at, visible),
         }
     }
@@ -125,6 +128,12 @@ impl Scopes {
         let defined = visible.iter().filter(|variable| variable.used && definition(item, variable.binder).is_some());
         let uses = defined.filter_map(|variable| self.fellow_uses(explorer, Loc { node: variable.binder, ..at }));
         uses.filter(|uses| !uses.is_empty() && uses.iter().all(|&used| item.contains(at.node, used))).count()
+    }
+
+    pub(super) fn call_orphans(&mut self, explorer: &mut Explorer<'_>, at: Loc, visible: &[Visible]) -> Option<usize> {
+        let item = explorer.subject().item(at.item);
+        let node = item.node(at.node).parent.filter(|_| form::role(item, at.node) == Role::Callee)?;
+        Some(self.orphans(explorer, Loc { node, ..at }, visible))
     }
 
     /// The uses in the same item of the variable that `at` uses or binds.

@@ -71,6 +71,11 @@ pub fn size(ty: &Shown) -> usize {
     usize::from(!ty.is_open()) + ty.parts().map(size).sum::<usize>()
 }
 
+/// How often a variable stands in a type.
+pub fn variables(ty: &Shown) -> usize {
+    usize::from(ty.is_open()) + ty.parts().map(variables).sum::<usize>()
+}
+
 /// A type seen as a function of its unlabelled parameters.
 pub(super) struct Arrows<'a> {
     pub(super) params: Vec<&'a Shown>,
