@@ -20,6 +20,8 @@ const SOURCES: usize = 5;
 const FEWEST_SOURCES: usize = 3;
 /// The work after which a cluster gets no more alternatives.
 const WORK: u64 = 4_000;
+/// The same for those of several places.
+const WORK_ON_SEVERAL: u64 = 2_000;
 /// The candidates tried for one error's alternatives.
 const ATTEMPTS: usize = 40;
 /// A first source of more places than this gets only alternatives of one place.
@@ -219,6 +221,7 @@ fn alternatives(
             found.push((!is_own, source(search, &mut choices)));
         }
     }
+    let limit = limit - (WORK - WORK_ON_SEVERAL);
     while found.len() + 1 < FEWEST_SOURCES && search.explorer.work() < limit {
         let is_news = |choice: Choice| {
             choice.hole().is_some_and(|at| {

@@ -23,6 +23,9 @@ const MOST_TRIED: usize = 12;
 /// How often an author changes the place of a repair otherwise than it does, for each time that it is the change.
 const NEAR_MISSES: f32 = 0.3;
 
+/// In large code, holes with this chance are published without a look for repairs, which seldom move them.
+const CLEAR: f32 = 0.3;
+
 /// The admitted repairs, by [`RepairId`].
 pub(crate) struct Competitors<'a> {
     trials: &'a Trials<'a>,
@@ -167,7 +170,8 @@ impl Repairs for Competitors<'_> {
         let (program, error) = (self.trials.program, Diagnostic::of_search(localized.clone(), |_| None));
         let size = Budget::size_of(program, &error);
         let budget = Budget::of_advice(program, size);
-        let (candidates, mut reads) = self.adviser.candidates(&error, budget);
+        let is_clear = budget.is_tight() && error.sources[0].cost < weight_of(CLEAR);
+        let (candidates, mut reads) = if is_clear { Default::default() } else { self.adviser.candidates(&error, budget) };
         self.trials.take_affected();
         let tried = self.first_to_mend(&error, candidates, budget)?;
         reads.items.extend(self.trials.take_affected());
