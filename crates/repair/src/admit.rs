@@ -171,7 +171,8 @@ impl Repairs for Competitors<'_> {
         let size = Budget::size_of(program, &error);
         let budget = Budget::of_advice(program, size);
         let is_clear = budget.is_tight() && error.sources[0].cost < weight_of(CLEAR);
-        let (candidates, mut reads) = if is_clear { Default::default() } else { self.adviser.candidates(&error, budget) };
+        let (candidates, mut reads) =
+            if is_clear { Default::default() } else { self.adviser.candidates(&error, budget) };
         self.trials.take_affected();
         let tried = self.first_to_mend(&error, candidates, budget)?;
         reads.items.extend(self.trials.take_affected());

@@ -1,5 +1,6 @@
 """Fits the two forests with LightGBM, and writes them as `localize` reads them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,12 +11,12 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float32]
 
 # What turns the critic's odds into a weight, in nats: see `Learned` in the localize crate.
-CONSTANTS = "base=0.05 per_doubling=0.07 unprobed=1"
+CONSTANTS = "base=0.05 per_doubling=0.05 unprobed=1"
 # It likes locations near the failure, and serves until a scout has been fitted.
 FIRST_MODEL = f"{CONSTANTS}\n\nsteps_up steps_down\n0<-1 -2 0<1.5 0 0<3.5 -1 -1.5\n1<-1 -2 1<1.5 0 -1\n\nalone\n0\n"
 
 # A case in which more locations than this are right counts for less.
-MOST_MISTAKES = 3
+MOST_MISTAKES = 2
 
 COMMON: dict[str, Any] = {
     "objective": "binary",
@@ -61,7 +62,10 @@ class Samples:
     def only(self, kept: NDArray[np.bool_]) -> "Samples":
         return Samples(self.rows[kept], self.weight)
 
-    def weights(self) -> Floats:
+    def evenly(self) -> Floats:
+        return np.full(len(self.rows), self.weight, dtype=np.float32)
+
+    def by_focus(self) -> Floats:
         """A fix that changes many locations is a rewrite, and says little of each."""
         case = np.cumsum(np.diff(self.case, prepend=-1) != 0)
         mistakes = np.bincount(case, self.mistake)[case]
@@ -72,19 +76,16 @@ class Samples:
 
 
 def fit_model(parts: list[Samples], columns: list[Column]) -> str:
-    critic = fit([part.probed() for part in parts], columns, CRITIC)
-    return f"{CONSTANTS}\n\n{fit_scout(parts, columns)}\n\n{critic}\n"
+    scout = fit(parts, [column for column in columns if column.scouted], SCOUT, Samples.by_focus)
+    critic = fit([part.probed() for part in parts], columns, CRITIC, Samples.by_focus)
+    return f"{CONSTANTS}\n\n{scout}\n\n{critic}\n"
 
 
-def fit_scout(parts: list[Samples], columns: list[Column]) -> str:
-    return fit(parts, [column for column in columns if column.scouted], SCOUT)
-
-
-def fit(parts: list[Samples], columns: list[Column], parameters: dict[str, Any]) -> str:
+def fit(parts: list[Samples], columns: list[Column], parameters: dict[str, Any], weights: Callable[[Samples], Floats]) -> str:
     data = lightgbm.Dataset(
         np.concatenate([part.features[:, : len(columns)] for part in parts]),
         np.concatenate([part.mistake for part in parts]),
-        weight=np.concatenate([part.weights() for part in parts]),
+        weight=np.concatenate([weights(part) for part in parts]),
         categorical_feature=[index for index, column in enumerate(columns) if column.categorical],
     )
     return written(lightgbm.train(parameters, data), columns)

@@ -42,7 +42,7 @@ def held_out(parts: list[Samples], columns: list[Column]) -> None:
         data = lightgbm.Dataset(
             np.concatenate([part.features for part in train]),
             np.concatenate([part.mistake for part in train]),
-            weight=np.concatenate([np.full(len(part.rows), part.weight) for part in train]),
+            weight=np.concatenate([part.evenly() for part in train]),
             categorical_feature=[index for index, column in enumerate(columns) if column.categorical],
         )
         forest = lightgbm.train(PARAMETERS, data)
@@ -76,7 +76,7 @@ def main() -> None:
         parts = [part for part in pool.map(samples, args.repositories) if len(part.rows)]
     if len(parts) > 1:
         held_out(parts, columns)
-    args.output.write_text(fit(by_kind(parts), columns, PARAMETERS) + "\n")
+    args.output.write_text(fit(by_kind(parts), columns, PARAMETERS, Samples.evenly) + "\n")
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ from splits import EVERYTHING, VALIDATIONS, Case, Split
 HOLES_SEED, REPAIRS_SEED, HELD_OUT_SEED = 101, 303, 202
 SLIPS_PER_FILE, SLIPS_PER_PROJECT_FILE, SLIPS_PER_PROGRAM = 30, 12, 2
 # What a case counts for, beside a mistake that a student made.
-WEIGHTS = {"program": 1, "attempt": 1.5, "written": 4, "corrected": 0.3, "slip": 1, "commit": 1}
+WEIGHTS = {"program": 1.3, "attempt": 1.5, "written": 4, "corrected": 0.3, "slip": 0.8, "commit": 1}
 # A seeded slip can always be undone, which a real mistake cannot.
 SEEDED_REPAIR_WEIGHT = 0.3
 
@@ -75,14 +75,10 @@ class Trainer:
         blocks = [(split, "written") for split in VALIDATIONS["a block held out"]]
         return [(split, self.of_cases(kind, split)) for split, kind in assignments + blocks]
 
-    def of_corrections(self, corpus: Corpus) -> list[Corpus]:
+    def of_corrections(self, programs: Corpus) -> Corpus:
         """Slips in the corrected programs."""
-        seeded: Words = ["--seed", HOLES_SEED, "--each", SLIPS_PER_PROGRAM]
-        match corpus.cases:
-            case [Case(kind="program"), *_]:
-                return [Corpus(["corrected", corpus.words[1], *seeded], WEIGHTS["corrected"], corpus.cases)]
-            case _:
-                return []
+        words: Words = ["corrected", programs.words[1], "--seed", HOLES_SEED, "--each", SLIPS_PER_PROGRAM]
+        return Corpus(words, WEIGHTS["corrected"], programs.cases)
 
     def of_debian(self, folders: tuple[str, str], seed: int, each: int) -> Corpus:
         files = sources.files(folders, self.work)
@@ -131,7 +127,8 @@ class Trainer:
     def train(self, repositories: list[Path], splits: list[Split]) -> dict[str, tuple[Path, Path]]:
         people, (slips, commits) = self.of_people(), self.of_projects(repositories, HOLES_SEED)
         corpora = [self.of_debian(sources.TRAINING, HOLES_SEED, SLIPS_PER_FILE), *slips, *commits]
-        corpora += [one for _, corpus in people for one in (corpus, *self.of_corrections(corpus))]
+        corpora += [corpus for _, corpus in people]
+        corpora += [self.of_corrections(corpus) for _, corpus in people if corpus.cases and corpus.cases[0].kind == "program"]
         holes = self.fit_holes(corpora, splits)
 
         seeded = [self.of_debian(sources.TRAINING, REPAIRS_SEED, SLIPS_PER_FILE), *self.of_projects(repositories, REPAIRS_SEED)[0]]

@@ -8,9 +8,8 @@ use crate::likeness;
 
 pub type Bytes = Range<usize>;
 
-/// By how many bytes a place may exceed the edit that it touches, to count as right and to be taught as right.
+/// By how many bytes a place may exceed the edit that it touches, and still be right.
 const SLACK: usize = 30;
-const TAUGHT_SLACK: usize = 30;
 
 pub struct Example {
     /// The index of the line that it comes from, or else of the case in its corpus.
@@ -74,28 +73,26 @@ impl Example {
     pub fn teaches(&self, span: Bytes, is_callee: bool) -> bool {
         match &self.truth {
             Truth::Slips(slips) if is_callee => slips.iter().any(|slip| bare(&self.text, slip.clone()) == span),
-            Truth::Tokens(changed) => self.touches(span, changed, TAUGHT_SLACK),
-            Truth::Places(places) => self.is_at(bare(&self.text, span), places, TAUGHT_SLACK),
             _ => self.judge(span).1,
         }
     }
 
     /// Whether the first line of `span` is inside one of the places, or the span is one line closely around it.
-    fn is_at(&self, Range { start, end }: Bytes, places: &[Bytes], slack: usize) -> bool {
+    fn is_at(&self, Range { start, end }: Bytes, places: &[Bytes]) -> bool {
         let line = self.text[start..end].find('\n');
         places.iter().map(|place| bare(&self.text, place.clone())).any(|place| {
             let is_around =
-                line.is_none() && start <= place.start && place.end <= end && end - start <= place.len() + slack;
+                line.is_none() && start <= place.start && place.end <= end && end - start <= place.len() + SLACK;
             is_around || place.start <= start && line.map_or(end, |length| start + length) <= place.end
         })
     }
 
     /// Whether the first line of `span` touches an edit, and is not much longer.
-    fn touches(&self, span: Bytes, changed: &[Bytes], slack: usize) -> bool {
+    fn touches(&self, span: Bytes, changed: &[Bytes]) -> bool {
         let Range { start, end } = bare(&self.text, span.clone());
         let end = self.text[start..end].find('\n').map_or(end, |length| start + length);
         let reach = if span.end < end + 3 { span.end } else { end };
-        changed.iter().any(|edit| span.start <= edit.end && edit.start <= reach && end - start <= edit.len() + slack)
+        changed.iter().any(|edit| span.start <= edit.end && edit.start <= reach && end - start <= edit.len() + SLACK)
     }
 
     /// What blaming `span` counts as, and whether that is right. Students' data labels only
@@ -105,8 +102,8 @@ impl Example {
         let encloses = |outer: &Bytes| outer.start <= span.start && span.end <= outer.end;
         match &self.truth {
             Truth::Slips(slips) => (span.clone(), slips.iter().any(encloses)),
-            Truth::Places(places) => (span.clone(), self.is_at(span, places, SLACK)),
-            Truth::Tokens(changed) => (span, self.touches(written, changed, SLACK)),
+            Truth::Places(places) => (span.clone(), self.is_at(span, places)),
+            Truth::Tokens(changed) => (span, self.touches(written, changed)),
             Truth::Fix { expressions, changed } => {
                 let around = expressions.iter().filter(|outer| encloses(outer)).min_by_key(|outer| outer.len());
                 let counted = around.unwrap_or(&span);

@@ -5,7 +5,8 @@ use std::process::{Command, Output};
 use serde_json::Value;
 
 const MODEL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../localize/src/learned/model.txt");
-const STUDENT: &str = r#"{"id":"s","bad":"let y = succ 'a'","spans":[[8,16],[8,12],[13,16]],"changed":[[13,16]]}"#;
+const STUDENT: &str =
+    r#"{"id":"s","bad":"let y = succ 'a'","fix":"let y = succ 1","spans":[[8,16],[8,12],[13,16]],"changed":[[13,16]]}"#;
 
 /// Runs `command` on a corpus, whose last argument is a file that holds `content`.
 fn run(command: &str, corpus: &str, content: &str) -> Output {

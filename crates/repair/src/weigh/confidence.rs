@@ -4,7 +4,7 @@ use crate::cause::{Adaptation, Loss};
 use crate::{Cause, Repair};
 
 /// The least chance of a fix that is sure.
-const SURE: f32 = 0.8;
+const SURE: f32 = 0.75;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -106,9 +106,9 @@ fn each_mistake_is_named_and_the_compiler_accepts_every_fix() {
 fn every_mistake_has_a_case_and_a_row_in_the_docs() {
     let declared: BTreeSet<&str> = repair::Mistake::ALL.iter().map(|mistake| mistake.name()).collect();
     let cases = [cases("mistakes"), cases("repairs")].concat();
-    // These need a baseline, and are tested with it.
-    let of_changes = ["stale-use", "stale-uses", "unmeant-change"];
-    assert_eq!(declared, cases.iter().map(|(name, _)| mistake_of(name)).chain(of_changes).collect());
+    // These need a baseline or a project, and are tested with it.
+    let elsewhere = ["stale-use", "stale-uses", "unmeant-change", "missing-library"];
+    assert_eq!(declared, cases.iter().map(|(name, _)| mistake_of(name)).chain(elsewhere).collect());
     let docs = include_str!("../../../../docs/explanations.md");
     let missing = declared.iter().find(|name| !docs.contains(&format!("| `{name}` |")));
     assert_eq!(missing, None, "this mistake has no row in docs/explanations.md");

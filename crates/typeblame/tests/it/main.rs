@@ -11,6 +11,7 @@ mod derivers;
 mod explanations;
 mod features;
 mod files;
+mod fixes;
 #[cfg(unix)]
 mod limits;
 mod metamorphic;

@@ -1,0 +1,2 @@
+let quadruple n = double (double n)
+let double n = 2 * n

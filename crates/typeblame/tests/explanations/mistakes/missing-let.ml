@@ -1,0 +1,3 @@
+let area radius =
+  square = radius *. radius;
+  3.14 *. square

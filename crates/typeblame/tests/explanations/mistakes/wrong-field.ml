@@ -1,0 +1,2 @@
+type person = { name : string; age : int }
+let greet person = "Hello, " ^ person.age

@@ -1,0 +1,3 @@
+let report name score =
+  printf "%s\n" name;
+  eprintf "%s\n" (sprintf "%d" score)

@@ -1,0 +1,195 @@
+//! Fixes that are found by type, those of unbound names, and how sure each is.
+
+use serde_json::Value;
+
+use crate::explanations::{apply, check, compiles};
+use crate::{Folder, typeblame};
+
+fn errors(source: &str) -> Vec<Value> {
+    let report: Value = serde_json::from_str(&check(source, &["--format", "json"])).unwrap();
+    report["errors"].as_array().unwrap().clone()
+}
+
+fn only_error(source: &str) -> Value {
+    let [error] = &errors(source)[..] else { panic!("not one error in {source}") };
+    error.clone()
+}
+
+fn offsets(place: &Value) -> [usize; 2] {
+    ["start", "end"].map(|side| place[side]["offset"].as_u64().unwrap() as usize)
+}
+
+fn underlined<'s>(source: &'s str, error: &Value) -> &'s str {
+    let [start, end] = offsets(&error["sources"][0]["locations"][0]);
+    &source[start..end]
+}
+
+/// Each program has one error, and its first fix gives a program that compiles and has the text beside it.
+fn first_fixes_give(cases: &[(&str, &str)]) {
+    let result = |source: &str| only_error(source)["fixes"].get(0).map(|fix| apply(source, fix)).unwrap_or_default();
+    let results = cases.iter().map(|&(source, wanted)| (source, wanted, result(source)));
+    let wrong: Vec<_> = results.filter(|(_, wanted, result)| !result.contains(wanted) || !compiles(result)).collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+fn a_sibling_that_fits_takes_the_place_of_a_function() {
+    first_fixes_give(&[
+        ("let log buffer (name : string) = Buffer.add_char buffer name", "Buffer.add_string buffer name"),
+        (
+            "let lookup (table : (string, int) Hashtbl.t) = match Hashtbl.find table \"a\" with Some n -> n | None -> 0",
+            "Hashtbl.find_opt table",
+        ),
+        (
+            "module Log = struct\n  let add_line (s : string) = print_endline s\n  let add_count (n : int) = print_int n\nend\n\
+             let finish names = Log.add_line (List.length names)",
+            "Log.add_count (List.length names)",
+        ),
+    ]);
+}
+
+#[test]
+fn one_call_constructor_or_projection_bridges_two_types() {
+    first_fixes_give(&[
+        ("let show (buffer : Buffer.t) = print_endline buffer", "print_endline (Buffer.contents buffer)"),
+        ("let joined (words : string array) = String.concat \" \" words", "(Array.to_list words)"),
+        (
+            "module Id : sig type t val to_string : t -> string end = struct type t = int let to_string = string_of_int end\n\
+             let show (id : Id.t) = \"#\" ^ id",
+            "\"#\" ^ Id.to_string id",
+        ),
+        ("type cell = Empty | Count of int\nlet cells (n : int) = [ Empty; n ]", "[ Empty; Count n ]"),
+        ("type user = { name : string; age : int }\nlet greet (user : user) = print_endline user", "user.name"),
+    ]);
+}
+
+#[test]
+fn a_missing_argument_comes_from_the_scope_or_is_left_to_fill_in() {
+    first_fixes_give(&[(
+        "let pad (width : int) (text : string) = text ^ String.make width ' '\n\
+         let cell (width : int) (text : string) = print_string (pad text)",
+        "pad width text",
+    )]);
+    let source = "let send (socket : out_channel) (text : string) = output_string socket text\nlet () = send \"hello\"";
+    let fix = &only_error(source)["fixes"][0];
+    assert!(apply(source, fix).contains("send (failwith \"TODO\") \"hello\""), "{fix}");
+    assert_eq!(fix["confidence"], "incomplete");
+}
+
+#[test]
+fn the_underline_is_where_the_first_fix_goes() {
+    for (source, place, fixed) in [
+        ("let rec digits n = if n = 0 then [] else digits (n / 10) @ (n mod 10)", "n mod 10", "[n mod 10]"),
+        ("let shout (n : int) = String.uppercase_ascii n", "n", "(string_of_int n)"),
+    ] {
+        let error = only_error(source);
+        assert_eq!(underlined(source, &error).trim_matches(['(', ')']), place);
+        assert!(apply(source, &error["fixes"][0]).contains(fixed), "{error}");
+    }
+}
+
+#[test]
+fn an_unbound_name_gets_the_module_that_has_it() {
+    first_fixes_give(&[
+        ("let size (words : string array) = length words", "Array.length words"),
+        ("module Shape = struct type t = Dot | Line of int end\nlet line = Line 3", "Shape.Line 3"),
+        ("module Point = struct type t = { x : int } end\nlet left point = point.x", "point.Point.x"),
+        ("module Vector = struct let ( +| ) = List.map2 ( + ) end\nlet sum = [ 1 ] +| [ 2 ]", "Vector"),
+    ]);
+}
+
+#[test]
+fn all_the_names_that_one_open_would_bind_are_one_error() {
+    let shapes = "module Shapes = struct\n  type shape = Dot | Box of int\n  let area = function Dot -> 0 | Box n -> n * n\nend\n";
+    let source = format!("{shapes}let all : shape list = [ Dot; Box 2 ]\nlet areas = List.map area all\n");
+    first_fixes_give(&[(&source, "open Shapes")]);
+}
+
+#[test]
+fn a_keyword_or_a_sign_that_would_bind_a_name_is_added() {
+    first_fixes_give(&[
+        ("let total prices =\n  sum = List.fold_left ( + ) 0 prices;\n  sum * 2", "let sum = List.fold_left"),
+        ("let depth n = if n = 0 then 0 else 1 + depth (n - 1)", "let rec depth"),
+        ("let pad ~width text = text ^ String.make width ' '\nlet cell = pad width 3 \"a\"", "pad ~width:3"),
+    ]);
+}
+
+#[test]
+fn a_near_spelling_must_also_have_the_right_type() {
+    first_fixes_give(&[
+        ("let count1 = \"one\"\nlet count2 = 2\nlet next = count + 1", "count2 + 1"),
+        ("let count1 = 1\nlet count2 = \"two\"\nlet next = count + 1", "count1 + 1"),
+    ]);
+}
+
+#[test]
+fn a_name_that_is_bound_out_of_sight_is_pointed_to() {
+    for (source, told) in [
+        ("let first = function Some value -> value | None -> value + 1", "another"),
+        ("let main () = helper 1\nlet helper n = n + 1", "later"),
+    ] {
+        let error = only_error(source);
+        assert!(error["message"].as_str().unwrap().contains(told), "{error}");
+    }
+}
+
+#[test]
+fn what_an_unbound_name_hides_is_part_of_its_source() {
+    let source = "let f x = (x.len).len + 1";
+    let mut places: Vec<[usize; 2]> = (errors(source).iter())
+        .flat_map(|error| error["sources"][0]["locations"].as_array().unwrap().iter().map(offsets))
+        .collect();
+    places.sort_unstable();
+    assert_eq!(places.last().unwrap()[1], source.rfind("len").unwrap() + 3, "{places:?}");
+}
+
+#[test]
+fn names_that_look_the_same_are_told_apart_in_words() {
+    let error = errors("let caf\u{e9} = 1\nlet next = cafe\u{301} + 1").pop().unwrap();
+    assert!(error["message"].as_str().unwrap().contains("accent"), "{error}");
+}
+
+#[test]
+fn a_library_of_the_project_is_added_to_the_stanza() {
+    let stanza = "(executable (name main))\n";
+    let folder = Folder::with(&[
+        ("dune-project", "(lang dune 3.0)"),
+        ("geometry/dune", "(library (name geometry))"),
+        ("geometry/geometry.ml", "let area side = side * side"),
+        ("bin/dune", stanza),
+        ("bin/main.ml", "let () = print_int (Geometry.area 2)"),
+    ]);
+    let output =
+        typeblame().current_dir(folder.root()).args(["check", "--format=json", "bin/main.ml"]).output().unwrap();
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let fix = &report["errors"][0]["fixes"][0];
+    assert_eq!(fix["mistake"], "missing-library", "{report}");
+    assert_eq!(apply(stanza, fix), "(executable (name main) (libraries geometry))\n");
+}
+
+#[test]
+fn a_fix_that_changes_the_meaning_is_never_first_and_never_sure() {
+    for (source, harmful) in [
+        ("let quarter = 1.0 / 4.0", "1 / 4"),
+        ("let part = 3 / 4.0", "3 / 4"),
+        (
+            "let read channel =\n  let s = String.make 8 ' ' in\n  ignore (input channel s 0 8);\n  s",
+            "(Bytes.of_string s)",
+        ),
+    ] {
+        let error = only_error(source);
+        let is_harmful =
+            |fix: &Value| format!("{}\n", apply(source, fix)).replace('\n', " ").contains(&format!("{harmful} "));
+        for (rank, fix) in error["fixes"].as_array().unwrap().iter().enumerate().filter(|(_, fix)| is_harmful(fix)) {
+            assert!(rank > 0 && fix["confidence"] != "sure", "{source}: {fix}");
+        }
+    }
+    first_fixes_give(&[("let quarter = 1.0 / 4.0", "1.0 /. 4.0")]);
+}
+
+#[test]
+fn a_fix_is_sure_only_where_no_other_reading_is_sensible() {
+    let confidence = |source| only_error(source)["fixes"][0]["confidence"].clone();
+    assert_eq!(confidence("let size names = List.lenght names"), "sure");
+    assert_eq!(confidence("let count1 = 1\nlet count2 = 2\nlet next = count + 1"), "likely");
+}
