@@ -202,7 +202,7 @@ impl DocState {
                 revisions: &past.as_ref().map(Past::revisions).unwrap_or_default(),
                 is_mistake: &|change| query.mistakes.include(change),
                 cost: query.settings.cost.function(),
-                ranker: Ranker::embedded(),
+                ranker: Ranker::beside(query.settings.cost),
                 options: query.settings.search(&query.buffer.trusted),
                 cancel: query.cancel,
             };
@@ -275,7 +275,10 @@ impl DocState {
         let Last::Done(last) = &self.last else { return Ok(Vec::new()) };
         let sandbox = Copies::new(query, &self.typing, []);
         last.document.with_program(query.world, query.buffer, |program| {
-            Ok(explain::quick_fixes(program, &repair::fixes(program, &last.diagnosis, &sandbox, Ranker::embedded())?))
+            Ok(explain::quick_fixes(
+                program,
+                &repair::fixes(program, &last.diagnosis, &sandbox, Ranker::beside(last.diagnosis.cost))?,
+            ))
         })
     }
 

@@ -26,6 +26,11 @@ pub trait CostFunction {
     fn margin(&self) -> Weight {
         Weight::MAX
     }
+
+    /// The same for the direct parent of the first source. By its size alone, that is no news.
+    fn margin_around(&self) -> Weight {
+        0
+    }
 }
 
 /// The paper's cost function: an expression weighs its number of nodes, and all else is hard.

@@ -19,9 +19,9 @@ const SOURCES: usize = 5;
 /// With fewer sources than this, those of several places are looked for too.
 const FEWEST_SOURCES: usize = 3;
 /// The work after which a cluster gets no more alternatives.
-const WORK: u64 = 4_000;
-/// The same for those of several places.
-const WORK_ON_SEVERAL: u64 = 2_000;
+const WORK: u64 = 3_000;
+/// Where a failing item has more nodes than this, sources of several places are too dear to look for.
+const LARGEST_FOR_SEVERAL: usize = 300;
 /// The candidates tried for one error's alternatives.
 const ATTEMPTS: usize = 40;
 /// A first source of more places than this gets only alternatives of one place.
@@ -185,6 +185,10 @@ fn alternatives(
     let (mut offered, mut tried, mut found) = (with_held(first), Vec::new(), Vec::new());
     while tried.len() < ATTEMPTS && found.len() + 1 < SOURCES && search.explorer.work() < limit {
         let best_of = |stem: &Vec<Choice>| {
+            let completions = search.completions(&with_held(stem));
+            let is_parent = |at: Loc, inner: TextRange| {
+                search.weights.is_plausible_around(at, search.weights.total(first)) && is_near(subject, at, inner)
+            };
             let is_news = |choice: &Choice| match *choice {
                 Choice::Hole(at) if only_surrounds(subject, at, &flow) => false,
                 Choice::Hole(at) if holes_of(held).into_iter().any(|other| encloses(subject, at, other)) => false,
@@ -194,19 +198,19 @@ fn alternatives(
                             || start_alike(subject, at, other)
                             || first.contains(&Choice::Hole(other))
                                 && encloses(subject, at, other)
-                                && !is_near(subject, at, subject.span(other))
+                                && !is_parent(at, subject.span(other))
                     }
                     Choice::Repair(id) => places.iter().any(|&(own, place)| {
                         own == id
                             && subject.is_own(at.item)
                             && subject.span(at).contains_range(place)
-                            && (subject.span(at) == place || !is_near(subject, at, place))
+                            && (subject.span(at) == place || !is_parent(at, place))
                     }),
                 }),
                 // A repair mends the whole of its source.
                 Choice::Repair(_) => stem.is_empty() && !offered.contains(choice),
             };
-            let completions = search.completions(&with_held(stem)).into_iter().filter(is_news);
+            let completions = completions.into_iter().filter(is_news);
             completions.map(|choice| [stem, &[choice][..]].concat()).find(|choices| !tried.contains(choices))
         };
         let candidates: Vec<Vec<Choice>> = stems.iter().filter_map(best_of).collect();
@@ -221,8 +225,9 @@ fn alternatives(
             found.push((!is_own, source(search, &mut choices)));
         }
     }
-    let limit = limit - (WORK - WORK_ON_SEVERAL);
-    while found.len() + 1 < FEWEST_SOURCES && search.explorer.work() < limit {
+    let is_small = |conflict: &Rc<Conflict>| subject.item(conflict.item).nodes.len() <= LARGEST_FOR_SEVERAL;
+    let is_cheap = search.explorer.conflicts().iter().all(is_small);
+    while is_cheap && found.len() + 1 < FEWEST_SOURCES && search.explorer.work() < limit {
         let is_news = |choice: Choice| {
             choice.hole().is_some_and(|at| {
                 let is_offered = holes_of(&offered).into_iter().any(|other| encloses(subject, at, other));

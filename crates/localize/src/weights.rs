@@ -84,6 +84,11 @@ impl<'a> Weights<'a> {
         cost <= first.saturating_add(self.cost.margin())
     }
 
+    /// Likewise, for a location that is the parent of the first source.
+    pub(crate) fn is_plausible_around(&self, at: Loc, first: Weight) -> bool {
+        self.get(at).is_some_and(|weight| weight < first.saturating_add(self.cost.margin_around()))
+    }
+
     fn compute(&self, at: Loc) -> Option<Weight> {
         let rivals = self.admitted.iter().filter(|it| it.conflicts.iter().any(|conflict| is_suspect(conflict, at)));
         Some(self.alone(at)? + rivals.map(|it| it.surcharge()).max().unwrap_or(0))

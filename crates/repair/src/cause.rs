@@ -14,10 +14,10 @@ pub enum Cause {
     FloatFormula { converts: bool },
     FloatRemainder,
     /// Float operators on integers. It `is_mixed` unless all that is written is for floats. The repair `truncates` if it
-    /// makes a division lose a fraction that was meant.
-    IntFormula { is_mixed: bool, truncates: bool },
+    /// makes a division lose a fraction that was meant. One that merely `divides` may.
+    IntFormula { is_mixed: bool, truncates: bool, divides: bool },
     FloatLiteral { count: usize },
-    IntLiteral,
+    IntLiteral { divides: bool },
     BoxedLiteral { ty: &'static str },
     BoxedFormula { module: &'static str },
     Power(Power),

@@ -13,7 +13,11 @@ const MOST_ERRORS: usize = 20;
 const MOST_REMEDIES: usize = 4;
 const MOST_FIXES: usize = 3;
 /// Beside a fix, one that is this many times less likely is only noise.
-const OUTCLASSED: f32 = 25.0;
+const OUTCLASSED: f32 = 10.0;
+/// A fix is not sure beside one that is less than this many times less likely.
+const RIVALLED: f32 = 1.5;
+/// From this chance on, a repair that keeps all the code is better than no fix.
+const LAST_RESORT: f32 = 0.1;
 
 /// The fixes of each error of the diagnosis, best first. Each has been tried.
 pub fn fixes(
@@ -87,19 +91,23 @@ fn of_error(diagnosis: &Diagnosis, index: usize, adviser: &Adviser, bench: &Benc
     }
     let mut found = Vec::from_iter(error.sources[0].as_repair());
     let budget = Budget::of_fixes(program, Budget::size_of(program, error), diagnosis.errors.len().min(MOST_ERRORS));
-    let is_settled = found.iter().any(|first| first.confidence() == Confidence::Sure);
+    let is_sure = found.iter().any(|first| first.confidence() == Confidence::Sure);
     let mut pending: Vec<(Repair, bool)> = Vec::new();
-    if index < MOST_ERRORS && !is_settled {
+    // Many names may be spelled almost alike.
+    if index < MOST_ERRORS && (!is_sure || error.is_unbound()) {
         let (candidates, _) = adviser.candidates(error, budget);
         pending.extend(candidates.into_iter().map(|candidate| (candidate.repair, false)));
     }
     let alternatives = error.sources[1..].iter().filter_map(Source::as_repair);
     pending.extend(alternatives.filter(|repair| repair.cause != Cause::UnmeantChange).map(|repair| (repair, true)));
-    pending.retain(|(repair, _)| repair.chance >= LEAST_CHANCE);
+    // Most errors go away with enough of the code.
+    pending.retain(|(repair, _)| {
+        repair.chance >= if repair.cause.drops_code() { LEAST_FIRST_CHANCE } else { LEAST_CHANCE }
+    });
     pending.sort_by(|(one, _), (other, _)| other.chance.total_cmp(&one.chance));
 
     let may_lead = |repair: &Repair| {
-        let is_credible = repair.chance >= LEAST_FIRST_CHANCE || repair.confidence() == Confidence::Incomplete;
+        let is_credible = repair.chance >= LAST_RESORT || repair.confidence() == Confidence::Incomplete;
         // The paper's cost does not say where the mistake is, so its sources do not bind the fixes.
         is_credible
             && !repair.cause.changes_meaning()
@@ -121,8 +129,9 @@ fn of_error(diagnosis: &Diagnosis, index: usize, adviser: &Adviser, bench: &Benc
             results.push(result);
         }
     }
+    let is_rivalled = matches!(&found[..], [first, second, ..] if second.chance * RIVALLED > first.chance);
     // What follows a changed definition is a guess at what the change was for.
-    found.iter_mut().skip(usize::from(error.change.is_none())).for_each(Repair::doubt);
+    found.iter_mut().skip(usize::from(error.change.is_none() && !is_rivalled)).for_each(Repair::doubt);
     Ok(found)
 }
 

@@ -117,7 +117,7 @@ impl Cause {
             Self::FloatFormula { .. } | Self::FloatRemainder => Mistake::FloatOperator,
             Self::IntFormula { .. } => Mistake::IntOperator,
             Self::FloatLiteral { .. } => Mistake::FloatLiteral,
-            Self::IntLiteral => Mistake::IntLiteral,
+            Self::IntLiteral { .. } => Mistake::IntLiteral,
             Self::BoxedLiteral { .. } | Self::BoxedFormula { .. } => Mistake::NumberSuffix,
             Self::Power(_) => Mistake::Power,
             Self::Quotes { .. } => Mistake::Quotes,

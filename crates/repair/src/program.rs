@@ -100,7 +100,10 @@ impl<'a> Program<'a> {
 
     /// Every node of the file being checked.
     pub(crate) fn sites(&'a self) -> impl Iterator<Item = Site<'a>> {
-        let nodes = move |item| self.subject.item(item).ids().map(move |node| self.site(Loc { item, node }));
+        let nodes = move |item| {
+            let first = self.site(Loc { item, node: NodeId(0) });
+            first.item.ids().map(move |node| first.to(node))
+        };
         self.subject.own_items().into_iter().flat_map(nodes)
     }
 

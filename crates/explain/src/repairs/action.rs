@@ -16,7 +16,7 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::IntFormula { .. } => say!("Compute with integers"),
         Cause::FloatLiteral { count: 1 } => say!("Write a float"),
         Cause::FloatLiteral { .. } => say!("Write floats"),
-        Cause::IntLiteral | Cause::Quotes { needed: Literal::Int } => say!("Write an integer"),
+        Cause::IntLiteral { .. } | Cause::Quotes { needed: Literal::Int } => say!("Write an integer"),
         Cause::BoxedLiteral { ty } => say!("Write it as {}", ty),
         Cause::BoxedFormula { module } => say!("Compute with {}", module),
         Cause::Power(Power::Square) => say!("Multiply it by itself"),

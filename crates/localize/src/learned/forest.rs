@@ -6,18 +6,20 @@
 
 use super::Column;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Forest {
     /// All trees in prefix order: a left child follows its parent.
     nodes: Vec<TreeNode>,
     roots: Vec<u32>,
+    /// The sets of categories, kept apart so that a node is small.
+    sets: Vec<u128>,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum TreeNode {
     Leaf(f32),
     Below { feature: u16, threshold: f32, right: u32 },
-    Among { feature: u16, categories: u128, right: u32 },
+    Among { feature: u16, set: u32, right: u32 },
 }
 
 impl Forest {
@@ -28,7 +30,7 @@ impl Forest {
             found.map(|index| index as u16).ok_or_else(|| format!("the model reads an unknown feature `{name}`"))
         };
         let features: Vec<u16> = lines.next().unwrap_or("").split_whitespace().map(place).collect::<Result<_, _>>()?;
-        let mut forest = Self { nodes: Vec::new(), roots: Vec::new() };
+        let mut forest = Self::default();
         for (number, line) in lines.enumerate() {
             forest
                 .read_tree(line, &features)
@@ -43,7 +45,7 @@ impl Forest {
         let mut open = Vec::new();
         let mut words = line.split_ascii_whitespace();
         loop {
-            let node = TreeNode::parse(words.next()?, features)?;
+            let node = TreeNode::parse(words.next()?, features, &mut self.sets)?;
             self.nodes.push(node);
             let next = self.nodes.len();
             if !matches!(node, TreeNode::Leaf(_)) {
@@ -68,8 +70,8 @@ impl Forest {
             let (left, right) = match self.nodes[at as usize] {
                 TreeNode::Leaf(value) => return value,
                 TreeNode::Below { feature, threshold, right } => (row[usize::from(feature)] < threshold, right),
-                TreeNode::Among { feature, categories, right } => {
-                    (categories.unbounded_shr(row[usize::from(feature)] as u32) & 1 == 1, right)
+                TreeNode::Among { feature, set, right } => {
+                    (self.sets[set as usize].unbounded_shr(row[usize::from(feature)] as u32) & 1 == 1, right)
                 }
             };
             at = if left { at + 1 } else { right };
@@ -78,14 +80,17 @@ impl Forest {
 }
 
 impl TreeNode {
-    fn parse(word: &str, features: &[u16]) -> Option<Self> {
+    fn parse(word: &str, features: &[u16], sets: &mut Vec<u128>) -> Option<Self> {
         let Some(split) = word.bytes().position(|byte| byte == b'<' || byte == b'&') else {
             return word.parse().ok().map(Self::Leaf);
         };
         let feature = *features.get(word[..split].parse::<usize>().ok()?)?;
         Some(match word[split..].split_at(1) {
             ("<", threshold) => Self::Below { feature, threshold: threshold.parse().ok()?, right: 0 },
-            (_, bits) => Self::Among { feature, categories: u128::from_str_radix(bits, 16).ok()?, right: 0 },
+            (_, bits) => {
+                sets.push(u128::from_str_radix(bits, 16).ok()?);
+                Self::Among { feature, set: sets.len() as u32 - 1, right: 0 }
+            }
         })
     }
 }

@@ -34,6 +34,8 @@ const WASTEFUL: f32 = 4.0;
 const PARTIAL: f32 = 0.5;
 /// An alternative that is this many nats behind the first source is not offered.
 const IMPLAUSIBLE: f32 = 10.0;
+/// The same for the direct parent of the first source.
+const AROUND: f32 = 2.0;
 /// Each node past this many costs as much as a location, so that a huge hole never hides many small mistakes.
 const ROOMY: u32 = 128;
 
@@ -129,6 +131,10 @@ impl CostFunction for Learned {
 
     fn margin(&self) -> Weight {
         (IMPLAUSIBLE * SCALE) as Weight
+    }
+
+    fn margin_around(&self) -> Weight {
+        (AROUND * SCALE) as Weight
     }
 }
 

@@ -58,6 +58,7 @@ impl<'a> Adviser<'a> {
             candidate.repair.chance = self.ranker.chance(&description);
             candidate.description = description;
         }
+        weigh::precedence::impose(&mut all);
         all.sort_by(|one, other| other.repair.chance.total_cmp(&one.repair.chance));
         all
     }

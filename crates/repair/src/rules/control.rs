@@ -15,6 +15,14 @@ use crate::{Cause, known};
 /// A use of a function's own name in its definition, where it means something older or nothing.
 pub(crate) fn missing_rec(proposer: &mut Proposer, site: Site) -> Option<()> {
     let pattern = scope::definition_lacking_rec(site)?;
+    // A function that does nothing but call its older namesake would never return.
+    let is_body = |call: Site| {
+        let function = call.parent().filter(|parent| matches!(parent.expr(), Expr::Fun { .. }));
+        function.is_some_and(|function| function.whole_function().bound_to() == site.name())
+    };
+    if site.reference().is_some() && site.applied_in().is_some_and(is_body) {
+        return None;
+    }
     let edit = pattern.insert(pattern.outer().start(), "rec ");
     proposer.rewrite(Cause::MissingRec { function: site.name()? }, pattern, [edit]);
     Some(())

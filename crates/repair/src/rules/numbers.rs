@@ -50,7 +50,9 @@ pub(super) fn literal(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }
     if is(wanted, "float") {
         proposer.rewrite(Cause::FloatLiteral { count: 1 }, site, as_float(site));
     } else if is(wanted, "int") {
-        proposer.rewrite(Cause::IntLiteral, site, as_int(site));
+        let formula = site.outwards().skip(1).map_while(Calculation::general);
+        let divides = formula.map(|calculation| calculation.arithmetic.int).any(|operator| operator == "/");
+        proposer.rewrite(Cause::IntLiteral { divides }, site, as_int(site));
     } else if let Some(boxed) =
         BOXED.iter().find(|boxed| is(wanted, boxed.ty) && site.constant() == Some(&Constant::Int))
     {
@@ -134,13 +136,14 @@ pub(super) fn boxed<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) -> Option<(
 pub(super) fn arithmetic<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     let Some(root) = whole_formula(site, Calculation::general) else { return };
     let (mut to_float, mut to_int, mut operands, mut pending) = (Vec::new(), Vec::new(), Vec::new(), vec![root]);
-    let mut divides = false;
+    let (mut divides, mut divides_floats) = (false, false);
     while let Some(site) = pending.pop() {
         let Some(Calculation { operator, arithmetic, is_float }) = Calculation::general(site) else {
             operands.push(site);
             continue;
         };
-        divides |= is_float && arithmetic.int == "/";
+        divides |= arithmetic.int == "/";
+        divides_floats |= is_float && arithmetic.int == "/";
         let (edits, other) =
             if is_float { (&mut to_int, Some(arithmetic.int)) } else { (&mut to_float, arithmetic.float) };
         edits.extend(other.map(|other| operator.edit(operator.range(), other)));
@@ -169,8 +172,8 @@ pub(super) fn arithmetic<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     if !to_int.is_empty() {
         let integers: Vec<Edit> = operands.iter().filter_map(|&operand| as_int(operand)).collect();
         // Whoever divides with `/.` and has no integer that needs `/` wants the fraction.
-        let truncates = divides && (!integers.is_empty() || computed("int").next().is_none());
-        proposer.rewrite(Cause::IntFormula { is_mixed, truncates }, root, [to_int, integers].concat());
+        let truncates = divides_floats && (!integers.is_empty() || computed("int").next().is_none());
+        proposer.rewrite(Cause::IntFormula { is_mixed, truncates, divides }, root, [to_int, integers].concat());
     }
 }
 

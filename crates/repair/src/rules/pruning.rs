@@ -28,6 +28,7 @@ pub(super) fn cons(proposer: &mut Proposer, site: Site) -> Option<()> {
 /// A tuple with one part too many.
 pub(super) fn tuple(proposer: &mut Proposer, site: Site) -> Option<()> {
     let parts = site.tuple_parts()?;
+    proposer.conflicts.iter().find(|conflict| conflict.problem.parts().is_some())?;
     for (index, part) in parts.iter().enumerate().filter(|(_, part)| is_small(**part)) {
         let edit = match (&parts[..], index.checked_sub(1)) {
             ([_, _], _) => site.replace_by(parts[1 - index]),

@@ -47,7 +47,8 @@ impl<'a> Gap<'a, '_> {
             is_identifier(&value.name) && is_function(&value.ty) <= is_function(ty) && unifies(&value.ty, ty)
         });
         // A recursive call most often passes its own parameter on, and a label is most often given its namesake.
-        let is_namesake = |name| Some(name) == own.or(label_name(label));
+        let is_given = |name| focus.subtree().any(|part| part.name() == Some(name));
+        let is_namesake = |name| Some(name) == own.filter(|&own| !is_given(own)).or(label_name(label));
         terms.sort_by_key(|term| !is_namesake(term.value.name));
         for term in terms.into_iter().take(MOST_VALUES) {
             let (argument, usage) = (labelled(label, &term.path()), Usage::of(&term).given_to(callee));

@@ -84,7 +84,12 @@ pub(crate) fn value<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref wanted
     if !matches!(site.expr(), Expr::Ident(_) | Expr::Constant(_) | Expr::Construct { arg: None, .. }) {
         return;
     }
-    let terms = replacements(proposer, site, probe, wanted);
+    let mut terms = replacements(proposer, site, probe, wanted);
+    if let (Expr::Ident(path), None) = (site.expr(), site.binder()) {
+        // Many values of a large library fit. Those that are named most alike do the most similar job.
+        let distance = |term: &Term| strsim::levenshtein(&term.value.name, &path.name);
+        terms.sort_by_cached_key(|term| term.value.binder.is_none().then(|| distance(term)));
+    }
     for term in proposer.likeliest(terms) {
         let (old, new) = (site.text().to_owned(), term.path());
         let edit = match site.applied_in().and_then(Site::infix) {

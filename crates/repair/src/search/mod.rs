@@ -139,7 +139,9 @@ impl<'a> Proposer<'a> {
             let is_hidden = || {
                 reach != Reach::Local && modules.is_empty() && probe.variables.iter().any(|it| it.name == value.name)
             };
-            if fit(value) && !is_hidden() {
+            // By convention, a library's name that starts with `_` is not for general use.
+            let is_internal = value.binder.is_none() && value.name.starts_with('_');
+            if !is_internal && fit(value) && !is_hidden() {
                 let variable = value.binder.filter(|_| reach == Reach::Local).map(|binder| program.site(binder));
                 let is_forgotten = variable.is_some_and(scope::is_forgotten);
                 let (modules, value) = (modules.to_vec(), value.clone());

@@ -7,6 +7,7 @@ use types::{Namespace, dotted};
 use super::Unbound;
 use super::modules::{Owner, distinct_names, owners};
 use crate::proposer::Proposer;
+use crate::search::Reach;
 use crate::tree::{Tokens, insertion};
 use crate::{Cause, LocationKind, Program, Repair};
 
@@ -33,6 +34,9 @@ pub(crate) fn for_file(proposer: &mut Proposer) {
         let mut found = owners(proposer, last.item, &names);
         let Some(best) = found.first().cloned().filter(|best| best.names.len() >= least) else { return };
         found.retain(|owner| owner.names.len() == best.names.len());
+        // Of the modules that the file does not name, the smallest is the most likely to be there for these names.
+        let size = |owner: &Owner| program.subject.names(last.item, &owner.path, Namespace::Value).len();
+        found.sort_by_cached_key(|owner| (owner.reach == Reach::Far).then(|| size(owner)));
         found.iter().take(MOST_OWNERS).for_each(|owner| offer(proposer, owner, &uses));
         uses.retain(|one| !best.names.contains(&one.key()));
     }

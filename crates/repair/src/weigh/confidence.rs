@@ -62,16 +62,34 @@ impl Cause {
         })
     }
 
-    /// Whether the repair throws away code that the user wrote, or a value that it computes.
-    fn gives_up_something(&self) -> bool {
-        self.changes_meaning()
-            || matches!(
-                self,
+    /// Whether it makes a division one of integers, where a float was written.
+    pub(crate) fn drops_fraction(&self) -> bool {
+        let divides =
+            |part: &Self| matches!(part, Self::IntFormula { divides: true, .. } | Self::IntLiteral { divides: true });
+        self.parts().iter().any(divides)
+    }
+
+    /// Whether it throws away code that the user wrote.
+    pub(crate) fn drops_code(&self) -> bool {
+        self.parts().iter().any(|part| {
+            matches!(
+                part,
                 Self::ExtraArgument { .. }
                     | Self::ExtraTuplePart
                     | Self::ExtraCall { .. }
                     | Self::ExtraOperation { .. }
-                    | Self::UnusedResult { .. }
+            )
+        })
+    }
+
+    /// Whether it throws away anything: code, or a value that the code computes.
+    fn gives_up_something(&self) -> bool {
+        self.changes_meaning()
+            || self.drops_fraction()
+            || self.drops_code()
+            || matches!(
+                self,
+                Self::UnusedResult { .. }
                     | Self::MissingConversion { loss: Some(_), .. }
                     | Self::DuplicateType { .. }
                     | Self::StaleUse(Adaptation::RemoveArgument)

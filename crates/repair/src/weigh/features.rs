@@ -12,6 +12,10 @@ use crate::search::{Reach, Term};
 use crate::tree::{Site, Tokens, scope};
 use crate::{Cause, Diagnostic, Mistake, Program, shapes};
 
+/// The share of its estimate that a repair keeps. The model has seen few programs of most kinds, so it may doubt a
+/// well-known mistake, but not rule it out.
+const KEPT: f32 = 0.15;
+
 /// All that the model is told of one repair.
 #[derive(Clone, Default)]
 pub(crate) struct Description {
@@ -19,6 +23,8 @@ pub(crate) struct Description {
     pub family: String,
     /// Its chance without the model.
     pub estimate: f32,
+    /// What the model cannot take from it.
+    pub least: f32,
     pub features: Vec<f32>,
 }
 
@@ -143,7 +149,10 @@ pub(crate) fn describe(
     let is_near = candidate.stage != Stage::Hole || holes.chosen_touched > 0 || holes.is_lead_chosen;
     let remoteness = if is_near || cause.prior() >= EVIDENT { 0.0 } else { 1.0 + holes.lead_gap.unwrap_or(3.0) / 2.0 };
     let family = format!("{:?}:{}", candidate.stage, cause.mistake().name()).to_lowercase();
-    Description { family, estimate: (cause.prior() * libm::expf(-remoteness)).max(0.001), features }
+    let estimate = (cause.prior() * libm::expf(-remoteness)).max(0.001);
+    // Repairs of the whole file are rare in the training data, and their rules have checked more.
+    let least = if candidate.stage == Stage::File { estimate } else { estimate * KEPT };
+    Description { family, estimate, least, features }
 }
 
 impl Edits {

@@ -2,12 +2,13 @@
 
 mod confidence;
 mod features;
+pub(crate) mod precedence;
 mod prior;
 
 use std::str::FromStr;
 use std::sync::LazyLock;
 
-use localize::{Column, Forest};
+use localize::{Column, Cost, Forest};
 
 pub use self::confidence::Confidence;
 pub(crate) use self::features::{Description, describe};
@@ -29,18 +30,32 @@ impl Ranker {
         &MODEL
     }
 
+    /// It leaves each estimate as it is.
+    fn untrained() -> &'static Self {
+        static MODEL: LazyLock<Ranker> = LazyLock::new(|| Ranker { known: Vec::new(), forest: Forest::default() });
+        &MODEL
+    }
+
+    /// The model that goes with the holes of a cost.
+    pub fn beside(cost: Cost) -> &'static Self {
+        match cost {
+            Cost::Learned => Self::embedded(),
+            Cost::Size => Self::untrained(),
+        }
+    }
+
     /// The features of a [`crate::Sample`], in order.
     pub fn columns() -> Vec<Column> {
         features::columns()
     }
 
-    pub(crate) fn chance(&self, Description { family, estimate, features }: &Description) -> f32 {
+    pub(crate) fn chance(&self, Description { family, estimate, least, features }: &Description) -> f32 {
         if !self.known.contains(family) {
             return *estimate;
         }
         // `libm` gives the same bits on every platform, which the standard library does not promise.
         let odds = estimate / (1.0 - estimate) * libm::expf(self.forest.score(features).clamp(-20.0, 20.0));
-        (odds / (1.0 + odds)).min(0.99)
+        (odds / (1.0 + odds)).clamp(*least, 0.99)
     }
 }
 
@@ -69,7 +84,7 @@ mod tests {
     fn a_family_that_the_model_has_not_seen_keeps_its_estimate() {
         let ranker: Ranker = "seen\nparts\n1.0986".parse().unwrap();
         let chance = |family: &str| {
-            ranker.chance(&Description { family: family.to_owned(), estimate: 0.5, features: Vec::new() })
+            ranker.chance(&Description { family: family.to_owned(), estimate: 0.5, least: 0.0, features: Vec::new() })
         };
         assert!((chance("seen") - 0.75).abs() < 0.001);
         assert_eq!(chance("other"), 0.5);

@@ -66,8 +66,10 @@ impl Cause {
             Self::BoxedLiteral { .. } | Self::BoxedFormula { .. } | Self::FormatConversion | Self::StringForFormat => {
                 EVIDENT
             }
-            Self::FloatFormula { converts: false } | Self::IntFormula { is_mixed: true, truncates: false } => LIKELY,
-            Self::FloatLiteral { .. } | Self::IntLiteral | Self::Power(Power::Square) => LIKELY,
+            Self::FloatFormula { converts: false } | Self::IntFormula { is_mixed: true, truncates: false, .. } => {
+                LIKELY
+            }
+            Self::FloatLiteral { .. } | Self::IntLiteral { .. } | Self::Power(Power::Square) => LIKELY,
             Self::Quotes { .. } | Self::ExtraConversion { .. } | Self::PastedCharacters { .. } => LIKELY,
             Self::FloatFormula { .. }
             | Self::FloatRemainder
@@ -131,12 +133,13 @@ impl Cause {
             Self::WrongBinding { .. } => EVIDENT,
             Self::MissingElse { .. } | Self::SemicolonForElse | Self::ExtraDeref { needs_reference: true } => LIKELY,
             Self::MissingSome | Self::EmptyValue { is_doubtful: false, .. } => LIKELY,
-            Self::ExtraDeref { .. } | Self::ExtraSome | Self::WrongAnnotation { .. } => PLAUSIBLE,
+            Self::ExtraDeref { .. } | Self::ExtraSome | Self::WrongAnnotation { .. } | Self::UnusedResult { .. } => {
+                PLAUSIBLE
+            }
             Self::MissingConstructor { rivals, .. } | Self::MissingField { rivals, .. } => LIKELY / *rivals as f32,
             Self::IndexBrackets { .. }
             | Self::MissingRef { .. }
             | Self::EmptyValue { .. }
-            | Self::UnusedResult { .. }
             | Self::MissingProjection { .. } => GUESS,
 
             // Names.

@@ -35,24 +35,20 @@ fn first_fixes_give(cases: &[(&str, &str)]) {
 #[test]
 fn a_sibling_that_fits_takes_the_place_of_a_function() {
     first_fixes_give(&[
-        ("let log buffer (name : string) = Buffer.add_char buffer name", "Buffer.add_string buffer name"),
-        (
-            "let lookup (table : (string, int) Hashtbl.t) = match Hashtbl.find table \"a\" with Some n -> n | None -> 0",
-            "Hashtbl.find_opt table",
-        ),
-        (
-            "module Log = struct\n  let add_line (s : string) = print_endline s\n  let add_count (n : int) = print_int n\nend\n\
-             let finish names = Log.add_line (List.length names)",
-            "Log.add_count (List.length names)",
-        ),
+        ("let log buffer n = Buffer.add_char buffer (string_of_int n)", "Buffer.add_string buffer"),
+        ("let show n =\n  Printf.printf \"%d\" n\nlet title n = \"No. \" ^ show n", "Printf.sprintf"),
+        ("let port () = match Sys.getenv \"PORT\" with Some port -> port | None -> \"80\"", "Sys.getenv_opt"),
     ]);
 }
 
 #[test]
 fn one_call_constructor_or_projection_bridges_two_types() {
     first_fixes_give(&[
-        ("let show (buffer : Buffer.t) = print_endline buffer", "print_endline (Buffer.contents buffer)"),
-        ("let joined (words : string array) = String.concat \" \" words", "(Array.to_list words)"),
+        (
+            "let greet name =\n  let buffer = Buffer.create 8 in\n  Buffer.add_string buffer name;\n  print_endline buffer",
+            "print_endline (Buffer.contents buffer)",
+        ),
+        ("let command = String.concat \" \" Sys.argv", "(Array.to_list Sys.argv)"),
         (
             "module Id : sig type t val to_string : t -> string end = struct type t = int let to_string = string_of_int end\n\
              let show (id : Id.t) = \"#\" ^ id",
@@ -80,7 +76,7 @@ fn a_missing_argument_comes_from_the_scope_or_is_left_to_fill_in() {
 fn the_underline_is_where_the_first_fix_goes() {
     for (source, place, fixed) in [
         ("let rec digits n = if n = 0 then [] else digits (n / 10) @ (n mod 10)", "n mod 10", "[n mod 10]"),
-        ("let shout (n : int) = String.uppercase_ascii n", "n", "(string_of_int n)"),
+        ("let label names = \"count: \" ^ List.length names", "List.length names", "string_of_int (List.length names)"),
     ] {
         let error = only_error(source);
         assert_eq!(underlined(source, &error).trim_matches(['(', ')']), place);
@@ -110,7 +106,7 @@ fn a_keyword_or_a_sign_that_would_bind_a_name_is_added() {
     first_fixes_give(&[
         ("let total prices =\n  sum = List.fold_left ( + ) 0 prices;\n  sum * 2", "let sum = List.fold_left"),
         ("let depth n = if n = 0 then 0 else 1 + depth (n - 1)", "let rec depth"),
-        ("let pad ~width text = text ^ String.make width ' '\nlet cell = pad width 3 \"a\"", "pad ~width:3"),
+        ("let pad ~width = String.make width ' '\nlet size = 3\nlet cell = (pad width:size)", "pad ~width:size"),
     ]);
 }
 
@@ -125,7 +121,7 @@ fn a_near_spelling_must_also_have_the_right_type() {
 #[test]
 fn a_name_that_is_bound_out_of_sight_is_pointed_to() {
     for (source, told) in [
-        ("let first = function Some value -> value | None -> value + 1", "another"),
+        ("let first = function Some value -> value | None -> value + 1", "Another case"),
         ("let main () = helper 1\nlet helper n = n + 1", "later"),
     ] {
         let error = only_error(source);
@@ -140,7 +136,7 @@ fn what_an_unbound_name_hides_is_part_of_its_source() {
         .flat_map(|error| error["sources"][0]["locations"].as_array().unwrap().iter().map(offsets))
         .collect();
     places.sort_unstable();
-    assert_eq!(places.last().unwrap()[1], source.rfind("len").unwrap() + 3, "{places:?}");
+    assert_eq!(places, [[10, 21], [13, 16]]);
 }
 
 #[test]
@@ -164,7 +160,7 @@ fn a_library_of_the_project_is_added_to_the_stanza() {
     let report: Value = serde_json::from_slice(&output.stdout).unwrap();
     let fix = &report["errors"][0]["fixes"][0];
     assert_eq!(fix["mistake"], "missing-library", "{report}");
-    assert_eq!(apply(stanza, fix), "(executable (name main) (libraries geometry))\n");
+    assert_eq!(apply(stanza, fix), "(executable (name main)\n (libraries geometry))\n");
 }
 
 #[test]
@@ -184,7 +180,11 @@ fn a_fix_that_changes_the_meaning_is_never_first_and_never_sure() {
             assert!(rank > 0 && fix["confidence"] != "sure", "{source}: {fix}");
         }
     }
-    first_fixes_give(&[("let quarter = 1.0 / 4.0", "1.0 /. 4.0")]);
+    first_fixes_give(&[
+        ("let quarter = 1.0 / 4.0", "1.0 /. 4.0"),
+        ("let mean a b = (a +. b) / 2", "(a +. b) /. 2.0"),
+        ("let half x = x / 2.0", "x /. 2.0"),
+    ]);
 }
 
 #[test]

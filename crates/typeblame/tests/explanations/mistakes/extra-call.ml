@@ -1,2 +1,1 @@
-let count (names : string list) = List.length names
-let report names = 1 + List.hd (count names)
+let report (names : string list) = print_int (List.length (List.length names))

@@ -1,2 +1,3 @@
-type token = Number of int | Word of string
-let of_text (text : string) = Number text
+type shape = Circle of float | Square of float
+type border = Round of float | Thin
+let frame : border list = [ Thin; Circle 2.0 ]
