@@ -11,6 +11,7 @@ let wrong = { owner = "a"; balance = «1.5»; tags = [] } (* Mismatch *)
 let wrong = «{ owner = "a"; balance = 1 }» (* MissingFields *)
 let wrong account = «account.balance <- "b"» (* Mismatch *)
 let wrong account = account.«ballance» (* Unbound *)
+let first_owner = (fresh "b").owner
 let wrong = «owners (fresh "a")» (* Mismatch *)
 let wrong accounts = «List.sort (fun a b -> a.balance < b.balance) accounts» (* Mismatch *)
 type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
@@ -62,6 +63,7 @@ let shout text = let bytes = Bytes.of_string text in Bytes.set bytes 0 'A'; Byte
 let drain queue = while not (Queue.is_empty queue) do print_string (Queue.pop queue) done
 let wrong () = for i = 0 to «2.5» do print_int i done (* Mismatch *)
 let wrong () = while «1» do () done (* Mismatch *)
+let corner = (matrix 2).(0).(0) +. 1.
 let wrong () = «(matrix 2).(0) +. 1.» (* Mismatch *)
 let wrong () = «"abc".[0] ^ "d"» (* Mismatch *)
 let wrong () = «trace (Array.make 2 0.)» (* Mismatch *)

@@ -23,7 +23,7 @@ let wrong : «int list» = «pure (module Maybe) 1» (* Mismatch *)
 let single (module O : Set.OrderedType) (x : O.t) : Set.Make(O).t = let module S = Set.Make (O) in S.singleton x
 module Words = Set.Make (String)
 let one = Words.cardinal (single (module String) "a")
-let wrong = «Words.cardinal» «(single (module Int) 1)» (* Mismatch *)
+let wrong = «Words.cardinal (single (module Int) 1)» (* Mismatch *)
 
 module Has : sig val show : (module S : SHOW) -> S.t -> string end = struct let show = show end
 module Lacks : sig val show : «(module S : SHOW) -> int -> string» end = struct let show = «show» end (* Signature *)

@@ -21,7 +21,7 @@ const MOST_QUESTIONS: usize = 40;
 /// and how many of their repairs are tried, as each types the file again.
 const MOST_TRIED: usize = 12;
 /// How often an author changes the place of a repair otherwise than it does, for each time that it is the change.
-const NEAR_MISSES: f32 = 0.3;
+const NEAR_MISSES: f32 = 0.7;
 
 /// In large code, holes with this chance are published without a look for repairs, which seldom move them.
 const CLEAR: f32 = 0.3;

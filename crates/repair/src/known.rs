@@ -77,6 +77,8 @@ pub(crate) struct Arithmetic {
     pub boxed: &'static str,
 }
 
+pub(crate) const POWER: &str = "**";
+
 pub(crate) const ARITHMETIC: [Arithmetic; 8] = [
     Arithmetic { int: "+", float: Some("+."), boxed: "add" },
     Arithmetic { int: "-", float: Some("-."), boxed: "sub" },

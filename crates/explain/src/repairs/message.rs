@@ -21,6 +21,7 @@ pub(crate) fn message(repair: &Repair, site: Option<Site>) -> Option<Text> {
         Cause::RecordCommas => {
             say!("the fields of a record are separated by `;`: this comma makes a tuple of what is around it")
         }
+        Cause::MissingTilde { label } => say!("as a label, {} needs a `~` before it", label),
         Cause::Capital { old, .. } => {
             say!("the name of a value must start in lower case: with its capital, {} is read as a constructor", old)
         }

@@ -120,7 +120,6 @@ pub(crate) fn remedy(cause: &Cause) -> Option<Text> {
             say!("{} is a function, which is written before its argument", function)
         }
         Cause::MissingLet { .. } => say!("without `let`, the `=` after it compares, and defines nothing"),
-        Cause::MissingTilde { label } => say!("as a label, {} needs a `~` before it", label),
         Cause::ColonForCons => say!("after one `:` it is read as a type: a list is made with `::`"),
         Cause::Assignment { operator } => {
             say!("only an instance variable is assigned to by its name with `<-`: a reference takes {}", operator)

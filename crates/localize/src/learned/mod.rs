@@ -29,8 +29,8 @@ const FINE_CALLEE: f32 = 1.5;
 /// and what a location does that holds the only use of a local definition. The forests learn both only for the kinds
 /// of program that they have seen.
 const WASTEFUL: f32 = 4.0;
-/// A location that needs others beside it costs this share. Mistakes come together far more often than the product of
-/// their chances says.
+/// A location that needs others beside it costs this share. Mistakes come together in a definition far more often than
+/// the product of their chances says.
 const PARTIAL: f32 = 0.5;
 /// An alternative that is this many nats behind the first source is not offered.
 const IMPLAUSIBLE: f32 = 10.0;

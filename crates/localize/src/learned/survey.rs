@@ -42,7 +42,7 @@ pub struct Sample {
     pub is_fine_callee: bool,
     /// To replace it would leave a local definition unused, which was surely written for this place.
     pub is_wasteful: bool,
-    /// It was probed, and is no source by itself.
+    /// It was probed, is in an item that fails, and is no source by itself.
     pub is_partial: bool,
 }
 
@@ -120,6 +120,8 @@ impl Survey<'_, '_> {
             |at: &Loc| self.candidates.get(at).and_then(|it| it.findings.as_ref()).is_some_and(Probed::fits_rearranged);
         let function = |at: Loc| Loc { node: callee(subject.item(at.item), at.node).unwrap_or(at.node), ..at };
         let rearranged: FxHashSet<Loc> = self.candidates.keys().copied().filter(|&at| fits(&function(at))).collect();
+        let failing: FxHashSet<_> =
+            self.explorer.recheck(&[])?.conflicts.iter().map(|conflict| conflict.item).collect();
         let sample = |(at, candidate): (Loc, Scouted)| {
             let (mut features, probed) = (candidate.features, candidate.findings.is_some());
             if probed {
@@ -129,7 +131,8 @@ impl Survey<'_, '_> {
                 && is_called_name(self.explorer.subject().item(at.item), at.node)
                 && self.explorer.binder(at).is_none();
             let is_wasteful = candidate.orphans_a_definition && !rearranged.contains(&at);
-            let is_partial = candidate.findings.as_ref().is_some_and(|findings| !findings.is_source());
+            let is_partial =
+                failing.contains(&at.item) && candidate.findings.as_ref().is_some_and(|it| !it.is_source());
             Sample { at, features, probed, scouted: candidate.scouted, is_fine_callee, is_wasteful, is_partial }
         };
         Ok(self.candidates.into_iter().map(sample).collect())

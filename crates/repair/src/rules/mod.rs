@@ -36,6 +36,7 @@ use crate::tree::Site;
 pub(crate) fn for_file(proposer: &mut Proposer) {
     misread::propose(proposer);
     crate::unbound::opens(proposer);
+    crate::unbound::labels(proposer);
     declared::propose(proposer);
     for conflict in proposer.conflicts {
         hidden::propose(proposer, conflict);

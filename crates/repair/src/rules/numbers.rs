@@ -193,7 +193,7 @@ pub(super) fn power(proposer: &mut Proposer, site: Site) -> Option<()> {
             rewrite(Cause::FloatRemainder, text, Level::Apply);
         }
         "^" if !matches!(exponent.constant(), Some(Constant::Int | Constant::Float)) => {}
-        old @ ("**" | "^") => {
+        old @ (known::POWER | "^") => {
             if matches!(exponent.text(), "2" | "2." | "2.0") && base.name().is_some() {
                 rewrite(Cause::Power(Power::Square), format!("{0} * {0}", base.text()), Level::Multiply);
             }

@@ -24,6 +24,8 @@ pub(crate) fn call<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, probe
         is_identifier(&value.name)
             && is_function(&value.ty)
             && !is_universal(&value.ty)
+            // An action has no value for a library to convert.
+            && (value.binder.is_some() || !is(has, "unit"))
             && unifies(&value.ty.without_optional(&bridge), &bridge)
     });
     let loss = if terms.is_empty() { None } else { loss(proposer, suspect) };

@@ -5,11 +5,11 @@ use syntax::{Edit, Name, TextRange, TextSize, is_identifier};
 use types::{Namespace, Probe, Shape, Shown, Visible};
 
 use super::{Extent, Reach, Term, Usage, part_path, unifies};
-use crate::Cause;
 use crate::call::{UNKNOWN, misfit};
 use crate::proposer::{Proposer, Suspect};
 use crate::shapes::{self, is, is_format, is_function, is_universal};
 use crate::tree::{Level, Site};
+use crate::{Cause, known};
 
 /// A type with more constructors or fields that fit than this says too little about which is meant.
 const MOST_PARTS: usize = 6;
@@ -79,6 +79,11 @@ pub(crate) fn replacements<'a>(
     terms
 }
 
+/// One such operator for another is a different calculation, and the rules know those that are not.
+fn is_arithmetic(operator: &str) -> bool {
+    operator == known::POWER || known::ARITHMETIC.iter().any(|own| own.int == operator || own.float == Some(operator))
+}
+
 /// Another name for a name or a constant.
 pub(crate) fn value<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref wanted, .. }: &Suspect<'a>, probe: &Probe) {
     if !matches!(site.expr(), Expr::Ident(_) | Expr::Constant(_) | Expr::Construct { arg: None, .. }) {
@@ -86,6 +91,10 @@ pub(crate) fn value<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref wanted
     }
     let mut terms = replacements(proposer, site, probe, wanted);
     if let (Expr::Ident(path), None) = (site.expr(), site.binder()) {
+        // A function that takes anything, as `ignore` does, fits by chance.
+        let takes_anything =
+            |ty: &Shown| is_function(ty) && shapes::parameters(ty).iter().all(|parameter| parameter.ty.is_open());
+        terms.retain(|term| term.reach != Reach::Opened || !takes_anything(&term.value.ty));
         // Many values of a large library fit. Those that are named most alike do the most similar job.
         let distance = |term: &Term| strsim::levenshtein(&term.value.name, &path.name);
         terms.sort_by_cached_key(|term| term.value.binder.is_none().then(|| distance(term)));
@@ -93,7 +102,7 @@ pub(crate) fn value<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref wanted
     for term in proposer.likeliest(terms) {
         let (old, new) = (site.text().to_owned(), term.path());
         let edit = match site.applied_in().and_then(Site::infix) {
-            Some(_) if !term.modules.is_empty() => continue,
+            Some(_) if !term.modules.is_empty() || is_arithmetic(&old) && is_arithmetic(&new) => continue,
             Some(_) => site.edit(site.range(), &new),
             None => site.replace(&new, Level::Atom),
         };

@@ -10,20 +10,31 @@ use crate::search::homes;
 use crate::tree::{Level, Site, Tokens, insertion};
 use crate::{Cause, LocationKind, Repair, known, shapes};
 
+/// How many unbound names may be labels.
+const MOST_LABELS: usize = 6;
+
 pub(super) fn propose<'a>(proposer: &mut Proposer<'a>, first: Unbound<'a>) {
     if !first.path.modules.is_empty() {
         return;
     }
-    label(proposer, first);
     match (first.namespace, proposer.program.site_at(first.range)) {
         (Namespace::Value, Some(site)) => {
             missing_let(proposer, site);
             lower_case_module(proposer, site);
-            label_as_argument(proposer, site);
         }
         (Namespace::Type, Some(site)) => _ = colon_for_cons(proposer, site),
         (Namespace::Field, Some(site)) => _ = field_for_function(proposer, site),
         _ => {}
+    }
+}
+
+/// A label without its `~` also upsets the call that it is in, so its repair is one for the whole file.
+pub(crate) fn labels(proposer: &mut Proposer) {
+    let program = proposer.program;
+    let names = program.faults.iter().filter_map(|(range, problem)| Unbound::of(program, *range, problem));
+    for name in names.filter(|name| name.path.modules.is_empty()).take(MOST_LABELS) {
+        label(proposer, name);
+        name.value(program).and_then(|site| label_as_argument(proposer, site));
     }
 }
 

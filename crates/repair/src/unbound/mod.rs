@@ -13,6 +13,7 @@ use types::{ItemId, Namespace, Problem, Qualified};
 
 pub use self::elsewhere::{Namesake, namesake};
 pub(crate) use self::hidden::add_hidden;
+pub(crate) use self::misread::labels;
 pub(crate) use self::open::for_file as opens;
 use crate::proposer::Proposer;
 use crate::rules::{control, references};

@@ -62,7 +62,8 @@ pub(super) fn other_value<'a>(proposer: &mut Proposer<'a>, uses: &[Unbound<'a>])
     let probe = proposer.probe(site)?;
     let (wanted, is_operator) = (&probe.wanted, site.applied_in().and_then(Site::infix).is_some());
     let is_near = |new: &str| match is_operator {
-        true => strsim::osa_distance(&old, new) <= 1,
+        // With a sign more or less, it is another operator.
+        true => old.len() == new.len() && strsim::osa_distance(&old, new) <= 1,
         false => first.similar.iter().any(|similar| similar == new) || is_misspelling(&old, new),
     };
     let mut terms = instead::replacements(proposer, site, &probe, wanted);

@@ -45,7 +45,7 @@ fn a_sibling_that_fits_takes_the_place_of_a_function() {
 fn one_call_constructor_or_projection_bridges_two_types() {
     first_fixes_give(&[
         (
-            "let greet name =\n  let buffer = Buffer.create 8 in\n  Buffer.add_string buffer name;\n  print_endline buffer",
+            "let greet () =\n  let buffer = Buffer.create 8 in\n  Buffer.add_string buffer \"Hello\";\n  print_endline buffer",
             "print_endline (Buffer.contents buffer)",
         ),
         ("let command = String.concat \" \" Sys.argv", "(Array.to_list Sys.argv)"),
@@ -107,6 +107,7 @@ fn a_keyword_or_a_sign_that_would_bind_a_name_is_added() {
         ("let total prices =\n  sum = List.fold_left ( + ) 0 prices;\n  sum * 2", "let sum = List.fold_left"),
         ("let depth n = if n = 0 then 0 else 1 + depth (n - 1)", "let rec depth"),
         ("let pad ~width = String.make width ' '\nlet size = 3\nlet cell = (pad width:size)", "pad ~width:size"),
+        ("let pad ~width text = text ^ String.make width ' '\nlet cell = pad width 3 \"a\"", "pad ~width:3"),
     ]);
 }
 

@@ -162,7 +162,7 @@ fn a_path_that_doubles_40_times_is_compared_and_printed() {
     );
     let (mut blamed, notices) = examine(&text, &[]);
     blamed.sort_unstable();
-    assert_eq!((blamed, notices), (vec!["\"slip\"", "Missing", "Own.t", "a"], Vec::new()));
+    assert_eq!((blamed, notices), (vec!["\"slip\"", "Missing", "Own.t list", "a"], Vec::new()));
 }
 
 #[test]
