@@ -33,7 +33,10 @@ pub(crate) fn describe(problem: &Problem, site: Option<Site>) -> Text {
             .then(say!("a tuple cannot stand for them unless it is written out")),
         Problem::ConstructorArity { name, takes, given } => miscount("constructor", *name, *takes, *given),
         Problem::TypeArity { name, takes, given } => miscount("type", *name, *takes, *given),
-        Problem::NotInType { namespace, name, ty } => say!("the type {} has no {} {}", ty, what(*namespace), name),
+        Problem::NotInType { namespace, name, ty, similar } => {
+            say!("the type {} has no {} {}", ty, what(*namespace), name)
+                .then((!similar.is_empty()).then(|| say!("did you mean {}?", listing(similar, "or"))))
+        }
         Problem::MissingFields(fields) => {
             say!("this record lacks the field{} {}", plural(fields.len()), listing(fields, "and"))
         }

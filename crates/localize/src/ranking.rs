@@ -231,7 +231,12 @@ fn alternatives(
         let is_news = |choice: Choice| {
             choice.hole().is_some_and(|at| {
                 let is_offered = holes_of(&offered).into_iter().any(|other| encloses(subject, at, other));
-                !is_offered && !only_surrounds(subject, at, &flow)
+                let is_repaired = places.iter().any(|&(id, place)| {
+                    offered.contains(&Choice::Repair(id))
+                        && subject.is_own(at.item)
+                        && subject.span(at).contains_range(place)
+                });
+                !is_offered && !is_repaired && !only_surrounds(subject, at, &flow)
             })
         };
         let Some(mut choices) = search.cheapest_beside(&with_held(&[]), is_news, limit)? else { break };

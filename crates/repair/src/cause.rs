@@ -63,6 +63,8 @@ pub enum Cause {
     ParameterBeforeFunction { name: Name, matches: bool },
     ExtraTuplePart,
     OptionalLast { label: Name },
+    /// Without a `value` it has a placeholder.
+    MissingDefault { label: Name, value: Option<String> },
     MissingUnit,
     MissingUnitParameter { function: Name },
     Swapped(Swap),
@@ -111,6 +113,9 @@ pub enum Cause {
     ConstructorPattern { takes: usize, given: usize },
     /// It `is_contradicted` if something else says what is indexed.
     IndexBrackets { is_string: bool, is_contradicted: bool },
+    /// `a[i]` for `a.(i)`.
+    ListForIndex { is_string: bool },
+    ConstructorAsFunction { name: String },
     MissingProjection { function: String },
     /// It `is_doubtful` where the old value may well be meant.
     EmptyValue { old: String, new: String, is_doubtful: bool },
@@ -229,9 +234,17 @@ pub enum Element {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Swap {
-    Arguments { first: usize, second: usize, count: usize },
+    /// It `is_plain` if both have a type of their own.
+    Arguments {
+        first: usize,
+        second: usize,
+        count: usize,
+        is_plain: bool,
+    },
     FunctionAndArgument,
-    Parameters,
+    Parameters {
+        count: usize,
+    },
     TupleParts,
     ListAndElement,
 }
@@ -255,6 +268,10 @@ pub enum Group {
     Tuple,
     /// A `fun` or an `if` that has taken in the comma after it.
     BeforeComma,
+    /// A tuple on the left of `::`.
+    Head,
+    /// A field or an element after `!`.
+    Read,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -147,6 +147,7 @@ impl Cause {
             Self::Swapped(_) => Mistake::SwappedArguments,
             Self::WrongLabel { .. } | Self::MissingLabels(_) | Self::MissingTilde { .. } => Mistake::WrongLabel,
             Self::ParameterLabel { .. }
+            | Self::MissingDefault { .. }
             | Self::OptionalLast { .. }
             | Self::PassedAsOptional { .. }
             | Self::LabelWithType { .. } => Mistake::ParameterLabel,
@@ -171,14 +172,16 @@ impl Cause {
             Self::ExtraSome => Mistake::ExtraSome,
             Self::MissingConstructor { .. } => Mistake::MissingConstructor,
             Self::ConstructorPattern { .. } => Mistake::ConstructorPattern,
-            Self::IndexBrackets { .. } | Self::CollectionBrackets { .. } => Mistake::IndexBrackets,
+            Self::IndexBrackets { .. } | Self::ListForIndex { .. } | Self::CollectionBrackets { .. } => {
+                Mistake::IndexBrackets
+            }
             Self::MissingProjection { .. } | Self::WholeTuple { .. } | Self::MissingField { .. } => {
                 Mistake::MissingProjection
             }
             Self::EmptyValue { .. } => Mistake::EmptyValue,
             Self::WrongAnnotation { .. } => Mistake::WrongAnnotation,
             Self::MissingReturn { .. } | Self::MissingOk | Self::BindForMap { .. } => Mistake::MissingReturn,
-            Self::MissingFun { .. } => Mistake::MissingFun,
+            Self::MissingFun { .. } | Self::ConstructorAsFunction { .. } => Mistake::MissingFun,
             Self::MonadicSequence { .. } | Self::WrongBinding { .. } => Mistake::MonadicSequence,
             Self::WrongFunction { .. } | Self::PrinterNeedsFormatter { .. } => Mistake::WrongFunction,
             Self::WrongVariable { .. } => Mistake::WrongVariable,

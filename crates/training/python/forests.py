@@ -18,6 +18,13 @@ FIRST_MODEL = f"{CONSTANTS}\n\nsteps_up steps_down\n0<-1 -2 0<1.5 0 0<3.5 -1 -1.
 # A case in which more locations than this are right counts for less.
 MOST_MISTAKES = 2
 
+# How far the critic learns to put a mistake before the other locations of its case, and not to judge each alone.
+RIVALRY = 0.5
+# Whether more of a feature can only make a location likelier, or only less likely.
+TENDENCIES = dict.fromkeys(
+    "alone coverage relative_coverage share_hit in_failing_item is_a_failure unused_that_fit unused_that_match".split(), 1
+) | dict.fromkeys("excess_left new_failures orphans call_orphans uses_repeating".split(), -1)
+
 COMMON: dict[str, Any] = {
     "objective": "binary",
     "deterministic": True,
@@ -67,7 +74,7 @@ class Samples:
 
     def by_focus(self) -> Floats:
         """A fix that changes many locations is a rewrite, and says little of each."""
-        case = np.cumsum(np.diff(self.case, prepend=-1) != 0)
+        case = groups([self.case])
         mistakes = np.bincount(case, self.mistake)[case]
         return (self.weight * np.minimum(1, MOST_MISTAKES / np.maximum(mistakes, 1))).astype(np.float32)
 
@@ -75,9 +82,30 @@ class Samples:
         return self.only(self.rows[:, 2] == 1)
 
 
+def groups(parts: list[NDArray[np.int64]]) -> NDArray[np.int64]:
+    """Numbers the runs of equal numbers, through all the parts."""
+    return np.cumsum(np.concatenate([np.diff(part, prepend=-1) != 0 for part in parts]))
+
+
+def among_rivals(group: NDArray[np.int64], weight: Floats) -> Callable[[Floats, lightgbm.Dataset], tuple[Floats, Floats]]:
+    """The log loss of each row, mixed with that of drawing a right row from its group, with the odds as shares."""
+
+    def derivatives(score: Floats, data: lightgbm.Dataset) -> tuple[Floats, Floats]:
+        label, odds = data.get_label(), np.exp(np.clip(score, -30, 30))
+        total, right = np.bincount(group, odds)[group], np.bincount(group, odds * label)[group]
+        chance, share, due = odds / (1 + odds), odds / total, odds * label / np.where(right > 0, right, 1)
+        alone, together = (1 - RIVALRY) * data.get_weight(), RIVALRY * weight * (right > 0)
+        return alone * (chance - label) + together * (share - due), alone * chance * (1 - chance) + together * share * (1 - share)
+
+    return derivatives
+
+
 def fit_model(parts: list[Samples], columns: list[Column]) -> str:
     scout = fit(parts, [column for column in columns if column.scouted], SCOUT, Samples.by_focus)
-    critic = fit([part.probed() for part in parts], columns, CRITIC, Samples.by_focus)
+    probed = [part.probed() for part in parts]
+    objective = among_rivals(groups([part.case for part in probed]), np.concatenate([part.evenly() for part in probed]))
+    tendencies = [TENDENCIES.get(column.name, 0) for column in columns]
+    critic = fit(probed, columns, CRITIC | {"objective": objective, "monotone_constraints": tendencies}, Samples.by_focus)
     return f"{CONSTANTS}\n\n{scout}\n\n{critic}\n"
 
 

@@ -1,6 +1,6 @@
 //! What is wrong at a repair that was found at a hole: how its code is read, and which types clash there.
 
-use repair::{Diagnostic, Repair};
+use repair::{Cause, Diagnostic, Repair};
 use types::Loc;
 
 use super::Writer;
@@ -23,7 +23,13 @@ impl Writer<'_> {
             program.site_at(place).filter(|site| site.range() == place && site.is_location()).map(|site| site.loc);
         let reading = repairs::reading(&repair.cause);
         if let Some(at) = own.filter(|&at| at == lead && reading.is_none() || clashes(at)) {
-            return describe(at);
+            // The words of these clashes do not lead to the repair.
+            let is_needed = matches!(repair.cause, Cause::FormatConversion | Cause::ConstructorAsFunction { .. });
+            let location = describe(at)?;
+            return Some(match reading.filter(|_| is_needed) {
+                Some(reading) => Location { message: reading.then(location.message), ..location },
+                None => location,
+            });
         }
         let at_lead = describe(lead)?;
         // Its words may say "this", which must then be what is underlined.

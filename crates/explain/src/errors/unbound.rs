@@ -52,6 +52,7 @@ fn elsewhere(namesake: Namesake) -> (TextRange, Text) {
     match namesake {
         Namesake::Later(at) => (at, say!("its definition comes later, and a name can be used only after that")),
         Namesake::InOtherCase(at) => (at, say!("another case binds it, for that case alone")),
+        Namesake::Hidden(at) => (at, say!("the module defines it, but its signature leaves it out")),
         Namesake::OutOfScope(at) => (at, say!("this definition does bind it, but its scope does not reach this place")),
     }
 }

@@ -59,6 +59,8 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::ExtraParameter { name } | Cause::ParameterBeforeFunction { name, .. } => {
             say!("Remove the parameter {}", name)
         }
+        Cause::MissingDefault { label, value: Some(value) } => say!("Give {} the default {}", label, value),
+        Cause::MissingDefault { label, .. } => say!("Give {} a default, to be filled in", label),
         Cause::MissingUnit => say!("Add `()`"),
         Cause::MissingUnitParameter { function } => say!("Make {} a function of `()`", function),
         Cause::Swapped(swap) => swapping(*swap),
@@ -74,7 +76,8 @@ pub(super) fn action(cause: &Cause) -> Text {
 
         Cause::Ungrouped(Group::Operation) => say!("Put the argument in parentheses"),
         Cause::Ungrouped(Group::Calls { count }) => say!("Put the inner call{} in parentheses", plural(*count)),
-        Cause::Ungrouped(Group::Tuple) => say!("Put the tuple in parentheses"),
+        Cause::Ungrouped(Group::Read) => say!("Put what is read in parentheses"),
+        Cause::Ungrouped(Group::Tuple | Group::Head) => say!("Put the tuple in parentheses"),
         Cause::Ungrouped(Group::BeforeComma) => say!("End it before the comma"),
         Cause::SequenceInAssignment { .. } => say!("Put the sequence in parentheses"),
         Cause::NegativeArgument { .. } => say!("Put the negative argument in parentheses"),
@@ -108,8 +111,11 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::ConstructorPattern { given: 0, .. } => say!("Match its argument too"),
         Cause::ConstructorPattern { takes: 0, .. } => say!("Remove the argument"),
         Cause::ConstructorPattern { .. } => say!("Match its other arguments too"),
-        Cause::IndexBrackets { is_string: true, .. } => say!("Index it as a string"),
-        Cause::IndexBrackets { is_string: false, .. } => say!("Index it as an array"),
+        Cause::IndexBrackets { is_string: true, .. } | Cause::ListForIndex { is_string: true } => {
+            say!("Index it as a string")
+        }
+        Cause::ConstructorAsFunction { name } => say!("Write a function that applies {}", name),
+        Cause::IndexBrackets { .. } | Cause::ListForIndex { .. } => say!("Index it as an array"),
         Cause::MissingProjection { function } => say!("Take one part with {}", function),
         Cause::EmptyValue { old, new, .. } | Cause::WrongFunction { old, new } | Cause::WrongVariable { old, new } => {
             say!("Replace {} by {}", old, new)
@@ -174,7 +180,8 @@ fn swapping(swap: Swap) -> Text {
         Swap::Arguments { count: 2, .. } => say!("Swap the arguments"),
         Swap::Arguments { first, second, .. } => say!("Swap the {} and {} arguments", ordinal(first), ordinal(second)),
         Swap::FunctionAndArgument => say!("Put the function first"),
-        Swap::Parameters => say!("Swap the parameters"),
+        Swap::Parameters { count: 2 } => say!("Swap the parameters"),
+        Swap::Parameters { .. } => say!("Reorder the parameters"),
         Swap::TupleParts => say!("Swap the parts"),
         Swap::ListAndElement => say!("Put the element in front"),
     }

@@ -25,6 +25,12 @@ pub(super) fn lesson(cause: &Cause) -> &'static str {
         Cause::Ungrouped(Group::BeforeComma) => {
             "A `fun` or an `if` takes in a comma after it, unless it has parentheses."
         }
+        Cause::Ungrouped(Group::Head) => "`::` applies before any comma does. A tuple on its left needs parentheses.",
+        Cause::Ungrouped(Group::Read) => "`!` applies before a dot does. A field or an element needs parentheses.",
+        Cause::MissingDefault { .. } => "An optional parameter is an option in its function, unless it has a default.",
+        Cause::ConstructorAsFunction { .. } => {
+            "A constructor cannot be passed without its argument. A `fun` that applies it can."
+        }
         Cause::SequenceInAssignment { .. } => "A `;` ends an assignment. A sequence on its right needs parentheses.",
         Cause::MissingField { .. } => "A record is one value. `.field` takes a part of it.",
         Cause::FieldForFunction { .. } => "Only a record has fields. A function is written before its argument.",

@@ -55,7 +55,7 @@ pub(crate) fn reading(cause: &Cause) -> Option<Text> {
         Cause::ExtraParameter { name } => say!("the function is never given the parameter {}", name),
         Cause::Swapped(Swap::Arguments { .. }) => say!("the function takes these arguments in the other order"),
         Cause::Swapped(Swap::FunctionAndArgument) => say!("the function stands after its argument here"),
-        Cause::Swapped(Swap::Parameters) => say!("these parameters are given their values in the other order"),
+        Cause::Swapped(Swap::Parameters { .. }) => say!("these parameters are given their values in another order"),
         Cause::Swapped(Swap::TupleParts) => say!("these parts are needed in the other order"),
         Cause::WrongLabel { old, new } => match (written(*old), written(*new)) {
             (Some(old), Some(new)) => say!("this argument is passed as {}, but is needed as {}", old, new),
@@ -67,6 +67,8 @@ pub(crate) fn reading(cause: &Cause) -> Option<Text> {
             say!("this call lacks the label{} {}", plural(labels.len()), listing(&labels, "and"))
         }
         Cause::Ungrouped(Group::BeforeComma) => say!("without parentheses, this takes in the comma after it"),
+        Cause::Ungrouped(Group::Head) => say!("without parentheses, `::` takes only the last part of this tuple"),
+        Cause::Ungrouped(Group::Read) => say!("without parentheses, `!` applies to what is before the dot"),
         Cause::Ungrouped(_) => say!("without parentheses, this is not read as one argument"),
         Cause::NegativeArgument { .. } => say!("without parentheses, this `-` subtracts"),
         Cause::MisplacedParentheses(Regrouping::Remove) => {
@@ -90,6 +92,9 @@ pub(crate) fn reading(cause: &Cause) -> Option<Text> {
             say!("this `let` leaves the value wrapped, where {} would take it out", new)
         }
         Cause::WrongBinding { old, new } => say!("{} does not fit here, as {} does", old, new),
+        Cause::ConstructorAsFunction { .. } => say!("a constructor is no function"),
+        Cause::MissingDefault { label, .. } => say!("{} has no default", format!("?{label}")),
+        Cause::ListForIndex { .. } => say!("without a dot, these brackets make a list, and index nothing"),
         Cause::MissingRec { function } => say!("without `rec`, {} cannot call itself", function),
         Cause::MissingElse { .. } | Cause::SemicolonForElse => say!("this `if` has no `else`"),
         Cause::MissingSemicolon => say!("without `;`, what follows is read as more arguments"),

@@ -53,9 +53,13 @@ impl Candidate {
         self.repair.cause.prior() >= LEAST_JOINED
     }
 
-    /// Both candidates as one, unless they touch the same text. It is shown where the first is.
+    /// Both candidates as one, unless they touch the same text. It is shown where the first is, or where one mistake
+    /// is made first.
     pub fn and(&self, other: &Self) -> Option<Self> {
         let (one, two) = (&self.repair, &other.repair);
+        if one.cause == two.cause && two.place.range.start() < one.place.range.start() {
+            return other.and(self);
+        }
         let edits = SourceChange::join([&one.edits, &two.edits]);
         let is_apart = edits.own().len() == one.edits.own().len() + two.edits.own().len()
             && edits.own().windows(2).all(|pair| pair[0].range.end() < pair[1].range.start());

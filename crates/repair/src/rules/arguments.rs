@@ -12,6 +12,9 @@ use crate::proposer::{Proposer, Suspect};
 use crate::shapes::{self, arity, is, is_function, is_tuple, matches_plainly};
 use crate::tree::{Header, Level, Site, scope};
 
+/// More parameters than this have too many orders.
+const MOST_REORDERED: usize = 4;
+
 /// A tuple in the wrong order, or a recursive call that leaves out parts of its tuple.
 pub(super) fn tuple_parts(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {
     let Shape::Tuple(needed) = &wanted.shape else { return None };
@@ -78,16 +81,36 @@ pub(super) fn shifted_parameter(proposer: &mut Proposer, used: Site) -> Option<(
     })
 }
 
-/// `fun x total -> …` where `fun total x -> …` is needed.
+/// An anonymous function at or around a blamed place, whose parameters may be in the wrong order.
+pub(super) fn misordered<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) -> Option<()> {
+    let function = matches!(site.expr(), Expr::Fun { .. }).then(|| site.whole_function())?;
+    let params =
+        Some(scope::parameters(function)).filter(|params| params.len() > 1 && function.bound_to().is_none())?;
+    let probe = proposer.probe(function)?;
+    probe.mismatch.as_ref().map(|_| reordered(proposer, &params, &probe.has, &probe.wanted))
+}
+
+/// `fun x total -> …` where `fun total x -> …` is needed. One parameter moves, and the longest moves come first.
 fn reordered(proposer: &mut Proposer, params: &[Site], has: &Shown, wanted: &Shown) {
-    if let ([first, second], [one, other, ..], [first_gets, second_gets, ..]) =
-        (params, &shapes::parameters(has)[..], &shapes::parameters(wanted)[..])
-        && [one, other].iter().all(|param| param.label == Label::None && !param.ty.is_open())
-        && one.ty.fits(second_gets.ty)
-        && other.ty.fits(first_gets.ty)
-        && params.iter().all(|&param| !scope::is_forgotten(param))
+    let (count, takes, gets) = (params.len(), shapes::parameters(has), shapes::parameters(wanted));
+    let Some((takes, gets)) = takes.get(..count).zip(gets.get(..count)).filter(|_| count <= MOST_REORDERED) else {
+        return;
+    };
+    if takes.iter().any(|param| param.label != Label::None)
+        || takes.iter().filter(|param| !param.ty.is_open()).count() < 2
+        || params.iter().any(|&param| scope::is_forgotten(param))
     {
-        proposer.rewrite(Cause::Swapped(Swap::Parameters), *first, first.exchange(*second));
+        return;
+    }
+    let moves = (1..count).rev().flat_map(|far| (0..count - far).flat_map(move |at| [(at, at + far), (at + far, at)]));
+    for (from, to) in moves {
+        let mut order: Vec<usize> = (0..count).filter(|&index| index != from).collect();
+        order.insert(to, from);
+        if order.iter().zip(gets).all(|(&index, given)| takes[index].ty.fits(given.ty)) {
+            let edits =
+                params.iter().zip(order).map(|(place, index)| place.edit(place.outer(), params[index].outer_text()));
+            proposer.rewrite(Cause::Swapped(Swap::Parameters { count }), params[0], edits);
+        }
     }
 }
 

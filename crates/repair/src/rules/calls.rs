@@ -57,9 +57,9 @@ pub(super) fn swapped(proposer: &mut Proposer, call: &Call) {
             let mut order = types.clone();
             order.swap(first, second);
             // Types that merely allow the other order say little.
-            let are_distinct = types[first] != types[second] && !types[first].is_open() && !types[second].is_open();
-            if are_distinct && call.accepts(&order) {
-                let cause = Cause::Swapped(Swap::Arguments { first, second, count });
+            let known = [first, second].into_iter().filter(|&index| !types[index].is_open()).count();
+            if types[first] != types[second] && known > 0 && call.accepts(&order) {
+                let cause = Cause::Swapped(Swap::Arguments { first, second, count, is_plain: known == 2 });
                 proposer.rewrite(cause, call.site, call.args[first].exchange(call.args[second]));
             }
         }

@@ -1,7 +1,7 @@
 //! Formats, and the functions that print by them.
 
 use syntax::Edit;
-use types::Conflict;
+use types::{Conflict, Shown};
 
 use crate::call::Call;
 use crate::proposer::{Proposer, Suspect};
@@ -33,9 +33,14 @@ pub(super) fn variable(proposer: &mut Proposer, &Suspect { site, ref wanted, .. 
 }
 
 /// `%d` for `%s`, and the like.
-pub(super) fn conversions(proposer: &mut Proposer, call: &Call) {
+pub(super) fn conversions<'a>(proposer: &mut Proposer<'a>, call: &Call<'a>) {
     let Some(index) = call.args.iter().position(|arg| arg.is_string()).filter(|_| call.has_format()) else { return };
-    let (literal, types) = (call.args[index], call.types());
+    // The type of a parameter is known from the uses of its function.
+    let mut type_of = |arg: Site<'a>, ty: &Shown| {
+        ty.is_open().then(|| proposer.probe(arg)).flatten().map_or(ty.clone(), |probe| probe.has.clone())
+    };
+    let (literal, types) =
+        (call.args[index], call.args.iter().zip(call.types()).map(|(&arg, ty)| type_of(arg, ty)).collect::<Vec<_>>());
     // Any other conversion may take several arguments, which leaves those after it unknown.
     let plain = format::conversions(literal.text())
         .take_while(|conversion| PRINTABLE.iter().any(|printable| printable.letters.contains(conversion.letter)));

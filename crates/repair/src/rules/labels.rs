@@ -6,10 +6,10 @@ use types::{Conflict, Problem, Shape, Shown};
 
 use crate::call::{Call, label_name, written};
 use crate::cause::LabelNeed;
-use crate::proposer::Proposer;
+use crate::proposer::{Proposer, Suspect};
 use crate::shapes::{self, matches_plainly};
 use crate::tree::{Header, Level, Site, insertion};
-use crate::{Cause, LocationKind, Repair};
+use crate::{Cause, LocationKind, Repair, known};
 
 /// Where the label of an argument is written, which is an empty range if it has none.
 fn label_range(previous: Site, value: Site) -> TextRange {
@@ -40,7 +40,8 @@ pub(super) fn arguments(proposer: &mut Proposer, call: &Call) {
         };
         for new in others {
             let text = written(new).map(|label| label + ":").unwrap_or_default();
-            proposer.rewrite(Cause::WrongLabel { old: arg.label, new }, call.site, [Edit { range, text }]);
+            let focus = if range.is_empty() { value } else { call.site };
+            proposer.rewrite(Cause::WrongLabel { old: arg.label, new }, focus, [Edit { range, text }]);
         }
     }
 }
@@ -51,7 +52,9 @@ pub(super) fn all_left_out(proposer: &mut Proposer, call: &Call) -> bool {
     params.retain(|param| {
         param.is_required() && (param.label == Label::None || call.written.iter().all(|arg| arg.label != param.label))
     });
-    if !call.is_at_fault || params.len() != call.args.len() || params.iter().all(|param| param.label == Label::None) {
+    // A function that may return a function takes them for further arguments.
+    let is_at_fault = call.is_at_fault || call.probe().mismatch.is_some();
+    if !is_at_fault || params.len() != call.args.len() || params.iter().all(|param| param.label == Label::None) {
         return false;
     }
     // Each argument goes to a parameter whose type plainly is its own, or else to any that it fits.
@@ -62,13 +65,12 @@ pub(super) fn all_left_out(proposer: &mut Proposer, call: &Call) -> bool {
             *label = params.iter().position(|param| fits(param.ty, ty)).map(|index| params.remove(index).label);
         }
     }
-    let edits = call
-        .args
-        .iter()
-        .zip(&labels)
-        .filter_map(|(arg, label)| Some(insertion(arg.outer().start(), written((*label)?)? + ":")));
+    let bare: Vec<(Site, String)> =
+        call.args.iter().zip(&labels).filter_map(|(&arg, &label)| Some((arg, written(label?)?))).collect();
+    let edits = bare.iter().map(|(arg, label)| insertion(arg.outer().start(), format!("{label}:")));
+    let focus = if let [(only, _)] = bare[..] { only } else { call.site };
     let added = labels.iter().flatten().copied().filter(|&label| label != Label::None).collect();
-    proposer.rewrite(Cause::MissingLabels(added), call.site, edits);
+    proposer.rewrite(Cause::MissingLabels(added), focus, edits);
     true
 }
 
@@ -140,5 +142,20 @@ pub(super) fn optional_last(proposer: &mut Proposer, site: Site) -> Option<()> {
         last.edit(TextRange::new(before.end(), moved.end()), ""),
     ];
     proposer.rewrite(Cause::OptionalLast { label }, *first, edits);
+    Some(())
+}
+
+/// `?width` for `?(width = 0)`, where the function uses it as a plain value.
+pub(super) fn missing_default(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {
+    let (binder, name) = (site.binder()?, site.name()?);
+    let function = binder.parent()?;
+    let is_optional =
+        matches!(*function.expr(), Expr::Fun { label: Label::Optional(label), default: None, .. } if label == name);
+    shapes::content(has, "option").filter(|value| is_optional && value.fits(wanted))?;
+    let value = shapes::empty_value(wanted).map(|(value, _)| value);
+    let text = format!("?({name} = {})", value.as_deref().unwrap_or(known::PLACEHOLDER));
+    let edit = Edit { range: function.parameter()?, text };
+    let repair = Repair::new(Cause::MissingDefault { label: name, value }, edit.range, LocationKind::Pattern);
+    proposer.offer_with(repair.with([edit]), Some(binder), None);
     Some(())
 }

@@ -1,10 +1,11 @@
 //! Brackets, separators, and the operators that join lists and strings.
 
 use syntax::ast::{Expr, NodeKind, Pat};
-use syntax::{Edit, Name};
+use syntax::{Edit, Name, TextRange};
 
 use crate::Cause;
-use crate::cause::{Element, Swap};
+use crate::call::Call;
+use crate::cause::{Element, Group, Swap};
 use crate::proposer::{Proposer, Suspect, Typed};
 use crate::shapes::{content, is, is_function};
 use crate::tree::{Level, Operator, Site};
@@ -51,6 +52,27 @@ pub(super) fn commas(proposer: &mut Proposer, site: Site) -> Option<()> {
     let tuple = only_element(site)?;
     let edits = respell_separators(&tuple.tuple_parts()?, ",", ";")?.into_iter().chain(tuple.unwrap_parentheses());
     proposer.rewrite(Cause::ListCommas { is_parenthesized: tuple.is_parenthesized() }, site, edits);
+    Some(())
+}
+
+/// `a[i]` for `a.(i)`, which is read as a call with a list.
+pub(super) fn list_for_index(proposer: &mut Proposer, call: &Call) {
+    for (position, (&list, ty)) in call.args.iter().zip([call.function()].into_iter().chain(call.types())).enumerate() {
+        let (indexed, is_string) = (call.before(position), is(ty, "string"));
+        if let (Some(index), Expr::List(_), true) = (only_element(list), list.expr(), is_string || is(ty, "array")) {
+            let text = if is_string { format!(".[{}]", index.text()) } else { format!(".({})", index.text()) };
+            let range = TextRange::new(indexed.outer().end(), list.outer().end());
+            proposer.rewrite(Cause::ListForIndex { is_string }, list, [Edit { range, text }]);
+        }
+    }
+}
+
+/// `a, b :: rest` for `(a, b) :: rest`.
+pub(super) fn tuple_in_front(proposer: &mut Proposer, site: Site) -> Option<()> {
+    let parts = site.tuple_parts()?;
+    let last = parts.last().filter(|last| !last.is_parenthesized())?;
+    matches!(last.node().kind, NodeKind::Expr(Expr::Cons { .. }) | NodeKind::Pat(Pat::Cons { .. })).then_some(())?;
+    proposer.rewrite(Cause::Ungrouped(Group::Head), site, parts[0].enclose_through(last.children().next()?));
     Some(())
 }
 

@@ -84,6 +84,8 @@ pub(crate) fn by_types<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, p
             monads::missing_return(proposer, suspect);
             monads::missing_fun(proposer, suspect);
             formats::variable(proposer, suspect);
+            labels::missing_default(proposer, suspect);
+            values::constructor_as_function(proposer, suspect);
             search::arguments::unapplied(proposer, suspect, probe);
             instead::value(proposer, suspect, probe);
             instead::constructor(proposer, suspect);
@@ -104,6 +106,7 @@ pub(crate) fn by_types<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, p
 pub(crate) fn by_syntax<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     lists::commas(proposer, site);
     lists::pattern_brackets(proposer, site);
+    lists::tuple_in_front(proposer, site);
     parentheses::swallowed_comma(proposer, site);
     references::assignment(proposer, site);
     control::missing_else(proposer, site);
@@ -114,6 +117,7 @@ pub(crate) fn by_syntax<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
 
 /// Rules for a node at or near a blamed one, which may ask for types.
 pub(crate) fn by_shape<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
+    arguments::misordered(proposer, site);
     pruning::cons(proposer, site);
     pruning::tuple(proposer, site);
     pruning::call_of_parameter(proposer, site);
@@ -133,6 +137,7 @@ pub(crate) fn by_shape<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
         return;
     }
     formats::conversions(proposer, &call);
+    lists::list_for_index(proposer, &call);
     calls::tupling(proposer, &call);
     parentheses::nested_call(proposer, &call);
     parentheses::nested_calls(proposer, &call);
@@ -153,6 +158,7 @@ pub(crate) fn by_problem<'a>(proposer: &mut Proposer<'a>, site: Site<'a>, proble
     match *problem {
         Problem::Mismatch { .. } => _ = arguments::shifted_parameter(proposer, site),
         Problem::ConstructorArity { takes, given, .. } => _ = values::constructor_pattern(proposer, site, takes, given),
+        Problem::NotInType { .. } => _ = instead::part(proposer, site, problem),
         _ => {}
     }
 }

@@ -4,6 +4,7 @@ use syntax::ast::{Expr, Fixity, Pat};
 use syntax::{Edit, Name};
 
 use crate::Cause;
+use crate::cause::Group;
 use crate::known::{ASSIGN, EQUAL, MAKE_REFERENCE, NOT, READ_REFERENCE};
 use crate::proposer::{Proposer, Suspect};
 use crate::shapes::{content, is};
@@ -65,6 +66,13 @@ pub(super) fn bang<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) -> Option<()
             [site.replace(&format!("{NOT} {}", operand.as_argument()), Level::Apply)],
         );
     } else if !is(&ty, "ref") {
+        let is_access =
+            |outer: &Site| matches!(outer.expr(), Expr::Field { .. } | Expr::Apply { fixity: Fixity::Index, .. });
+        if let Some(access) =
+            site.parent().filter(|outer| is_access(outer) && outer.range().start() == site.range().start())
+        {
+            proposer.rewrite(Cause::Ungrouped(Group::Read), access, operand.enclose_through(access));
+        }
         proposer.rewrite(Cause::ExtraDeref { needs_reference: false }, site, [site.replace_by(operand)]);
     }
     Some(())

@@ -78,18 +78,33 @@ pub(super) fn index(proposer: &mut Proposer, site: Site) -> Option<()> {
 pub(super) fn constructor_pattern(proposer: &mut Proposer, site: Site, takes: usize, given: usize) -> Option<()> {
     let Pat::Construct { name, arg, .. } = site.pat() else { return None };
     let constructor = site.slice(site.absolute(name.span));
-    let text = match arg.map(|arg| site.to(arg)) {
-        None => format!("{constructor} _"),
-        Some(_) if takes == 0 => constructor.to_owned(),
+    let texts = match arg.map(|arg| site.to(arg)) {
+        None => vec![format!("{constructor} _")],
+        Some(_) if takes == 0 => vec![constructor.to_owned()],
         Some(arg) => {
-            let parts = arg.tuple_parts().unwrap_or_else(|| vec![arg]).into_iter().map(|part| part.at(Level::Or));
             let parts: Vec<String> =
-                parts.chain(std::iter::repeat_n("_".to_owned(), takes.checked_sub(given)?)).collect();
-            format!("{constructor} ({})", parts.join(", "))
+                arg.tuple_parts().unwrap_or_else(|| vec![arg]).iter().map(|part| part.at(Level::Or)).collect();
+            let blanks = vec!["_".to_owned(); takes.checked_sub(given)?];
+            let padded =
+                |gap| format!("{constructor} ({})", [&parts[..gap], &blanks, &parts[gap..]].concat().join(", "));
+            (0..=parts.len()).rev().map(padded).collect()
         }
     };
-    proposer.rewrite(Cause::ConstructorPattern { takes, given }, site, [site.replace(&text, Level::Apply)]);
+    for text in texts {
+        proposer.rewrite(Cause::ConstructorPattern { takes, given }, site, [site.replace(&text, Level::Apply)]);
+    }
     Some(())
+}
+
+/// `List.map Some` for `List.map (fun x -> Some x)`.
+pub(super) fn constructor_as_function(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &Suspect) {
+    if !matches!(site.expr(), Expr::Construct { arg: None, .. }) || !is_function(wanted) {
+        return;
+    }
+    for (parameters, argument) in [("x", "x"), ("x y", "(x, y)"), ("(x, y)", "(x, y)")] {
+        let edit = site.replace(&format!("fun {parameters} -> {} {argument}", site.text()), Level::Open);
+        proposer.rewrite(Cause::ConstructorAsFunction { name: site.text().to_owned() }, site, [edit]);
+    }
 }
 
 pub(super) fn annotation(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {

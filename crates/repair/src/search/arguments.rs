@@ -96,5 +96,7 @@ pub(crate) fn unapplied<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, 
     matches!(site.expr(), Expr::Ident(_) | Expr::Field { .. } | Expr::Apply { .. }).then_some(())?;
     let fill = |argument: &str| site.replace(&format!("{} {argument}", site.at(Level::Apply)), Level::Apply);
     let gap = Gap { callee: site.callee().unwrap_or(site), focus: site, probe, label, ty, position: None, fill: &fill };
-    unifies(shapes::result(has), wanted).then(|| gap.propose(proposer))
+    // A result that could be anything is seldom the function that is needed.
+    let result = shapes::result(has);
+    (unifies(result, wanted) && !(result.is_open() && is_function(wanted))).then(|| gap.propose(proposer))
 }

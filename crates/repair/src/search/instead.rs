@@ -1,13 +1,15 @@
 //! Another value, function, constructor or field in the place of one that does not fit.
 
+use std::cmp::Reverse;
+
 use syntax::ast::{Arg, Expr, Fixity, NodeKind, Pat, Path};
 use syntax::{Edit, Name, TextRange, TextSize, is_identifier};
-use types::{Namespace, Probe, Shape, Shown, Visible};
+use types::{Namespace, Probe, Problem, Shape, Shown, Visible};
 
-use super::{Extent, Reach, Term, Usage, part_path, unifies};
+use super::{Extent, Reach, Term, Usage, part_path, shared_words, unifies};
 use crate::call::{UNKNOWN, misfit};
 use crate::proposer::{Proposer, Suspect};
-use crate::shapes::{self, is, is_format, is_function, is_universal};
+use crate::shapes::{self, arity, is, is_format, is_function, is_universal};
 use crate::tree::{Level, Site};
 use crate::{Cause, known};
 
@@ -85,18 +87,28 @@ fn is_arithmetic(operator: &str) -> bool {
 }
 
 /// Another name for a name or a constant.
-pub(crate) fn value<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref wanted, .. }: &Suspect<'a>, probe: &Probe) {
+pub(crate) fn value<'a>(
+    proposer: &mut Proposer<'a>,
+    &Suspect { site, ref has, ref wanted }: &Suspect<'a>,
+    probe: &Probe,
+) {
     if !matches!(site.expr(), Expr::Ident(_) | Expr::Constant(_) | Expr::Construct { arg: None, .. }) {
         return;
     }
     let mut terms = replacements(proposer, site, probe, wanted);
+    // A call that would wait for more arguments only hides the error.
+    if site.applied_in().is_some() {
+        terms.retain(|term| arity(&term.value.ty) <= arity(has).max(arity(wanted)));
+    }
     if let (Expr::Ident(path), None) = (site.expr(), site.binder()) {
         // A function that takes anything, as `ignore` does, fits by chance.
         let takes_anything =
             |ty: &Shown| is_function(ty) && shapes::parameters(ty).iter().all(|parameter| parameter.ty.is_open());
         terms.retain(|term| term.reach != Reach::Opened || !takes_anything(&term.value.ty));
         // Many values of a large library fit. Those that are named most alike do the most similar job.
-        let distance = |term: &Term| strsim::levenshtein(&term.value.name, &path.name);
+        let distance = |new: &Term| {
+            (Reverse(shared_words(&new.value.name, &path.name)), strsim::levenshtein(&new.value.name, &path.name))
+        };
         terms.sort_by_cached_key(|term| term.value.binder.is_none().then(|| distance(term)));
     }
     for term in proposer.likeliest(terms) {
@@ -168,6 +180,25 @@ pub(crate) fn tag(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &S
     for &new in tags.iter().take(MOST_PARTS).filter(|_| !tags.contains(&old)) {
         let cause = Cause::WrongPart { namespace: Namespace::Constructor, old, new, rivals: tags.len() };
         proposer.rewrite(cause, site, [Edit { range, text: new.to_string() }]);
+    }
+    Some(())
+}
+
+/// A constructor or a field of a type, for one at `site` that this type lacks.
+pub(crate) fn part(proposer: &mut Proposer, site: Site, problem: &Problem) -> Option<()> {
+    let &Problem::NotInType { namespace, name: old, ref ty, ref similar } = problem else { return None };
+    let mut span = None;
+    site.each_name(|own, path| span = span.or(((own, path.name) == (namespace, old)).then_some(path.span)));
+    let (range, mut parts) = (site.absolute(span?), proposer.parts(site.loc.item, ty));
+    parts.retain(|part| part.namespace == namespace && part.name.starts_with(char::is_alphabetic));
+    parts.retain(|part| similar.is_empty() || similar.contains(&part.name));
+    parts.sort_by_key(|part| strsim::osa_distance(&part.name, &old));
+    for part in parts.iter().take(MOST_PARTS) {
+        let cause = match similar.contains(&part.name) {
+            true => Cause::Spelling { old, new: part.name },
+            false => Cause::WrongPart { namespace, old, new: part.name, rivals: parts.len() },
+        };
+        proposer.rewrite(cause, site, [Edit { range, text: part.name.to_string() }]);
     }
     Some(())
 }

@@ -74,6 +74,11 @@ pub(crate) fn unifies(one: &Shown, other: &Shown) -> bool {
     Substitution::default().unifies([(one, other)])
 }
 
+/// How many of the words that `_` separates in one name are in another too.
+pub(crate) fn shared_words(one: &str, other: &str) -> usize {
+    one.split('_').filter(|word| other.split('_').any(|own| own == *word)).count()
+}
+
 pub(crate) fn steps(path: &str) -> Vec<Name> {
     path.split('.').map(Name::from).collect()
 }

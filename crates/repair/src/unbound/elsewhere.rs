@@ -1,8 +1,8 @@
 //! A name that the file does bind, but not where it is used.
 
-use syntax::ast::{DeclKind, Expr, Pat, TypeBody};
+use syntax::ast::{DeclKind, Expr, ModExprKind, Pat, TypeBody};
 use syntax::{Edit, Name, TextRange, TextSize};
-use types::{ItemId, Namespace, Problem};
+use types::{ItemId, Namespace, Problem, Subject};
 
 use super::Unbound;
 use crate::proposer::Proposer;
@@ -21,11 +21,16 @@ pub enum Namesake {
     InOtherCase(TextRange),
     /// For another part of the same definition.
     OutOfScope(TextRange),
+    /// Inside the module that it is asked of, whose signature leaves it out.
+    Hidden(TextRange),
 }
 
 /// That of the unbound name at `range`.
 pub fn namesake(program: &Program, range: TextRange, problem: &Problem) -> Option<Namesake> {
-    let unbound = Unbound::of(program, range, problem).filter(|unbound| unbound.path.modules.is_empty())?;
+    let unbound = Unbound::of(program, range, problem)?;
+    if !unbound.path.modules.is_empty() {
+        return hidden(program, unbound).map(Namesake::Hidden);
+    }
     let local = unbound.value(program).filter(|_| unbound.namespace == Namespace::Value).and_then(|site| {
         let in_case = |binder: &Site| {
             site.outwards().any(|outer| outer.cases().iter().any(|case| site.to(case.pat).contains(*binder)))
@@ -63,16 +68,33 @@ fn later_let(site: Site) -> Option<(Site, Site, Site)> {
 fn later_item(program: &Program, unbound: Unbound) -> Option<(ItemId, TextRange)> {
     let (subject, own) = (program.subject, program.subject.item_span(unbound.item));
     let items = subject.own_items();
-    let module_of = |span: TextRange| {
-        let around = items
-            .iter()
-            .filter(|&&item| subject.item_span(item) != span && subject.item_span(item).contains_range(span));
-        around.min_by_key(|&&item| subject.item(item).len)
-    };
+    let module_of = |item| module_around(subject, &items, item);
     let later = items.iter().filter(|&&item| subject.offset(item) >= own.end());
     let mut declaring =
         later.filter_map(|&item| Some((item, declared(program, item, unbound.key())? + subject.offset(item))));
-    declaring.find(|&(item, _)| module_of(subject.item_span(item)) == module_of(own))
+    declaring.find(|&(item, _)| module_of(item) == module_of(unbound.item))
+}
+
+/// The smallest of the `items` that has another inside it.
+fn module_around(subject: &dyn Subject, items: &[ItemId], inner: ItemId) -> Option<ItemId> {
+    let span = subject.item_span(inner);
+    let around =
+        items.iter().filter(|&&item| subject.item_span(item) != span && subject.item_span(item).contains_range(span));
+    around.copied().min_by_key(|&item| subject.item(item).len)
+}
+
+/// Where a sealed module of this file defines the name that is asked of it.
+pub(super) fn hidden(program: &Program, unbound: Unbound) -> Option<TextRange> {
+    let (subject, &[module]) = (program.subject, &unbound.path.modules[..]) else { return None };
+    let mut items = subject.own_items();
+    items.retain(|&item| subject.item_span(item).end() <= unbound.range.start());
+    let owner = *items.iter().rfind(|&&item| declared(program, item, (Namespace::Module, module)).is_some())?;
+    let DeclKind::Module { body, .. } = &subject.item(owner).decl.kind else { return None };
+    matches!(body.kind, ModExprKind::Constraint { .. }).then_some(())?;
+    let defining = items.iter().rev().filter_map(|&item| Some((item, declared(program, item, unbound.key())?)));
+    defining
+        .filter(|&(item, _)| module_around(subject, &items, item) == Some(owner))
+        .find_map(|(item, name)| name.checked_add(subject.offset(item)))
 }
 
 /// Where an item declares a name, relative to the item.

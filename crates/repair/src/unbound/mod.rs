@@ -76,7 +76,8 @@ pub(crate) fn propose<'a>(proposer: &mut Proposer<'a>, error: &'a Diagnostic) {
         references::assignment(proposer, site);
     }
     let uses: Vec<Unbound> = faults().filter_map(|(range, problem)| Unbound::of(program, range, problem)).collect();
-    let Some(&first) = uses.first() else { return };
+    // A name that a signature hides is meant as it is.
+    let Some(&first) = uses.first().filter(|&&first| elsewhere::hidden(program, first).is_none()) else { return };
     modules::qualify(proposer, &uses);
     if uses.iter().all(|other| other.key() == first.key()) {
         misread::propose(proposer, first);

@@ -33,8 +33,8 @@ fn offer_respelled(proposer: &mut Proposer, uses: &[Unbound], cause: Cause, new:
 /// The names that the checker has found near. A value's are found again by their types, and then say more.
 pub(super) fn spelling(proposer: &mut Proposer, uses: &[Unbound]) {
     // Any two operators are spelled almost the same.
-    for &new in uses[0].similar.iter().filter(|new| !syntax::is_infix(new) || syntax::is_identifier(&uses[0].path.name))
-    {
+    let is_word = uses[0].path.name.contains(char::is_alphabetic);
+    for &new in uses[0].similar.iter().filter(|_| is_word) {
         offer_respelled(proposer, uses, Cause::Spelling { old: uses[0].path.name, new }, &new);
     }
 }

@@ -33,12 +33,17 @@ impl Repair {
         match self.cause.parts() {
             parts
                 if parts.iter().any(|part| {
-                    matches!(part, Cause::Placeholders { .. } | Cause::MissingElse { value: None, .. })
+                    matches!(
+                        part,
+                        Cause::Placeholders { .. }
+                            | Cause::MissingElse { value: None, .. }
+                            | Cause::MissingDefault { value: None, .. }
+                    )
                 }) =>
             {
                 Confidence::Incomplete
             }
-            parts if self.chance >= SURE && !parts.iter().any(Cause::gives_up_something) => Confidence::Sure,
+            parts if self.chance >= SURE && !parts.iter().any(Cause::takes_a_liberty) => Confidence::Sure,
             _ => Confidence::Likely,
         }
     }
@@ -82,14 +87,15 @@ impl Cause {
         })
     }
 
-    /// Whether it throws away anything: code, or a value that the code computes.
-    fn gives_up_something(&self) -> bool {
+    /// Whether it throws away code or a value that the code computes, or makes up a value that callers will get.
+    fn takes_a_liberty(&self) -> bool {
         self.changes_meaning()
             || self.drops_fraction()
             || self.drops_code()
             || matches!(
                 self,
                 Self::UnusedResult { .. }
+                    | Self::MissingDefault { .. }
                     | Self::MissingConversion { loss: Some(_), .. }
                     | Self::DuplicateType { .. }
                     | Self::StaleUse(Adaptation::RemoveArgument)

@@ -8,13 +8,13 @@ use syntax::{Name, TextRange};
 
 use super::prior::EVIDENT;
 use crate::advice::{Candidate, Stage};
-use crate::search::{Reach, Term};
+use crate::search::{Reach, Term, shared_words};
 use crate::tree::{Site, Tokens, scope};
 use crate::{Cause, Diagnostic, Mistake, Program, shapes};
 
 /// The share of its estimate that a repair keeps. The model has seen few programs of most kinds, so it may doubt a
 /// well-known mistake, but not rule it out.
-const KEPT: f32 = 0.15;
+const KEPT: f32 = 0.2;
 
 /// All that the model is told of one repair.
 #[derive(Clone, Default)]
@@ -117,6 +117,10 @@ features! {
         shared_start: Option<usize>,
         distance: Option<usize>,
         old_length: Option<usize>,
+        /// The share of the old name's words that the new one has.
+        shared_words: Option<f32>,
+        /// Its name is that of another value that fits, with more after it.
+        is_variant: bool,
     }
 }
 
@@ -139,7 +143,7 @@ pub(crate) fn describe(
     Edits::of(program, candidate).write(&mut features);
     holes.write(&mut features);
     Error::of(program, error, candidate, rivals).write(&mut features);
-    Value::of(program, candidate).write(&mut features);
+    Value::of(program, candidate, rivals).write(&mut features);
     match candidate.focus {
         Some(focus) => Form::of(program.subject.item(focus.item), focus.node).write(&mut features),
         None => features.resize(features.len() + Form::COLUMNS.len(), 0.0),
@@ -244,14 +248,24 @@ impl Error {
 }
 
 impl Value {
-    fn of(program: &Program, candidate: &Candidate) -> Self {
+    fn of(program: &Program, candidate: &Candidate, rivals: &[Candidate]) -> Self {
         let (term, familiarity) = candidate.term.as_ref().map(|(term, familiarity)| (term, familiarity)).unzip();
         let focus = candidate.focus.map(|focus| program.site(focus));
         let is_around = |(term, focus): (&Term, Site)| {
             scope::enclosing_functions(focus).any(|function| function.bound_to() == Some(term.value.name))
         };
         let names = renaming(candidate, focus).map(|[old, new]| [old.to_lowercase(), new.to_lowercase()]);
+        let extends = |term: &Term, (other, _): &(Term, _)| {
+            let rest = term.value.name.strip_prefix(other.value.name.as_str());
+            !term.is_own() && !other.is_own() && rest.is_some_and(|rest| rest.starts_with('_'))
+        };
+        let beside =
+            || rivals.iter().filter(|rival| rival.focus == candidate.focus).filter_map(|rival| rival.term.as_ref());
         Self {
+            shared_words: names
+                .as_ref()
+                .map(|[old, new]| shared_words(old, new) as f32 / old.split('_').count() as f32),
+            is_variant: term.is_some_and(|term| beside().any(|other| extends(term, other))),
             reach: term.map(|term| term.reach),
             rank: term.map(|term| term.rank),
             rivals: term.map(|term| term.rivals),

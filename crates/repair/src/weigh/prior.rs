@@ -97,14 +97,15 @@ impl Cause {
                 EVIDENT
             }
             Self::WrongLabel { old: Label::None, .. } | Self::WrongLabel { new: Label::None, .. } => PLAUSIBLE,
-            Self::WrongLabel { .. } | Self::MissingLabels(_) | Self::Swapped(Swap::Parameters) => EVIDENT,
+            Self::WrongLabel { .. } | Self::MissingLabels(_) | Self::Swapped(Swap::Parameters { count: 2 }) => EVIDENT,
+            Self::MissingDefault { .. } | Self::Swapped(Swap::Parameters { .. }) => LIKELY,
             // A function is more often wrong in its body than in its parameters.
             Self::TupleForCurried { in_definition } | Self::CurriedForTuple { in_definition } if *in_definition => {
                 PLAUSIBLE
             }
-            Self::TupleForCurried { .. } | Self::CurriedForTuple { .. } | Self::Swapped(Swap::Arguments { .. }) => {
-                LIKELY
-            }
+            Self::TupleForCurried { .. }
+            | Self::CurriedForTuple { .. }
+            | Self::Swapped(Swap::Arguments { is_plain: true, .. }) => LIKELY,
             Self::MissingArgument { is_namesake: true, .. } => LIKELY,
             Self::MissingArgument { .. } | Self::Placeholders { .. } | Self::MissingTupleParts | Self::Swapped(_) => {
                 PLAUSIBLE
@@ -128,7 +129,9 @@ impl Cause {
                 EVIDENT
             }
             Self::MissingReturn { .. } | Self::MissingOk | Self::BindForMap { .. } | Self::MissingFun { .. } => EVIDENT,
-            Self::IndexBrackets { is_contradicted: true, .. } => EVIDENT,
+            Self::IndexBrackets { is_contradicted: true, .. }
+            | Self::ListForIndex { .. }
+            | Self::ConstructorAsFunction { .. } => EVIDENT,
             Self::MissingElse { is_usual: false, .. } => 0.2,
             Self::WrongBinding { .. } => EVIDENT,
             Self::MissingElse { .. } | Self::SemicolonForElse | Self::ExtraDeref { needs_reference: true } => LIKELY,

@@ -7,7 +7,7 @@ use syntax::ast::{Expr, ExprId, Pat, PatId, Path};
 
 use super::pattern::PatternBinds;
 use super::report::{AnyId, Mend};
-use super::{Infer, Resolved};
+use super::{Infer, Resolved, spelling};
 use crate::compiler::Change;
 use crate::env::{Binding, Constructor, Def, DefKind, Entry, Stamp};
 use crate::ty::{Head, Thaw, Ty, TyNode, Tys, Why};
@@ -107,8 +107,14 @@ impl Infer<'_> {
         let own = self.at(id);
         let why = self.join(own, why);
         self.report(id, Mend::ByHoleIn(why), |this| {
+            let expanded = this.types.expand(ty, Why::NONE).0;
+            let def = this.types.stamp(expanded).and_then(|stamp| this.cx.store.get(stamp));
+            let similar = spelling::similar(name, |consider| {
+                let constructors = def.iter().flat_map(|def| def.constructors()).map(|it| it.name);
+                constructors.chain(def.iter().flat_map(|def| def.fields()).map(|it| it.name)).for_each(consider);
+            });
             let [ty] = this.show([ty]);
-            Problem::NotInType { namespace, name, ty }
+            Problem::NotInType { namespace, name, ty, similar }
         });
     }
 

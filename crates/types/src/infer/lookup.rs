@@ -4,16 +4,13 @@ use std::rc::Rc;
 
 use syntax::ast::{Path, Segment};
 use syntax::{Name, TextRange};
-use unicode_normalization::UnicodeNormalization;
 
-use super::Infer;
 use super::mod_path::dotted;
 use super::report::{AnyId, Mend};
+use super::{Infer, spelling};
 use crate::env::{Binding, Candidates, Def, Doubt, Entry, Found, Query, Search, Signature, Stamp, is_near_miss};
 use crate::ty::{Ty, Why};
 use crate::{Cause, Namespace, Problem, Qualified, fingerprint};
-
-const MAX_SUGGESTIONS: usize = 3;
 
 impl Infer<'_> {
     pub(super) fn bind(&mut self, namespace: Namespace, name: Name, entry: Entry) {
@@ -172,37 +169,17 @@ impl Infer<'_> {
         if let Some(library) = is_derivable.then(|| self.missing_preprocessor(parent.as_deref(), name)).flatten() {
             return Problem::NotPreprocessed { name: dotted(modules, Some(name)), library };
         }
-        let tolerance = match name.len() {
-            0..=2 => 0,
-            3..=4 => 1,
-            5..=6 => 2,
-            _ => 3,
-        };
-        let mut near: Vec<(usize, Name)> = Vec::new();
-        let mut consider = |other: Name| {
-            if !name.is_ascii() && other.nfc().eq(name.nfc()) {
-                near.push((0, other));
-            } else if other.len().abs_diff(name.len()) <= tolerance {
-                near.push((strsim::osa_distance(&other, &name), other));
-            }
-        };
         // Only the first run's faults are shown, and only so many of them.
-        if self.cx.known_faults.is_none() && self.findings.faults.len() < 20 && name.len() < 100 {
-            match &parent {
-                Some(signature) => signature.scope.frame().names(namespace, &mut consider),
-                None => {
-                    self.cx.frames.iter().chain([&self.scope.frame()]).for_each(|it| it.names(namespace, &mut consider))
-                }
-            }
-        }
-        near.retain(|&(distance, _)| distance <= tolerance);
-        near.sort();
-        near.dedup();
-        let best = near.iter().take_while(|(distance, _)| *distance == near[0].0).take(MAX_SUGGESTIONS);
+        let is_shown = self.cx.known_faults.is_none() && self.findings.faults.len() < 20;
+        let similar = spelling::similar(name, |consider| match &parent {
+            _ if !is_shown => {}
+            Some(signature) => signature.scope.frame().names(namespace, consider),
+            None => self.cx.frames.iter().chain([&self.scope.frame()]).for_each(|it| it.names(namespace, consider)),
+        });
         Problem::Unbound {
             namespace,
             path: Qualified { modules: modules.iter().map(|segment| segment.name).collect(), name },
-            similar: best.map(|&(_, name)| name).collect(),
+            similar,
         }
     }
 }

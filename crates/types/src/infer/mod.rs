@@ -44,6 +44,7 @@ mod report;
 mod representation;
 mod restriction;
 mod same_def;
+mod spelling;
 mod tuple;
 mod type_decl;
 mod value;
@@ -55,7 +56,7 @@ mod with;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::ast::{ExprId, KindedId, PatId};
+use syntax::ast::{Expr, ExprId, KindedId, PatId};
 use syntax::{Item, Name, NodeId, Placed, TextRange};
 
 pub use definitions::{PlacedDecl, naming_faults};
@@ -64,10 +65,10 @@ pub use inferred::{Bearer, Dependencies, Failure, Inferred, Principal};
 pub use meaning::{LocalValue, Opened, Resolved, Shadowed};
 pub use mode::{Binder, Mode, Surrounded};
 
-use crate::env::{Binding, Definer, Found, Frame, Loader, Origin, Query, Scope, Stamp, Store, Value};
+use crate::env::{Binding, Definer, Entry, Found, Frame, Loader, Origin, Query, Scope, Stamp, Store, Value};
 use crate::file::{Block, FileOptions};
 use crate::ty::{Printer, Reason, Ty, Types, WeakId, WeakVars, Why};
-use crate::{Cause, Problem};
+use crate::{Cause, Namespace, Problem};
 use report::{AnyId, Findings};
 
 /// The rest of the program, as one item sees it.
@@ -250,8 +251,18 @@ impl<'a> Infer<'a> {
         }
         if let Some(probing) = self.mode.probing().filter(|probing| probing.hole == node && self.visit == 0) {
             if probing.is_pinned {
-                let pinned = self.types.fresh_at(0);
-                let _ = self.types.unify(expected, pinned, Why::NONE);
+                // The uses then say what the variables under the hole are, too.
+                let item = self.cx.item;
+                let variables = item.subtree(node).filter_map(|part| match item.as_expr(part)? {
+                    Expr::Ident(path) if path.modules.is_empty() => self.scope.named(Namespace::Value, path.name),
+                    _ => None,
+                });
+                let types =
+                    variables.filter_map(|it| if let Entry::Local(local) = &it.entry { Some(local.ty) } else { None });
+                for ty in [expected].into_iter().chain(types) {
+                    let pinned = self.types.fresh_at(0);
+                    let _ = self.types.unify(ty, pinned, Why::NONE);
+                }
             }
             let refinement = self.types.refinement.clone();
             probing.met = Some(Surrounded { expected, scope: self.scope.clone(), level: self.types.level, refinement });

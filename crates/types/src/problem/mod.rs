@@ -101,6 +101,8 @@ pub enum Problem {
         namespace: Namespace,
         name: Name,
         ty: Shown,
+        /// Those that it has, and that are spelled almost the same.
+        similar: Vec<Name>,
     },
     MissingFields(Vec<Name>),
     /// A field or an instance variable is assigned to, but is not mutable.
