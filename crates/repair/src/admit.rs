@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use syntax::TextRange;
 use types::{Conflict, Loc};
 
-use crate::advice::{Adviser, Budget, Candidate, LEAST_FIRST_CHANCE, Memory, Stage};
+use crate::advice::{Adviser, Budget, Candidate, Memory, Stage};
 use crate::proposer::Proposer;
 use crate::trial::{Failure, Mask, Scope, Trials};
 use crate::{Cause, Diagnostic, Repair, SourceChange, rules};
@@ -136,10 +136,9 @@ impl<'a> Competitors<'a> {
         let (mask, failures) =
             (Mask { holes: error.held.clone(), items: error.watched.clone() }, error.failures(subject));
         let may_be_source =
-            |repair: &Repair| repair.lead.is_some() && !self.is_trusted(repair) && !repair.cause.changes_meaning();
+            |repair: &Repair| repair.lead.is_some() && !self.is_trusted(repair) && repair.may_be_first();
         let repairs = candidates.into_iter().map(|candidate| candidate.repair);
-        for repair in repairs.take_while(|it| it.chance >= LEAST_FIRST_CHANCE).filter(may_be_source).take(budget.trials)
-        {
+        for repair in repairs.filter(may_be_source).take(budget.trials) {
             let weight = self.weight(&repair, &error.leads);
             let is_there = error.sources[0].holes().next().is_some_and(|at| subject.span(at) == repair.place.range);
             let could_win = weight < error.sources[0].cost + weight_of(1.0 - repair.chance);

@@ -3,7 +3,7 @@
 use localize::{Cost, SearchError};
 use syntax::{TextRange, TextSize};
 
-use crate::advice::{Adviser, Budget, Candidate, LEAST_CHANCE, LEAST_FIRST_CHANCE};
+use crate::advice::{Adviser, Budget, Candidate};
 use crate::trial::{Failure, Mask, Scope, Trials};
 use crate::{Cause, Confidence, Diagnosis, Diagnostic, Program, Ranker, Repair, Sandbox, Source};
 
@@ -16,8 +16,6 @@ const MOST_FIXES: usize = 3;
 const OUTCLASSED: f32 = 10.0;
 /// A fix is not sure beside one that is less than this many times less likely.
 const RIVALLED: f32 = 1.5;
-/// From this chance on, a repair that keeps all the code is better than no fix.
-const LAST_RESORT: f32 = 0.1;
 
 /// The fixes of each error of the diagnosis, best first. Each has been tried.
 pub fn fixes(
@@ -43,7 +41,7 @@ pub(crate) fn add_remedies(errors: &mut [Diagnostic], trials: &Trials, adviser: 
         let (program, error) = (trials.program, &errors[index]);
         let budget = Budget::of_fixes(program, Budget::size_of(program, error), MOST_ERRORS);
         let (candidates, _) = adviser.candidates(error, budget);
-        let likely = candidates.into_iter().take_while(|candidate| candidate.repair.chance >= LEAST_FIRST_CHANCE);
+        let likely = candidates.into_iter().filter(|candidate| candidate.repair.may_be_first());
         for Candidate { repair, .. } in likely.take(budget.trials) {
             if bench.mends(index, &repair)? {
                 errors[index].sources[0].remedy = Some(Box::new(repair));
@@ -90,33 +88,35 @@ fn of_error(diagnosis: &Diagnosis, index: usize, adviser: &Adviser, bench: &Benc
         return Ok(known.clone());
     }
     let mut found = Vec::from_iter(error.sources[0].as_repair());
-    let budget = Budget::of_fixes(program, Budget::size_of(program, error), diagnosis.errors.len().min(MOST_ERRORS));
+    let size = Budget::size_of(program, error);
+    let budget = Budget::of_fixes(program, size, diagnosis.errors.len().min(MOST_ERRORS));
     let is_sure = found.iter().any(|first| first.confidence() == Confidence::Sure);
     let mut pending: Vec<(Repair, bool)> = Vec::new();
-    // Many names may be spelled almost alike.
-    if index < MOST_ERRORS && (!is_sure || error.is_unbound()) {
+    // Many names may be spelled almost alike, and a small definition often has another reading.
+    let may_have_rival = error.is_unbound() || !Budget::of_advice(program, size).is_tight();
+    if index < MOST_ERRORS && (!is_sure || may_have_rival) {
         let (candidates, _) = adviser.candidates(error, budget);
         pending.extend(candidates.into_iter().map(|candidate| (candidate.repair, false)));
     }
     let alternatives = error.sources[1..].iter().filter_map(Source::as_repair);
     pending.extend(alternatives.filter(|repair| repair.cause != Cause::UnmeantChange).map(|repair| (repair, true)));
-    // Most errors go away with enough of the code.
-    pending.retain(|(repair, _)| {
-        repair.chance >= if repair.cause.drops_code() { LEAST_FIRST_CHANCE } else { LEAST_CHANCE }
-    });
+    pending.retain(|(repair, _)| repair.is_worth_showing());
     pending.sort_by(|(one, _), (other, _)| other.chance.total_cmp(&one.chance));
 
     let may_lead = |repair: &Repair| {
-        let is_credible = repair.chance >= LAST_RESORT || repair.confidence() == Confidence::Incomplete;
         // The paper's cost does not say where the mistake is, so its sources do not bind the fixes.
-        is_credible
-            && !repair.cause.changes_meaning()
-            && (diagnosis.cost == Cost::Size || is_at_underline(program, error, repair))
+        repair.may_be_first() && (diagnosis.cost == Cost::Size || is_at_underline(program, error, repair))
     };
     let (mut trials, mut results) = (0, Vec::from_iter(found.iter().map(|repair| without_layout(program, repair))));
     while found.len() < MOST_FIXES {
         let is_due = |repair: &Repair| {
-            found.first().map_or_else(|| may_lead(repair), |first| repair.chance * OUTCLASSED >= first.chance)
+            found.first().map_or_else(
+                || may_lead(repair),
+                |first| {
+                    repair.chance * if first.confidence() == Confidence::Sure { RIVALLED } else { OUTCLASSED }
+                        >= first.chance
+                },
+            )
         };
         let next =
             pending.iter().position(|(repair, is_tried)| is_due(repair) && (*is_tried || trials < budget.trials));

@@ -20,10 +20,9 @@ MOST_MISTAKES = 2
 
 # How far the critic learns to put a mistake before the other locations of its case, and not to judge each alone.
 RIVALRY = 0.5
-# Whether more of a feature can only make a location likelier, or only less likely.
-TENDENCIES = dict.fromkeys(
-    "alone coverage relative_coverage share_hit in_failing_item is_a_failure unused_that_fit unused_that_match".split(), 1
-) | dict.fromkeys("excess_left new_failures orphans call_orphans uses_repeating".split(), -1)
+# More of these features can only make a location likelier, or only less likely.
+RISING = "alone coverage relative_coverage share_hit in_failing_item is_a_failure unused_that_fit unused_that_match"
+FALLING = "excess_left new_failures orphans call_orphans uses_repeating"
 
 COMMON: dict[str, Any] = {
     "objective": "binary",
@@ -82,6 +81,10 @@ class Samples:
         return self.only(self.rows[:, 2] == 1)
 
 
+def monotone(columns: list[Column], rising: str, falling: str) -> dict[str, Any]:
+    return {"monotone_constraints": [(one.name in rising.split()) - (one.name in falling.split()) for one in columns]}
+
+
 def groups(parts: list[NDArray[np.int64]]) -> NDArray[np.int64]:
     """Numbers the runs of equal numbers, through all the parts."""
     return np.cumsum(np.concatenate([np.diff(part, prepend=-1) != 0 for part in parts]))
@@ -104,8 +107,7 @@ def fit_model(parts: list[Samples], columns: list[Column]) -> str:
     scout = fit(parts, [column for column in columns if column.scouted], SCOUT, Samples.by_focus)
     probed = [part.probed() for part in parts]
     objective = among_rivals(groups([part.case for part in probed]), np.concatenate([part.evenly() for part in probed]))
-    tendencies = [TENDENCIES.get(column.name, 0) for column in columns]
-    critic = fit(probed, columns, CRITIC | {"objective": objective, "monotone_constraints": tendencies}, Samples.by_focus)
+    critic = fit(probed, columns, CRITIC | monotone(columns, RISING, FALLING) | {"objective": objective}, Samples.by_focus)
     return f"{CONSTANTS}\n\n{scout}\n\n{critic}\n"
 
 

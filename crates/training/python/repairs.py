@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import lightgbm
 import numpy as np
-from forests import COMMON, Column, Floats, written
+from forests import COMMON, Column, Floats, monotone, written
 from numpy.typing import NDArray
 
 PARAMETERS = COMMON | {
@@ -18,6 +18,10 @@ PARAMETERS = COMMON | {
     "min_data_per_group": 20,
     "lambda_l2": 5,
 }
+# More of these features can only make a repair likelier, or only less likely.
+RISING = """prior mass is_lead_chosen chosen_touched chosen_weight likeness shared_start shared_words is_forgotten uses
+    uses_in_item with_argument with_receiver"""
+FALLING = "lead_weight lead_gap lead_rank place_weight weight_inside abandoned alike rivals rank distance is_variant"
 # A family with fewer samples than this, or with fewer that an author made, keeps its estimate.
 LEAST_SEEN, LEAST_MADE = 30, 5
 
@@ -63,4 +67,5 @@ def fit(parts: list[Repairs], columns: list[Column]) -> str:
         init_score=np.log(estimate / (1 - estimate)),
         categorical_feature=[index for index, column in enumerate(columns) if column.categorical],
     )
-    return f"{' '.join(known)}\n{written(lightgbm.train(PARAMETERS, data), columns)}\n"
+    forest = lightgbm.train(PARAMETERS | monotone(columns, RISING, FALLING), data)
+    return f"{' '.join(known)}\n{written(forest, columns)}\n"

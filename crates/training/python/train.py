@@ -5,7 +5,7 @@ import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import figures
@@ -26,8 +26,8 @@ HOLES_SEED, REPAIRS_SEED, HELD_OUT_SEED = 101, 303, 202
 SLIPS_PER_FILE, SLIPS_PER_PROJECT_FILE, SLIPS_PER_PROGRAM = 30, 12, 2
 # What a case counts for, beside a mistake that a student made.
 WEIGHTS = {"program": 1.3, "attempt": 1.5, "written": 4, "corrected": 0.3, "slip": 0.8, "commit": 1}
-# A seeded slip can always be undone, which a real mistake cannot.
-SEEDED_REPAIR_WEIGHT = 0.3
+# The same for its repairs. A seeded slip can always be undone, and the fix of a student's program is often a rewrite.
+REPAIR_WEIGHTS = {"program": 0.5, "attempt": 1.5, "written": 6, "slip": 0.3, "commit": 1}
 
 Words = list[str | Path | int]
 
@@ -35,7 +35,7 @@ Words = list[str | Path | int]
 @dataclass(frozen=True)
 class Corpus:
     words: Words
-    weight: float
+    kind: str
     # What the numbers of its cases stand for, if validation holds some of them out.
     cases: list[Case] | None = None
 
@@ -67,7 +67,7 @@ class Trainer:
         """Those of one kind that a split hides."""
         cases = [case for case in self.cases if case.kind == kind and split.hidden(case)]
         file = self.save(f"{kind}-{split.name}.jsonl", "".join(f"{case.line}\n" for case in cases))
-        return Corpus(["written" if kind == "written" else "students", file], WEIGHTS[kind], cases)
+        return Corpus(["written" if kind == "written" else "students", file], kind, cases)
 
     def of_people(self) -> list[tuple[Split, Corpus]]:
         """All the cases, each corpus with a split that hides it."""
@@ -78,25 +78,25 @@ class Trainer:
     def of_corrections(self, programs: Corpus) -> Corpus:
         """Slips in the corrected programs."""
         words: Words = ["corrected", programs.words[1], "--seed", HOLES_SEED, "--each", SLIPS_PER_PROGRAM]
-        return Corpus(words, WEIGHTS["corrected"], programs.cases)
+        return Corpus(words, "corrected", programs.cases)
 
     def of_debian(self, folders: tuple[str, str], seed: int, each: int) -> Corpus:
         files = sources.files(folders, self.work)
-        return Corpus(["slips", "--seed", seed, "--each", each, "-I", "+compiler-libs", *files], WEIGHTS["slip"])
+        return Corpus(["slips", "--seed", seed, "--each", each, "-I", "+compiler-libs", *files], "slip")
 
     def of_projects(self, repositories: list[Path], seed: int) -> tuple[list[Corpus], list[Corpus]]:
         """Their slips, and their commits."""
         trees = [projects.check_out(repository, self.work) for repository in repositories]
         slips = [["slips", "--seed", seed, "--each", SLIPS_PER_PROJECT_FILE, *projects.files(tree)] for tree in trees]
         commits = [["edits", projects.edits(*pair)] for pair in zip(repositories, trees, strict=True)]
-        return [Corpus(words, WEIGHTS["slip"]) for words in slips], [Corpus(words, WEIGHTS["commit"]) for words in commits]
+        return [Corpus(words, "slip") for words in slips], [Corpus(words, "commit") for words in commits]
 
     def samples(self, model: Path, corpus: Corpus) -> Samples:
         rows = np.frombuffer(self.run("samples", "--model", model, *corpus.words), dtype="<f4")
-        return Samples(rows.reshape(-1, 3 + len(self.columns)), corpus.weight)
+        return Samples(rows.reshape(-1, 3 + len(self.columns)), WEIGHTS[corpus.kind])
 
     def repairs(self, model: Path, corpus: Corpus) -> Repairs:
-        return Repairs.read(self.run("repairs", "--model", model, *corpus.words), self.repair_columns, corpus.weight)
+        return Repairs.read(self.run("repairs", "--model", model, *corpus.words), self.repair_columns, REPAIR_WEIGHTS[corpus.kind])
 
     def scores(self, models: tuple[Path, Path], corpus: Corpus) -> list[Score]:
         output = self.run("score", "--model", models[0], "--ranker", models[1], *corpus.words)
@@ -128,12 +128,11 @@ class Trainer:
         people, (slips, commits) = self.of_people(), self.of_projects(repositories, HOLES_SEED)
         corpora = [self.of_debian(sources.TRAINING, HOLES_SEED, SLIPS_PER_FILE), *slips, *commits]
         corpora += [corpus for _, corpus in people]
-        corpora += [self.of_corrections(corpus) for _, corpus in people if corpus.cases and corpus.cases[0].kind == "program"]
+        corpora += [self.of_corrections(corpus) for _, corpus in people if corpus.kind == "program"]
         holes = self.fit_holes(corpora, splits)
 
         seeded = [self.of_debian(sources.TRAINING, REPAIRS_SEED, SLIPS_PER_FILE), *self.of_projects(repositories, REPAIRS_SEED)[0]]
-        real = [*(replace(corpus, weight=SEEDED_REPAIR_WEIGHT) for corpus in seeded), *commits]
-        unseen = [(EVERYTHING, corpus) for corpus in real] + people
+        unseen = [(EVERYTHING, corpus) for corpus in seeded + commits] + people
         rankers = self.fit_repairs([(holes[split.name], corpus) for split, corpus in unseen], splits)
         return {name: (holes[name], rankers[name]) for name in holes}
 

@@ -8,6 +8,7 @@ mod places;
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
+use syntax::TextRange;
 
 pub(crate) use self::budget::Budget;
 pub(crate) use self::candidate::{Candidate, Clash, Stage};
@@ -15,11 +16,6 @@ pub(crate) use self::memory::{Memory, Reads};
 use crate::proposer::Proposer;
 use crate::search::Census;
 use crate::{Blamed, Diagnostic, Program, Ranker, unbound, weigh};
-
-/// Below this chance, a repair is not shown.
-pub(crate) const LEAST_CHANCE: f32 = 0.02;
-/// Below this one, it is no error source and no first fix.
-pub(crate) const LEAST_FIRST_CHANCE: f32 = 0.15;
 
 pub(crate) struct Adviser<'a> {
     pub program: &'a Program<'a>,
@@ -45,7 +41,7 @@ impl<'a> Adviser<'a> {
             Blamed::Hole(_) | Blamed::Repair(_) => places::candidates(&mut proposer, error, budget.leads),
             Blamed::Problem(..) | Blamed::Syntax(_) => {
                 unbound::propose(&mut proposer, error);
-                distinct(proposer.take(Stage::Name))
+                distinct(self.program.text, proposer.take(Stage::Name))
             }
         };
         (self.ranked(error, found), proposer.reads)
@@ -64,13 +60,16 @@ impl<'a> Adviser<'a> {
     }
 }
 
-/// Of those with the same edits, only the one with the likeliest cause.
-fn distinct(all: Vec<Candidate>) -> Vec<Candidate> {
+/// Of those that give the same text, only the one with the likeliest cause.
+fn distinct(text: &str, all: Vec<Candidate>) -> Vec<Candidate> {
     let standing = |candidate: &Candidate| (candidate.repair.cause.prior(), candidate.term.is_some());
     let (mut kept, mut positions) = (Vec::<Candidate>::new(), FxHashMap::default());
     for candidate in all {
-        let edits = candidate.repair.edits.files().iter().flat_map(|file| &file.edits);
-        let key: Vec<_> = edits.map(|edit| (edit.range, edit.text.clone())).collect();
+        let change = &candidate.repair.edits;
+        let range = change.own().iter().map(|edit| edit.range).reduce(TextRange::cover).unwrap_or_default();
+        let elsewhere =
+            change.elsewhere().iter().flat_map(|file| &file.edits).map(|edit| (edit.range, edit.text.clone()));
+        let key: Vec<_> = change.preview(text, range).map(|new| (range, new)).into_iter().chain(elsewhere).collect();
         let position = *positions.entry(key).or_insert(kept.len());
         match kept.get_mut(position) {
             Some(known) if standing(known) < standing(&candidate) => *known = candidate,

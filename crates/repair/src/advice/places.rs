@@ -37,10 +37,11 @@ pub(super) fn candidates(proposer: &mut Proposer, error: &Diagnostic, leads: usi
         }
     }
     collector.collect(None);
-    let mut singles = distinct(collector.found);
+    let text = collector.proposer.program.text;
+    let mut singles = distinct(text, collector.found);
     singles.sort_by(|one, other| other.repair.cause.prior().total_cmp(&one.repair.cause.prior()));
     let combined = combinations(&singles, chosen.len() > 1);
-    distinct([singles, joined, combined].concat())
+    distinct(text, [singles, joined, combined].concat())
 }
 
 struct Collector<'p, 'a> {

@@ -20,7 +20,7 @@ pub(crate) fn call<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, probe
     let &Suspect { site, ref has, ref wanted } = suspect;
     let bridge = arrow(has.clone(), wanted.clone());
     let extent = Extent { opened: true, homes: &[has, wanted], named: true, far: true, ..Extent::default() };
-    let terms = proposer.terms(site, probe, (&bridge, extent), |value| {
+    let mut terms = proposer.terms(site, probe, (&bridge, extent), |value| {
         is_identifier(&value.name)
             && is_function(&value.ty)
             && !is_universal(&value.ty)
@@ -28,6 +28,9 @@ pub(crate) fn call<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, probe
             && (value.binder.is_some() || !is(has, "unit"))
             && unifies(&value.ty.without_optional(&bridge), &bridge)
     });
+    if terms.iter().any(Term::is_conversion) && is_converted_back(proposer, suspect) {
+        terms.retain(|term| !term.is_conversion());
+    }
     let loss = if terms.is_empty() { None } else { loss(proposer, suspect) };
     for term in terms {
         let (edit, usage) = (site.pass_to(&term.path()), Usage::of(&term).around(site));
@@ -40,6 +43,13 @@ pub(crate) fn call<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, probe
             function.into_iter().for_each(|name| proposer.rewrite(cause(name), site, [site.pass_to(name)]));
         }
     }
+}
+
+/// Whether the place is the only argument of a library's function that gives the type which it has already.
+fn is_converted_back<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref has, .. }: &Suspect<'a>) -> bool {
+    let call = site.parent().filter(|call| matches!(call.expr(), Expr::Apply { args, .. } if args.len() == 1));
+    let callee = call.and_then(Site::callee).filter(|&callee| callee != site && callee.binder().is_none());
+    callee.and_then(|callee| proposer.probe(callee)).is_some_and(|probe| shapes::result(&probe.has) == has)
 }
 
 /// The mistake is named after what the function does to the type.
@@ -115,7 +125,7 @@ pub(crate) fn field(proposer: &mut Proposer, &Suspect { site, ref has, ref wante
 pub(crate) fn surplus(proposer: &mut Proposer, callee: Site, probe: &Probe) -> Option<()> {
     let call = callee.applied_in()?;
     let Expr::Apply { args, fixity: fixity @ (Fixity::Call | Fixity::Infix), .. } = call.expr() else { return None };
-    misfit(&probe.has, &probe.wanted, args)?;
+    misfit(&probe.has, &probe.wanted, args).filter(|_| is_function(&probe.has))?;
     let given = shapes::parameters(&probe.wanted);
     let needed = shapes::after(&probe.wanted, args.len())?;
     for (arg, parameter) in args.iter().zip(given).filter(|(_, parameter)| unifies(parameter.ty, needed)) {

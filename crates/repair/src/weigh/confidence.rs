@@ -5,6 +5,12 @@ use crate::{Cause, Repair};
 
 /// The least chance of a fix that is sure.
 const SURE: f32 = 0.75;
+/// That of an error source, and of a first fix.
+pub(super) const CREDIBLE: f32 = 0.12;
+/// That of any fix,
+const CONCEIVABLE: f32 = 0.02;
+/// and of one that drops code, as most errors go away with enough of it.
+const WORTH_THE_CODE: f32 = 0.15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -48,6 +54,16 @@ impl Repair {
         }
     }
 
+    pub(crate) fn is_worth_showing(&self) -> bool {
+        self.chance >= if self.cause.drops_code() { WORTH_THE_CODE } else { CONCEIVABLE }
+    }
+
+    /// A placeholder promises nothing, so it needs less.
+    pub(crate) fn may_be_first(&self) -> bool {
+        let is_credible = self.chance >= CREDIBLE || self.confidence() == Confidence::Incomplete;
+        is_credible && self.is_worth_showing() && !self.cause.changes_meaning()
+    }
+
     /// Makes it less than sure.
     pub(crate) fn doubt(&mut self) {
         self.chance = self.chance.min(SURE.next_down());
@@ -56,7 +72,7 @@ impl Repair {
 
 impl Cause {
     /// Whether the repaired program types, but plainly does something else than the text says.
-    pub(crate) fn changes_meaning(&self) -> bool {
+    fn changes_meaning(&self) -> bool {
         self.parts().iter().any(|part| {
             matches!(
                 part,
@@ -75,7 +91,7 @@ impl Cause {
     }
 
     /// Whether it throws away code that the user wrote.
-    pub(crate) fn drops_code(&self) -> bool {
+    fn drops_code(&self) -> bool {
         self.parts().iter().any(|part| {
             matches!(
                 part,
