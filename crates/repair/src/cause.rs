@@ -97,7 +97,8 @@ pub enum Cause {
     MissingElse { value: Option<String>, is_usual: bool },
     SemicolonForElse,
     MissingSemicolon,
-    UnusedResult { function: String },
+    /// It `is_statement` if it is a call that stands where nothing but an action would.
+    UnusedResult { function: String, is_statement: bool },
     MissingDeref,
     ExtraDeref { needs_reference: bool },
     BangForNot,

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 PARAMETERS = COMMON | {
     "num_iterations": 260,
-    "learning_rate": 0.06,
-    "num_leaves": 24,
+    "learning_rate": 0.08,
+    "num_leaves": 32,
     "feature_fraction": 0.4,
     "min_data_in_leaf": 20,
     "min_data_per_group": 20,

@@ -27,7 +27,7 @@ SLIPS_PER_FILE, SLIPS_PER_PROJECT_FILE, SLIPS_PER_PROGRAM = 30, 12, 2
 # What a case counts for, beside a mistake that a student made.
 WEIGHTS = {"program": 1.3, "attempt": 1.5, "written": 4, "corrected": 0.3, "slip": 0.8, "commit": 1}
 # The same for its repairs. A seeded slip can always be undone, and the fix of a student's program is often a rewrite.
-REPAIR_WEIGHTS = {"program": 0.5, "attempt": 1.5, "written": 6, "slip": 0.3, "commit": 1}
+REPAIR_WEIGHTS = {"program": 0.8, "attempt": 3, "written": 6, "slip": 0.3, "commit": 1}
 
 Words = list[str | Path | int]
 

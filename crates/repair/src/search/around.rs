@@ -1,6 +1,6 @@
 //! One call, constructor or projection around a value, which turns what it has into what is needed.
 
-use syntax::ast::{Expr, Fixity};
+use syntax::ast::{Expr, Fixity, Pat};
 use syntax::is_identifier;
 use types::{Namespace, Probe, Shape, Shown};
 
@@ -53,17 +53,27 @@ fn is_converted_back<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref has, 
 }
 
 /// The mistake is named after what the function does to the type.
-fn cause_of(term: &Term, Suspect { has, wanted, .. }: &Suspect, loss: Option<Loss>) -> Cause {
+fn cause_of(term: &Term, &Suspect { site, ref has, ref wanted }: &Suspect, loss: Option<Loss>) -> Cause {
     let (function, ty) = (term.path(), &term.value.ty);
     let takes_anything = shapes::parameters(ty).last().is_some_and(|parameter| parameter.ty.is_open());
     match () {
         () if term.is_own() && loss != Some(Loss::Writes) => Cause::MissingCall { function },
-        () if takes_anything && is(wanted, "unit") => Cause::UnusedResult { function },
+        () if takes_anything && is(wanted, "unit") => {
+            Cause::UnusedResult { function, is_statement: is_statement(site) }
+        }
         () if takes_anything && is(wanted, "ref") => Cause::MissingRef { loss },
         () if is_tuple(has) && shapes::result(ty).is_open() => Cause::MissingProjection { function },
         () if term.is_conversion() || loss.is_some() => Cause::MissingConversion { function, loss },
         () => Cause::MissingCall { function },
     }
+}
+
+fn is_statement(site: Site) -> bool {
+    let is_step = |outer: Site| matches!(outer.expr(), Expr::Sequence(_)) && outer.children().last() != Some(site);
+    let is_run = site.binding().is_some_and(
+        |binding| matches!(site.to(binding.own.pat).pat(), Pat::Construct { name, .. } if name.name == "()"),
+    );
+    matches!(site.expr(), Expr::Apply { fixity: Fixity::Call, .. }) && (is_run || site.parent().is_some_and(is_step))
 }
 
 /// What any conversion between these types would lose at this place.

@@ -105,6 +105,8 @@ pub(crate) fn value<'a>(
         let takes_anything =
             |ty: &Shown| is_function(ty) && shapes::parameters(ty).iter().all(|parameter| parameter.ty.is_open());
         terms.retain(|term| term.reach != Reach::Opened || !takes_anything(&term.value.ty));
+        // So does a variable of which nothing is known, in the place of a function.
+        terms.retain(|term| !term.value.ty.is_open() || site.applied_in().is_none());
         // Many values of a large library fit. Those that are named most alike do the most similar job.
         let distance = |new: &Term| {
             (Reverse(shared_words(&new.value.name, &path.name)), strsim::levenshtein(&new.value.name, &path.name))

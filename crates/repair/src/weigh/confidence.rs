@@ -6,11 +6,9 @@ use crate::{Cause, Repair};
 /// The least chance of a fix that is sure.
 const SURE: f32 = 0.75;
 /// That of an error source, and of a first fix.
-pub(super) const CREDIBLE: f32 = 0.12;
-/// That of any fix,
+pub(super) const CREDIBLE: f32 = 0.15;
+/// That of any other fix.
 const CONCEIVABLE: f32 = 0.02;
-/// and of one that drops code, as most errors go away with enough of it.
-const WORTH_THE_CODE: f32 = 0.15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -54,14 +52,15 @@ impl Repair {
         }
     }
 
+    /// Most errors go away with enough of the code, so to drop some needs more.
     pub(crate) fn is_worth_showing(&self) -> bool {
-        self.chance >= if self.cause.drops_code() { WORTH_THE_CODE } else { CONCEIVABLE }
+        self.chance >= if self.cause.drops_code() { CREDIBLE } else { CONCEIVABLE }
     }
 
     /// A placeholder promises nothing, so it needs less.
     pub(crate) fn may_be_first(&self) -> bool {
-        let is_credible = self.chance >= CREDIBLE || self.confidence() == Confidence::Incomplete;
-        is_credible && self.is_worth_showing() && !self.cause.changes_meaning()
+        let least = if self.confidence() == Confidence::Incomplete { CONCEIVABLE } else { CREDIBLE };
+        self.chance >= least && self.is_worth_showing() && !self.cause.changes_meaning()
     }
 
     /// Makes it less than sure.
@@ -112,6 +111,7 @@ impl Cause {
                 self,
                 Self::UnusedResult { .. }
                     | Self::MissingDefault { .. }
+                    | Self::MissingElse { .. }
                     | Self::MissingConversion { loss: Some(_), .. }
                     | Self::DuplicateType { .. }
                     | Self::StaleUse(Adaptation::RemoveArgument)

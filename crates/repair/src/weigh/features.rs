@@ -14,7 +14,7 @@ use crate::{Cause, Diagnostic, Mistake, Program, shapes};
 
 /// The share of its estimate that a repair keeps. The model has seen few programs of most kinds, so it may doubt a
 /// well-known mistake, but not rule it out.
-const KEPT: f32 = 0.21;
+const KEPT: f32 = 0.26;
 
 /// All that the model is told of one repair.
 #[derive(Clone, Default)]

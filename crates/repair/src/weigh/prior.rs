@@ -135,7 +135,9 @@ impl Cause {
             Self::MissingElse { is_usual: false, .. } => 0.2,
             Self::WrongBinding { .. } => EVIDENT,
             Self::MissingElse { .. } | Self::SemicolonForElse | Self::ExtraDeref { needs_reference: true } => LIKELY,
-            Self::MissingSome | Self::EmptyValue { is_doubtful: false, .. } => LIKELY,
+            Self::UnusedResult { is_statement: true, .. }
+            | Self::MissingSome
+            | Self::EmptyValue { is_doubtful: false, .. } => LIKELY,
             Self::ExtraDeref { .. } | Self::ExtraSome | Self::WrongAnnotation { .. } | Self::UnusedResult { .. } => {
                 PLAUSIBLE
             }

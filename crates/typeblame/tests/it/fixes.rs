@@ -55,7 +55,48 @@ fn one_call_constructor_or_projection_bridges_two_types() {
             "\"#\" ^ Id.to_string id",
         ),
         ("type cell = Empty | Count of int\nlet cells (n : int) = [ Empty; n ]", "[ Empty; Count n ]"),
-        ("type user = { name : string; age : int }\nlet greet (user : user) = print_endline user", "user.name"),
+        (
+            "type user = { name : string; age : int }\nlet greet user = if user.age > 17 then print_endline user",
+            "user.name",
+        ),
+    ]);
+}
+
+#[test]
+fn a_name_that_its_type_lacks_gets_the_one_that_is_spelled_alike() {
+    first_fixes_give(&[
+        ("type light = Red | Green\nlet go (light : light) = match light with Gren -> true | _ -> false", "with Green"),
+        ("type user = { name : string }\nlet name (user : user) = user.nmae", "user.name"),
+        ("let either a = if a then false else True", "else true"),
+        ("let ready = True", "= true"),
+    ]);
+}
+
+#[test]
+fn the_uses_of_a_polymorphic_function_say_what_its_variables_are() {
+    first_fixes_give(&[
+        (
+            "let rec last = function [] -> None | [ x ] -> x | _ :: rest -> last rest\nlet r = last [ 1; 2; 3 ]",
+            "Some x",
+        ),
+        ("let report x = Printf.printf \"%d\" x\nlet () = report (sqrt 2.0)", "%f"),
+        ("let product l = List.fold_right ( * ) 1 l\nlet () = print_int (product [ 1; 2 ])", "l 1"),
+    ]);
+}
+
+#[test]
+fn what_is_grouped_or_labelled_otherwise_is_put_right() {
+    first_fixes_give(&[
+        ("let scores = [| 70; 85 |]\nlet sum = scores[0] + scores[1]", "scores.(0) + scores.(1)"),
+        ("let rec zip a b = match a, b with x :: xs, y :: ys -> x, y :: zip xs ys | _ -> []", "(x, y) :: zip"),
+        ("type counter = { hits : int ref }\nlet read (c : counter) = !c.hits", "!(c.hits)"),
+        ("type token = Word of string\nlet tokens = List.map Word [ \"a\" ]", "(fun x -> Word x)"),
+        ("let pad ?width text = String.make (width - String.length text) ' '", "?(width = 0)"),
+        ("let port = Option.value (int_of_string_opt \"1\") 80 + 1", "~default:80"),
+        (
+            "type t = Leaf | Node of t * int * t\nlet rec size = function Leaf -> 0 | Node (l, r) -> size l + size r",
+            "(l, _, r)",
+        ),
     ]);
 }
 
@@ -124,6 +165,10 @@ fn a_name_that_is_bound_out_of_sight_is_pointed_to() {
     for (source, told) in [
         ("let first = function Some value -> value | None -> value + 1", "Another case"),
         ("let main () = helper 1\nlet helper n = n + 1", "later"),
+        (
+            "module Id : sig type t end = struct type t = int let zero = 0 end\nlet id = Id.zero",
+            "its signature leaves it out",
+        ),
     ] {
         let error = only_error(source);
         assert!(error["message"].as_str().unwrap().contains(told), "{error}");
