@@ -135,11 +135,14 @@ impl Admitted {
     }
 
     /// Whether it may help to remove a conflict. An edit of a declaration may bear on any, and advice only on those that
-    /// run through its text.
+    /// run through its text or, as it may bind a name anew, fail in its item.
     pub(crate) fn may_remove(&self, subject: &dyn Subject, conflict: &Conflict) -> bool {
         self.footing.as_ref().is_none_or(|&Footing { extent, lead, .. }| {
             let is_edited = |&at: &Loc| subject.is_own(at.item) && subject.span(at).intersect(extent).is_some();
-            self.removes(conflict) || is_suspect(conflict, lead) || conflict.core.iter().any(is_edited)
+            self.removes(conflict)
+                || conflict.item == lead.item
+                || is_suspect(conflict, lead)
+                || conflict.core.iter().any(is_edited)
         })
     }
 

@@ -26,7 +26,9 @@ pub(crate) const SCALE: f32 = 100.0;
 const UNSEEN: f32 = 12.0;
 /// What a library's function costs more, in nats, when only an argument is amiss,
 const FINE_CALLEE: f32 = 1.5;
-/// and what a location does that holds the only use of a local definition. The forests learn both only for the kinds
+/// what a location does in a definition that is well typed,
+const ELSEWHERE: f32 = 0.4;
+/// and one that holds the only use of a local definition. The forests learn these only for the kinds
 /// of program that they have seen.
 const WASTEFUL: f32 = 4.0;
 /// A location that needs others beside it costs this share. Mistakes come together in a definition far more often than
@@ -120,7 +122,9 @@ impl CostFunction for Learned {
                 true => surprise(self.critic.score(&sample.features)),
                 false => surprise(sample.scouted) + self.unprobed,
             };
-            let doubt = f32::from(sample.is_fine_callee) * FINE_CALLEE + f32::from(sample.is_wasteful) * WASTEFUL;
+            let doubt = f32::from(sample.is_fine_callee) * FINE_CALLEE
+                + f32::from(sample.is_wasteful) * WASTEFUL
+                + f32::from(sample.is_elsewhere) * ELSEWHERE;
             (
                 sample.at,
                 self.weigh(subject, sample.at, (surprise + doubt) * if sample.is_partial { PARTIAL } else { 1.0 }),

@@ -42,6 +42,8 @@ pub struct Sample {
     pub is_fine_callee: bool,
     /// To replace it would leave a local definition unused, which was surely written for this place.
     pub is_wasteful: bool,
+    /// Its item is well typed.
+    pub is_elsewhere: bool,
     /// It was probed, is in an item that fails, and is no source by itself.
     pub is_partial: bool,
 }
@@ -131,9 +133,18 @@ impl Survey<'_, '_> {
                 && is_called_name(self.explorer.subject().item(at.item), at.node)
                 && self.explorer.binder(at).is_none();
             let is_wasteful = candidate.orphans_a_definition && !rearranged.contains(&at);
-            let is_partial =
-                failing.contains(&at.item) && candidate.findings.as_ref().is_some_and(|it| !it.is_source());
-            Sample { at, features, probed, scouted: candidate.scouted, is_fine_callee, is_wasteful, is_partial }
+            let is_elsewhere = !failing.contains(&at.item);
+            let is_partial = !is_elsewhere && candidate.findings.as_ref().is_some_and(|it| !it.is_source());
+            Sample {
+                at,
+                features,
+                probed,
+                scouted: candidate.scouted,
+                is_fine_callee,
+                is_wasteful,
+                is_elsewhere,
+                is_partial,
+            }
         };
         Ok(self.candidates.into_iter().map(sample).collect())
     }

@@ -6,6 +6,7 @@ use localize::{Column, Feature, Lead, Weight, chance_of, features};
 use syntax::ast::Expr;
 use syntax::{Name, TextRange};
 
+use super::confidence::CREDIBLE;
 use super::prior::EVIDENT;
 use crate::advice::{Candidate, Stage};
 use crate::search::{Reach, Term, shared_words};
@@ -143,7 +144,8 @@ pub(crate) fn describe(
     Edits::of(program, candidate).write(&mut features);
     holes.write(&mut features);
     Error::of(program, error, candidate, rivals).write(&mut features);
-    Value::of(program, candidate, rivals).write(&mut features);
+    let value = Value::of(program, candidate, rivals);
+    value.write(&mut features);
     match candidate.focus {
         Some(focus) => Form::of(program.subject.item(focus.item), focus.node).write(&mut features),
         None => features.resize(features.len() + Form::COLUMNS.len(), 0.0),
@@ -156,7 +158,20 @@ pub(crate) fn describe(
     let estimate = (cause.prior() * libm::expf(-remoteness)).max(0.001);
     // Repairs of the whole file are rare in the training data, and their rules have checked more.
     let least = if candidate.stage == Stage::File { estimate } else { estimate * KEPT };
-    Description { family, estimate, least, features }
+    let is_plain = holes.is_lead_chosen && is_plain_bridge(candidate, &value);
+    Description { family, estimate, least: if is_plain { least.max(CREDIBLE) } else { least }, features }
+}
+
+/// Whether it is the one usual way from what a place has to what it needs, and cannot fail as parsing may.
+fn is_plain_bridge(candidate: &Candidate, value: &Value) -> bool {
+    match candidate.repair.cause {
+        Cause::MissingConversion { loss: None, .. } => {
+            candidate.clash.is_some_and(|clash| clash.has != Outermost::Text)
+        }
+        Cause::MissingProjection { .. } => true,
+        Cause::MissingCall { .. } => value.is_recursive,
+        _ => false,
+    }
 }
 
 impl Edits {

@@ -35,7 +35,7 @@ fn first_fixes_give(cases: &[(&str, &str)]) {
 #[test]
 fn a_sibling_that_fits_takes_the_place_of_a_function() {
     first_fixes_give(&[
-        ("let log buffer n = Buffer.add_char buffer (string_of_int n)", "Buffer.add_string buffer"),
+        ("let names () = List.iter String.uppercase_ascii [ \"a\" ] @ [ \"b\" ]", "List.map"),
         ("let show n =\n  Printf.printf \"%d\" n\nlet title n = \"No. \" ^ show n", "Printf.sprintf"),
         ("let port () = match Sys.getenv \"PORT\" with Some port -> port | None -> \"80\"", "Sys.getenv_opt"),
     ]);

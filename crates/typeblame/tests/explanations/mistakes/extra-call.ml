@@ -1,1 +1,1 @@
-let report (names : string list) = print_int (List.length (List.length names))
+let whole = sqrt (Float.modf 2.5)

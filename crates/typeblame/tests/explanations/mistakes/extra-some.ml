@@ -1,3 +1,3 @@
-let length_or_zero = function
+let length_or_zero : string option -> int = function
   | None -> 0
   | Some text -> Some (String.length text)

@@ -1,1 +1,1 @@
-let names = List.map (fun entry -> "- " ^ entry) [ ("Ada", 36) ]
+let show pair = print_string (snd pair); print_int pair
