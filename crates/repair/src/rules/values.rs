@@ -14,8 +14,11 @@ use crate::{Cause, LocationKind};
 
 /// `[]` for `0`, and the like.
 pub(super) fn empty(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &Suspect) -> Option<()> {
-    let is_literal = site.constant().is_some() || matches!(site.expr(), Expr::Construct { arg: None, .. });
-    let (old, (new, level)) = (site.quote().filter(|_| is_literal)?, empty_value(wanted)?);
+    let old = match site.expr() {
+        Expr::Construct { arg: None, .. } => site.tokens().words(site.range()).concat(),
+        _ => site.constant().and(site.quote())?,
+    };
+    let (new, level) = empty_value(wanted)?;
     let is_empty = |value: &str| site.is_constructor(value) || site.text() == value;
     // As an operand it is a value in its own right, and nobody means `()` where they wrote a value.
     let is_doubtful = !EMPTY_VALUES.iter().any(|(_, value)| is_empty(value))

@@ -2,7 +2,7 @@
 
 use syntax::{Edit, TextRange};
 
-use super::{Site, trimmed};
+use super::{Site, Tokens};
 
 /// Edits that lie further apart than this many tokens are shown at the first of them.
 const MOST_TOKENS: usize = 12;
@@ -15,9 +15,16 @@ pub(crate) fn underline(focus: Site, edits: &[Edit]) -> TextRange {
         let later = tokens.after(before.end()).take_while(move |token| token.range.start() < range.end());
         later.filter(|_| !range.is_empty()).map(|token| token.range).collect::<Vec<_>>()
     };
-    // An edit of one token, as from `+` to `+.`, is shown at all of it.
+    // An edit of one token, as from `+` to `+.`, is shown at all of it. Any other is without the tokens that it keeps.
     let changed = |edit: &Edit| {
-        if touched(edit.range).len() == 1 { edit.range } else { trimmed(focus.program.text, edit.clone()).range }
+        let old = touched(edit.range);
+        let new: Vec<&str> = Tokens::of_text(&edit.text).all().map(|token| token.text).collect();
+        let is_kept = |(range, word): &(&TextRange, &&str)| focus.slice(**range) == **word;
+        let before = old.iter().zip(&new).take_while(is_kept).count();
+        let after = old[before..].iter().rev().zip(new[before..].iter().rev()).take_while(is_kept).count();
+        let gap = TextRange::empty(old.get(before).map_or(edit.range.end(), |next| next.start()));
+        let rest = old[before..old.len() - after].iter().copied().reduce(TextRange::cover);
+        if old.len() < 2 { edit.range } else { rest.unwrap_or(gap) }
     };
     let (Some(first), Some(last)) = (edits.first().map(changed), edits.last().map(changed)) else {
         return focus.range();

@@ -1,2 +1,2 @@
-type person = { name : string; age : int }
-let greet person = "Hello, " ^ person.age
+type person = { name : string; home : float * float }
+let greet person = "Hello, " ^ person.home
