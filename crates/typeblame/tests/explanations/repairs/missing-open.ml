@@ -1,6 +1,6 @@
-module Shapes = struct
-  type shape = Dot | Box of int
-  let area = function Dot -> 0 | Box n -> n * n
+module Squares = struct
+  let unit_side = 1
+  let area side = side * side
 end
 
-let areas = List.map area [ Dot; Box 2 ]
+let areas = List.map area [ unit_side; 2 ]
