@@ -77,10 +77,12 @@ class Referee:
 def judge(program: Json, errors: list[Json], referee: Referee) -> Outcome:
     text, offers = program["bad"].encode(), []
     for error in errors:
-        others = [span(at) for other in errors if other is not error for at in other["sources"][0]["locations"]]
+        others = [other["sources"][0] for other in errors if other is not error]
+        witnesses = [edit for source in others for edit in source.get("witness", [])]
         for fix in error["fixes"]:
-            holes = [moved(hole, fix["edits"]) for hole in others]
-            is_confirmed = referee.accepts(edited(text, fix["edits"]), holes)
+            edits = sorted(fix["edits"] + [edit for edit in witnesses if edit not in fix["edits"]], key=span)
+            holes = [moved(span(at), edits) for source in others if "witness" not in source for at in source["locations"]]
+            is_confirmed = referee.accepts(edited(text, edits), holes)
             if not is_confirmed:
                 print(f"ocamlc rejects {program['id']}: {fix['title']}", file=sys.stderr)
             offers.append(Offer(fix["mistake"], is_confirmed))
