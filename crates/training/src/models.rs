@@ -1,6 +1,6 @@
 //! The two models that are being trained, and what the product would do with them.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use localize::{Learned, SearchOptions};
@@ -26,12 +26,12 @@ pub struct Models {
 
 impl ModelFiles {
     pub fn read(&self) -> Result<Models> {
-        fn parse<T: FromStr<Err = String>>(file: &PathBuf) -> Result<T> {
+        fn parse<T: FromStr<Err = String>>(file: &Path) -> Result<T> {
             Ok(crate::read(file)?.parse().map_err(|why| format!("{}: {why}", file.display()))?)
         }
         Ok(Models {
             holes: parse(&self.model)?,
-            repairs: self.ranker.as_ref().map_or_else(|| Ok("\n".parse()?), parse)?,
+            repairs: self.ranker.as_deref().map_or_else(|| Ok("\n".parse()?), parse)?,
         })
     }
 }

@@ -13,9 +13,11 @@ use crate::env::{Binding, Entry, Frame, ModTy, Outline, Provenance, Signature, S
 use crate::infer::{Binder, Infer, Mode};
 use crate::{ItemId, Namespace, Shape, Shown, TypePart, Visible};
 
-/// By the item that looks, and the path that it writes. The empty path is its own scope.
 #[derive(Default)]
-pub(super) struct Indexes(RefCell<FxHashMap<(ItemId, Vec<Name>), Rc<Index>>>);
+pub(super) struct Indexes(RefCell<FxHashMap<Vantage, Rc<Index>>>);
+
+/// The item that looks, and the path that it writes. The empty path is its own scope.
+type Vantage = (ItemId, Vec<Name>);
 
 struct Index {
     /// `None` for a scope, and for a module that is unknown.
