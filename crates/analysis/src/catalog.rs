@@ -24,7 +24,7 @@ type Names = FxHashSet<(Namespace, Name)>;
 
 /// The names in the compiled interfaces that have been looked at.
 #[derive(Default)]
-pub struct CompiledNames(RefCell<FxHashMap<UnitId, Option<Rc<Names>>>>);
+pub struct CompiledNames(RefCell<FxHashMap<UnitId, Rc<Names>>>);
 
 /// The questions of one check, with their answers.
 #[derive(Clone, Default)]
@@ -88,7 +88,8 @@ fn count(world: Universe, id: UnitId, question: &Question) -> usize {
     let (library, unit) = (world.library, world.library.unit(id));
     // A wrapper has a module of each of its units' names.
     let is_inner = |name: Name| unit.name.strip_suffix(name.as_str()).is_some_and(|wrapper| wrapper.ends_with('.'));
-    let compiled = (unit.origin == Ownership::Installed).then(|| compiled_names(world, id)).flatten();
+    let compiled = (unit.origin == Ownership::Installed).then(|| library.project.borrow_mut().compiled(id)?.ok());
+    let compiled = compiled.flatten();
     let source = compiled.is_none().then(|| world.text(id)).flatten();
     let text = match (&source, &unit.content) {
         (Some(source), _) => &source.file.text,
@@ -97,6 +98,7 @@ fn count(world: Universe, id: UnitId, question: &Question) -> usize {
     };
     match question {
         Question::Declaring(names) => {
+            let compiled = compiled.map(|interface| compiled_names(world, id, &interface));
             let declares = |&&(namespace, name): &&(Namespace, Name)| match &compiled {
                 _ if namespace == Namespace::Module && is_inner(name) => true,
                 Some(compiled) => compiled.contains(&(namespace, name)),
@@ -105,8 +107,7 @@ fn count(world: Universe, id: UnitId, question: &Question) -> usize {
             names.iter().filter(declares).count()
         }
         Question::Mentioning(modules) => {
-            let interface = compiled.and_then(|_| library.project.borrow_mut().compiled(id)?.ok());
-            let mentions = |module: &Name| match &interface {
+            let mentions = |module: &Name| match &compiled {
                 Some(interface) => interface.imports().iter().any(|import| import.rsplit("__").next() == Some(module)),
                 None => notices::mention(text, module).is_some(),
             };
@@ -127,12 +128,12 @@ fn heralds(namespace: Namespace) -> &'static [&'static str] {
     }
 }
 
-fn compiled_names(world: Universe, unit: UnitId) -> Option<Rc<Names>> {
+fn compiled_names(world: Universe, unit: UnitId, interface: &Interface) -> Rc<Names> {
     let read = || {
-        let (interface, mut names) = (world.library.project.borrow_mut().compiled(unit)?.ok()?, Names::default());
+        let mut names = Names::default();
         interface.start_pass();
-        collect(&interface, interface.signature(), DEEPEST, &mut names);
-        Some(Rc::new(names))
+        collect(interface, interface.signature(), DEEPEST, &mut names);
+        Rc::new(names)
     };
     world.library.compiled_names.0.borrow_mut().entry(unit).or_insert_with(read).clone()
 }

@@ -6,6 +6,9 @@
 
 use super::Column;
 
+/// So many trees are walked side by side and without branches, as no processor can foretell a tree's way.
+const LANES: usize = 8;
+
 #[derive(Debug, Default)]
 pub struct Forest {
     /// All trees in prefix order: a left child follows its parent.
@@ -16,10 +19,21 @@ pub struct Forest {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum TreeNode {
-    Leaf(f32),
-    Below { feature: u16, threshold: f32, right: u32 },
-    Among { feature: u16, set: u32, right: u32 },
+struct TreeNode {
+    test: Test,
+    feature: u16,
+    /// A threshold, or the value of a leaf.
+    number: f32,
+    set: u32,
+    /// That of a leaf is the leaf itself.
+    right: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Test {
+    Leaf,
+    Below,
+    Among,
 }
 
 impl Forest {
@@ -30,7 +44,7 @@ impl Forest {
             found.map(|index| index as u16).ok_or_else(|| format!("the model reads an unknown feature `{name}`"))
         };
         let features: Vec<u16> = lines.next().unwrap_or("").split_whitespace().map(place).collect::<Result<_, _>>()?;
-        let mut forest = Self::default();
+        let mut forest = Self { sets: vec![0], ..Self::default() };
         for (number, line) in lines.enumerate() {
             forest
                 .read_tree(line, &features)
@@ -45,15 +59,12 @@ impl Forest {
         let mut open = Vec::new();
         let mut words = line.split_ascii_whitespace();
         loop {
-            let node = TreeNode::parse(words.next()?, features, &mut self.sets)?;
-            self.nodes.push(node);
-            let next = self.nodes.len();
-            if !matches!(node, TreeNode::Leaf(_)) {
-                open.push(next - 1);
-            } else if let Some(TreeNode::Below { right, .. } | TreeNode::Among { right, .. }) =
-                open.pop().map(|at| &mut self.nodes[at])
-            {
-                *right = next as u32;
+            let (node, at) = (TreeNode::parse(words.next()?, features, &mut self.sets)?, self.nodes.len());
+            self.nodes.push(TreeNode { right: at as u32, ..node });
+            if node.test != Test::Leaf {
+                open.push(at);
+            } else if let Some(split) = open.pop() {
+                self.nodes[split].right = at as u32 + 1;
             } else {
                 return words.next().is_none().then_some(());
             }
@@ -62,34 +73,35 @@ impl Forest {
 
     /// The log-odds for one row of features.
     pub fn score(&self, row: &[f32]) -> f32 {
-        self.roots.iter().map(|&root| self.leaf(root, row)).sum()
+        let leaves = self.roots.chunks(LANES).flat_map(|roots| {
+            let mut lanes: [u32; LANES] = std::array::from_fn(|lane| roots[lane.min(roots.len() - 1)]);
+            let step = |moved: bool, at: &mut u32| moved | (std::mem::replace(at, self.next(*at, row)) != *at);
+            while lanes.iter_mut().fold(false, step) {}
+            lanes.into_iter().take(roots.len())
+        });
+        leaves.map(|at| self.nodes[at as usize].number).sum()
     }
 
-    fn leaf(&self, mut at: u32, row: &[f32]) -> f32 {
-        loop {
-            let (left, right) = match self.nodes[at as usize] {
-                TreeNode::Leaf(value) => return value,
-                TreeNode::Below { feature, threshold, right } => (row[usize::from(feature)] < threshold, right),
-                TreeNode::Among { feature, set, right } => {
-                    (self.sets[set as usize].unbounded_shr(row[usize::from(feature)] as u32) & 1 == 1, right)
-                }
-            };
-            at = if left { at + 1 } else { right };
-        }
+    fn next(&self, at: u32, row: &[f32]) -> u32 {
+        let TreeNode { test, feature, number, set, right } = self.nodes[at as usize];
+        let value = row.get(usize::from(feature)).copied().unwrap_or_default();
+        let is_among = self.sets[set as usize].unbounded_shr(value as u32) & 1 == 1;
+        std::hint::select_unpredictable(is_among | (test == Test::Below) & (value < number), at + 1, right)
     }
 }
 
 impl TreeNode {
     fn parse(word: &str, features: &[u16], sets: &mut Vec<u128>) -> Option<Self> {
+        let leaf = Self { test: Test::Leaf, feature: 0, number: 0.0, set: 0, right: 0 };
         let Some(split) = word.bytes().position(|byte| byte == b'<' || byte == b'&') else {
-            return word.parse().ok().map(Self::Leaf);
+            return Some(Self { number: word.parse().ok()?, ..leaf });
         };
         let feature = *features.get(word[..split].parse::<usize>().ok()?)?;
         Some(match word[split..].split_at(1) {
-            ("<", threshold) => Self::Below { feature, threshold: threshold.parse().ok()?, right: 0 },
+            ("<", threshold) => Self { test: Test::Below, feature, number: threshold.parse().ok()?, ..leaf },
             (_, bits) => {
                 sets.push(u128::from_str_radix(bits, 16).ok()?);
-                Self::Among { feature, set: sets.len() as u32 - 1, right: 0 }
+                Self { test: Test::Among, feature, set: sets.len() as u32 - 1, ..leaf }
             }
         })
     }
