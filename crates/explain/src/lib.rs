@@ -23,6 +23,7 @@ pub mod report;
 mod role;
 mod rules;
 mod signature;
+mod spelling;
 
 pub use change::describe_change;
 pub use errors::review;

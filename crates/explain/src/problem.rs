@@ -11,6 +11,7 @@ use crate::clash::of_types;
 use crate::contrast::{Contrast, brief, lacking};
 use crate::report::Text;
 use crate::role::callee_name;
+use crate::spelling::{near_spellings, twin};
 use crate::text::{Words, count, listing, plural};
 use crate::{rules, signature};
 
@@ -35,7 +36,7 @@ pub(crate) fn describe(problem: &Problem, site: Option<Site>) -> Text {
         Problem::TypeArity { name, takes, given } => miscount("type", *name, *takes, *given),
         Problem::NotInType { namespace, name, ty, similar } => {
             say!("the type {} has no {} {}", ty, what(*namespace), name)
-                .then((!similar.is_empty()).then(|| say!("did you mean {}?", listing(similar, "or"))))
+                .then(twin(*name, similar).or_else(|| near_spellings(*name, similar)))
         }
         Problem::MissingFields(fields) => {
             say!("this record lacks the field{} {}", plural(fields.len()), listing(fields, "and"))

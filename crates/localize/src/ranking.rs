@@ -13,7 +13,7 @@ use types::{Conflict, ItemId, Loc, Subject};
 use crate::explorer::{encloses, is_suspect, suspects};
 use crate::repairs::Choice;
 use crate::search::{Mend, Search, as_choices, holes_of};
-use crate::{ErrorSource, Lead, Localized, SearchError, Weight, partition};
+use crate::{ErrorSource, Lead, Localized, RepairId, SearchError, Weight, partition};
 
 const SOURCES: usize = 5;
 /// With fewer sources than this, those of several places are looked for too.
@@ -65,7 +65,15 @@ pub(crate) fn errors(
     };
     let mut errors = Vec::new();
     for mut first in groups.chain(repairs) {
-        let mended = |conflict: &&Rc<Conflict>| first.iter().any(|&choice| removes(search, choice, conflict));
+        // Advice that was given for one error may have taken the place of another's holes too.
+        let is_taken_over = |conflict: &Conflict| {
+            let mut repairs = search.weights.admitted.iter().filter(|it| first.contains(&Choice::Repair(it.id)));
+            repairs.any(|it| it.footing.is_some() && it.may_remove(search.explorer.subject(), conflict))
+                && !mend.choices.iter().any(|&choice| removes(search, choice, conflict))
+        };
+        let mended = |conflict: &&Rc<Conflict>| {
+            first.iter().any(|&choice| removes(search, choice, conflict)) || is_taken_over(conflict)
+        };
         let mut conflicts: Vec<_> = initial.conflicts.iter().filter(mended).collect();
         if conflicts.is_empty() {
             // Another error hid this one until it was masked.
@@ -164,13 +172,12 @@ fn alternatives(
         return Ok(Vec::new());
     }
     let subject = search.explorer.subject();
-    let places: Vec<_> = search
-        .weights
-        .admitted
-        .iter()
-        .filter(|repair| !repair.is_foreign)
-        .map(|repair| (repair.id, repair.place))
-        .collect();
+    let own_repairs = search.weights.admitted.iter().filter(|repair| !repair.is_foreign);
+    let places: FxHashMap<RepairId, TextRange> = own_repairs.map(|repair| (repair.id, repair.place)).collect();
+    // The place of a repair, if a location holds it.
+    let held_by = |at: Loc, id: RepairId| {
+        places.get(&id).copied().filter(|&place| subject.is_own(at.item) && subject.span(at).contains_range(place))
+    };
     let mut flow: Vec<Loc> = search.explorer.conflicts().iter().flat_map(|conflict| conflict.core.clone()).collect();
     flow.sort_unstable();
     let mut stems = vec![Vec::new()];
@@ -200,12 +207,9 @@ fn alternatives(
                                 && encloses(subject, at, other)
                                 && !is_parent(at, subject.span(other))
                     }
-                    Choice::Repair(id) => places.iter().any(|&(own, place)| {
-                        own == id
-                            && subject.is_own(at.item)
-                            && subject.span(at).contains_range(place)
-                            && (subject.span(at) == place || !is_parent(at, place))
-                    }),
+                    Choice::Repair(id) => {
+                        held_by(at, id).is_some_and(|place| subject.span(at) == place || !is_parent(at, place))
+                    }
                 }),
                 // A repair mends the whole of its source.
                 Choice::Repair(_) => stem.is_empty() && !offered.contains(choice),
@@ -231,11 +235,7 @@ fn alternatives(
         let is_news = |choice: Choice| {
             choice.hole().is_some_and(|at| {
                 let is_offered = holes_of(&offered).into_iter().any(|other| encloses(subject, at, other));
-                let is_repaired = places.iter().any(|&(id, place)| {
-                    offered.contains(&Choice::Repair(id))
-                        && subject.is_own(at.item)
-                        && subject.span(at).contains_range(place)
-                });
+                let is_repaired = offered.iter().any(|other| other.repair().and_then(|id| held_by(at, id)).is_some());
                 !is_offered && !is_repaired && !only_surrounds(subject, at, &flow)
             })
         };

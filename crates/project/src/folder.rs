@@ -11,6 +11,9 @@ use crate::scan::{defined, words};
 use crate::toolchain::Toolchain;
 use crate::unit::{Content, Group, GroupId, GroupKind, Ownership, Unit, UnitId, by_module};
 
+/// How many packages are looked into for a module that none is named after.
+const MOST_GUESSES: usize = 12;
+
 impl Project {
     /// The group of a folder, which must be a real path.
     pub(crate) fn folder_group(&mut self, toolchain: &Rc<Toolchain>, dir: &Path) -> GroupId {
@@ -136,6 +139,18 @@ impl Project {
         packages
             .into_iter()
             .find_map(|package| Some((package.name, self.exported_by(toolchain, &package.dir?, module)?)))
+    }
+
+    /// The same for a package whose name only starts or ends with that of the module: `Z` in `zarith`.
+    pub(crate) fn package_around(&mut self, toolchain: &Rc<Toolchain>, module: &str) -> Option<String> {
+        let lower = module.to_ascii_lowercase();
+        let mut tops: Vec<String> = toolchain.roots.iter().flat_map(|root| self.disk.folders(root)).collect();
+        tops.retain(|top| top.starts_with(&lower) || top.ends_with(&lower));
+        tops.sort_by(|one, other| (one.len(), one).cmp(&(other.len(), other)));
+        tops.into_iter().take(MOST_GUESSES).find(|top| {
+            let dir = self.package(toolchain, top).and_then(|package| package.dir);
+            dir.is_some_and(|dir| self.exported_by(toolchain, &dir, module).is_some())
+        })
     }
 
     pub(crate) fn exported_by(&mut self, toolchain: &Rc<Toolchain>, dir: &Path, module: &str) -> Option<UnitId> {

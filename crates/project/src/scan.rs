@@ -127,6 +127,6 @@ pub fn declares(text: &str, name: &str, heralds: &[&str]) -> bool {
         let is_whole = !before.as_bytes().last().is_some_and(is_in_word) && !after.first().is_some_and(is_in_word);
         let before = before.trim_end();
         let before = before.strip_suffix('(').filter(|_| is_operator).map_or(before, str::trim_end);
-        is_whole && heralds.iter().any(|herald| before.ends_with(herald))
+        is_whole && heralds.iter().any(|herald| before.ends_with(herald) || before == herald.trim_start_matches('\n'))
     })
 }

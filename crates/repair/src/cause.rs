@@ -62,7 +62,8 @@ pub enum Cause {
     /// `let f name = function …`, which takes one more parameter. The repair `matches` on the name, or drops it.
     ParameterBeforeFunction { name: Name, matches: bool },
     ExtraTuplePart,
-    OptionalLast { label: Name },
+    /// The repair `adds_unit` to the definition and to its calls, or else moves the parameter.
+    OptionalLast { label: Name, adds_unit: bool },
     /// Without a `value` it has a placeholder.
     MissingDefault { label: Name, value: Option<String> },
     MissingUnit,
@@ -144,6 +145,8 @@ pub enum Cause {
     PastedCharacters { count: usize },
     OpenHidesDefinition { name: Name, module: Name, definition: TextRange, new: String },
     OpenHidesOpen { name: Name, module: Name, earlier: Name },
+    /// The operator of the `new` module would fit, where that of the opened one does not.
+    WrongOpen { name: Name, module: Name, new: String },
     /// The `name` of `module` compares only the type that it `takes`.
     MonomorphicComparison { name: Name, module: Name, takes: Shown, given: Shown, instead: String },
     /// Two types have a field or a constructor of this name.
@@ -155,8 +158,11 @@ pub enum Cause {
     ForeignOperator { old: Name, new: &'static str },
     /// `old` is the name as it is written, with any modules.
     MissingModule { old: String, module: String, name: Name },
-    /// The module has so many of the `names` that are unbound.
-    MissingOpen { module: String, names: usize },
+    /// The module has so many of the `names` that are unbound. It `is_doubtful` if another module has them too, or if it
+    /// would give a new meaning to a name that has one.
+    MissingOpen { module: String, names: usize, is_doubtful: bool },
+    /// The same, where the repair writes the module before each name.
+    MissingModules { module: String, names: usize },
     MissingLibrary { library: String },
     /// `list.rev` for `List.rev`.
     LowerCaseModule { module: String },
@@ -286,6 +292,8 @@ pub enum Regrouping {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Loss {
     Fraction,
+    /// It comes too late: a division of integers has dropped the fraction already.
+    Quotient,
     /// It makes a copy, which gets what a function writes into its argument.
     Writes,
 }

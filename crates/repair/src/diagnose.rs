@@ -97,9 +97,9 @@ fn certain_errors(program: &Program, competitors: &Competitors) -> Vec<Diagnosti
     }
     let misread =
         || competitors.admitted().iter().zip(&competitors.repairs).filter(|(admitted, _)| admitted.mends_fault);
-    // The names that an `open` would bind are their own places.
+    // The names that an `open` or a `let` would bind are their own places.
     let source = |admitted: &Admitted, Competitor { repair, faults }: &Competitor| match repair.cause {
-        Cause::MissingOpen { .. } => {
+        Cause::MissingOpen { .. } | Cause::MissingModules { .. } | Cause::MissingLet { .. } => {
             let names =
                 program.faults.iter().filter(|(range, problem)| faults.contains(&Failure::of_problem(*range, problem)));
             let parts = names.map(|(range, problem)| Blamed::Problem(*range, Box::new(problem.clone())));

@@ -89,7 +89,8 @@ fn of_error(diagnosis: &Diagnosis, index: usize, adviser: &Adviser, bench: &Benc
     }
     let mut found = Vec::from_iter(error.sources[0].as_repair());
     let size = Budget::size_of(program, error);
-    let budget = Budget::of_fixes(program, size, diagnosis.errors.len().min(MOST_ERRORS));
+    let mut budget = Budget::of_fixes(program, size, diagnosis.errors.len().min(MOST_ERRORS));
+    budget.looks_far &= found.is_empty();
     let is_sure = found.iter().any(|first| first.confidence() == Confidence::Sure);
     let mut pending: Vec<(Repair, bool)> = Vec::new();
     // Many names may be spelled almost alike, and a small definition often has another reading.

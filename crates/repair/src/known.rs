@@ -4,6 +4,7 @@
 //! A rule asks what the checker resolved a name to. So `L.length` is `List.length` after `module L = List`, and a
 //! program's own `fst` is not the standard one.
 
+use syntax::Name;
 use types::{Hidden, Reference};
 
 use crate::tree::Site;
@@ -46,6 +47,16 @@ pub(crate) const TO_INT: &str = "int_of_float";
 pub(crate) const FLOAT_REMAINDER: &str = "Float.rem";
 pub(crate) const ONE_CHARACTER: &str = "String.make 1";
 pub(crate) const JOIN_STRINGS: &str = "String.concat \"\"";
+
+/// Whether a module is there for the compiler, or for old programs alone.
+pub(crate) fn is_internal(path: &[Name]) -> bool {
+    path.iter().any(|module| module.starts_with("Camlinternal") || module == "Pervasives")
+}
+
+/// Whether a module is the one that is meant far more often than any other with the same names.
+pub(crate) fn is_usual(path: &[Name]) -> bool {
+    matches!(path, [module] if module == "List")
+}
 
 /// They are polymorphic in the standard library.
 pub(crate) const COMPARISONS: [&str; 9] = ["=", "<>", "<", ">", "<=", ">=", "compare", "min", "max"];

@@ -183,7 +183,9 @@ impl Cause {
             Self::MissingReturn { .. } | Self::MissingOk | Self::BindForMap { .. } => Mistake::MissingReturn,
             Self::MissingFun { .. } | Self::ConstructorAsFunction { .. } => Mistake::MissingFun,
             Self::MonadicSequence { .. } | Self::WrongBinding { .. } => Mistake::MonadicSequence,
-            Self::WrongFunction { .. } | Self::PrinterNeedsFormatter { .. } => Mistake::WrongFunction,
+            Self::WrongFunction { .. } | Self::PrinterNeedsFormatter { .. } | Self::WrongOpen { .. } => {
+                Mistake::WrongFunction
+            }
             Self::WrongVariable { .. } => Mistake::WrongVariable,
             Self::WrongPart { namespace: Namespace::Field, .. } => Mistake::WrongField,
             Self::WrongPart { .. } => Mistake::WrongConstructor,
@@ -193,7 +195,7 @@ impl Cause {
             Self::MissingLet { .. } => Mistake::MissingLet,
             Self::DefinedLater { .. } => Mistake::DefinedLater,
             Self::MissingCall { .. } | Self::FieldForFunction { .. } => Mistake::MissingCall,
-            Self::MissingModule { .. } => Mistake::MissingModule,
+            Self::MissingModule { .. } | Self::MissingModules { .. } => Mistake::MissingModule,
             Self::Spelling { .. } => Mistake::Spelling,
             Self::Capital { .. } | Self::LowerCaseModule { .. } => Mistake::CapitalName,
             Self::PastedCharacters { .. } => Mistake::PastedCharacter,

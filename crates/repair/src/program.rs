@@ -100,11 +100,12 @@ impl<'a> Program<'a> {
 
     /// Every node of the file being checked.
     pub(crate) fn sites(&'a self) -> impl Iterator<Item = Site<'a>> {
-        let nodes = move |item| {
-            let first = self.site(Loc { item, node: NodeId(0) });
-            first.item.ids().map(move |node| first.to(node))
-        };
-        self.subject.own_items().into_iter().flat_map(nodes)
+        self.subject.own_items().into_iter().flat_map(|item| self.sites_of(item))
+    }
+
+    pub(crate) fn sites_of(&'a self, item: ItemId) -> impl Iterator<Item = Site<'a>> {
+        let first = self.site(Loc { item, node: NodeId(0) });
+        first.item.ids().map(move |node| first.to(node))
     }
 
     /// The ill-typed items of the file being checked, in the order of inference.

@@ -11,7 +11,7 @@ use crate::advice::{Adviser, Candidate, Clash, Reads, Stage};
 use crate::catalog::Question;
 use crate::search::{Familiarity, Term, Usage};
 use crate::tree::{Declarations, Site, keeping_comments, trimmed, underline};
-use crate::{Cause, Program, Repair, SourceChange};
+use crate::{Cause, Program, Repair, SourceChange, known};
 
 /// How many locations of one conflict are looked at.
 const MOST_SITES: usize = 200;
@@ -170,7 +170,9 @@ impl<'a> Proposer<'a> {
         if homes.is_empty() || !self.looks_far {
             Vec::new()
         } else {
-            self.program.catalog.units(&Question::Mentioning(homes))
+            let mut units = self.program.catalog.units(&Question::Mentioning(homes));
+            units.retain(|path| !known::is_internal(path));
+            units
         }
     }
 
@@ -182,8 +184,8 @@ impl<'a> Proposer<'a> {
     /// The same for a repair of `focus`, which may write a term.
     pub fn offer_with(&mut self, mut repair: Repair, focus: Option<Site>, term: Option<(Term, Usage)>) {
         let (text, own) = (self.program.text, repair.edits.own());
-        if own.iter().any(|edit| text[edit.range].contains("(*")) {
-            let range = own.iter().fold(own[0].range, |range, edit| range.cover(edit.range));
+        if let Some(range) = repair.edits.own_cover().filter(|_| own.iter().any(|edit| text[edit.range].contains("(*")))
+        {
             let Some(new) = repair.edits.preview(text, range) else { return };
             repair.edits.set_own(keeping_comments(text, range, &new, own));
         }
@@ -204,7 +206,7 @@ impl<'a> Proposer<'a> {
 
     fn rewritten(&self, cause: Cause, focus: Site, edits: impl IntoIterator<Item = Edit>) -> Option<Repair> {
         let (text, edits) = (self.program.text, SourceChange::of(edits));
-        let range = edits.own().iter().fold(focus.range(), |range, edit| range.cover(edit.range));
+        let range = edits.own_cover()?.cover(focus.range());
         let new = edits.preview(text, range).filter(|new| *new != text[range])?;
         // What is put around some code is shown at that code, and so is a branch that it lacks.
         let is_whole = matches!(cause, Cause::MissingElse { .. })

@@ -81,7 +81,7 @@ impl Repair {
 
     /// All the text of the file being checked that it blames or edits.
     pub(crate) fn extent(&self) -> TextRange {
-        self.edits.own().iter().fold(self.place.range, |range, edit| range.cover(edit.range))
+        self.edits.own_cover().map_or(self.place.range, |edited| edited.cover(self.place.range))
     }
 }
 
@@ -133,6 +133,11 @@ impl SourceChange {
     /// The edits of the file being checked.
     pub fn own(&self) -> &[Edit] {
         self.files.first().filter(|part| part.file.is_none()).map_or(&[], |part| &part.edits)
+    }
+
+    /// From the first of those to the last.
+    pub(crate) fn own_cover(&self) -> Option<TextRange> {
+        self.own().iter().map(|edit| edit.range).reduce(TextRange::cover)
     }
 
     pub fn elsewhere(&self) -> &[FileEdits] {

@@ -73,6 +73,11 @@ pub(crate) fn is_universal(function: &Shown) -> bool {
         || result.is_open() && !parameters(function).iter().any(|parameter| mentions(parameter.ty, result))
 }
 
+/// Whether it is a function that takes any arguments, as `ignore` does.
+pub(crate) fn takes_anything(ty: &Shown) -> bool {
+    is_function(ty) && parameters(ty).iter().all(|parameter| parameter.ty.is_open())
+}
+
 /// Each type that has one, with its value that holds nothing.
 pub(crate) const EMPTY_VALUES: [(&str, &str); 6] =
     [("int", "0"), ("float", "0.0"), ("string", "\"\""), ("list", "[]"), ("option", "None"), ("unit", "()")];

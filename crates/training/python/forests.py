@@ -21,8 +21,9 @@ MOST_MISTAKES = 2
 # How far the critic learns to put a mistake before the other locations of its case, and not to judge each alone.
 RIVALRY = 0.5
 # More of these features can only make a location likelier, or only less likely.
-RISING = "alone coverage relative_coverage share_hit in_failing_item is_a_failure unused_that_fit unused_that_match"
-FALLING = "excess_left new_failures orphans call_orphans uses_repeating"
+RISING = """alone coverage relative_coverage share_hit in_failing_item is_a_failure unused_that_fit unused_that_match
+    named_users parent_named_users"""
+FALLING = "excess_left new_failures orphans call_orphans uses_repeating agreeing_users agreeing_uses"
 
 COMMON: dict[str, Any] = {
     "objective": "binary",
@@ -36,7 +37,7 @@ COMMON: dict[str, Any] = {
     "lambda_l2": 10,
 }
 SCOUT = COMMON | {"num_iterations": 80, "learning_rate": 0.2, "num_leaves": 31, "feature_fraction": 0.5}
-CRITIC = COMMON | {"num_iterations": 200, "learning_rate": 0.1, "num_leaves": 40, "feature_fraction": 0.3}
+CRITIC = COMMON | {"num_iterations": 200, "learning_rate": 0.1, "num_leaves": 64, "feature_fraction": 0.2}
 
 
 @dataclass(frozen=True)

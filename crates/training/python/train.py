@@ -23,9 +23,9 @@ from splits import EVERYTHING, VALIDATIONS, Case, Split
 
 # The repairs are those of other slips than the holes were weighed on.
 HOLES_SEED, REPAIRS_SEED, HELD_OUT_SEED = 101, 303, 202
-SLIPS_PER_FILE, SLIPS_PER_PROJECT_FILE, SLIPS_PER_PROGRAM = 30, 12, 2
+SLIPS_PER_FILE, SLIPS_PER_PROJECT_FILE, SLIPS_PER_PROGRAM, SLIPS_PER_WRITTEN = 30, 12, 2, 5
 # What a case counts for, beside a mistake that a student made.
-WEIGHTS = {"program": 1.3, "attempt": 1.5, "written": 4, "corrected": 0.3, "slip": 0.8, "commit": 1}
+WEIGHTS = {"program": 1.3, "attempt": 1.5, "written": 4, "corrected": 0.9, "slip": 0.8, "commit": 1}
 # The same for its repairs. A seeded slip can always be undone, and the fix of a student's program is often a rewrite.
 REPAIR_WEIGHTS = {"program": 0.8, "attempt": 3, "written": 6, "slip": 0.3, "commit": 1}
 
@@ -77,8 +77,8 @@ class Trainer:
 
     def of_corrections(self, programs: Corpus) -> Corpus:
         """Slips in the corrected programs."""
-        words: Words = ["corrected", programs.words[1], "--seed", HOLES_SEED, "--each", SLIPS_PER_PROGRAM]
-        return Corpus(words, "corrected", programs.cases)
+        where: Words = ["--each", SLIPS_PER_PROGRAM, "--at-end"] if programs.kind == "program" else ["--each", SLIPS_PER_WRITTEN]
+        return Corpus(["corrected", programs.words[1], "--seed", HOLES_SEED, *where], "corrected", programs.cases)
 
     def of_debian(self, folders: tuple[str, str], seed: int, each: int) -> Corpus:
         files = sources.files(folders, self.work)
@@ -128,7 +128,7 @@ class Trainer:
         people, (slips, commits) = self.of_people(), self.of_projects(repositories, HOLES_SEED)
         corpora = [self.of_debian(sources.TRAINING, HOLES_SEED, SLIPS_PER_FILE), *slips, *commits]
         corpora += [corpus for _, corpus in people]
-        corpora += [self.of_corrections(corpus) for _, corpus in people if corpus.kind == "program"]
+        corpora += [self.of_corrections(corpus) for _, corpus in people if corpus.kind != "attempt"]
         holes = self.fit_holes(corpora, splits)
 
         seeded = [self.of_debian(sources.TRAINING, REPAIRS_SEED, SLIPS_PER_FILE), *self.of_projects(repositories, REPAIRS_SEED)[0]]

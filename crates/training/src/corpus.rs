@@ -26,9 +26,12 @@ const SEVERAL: u8 = 6;
 pub enum Corpus {
     /// Students' programs, one JSON object a line, with the fields id, bad, fix and changed, and spans or kind
     Students { file: PathBuf },
-    /// Seeded slips in the last definition of each student's corrected program, which is the field fix
+    /// Seeded slips in corrected programs, each of which is the field fix or fixed of a line
     Corrected {
         file: PathBuf,
+        /// Only in the last definition, which is the one that a student was working on
+        #[arg(long)]
+        at_end: bool,
         #[arg(long)]
         seed: u64,
         /// The most slips in one program
@@ -65,9 +68,9 @@ impl Corpus {
                     show(&mut checker, &path, &Example::of_student(number, student)?, visit)?;
                 }
             }
-            &Self::Corrected { ref file, seed, each } => {
+            &Self::Corrected { ref file, at_end, seed, each } => {
                 let (mut checker, path) = (Checker::new(Vec::new()), file.with_file_name("subject.ml"));
-                let (sowing, mut seen) = (Sowing { seed, each, is_at_end: true }, HashSet::new());
+                let (sowing, mut seen) = (Sowing { seed, each, nodes_per_slip: 1, is_at_end: at_end }, HashSet::new());
                 for (number, Corrected { fix }) in lines(file)?.into_iter().enumerate() {
                     if seen.insert(fix.clone()) {
                         for case in slips(&mut checker, &path, &fix, sowing) {
@@ -77,7 +80,10 @@ impl Corpus {
                 }
             }
             &Self::Slips { ref files, seed, each, ref include } => {
-                let (mut checker, sowing) = (Checker::new(include.clone()), Sowing { seed, each, is_at_end: false });
+                let (mut checker, sowing) = (
+                    Checker::new(include.clone()),
+                    Sowing { seed, each, nodes_per_slip: NODES_PER_SLIP, is_at_end: false },
+                );
                 let mut numbers = 0..;
                 for file in files {
                     for (case, number) in
@@ -118,6 +124,7 @@ fn show(checker: &mut Checker, file: &Path, case: &Example, visit: &mut OnTyped<
 
 #[derive(Deserialize)]
 struct Corrected {
+    #[serde(alias = "fixed")]
     fix: String,
 }
 
@@ -141,7 +148,8 @@ struct RealEdit {
 struct Sowing {
     seed: u64,
     each: usize,
-    /// All go in the last definition, which is the one that a student was working on.
+    nodes_per_slip: usize,
+    /// All go in the last definition.
     is_at_end: bool,
 }
 
@@ -168,7 +176,7 @@ fn slips(checker: &mut Checker, file: &Path, text: &str, sowing: Sowing) -> Vec<
     let mut cases = Vec::new();
     let original = Original::new(text);
     let last = original.item_count().checked_sub(1).filter(|_| sowing.is_at_end);
-    let most = if sowing.is_at_end { sowing.each } else { sowing.each.min(original.node_count() / NODES_PER_SLIP) };
+    let most = sowing.each.min(original.node_count() / sowing.nodes_per_slip);
     let mut hasher = DefaultHasher::new();
     (sowing.seed, text).hash(&mut hasher);
     let mut rng = Rng::with_seed(hasher.finish());

@@ -128,6 +128,9 @@ pub trait Subject {
     /// items that use it.
     fn version(&self, id: ItemId) -> u64;
 
+    /// The items that use what this one defines.
+    fn users(&self, id: ItemId) -> Vec<ItemId>;
+
     /// The items that are ill typed without holes, in order. Inference skips over a
     /// clash and goes on, so each still has a type for later items to use.
     fn failing(&self) -> Vec<ItemId>;

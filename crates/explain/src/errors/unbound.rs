@@ -3,13 +3,12 @@
 use repair::tree::{Site, scope};
 use repair::unbound::{Namesake, namesake};
 use repair::{Cause, Source};
-use syntax::{Name, TextRange};
+use syntax::TextRange;
 use types::Problem;
-use unicode_normalization::UnicodeNormalization;
 
 use super::Writer;
 use crate::report::{Evidence, Location, LocationKind, Place, Text};
-use crate::text::{Words, listing};
+use crate::spelling::{near_spellings, twin};
 use crate::{problem, repairs};
 
 /// How many places of one source are given a reason.
@@ -27,6 +26,10 @@ impl Writer<'_> {
     /// `position` is that of the name among the parts of its source.
     pub(super) fn of_unbound(&self, range: TextRange, problem: &Problem, source: &Source, position: usize) -> Location {
         let site = self.program.site_at(range).filter(|_| !range.is_empty());
+        let (name, similar) = match problem {
+            Problem::Unbound { path, similar, .. } => (path.name, &similar[..]),
+            _ => Default::default(),
+        };
         let cause = source.remedy.as_ref().map(|repair| &repair.cause);
         let namesake = (position < MOST_EXPLAINED).then(|| namesake(self.program, range, problem)).flatten();
         let (reason, evidence) = match (cause.and_then(repairs::remedy), namesake) {
@@ -40,9 +43,9 @@ impl Writer<'_> {
                 let (range, reason) = elsewhere(namesake);
                 (Some(reason), Some(Evidence { place: Place { file: None, range }, message: say!("it is bound here") }))
             }
-            (None, None) => (near_spellings(problem).filter(|_| cause.is_none()), None),
+            (None, None) => (near_spellings(name, similar).filter(|_| cause.is_none()), None),
         };
-        let message = problem::describe(problem, site).then(twin(problem).or(reason));
+        let message = problem::describe(problem, site).then(twin(name, similar).or(reason));
         let kind = site.map_or(LocationKind::Declaration, Site::kind);
         self.location(kind, Place { file: None, range }, message, Vec::from_iter(evidence))
     }
@@ -55,26 +58,4 @@ fn elsewhere(namesake: Namesake) -> (TextRange, Text) {
         Namesake::Hidden(at) => (at, say!("the module defines it, but its signature leaves it out")),
         Namesake::OutOfScope(at) => (at, say!("this definition does bind it, but its scope does not reach this place")),
     }
-}
-
-fn near_spellings(problem: &Problem) -> Option<Text> {
-    let Problem::Unbound { path, similar, .. } = problem else { return None };
-    // Any two operators are spelled almost the same.
-    (!similar.is_empty() && path.name.starts_with(|first: char| first.is_alphabetic() || first == '_'))
-        .then(|| say!("did you mean {}?", listing(similar, "or")))
-}
-
-/// A name in scope that looks the same, and has other characters.
-fn twin(problem: &Problem) -> Option<Text> {
-    let Problem::Unbound { path, similar, .. } = problem else { return None };
-    let twin = similar.iter().find(|other| other.nfc().eq(path.name.nfc()))?;
-    let accents = |name: Name| match name.nfc().eq(name.chars()) {
-        true => Words("each accented letter as one character"),
-        false => Words("an accent as a character of its own"),
-    };
-    Some(say!(
-        "a name that looks the same is defined, but it has {}, and this one has {}",
-        accents(*twin),
-        accents(path.name)
-    ))
 }

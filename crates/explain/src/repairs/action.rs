@@ -55,7 +55,8 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::MissingParameter { .. } => say!("Add a parameter"),
         Cause::ParameterBeforeFunction { name, matches: true } => say!("Match on {} instead", name),
         Cause::ExtraTuplePart => say!("Leave out a part of the tuple"),
-        Cause::OptionalLast { label } => say!("Put {} before the other parameters", format!("?{label}")),
+        Cause::OptionalLast { adds_unit: true, .. } => say!("End the parameters, and each call, with `()`"),
+        Cause::OptionalLast { label, .. } => say!("Put {} before the other parameters", format!("?{label}")),
         Cause::ExtraParameter { name } | Cause::ParameterBeforeFunction { name, .. } => {
             say!("Remove the parameter {}", name)
         }
@@ -135,6 +136,7 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::ForeignOperator { old, new } => say!("Use {} instead of {}", new, old),
         Cause::MissingModule { old, module, name } => say!("Replace {} by {}", old, qualified(module, *name)),
         Cause::MissingOpen { module, .. } => say!("Add {}", format!("open {module}")),
+        Cause::MissingModules { module, .. } => say!("Write {} before each of these names", format!("{module}.")),
         Cause::MissingLibrary { library } => say!("Add {} to the libraries in `dune`", library),
         Cause::LowerCaseModule { module } => say!("Write the module as {}", module),
         Cause::FieldForFunction { function } => say!("Apply {} to it", function),
@@ -148,6 +150,7 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::PastedCharacters { count } => say!("Write the plain character{}", plural(*count)),
         Cause::OpenHidesDefinition { name, new, .. } => say!("Rename the hidden {} to {}", name, new),
         Cause::OpenHidesOpen { name, earlier, .. } => say!("Use {}", qualified(earlier, *name)),
+        Cause::WrongOpen { module, new, .. } => say!("Open {} instead of {}", new, module),
         Cause::MonomorphicComparison { instead, .. } => say!("Compare with {}", instead),
         Cause::SameName { annotation, .. } => say!("Annotate it as {}", annotation),
         Cause::DuplicateType { .. } => say!("Remove the second definition"),

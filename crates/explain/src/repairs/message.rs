@@ -79,6 +79,9 @@ pub(crate) fn message(repair: &Repair, site: Option<Site>) -> Option<Text> {
         Cause::OpenHidesOpen { name, module, earlier } => {
             say!("here {} means {}, which hides {}", name, qualified(module, *name), qualified(earlier, *name))
         }
+        Cause::WrongOpen { name, module, new } => {
+            say!("here {} is that of {}, which does not fit these types, as that of {} does", name, module, new)
+        }
         Cause::MonomorphicComparison { name, module, takes, given, .. } => say!(
             "here {} means {}, which compares only values of type {}, not {}",
             name,

@@ -1,10 +1,11 @@
 //! How OCaml has read the code that a repair rewrites, where two types alone would not lead to that repair.
 
 use repair::Cause;
-use repair::call::written;
+use repair::call::{label_name, written};
 use repair::cause::{Group, Power, Regrouping, Swap};
 
 use crate::report::Text;
+use crate::spelling::twin;
 use crate::text::{count, listing, ordinal, plural};
 
 /// For a repair that was found at a hole, or for an unbound name. `None` if the types say it all.
@@ -58,7 +59,8 @@ pub(crate) fn reading(cause: &Cause) -> Option<Text> {
         Cause::Swapped(Swap::Parameters { .. }) => say!("these parameters are given their values in another order"),
         Cause::Swapped(Swap::TupleParts) => say!("these parts are needed in the other order"),
         Cause::WrongLabel { old, new } => match (written(*old), written(*new)) {
-            (Some(old), Some(new)) => say!("this argument is passed as {}, but is needed as {}", old, new),
+            (Some(given), Some(needed)) => say!("this argument is passed as {}, but is needed as {}", given, needed)
+                .then(twin(label_name(*old)?, &[label_name(*new)?])),
             (Some(old), None) => say!("this argument is passed as {}, but is needed without a label", old),
             (None, new) => say!("this call lacks the label {}", new?),
         },
@@ -85,7 +87,7 @@ pub(crate) fn reading(cause: &Cause) -> Option<Text> {
             say!("`function` takes one more parameter after {}, which nothing uses", name)
         }
         Cause::ExtraTuplePart => say!("this tuple has one part too many"),
-        Cause::OptionalLast { label } => {
+        Cause::OptionalLast { label, .. } => {
             say!("no parameter without a label follows {}, so every call waits for it", format!("?{label}"))
         }
         Cause::WrongBinding { old, new } if old == "let" => {
@@ -112,9 +114,12 @@ pub(crate) fn remedy(cause: &Cause) -> Option<Text> {
     Some(match cause {
         Cause::Spelling { new, .. } => say!("did you mean {}?", new),
         Cause::ForeignOperator { new, .. } => say!("in OCaml that is {}", new),
+        Cause::MissingModule { old, module, name } if old != name.as_str() => {
+            say!("the module {} has {}", module, name)
+        }
         Cause::MissingModule { module, .. } => say!("the module {} has it", module),
-        Cause::MissingOpen { module, names: ..2 } => say!("the module {} has it, but is not opened", module),
-        Cause::MissingOpen { module, names } => {
+        Cause::MissingOpen { module, names: ..2, .. } => say!("the module {} has it, but is not opened", module),
+        Cause::MissingOpen { module, names, .. } | Cause::MissingModules { module, names } => {
             say!("the module {} has it and {}, but is not opened", module, count(names - 1, "other missing name"))
         }
         Cause::MissingLibrary { library } => {

@@ -4,6 +4,7 @@
 //! them are probed with the type checker, and a *critic* model then scores those.
 
 mod baseline;
+mod doubt;
 mod features;
 mod forest;
 mod survey;
@@ -24,16 +25,9 @@ pub use survey::Sample;
 pub(crate) const SCALE: f32 = 100.0;
 /// What a location that the survey never met costs, in nats, before its size.
 const UNSEEN: f32 = 12.0;
-/// What a library's function costs more, in nats, when only an argument is amiss,
-const FINE_CALLEE: f32 = 1.5;
-/// what a location does in a definition that is well typed,
-const ELSEWHERE: f32 = 0.4;
-/// and one that holds the only use of a local definition. The forests learn these only for the kinds
-/// of program that they have seen.
-const WASTEFUL: f32 = 4.0;
 /// A location that needs others beside it costs this share. Mistakes come together in a definition far more often than
 /// the product of their chances says.
-const PARTIAL: f32 = 0.5;
+const PARTIAL: f32 = 0.4;
 /// An alternative that is this many nats behind the first source is not offered.
 const IMPLAUSIBLE: f32 = 10.0;
 /// The same for the direct parent of the first source.
@@ -122,13 +116,8 @@ impl CostFunction for Learned {
                 true => surprise(self.critic.score(&sample.features)),
                 false => surprise(sample.scouted) + self.unprobed,
             };
-            let doubt = f32::from(sample.is_fine_callee) * FINE_CALLEE
-                + f32::from(sample.is_wasteful) * WASTEFUL
-                + f32::from(sample.is_elsewhere) * ELSEWHERE;
-            (
-                sample.at,
-                self.weigh(subject, sample.at, (surprise + doubt) * if sample.is_partial { PARTIAL } else { 1.0 }),
-            )
+            let share = if sample.is_partial { PARTIAL } else { 1.0 };
+            (sample.at, self.weigh(subject, sample.at, (surprise + sample.doubt) * share))
         };
         Ok(survey::run(explorer, &self.scout)?.into_iter().map(weigh).collect())
     }

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
-use syntax::ast::{Expr, Fixity};
-use syntax::{Item, NodeId};
 use types::{Conflict, Loc};
 
+use super::doubt::{Circumstances, doubt};
 use super::features::{Probed, Scouted, Situation, callee};
 use super::forest::Forest;
 use crate::explorer::{is_suspect, suspects};
@@ -38,12 +37,8 @@ pub struct Sample {
     pub probed: bool,
     /// The scout's log-odds.
     pub scouted: f32,
-    /// It is a library's function that is fine as it is: the fault is in what it is given.
-    pub is_fine_callee: bool,
-    /// To replace it would leave a local definition unused, which was surely written for this place.
-    pub is_wasteful: bool,
-    /// Its item is well typed.
-    pub is_elsewhere: bool,
+    /// What it costs more than the forests say, in nats.
+    pub doubt: f32,
     /// It was probed, is in an item that fails, and is no source by itself.
     pub is_partial: bool,
 }
@@ -125,35 +120,18 @@ impl Survey<'_, '_> {
         let failing: FxHashSet<_> =
             self.explorer.recheck(&[])?.conflicts.iter().map(|conflict| conflict.item).collect();
         let sample = |(at, candidate): (Loc, Scouted)| {
-            let (mut features, probed) = (candidate.features, candidate.findings.is_some());
+            let (is_elsewhere, probed) = (!failing.contains(&at.item), candidate.findings.is_some());
+            let around = Circumstances { is_elsewhere, fits_rearranged: rearranged.contains(&at) };
+            let doubt = doubt(self.explorer, at, &candidate, around);
+            let is_partial = !is_elsewhere && candidate.findings.as_ref().is_some_and(|it| !it.is_source());
+            let mut features = candidate.features;
             if probed {
                 features.extend(evidence.next().into_iter().flatten());
             }
-            let is_fine_callee = candidate.findings.as_ref().is_some_and(Probed::only_refuses_an_argument)
-                && is_called_name(self.explorer.subject().item(at.item), at.node)
-                && self.explorer.binder(at).is_none();
-            let is_wasteful = candidate.orphans_a_definition && !rearranged.contains(&at);
-            let is_elsewhere = !failing.contains(&at.item);
-            let is_partial = !is_elsewhere && candidate.findings.as_ref().is_some_and(|it| !it.is_source());
-            Sample {
-                at,
-                features,
-                probed,
-                scouted: candidate.scouted,
-                is_fine_callee,
-                is_wasteful,
-                is_elsewhere,
-                is_partial,
-            }
+            Sample { at, features, probed, scouted: candidate.scouted, doubt, is_partial }
         };
         Ok(self.candidates.into_iter().map(sample).collect())
     }
-}
-
-fn is_called_name(item: &Item, node: NodeId) -> bool {
-    let call = item.node(node).parent.and_then(|parent| item.as_expr(parent));
-    matches!(item.as_expr(node), Some(Expr::Ident(_)))
-        && matches!(call, Some(Expr::Apply { func, fixity: Fixity::Call, .. }) if *func == node)
 }
 
 /// At most `count` suspects, nearest to the failure first if there are more.

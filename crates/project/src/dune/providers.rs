@@ -24,7 +24,9 @@ impl Project {
     pub fn additions(&mut self, context: &BuildContext, module: &str) -> Vec<Addition> {
         let Some(stanza) = self.stanza_of(context) else { return Vec::new() };
         let mut libraries = self.workspace_providers(context, &stanza, module);
-        libraries.extend(self.package_with(&context.scope.toolchain, module).map(|(name, _)| name));
+        let toolchain = &context.scope.toolchain;
+        let named = self.package_with(toolchain, module).map(|(name, _)| name);
+        libraries.extend(named.or_else(|| self.package_around(toolchain, module)));
         libraries.dedup();
         let file = self.real_path(&stanza.folder.dir.join("dune"));
         let addition = |library: String| {

@@ -8,7 +8,6 @@ mod places;
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
-use syntax::TextRange;
 
 pub(crate) use self::budget::Budget;
 pub(crate) use self::candidate::{Candidate, Clash, Stage};
@@ -66,7 +65,7 @@ fn distinct(text: &str, all: Vec<Candidate>) -> Vec<Candidate> {
     let (mut kept, mut positions) = (Vec::<Candidate>::new(), FxHashMap::default());
     for candidate in all {
         let change = &candidate.repair.edits;
-        let range = change.own().iter().map(|edit| edit.range).reduce(TextRange::cover).unwrap_or_default();
+        let range = change.own_cover().unwrap_or_default();
         let elsewhere =
             change.elsewhere().iter().flat_map(|file| &file.edits).map(|edit| (edit.range, edit.text.clone()));
         let key: Vec<_> = change.preview(text, range).map(|new| (range, new)).into_iter().chain(elsewhere).collect();

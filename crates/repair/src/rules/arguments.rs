@@ -69,6 +69,18 @@ pub(super) fn parameters(proposer: &mut Proposer, &Suspect { site, ref has, ref 
     Some(())
 }
 
+/// The same where all of several calls show it, as a recursive function has no type until its calls agree with it.
+pub(super) fn tupled_parameter(proposer: &mut Proposer, call: &Call) -> Option<()> {
+    let params = scope::parameters(call.callee.definition()?);
+    let (tuple, parts) = params.iter().find_map(|param| Some((*param, param.tuple_parts()?)))?;
+    let is_curried = |call: Site| call.children().count() == params.len() + parts.len();
+    let uses: Vec<Site> = scope::all_uses(call.callee.binder().filter(|_| is_curried(call.site))?).collect();
+    (uses.len() > 1 && uses.iter().all(|used| used.applied_in().is_some_and(is_curried))).then(|| {
+        let edit = tuple.edit(tuple.outer(), &arguments_of(&parts));
+        proposer.rewrite(Cause::TupleForCurried { in_definition: true }, tuple, [edit]);
+    })
+}
+
 /// `List.mapi (fun name -> …)`, where the use of a parameter fails since one before it is missing.
 pub(super) fn shifted_parameter(proposer: &mut Proposer, used: Site) -> Option<()> {
     let binder = used.name().and_then(|_| used.binder())?;
@@ -164,7 +176,8 @@ pub(super) fn part_of_pattern(proposer: &mut Proposer, &Suspect { site, ref has,
     let bound =
         || site.binding().filter(|binding| binding.own.body == site.id()).map(|binding| site.to(binding.own.pat));
     let binder = site.binder().or_else(bound).filter(|binder| binder.is_editable())?;
-    let name = binder.name()?;
+    let is_written_out = binder.binding().is_some_and(|binding| binder.to(binding.own.body).tuple_parts().is_some());
+    let name = binder.name().filter(|_| !is_written_out)?;
     for index in (0..parts.len()).filter(|&index| parts[index].fits(wanted)) {
         let pattern: Vec<&str> =
             (0..parts.len()).map(|other| if other == index { name.as_str() } else { "_" }).collect();

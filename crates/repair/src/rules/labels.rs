@@ -8,7 +8,7 @@ use crate::call::{Call, label_name, written};
 use crate::cause::LabelNeed;
 use crate::proposer::{Proposer, Suspect};
 use crate::shapes::{self, matches_plainly};
-use crate::tree::{Header, Level, Site, insertion};
+use crate::tree::{Header, Level, Site, insertion, scope};
 use crate::{Cause, LocationKind, Repair, known};
 
 /// Where the label of an argument is written, which is an empty range if it has none.
@@ -130,18 +130,28 @@ fn passed_as_optional(proposer: &mut Proposer, call: Site, own: Label) -> Option
     Some(())
 }
 
-/// `let f x ?(y = 0) = …`, whose calls never run without `?y`.
+/// `let f x ?(y = 0) = …`, whose calls never run without `?y`. If all its parameters have labels, it needs a `()`.
 pub(super) fn optional_last(proposer: &mut Proposer, site: Site) -> Option<()> {
     let header = site.binder().and_then(Header::of).or_else(|| Header::around(site).next())?;
-    let (last, others) = header.parameters.split_last()?;
-    let &Expr::Fun { label: Label::Optional(label), .. } = last.expr() else { return None };
-    let (moved, before) = (last.parameter()?, others.last()?.parameter()?);
-    let first = others.iter().find(|other| matches!(other.expr(), Expr::Fun { label: Label::None, .. }))?;
+    let label = |function: &Site| if let Expr::Fun { label, .. } = *function.expr() { label } else { Label::None };
+    let at = header.parameters.iter().rposition(|function| !matches!(label(function), Label::Named(_)))?;
+    let (optional, Label::Optional(name)) = (header.parameters[at], label(&header.parameters[at])) else { return None };
+    let moved = optional.parameter()?;
+    let Some(first) = header.parameters.iter().find(|other| label(other) == Label::None) else {
+        let calls = scope::all_uses(header.binder);
+        let ends = calls.map(|used| used.applied_in().map(|call| call.range().end())).collect::<Option<Vec<_>>>()?;
+        let edits =
+            ends.into_iter().chain([header.parameters.last()?.parameter()?.end()]).map(|end| insertion(end, " ()"));
+        let repair = Repair::new(Cause::OptionalLast { label: name, adds_unit: true }, moved, LocationKind::Pattern);
+        proposer.offer_with(repair.with(edits), Some(optional), None);
+        return Some(());
+    };
+    let before = header.parameters[at - 1].parameter()?;
     let edits = [
-        insertion(first.parameter()?.start(), format!("{} ", last.slice(moved))),
-        last.edit(TextRange::new(before.end(), moved.end()), ""),
+        insertion(first.parameter()?.start(), format!("{} ", optional.slice(moved))),
+        optional.edit(TextRange::new(before.end(), moved.end()), ""),
     ];
-    proposer.rewrite(Cause::OptionalLast { label }, *first, edits);
+    proposer.rewrite(Cause::OptionalLast { label: name, adds_unit: false }, *first, edits);
     Some(())
 }
 

@@ -14,6 +14,7 @@ mod lists;
 mod misread;
 mod monads;
 mod numbers;
+mod opens;
 mod parentheses;
 mod polymorphism;
 mod pruning;
@@ -36,16 +37,18 @@ use crate::tree::Site;
 pub(crate) fn for_file(proposer: &mut Proposer) {
     misread::propose(proposer);
     crate::unbound::opens(proposer);
-    crate::unbound::labels(proposer);
+    crate::unbound::misread(proposer);
     declared::propose(proposer);
     for conflict in proposer.conflicts {
         hidden::propose(proposer, conflict);
         polymorphism::propose(proposer, conflict);
         shadowing::propose(proposer, conflict);
+        opens::propose(proposer, conflict);
         formats::printers(proposer, conflict);
         subtyping::propose(proposer, conflict);
         labels::parameters(proposer, conflict);
         grouping::propose(proposer, conflict);
+        parentheses::split_call(proposer, conflict);
         monads::sequence(proposer, conflict);
     }
 }
@@ -139,6 +142,7 @@ pub(crate) fn by_shape<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     formats::conversions(proposer, &call);
     lists::list_for_index(proposer, &call);
     calls::tupling(proposer, &call);
+    arguments::tupled_parameter(proposer, &call);
     parentheses::nested_call(proposer, &call);
     parentheses::nested_calls(proposer, &call);
     parentheses::by_arity(proposer, &call);

@@ -162,7 +162,7 @@ pub(super) fn arithmetic<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     if !to_float.is_empty() {
         let edits = [to_float, floats].concat();
         proposer.rewrite(Cause::FloatFormula { converts: false }, root, edits.clone());
-        if has_float_literal || computed("float").next().is_some() {
+        if divides || has_float_literal || computed("float").next().is_some() {
             let converted = computed("int").map(|operand| operand.pass_to(known::TO_FLOAT));
             proposer.rewrite(Cause::FloatFormula { converts: true }, root, edits.into_iter().chain(converted));
         }

@@ -2,15 +2,15 @@
 
 use syntax::TextRange;
 use syntax::ast::{Expr, Fixity, Label};
-use types::Substitution;
+use types::{Conflict, Problem, Substitution};
 
 use super::lists::Join;
-use crate::Cause;
 use crate::call::{Call, UNKNOWN, applied};
 use crate::cause::{Group, Regrouping};
 use crate::proposer::Proposer;
 use crate::shapes::{arity, is, is_function, result};
 use crate::tree::{Level, Operator, Site};
+use crate::{Cause, LocationKind, Repair};
 
 /// The operator that joins two values of a type, where a beginner may leave it out.
 const IMPLIED_OPERATORS: [(&str, &str); 4] = [("string", "^"), ("list", "@"), ("float", "*."), ("int", "+")];
@@ -29,31 +29,63 @@ fn spaced(words: &[Site]) -> String {
     words.iter().map(|word| format!(" {}", word.outer_text())).collect()
 }
 
-/// `f x - 1` for `f (x - 1)`, `f n-1 acc` for `f (n-1) acc`, and `f -1` for `f (-1)`.
+/// `f x - 1` for `f (x - 1)`, and `f -1` for `f (-1)`.
 pub(super) fn operator_in_argument(proposer: &mut Proposer, site: Site) -> Option<()> {
     let Join { left, operator, right } = Join::at(site)?;
-    let (levels, before, after) = (Operator::named(&operator), words(left), words(right));
+    let after = words(right);
     if matches!(operator.as_str(), "-" | "-.")
         && matches!(left.expr(), Expr::Ident(_) | Expr::Apply { fixity: Fixity::Call, .. })
     {
         let text = format!("{} ({operator}{}){}", left.text(), after[0].outer_text(), spaced(&after[1..]));
-        let cause = Cause::NegativeArgument { is_only_argument: before.len() == 1 && after[0].constant().is_some() };
+        let cause =
+            Cause::NegativeArgument { is_only_argument: words(left).len() == 1 && after[0].constant().is_some() };
         proposer.rewrite(cause, site, [site.replace(&text, Level::Apply)]);
     }
+    enclose_operation(proposer, site, right, &[]);
+    after
+        .split_first()
+        .filter(|(_, rest)| !rest.is_empty())
+        .and_then(|(first, rest)| enclose_operation(proposer, site, *first, rest))
+}
+
+/// `f n-1 acc` for `f (n-1) acc`. Both `f n` and `1 acc` fail, and no type links the two.
+pub(super) fn split_call(proposer: &mut Proposer, conflict: &Conflict) -> Option<()> {
+    matches!(&conflict.problem, Problem::TooManyArguments { func } if !is_function(func)).then_some(())?;
+    let failure = proposer.program.failure(conflict).filter(|failure| failure.is_editable())?;
+    let call = failure.applied_in().unwrap_or(failure);
+    // In `a + f n - 1 acc`, the call is the end of the left operand.
+    let Join { left, operator, .. } = Join::at(call.parent()?).filter(|join| join.right == call)?;
+    let left = std::iter::successors(Some(left), |&outer| {
+        Join::at(outer).filter(|_| !outer.is_parenthesized()).map(|join| join.right)
+    })
+    .last()?;
+    let ([_, .., last], [first, _, ..]) = (&words(left)[..], &words(call)[..]) else { return None };
+    (Operator::named(&operator).level > Level::Compare && !left.is_parenthesized() && !call.is_parenthesized()).then(
+        || {
+            let repair = Repair::new(
+                Cause::Ungrouped(Group::Operation),
+                last.outer().cover(first.outer()),
+                LocationKind::Expression,
+            );
+            proposer.offer(repair.with(last.enclose_through(*first)));
+        },
+    )
+}
+
+/// Makes one argument of the last before the operator at `site` and of `operand`. The `rest` are further arguments.
+fn enclose_operation(proposer: &mut Proposer, site: Site, operand: Site, rest: &[Site]) -> Option<()> {
+    let Join { left, operator, right } = Join::at(site)?;
+    let (levels, before) = (Operator::named(&operator), words(left));
     let (last, callee) =
         before.split_last().filter(|(_, callee)| !callee.is_empty() && levels.level > Level::Compare)?;
-    // What follows the operator is one operand, or an operand and further arguments.
-    let further = after.split_first().filter(|(_, rest)| !rest.is_empty());
-    for (operand, rest) in [(&right, &[][..])].into_iter().chain(further) {
-        let edits = if !left.is_parenthesized() && !right.is_parenthesized() {
-            last.enclose_through(*operand)
-        } else {
-            let argument = format!("({} {operator} {})", last.outer_text(), operand.at(levels.right));
-            let text = format!("{} {argument}{}", spaced(callee).trim_start(), spaced(rest));
-            vec![site.replace(&text, Level::Apply)]
-        };
-        proposer.rewrite(Cause::Ungrouped(Group::Operation), site, edits);
-    }
+    let edits = if !left.is_parenthesized() && !right.is_parenthesized() {
+        last.enclose_through(operand)
+    } else {
+        let argument = format!("({} {operator} {})", last.outer_text(), operand.at(levels.right));
+        let text = format!("{} {argument}{}", spaced(callee).trim_start(), spaced(rest));
+        vec![site.replace(&text, Level::Apply)]
+    };
+    proposer.rewrite(Cause::Ungrouped(Group::Operation), site, edits);
     Some(())
 }
 

@@ -2,8 +2,9 @@
 
 use syntax::ast::{Expr, Fixity, Pat};
 use syntax::is_identifier;
-use types::{Namespace, Probe, Shape, Shown};
+use types::{Namespace, Probe, Shape};
 
+use super::loss::loss;
 use super::{Extent, Term, Usage, part_path, unifies};
 use crate::call::misfit;
 use crate::cause::Loss;
@@ -19,11 +20,16 @@ const MOST_PARTS: usize = 4;
 pub(crate) fn call<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, probe: &Probe) {
     let &Suspect { site, ref has, ref wanted } = suspect;
     let bridge = arrow(has.clone(), wanted.clone());
+    // Nobody writes a tuple out only to take a part of it.
+    let is_written_out = site.item.results(site.id()).into_iter().any(|node| site.to(node).tuple_parts().is_some());
     let extent = Extent { opened: true, homes: &[has, wanted], named: true, far: true, ..Extent::default() };
     let mut terms = proposer.terms(site, probe, (&bridge, extent), |value| {
         is_identifier(&value.name)
             && is_function(&value.ty)
             && !is_universal(&value.ty)
+            // What takes anything and waits for more fits any function by chance.
+            && !(value.binder.is_none() && shapes::takes_anything(&value.ty) && is_function(wanted))
+            && !(is_written_out && value.binder.is_none() && shapes::result(&value.ty).is_open())
             // An action has no value for a library to convert.
             && (value.binder.is_some() || !is(has, "unit"))
             && unifies(&value.ty.without_optional(&bridge), &bridge)
@@ -31,6 +37,9 @@ pub(crate) fn call<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, probe
     if terms.iter().any(Term::is_conversion) && is_converted_back(proposer, suspect) {
         terms.retain(|term| !term.is_conversion());
     }
+    // By convention, the twin of a function that skips its checks is named after it.
+    let safe: Vec<String> = terms.iter().map(|term| format!("unsafe_{}", term.value.name)).collect();
+    terms.retain(|term| !safe.iter().any(|name| term.value.name == name.as_str()));
     let loss = if terms.is_empty() { None } else { loss(proposer, suspect) };
     for term in terms {
         let (edit, usage) = (site.pass_to(&term.path()), Usage::of(&term).around(site));
@@ -58,9 +67,7 @@ fn cause_of(term: &Term, &Suspect { site, ref has, ref wanted }: &Suspect, loss:
     let takes_anything = shapes::parameters(ty).last().is_some_and(|parameter| parameter.ty.is_open());
     match () {
         () if term.is_own() && loss != Some(Loss::Writes) => Cause::MissingCall { function },
-        () if takes_anything && is(wanted, "unit") => {
-            Cause::UnusedResult { function, is_statement: is_statement(site) }
-        }
+        () if takes_anything && is(wanted, "unit") => Cause::UnusedResult { function, is_statement: is_action(site) },
         () if takes_anything && is(wanted, "ref") => Cause::MissingRef { loss },
         () if is_tuple(has) && shapes::result(ty).is_open() => Cause::MissingProjection { function },
         () if term.is_conversion() || loss.is_some() => Cause::MissingConversion { function, loss },
@@ -68,28 +75,15 @@ fn cause_of(term: &Term, &Suspect { site, ref has, ref wanted }: &Suspect, loss:
     }
 }
 
-fn is_statement(site: Site) -> bool {
-    let is_step = |outer: Site| matches!(outer.expr(), Expr::Sequence(_)) && outer.children().last() != Some(site);
-    let is_run = site.binding().is_some_and(
+/// Whether it is a call that stands where nothing but an action would.
+fn is_action(site: Site) -> bool {
+    let is_lone_branch = |inner: &Site| matches!(inner.parent().map(Site::expr), Some(Expr::If { then, otherwise: None, .. }) if *then == inner.id());
+    let whole = site.outwards().find(|outer| !is_lone_branch(outer)).unwrap_or(site);
+    let is_step = |outer: Site| matches!(outer.expr(), Expr::Sequence(_)) && outer.children().last() != Some(whole);
+    let is_run = whole.binding().is_some_and(
         |binding| matches!(site.to(binding.own.pat).pat(), Pat::Construct { name, .. } if name.name == "()"),
     );
-    matches!(site.expr(), Expr::Apply { fixity: Fixity::Call, .. }) && (is_run || site.parent().is_some_and(is_step))
-}
-
-/// What any conversion between these types would lose at this place.
-fn loss<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref has, ref wanted }: &Suspect<'a>) -> Option<Loss> {
-    if is(has, "float") && is(wanted, "int") {
-        return Some(Loss::Fraction);
-    }
-    ["bytes", "array", "ref"].into_iter().find(|name| is(wanted, name))?;
-    let call = site.parent().filter(|call| call.callee().is_some_and(|callee| callee != site))?;
-    let Expr::Apply { func, args, fixity } = call.expr() else { return None };
-    // A function that gives back nothing, or only a count, may be there to write into its argument.
-    let writes = |function: &Shown| {
-        let result = shapes::result(function);
-        is(result, "unit") || is(result, "int") && args.len() > 1 && *fixity == Fixity::Call
-    };
-    proposer.probe(call.to(*func)).is_none_or(|probe| writes(&probe.has)).then_some(Loss::Writes)
+    matches!(site.expr(), Expr::Apply { fixity: Fixity::Call, .. }) && (is_run || whole.parent().is_some_and(is_step))
 }
 
 /// A constructor of the type that is needed.
@@ -97,6 +91,8 @@ pub(crate) fn constructor(proposer: &mut Proposer, &Suspect { site, ref has, ref
     let bridge = arrow(has.clone(), wanted.clone());
     let mut parts = proposer.parts(site.loc.item, wanted);
     parts.retain(|part| part.namespace == Namespace::Constructor && part.name != "::" && part.ty.fits(&bridge));
+    // A value that has the right kind of type fits into one more constructor of it only for want of a known type.
+    parts.retain(|_| !has.has_head_of(wanted) || wanted.parts().any(|part| part.has_head_of(wanted)));
     for part in parts.iter().take(MOST_PARTS) {
         let name = part_path(part, wanted);
         let edit = site.pass_to(&name);

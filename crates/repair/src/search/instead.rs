@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use syntax::ast::{Arg, Expr, Fixity, NodeKind, Pat, Path};
 use syntax::{Edit, Name, TextRange, TextSize, is_identifier};
-use types::{Namespace, Probe, Problem, Shape, Shown, Visible};
+use types::{Namespace, Probe, Problem, Shape, Shown, TypePart, Visible};
 
 use super::{Extent, Reach, Term, Usage, part_path, shared_words, unifies};
 use crate::call::{UNKNOWN, misfit};
 use crate::proposer::{Proposer, Suspect};
-use crate::shapes::{self, arity, is, is_format, is_function, is_universal};
+use crate::shapes::{self, arity, is, is_format, is_function, is_universal, takes_anything};
 use crate::tree::{Level, Site};
 use crate::{Cause, known};
 
@@ -101,9 +101,7 @@ pub(crate) fn value<'a>(
         terms.retain(|term| arity(&term.value.ty) <= arity(has).max(arity(wanted)));
     }
     if let (Expr::Ident(path), None) = (site.expr(), site.binder()) {
-        // A function that takes anything, as `ignore` does, fits by chance.
-        let takes_anything =
-            |ty: &Shown| is_function(ty) && shapes::parameters(ty).iter().all(|parameter| parameter.ty.is_open());
+        // A function that takes anything fits by chance.
         terms.retain(|term| term.reach != Reach::Opened || !takes_anything(&term.value.ty));
         // So does a variable of which nothing is known, in the place of a function.
         terms.retain(|term| !term.value.ty.is_open() || site.applied_in().is_none());
@@ -138,31 +136,34 @@ pub(crate) fn constructor(proposer: &mut Proposer, &Suspect { site, ref wanted, 
     };
     // Those of a predefined type are its empty value, or are all equally unlikely.
     wanted.declaration().filter(|declared| !declared.is_builtin || is(wanted, "result"))?;
-    let mut parts = proposer.parts(site.loc.item, wanted);
-    parts.retain(|part| {
-        part.namespace == Namespace::Constructor && part.name != path.name && is_function(&part.ty) == has_argument
-    });
+    let fits = |part: &TypePart| part.namespace == Namespace::Constructor && is_function(&part.ty) == has_argument;
+    other_parts(proposer, site, path, wanted, fits);
+    Some(())
+}
+
+/// Puts each part of `ty` that `fits` in the place of the one at `path`, the nearest in spelling first.
+fn other_parts(proposer: &mut Proposer, site: Site, path: &Path, ty: &Shown, fits: impl Fn(&TypePart) -> bool) {
+    let mut parts = proposer.parts(site.loc.item, ty);
+    parts.retain(|part| part.name != path.name && fits(part));
     parts.sort_by_key(|part| strsim::osa_distance(&part.name, &path.name));
     for part in parts.iter().take(MOST_PARTS) {
-        let edit = Edit { range: site.absolute(path.span), text: part_path(part, wanted) };
+        let edit = Edit { range: site.absolute(path.span), text: part_path(part, ty) };
         let cause = Cause::WrongPart { namespace: part.namespace, old: path.name, new: part.name, rivals: parts.len() };
         proposer.rewrite(cause, site, [edit]);
     }
-    Some(())
 }
 
 /// Another field of the same record, which has the type that is needed.
 pub(crate) fn field<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref wanted, .. }: &Suspect<'a>) -> Option<()> {
     let Expr::Field { record, field: path } = site.expr() else { return None };
     let record = proposer.type_of(site.to(*record), &[])?;
-    let mut parts = proposer.parts(site.loc.item, &record);
-    parts.retain(|part| part.name != path.name && matches!(&part.ty.shape, Shape::Arrow(_, _, ty) if ty.fits(wanted)));
-    parts.sort_by_key(|part| strsim::osa_distance(&part.name, &path.name));
-    for part in parts.iter().take(MOST_PARTS) {
-        let edit = Edit { range: site.absolute(path.span), text: part_path(part, &record) };
-        let cause = Cause::WrongPart { namespace: part.namespace, old: path.name, new: part.name, rivals: parts.len() };
-        proposer.rewrite(cause, site, [edit]);
-    }
+    other_parts(
+        proposer,
+        site,
+        path,
+        &record,
+        |part| matches!(&part.ty.shape, Shape::Arrow(_, _, ty) if ty.fits(wanted)),
+    );
     Some(())
 }
 
@@ -189,18 +190,18 @@ pub(crate) fn tag(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &S
 /// A constructor or a field of a type, for one at `site` that this type lacks.
 pub(crate) fn part(proposer: &mut Proposer, site: Site, problem: &Problem) -> Option<()> {
     let &Problem::NotInType { namespace, name: old, ref ty, ref similar } = problem else { return None };
-    let mut span = None;
-    site.each_name(|own, path| span = span.or(((own, path.name) == (namespace, old)).then_some(path.span)));
-    let (range, mut parts) = (site.absolute(span?), proposer.parts(site.loc.item, ty));
-    parts.retain(|part| part.namespace == namespace && part.name.starts_with(char::is_alphabetic));
-    parts.retain(|part| similar.is_empty() || similar.contains(&part.name));
-    parts.sort_by_key(|part| strsim::osa_distance(&part.name, &old));
-    for part in parts.iter().take(MOST_PARTS) {
-        let cause = match similar.contains(&part.name) {
-            true => Cause::Spelling { old, new: part.name },
-            false => Cause::WrongPart { namespace, old, new: part.name, rivals: parts.len() },
-        };
-        proposer.rewrite(cause, site, [Edit { range, text: part.name.to_string() }]);
+    let mut written = None;
+    site.each_name(|own, path| {
+        written = written.take().or(((own, path.name) == (namespace, old)).then(|| path.clone()))
+    });
+    let path = written?;
+    for &new in similar.iter().filter(|new| new.starts_with(char::is_alphabetic)) {
+        proposer.rewrite(
+            Cause::Spelling { old, new },
+            site,
+            [Edit { range: site.absolute(path.span), text: new.to_string() }],
+        );
     }
-    Some(())
+    let fits = |part: &TypePart| part.namespace == namespace && part.name.starts_with(char::is_alphabetic);
+    similar.is_empty().then(|| other_parts(proposer, site, &path, ty, fits))
 }

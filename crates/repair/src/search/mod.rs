@@ -7,6 +7,8 @@ pub(crate) mod arguments;
 pub(crate) mod around;
 mod census;
 pub(crate) mod instead;
+mod loss;
+pub(crate) mod owners;
 
 use std::rc::Rc;
 

@@ -65,6 +65,18 @@ pub fn qualified(module: &str, name: Name) -> String {
     if syntax::is_identifier(&name) { format!("{module}.{name}") } else { format!("{module}.( {name} )") }
 }
 
+/// An item together with the comment that stands directly above it.
+pub(crate) fn with_comment(text: &str, item: TextRange) -> TextRange {
+    let earlier = TextRange::up_to(item.start());
+    let is_attached = |comment: &TextRange| {
+        let gap = &text[TextRange::new(comment.end(), item.start())];
+        gap.trim().is_empty() && gap.matches('\n').count() < 2 && !text[*comment].replace('\r', "").contains("\n\n")
+    };
+    let comment =
+        text[earlier].trim_end().ends_with("*)").then(|| Tokens::of(text, earlier).comments(earlier).pop()).flatten();
+    comment.filter(is_attached).map_or(item, |comment| comment.cover(item))
+}
+
 pub(crate) fn insertion(at: TextSize, text: impl Into<String>) -> Edit {
     Edit { range: TextRange::empty(at), text: text.into() }
 }

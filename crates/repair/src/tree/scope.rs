@@ -33,6 +33,13 @@ pub(crate) fn uses(variable: Site) -> impl Iterator<Item = Site> {
     owner.into_iter().flat_map(Site::subtree).filter(move |&site| is_use_of(site, variable))
 }
 
+/// The uses in this file of a name that is bound anywhere in it.
+pub(crate) fn all_uses(binder: Site) -> impl Iterator<Item = Site> {
+    let (program, own) = (binder.program, binder.loc.item);
+    let items = program.subject.users(own).into_iter().chain([own]).filter(|&item| program.subject.is_own(item));
+    items.flat_map(|item| program.sites_of(item)).filter(move |&site| is_use_of(site, binder))
+}
+
 /// Whether nothing uses a variable. A leading `_` says that this is meant.
 pub(crate) fn is_forgotten(variable: Site) -> bool {
     variable.name().is_some_and(|name| !name.starts_with('_')) && uses(variable).next().is_none()

@@ -6,7 +6,7 @@ use types::{ItemId, Namespace, Problem, Subject};
 
 use super::Unbound;
 use crate::proposer::Proposer;
-use crate::tree::{Header, Site, Tokens, insertion};
+use crate::tree::{Header, Site, Tokens, insertion, with_comment};
 use crate::{Cause, LocationKind, Program, Repair};
 
 /// To how many of the enclosing definitions a parameter may be added.
@@ -31,17 +31,20 @@ pub fn namesake(program: &Program, range: TextRange, problem: &Problem) -> Optio
     if !unbound.path.modules.is_empty() {
         return hidden(program, unbound).map(Namesake::Hidden);
     }
-    let local = unbound.value(program).filter(|_| unbound.namespace == Namespace::Value).and_then(|site| {
-        let in_case = |binder: &Site| {
-            site.outwards().any(|outer| outer.cases().iter().any(|case| site.to(case.pat).contains(*binder)))
-        };
-        let binders = || binders(site).filter(|binder| binder.parent().is_some());
-        let nearest = binders().min_by_key(|binder| u32::from(binder.range().start()).abs_diff(range.start().into()));
-        (binders().find(in_case).map(|binder| Namesake::InOtherCase(binder.range())))
-            .or_else(|| later_let(site).map(|(_, _, binder)| Namesake::Later(binder.range())))
-            .or(nearest.map(|binder| Namesake::OutOfScope(binder.range())))
-    });
-    local.or_else(|| later_item(program, unbound).map(|(_, name)| Namesake::Later(name)))
+    local_namesake(program, unbound).or_else(|| later_item(program, unbound).map(|(_, name)| Namesake::Later(name)))
+}
+
+/// One in the same item.
+pub(super) fn local_namesake<'a>(program: &'a Program<'a>, unbound: Unbound) -> Option<Namesake> {
+    let site = unbound.value(program).filter(|site| unbound.namespace == Namespace::Value && site.name().is_some())?;
+    let in_case = |binder: &Site| {
+        site.outwards().any(|outer| outer.cases().iter().any(|case| site.to(case.pat).contains(*binder)))
+    };
+    let binders = || binders(site).filter(|binder| binder.parent().is_some());
+    let distance = |binder: &Site| u32::from(binder.range().start()).abs_diff(unbound.range.start().into());
+    (binders().find(in_case).map(|binder| Namesake::InOtherCase(binder.range())))
+        .or_else(|| later_let(site).map(|(_, _, binder)| Namesake::Later(binder.range())))
+        .or_else(|| binders().min_by_key(distance).map(|binder| Namesake::OutOfScope(binder.range())))
 }
 
 /// The patterns of its item that bind the name at `site`.
@@ -140,11 +143,19 @@ pub(super) fn move_definition<'a>(proposer: &mut Proposer<'a>, first: Unbound<'a
     };
     if let Some((current, later, _)) = first.value(program).and_then(later_let) {
         let keyword = later.tokens().find_before(later.children().last()?.outer().start(), "in")?;
-        offer(false, moved(TextRange::new(later.range().start(), keyword.end()), current.range(), "\n"));
+        let (from, passed) = (later.range().start(), TextRange::new(current.range().start(), later.range().start()));
+        if may_pass(later.subtree().filter(|part| part.range().end() <= keyword.end()), passed) {
+            offer(false, moved(TextRange::new(from, keyword.end()), current.range(), "\n"));
+        }
     }
     let (item, _) = later_item(program, first)?;
     let (own, later) = (subject.item_span(first.item), subject.item_span(item));
-    offer(false, moved(later, own, "\n\n"));
+    if may_pass(program.sites_of(item), TextRange::new(own.start(), later.start())) {
+        let rest = &text[usize::from(later.end())..];
+        let end =
+            rest.trim_start().strip_prefix(";;").map_or(later.end(), |after| TextSize::of(text) - TextSize::of(after));
+        offer(false, moved(with_comment(text, later).cover_offset(end), with_comment(text, own), "\n\n"));
+    }
     let tokens = Tokens::of(text, own.cover(later));
     let keywords = |item: TextRange| {
         let mut words = tokens.within(item).take_while(|token| matches!(token.text, "let" | "rec" | "type"));
@@ -159,6 +170,11 @@ pub(super) fn move_definition<'a>(proposer: &mut Proposer<'a>, first: Unbound<'a
         edits.push(Edit { range: later_words, text: "and".to_owned() });
         offer(true, edits);
     })
+}
+
+/// Whether a definition with these parts means the same above the code that it has `passed`.
+fn may_pass<'a>(mut parts: impl Iterator<Item = Site<'a>>, passed: TextRange) -> bool {
+    !parts.any(|part| part.binder().is_some_and(|binder| passed.contains_range(binder.range())))
 }
 
 /// `let f = … n …` for `let f n = … n …`.

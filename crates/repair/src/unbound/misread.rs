@@ -10,8 +10,8 @@ use crate::search::homes;
 use crate::tree::{Level, Site, Tokens, insertion};
 use crate::{Cause, LocationKind, Repair, known, shapes};
 
-/// How many unbound names may be labels.
-const MOST_LABELS: usize = 6;
+/// How many unbound names are looked at for the whole file.
+const MOST_NAMES: usize = 6;
 
 pub(super) fn propose<'a>(proposer: &mut Proposer<'a>, first: Unbound<'a>) {
     if !first.path.modules.is_empty() {
@@ -22,19 +22,22 @@ pub(super) fn propose<'a>(proposer: &mut Proposer<'a>, first: Unbound<'a>) {
             missing_let(proposer, site);
             lower_case_module(proposer, site);
         }
-        (Namespace::Type, Some(site)) => _ = colon_for_cons(proposer, site),
+        (Namespace::Type, Some(site)) => _ = colon_for_cons(proposer, site, first),
         (Namespace::Field, Some(site)) => _ = field_for_function(proposer, site),
         _ => {}
     }
 }
 
-/// A label without its `~` also upsets the call that it is in, so its repair is one for the whole file.
-pub(crate) fn labels(proposer: &mut Proposer) {
+/// A label without its `~` also upsets the call that it is in, and a function without its `let` leaves its parameters
+/// unbound. So their repairs are for the whole file.
+pub(crate) fn for_file(proposer: &mut Proposer) {
     let program = proposer.program;
     let names = program.faults.iter().filter_map(|(range, problem)| Unbound::of(program, *range, problem));
-    for name in names.filter(|name| name.path.modules.is_empty()).take(MOST_LABELS) {
+    for name in names.filter(|name| name.path.modules.is_empty()).take(MOST_NAMES) {
         label(proposer, name);
-        name.value(program).and_then(|site| label_as_argument(proposer, site));
+        let Some(site) = name.value(program) else { continue };
+        label_as_argument(proposer, site);
+        site.applied_in().and_then(|_| missing_let(proposer, site));
     }
 }
 
@@ -100,8 +103,21 @@ fn lower_case_module(proposer: &mut Proposer, site: Site) -> Option<()> {
     Some(())
 }
 
-/// `(x : rest)` for `(x :: rest)`.
-fn colon_for_cons(proposer: &mut Proposer, ty: Site) -> Option<()> {
+/// `(x : rest)` for `(x :: rest)`, in the pattern of a case or where `rest` is a variable.
+fn colon_for_cons(proposer: &mut Proposer, ty: Site, name: Unbound) -> Option<()> {
+    let annotated = ty.parent()?;
+    let is_named = |kind| {
+        let mut all = ty.item.ids().map(|node| ty.to(node));
+        all.any(|other| other.kind() == kind && other.name() == Some(name.path.name) && !annotated.contains(other))
+    };
+    let is_in_case = |outer: Site| outer.cases().iter().any(|case| ty.to(case.pat).contains(ty));
+    match annotated.kind() {
+        LocationKind::Pattern => {
+            annotated.outwards().any(is_in_case) && (name.similar.is_empty() || is_named(LocationKind::Expression))
+        }
+        _ => !annotated.node().synthetic && is_named(LocationKind::Pattern),
+    }
+    .then_some(())?;
     let tokens = ty.tokens();
     let colon = tokens.before(ty.range().start()).next().filter(|token| token.text == ":")?;
     let repair = Repair::new(Cause::ColonForCons, colon.range, LocationKind::Expression);

@@ -13,7 +13,7 @@ use types::{ItemId, Namespace, Problem, Qualified};
 
 pub use self::elsewhere::{Namesake, namesake};
 pub(crate) use self::hidden::add_hidden;
-pub(crate) use self::misread::labels;
+pub(crate) use self::misread::for_file as misread;
 pub(crate) use self::open::for_file as opens;
 use crate::proposer::Proposer;
 use crate::rules::{control, references};
@@ -55,7 +55,7 @@ impl<'a> Unbound<'a> {
     }
 
     /// The expression that it is in, if that is a name.
-    fn value(self, program: &'a Program<'a>) -> Option<Site<'a>> {
+    fn value<'p>(self, program: &'p Program<'p>) -> Option<Site<'p>> {
         program.site_at(self.range).filter(|site| matches!(site.expr(), Expr::Ident(_)) && site.is_editable())
     }
 }

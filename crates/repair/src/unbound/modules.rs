@@ -2,58 +2,20 @@
 
 use syntax::ast::Expr;
 use syntax::{Edit, Name, TextRange};
-use types::{ItemId, Namespace, Shown, dotted};
+use types::{Namespace, dotted};
 
-use super::Unbound;
+use super::{Unbound, elsewhere};
 use crate::advice::Clash;
 use crate::proposer::Proposer;
-use crate::search::{MOST_TERMS, Reach, Term, Usage, instead};
+use crate::search::owners::{Owner, owners, typed};
+use crate::search::{MOST_TERMS, Reach, Term, Usage};
 use crate::tree::Site;
-use crate::{Cause, LocationKind, Question, Repair, SourceChange};
+use crate::{Cause, LocationKind, Repair, SourceChange};
 
-/// How far below a module the one with a name is looked for, and in how many modules of one level.
-const DEEPEST: usize = 2;
-const WIDEST: usize = 64;
-
-/// A module that has some of the names that are looked for.
-#[derive(Clone)]
-pub(super) struct Owner {
-    pub path: Vec<Name>,
-    pub reach: Reach,
-    pub names: Vec<(Namespace, Name)>,
-}
-
-/// Those with the most of the `names` first, and then the nearest.
-pub(super) fn owners(proposer: &mut Proposer, item: ItemId, names: &[(Namespace, Name)]) -> Vec<Owner> {
-    let (subject, catalog) = (proposer.scope_of(item), proposer.program.catalog);
-    let own = subject.submodules(item, &[]).into_iter().map(|module| (vec![module], Reach::File, DEEPEST));
-    let named = proposer.named_modules().iter().map(|path| (path.clone(), Reach::Named, 1));
-    let far = catalog.units(&Question::Declaring(names.to_vec())).into_iter().map(|path| (path, Reach::Far, DEEPEST));
-    let mut found: Vec<Owner> = Vec::new();
-    for (root, reach, depth) in own.chain(named).chain(far) {
-        let mut level = vec![root];
-        for remaining in (0..=depth).rev() {
-            let mut next = Vec::new();
-            for path in level {
-                let has = |&(namespace, name): &(Namespace, Name)| subject.declares(item, &path, namespace, name);
-                let names: Vec<_> = names.iter().copied().filter(has).collect();
-                // A longer way to a module that has been found says nothing new.
-                let is_known = found.iter().any(|known| path.ends_with(&known.path) && known.names == names);
-                if names.is_empty() && remaining > 0 {
-                    next.extend(
-                        subject.submodules(item, &path).into_iter().map(|inner| [&path[..], &[inner]].concat()),
-                    );
-                } else if !names.is_empty() && !is_known {
-                    found.push(Owner { path, reach, names });
-                }
-            }
-            next.truncate(WIDEST);
-            level = next;
-        }
-    }
-    found.sort_by_key(|owner| std::cmp::Reverse(owner.names.len()));
-    found
-}
+/// From this likeness on, a module may be what an unbound one stands for.
+const ALIKE: f64 = 0.6;
+/// A type that more units than this have is none of theirs.
+const MOST_NAMESAKES: usize = 4;
 
 pub(super) fn distinct_names(uses: &[Unbound]) -> Vec<(Namespace, Name)> {
     let mut names = Vec::new();
@@ -98,7 +60,18 @@ fn requalify<'a>(
 ) {
     let (program, (namespace, name)) = (proposer.program, names[0]);
     let mut owners = owners(proposer, first.item, names);
-    owners.retain(|owner| owner.names.len() == names.len());
+    // Of all the units within reach, one has any short name by chance.
+    let is_variable = elsewhere::local_namesake(program, first).is_some();
+    // Types choose among the values, but nothing does among the modules that all have a `t`.
+    let far = owners.iter().filter(|owner| owner.reach == Reach::Far).count();
+    let is_common = namespace == Namespace::Type && far > MOST_NAMESAKES;
+    let is_far_fetched = |owner: &Owner| {
+        let is_other_unit = first.namespace == Namespace::Module
+            && namespace == Namespace::Value
+            && owner.path.last().is_none_or(|module| strsim::jaro(module, &first.path.name) < ALIKE);
+        owner.reach == Reach::Far && (is_variable || is_common || is_other_unit)
+    };
+    owners.retain(|owner| owner.names.len() == names.len() && !is_far_fetched(owner));
     let site = first.value(program).filter(|_| namespace == Namespace::Value && !owners.is_empty());
     let probe = site.and_then(|site| proposer.probe(site));
     let mut fitting: Vec<(Owner, Option<Term>)> = Vec::new();
@@ -125,14 +98,6 @@ fn requalify<'a>(
         proposer.offer_with(repair.with(edits), program.site_at(first.range), term.map(|(usage, term)| (term, usage)));
     }
     proposer.clash = None;
-}
-
-/// The owner's value of this name, if it can stand at `site`.
-fn typed(proposer: &mut Proposer, site: Site, wanted: &Shown, owner: &Owner, name: Name) -> Option<Term> {
-    let values = proposer.values(site.loc.item, &owner.path, &instead::with_formats(site, wanted));
-    let value =
-        values.into_iter().find(|value| value.name == name).filter(|value| instead::can_stand(site, wanted, value))?;
-    Some(Term { modules: owner.path.clone(), value, reach: owner.reach, rank: 0, rivals: 0, is_forgotten: false })
 }
 
 /// A module of a library that the file's stanza does not list.

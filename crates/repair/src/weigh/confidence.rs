@@ -82,11 +82,16 @@ impl Cause {
         })
     }
 
-    /// Whether it makes a division one of integers, where a float was written.
+    /// Whether it leaves a division of integers where a float was written or is needed.
     pub(crate) fn drops_fraction(&self) -> bool {
-        let divides =
-            |part: &Self| matches!(part, Self::IntFormula { divides: true, .. } | Self::IntLiteral { divides: true });
-        self.parts().iter().any(divides)
+        self.parts().iter().any(|part| {
+            matches!(
+                part,
+                Self::IntFormula { divides: true, .. }
+                    | Self::IntLiteral { divides: true }
+                    | Self::MissingConversion { loss: Some(Loss::Quotient), .. }
+            )
+        })
     }
 
     /// Whether it throws away code that the user wrote.
@@ -102,7 +107,8 @@ impl Cause {
         })
     }
 
-    /// Whether it throws away code or a value that the code computes, or makes up a value that callers will get.
+    /// Whether it throws away code or a value that the code computes, makes up a value that callers will get, or may
+    /// change what other code means or when it runs.
     fn takes_a_liberty(&self) -> bool {
         self.changes_meaning()
             || self.drops_fraction()
@@ -114,6 +120,8 @@ impl Cause {
                     | Self::MissingElse { .. }
                     | Self::MissingConversion { loss: Some(_), .. }
                     | Self::DuplicateType { .. }
+                    | Self::MissingOpen { is_doubtful: true, .. }
+                    | Self::DefinedLater { is_joined: false, .. }
                     | Self::StaleUse(Adaptation::RemoveArgument)
                     | Self::StaleUses { adaptation: Adaptation::RemoveArgument, .. }
                     | Self::UnmeantChange

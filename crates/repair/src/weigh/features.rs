@@ -16,6 +16,8 @@ use crate::{Cause, Diagnostic, Mistake, Program, shapes};
 /// The share of its estimate that a repair keeps. The model has seen few programs of most kinds, so it may doubt a
 /// well-known mistake, but not rule it out.
 const KEPT: f32 = 0.26;
+/// A hole that is fewer nats than this behind the one around it is as good as blamed.
+const CLOSE: f32 = 0.5;
 
 /// All that the model is told of one repair.
 #[derive(Clone, Default)]
@@ -158,7 +160,8 @@ pub(crate) fn describe(
     let estimate = (cause.prior() * libm::expf(-remoteness)).max(0.001);
     // Repairs of the whole file are rare in the training data, and their rules have checked more.
     let least = if candidate.stage == Stage::File { estimate } else { estimate * KEPT };
-    let is_plain = holes.is_lead_chosen && is_plain_bridge(candidate, &value);
+    let is_blamed = holes.is_lead_chosen || holes.chosen_touched > 0 && holes.lead_gap.is_some_and(|gap| gap < CLOSE);
+    let is_plain = is_blamed && is_plain_bridge(candidate, &value);
     Description { family, estimate, least: if is_plain { least.max(CREDIBLE) } else { least }, features }
 }
 

@@ -2,6 +2,9 @@
 
 use super::confidence::CREDIBLE;
 use crate::advice::Candidate;
+use crate::cause::Swap;
+use crate::search::Term;
+use crate::shapes::takes_anything;
 use crate::{Cause, Confidence};
 
 /// The most that is granted to a repair which drops a fraction, or to the one that keeps it in its place.
@@ -12,9 +15,42 @@ pub(crate) fn impose(candidates: &mut [Candidate]) {
     for candidate in candidates.iter_mut().filter(|it| it.repair.confidence() == Confidence::Incomplete) {
         candidate.repair.chance = candidate.repair.chance.min(CREDIBLE);
     }
-    // Whoever divides with a float wants the fraction, if the program can have it.
+    // A library's function that takes anything fits by chance, so the very name in a module goes before it.
+    let is_loose = |(term, _): &(Term, _)| !term.is_own() && takes_anything(&term.value.ty);
+    put_before(
+        candidates,
+        |it| matches!(it.repair.cause, Cause::MissingModule { .. }) && it.term.is_some(),
+        |it| matches!(it.repair.cause, Cause::Spelling { .. }) && it.term.as_ref().is_some_and(is_loose),
+    );
+    // The elements stay in the order in which they are written.
+    put_before(
+        candidates,
+        |it| it.repair.cause == Cause::ConsAtEnd,
+        |it| it.repair.cause == Cause::Swapped(Swap::ListAndElement),
+    );
+    keep_fractions(candidates);
+}
+
+/// Exchanges the chances of the best candidates of two kinds, if that of the second is the higher.
+fn put_before(candidates: &mut [Candidate], first: impl Fn(&Candidate) -> bool, second: impl Fn(&Candidate) -> bool) {
+    let best = |is_meant: &dyn Fn(&Candidate) -> bool| {
+        let all = (0..candidates.len()).filter(|&index| is_meant(&candidates[index]));
+        all.rev().max_by(|&one, &other| candidates[one].repair.chance.total_cmp(&candidates[other].repair.chance))
+    };
+    if let (Some(first), Some(second)) = (best(&first), best(&second)) {
+        let [one, other] = [first, second].map(|index| candidates[index].repair.chance);
+        (candidates[first].repair.chance, candidates[second].repair.chance) = (one.max(other), one.min(other));
+    }
+}
+
+/// Whoever divides with a float, or for one, wants the fraction, if the program can have it.
+fn keep_fractions(candidates: &mut [Candidate]) {
+    let is_converted = candidates.iter().any(|it| it.repair.cause == Cause::FloatFormula { converts: true });
+    let drops = |cause: &Cause| {
+        cause.drops_fraction() || is_converted && matches!(cause, Cause::WrongAnnotation { new } if new == "int")
+    };
     let mut granted: f32 = 0.0;
-    for Candidate { repair, .. } in candidates.iter_mut().filter(|it| it.repair.cause.drops_fraction()) {
+    for Candidate { repair, .. } in candidates.iter_mut().filter(|it| drops(&it.repair.cause)) {
         repair.chance = repair.chance.min(EVEN);
         granted = granted.max(repair.chance);
     }

@@ -54,7 +54,7 @@ impl Cause {
 
             // The other causes that compete with holes.
             Self::OpenHidesDefinition { .. } | Self::MonomorphicComparison { .. } => EVIDENT,
-            Self::OpenHidesOpen { .. } => LIKELY,
+            Self::OpenHidesOpen { .. } | Self::WrongOpen { .. } => LIKELY,
             Self::SameName { .. } | Self::NestedMatch { .. } | Self::SequenceInAssignment { .. } => 0.8,
             Self::PrinterNeedsFormatter { .. } | Self::MonadicSequence { .. } => EVIDENT,
             Self::ResultAnnotation { is_arrow: true, .. } => 0.7,
@@ -74,7 +74,7 @@ impl Cause {
             Self::FloatFormula { .. }
             | Self::FloatRemainder
             | Self::Power(_)
-            | Self::MissingConversion { loss: None | Some(Loss::Fraction), .. } => PLAUSIBLE,
+            | Self::MissingConversion { loss: None | Some(Loss::Fraction | Loss::Quotient), .. } => PLAUSIBLE,
             // Whoever wrote floats throughout meant them.
             Self::IntFormula { .. } | Self::MissingConversion { .. } => GUESS,
 
@@ -110,12 +110,9 @@ impl Cause {
             Self::MissingArgument { .. } | Self::Placeholders { .. } | Self::MissingTupleParts | Self::Swapped(_) => {
                 PLAUSIBLE
             }
-            Self::ExtraArgument { .. } | Self::ExtraParameter { .. } => PLAUSIBLE,
+            Self::ExtraArgument { .. } | Self::ExtraParameter { .. } | Self::MissingParameter { .. } => PLAUSIBLE,
             Self::ParameterBeforeFunction { .. } | Self::OptionalLast { .. } => EVIDENT,
-            Self::MissingParameter { .. }
-            | Self::ExtraTuplePart
-            | Self::ExtraOperation { .. }
-            | Self::ExtraCall { .. } => GUESS,
+            Self::ExtraTuplePart | Self::ExtraOperation { .. } | Self::ExtraCall { .. } => GUESS,
 
             // What belongs together.
             Self::Ungrouped(Group::Tuple) | Self::MisplacedParentheses(Regrouping::OpenEarlier) => PLAUSIBLE,
@@ -157,7 +154,7 @@ impl Cause {
             }
             Self::ForeignOperator { .. } | Self::MissingTilde { .. } | Self::ColonForCons => EVIDENT,
             Self::MissingLet { .. } | Self::FieldForFunction { .. } | Self::DefinedLater { .. } => 0.7,
-            Self::Spelling { .. } | Self::MissingModule { .. } => LIKELY,
+            Self::Spelling { .. } | Self::MissingModule { .. } | Self::MissingModules { .. } => LIKELY,
             Self::MissingOpen { .. } => PLAUSIBLE,
             Self::UnboundParameter { .. } => GUESS,
 

@@ -35,6 +35,7 @@ fn first_fixes_give(cases: &[(&str, &str)]) {
 #[test]
 fn a_sibling_that_fits_takes_the_place_of_a_function() {
     first_fixes_give(&[
+        ("let log buffer n = Buffer.add_char buffer (string_of_int n)", "Buffer.add_string buffer"),
         ("let names () = List.iter String.uppercase_ascii [ \"a\" ] @ [ \"b\" ]", "List.map"),
         ("let show n =\n  Printf.printf \"%d\" n\nlet title n = \"No. \" ^ show n", "Printf.sprintf"),
         ("let port () = match Sys.getenv \"PORT\" with Some port -> port | None -> \"80\"", "Sys.getenv_opt"),
@@ -55,11 +56,33 @@ fn one_call_constructor_or_projection_bridges_two_types() {
             "\"#\" ^ Id.to_string id",
         ),
         ("type cell = Empty | Count of int\nlet cells (n : int) = [ Empty; n ]", "[ Empty; Count n ]"),
+        ("type user = { name : string; age : int }\nlet greet (user : user) = print_endline user", "user.name"),
         (
             "type user = { name : string; age : int }\nlet greet user = if user.age > 17 then print_endline user",
             "user.name",
         ),
     ]);
+}
+
+#[test]
+fn an_operator_of_the_wrong_module_gets_the_open_of_the_right_one() {
+    let monad =
+        |name: &str, bind: &str| format!("module {name} = struct module Infix = struct let ( >>= ) = {bind} end end\n");
+    let modules = monad("Maybe", "Option.bind") + &monad("Outcome", "Result.bind");
+    let half = "let half n : (int, string) result = if n mod 2 = 0 then Ok (n / 2) else Error \"odd\"\n";
+    first_fixes_give(&[
+        (&format!("{modules}open Maybe.Infix\n{half}let quarter n = half n >>= half"), "open Outcome.Infix"),
+        (
+            &format!("{modules}open Outcome.Infix\nlet number name = Sys.getenv_opt name >>= int_of_string_opt"),
+            "open Maybe.Infix",
+        ),
+    ]);
+}
+
+#[test]
+fn no_part_is_taken_of_a_tuple_that_is_written_out() {
+    let error = only_error("let twice (f, x) = f (f x)\nlet run (f, b) = twice ((f b, true), b)");
+    assert!(error["fixes"].as_array().unwrap().iter().all(|fix| fix["mistake"] != "missing-projection"), "{error}");
 }
 
 #[test]
@@ -92,6 +115,16 @@ fn what_is_grouped_or_labelled_otherwise_is_put_right() {
         ("type counter = { hits : int ref }\nlet read (c : counter) = !c.hits", "!(c.hits)"),
         ("type token = Word of string\nlet tokens = List.map Word [ \"a\" ]", "(fun x -> Word x)"),
         ("let pad ?width text = String.make (width - String.length text) ' '", "?(width = 0)"),
+        ("let rec go n acc = if n = 0 then acc else go n-1 acc", "go (n-1) acc"),
+        ("let rec ways k n = if n = 0 then 1 else ways k (n - 1) + ways k-1 n", "ways (k-1) n"),
+        (
+            "let rec pow (b, e) = if e = 0 then 1 else if e > 9 then pow (b * b) (e / 2) else b * pow b (e - 1)",
+            "pow b e =",
+        ),
+        (
+            "let rule ~fill ?(width = 4) = String.make width fill\nlet () = print_string (rule ~fill:'=')",
+            "~fill:'=' ())",
+        ),
         ("let port = Option.value (int_of_string_opt \"1\") 80 + 1", "~default:80"),
         (
             "type t = Leaf | Node of t * int * t\nlet rec size = function Leaf -> 0 | Node (l, r) -> size l + size r",
@@ -111,6 +144,18 @@ fn a_missing_argument_comes_from_the_scope_or_is_left_to_fill_in() {
     let fix = &only_error(source)["fixes"][0];
     assert!(apply(source, fix).contains("send (failwith \"TODO\") \"hello\""), "{fix}");
     assert_eq!(fix["confidence"], "incomplete");
+}
+
+#[test]
+fn every_fix_mends_all_that_the_first_one_does() {
+    for source in [
+        "let total a b c = sin ((1.0 /. a) + (1.0 /. b) + (1.0 /. c))",
+        "let join a b = a @ b\nlet rec times i l = (times i) - (1 (join l l))",
+    ] {
+        for fix in only_error(source)["fixes"].as_array().unwrap() {
+            assert!(compiles(&apply(source, fix)), "{source}: {fix}");
+        }
+    }
 }
 
 #[test]
@@ -139,13 +184,61 @@ fn an_unbound_name_gets_the_module_that_has_it() {
 fn all_the_names_that_one_open_would_bind_are_one_error() {
     let shapes = "module Shapes = struct\n  type shape = Dot | Box of int\n  let area = function Dot -> 0 | Box n -> n * n\nend\n";
     let source = format!("{shapes}let all : shape list = [ Dot; Box 2 ]\nlet areas = List.map area all\n");
-    first_fixes_give(&[(&source, "open Shapes")]);
+    first_fixes_give(&[
+        (&source, "open Shapes"),
+        ("let has (l : int list) = exists (fun x -> x = 1) l && mem 1 l", "open List"),
+        ("let has (l : int array) = exists (fun x -> x = 1) l && mem 1 l", "open Array"),
+        // `open List` would hide `compare`.
+        ("let next = map succ [ 1 ]\nlet order = compare 1 2\nlet back = rev next", "List.rev next"),
+    ]);
+}
+
+#[test]
+fn a_module_that_has_a_name_by_chance_is_not_offered() {
+    for source in ["let last n = for i = 1 to n do () done; i", "let y = Zed.one", "module type S = sig val x : t end"]
+    {
+        let error = only_error(source);
+        assert!(error["fixes"].as_array().unwrap().iter().all(|fix| fix["mistake"] != "missing-module"), "{error}");
+    }
+}
+
+#[test]
+fn a_name_on_the_first_line_of_another_file_is_found() {
+    let folder = Folder::with(&[("other.ml", "let double x = 2 * x"), ("main.ml", "let four = double 2 + 0")]);
+    let output = typeblame().current_dir(folder.root()).args(["check", "main.ml"]).output().unwrap();
+    assert!(String::from_utf8(output.stdout).unwrap().contains("Other.double"));
+}
+
+#[test]
+fn a_colon_is_taken_for_a_cons_only_before_a_variable() {
+    first_fixes_give(&[
+        ("let first = function [] -> 0 | (x : rest) -> x", "(x :: rest)"),
+        ("let push x rest = (x : rest)", "(x :: rest)"),
+        ("let next (x : flaot) = x +. 1.", "(x : float)"),
+    ]);
+    assert_eq!(only_error("let next (x : quantity) = x + 1")["fixes"], serde_json::json!([]));
+}
+
+#[test]
+fn a_definition_moves_up_whole_and_only_if_it_keeps_its_meaning() {
+    first_fixes_give(&[(
+        "let f x = g x + 1;;\n\nlet z = 1;;\n\n(** Twice. *)\nlet g x = x * 2;;\n",
+        "(** Twice. *)\nlet g x = x * 2;;\n\nlet f x = g x + 1;;\n\nlet z = 1;;\n",
+    )]);
+    for source in [
+        "let k = 1\nlet f x = g x + 1\nlet k = 5\nlet g x = x * k",
+        "let run k = let a = g 1 + 1 in let k = 5 in let g x = x * k in a + g 2",
+    ] {
+        let error = only_error(source);
+        assert!(error["fixes"].as_array().unwrap().iter().all(|fix| fix["mistake"] != "defined-later"), "{error}");
+    }
 }
 
 #[test]
 fn a_keyword_or_a_sign_that_would_bind_a_name_is_added() {
     first_fixes_give(&[
         ("let total prices =\n  sum = List.fold_left ( + ) 0 prices;\n  sum * 2", "let sum = List.fold_left"),
+        ("square x = x * x", "let square x"),
         ("let depth n = if n = 0 then 0 else 1 + depth (n - 1)", "let rec depth"),
         ("let pad ~width = String.make width ' '\nlet size = 3\nlet cell = (pad width:size)", "pad ~width:size"),
         ("let pad ~width text = text ^ String.make width ' '\nlet cell = pad width 3 \"a\"", "pad ~width:3"),
@@ -157,6 +250,7 @@ fn a_near_spelling_must_also_have_the_right_type() {
     first_fixes_give(&[
         ("let count1 = \"one\"\nlet count2 = 2\nlet next = count + 1", "count2 + 1"),
         ("let count1 = 1\nlet count2 = \"two\"\nlet next = count + 1", "count1 + 1"),
+        ("let back (l : int list) = rev l", "List.rev l"),
     ]);
 }
 
@@ -187,8 +281,14 @@ fn what_an_unbound_name_hides_is_part_of_its_source() {
 
 #[test]
 fn names_that_look_the_same_are_told_apart_in_words() {
-    let error = errors("let caf\u{e9} = 1\nlet next = cafe\u{301} + 1").pop().unwrap();
-    assert!(error["message"].as_str().unwrap().contains("accent"), "{error}");
+    for source in [
+        "let caf\u{e9} = 1\nlet next = cafe\u{301} + 1",
+        "type t = { caf\u{e9} : int }\nlet get (x : t) = x.cafe\u{301}",
+        "let pour ~caf\u{e9} () = caf\u{e9} + 1\nlet next = pour ~cafe\u{301}:1 () + 1",
+    ] {
+        let error = errors(source).pop().unwrap();
+        assert!(error["message"].as_str().unwrap().contains("accent"), "{error}");
+    }
 }
 
 #[test]
@@ -218,6 +318,12 @@ fn a_fix_that_changes_the_meaning_is_never_first_and_never_sure() {
             "let read channel =\n  let s = String.make 8 ' ' in\n  ignore (input channel s 0 8);\n  s",
             "(Bytes.of_string s)",
         ),
+        ("let read ic (s : string) = let buffer = s in ignore (input ic buffer 0 4); s", "_string s"),
+        ("let read ic (s : string) = let buffer = s in ignore (input ic buffer 0 4); s", "to_bytes s"),
+        ("let sorted (l : int list) = Array.sort compare @@ l; l", "Array.of_list l;"),
+        ("let push (s : int Seq.t) = Queue.add 1 s", "(Queue.of_seq s)"),
+        ("let next r = incr r; !r\nlet after (n : int) = next n", "(ref n)"),
+        ("let show (a : int) (b : int) = print_float (a / b)", "(a / b))"),
     ] {
         let error = only_error(source);
         let is_harmful =
@@ -230,6 +336,8 @@ fn a_fix_that_changes_the_meaning_is_never_first_and_never_sure() {
         ("let quarter = 1.0 / 4.0", "1.0 /. 4.0"),
         ("let mean a b = (a +. b) / 2", "(a +. b) /. 2.0"),
         ("let half x = x / 2.0", "x /. 2.0"),
+        ("let spread (s : int) (n : int) = sqrt (s / n)", "float_of_int s /. float_of_int n"),
+        ("let ratio a b : float = a / b", "a /. b"),
     ]);
 }
 
@@ -238,4 +346,7 @@ fn a_fix_is_sure_only_where_no_other_reading_is_sensible() {
     let confidence = |source| only_error(source)["fixes"][0]["confidence"].clone();
     assert_eq!(confidence("let size names = List.lenght names"), "sure");
     assert_eq!(confidence("let count1 = 1\nlet count2 = 2\nlet next = count + 1"), "likely");
+    assert_eq!(confidence("let has l = exists (fun x -> x = 1) l && mem 1 l"), "likely");
+    // `Float.max` treats `nan` otherwise than `max` does.
+    assert_eq!(confidence("let y = round 2.5\nlet z = pow 2. 3.\nlet m = max nan 1.0"), "likely");
 }

@@ -105,9 +105,7 @@ fn an_operator_is_not_said_to_be_like_another_that_does_not_fit() {
 fn a_type_that_is_piped_into_a_call_is_not_its_result() {
     let source = "let ( >> ) x f = f x\nlet find key (l : (string * int) list) = List.assoc key l\n\
                   let table = 2.5\nlet a = table >> find \"a\"\nlet b = table >> find \"b\"\n";
-    // Whichever place is first, every source is worded here.
-    let words = check(&[("case.ml", source)], "json");
-    assert!(words.contains("`table`") && !words.contains("the result of `find`"), "{words}");
+    assert_says(&[(source, "`table`", "the result of `find`")]);
 }
 
 #[test]
@@ -181,7 +179,8 @@ fn a_position_among_labels_says_so() {
 
 #[test]
 fn a_part_of_an_annotation_is_not_taken_for_the_whole() {
-    let source = "let run s : int list option = Option.map (fun n -> [ string_of_int n ]) (int_of_string_opt s)\n";
+    let source =
+        "let half n = if n > 0 then Some n else None\nlet run s : int option = Option.map half (int_of_string_opt s)\n";
     assert_says(&[(source, "This part of the annotation says `int`", "Change the annotation")]);
 }
 

@@ -76,7 +76,7 @@ impl<'a> TypedProgram<'a> {
     }
 
     /// The items that use something, in order.
-    fn users(&self, used: Used) -> impl Iterator<Item = ItemId> {
+    fn users_of(&self, used: Used) -> impl Iterator<Item = ItemId> {
         self.parts.iter().flat_map(move |part| {
             part.checked.layout().users(used).iter().map(|index| ItemId(part.first as u32 + index))
         })
@@ -160,8 +160,12 @@ impl Subject for TypedProgram<'_> {
     fn version(&self, id: ItemId) -> u64 {
         let typed = self.typed(id);
         let weak = typed.outcome.dependencies.weak.iter().map(|&(weak, _)| Used::Weak(weak));
-        let users = [Used::Item(typed.key)].into_iter().chain(weak).flat_map(|used| self.users(used));
+        let users = [Used::Item(typed.key)].into_iter().chain(weak).flat_map(|used| self.users_of(used));
         users.fold(typed.version, |version, user| fingerprint((version, self.key(user))))
+    }
+
+    fn users(&self, id: ItemId) -> Vec<ItemId> {
+        self.users_of(Used::Item(self.key(id))).collect()
     }
 
     fn failing(&self) -> Vec<ItemId> {

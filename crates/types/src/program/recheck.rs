@@ -42,7 +42,7 @@ impl TypedProgram<'_> {
         while let Some(id) = pending.pop_first().filter(|&id| limit.is_none_or(|limit| id < limit)) {
             let inputs = self.inputs(id, &state);
             let outcome = self.outcome(id, &holes_in(holes, id), &state, inputs);
-            let (base, later) = (self.typed(id), |used| self.users(used).filter(|&user| user > id));
+            let (base, later) = (self.typed(id), |used| self.users_of(used).filter(|&user| user > id));
             let principals = outcome.principals_fingerprint();
             if principals != base.outcome.principals_fingerprint() {
                 state.items.insert(base.key, principals);

@@ -39,6 +39,12 @@ impl Probed {
             && function.result().fits(call.result())
     }
 
+    /// Whether it is a tuple, and what is needed is none.
+    pub(in crate::learned) fn is_tuple_for_other(&self) -> bool {
+        let is_tuple = |ty| typing::head(ty) == Outermost::Tuple;
+        self.probe.mismatch.is_some() && is_tuple(&self.probe.has) && !is_tuple(&self.probe.wanted)
+    }
+
     /// Whether it is a function that would fit if its arguments were arranged otherwise.
     pub(in crate::learned) fn fits_rearranged(&self) -> bool {
         use TypicalEdit::*;

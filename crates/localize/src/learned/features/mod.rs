@@ -1,5 +1,6 @@
 //! The features of a location. None depends on layout or on the names that users choose.
 
+mod agreement;
 mod evidence;
 pub mod form;
 pub(super) mod history;
@@ -12,11 +13,12 @@ pub mod typing;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::NodeId;
-use types::{ItemId, Loc, Subject};
+use types::{Conflict, ItemId, Loc, Subject};
 
 use crate::{Explorer, SearchError, Trial};
+use agreement::Agreement;
 pub(super) use evidence::Probed;
 use evidence::{OwnProbe, Rivals, Standing};
 use form::Form;
@@ -27,7 +29,10 @@ pub use row::{Column, Feature};
 use scope::{Scopes, Usage, Visible};
 
 pub(super) fn columns() -> Vec<Column> {
-    let cheap = Column::all(&[Form::COLUMNS, Families::COLUMNS, Usage::COLUMNS, Whereabouts::COLUMNS], true);
+    let cheap = Column::all(
+        &[Form::COLUMNS, Families::COLUMNS, Usage::COLUMNS, Whereabouts::COLUMNS, Agreement::COLUMNS],
+        true,
+    );
     [cheap, Column::all(&[OwnProbe::COLUMNS, Standing::COLUMNS], false)].concat()
 }
 
@@ -41,6 +46,8 @@ pub(super) struct Scouted {
     pub(super) findings: Option<Probed>,
     /// It holds the only use of a local definition, or is a library's function that is given several such.
     pub(super) orphans_a_definition: bool,
+    /// At least as many other items agree with its item as fail with it.
+    pub(super) is_agreed_with: bool,
     visible: Vec<Visible>,
 }
 
@@ -49,6 +56,8 @@ pub(super) struct Situation<'a> {
     subject: &'a dyn Subject,
     initial: Rc<Trial>,
     clashes: Vec<FailurePoint>,
+    /// The items that its conflicts fail in or run through.
+    involved: FxHashSet<ItemId>,
     scopes: Scopes,
 }
 
@@ -56,7 +65,10 @@ impl<'a> Situation<'a> {
     /// `None` without a conflict.
     pub(super) fn new(subject: &'a dyn Subject, initial: Rc<Trial>) -> Option<Self> {
         let clashes: Vec<FailurePoint> = initial.conflicts.iter().map(|conflict| FailurePoint::of(conflict)).collect();
-        (!clashes.is_empty()).then(|| Self { subject, initial, clashes, scopes: Scopes::default() })
+        let items =
+            |conflict: &Rc<Conflict>| conflict.core.iter().map(|at| at.item).chain([conflict.item]).collect::<Vec<_>>();
+        let involved = initial.conflicts.iter().flat_map(items).collect();
+        (!clashes.is_empty()).then(|| Self { subject, initial, clashes, involved, scopes: Scopes::default() })
     }
 
     /// What is known of a location before any probe.
@@ -67,10 +79,20 @@ impl<'a> Situation<'a> {
         Families::of(explorer, at).write(&mut features);
         self.scopes.usage(explorer, at, &visible).write(&mut features);
         Whereabouts::of(self.subject, &self.initial, &self.clashes, at).write(&mut features);
+        let agreement = Agreement::of(explorer, &mut self.scopes, &self.initial, &self.involved, at);
+        agreement.write(&mut features);
         let of_call = self.scopes.call_orphans(explorer, at, &visible).filter(|_| explorer.binder(at).is_none());
         let orphans_a_definition =
             of_call.is_some_and(|count| count > 1) || self.scopes.orphans(explorer, at, &visible) > 0;
-        Scouted { features, scouted: 0.0, hits: 0, findings: None, orphans_a_definition, visible }
+        Scouted {
+            features,
+            scouted: 0.0,
+            hits: 0,
+            findings: None,
+            orphans_a_definition,
+            is_agreed_with: agreement.is_in_favour(),
+            visible,
+        }
     }
 
     /// The remaining features of each probed candidate, in order.

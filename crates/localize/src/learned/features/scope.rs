@@ -243,7 +243,7 @@ fn definition(item: &Item, pat: NodeId) -> Option<NodeId> {
 }
 
 /// The pattern of the nearest local `let` whose right side holds `node`.
-fn defined_around(item: &Item, node: NodeId) -> Option<NodeId> {
+pub(super) fn defined_around(item: &Item, node: NodeId) -> Option<NodeId> {
     item.ancestors(node).take(HORIZON).find_map(|outer| match item.as_expr(outer)? {
         Expr::Let { bindings, .. } => bindings.iter().find(|b| item.contains(b.body, node)).map(|b| b.pat.node()),
         _ => None,
@@ -280,7 +280,7 @@ fn arguments(item: &Item, name: NodeId) -> i64 {
     }
 }
 
-fn binder_of(explorer: &mut Explorer<'_>, at: Loc) -> Option<Loc> {
+pub(super) fn binder_of(explorer: &mut Explorer<'_>, at: Loc) -> Option<Loc> {
     let is_name = matches!(explorer.subject().item(at.item).as_expr(at.node), Some(Expr::Ident(_)));
     is_name.then(|| explorer.binder(at)).flatten()
 }

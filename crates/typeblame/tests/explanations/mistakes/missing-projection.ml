@@ -1,1 +1,3 @@
-let show pair = print_string (snd pair); print_int pair
+let bounds numbers = (List.fold_left min 0 numbers, "lowest")
+let () = print_endline (snd (bounds [ 1; 2 ]))
+let () = print_int (bounds [ 1; 2 ])

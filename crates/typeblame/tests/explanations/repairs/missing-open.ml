@@ -1,6 +1,3 @@
-module Squares = struct
-  let unit_side = 1
-  let area side = side * side
-end
-
-let areas = List.map area [ unit_side; 2 ]
+let report name score =
+  printf "%s\n" name;
+  eprintf "%s\n" (sprintf "%d" score)
