@@ -151,7 +151,9 @@ pub enum Cause {
     MonomorphicComparison { name: Name, module: Name, takes: Shown, given: Shown, instead: String },
     /// Two types have a field or a constructor of this name.
     SameName { namespace: Namespace, name: Name, meant: Shown, chosen: Shown, annotation: String },
-    DuplicateType { name: Name, first: TextRange },
+    /// The repair says that it is the `original`, or else removes it.
+    DuplicateType { name: Name, first: TextRange, original: Option<String> },
+    MisspeltTag { old: Name, new: Name },
 
     // Names that are unbound.
     Spelling { old: Name, new: Name },
@@ -171,6 +173,7 @@ pub enum Cause {
     MissingLet { name: Name },
     MissingTilde { label: Name },
     UnboundParameter { name: Name, function: Name },
+    MissingTypeParameter { variable: String, ty: Name },
     /// `(x : rest)` for `x :: rest`.
     ColonForCons,
     /// The repair moves the definition up, unless it `is_joined` to the earlier one by `and`.
@@ -184,6 +187,11 @@ pub enum Cause {
     TupleDeclaredApart { constructor: Name, count: usize },
     NotMutable { field: Name },
     MissingNonrec { name: Name },
+    OpenRowInType,
+    /// The signature asks for `new`, and the module has `old`.
+    MisnamedMember { namespace: Namespace, old: Name, new: Name },
+    /// The signature defines it, and the module does not.
+    UnrepeatedDefinition { namespace: Namespace, name: Name },
     /// The signature lacks `equation`. It `is_usable` as it is if it gives a way to make a value of the type.
     HiddenType { hidden: Shown, other: Shown, equation: String, is_inside: bool, is_usable: bool },
     AbstractInParameter { hidden: Shown, other: Shown, equation: String },
@@ -191,6 +199,7 @@ pub enum Cause {
 
     // Polymorphism and subtyping.
     Monomorphic { name: Name, obstacle: Obstacle, remedy: Remedy },
+    GadtOrPattern,
     ValueRestriction { name: Name, uses: Vec<TextRange> },
     /// It `is_needed` if the target is the very type that the place needs.
     MissingCoercion { has: Shown, target: String, is_needed: bool },

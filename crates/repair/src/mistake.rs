@@ -109,6 +109,7 @@ mistakes! {
     MissingLibrary = "missing-library",
     MissingLet = "missing-let",
     DefinedLater = "defined-later",
+    MissingMember = "missing-member",
 }
 
 impl Cause {
@@ -196,7 +197,11 @@ impl Cause {
             Self::DefinedLater { .. } => Mistake::DefinedLater,
             Self::MissingCall { .. } | Self::FieldForFunction { .. } => Mistake::MissingCall,
             Self::MissingModule { .. } | Self::MissingModules { .. } => Mistake::MissingModule,
-            Self::Spelling { .. } => Mistake::Spelling,
+            Self::MisnamedMember { .. } | Self::UnrepeatedDefinition { .. } => Mistake::MissingMember,
+            Self::MissingTypeParameter { .. } => Mistake::MissingParameter,
+            Self::OpenRowInType => Mistake::RowAnnotation,
+            Self::GadtOrPattern => Mistake::MissingPolymorphism,
+            Self::Spelling { .. } | Self::MisspeltTag { .. } => Mistake::Spelling,
             Self::Capital { .. } | Self::LowerCaseModule { .. } => Mistake::CapitalName,
             Self::PastedCharacters { .. } => Mistake::PastedCharacter,
             Self::OpenHidesDefinition { .. } | Self::OpenHidesOpen { .. } => Mistake::ShadowedName,

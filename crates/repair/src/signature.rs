@@ -4,6 +4,7 @@ use syntax::ast::{Decl, DeclKind, Expr, ModExpr, ModExprKind, ModType, ModTypeKi
 use syntax::{Name, TextRange, TextSize};
 use types::{Member, ModuleRule, Namespace, Problem};
 
+use crate::search::steps;
 use crate::tree::{Declarations, Declared};
 use crate::{Place, Program};
 
@@ -70,7 +71,14 @@ impl<'d, 'a> Sides<'d, 'a> {
             if is_parameter { (None, None) } else { (member.defined_in, member.declared_in) };
         let definition = find(defined_in, &is_definition).filter(|_| !matches!(problem, Problem::Missing { .. }));
         let definition = definition.filter(|declared| !declared.home.is_in_interface());
-        let declaration = find(declared_in, &is_declaration);
+        // The types of a named signature are made anew where it is used, and so have no home in it.
+        let in_named = || {
+            let Matching::Sealed { signature: Some(signature), .. } = &matching else { return None };
+            let path = [&steps(signature)[..], &member.path.modules].concat();
+            let is_there = |declared: &&Declared| declared.in_signature && declared.path.ends_with(&path);
+            all.all.iter().filter(is_there).find(|declared| declared.name(member.namespace, member.path.name).is_some())
+        };
+        let declaration = find(declared_in, &is_declaration).or_else(in_named);
         let is_resealed = |declared: &&Declared| matches!(matching, Matching::Sealed { .. }) && !is_held(declared);
         let defined = definition.filter(|declared| !is_resealed(declared));
         let blamed = match defined.and_then(|declared| declared.name(member.namespace, member.path.name)) {

@@ -4,6 +4,7 @@ use repair::Cause;
 use repair::call::written;
 use repair::cause::{Adaptation, Group, Literal, Power, Regrouping, Remedy, Swap};
 use repair::tree::qualified;
+use types::Namespace;
 
 use crate::report::Text;
 use crate::text::{Words, listing, ordinal, plural};
@@ -153,12 +154,19 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::WrongOpen { module, new, .. } => say!("Open {} instead of {}", new, module),
         Cause::MonomorphicComparison { instead, .. } => say!("Compare with {}", instead),
         Cause::SameName { annotation, .. } => say!("Annotate it as {}", annotation),
+        Cause::MisspeltTag { old, new } => say!("Replace {} by {}", format!("`{old}"), format!("`{new}")),
+        Cause::MissingTypeParameter { variable, ty } => say!("Make {} a parameter of {}", variable, ty),
+        Cause::DuplicateType { original: Some(original), .. } => say!("Declare it equal to {}", original),
         Cause::DuplicateType { .. } => say!("Remove the second definition"),
 
         Cause::DeclaredType { needed, .. } => say!("Declare it with {}", needed),
         Cause::DeclaredValue { has, .. } => say!("Declare it as {}", has),
         Cause::TupleDeclaredApart { constructor, .. } => say!("Let {} take one tuple", constructor),
         Cause::NotMutable { field } => say!("Declare {} `mutable`", field),
+        Cause::OpenRowInType => say!("Allow only these tags"),
+        Cause::MisnamedMember { namespace: Namespace::Type, old, new } => say!("Add {}", format!("type {new} = {old}")),
+        Cause::MisnamedMember { old, new, .. } => say!("Rename {} to {}", old, new),
+        Cause::UnrepeatedDefinition { name, .. } => say!("Repeat the definition of {} in the module", name),
         Cause::MissingNonrec { .. } => say!("Add `nonrec`"),
         Cause::HiddenType { equation, is_inside: true, .. } => say!("Declare {}", equation),
         Cause::HiddenType { equation, .. } | Cause::AbstractInParameter { equation, .. } => {
@@ -167,6 +175,7 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::UnpackedTypeEscapes { equation, .. } => say!("Name the type with {}", format!("with {equation}")),
 
         Cause::Monomorphic { name, remedy, .. } => remedying(name, remedy),
+        Cause::GadtOrPattern => say!("Give each pattern a case of its own"),
         Cause::ValueRestriction { name, .. } => say!("Write out the parameter of {}", name),
         Cause::MissingCoercion { target, .. } => say!("Coerce it with {}", format!(":> {target}")),
         Cause::PrivateMethod { name, .. } => say!("Make {} public", name),

@@ -14,6 +14,11 @@ pub(super) fn lesson(cause: &Cause) -> &'static str {
         Cause::WrongLabel { old: Label::Named(_), new: Label::Named(_) | Label::None } => {
             "A call can use only the labels that its function has."
         }
+        Cause::MissingTypeParameter { .. } => "A type can use only the variables that stand before its name.",
+        Cause::OpenRowInType => "`[> … ]` stands for many types. A definition names one.",
+        Cause::GadtOrPattern => "Only a pattern with one constructor of a GADT refines a type.",
+        Cause::MisspeltTag { .. } => "A tag needs no declaration, so a slip in its name makes another tag.",
+        Cause::WrongOpen { .. } => "An operator means what the last opened module that has it defines.",
         Cause::MissingTupleParts => "A function that takes a tuple needs all of its parts.",
         Cause::MissingUnitParameter { .. } => "A definition without parameters is a value. With `()` it is a function.",
         Cause::LabelWithType { .. } => {
@@ -158,6 +163,7 @@ fn of_mistake(mistake: Mistake) -> &'static str {
         Mistake::ValueRestriction => {
             "Only a value, such as a function with its parameter written out, can be polymorphic."
         }
+        Mistake::MissingMember => "A module must define all that its signature has, under the same names.",
         Mistake::ShadowedName => "An `open` hides every earlier name that the module also has.",
         Mistake::WrongEquality => {
             "A module may have comparisons for one type only. Once it is opened, they hide the polymorphic ones."

@@ -97,6 +97,21 @@ pub(crate) fn message(repair: &Repair, site: Option<Site>) -> Option<Text> {
             name,
             chosen
         ),
+        Cause::MisspeltTag { old, new } => {
+            say!("this is {}, but the code that it meets has {}", format!("`{old}"), format!("`{new}"))
+        }
+        Cause::OpenRowInType => {
+            say!("with {}, this type has a variable for its other tags, which must be a parameter of the type", "[>")
+        }
+        Cause::MisnamedMember { namespace, old, new } => {
+            say!("a signature needs the {} {}, but this module defines only {}", what(*namespace), new, old)
+        }
+        Cause::UnrepeatedDefinition { namespace, name } => {
+            say!("the signature defines the {} {}, but the module does not define it as well", what(*namespace), name)
+        }
+        Cause::GadtOrPattern => {
+            say!("behind an or-pattern, a case does not learn what the constructors of a GADT say of its type")
+        }
         Cause::DuplicateType { name, .. } => {
             say!("this defines {} a second time, which makes a different type with the same name", name)
         }
@@ -168,7 +183,7 @@ pub(crate) fn citations(cause: &Cause) -> Vec<Evidence> {
     let cite = |range, message| Evidence { place: Place { file: None, range }, message };
     match cause {
         Cause::OpenHidesDefinition { name, definition, .. } => vec![cite(*definition, say!("this {} is hidden", name))],
-        Cause::DuplicateType { name, first } => vec![cite(*first, say!("the first {} is defined here", name))],
+        Cause::DuplicateType { name, first, .. } => vec![cite(*first, say!("the first {} is defined here", name))],
         Cause::ValueRestriction { uses, .. } => uses.iter().map(|&used| cite(used, say!("it is used here"))).collect(),
         _ => Vec::new(),
     }

@@ -129,6 +129,7 @@ pub(crate) fn remedy(cause: &Cause) -> Option<Text> {
         Cause::FieldForFunction { function } => {
             say!("{} is a function, which is written before its argument", function)
         }
+        Cause::MissingTypeParameter { ty, .. } => say!("it is no parameter of {}", ty),
         Cause::MissingLet { .. } => say!("without `let`, the `=` after it compares, and defines nothing"),
         Cause::ColonForCons => say!("after one `:` it is read as a type: a list is made with `::`"),
         Cause::Assignment { operator } => {

@@ -2,7 +2,7 @@
 
 use syntax::Name;
 use syntax::ast::{Expr, Label};
-use types::{Shape, Shown};
+use types::{Conflict, Problem, Shape, Shown};
 
 use super::calls::{arguments_of, tuple_of};
 use crate::Cause;
@@ -47,7 +47,7 @@ pub(super) fn parameters(proposer: &mut Proposer, &Suspect { site, ref has, ref 
         let text = arguments_of(&parts);
         proposer.rewrite(Cause::TupleForCurried { in_definition: true }, first, [first.edit(first.outer(), &text)]);
     }
-    reordered(proposer, &params, has, wanted);
+    reordered(proposer, &params, [has, wanted], 2);
     // A named function is more often wrong in its body than in its parameters.
     let is_anonymous = function.bound_to().is_none();
     if is_anonymous && arity(wanted) == arity(has) + 1 {
@@ -99,17 +99,29 @@ pub(super) fn misordered<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) -> Opt
     let params =
         Some(scope::parameters(function)).filter(|params| params.len() > 1 && function.bound_to().is_none())?;
     let probe = proposer.probe(function)?;
-    probe.mismatch.as_ref().map(|_| reordered(proposer, &params, &probe.has, &probe.wanted))
+    probe.mismatch.as_ref().map(|_| reordered(proposer, &params, [&probe.has, &probe.wanted], 2))
+}
+
+/// A definition that takes its parameters in another order than its signature does.
+pub(super) fn against_signature(proposer: &mut Proposer, conflict: &Conflict) -> Option<()> {
+    let Problem::Signature { member, has, declared, .. } = &conflict.problem else { return None };
+    let header = proposer
+        .core(conflict)
+        .flat_map(Header::around)
+        .find(|header| header.name == member.path.name && !header.is_local())?;
+    reordered(proposer, &scope::parameters(*header.parameters.first()?), [has, declared], 1);
+    Some(())
 }
 
 /// `fun x total -> …` where `fun total x -> …` is needed. One parameter moves, and the longest moves come first.
-fn reordered(proposer: &mut Proposer, params: &[Site], has: &Shown, wanted: &Shown) {
+/// At least `known` parameters must have a type of their own.
+fn reordered(proposer: &mut Proposer, params: &[Site], [has, wanted]: [&Shown; 2], known: usize) {
     let (count, takes, gets) = (params.len(), shapes::parameters(has), shapes::parameters(wanted));
     let Some((takes, gets)) = takes.get(..count).zip(gets.get(..count)).filter(|_| count <= MOST_REORDERED) else {
         return;
     };
     if takes.iter().any(|param| param.label != Label::None)
-        || takes.iter().filter(|param| !param.ty.is_open()).count() < 2
+        || takes.iter().filter(|param| !param.ty.is_open()).count() < known
         || params.iter().any(|&param| scope::is_forgotten(param))
     {
         return;

@@ -1,6 +1,6 @@
 //! One slip that OCaml reads as something else, so that names are unbound and several things go wrong.
 
-use syntax::ast::{DeclKind, Expr, Label, NodeKind, Pat, TypeExpr};
+use syntax::ast::{DeclKind, Expr, Label, NodeKind, Pat, RowBound, TypeExpr};
 use syntax::{Edit, TextRange};
 use types::{Namespace, Problem, Reference, TypeRule};
 
@@ -25,6 +25,7 @@ pub(super) fn propose(proposer: &mut Proposer) {
                 label_with_type(proposer, site);
             }
             Problem::Type(TypeRule::Cyclic(_)) => _ = nonrec(proposer, *range),
+            Problem::Type(TypeRule::UnboundVariable) => _ = open_row(proposer, *range),
             _ => {}
         }
     }
@@ -96,5 +97,18 @@ fn nonrec(proposer: &mut Proposer, fault: TextRange) -> Option<()> {
     let keyword = home.tokens(group.span).find(home.range(group.span), "type")?;
     let repair = Repair::in_declaration(home, name.span, Cause::MissingNonrec { name: name.name });
     proposer.offer(repair.with([insertion(keyword.end(), " nonrec")]));
+    Some(())
+}
+
+/// ``type t = [> `A ]``
+fn open_row(proposer: &mut Proposer, fault: TextRange) -> Option<()> {
+    let program = proposer.program;
+    let sites = program.sites_of(program.item_at(fault)?);
+    let rows: Vec<Site> = sites
+        .filter(|site| matches!(site.type_expr(), Some(TypeExpr::Variant { bound: RowBound::AtLeast, .. })))
+        .collect();
+    let edits =
+        rows.iter().map(|row| Some(Edit { range: row.tokens().find(row.range(), "[>")?, text: "[".to_owned() }));
+    proposer.offer(Repair::at(*rows.first()?, Cause::OpenRowInType).with(edits.collect::<Option<Vec<_>>>()?));
     Some(())
 }

@@ -11,6 +11,7 @@ mod grouping;
 mod hidden;
 mod labels;
 mod lists;
+mod members;
 mod misread;
 mod monads;
 mod numbers;
@@ -38,6 +39,7 @@ pub(crate) fn for_file(proposer: &mut Proposer) {
     misread::propose(proposer);
     crate::unbound::opens(proposer);
     crate::unbound::misread(proposer);
+    members::propose(proposer);
     declared::propose(proposer);
     for conflict in proposer.conflicts {
         hidden::propose(proposer, conflict);
@@ -47,6 +49,7 @@ pub(crate) fn for_file(proposer: &mut Proposer) {
         formats::printers(proposer, conflict);
         subtyping::propose(proposer, conflict);
         labels::parameters(proposer, conflict);
+        arguments::against_signature(proposer, conflict);
         grouping::propose(proposer, conflict);
         parentheses::split_call(proposer, conflict);
         monads::sequence(proposer, conflict);

@@ -109,8 +109,16 @@ fn defined_twice(proposer: &mut Proposer, types: [&Shown; 2]) -> Option<()> {
     let rest = &proposer.program.text[usize::from(whole(later).end())..];
     let range = whole(later).cover_offset(whole(later).end() + TextSize::of(rest) - TextSize::of(rest.trim_start()));
     let first: TextRange = earlier.name(Namespace::Type, name)?.range;
-    let repair = Repair::in_declaration(later.home, later.decl.span, Cause::DuplicateType { name, first });
-    proposer.offer(repair.with([Edit { range, text: String::new() }]));
+    let repair =
+        |original| Repair::in_declaration(later.home, later.decl.span, Cause::DuplicateType { name, first, original });
+    // One that is in another module can be repeated, if it is said to be the same.
+    let shared = earlier.path.iter().zip(&later.path).take_while(|(one, other)| one == other).count();
+    if shared < earlier.path.len() {
+        let original = dotted(earlier.path[shared..].iter().copied().chain([name]));
+        let edit = insertion(later.name(Namespace::Type, name)?.range.end(), format!(" = {original}"));
+        proposer.offer(repair(Some(original)).with([edit]));
+    }
+    proposer.offer(repair(None).with([Edit { range, text: String::new() }]));
     Some(())
 }
 

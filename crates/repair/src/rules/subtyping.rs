@@ -5,8 +5,12 @@ use syntax::{Edit, Name, TextRange};
 use types::{Conflict, Discord, Parts, Problem, RowField, Shape, Shown};
 
 use crate::proposer::Proposer;
-use crate::tree::{Level, Site, insertion};
+use crate::search::is_misspelling;
+use crate::tree::{Level, Site, Tokens, insertion};
 use crate::{Cause, LocationKind, Repair, SourceChange};
+
+/// Two tags that differ in more letters than this are two words.
+const MOST_SLIPS: usize = 2;
 
 pub(super) fn propose(proposer: &mut Proposer, conflict: &Conflict) {
     if let Problem::NoSuchMethod { name, .. } = conflict.problem {
@@ -17,6 +21,12 @@ pub(super) fn propose(proposer: &mut Proposer, conflict: &Conflict) {
         (Discord::Rows { is_object, has_lacks, wanted_lacks, .. }, ..) => {
             if *is_object {
                 private_methods(proposer, &[&has_lacks[..], wanted_lacks].concat(), true);
+            }
+            if !is_object {
+                [&has_lacks[..], wanted_lacks]
+                    .concat()
+                    .into_iter()
+                    .for_each(|tag| _ = misspelt_tag(proposer, conflict, parts, tag));
             }
             if !is_object || has_lacks.is_empty() || wanted_lacks.is_empty() {
                 coercions(proposer, conflict, *is_object);
@@ -32,6 +42,30 @@ pub(super) fn propose(proposer: &mut Proposer, conflict: &Conflict) {
         }
         _ => {}
     }
+}
+
+/// A tag that one type lacks, where the other has one that is spelled almost the same. The rarer is the slip.
+fn misspelt_tag(proposer: &mut Proposer, conflict: &Conflict, parts: &Parts, lacking: Name) -> Option<()> {
+    let tags = |ty: &Shown| {
+        if let Shape::Row(row) = &ty.shape { row.fields.iter().map(|tag| tag.name).collect() } else { Vec::new() }
+    };
+    let others = [tags(&parts.has), tags(&parts.wanted)].into_iter().find(|tags| !tags.contains(&lacking))?;
+    let twin = others
+        .into_iter()
+        .find(|tag| is_misspelling(tag, &lacking) && strsim::osa_distance(tag, &lacking) <= MOST_SLIPS)?;
+    let count = |tag: Name| {
+        Tokens::of_text(proposer.program.text)
+            .all()
+            .filter(|token| token.text.trim_start_matches('`') == tag.as_str())
+            .count()
+    };
+    let (old, new) = if count(twin) < count(lacking) { (twin, lacking) } else { (lacking, twin) };
+    let sites: Vec<Site> =
+        proposer.core(conflict).filter(|site| site.tag() == Some(old) && site.is_editable()).collect();
+    let edits = sites.iter().map(|site| Some(Edit { range: site.tag_range()?, text: new.to_string() }));
+    proposer
+        .offer(Repair::at(*sites.last()?, Cause::MisspeltTag { old, new }).with(edits.collect::<Option<Vec<_>>>()?));
+    Some(())
 }
 
 fn coerce(proposer: &mut Proposer, site: Site, cause: Cause) {

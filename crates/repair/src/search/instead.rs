@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use syntax::ast::{Arg, Expr, Fixity, NodeKind, Pat, Path};
-use syntax::{Edit, Name, TextRange, TextSize, is_identifier};
+use syntax::{Edit, Name, is_identifier};
 use types::{Namespace, Probe, Problem, Shape, Shown, TypePart, Visible};
 
 use super::{Extent, Reach, Term, Usage, part_path, shared_words, unifies};
@@ -169,17 +169,11 @@ pub(crate) fn field<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref wanted
 
 /// Another tag of the polymorphic variant that is needed, with the same argument.
 pub(crate) fn tag(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &Suspect) -> Option<()> {
-    let (old, has_argument) = match site.node().kind {
-        NodeKind::Expr(Expr::Variant { tag, arg }) => (tag, arg.is_some()),
-        NodeKind::Pat(Pat::Variant { tag, arg }) => (tag, arg.is_some()),
-        _ => return None,
-    };
+    let (old, range, has_argument) = (site.tag()?, site.tag_range()?, site.children().next().is_some());
     let Shape::Row(row) = &wanted.shape else { return None };
     let mut tags: Vec<Name> =
         row.fields.iter().filter(|tag| tag.ty.is_some() == has_argument).map(|tag| tag.name).collect();
     tags.sort_by_key(|new| strsim::osa_distance(new, &old));
-    let range = site.tokens().within(site.range()).find(|token| token.text.ends_with(old.as_str()))?.range;
-    let range = TextRange::new(range.end() - TextSize::of(old.as_str()), range.end());
     for &new in tags.iter().take(MOST_PARTS).filter(|_| !tags.contains(&old)) {
         let cause = Cause::WrongPart { namespace: Namespace::Constructor, old, new, rivals: tags.len() };
         proposer.rewrite(cause, site, [Edit { range, text: new.to_string() }]);

@@ -22,6 +22,8 @@ use crate::tree::{Site, scope};
 
 /// How many terms are proposed for one place and one kind of edit.
 pub(crate) const MOST_TERMS: usize = 8;
+/// From this likeness on, a name that fits by its type counts as misspelt.
+const MISSPELT: f64 = 0.85;
 
 categories! {
     /// Where a term was found: among the variables, the definitions of the file, the opened modules, the module of the
@@ -79,6 +81,10 @@ pub(crate) fn unifies(one: &Shown, other: &Shown) -> bool {
 /// How many of the words that `_` separates in one name are in another too.
 pub(crate) fn shared_words(one: &str, other: &str) -> usize {
     one.split('_').filter(|word| other.split('_').any(|own| own == *word)).count()
+}
+
+pub(crate) fn is_misspelling(old: &str, new: &str) -> bool {
+    old.len().min(new.len()) > 2 && strsim::jaro_winkler(&old.to_lowercase(), &new.to_lowercase()) >= MISSPELT
 }
 
 pub(crate) fn steps(path: &str) -> Vec<Name> {

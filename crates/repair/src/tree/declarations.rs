@@ -85,8 +85,12 @@ pub struct Declared<'a> {
 impl Declared<'_> {
     /// Where it declares or defines this name.
     pub fn name(&self, namespace: Namespace, wanted: Name) -> Option<Place> {
+        self.names(namespace).into_iter().find(|ident| ident.name == wanted).map(|ident| self.home.place(ident.span))
+    }
+
+    pub(crate) fn names(&self, namespace: Namespace) -> Vec<Ident> {
         let item = self.home.item;
-        let names: Vec<Ident> = match (&self.decl.kind, namespace) {
+        match (&self.decl.kind, namespace) {
             (DeclKind::Let { bindings, .. }, Namespace::Value) => {
                 let patterns = bindings.iter().flat_map(|binding| item.patterns(binding.pat));
                 let bound = |(id, pat): (_, &Pat)| match *pat {
@@ -112,8 +116,7 @@ impl Declared<'_> {
                 classes.iter().map(|class| class.name).collect()
             }
             _ => Vec::new(),
-        };
-        names.into_iter().find(|ident| ident.name == wanted).map(|ident| self.home.place(ident.span))
+        }
     }
 }
 

@@ -65,6 +65,17 @@ pub fn qualified(module: &str, name: Name) -> String {
     if syntax::is_identifier(&name) { format!("{module}.{name}") } else { format!("{module}.( {name} )") }
 }
 
+/// What ends the lines of a file.
+pub(crate) fn line_end(text: &str) -> &'static str {
+    if text.split_once('\n').is_some_and(|(line, _)| line.ends_with('\r')) { "\r\n" } else { "\n" }
+}
+
+/// Starts a new line at the column of `offset`.
+pub(crate) fn line_break(text: &str, offset: TextSize) -> String {
+    let line = text[TextRange::up_to(offset)].rsplit('\n').next().unwrap_or_default();
+    line_end(text).to_owned() + &" ".repeat(line.chars().count())
+}
+
 /// An item together with the comment that stands directly above it.
 pub(crate) fn with_comment(text: &str, item: TextRange) -> TextRange {
     let earlier = TextRange::up_to(item.start());

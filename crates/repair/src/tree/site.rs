@@ -201,6 +201,21 @@ impl<'a> Site<'a> {
         }
     }
 
+    /// The tag of a polymorphic variant, in an expression or a pattern.
+    pub(crate) fn tag(self) -> Option<Name> {
+        match self.node().kind {
+            NodeKind::Expr(Expr::Variant { tag, .. }) | NodeKind::Pat(Pat::Variant { tag, .. }) => Some(tag),
+            _ => None,
+        }
+    }
+
+    /// Where that tag is, without its backquote.
+    pub(crate) fn tag_range(self) -> Option<TextRange> {
+        let tag = self.tag()?;
+        let end = self.tokens().within(self.range()).find(|token| token.text.ends_with(tag.as_str()))?.range.end();
+        Some(TextRange::new(end - TextSize::of(tag.as_str()), end))
+    }
+
     /// Visits each value, constructor, field or type that this node names.
     pub(crate) fn each_name(self, mut visit: impl FnMut(Namespace, &Path)) {
         match &self.node().kind {

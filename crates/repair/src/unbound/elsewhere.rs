@@ -1,12 +1,12 @@
 //! A name that the file does bind, but not where it is used.
 
-use syntax::ast::{DeclKind, Expr, ModExprKind, Pat, TypeBody};
+use syntax::ast::{DeclKind, Expr, ModExprKind, Pat, TypeBody, TypeExpr};
 use syntax::{Edit, Name, TextRange, TextSize};
 use types::{ItemId, Namespace, Problem, Subject};
 
 use super::Unbound;
 use crate::proposer::Proposer;
-use crate::tree::{Header, Site, Tokens, insertion, with_comment};
+use crate::tree::{Header, Site, Tokens, insertion, line_break, line_end, with_comment};
 use crate::{Cause, LocationKind, Program, Repair};
 
 /// To how many of the enclosing definitions a parameter may be added.
@@ -136,16 +136,15 @@ pub(super) fn move_definition<'a>(proposer: &mut Proposer<'a>, first: Unbound<'a
         );
     };
     let moved = |from: TextRange, to: TextRange, separator: &str| {
-        let line = text[TextRange::up_to(to.start())].rsplit('\n').next().unwrap_or_default();
         let blank = TextRange::new(TextSize::of(text[TextRange::up_to(from.start())].trim_end()), from.end());
-        let copy = format!("{}{separator}{}", &text[from], " ".repeat(line.chars().count()));
+        let copy = format!("{}{separator}{}", &text[from], line_break(text, to.start()));
         vec![insertion(to.start(), copy), Edit { range: blank, text: String::new() }]
     };
     if let Some((current, later, _)) = first.value(program).and_then(later_let) {
         let keyword = later.tokens().find_before(later.children().last()?.outer().start(), "in")?;
         let (from, passed) = (later.range().start(), TextRange::new(current.range().start(), later.range().start()));
         if may_pass(later.subtree().filter(|part| part.range().end() <= keyword.end()), passed) {
-            offer(false, moved(TextRange::new(from, keyword.end()), current.range(), "\n"));
+            offer(false, moved(TextRange::new(from, keyword.end()), current.range(), ""));
         }
     }
     let (item, _) = later_item(program, first)?;
@@ -154,7 +153,7 @@ pub(super) fn move_definition<'a>(proposer: &mut Proposer<'a>, first: Unbound<'a
         let rest = &text[usize::from(later.end())..];
         let end =
             rest.trim_start().strip_prefix(";;").map_or(later.end(), |after| TextSize::of(text) - TextSize::of(after));
-        offer(false, moved(with_comment(text, later).cover_offset(end), with_comment(text, own), "\n\n"));
+        offer(false, moved(with_comment(text, later).cover_offset(end), with_comment(text, own), line_end(text)));
     }
     let tokens = Tokens::of(text, own.cover(later));
     let keywords = |item: TextRange| {
@@ -186,5 +185,30 @@ pub(super) fn add_parameter<'a>(proposer: &mut Proposer<'a>, first: Unbound<'a>)
         let repair = Repair::at(site, Cause::UnboundParameter { name, function: header.name });
         proposer.offer_with(repair.with([insertion(last.end(), format!(" {name}"))]), Some(header.body), None);
     }
+    Some(())
+}
+
+/// `type tree = Leaf | Node of 'a * tree` for `type 'a tree = Leaf | Node of 'a * 'a tree`.
+pub(super) fn add_type_parameter(proposer: &mut Proposer, first: Unbound) -> Option<()> {
+    let (subject, variable) = (proposer.program.subject, first.path.name);
+    let (item, offset) = (subject.item(first.item), subject.offset(first.item));
+    let (DeclKind::Types { decls, .. }, Namespace::TypeVariable) = (&item.decl.kind, first.namespace) else {
+        return None;
+    };
+    let own = decls
+        .iter()
+        .rfind(|ty| ty.name.span.end() + offset <= first.range.start())
+        .filter(|ty| ty.params.is_empty())?;
+    let recursive = item.ids().filter_map(|node| match item.as_type(node)? {
+        TypeExpr::Constr { name, args } if name.name == own.name.name && name.modules.is_empty() && args.is_empty() => {
+            Some(name.span)
+        }
+        _ => None,
+    });
+    let variable = format!("'{}", variable.trim_start_matches('\''));
+    let edits: Vec<Edit> =
+        recursive.chain([own.name.span]).map(|span| insertion(span.start() + offset, format!("{variable} "))).collect();
+    let cause = Cause::MissingTypeParameter { variable, ty: own.name.name };
+    proposer.offer(Repair::new(cause, first.range, LocationKind::Annotation).with(edits));
     Some(())
 }

@@ -86,6 +86,7 @@ pub(crate) fn propose<'a>(proposer: &mut Proposer<'a>, error: &'a Diagnostic) {
         names::other_value(proposer, &uses);
         elsewhere::move_definition(proposer, first);
         elsewhere::add_parameter(proposer, first);
+        elsewhere::add_type_parameter(proposer, first);
         modules::other_module(proposer, &uses);
         modules::library(proposer, first);
         open::for_name(proposer, &uses);

@@ -7,13 +7,10 @@ use types::Namespace;
 use super::Unbound;
 use crate::advice::Clash;
 use crate::proposer::Proposer;
-use crate::search::{MOST_TERMS, Usage, instead};
+use crate::search::{MOST_TERMS, Usage, instead, is_misspelling};
 use crate::shapes::{empty_value, is_function};
 use crate::tree::{Level, Site, Tokens};
 use crate::{Cause, LocationKind, Repair, known};
-
-/// From this likeness on, a name that fits by its type counts as misspelt.
-const MISSPELT: f64 = 0.85;
 
 /// The edits that write `new` for the name in each use.
 fn respelled(proposer: &Proposer, uses: &[Unbound], new: &str) -> Option<Vec<Edit>> {
@@ -89,10 +86,6 @@ pub(super) fn other_value<'a>(proposer: &mut Proposer<'a>, uses: &[Unbound<'a>])
     }
     proposer.clash = None;
     Some(())
-}
-
-fn is_misspelling(old: &str, new: &str) -> bool {
-    old.len().min(new.len()) > 2 && strsim::jaro_winkler(&old.to_lowercase(), &new.to_lowercase()) >= MISSPELT
 }
 
 /// Replaces the character at a syntax error, and those like it in the rest of the definition.

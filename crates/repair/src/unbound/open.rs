@@ -10,7 +10,7 @@ use super::modules::distinct_names;
 use crate::proposer::Proposer;
 use crate::search::Reach;
 use crate::search::owners::{Owner, owners, typed};
-use crate::tree::{insertion, with_comment};
+use crate::tree::{insertion, line_break, line_end, with_comment};
 use crate::{Cause, LocationKind, Program, Repair, known};
 
 /// How many unbound names are looked for.
@@ -152,19 +152,13 @@ fn places(program: &Program, first: Unbound, module: &str) -> Vec<Edit> {
     edits
 }
 
-fn line_end(text: &str) -> &'static str {
-    if text.split_once('\n').is_some_and(|(line, _)| line.ends_with('\r')) { "\r\n" } else { "\n" }
-}
-
 /// Puts an `open` before an item, and before the comment that stands directly above that.
 fn before(text: &str, item: TextRange, kind: &DeclKind, module: &str) -> Edit {
     let start = with_comment(text, item).start();
-    let line = text[TextRange::up_to(start)].rsplit('\n').next().unwrap_or_default();
-    let (indent, end) = (" ".repeat(line.chars().count()), line_end(text));
     let separator = match kind {
-        DeclKind::Eval(_) => format!(";;{end}"),
-        DeclKind::Open(_) => end.to_owned(),
-        _ => end.repeat(2),
+        DeclKind::Eval(_) => ";;",
+        DeclKind::Open(_) => "",
+        _ => line_end(text),
     };
-    insertion(start, format!("open {module}{separator}{indent}"))
+    insertion(start, format!("open {module}{separator}{}", line_break(text, start)))
 }

@@ -119,7 +119,7 @@ impl Cause {
                     | Self::MissingDefault { .. }
                     | Self::MissingElse { .. }
                     | Self::MissingConversion { loss: Some(_), .. }
-                    | Self::DuplicateType { .. }
+                    | Self::DuplicateType { original: None, .. }
                     | Self::MissingOpen { is_doubtful: true, .. }
                     | Self::DefinedLater { is_joined: false, .. }
                     | Self::StaleUse(Adaptation::RemoveArgument)

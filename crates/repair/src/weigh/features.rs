@@ -16,7 +16,9 @@ use crate::{Cause, Diagnostic, Mistake, Program, shapes};
 /// The share of its estimate that a repair keeps. The model has seen few programs of most kinds, so it may doubt a
 /// well-known mistake, but not rule it out.
 const KEPT: f32 = 0.26;
-/// A hole that is fewer nats than this behind the one around it is as good as blamed.
+/// The chance that [`is_sister`] keeps.
+const SISTER: f32 = 0.35;
+/// A hole that is fewer nats than this behind the best one is as good as blamed.
 const CLOSE: f32 = 0.5;
 
 /// All that the model is told of one repair.
@@ -154,15 +156,19 @@ pub(crate) fn describe(
     }
     let cause = &candidate.repair.cause;
     // Away from the likeliest holes, an edit that types is seldom the author's own, unless it is evident.
-    let is_near = candidate.stage != Stage::Hole || holes.chosen_touched > 0 || holes.is_lead_chosen;
+    let is_blamed = holes.is_lead_chosen || holes.lead_gap.is_some_and(|gap| gap < CLOSE);
+    let is_near = candidate.stage != Stage::Hole || holes.chosen_touched > 0 || is_blamed;
     let remoteness = if is_near || cause.prior() >= EVIDENT { 0.0 } else { 1.0 + holes.lead_gap.unwrap_or(3.0) / 2.0 };
     let family = format!("{:?}:{}", candidate.stage, cause.mistake().name()).to_lowercase();
     let estimate = (cause.prior() * libm::expf(-remoteness)).max(0.001);
     // Repairs of the whole file are rare in the training data, and their rules have checked more.
-    let least = if candidate.stage == Stage::File { estimate } else { estimate * KEPT };
-    let is_blamed = holes.is_lead_chosen || holes.chosen_touched > 0 && holes.lead_gap.is_some_and(|gap| gap < CLOSE);
-    let is_plain = is_blamed && is_plain_bridge(candidate, &value);
-    Description { family, estimate, least: if is_plain { least.max(CREDIBLE) } else { least }, features }
+    let kept = if candidate.stage == Stage::File { estimate } else { estimate * KEPT };
+    let floor = match () {
+        () if is_sister(candidate, &value, rivals) => SISTER,
+        () if is_blamed && is_plain_bridge(candidate, &value) => CREDIBLE,
+        () => 0.0,
+    };
+    Description { family, estimate, least: kept.max(floor), features }
 }
 
 /// Whether it is the one usual way from what a place has to what it needs, and cannot fail as parsing may.
@@ -171,10 +177,20 @@ fn is_plain_bridge(candidate: &Candidate, value: &Value) -> bool {
         Cause::MissingConversion { loss: None, .. } => {
             candidate.clash.is_some_and(|clash| clash.has != Outermost::Text)
         }
-        Cause::MissingProjection { .. } => true,
+        Cause::MissingProjection { .. } | Cause::MissingField { rivals: 1, .. } => true,
         Cause::MissingCall { .. } => value.is_recursive,
         _ => false,
     }
+}
+
+/// Whether it is the only function of its module that fits, and is named like the old one: `add_string` for `add_char`.
+fn is_sister(candidate: &Candidate, value: &Value, rivals: &[Candidate]) -> bool {
+    let is_function =
+        |it: &Candidate| it.focus == candidate.focus && matches!(it.repair.cause, Cause::WrongFunction { .. });
+    is_function(candidate)
+        && value.reach == Some(Reach::Sibling)
+        && value.shared_words.is_some_and(|share| share > 0.0)
+        && rivals.iter().filter(|rival| is_function(rival)).count() == 1
 }
 
 impl Edits {

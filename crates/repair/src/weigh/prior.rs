@@ -33,6 +33,8 @@ impl Cause {
             Self::DeclaredType { .. } | Self::DeclaredValue { flaw: ValFlaw::OtherType, .. } => GUESS,
             Self::DeclaredValue { flaw: ValFlaw::SeparateRows, .. } => 0.8,
             Self::DeclaredValue { flaw: ValFlaw::TooGeneral, .. } | Self::NotMutable { .. } => LIKELY,
+            Self::UnrepeatedDefinition { .. } | Self::MissingTypeParameter { .. } => EVIDENT,
+            Self::MisnamedMember { .. } | Self::OpenRowInType | Self::MisspeltTag { .. } => LIKELY,
             Self::TupleDeclaredApart { .. } => 0.5,
             // A type that can be used while it is hidden is hidden on purpose.
             Self::HiddenType { is_usable: true, .. } => 0.1,
@@ -43,7 +45,7 @@ impl Cause {
             // Polymorphism and subtyping.
             Self::Monomorphic { obstacle: Obstacle::Recursion, remedy: Remedy::AbstractTypes(_), .. } => LIKELY,
             Self::Monomorphic { obstacle: Obstacle::Recursion | Obstacle::SharedVariable(_), .. } => 0.7,
-            Self::Monomorphic { .. } | Self::ValueRestriction { .. } => EVIDENT,
+            Self::Monomorphic { .. } | Self::ValueRestriction { .. } | Self::GadtOrPattern => EVIDENT,
             Self::MissingCoercion { is_needed: true, .. } => 0.7,
             Self::MissingCoercion { .. } => LIKELY,
             // An object type is far more often closed by oversight than a variant type is.

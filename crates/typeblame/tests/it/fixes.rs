@@ -80,6 +80,60 @@ fn an_operator_of_the_wrong_module_gets_the_open_of_the_right_one() {
 }
 
 #[test]
+fn a_member_that_a_signature_needs_is_named_or_repeated() {
+    first_fixes_give(&[
+        (
+            "module M : sig val to_list : int -> int list end = struct\n  let rec toList n = if n = 0 then [] else n :: toList (n - 1)\nend",
+            "n :: to_list",
+        ),
+        (
+            "module Pair = struct\n  type pair = int * int\n  let compare = compare\nend\nmodule Pairs = Set.Make (Pair)",
+            "int\n  type t = pair\n",
+        ),
+        (
+            "module type LOG = sig\n  type level = Low | High\n  val on : level -> bool\nend\nmodule Log : LOG = struct\n  let on = function Low -> false | High -> true\nend",
+            "struct\n  type level = Low | High\n  let",
+        ),
+        (
+            "module Pile : sig\n  exception Empty\n  val top : 'a list -> 'a\nend = struct\n  let top = function [] -> raise Empty | x :: _ -> x\nend",
+            "struct\n  exception Empty\n",
+        ),
+        (
+            "module Pile : sig type 'a t val push : 'a -> 'a t -> 'a t end = struct type 'a t = 'a list let push pile x = x :: pile end",
+            "push x pile",
+        ),
+    ]);
+}
+
+#[test]
+fn a_declaration_gets_what_its_uses_need() {
+    first_fixes_give(&[
+        ("type tree = Leaf | Node of tree * 'a * tree", "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree"),
+        ("type box = { item : 'item }", "type 'item box"),
+        ("type event = [> `Click | `Key of char ]", "= [ `Click"),
+        (
+            "module Ast = struct type op = Plus | Minus let sign = function Plus -> 1 | Minus -> -1 end\ntype op = Plus | Minus\nlet flip = function Plus -> Minus | Minus -> Plus\nlet sign op = Ast.sign (flip op)",
+            "type op = Ast.op = Plus",
+        ),
+        (
+            "type _ column = Age : int column | Size : int column | Name : string column\nlet zero : type a. a column -> a = function Age | Size -> 0 | Name -> \"\"",
+            "Age -> 0 | Size -> 0",
+        ),
+    ]);
+}
+
+#[test]
+fn of_two_tags_that_are_spelled_alike_the_rarer_is_the_slip() {
+    first_fixes_give(&[
+        ("let css = function `Left -> 0 | `Center -> 1\nlet align = `Centre\nlet style = css align", "align = `Center"),
+        (
+            "let ok = `Success\nlet state n = if n < 400 then `Success else `Failure\nlet show = function `Sucess -> 1 | `Failure -> 0\nlet n = show (state 200)",
+            "function `Success",
+        ),
+    ]);
+}
+
+#[test]
 fn no_part_is_taken_of_a_tuple_that_is_written_out() {
     let error = only_error("let twice (f, x) = f (f x)\nlet run (f, b) = twice ((f b, true), b)");
     assert!(error["fixes"].as_array().unwrap().iter().all(|fix| fix["mistake"] != "missing-projection"), "{error}");

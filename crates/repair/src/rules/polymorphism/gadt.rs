@@ -1,13 +1,14 @@
 //! A `match` on a GADT, whose cases can differ in type only if that type is locally abstract.
 
 use syntax::Name;
-use syntax::ast::Expr;
+use syntax::ast::{Expr, Pat};
 use types::{Conflict, Reference, Shape, Shown};
 
 use super::annotation::{Matched, universal, variables};
 use crate::cause::Obstacle;
 use crate::proposer::Proposer;
-use crate::tree::{Header, Site};
+use crate::tree::{Header, Level, Site, insertion};
+use crate::{Cause, Repair};
 
 /// The first pattern of a `match` that has a constructor of a GADT.
 struct Gadt<'a> {
@@ -67,7 +68,9 @@ fn written_name(site: Site) -> Option<Name> {
 }
 
 pub(super) fn propose(proposer: &mut Proposer, conflict: &Conflict) -> Option<()> {
-    let gadt = proposer.program.failure(conflict)?.outwards().find_map(Gadt::matched_by)?;
+    let failure = proposer.program.failure(conflict)?;
+    let gadt = failure.outwards().find_map(Gadt::matched_by)?;
+    split_case(proposer, &gadt, failure);
     let (header, name) = (Header::around(gadt.matching).next()?, gadt.ty.as_written().declaration()?.name);
     let obstacle = match header.abstract_types.is_empty() {
         true => Obstacle::Gadt(name),
@@ -77,4 +80,16 @@ pub(super) fn propose(proposer: &mut Proposer, conflict: &Conflict) -> Option<()
         false => Obstacle::GadtAnnotation(name),
     };
     universal(proposer, &header, obstacle, gadt.parameter(&header))
+}
+
+/// The sides of an or-pattern tell its case nothing about the type, so each needs a case of its own.
+fn split_case(proposer: &mut Proposer, gadt: &Gadt, failure: Site) -> Option<()> {
+    let matching = gadt.matching;
+    let case = matching.cases().iter().find(|case| matching.to(case.body).contains(failure) && case.guard.is_none())?;
+    let (pattern, body) = (matching.to(case.pat), matching.to(case.body));
+    let Pat::Or(sides) = pattern.pat() else { return None };
+    let ends = sides[..sides.len() - 1].iter().map(|&side| pattern.to(side).outer().end());
+    let edits = ends.map(|end| insertion(end, format!(" -> {}", body.at(Level::Assign))));
+    proposer.offer(Repair::at(pattern, Cause::GadtOrPattern).with(edits));
+    Some(())
 }

@@ -1,0 +1,5 @@
+module Queue : sig
+  val is_empty : 'a list -> bool
+end = struct
+  let isEmpty queue = queue = []
+end
