@@ -11,8 +11,8 @@ let is_masked =
 
 let hole = Parse.expression (Lexing.from_string "assert false")
 
-(* Bindings for the names that masking takes from a pattern. *)
-let stand_ins root =
+(* The names that masking takes from a pattern. *)
+let lost root =
   let names = ref [] and inside = ref false in
   let pat walk p =
     let outside = !inside in
@@ -22,7 +22,19 @@ let stand_ins root =
     inside := outside
   in
   pat { Ast_iterator.default_iterator with pat } root;
-  List.map (fun x -> Vb.mk (Pat.var (Location.mknoloc x)) hole) (List.sort_uniq compare !names)
+  List.sort_uniq compare !names
+
+let stand_ins root = List.map (fun x -> Vb.mk (Pat.var (Location.mknoloc x)) hole) (lost root)
+
+(* A name that one side of an or-pattern loses, all sides lose. *)
+let rec without names =
+  let pat walk p =
+    match p.ppat_desc with
+    | Ppat_var x when List.mem x.txt names -> Pat.any ()
+    | Ppat_alias (inner, x) when List.mem x.txt names -> without names inner
+    | _ -> Ast_mapper.default_mapper.pat walk p
+  in
+  pat { Ast_mapper.default_mapper with pat }
 
 let under pattern body = match stand_ins pattern with [] -> body | names -> Exp.let_ Nonrecursive names body
 
@@ -42,7 +54,8 @@ let mapper =
     | _ -> default.structure_item walk item
   and case walk c =
     default.case walk { c with pc_guard = Option.map (under c.pc_lhs) c.pc_guard; pc_rhs = under c.pc_lhs c.pc_rhs }
-  and pat walk p = if is_masked (p.ppat_loc :: p.ppat_loc_stack) then Pat.any () else default.pat walk p
+  and pat walk p =
+    if is_masked (p.ppat_loc :: p.ppat_loc_stack) then Pat.any () else without (lost p) (default.pat walk p)
   and typ walk t = if is_masked (t.ptyp_loc :: t.ptyp_loc_stack) then Typ.any () else default.typ walk t in
   { default with expr; structure_item; case; pat; typ }
 

@@ -69,7 +69,7 @@ let private_call = ««(new hidden_virtual)»#step» (* NoSuchMethod *)
 class wrong_override = object inherit label method! print = «1» end (* Mismatch *)
 class not_general = object method id : 'a. 'a -> 'a = «fun x -> x + 1» end (* Mismatch *)
 let mono (o : < id : int -> int >) = («o» : «identity») (* Mismatch *)
-let not_poly = «both» («object method id x = x end») (* Mismatch *)
+let not_poly = «both (object method id x = x end)» (* Mismatch *)
 let narrow (c : «chain») = «(c :> heavy)» (* NotSubtype *)
 let closed (o : < a : int >) = o#a
 class shuts_self = object (self) method a = 1 method b = (fun (o : «< a : int >») -> o#a) «self» end (* Mismatch *)

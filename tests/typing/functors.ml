@@ -82,6 +82,6 @@ module type ARITY = T with type 'a «t» = 'a list (* TypeArity *)
 module type ALIAS_BROKEN = sig module M : T module N = M end with type «M.t» := int (* SubstitutionInAliased *)
 module type PACKED = sig module type S val m : (module S) end with module type «S» := sig end (* SubstitutionInPackage *)
 let row_as_tag : [ `A ] = local_row
-let row_as_int = «local_row» «+» 1 (* Mismatch *)
+let row_as_int = «local_row + 1» (* Mismatch *)
 module Too_narrow : «sig val id : 'a -> 'a end» = struct let id «x = x + 0» end (* Signature *)
 let sealed = «A.wrap 1 + 1» (* Mismatch *)

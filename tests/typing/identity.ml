@@ -114,7 +114,7 @@ module rec Loop : sig «type t = Loop.t list» end = Loop (* Cyclic *)
 
 (* The expected type chooses only among the constructors of the module that is named. *)
 module Coin = struct type t = Heads | Tails let flip = function Heads -> Tails | Tails -> Heads end
-module Token = struct type t = Heads | Tails end
+module Token = struct type t = Heads | Tails | Edge end
 module Same_coin = struct type t = Coin.t = Heads | Tails type other = Heads end
 let by_type = Coin.flip Same_coin.Heads
 let other_coin = «Coin.flip» «Token.Heads» (* Mismatch *)

@@ -63,7 +63,7 @@ type ab = [ `A | `B ]
 let too_many (tag : «[ `A ]») = «match tag with #ab -> 1» (* Mismatch *)
 type json = [ `Null | `List of json list ]
 let not_json = «function `List [ `A ] -> 0 | #json -> 1» (* Mismatch *)
-type «loose_row» = Rows of [> `A ] list (* UnboundVariable *)
+type loose_row = Rows of «[> `A ]» list (* UnboundVariable *)
 type «loose_variable» = 'a constraint 'a = 'b list (* UnboundVariable *)
 type 'a wrapped = < it : 'a > and «in_itself» = in_itself wrapped (* Cyclic *)
 type ('a, 'b) equal constraint 'a = 'b and ('a, 'b) «unequal» = ('a, 'b) equal (* ConstraintNotMet *)

@@ -257,6 +257,11 @@ pub enum Swap {
         count: usize,
         is_plain: bool,
     },
+    /// One argument belongs beyond several others.
+    Moved {
+        from: usize,
+        to: usize,
+    },
     FunctionAndArgument,
     Parameters {
         count: usize,

@@ -5,6 +5,7 @@
 //! program's own `fst` is not the standard one.
 
 use syntax::Name;
+use syntax::ast::Expr;
 use types::{Hidden, Reference};
 
 use crate::tree::Site;
@@ -27,6 +28,16 @@ impl Site<'_> {
             && self.standard_name().is_some_and(|own| own == name)
     }
 
+    /// The one expression that gives this one its value, where any other branch raises an exception.
+    pub(crate) fn sole_result(self) -> Option<Self> {
+        let raises = |result: &Self| match *result.expr() {
+            Expr::Assert(condition) => result.to(condition).is_constructor("false"),
+            _ => result.callee().is_some_and(|callee| RAISERS.iter().any(|name| callee.is_standard(name))),
+        };
+        let mut results = self.item.results(self.id()).into_iter().map(|node| self.to(node)).filter(|it| !raises(it));
+        results.next().filter(|_| results.next().is_none())
+    }
+
     /// The value of the standard library that an `open` hides at this name.
     fn hides_standard(self) -> Option<Hidden> {
         self.meaning()?.hides.filter(|hidden| matches!(hidden, Hidden::Opened { module, .. } if *module == STANDARD))
@@ -34,6 +45,7 @@ impl Site<'_> {
 }
 
 const STANDARD: &str = "Stdlib";
+const RAISERS: [&str; 3] = ["raise", "failwith", "invalid_arg"];
 
 pub(crate) const MAKE_REFERENCE: &str = "ref";
 pub(crate) const READ_REFERENCE: &str = "!";

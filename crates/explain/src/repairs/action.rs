@@ -191,6 +191,7 @@ fn swapping(swap: Swap) -> Text {
     match swap {
         Swap::Arguments { count: 2, .. } => say!("Swap the arguments"),
         Swap::Arguments { first, second, .. } => say!("Swap the {} and {} arguments", ordinal(first), ordinal(second)),
+        Swap::Moved { from, to } => say!("Make the {} argument the {}", ordinal(from), ordinal(to)),
         Swap::FunctionAndArgument => say!("Put the function first"),
         Swap::Parameters { count: 2 } => say!("Swap the parameters"),
         Swap::Parameters { .. } => say!("Reorder the parameters"),

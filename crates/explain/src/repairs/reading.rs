@@ -55,6 +55,7 @@ pub(crate) fn reading(cause: &Cause) -> Option<Text> {
         Cause::MissingParameter { .. } => say!("this function has one parameter too few"),
         Cause::ExtraParameter { name } => say!("the function is never given the parameter {}", name),
         Cause::Swapped(Swap::Arguments { .. }) => say!("the function takes these arguments in the other order"),
+        Cause::Swapped(Swap::Moved { .. }) => say!("the function takes these arguments in another order"),
         Cause::Swapped(Swap::FunctionAndArgument) => say!("the function stands after its argument here"),
         Cause::Swapped(Swap::Parameters { .. }) => say!("these parameters are given their values in another order"),
         Cause::Swapped(Swap::TupleParts) => say!("these parts are needed in the other order"),

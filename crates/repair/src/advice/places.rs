@@ -103,7 +103,9 @@ impl<'a> Collector<'_, 'a> {
         if probe.mismatch.is_none() {
             return;
         }
-        let suspect = Suspect { site, has: probe.has.clone(), wanted: probe.wanted.clone() };
+        // What a block lacks goes at its result.
+        let suspect =
+            Suspect { site: site.sole_result().unwrap_or(site), has: probe.has.clone(), wanted: probe.wanted.clone() };
         let derived = site.applied_in().and_then(|call| {
             let Expr::Apply { args, .. } = call.expr() else { return None };
             match misfit(&suspect.has, &suspect.wanted, args)? {

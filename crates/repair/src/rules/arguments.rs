@@ -4,7 +4,7 @@ use syntax::Name;
 use syntax::ast::{Expr, Label};
 use types::{Conflict, Problem, Shape, Shown};
 
-use super::calls::{arguments_of, tuple_of};
+use super::calls::{arguments_of, moved, rearranged, tuple_of};
 use crate::Cause;
 use crate::call::Call;
 use crate::cause::Swap;
@@ -99,7 +99,7 @@ pub(super) fn misordered<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) -> Opt
     let params =
         Some(scope::parameters(function)).filter(|params| params.len() > 1 && function.bound_to().is_none())?;
     let probe = proposer.probe(function)?;
-    probe.mismatch.as_ref().map(|_| reordered(proposer, &params, [&probe.has, &probe.wanted], 2))
+    probe.mismatch.as_ref().map(|_| reordered(proposer, &params, [&probe.has, &probe.wanted], 1))
 }
 
 /// A definition that takes its parameters in another order than its signature does.
@@ -128,12 +128,9 @@ fn reordered(proposer: &mut Proposer, params: &[Site], [has, wanted]: [&Shown; 2
     }
     let moves = (1..count).rev().flat_map(|far| (0..count - far).flat_map(move |at| [(at, at + far), (at + far, at)]));
     for (from, to) in moves {
-        let mut order: Vec<usize> = (0..count).filter(|&index| index != from).collect();
-        order.insert(to, from);
+        let order = moved(count, from, to);
         if order.iter().zip(gets).all(|(&index, given)| takes[index].ty.fits(given.ty)) {
-            let edits =
-                params.iter().zip(order).map(|(place, index)| place.edit(place.outer(), params[index].outer_text()));
-            proposer.rewrite(Cause::Swapped(Swap::Parameters { count }), params[0], edits);
+            proposer.rewrite(Cause::Swapped(Swap::Parameters { count }), params[0], rearranged(params, &order));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Arguments that are grouped or ordered otherwise than the function takes them, or that it does not take.
 
+use syntax::Edit;
 use types::Shape;
 
 use crate::Cause;
@@ -70,6 +71,31 @@ pub(super) fn swapped(proposer: &mut Proposer, call: &Call) {
     {
         proposer.rewrite(Cause::Swapped(Swap::FunctionAndArgument), call.site, call.callee.exchange(*arg));
     }
+}
+
+/// `Map.add map key value`: the last argument stands first, or the first one last.
+pub(super) fn rotated(proposer: &mut Proposer, call: &Call) {
+    let (types, last) = (call.types(), call.args.len().saturating_sub(1));
+    if !call.is_at_fault || call.has_format() || last < 2 || types.iter().filter(|ty| !ty.is_open()).count() < 2 {
+        return;
+    }
+    for (from, to) in [(0, last), (last, 0)] {
+        let order = moved(last + 1, from, to);
+        if call.accepts(&order.iter().map(|&index| types[index]).collect::<Vec<_>>()) {
+            proposer.rewrite(Cause::Swapped(Swap::Moved { from, to }), call.site, rearranged(&call.args, &order));
+        }
+    }
+}
+
+/// The order of `count` things after one has moved.
+pub(super) fn moved(count: usize, from: usize, to: usize) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..count).filter(|&index| index != from).collect();
+    order.insert(to, from);
+    order
+}
+
+pub(super) fn rearranged(sites: &[Site], order: &[usize]) -> Vec<Edit> {
+    sites.iter().zip(order).map(|(place, &index)| place.edit(place.outer(), sites[index].outer_text())).collect()
 }
 
 pub(super) fn extra(proposer: &mut Proposer, call: &Call) {

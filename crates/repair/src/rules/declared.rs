@@ -12,6 +12,8 @@ use crate::{Cause, Repair};
 
 /// One use is never believed against more than this many others.
 const MOST_OTHER_USES: usize = 3;
+/// How many uses are typed again, to learn the parts of the type that they want.
+const MOST_PROBED: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Member {
@@ -222,12 +224,12 @@ fn agreed(proposer: &mut Proposer, dispute: &Dispute) -> Option<Shown> {
     if let Some(claim) = dispute.claims.iter().find(|claim| !has_open_part(claim.new)) {
         return Some(claim.new.clone());
     }
-    let (&Claim { conflict, old, new }, subject) = (dispute.claims.first()?, proposer.program.subject);
-    let probed = proposer
-        .program
-        .failure(conflict)
-        .and_then(|site| subject.probe(&[site.loc], &[conflict.item], site.loc).mismatch);
-    let mut probed = probed.into_iter().flat_map(|mismatch| [mismatch.parts.has, mismatch.parts.wanted]);
+    let (&Claim { old, new, .. }, program) = (dispute.claims.first()?, proposer.program);
+    let probed = dispute.claims.iter().take(MOST_PROBED).filter_map(|&Claim { conflict, .. }| {
+        let at = program.failure(conflict)?.loc;
+        program.subject.probe(&[at], &[conflict.item], at).mismatch
+    });
+    let mut probed = probed.flat_map(|mismatch| [mismatch.parts.has, mismatch.parts.wanted]);
     let known = probed.find(|ty| ty.has_head_of(new) && !has_open_part(ty));
     known.or_else(|| (new.parts().count() == 1).then(|| new.with_parts(vec![old.clone()])))
 }

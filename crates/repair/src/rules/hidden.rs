@@ -5,7 +5,7 @@ use syntax::{Name, TextRange};
 use types::{Conflict, Discord, Shown, dotted};
 
 use crate::proposer::Proposer;
-use crate::tree::{Declarations, Declared, Home, Site, insertion};
+use crate::tree::{Declarations, Declared, Header, Home, Site, insertion};
 use crate::{Cause, LocationKind, Repair};
 
 /// Aliases and applications that are followed to the definition of a module.
@@ -222,9 +222,14 @@ fn unpacked(proposer: &mut Proposer, conflict: &Conflict, local: &Shown) -> Opti
     let start = if matches!(first.expr(), Expr::Fun { .. }) { first.parameter()? } else { parameter }.start();
     let fresh = function.tokens().free_name(&["elt"]);
     let path = dotted(inner.iter().copied().chain([name]));
-    let equation = format!("type {path} = {fresh}");
-    let edits = [insertion(start, format!("(type {fresh}) ")), insertion(end, format!(" {word} {equation}"))];
-    let cause = Cause::UnpackedTypeEscapes { local: local.clone(), equation };
-    proposer.offer(Repair::new(cause, parameter, LocationKind::Pattern).with(edits));
+    // The function may have a name for that type already.
+    let named = Header::around(function).next().map(|header| header.abstract_types).unwrap_or_default();
+    let named = named.into_iter().map(|other| (other.to_string(), None));
+    for (other, declaration) in named.chain([(fresh.clone(), Some(insertion(start, format!("(type {fresh}) "))))]) {
+        let equation = format!("type {path} = {other}");
+        let edits = declaration.into_iter().chain([insertion(end, format!(" {word} {equation}"))]);
+        let cause = Cause::UnpackedTypeEscapes { local: local.clone(), equation };
+        proposer.offer(Repair::new(cause, parameter, LocationKind::Pattern).with(edits));
+    }
     Some(())
 }

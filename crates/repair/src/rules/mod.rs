@@ -153,6 +153,7 @@ pub(crate) fn by_shape<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     control::missing_semicolon(proposer, &call);
     parentheses::missing_operator(proposer, &call);
     calls::swapped(proposer, &call);
+    calls::rotated(proposer, &call);
     search::arguments::missing(proposer, &call);
     arguments::unit_parameter(proposer, &call);
     calls::extra(proposer, &call);

@@ -2,7 +2,7 @@
 
 use syntax::ast::{Expr, Fixity, Pat};
 use syntax::is_identifier;
-use types::{Namespace, Probe, Shape};
+use types::{Namespace, Probe, Shape, Shown};
 
 use super::loss::loss;
 use super::{Extent, Term, Usage, part_path, unifies};
@@ -22,14 +22,18 @@ pub(crate) fn call<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, probe
     let bridge = arrow(has.clone(), wanted.clone());
     // Nobody writes a tuple out only to take a part of it.
     let is_written_out = site.item.results(site.id()).into_iter().any(|node| site.to(node).tuple_parts().is_some());
+    // Nor does anybody want a reference to a reference.
+    let makes_reference = |call: Site| call.callee().is_some_and(|callee| callee.is_standard(known::MAKE_REFERENCE));
+    let is_nested = is(wanted, "ref") && (is(has, "ref") || site.parent().is_some_and(makes_reference));
     let extent = Extent { opened: true, homes: &[has, wanted], named: true, far: true, ..Extent::default() };
     let mut terms = proposer.terms(site, probe, (&bridge, extent), |value| {
         is_identifier(&value.name)
             && is_function(&value.ty)
             && !is_universal(&value.ty)
             // What takes anything and waits for more fits any function by chance.
-            && !(value.binder.is_none() && shapes::takes_anything(&value.ty) && is_function(wanted))
+            && !(value.binder.is_none() && takes_anything_first(&value.ty) && is_function(wanted))
             && !(is_written_out && value.binder.is_none() && shapes::result(&value.ty).is_open())
+            && !(is_nested && takes_anything_first(&value.ty))
             // An action has no value for a library to convert.
             && (value.binder.is_some() || !is(has, "unit"))
             && unifies(&value.ty.without_optional(&bridge), &bridge)
@@ -62,6 +66,10 @@ fn is_converted_back<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref has, 
 }
 
 /// The mistake is named after what the function does to the type.
+fn takes_anything_first(function: &Shown) -> bool {
+    shapes::parameters(function).first().is_some_and(|parameter| parameter.ty.is_open())
+}
+
 fn cause_of(term: &Term, &Suspect { site, ref has, ref wanted }: &Suspect, loss: Option<Loss>) -> Cause {
     let (function, ty) = (term.path(), &term.value.ty);
     let takes_anything = shapes::parameters(ty).last().is_some_and(|parameter| parameter.ty.is_open());

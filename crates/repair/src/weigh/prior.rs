@@ -107,7 +107,7 @@ impl Cause {
             }
             Self::TupleForCurried { .. }
             | Self::CurriedForTuple { .. }
-            | Self::Swapped(Swap::Arguments { is_plain: true, .. }) => LIKELY,
+            | Self::Swapped(Swap::Arguments { is_plain: true, .. } | Swap::Moved { .. }) => LIKELY,
             Self::MissingArgument { is_namesake: true, .. } => LIKELY,
             Self::MissingArgument { .. } | Self::Placeholders { .. } | Self::MissingTupleParts | Self::Swapped(_) => {
                 PLAUSIBLE

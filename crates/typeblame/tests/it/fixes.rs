@@ -106,8 +106,46 @@ fn a_member_that_a_signature_needs_is_named_or_repeated() {
 }
 
 #[test]
+fn an_argument_or_a_parameter_moves_past_the_others() {
+    first_fixes_give(&[
+        ("module M = Map.Make (String)\nlet note (m : int M.t) = M.add m \"a\" 1", "M.add \"a\" 1 m"),
+        ("let note (table : (string, int) Hashtbl.t) = Hashtbl.replace \"a\" 1 table", "replace table \"a\" 1"),
+        ("let start (text : string) = String.sub 0 3 text", "String.sub text 0 3"),
+        ("let pairs words = List.fold_left (fun word seen -> (word, 1) :: seen) [] words", "fun seen word"),
+    ]);
+}
+
+#[test]
+fn what_a_block_lacks_goes_at_its_one_result() {
+    first_fixes_give(&[
+        (
+            "type value = Int of int | Bool of bool\nlet add a b : value =\n  match (a, b) with\n  | Int x, Int y -> x + y\n  | _ -> failwith \"add\"\nlet two = add (Int 1) (Int 1) = Int 2",
+            "-> Int (x + y)",
+        ),
+        (
+            "let half n : string =\n  if n < 0 then invalid_arg \"half\" else n / 2\nlet () = print_string (half 2)",
+            "else string_of_int (n / 2)",
+        ),
+    ]);
+}
+
+#[test]
+fn no_reference_is_made_to_a_reference() {
+    let error = only_error("let count = ref 0\nlet bump () = incr !count");
+    assert!(error["fixes"].as_array().unwrap().iter().all(|fix| fix["mistake"] != "missing-ref"), "{error}");
+}
+
+#[test]
 fn a_declaration_gets_what_its_uses_need() {
     first_fixes_give(&[
+        (
+            "type shape = Rect of float\nlet area (Rect (w, h)) = w *. h\nlet tile = Rect (2., 3.)",
+            "Rect of (float * float)",
+        ),
+        (
+            "module type SHOW = sig type t val show : t -> string end\nlet all (type a) (module S : SHOW) (xs : a list) = List.map S.show xs",
+            "SHOW with type t = a)",
+        ),
         ("type tree = Leaf | Node of tree * 'a * tree", "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree"),
         ("type box = { item : 'item }", "type 'item box"),
         ("type event = [> `Click | `Key of char ]", "= [ `Click"),

@@ -157,12 +157,12 @@ fn a_path_that_doubles_40_times_is_compared_and_printed() {
          module Vague = F40 (Missing)
          let same (x : Known.t) : Vague.t = x
          let first (Known.Pair (a, _)) = a + 1
-         let close (module M : S) = let module Own = F40 (M) in fun (_ : Own.t list) -> ()
+         let close (module M : S) = let module Own = F40 (M) in fun (_ : Own.t) -> ()
          let after = [ 1; \"slip\"; 3 ]"
     );
     let (mut blamed, notices) = examine(&text, &[]);
     blamed.sort_unstable();
-    assert_eq!((blamed, notices), (vec!["\"slip\"", "Missing", "Own.t list", "a"], Vec::new()));
+    assert_eq!((blamed, notices), (vec!["\"slip\"", "Missing", "Own.t", "a"], Vec::new()));
 }
 
 #[test]

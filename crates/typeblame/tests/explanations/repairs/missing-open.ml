@@ -1,3 +1,6 @@
-let report name score =
-  printf "%s\n" name;
-  eprintf "%s\n" (sprintf "%d" score)
+module Squares = struct
+  let unit_side = 1
+  let area side = side * side
+end
+
+let areas = List.map area [ unit_side; 2 ]
