@@ -1,6 +1,7 @@
 //! Byte offsets to LSP positions and back. Lines end at `\n`, `\r\n` or `\r`.
 
 use analysis::{TextRange, TextSize};
+use ropey::str_utils::byte_to_line_idx;
 use ropey::{Rope, RopeSlice};
 use tower_lsp_server::ls_types::{Position, PositionEncodingKind, Range};
 
@@ -60,6 +61,16 @@ impl Encoding {
     pub fn range(self, text: &Rope, range: TextRange) -> Range {
         Range::new(self.position(text, range.start()), self.position(text, range.end()))
     }
+
+    /// The same in a text that has no rope. Only the lines of the range are made into one.
+    pub fn range_in(self, text: &str, range: TextRange) -> Range {
+        let [start, end] = [range.start(), range.end()].map(|at| text.floor_char_boundary(at.into()));
+        let first = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let last = text[end..].find('\n').map_or(text.len(), |at| end + at + 1);
+        let (lines, above) = (Rope::from_str(&text[first..last]), byte_to_line_idx(text, first) as u32);
+        let [start, end] = [start, end].map(|at| self.position(&lines, size(at - first)));
+        Range::new(Position { line: start.line + above, ..start }, Position { line: end.line + above, ..end })
+    }
 }
 
 fn without_break(line: RopeSlice) -> RopeSlice {
@@ -83,6 +94,14 @@ mod tests {
         for (encoding, character) in [(Encoding::Utf8, 6), (Encoding::Utf16, 3), (Encoding::Utf32, 2)] {
             assert_eq!(encoding.position(&text, x), Position::new(1, character));
             assert_eq!(encoding.offset(&text, Position::new(1, character)), x);
+        }
+    }
+
+    #[test]
+    fn a_text_without_a_rope_has_the_same_ranges() {
+        for (start, end) in (0..TEXT.len() + 2).flat_map(|end| (0..=end).map(move |start| (start, end))) {
+            let range = TextRange::new(size(start), size(end));
+            assert_eq!(Encoding::Utf16.range_in(TEXT, range), Encoding::Utf16.range(&Rope::from_str(TEXT), range));
         }
     }
 

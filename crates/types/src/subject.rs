@@ -154,6 +154,9 @@ pub trait Subject {
     /// What the value, constructor, field or type that is named at `at` was resolved to.
     fn reference(&self, at: Loc) -> Option<Reference>;
 
+    /// The key of the earlier item whose `let` binds this value at the start of `item`. It does not type the item.
+    fn home_before(&self, item: ItemId, name: Name) -> Option<u64>;
+
     /// The values that `item` could name after these `modules`, or else by a name alone, and whose head types allow them
     /// to be `wanted`. Labelled parameters are not looked at. The latest come first.
     fn values(&self, item: ItemId, modules: &[Name], wanted: &Shown) -> Vec<Rc<Visible>>;

@@ -65,9 +65,9 @@ impl HistorySample {
 
 /// Puts the baseline's weights in place of the `surveyed` ones, and says whether the change was meant.
 pub(crate) fn reweigh(samples: &[HistorySample], surveyed: &mut Vec<(Loc, Weight)>) -> bool {
-    let weigh =
-        |it: &HistorySample| (surprise(FOREST.score(&it.features)) * SCALE + KEPT * it.plain as f32) as Weight + 1;
-    let weights: Vec<Weight> = samples.iter().map(weigh).collect();
+    let scores = FOREST.scores(&Vec::from_iter(samples.iter().map(|it| &it.features[..])));
+    let weigh = |(it, score): (&HistorySample, f32)| (surprise(score) * SCALE + KEPT * it.plain as f32) as Weight + 1;
+    let weights: Vec<Weight> = samples.iter().zip(scores).map(weigh).collect();
     let is_meant = samples.iter().zip(&weights).min_by_key(|&(_, weight)| weight).is_some_and(|(it, _)| !it.is_written);
     surveyed.retain(|(at, _)| samples.binary_search_by_key(at, |it| it.at).is_err());
     let times = |it: &HistorySample| if is_meant { it.hits.max(1) as Weight } else { 1 };

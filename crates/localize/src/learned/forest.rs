@@ -4,36 +4,32 @@
 //! `3<1.5` goes left when feature 3 is below 1.5, `3&a` when its category is in the hexadecimal
 //! bit set, and a bare number is a leaf.
 
+use rustc_hash::FxHashMap;
+
 use super::Column;
 
-/// So many trees are walked side by side and without branches, as no processor can foretell a tree's way.
-const LANES: usize = 8;
+/// A set of rows that go down a tree together. The rows of one error are alike, so they part late.
+type Rows = u64;
 
 #[derive(Debug, Default)]
 pub struct Forest {
     /// All trees in prefix order: a left child follows its parent.
-    nodes: Vec<TreeNode>,
+    nodes: Vec<Node>,
     roots: Vec<u32>,
-    /// The sets of categories, kept apart so that a node is small.
-    sets: Vec<u128>,
+    /// Each is there once, however many splits make it.
+    tests: Vec<Test>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct TreeNode {
-    test: Test,
-    feature: u16,
-    /// A threshold, or the value of a leaf.
-    number: f32,
-    set: u32,
-    /// That of a leaf is the leaf itself.
-    right: u32,
+enum Node {
+    Leaf(f32),
+    Split { test: u32, right: u32 },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 enum Test {
-    Leaf,
-    Below,
-    Among,
+    Below { feature: usize, threshold: f32 },
+    Among { feature: usize, set: u128 },
 }
 
 impl Forest {
@@ -41,69 +37,88 @@ impl Forest {
         let mut lines = text.lines();
         let place = |name| {
             let found = columns.iter().position(|column| column.name == name);
-            found.map(|index| index as u16).ok_or_else(|| format!("the model reads an unknown feature `{name}`"))
+            found.ok_or_else(|| format!("the model reads an unknown feature `{name}`"))
         };
-        let features: Vec<u16> = lines.next().unwrap_or("").split_whitespace().map(place).collect::<Result<_, _>>()?;
-        let mut forest = Self { sets: vec![0], ..Self::default() };
+        let features: Vec<usize> =
+            lines.next().unwrap_or("").split_whitespace().map(place).collect::<Result<_, _>>()?;
+        let (mut forest, mut known) = (Self::default(), FxHashMap::default());
         for (number, line) in lines.enumerate() {
             forest
-                .read_tree(line, &features)
+                .read_tree(line, &features, &mut known)
                 .ok_or_else(|| format!("tree {} of the model is malformed", number + 1))?;
         }
         Ok(forest)
     }
 
-    fn read_tree(&mut self, line: &str, features: &[u16]) -> Option<()> {
+    /// `known` has the tests that have been read, by their text.
+    fn read_tree<'t>(&mut self, line: &'t str, features: &[usize], known: &mut FxHashMap<&'t str, u32>) -> Option<()> {
         self.roots.push(self.nodes.len() as u32);
         // The splits whose right child is still to come.
         let mut open = Vec::new();
         let mut words = line.split_ascii_whitespace();
         loop {
-            let (node, at) = (TreeNode::parse(words.next()?, features, &mut self.sets)?, self.nodes.len());
-            self.nodes.push(TreeNode { right: at as u32, ..node });
-            if node.test != Test::Leaf {
-                open.push(at);
-            } else if let Some(split) = open.pop() {
-                self.nodes[split].right = at as u32 + 1;
-            } else {
-                return words.next().is_none().then_some(());
+            let word = words.next()?;
+            if let Some(sign) = word.bytes().position(|byte| byte == b'<' || byte == b'&') {
+                let test = *known.entry(word).or_insert(self.tests.len() as u32);
+                if test as usize == self.tests.len() {
+                    self.tests.push(Test::parse(word.split_at(sign), features)?);
+                }
+                open.push((self.nodes.len(), test));
+                self.nodes.push(Node::Split { test, right: 0 });
+                continue;
             }
+            self.nodes.push(Node::Leaf(word.parse().ok()?));
+            let Some((split, test)) = open.pop() else { return words.next().is_none().then_some(()) };
+            self.nodes[split] = Node::Split { test, right: self.nodes.len() as u32 };
         }
     }
 
-    /// The log-odds for one row of features.
-    pub fn score(&self, row: &[f32]) -> f32 {
-        let leaves = self.roots.chunks(LANES).flat_map(|roots| {
-            let mut lanes: [u32; LANES] = std::array::from_fn(|lane| roots[lane.min(roots.len() - 1)]);
-            let step = |moved: bool, at: &mut u32| moved | (std::mem::replace(at, self.next(*at, row)) != *at);
-            while lanes.iter_mut().fold(false, step) {}
-            lanes.into_iter().take(roots.len())
-        });
-        leaves.map(|at| self.nodes[at as usize].number).sum()
+    /// The log-odds for each row of features.
+    pub fn scores(&self, rows: &[&[f32]]) -> Vec<f32> {
+        let (mut scores, size) = (vec![0.0; rows.len()], Rows::BITS as usize);
+        rows.chunks(size).zip(scores.chunks_mut(size)).for_each(|(rows, scores)| self.add_leaves(rows, scores));
+        scores
     }
 
-    fn next(&self, at: u32, row: &[f32]) -> u32 {
-        let TreeNode { test, feature, number, set, right } = self.nodes[at as usize];
-        let value = row.get(usize::from(feature)).copied().unwrap_or_default();
-        let is_among = self.sets[set as usize].unbounded_shr(value as u32) & 1 == 1;
-        std::hint::select_unpredictable(is_among | (test == Test::Below) & (value < number), at + 1, right)
+    fn add_leaves(&self, rows: &[&[f32]], scores: &mut [f32]) {
+        let mut passing: Vec<Option<Rows>> = vec![None; self.tests.len()];
+        let all = Rows::MAX >> (Rows::BITS as usize - rows.len());
+        let mut pending: Vec<(u32, Rows)> = self.roots.iter().rev().map(|&root| (root, all)).collect();
+        while let Some((mut at, mut here)) = pending.pop() {
+            let leaf = loop {
+                let (test, right) = match self.nodes[at as usize] {
+                    Node::Leaf(value) => break value,
+                    Node::Split { test, right } => (test as usize, right),
+                };
+                let left = here & *passing[test].get_or_insert_with(|| self.tests[test].passed_by(rows));
+                if left != 0 && left != here {
+                    pending.push((right, here & !left));
+                }
+                (at, here) = if left == 0 { (right, here) } else { (at + 1, left) };
+            };
+            while here != 0 {
+                scores[here.trailing_zeros() as usize] += leaf;
+                here &= here - 1;
+            }
+        }
     }
 }
 
-impl TreeNode {
-    fn parse(word: &str, features: &[u16], sets: &mut Vec<u128>) -> Option<Self> {
-        let leaf = Self { test: Test::Leaf, feature: 0, number: 0.0, set: 0, right: 0 };
-        let Some(split) = word.bytes().position(|byte| byte == b'<' || byte == b'&') else {
-            return Some(Self { number: word.parse().ok()?, ..leaf });
-        };
-        let feature = *features.get(word[..split].parse::<usize>().ok()?)?;
-        Some(match word[split..].split_at(1) {
-            ("<", threshold) => Self { test: Test::Below, feature, number: threshold.parse().ok()?, ..leaf },
-            (_, bits) => {
-                sets.push(u128::from_str_radix(bits, 16).ok()?);
-                Self { test: Test::Among, feature, set: sets.len() as u32 - 1, ..leaf }
-            }
+impl Test {
+    fn parse((feature, rest): (&str, &str), features: &[usize]) -> Option<Self> {
+        let feature = *features.get(feature.parse::<usize>().ok()?)?;
+        Some(match rest.split_at(1) {
+            ("<", threshold) => Self::Below { feature, threshold: threshold.parse().ok()? },
+            (_, bits) => Self::Among { feature, set: u128::from_str_radix(bits, 16).ok()? },
         })
+    }
+
+    fn passed_by(self, rows: &[&[f32]]) -> Rows {
+        let passes = |row: &[f32]| match self {
+            Self::Below { feature, threshold } => row[feature] < threshold,
+            Self::Among { feature, set } => set.unbounded_shr(row[feature] as u32) & 1 == 1,
+        };
+        rows.iter().rev().fold(0, |passed, row| passed << 1 | Rows::from(passes(row)))
     }
 }
 
@@ -118,7 +133,9 @@ mod tests {
     #[test]
     fn a_score_is_the_sum_of_one_leaf_of_each_tree() {
         let forest = parse("y x\n1<1.5 0&a 1 2 4\n0.5").unwrap();
-        assert_eq!([[1., 3.], [1., 2.], [2., 3.]].map(|row| forest.score(&row)), [1.5, 2.5, 4.5]);
+        let rows: [&[f32]; 3] = [&[1., 3.], &[1., 2.], &[2., 3.]];
+        assert_eq!(forest.scores(&rows), [1.5, 2.5, 4.5]);
+        assert_eq!(forest.scores(&rows.repeat(50)), [1.5, 2.5, 4.5].repeat(50));
     }
 
     #[test]

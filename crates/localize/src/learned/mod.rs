@@ -110,16 +110,16 @@ impl CostFunction for Learned {
     }
 
     fn survey(&self, explorer: &mut Explorer<'_>) -> Result<Vec<(Loc, Weight)>, SearchError> {
-        let subject = explorer.subject();
+        let (subject, samples) = (explorer.subject(), survey::run(explorer, &self.scout)?);
+        let probed = samples.iter().filter(|sample| sample.probed).map(|sample| &sample.features[..]);
+        let mut judged = self.critic.scores(&Vec::from_iter(probed)).into_iter();
         let weigh = |sample: Sample| {
-            let surprise = match sample.probed {
-                true => surprise(self.critic.score(&sample.features)),
-                false => surprise(sample.scouted) + self.unprobed,
-            };
+            let score = if sample.probed { judged.next() } else { None };
+            let surprise = score.map_or_else(|| surprise(sample.scouted) + self.unprobed, surprise);
             let share = if sample.is_partial { PARTIAL } else { 1.0 };
             (sample.at, self.weigh(subject, sample.at, (surprise + sample.doubt) * share))
         };
-        Ok(survey::run(explorer, &self.scout)?.into_iter().map(weigh).collect())
+        Ok(samples.into_iter().map(weigh).collect())
     }
 
     fn margin(&self) -> Weight {

@@ -76,19 +76,22 @@ impl Survey<'_, '_> {
         for (&at, candidate) in &mut self.candidates {
             candidate.hits += fresh.iter().filter(|conflict| is_suspect(conflict, at)).count();
         }
+        let mut taken: Vec<(Loc, Scouted)> = Vec::new();
         for conflict in fresh {
-            if self.counted > 0 && self.candidates.len() >= MOST_CANDIDATES {
+            if self.counted > 0 && self.candidates.len() + taken.len() >= MOST_CANDIDATES {
                 break;
             }
             for at in nearest(conflict, (INTAKE / fresh.len()).max(LEAST_INTAKE)) {
                 if self.considered.insert(at) && is_location(self.explorer.subject().item(at.item), at.node) {
                     let mut candidate = self.scene.describe(self.explorer, at);
-                    candidate.scouted = self.scout.score(&candidate.features);
                     candidate.hits = known.iter().filter(|conflict| is_suspect(conflict, at)).count();
-                    self.candidates.insert(at, candidate);
+                    taken.push((at, candidate));
                 }
             }
         }
+        let scores = self.scout.scores(&Vec::from_iter(taken.iter().map(|(_, it)| &it.features[..])));
+        taken.iter_mut().zip(scores).for_each(|((_, candidate), score)| candidate.scouted = score);
+        self.candidates.extend(taken);
         self.counted = known.len();
     }
 

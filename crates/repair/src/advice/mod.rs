@@ -49,9 +49,9 @@ impl<'a> Adviser<'a> {
     /// Gives each its chance, and puts the likeliest first.
     pub fn ranked(&self, error: &Diagnostic, mut all: Vec<Candidate>) -> Vec<Candidate> {
         let descriptions: Vec<_> = all.iter().map(|one| weigh::describe(self.program, error, one, &all)).collect();
-        for (candidate, description) in all.iter_mut().zip(descriptions) {
-            candidate.repair.chance = self.ranker.chance(&description);
-            candidate.description = description;
+        let chances = self.ranker.chances(&descriptions);
+        for ((candidate, description), chance) in all.iter_mut().zip(descriptions).zip(chances) {
+            (candidate.repair.chance, candidate.description) = (chance, description);
         }
         weigh::precedence::impose(&mut all);
         all.sort_by(|one, other| other.repair.chance.total_cmp(&one.repair.chance));

@@ -2,14 +2,17 @@
 
 use localize::{Mention, Recent, Written};
 use rustc_hash::FxHashMap;
-use syntax::ast::Path;
-use syntax::{Name, TextRange, TextSize};
-use types::{Loc, Namespace, Reference};
+use syntax::ast::{DeclKind, Expr, Ident, NodeKind, Pat, Path};
+use syntax::{Name, TextRange, TextSize, is_identifier};
+use types::{ItemId, Loc, Namespace, Reference};
 
-use super::definitions::Form;
+use super::definitions::{Definition, Form};
 use super::revision::{Alteration, Revision, undoing};
 use crate::tree::{Site, trimmed};
 use crate::{Program, SourceChange};
+
+/// Up to this many names, it is faster to look for them in an item's text than in its tree.
+const MOST_SOUGHT: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct AlterationId {
@@ -113,11 +116,24 @@ impl<'a> History<'a> {
                 alteration.versions().map(|version| version.name).chain(alteration.fellow_fields().iter().copied());
             names.for_each(|name| by_name.entry((alteration.latest().namespace, name)).or_default().push(id));
         }
-        let mut uses = Vec::new();
-        for site in program.sites() {
+        let (mut uses, mut homes) = (Vec::new(), FxHashMap::default());
+        let may_name = |&item: &ItemId| {
+            let text = &program.text[program.subject.item_span(item)];
+            by_name.len() > MOST_SOUGHT
+                || by_name.keys().any(|(_, name)| !is_identifier(name) || text.contains(&**name))
+        };
+        for site in program.subject.own_items().into_iter().filter(may_name).flat_map(|item| program.sites_of(item)) {
             site.each_name(|namespace, path| {
                 let Some(candidates) = by_name.get(&(namespace, path.name)) else { return };
-                let reference = site.reference();
+                // To ask what a name means types its item again, which most of them do not need.
+                if candidates.iter().all(|&id| self.alteration(id).is_local_to_other(site)) {
+                    return;
+                }
+                let is_plain = namespace == Namespace::Value && path.modules.is_empty();
+                let find = || outer_home(site, path.name);
+                let home = is_plain.then(|| *homes.entry((site.loc.item, path.name)).or_insert_with(find)).flatten();
+                let reference = home
+                    .map_or_else(|| site.reference(), |home| Some(Reference::Value { home: Some(home), module: None }));
                 let meant = candidates.iter().filter(|&&id| self.is_meant(id, site, path, reference.as_ref()));
                 let of = meant.max_by_key(|&&id| (self.alteration(id).is_called(namespace, path.name), id.is_own()));
                 uses.extend(of.map(|&of| Use { of, at: site.loc, range: site.absolute(path.span), name: path.name }));
@@ -161,4 +177,24 @@ impl<'a> History<'a> {
             (module, None) => alteration.latest().path.last().copied().or(self.revisions[id.file].module()) == module,
         }
     }
+}
+
+impl Alteration {
+    /// Whether it is a local definition that is still there, and in another item than `site`.
+    fn is_local_to_other(&self, site: Site) -> bool {
+        let item = site.program.subject.item_span(site.loc.item);
+        self.now.as_ref().and_then(Definition::scope).is_some_and(|scope| item.intersect(scope).is_none())
+    }
+}
+
+/// The item that defines a value, if nothing in the item of `site` could give its name another meaning.
+fn outer_home(site: Site, name: Name) -> Option<u64> {
+    let may_rebind = |node| match &site.item.node(node).kind {
+        NodeKind::Pat(Pat::Var(own) | Pat::Alias { name: Ident { name: own, .. }, .. }) => *own == name,
+        NodeKind::Pat(Pat::Opaque(_)) => true,
+        NodeKind::Expr(Expr::LetDecl { .. } | Expr::Pack(_) | Expr::Object(_)) => true,
+        _ => false,
+    };
+    let is_plain = matches!(site.item.decl.kind, DeclKind::Let { .. }) && !site.item.ids().any(may_rebind);
+    is_plain.then(|| site.program.subject.home_before(site.loc.item, name)).flatten()
 }

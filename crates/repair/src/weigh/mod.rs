@@ -49,13 +49,14 @@ impl Ranker {
         features::columns()
     }
 
-    pub(crate) fn chance(&self, Description { family, estimate, least, features }: &Description) -> f32 {
-        if !self.known.contains(family) {
-            return *estimate;
-        }
-        // `libm` gives the same bits on every platform, which the standard library does not promise.
-        let odds = estimate / (1.0 - estimate) * libm::expf(self.forest.score(features).clamp(-20.0, 20.0));
-        (odds / (1.0 + odds)).clamp(*least, 0.99)
+    pub(crate) fn chances(&self, all: &[Description]) -> Vec<f32> {
+        let scores = self.forest.scores(&Vec::from_iter(all.iter().map(|it| &it.features[..])));
+        let chance = |(Description { family, estimate, least, .. }, score): (&Description, f32)| {
+            // `libm` gives the same bits on every platform, which the standard library does not promise.
+            let odds = estimate / (1.0 - estimate) * libm::expf(score.clamp(-20.0, 20.0));
+            if self.known.contains(family) { (odds / (1.0 + odds)).clamp(*least, 0.99) } else { *estimate }
+        };
+        all.iter().zip(scores).map(chance).collect()
     }
 }
 
@@ -84,7 +85,12 @@ mod tests {
     fn a_family_that_the_model_has_not_seen_keeps_its_estimate() {
         let ranker: Ranker = "seen\nparts\n1.0986".parse().unwrap();
         let chance = |family: &str| {
-            ranker.chance(&Description { family: family.to_owned(), estimate: 0.5, least: 0.0, features: Vec::new() })
+            ranker.chances(&[Description {
+                family: family.to_owned(),
+                estimate: 0.5,
+                least: 0.0,
+                features: Vec::new(),
+            }])[0]
         };
         assert!((chance("seen") - 0.75).abs() < 0.001);
         assert_eq!(chance("other"), 0.5);

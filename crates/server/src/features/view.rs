@@ -124,11 +124,12 @@ impl<'a> View<'a> {
 
     /// `None` in a file that has no URI, such as the built-in standard library.
     pub fn locate(&self, place: &Place) -> Option<Location> {
-        let uri = match &place.file {
-            Some(file) => self.state.uri_of(&file.path)?,
-            None => self.uri.clone(),
-        };
-        Some(Location::new(uri, self.in_text(place, |text| self.abilities.encoding.range(text, place.range))))
+        Some(match &place.file {
+            Some(file) => {
+                Location::new(self.state.uri_of(&file.path)?, self.abilities.encoding.range_in(&file.text, place.range))
+            }
+            None => Location::new(self.uri.clone(), self.range(place.range)),
+        })
     }
 }
 

@@ -140,6 +140,12 @@ impl Infer<'_> {
         None
     }
 
+    /// The key of the item whose `let` binds this value.
+    pub fn item_of_value(&mut self, name: Name) -> Option<u64> {
+        let binder = binder_of(&self.candidates(Namespace::Value, name).into_iter().next()?)?;
+        if let Binder::OtherItem(origin) = binder { Some(origin.item) } else { None }
+    }
+
     pub fn is_bound(&mut self, namespace: Namespace, name: Name) -> bool {
         !self.candidates(namespace, name).is_empty()
     }

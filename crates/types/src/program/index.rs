@@ -54,7 +54,7 @@ fn apart(ty: &Shown) -> Shown {
 
 impl TypedProgram<'_> {
     /// An inference that stands at the start of the item.
-    fn before<T>(&self, item: ItemId, work: impl FnOnce(&mut Infer) -> T) -> T {
+    pub(super) fn before<T>(&self, item: ItemId, work: impl FnOnce(&mut Infer) -> T) -> T {
         self.infer(item, [&[], &[]], &HoleEffects::default(), Mode::Check, |mut infer| work(&mut infer))
     }
 

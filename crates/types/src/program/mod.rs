@@ -203,6 +203,10 @@ impl Subject for TypedProgram<'_> {
         self.resolve(at)
     }
 
+    fn home_before(&self, item: ItemId, name: Name) -> Option<u64> {
+        self.before(item, |infer| infer.item_of_value(name))
+    }
+
     fn values(&self, item: ItemId, modules: &[Name], wanted: &Shown) -> Vec<Rc<Visible>> {
         self.fitting_values(item, modules, wanted)
     }
