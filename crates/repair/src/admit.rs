@@ -23,7 +23,8 @@ const MOST_TRIED: usize = 12;
 /// How often an author changes the place of a repair otherwise than it does, for each time that it is the change.
 const NEAR_MISSES: f32 = 0.7;
 
-/// In large code, holes with this chance are published without a look for repairs, which seldom move them.
+/// In large code, repairs seldom move holes that have this chance. Only another function is looked for then, in the
+/// place of one that has this share of their chance.
 const CLEAR: f32 = 0.3;
 
 /// The admitted repairs, by [`RepairId`].
@@ -169,9 +170,11 @@ impl Repairs for Competitors<'_> {
         let (program, error) = (self.trials.program, Diagnostic::of_search(localized.clone(), |_| None));
         let size = Budget::size_of(program, &error);
         let budget = Budget::of_advice(program, size);
-        let is_clear = budget.is_tight() && error.sources[0].cost < weight_of(CLEAR);
-        let (candidates, mut reads) =
-            if is_clear { Default::default() } else { self.adviser.candidates(&error, budget) };
+        let cost = error.sources[0].cost;
+        let (candidates, mut reads) = match budget.is_tight() && cost < weight_of(CLEAR) {
+            true => self.adviser.siblings(&error, cost + weight_of(CLEAR)),
+            false => self.adviser.candidates(&error, budget),
+        };
         self.trials.take_affected();
         let tried = self.first_to_mend(&error, candidates, budget)?;
         reads.items.extend(self.trials.take_affected());

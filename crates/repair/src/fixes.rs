@@ -4,8 +4,11 @@ use localize::{Cost, SearchError};
 use syntax::{TextRange, TextSize};
 
 use crate::advice::{Adviser, Budget, Candidate};
+use crate::search::Reach;
+use crate::tree::Site;
 use crate::trial::{Failure, Mask, Scope, Trials};
-use crate::{Cause, Confidence, Diagnosis, Diagnostic, Program, Ranker, Repair, Sandbox, Source};
+use crate::weigh::CREDIBLE;
+use crate::{Cause, Confidence, Diagnosis, Diagnostic, Program, Ranker, Repair, Sandbox, Source, SourceChange};
 
 /// For later errors nothing is looked for until earlier ones are mended.
 const MOST_ERRORS: usize = 20;
@@ -92,11 +95,12 @@ fn of_error(diagnosis: &Diagnosis, index: usize, adviser: &Adviser, bench: &Benc
     let mut budget = Budget::of_fixes(program, size, diagnosis.errors.len().min(MOST_ERRORS));
     budget.looks_far &= found.is_empty();
     let is_sure = found.iter().any(|first| first.confidence() == Confidence::Sure);
-    let mut pending: Vec<(Repair, bool)> = Vec::new();
+    let (mut pending, mut choice): (Vec<(Repair, bool)>, Vec<SourceChange>) = Default::default();
     // Many names may be spelled almost alike, and a small definition often has another reading.
     let may_have_rival = error.is_unbound() || !Budget::of_advice(program, size).is_tight();
     if index < MOST_ERRORS && (!is_sure || may_have_rival) {
         let (candidates, _) = adviser.candidates(error, budget);
+        choice = choice_of_siblings(program, error, &candidates);
         pending.extend(candidates.into_iter().map(|candidate| (candidate.repair, false)));
     }
     let alternatives = error.sources[1..].iter().filter_map(Source::as_repair);
@@ -107,6 +111,7 @@ fn of_error(diagnosis: &Diagnosis, index: usize, adviser: &Adviser, bench: &Benc
     let may_lead = |repair: &Repair| {
         // The paper's cost does not say where the mistake is, so its sources do not bind the fixes.
         repair.may_be_first() && (diagnosis.cost == Cost::Size || is_at_underline(program, error, repair))
+            || choice.contains(&repair.edits)
     };
     let (mut trials, mut results) = (0, Vec::from_iter(found.iter().map(|repair| without_layout(program, repair))));
     while found.len() < MOST_FIXES {
@@ -134,6 +139,20 @@ fn of_error(diagnosis: &Diagnosis, index: usize, adviser: &Adviser, bench: &Benc
     // What follows a changed definition is a guess at what the change was for.
     found.iter_mut().skip(usize::from(error.change.is_none() && !is_rivalled)).for_each(Repair::doubt);
     Ok(found)
+}
+
+/// The likeliest other values of its module for a blamed name, if they are credible together. Each takes from the
+/// chance of the others, so none may be credible alone.
+fn choice_of_siblings(program: &Program, error: &Diagnostic, candidates: &[Candidate]) -> Vec<SourceChange> {
+    let is_sibling = |it: &&Candidate| {
+        let is_blamed = |site: Site| error.sources[0].holes().eq([site.loc]);
+        let name = it.focus.map(|focus| program.site(focus));
+        it.term.as_ref().is_some_and(|(term, _)| term.reach == Reach::Sibling)
+            && name.is_some_and(|name| is_blamed(name) || name.applied_in().is_some_and(is_blamed))
+    };
+    let best: Vec<&Repair> = candidates.iter().filter(is_sibling).take(MOST_FIXES).map(|it| &it.repair).collect();
+    let is_credible = best.iter().map(|repair| repair.chance).sum::<f32>() >= CREDIBLE;
+    best.into_iter().filter(|_| is_credible).map(|repair| repair.edits.clone()).collect()
 }
 
 /// Whether a repair rewrites code in or closely around the first source.

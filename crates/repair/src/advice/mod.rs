@@ -7,6 +7,7 @@ mod places;
 
 use std::cell::OnceCell;
 
+use localize::Weight;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::budget::Budget;
@@ -43,6 +44,15 @@ impl<'a> Adviser<'a> {
                 distinct(self.program.text, proposer.take(Stage::Name))
             }
         };
+        (self.ranked(error, found), proposer.reads)
+    }
+
+    /// Only those that replace a module's function whose hole was not chosen, and weighs less than `limit`.
+    pub fn siblings(&self, error: &Diagnostic, limit: Weight) -> (Vec<Candidate>, Reads) {
+        let declarations = OnceCell::new();
+        let mut proposer = Proposer::new(self, &declarations, &error.conflicts, 0);
+        (proposer.held, proposer.watched) = (&error.held, &error.watched);
+        let found = places::siblings(&mut proposer, error, limit);
         (self.ranked(error, found), proposer.reads)
     }
 

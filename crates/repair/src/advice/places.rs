@@ -1,6 +1,6 @@
 //! Which places of an error the rules and the searches are applied to.
 
-use localize::Lead;
+use localize::{Lead, Weight};
 use rustc_hash::FxHashSet;
 use syntax::ast::Expr;
 use types::{Conflict, Loc, Probe};
@@ -9,6 +9,7 @@ use super::candidate::combinations;
 use super::{Candidate, Clash, Stage, distinct};
 use crate::call::{Misfit, misfit};
 use crate::proposer::{Proposer, Suspect};
+use crate::search::instead;
 use crate::tree::Site;
 use crate::{Diagnostic, rules};
 
@@ -42,6 +43,24 @@ pub(super) fn candidates(proposer: &mut Proposer, error: &Diagnostic, leads: usi
     singles.sort_by(|one, other| other.repair.cause.prior().total_cmp(&one.repair.cause.prior()));
     let combined = combinations(&singles, chosen.len() > 1);
     distinct(text, [singles, joined, combined].concat())
+}
+
+/// The other values that could stand for a module's function, if its hole is a close runner-up.
+pub(super) fn siblings(proposer: &mut Proposer, error: &Diagnostic, limit: Weight) -> Vec<Candidate> {
+    let program = proposer.program;
+    let is_called = |site: &Site| {
+        site.applied_in().is_some() && matches!(site.expr(), Expr::Ident(path) if !path.modules.is_empty())
+    };
+    let close = error.leads.iter().filter(|lead| !lead.is_chosen && lead.weight < limit);
+    let mut collector = Collector { proposer, leads: &error.leads, studied: FxHashSet::default(), found: Vec::new() };
+    if let Some(site) = close.map(|lead| program.site(lead.at)).find(|site| is_called(site) && site.is_editable()) {
+        let proposer = &mut *collector.proposer;
+        let probe = proposer.probe_again(&proposer.holes_with(&[site]), site);
+        proposer.clash = Some(Clash::of(&probe.has, &probe.wanted));
+        instead::value(proposer, &Suspect { site, has: probe.has.clone(), wanted: probe.wanted.clone() }, &probe);
+        collector.collect(Some(site.loc));
+    }
+    collector.found
 }
 
 struct Collector<'p, 'a> {

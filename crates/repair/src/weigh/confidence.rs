@@ -6,7 +6,7 @@ use crate::{Cause, Repair};
 /// The least chance of a fix that is sure.
 const SURE: f32 = 0.75;
 /// That of an error source, and of a first fix.
-pub(super) const CREDIBLE: f32 = 0.15;
+pub(crate) const CREDIBLE: f32 = 0.15;
 /// That of any other fix.
 const CONCEIVABLE: f32 = 0.02;
 

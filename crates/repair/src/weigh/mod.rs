@@ -10,8 +10,12 @@ use std::sync::LazyLock;
 
 use localize::{Column, Cost, Forest};
 
+pub(crate) use self::confidence::CREDIBLE;
 pub use self::confidence::Confidence;
 pub(crate) use self::features::{Description, describe};
+
+/// The share of its own chance that a repair has on top of its floor.
+const TIE_BREAK: f32 = 0.001;
 
 /// Gives each repair the chance that it is what the author will do.
 #[derive(Debug)]
@@ -54,7 +58,10 @@ impl Ranker {
         let chance = |(Description { family, estimate, least, .. }, score): (&Description, f32)| {
             // `libm` gives the same bits on every platform, which the standard library does not promise.
             let odds = estimate / (1.0 - estimate) * libm::expf(score.clamp(-20.0, 20.0));
-            if self.known.contains(family) { (odds / (1.0 + odds)).clamp(*least, 0.99) } else { *estimate }
+            let chance = odds / (1.0 + odds);
+            // Those that the floor has raised stay in their order.
+            let floor = least + chance * TIE_BREAK;
+            if self.known.contains(family) { chance.max(floor).min(0.99) } else { *estimate }
         };
         all.iter().zip(scores).map(chance).collect()
     }
