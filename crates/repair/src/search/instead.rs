@@ -67,17 +67,14 @@ pub(crate) fn replacements<'a>(
         homes: &homes,
         named: !sibling.is_empty(),
         far: false,
+        namesake: name,
     };
     let mut terms = proposer.all_terms(site, probe, (&with_formats(site, wanted), extent), |value| {
         let is_itself = Some(value.name) == name;
         (value.binder.is_some() || is_itself || is_borrowed && !sibling.is_empty() || !is_universal(&value.ty))
             && can_stand(site, wanted, value)
     });
-    terms.retain(|term| match term.reach {
-        // `Array.length` for `List.length`.
-        Reach::Home | Reach::Named => Some(term.value.name) == name,
-        _ => Some(term.value.name) != name || term.modules != sibling,
-    });
+    terms.retain(|term| Some(term.value.name) != name || term.modules != sibling);
     terms
 }
 

@@ -14,7 +14,7 @@ use std::rc::Rc;
 
 use localize::categories;
 use syntax::Name;
-use types::{Probe, Shown, Substitution, TypePart, Visible, dotted};
+use types::{Namespace, Probe, Shown, Substitution, TypePart, Visible, dotted};
 
 pub(crate) use self::census::{Census, Familiarity, Usage};
 use crate::proposer::Proposer;
@@ -71,6 +71,8 @@ pub(crate) struct Extent<'e> {
     pub named: bool,
     /// If time allows, the units that know of the types.
     pub far: bool,
+    /// Other modules than the sibling give only a value of this name: `Array.length` for `List.length`.
+    pub namesake: Option<Name>,
 }
 
 /// Whether two types can be one, where a variable is the same on both sides.
@@ -173,7 +175,13 @@ impl<'a> Proposer<'a> {
             }
         }
         for (modules, reach) in self.modules_within(extent) {
-            self.values(item, &modules, outline).iter().for_each(|value| add(&modules, value, reach));
+            let only = extent.namesake.filter(|_| reach != Reach::Sibling);
+            // To index a module reads all its types.
+            if only.is_none_or(|name| self.scope_of(item).declares(item, &modules, Namespace::Value, name)) {
+                let mut values = self.values(item, &modules, outline);
+                values.retain(|value| only.is_none_or(|name| value.name == name));
+                values.iter().for_each(|value| add(&modules, value, reach));
+            }
         }
         let rivals = terms.len();
         terms.iter_mut().for_each(|term| term.rivals = rivals);
