@@ -38,7 +38,7 @@ let f (b : «basic») = match «b» with «`List _» -> 0 | _ -> 1 (* Mismatch *
 let narrow (j : «json») = «(j :> basic)» (* NotSubtype *)
 let d = «(square 1)#depth» (* NoSuchMethod *)
 let s = «(new counter 0)#step» (* NoSuchMethod *)
-let n = area «(object method width = 1 end)» (* Mismatch *)
+let n = «area (object method width = 1 end)» (* Mismatch *)
 class broken = object inherit counter 0 method! count = «"many"» end (* Mismatch *)
 class frozen = object val n = 0 method set : unit = «n <- 1» end (* Immutable *)
 let c = «new container» (* Virtual *)

@@ -24,7 +24,7 @@ const MOST_TRIED: usize = 12;
 const NEAR_MISSES: f32 = 0.7;
 
 /// In large code, repairs seldom move holes that have this chance. Only another function is looked for then, in the
-/// place of one that has this share of their chance.
+/// place of one that is given the blamed code, or that has this share of their chance.
 const CLEAR: f32 = 0.3;
 
 /// The admitted repairs, by [`RepairId`].

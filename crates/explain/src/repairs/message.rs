@@ -150,7 +150,7 @@ pub(crate) fn message(repair: &Repair, site: Option<Site>) -> Option<Text> {
             )
         }
         Cause::AbstractInParameter { hidden, other, .. } => {
-            say!("this signature leaves {} abstract, but the functor needs it to be {}", hidden, brief(other))
+            say!("this signature leaves {} abstract, but the code needs it to be {}", hidden, brief(other))
         }
         Cause::UnpackedTypeEscapes { local, .. } => say!(
             "{} is known only inside this function, and would escape it, as the type of a parameter or of the result has it",

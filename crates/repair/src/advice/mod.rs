@@ -47,7 +47,7 @@ impl<'a> Adviser<'a> {
         (self.ranked(error, found), proposer.reads)
     }
 
-    /// Only those that replace a module's function whose hole was not chosen, and weighs less than `limit`.
+    /// Only those that [replace a module's function](places::siblings).
     pub fn siblings(&self, error: &Diagnostic, limit: Weight) -> (Vec<Candidate>, Reads) {
         let declarations = OnceCell::new();
         let mut proposer = Proposer::new(self, &declarations, &error.conflicts, 0);

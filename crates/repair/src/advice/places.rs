@@ -45,20 +45,26 @@ pub(super) fn candidates(proposer: &mut Proposer, error: &Diagnostic, leads: usi
     distinct(text, [singles, joined, combined].concat())
 }
 
-/// The other values that could stand for a module's function, if its hole is a close runner-up.
+/// The other values that could stand for a module's function, if its argument is blamed or its own hole weighs less
+/// than `limit`.
 pub(super) fn siblings(proposer: &mut Proposer, error: &Diagnostic, limit: Weight) -> Vec<Candidate> {
     let program = proposer.program;
-    let is_called = |site: &Site| {
-        site.applied_in().is_some() && matches!(site.expr(), Expr::Ident(path) if !path.modules.is_empty())
+    let blamed: Vec<Site> = error.sources[0].holes().map(|at| program.site(at)).collect();
+    let contender = |lead: &Lead| {
+        let site = Some(program.site(lead.at)).filter(|site| !lead.is_chosen && site.is_editable())?;
+        let (Expr::Ident(path), Some(call)) = (site.expr(), site.applied_in()) else { return None };
+        let is_close = lead.weight < limit || blamed.iter().any(|other| other.parent() == Some(call));
+        (is_close && !path.modules.is_empty()).then_some(site)
     };
-    let close = error.leads.iter().filter(|lead| !lead.is_chosen && lead.weight < limit);
     let mut collector = Collector { proposer, leads: &error.leads, studied: FxHashSet::default(), found: Vec::new() };
-    if let Some(site) = close.map(|lead| program.site(lead.at)).find(|site| is_called(site) && site.is_editable()) {
+    if let Some(site) = error.leads.iter().find_map(contender) {
         let proposer = &mut *collector.proposer;
         let probe = proposer.probe_again(&proposer.holes_with(&[site]), site);
-        proposer.clash = Some(Clash::of(&probe.has, &probe.wanted));
-        instead::value(proposer, &Suspect { site, has: probe.has.clone(), wanted: probe.wanted.clone() }, &probe);
-        collector.collect(Some(site.loc));
+        if instead::has_sibling(proposer, site, &probe.wanted) {
+            proposer.clash = Some(Clash::of(&probe.has, &probe.wanted));
+            instead::value(proposer, &Suspect { site, has: probe.has.clone(), wanted: probe.wanted.clone() }, &probe);
+            collector.collect(Some(site.loc));
+        }
     }
     collector.found
 }

@@ -5,7 +5,7 @@ use syntax::{Name, TextRange};
 use types::{Conflict, Discord, Shown, dotted};
 
 use crate::proposer::Proposer;
-use crate::tree::{Declarations, Declared, Header, Home, Site, insertion};
+use crate::tree::{Declarations, Declared, Home, Site, insertion};
 use crate::{Cause, LocationKind, Repair};
 
 /// Aliases and applications that are followed to the definition of a module.
@@ -38,7 +38,7 @@ struct Equation {
 pub(super) fn propose(proposer: &mut Proposer, conflict: &Conflict) {
     let Some(parts) = conflict.problem.parts() else { return };
     if let Discord::Escape(local) = &parts.discord {
-        unpacked(proposer, conflict, local);
+        unpacked(proposer, conflict, local, None);
         return;
     }
     for clash in
@@ -54,6 +54,7 @@ pub(super) fn propose(proposer: &mut Proposer, conflict: &Conflict) {
             }
         }
         parameter(proposer, conflict, &path, clash);
+        unpacked(proposer, conflict, clash.hidden, Some(clash.other));
     }
 }
 
@@ -207,8 +208,9 @@ fn parameter(proposer: &mut Proposer, conflict: &Conflict, path: &[Name], clash:
     Some(())
 }
 
-/// A type of a first-class module that is a parameter, and that other parameters or the result have.
-fn unpacked(proposer: &mut Proposer, conflict: &Conflict, local: &Shown) -> Option<()> {
+/// A type of a first-class module that is a parameter, and that other parameters or the result have, or that is taken for
+/// an `other` type.
+fn unpacked(proposer: &mut Proposer, conflict: &Conflict, local: &Shown, other: Option<&Shown>) -> Option<()> {
     let (modules, name) = (local.qualifier(), local.declaration()?.name);
     let (&module, inner) = modules.split_first()?;
     let unpacks = |function: &Site| {
@@ -222,14 +224,13 @@ fn unpacked(proposer: &mut Proposer, conflict: &Conflict, local: &Shown) -> Opti
     let start = if matches!(first.expr(), Expr::Fun { .. }) { first.parameter()? } else { parameter }.start();
     let fresh = function.tokens().free_name(&["elt"]);
     let path = dotted(inner.iter().copied().chain([name]));
-    // The function may have a name for that type already.
-    let named = Header::around(function).next().map(|header| header.abstract_types).unwrap_or_default();
-    let named = named.into_iter().map(|other| (other.to_string(), None));
-    for (other, declaration) in named.chain([(fresh.clone(), Some(insertion(start, format!("(type {fresh}) "))))]) {
-        let equation = format!("type {path} = {other}");
-        let edits = declaration.into_iter().chain([insertion(end, format!(" {word} {equation}"))]);
-        let cause = Cause::UnpackedTypeEscapes { local: local.clone(), equation };
-        proposer.offer(Repair::new(cause, parameter, LocationKind::Pattern).with(edits));
-    }
+    let equation = format!("type {path} = {}", other.map_or(fresh.clone(), Shown::to_string));
+    let declaration = other.is_none().then(|| insertion(start, format!("(type {fresh}) ")));
+    let edits = declaration.into_iter().chain([insertion(end, format!(" {word} {equation}"))]);
+    let cause = match other {
+        Some(other) => Cause::AbstractInParameter { hidden: local.clone(), other: other.clone(), equation },
+        None => Cause::UnpackedTypeEscapes { local: local.clone(), equation },
+    };
+    proposer.offer(Repair::new(cause, parameter, LocationKind::Pattern).with(edits));
     Some(())
 }

@@ -49,6 +49,13 @@ pub(crate) fn can_stand(site: Site, wanted: &Shown, value: &Visible) -> bool {
     }
 }
 
+/// Whether the module of the name at `site` has another value that could stand there.
+pub(crate) fn has_sibling(proposer: &mut Proposer, site: Site, wanted: &Shown) -> bool {
+    let Expr::Ident(path) = site.expr() else { return false };
+    let values = proposer.values(site.loc.item, &modules_of(path), &with_formats(site, wanted));
+    values.iter().any(|value| value.name != path.name && can_stand(site, wanted, value))
+}
+
 /// All the values that could stand at a name or a constant, other than itself.
 pub(crate) fn replacements<'a>(
     proposer: &mut Proposer<'a>,

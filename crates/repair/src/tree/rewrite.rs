@@ -301,7 +301,7 @@ fn would_join(left: &str, right: &str) -> bool {
         || left.ends_with('(') && right.starts_with('*')
 }
 
-/// The edit without what it leaves as it was at either end, unless that would split a word.
+/// The edit without what it leaves as it was at either end, unless that would split a word or a comment's bracket.
 pub(crate) fn trimmed(file: &str, edit: Edit) -> Edit {
     let old = &file[edit.range];
     let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
@@ -309,9 +309,12 @@ pub(crate) fn trimmed(file: &str, edit: Edit) -> Edit {
     };
     let prefix = &old[..shared(&mut old.chars().zip(edit.text.chars()))];
     let prefix = prefix.trim_end_matches(is_word_char).len();
+    let splits = |text: &str, at: usize, bracket: &str| at > 0 && text.get(at - 1..=at) == Some(bracket);
+    let prefix = prefix - usize::from([old, &edit.text].iter().any(|text| splits(text, prefix, "(*")));
     let (old, new) = (&old[prefix..], &edit.text[prefix..]);
     let suffix = &old[old.len() - shared(&mut old.chars().rev().zip(new.chars().rev()))..];
     let suffix = suffix.trim_start_matches(is_word_char).len();
+    let suffix = suffix - usize::from([old, new].iter().any(|text| splits(text, text.len() - suffix, "*)")));
     let start = edit.range.start() + TextSize::new(prefix as u32);
     Edit {
         range: TextRange::at(start, TextSize::new((old.len() - suffix) as u32)),

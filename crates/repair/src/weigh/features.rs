@@ -178,6 +178,7 @@ fn is_plain_bridge(candidate: &Candidate, value: &Value) -> bool {
             candidate.clash.is_some_and(|clash| clash.has != Outermost::Text)
         }
         Cause::MissingProjection { .. } | Cause::MissingField { rivals: 1, .. } => true,
+        Cause::FloatFormula { converts } => converts,
         Cause::MissingCall { .. } => value.is_recursive,
         _ => false,
     }

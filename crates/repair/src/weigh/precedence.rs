@@ -28,6 +28,12 @@ pub(crate) fn impose(candidates: &mut [Candidate]) {
         |it| it.repair.cause == Cause::ConsAtEnd,
         |it| it.repair.cause == Cause::Swapped(Swap::ListAndElement),
     );
+    // So do the other arguments.
+    put_before(
+        candidates,
+        |it| matches!(it.repair.cause, Cause::Swapped(Swap::Moved { .. })),
+        |it| matches!(it.repair.cause, Cause::Swapped(Swap::Arguments { first, second, .. }) if second > first + 1),
+    );
     keep_fractions(candidates);
 }
 

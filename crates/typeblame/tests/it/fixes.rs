@@ -43,6 +43,24 @@ fn a_sibling_that_fits_takes_the_place_of_a_function() {
 }
 
 #[test]
+fn siblings_that_fit_equally_are_offered_as_a_choice() {
+    let error = only_error("let flip (n : int64) : int64 = Int64.compare n");
+    let fixes = error["fixes"].as_array().unwrap();
+    assert!(fixes.iter().filter(|fix| fix["mistake"] == "wrong-function").count() > 1, "{error}");
+    assert!(fixes.iter().all(|fix| fix["confidence"] != "sure"), "{error}");
+}
+
+#[test]
+fn a_sibling_draws_the_underline_in_a_large_definition_too() {
+    let lines = "  print_endline (String.trim name);\n".repeat(30);
+    let log = |ty: &str, last: &str| format!("let log (out : {ty}) name =\n{lines}  {last}\n");
+    first_fixes_give(&[
+        (&log("Buffer.t", "Buffer.add_char out (name ^ \".\")"), "Buffer.add_string out"),
+        (&log("Format.formatter", "Format.asprintf out \"%s)\" name"), "Format.fprintf out \"%s)\""),
+    ]);
+}
+
+#[test]
 fn one_call_constructor_or_projection_bridges_two_types() {
     first_fixes_give(&[
         (

@@ -163,7 +163,7 @@ fn a_value_behind_a_signature_is_not_said_to_be_undefined() {
 fn evidence_names_the_code_that_gives_the_type() {
     let printed = "let show n =\n  Printf.printf \"%d\" n\nlet () = show 1\nlet title n = \"No. \" ^ show n\n";
     let padded = "let pad ~width ~fill s = s ^ String.make width fill\nlet () = print_endline (pad ~width:1 \"a\")\n";
-    let tags = "let code = function\n  | `Red -> 1\n  | `Blue -> 2\nlet n = code `Bleu\n";
+    let tags = "let code = function\n  | `Red -> 1\n  | `Blue -> 2\nlet n = code `Green\n";
     assert_says(&[
         (printed, "the result of `Printf.printf` with this format", "comes from `\"%d\"`"),
         (padded, "the parameter `fill`", "the parameter `s`"),

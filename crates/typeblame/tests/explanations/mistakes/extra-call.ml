@@ -1,1 +1,1 @@
-let whole = sqrt (Float.modf 2.5)
+let total (numbers : int list) = List.fold_left ( + ) 0 (List.length numbers)
