@@ -124,7 +124,7 @@ features! {
         old_length: Option<usize>,
         /// The share of the old name's words that the new one has.
         shared_words: Option<f32>,
-        /// Its name is that of another value that fits, with more after it.
+        /// Its name is that of another value that fits, with more after it, or with more before it and the same type.
         is_variant: bool,
     }
 }
@@ -291,8 +291,10 @@ impl Value {
         };
         let names = renaming(candidate, focus).map(|[old, new]| [old.to_lowercase(), new.to_lowercase()]);
         let extends = |term: &Term, (other, _): &(Term, _)| {
-            let rest = term.value.name.strip_prefix(other.value.name.as_str());
-            !term.is_own() && !other.is_own() && rest.is_some_and(|rest| rest.starts_with('_'))
+            let (name, plain) = (term.value.name, other.value.name.as_str());
+            let has_suffix = name.strip_prefix(plain).is_some_and(|rest| rest.starts_with('_'));
+            let has_prefix = name != plain && name.ends_with(plain) && term.value.ty == other.value.ty;
+            !term.is_own() && !other.is_own() && (has_suffix || has_prefix)
         };
         let beside =
             || rivals.iter().filter(|rival| rival.focus == candidate.focus).filter_map(|rival| rival.term.as_ref());
