@@ -49,6 +49,24 @@ fn every_stale_use_is_underlined_and_undoing_is_the_first_alternative() {
 }
 
 #[test]
+fn a_name_that_an_item_binds_anew_is_no_use_of_the_change() {
+    let text = format!(
+        "{JOBS}module Quiet = struct let log (_ : string) = () end
+         let own log = log \"a\"
+         let opened () = Quiet.(log \"b\")
+         let log (_ : string) = ()
+         let later () = log \"c\"\n"
+    );
+    let (mut editor, doc) = changed(&text, LEVEL);
+    editor.replace(doc, "log \"c\"", "log \"d\"");
+    assert_eq!(editor.followed(doc)[0].1, [3, 4, 5]);
+    // To undo the change takes in the uses that were edited, of which this is none.
+    let undo = editor.review(doc).witnesses.remove(0);
+    editor.make(doc, &undo.edits[0].edits);
+    assert_eq!(editor.0.text(doc), text.replace("log \"c\"", "log \"d\""));
+}
+
+#[test]
 fn undoing_takes_in_the_uses_that_have_followed() {
     let (mut editor, doc) = changed(JOBS, LEVEL);
     editor.replace(doc, "log \"starting\"", "log 1 \"starting\"");

@@ -420,6 +420,21 @@ fn a_library_of_the_project_is_added_to_the_stanza() {
 }
 
 #[test]
+fn an_installed_library_is_found_though_it_is_not_named_like_its_module() {
+    let folder = Folder::with(&[
+        ("site/hugenum/META", "version = \"1\""),
+        ("site/hugenum/huge.mli", "val one : int"),
+        ("app/dune-project", "(lang dune 3.0)"),
+        ("app/dune", "(executable (name main))"),
+        ("app/main.ml", "let one = Huge.one"),
+    ]);
+    let mut command = typeblame();
+    command.current_dir(folder.root()).env("OCAMLPATH", folder.root().join("site")).args(["check", "app/main.ml"]);
+    let shown = String::from_utf8(command.output().unwrap().stdout).unwrap();
+    assert!(shown.contains("Add `hugenum` to the libraries"), "{shown}");
+}
+
+#[test]
 fn a_fix_that_changes_the_meaning_is_never_first_and_never_sure() {
     for (source, harmful) in [
         ("let quarter = 1.0 / 4.0", "1 / 4"),
