@@ -144,6 +144,19 @@ fn the_programs_start_well_typed() {
     }
 }
 
+#[test]
+fn a_definition_that_an_open_hides_is_seen_when_it_is_added() {
+    let text = "module Names = struct let all items = List.rev items end\nopen Names\nlet report = all 1\n";
+    let (longer, settings) = (format!("let all = true\n{text}"), Settings { cost: Cost::Size, ..Settings::default() });
+    let (mut warm, mut cold) = (Analysis::new(settings.clone()), Analysis::new(settings));
+    let (edited, opened) = (warm.open(None, text.to_owned()), cold.open(None, longer.clone()));
+    answer(&mut warm, edited, true);
+    warm.replace(edited, longer);
+    let expected = answer(&mut cold, opened, true);
+    assert!(format!("{expected:?}").contains("not the one of this file"), "{expected:?}");
+    assert_eq!(answer(&mut warm, edited, true), expected);
+}
+
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for a longer or another run.
 fn config() -> ProptestConfig {
     let asked = ProptestConfig { failure_persistence: None, ..ProptestConfig::default() };

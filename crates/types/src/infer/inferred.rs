@@ -8,7 +8,7 @@ use syntax::ast::{DeclKind, PatId};
 use syntax::{NodeId, TextRange};
 
 use super::report::Findings;
-use super::{Binder, InertParts, Infer, Opened, Resolved};
+use super::{Binder, InertParts, Infer, Provider, Resolved};
 use crate::env::{Binding, Doubt, Entry, Origin, Owned, Provenance, Query, UnitKey, Value};
 use crate::file::Block;
 use crate::ty::{Leftover, WeakId, Why, Whys};
@@ -68,7 +68,7 @@ pub struct Inferred {
     /// Nothing in it is unknown or in doubt.
     pub is_sure: bool,
     pub skipped: Skipped,
-    pub opened: Vec<(NodeId, Opened)>,
+    pub providers: Vec<(NodeId, Vec<Provider>)>,
     pub binders: FxHashMap<NodeId, Binder>,
     pub resolved: FxHashMap<NodeId, Resolved>,
     pub lacks: Vec<(Doubt, usize)>,
@@ -133,7 +133,7 @@ impl Infer<'_> {
         let dependencies =
             Dependencies { units: take(&mut self.definer.units.used), ..take(&mut self.reads.dependencies) };
         let is_sure = self.types.is_sure();
-        let Findings { failures, is_failing, faults, notices, opened, binders, resolved, lacks, .. } =
+        let Findings { failures, is_failing, faults, notices, providers, binders, resolved, lacks, .. } =
             take(&mut self.findings);
         let result = more(&mut self);
         let inferred = Inferred {
@@ -149,7 +149,7 @@ impl Infer<'_> {
             unchecked,
             is_sure,
             skipped,
-            opened,
+            providers,
             binders,
             resolved,
             lacks: lacks.into_iter().collect(),

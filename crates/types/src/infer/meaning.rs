@@ -31,18 +31,21 @@ pub enum Resolved {
     MissingFrom(Name),
 }
 
-/// A name that came through an `open`.
-#[derive(Debug)]
-pub struct Opened {
-    pub module: Name,
-    pub signature: Rc<Signature>,
-    pub hides: Option<Shadowed>,
+/// What gives a name a value.
+#[derive(Clone, Debug)]
+pub enum Provider {
+    Bound(Option<Binder>),
+    Opened(Name, Rc<Signature>),
 }
 
-#[derive(Debug)]
-pub enum Shadowed {
-    Bound(Binder),
-    Opened(Name, Rc<Signature>),
+impl Provider {
+    /// Those of a frame, innermost first.
+    pub fn all(frame: Frame<'_>, name: Name) -> impl Iterator<Item = Self> {
+        frame.values_named(name).map(|(entry, open)| match open {
+            Some((module, signature)) => Self::Opened(module, signature.clone()),
+            None => Self::Bound(binder_of(&entry)),
+        })
+    }
 }
 
 pub(super) fn binder_of(entry: &Entry) -> Option<Binder> {
@@ -58,12 +61,6 @@ pub(super) fn binder_of(entry: &Entry) -> Option<Binder> {
 }
 
 impl Infer<'_> {
-    /// Each value of this name in scope, innermost first, with the `open` that brought it.
-    fn values_named(&self, name: Name) -> impl Iterator<Item = (Entry, Option<(Name, &Rc<Signature>)>)> {
-        let frames = std::iter::once(self.scope.frame()).chain(self.cx.frames.iter().rev().copied());
-        frames.flat_map(move |frame: Frame| frame.values_named(name))
-    }
-
     /// Only the inference with reasons and without holes notes what its names stand for.
     pub(super) fn notes_names(&self) -> bool {
         matches!(self.mode, Mode::Recheck) && self.cx.holes.is_empty()
@@ -85,23 +82,15 @@ impl Infer<'_> {
         }
     }
 
-    pub(super) fn note_opened(&mut self, id: ExprId, path: &Path) {
-        if !self.notes_names() || !path.modules.is_empty() {
-            return;
+    /// Notes the first two providers within the item, unless a pattern binds the name. Those outside are not noted, as
+    /// the item does not depend on what is hidden there.
+    pub(super) fn note_providers(&mut self, id: ExprId, path: &Path) {
+        if self.notes_names() && path.modules.is_empty() {
+            let mut inner = Provider::all(self.scope.frame(), path.name).take(2).peekable();
+            if !matches!(inner.peek(), None | Some(Provider::Bound(Some(Binder::Pattern(_))))) {
+                self.findings.providers.push((id.node(), inner.collect()));
+            }
         }
-        let mut values = self.values_named(path.name);
-        let Some((_, Some((module, signature)))) =
-            values.next().filter(|(_, open)| open.is_some_and(|(name, _)| name != "Stdlib"))
-        else {
-            return;
-        };
-        let hides = values.next().and_then(|(entry, open)| match open {
-            Some((earlier, signature)) => Some(Shadowed::Opened(earlier, signature.clone())),
-            None => binder_of(&entry).map(Shadowed::Bound),
-        });
-        let opened = Opened { module, signature: signature.clone(), hides };
-        drop(values);
-        self.findings.opened.push((id.node(), opened));
     }
 
     /// The nearest values that the item has bound so far, nearest first, without those that are hidden.

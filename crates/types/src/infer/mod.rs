@@ -62,7 +62,7 @@ use syntax::{Item, Name, NodeId, Placed, TextRange};
 pub use definitions::{PlacedDecl, naming_faults};
 pub use inert::InertParts;
 pub use inferred::{Bearer, Dependencies, Failure, Inferred, Principal};
-pub use meaning::{LocalValue, Opened, Resolved, Shadowed};
+pub use meaning::{LocalValue, Provider, Resolved};
 pub use mode::{Binder, Mode, Surrounded};
 
 use crate::env::{Binding, Definer, Entry, Found, Frame, Loader, Origin, Query, Scope, Stamp, Store, Value};

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use syntax::ast::{ExprId, PatId, TypeId};
 use syntax::{NodeId, TextRange};
 
-use super::{Failure, Infer, Opened, Resolved};
+use super::{Failure, Infer, Provider, Resolved};
 use crate::ty::{Clash, Event, Ty, Why};
 use crate::{Cause, Doubt, Parts, Problem, Shown};
 
@@ -63,7 +63,7 @@ pub struct Findings {
     /// The expressions whose own type is unknown.
     pub skipped: FxHashMap<NodeId, Cause>,
     /// The names that came through an `open`. They are noted only with reasons and without holes.
-    pub opened: Vec<(NodeId, Opened)>,
+    pub providers: Vec<(NodeId, Vec<Provider>)>,
     /// What binds each name, which is noted likewise.
     pub binders: FxHashMap<NodeId, super::Binder>,
     /// What each other name stands for, which is noted likewise.

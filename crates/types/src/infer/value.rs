@@ -25,7 +25,7 @@ pub(super) enum BoundIn {
 impl Infer<'_> {
     /// The type of the value at `path`, which `id` uses.
     pub(super) fn use_name(&mut self, id: ExprId, path: &Path) -> Ty {
-        self.note_opened(id, path);
+        self.note_providers(id, path);
         let (entry, doubt) = match self.lookup_visible(Namespace::Value, path) {
             Ok(found) => found,
             Err(unknown) => {

@@ -1,10 +1,12 @@
 //! Answering what a name stands for.
 
+use syntax::ast::Expr;
+
 use super::TypedProgram;
 use crate::env::{Provenance, Stamp};
-use crate::infer::{Binder, Opened, Resolved, Shadowed};
+use crate::infer::{Binder, Provider, Resolved};
 use crate::ty::{Printer, Types};
-use crate::{Hidden, ItemId, Loc, Meaning, Reference, Shown, Written};
+use crate::{Hidden, ItemId, Loc, Meaning, Reference, Shown, Subject, Written};
 
 impl TypedProgram<'_> {
     pub(super) fn resolve(&self, at: Loc) -> Option<Reference> {
@@ -35,15 +37,21 @@ impl TypedProgram<'_> {
     }
 
     pub(super) fn opened(&self, at: Loc) -> Option<Meaning> {
-        let expansion = self.expansion(at.item);
-        let (_, Opened { module, signature, hides }) = expansion.opened.iter().find(|(node, _)| *node == at.node)?;
-        let hides = hides.as_ref().and_then(|hidden| match hidden {
-            Shadowed::Bound(binder) => self.pattern_of(at.item, *binder).map(Hidden::Defined),
-            Shadowed::Opened(module, earlier) => {
-                Some(Hidden::Opened { module: *module, is_replaced: signature.replaces(earlier) })
+        let Expr::Ident(path) = self.item(at.item).as_expr(at.node)? else { return None };
+        let (expansion, (part, position)) = (self.expansion(at.item), self.part_of(at.item));
+        let inner = expansion.providers.iter().find(|(node, _)| *node == at.node).map(|(_, inner)| inner);
+        let is_variable = inner.is_none() && matches!(expansion.binders.get(&at.node), Some(Binder::Pattern(_)));
+        (path.modules.is_empty() && !is_variable).then_some(())?;
+        let outer = part.checked.frames(position).into_iter().rev().flat_map(|frame| Provider::all(frame, path.name));
+        let mut all = inner.into_iter().flatten().cloned().chain(outer);
+        let Provider::Opened(module, signature) = all.next()? else { return None };
+        let hides = all.next().and_then(|hidden| match hidden {
+            Provider::Bound(binder) => self.pattern_of(at.item, binder?).map(Hidden::Defined),
+            Provider::Opened(module, earlier) => {
+                Some(Hidden::Opened { module, is_replaced: signature.replaces(&earlier) })
             }
         });
-        Some(Meaning { module: *module, hides })
+        (module != "Stdlib").then_some(Meaning { module, hides })
     }
 
     pub(super) fn compiled_source(&self, at: Loc) -> Option<Written> {
