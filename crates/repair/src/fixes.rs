@@ -95,14 +95,12 @@ fn of_error(diagnosis: &Diagnosis, index: usize, adviser: &Adviser, bench: &Benc
     let mut budget = Budget::of_fixes(program, size, diagnosis.errors.len().min(MOST_ERRORS));
     budget.looks_far &= found.is_empty();
     let is_sure = found.iter().any(|first| first.confidence() == Confidence::Sure);
-    let (mut pending, mut choice): (Vec<(Repair, bool)>, Vec<SourceChange>) = Default::default();
     // Many names may be spelled almost alike, and a small definition often has another reading.
     let may_have_rival = error.is_unbound() || !Budget::of_advice(program, size).is_tight();
-    if index < MOST_ERRORS && (!is_sure || may_have_rival) {
-        let (candidates, _) = adviser.candidates(error, budget);
-        choice = choice_of_siblings(program, error, &candidates);
-        pending.extend(candidates.into_iter().map(|candidate| (candidate.repair, false)));
-    }
+    let is_searched = index < MOST_ERRORS && (!is_sure || may_have_rival);
+    let candidates = if is_searched { adviser.candidates(error, budget).0 } else { Vec::new() };
+    let choice = choice_of_siblings(program, error, &candidates);
+    let mut pending: Vec<(Repair, bool)> = candidates.into_iter().map(|candidate| (candidate.repair, false)).collect();
     let alternatives = error.sources[1..].iter().filter_map(Source::as_repair);
     pending.extend(alternatives.filter(|repair| repair.cause != Cause::UnmeantChange).map(|repair| (repair, true)));
     pending.retain(|(repair, _)| repair.is_worth_showing());

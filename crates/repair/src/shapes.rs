@@ -78,6 +78,10 @@ pub(crate) fn takes_anything(ty: &Shown) -> bool {
     is_function(ty) && parameters(ty).iter().all(|parameter| parameter.ty.is_open())
 }
 
+pub(crate) fn takes_anything_first(ty: &Shown) -> bool {
+    parameters(ty).first().is_some_and(|parameter| parameter.ty.is_open())
+}
+
 /// Each type that has one, with its value that holds nothing.
 pub(crate) const EMPTY_VALUES: [(&str, &str); 6] =
     [("int", "0"), ("float", "0.0"), ("string", "\"\""), ("list", "[]"), ("option", "None"), ("unit", "()")];

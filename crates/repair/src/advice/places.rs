@@ -24,7 +24,7 @@ const MOST_FAILURES: usize = 6;
 
 /// The repairs of an error at the holes of its cheapest source, and at so many of its `leads`.
 pub(super) fn candidates(proposer: &mut Proposer, error: &Diagnostic, leads: usize) -> Vec<Candidate> {
-    let mut collector = Collector { proposer, leads: &error.leads, studied: FxHashSet::default(), found: Vec::new() };
+    let mut collector = Collector::new(proposer, error);
     let chosen: Vec<&Lead> = error.leads.iter().filter(|lead| lead.is_chosen).take(MOST_LOCATIONS).collect();
     let joined = collector.source(&chosen);
     for lead in error.leads.iter().take(leads).filter(|lead| !lead.is_chosen) {
@@ -56,16 +56,15 @@ pub(super) fn siblings(proposer: &mut Proposer, error: &Diagnostic, limit: Weigh
         let is_close = lead.weight < limit || blamed.iter().any(|other| other.parent() == Some(call));
         (is_close && !path.modules.is_empty()).then_some(site)
     };
-    let mut collector = Collector { proposer, leads: &error.leads, studied: FxHashSet::default(), found: Vec::new() };
-    if let Some(site) = error.leads.iter().find_map(contender) {
-        let proposer = &mut *collector.proposer;
-        let probe = proposer.probe_again(&proposer.holes_with(&[site]), site);
-        if instead::has_sibling(proposer, site, &probe.wanted) {
-            proposer.clash = Some(Clash::of(&probe.has, &probe.wanted));
-            instead::value(proposer, &Suspect { site, has: probe.has.clone(), wanted: probe.wanted.clone() }, &probe);
-            collector.collect(Some(site.loc));
-        }
+    let Some(site) = error.leads.iter().find_map(contender) else { return Vec::new() };
+    let probe = proposer.probe_again(&proposer.holes_with(&[site]), site);
+    if !instead::has_sibling(proposer, site, &probe.wanted) {
+        return Vec::new();
     }
+    proposer.clash = Some(Clash::of(&probe.has, &probe.wanted));
+    instead::value(proposer, &Suspect { site, has: probe.has.clone(), wanted: probe.wanted.clone() }, &probe);
+    let mut collector = Collector::new(proposer, error);
+    collector.collect(Some(site.loc));
     collector.found
 }
 
@@ -76,7 +75,11 @@ struct Collector<'p, 'a> {
     found: Vec<Candidate>,
 }
 
-impl<'a> Collector<'_, 'a> {
+impl<'p, 'a> Collector<'p, 'a> {
+    fn new(proposer: &'p mut Proposer<'a>, error: &'p Diagnostic) -> Self {
+        Self { proposer, leads: &error.leads, studied: FxHashSet::default(), found: Vec::new() }
+    }
+
     /// Takes the repairs that were just offered. The lead of each is the cheapest in the code that it rewrites, or
     /// else the one that it was found from.
     fn collect(&mut self, origin: Option<Loc>) {

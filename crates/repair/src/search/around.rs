@@ -2,7 +2,7 @@
 
 use syntax::ast::{Expr, Fixity, Pat};
 use syntax::is_identifier;
-use types::{Namespace, Probe, Shape, Shown};
+use types::{Namespace, Probe, Shape};
 
 use super::loss::loss;
 use super::{Extent, Term, Usage, part_path, unifies};
@@ -31,9 +31,9 @@ pub(crate) fn call<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, probe
             && is_function(&value.ty)
             && !is_universal(&value.ty)
             // What takes anything and waits for more fits any function by chance.
-            && !(value.binder.is_none() && takes_anything_first(&value.ty) && is_function(wanted))
+            && !(value.binder.is_none() && shapes::takes_anything_first(&value.ty) && is_function(wanted))
             && !(is_written_out && value.binder.is_none() && shapes::result(&value.ty).is_open())
-            && !(is_nested && takes_anything_first(&value.ty))
+            && !(is_nested && shapes::takes_anything_first(&value.ty))
             // An action has no value for a library to convert.
             && (value.binder.is_some() || !is(has, "unit"))
             && unifies(&value.ty.without_optional(&bridge), &bridge)
@@ -66,10 +66,6 @@ fn is_converted_back<'a>(proposer: &mut Proposer<'a>, &Suspect { site, ref has, 
 }
 
 /// The mistake is named after what the function does to the type.
-fn takes_anything_first(function: &Shown) -> bool {
-    shapes::parameters(function).first().is_some_and(|parameter| parameter.ty.is_open())
-}
-
 fn cause_of(term: &Term, &Suspect { site, ref has, ref wanted }: &Suspect, loss: Option<Loss>) -> Cause {
     let (function, ty) = (term.path(), &term.value.ty);
     let takes_anything = shapes::parameters(ty).last().is_some_and(|parameter| parameter.ty.is_open());

@@ -62,7 +62,7 @@ pub struct Findings {
     pub notices: Vec<(TextRange, Problem)>,
     /// The expressions whose own type is unknown.
     pub skipped: FxHashMap<NodeId, Cause>,
-    /// The names that came through an `open`. They are noted only with reasons and without holes.
+    /// What gives a name its value within the item, if no pattern does. They are noted only with reasons and without holes.
     pub providers: Vec<(NodeId, Vec<Provider>)>,
     /// What binds each name, which is noted likewise.
     pub binders: FxHashMap<NodeId, super::Binder>,

@@ -38,10 +38,11 @@ impl TypedProgram<'_> {
 
     pub(super) fn opened(&self, at: Loc) -> Option<Meaning> {
         let Expr::Ident(path) = self.item(at.item).as_expr(at.node)? else { return None };
+        path.modules.is_empty().then_some(())?;
         let (expansion, (part, position)) = (self.expansion(at.item), self.part_of(at.item));
         let inner = expansion.providers.iter().find(|(node, _)| *node == at.node).map(|(_, inner)| inner);
         let is_variable = inner.is_none() && matches!(expansion.binders.get(&at.node), Some(Binder::Pattern(_)));
-        (path.modules.is_empty() && !is_variable).then_some(())?;
+        (!is_variable).then_some(())?;
         let outer = part.checked.frames(position).into_iter().rev().flat_map(|frame| Provider::all(frame, path.name));
         let mut all = inner.into_iter().flatten().cloned().chain(outer);
         let Provider::Opened(module, signature) = all.next()? else { return None };
