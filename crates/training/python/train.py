@@ -24,10 +24,11 @@ from splits import EVERYTHING, VALIDATIONS, Case, Split
 # The repairs are those of other slips than the holes were weighed on.
 HOLES_SEED, REPAIRS_SEED, HELD_OUT_SEED = 101, 303, 202
 SLIPS_PER_FILE, SLIPS_PER_PROJECT_FILE, SLIPS_PER_PROGRAM, SLIPS_PER_WRITTEN = 30, 12, 2, 5
+SLIPS_IN_DECLARATIONS = 2
 # What a case counts for, beside a mistake that a student made.
 WEIGHTS = {"program": 1.3, "attempt": 1.5, "written": 4, "corrected": 0.9, "slip": 0.8, "commit": 1}
 # The same for its repairs. A seeded slip can always be undone, and the fix of a student's program is often a rewrite.
-REPAIR_WEIGHTS = {"program": 0.8, "attempt": 3, "written": 6, "slip": 0.3, "commit": 1}
+REPAIR_WEIGHTS = {"program": 0.8, "attempt": 3, "written": 6, "corrected": 1, "slip": 0.3, "commit": 1}
 
 Words = list[str | Path | int]
 
@@ -79,6 +80,11 @@ class Trainer:
         """Slips in the corrected programs."""
         where: Words = ["--each", SLIPS_PER_PROGRAM, "--at-end"] if programs.kind == "program" else ["--each", SLIPS_PER_WRITTEN]
         return Corpus(["corrected", programs.words[1], "--seed", HOLES_SEED, *where], "corrected", programs.cases)
+
+    def of_declarations(self, programs: Corpus) -> Corpus:
+        """Slips in the declarations of the corrected programs."""
+        words: Words = ["corrected", programs.words[1], "--seed", REPAIRS_SEED, "--each", SLIPS_IN_DECLARATIONS, "--in-declarations"]
+        return Corpus(words, "corrected", programs.cases)
 
     def of_debian(self, folders: tuple[str, str], seed: int, each: int) -> Corpus:
         files = sources.files(folders, self.work)
@@ -132,7 +138,9 @@ class Trainer:
         holes = self.fit_holes(corpora, splits)
 
         seeded = [self.of_debian(sources.TRAINING, REPAIRS_SEED, SLIPS_PER_FILE), *self.of_projects(repositories, REPAIRS_SEED)[0]]
+        seeded += [Corpus([*corpus.words, "--in-declarations"], corpus.kind) for corpus in seeded[1:]]
         unseen = [(EVERYTHING, corpus) for corpus in seeded + commits] + people
+        unseen += [(split, self.of_declarations(corpus)) for split, corpus in people if corpus.kind == "written"]
         rankers = self.fit_repairs([(holes[split.name], corpus) for split, corpus in unseen], splits)
         return {name: (holes[name], rankers[name]) for name in holes}
 

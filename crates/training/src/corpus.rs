@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
-use clap::Subcommand;
+use clap::{Args, Subcommand};
 use fastrand::Rng;
 use repair::{Program, Sandbox};
 use serde::Deserialize;
@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 use crate::Result;
 use crate::case::{Example, Truth};
 use crate::checker::Checker;
-use crate::slips::{Original, Slip};
+use crate::slips::{IN_CODE, IN_DECLARATIONS, Kinds, Original, Slip};
 
 /// A file gets one slip for this many nodes, so that small files are not filled with repeats.
 const NODES_PER_SLIP: usize = 40;
@@ -32,21 +32,15 @@ pub enum Corpus {
         /// Only in the last definition, which is the one that a student was working on
         #[arg(long)]
         at_end: bool,
-        #[arg(long)]
-        seed: u64,
-        /// The most slips in one program
-        #[arg(long)]
-        each: usize,
+        #[command(flatten)]
+        lot: Lot,
     },
     /// Seeded slips in well-typed files. Other files are passed over
     Slips {
         #[arg(required = true)]
         files: Vec<PathBuf>,
-        #[arg(long)]
-        seed: u64,
-        /// The most slips in one file
-        #[arg(long)]
-        each: usize,
+        #[command(flatten)]
+        lot: Lot,
         /// A folder of modules, as for ocamlc
         #[arg(short = 'I')]
         include: Vec<String>,
@@ -55,6 +49,25 @@ pub enum Corpus {
     Edits { file: PathBuf },
     /// Files with one mistake each: one JSON object a line, with the fields file, fixed and truth
     Written { file: PathBuf },
+}
+
+/// Which slips are drawn.
+#[derive(Args, Clone, Copy)]
+pub struct Lot {
+    #[arg(long)]
+    seed: u64,
+    /// The most slips in one file
+    #[arg(long)]
+    each: usize,
+    /// In declarations, signatures and parameters, and not in expressions
+    #[arg(long)]
+    in_declarations: bool,
+}
+
+impl Lot {
+    fn kinds(self) -> Kinds {
+        if self.in_declarations { IN_DECLARATIONS } else { IN_CODE }
+    }
 }
 
 pub type OnTyped<'a> = dyn for<'p> FnMut(&Example, &'p Program<'p>, &dyn Sandbox) -> Result<()> + 'a;
@@ -68,9 +81,9 @@ impl Corpus {
                     show(&mut checker, &path, &Example::of_student(number, student)?, visit)?;
                 }
             }
-            &Self::Corrected { ref file, at_end, seed, each } => {
+            &Self::Corrected { ref file, at_end, lot } => {
                 let (mut checker, path) = (Checker::new(Vec::new()), file.with_file_name("subject.ml"));
-                let (sowing, mut seen) = (Sowing { seed, each, nodes_per_slip: 1, is_at_end: at_end }, HashSet::new());
+                let (sowing, mut seen) = (Sowing { lot, nodes_per_slip: 1, is_at_end: at_end }, HashSet::new());
                 for (number, Corrected { fix }) in lines(file)?.into_iter().enumerate() {
                     if seen.insert(fix.clone()) {
                         for case in slips(&mut checker, &path, &fix, sowing) {
@@ -79,11 +92,9 @@ impl Corpus {
                     }
                 }
             }
-            &Self::Slips { ref files, seed, each, ref include } => {
-                let (mut checker, sowing) = (
-                    Checker::new(include.clone()),
-                    Sowing { seed, each, nodes_per_slip: NODES_PER_SLIP, is_at_end: false },
-                );
+            &Self::Slips { ref files, lot, ref include } => {
+                let (mut checker, sowing) =
+                    (Checker::new(include.clone()), Sowing { lot, nodes_per_slip: NODES_PER_SLIP, is_at_end: false });
                 let mut numbers = 0..;
                 for file in files {
                     for (case, number) in
@@ -146,8 +157,7 @@ struct RealEdit {
 /// How slips are made in one file.
 #[derive(Clone, Copy)]
 struct Sowing {
-    seed: u64,
-    each: usize,
+    lot: Lot,
     nodes_per_slip: usize,
     /// All go in the last definition.
     is_at_end: bool,
@@ -176,15 +186,15 @@ fn slips(checker: &mut Checker, file: &Path, text: &str, sowing: Sowing) -> Vec<
     let mut cases = Vec::new();
     let original = Original::new(text);
     let last = original.item_count().checked_sub(1).filter(|_| sowing.is_at_end);
-    let most = sowing.each.min(original.node_count() / sowing.nodes_per_slip);
+    let most = sowing.lot.each.min(original.node_count() / sowing.nodes_per_slip);
     let mut hasher = DefaultHasher::new();
-    (sowing.seed, text).hash(&mut hasher);
+    (sowing.lot.seed, text).hash(&mut hasher);
     let mut rng = Rng::with_seed(hasher.finish());
     for _ in 0..most {
         let wanted = if rng.u8(..SEVERAL) == 0 { rng.usize(2..=4) } else { 1 };
         let mut made: Vec<Slip> = Vec::new();
         for _ in 0..wanted * TRIES {
-            let slip = original.slip(made.first().map(|first| first.item).or(last), &mut rng);
+            let slip = original.slip(sowing.lot.kinds(), made.first().map(|first| first.item).or(last), &mut rng);
             let apart = slip.filter(|slip| !made.iter().any(|other| slip.touches(other)));
             made.extend(apart.filter(|slip| {
                 let is_wrong = if slip.unbinds() { has_error } else { is_ill_typed };

@@ -16,7 +16,7 @@ use localize::Learned;
 
 use crate::Result;
 use crate::case::Bytes;
-use crate::slips::Original;
+use crate::slips::{IN_CODE, Original};
 
 const SOURCES: [&str; 6] = ["*.ml", "*.mli", "*.mll", "*.mly", "dune*", "*/dune*"];
 /// Larger commits are mostly moves and reformatting.
@@ -181,7 +181,7 @@ impl Miner<'_> {
             (0..original.item_count()).filter(|&item| original.starts(item).any(|at| is_allowed(at..at))).collect();
         for _ in 0..TRIES {
             let item = self.rng.choice(&items).copied();
-            let Some(slip) = item.and_then(|item| original.slip(Some(item), &mut self.rng)) else { continue };
+            let Some(slip) = item.and_then(|item| original.slip(IN_CODE, Some(item), &mut self.rng)) else { continue };
             let (slipped, spans) = original.with([&slip]);
             let is_inside = |span: Bytes| spans[0].start <= span.start && span.end <= spans[0].end;
             if is_allowed(spans[0].start..spans[0].start) && self.sample(doc, &slipped, kind, &is_inside)? {

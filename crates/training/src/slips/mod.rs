@@ -2,6 +2,7 @@
 
 mod calls;
 mod data;
+mod declarations;
 mod site;
 mod words;
 
@@ -35,8 +36,10 @@ impl Slip {
 /// Gives the text that replaces a node, if the slip can be made there.
 type Maker = fn(SlipSite<'_>, &mut Rng) -> Option<String>;
 
-/// Each kind of slip, and how often it is tried.
-const KINDS: &[(&str, u32, Maker)] = &[
+/// Some kinds of slip, and how often each is tried.
+pub type Kinds = &'static [(&'static str, u32, Maker)];
+
+pub const IN_CODE: Kinds = &[
     ("near-name", 34, words::near_name),
     ("library-name", 3, words::library_name),
     ("sibling", 9, words::sibling),
@@ -66,6 +69,14 @@ const KINDS: &[(&str, u32, Maker)] = &[
     ("tuple", 3, data::tuple),
     ("drop-else", 1, data::drop_else),
     ("drop-semicolon", 1, data::drop_semicolon),
+];
+
+/// No hole stands for these, so only the model of repairs learns from them.
+pub const IN_DECLARATIONS: Kinds = &[
+    ("declared-type", 6, declarations::declared_type),
+    ("declared-variable", 1, declarations::declared_variable),
+    ("declared-shape", 3, declarations::declared_shape),
+    ("swap-parameters", 1, declarations::swap_parameters),
 ];
 
 /// How many nodes are tried for a kind before it is given up.
@@ -104,10 +115,10 @@ impl<'a> Original<'a> {
     }
 
     /// A random slip, in the given item or else anywhere. It may leave the file well typed.
-    pub fn slip(&self, item: Option<usize>, rng: &mut Rng) -> Option<Slip> {
-        let mut lot = rng.u32(..KINDS.iter().map(|(_, share, _)| share).sum::<u32>());
+    pub fn slip(&self, kinds: Kinds, item: Option<usize>, rng: &mut Rng) -> Option<Slip> {
+        let mut lot = rng.u32(..kinds.iter().map(|(_, share, _)| share).sum::<u32>());
         let &(kind, _, maker) =
-            KINDS.iter().find(|(_, share, _)| lot.checked_sub(*share).map(|left| lot = left).is_none())?;
+            kinds.iter().find(|(_, share, _)| lot.checked_sub(*share).map(|left| lot = left).is_none())?;
         let first = |item| self.nodes.partition_point(|&(index, _)| index < item);
         self.slip_of(kind, maker, item.map_or(&self.nodes, |item| &self.nodes[first(item)..first(item + 1)]), rng)
     }
@@ -142,7 +153,7 @@ mod tests {
 
     /// The texts that slips of one kind make of `let _ = body`, with the slip between « and ».
     fn slips(kind: &str, body: &str) -> BTreeSet<String> {
-        let &(kind, _, maker) = KINDS.iter().find(|(name, ..)| *name == kind).unwrap();
+        let &(kind, _, maker) = IN_CODE.iter().chain(IN_DECLARATIONS).find(|(name, ..)| *name == kind).unwrap();
         let (text, mut rng) = (format!("let _ = {body}"), Rng::with_seed(1));
         let original = Original::new(&text);
         let show = |slip| {
@@ -191,8 +202,12 @@ mod tests {
             ("tuple", "fun (a, b) -> a", "fun («b, a») -> a"),
             ("drop-else", "if a then b else c", "«if a then b»"),
             ("drop-semicolon", "f a; g b", "«f a g b»"),
+            ("declared-type", "0 type t = { a : int list }", "0 type t = { a : «int» }"),
+            ("declared-variable", "0 module type S = sig val a : int end", "0 module type S = sig val a : «'a» end"),
+            ("declared-shape", "0 type t = a -> b -> c", "0 type t = «b -> a -> c»"),
+            ("swap-parameters", "0 let f a b = a", "0 let f «b a = a»"),
         ];
-        assert_eq!(cases.len(), KINDS.len());
+        assert_eq!(cases.len(), IN_CODE.len() + IN_DECLARATIONS.len());
         for (kind, body, slip) in cases {
             let made = slips(kind, body);
             assert!(made.contains(slip), "{kind} made {made:?}");

@@ -129,10 +129,11 @@ pub fn field(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
 }
 
 pub fn annotation(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
+    site.annotates().then(|| other_type(site, rng))?
+}
+
+pub fn other_type(site: SlipSite<'_>, rng: &mut Rng) -> Option<String> {
     let TypeExpr::Constr { args, .. } = site.type_expr() else { return None };
-    if !site.annotates() {
-        return None;
-    }
     Some(match (&args[..], rng.u8(..3)) {
         ([inner], 0 | 1) => site.at(*inner).enclosed_text().to_owned(),
         (_, 0) => if site.text() == "int" { "float" } else { "int" }.to_owned(),
