@@ -27,6 +27,8 @@ pub enum Cause {
     FormatConversion,
     /// A string literal that gets to be a format only through a name.
     StringForFormat,
+    /// A `%a` is given `(print x)`, or `(print out x)`, for `print x`.
+    AppliedPrinter,
 
     // Lists, tuples and records.
     JoinOperator { old: Name, new: &'static str },
@@ -74,6 +76,8 @@ pub enum Cause {
     ParameterLabel { old: Label, new: Label, needed_by: LabelNeed, parameter: String },
     /// The call of a parameter has `~label`, and the function that is passed for it has `?label`.
     PassedAsOptional { function: String, label: Name, argument: String },
+    /// The call of a parameter has its labels in another order than the function that is passed for it.
+    LabelOrder { function: String },
     /// `~label:bound` for `~(label : bound)`.
     LabelWithType { label: Name, bound: Name },
 
@@ -144,6 +148,8 @@ pub enum Cause {
     Capital { old: Name, new: String },
     PastedCharacters { count: usize },
     OpenHidesDefinition { name: Name, module: Name, definition: TextRange, new: String },
+    /// A local variable hides what a later use means by its name.
+    VariableHides { name: Name, new: String, hides_function: bool },
     OpenHidesOpen { name: Name, module: Name, earlier: Name },
     /// The operator of the `new` module would fit, where that of the opened one does not.
     WrongOpen { name: Name, module: Name, new: String },
@@ -180,11 +186,15 @@ pub enum Cause {
     DefinedLater { name: Name, is_joined: bool },
 
     // Declarations.
-    /// A part of the declaration of a field, a constructor, an abbreviation or a `val`.
-    DeclaredType { namespace: Namespace, name: Name, written: String, needed: Shown, needed_by: TypeNeed },
+    /// A part of the declaration of a field, a constructor, an abbreviation or a `val`, which has at least so many `uses`.
+    DeclaredType { namespace: Namespace, name: Name, written: String, needed: Shown, needed_by: TypeNeed, uses: usize },
+    /// The `old` module is given for the type that it `has`, and so many `places` need that of the `new` one.
+    WrongModule { old: String, has: Shown, new: String, needed: Shown, places: usize },
     /// The whole type of a `val`.
     DeclaredValue { name: Name, has: Shown, flaw: ValFlaw },
     TupleDeclaredApart { constructor: Name, count: usize },
+    /// It is declared with no argument, and is given one of the `needed` type.
+    BareConstructor { name: Name, needed: Shown },
     NotMutable { field: Name },
     MissingNonrec { name: Name },
     OpenRowInType,
@@ -203,6 +213,8 @@ pub enum Cause {
     ValueRestriction { name: Name, uses: Vec<TextRange> },
     /// It `is_needed` if the target is the very type that the place needs.
     MissingCoercion { has: Shown, target: String, is_needed: bool },
+    /// A case's variable has all the tags of what is matched. The repair puts `pattern as` before it.
+    WideVariable { name: Name, pattern: String },
     RowBound { parts: Box<Parts>, new: String, is_object: bool },
     /// It `is_in_type` if a type has the method, and not just a call.
     PrivateMethod { name: Name, is_in_type: bool },
@@ -342,6 +354,8 @@ pub enum Obstacle {
     Recursion,
     /// This type variable is one for all of the top-level definition.
     SharedVariable(Name),
+    /// It is a field, and this variable is a parameter of its record.
+    TypeParameter(Name),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

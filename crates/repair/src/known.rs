@@ -53,6 +53,7 @@ pub(crate) const ASSIGN: &str = ":=";
 pub(crate) const EQUAL: &str = "=";
 pub(crate) const NOT: &str = "not";
 pub(crate) const PLACEHOLDER: &str = "(failwith \"TODO\")";
+pub(crate) const OUTPUTS: [&str; 4] = ["stdout", "stderr", "Format.std_formatter", "Format.err_formatter"];
 pub(crate) const TO_FORMAT: &str = "format_of_string";
 pub(crate) const TO_FLOAT: &str = "float_of_int";
 pub(crate) const TO_INT: &str = "int_of_float";

@@ -110,6 +110,7 @@ mistakes! {
     MissingLet = "missing-let",
     DefinedLater = "defined-later",
     MissingMember = "missing-member",
+    WrongModule = "wrong-module",
 }
 
 impl Cause {
@@ -151,10 +152,11 @@ impl Cause {
             | Self::MissingDefault { .. }
             | Self::OptionalLast { .. }
             | Self::PassedAsOptional { .. }
+            | Self::LabelOrder { .. }
             | Self::LabelWithType { .. } => Mistake::ParameterLabel,
             Self::Ungrouped(_) | Self::SequenceInAssignment { .. } => Mistake::MissingParentheses,
             Self::NegativeArgument { .. } => Mistake::NegativeArgument,
-            Self::MisplacedParentheses(_) => Mistake::MisplacedParentheses,
+            Self::MisplacedParentheses(_) | Self::AppliedPrinter => Mistake::MisplacedParentheses,
             Self::NestedMatch { .. } => Mistake::NestedMatch,
             Self::ResultAnnotation { .. } => Mistake::ResultAnnotation,
             Self::MissingOperator { .. } => Mistake::MissingOperator,
@@ -204,13 +206,17 @@ impl Cause {
             Self::Spelling { .. } | Self::MisspeltTag { .. } => Mistake::Spelling,
             Self::Capital { .. } | Self::LowerCaseModule { .. } => Mistake::CapitalName,
             Self::PastedCharacters { .. } => Mistake::PastedCharacter,
-            Self::OpenHidesDefinition { .. } | Self::OpenHidesOpen { .. } => Mistake::ShadowedName,
+            Self::OpenHidesDefinition { .. } | Self::VariableHides { .. } | Self::OpenHidesOpen { .. } => {
+                Mistake::ShadowedName
+            }
             Self::MonomorphicComparison { .. } => Mistake::WrongEquality,
             Self::SameName { .. } => Mistake::SameField,
             Self::DuplicateType { .. } => Mistake::DuplicateType,
-            Self::DeclaredType { .. } | Self::DeclaredValue { .. } | Self::TupleDeclaredApart { .. } => {
-                Mistake::WrongDeclaration
-            }
+            Self::DeclaredType { .. }
+            | Self::BareConstructor { .. }
+            | Self::DeclaredValue { .. }
+            | Self::TupleDeclaredApart { .. } => Mistake::WrongDeclaration,
+            Self::WrongModule { .. } => Mistake::WrongModule,
             Self::NotMutable { .. } => Mistake::MissingMutable,
             Self::MissingNonrec { .. } => Mistake::MissingNonrec,
             Self::HiddenType { .. } | Self::AbstractInParameter { .. } | Self::UnpackedTypeEscapes { .. } => {
@@ -218,7 +224,7 @@ impl Cause {
             }
             Self::Monomorphic { .. } => Mistake::MissingPolymorphism,
             Self::ValueRestriction { .. } => Mistake::ValueRestriction,
-            Self::MissingCoercion { .. } => Mistake::MissingCoercion,
+            Self::MissingCoercion { .. } | Self::WideVariable { .. } => Mistake::MissingCoercion,
             Self::RowBound { .. } => Mistake::RowAnnotation,
             Self::PrivateMethod { .. } => Mistake::PrivateMethod,
             Self::StaleUse(_) => Mistake::StaleUse,

@@ -115,7 +115,7 @@ pub fn has_open_part(ty: &Shown) -> bool {
 
 /// Whether it needs parentheses inside another type.
 pub(crate) fn is_loose(ty: &Shown) -> bool {
-    matches!(ty.as_written().shape, Shape::Arrow(..) | Shape::Tuple(_))
+    matches!(ty.as_written().shape, Shape::Arrow(..) | Shape::Tuple(_) | Shape::Other { atomic: false, .. })
 }
 
 /// The names of the variables that the type is printed with, each once. `None` if they are not all known.

@@ -28,7 +28,7 @@ SLIPS_IN_DECLARATIONS = 2
 # What a case counts for, beside a mistake that a student made.
 WEIGHTS = {"program": 1.3, "attempt": 1.5, "written": 4, "corrected": 0.9, "slip": 0.8, "commit": 1}
 # The same for its repairs. A seeded slip can always be undone, and the fix of a student's program is often a rewrite.
-REPAIR_WEIGHTS = {"program": 0.8, "attempt": 3, "written": 6, "corrected": 1, "slip": 0.3, "commit": 1}
+REPAIR_WEIGHTS = {"program": 0.8, "attempt": 3, "written": 6, "slip": 0.3, "commit": 1, "declaration": 0.3}
 
 Words = list[str | Path | int]
 
@@ -84,7 +84,7 @@ class Trainer:
     def of_declarations(self, programs: Corpus) -> Corpus:
         """Slips in the declarations of the corrected programs."""
         words: Words = ["corrected", programs.words[1], "--seed", REPAIRS_SEED, "--each", SLIPS_IN_DECLARATIONS, "--in-declarations"]
-        return Corpus(words, "corrected", programs.cases)
+        return Corpus(words, "declaration", programs.cases)
 
     def of_debian(self, folders: tuple[str, str], seed: int, each: int) -> Corpus:
         files = sources.files(folders, self.work)
@@ -138,7 +138,7 @@ class Trainer:
         holes = self.fit_holes(corpora, splits)
 
         seeded = [self.of_debian(sources.TRAINING, REPAIRS_SEED, SLIPS_PER_FILE), *self.of_projects(repositories, REPAIRS_SEED)[0]]
-        seeded += [Corpus([*corpus.words, "--in-declarations"], corpus.kind) for corpus in seeded[1:]]
+        seeded += [Corpus([*corpus.words, "--in-declarations"], "declaration") for corpus in seeded[1:]]
         unseen = [(EVERYTHING, corpus) for corpus in seeded + commits] + people
         unseen += [(split, self.of_declarations(corpus)) for split, corpus in people if corpus.kind == "written"]
         rankers = self.fit_repairs([(holes[split.name], corpus) for split, corpus in unseen], splits)

@@ -32,8 +32,9 @@ impl Writer<'_> {
             });
         }
         let at_lead = describe(lead)?;
-        // Its words may say "this", which must then be what is underlined.
-        let is_told_here = own == Some(lead) || program.site(lead).quote().is_some() || reading.is_none();
+        // Its words may say "this", or name a namesake, which must then be what is underlined.
+        let is_named = program.site(lead).quote().is_some() && !matches!(repair.cause, Cause::VariableHides { .. });
+        let is_told_here = own == Some(lead) || is_named || reading.is_none();
         let (message, evidence) = match reading {
             Some(reading) if is_told_here => (reading.then(at_lead.message), at_lead.evidence),
             Some(reading) => {

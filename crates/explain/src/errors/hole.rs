@@ -80,6 +80,8 @@ impl Writer<'_> {
             (Some(failure), _) if site.contains(failure) => inside(words),
             (_, Some(inner)) => inside(problem::describe(inner, None)),
             _ if is_definition => words,
+            // The words name it already.
+            (Some(failure), _) if failure.binder() == Some(site) => words,
             // The clashing types flow through it.
             _ => match probe.filter(|probe| !probe.has.is_open() && conflict.core.binary_search(&site.loc).is_ok()) {
                 Some(probe) => {

@@ -2,7 +2,7 @@
 
 use repair::Cause;
 use repair::call::written;
-use repair::cause::{Adaptation, Group, Literal, Power, Regrouping, Remedy, Swap};
+use repair::cause::{Adaptation, Group, Literal, Obstacle, Power, Regrouping, Remedy, Swap};
 use repair::tree::qualified;
 use types::Namespace;
 
@@ -160,6 +160,12 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::DuplicateType { .. } => say!("Remove the second definition"),
 
         Cause::DeclaredType { needed, .. } => say!("Declare it with {}", needed),
+        Cause::WrongModule { old, new, .. } => say!("Give {} instead of {}", new, old),
+        Cause::VariableHides { name, new, .. } => say!("Rename the inner {} to {}", name, new),
+        Cause::WideVariable { name, pattern } => say!("Narrow it with {}", format!("{pattern} as {name}")),
+        Cause::BareConstructor { name, needed } => say!("Let {} take {}", name, needed),
+        Cause::LabelOrder { .. } => say!("Put the labels in the order of the function that is passed"),
+        Cause::AppliedPrinter => say!("Give the printer and its value apart"),
         Cause::DeclaredValue { has, .. } => say!("Declare it as {}", has),
         Cause::TupleDeclaredApart { constructor, .. } => say!("Let {} take one tuple", constructor),
         Cause::NotMutable { field } => say!("Declare {} `mutable`", field),
@@ -174,6 +180,9 @@ pub(super) fn action(cause: &Cause) -> Text {
         }
         Cause::UnpackedTypeEscapes { equation, .. } => say!("Name the type with {}", format!("with {equation}")),
 
+        Cause::Monomorphic { name, obstacle: Obstacle::TypeParameter(variable), .. } => {
+            say!("Move {} from the record to the field {}", format!("'{variable}"), name)
+        }
         Cause::Monomorphic { name, remedy, .. } => remedying(name, remedy),
         Cause::GadtOrPattern => say!("Give each pattern a case of its own"),
         Cause::ValueRestriction { name, .. } => say!("Write out the parameter of {}", name),

@@ -19,6 +19,12 @@ pub(super) fn lesson(cause: &Cause) -> &'static str {
         Cause::GadtOrPattern => "Only a pattern with one constructor of a GADT refines a type.",
         Cause::MisspeltTag { .. } => "A tag needs no declaration, so a slip in its name makes another tag.",
         Cause::WrongOpen { .. } => "An operator means what the last opened module that has it defines.",
+        Cause::VariableHides { .. } => "A variable hides every earlier one of its name, also if a pattern binds it.",
+        Cause::WideVariable { .. } => {
+            "A case takes no tag from the type of later ones. Only `as` gives a narrower type."
+        }
+        Cause::LabelOrder { .. } => "Labels go in any order only in a call of a function whose type is known already.",
+        Cause::AppliedPrinter => "`%a` calls the printer itself, with the output and the value that follows.",
         Cause::MissingTupleParts => "A function that takes a tuple needs all of its parts.",
         Cause::MissingUnitParameter { .. } => "A definition without parameters is a value. With `()` it is a function.",
         Cause::LabelWithType { .. } => {
@@ -154,6 +160,7 @@ fn of_mistake(mistake: Mistake) -> &'static str {
             "`1L` is an `int64`, `1l` an `int32` and `1n` a `nativeint`. Their modules have their operations."
         }
         Mistake::MissingConstructor => "A value becomes one of a variant type by a constructor.",
+        Mistake::WrongModule => "A module that is given for its type fixes that type for every use.",
         Mistake::WrongDeclaration => "A declaration fixes a type for the definition behind it, and for every use.",
         Mistake::MissingMutable => "Only what is declared `mutable` can be assigned to.",
         Mistake::HiddenType => {

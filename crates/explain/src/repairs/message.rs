@@ -45,6 +45,10 @@ pub(crate) fn message(repair: &Repair, site: Option<Site>) -> Option<Text> {
             format!("~{label}"),
             format!("?{label}")
         ),
+        Cause::LabelOrder { function } => say!(
+            "from this call {} is inferred to take its labels in this order, but the function that is passed for it has another",
+            function
+        ),
         Cause::SequenceInAssignment { assigned } => {
             let assigned = assigned.as_ref().map_or_else(|| say!("what comes before it"), |code| say!("{}", code));
             say!("without parentheses, the `;` ends the assignment, so only {} is assigned", assigned)
@@ -115,14 +119,20 @@ pub(crate) fn message(repair: &Repair, site: Option<Site>) -> Option<Text> {
         Cause::DuplicateType { name, .. } => {
             say!("this defines {} a second time, which makes a different type with the same name", name)
         }
-        Cause::DeclaredType { namespace, name, written, needed, needed_by } => {
+        Cause::DeclaredType { namespace, name, written, needed, needed_by, .. } => {
             let who = match needed_by {
                 TypeNeed::Definition => say!("what must match it has"),
                 TypeNeed::Signature => say!("the signature that it must match has"),
                 TypeNeed::Uses(1) => say!("a use needs"),
                 TypeNeed::Uses(count) => say!("{} places need", Words(count)),
             };
-            say!("{} {}, but {} {}", declares(*namespace, *name), written, who, brief(needed))
+            say!("{} {} here, but {} {}", declares(*namespace, *name), written, who, brief(needed))
+        }
+        Cause::WrongModule { old, has, needed, .. } => {
+            say!("{} is the module of {}, but what is made from it is used with {}", old, has, needed)
+        }
+        Cause::WideVariable { name, .. } => {
+            say!("{} has the type of all that is matched, with the tags of the cases before it too", name)
         }
         Cause::DeclaredValue { name, has, flaw } => match flaw {
             ValFlaw::SeparateRows => say!(
@@ -136,6 +146,13 @@ pub(crate) fn message(repair: &Repair, site: Option<Site>) -> Option<Text> {
         },
         Cause::TupleDeclaredApart { constructor, count } => {
             say!("{} is declared with {} separate arguments, but is given them as one tuple", constructor, Words(count))
+        }
+        Cause::BareConstructor { name, needed } => {
+            say!(
+                "the constructor {} is declared without an argument, but a use has one of type {}",
+                name,
+                brief(needed)
+            )
         }
         Cause::NotMutable { field } => say!("the field {} is assigned to, but is not declared `mutable`", field),
         Cause::MissingNonrec { name } => {
@@ -223,6 +240,11 @@ fn monomorphic(name: Name, obstacle: Obstacle) -> Text {
         ),
         Obstacle::Recursion => say!(
             "inside its `let rec`, {} has one type only, but it is used at several: it is polymorphic there only if an annotation says so",
+            name
+        ),
+        Obstacle::TypeParameter(variable) => say!(
+            "{} is a parameter of the record, so in each record the field {} has one type only, but it is used at several",
+            format!("'{variable}"),
             name
         ),
         Obstacle::SharedVariable(variable) => say!(

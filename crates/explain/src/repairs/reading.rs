@@ -51,7 +51,7 @@ pub(crate) fn reading(cause: &Cause) -> Option<Text> {
         Cause::Placeholders { .. } => say!("this call lacks several arguments"),
         Cause::MissingUnit => say!("this call lacks its `()`"),
         Cause::MissingUnitParameter { function } => say!("{} has no parameter, but is called with `()`", function),
-        Cause::ExtraArgument { index, .. } => say!("the function does not take this {} argument", ordinal(*index)),
+        Cause::ExtraArgument { index, .. } => say!("this {} argument is one too many", ordinal(*index)),
         Cause::MissingParameter { .. } => say!("this function has one parameter too few"),
         Cause::ExtraParameter { name } => say!("the function is never given the parameter {}", name),
         Cause::Swapped(Swap::Arguments { .. }) => say!("the function takes these arguments in the other order"),
@@ -78,6 +78,10 @@ pub(crate) fn reading(cause: &Cause) -> Option<Text> {
             say!("these parentheses make one call of what are several arguments")
         }
         Cause::MisplacedParentheses(_) => say!("these parentheses give an argument to the wrong function"),
+        Cause::AppliedPrinter => {
+            say!("`%a` takes a printer and its value as two arguments, but they are one call here")
+        }
+        Cause::VariableHides { name, .. } => say!("this {} hides an earlier one, which a later use needs", name),
         Cause::MissingOperator { operator } => say!("without {} between them, these are read as a call", operator),
         Cause::ExtraOperator { function } => say!("the operator keeps {} from being applied to what follows", function),
         Cause::ExtraOperation { operator } => say!("{} does not fit here, and one of its operands does", operator),

@@ -1,6 +1,7 @@
 //! Formats, and the functions that print by them.
 
 use syntax::Edit;
+use syntax::ast::{Expr, Fixity, Label};
 use types::{Conflict, Shown};
 
 use crate::call::Call;
@@ -52,9 +53,54 @@ pub(super) fn conversions<'a>(proposer: &mut Proposer<'a>, call: &Call<'a>) {
     proposer.rewrite(Cause::FormatConversion, literal, edits);
 }
 
+fn has_printer(literal: &Site) -> bool {
+    format::conversions(literal.text()).any(|conversion| conversion.letter == 'a')
+}
+
+/// A `%a` takes a printer and its value apart, and gives the printer its output itself.
+pub(super) fn applied_printers(proposer: &mut Proposer, site: Site) -> Option<()> {
+    let args = arguments(site);
+    let index = args.iter().position(|arg| arg.is_string() && has_printer(arg))?;
+    let letters: Vec<char> = format::conversions(args[index].text()).map(|conversion| conversion.letter).collect();
+    let taken = letters.len() + letters.iter().filter(|&&letter| letter == 'a').count();
+    let (mut rest, mut edits) = (args[index + 1..].iter(), Vec::new());
+    let is_short = rest.len() < taken;
+    let is_output = |own: Site| {
+        let is_given = own.binder().is_some() && own.binder() == args[0].binder();
+        is_given || known::OUTPUTS.iter().any(|name| own.is_standard(name))
+    };
+    for letter in letters {
+        let arg = *rest.next()?;
+        let (value, mut before) = match &arguments(arg)[..] {
+            _ if letter != 'a' => continue,
+            [before @ .., output, value] if is_output(*output) => (*value, before.to_vec()),
+            [before @ .., value] if is_short => (*value, before.to_vec()),
+            _ => {
+                rest.next();
+                continue;
+            }
+        };
+        before.insert(0, arg.callee()?);
+        let printer = before.iter().map(|part| part.as_argument()).collect::<Vec<_>>().join(" ");
+        let printer = if before.len() > 1 { format!("({printer})") } else { printer };
+        edits.push(arg.edit(arg.outer(), &format!("{printer} {}", value.as_argument())));
+    }
+    proposer.rewrite(Cause::AppliedPrinter, site, edits);
+    Some(())
+}
+
+/// Those of a call without labels. Any other node has none.
+fn arguments(call: Site) -> Vec<Site> {
+    match call.expr() {
+        Expr::Apply { args, fixity: Fixity::Call, .. } if args.iter().all(|arg| arg.label == Label::None) => {
+            args.iter().map(|arg| call.to(arg.value)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
 /// `sprintf` for `asprintf`, or `Printf` for `Format`, with a `%a`.
 pub(super) fn printers(proposer: &mut Proposer, conflict: &Conflict) {
-    let has_printer = |literal: &Site| format::conversions(literal.text()).any(|conversion| conversion.letter == 'a');
     for callee in proposer
         .core(conflict)
         .filter(|site| site.is_string())

@@ -1,6 +1,6 @@
 //! Arguments and parameters that are labelled, optional or plain by mistake.
 
-use syntax::ast::{Expr, Label};
+use syntax::ast::{Arg, Expr, Label};
 use syntax::{Edit, TextRange};
 use types::{Conflict, Problem, Shape, Shown};
 
@@ -95,6 +95,9 @@ pub(super) fn parameters(proposer: &mut Proposer, conflict: &Conflict) {
                 (Expr::Apply { .. }, Label::Named(name), Label::Optional(optional)) if name == optional => {
                     passed_as_optional(proposer, site, own);
                 }
+                (Expr::Apply { .. }, Label::Named(_), _) => {
+                    in_order_of(proposer, site, own, if own == one { &parts.wanted } else { &parts.has });
+                }
                 _ => {}
             }
         }
@@ -113,6 +116,30 @@ fn relabel(proposer: &mut Proposer, function: Site, new: Label, needed_by: Label
     };
     let cause = Cause::ParameterLabel { old, new, needed_by, parameter: text.clone() };
     proposer.offer(Repair::new(cause, range, LocationKind::Pattern).with([Edit { range, text }]));
+    Some(())
+}
+
+/// A call of a parameter fixes the order of its labels, which must be that of the function that is passed for it.
+/// They differ from the call's label `first` on, where that one has the type `function`.
+fn in_order_of(proposer: &mut Proposer, call: Site, first: Label, function: &Shown) -> Option<()> {
+    let (Expr::Apply { args, .. }, callee) = (call.expr(), call.callee()?) else { return None };
+    callee.binder().filter(|binder| binder.binding().is_none())?;
+    let mut previous = callee;
+    let whole = |arg: &Arg| {
+        let value = call.to(arg.value);
+        (arg.label, label_range(std::mem::replace(&mut previous, value), value).cover(value.outer()))
+    };
+    let written: Vec<(Label, TextRange)> = args.iter().map(whole).collect();
+    let (needed, places) =
+        (shapes::parameters(function), &written[written.iter().position(|&(own, _)| own == first)?..]);
+    let mut ordered = places.to_vec();
+    ordered.sort_by_key(|&(own, _)| needed.iter().position(|parameter| parameter.label == own).unwrap_or(needed.len()));
+    let moved = places.iter().zip(ordered).filter(|(place, arg)| *place != arg);
+    let edits: Vec<Edit> =
+        moved.map(|(&(_, range), (_, own))| Edit { range, text: call.slice(own).to_owned() }).collect();
+    let range = edits.first()?.range.cover(edits.last()?.range);
+    let cause = Cause::LabelOrder { function: callee.text().to_owned() };
+    proposer.offer(Repair::new(cause, range, LocationKind::Expression).with(edits));
     Some(())
 }
 

@@ -71,6 +71,7 @@ pub(crate) fn by_types<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, p
         }
         _ if suspect.site.applied_in().is_some() => {
             references::access(proposer, suspect);
+            shadowing::variable(proposer, suspect);
             instead::value(proposer, suspect, probe);
             around::surplus(proposer, suspect.site, probe);
         }
@@ -90,6 +91,7 @@ pub(crate) fn by_types<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, p
             monads::missing_return(proposer, suspect);
             monads::missing_fun(proposer, suspect);
             formats::variable(proposer, suspect);
+            shadowing::variable(proposer, suspect);
             labels::missing_default(proposer, suspect);
             values::constructor_as_function(proposer, suspect);
             search::arguments::unapplied(proposer, suspect, probe);
@@ -111,6 +113,7 @@ pub(crate) fn by_types<'a>(proposer: &mut Proposer<'a>, suspect: &Suspect<'a>, p
 /// Cheap rules for a node that is suspicious by its syntax alone.
 pub(crate) fn by_syntax<'a>(proposer: &mut Proposer<'a>, site: Site<'a>) {
     lists::commas(proposer, site);
+    formats::applied_printers(proposer, site);
     lists::pattern_brackets(proposer, site);
     lists::tuple_in_front(proposer, site);
     parentheses::swallowed_comma(proposer, site);

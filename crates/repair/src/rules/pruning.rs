@@ -1,6 +1,6 @@
 //! Code with a part too many, where no one type says so. Only a trial can tell whether the rest will do.
 
-use syntax::ast::{Expr, Fixity, Label};
+use syntax::ast::{Expr, Fixity, Label, Pat};
 use syntax::{Edit, TextRange};
 
 use super::lists::Join;
@@ -31,6 +31,8 @@ pub(super) fn tuple(proposer: &mut Proposer, site: Site) -> Option<()> {
     proposer.conflicts.iter().find(|conflict| conflict.problem.parts().is_some())?;
     for (index, part) in parts.iter().enumerate().filter(|(_, part)| is_small(**part)) {
         let edit = match (&parts[..], index.checked_sub(1)) {
+            // Any pattern gives way to a `_`.
+            ([_, _], _) if parts[1 - index].item.as_pat(parts[1 - index].id()) == Some(&Pat::Any) => continue,
             ([_, _], _) => site.replace_by(parts[1 - index]),
             (_, Some(before)) => site.edit(parts[before].gap_to(*part).cover(part.outer()), ""),
             (_, None) => {

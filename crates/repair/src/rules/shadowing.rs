@@ -1,12 +1,15 @@
 //! A name that means something else than its author thinks.
 
-use syntax::ast::{Expr, NodeKind, Pat};
-use syntax::{Edit, Name, TextRange, TextSize};
-use types::{Conflict, Discord, Hidden, Loc, Meaning, Namespace, Parts, Reference, Shape, Shown, dotted};
+use std::rc::Rc;
 
-use crate::proposer::Proposer;
+use syntax::ast::{Expr, NodeKind, Pat};
+use syntax::{Edit, Name, TextRange, TextSize, is_identifier};
+use types::{Conflict, Discord, Hidden, Loc, Meaning, Namespace, Parts, Reference, Shape, Shown, Visible, dotted};
+
+use crate::proposer::{Proposer, Suspect};
+use crate::search::instead;
 use crate::shapes::{self, has_open_part, read_alike};
-use crate::tree::{Declared, Header, Level, Operation, Site, Tokens, insertion, qualified};
+use crate::tree::{Declared, Header, Level, Operation, Site, Tokens, insertion, qualified, scope};
 use crate::{Cause, LocationKind, Repair, known};
 
 pub(super) fn propose(proposer: &mut Proposer, conflict: &Conflict) {
@@ -52,6 +55,29 @@ fn hidden_definition(proposer: &mut Proposer, site: Site, module: Name, hidden: 
         uses.into_iter().chain([binder]).map(|own| Edit { range: own.range(), text: new.clone() }).collect();
     let cause = Cause::OpenHidesDefinition { name, module, definition: binder.range(), new };
     proposer.offer(Repair::at(site, cause).with(edits));
+    Some(())
+}
+
+/// Gives a local variable another name, where the use at `site` means what it hides.
+pub(super) fn variable(proposer: &mut Proposer, &Suspect { site, ref has, ref wanted }: &Suspect) -> Option<()> {
+    let (name, binder) = (site.name().filter(|name| is_identifier(name))?, site.binder()?);
+    (binder.is_editable() && binder.parent().is_some() && matches!(binder.pat(), Pat::Var(_))).then_some(())?;
+    let others: Vec<Site> = scope::uses(binder).filter(|&used| used != site).collect();
+    let hides_function = shapes::is_function(wanted) && !shapes::is_function(has);
+    // Whoever defines a variable anew from its old value means the new one from then on.
+    let own = binder.binding().map(|binding| binder.to(binding.own.body));
+    let is_update = own.is_some_and(|own| own.subtree().any(|used| used.name() == Some(name)));
+    (!others.is_empty() && (hides_function || !is_update)).then_some(())?;
+    let is_outer = |other: Site| other.name() == Some(name) && other.kind() == LocationKind::Pattern;
+    let encloses = |function: Site| function.parameter_pattern().is_some_and(|own| own != binder && is_outer(own));
+    let fits = |value: &Rc<Visible>| value.name == name && instead::can_stand(site, wanted, value);
+    (binder.outwards().any(encloses) || hides_function && proposer.values(site.loc.item, &[], wanted).iter().any(fits))
+        .then_some(())?;
+    let new = site.tokens().free_name(&[&format!("{name}'")]);
+    let renamed = |own: Site| own.is_editable().then(|| Edit { range: own.range(), text: new.clone() });
+    let edits: Vec<Edit> = others.into_iter().chain([binder]).map(renamed).collect::<Option<_>>()?;
+    let cause = Cause::VariableHides { name, new, hides_function };
+    proposer.offer_with(Repair::at(binder, cause).with(edits), Some(site), None);
     Some(())
 }
 
@@ -133,7 +159,11 @@ fn ambiguous(proposer: &mut Proposer, site: Site, types: [&Shown; 2], shared: &[
         NodeKind::Expr(Expr::Construct { name, .. }) | NodeKind::Pat(Pat::Construct { name, .. }) => (name, site),
         _ => return None,
     };
-    (shared.contains(&path.name) && path.modules.is_empty() && !read_alike(types[0], types[1])).then_some(())?;
+    // An exception is no part of the declaration of its type.
+    let mut has_it = |ty| proposer.parts(site.loc.item, ty).iter().any(|part| part.name == path.name);
+    let is_shared = shared.contains(&path.name)
+        || types.iter().any(|ty| shapes::is(ty, "exn")) && types.into_iter().any(&mut has_it);
+    (is_shared && path.modules.is_empty() && !read_alike(types[0], types[1])).then_some(())?;
     let (namespace, owner) = match site.reference()? {
         Reference::Field(owner) => (Namespace::Field, owner),
         Reference::Constructor { owner, .. } => (Namespace::Constructor, owner),

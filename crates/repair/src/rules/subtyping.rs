@@ -1,6 +1,6 @@
 //! Objects and polymorphic variants that are nearly of the type that is needed.
 
-use syntax::ast::{ClassField, Expr, RowBound, TypeExpr};
+use syntax::ast::{ClassField, Expr, Pat, RowBound, TypeExpr};
 use syntax::{Edit, Name, TextRange};
 use types::{Conflict, Discord, Parts, Problem, RowField, Shape, Shown};
 
@@ -27,6 +27,9 @@ pub(super) fn propose(proposer: &mut Proposer, conflict: &Conflict) {
                     .concat()
                     .into_iter()
                     .for_each(|tag| _ = misspelt_tag(proposer, conflict, parts, tag));
+            }
+            if !is_object && !wanted_lacks.is_empty() {
+                proposer.core(conflict).for_each(|site| _ = wide_variable(proposer, site, wanted_lacks));
             }
             if !is_object || has_lacks.is_empty() || wanted_lacks.is_empty() {
                 coercions(proposer, conflict, *is_object);
@@ -66,6 +69,37 @@ fn misspelt_tag(proposer: &mut Proposer, conflict: &Conflict, parts: &Parts, lac
     proposer
         .offer(Repair::at(*sites.last()?, Cause::MisspeltTag { old, new }).with(edits.collect::<Option<Vec<_>>>()?));
     Some(())
+}
+
+/// The variable of a last case still has the tags of the cases before it, unless `as` binds it to the others.
+/// Those cases must take all the `unwanted` tags, or else the `match` would lose some.
+fn wide_variable(proposer: &mut Proposer, used: Site, unwanted: &[Name]) -> Option<()> {
+    let (binder, name) = (used.binder().filter(|binder| binder.is_editable())?, used.name()?);
+    let (last, earlier) = binder.parent()?.cases().split_last()?;
+    let patterns = || earlier.iter().filter(|case| case.guard.is_none()).map(|case| binder.to(case.pat));
+    let is_taken = |&tag: &Name| patterns().any(|pattern| takes_all(pattern, tag));
+    (last.pat == binder.id() && unwanted.iter().all(is_taken) && matches!(binder.pat(), Pat::Var(_))).then_some(())?;
+    let wanted = &proposer.probe(used)?.wanted;
+    let tag = |tag: &RowField| format!("`{}{}", tag.name, if tag.ty.is_some() { " _" } else { "" });
+    let pattern = match &wanted.as_written().shape {
+        Shape::Constr { name, .. } => format!("#{name}"),
+        Shape::Row(row) if row.fields.len() == 1 => tag(&row.fields[0]),
+        Shape::Row(row) => format!("({})", row.fields.iter().map(tag).collect::<Vec<_>>().join(" | ")),
+        _ => return None,
+    };
+    let edit = binder.insert(binder.range().start(), &format!("{pattern} as "));
+    proposer.offer(Repair::at(binder, Cause::WideVariable { name, pattern }).with([edit]));
+    Some(())
+}
+
+/// Whether a pattern matches every value with this tag.
+fn takes_all(pattern: Site, tag: Name) -> bool {
+    let is_total = |part: Site| matches!(part.pat(), Pat::Any | Pat::Var(_) | Pat::Tuple(_));
+    match *pattern.pat() {
+        Pat::Or(_) | Pat::Alias { .. } => pattern.children().any(|side| takes_all(side, tag)),
+        Pat::Variant { tag: own, arg } => own == tag && arg.is_none_or(|arg| pattern.to(arg).subtree().all(is_total)),
+        _ => false,
+    }
 }
 
 fn coerce(proposer: &mut Proposer, site: Site, cause: Cause) {

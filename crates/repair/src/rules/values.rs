@@ -30,22 +30,31 @@ pub(super) fn empty(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: 
     Some(())
 }
 
-/// `'a'` for `"a"`, `"1"` for `1`, and the reverse.
+/// `'a'` for `"a"`, `"1"` for `1`, and the reverse, also throughout a list or an or-pattern.
 pub(super) fn quotes(proposer: &mut Proposer, &Suspect { site, ref wanted, .. }: &Suspect) -> Option<()> {
+    let (literals, wanted) = match (site.expr(), site.pat()) {
+        (Expr::List(_), _) => (site.children().collect(), content(wanted, "list")?),
+        (_, Pat::Or(_)) => (site.children().collect(), wanted),
+        _ => (vec![site], wanted),
+    };
+    let requoted: Vec<_> = literals.into_iter().map(|literal| requoted(literal, wanted)).collect::<Option<_>>()?;
+    proposer.rewrite(Cause::Quotes { needed: requoted.first()?.0 }, site, requoted.into_iter().map(|(_, edit)| edit));
+    Some(())
+}
+
+fn requoted(site: Site, wanted: &Shown) -> Option<(Literal, Edit)> {
     let inside = site.text().strip_prefix(['"', '\''])?.strip_suffix(['"', '\''])?;
+    let quoted = |quote: &str| format!("{quote}{}{inside}{quote}", if inside == quote { "\\" } else { "" });
     let (needed, new) = match site.constant()? {
-        Constant::Char if is(wanted, "string") && inside != "\"" => (Literal::String, format!("\"{inside}\"")),
-        Constant::String(value) if is(wanted, "char") && value.len() == 1 && inside != "'" => {
-            (Literal::Char, format!("'{inside}'"))
-        }
+        Constant::Char if is(wanted, "string") => (Literal::String, quoted("\"")),
+        Constant::String(value) if is(wanted, "char") && value.len() == 1 => (Literal::Char, quoted("'")),
         Constant::String(_) if is(wanted, "int") && is_decimal(&inside.replacen("0x", "0", 1)) => {
             (Literal::Int, inside.to_owned())
         }
         _ => return None,
     };
     let level = if new.starts_with('-') { Level::Negate } else { Level::Atom };
-    proposer.rewrite(Cause::Quotes { needed }, site, [site.replace(&new, level)]);
-    Some(())
+    Some((needed, site.replace(&new, level)))
 }
 
 /// A pattern for a value where an option is matched, and an option where its value is needed.

@@ -82,7 +82,12 @@ pub struct Declared<'a> {
     pub in_signature: bool,
 }
 
-impl Declared<'_> {
+impl<'a> Declared<'a> {
+    pub(crate) fn types(&self) -> impl DoubleEndedIterator<Item = DeclaredType<'_, 'a>> {
+        let decls = if let DeclKind::Types { decls, .. } = &self.decl.kind { &decls[..] } else { &[] };
+        decls.iter().map(move |decl| DeclaredType { declared: self, decl })
+    }
+
     /// Where it declares or defines this name.
     pub fn name(&self, namespace: Namespace, wanted: Name) -> Option<Place> {
         self.names(namespace).into_iter().find(|ident| ident.name == wanted).map(|ident| self.home.place(ident.span))
@@ -173,10 +178,7 @@ impl<'a> Declarations<'a> {
     }
 
     pub fn types(&self) -> impl DoubleEndedIterator<Item = DeclaredType<'_, 'a>> {
-        self.all.iter().flat_map(|declared| {
-            let decls = if let DeclKind::Types { decls, .. } = &declared.decl.kind { &decls[..] } else { &[] };
-            decls.iter().map(move |decl| DeclaredType { declared, decl })
-        })
+        self.all.iter().flat_map(Declared::types)
     }
 
     /// The declaration of a type's outermost constructor.
@@ -192,6 +194,17 @@ impl<'a> Declarations<'a> {
             DeclKind::Module { name: Some(name), body } if name.name == wanted => Some((declared.home, body)),
             _ => None,
         })
+    }
+
+    /// What the functor is applied to, if one makes that module.
+    pub(crate) fn arguments(&self, module: Name) -> Vec<(Home<'a>, &'a ModExpr)> {
+        let Some((home, mut made)) = self.module(module) else { return Vec::new() };
+        let mut found = Vec::new();
+        while let ModExprKind::Apply { functor, arg } = &made.kind {
+            found.extend(arg.as_deref().map(|arg| (home, arg)));
+            made = functor;
+        }
+        found
     }
 
     fn add_file(

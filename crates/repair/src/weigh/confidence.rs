@@ -1,6 +1,6 @@
 //! How far a fix may be relied on.
 
-use crate::cause::{Adaptation, Loss};
+use crate::cause::{Adaptation, Loss, Obstacle};
 use crate::{Cause, Repair};
 
 /// The least chance of a fix that is sure.
@@ -119,6 +119,10 @@ impl Cause {
                     | Self::MissingDefault { .. }
                     | Self::MissingElse { .. }
                     | Self::MissingConversion { loss: Some(_), .. }
+                    | Self::DeclaredType { .. }
+                    | Self::BareConstructor { .. }
+                    | Self::WrongModule { .. }
+                    | Self::Monomorphic { obstacle: Obstacle::TypeParameter(_), .. }
                     | Self::DuplicateType { original: None, .. }
                     | Self::MissingOpen { is_doubtful: true, .. }
                     | Self::DefinedLater { is_joined: false, .. }

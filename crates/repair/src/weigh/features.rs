@@ -9,6 +9,7 @@ use syntax::{Name, TextRange};
 use super::confidence::CREDIBLE;
 use super::prior::EVIDENT;
 use crate::advice::{Candidate, Stage};
+use crate::cause::TypeNeed;
 use crate::search::{Reach, Term, shared_words};
 use crate::tree::{Site, Tokens, scope};
 use crate::{Cause, Diagnostic, Mistake, Program, shapes};
@@ -56,6 +57,9 @@ features! {
         added_parentheses: i64,
         /// The variables whose last use it removes.
         abandoned: usize,
+        /// The uses of the declaration that it changes, and those of them that ask for the change.
+        declared_uses: Option<usize>,
+        disputing_uses: Option<usize>,
     }
 }
 
@@ -215,7 +219,14 @@ impl Edits {
             site.binder().is_some_and(|binder| binder.parent().is_some() && scope::uses(binder).nth(1).is_none())
         };
         let sites = candidate.focus.into_iter().flat_map(|focus| program.site(focus).subtree());
+        let (declared_uses, disputing_uses) = match *cause {
+            Cause::DeclaredType { uses, needed_by: TypeNeed::Uses(count), .. } => (Some(uses), Some(count)),
+            Cause::DeclaredType { uses, .. } => (Some(uses), None),
+            _ => (None, None),
+        };
         Self {
+            declared_uses,
+            disputing_uses,
             stage: candidate.stage,
             mistake: cause.mistake(),
             prior: cause.prior(),

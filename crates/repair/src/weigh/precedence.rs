@@ -2,18 +2,26 @@
 
 use super::confidence::CREDIBLE;
 use crate::advice::Candidate;
-use crate::cause::Swap;
+use crate::cause::{Swap, TypeNeed};
 use crate::search::Term;
 use crate::shapes::takes_anything;
 use crate::{Cause, Confidence};
 
 /// The most that is granted to a repair which drops a fraction, or to the one that keeps it in its place.
 const EVEN: f32 = 0.5;
+/// The most that is granted to one use against a declaration.
+const ONE_USE: f32 = 0.3;
 
 pub(crate) fn impose(candidates: &mut [Candidate]) {
     // A placeholder marks a place, and gives way to any credible value.
     for candidate in candidates.iter_mut().filter(|it| it.repair.confidence() == Confidence::Incomplete) {
         candidate.repair.chance = candidate.repair.chance.min(CREDIBLE);
+    }
+    // A declaration is written with more care than a use, and the seeded slips make it seem wrong more often than it is.
+    let is_one_use =
+        |it: &&mut Candidate| matches!(it.repair.cause, Cause::DeclaredType { needed_by: TypeNeed::Uses(1), .. });
+    for candidate in candidates.iter_mut().filter(is_one_use) {
+        candidate.repair.chance = candidate.repair.chance.min(ONE_USE);
     }
     // A library's function that takes anything fits by chance, so the very name in a module goes before it.
     let is_loose = |(term, _): &(Term, _)| !term.is_own() && takes_anything(&term.value.ty);

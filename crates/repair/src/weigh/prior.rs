@@ -35,7 +35,9 @@ impl Cause {
             Self::DeclaredValue { flaw: ValFlaw::TooGeneral, .. } | Self::NotMutable { .. } => LIKELY,
             Self::UnrepeatedDefinition { .. } | Self::MissingTypeParameter { .. } => EVIDENT,
             Self::MisnamedMember { .. } | Self::OpenRowInType | Self::MisspeltTag { .. } => LIKELY,
-            Self::TupleDeclaredApart { .. } => 0.5,
+            Self::TupleDeclaredApart { .. } | Self::BareConstructor { .. } => 0.5,
+            Self::WrongModule { places: 2.., .. } => LIKELY,
+            Self::WrongModule { .. } => GUESS,
             // A type that can be used while it is hidden is hidden on purpose.
             Self::HiddenType { is_usable: true, .. } => 0.1,
             Self::HiddenType { .. } | Self::UnpackedTypeEscapes { .. } | Self::DuplicateType { .. } => EVIDENT,
@@ -46,6 +48,7 @@ impl Cause {
             Self::Monomorphic { obstacle: Obstacle::Recursion, remedy: Remedy::AbstractTypes(_), .. } => LIKELY,
             Self::Monomorphic { obstacle: Obstacle::Recursion | Obstacle::SharedVariable(_), .. } => 0.7,
             Self::Monomorphic { .. } | Self::ValueRestriction { .. } | Self::GadtOrPattern => EVIDENT,
+            Self::WideVariable { .. } => 0.7,
             Self::MissingCoercion { is_needed: true, .. } => 0.7,
             Self::MissingCoercion { .. } => LIKELY,
             // An object type is far more often closed by oversight than a variant type is.
@@ -58,11 +61,11 @@ impl Cause {
             Self::OpenHidesDefinition { .. } | Self::MonomorphicComparison { .. } => EVIDENT,
             Self::OpenHidesOpen { .. } | Self::WrongOpen { .. } => LIKELY,
             Self::SameName { .. } | Self::NestedMatch { .. } | Self::SequenceInAssignment { .. } => 0.8,
-            Self::PrinterNeedsFormatter { .. } | Self::MonadicSequence { .. } => EVIDENT,
+            Self::PrinterNeedsFormatter { .. } | Self::AppliedPrinter | Self::MonadicSequence { .. } => EVIDENT,
             Self::ResultAnnotation { is_arrow: true, .. } => 0.7,
             Self::ResultAnnotation { .. } => 0.2,
             Self::ParameterLabel { needed_by: LabelNeed::Use, .. } => PLAUSIBLE,
-            Self::ParameterLabel { .. } | Self::PassedAsOptional { .. } => 0.7,
+            Self::ParameterLabel { .. } | Self::PassedAsOptional { .. } | Self::LabelOrder { .. } => 0.7,
 
             // Numbers and literals.
             Self::BoxedLiteral { .. } | Self::BoxedFormula { .. } | Self::FormatConversion | Self::StringForFormat => {
@@ -147,6 +150,8 @@ impl Cause {
             | Self::MissingProjection { .. } => GUESS,
 
             // Names.
+            Self::VariableHides { hides_function: true, .. } => LIKELY,
+            Self::VariableHides { .. } => PLAUSIBLE,
             Self::WrongPart { rivals, .. } => PLAUSIBLE / *rivals as f32,
             Self::WrongFunction { .. } | Self::WrongVariable { .. } | Self::MissingCall { .. } => 0.15,
 

@@ -10,7 +10,7 @@ fn errors(source: &str) -> Vec<Value> {
     report["errors"].as_array().unwrap().clone()
 }
 
-fn only_error(source: &str) -> Value {
+pub fn only_error(source: &str) -> Value {
     let [error] = &errors(source)[..] else { panic!("not one error in {source}") };
     error.clone()
 }
@@ -19,13 +19,13 @@ fn offsets(place: &Value) -> [usize; 2] {
     ["start", "end"].map(|side| place[side]["offset"].as_u64().unwrap() as usize)
 }
 
-fn underlined<'s>(source: &'s str, error: &Value) -> &'s str {
+pub fn underlined<'s>(source: &'s str, error: &Value) -> &'s str {
     let [start, end] = offsets(&error["sources"][0]["locations"][0]);
     &source[start..end]
 }
 
 /// Each program has one error, and its first fix gives a program that compiles and has the text beside it.
-fn first_fixes_give(cases: &[(&str, &str)]) {
+pub fn first_fixes_give(cases: &[(&str, &str)]) {
     let result = |source: &str| only_error(source)["fixes"].get(0).map(|fix| apply(source, fix)).unwrap_or_default();
     let results = cases.iter().map(|&(source, wanted)| (source, wanted, result(source)));
     let wrong: Vec<_> = results.filter(|(_, wanted, result)| !result.contains(wanted) || !compiles(result)).collect();
@@ -154,27 +154,72 @@ fn no_reference_is_made_to_a_reference() {
 }
 
 #[test]
-fn a_declaration_gets_what_its_uses_need() {
+fn a_printer_and_its_value_are_given_apart() {
     first_fixes_give(&[
         (
-            "type shape = Rect of float\nlet area (Rect (w, h)) = w *. h\nlet tile = Rect (2., 3.)",
-            "Rect of (float * float)",
+            "type tree = L | N of tree * tree\nlet rec pp ppf = function L -> Format.fprintf ppf \".\" | N (l, r) -> Format.fprintf ppf \"(%a %a)\" (pp ppf l) pp r",
+            "pp l pp r",
         ),
         (
-            "module type SHOW = sig type t val show : t -> string end\nlet all (type a) (module S : SHOW) (xs : a list) = List.map S.show xs",
-            "SHOW with type t = a)",
-        ),
-        ("type tree = Leaf | Node of tree * 'a * tree", "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree"),
-        ("type box = { item : 'item }", "type 'item box"),
-        ("type event = [> `Click | `Key of char ]", "= [ `Click"),
-        (
-            "module Ast = struct type op = Plus | Minus let sign = function Plus -> 1 | Minus -> -1 end\ntype op = Plus | Minus\nlet flip = function Plus -> Minus | Minus -> Plus\nlet sign op = Ast.sign (flip op)",
-            "type op = Ast.op = Plus",
+            "let pp_pair ppf (a, b) = Format.fprintf ppf \"%d,%d\" a b\nlet () = Format.printf \"at %a@.\" (pp_pair (1, 2))",
+            "\" pp_pair (1, 2)",
         ),
         (
-            "type _ column = Age : int column | Size : int column | Name : string column\nlet zero : type a. a column -> a = function Age | Size -> 0 | Name -> \"\"",
-            "Age -> 0 | Size -> 0",
+            "let out oc (a, b) = Printf.fprintf oc \"%d/%d\" a b\nlet () = Printf.printf \"ratio %a\" (out stdout (1, 2))",
+            "\" out (1, 2)",
         ),
+        (
+            "let show names = Format.printf \"%a@.\" (Format.pp_print_list Format.pp_print_string names)",
+            "Format.pp_print_string) names",
+        ),
+    ]);
+}
+
+#[test]
+fn a_name_that_hides_what_a_use_needs_gives_way() {
+    first_fixes_give(&[
+        (
+            "let spread l =\n  let max = List.fold_left max min_int l in\n  let other = max 0 (List.hd l) in\n  max - other",
+            "max' - other",
+        ),
+        (
+            "let show items =\n  let succ = List.length items in\n  print_int succ;\n  List.map succ [ 1; 2 ]",
+            "print_int succ';",
+        ),
+        (
+            "exception Error of string\nlet div a b = if b = 0 then Error \"zero\" else Ok (a / b)",
+            "(Error \"zero\" : (_, _) result)",
+        ),
+    ]);
+}
+
+#[test]
+fn the_call_of_a_parameter_gets_the_order_of_labels_of_the_function_that_is_passed() {
+    first_fixes_give(&[
+        (
+            "let cells f = f ~row:1 ~col:2\nlet show ~col ~row = print_int (row - col)\nlet () = cells show",
+            "f ~col:2 ~row:1",
+        ),
+        (
+            "let fold3 step acc = let a = 1 and b = 2 and c = 3 in step acc ~c ~a ~b\nlet add acc ~a ~b ~c = acc + a + b + c\nlet n = fold3 add 0",
+            "step acc ~a ~b ~c",
+        ),
+        (
+            "let serve handler = handler ~path:\"/\" ~verb:\"GET\" ()\nlet () = serve (fun ~verb ~path () -> print_string (verb ^ path))",
+            "~verb:\"GET\" ~path:\"/\" ()",
+        ),
+    ]);
+}
+
+#[test]
+fn all_the_literals_of_a_list_or_an_or_pattern_change_their_quotes() {
+    first_fixes_give(&[
+        (
+            "let is_digit c = List.mem c [ \"0\"; \"1\"; \"2\" ]\nlet () = if is_digit Sys.argv.(0).[0] then ()",
+            "[ '0'; '1'; '2' ]",
+        ),
+        ("let is_blank s i = match s.[i] with \" \" | \"\\t\" | \"\\n\" -> true | _ -> false", "' ' | '\\t' | '\\n'"),
+        ("let joined = String.concat \",\" [ 'a'; 'b' ]", "[ \"a\"; \"b\" ]"),
     ]);
 }
 

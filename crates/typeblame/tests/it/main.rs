@@ -7,6 +7,7 @@ mod cli;
 mod client;
 mod closed;
 mod convergence;
+mod declarations;
 mod derivers;
 mod explanations;
 mod features;

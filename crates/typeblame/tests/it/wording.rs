@@ -179,8 +179,7 @@ fn a_position_among_labels_says_so() {
 
 #[test]
 fn a_part_of_an_annotation_is_not_taken_for_the_whole() {
-    let source =
-        "let half n = if n > 0 then Some n else None\nlet run s : int option = Option.map half (int_of_string_opt s)\n";
+    let source = "let half n = if n > 0 then Some n else None\nlet run s : (int * int) list = List.map (fun n -> (n, half n)) s\n";
     assert_says(&[(source, "This part of the annotation says `int`", "Change the annotation")]);
 }
 

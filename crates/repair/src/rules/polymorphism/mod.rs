@@ -1,6 +1,7 @@
 //! A definition that is not as general as its uses need.
 
 mod annotation;
+mod field;
 mod gadt;
 
 use syntax::ast::{ConstructorArgs, Expr, Fixity, TypeExpr};
@@ -23,6 +24,8 @@ pub(super) fn propose(proposer: &mut Proposer, conflict: &Conflict) {
             _ => {}
         }
     }
+    let reads: Vec<Site> = proposer.core(conflict).filter(|site| matches!(site.expr(), Expr::Field { .. })).collect();
+    reads.iter().find_map(|&site| field::propose(proposer, site, &reads));
     proposer.core(conflict).for_each(|site| _ = shared_variable(proposer, site));
 }
 

@@ -1,1 +1,1 @@
-let total (numbers : int list) = List.fold_left ( + ) 0 (List.length numbers)
+let show (names : string list) = List.iter print_endline (List.hd names)

@@ -1,0 +1,3 @@
+type token = Plus | Number
+let value = function Number n -> n + 0 | Plus -> 0
+let one = Number 1
