@@ -137,8 +137,9 @@ class Trainer:
         corpora += [self.of_corrections(corpus) for _, corpus in people if corpus.kind != "attempt"]
         holes = self.fit_holes(corpora, splits)
 
-        seeded = [self.of_debian(sources.TRAINING, REPAIRS_SEED, SLIPS_PER_FILE), *self.of_projects(repositories, REPAIRS_SEED)[0]]
-        seeded += [Corpus([*corpus.words, "--in-declarations"], "declaration") for corpus in seeded[1:]]
+        slips, _ = self.of_projects(repositories, REPAIRS_SEED)
+        declared = [Corpus([*corpus.words, "--in-declarations"], "declaration") for corpus in slips]
+        seeded = [self.of_debian(sources.TRAINING, REPAIRS_SEED, SLIPS_PER_FILE), *slips, *declared]
         unseen = [(EVERYTHING, corpus) for corpus in seeded + commits] + people
         unseen += [(split, self.of_declarations(corpus)) for split, corpus in people if corpus.kind == "written"]
         rankers = self.fit_repairs([(holes[split.name], corpus) for split, corpus in unseen], splits)

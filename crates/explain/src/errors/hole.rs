@@ -4,7 +4,7 @@ use repair::Diagnostic;
 use repair::shapes::{is_format, tidy};
 use repair::tree::Site;
 use syntax::ast::Expr;
-use types::{Conflict, ExprRule, Loc, Mismatch, Namespace, Parts, Probe, Problem};
+use types::{Conflict, ExprRule, Loc, Mismatch, ModuleRule, Namespace, Parts, Probe, Problem};
 
 use super::Writer;
 use crate::contrast::brief;
@@ -70,7 +70,9 @@ impl Writer<'_> {
             )
         };
         let is_definition = conflict.problem.member().is_some_and(|member| site.bound_to() == Some(member.path.name));
-        match (self.program.failure(conflict), probe.and_then(|probe| probe.inner.as_ref())) {
+        // A probe types a package on its own, away from what tells its module type.
+        let is_real = |inner: &&Problem| **inner != Problem::Module(ModuleRule::UnknownPackageType);
+        match (self.program.failure(conflict), probe.and_then(|probe| probe.inner.as_ref()).filter(is_real)) {
             (Some(failure), _)
                 if failure == site || call.parent() == Some(failure) || site.callee() == Some(failure) =>
             {

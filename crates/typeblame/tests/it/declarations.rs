@@ -100,6 +100,10 @@ fn a_functor_is_given_the_type_that_its_module_is_used_with() {
             "module Names = Set.Make (String)\nlet s = Names.add \"a\" Names.empty\nlet t = Names.add 3 s",
             "Set.Make (String)",
         ),
+        (
+            "module type KEY = sig type t end\nlet none (type k) (module _ : KEY with type t = k) : k list = []\nlet keys = none (module Int)\nlet has_a = List.mem \"a\" keys\nlet line = String.concat \",\" keys",
+            "(module String)",
+        ),
     ]);
 }
 

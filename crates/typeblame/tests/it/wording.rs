@@ -178,6 +178,13 @@ fn a_position_among_labels_says_so() {
 }
 
 #[test]
+fn a_package_whose_module_type_is_known_is_not_said_to_need_one() {
+    let source = "module type KEY = sig type t end\nlet none (type k) (module _ : KEY with type t = k) : k list = []\n\
+                  let keys = none (module Int)\nlet has_one = List.mem [ 1 ] keys\nlet all = List.concat keys\n";
+    assert_says(&[(source, "of `(module Int)`", "known module type")]);
+}
+
+#[test]
 fn a_part_of_an_annotation_is_not_taken_for_the_whole() {
     let source = "let half n = if n > 0 then Some n else None\nlet run s : (int * int) list = List.map (fun n -> (n, half n)) s\n";
     assert_says(&[(source, "This part of the annotation says `int`", "Change the annotation")]);

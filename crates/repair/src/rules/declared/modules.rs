@@ -15,6 +15,7 @@ use crate::{Cause, LocationKind, Repair};
 struct Given {
     range: TextRange,
     path: Vec<Name>,
+    is_packed: bool,
 }
 
 /// Offers the module of the type that the conflicts want, for that of the type which they have.
@@ -31,8 +32,10 @@ pub(super) fn propose(proposer: &mut Proposer, claims: &[Claim]) {
             }
         }
     }
-    for (Given { range, path }, claims) in disputes {
-        let (has, needed, places) = (claims[0].old.expanded(), claims[0].new.expanded(), apart(&claims).len());
+    for (Given { range, path, is_packed }, claims) in disputes {
+        // A package is in each of its conflicts, so none is apart from the others.
+        let places = if is_packed { claims.len() } else { apart(&claims).len() };
+        let (has, needed) = (claims[0].old.expanded(), claims[0].new.expanded());
         let Some(new) = homes(&needed).pop().map(dotted) else { continue };
         let edit = Edit { range, text: new.clone() };
         let cause = Cause::WrongModule { old: dotted(path), has, new, needed, places };
@@ -42,8 +45,9 @@ pub(super) fn propose(proposer: &mut Proposer, claims: &[Claim]) {
 
 /// The module that `site` packs, or those that were given to the functor which made what it names.
 fn given(proposer: &Proposer, site: Site) -> Vec<Given> {
+    let is_packed = matches!(site.expr(), Expr::Pack(_));
     let named = |module: &ModExpr, range: TextRange| match &module.kind {
-        ModExprKind::Path(path) => Some(Given { range, path: path.iter().map(|step| step.name).collect() }),
+        ModExprKind::Path(path) => Some(Given { range, path: path.iter().map(|step| step.name).collect(), is_packed }),
         _ => None,
     };
     if let Expr::Pack(module) = site.expr() {

@@ -35,8 +35,8 @@ pub(super) fn propose(proposer: &mut Proposer, site: Site, reads: &[Site]) -> Op
     let mut repair = Repair::in_declaration(home, span, Cause::Monomorphic { name, obstacle, remedy })
         .replacing(home, TextRange::empty(span.start()), &format!("{quantifier} "))
         .replacing(home, parameters(home, own.span)?, "");
-    for declared in &proposer.declarations().all {
-        let home = declared.home;
+    for of_item in proposer.declarations().all.chunk_by(|one, other| std::ptr::eq(one.home.item, other.home.item)) {
+        let home = of_item[0].home;
         for node in home.item.ids().filter(|&node| !home.item.node(node).synthetic) {
             if let Some(argument) = argument_of(home, node, own.name) {
                 repair = repair.replacing(home, argument, "");
