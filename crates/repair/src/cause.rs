@@ -368,6 +368,8 @@ pub enum Remedy {
     OwnLet,
     /// `(type a)`
     LocalType(Name),
+    /// This variable moves from the parameters of a record to its field.
+    FieldVariable(Name),
 }
 
 /// The edit that brings a use along with its definition.

@@ -2,7 +2,7 @@
 
 use repair::Cause;
 use repair::call::written;
-use repair::cause::{Adaptation, Group, Literal, Obstacle, Power, Regrouping, Remedy, Swap};
+use repair::cause::{Adaptation, Group, Literal, Power, Regrouping, Remedy, Swap};
 use repair::tree::qualified;
 use types::Namespace;
 
@@ -180,9 +180,6 @@ pub(super) fn action(cause: &Cause) -> Text {
         }
         Cause::UnpackedTypeEscapes { equation, .. } => say!("Name the type with {}", format!("with {equation}")),
 
-        Cause::Monomorphic { name, obstacle: Obstacle::TypeParameter(variable), .. } => {
-            say!("Move {} from the record to the field {}", format!("'{variable}"), name)
-        }
         Cause::Monomorphic { name, remedy, .. } => remedying(name, remedy),
         Cause::GadtOrPattern => say!("Give each pattern a case of its own"),
         Cause::ValueRestriction { name, .. } => say!("Write out the parameter of {}", name),
@@ -217,6 +214,9 @@ fn remedying(name: &str, remedy: &Remedy) -> Text {
         }
         Remedy::Quantifier(quantifier) => say!("Start the annotation with {}", quantifier),
         Remedy::Annotation(annotation) => say!("Annotate {} with {}", name, annotation),
+        Remedy::FieldVariable(variable) => {
+            say!("Move {} from the record to the field {}", format!("'{variable}"), name)
+        }
         Remedy::OwnLet => say!("Define {} in a `let` of its own", name),
         Remedy::LocalType(variable) => say!("Make it local with {}", format!("(type {variable})")),
     }

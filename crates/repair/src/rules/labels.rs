@@ -17,6 +17,14 @@ fn label_range(previous: Site, value: Site) -> TextRange {
     TextRange::new(value.tokens().within(gap).next().map_or(gap.end(), |label| label.range.start()), gap.end())
 }
 
+/// Each argument of a call, with its value and the range of its label.
+fn with_label_ranges<'a>(callee: Site<'a>, args: &'a [Arg]) -> impl Iterator<Item = (Label, Site<'a>, TextRange)> {
+    args.iter().scan(callee, |previous, arg| {
+        let value = previous.to(arg.value);
+        Some((arg.label, value, label_range(std::mem::replace(previous, value), value)))
+    })
+}
+
 /// A label that the function does not have, one that is left out, and `~` for `?` or the reverse.
 pub(super) fn arguments(proposer: &mut Proposer, call: &Call) {
     let params: Vec<Label> = shapes::parameters(call.function()).into_iter().map(|param| param.label).collect();
@@ -27,21 +35,18 @@ pub(super) fn arguments(proposer: &mut Proposer, call: &Call) {
         .filter(|&name| !is_given(name))
         .map(Label::Named)
         .collect();
-    let mut previous = call.callee;
-    for arg in call.written.iter().filter(|_| call.is_at_fault) {
-        let value = call.site.to(arg.value);
-        let range = label_range(std::mem::replace(&mut previous, value), value);
-        let others = match arg.label {
+    for (old, value, range) in with_label_ranges(call.callee, call.written).filter(|_| call.is_at_fault) {
+        let others = match old {
             Label::Named(name) if params.contains(&Label::Optional(name)) => vec![Label::Optional(name)],
-            Label::Named(_) if params.contains(&arg.label) => Vec::new(),
-            Label::Optional(name) if params.contains(&arg.label) => vec![Label::Named(name)],
+            Label::Named(_) if params.contains(&old) => Vec::new(),
+            Label::Optional(name) if params.contains(&old) => vec![Label::Named(name)],
             _ if free.is_empty() => vec![Label::None],
             _ => free.clone(),
         };
         for new in others {
             let text = written(new).map(|label| label + ":").unwrap_or_default();
             let focus = if range.is_empty() { value } else { call.site };
-            proposer.rewrite(Cause::WrongLabel { old: arg.label, new }, focus, [Edit { range, text }]);
+            proposer.rewrite(Cause::WrongLabel { old, new }, focus, [Edit { range, text }]);
         }
     }
 }
@@ -124,12 +129,8 @@ fn relabel(proposer: &mut Proposer, function: Site, new: Label, needed_by: Label
 fn in_order_of(proposer: &mut Proposer, call: Site, first: Label, function: &Shown) -> Option<()> {
     let (Expr::Apply { args, .. }, callee) = (call.expr(), call.callee()?) else { return None };
     callee.binder().filter(|binder| binder.binding().is_none())?;
-    let mut previous = callee;
-    let whole = |arg: &Arg| {
-        let value = call.to(arg.value);
-        (arg.label, label_range(std::mem::replace(&mut previous, value), value).cover(value.outer()))
-    };
-    let written: Vec<(Label, TextRange)> = args.iter().map(whole).collect();
+    let whole = |(label, value, range): (Label, Site, TextRange)| (label, range.cover(value.outer()));
+    let written: Vec<(Label, TextRange)> = with_label_ranges(callee, args).map(whole).collect();
     let (needed, places) =
         (shapes::parameters(function), &written[written.iter().position(|&(own, _)| own == first)?..]);
     let mut ordered = places.to_vec();

@@ -68,8 +68,8 @@ pub(super) fn variable(proposer: &mut Proposer, &Suspect { site, ref has, ref wa
     let own = binder.binding().map(|binding| binder.to(binding.own.body));
     let is_update = own.is_some_and(|own| own.subtree().any(|used| used.name() == Some(name)));
     (!others.is_empty() && (hides_function || !is_update)).then_some(())?;
-    let is_outer = |other: Site| other.name() == Some(name) && other.kind() == LocationKind::Pattern;
-    let encloses = |function: Site| function.parameter_pattern().is_some_and(|own| own != binder && is_outer(own));
+    let encloses =
+        |function: Site| function.parameter_pattern().is_some_and(|own| own != binder && own.name() == Some(name));
     let fits = |value: &Rc<Visible>| value.name == name && instead::can_stand(site, wanted, value);
     (binder.outwards().any(encloses) || hides_function && proposer.values(site.loc.item, &[], wanted).iter().any(fits))
         .then_some(())?;

@@ -5,7 +5,7 @@ use crate::advice::Candidate;
 use crate::cause::{Swap, TypeNeed};
 use crate::search::Term;
 use crate::shapes::takes_anything;
-use crate::{Cause, Confidence};
+use crate::{Cause, Confidence, Repair};
 
 /// The most that is granted to a repair which drops a fraction, or to the one that keeps it in its place.
 const EVEN: f32 = 0.5;
@@ -14,15 +14,9 @@ const ONE_USE: f32 = 0.3;
 
 pub(crate) fn impose(candidates: &mut [Candidate]) {
     // A placeholder marks a place, and gives way to any credible value.
-    for candidate in candidates.iter_mut().filter(|it| it.repair.confidence() == Confidence::Incomplete) {
-        candidate.repair.chance = candidate.repair.chance.min(CREDIBLE);
-    }
+    cap(candidates, CREDIBLE, |it| it.confidence() == Confidence::Incomplete);
     // A declaration is written with more care than a use, and the seeded slips make it seem wrong more often than it is.
-    let is_one_use =
-        |it: &&mut Candidate| matches!(it.repair.cause, Cause::DeclaredType { needed_by: TypeNeed::Uses(1), .. });
-    for candidate in candidates.iter_mut().filter(is_one_use) {
-        candidate.repair.chance = candidate.repair.chance.min(ONE_USE);
-    }
+    cap(candidates, ONE_USE, |it| matches!(it.cause, Cause::DeclaredType { needed_by: TypeNeed::Uses(1), .. }));
     // A library's function that takes anything fits by chance, so the very name in a module goes before it.
     let is_loose = |(term, _): &(Term, _)| !term.is_own() && takes_anything(&term.value.ty);
     put_before(
@@ -43,6 +37,12 @@ pub(crate) fn impose(candidates: &mut [Candidate]) {
         |it| matches!(it.repair.cause, Cause::Swapped(Swap::Arguments { first, second, .. }) if second > first + 1),
     );
     keep_fractions(candidates);
+}
+
+fn cap(candidates: &mut [Candidate], most: f32, is_meant: impl Fn(&Repair) -> bool) {
+    for Candidate { repair, .. } in candidates.iter_mut().filter(|it| is_meant(&it.repair)) {
+        repair.chance = repair.chance.min(most);
+    }
 }
 
 /// Exchanges the chances of the best candidates of two kinds, if that of the second is the higher.

@@ -48,8 +48,7 @@ impl Cause {
             Self::Monomorphic { obstacle: Obstacle::Recursion, remedy: Remedy::AbstractTypes(_), .. } => LIKELY,
             Self::Monomorphic { obstacle: Obstacle::Recursion | Obstacle::SharedVariable(_), .. } => 0.7,
             Self::Monomorphic { .. } | Self::ValueRestriction { .. } | Self::GadtOrPattern => EVIDENT,
-            Self::WideVariable { .. } => 0.7,
-            Self::MissingCoercion { is_needed: true, .. } => 0.7,
+            Self::WideVariable { .. } | Self::MissingCoercion { is_needed: true, .. } => 0.7,
             Self::MissingCoercion { .. } => LIKELY,
             // An object type is far more often closed by oversight than a variant type is.
             Self::RowBound { is_object: true, .. } => 0.75,

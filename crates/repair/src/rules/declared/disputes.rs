@@ -52,7 +52,7 @@ pub(super) fn add_claims<'a>(proposer: &Proposer<'a>, claims: [Claim<'a>; 2], di
     let conflict = claims[0].conflict;
     let mut used: Vec<(Member, Slot)> = Vec::new();
     for site in proposer.core(conflict) {
-        for member in members(site) {
+        for member in members(site, |_| true) {
             used.extend(slots_at(proposer, site, member).into_iter().map(|slot| (member, slot)));
         }
     }
@@ -97,13 +97,13 @@ fn as_declared(home: Home, node: NodeId) -> Shown {
 /// The type that the uses agree on. What they leave open is what was declared, as in `int` to `int list`.
 fn agreed(proposer: &mut Proposer, &Dispute { slot, node, ref claims, .. }: &Dispute) -> Option<Shown> {
     let (&Claim { old, new, .. }, program, home) = (claims.first()?, proposer.program, slot.declared.home);
-    let wrapped = || Some(new.as_written()).filter(|new| new.parts().count() == 1);
-    let wrapped = || Some(wrapped()?.with_parts(vec![as_declared(home, node)]));
+    let (declared, wrapper) = (as_declared(home, node), new.as_written());
+    let wrapped = || (wrapper.parts().count() == 1).then(|| wrapper.with_parts(vec![declared.clone()]));
     match home.item.as_type(node)? {
         TypeExpr::Constr { args, .. } if args.len() == 1 && holds(old, new) => {
             return Some(as_declared(home, args[0].into()));
         }
-        _ if holds(new, old) && (has_open_part(new) || as_declared(home, node).has_variables()) => return wrapped(),
+        _ if holds(new, old) && (has_open_part(new) || declared.has_variables()) => return wrapped(),
         _ => {}
     }
     if let Some(claim) = claims.iter().find(|claim| !has_open_part(claim.new)) {
@@ -136,7 +136,8 @@ pub(super) fn settle(proposer: &mut Proposer, dispute: &Dispute) -> Option<()> {
     let Dispute { slot, node, used_as, .. } = *dispute;
     let apart = apart(&dispute.claims);
     let is_use = |site: &Site| {
-        members(*site).contains(&used_as) && (used_as.namespace != Namespace::Value || site.binder().is_none())
+        !members(*site, |member| *member == used_as).is_empty()
+            && (used_as.namespace != Namespace::Value || site.binder().is_none())
     };
     let most = if apart.len() == 1 { MOST_OTHER_USES + 2 } else { MOST_USES };
     let uses = proposer.program.sites().filter(is_use).take(most).count();

@@ -53,7 +53,7 @@ fn given(proposer: &Proposer, site: Site) -> Vec<Given> {
     if let Expr::Pack(module) = site.expr() {
         return Vec::from_iter(named(module, site.absolute(module.span)));
     }
-    let made = members(site).into_iter().filter(|member| member.namespace == Namespace::Module);
+    let made = members(site, |member| member.namespace == Namespace::Module).into_iter();
     let arguments = made.flat_map(|member| proposer.declarations().arguments(member.name));
     arguments.filter_map(|(home, module)| named(module, home.range(module.span))).collect()
 }

@@ -48,20 +48,19 @@ impl Slot<'_> {
     }
 }
 
-/// The members that a node names, and the modules that it takes them from. A constructor without an argument uses no
+/// The `sought` members that a node names, or modules that it takes them from. A constructor without an argument uses no
 /// type of its declaration, unless it is a GADT's.
-pub(super) fn members(site: Site) -> Vec<Member> {
+pub(super) fn members(site: Site, sought: impl Fn(&Member) -> bool) -> Vec<Member> {
+    let mut found = Vec::new();
+    site.each_name(|namespace, path| {
+        let module = path.modules.last().map(|module| Member { namespace: Namespace::Module, name: module.name });
+        found.extend([Member { namespace, name: path.name }].into_iter().chain(module).filter(&sought));
+    });
     let is_bare = matches!(site.expr(), Expr::Construct { arg: None, .. })
         || matches!(site.pat(), Pat::Construct { arg: None, .. });
+    // This types the item again, so it is asked last.
     let is_indexed = || matches!(site.reference(), Some(Reference::Constructor { indices, .. }) if !indices.is_empty());
-    let mut found = Vec::new();
-    if !is_bare || is_indexed() {
-        site.each_name(|namespace, path| {
-            found.push(Member { namespace, name: path.name });
-            found.extend(path.modules.last().map(|module| Member { namespace: Namespace::Module, name: module.name }));
-        });
-    }
-    found
+    if found.is_empty() || !is_bare || is_indexed() { found } else { Vec::new() }
 }
 
 /// Those of every declaration of a member of this name. A module's are the types that its functor is given.

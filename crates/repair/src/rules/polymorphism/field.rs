@@ -29,11 +29,10 @@ pub(super) fn propose(proposer: &mut Proposer, site: Site, reads: &[Site]) -> Op
     let is_made_from = |&part: &TypeId| mentions(part) && !matches!(home.item.type_expr(part), TypeExpr::Var(_));
     (field.name.name == name && parts.iter().any(is_made_from)).then_some(())?;
 
-    let quantifier = format!("'{variable}.");
-    let (obstacle, remedy) = (Obstacle::TypeParameter(variable), Remedy::Quantifier(quantifier.clone()));
+    let (obstacle, remedy) = (Obstacle::TypeParameter(variable), Remedy::FieldVariable(variable));
     let (span, own) = (home.span(field.ty), record.decl.name);
     let mut repair = Repair::in_declaration(home, span, Cause::Monomorphic { name, obstacle, remedy })
-        .replacing(home, TextRange::empty(span.start()), &format!("{quantifier} "))
+        .replacing(home, TextRange::empty(span.start()), &format!("'{variable}. "))
         .replacing(home, parameters(home, own.span)?, "");
     for of_item in proposer.declarations().all.chunk_by(|one, other| std::ptr::eq(one.home.item, other.home.item)) {
         let home = of_item[0].home;
