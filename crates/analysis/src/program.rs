@@ -23,6 +23,7 @@ pub struct TypedDocument {
     /// The `.mli`, if there is an error that it may have to do with.
     interface: Option<(UnitId, Rc<FileText>)>,
     faults: Vec<(TextRange, Problem)>,
+    excused: Vec<TextRange>,
     /// What has been asked of the units that it does not use.
     pub answers: Answers,
 }
@@ -34,11 +35,15 @@ impl TypedDocument {
         let others = if is_failing { world.library.dependencies(&typed.scope.uses()) } else { Vec::new() };
         let interface =
             signature.filter(|_| is_failing || !faults.is_empty()).and_then(|unit| Some((unit, world.text(unit)?)));
-        Self { parsed, typed, others, interface, faults, answers: Answers::default() }
+        let excused = if parsed.errors.is_empty() { Vec::new() } else { typed.checked.excused() };
+        Self { parsed, typed, others, interface, faults, excused, answers: Answers::default() }
     }
 
-    pub fn has_type_errors(&self) -> bool {
-        self.typed.checked.is_failing() || !self.faults.is_empty()
+    /// Whether it has an error that a baseline may bear on.
+    pub fn needs_baseline(&self) -> bool {
+        self.typed.checked.is_failing()
+            || !self.faults.is_empty()
+            || self.parsed.errors.iter().any(|it| it.readings.len() > 1)
     }
 
     /// The other files that a report may point into.
@@ -67,6 +72,7 @@ impl TypedDocument {
                 parsed: &self.parsed,
                 subject,
                 faults: &self.faults,
+                excused: &self.excused,
                 unchecked: self.typed.checked.unchecked(),
                 interface,
                 files: &files,

@@ -99,7 +99,7 @@ impl DocState {
 
     /// A report without errors holds under any baseline.
     pub fn outdate_errors(&mut self) {
-        if matches!(&self.last, Last::Done(last) if last.document.has_type_errors()) {
+        if matches!(&self.last, Last::Done(last) if last.document.needs_baseline()) {
             self.outdate();
         }
     }
@@ -188,7 +188,7 @@ impl DocState {
         if !query.settings.caches.solutions {
             self.solutions = repair::Cache::default();
         }
-        let past = if query.settings.cost != Cost::Size && document.has_type_errors() {
+        let past = if query.settings.cost != Cost::Size && document.needs_baseline() {
             Past::new(query, &self.typing, &document.typed, &mut self.comparisons)?
         } else {
             self.comparisons.clear();

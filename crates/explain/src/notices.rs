@@ -26,6 +26,7 @@ pub fn doubt(problem: &Problem) -> String {
                 Doubt::Class(_) => "what the parent class declares".to_owned(),
                 Doubt::Preprocessor => "what a preprocessor defines".to_owned(),
                 Doubt::Syntax => "what a definition with a syntax error opens".to_owned(),
+                Doubt::Unfinished => "how a line with a syntax error goes on".to_owned(),
             };
             format!("This is not checked: it is right only by {unknown}, which is not known.")
         }
@@ -45,7 +46,7 @@ pub fn lack(skipped: &Skipped, expressions: usize, greatest: impl FnOnce() -> Op
         (Cause::Extension, _) => "the meaning of an extension node".to_owned(),
         (Cause::Unmodelled, _) => "a typing rule".to_owned(),
         // It has an error of its own.
-        (_, Some(Doubt::Syntax)) => return None,
+        (_, Some(Doubt::Syntax | Doubt::Unfinished)) => return None,
         (_, Some(Doubt::Module(name))) if !name.is_empty() => format!("the module `{name}`"),
         (_, Some(Doubt::Module(_))) => "an opened or included module".to_owned(),
         (_, Some(Doubt::Deriver(name))) => format!("the deriver `{name}`"),

@@ -3,12 +3,15 @@
 //! A `String` here is code, as the user wrote it or as the repair writes it. It is never a sentence.
 
 use syntax::ast::Label;
-use syntax::{Name, TextRange};
+use syntax::{Name, Slip, TextRange};
 use types::{Namespace, Parts, Shown};
 
 #[rustfmt::skip]
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cause {
+    /// The text does not parse. `opener` is the token that waits for a missing one.
+    Syntax { slip: Slip, opener: Option<TextRange> },
+
     // Numbers and literals.
     /// Integer operators on floats. The repair `converts` the integers among the operands too.
     FloatFormula { converts: bool },
@@ -102,6 +105,8 @@ pub enum Cause {
     MissingElse { value: Option<String>, is_usual: bool },
     SemicolonForElse,
     MissingSemicolon,
+    /// Two phrases are read as one. The `word` that parts them `is_before` the place, or else after it.
+    RunOn { word: Separator, is_before: bool },
     /// It `is_statement` if it is a call that stands where nothing but an action would.
     UnusedResult { function: String, is_statement: bool },
     MissingDeref,
@@ -146,7 +151,6 @@ pub enum Cause {
     WrongPart { namespace: Namespace, old: Name, new: Name, rivals: usize },
     MissingCall { function: String },
     Capital { old: Name, new: String },
-    PastedCharacters { count: usize },
     OpenHidesDefinition { name: Name, module: Name, definition: TextRange, new: String },
     /// A local variable hides what a later use means by its name.
     VariableHides { name: Name, new: String, hides_function: bool },
@@ -380,4 +384,21 @@ pub enum Adaptation {
     RemoveArgument,
     Relabel(Label),
     Reorder,
+}
+
+/// A token that stands between two phrases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Separator {
+    Semicolon,
+    Let,
+    Else,
+    Equal,
+    Arrow,
+    Star,
+}
+
+impl Separator {
+    pub fn text(self) -> &'static str {
+        [";", "let", "else", "=", "->", "*"][self as usize]
+    }
 }

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use localize::{Admitted, Cost, CostFunction, Lead, Localization, Repairs, SearchError, SearchOptions};
 use syntax::ast::Expr;
-use syntax::{Cancel, SyntaxErrorKind, TextRange};
+use syntax::{Cancel, TextRange};
 use types::{Conflict, Problem, Shown};
 
 use crate::admit::{Competitor, Competitors};
 use crate::advice::{Adviser, Memory};
 use crate::change::{self, Change, History, Revision};
+use crate::readings::Misparses;
 use crate::tree::Site;
 use crate::trial::{Failure, Trials};
 use crate::{Blamed, Cause, Diagnosis, Diagnostic, Program, Ranker, Sandbox, Source, fixes, merge, unbound};
@@ -52,12 +53,14 @@ pub fn diagnose(request: Request, cache: &mut Cache) -> Result<Diagnosis, Search
     let found = localize::localize(program.subject, &competitors, cost, &options, &mut cache.solutions, cancel)?;
     competitors.finish();
 
-    let errors = certain_errors(program, &competitors);
-    let mut diagnosis = Diagnosis { effort: found.stats, errors, changes: Vec::new(), cost: options.cost };
-    let mut suspected = vec![true; diagnosis.errors.len()];
+    let misparses = Misparses::of(&trials, revisions.first().map_or(&[], |own| own.hunks()))?;
+    let (effort, certain) = (found.stats, certain_errors(program, &competitors));
+    let mut suspected = vec![true; certain.len()];
     suspected.extend(found.errors.iter().map(|error| error.follows_change));
-    diagnosis.errors.extend(searched_errors(program, &competitors, found));
-    suspected.resize(diagnosis.errors.len(), true);
+    let all = certain.into_iter().chain(searched_errors(program, &competitors, found));
+    let all = all.zip(suspected.into_iter().chain(std::iter::repeat(true)));
+    let (errors, suspected): (Vec<_>, Vec<_>) = all.filter(|(error, _)| !misparses.explain(program, error)).unzip();
+    let mut diagnosis = Diagnosis { effort, errors, changes: Vec::new(), cost: options.cost };
     if let Some(history) = &history {
         change::follow(&mut diagnosis, &suspected, history, &trials, is_mistake)?;
     }
@@ -68,6 +71,7 @@ pub fn diagnose(request: Request, cache: &mut Cache) -> Result<Diagnosis, Search
     }
     unbound::add_hidden(&mut diagnosis.errors, &trials);
     note_where_compiler_stops(&mut diagnosis.errors, &trials);
+    diagnosis.errors.splice(..0, misparses.errors);
     Ok(diagnosis)
 }
 
@@ -87,14 +91,9 @@ fn of_problem(range: TextRange, problem: &Problem) -> Diagnostic {
     Diagnostic { sources, is_optimal: true, faults: vec![Failure::of_problem(range, problem)], ..Diagnostic::default() }
 }
 
-/// Syntax errors, slips that OCaml has read as something else, and the faults that none of those explains.
+/// Slips that OCaml has read as something else, and the faults that none of those explains.
 fn certain_errors(program: &Program, competitors: &Competitors) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
-    for error in program.parsed.errors.iter().filter(|error| error.kind == SyntaxErrorKind::Syntax) {
-        let (sources, faults) =
-            (vec![Source::of_parts([Blamed::Syntax(error.clone())], 1)], vec![Failure::of_syntax(error)]);
-        errors.push(Diagnostic { sources, is_optimal: true, faults, ..Diagnostic::default() });
-    }
     let misread =
         || competitors.admitted().iter().zip(&competitors.repairs).filter(|(admitted, _)| admitted.mends_fault);
     // The names that an `open` or a `let` would bind are their own places.

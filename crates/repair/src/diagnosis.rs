@@ -5,6 +5,7 @@ use syntax::{SyntaxError, TextRange};
 use types::{Conflict, ItemId, Loc, Problem, Subject};
 
 use crate::change::Change;
+use crate::readings::Misparse;
 use crate::trial::Failure;
 use crate::{Cause, Repair, SourceChange};
 
@@ -42,6 +43,8 @@ pub struct Diagnostic {
     pub(crate) faults: Vec<Failure>,
     /// Its fixes, if they are known already and no rule need look for any.
     pub(crate) fixes: Option<Vec<Repair>>,
+    /// `None` unless it is a syntax error that has a repair.
+    pub(crate) misparse: Option<Misparse>,
 }
 
 /// An error source: all of its parts must change.
@@ -61,6 +64,7 @@ pub enum Blamed {
     Repair(Box<Repair>),
     /// An unbound name, or anything else for which there is no error source.
     Problem(TextRange, Box<Problem>),
+    /// One for which no repair was found.
     Syntax(SyntaxError),
 }
 
@@ -89,7 +93,7 @@ impl Source {
 
     /// The edits that mend it, if it has a remedy or nothing but repairs.
     pub fn witness(&self) -> Option<SourceChange> {
-        self.as_repair().map(|repair| repair.edits)
+        self.as_repair().map(|repair| repair.edits).filter(|edits| !edits.files().is_empty())
     }
 
     /// The same with their causes.
@@ -127,6 +131,10 @@ impl Diagnostic {
     /// The part that is shown first.
     pub fn first(&self) -> &Blamed {
         &self.sources[0].parts[0]
+    }
+
+    pub fn is_syntax(&self) -> bool {
+        self.misparse.is_some() || matches!(self.first(), Blamed::Syntax(_))
     }
 
     pub fn is_unbound(&self) -> bool {

@@ -90,6 +90,9 @@ fn of_error(diagnosis: &Diagnosis, index: usize, adviser: &Adviser, bench: &Benc
     if let Some(known) = &error.fixes {
         return Ok(known.clone());
     }
+    if let Some(misparse) = &error.misparse {
+        return misparse.fixes(bench.trials);
+    }
     let mut found = Vec::from_iter(error.sources[0].as_repair());
     let size = Budget::size_of(program, error);
     let mut budget = Budget::of_fixes(program, size, diagnosis.errors.len().min(MOST_ERRORS));

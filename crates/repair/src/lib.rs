@@ -22,6 +22,7 @@ mod mistake;
 mod monad;
 mod program;
 mod proposer;
+mod readings;
 mod repair;
 mod rules;
 mod samples;

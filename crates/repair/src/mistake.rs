@@ -1,8 +1,10 @@
 //! The kinds of mistake. Their names are public, and never change.
 
+use syntax::Slip;
 use types::Namespace;
 
 use crate::Cause;
+use crate::cause::Separator;
 
 macro_rules! mistakes {
     ($($variant:ident = $name:literal,)*) => {
@@ -111,11 +113,24 @@ mistakes! {
     DefinedLater = "defined-later",
     MissingMember = "missing-member",
     WrongModule = "wrong-module",
+    MissingToken = "missing-token",
+    ExtraToken = "extra-token",
+    WrongToken = "wrong-token",
+    UnfinishedCode = "unfinished-code",
+    SequenceBeforeElse = "sequence-before-else",
+    KeywordAsName = "keyword-as-name",
+    OperatorAsComment = "operator-as-comment",
+    CurriedConstructor = "curried-constructor",
+    TupleType = "tuple-type",
+    ValueAsPattern = "value-as-pattern",
+    ForeignSyntax = "foreign-syntax",
+    ConflictMarkers = "conflict-markers",
 }
 
 impl Cause {
     pub fn mistake(&self) -> Mistake {
         match self {
+            Self::Syntax { slip, .. } => of_slip(slip),
             Self::FloatFormula { .. } | Self::FloatRemainder => Mistake::FloatOperator,
             Self::IntFormula { .. } => Mistake::IntOperator,
             Self::FloatLiteral { .. } => Mistake::FloatLiteral,
@@ -164,7 +179,11 @@ impl Cause {
             Self::ExtraOperation { .. } | Self::ExtraCall { .. } => Mistake::ExtraCall,
             Self::MissingRec { .. } => Mistake::MissingRec,
             Self::MissingElse { .. } | Self::SemicolonForElse => Mistake::MissingElse,
-            Self::MissingSemicolon => Mistake::MissingSemicolon,
+            Self::RunOn { word: Separator::Let, .. } => Mistake::MissingLet,
+            Self::RunOn { word: Separator::Else, .. } => Mistake::MissingElse,
+            Self::RunOn { word: Separator::Equal, .. } => Mistake::MissingOperator,
+            Self::RunOn { word: Separator::Arrow | Separator::Star, .. } => Mistake::MissingToken,
+            Self::MissingSemicolon | Self::RunOn { word: Separator::Semicolon, .. } => Mistake::MissingSemicolon,
             Self::UnusedResult { .. } => Mistake::UnusedResult,
             Self::MissingDeref => Mistake::MissingDeref,
             Self::ExtraDeref { .. } => Mistake::ExtraDeref,
@@ -205,7 +224,6 @@ impl Cause {
             Self::GadtOrPattern => Mistake::MissingPolymorphism,
             Self::Spelling { .. } | Self::MisspeltTag { .. } => Mistake::Spelling,
             Self::Capital { .. } | Self::LowerCaseModule { .. } => Mistake::CapitalName,
-            Self::PastedCharacters { .. } => Mistake::PastedCharacter,
             Self::OpenHidesDefinition { .. } | Self::VariableHides { .. } | Self::OpenHidesOpen { .. } => {
                 Mistake::ShadowedName
             }
@@ -232,5 +250,32 @@ impl Cause {
             Self::UnmeantChange => Mistake::UnmeantChange,
             Self::Several(causes) => causes[0].mistake(),
         }
+    }
+}
+
+fn of_slip(slip: &Slip) -> Mistake {
+    match slip {
+        Slip::Missing { .. } | Slip::MissingMatch { .. } | Slip::UnclosedString | Slip::UnclosedComment => {
+            Mistake::MissingToken
+        }
+        Slip::Extra { .. } | Slip::SemicolonBeforeDefinition | Slip::ExtraMatch | Slip::CommentEnd => {
+            Mistake::ExtraToken
+        }
+        Slip::Instead { .. } | Slip::SplitToken { .. } => Mistake::WrongToken,
+        Slip::Unfinished { .. } | Slip::Misplaced { .. } | Slip::Unreadable => Mistake::UnfinishedCode,
+        Slip::SequenceBeforeElse | Slip::SemicolonBeforeElse => Mistake::SequenceBeforeElse,
+        Slip::Foreign { .. } | Slip::ForeignComment { .. } | Slip::Braces { .. } => Mistake::ForeignSyntax,
+        Slip::KeywordAsName { .. } => Mistake::KeywordAsName,
+        Slip::OperatorAsComment { .. } => Mistake::OperatorAsComment,
+        Slip::CurriedConstructor { .. } => Mistake::CurriedConstructor,
+        Slip::CommaInType => Mistake::TupleType,
+        Slip::ValueAsPattern { .. } => Mistake::ValueAsPattern,
+        Slip::Conflict { .. } => Mistake::ConflictMarkers,
+        Slip::BareExpression => Mistake::MissingLet,
+        Slip::Misspelt { .. } => Mistake::Spelling,
+        Slip::MissingTilde { .. } => Mistake::WrongLabel,
+        Slip::SingleQuotes => Mistake::Quotes,
+        Slip::LeadingDot => Mistake::FloatLiteral,
+        Slip::Pasted { .. } => Mistake::PastedCharacter,
     }
 }

@@ -17,6 +17,8 @@ pub struct Program<'a> {
     pub subject: &'a dyn Subject,
     /// What [`Subject::faults`] gives.
     pub faults: &'a [(TextRange, Problem)],
+    /// Where something fails that is no error, as it may be due to a repair of the syntax.
+    pub excused: &'a [TextRange],
     /// How many places have the unknown type.
     pub unchecked: usize,
     pub interface: Option<Interface<'a>>,

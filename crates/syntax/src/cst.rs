@@ -113,6 +113,12 @@ impl<'a> Syn<'a> {
         Children { parent: self, next: self.index + 1, end: self.index + self.node().size }
     }
 
+    /// The first node of a kind among it and those under it.
+    pub fn find(self, kind: SyntaxKind) -> Option<Syn<'a>> {
+        let index = (self.index..self.index + self.node().size).find(|&at| self.cst.nodes[at as usize].kind == kind)?;
+        Some(Syn { index, kind, ..self })
+    }
+
     /// Its first child.
     pub fn child(self) -> Syn<'a> {
         self.children().one()

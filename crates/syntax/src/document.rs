@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use text_size::TextRange;
 
-use crate::conditional::{self, Places, Preprocessed};
+use crate::conditional::{self, Places, Preprocessed, Refusal};
 use crate::edit::Splice;
 use crate::outline::{self, Body};
 use crate::reuse::Previous;
-use crate::{Cancel, Dialect, Placed};
+use crate::{Cancel, Dialect, Placed, SyntaxError, conflict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FileKind {
@@ -18,26 +18,10 @@ pub enum FileKind {
     Interface,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum SyntaxErrorKind {
-    Syntax,
-    /// The text may be right, but it exceeds one of [`crate::limits`].
-    Limit,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct SyntaxError {
-    pub kind: SyntaxErrorKind,
-    /// From the start of the file.
-    pub range: TextRange,
-    /// One or two whole sentences, with code between backquotes.
-    pub message: String,
-}
-
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Parsed {
     pub items: Vec<Placed>,
-    /// One for each [`crate::ast::DeclKind::Broken`] item, in the order of the text.
+    /// One for each definition that does not parse and each conflict of a merge, in the order of the text.
     pub errors: Vec<SyntaxError>,
     /// The number of expressions in the file, with those that are [`crate::Item::unread`].
     pub expressions: usize,
@@ -46,8 +30,9 @@ pub struct Parsed {
 }
 
 impl Parsed {
-    fn new(body: &Body, places: &Places) -> Self {
-        let errors = body.errors().map(|error| SyntaxError { range: places.written(error.range), ..error }).collect();
+    fn new(body: &Body, places: &Places, mut errors: Vec<SyntaxError>) -> Self {
+        errors.extend(body.errors().map(|error| error.moved(|range| places.written(range))));
+        errors.sort_by_key(|error| error.range.start());
         Parsed {
             items: body.items(|range| places.written(range)),
             errors,
@@ -67,12 +52,21 @@ pub fn parse(kind: FileKind, text: &str) -> Parsed {
 }
 
 pub fn parse_as(kind: FileKind, dialect: &Dialect, text: &str) -> Parsed {
-    let read = |preprocessed: Option<Preprocessed>| {
+    let read = |(preprocessed, conflicts): (Option<Preprocessed>, _)| {
         let (text, places) = seen(text, preprocessed.as_ref());
         let body = outline::file((kind, dialect), text, places, Previous::default(), &Cancel::default());
-        body.map(|body| Parsed::new(&body, places)).unwrap_or_default()
+        body.map(|body| Parsed::new(&body, places, conflicts)).unwrap_or_default()
     };
-    conditional::preprocess(text, dialect).map_or_else(Parsed::refused, read)
+    preprocess(text, dialect).map_or_else(Parsed::refused, read)
+}
+
+/// What is parsed in place of the text, if anything is, and the conflicts of a merge that are left out of it.
+fn preprocess(text: &str, dialect: &Dialect) -> Result<(Option<Preprocessed>, Vec<SyntaxError>), Refusal> {
+    let Some((text, conflicts)) = conflict::mask(text) else {
+        return Ok((conditional::preprocess(text, dialect)?, Vec::new()));
+    };
+    let preprocessed = conditional::preprocess(&text, dialect)?;
+    Ok((preprocessed.or(Some(Preprocessed { text, places: Places::default() })), conflicts))
 }
 
 /// The text that the compiler sees, and where its parts were written.
@@ -160,8 +154,8 @@ impl Document {
         if let (Some((_, parsed)), None) = (&self.last, self.edit) {
             return Some(Arc::clone(parsed));
         }
-        let preprocessed = match conditional::preprocess(&self.text, &self.dialect) {
-            Ok(preprocessed) => preprocessed,
+        let (preprocessed, conflicts) = match preprocess(&self.text, &self.dialect) {
+            Ok(both) => both,
             Err(refusal) => return Some(Arc::new(Parsed::refused(refusal))),
         };
         let (text, places) = seen(&self.text, preprocessed.as_ref());
@@ -174,7 +168,7 @@ impl Document {
             _ => Previous::empty(),
         };
         let body = outline::file((self.kind, &self.dialect), text, places, previous, cancel).ok()?;
-        let parsed = Arc::new(Parsed::new(&body, places));
+        let parsed = Arc::new(Parsed::new(&body, places, conflicts));
         self.preprocessed = preprocessed.map(Arc::new);
         (self.last, self.edit) = (Some((Arc::new(body), Arc::clone(&parsed))), None);
         Some(parsed)

@@ -2,11 +2,10 @@
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
-use tree_sitter::{InputEdit, Language, LogType, ParseOptions, ParseState, Parser, Point, Tree};
+use tree_sitter::{InputEdit, Language, ParseOptions, ParseState, Parser, Point, Tree};
 
 use crate::cst::{CstNode, SyntaxKind};
 use crate::edit::Splice;
@@ -44,10 +43,10 @@ const SMALL_ITEM_TOKENS: usize = 64;
 const LARGE_NODE: usize = 48;
 const MOST_SHAPES: usize = 2048;
 
-struct Grammar {
-    language: Language,
+pub struct Grammar {
+    pub language: Language,
     /// By tree-sitter's kind id; `None` for tokens.
-    kinds: Vec<Option<SyntaxKind>>,
+    pub kinds: Vec<Option<SyntaxKind>>,
 }
 
 static IMPLEMENTATION: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_ocaml::LANGUAGE_OCAML.into()));
@@ -76,7 +75,7 @@ impl Grammar {
         Grammar { language, kinds }
     }
 
-    fn of(kind: FileKind) -> &'static Grammar {
+    pub fn of(kind: FileKind) -> &'static Grammar {
         match kind {
             FileKind::Implementation => &IMPLEMENTATION,
             FileKind::Interface => &INTERFACE,
@@ -222,45 +221,4 @@ pub fn parse(
         });
     }
     Ok(Recognized::Parsed(nodes, Some(parse)))
-}
-
-/// The index of the first token that cannot continue those before it, else the number of tokens.
-///
-/// A tree shows where recovery gave up, not where the error was met. Only the log tells that.
-pub fn first_error(
-    kind: FileKind,
-    text: &str,
-    tokens: &[Token],
-    old: Option<&Parse>,
-    cancel: &Cancel,
-) -> Result<usize, Cancelled> {
-    let watch = Arc::new((AtomicUsize::new(0), AtomicBool::new(false)));
-    let (accepted, failed) = &*watch;
-    let shared = Arc::clone(&watch);
-    let logger = move |kind: LogType, line: &str| {
-        let (accepted, failed) = &*shared;
-        if kind != LogType::Parse || failed.load(Relaxed) {
-            return;
-        }
-        if line.starts_with("resume version") {
-            failed.store(true, Relaxed);
-        } else if let Some(count) = tokens_accepted(line) {
-            accepted.fetch_max(count, Relaxed);
-        }
-    };
-    with_parser(kind, |parser| {
-        parser.set_logger(Some(Box::new(logger)));
-        run(parser, &input(text, tokens), old, |_| failed.load(Relaxed) || cancel.is_cancelled());
-        parser.set_logger(None);
-    });
-    if cancel.is_cancelled() {
-        return Err(Cancelled);
-    }
-    Ok(if failed.load(Relaxed) { accepted.load(Relaxed).min(tokens.len()) } else { tokens.len() })
-}
-
-fn tokens_accepted(line: &str) -> Option<usize> {
-    let (_, position) = line.strip_prefix("process version")?.split_once("row:")?;
-    let (row, column) = position.split_once(", col:")?;
-    Some(row.parse::<usize>().ok()? + usize::from(column != "0"))
 }

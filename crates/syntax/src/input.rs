@@ -28,17 +28,17 @@ pub fn input(text: &str, tokens: &[Token]) -> Vec<u8> {
     let mut wrapped = None;
     let qualifies = qualifiers(text, tokens);
     for (index, &token) in tokens.iter().enumerate() {
-        in_external = token.kind == Tok::External || in_external && !matches!(token.kind, Tok::Let | Tok::End);
+        in_external = is_in_external(in_external, token);
         let line = match token.kind {
             _ if qualifies[index] => "",
-            Tok::Lower if token.text(text) == "effect" && starts_effect_case(tokens, index) => "effect",
+            Tok::Lower if is_effect_keyword(text, tokens, index) => "effect",
             Tok::Let if tokens.get(index + 1).is_some_and(|next| is_local_attribute(text, token, *next)) => "let _=1",
             Tok::Lower => "x",
             Tok::Upper => "X",
             Tok::String if in_external => "\"\"",
             Tok::Number | Tok::Char | Tok::String => "1",
-            Tok::Label if token.text(text).starts_with('~') => "~x:",
-            Tok::Label => "?x:",
+            Tok::Label if token.text(text).starts_with('?') => "?x:",
+            Tok::Label => "~x:",
             Tok::Extension => "[%x]",
             Tok::ItemExtension => "[%%x]",
             Tok::Unclosed | Tok::Invalid => "\\",
@@ -82,8 +82,14 @@ fn is_local_attribute(text: &str, keyword: Token, next: Token) -> bool {
 }
 
 /// `effect` is a name before OCaml 5.3, so it is a keyword only where a name cannot stand.
-fn starts_effect_case(tokens: &[Token], index: usize) -> bool {
+pub fn is_effect_keyword(text: &str, tokens: &[Token], index: usize) -> bool {
     let kind = |index: usize| tokens.get(index).map_or(Tok::Eof, |token| token.kind);
-    matches!(kind(index.wrapping_sub(1)), Tok::Bar | Tok::With | Tok::Paren)
+    tokens[index].text(text) == "effect"
+        && matches!(kind(index.wrapping_sub(1)), Tok::Bar | Tok::With | Tok::Paren)
         && matches!(kind(index + 1), Tok::Upper | Tok::Lower | Tok::Underscore | Tok::Paren)
+}
+
+/// Whether a string would name a primitive after `token`, given whether it would before.
+pub fn is_in_external(was: bool, token: Token) -> bool {
+    token.kind == Tok::External || was && !matches!(token.kind, Tok::Let | Tok::End)
 }

@@ -96,7 +96,7 @@ impl<'a> Lexer<'a> {
             kind = self.payload(kind);
         }
         let extended = kind.takes_extension() && self.extension_name();
-        Token { kind, extended, start, end: self.pos as u32, trailing: self.pos as u32 }
+        Token { kind, extended, made: None, start, end: self.pos as u32, trailing: self.pos as u32 }
     }
 
     /// The next token, without a payload or an extension's name.
@@ -104,7 +104,7 @@ impl<'a> Lexer<'a> {
         let closed = self.skip_trivia();
         let start = self.pos as u32;
         let kind = if closed { self.token() } else { self.unclosed() };
-        Token { kind, extended: false, start, end: self.pos as u32, trailing: self.pos as u32 }
+        Token { kind, extended: false, made: None, start, end: self.pos as u32, trailing: self.pos as u32 }
     }
 
     /// Where the comment or else the token that starts here ends.
@@ -431,6 +431,11 @@ pub fn raw_tokens(text: &str, start: u32) -> impl Iterator<Item = Token> + '_ {
 /// Whether the name of a value is a word, and no operator such as `+`, `mod` or `let*`.
 pub fn is_identifier(name: &str) -> bool {
     Lexer::new(name, 0).bare().kind == Tok::Lower
+}
+
+/// Whether a text starts with what is no token of OCaml.
+pub fn is_invalid(text: &str) -> bool {
+    Lexer::new(text, 0).bare().kind == Tok::Invalid
 }
 
 /// Whether the name of a value is an operator that stands between two operands.

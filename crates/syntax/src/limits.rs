@@ -17,3 +17,9 @@ pub const MODULE_DEPTH: usize = 200;
 
 /// Definitions with a syntax error in one structure.
 pub const SYNTAX_ERRORS: usize = 1_000;
+
+/// Those of them for which a repair is looked for,
+pub const MENDED: usize = 50;
+
+/// if they have at most this many tokens.
+pub const MENDED_TOKENS: usize = 50_000;

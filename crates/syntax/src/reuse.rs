@@ -36,7 +36,7 @@ impl<'a> Previous<'a> {
     fn gather(&mut self, body: &'a Body, base: u32, edit: Splice) {
         for (offset, chunk) in body.chunks.iter().take_while(|(offset, _)| (base + offset) as usize <= edit.old_end) {
             if (base + offset + chunk.reach) as usize >= edit.start {
-                self.spare.insert(chunk.item.hash, chunk);
+                self.spare.extend(chunk.item().map(|item| (item.hash, &**chunk)));
                 chunk.bodies.iter().for_each(|body| self.gather(body, base + offset, edit));
             }
         }
@@ -79,7 +79,7 @@ impl<'a> Previous<'a> {
 
     /// An old item with this hash, and its tree. Each is given once, so that no two items share an `Arc`.
     pub fn same(&mut self, hash: u64) -> Option<(Arc<Item>, Option<Arc<Parse>>)> {
-        self.spare.remove(&hash).map(|chunk| (Arc::clone(&chunk.item), chunk.tree.clone()))
+        self.spare.remove(&hash).and_then(|chunk| Some((Arc::clone(chunk.item()?), chunk.tree.clone())))
     }
 
     /// The last good tree of the item at `start`.

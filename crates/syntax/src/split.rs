@@ -124,11 +124,19 @@ pub fn indentation(text: &str, offset: u32) -> (u32, bool) {
     (width, blanks.count() == line.len())
 }
 
+/// Whether the token at `offset` is laid out as a part of the definition at `start`: indented further, or on a line of it.
+pub fn is_under(text: &str, offset: u32, start: u32) -> bool {
+    let (indent, is_first) = indentation(text, offset);
+    !is_first || indent > indentation(text, start).0
+}
+
 /// The text that a broken item takes up.
 pub struct Extent {
-    /// Its last token, cut short if it is a string or a comment that ran away.
-    pub last: Token,
-    pub runaway: Option<Token>,
+    /// Without those of its bodies. The last is cut short and [`Tok::Unclosed`] if it is a string or a comment that ran
+    /// away. There is none if its first line has none.
+    pub tokens: Vec<Token>,
+    /// The token after it.
+    pub next: Tok,
     /// How far the text was looked at.
     pub reach: u32,
 }
@@ -139,12 +147,17 @@ pub fn broken_extent(text: &str, kind: FileKind, start: u32, nested: bool, bodie
     let (indent, _) = indentation(text, start);
     let mut lexer = Lexer::new(text, start);
     let mut token = lexer.next();
-    let (mut blocks, mut reach) = (0_usize, 0);
+    let (mut blocks, mut reach, mut tokens) = (0_usize, 0, Vec::new());
+    if memchr::memchr(b'\n', &text.as_bytes()[start as usize..token.start as usize]).is_some() || token.kind == Tok::Eof
+    {
+        return Extent { tokens, next: token.kind, reach: lexer.reach() };
+    }
     loop {
         if let Some(end) = runaway_end(text, token, indent) {
-            let last = Token { end, trailing: end, ..token };
-            return Extent { last, runaway: Some(last), reach: reach.max(lexer.reach()) };
+            tokens.push(Token { kind: Tok::Unclosed, end, trailing: end, ..token });
+            return Extent { tokens, next: Tok::Eof, reach: reach.max(lexer.reach()) };
         }
+        tokens.push(token);
         blocks = (blocks + usize::from(token.kind.opens_block())).saturating_sub(usize::from(token.kind == Tok::End));
         if let Ok(at) = bodies.binary_search_by_key(&token.start, |body| body.0) {
             token = Lexer::new(text, bodies[at].1).next();
@@ -165,7 +178,7 @@ pub fn broken_extent(text: &str, kind: FileKind, start: u32, nested: bool, bodie
             other => other.starts_item() && leads(indent + 1),
         };
         if stops {
-            return Extent { last: token, runaway: None, reach: reach.max(lexer.reach()) };
+            return Extent { tokens, next: next.kind, reach: reach.max(lexer.reach()) };
         }
         token = next;
     }

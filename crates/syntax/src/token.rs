@@ -2,6 +2,8 @@
 
 use text_size::{TextRange, TextSize};
 
+use crate::word::Word;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tok {
     Lower,
@@ -89,6 +91,8 @@ pub struct Token {
     pub kind: Tok,
     /// A keyword with an extension, as in `let%x`. The token includes it.
     pub extended: bool,
+    /// What it is read as, if a repair of the syntax has put it in.
+    pub made: Option<Word>,
     pub start: u32,
     pub end: u32,
     /// Where the attributes after it end; `end` if there are none.
@@ -97,7 +101,7 @@ pub struct Token {
 
 impl Token {
     pub fn text(self, text: &str) -> &str {
-        &text[self.start as usize..self.end as usize]
+        if let Some(word) = self.made { word.text() } else { &text[self.start as usize..self.end as usize] }
     }
 
     /// Its text without an extension.

@@ -1,7 +1,7 @@
 //! Ways to walk an item's nodes.
 
-use crate::Parsed;
-use crate::ast::{Case, DeclKind, Expr, Item, ModExpr, ModExprKind, NodeId, NodeKind, Placed};
+use crate::ast::{Case, DeclKind, Expr, Guess, Item, ModExpr, ModExprKind, NodeId, NodeKind, Placed};
+use crate::{Parsed, TextRange};
 
 impl Item {
     /// All nodes, children before their parents.
@@ -32,6 +32,17 @@ impl Item {
             }
         }
         found
+    }
+
+    /// Whether what has this span ends where a repair of the syntax may have cut it short. A block is not judged by its end.
+    pub fn guess_at(&self, span: TextRange, node: Option<NodeId>) -> Option<Guess> {
+        let guess = self.guesses.iter().find(|guess| guess.ends.contains_inclusive(span.end()))?;
+        let is_block = matches!(
+            node.and_then(|node| self.as_expr(node)),
+            Some(Expr::Let { .. } | Expr::LetDecl { .. } | Expr::LetOp { .. } | Expr::Sequence(_) | Expr::Match { .. })
+                | Some(Expr::Try { .. } | Expr::Fun { .. } | Expr::Function(_) | Expr::NewType { .. })
+        );
+        (!is_block).then_some(*guess)
     }
 
     pub fn is_expr(&self, id: impl Into<NodeId>) -> bool {

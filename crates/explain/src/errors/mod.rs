@@ -121,7 +121,7 @@ impl<'a> Writer<'a> {
             sources[undo].locations = vec![self.of_change(change, &sources[uses].locations)];
         }
         let kind = match &error.sources[uses].parts[0] {
-            Blamed::Syntax(_) => ErrorKind::Syntax,
+            _ if error.is_syntax() => ErrorKind::Syntax,
             Blamed::Problem(_, problem)
                 if matches!(**problem, Problem::Unbound { .. } | Problem::NotPreprocessed { .. }) =>
             {
@@ -231,7 +231,10 @@ impl<'a> Writer<'a> {
             }
         }
         let site = self.program.site_at(repair.place.range).filter(|_| repair.place.file.is_none());
-        let message = repairs::message(repair, site).or_else(|| repairs::reading(&repair.cause));
+        let message = match &repair.cause {
+            Cause::Syntax { slip, .. } => Some(repairs::slip(slip, &self.program.text[repair.place.range])),
+            cause => repairs::message(repair, site).or_else(|| repairs::reading(cause)),
+        };
         let message = message.unwrap_or_else(|| say!("this must change"));
         self.location(repair.kind, repair.place.clone(), message, evidence)
     }

@@ -11,6 +11,7 @@ use crate::text::{Words, listing, ordinal, plural};
 
 pub(super) fn action(cause: &Cause) -> Text {
     match cause {
+        Cause::Syntax { slip, .. } => super::slips::action(slip),
         Cause::FloatFormula { converts: false } => say!("Compute with floats"),
         Cause::FloatFormula { converts: true } => say!("Convert the integers, and compute with floats"),
         Cause::FloatRemainder => say!("Take the remainder with `Float.rem`"),
@@ -98,6 +99,7 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::MissingElse { value: Some(value), .. } => say!("Add {}", format!("else {value}")),
         Cause::MissingElse { .. } => say!("Add an `else`, to be filled in"),
         Cause::SemicolonForElse => say!("Replace the `;` by `else`"),
+        Cause::RunOn { word, .. } => say!("Insert {}", word.text()),
         Cause::MissingSemicolon => say!("Insert `;`"),
         Cause::UnusedResult { .. } => say!("Ignore the result"),
         Cause::MissingDeref => say!("Read the reference"),
@@ -148,7 +150,6 @@ pub(super) fn action(cause: &Cause) -> Text {
         Cause::DefinedLater { name, is_joined: false } => say!("Move the definition of {} up", name),
         Cause::DefinedLater { name, is_joined: true } => say!("Define {} together with this, with `and`", name),
         Cause::Capital { new, .. } => say!("Rename it to {}", new),
-        Cause::PastedCharacters { count } => say!("Write the plain character{}", plural(*count)),
         Cause::OpenHidesDefinition { name, new, .. } => say!("Rename the hidden {} to {}", name, new),
         Cause::OpenHidesOpen { name, earlier, .. } => say!("Use {}", qualified(earlier, *name)),
         Cause::WrongOpen { module, new, .. } => say!("Open {} instead of {}", new, module),

@@ -1,12 +1,16 @@
 //! What a mistake is, for a beginner. Backquotes mark code.
 
-use repair::cause::Group;
+use repair::cause::{Group, Separator};
 use repair::{Cause, Mistake};
 use syntax::ast::Label;
 
 /// That of its mistake, unless that does not hold of this cause.
 pub(super) fn lesson(cause: &Cause) -> &'static str {
     match &cause.parts()[0] {
+        Cause::Syntax { slip, .. } if let Some(lesson) = super::slips::lesson(slip) => lesson,
+        Cause::RunOn { word: Separator::Arrow | Separator::Star, .. } => {
+            "Two types or patterns side by side are read as a constructor and its argument."
+        }
         Cause::FloatRemainder => "`mod` works on integers only. Floats have `Float.rem`.",
         Cause::StringForFormat => {
             "A string literal is a format only where a format is expected. Anywhere else it is a string."
@@ -194,6 +198,20 @@ fn of_mistake(mistake: Mistake) -> &'static str {
         Mistake::PastedCharacter => {
             "Text from a web page or a word processor has characters that only look like those of OCaml."
         }
+        Mistake::MissingToken => "What has been opened or started needs all of its parts.",
+        Mistake::ExtraToken => "The definition parses without it.",
+        Mistake::WrongToken => "Another keyword or sign is needed in this place.",
+        Mistake::UnfinishedCode => "`failwith \"TODO\"` can stand for any expression until that is written.",
+        Mistake::SequenceBeforeElse => {
+            "Only one expression can stand between `then` and `else`. Brackets make one of a sequence."
+        }
+        Mistake::KeywordAsName => "Keywords are reserved. It is usual to add `_` to make a name of one.",
+        Mistake::OperatorAsComment => "An operator that starts with `*` needs spaces inside its parentheses.",
+        Mistake::CurriedConstructor => "A constructor is no function: one argument follows it, or one tuple.",
+        Mistake::TupleType => "The value `(1, \"a\")` has the type `int * string`.",
+        Mistake::ValueAsPattern => "A name in a pattern is always a new variable. A guard can compare it with a value.",
+        Mistake::ForeignSyntax => "OCaml writes this otherwise than other languages do.",
+        Mistake::ConflictMarkers => "Git could not merge two changes of the same lines, and has left both.",
         Mistake::StaleUse => "A definition has changed, and this use is still written for the old one.",
         Mistake::StaleUses => "Every use needs the same edit.",
         Mistake::UnmeantChange => "The uses were right for the definition as it was.",

@@ -3,7 +3,7 @@
 use repair::call::written;
 use repair::cause::{Adaptation, LabelNeed, Obstacle, TypeNeed, ValFlaw};
 use repair::tree::{Site, qualified};
-use repair::{Cause, Place, Repair};
+use repair::{Cause, LocationKind, Place, Repair};
 use syntax::Name;
 use syntax::ast::Label;
 use types::Namespace;
@@ -18,6 +18,16 @@ use crate::text::Words;
 pub(crate) fn message(repair: &Repair, site: Option<Site>) -> Option<Text> {
     let this = || site.filter(|site| site.quote().is_some()).map_or_else(|| say!("this"), noun);
     Some(match &repair.cause {
+        Cause::RunOn { word, is_before: true } => {
+            say!("without {} before it, this line is read as more arguments for the line above", word.text())
+        }
+        Cause::RunOn { word, .. } if repair.kind == LocationKind::Annotation => {
+            say!("without {} after it, this type is read as an argument of the next", word.text())
+        }
+        Cause::RunOn { word, .. } if repair.kind == LocationKind::Pattern => {
+            say!("without {} after it, what follows is read as a part of the pattern", word.text())
+        }
+        Cause::RunOn { word, .. } => say!("without {} after this, what follows is read as more arguments", word.text()),
         Cause::RecordCommas => {
             say!("the fields of a record are separated by `;`: this comma makes a tuple of what is around it")
         }
@@ -199,6 +209,7 @@ pub(crate) fn message(repair: &Repair, site: Option<Site>) -> Option<Text> {
 pub(crate) fn citations(cause: &Cause) -> Vec<Evidence> {
     let cite = |range, message| Evidence { place: Place { file: None, range }, message };
     match cause {
+        Cause::Syntax { opener: Some(opener), .. } => vec![cite(*opener, say!("it starts here"))],
         Cause::OpenHidesDefinition { name, definition, .. } => vec![cite(*definition, say!("this {} is hidden", name))],
         Cause::DuplicateType { name, first, .. } => vec![cite(*first, say!("the first {} is defined here", name))],
         Cause::ValueRestriction { uses, .. } => uses.iter().map(|&used| cite(used, say!("it is used here"))).collect(),

@@ -4,6 +4,7 @@ mod action;
 mod lesson;
 mod message;
 mod reading;
+mod slips;
 
 use repair::{Cause, Program, Repair};
 
@@ -11,6 +12,7 @@ use self::action::action;
 use self::lesson::lesson;
 pub(crate) use self::message::{citations, message};
 pub(crate) use self::reading::{reading, remedy};
+pub(crate) use self::slips::message as slip;
 use crate::report::{Fix, Piece, QuickFix, Text};
 use crate::text::{count, fill};
 

@@ -78,6 +78,10 @@ impl Revision {
         Self { file, hunks, alterations }
     }
 
+    pub(crate) fn hunks(&self) -> &[Hunk] {
+        &self.hunks
+    }
+
     pub(super) fn place(&self, range: TextRange) -> Place {
         Place { file: self.file.clone(), range }
     }

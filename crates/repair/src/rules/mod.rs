@@ -20,6 +20,7 @@ mod parentheses;
 mod polymorphism;
 mod pruning;
 pub(crate) mod references;
+mod run_on;
 mod shadowing;
 mod subtyping;
 mod values;
@@ -37,6 +38,7 @@ use crate::tree::Site;
 /// one that the types do not point to.
 pub(crate) fn for_file(proposer: &mut Proposer) {
     misread::propose(proposer);
+    run_on::propose(proposer);
     crate::unbound::opens(proposer);
     crate::unbound::misread(proposer);
     members::propose(proposer);

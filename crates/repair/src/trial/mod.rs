@@ -110,6 +110,11 @@ impl Outcome {
         self.is_harmless() && failures.into_iter().all(|failure| self.is_gone(failure))
     }
 
+    /// Where anything is wrong, as far as it was looked at.
+    pub fn failures(&self) -> impl Iterator<Item = TextRange> {
+        self.remaining.iter().map(|failure| failure.range).chain(self.new.iter().copied())
+    }
+
     /// Where something is wrong that keeps the edits from mending these failures.
     pub fn obstacles<'f>(&'f self, failures: &'f [Failure]) -> impl Iterator<Item = TextRange> {
         let left = failures.iter().filter(|failure| !self.is_gone(failure));

@@ -19,7 +19,7 @@ use crate::proposer::Proposer;
 use crate::rules::{control, references};
 use crate::tree::{Site, Tokens};
 use crate::trial::Failure;
-use crate::{Blamed, Diagnostic, Program};
+use crate::{Diagnostic, Program};
 
 /// One use of a name that nothing defines.
 #[derive(Clone, Copy)]
@@ -63,9 +63,6 @@ impl<'a> Unbound<'a> {
 /// The repairs of an error whose first source is a fault.
 pub(crate) fn propose<'a>(proposer: &mut Proposer<'a>, error: &'a Diagnostic) {
     let program = proposer.program;
-    if let Blamed::Syntax(syntax_error) = error.first() {
-        names::pasted(proposer, syntax_error.range);
-    }
     // What the names hide is gone with them.
     let is_fault = |&(range, problem): &(TextRange, &Problem)| {
         error.is_optimal && error.faults.contains(&Failure::of_problem(range, problem))

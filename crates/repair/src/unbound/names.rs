@@ -1,7 +1,7 @@
-//! Another name for one that nothing defines, and characters that only look like those of OCaml.
+//! Another name for one that nothing defines.
 
+use syntax::Edit;
 use syntax::ast::Expr;
-use syntax::{Edit, TextRange, TextSize, lookalike};
 use types::Namespace;
 
 use super::Unbound;
@@ -9,7 +9,7 @@ use crate::advice::Clash;
 use crate::proposer::Proposer;
 use crate::search::{MOST_TERMS, Usage, instead, is_misspelling};
 use crate::shapes::{empty_value, is_function};
-use crate::tree::{Level, Site, Tokens};
+use crate::tree::{Level, Site};
 use crate::{Cause, LocationKind, Repair, known};
 
 /// The edits that write `new` for the name in each use.
@@ -85,22 +85,5 @@ pub(super) fn other_value<'a>(proposer: &mut Proposer<'a>, uses: &[Unbound<'a>])
         proposer.rewrite(Cause::EmptyValue { old: old.to_string(), new, is_doubtful: true }, site, [edit]);
     }
     proposer.clash = None;
-    Some(())
-}
-
-/// Replaces the character at a syntax error, and those like it in the rest of the definition.
-pub(super) fn pasted(proposer: &mut Proposer, error: TextRange) -> Option<()> {
-    let program = proposer.program;
-    program.text[error].chars().next().and_then(lookalike)?;
-    let rest = TextRange::new(error.start(), program.subject.item_span(program.item_at(error)?).end());
-    let plain = |range: TextRange| {
-        let character = program.text[range].chars().next()?;
-        let (_, plain) = lookalike(character)?;
-        Some(Edit { range: TextRange::at(range.start(), TextSize::of(character)), text: plain.to_owned() })
-    };
-    let edits: Vec<Edit> = Tokens::of(program.text, rest).all().filter_map(|token| plain(token.range)).collect();
-    proposer.offer(
-        Repair::new(Cause::PastedCharacters { count: edits.len() }, error, LocationKind::Declaration).with(edits),
-    );
     Some(())
 }

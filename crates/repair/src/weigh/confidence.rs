@@ -1,5 +1,7 @@
 //! How far a fix may be relied on.
 
+use syntax::{Part, Slip};
+
 use crate::cause::{Adaptation, Loss, Obstacle};
 use crate::{Cause, Repair};
 
@@ -40,6 +42,11 @@ impl Repair {
                     matches!(
                         part,
                         Cause::Placeholders { .. }
+                            | Cause::Syntax {
+                                slip: Slip::Unfinished { part: Part::Expression, .. }
+                                    | Slip::Misplaced { part: Part::Expression, .. },
+                                ..
+                            }
                             | Cause::MissingElse { value: None, .. }
                             | Cause::MissingDefault { value: None, .. }
                     )
@@ -113,6 +120,7 @@ impl Cause {
         self.changes_meaning()
             || self.drops_fraction()
             || self.drops_code()
+            || matches!(self, Self::Syntax { slip, .. } if is_one_of_many(slip))
             || matches!(
                 self,
                 Self::UnusedResult { .. }
@@ -130,5 +138,18 @@ impl Cause {
                     | Self::StaleUses { adaptation: Adaptation::RemoveArgument, .. }
                     | Self::UnmeantChange
             )
+    }
+}
+
+/// Whether the author may as well have meant to write something that no small edit gives.
+fn is_one_of_many(slip: &Slip) -> bool {
+    match slip {
+        Slip::Extra { old } => !matches!(&**old, ")" | "]" | "}" | "end" | "done" | ";" | "," | "in"),
+        Slip::Missing { words, .. } => {
+            words.len() > 1 || matches!(words[0], "fun" | "function" | "else" | "when" | "," | "*")
+        }
+        Slip::Unfinished { .. } | Slip::Misplaced { .. } | Slip::ExtraMatch | Slip::MissingMatch { .. } => true,
+        Slip::Conflict { .. } | Slip::UnclosedString | Slip::UnclosedComment | Slip::Braces { .. } => true,
+        _ => false,
     }
 }

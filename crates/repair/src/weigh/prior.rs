@@ -6,7 +6,9 @@
 use syntax::ast::Label;
 
 use crate::Cause;
-use crate::cause::{Element, Group, LabelNeed, Loss, Obstacle, Power, Regrouping, Remedy, Swap, TypeNeed, ValFlaw};
+use crate::cause::{
+    Element, Group, LabelNeed, Loss, Obstacle, Power, Regrouping, Remedy, Separator, Swap, TypeNeed, ValFlaw,
+};
 
 /// The text has no other reading.
 const CERTAIN: f32 = 0.95;
@@ -22,10 +24,18 @@ impl Cause {
     /// Between 0 and 1.
     pub(crate) fn prior(&self) -> f32 {
         match self {
+            // Until its other readings have been typed.
+            Self::Syntax { .. } => LIKELY,
+
             // What OCaml has read as something else.
             Self::Capital { .. } | Self::RecordCommas | Self::LabelWithType { .. } | Self::MissingNonrec { .. } => {
                 CERTAIN
             }
+
+            // Any comparison would type, and an `else` often does where a `;` does.
+            Self::RunOn { word: Separator::Equal | Separator::Star, .. } => LIKELY,
+            Self::RunOn { word: Separator::Else, .. } => 0.8,
+            Self::RunOn { .. } => EVIDENT,
 
             // Declarations.
             Self::DeclaredType { needed_by: TypeNeed::Uses(3..), .. } => 0.9,
@@ -74,7 +84,7 @@ impl Cause {
                 LIKELY
             }
             Self::FloatLiteral { .. } | Self::IntLiteral { .. } | Self::Power(Power::Square) => LIKELY,
-            Self::Quotes { .. } | Self::ExtraConversion { .. } | Self::PastedCharacters { .. } => LIKELY,
+            Self::Quotes { .. } | Self::ExtraConversion { .. } => LIKELY,
             Self::FloatFormula { .. }
             | Self::FloatRemainder
             | Self::Power(_)

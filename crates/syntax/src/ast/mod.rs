@@ -159,6 +159,17 @@ pub struct Item {
     pub unread: u32,
     /// The rules that it breaks whatever its types are, each as a clause.
     pub breaches: Vec<(TextRange, Breach)>,
+    /// Empty unless its syntax was repaired.
+    pub guesses: Vec<Guess>,
+}
+
+/// A place at which a repair of the syntax may have cut short what the author is writing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Guess {
+    /// Nothing that ends in this range is known to be wrong.
+    pub ends: TextRange,
+    /// Code was made up or left out, so the type of what ends there is not known either.
+    pub is_rough: bool,
 }
 
 /// An item, with its offset from the start of the enclosing item, or else of the file.

@@ -34,7 +34,7 @@ pub fn preprocess(text: &str, dialect: &Dialect) -> Result<Option<Preprocessed>,
     Ok(changed.filter(|changed| changed != text).map(|text| Preprocessed { text, places }))
 }
 
-fn blank(bytes: &mut [u8]) {
+pub fn blank(bytes: &mut [u8]) {
     bytes.iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
 }
 

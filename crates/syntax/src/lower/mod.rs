@@ -19,7 +19,7 @@ pub use literal::string;
 
 use crate::ast::{Breach, Expr, ExprId, Node, NodeKind, Pat, PatId, TypeExpr, TypeId};
 use crate::conditional::ItemPlaces;
-use crate::cst::{Cst, Syn, SyntaxKind};
+use crate::cst::{Syn, SyntaxKind};
 use crate::token::Token;
 use crate::{Dialect, FileKind, Item, NodeId, Placed, SyntaxError, diagnose, limits};
 
@@ -28,13 +28,13 @@ use crate::{Dialect, FileKind, Item, NodeId, Placed, SyntaxError, diagnose, limi
 pub fn item(
     (kind, dialect): (FileKind, &Dialect),
     text: &str,
-    cst: &Cst,
+    syn: Syn,
     bodies: Vec<(usize, Vec<Placed>)>,
     hash: u64,
     places: Option<ItemPlaces>,
 ) -> Result<Item, SyntaxError> {
-    let base = cst.tokens[0].start;
-    let nodes = Vec::with_capacity(cst.tokens.len());
+    let base = syn.first().start;
+    let nodes = Vec::with_capacity(syn.tokens().len());
     let mut lower = Lower {
         text,
         dialect,
@@ -47,21 +47,24 @@ pub fn item(
         breaches: Vec::new(),
         error: None,
     };
-    if let Some(foreign) = cst.nodes.iter().find(|node| node.kind == SyntaxKind::Foreign) {
-        let at = foreign.first as usize;
-        return Err(diagnose::unexpected(text, &cst.tokens[..at], cst.tokens[at]));
+    if let Some(foreign) = syn.find(SyntaxKind::Foreign) {
+        return Err(diagnose::unexpected(text, foreign.first()));
     }
-    let mut items = cst.root().children();
-    let decl = lower.decl(items.one(), kind);
-    if let Some(second) = items.next() {
-        lower.unexpected(second);
-    }
+    let decl = lower.decl(syn, kind);
     if let Some(error) = lower.error {
         return Err(error);
     }
     lower.nodes.shrink_to_fit();
-    let len = TextSize::new(cst.tokens[cst.tokens.len() - 1].trailing - base);
-    Ok(Item { decl, nodes: lower.nodes, len, hash, unread: lower.unread, breaches: lower.breaches })
+    let len = TextSize::new(syn.last().trailing - base);
+    Ok(Item {
+        decl,
+        nodes: lower.nodes,
+        len,
+        hash,
+        unread: lower.unread,
+        breaches: lower.breaches,
+        guesses: Vec::new(),
+    })
 }
 
 pub fn too_many_modules() -> String {

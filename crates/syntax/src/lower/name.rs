@@ -84,7 +84,7 @@ impl Lower<'_> {
     pub(super) fn label(&self, syn: Syn) -> Label {
         let first = self.word(syn.first());
         let name = match syn.first().kind {
-            Tok::Label => declared::name(&first[1..first.len() - 1]),
+            Tok::Label => declared::name(first.trim_matches(['~', '?', ':'])),
             _ if first == "~" || first == "?" => self.token_name(syn.child().first()),
             _ => return Label::None,
         };

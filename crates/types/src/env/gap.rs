@@ -20,6 +20,8 @@ pub enum Doubt {
     Preprocessor,
     /// A definition that does not parse.
     Syntax,
+    /// How a line goes on that a repair of the syntax has finished.
+    Unfinished,
 }
 
 #[derive(Clone, Debug, Hash)]

@@ -77,11 +77,25 @@ impl Checked {
         for laid in self.layout().items.iter().filter(|laid| laid.unchecked > 0) {
             // One place stands for all that rest on the same unknown thing.
             let is_first = |(_, problem): &&(TextRange, Problem)| match problem {
-                Problem::InDoubt(doubt) => doubts.insert(*doubt),
+                Problem::InDoubt(doubt) => *doubt != Doubt::Unfinished && doubts.insert(*doubt),
                 _ => true,
             };
             let notices = laid.typed.outcome.notices.iter().filter(is_first);
             found.extend(notices.map(|(span, problem)| (span + laid.offset, problem.clone())));
+        }
+        found
+    }
+
+    /// Where something fails that is no error, as it may be due to a repair of the syntax.
+    pub fn excused(&self) -> Vec<TextRange> {
+        let mut found = Vec::new();
+        for laid in self.layout().items.iter().filter(|laid| laid.unchecked > 0) {
+            let notices = laid.typed.outcome.notices.iter();
+            found.extend(
+                notices
+                    .filter(|(_, it)| *it == Problem::InDoubt(Doubt::Unfinished))
+                    .map(|(span, _)| span + laid.offset),
+            );
         }
         found
     }

@@ -114,6 +114,7 @@ pub(crate) fn predefined(store: &Rc<Store>) -> &Block {
 fn interface_check(signature: &Module) -> Placed {
     let decl = Decl { kind: DeclKind::MatchInterface, span: TextRange::default(), derived: None };
     let item = Item {
+        guesses: Vec::new(),
         decl,
         nodes: Vec::new(),
         len: TextSize::default(),

@@ -62,7 +62,7 @@ impl Infer<'_> {
                 this.read_type(*ty)
             }),
             TypeExpr::Converted { ty, by } => self.converted_type(*ty, by),
-            TypeExpr::Opaque => self.types.unknown(Cause::Extension, self.span(id)),
+            TypeExpr::Opaque => self.opaque(self.span(id)),
         }
     }
 

@@ -33,6 +33,7 @@ impl Infer<'_> {
     }
 
     pub(super) fn check_expr(&mut self, id: ExprId, expected: Ty) {
+        let expected = self.unless_unfinished(id, expected);
         if !self.meet(id, expected) && !self.is_stopped() {
             self.unless_inert(id, expected, |this| grow(|| this.check_expr_kind(id, expected)));
         }
@@ -115,7 +116,7 @@ impl Infer<'_> {
             Expr::Format { text, printers } => self.check_custom_format(id, text, printers, expected),
             Expr::Unreachable => {}
             Expr::Opaque => {
-                let ty = self.types.unknown(Cause::Extension, self.span(id));
+                let ty = self.opaque(self.span(id));
                 self.expect(id, ty, expected);
             }
         }

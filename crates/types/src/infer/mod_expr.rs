@@ -6,7 +6,7 @@ use syntax::{Name, TextRange, TextSize};
 
 use super::{Infer, PlacedDecl, naming_faults};
 use crate::env::{Entry, Mod, ModTy, Signature, Stamp, Template};
-use crate::{Cause, ModuleRule, Namespace, Problem, grow};
+use crate::{ModuleRule, Namespace, Problem, grow};
 
 /// What a module expression gives.
 pub(super) enum ModValue {
@@ -49,7 +49,7 @@ impl Infer<'_> {
                     unpacked
                 }
                 ModExprKind::Opaque => {
-                    self.types.unknown(Cause::Extension, module.span);
+                    self.opaque(module.span);
                     ModTy::Unknown
                 }
             })

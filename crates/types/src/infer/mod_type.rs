@@ -9,7 +9,7 @@ use crate::compiler::Change;
 use crate::env::{
     Binding, Def, DefKind, Entry, Mod, ModTy, Renaming, Signature, Stamp, Template, join_path, own_bindings,
 };
-use crate::{Cause, ModuleRule, Namespace, grow};
+use crate::{ModuleRule, Namespace, grow};
 
 /// The steps of a path inside a signature.
 pub(super) fn steps(path: &Path) -> Vec<Name> {
@@ -35,7 +35,7 @@ impl Infer<'_> {
                 self.definer.strengthened(&module, self.path)
             }
             ModTypeKind::Opaque => {
-                self.types.unknown(Cause::Extension, ty.span);
+                self.opaque(ty.span);
                 ModTy::Unknown
             }
         })

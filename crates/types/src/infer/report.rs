@@ -85,6 +85,9 @@ impl Infer<'_> {
             Where::Node(node) => (Some(node), self.span(node)),
             Where::Span(span) => (None, span),
         };
+        if self.cx.item.guess_at(span, node).is_some() {
+            return self.excuse(node, span, Doubt::Unfinished);
+        }
         let why = match (mend, node) {
             (Mend::ByHoleIn(why), _) => why,
             (Mend::ByHoleHere, Some(node)) => self.at(node),
@@ -109,11 +112,28 @@ impl Infer<'_> {
 
     /// A failure that rests on a doubt is no error. The place counts as unchecked.
     fn excuse(&mut self, node: Option<NodeId>, span: TextRange, doubt: Doubt) {
-        self.types.unknown(Cause::UnknownName, span);
-        self.findings.skipped.extend(node.filter(|&it| self.cx.item.is_expr(it)).map(|it| (it, Cause::UnknownName)));
+        let cause = if doubt == Doubt::Unfinished { Cause::Syntax } else { Cause::UnknownName };
+        self.types.unknown(cause, span);
+        self.findings.skipped.extend(node.filter(|&it| self.cx.item.is_expr(it)).map(|it| (it, cause)));
         if self.findings.notices.len() < MAX_FAILURES {
             self.findings.notices.push((span, Problem::InDoubt(doubt)));
         }
+    }
+
+    /// What is expected of a node, in doubt if a repair of the syntax has made up how the node ends.
+    pub(super) fn unless_unfinished(&mut self, node: impl AnyId, expected: Ty) -> Ty {
+        let item = self.cx.item;
+        if item.guesses.is_empty() || !item.guess_at(self.span(node), Some(node.into())).is_some_and(|it| it.is_rough) {
+            return expected;
+        }
+        let why = self.types.whys.doubting(Doubt::Unfinished);
+        self.types.via(expected, why)
+    }
+
+    /// The type of an extension node, or of the placeholder for code that is missing.
+    pub(super) fn opaque(&mut self, span: TextRange) -> Ty {
+        let is_placeholder = self.cx.item.guess_at(span, None).is_some();
+        self.types.unknown(if is_placeholder { Cause::Syntax } else { Cause::Extension }, span)
     }
 
     /// A rule is broken whatever the types of expressions are.

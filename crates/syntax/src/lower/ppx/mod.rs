@@ -73,7 +73,7 @@ impl<'a> Lower<'a> {
     }
 
     fn extension(&self, token: Token) -> Option<Extension<'a>> {
-        let text = token.text(self.text);
+        let text = token.made.is_none().then(|| token.text(self.text))?;
         let inside = text.strip_prefix("[%").filter(|_| matches!(token.kind, Tok::Extension | Tok::ItemExtension))?;
         let inside = inside.strip_prefix('%').unwrap_or(inside).strip_suffix(']')?;
         let (name, rest) = inside

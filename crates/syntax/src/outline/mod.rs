@@ -1,14 +1,19 @@
 //! Reads a file item by item, and the `struct`s of its modules likewise.
 
-use std::hash::{DefaultHasher, Hasher};
+mod broken;
+mod chunk;
+
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use text_size::{TextRange, TextSize};
 
+pub use self::chunk::{Body, Chunk, PlacedChunk};
+use self::chunk::{Content, Placement};
 use crate::ahead::Ahead;
-use crate::ast::{Decl, DeclKind, Declared, NodeKind};
+use crate::ast::{Decl, DeclKind};
 use crate::conditional::{ItemPlaces, Places};
 use crate::cst::Cst;
 use crate::grammar::{self, Cancelled, Parse, Recognized};
@@ -16,114 +21,10 @@ use crate::lexer::Lexer;
 use crate::reuse::Previous;
 use crate::split::{self, Boundary};
 use crate::token::{Tok, Token};
-use crate::{Cancel, Dialect, FileKind, Item, Placed, SyntaxError, declared, diagnose, limits, lower, plain};
+use crate::{Cancel, Dialect, FileKind, Item, SyntaxError, declared, diagnose, limits, lower, plain};
 
 /// From this size on, an item keeps its tree, so that tree-sitter can parse it incrementally.
 const LARGE_ITEM_TOKENS: usize = 500;
-
-/// An item, with its offset from the enclosing item.
-pub type PlacedChunk = (u32, Arc<Chunk>);
-
-/// The items of a file or of a `struct`.
-#[derive(Default)]
-pub struct Body {
-    pub chunks: Vec<PlacedChunk>,
-}
-
-/// An item, and what is needed to tell whether an edit changes it. Offsets are from its start. Those of
-/// `item` are in the text that was written, and the others in the text that was parsed, where macros are expanded.
-pub struct Chunk {
-    pub item: Arc<Item>,
-    len: TextSize,
-    pub bodies: Vec<Body>,
-    pub tree: Option<Arc<Parse>>,
-    /// It depends on no text after this.
-    pub reach: u32,
-    /// `None` if it cannot be reused.
-    context: Option<Placement>,
-    /// The indentation of its line, on which only the extent of a broken item depends.
-    indent: u32,
-    errors: Vec<SyntaxError>,
-    expressions: usize,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Placement {
-    /// The number of enclosing `struct`s.
-    depth: usize,
-    /// It is first, or after `;;`, so it may be an expression.
-    separated: bool,
-}
-
-impl Body {
-    /// `written` gives the place of a range of the parsed text.
-    pub fn items(&self, written: impl Fn(TextRange) -> TextRange) -> Vec<Placed> {
-        let place = |(offset, chunk): &PlacedChunk| Placed {
-            offset: written(TextRange::at(TextSize::new(*offset), chunk.len)).start(),
-            item: Arc::clone(&chunk.item),
-        };
-        self.chunks.iter().map(place).collect()
-    }
-
-    pub fn errors(&self) -> impl Iterator<Item = SyntaxError> + '_ {
-        self.chunks.iter().flat_map(|(offset, chunk)| {
-            let shift = TextSize::new(*offset);
-            chunk.errors.iter().map(move |error| SyntaxError { range: error.range + shift, ..error.clone() })
-        })
-    }
-
-    pub fn expressions(&self) -> usize {
-        self.chunks.iter().map(|(_, chunk)| chunk.expressions).sum()
-    }
-}
-
-impl Chunk {
-    fn new(item: Arc<Item>, bodies: Vec<Body>) -> Self {
-        let own = item.nodes.iter().filter(|node| matches!(node.kind, NodeKind::Expr(_))).count();
-        // The text of an extension is counted whole.
-        let is_read = !matches!(item.decl.kind, DeclKind::Extension(_));
-        let nested: usize = bodies.iter().filter(|_| is_read).map(Body::expressions).sum();
-        Chunk {
-            errors: bodies.iter().flat_map(Body::errors).collect(),
-            expressions: own + item.unread as usize + nested,
-            len: item.len,
-            item,
-            bodies,
-            tree: None,
-            reach: 0,
-            context: None,
-            indent: 0,
-        }
-    }
-
-    /// `source` is the item's text, which starts at `start`.
-    fn broken(source: &str, start: u32, declared: Declared, error: SyntaxError) -> Self {
-        let mut hasher = DefaultHasher::new();
-        hasher.write(source.as_bytes());
-        let len = TextSize::of(source);
-        let decl = Decl { kind: DeclKind::Broken(declared), span: TextRange::up_to(len), derived: None };
-        // Inverted, because the same text may be well formed in another place.
-        let item = Item {
-            breaches: Vec::new(),
-            decl,
-            nodes: Vec::new(),
-            len,
-            hash: !hasher.finish(),
-            unread: crate::estimate_expressions(source) as u32,
-        };
-        let error = SyntaxError { range: error.range - TextSize::new(start), ..error };
-        Chunk { errors: vec![error], ..Chunk::new(Arc::new(item), Vec::new()) }
-    }
-
-    /// Stands for all the text from `start`, of which nothing is known.
-    fn refused(source: &str, start: u32, error: SyntaxError) -> Self {
-        Chunk::broken(source, start, Declared { opens: true, ..Declared::default() }, error)
-    }
-
-    fn is_broken(&self) -> bool {
-        matches!(self.item.decl.kind, DeclKind::Broken(_))
-    }
-}
 
 pub fn file(
     language: (FileKind, &Dialect),
@@ -203,7 +104,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         loop {
             let mut lexer = Lexer::new(self.text, run.next);
             let token = lexer.next();
-            let context = Placement { depth, separated: run.separated };
+            let context = Placement { depth, separated: run.separated, mends: run.broken < limits::MENDED };
             match token.kind {
                 Tok::SemiSemi => (run.next, run.separated) = (token.end, true),
                 Tok::End if depth > 0 => return Ok(Some((run.body, token.start))),
@@ -221,9 +122,28 @@ impl<'a, 'scope> Reader<'a, 'scope> {
                 _ if self.reuse(token.start, context, &mut run) => {}
                 _ if self.cancel.is_cancelled() => return Err(Cancelled),
                 _ if depth == 0 && self.adopt(token.start, context, &mut run) => {}
-                _ => run.push(token.start, Arc::new(crate::grow(|| self.chunk(token, lexer, context))?)),
+                _ => crate::grow(|| self.read(token, lexer, context, &mut run))?,
             }
         }
+    }
+
+    /// Adds the definition that starts with `first`. If it is broken and laid out as a part of the one before, as after a
+    /// forgotten `;`, it takes the place of that one too.
+    fn read(&mut self, first: Token, lexer: Lexer<'a>, context: Placement, run: &mut Run) -> Result<(), Cancelled> {
+        let (mut start, mut chunk) = (first.start, self.chunk(first, lexer, context, false)?);
+        if chunk.is_broken()
+            && let Some((earlier, context)) = run.may_join(self.text, start)
+        {
+            let mut lexer = Lexer::new(self.text, earlier);
+            let both = self.chunk(lexer.next(), lexer, context, true)?;
+            if earlier + u32::from(both.len) >= start + u32::from(chunk.len) && both.item().is_none() {
+                let reach = both.reach.max(start - earlier + chunk.reach);
+                (start, chunk) = (earlier, Chunk { reach, ..both });
+                run.body.chunks.pop();
+            }
+        }
+        run.push(start, Arc::new(chunk));
+        Ok(())
     }
 
     /// Adds the old items from `start` that are still right. False if there is none.
@@ -231,6 +151,8 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         let before = run.body.chunks.len();
         for (offset, chunk) in self.previous.untouched(start) {
             let fits = chunk.context.is_some_and(|old| offset != start || old == context)
+                && (chunk.context.is_some_and(|old| old.mends == (run.broken < limits::MENDED)))
+                && !(chunk.is_broken() && run.may_join(self.text, offset).is_some())
                 && (chunk.errors.is_empty() || chunk.indent == split::indentation(self.text, offset).0);
             if !fits || run.broken >= limits::SYNTAX_ERRORS {
                 break;
@@ -242,7 +164,7 @@ impl<'a, 'scope> Reader<'a, 'scope> {
 
     /// Adds the item at `start` if another thread has read it.
     fn adopt(&mut self, start: u32, context: Placement, run: &mut Run) -> bool {
-        let chunk = self.ahead.get(start).filter(|chunk| chunk.context == Some(context));
+        let chunk = self.ahead.get(start).filter(|chunk| chunk.context == Some(context) && !chunk.is_broken());
         chunk.map(|chunk| run.push(start, Arc::clone(chunk))).is_some()
     }
 
@@ -282,17 +204,18 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         Ok(scan)
     }
 
-    fn chunk(&mut self, first: Token, lexer: Lexer<'a>, context: Placement) -> Result<Chunk, Cancelled> {
+    /// `goes_on` if the definition is known to be broken by what follows it.
+    fn chunk(&mut self, first: Token, lexer: Lexer<'a>, context: Placement, goes_on: bool) -> Result<Chunk, Cancelled> {
         let mut chunk = if first.kind == Tok::Hash && lexer.peek().kind == Tok::Lower {
             self.directive(first, lexer)
         } else {
             let scan = self.scan(first, lexer, context.depth)?;
-            match self.item(&scan, context)? {
+            match if goes_on { Err(None) } else { self.item(&scan, context)? } {
                 Ok((item, tree)) => {
                     let bodies = scan.bodies.into_iter().map(|(_, body)| body).collect();
                     Chunk { tree, reach: scan.reach, ..Chunk::new(item, bodies) }
                 }
-                Err(error) => self.broken(&scan, error, context)?,
+                Err(error) => self.broken(scan, error, context)?,
             }
         };
         chunk.reach -= first.start;
@@ -308,7 +231,8 @@ impl<'a, 'scope> Reader<'a, 'scope> {
     fn placed(&self, mut chunk: Chunk, start: u32) -> Chunk {
         let range = TextRange::at(TextSize::new(start), chunk.len);
         if let Some(layout) = self.places.layout(range)
-            && let Some(item) = Arc::get_mut(&mut chunk.item)
+            && let Content::Item(item) = &mut chunk.content
+            && let Some(item) = Arc::get_mut(item)
         {
             (item.hash, item.len) = (item.hash ^ layout, self.places.written(range).len());
             item.decl.span = item.decl.span.intersect(TextRange::up_to(item.len)).unwrap_or_default();
@@ -335,8 +259,8 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         let kind = DeclKind::Directive { name: declared::name(name.text(self.text)), argument };
         let len = TextSize::new(tokens[tokens.len() - 1].trailing - hash.start);
         let decl = Decl { kind, span: TextRange::up_to(len), derived: None };
-        let item =
-            Item { decl, nodes: Vec::new(), len, hash: self.hash(&tokens, &[]), unread: 0, breaches: Vec::new() };
+        let (nodes, breaches, guesses) = Default::default();
+        let item = Item { decl, nodes, len, hash: self.hash(&tokens, &[]), unread: 0, breaches, guesses };
         Chunk { reach: lexer.reach(), ..Chunk::new(Arc::new(item), Vec::new()) }
     }
 
@@ -348,7 +272,11 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         for (index, body) in bodies {
             hasher.write(&self.text.as_bytes()[from as usize..tokens[*index].end as usize]);
             for (offset, chunk) in &body.chunks {
-                hasher.write_u128(u128::from(*offset) << 64 | u128::from(chunk.item.hash));
+                hasher.write_u32(*offset);
+                match &chunk.content {
+                    Content::Item(item) => hasher.write_u64(item.hash),
+                    Content::Mended(items) => items.iter().for_each(|it| (it.offset, it.item.hash).hash(&mut hasher)),
+                }
             }
             from = tokens[index + 1].start;
             hasher.write_u32(from - tokens[0].start);
@@ -389,15 +317,24 @@ impl<'a, 'scope> Reader<'a, 'scope> {
             Recognized::Failed => return Ok(Err(None)),
         };
         let cst = Cst { nodes: &nodes, tokens };
-        let tree = parse.filter(|_| self.previous.keeps_trees && tokens.len() >= LARGE_ITEM_TOKENS).map(Arc::new);
+        let tree = parse.filter(|_| self.keeps_tree(tokens)).map(Arc::new);
         Ok(self.lower(scan, &cst, hash).map(|item| (Arc::new(item), tree)).map_err(Some))
     }
 
+    fn keeps_tree(&self, tokens: &[Token]) -> bool {
+        self.previous.keeps_trees && tokens.len() >= LARGE_ITEM_TOKENS
+    }
+
     fn lower(&self, scan: &Scan, cst: &Cst, hash: u64) -> Result<Item, SyntaxError> {
+        let mut items = cst.root().children();
+        let syn = items.one();
+        if let Some(second) = items.next() {
+            return Err(diagnose::unexpected(self.text, second.first()));
+        }
         let lower = |places: Option<ItemPlaces>| {
             let written = |span| places.map_or(span, |places| places.written(span));
             let bodies = scan.bodies.iter().map(|(index, body)| (*index, body.items(written))).collect();
-            lower::item((self.kind, self.dialect), self.text, cst, bodies, hash, places)
+            lower::item((self.kind, self.dialect), self.text, syn, bodies, hash, places)
         };
         let expanded = lower(None)?;
         let range = TextRange::at(TextSize::new(scan.tokens[0].start), expanded.len);
@@ -412,33 +349,6 @@ impl<'a, 'scope> Reader<'a, 'scope> {
             node.synthetic |= (node.parent.is_some() || node.span.is_empty()) && !places.is_exact(twin.span);
         }
         Ok(item)
-    }
-
-    fn broken(&self, scan: &Scan, error: Option<SyntaxError>, context: Placement) -> Result<Chunk, Cancelled> {
-        let start = scan.tokens[0].start;
-        let bodies: Vec<(u32, u32)> =
-            scan.bodies.iter().map(|&(index, _)| (scan.tokens[index].start, scan.tokens[index + 1].start)).collect();
-        let extent = split::broken_extent(self.text, self.kind, start, context.depth > 0, &bodies);
-        let end = extent.last.trailing;
-        let tree = self.previous.tree(start);
-        let error = match (error.filter(|error| u32::from(error.range.end()) <= end), extent.runaway) {
-            (Some(error), _) => error,
-            (None, Some(token)) => diagnose::unclosed(self.text, token),
-            (None, None) => {
-                let stop = Some(scan.stop).filter(|_| scan.excess.is_none());
-                let tokens: Vec<Token> =
-                    scan.tokens.iter().copied().chain(stop).take_while(|t| t.start < end).collect();
-                let at = grammar::first_error(self.kind, self.text, &tokens, tree.as_deref(), self.cancel)?;
-                match tokens.get(at.min(scan.tokens.len())) {
-                    Some(&token) => diagnose::unexpected(self.text, &tokens[..at.min(scan.tokens.len())], token),
-                    None => diagnose::incomplete(self.text, &tokens),
-                }
-            }
-        };
-        // The names must come from the item's own text, wherever its last token was cut.
-        let declared = declared::declared(&self.text[..end as usize], start, end);
-        let chunk = Chunk::broken(&self.text[start as usize..end as usize], start, declared, error);
-        Ok(Chunk { tree, reach: scan.reach.max(extent.reach), ..chunk })
     }
 }
 
@@ -455,10 +365,17 @@ struct Run {
 }
 
 impl Run {
+    /// Where the last definition is, if what starts at `start` is laid out as a part of it.
+    fn may_join(&self, text: &str, start: u32) -> Option<(u32, Placement)> {
+        let (offset, last) = self.body.chunks.last().filter(|_| !self.separated)?;
+        Some((self.base + offset, last.context?)).filter(|&(earlier, _)| split::is_under(text, start, earlier))
+    }
+
     fn push(&mut self, start: u32, chunk: Arc<Chunk>) {
         self.next = start + u32::from(chunk.len);
         self.broken += usize::from(chunk.is_broken());
-        self.separated = chunk.is_broken() || matches!(chunk.item.decl.kind, DeclKind::Directive { .. });
+        self.separated =
+            chunk.is_broken() || chunk.item().is_some_and(|it| matches!(it.decl.kind, DeclKind::Directive { .. }));
         self.body.chunks.push((start - self.base, chunk));
     }
 }

@@ -1,0 +1,185 @@
+//! Words for a syntax error that has a repair.
+
+use syntax::{Part, Side, Slip, lookalike};
+
+use crate::report::Text;
+use crate::text::{Words, plural};
+
+fn part(part: Part) -> Words<&'static str> {
+    Words(match part {
+        Part::Expression => "an expression",
+        Part::Pattern => "a pattern",
+        Part::Type => "a type",
+        Part::Module => "a module",
+        Part::Name => "a name",
+    })
+}
+
+fn joined(words: &[&str]) -> String {
+    words.join(" ").replace(" )", ")").replace(" ]", "]").replace(" ;", ";")
+}
+
+/// `here` is the text of the place.
+pub(crate) fn message(slip: &Slip, here: &str) -> Text {
+    let here = here.lines().next().unwrap_or_default();
+    let what = match slip {
+        Slip::Missing { words, goes_before, opener } => {
+            let (words, side) = (joined(words), Words(if *goes_before { "before" } else { "after" }));
+            match opener {
+                _ if words == here => say!("one more {} is needed {} this one", words, side),
+                Some(opener) => say!("{} is missing after {}, to go with the {} before it", words, here, opener),
+                None => say!("{} is missing {} {}", words, side, here),
+            }
+        }
+        Slip::Unfinished { part: needed, words, .. } => match words[..] {
+            [_] => say!("{} is missing after {}", part(*needed), here),
+            ["in", _] => say!("`in` and an expression must follow {}: a local `let` cannot end a definition", here),
+            _ => say!("the code is unfinished after {}: it still needs {}", here, joined(words)),
+        },
+        Slip::Misplaced { old, part: needed } if old == "_" => {
+            say!("`_` is a pattern, and has no value: {} is needed here", part(*needed))
+        }
+        Slip::Misplaced { old, part: needed } if old.starts_with('\'') => {
+            say!("{} is a type variable, but {} is needed here", old, part(*needed))
+        }
+        Slip::Misplaced { old, .. } | Slip::Extra { old }
+            if old.starts_with(|it: char| it.is_ascii_digit()) && syntax::is_invalid(old) =>
+        {
+            say!("{} is not a valid number", old)
+        }
+        Slip::Misplaced { old, .. } => say!("the character {} is not allowed here", old.escape_debug().to_string()),
+        Slip::Extra { old } if syntax::is_invalid(old) => {
+            say!("the character {} is not allowed here", old.escape_debug().to_string())
+        }
+        Slip::Extra { old } if matches!(&**old, ")" | "]" | "}" | "|]" | "end" | "done") => {
+            say!("this {} is one too many", old)
+        }
+        Slip::Extra { old } if old == "in" => say!("this `in` is one too many: only a local `let` has one"),
+        Slip::Extra { old } => say!("{} does not belong here", old),
+        Slip::Instead { old, new: "function" } => say!("{} has only one case: several need `function`", old),
+        Slip::Instead { old, new } => say!("{} is needed here, not {}", *new, old),
+        Slip::Misspelt { old, new } => say!("{} is no keyword: {} is needed here", old, *new),
+        Slip::Foreign { old, new } => say!("OCaml writes {} here, where other languages have {}", *new, old),
+        Slip::SequenceBeforeElse => {
+            say!(
+                "this `;` ends the `if`, so the `else` after it has none: a sequence between `then` and `else` needs parentheses, or `begin … end`"
+            )
+        }
+        Slip::SemicolonBeforeElse => say!("this `;` ends the `if`, so the `else` after it has none"),
+        Slip::SemicolonBeforeDefinition => {
+            say!(
+                "after this `;`, the next top-level `let` is read as a part of this definition: a definition ends without one"
+            )
+        }
+        Slip::BareExpression => {
+            say!("this starts an expression, which can follow a definition only after `;;` or `let () =`")
+        }
+        Slip::KeywordAsName { keyword, .. } => say!("{} is a keyword, so it cannot be a name", keyword),
+        Slip::OperatorAsComment { operator } => {
+            say!("`(*` starts a comment: the operator is written {}, with spaces", format!("( {operator} )"))
+        }
+        Slip::CurriedConstructor { name, is_tuple: true } => {
+            say!("a constructor takes its arguments as one tuple, as in {}", format!("{name} (a, b)"))
+        }
+        Slip::CurriedConstructor { name, .. } => say!("{} takes one argument only, so this needs parentheses", name),
+        Slip::CommaInType => {
+            say!("the type of a tuple is written with `*`, as in `int * string`: commas are for its values")
+        }
+        Slip::ValueAsPattern { path } => {
+            say!("{} is a value, and a pattern cannot name one: compare with it after `when`", path)
+        }
+        Slip::MissingTilde { label } => say!("as a label, {} needs a `~` before it", label),
+        Slip::SingleQuotes => say!("single quotes hold exactly one character: a string has double quotes"),
+        Slip::LeadingDot => say!("a float starts with a digit, as in `0.5`"),
+        Slip::SplitToken { new } => say!("{} is one token, with no space in it", *new),
+        Slip::MissingMatch { .. } => say!("cases follow this `=`, with no `match … with` or `function` before them"),
+        Slip::ExtraMatch => say!("no case follows this `match … with`"),
+        Slip::ForeignComment { old } => say!("{} starts no comment in OCaml, which has `(* … *)`", old),
+        Slip::Braces { new } => say!("braces are for records only: this needs {}", *new),
+        Slip::UnclosedString => say!("this string is not closed"),
+        Slip::UnclosedComment => say!("this comment is not closed"),
+        Slip::CommentEnd => say!("this `*)` closes no comment"),
+        Slip::Pasted { character, .. } => match lookalike(*character).unwrap_or_default() {
+            (name, "") => say!("this is {}, which OCaml does not allow", Words(name)),
+            (name, " ") => say!("this is {}, which only looks like a space", Words(name)),
+            (name, plain) => say!("this is {}, which only looks like {}", Words(name), plain),
+        },
+        Slip::Conflict { .. } => {
+            say!("these are git's conflict markers: a merge has left two versions of the lines up to `>>>>>>>`")
+        }
+        Slip::Unreadable => say!("this line cannot be read at {}, and no small edit mends it", here),
+    };
+    say!("Syntax error: {}", what)
+}
+
+pub(super) fn action(slip: &Slip) -> Text {
+    match slip {
+        Slip::Missing { words, .. } => say!("Insert {}", joined(words)),
+        Slip::Unfinished { part, words, .. } => {
+            say!(
+                "Insert {}",
+                joined(words).replace('…', if *part == Part::Pattern { "_" } else { "…" }).replace("_ -> _", "_ -> …")
+            )
+        }
+        Slip::Misplaced { old, .. } => say!("Put a placeholder in the place of {}", old),
+        Slip::Extra { old } => say!("Remove {}", old),
+        Slip::Instead { old, new } | Slip::Misspelt { old, new } | Slip::Foreign { old, new } => {
+            say!("Use {} instead of {}", *new, old)
+        }
+        Slip::SequenceBeforeElse => say!("Group what is between `then` and `else`"),
+        Slip::SemicolonBeforeElse | Slip::SemicolonBeforeDefinition => say!("Remove `;`"),
+        Slip::BareExpression => say!("Make it a definition"),
+        Slip::KeywordAsName { keyword, new } => say!("Rename {} to {}", keyword, new),
+        Slip::OperatorAsComment { operator } => say!("Write {}", format!("( {operator} )")),
+        Slip::CurriedConstructor { is_tuple: true, .. } => say!("Write the arguments as a tuple"),
+        Slip::CurriedConstructor { .. } => say!("Put the argument in parentheses"),
+        Slip::CommaInType => say!("Use `*` instead of `,`"),
+        Slip::ValueAsPattern { path } => say!("Compare with {} in a guard", path),
+        Slip::MissingTilde { label } => say!("Write the label as {}", format!("~{label}:")),
+        Slip::SingleQuotes => say!("Write a string"),
+        Slip::LeadingDot => say!("Put `0` before the dot"),
+        Slip::SplitToken { new } => say!("Write {}", *new),
+        Slip::MissingMatch { subject } => say!("Insert {}", format!("match {subject} with")),
+        Slip::ExtraMatch => say!("Remove the `match … with`"),
+        Slip::ForeignComment { .. } => say!("Write the comment as `(* … *)`"),
+        Slip::Braces { new } => say!("Use {} instead of braces", *new),
+        Slip::UnclosedString => say!("Close the string"),
+        Slip::UnclosedComment => say!("Close the comment"),
+        Slip::CommentEnd => say!("Remove `*)`"),
+        Slip::Pasted { count, .. } => say!("Write the plain character{}", plural(*count)),
+        Slip::Conflict { kept: Some(Side::Ours) } => say!("Keep the first version"),
+        Slip::Conflict { kept: Some(Side::Theirs) } => say!("Keep the second version"),
+        Slip::Conflict { kept: None } => say!("Keep both versions"),
+        Slip::Unreadable => say!("Leave out the line"),
+    }
+}
+
+/// `None` if that of its mistake holds.
+pub(super) fn lesson(slip: &Slip) -> Option<&'static str> {
+    let word = match slip {
+        Slip::Missing { words, .. } => words[0],
+        Slip::Instead { new, .. } => new,
+        Slip::BareExpression => {
+            return Some("A file is a list of definitions. `let () = …` makes one of an expression.");
+        }
+        Slip::Misspelt { .. } => return Some("A keyword is spelled almost the same."),
+        Slip::MissingTilde { .. } => return Some("A label is written `~label:value`."),
+        Slip::LeadingDot => return Some("A float has a digit before its dot."),
+        Slip::SemicolonBeforeDefinition => {
+            return Some("`;` joins two expressions. Nothing is needed between two definitions.");
+        }
+        _ => return None,
+    };
+    Some(match word {
+        "in" | "let" => "A local definition is written `let name = value in`, and an expression follows it.",
+        "if" | "then" | "else" => "A conditional is written `if condition then a else b`.",
+        "do" | "done" | "to" => "A loop is written `while condition do … done`, or `for i = a to b do … done`.",
+        "match" | "with" => "Cases follow `match value with`, and a record's changes follow `{ record with`.",
+        "fun" | "function" | "->" => "An arrow follows the parameters of a `fun`, and the pattern of each case.",
+        "::" => "`::` puts an element in front of a list. One `:` is followed by a type.",
+        "(" | ")" | "[" | "]" | "[|" | "|]" | "{" | "}" | "begin" | "end" => {
+            "Brackets come in pairs, and so do `begin` and `end`."
+        }
+        _ => return None,
+    })
+}

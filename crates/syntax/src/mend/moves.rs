@@ -1,0 +1,321 @@
+//! The changes that may get a path past its stop, and what each costs.
+//!
+//! Near the stop, any token may be missing or too many. Further back, only what the counts of tokens or the indentation
+//! call for is tried.
+
+use std::collections::VecDeque;
+
+use smallvec::SmallVec;
+
+use super::region::{Change, Patch, Region, Told};
+use super::search::Trail;
+use super::shape::Cost;
+use super::walker::{Stacks, Walker};
+use super::{habits, idioms};
+use crate::Slip;
+use crate::token::Tok;
+use crate::word::Word::{self, *};
+
+/// How many tokens before the stop are near it.
+const NEAR: usize = 20;
+/// And how many of those may be names that are too many.
+const NEAREST: usize = 3;
+/// How many unfinished lines are completed, and how many completions of each are looked at.
+const MOST_LINES: usize = 6;
+const MOST_COMPLETIONS: usize = 48;
+
+const PLACEHOLDER: Cost = 52;
+/// What a token adds to a completion, and what a placeholder does.
+const FURTHER: [Cost; 2] = [14, 22];
+/// A token stands where it seldom does on a line.
+const OUT_OF_PLACE: Cost = 14;
+const UNREADABLE: Cost = 150;
+
+/// What it costs to put in each token.
+const MISSING: [(Word, Cost); 30] = [
+    (In, 34),
+    (Then, 34),
+    (Done, 34),
+    (End, 34),
+    (CloseParen, 36),
+    (CloseBracket, 36),
+    (CloseArray, 36),
+    (CloseBrace, 36),
+    (Arrow, 38),
+    (Equal, 38),
+    (With, 38),
+    (Do, 38),
+    (Paren, 40),
+    (Bracket, 42),
+    (Brace, 42),
+    (Let, 42),
+    (Semi, 42),
+    (Of, 42),
+    (Fun, 44),
+    (Match, 44),
+    (If, 44),
+    (Array, 46),
+    (Else, 48),
+    (Colon, 50),
+    (Bar, 52),
+    (Try, 54),
+    (To, 54),
+    (Begin, 56),
+    (Struct, 56),
+    (Sig, 56),
+];
+const SELDOM_MISSING: [(Word, Cost); 8] =
+    [(Function, 58), (Val, 58), (Type, 60), (And, 62), (Module, 62), (Comma, 66), (Star, 66), (When, 70)];
+/// The tokens that finish what has been started.
+const ENDINGS: [Word; 14] =
+    [CloseParen, CloseBracket, CloseArray, CloseBrace, End, Done, In, Then, With, Arrow, Equal, To, Do, Semi];
+/// Each token with those of which one must come before it.
+const PAIRS: [(Word, &[Word]); 9] = [
+    (CloseParen, &[Paren]),
+    (CloseBracket, &[Bracket]),
+    (CloseArray, &[Array]),
+    (CloseBrace, &[Brace]),
+    (End, &[Begin, Struct, Sig]),
+    (Done, &[Do]),
+    (Then, &[If]),
+    (With, &[Match, Try]),
+    (In, &[Let]),
+];
+
+pub struct Moves<'a> {
+    region: &'a Region<'a>,
+    walker: &'a mut Walker,
+    trail: &'a Trail,
+    found: Vec<Change>,
+}
+
+impl<'a> Moves<'a> {
+    pub fn new(region: &'a Region<'a>, walker: &'a mut Walker, trail: &'a Trail) -> Self {
+        Self { region, walker, trail, found: Vec::new() }
+    }
+
+    /// Those that are likelier to be right come first.
+    pub fn all(mut self) -> Vec<Change> {
+        let (region, floor, stop) = (self.region, self.trail.floor, self.trail.stop());
+        self.found = idioms::at(region, stop);
+        self.found.retain(|change| (floor..=stop).contains(&change.start()));
+        let unfinished = (floor.max(1)..stop).rev().filter(|&gap| is_after_unfinished_line(region, gap));
+        for gap in [stop].into_iter().chain(unfinished.take(MOST_LINES)) {
+            self.complete(gap);
+        }
+        let (lacking, surplus) = unpaired(region, stop);
+        for at in (floor..=stop).rev() {
+            if stop - at <= NEAR {
+                MISSING.iter().chain(&SELDOM_MISSING).for_each(|&(word, cost)| self.insert(at, word, cost));
+            } else {
+                let is_due = |word| {
+                    lacking.contains(&word) || region.starts_line(at) && matches!(word, Semi | Equal | Arrow | Bar)
+                };
+                MISSING.iter().filter(|&&(word, _)| is_due(word)).for_each(|&(word, cost)| self.insert(at, word, cost));
+            }
+            if at < region.len() {
+                let is_surplus = surplus.iter().any(|word| word.text() == region.word(at));
+                self.remove(at, is_surplus);
+                self.found.extend(habits::instead(region, at, stop - at <= NEAR || region.starts_line(at)));
+            }
+        }
+        self.leave_out();
+        // Other things being equal, the mistake is near the place where it shows.
+        self.found.iter_mut().for_each(|change| change.cost += (stop - change.start() + 1).ilog2());
+        self.found
+    }
+
+    fn feed(&mut self, stacks: Stacks, gap: usize, word: Word) -> Option<Stacks> {
+        self.walker.may_take(stacks, self.walker.automaton.word(word).1).then_some(())?;
+        self.walker.feed(stacks, &self.region.step_of(&Patch::new(gap, 0, &[word]), 0))
+    }
+
+    fn may_go_on(&self, stacks: Stacks, at: usize) -> bool {
+        self.region.steps.get(at).is_none_or(|step| self.walker.may_take(stacks, step.terminals))
+    }
+
+    fn insert(&mut self, gap: usize, word: Word, cost: Cost) {
+        let Some(stacks) = self.feed(self.trail.at(gap), gap, word).filter(|&stacks| self.may_go_on(stacks, gap))
+        else {
+            return;
+        };
+        let is_operator =
+            word == Star || word == Equal && self.walker.last(stacks).symbol != self.walker.automaton.equal;
+        let cost = cost + placement(self.region, gap, word) + Cost::from(is_operator) * OUT_OF_PLACE;
+        self.found.push(Change::new(Patch::new(gap, 0, &[word]), cost + idle_parameters(self.region, gap, word)));
+    }
+
+    fn remove(&mut self, at: usize, is_surplus: bool) {
+        let (region, distance) = (self.region, self.trail.stop() - at);
+        let (kind, word) = (region.kind(at), region.word(at));
+        let is_doubled = word == region.word(at.wrapping_sub(1));
+        let cost = match kind {
+            Tok::Lower | Tok::Upper | Tok::Number | Tok::Char | Tok::String | Tok::Bool if distance <= NEAREST => 88,
+            Tok::Lower | Tok::Upper | Tok::Number | Tok::Char | Tok::String | Tok::Bool => return,
+            _ if distance > NEAR && !is_surplus => return,
+            Tok::Close if word == ")" => 44,
+            Tok::Close => 50,
+            _ if is_doubled && kind != Tok::Paren => 42,
+            Tok::Paren | Tok::Bracket | Tok::Brace | Tok::Invalid | Tok::Semi | Tok::SemiSemi => 48,
+            Tok::Quote | Tok::Bar | Tok::In | Tok::End | Tok::Done => 52,
+            Tok::Symbol if word == "," => 50,
+            Tok::Underscore => 70,
+            _ => 62,
+        };
+        if self.may_go_on(self.trail.at(at), at + 1) {
+            self.found.push(Change::new(Patch::new(at, 1, &[]), cost));
+        }
+        // `_` or `'a` where a value is meant, or what is no token at all.
+        let removed = match kind {
+            Tok::Underscore | Tok::Invalid => 1,
+            Tok::Quote if region.is_tight(at + 1) => 2,
+            _ => return,
+        };
+        if let Some(word) = self.placeholder(self.trail.at(at), at).filter(|_| distance <= NEAREST) {
+            self.found.push(Change::new(Patch::new(at, removed, &[word]), PLACEHOLDER + 2));
+        }
+    }
+
+    /// What stands for the code that may come next.
+    fn placeholder(&mut self, stacks: Stacks, gap: usize) -> Option<Word> {
+        let starts =
+            [(New, SomeExpression), (Number, SomePattern), (Quote, SomeType), (Struct, SomeModule), (Sig, SomeModule)];
+        let mut starts = starts.into_iter().chain([(SomeName, SomeName), (SomeCapital, SomeCapital)]);
+        starts.find(|&(start, _)| self.feed(stacks, gap, start).is_some()).map(|(_, placeholder)| placeholder)
+    }
+
+    /// Finishes what has been started before a gap, with placeholders where code is needed.
+    fn complete(&mut self, gap: usize) {
+        let mut pending = VecDeque::from([(self.trail.at(gap), SmallVec::<[Word; 12]>::new(), 0)]);
+        for _ in 0..MOST_COMPLETIONS {
+            let Some((stacks, words, cost)) = pending.pop_front() else { break };
+            if (words.len() > 1 || words.iter().any(|word| word.is_placeholder())) && self.may_go_on(stacks, gap) {
+                self.found.push(Change::new(Patch::new(gap, 0, &words), cost));
+            }
+            let (last, before) = (self.walker.last(stacks).head, pending.len());
+            let needs_code = !last.ends_expression() || last == Tok::Dot;
+            // An arrow would only make a type longer.
+            let placeholder = needs_code.then(|| self.placeholder(stacks, gap)).flatten();
+            let placeholder = placeholder.filter(|&word| word != SomeType || words.last() != Some(&Arrow));
+            for word in placeholder.into_iter().chain(ENDINGS).chain([Colon]) {
+                let is_last_resort = word == Colon && pending.len() > before;
+                let next = (words.last() != Some(&Semi) && !is_last_resort).then(|| self.feed(stacks, gap, word));
+                let Some(next) = next.flatten() else { continue };
+                // A comparison finishes nothing.
+                if word != Equal || self.walker.last(next).symbol == self.walker.automaton.equal {
+                    let more = match (words.is_empty(), word.is_placeholder()) {
+                        (true, true) => PLACEHOLDER,
+                        (true, false) => MISSING.iter().find(|(known, _)| *known == word).map_or(0, |(_, cost)| *cost),
+                        (false, is_placeholder) => FURTHER[usize::from(is_placeholder)],
+                    };
+                    pending.push_back((next, words.iter().copied().chain([word]).collect(), cost + more));
+                }
+            }
+        }
+    }
+
+    /// Leaves out the line of the stop or the one before it, or what is left of it.
+    fn leave_out(&mut self) {
+        let (region, stop) = (self.region, self.trail.stop());
+        let last = region.line(stop.min(region.len() - 1));
+        let earlier = last.start.checked_sub(1).map(|at| region.line(at));
+        for line in [Some(stop..last.end), Some(last), earlier].into_iter().flatten() {
+            let endings: [&[Word]; 4] = [&[], &[SomeExpression], &[SomeExpression, In], &[In]];
+            for words in endings.into_iter().filter(|_| line.start >= self.trail.floor.max(1) && !line.is_empty()) {
+                let place = if line.contains(&stop) {
+                    region.range(stop, stop + 1)
+                } else {
+                    region.range(line.start, line.end)
+                };
+                let (told, patch) =
+                    (Told { slip: Slip::Unreadable, place, edits: None }, Patch::new(line.start, line.len(), words));
+                self.found.push(Change::told([patch], UNREADABLE + line.len().min(20) as Cost, told));
+            }
+        }
+    }
+}
+
+/// What it adds that a token stands in this place of its line.
+fn placement(region: &Region, gap: usize, word: Word) -> Cost {
+    let is_usual = match word {
+        In => region.starts_line(gap) || matches!(region.kind(gap), Tok::Let | Tok::If | Tok::Match),
+        Semi | Done | End => region.starts_line(gap),
+        Let => region.starts_line(gap) || matches!(region.kind(gap.wrapping_sub(1)), Tok::In),
+        Bar | Val | Type | And | Module => region.starts_line(gap),
+        Paren | Bracket => !matches!(region.word(gap.wrapping_sub(1)), "," | ";") || region.starts_line(gap),
+        _ => true,
+    };
+    // Nothing comes between the parts of `a.b`, and a call does not lose its arguments.
+    let parts = region.is_tight(gap) && [gap - 1, gap].iter().any(|&at| region.kind(at) == Tok::Dot)
+        || word == In && !region.starts_line(gap) && region.kind(gap.wrapping_sub(1)) == Tok::Lower && !is_usual;
+    (Cost::from(!is_usual) + 2 * Cost::from(parts)) * OUT_OF_PLACE
+}
+
+/// What it adds that the names before a `=` or `->` would be parameters that are never used.
+fn idle_parameters(region: &Region, gap: usize, word: Word) -> Cost {
+    let head = (gap.saturating_sub(NEAR)..gap).rfind(|&at| match region.kind(at) {
+        Tok::Let | Tok::And | Tok::Fun | Tok::Equal | Tok::Arrow | Tok::Colon | Tok::Brace => true,
+        kind => kind.starts_item(),
+    });
+    let first = match (word, head.map(|at| (at, region.kind(at)))) {
+        (Equal, Some((at, Tok::Let | Tok::And))) => at + 2 + usize::from(region.kind(at + 1) == Tok::Rec),
+        (Arrow, Some((at, Tok::Fun))) => at + 2,
+        _ => return 0,
+    };
+    let is_idle = |&at: &usize| {
+        let (name, later) = (region.word(at), gap..region.len().min(gap + 20 * NEAR));
+        region.kind(at) == Tok::Lower
+            && !name.starts_with('_')
+            && later.into_iter().all(|other| region.word(other) != name)
+    };
+    (first..gap).filter(is_idle).count() as Cost * OUT_OF_PLACE / 2
+}
+
+/// Whether the line before a gap leaves something open, though the next is not indented further.
+fn is_after_unfinished_line(region: &Region, gap: usize) -> bool {
+    if !region.starts_line(gap) || region.indent(gap) > region.indent(gap - 1) {
+        return false;
+    }
+    let (mut open, last, next) = (0_usize, region.kind(gap - 1), region.kind(gap));
+    for kind in region.line(gap - 1).map(|at| region.kind(at)) {
+        use Tok::*;
+        if kind.opens() || matches!(kind, Let | LetOp | If | Match | Try | Fun | While | For) {
+            open += 1;
+        } else if kind.closes() || matches!(kind, In | Then | With | Arrow) {
+            open = open.saturating_sub(1);
+        }
+    }
+    let awaits_cases = next == Tok::Bar && matches!(last, Tok::With | Tok::Keyword);
+    let is_cut = last == Tok::Dot || !last.ends_expression() && !matches!(last, Tok::Semi | Tok::In);
+    (open > 0 || is_cut) && !awaits_cases && !matches!(next, Tok::In | Tok::Then | Tok::With)
+}
+
+/// The tokens of which the region has too few, and those of which it has too many.
+fn unpaired(region: &Region, stop: usize) -> (Vec<Word>, Vec<Word>) {
+    let (mut lacking, mut surplus) = (Vec::new(), Vec::new());
+    let is = |at: usize, word: Word| match (word, region.kind(at)) {
+        (Bracket, Tok::Bracket) => region.word(at) != "[|",
+        (Begin, Tok::Object) | (Let, Tok::LetOp) => true,
+        _ => word.text() == region.word(at),
+    };
+    let count = |words: &[Word]| (0..region.len()).filter(|&at| words.iter().any(|&word| is(at, word))).count();
+    for (closer, openers) in PAIRS {
+        let opened = count(openers).saturating_sub(usize::from(closer == In && region.kind(0) == Tok::Let));
+        let closed = count(&[closer]);
+        if opened > closed {
+            lacking.push(closer);
+            surplus.extend(openers);
+        }
+        if opened < closed && closer != With || is(stop, closer) {
+            lacking.extend(openers);
+            surplus.push(closer);
+        }
+    }
+    lacking.extend(match region.kind(stop) {
+        Tok::Arrow => &[Fun][..],
+        Tok::And => &[Let],
+        Tok::Bar => &[With, Match],
+        _ => &[],
+    });
+    (lacking, surplus)
+}
