@@ -4,13 +4,15 @@
 
 use syntax::ast::Label;
 use syntax::{Name, Slip, TextRange};
-use types::{Namespace, Parts, Shown};
+use types::{Namespace, Parts, Problem, Shown};
 
 #[rustfmt::skip]
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cause {
     /// The text does not parse. `opener` is the token that waits for a missing one.
     Syntax { slip: Slip, opener: Option<TextRange> },
+    /// A changed line is read as one phrase with the next, or else with the one before. That gives the `problem`.
+    UnfinishedLine { joins_next: bool, problem: Option<(TextRange, Box<Problem>)> },
 
     // Numbers and literals.
     /// Integer operators on floats. The repair `converts` the integers among the operands too.

@@ -14,7 +14,9 @@ use crate::change::{self, Change, History, Revision};
 use crate::readings::Misparses;
 use crate::tree::Site;
 use crate::trial::{Failure, Trials};
-use crate::{Blamed, Cause, Diagnosis, Diagnostic, Program, Ranker, Sandbox, Source, fixes, merge, unbound};
+use crate::{
+    Blamed, Cause, Diagnosis, Diagnostic, Program, Ranker, Sandbox, Source, fixes, merge, unbound, unfinished,
+};
 
 /// What each further source is taken to weigh, when its real weight is a size.
 const WEIGHT_OF_RANK: u64 = 100;
@@ -53,13 +55,18 @@ pub fn diagnose(request: Request, cache: &mut Cache) -> Result<Diagnosis, Search
     let found = localize::localize(program.subject, &competitors, cost, &options, &mut cache.solutions, cancel)?;
     competitors.finish();
 
-    let misparses = Misparses::of(&trials, revisions.first().map_or(&[], |own| own.hunks()))?;
+    let hunks = revisions.first().map_or(&[][..], |own| own.hunks());
+    let misparses = Misparses::of(&trials, hunks)?;
     let (effort, certain) = (found.stats, certain_errors(program, &competitors));
     let mut suspected = vec![true; certain.len()];
     suspected.extend(found.errors.iter().map(|error| error.follows_change));
     let all = certain.into_iter().chain(searched_errors(program, &competitors, found));
     let all = all.zip(suspected.into_iter().chain(std::iter::repeat(true)));
-    let (errors, suspected): (Vec<_>, Vec<_>) = all.filter(|(error, _)| !misparses.explain(program, error)).unzip();
+    let mut all: Vec<_> = all.filter(|(error, _)| !misparses.explain(program, error)).collect();
+    all.extend(misparses.errors.into_iter().map(|error| (error, false)));
+    unfinished::gather(&mut all, &trials, hunks)?;
+    let syntax_errors: Vec<_> = all.extract_if(.., |(error, _)| error.is_syntax()).map(|(error, _)| error).collect();
+    let (errors, suspected): (Vec<_>, Vec<_>) = all.into_iter().unzip();
     let mut diagnosis = Diagnosis { effort, errors, changes: Vec::new(), cost: options.cost };
     if let Some(history) = &history {
         change::follow(&mut diagnosis, &suspected, history, &trials, is_mistake)?;
@@ -71,7 +78,7 @@ pub fn diagnose(request: Request, cache: &mut Cache) -> Result<Diagnosis, Search
     }
     unbound::add_hidden(&mut diagnosis.errors, &trials);
     note_where_compiler_stops(&mut diagnosis.errors, &trials);
-    diagnosis.errors.splice(..0, misparses.errors);
+    diagnosis.errors.splice(..0, syntax_errors);
     Ok(diagnosis)
 }
 

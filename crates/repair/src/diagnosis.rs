@@ -134,7 +134,10 @@ impl Diagnostic {
     }
 
     pub fn is_syntax(&self) -> bool {
-        self.misparse.is_some() || matches!(self.first(), Blamed::Syntax(_))
+        match self.first() {
+            Blamed::Repair(repair) => matches!(repair.cause, Cause::Syntax { .. }),
+            first => matches!(first, Blamed::Syntax(_)),
+        }
     }
 
     pub fn is_unbound(&self) -> bool {

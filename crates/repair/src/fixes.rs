@@ -93,6 +93,12 @@ fn of_error(diagnosis: &Diagnosis, index: usize, adviser: &Adviser, bench: &Benc
     if let Some(misparse) = &error.misparse {
         return misparse.fixes(bench.trials);
     }
+    // A fix is promised to type, which cannot be known of a definition whose tree is a guess.
+    let is_guessed =
+        |failure: &Failure| program.parsed.errors.iter().any(|it| it.extent.contains(failure.range.start()));
+    if error.failures(program.subject).iter().any(is_guessed) {
+        return Ok(Vec::new());
+    }
     let mut found = Vec::from_iter(error.sources[0].as_repair());
     let size = Budget::size_of(program, error);
     let mut budget = Budget::of_fixes(program, size, diagnosis.errors.len().min(MOST_ERRORS));

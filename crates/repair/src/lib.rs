@@ -32,6 +32,7 @@ pub mod signature;
 pub mod tree;
 mod trial;
 pub mod unbound;
+mod unfinished;
 mod weigh;
 
 pub use catalog::{Catalog, Provider, Question};

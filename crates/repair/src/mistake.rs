@@ -131,6 +131,7 @@ impl Cause {
     pub fn mistake(&self) -> Mistake {
         match self {
             Self::Syntax { slip, .. } => of_slip(slip),
+            Self::UnfinishedLine { .. } => Mistake::UnfinishedCode,
             Self::FloatFormula { .. } | Self::FloatRemainder => Mistake::FloatOperator,
             Self::IntFormula { .. } => Mistake::IntOperator,
             Self::FloatLiteral { .. } => Mistake::FloatLiteral,

@@ -8,21 +8,23 @@ use std::rc::Rc;
 
 use localize::SearchError;
 use syntax::ast::NodeKind;
-use syntax::{Edit, Hunk, Mend, Reading, Shift, SyntaxError, SyntaxErrorKind, TextRange, TextSize};
+use syntax::{Edit, Hunk, Mend, Reading, Shift, Slip, SyntaxError, SyntaxErrorKind, TextRange};
 
+use crate::tree::line_of;
 use crate::trial::{Edited, Failure, Outcome, Trials};
 use crate::{Blamed, Cause, Diagnostic, LocationKind, Program, Repair, Source, SourceChange};
 
-/// On the scale of [`Reading::cost`]: a failure of typing,
+/// On the scale of [`Reading::cost`]: a failure of typing, of which at most two count that another reading lacks,
 const FAILURE: u32 = 36;
+const MOST_FAILURES: usize = 2;
 /// an edit on a line that has not changed while another has,
-const UNCHANGED: u32 = 30;
+const UNCHANGED: u32 = 80;
 /// and one that does not put back what was taken away.
 const UNRESTORED: u32 = 20;
 /// A reading that costs no more than this beyond the best may as well be the right one.
 const AS_GOOD: u32 = 10;
 /// One that costs more than this is not offered.
-const OUTCLASSED: u32 = 40;
+const OUTCLASSED: u32 = 30;
 
 /// How many bytes of definitions are typed again for one syntax error, and in how many trials at least and at most.
 const TRIED_BYTES: usize = 60_000;
@@ -45,6 +47,7 @@ pub(crate) struct Misparse {
 struct Tried {
     reading: usize,
     cost: u32,
+    failures: usize,
     outcome: Outcome,
     /// Readings that differ only in needless parentheses have the same.
     shape: u64,
@@ -90,7 +93,7 @@ impl Misparses {
             }
             for (mend, mended) in error.readings[reading].mends.iter().enumerate() {
                 found.lines.extend(
-                    Some(line_of(program.text, mended.place)).filter(|line| !line.contains_range(error.extent)),
+                    Some(line_of(program.text, mended.place.start())).filter(|line| !line.contains_range(error.extent)),
                 );
                 let misparse = Some(Misparse { error: index, costs: costs.clone(), reading, mend });
                 found.errors.push(Diagnostic { misparse, ..certain(Source::of_repair(repair(mended), 1)) });
@@ -111,13 +114,6 @@ impl Misparses {
     }
 }
 
-fn line_of(text: &str, place: TextRange) -> TextRange {
-    let (before, after) = text.split_at(place.start().into());
-    let [before, after] =
-        [before.rsplit('\n').next(), after.split('\n').next()].map(|it| TextSize::of(it.unwrap_or_default()));
-    TextRange::new(place.start() - before, place.start() + after)
-}
-
 /// Whether anything fails that another reading might mend.
 fn is_strained(trials: &Trials, error: &SyntaxError) -> bool {
     let (program, start) = (trials.program, error.extent.start());
@@ -133,8 +129,10 @@ fn costs(text: &str, error: &SyntaxError, hunks: &[Hunk]) -> Vec<u32> {
         &text[TextRange::new(start.min(end), end)]
     };
     let is_changed = |mend: &Mend| {
-        let is_near = |between: &str| !between.contains('\n') || between.trim().is_empty();
-        mend.edits.iter().any(|edit| changed.iter().any(|hunk| is_near(between(edit, hunk))))
+        let is_near = |edit, hunk: &Hunk| {
+            !between(edit, hunk).contains('\n') || hunk.range.is_empty() && between(edit, hunk).trim().is_empty()
+        };
+        mend.edits.iter().any(|edit| changed.iter().any(|hunk| is_near(edit, hunk)))
     };
     let restores = |edit: &Edit| {
         let is_undo = |hunk: &&Hunk| hunk.undo.text.trim() == edit.text.trim() && between(edit, hunk).trim().is_empty();
@@ -154,7 +152,8 @@ fn try_readings(trials: &Trials, error: &SyntaxError, costs: &[u32], margin: u32
     let most = (TRIED_BYTES / (usize::from(error.extent.len()) + 1)).clamp(TRIALS[0], TRIALS[1]);
     let mut tried: Vec<Tried> = Vec::new();
     for reading in order.into_iter().take(most) {
-        if tried.iter().any(|best| best.cost + margin <= costs[reading]) {
+        let at_worst = |it: &Tried| it.cost + FAILURE * it.failures.min(MOST_FAILURES) as u32;
+        if tried.iter().any(|best| at_worst(best) + margin <= costs[reading]) {
             break;
         }
         let edits = SourceChange::of(error.readings[reading].edits().cloned());
@@ -166,10 +165,18 @@ fn try_readings(trials: &Trials, error: &SyntaxError, costs: &[u32], margin: u32
         if let Some(shape) = shape {
             let outcome = trials.run(&edits)?;
             let is_clean = outcome.failures().all(|range| range.intersect(error.extent).is_none());
-            let cost = costs[reading] + FAILURE * outcome.failures().count() as u32;
-            tried.push(Tried { reading, cost, outcome, shape, is_clean });
+            tried.push(Tried {
+                reading,
+                cost: costs[reading],
+                failures: outcome.failures().count(),
+                outcome,
+                shape,
+                is_clean,
+            });
         }
     }
+    let fewest = tried.iter().map(|it| it.failures).min().unwrap_or(0);
+    tried.iter_mut().for_each(|it| it.cost += FAILURE * (it.failures - fewest).min(MOST_FAILURES) as u32);
     tried.sort_by_key(|it| it.cost);
     Ok(tried)
 }
@@ -195,7 +202,8 @@ fn shape_of(edited: &Edited, extent: TextRange, edits: &[Edit]) -> u64 {
 fn repair(mend: &Mend) -> Repair {
     let cause = Cause::Syntax { slip: mend.slip.clone(), opener: mend.opener };
     let edits = mend.edits.iter().filter(|_| !mend.slip.is_makeshift()).cloned();
-    Repair::new(cause, mend.place, LocationKind::Declaration).with(edits)
+    let context = (mend.slip == Slip::UnclosedString).then_some(mend.place);
+    Repair { context, ..Repair::new(cause, mend.place, LocationKind::Declaration).with(edits) }
 }
 
 impl Misparse {

@@ -14,6 +14,9 @@ const MOST_TRIED: usize = 3;
 /// What such a mistake costs, on the scale of [`Reading::cost`], and what each less likely reading of it adds.
 const COST: [u32; 2] = [30, 6];
 
+/// How many ranks less likely a string is for each earlier one that goes over several lines.
+const LATER_STRING: u32 = 14;
+
 pub struct Disguise {
     pub text: String,
     /// What the text has hidden behind a number, and the token that it is.
@@ -35,15 +38,17 @@ impl Disguise {
     pub fn all(text: &str, tokens: &[Token]) -> Vec<Self> {
         let mut all = Vec::from_iter(Self::pasted(text, tokens));
         let is_suspect = |token: &&Token| {
-            let (first, rest) = token.text(text).split_once('\n').unwrap_or((token.text(text), ""));
-            let goes_on = token.kind == Tok::String && !rest.is_empty() && !first.trim_end().ends_with('\\');
-            first.starts_with('"') && (token.kind == Tok::Unclosed || goes_on)
+            let goes_on = token.kind == Tok::Unclosed || token.kind == Tok::String && token.text(text).contains('\n');
+            goes_on && token.text(text).starts_with('"')
         };
-        tokens
-            .iter()
-            .filter(is_suspect)
-            .take(MOST_TRIED)
-            .for_each(|token| all.extend(Self::strings(text, token.start as usize)));
+        let starts: Vec<usize> = tokens.iter().filter(is_suspect).map(|token| token.start as usize).collect();
+        // A line that ends in `\` is meant to go on, unless it is being typed. Then the next string is the first wrong one.
+        let first =
+            starts.iter().position(|&start| !text[..line_end(text, start)].ends_with('\\')).unwrap_or(starts.len());
+        for (index, &start) in starts.iter().enumerate().skip(first.saturating_sub(1)).take(MOST_TRIED) {
+            let rank = if index < first { 1 } else { LATER_STRING * (index - first) as u32 };
+            all.extend(Self::strings(text, start, rank));
+        }
         if let Some(last) = tokens.last().filter(|last| last.kind == Tok::Unclosed && last.text(text).starts_with("(*"))
         {
             all.extend(Self::comments(text, last.start as usize, last.end as usize));
@@ -89,7 +94,7 @@ impl Disguise {
     }
 
     /// The string that starts at `start` ends on that line: at its end, or before the code that usually ends one.
-    fn strings(text: &str, start: usize) -> Vec<Self> {
+    fn strings(text: &str, start: usize, rank: u32) -> Vec<Self> {
         let line = &text[start..line_end(text, start)];
         let mut ends = vec![line];
         while let Some(&last) = ends.last().filter(|_| ends.len() <= MOST_TRIED)
@@ -104,7 +109,7 @@ impl Disguise {
             let mend = Mend { slip: Slip::UnclosedString, place: range(start, end), edits, opener: None };
             Self::hiding(text, range(start, end), Some(Word::String), mend, rank)
         };
-        (0..).zip(ends.iter().rev()).map(disguise).collect()
+        (rank..).zip(ends.iter().rev()).map(disguise).collect()
     }
 
     /// The comment that starts at `start` is an operator, or ends with one of its first lines or before `limit`.
@@ -160,10 +165,30 @@ impl Disguise {
         }
     }
 
-    pub fn add_to(&self, reading: &mut Reading) {
+    /// Adds its own mend to one of the readings of its text. `None` if they edit the same place.
+    pub fn add_to(&self, mut reading: Reading) -> Option<Reading> {
+        let (mut own, end) = (self.mend.clone(), TextSize::new(self.end()));
+        let hidden = self.hidden.map_or(self.mend.place, |(range, _)| range);
+        let is_inside = |edit: &Edit| edit.range.start() < hidden.end() && hidden.start() < edit.range.end();
+        let overlaps = |edit: &Edit| {
+            own.edits.iter().any(|it| it.range.intersect(edit.range).is_some_and(|both| !both.is_empty()))
+        };
+        reading.edits().all(|edit| !is_inside(edit) && !overlaps(edit)).then_some(())?;
+        // What else the line of a string lacks is a part of the same mistake.
+        let follows = |mend: &Mend| {
+            matches!(&mend.edits[..], [edit] if edit.range == TextRange::empty(end)) && !mend.slip.is_makeshift()
+        };
+        if let Some(index) = reading.mends.iter().position(follows).filter(|_| own.slip == Slip::UnclosedString) {
+            own.edits[0].text += &reading.mends.remove(index).edits[0].text;
+        }
         reading.cost += self.cost;
-        let index = reading.mends.partition_point(|mend| mend.place.start() < self.mend.place.start());
-        reading.mends.insert(index, self.mend.clone());
+        let index = reading.mends.partition_point(|mend| mend.place.start() < own.place.start());
+        reading.mends.insert(index, own);
+        Some(reading)
+    }
+
+    pub fn place(&self) -> TextRange {
+        self.mend.place
     }
 
     /// Where the text that it changes ends.

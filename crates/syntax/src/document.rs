@@ -8,7 +8,7 @@ use crate::conditional::{self, Places, Preprocessed, Refusal};
 use crate::edit::Splice;
 use crate::outline::{self, Body};
 use crate::reuse::Previous;
-use crate::{Cancel, Dialect, Placed, SyntaxError, conflict};
+use crate::{Cancel, Dialect, Placed, Slip, SyntaxError, conflict, token_spans};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FileKind {
@@ -39,6 +39,21 @@ impl Parsed {
             expressions: body.expressions(),
             refusal: None,
         }
+    }
+
+    /// [`token_spans`] of a part of the text, where a string or a comment that is not closed ends as the tree has it.
+    pub fn token_spans(&self, text: &str, range: TextRange) -> Vec<TextRange> {
+        let (mut spans, mut from) = (Vec::new(), range.start());
+        let mends = self.errors.iter().filter_map(|error| error.readings.first()).flat_map(|reading| &reading.mends);
+        for mend in mends.filter(|mend| range.contains_range(mend.place)) {
+            if matches!(mend.slip, Slip::UnclosedString | Slip::UnclosedComment | Slip::OperatorAsComment { .. }) {
+                spans.extend(token_spans(text, TextRange::new(from.min(mend.place.start()), mend.place.start())));
+                spans.extend((mend.slip != Slip::UnclosedComment).then_some(mend.place));
+                from = mend.edits[0].range.end().min(range.end());
+            }
+        }
+        spans.extend(token_spans(text, TextRange::new(from, range.end())));
+        spans
     }
 
     fn refused(refusal: &'static str) -> Self {

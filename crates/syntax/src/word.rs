@@ -1,7 +1,7 @@
 //! The tokens that a repair of the syntax can put in.
 
 use crate::lexer::Lexer;
-use crate::token::{Tok, Token};
+use crate::token::Token;
 
 macro_rules! words {
     ($($word:ident = $text:literal,)*) => {
@@ -32,7 +32,7 @@ words! {
     Semi = ";", SemiSemi = ";;", Star = "*", StarDot = "*.", AndAlso = "&&", OrElse = "||", Quote = "'", Underscore = "_",
     Number = "0", Float = "0.", String = "\"\"",
     // What stands for missing code.
-    SomeExpression = "[%expression]", SomePattern = "[%pattern]", SomeType = "[%type]", SomeModule = "[%module]",
+    SomeExpression = "[%expression]", SomePattern = "_", SomeType = "[%type]", SomeModule = "[%module]",
     SomeName = "_name", SomeCapital = "Name_",
 }
 
@@ -45,7 +45,8 @@ impl Word {
 
     /// Whether it stands for code that only the author can write.
     pub fn is_placeholder(self) -> bool {
-        self.token(0, 0).kind == Tok::Extension || matches!(self, Self::SomeName | Self::SomeCapital)
+        use Word::*;
+        matches!(self, SomeExpression | SomePattern | SomeType | SomeModule | SomeName | SomeCapital)
     }
 
     /// Whether it is written with what follows it, and so starts the next line rather than end the last.

@@ -232,7 +232,7 @@ impl<'a> Writer<'a> {
         }
         let site = self.program.site_at(repair.place.range).filter(|_| repair.place.file.is_none());
         let message = match &repair.cause {
-            Cause::Syntax { slip, .. } => Some(repairs::slip(slip, &self.program.text[repair.place.range])),
+            Cause::Syntax { slip, .. } => Some(repairs::slip(slip, repairs::here(self.program, repair))),
             cause => repairs::message(repair, site).or_else(|| repairs::reading(cause)),
         };
         let message = message.unwrap_or_else(|| say!("this must change"));

@@ -1,7 +1,7 @@
 //! What is said of a name that nothing defines.
 
 use repair::tree::{Site, scope};
-use repair::unbound::{Namesake, namesake};
+use repair::unbound::{Namesake, may_be_slip, namesake};
 use repair::{Cause, Source};
 use syntax::TextRange;
 use types::Problem;
@@ -26,8 +26,8 @@ impl Writer<'_> {
     /// `position` is that of the name among the parts of its source.
     pub(super) fn of_unbound(&self, range: TextRange, problem: &Problem, source: &Source, position: usize) -> Location {
         let site = self.program.site_at(range).filter(|_| !range.is_empty());
-        let (name, similar) = match problem {
-            Problem::Unbound { path, similar, .. } => (path.name, &similar[..]),
+        let (name, similar, is_prefix) = match problem {
+            Problem::Unbound { path, similar, is_prefix, .. } => (path.name, &similar[..], *is_prefix),
             _ => Default::default(),
         };
         let cause = source.remedy.as_ref().map(|repair| &repair.cause);
@@ -43,7 +43,11 @@ impl Writer<'_> {
                 let (range, reason) = elsewhere(namesake);
                 (Some(reason), Some(Evidence { place: Place { file: None, range }, message: say!("it is bound here") }))
             }
-            (None, None) => (near_spellings(name, similar).filter(|_| cause.is_none()), None),
+            (None, None) => {
+                let meant =
+                    Vec::from_iter(similar.iter().copied().filter(|other| may_be_slip(&name, is_prefix, other)));
+                (near_spellings(name, &meant).filter(|_| cause.is_none()), None)
+            }
         };
         let message = problem::describe(problem, site).then(twin(name, similar).or(reason));
         let kind = site.map_or(LocationKind::Declaration, Site::kind);

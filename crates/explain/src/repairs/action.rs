@@ -9,9 +9,11 @@ use types::Namespace;
 use crate::report::Text;
 use crate::text::{Words, listing, ordinal, plural};
 
-pub(super) fn action(cause: &Cause) -> Text {
+/// `here` is the start of the text that it blames.
+pub(super) fn action(cause: &Cause, here: &str) -> Text {
     match cause {
-        Cause::Syntax { slip, .. } => super::slips::action(slip),
+        Cause::Syntax { slip, .. } => super::slips::action(slip, here),
+        Cause::UnfinishedLine { .. } => say!("Leave out the line"),
         Cause::FloatFormula { converts: false } => say!("Compute with floats"),
         Cause::FloatFormula { converts: true } => say!("Convert the integers, and compute with floats"),
         Cause::FloatRemainder => say!("Take the remainder with `Float.rem`"),
@@ -236,7 +238,7 @@ fn adapting(adaptation: &Adaptation) -> Text {
 }
 
 fn several(causes: &[Cause]) -> Text {
-    let mut actions: Vec<Text> = causes.iter().map(action).collect();
+    let mut actions: Vec<Text> = causes.iter().map(|cause| action(cause, "")).collect();
     actions.dedup();
     match &actions[..] {
         [only] => only.clone(),

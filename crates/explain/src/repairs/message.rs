@@ -9,7 +9,7 @@ use syntax::ast::Label;
 use types::Namespace;
 
 use crate::contrast::{brief, lacking};
-use crate::problem::what;
+use crate::problem::{describe, what};
 use crate::report::{Evidence, Text};
 use crate::role::noun;
 use crate::text::Words;
@@ -28,6 +28,10 @@ pub(crate) fn message(repair: &Repair, site: Option<Site>) -> Option<Text> {
             say!("without {} after it, what follows is read as a part of the pattern", word.text())
         }
         Cause::RunOn { word, .. } => say!("without {} after this, what follows is read as more arguments", word.text()),
+        Cause::UnfinishedLine { joins_next: true, .. } => {
+            say!("this line is not finished, so the next is read as a part of it")
+        }
+        Cause::UnfinishedLine { .. } => say!("this line is read as a part of the one before it"),
         Cause::RecordCommas => {
             say!("the fields of a record are separated by `;`: this comma makes a tuple of what is around it")
         }
@@ -210,6 +214,9 @@ pub(crate) fn citations(cause: &Cause) -> Vec<Evidence> {
     let cite = |range, message| Evidence { place: Place { file: None, range }, message };
     match cause {
         Cause::Syntax { opener: Some(opener), .. } => vec![cite(*opener, say!("it starts here"))],
+        Cause::UnfinishedLine { problem: Some((range, problem)), .. } => {
+            vec![cite(*range, describe(problem, None).uncapitalized())]
+        }
         Cause::OpenHidesDefinition { name, definition, .. } => vec![cite(*definition, say!("this {} is hidden", name))],
         Cause::DuplicateType { name, first, .. } => vec![cite(*first, say!("the first {} is defined here", name))],
         Cause::ValueRestriction { uses, .. } => uses.iter().map(|&used| cite(used, say!("it is used here"))).collect(),

@@ -34,8 +34,14 @@ pub fn quick_fixes(program: &Program, fixes: &[Vec<Repair>]) -> Vec<QuickFix> {
         .collect()
 }
 
+/// The first line of what a repair blames.
+pub(crate) fn here<'a>(program: &'a Program, repair: &'a Repair) -> &'a str {
+    let text = program.text_around(&repair.place).get(std::ops::Range::<usize>::from(repair.place.range));
+    text.and_then(|text| text.lines().next()).unwrap_or_default()
+}
+
 fn title(program: &Program, repair: &Repair) -> Text {
-    let (action, parts) = (action(&repair.cause), repair.cause.parts().len());
+    let (action, parts) = (action(&repair.cause, here(program, repair)), repair.cause.parts().len());
     match (repair.edits.own().is_empty(), repair.edits.elsewhere().is_empty()) {
         _ if matches!(repair.cause, Cause::UnmeantChange | Cause::MissingLibrary { .. }) => action,
         (true, false) => say!("{} in the interface", action),

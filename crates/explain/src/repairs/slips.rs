@@ -15,16 +15,19 @@ fn part(part: Part) -> Words<&'static str> {
     })
 }
 
+fn side(goes_before: bool) -> Words<&'static str> {
+    Words(if goes_before { "before" } else { "after" })
+}
+
 fn joined(words: &[&str]) -> String {
     words.join(" ").replace(" )", ")").replace(" ]", "]").replace(" ;", ";")
 }
 
 /// `here` is the text of the place.
 pub(crate) fn message(slip: &Slip, here: &str) -> Text {
-    let here = here.lines().next().unwrap_or_default();
     let what = match slip {
         Slip::Missing { words, goes_before, opener } => {
-            let (words, side) = (joined(words), Words(if *goes_before { "before" } else { "after" }));
+            let (words, side) = (joined(words), side(*goes_before));
             match opener {
                 _ if words == here => say!("one more {} is needed {} this one", words, side),
                 Some(opener) => say!("{} is missing after {}, to go with the {} before it", words, here, opener),
@@ -107,20 +110,16 @@ pub(crate) fn message(slip: &Slip, here: &str) -> Text {
         Slip::Conflict { .. } => {
             say!("these are git's conflict markers: a merge has left two versions of the lines up to `>>>>>>>`")
         }
-        Slip::Unreadable => say!("this line cannot be read at {}, and no small edit mends it", here),
+        Slip::Unreadable => say!("this line is unfinished, or is wrong in a way that no small edit mends"),
     };
     say!("Syntax error: {}", what)
 }
 
-pub(super) fn action(slip: &Slip) -> Text {
+/// `here` is the text of the place.
+pub(super) fn action(slip: &Slip, here: &str) -> Text {
     match slip {
-        Slip::Missing { words, .. } => say!("Insert {}", joined(words)),
-        Slip::Unfinished { part, words, .. } => {
-            say!(
-                "Insert {}",
-                joined(words).replace('…', if *part == Part::Pattern { "_" } else { "…" }).replace("_ -> _", "_ -> …")
-            )
-        }
+        Slip::Missing { words, goes_before, .. } => say!("Insert {} {} {}", joined(words), side(*goes_before), here),
+        Slip::Unfinished { words, .. } => say!("Insert {}", joined(words).replace('…', "failwith \"TODO\"")),
         Slip::Misplaced { old, .. } => say!("Put a placeholder in the place of {}", old),
         Slip::Extra { old } => say!("Remove {}", old),
         Slip::Instead { old, new } | Slip::Misspelt { old, new } | Slip::Foreign { old, new } => {

@@ -11,7 +11,9 @@ mod underline;
 pub use declarations::{Declarations, Declared, DeclaredType, Home};
 pub use header::Header;
 pub use rewrite::qualified;
-pub(crate) use rewrite::{Level, Operator, insertion, keeping_comments, line_break, line_end, trimmed, with_comment};
+pub(crate) use rewrite::{
+    Level, Operator, insertion, keeping_comments, line_break, line_end, line_of, trimmed, with_comment,
+};
 pub use site::{Operation, Site};
 pub use tokens::{TokenCache, Tokens};
 pub(crate) use underline::underline;

@@ -88,6 +88,14 @@ pub(crate) fn with_comment(text: &str, item: TextRange) -> TextRange {
     comment.filter(is_attached).map_or(item, |comment| comment.cover(item))
 }
 
+/// The line that holds an offset, without its line feed.
+pub(crate) fn line_of(text: &str, at: TextSize) -> TextRange {
+    let (before, after) = text.split_at(at.into());
+    let [before, after] =
+        [before.rsplit('\n').next(), after.split('\n').next()].map(|it| TextSize::of(it.unwrap_or_default()));
+    TextRange::new(at - before, at + after)
+}
+
 pub(crate) fn insertion(at: TextSize, text: impl Into<String>) -> Edit {
     Edit { range: TextRange::empty(at), text: text.into() }
 }

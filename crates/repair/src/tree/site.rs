@@ -161,7 +161,11 @@ impl<'a> Site<'a> {
     /// Those of its whole item. There are none in another file.
     pub fn tokens(self) -> Tokens<'a> {
         match self.is_own {
-            true => self.program.tokens.of(self.program.text, TextRange::at(self.offset, self.item.len)),
+            true => self.program.tokens.of(
+                self.program.text,
+                self.program.parsed,
+                TextRange::at(self.offset, self.item.len),
+            ),
             false => Tokens::default(),
         }
     }

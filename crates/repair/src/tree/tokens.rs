@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use syntax::{TextRange, TextSize, token_spans};
+use syntax::{Parsed, TextRange, TextSize, token_spans};
 
 #[derive(Clone, Copy)]
 pub struct Token<'a> {
@@ -24,8 +24,8 @@ pub struct Tokens<'a> {
 pub struct TokenCache(RefCell<FxHashMap<TextRange, Rc<[TextRange]>>>);
 
 impl TokenCache {
-    pub(super) fn of<'a>(&self, file: &'a str, item: TextRange) -> Tokens<'a> {
-        let spans = self.0.borrow_mut().entry(item).or_insert_with(|| token_spans(file, item).into()).clone();
+    pub(super) fn of<'a>(&self, file: &'a str, parsed: &Parsed, item: TextRange) -> Tokens<'a> {
+        let spans = self.0.borrow_mut().entry(item).or_insert_with(|| parsed.token_spans(file, item).into()).clone();
         Tokens { file, spans }
     }
 }

@@ -91,6 +91,8 @@ pub(crate) struct Outcome {
     /// What was wrong before too, as far as it was looked at.
     remaining: FxHashSet<Failure>,
     new: Vec<TextRange>,
+    /// Among the new is a syntax error, an unbound name or the like.
+    pub has_new_fault: bool,
     /// The edits hide an error, or break another file.
     is_void: bool,
 }
@@ -227,10 +229,14 @@ impl<'a> Trials<'a> {
         let is_hiding =
             edited.unchecked > self.tolerated.get() && edited.syntax_errors.len() >= program.parsed.errors.len();
         let mut outcome = Outcome { is_void: is_hiding || edited.breaks_other_file, ..Outcome::default() };
-        for failure in conflicts.chain(faults(edited.syntax_errors, &edited.subject.faults())) {
+        let faults = faults(edited.syntax_errors, &edited.subject.faults()).into_iter().map(|fault| (fault, true));
+        for (failure, is_fault) in conflicts.map(|conflict| (conflict, false)).chain(faults) {
             match failure.moved(&back.shift).filter(|old| known.contains(old)) {
                 Some(old) => _ = outcome.remaining.insert(old),
-                None => outcome.new.push(back.shift.covering(failure.range)),
+                None => {
+                    outcome.new.push(back.shift.covering(failure.range));
+                    outcome.has_new_fault |= is_fault;
+                }
             }
         }
         outcome

@@ -28,6 +28,7 @@ struct Unbound<'a> {
     path: &'a Qualified,
     /// The names in scope that are spelled almost the same.
     similar: &'a [Name],
+    is_prefix: bool,
     /// That of the whole path, which may go on after the name.
     range: TextRange,
     item: ItemId,
@@ -35,8 +36,12 @@ struct Unbound<'a> {
 
 impl<'a> Unbound<'a> {
     fn of(program: &Program, range: TextRange, problem: &'a Problem) -> Option<Self> {
-        let Problem::Unbound { namespace, path, similar } = problem else { return None };
-        Some(Self { namespace: *namespace, path, similar, range, item: program.item_at(range)? })
+        let Problem::Unbound { namespace, path, similar, is_prefix } = problem else { return None };
+        Some(Self { namespace: *namespace, path, similar, is_prefix: *is_prefix, range, item: program.item_at(range)? })
+    }
+
+    fn may_be_slip_for(self, other: &str) -> bool {
+        may_be_slip(&self.path.name, self.is_prefix, other)
     }
 
     fn key(self) -> (Namespace, Name) {
@@ -58,6 +63,11 @@ impl<'a> Unbound<'a> {
     fn value<'p>(self, program: &'p Program<'p>) -> Option<Site<'p>> {
         program.site_at(self.range).filter(|site| matches!(site.expr(), Expr::Ident(_)) && site.is_editable())
     }
+}
+
+/// The start of a name that is still being typed is no slip, except for a name that it is the start of.
+pub fn may_be_slip(written: &str, is_prefix: bool, other: &str) -> bool {
+    !is_prefix || other.starts_with(written)
 }
 
 /// The repairs of an error whose first source is a fault.

@@ -31,7 +31,7 @@ fn offer_respelled(proposer: &mut Proposer, uses: &[Unbound], cause: Cause, new:
 pub(super) fn spelling(proposer: &mut Proposer, uses: &[Unbound]) {
     // Any two operators are spelled almost the same.
     let is_word = uses[0].path.name.contains(char::is_alphabetic);
-    for &new in uses[0].similar.iter().filter(|_| is_word) {
+    for &new in uses[0].similar.iter().filter(|new| is_word && uses[0].may_be_slip_for(new)) {
         offer_respelled(proposer, uses, Cause::Spelling { old: uses[0].path.name, new }, &new);
     }
 }
@@ -61,7 +61,7 @@ pub(super) fn other_value<'a>(proposer: &mut Proposer<'a>, uses: &[Unbound<'a>])
     let is_near = |new: &str| match is_operator {
         // With a sign more or less, it is another operator.
         true => old.len() == new.len() && strsim::osa_distance(&old, new) <= 1,
-        false => first.similar.iter().any(|similar| similar == new) || is_misspelling(&old, new),
+        false => first.may_be_slip_for(new) && (first.similar.iter().any(|it| it == new) || is_misspelling(&old, new)),
     };
     let mut terms = instead::replacements(proposer, site, &probe, wanted);
     // Of all that a library has, something fits by chance.

@@ -25,7 +25,7 @@ impl Cause {
     pub(crate) fn prior(&self) -> f32 {
         match self {
             // Until its other readings have been typed.
-            Self::Syntax { .. } => LIKELY,
+            Self::Syntax { .. } | Self::UnfinishedLine { .. } => LIKELY,
 
             // What OCaml has read as something else.
             Self::Capital { .. } | Self::RecordCommas | Self::LabelWithType { .. } | Self::MissingNonrec { .. } => {

@@ -79,7 +79,10 @@ fn plain(region: &Region, patch: &Patch, opener: Option<usize>) -> (Slip, TextRa
     }
     let goes_before = region.leans_forward(patch);
     let beside = patch.at - usize::from(!goes_before);
-    let words = patch.words().map(|word| if word.is_placeholder() { "…" } else { word.text() }).collect();
+    let words = patch
+        .words()
+        .map(|word| if word.is_placeholder() && word != Word::SomePattern { "…" } else { word.text() })
+        .collect();
     let opener = opener.map(|at| region.word(at).to_owned());
     let slip = match part {
         Some(part) => Slip::Unfinished { part, words, opener },

@@ -79,7 +79,11 @@ pub fn instead(region: &Region, at: usize, is_suspect: bool) -> Vec<Change> {
         |words: &[Word], cost, slip| Change::told([Patch::new(at, 1, words)], cost, Told { slip, place, edits: None });
     if let (new, words @ [_, ..]) = foreign(old) {
         // A name may well be one of the program's.
-        let cost = if region.kind(at) == Tok::Lower && words.len() == 1 { 41 } else { 33 + 8 * Cost::from(old == ":") };
+        let cost = if region.kind(at) == Tok::Lower && words.len() == 1 {
+            41
+        } else {
+            33 + 9 * Cost::from(old.starts_with(':'))
+        };
         found.push(told(words, cost, Slip::Foreign { old: old.to_owned(), new }));
     }
     if is_suspect && matches!(region.kind(at), Tok::Lower | Tok::Upper) && (2..=10).contains(&old.len()) {

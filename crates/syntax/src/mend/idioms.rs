@@ -216,6 +216,8 @@ impl Idioms<'_> {
         let equal = region.level_before(self.stop).take(REACH).find(|&at| region.kind(at) == Tok::Equal)?;
         let parameters = (0..equal).rev().take_while(|&at| region.kind(at) == Tok::Lower);
         let parameters = parameters.filter(|&at| region.kind(at.wrapping_sub(1)) == Tok::Lower);
+        let is_one_case =
+            region.level_from(equal).take_while(|&at| region.kind(at) != Tok::In).all(|at| region.kind(at) != Tok::Bar);
         // One that is used already may as well be the subject, but one that is not must be.
         let is_used = |name: &str| (equal..region.len()).any(|at| region.word(at) == name);
         for (rank, subject) in (0..).zip(parameters.take(3).map(|at| region.word(at))) {
@@ -223,7 +225,7 @@ impl Idioms<'_> {
             let patch = Patch::new(equal, 1, &[Equal, Match, SomeExpression, With]);
             self.rewrite(
                 Slip::MissingMatch { subject: subject.to_owned() },
-                KNOWN - 4 + rank + 8 * Cost::from(is_used(subject)),
+                KNOWN - 4 + rank + 8 * Cost::from(is_used(subject)) + 12 * Cost::from(is_one_case),
                 patch,
                 edits,
             );

@@ -26,7 +26,7 @@ const MOST_COMPLETIONS: usize = 48;
 
 const PLACEHOLDER: Cost = 52;
 /// What a token adds to a completion, and what a placeholder does.
-const FURTHER: [Cost; 2] = [14, 22];
+const FURTHER: [Cost; 2] = [11, 17];
 /// A token stands where it seldom does on a line.
 const OUT_OF_PLACE: Cost = 14;
 const UNREADABLE: Cost = 150;
@@ -162,6 +162,13 @@ impl<'a> Moves<'a> {
             Tok::Underscore => 70,
             _ => 62,
         };
+        // The last word of a line is more likely the start of something than too much.
+        let is_start =
+            region.starts_line(at + 1) && !kind.ends_expression() && !matches!(word, ";" | "," | "in" | ";;");
+        let is_second = is_doubled && region.starts_line(at);
+        let cost = cost
+            + Cost::from(is_start && kind != Tok::Invalid) * 2 * OUT_OF_PLACE
+            + Cost::from(is_second) * 4 * OUT_OF_PLACE;
         if self.may_go_on(self.trail.at(at), at + 1) {
             self.found.push(Change::new(Patch::new(at, 1, &[]), cost));
         }
@@ -190,7 +197,8 @@ impl<'a> Moves<'a> {
         for _ in 0..MOST_COMPLETIONS {
             let Some((stacks, words, cost)) = pending.pop_front() else { break };
             if (words.len() > 1 || words.iter().any(|word| word.is_placeholder())) && self.may_go_on(stacks, gap) {
-                self.found.push(Change::new(Patch::new(gap, 0, &words), cost));
+                let splits = words.len() > 1 && !is_pause(self.region, gap);
+                self.found.push(Change::new(Patch::new(gap, 0, &words), cost + Cost::from(splits) * 3 * OUT_OF_PLACE));
             }
             let (last, before) = (self.walker.last(stacks).head, pending.len());
             let needs_code = !last.ends_expression() || last == Tok::Dot;
@@ -198,8 +206,9 @@ impl<'a> Moves<'a> {
             let placeholder = needs_code.then(|| self.placeholder(stacks, gap)).flatten();
             let placeholder = placeholder.filter(|&word| word != SomeType || words.last() != Some(&Arrow));
             for word in placeholder.into_iter().chain(ENDINGS).chain([Colon]) {
-                let is_last_resort = word == Colon && pending.len() > before;
-                let next = (words.last() != Some(&Semi) && !is_last_resort).then(|| self.feed(stacks, gap, word));
+                let is_idle =
+                    word == Colon && pending.len() > before || word == Semi && !starts_statement(self.region, gap);
+                let next = (words.last() != Some(&Semi) && !is_idle).then(|| self.feed(stacks, gap, word));
                 let Some(next) = next.flatten() else { continue };
                 // A comparison finishes nothing.
                 if word != Equal || self.walker.last(next).symbol == self.walker.automaton.equal {
@@ -242,6 +251,7 @@ fn placement(region: &Region, gap: usize, word: Word) -> Cost {
         Semi | Done | End => region.starts_line(gap),
         Let => region.starts_line(gap) || matches!(region.kind(gap.wrapping_sub(1)), Tok::In),
         Bar | Val | Type | And | Module => region.starts_line(gap),
+        Match | If | Try => !matches!(region.word(gap.wrapping_sub(1)), "," | "&&" | "||"),
         Paren | Bracket => !matches!(region.word(gap.wrapping_sub(1)), "," | ";") || region.starts_line(gap),
         _ => true,
     };
@@ -251,7 +261,7 @@ fn placement(region: &Region, gap: usize, word: Word) -> Cost {
     (Cost::from(!is_usual) + 2 * Cost::from(parts)) * OUT_OF_PLACE
 }
 
-/// What it adds that the names before a `=` or `->` would be parameters that are never used.
+/// What it adds that the names before a `=` or `->` would be parameters that are never used, or that start a line.
 fn idle_parameters(region: &Region, gap: usize, word: Word) -> Cost {
     let head = (gap.saturating_sub(NEAR)..gap).rfind(|&at| match region.kind(at) {
         Tok::Let | Tok::And | Tok::Fun | Tok::Equal | Tok::Arrow | Tok::Colon | Tok::Brace => true,
@@ -263,12 +273,32 @@ fn idle_parameters(region: &Region, gap: usize, word: Word) -> Cost {
         _ => return 0,
     };
     let is_idle = |&at: &usize| {
-        let (name, later) = (region.word(at), gap..region.len().min(gap + 20 * NEAR));
+        let is_sibling = |other: &usize| {
+            region.kind(*other) == Tok::And && region.starts_line(*other) && region.indent(*other) <= region.indent(at)
+        };
+        let (name, later) =
+            (region.word(at), (gap..region.len().min(gap + 20 * NEAR)).take_while(|other| !is_sibling(other)));
         region.kind(at) == Tok::Lower
             && !name.starts_with('_')
             && later.into_iter().all(|other| region.word(other) != name)
     };
-    (first..gap).filter(is_idle).count() as Cost * OUT_OF_PLACE / 2
+    (first..gap).filter(|at| is_idle(at) || region.starts_line(*at)).count() as Cost * OUT_OF_PLACE / 2
+}
+
+fn starts_statement(region: &Region, gap: usize) -> bool {
+    region.kind(gap) == Tok::Let
+        || gap < region.len()
+            && region.starts_line(gap)
+            && !region.kind(gap).closes()
+            && !matches!(region.kind(gap), Tok::Bar | Tok::In | Tok::And | Tok::With)
+}
+
+/// Whether code may have been left unfinished before this token.
+fn is_pause(region: &Region, gap: usize) -> bool {
+    use Tok::*;
+    region.starts_line(gap)
+        || region.kind(gap).closes()
+        || matches!(region.kind(gap), In | Then | Else | With | Bar | Semi | Do | And | Let)
 }
 
 /// Whether the line before a gap leaves something open, though the next is not indented further.
@@ -285,7 +315,7 @@ fn is_after_unfinished_line(region: &Region, gap: usize) -> bool {
             open = open.saturating_sub(1);
         }
     }
-    let awaits_cases = next == Tok::Bar && matches!(last, Tok::With | Tok::Keyword);
+    let awaits_cases = open == 0 && next == Tok::Bar && matches!(last, Tok::With | Tok::Keyword);
     let is_cut = last == Tok::Dot || !last.ends_expression() && !matches!(last, Tok::Semi | Tok::In);
     (open > 0 || is_cut) && !awaits_cases && !matches!(next, Tok::In | Tok::Then | Tok::With)
 }

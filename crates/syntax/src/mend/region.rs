@@ -15,7 +15,6 @@ use crate::{Edit, FileKind, Slip, input, split};
 pub struct Region<'a> {
     pub kind: FileKind,
     pub text: &'a str,
-    /// There is at least one.
     pub tokens: &'a [Token],
     pub steps: Vec<Step>,
     lines: Vec<Line>,

@@ -10,6 +10,7 @@ use super::moves::Moves;
 use super::region::{Change, Patch, Region};
 use super::shape::Cost;
 use super::walker::{Stacks, Walker};
+use crate::Slip;
 use crate::token::Tok;
 
 /// A reading that costs this much more than the best is of no use.
@@ -114,7 +115,12 @@ impl<'a> Search<'a> {
             let Some(change) = again.into_iter().find(|change| self.attempt(&trail, change, spent).is_some()) else {
                 for change in changes {
                     if let Some((cost, stop)) = self.attempt(&trail, &change, spent) {
+                        // Once a line is left out, nothing is known of what is wrong with the rest.
+                        let is_makeshift = change.told.as_ref().is_some_and(|told| told.slip == Slip::Unreadable);
                         let longer = Path { changes: [&path.changes[..], &[change]].concat(), cost, stop };
+                        if is_makeshift && stop.is_some() {
+                            continue;
+                        }
                         if stop.is_some() { next.push(longer) } else { self.accept(longer) }
                     }
                 }

@@ -73,6 +73,7 @@ impl Automaton {
         const NAME: &str = "_lowercase_identifier";
         let word = token.word(text);
         let with_name = |first: &str, last: [Symbol; 2]| [[self.named(first), END], [self.named(NAME), END], last];
+        let is_sign = || text.get(token.end as usize..).is_some_and(|rest| rest.trim_start().starts_with(['\'', '_']));
         let first = match token.kind {
             Tok::Lower => [NAME, ""],
             Tok::Upper => ["_uppercase_identifier", ""],
@@ -86,6 +87,10 @@ impl Automaton {
             Tok::LetOp => ["let_operator", ""],
             Tok::AndOp => ["let_and_operator", ""],
             Tok::Unclosed | Tok::Invalid | Tok::Attribute | Tok::Eof => ["", ""],
+            // The signs of a type's parameter.
+            Tok::Symbol if matches!(word, "!+" | "!-" | "+!" | "-!") && is_sign() => {
+                return self.literally(&word[..1], &word[1..]);
+            }
             // By themselves, these are OxCaml's.
             Tok::Symbol if word.starts_with('@') || word == ".#" => [operator(word), ""],
             Tok::Symbol | Tok::Equal | Tok::ColonEqual => [word, operator(word)],

@@ -23,20 +23,22 @@ fn edit(region: &Region, patch: &Patch, opener: Option<usize>) -> Edit {
         0 => TextRange::empty(TextSize::new(region.tokens[patch.at - 1].trailing)),
         _ => region.range(patch.at, patch.end()),
     };
+    // What comes before the region may change without its being read again.
+    let origin = region.tokens[0].start as usize;
     if text.is_empty() {
-        range = with_blanks(source, range, region.starts_line(patch.at));
+        range = with_blanks(&source[origin..], range - TextSize::new(origin as u32), region.starts_line(patch.at))
+            + TextSize::new(origin as u32);
     }
-    let (before, after) = (&source[..range.start().into()], &source[range.end().into()..]);
+    let (before, after) = (&source[origin..range.start().into()], &source[range.end().into()..]);
     let is_apart = |opener: usize| !region.line(opener).contains(&(patch.at - 1)) && region.starts_line(patch.at);
     if let Some(opener) =
         opener.filter(|&opener| matches!(&*text, "end" | "done") && patch.removed == 0 && is_apart(opener))
     {
-        let rest = after.split('\n').next().unwrap_or_default();
-        let line = source[..region.tokens[opener].start as usize].rsplit('\n').next().unwrap_or_default();
-        let (indent, newline) = (
-            &line[..line.len() - line.trim_start().len()],
-            if rest.ends_with('\r') || before.contains("\r\n") { "\r\n" } else { "\n" },
-        );
+        let newline = if before.contains("\r\n") { "\r\n" } else { "\n" };
+        let indent = match source[origin..region.tokens[opener].start as usize].rsplit_once('\n') {
+            Some((_, line)) => line[..line.len() - line.trim_start().len()].to_owned(),
+            None => " ".repeat(region.indent(0).into()),
+        };
         return Edit { range, text: format!("{newline}{indent}{text}") };
     }
     let is_padded_brace = text == "}" && opener.is_some_and(|opener| !region.is_tight(opener + 1));
@@ -62,7 +64,7 @@ fn spelled(region: &Region, patch: &Patch) -> String {
         let word = match word {
             Word::SomeExpression if is_argument => &format!("({TODO})"),
             Word::SomeExpression => TODO,
-            Word::SomePattern | Word::SomeType => "_",
+            Word::SomeType => "_",
             word => word.text(),
         };
         text.extend(needs_blank(&text, word, true).then_some(' '));

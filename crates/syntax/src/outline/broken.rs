@@ -100,14 +100,17 @@ impl Reader<'_, '_> {
     ) -> Result<Option<Chunk>, Cancelled> {
         let is_readable = |lexing: &&Lexing| {
             let tokens = &lexing.extent.tokens;
-            tokens.len() <= limits::MENDED_TOKENS && tokens.last().is_some_and(|last| last.kind != Tok::Unclosed)
+            tokens.len() <= limits::MENDED_TOKENS && tokens.last().is_none_or(|last| last.kind != Tok::Unclosed)
         };
         let regions: Vec<(&Lexing, Region)> =
             lexings.iter().filter(is_readable).map(|it| (it, self.region(it, context))).collect();
         let mut candidates: Vec<(&Lexing, &Region, Candidate)> = Vec::new();
         for (lexing, region) in &regions {
             for mut candidate in region.candidates() {
-                lexing.disguise.iter().for_each(|disguise| disguise.add_to(&mut candidate.reading));
+                if let Some(disguise) = lexing.disguise {
+                    let Some(reading) = disguise.add_to(candidate.reading) else { continue };
+                    candidate.reading = reading;
+                }
                 candidates.extend((!candidate.reading.mends.is_empty()).then_some((*lexing, region, candidate)));
             }
         }
@@ -115,21 +118,30 @@ impl Reader<'_, '_> {
         let start = scan.tokens[0].start;
         for (rank, (lexing, region, candidate)) in candidates.iter().enumerate().take(MOST_JUDGED) {
             let tokens = candidate.tokens(region);
-            let Recognized::Parsed(nodes, parse) =
-                grammar::parse(self.kind, lexing.text, &tokens, tree.as_deref(), self.cancel)?
-            else {
-                continue;
-            };
             let mut guesses = candidate.guesses(region);
             guesses.extend(lexing.disguise.and_then(Disguise::guess));
-            let cst = Cst { nodes: &nodes, tokens: &tokens };
-            let Some(items) = self.items(&scan, lexing.text, &cst, &guesses) else { continue };
-            let last = lexing.extent.tokens[lexing.extent.tokens.len() - 1];
-            let edited = lexing.disguise.map_or(0, Disguise::end);
-            let extent = TextRange::new(TextSize::new(start), TextSize::new(last.trailing.max(edited)));
+            let (items, parse) = match tokens.is_empty() {
+                true => (Some(Vec::new()), None),
+                false => match grammar::parse(self.kind, lexing.text, &tokens, tree.as_deref(), self.cancel)? {
+                    Recognized::Parsed(nodes, parse) => {
+                        (self.items(&scan, lexing.text, &Cst { nodes: &nodes, tokens: &tokens }, &guesses), parse)
+                    }
+                    _ => continue,
+                },
+            };
+            let Some(items) = items else { continue };
+            let end = lexing
+                .extent
+                .tokens
+                .last()
+                .map_or(0, |last| last.trailing)
+                .max(lexing.disguise.map_or(0, Disguise::end));
+            let extent = TextRange::new(TextSize::new(start), TextSize::new(end));
             let readings = candidates[rank..].iter().map(|(.., candidate)| candidate.reading.clone()).collect();
-            let error = SyntaxError { readings, extent, ..error.clone() }.moved(|range| range - extent.start());
-            let is_inside = |&(index, _): &(usize, Body)| scan.tokens[index].start < last.start;
+            // With other tokens, the parser stops where they start.
+            let range = lexing.disguise.map_or(error.range, Disguise::place);
+            let error = SyntaxError { range, readings, extent, ..error.clone() }.moved(|range| range - extent.start());
+            let is_inside = |&(index, _): &(usize, Body)| scan.tokens[index].start < end;
             let count = scan.bodies.iter().take_while(|body| is_inside(body)).count();
             let bodies = scan.bodies.into_iter().take(count).map(|(_, body)| body).collect();
             let tree = parse.filter(|_| self.keeps_tree(&tokens)).map(Arc::new);

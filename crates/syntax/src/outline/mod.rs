@@ -21,7 +21,7 @@ use crate::lexer::Lexer;
 use crate::reuse::Previous;
 use crate::split::{self, Boundary};
 use crate::token::{Tok, Token};
-use crate::{Cancel, Dialect, FileKind, Item, SyntaxError, declared, diagnose, limits, lower, plain};
+use crate::{Cancel, Dialect, FileKind, Item, Slip, SyntaxError, declared, diagnose, limits, lower, plain};
 
 /// From this size on, an item keeps its tree, so that tree-sitter can parse it incrementally.
 const LARGE_ITEM_TOKENS: usize = 500;
@@ -136,7 +136,10 @@ impl<'a, 'scope> Reader<'a, 'scope> {
         {
             let mut lexer = Lexer::new(self.text, earlier);
             let both = self.chunk(lexer.next(), lexer, context, true)?;
-            if earlier + u32::from(both.len) >= start + u32::from(chunk.len) && both.item().is_none() {
+            let readings = both.errors.last().map_or(&[][..], |error| &error.readings);
+            let is_cut_anew =
+                readings.iter().take(1).flat_map(|it| &it.mends).any(|it| it.slip == Slip::UnclosedString);
+            if both.item().is_none() && (is_cut_anew || earlier + u32::from(both.len) >= start + u32::from(chunk.len)) {
                 let reach = both.reach.max(start - earlier + chunk.reach);
                 (start, chunk) = (earlier, Chunk { reach, ..both });
                 run.body.chunks.pop();

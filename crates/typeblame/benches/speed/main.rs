@@ -5,6 +5,7 @@
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/it/client.rs"]
 mod client;
+mod keystrokes;
 mod measure;
 mod programs;
 mod project;
@@ -19,9 +20,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// Prints a table. It is given a folder to work in.
 type Section = fn(&Path);
 
-const SECTIONS: [(&str, Section); 6] = [
+const SECTIONS: [(&str, Section); 7] = [
     ("files", sections::files),
     ("caches", sections::caches),
+    ("keystrokes", keystrokes::keystrokes),
     ("solvers", sections::solvers),
     ("scale", sections::scale),
     ("memory", sections::memory),

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use analysis::report::ErrorKind;
 use analysis::{Analysis, Cancel, DocId, Settings, TextRange, TextSize};
 
 use crate::programs::{Program, integers};
@@ -67,14 +68,20 @@ impl Session {
         session
     }
 
-    fn errors(&mut self) -> usize {
-        self.analysis.check(self.doc, &Cancel::default()).expect("the check ends").errors.len()
+    /// Takes the present text as the baseline, as the server does with one that has no errors.
+    pub fn keep_as_baseline(&mut self) {
+        self.analysis.set_baseline(self.doc, self.analysis.snapshot(self.doc));
     }
 
-    /// The time from an edit to its report, and the report's number of errors.
-    pub fn edit(&mut self, range: Range<usize>, text: &str) -> (f64, usize) {
+    fn errors(&mut self) -> Vec<ErrorKind> {
+        let report = self.analysis.check(self.doc, &Cancel::default()).expect("the check ends");
+        report.errors.iter().map(|error| error.kind).collect()
+    }
+
+    /// The time from an edit to its report, and the kinds of the report's errors.
+    pub fn edit(&mut self, range: Range<usize>, text: &str) -> (f64, Vec<ErrorKind>) {
         let [start, end] = [range.start, range.end].map(|at| TextSize::new(at as u32));
-        let mut errors = 0;
+        let mut errors = Vec::new();
         let elapsed = time(|| {
             self.analysis.edit(self.doc, TextRange::new(start, end), text);
             errors = self.errors();
@@ -83,7 +90,7 @@ impl Session {
     }
 
     /// Puts `text` in place of `range` and takes it back. Returns what [`Self::edit`] does for the first.
-    pub fn visit(&mut self, range: &Range<usize>, text: &str) -> (f64, usize) {
+    pub fn visit(&mut self, range: &Range<usize>, text: &str) -> (f64, Vec<ErrorKind>) {
         let old = self.analysis.text(self.doc)[range.clone()].to_owned();
         let result = self.edit(range.clone(), text);
         self.edit(range.start..range.start + text.len(), &old);
@@ -94,7 +101,7 @@ impl Session {
     pub fn slip(&mut self, slip: &Range<usize>) -> f64 {
         median((0..RUNS).map(|run| {
             let (elapsed, errors) = self.visit(slip, &format!("\"{run}\""));
-            assert!(errors > 0, "the slip is noticed");
+            assert!(!errors.is_empty(), "the slip is noticed");
             elapsed
         }))
     }

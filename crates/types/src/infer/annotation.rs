@@ -134,6 +134,7 @@ impl Infer<'_> {
                     namespace: Namespace::TypeVariable,
                     path: Qualified::bare(Name::from(&format!("'{name}"))),
                     similar: Vec::new(),
+                    is_prefix: false,
                 };
                 self.report(id, Mend::Never, |_| problem);
                 return self.after_error();

@@ -109,7 +109,7 @@ impl Infer<'_> {
         self.report(id, Mend::ByHoleIn(why), |this| {
             let expanded = this.types.expand(ty, Why::NONE).0;
             let def = this.types.stamp(expanded).and_then(|stamp| this.cx.store.get(stamp));
-            let similar = spelling::similar(name, |consider| {
+            let (similar, _) = spelling::similar(name, |consider| {
                 let constructors = def.iter().flat_map(|def| def.constructors()).map(|it| it.name);
                 constructors.chain(def.iter().flat_map(|def| def.fields()).map(|it| it.name)).for_each(consider);
             });

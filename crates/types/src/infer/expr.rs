@@ -10,7 +10,7 @@ use super::value::BoundIn;
 use crate::compiler::Change;
 use crate::env::{Entry, Stamp};
 use crate::ty::{Clash, ClashKind, Head, Ty, Tys, Why};
-use crate::{Cause, ExprRule, Namespace, Problem, grow};
+use crate::{Cause, Doubt, ExprRule, Namespace, Problem, grow};
 
 pub(super) fn constant_type(constant: &Constant) -> Option<Stamp> {
     Some(match constant {
@@ -43,7 +43,7 @@ impl Infer<'_> {
         match self.cx.item.expr(id) {
             Expr::Ident(path) => {
                 let ty = self.use_name(id, path);
-                self.expect(id, ty, expected);
+                self.expect_unless_missing(id, ty, expected);
             }
             Expr::Constant(Constant::String(text)) => self.check_string(id, text, expected),
             Expr::Constant(constant) => self.check_constant(id, constant, expected),
@@ -117,8 +117,27 @@ impl Infer<'_> {
             Expr::Unreachable => {}
             Expr::Opaque => {
                 let ty = self.opaque(self.span(id));
-                self.expect(id, ty, expected);
+                self.expect_unless_missing(id, ty, expected);
             }
+        }
+    }
+
+    /// A case whose body is missing, or is a name that is not defined, leaves the type to the other cases. The unknown
+    /// type would hide their errors.
+    fn expect_unless_missing(&mut self, id: ExprId, has: Ty, expected: Ty) {
+        let item = self.cx.item;
+        let is_one_case = || match item.node(id).parent.and_then(|parent| item.as_expr(parent)) {
+            Some(Expr::Match { cases, .. } | Expr::Function(cases)) => {
+                cases.len() > 1 && cases.iter().any(|case| case.body == id)
+            }
+            _ => false,
+        };
+        match self.types.find(has).cause() {
+            Some(cause @ (Cause::Error | Cause::Syntax)) if is_one_case() => {
+                self.findings.skipped.extend((cause == Cause::Syntax).then_some((id.node(), cause)));
+                self.types.may_be_fixed(expected, Doubt::Unfinished);
+            }
+            _ => self.expect(id, has, expected),
         }
     }
 

@@ -171,7 +171,7 @@ impl Infer<'_> {
         }
         // Only the first run's faults are shown, and only so many of them.
         let is_shown = self.cx.known_faults.is_none() && self.findings.faults.len() < 20;
-        let similar = spelling::similar(name, |consider| match &parent {
+        let (similar, is_prefix) = spelling::similar(name, |consider| match &parent {
             _ if !is_shown => {}
             Some(signature) => signature.scope.frame().names(namespace, consider),
             None => self.cx.frames.iter().chain([&self.scope.frame()]).for_each(|it| it.names(namespace, consider)),
@@ -180,6 +180,7 @@ impl Infer<'_> {
             namespace,
             path: Qualified { modules: modules.iter().map(|segment| segment.name).collect(), name },
             similar,
+            is_prefix,
         }
     }
 }

@@ -7,7 +7,7 @@ use super::Infer;
 use super::report::Mend;
 use crate::env::{Binding, Stamp};
 use crate::ty::{Head, Ty, Tys, Why};
-use crate::{ExprRule, Namespace, Problem, grow};
+use crate::{Cause, ExprRule, Namespace, Problem, grow};
 
 #[derive(Clone, Copy)]
 pub(super) struct Variable {
@@ -164,7 +164,7 @@ impl Infer<'_> {
             }
             Pat::Given { ty, parts } => self.check_given_pattern(id, (*ty, parts), expected, bound),
             Pat::Opaque(names) => {
-                let ty = self.opaque(self.span(id));
+                let ty = self.types.unknown(Cause::Extension, self.span(id));
                 self.meet_unknown_pattern(id, ty, expected);
                 let variable = |&name| Variable { name, ty, why: Why::NONE, node: id, is_lost: false };
                 bound.variables.extend(names.iter().map(variable));

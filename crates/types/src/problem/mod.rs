@@ -155,6 +155,8 @@ pub enum Problem {
         namespace: Namespace,
         path: Qualified,
         similar: Vec<Name>,
+        /// It is the start of a name in scope or of a keyword, so it may still be being typed.
+        is_prefix: bool,
     },
     /// A deriver needs this function for a type that the declaration names.
     NotDerived(String),
