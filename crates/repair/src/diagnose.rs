@@ -45,7 +45,8 @@ pub struct Request<'a> {
 /// A well-typed file pays next to nothing.
 pub fn diagnose(request: Request, cache: &mut Cache) -> Result<Diagnosis, SearchError> {
     let Request { program, sandbox, revisions, is_mistake, mut options, cost, ranker, cancel } = request;
-    let history = (!revisions.is_empty()).then(|| History::new(program, revisions));
+    let is_ill_typed = !program.faults.is_empty() || !program.subject.failing().is_empty();
+    let history = (is_ill_typed && !revisions.is_empty()).then(|| History::new(program, revisions));
     options.recent = history.as_ref().map(|history| Arc::new(history.recent.clone()));
     let (trials, adviser) = (Trials::new(program, sandbox), Adviser::new(program, ranker));
     let competitors = match options.cost {

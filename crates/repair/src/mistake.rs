@@ -272,6 +272,7 @@ fn of_slip(slip: &Slip) -> Mistake {
         Slip::CommaInType => Mistake::TupleType,
         Slip::ValueAsPattern { .. } => Mistake::ValueAsPattern,
         Slip::Conflict { .. } => Mistake::ConflictMarkers,
+        Slip::BlockAsArgument { .. } | Slip::BareOperator { .. } => Mistake::MissingParentheses,
         Slip::BareExpression => Mistake::MissingLet,
         Slip::Misspelt { .. } => Mistake::Spelling,
         Slip::MissingTilde { .. } => Mistake::WrongLabel,

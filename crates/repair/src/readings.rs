@@ -88,7 +88,11 @@ impl Misparses {
             } else {
                 let tried = try_readings(trials, error, &costs, 0)?;
                 let best = tried.first().map_or((0, 0), |best| (best.reading, best.cost));
-                found.outcomes.extend(tried.into_iter().filter(|it| it.cost <= best.1 + AS_GOOD).map(|it| it.outcome));
+                // Where readings that are as good differ, they mostly do on the line of their edits.
+                let most = if program.text[error.extent].contains('\n') { 1 } else { tried.len() };
+                found
+                    .outcomes
+                    .extend(tried.into_iter().take(most).filter(|it| it.cost <= best.1 + AS_GOOD).map(|it| it.outcome));
                 reading = best.0;
             }
             for (mend, mended) in error.readings[reading].mends.iter().enumerate() {

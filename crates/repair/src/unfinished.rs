@@ -24,11 +24,18 @@ pub(crate) fn gather(errors: &mut Vec<(Diagnostic, bool)>, trials: &Trials, hunk
     let hunks = if hunks.len() <= MOST_HUNKS && !errors.is_empty() { hunks } else { &[] };
     let mut lines: Vec<TextRange> = hunks.iter().map(|hunk| last_line(program.text, hunk)).collect();
     lines.dedup();
-    for line in lines {
+    for &line in &lines {
         if tried == MOST_TRIED || errors.iter().all(|(error, _)| is_on(program, error, line)) {
             continue;
         }
         let broken = program.parsed.errors.iter().find(|error| error.extent.intersect(line).is_some());
+        // If the syntax errors are all on another changed line, that is the one being typed.
+        let is_elsewhere = |&other: &TextRange| {
+            other != line && errors.iter().all(|(it, _)| !it.is_syntax() || is_on(program, it, other))
+        };
+        if broken.is_some() && lines.iter().any(is_elsewhere) {
+            continue;
+        }
         let joins_next = broken.is_none() && joins(program, line.end());
         let is_joined = joins_next || broken.is_none() && joins(program, line.start());
         let is_caused = |error: &Diagnostic| {
@@ -42,8 +49,13 @@ pub(crate) fn gather(errors: &mut Vec<(Diagnostic, bool)>, trials: &Trials, hunk
         tried += 1;
         let edits = SourceChange::of([Edit { range: line, text: String::new() }]);
         let outcome = trials.run(&edits)?;
+        let is_to_blame =
+            !outcome.has_new_fault && broken.is_none_or(|broken| outcome.is_gone(&Failure::of_syntax(broken)));
         let is_gone = |error: &Diagnostic| {
-            !outcome.has_new_fault && error.failures(program.subject).iter().all(|it| outcome.is_gone(it))
+            // Another error may only have moved.
+            let is_near = |failure: &Failure| error.is_syntax() || is_next_to(program.text, failure.range, line);
+            let is_gone = |failure| outcome.is_gone(failure) && (outcome.is_harmless() || is_near(failure));
+            is_to_blame && error.failures(program.subject).iter().all(is_gone)
         };
         let gone: Vec<Diagnostic> =
             errors.extract_if(.., |(error, _)| is_caused(error) && is_gone(error)).map(|(error, _)| error).collect();
@@ -82,6 +94,12 @@ fn last_line(text: &str, hunk: &Hunk) -> TextRange {
     };
     let line = line_of(text, end);
     TextRange::at(line.end() - TextSize::of(text[line].trim_start()), TextSize::of(text[line].trim()))
+}
+
+/// Whether a range starts on a line or on one beside it, or covers it.
+fn is_next_to(text: &str, range: TextRange, line: TextRange) -> bool {
+    let between = TextRange::new(range.start().min(line.start()), range.start().max(line.start()));
+    range.contains_range(line) || text[between].matches('\n').count() <= 1
 }
 
 fn is_on(program: &Program, error: &Diagnostic, line: TextRange) -> bool {

@@ -101,6 +101,14 @@ pub enum Slip {
         name: String,
         is_tuple: bool,
     },
+    /// `f fun x -> x`
+    BlockAsArgument {
+        keyword: String,
+    },
+    /// `let add = +`
+    BareOperator {
+        operator: String,
+    },
     /// `(a, b)` for `a * b`.
     CommaInType,
     /// `M.x` as a pattern.

@@ -40,7 +40,13 @@ impl Item {
         let is_block = matches!(
             node.and_then(|node| self.as_expr(node)),
             Some(Expr::Let { .. } | Expr::LetDecl { .. } | Expr::LetOp { .. } | Expr::Sequence(_) | Expr::Match { .. })
-                | Some(Expr::Try { .. } | Expr::Fun { .. } | Expr::Function(_) | Expr::NewType { .. })
+                | Some(
+                    Expr::If { otherwise: Some(_), .. }
+                        | Expr::Try { .. }
+                        | Expr::Fun { .. }
+                        | Expr::Function(_)
+                        | Expr::NewType { .. }
+                )
         );
         (!is_block).then_some(*guess)
     }

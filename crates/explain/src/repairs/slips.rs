@@ -85,6 +85,10 @@ pub(crate) fn message(slip: &Slip, here: &str) -> Text {
             say!("a constructor takes its arguments as one tuple, as in {}", format!("{name} (a, b)"))
         }
         Slip::CurriedConstructor { name, .. } => say!("{} takes one argument only, so this needs parentheses", name),
+        Slip::BlockAsArgument { keyword } => say!("as an argument, a {} needs parentheses", keyword),
+        Slip::BareOperator { operator } => {
+            say!("without its operands, an operator is written {}", format!("( {operator} )"))
+        }
         Slip::CommaInType => {
             say!("the type of a tuple is written with `*`, as in `int * string`: commas are for its values")
         }
@@ -131,7 +135,8 @@ pub(super) fn action(slip: &Slip, here: &str) -> Text {
         Slip::KeywordAsName { keyword, new } => say!("Rename {} to {}", keyword, new),
         Slip::OperatorAsComment { operator } => say!("Write {}", format!("( {operator} )")),
         Slip::CurriedConstructor { is_tuple: true, .. } => say!("Write the arguments as a tuple"),
-        Slip::CurriedConstructor { .. } => say!("Put the argument in parentheses"),
+        Slip::CurriedConstructor { .. } | Slip::BlockAsArgument { .. } => say!("Put the argument in parentheses"),
+        Slip::BareOperator { .. } => say!("Put the operator in parentheses"),
         Slip::CommaInType => say!("Use `*` instead of `,`"),
         Slip::ValueAsPattern { path } => say!("Compare with {} in a guard", path),
         Slip::MissingTilde { label } => say!("Write the label as {}", format!("~{label}:")),
@@ -161,6 +166,10 @@ pub(super) fn lesson(slip: &Slip) -> Option<&'static str> {
         Slip::BareExpression => {
             return Some("A file is a list of definitions. `let () = …` makes one of an expression.");
         }
+        Slip::BlockAsArgument { .. } => {
+            return Some("Only a name, a constant or something in brackets can be an argument.");
+        }
+        Slip::BareOperator { .. } => return Some("In parentheses, an operator is a function like any other."),
         Slip::Misspelt { .. } => return Some("A keyword is spelled almost the same."),
         Slip::MissingTilde { .. } => return Some("A label is written `~label:value`."),
         Slip::LeadingDot => return Some("A float has a digit before its dot."),

@@ -146,7 +146,7 @@ fn is_one_of_many(slip: &Slip) -> bool {
     match slip {
         Slip::Extra { old } => !matches!(&**old, ")" | "]" | "}" | "end" | "done" | ";" | "," | "in"),
         Slip::Missing { words, .. } => {
-            words.len() > 1 || matches!(words[0], "fun" | "function" | "else" | "when" | "," | "*")
+            words.len() > 1 || matches!(words[0], "fun" | "function" | "else" | "when" | "," | "*" | ";")
         }
         Slip::Unfinished { .. } | Slip::Misplaced { .. } | Slip::ExtraMatch | Slip::MissingMatch { .. } => true,
         Slip::Conflict { .. } | Slip::UnclosedString | Slip::UnclosedComment | Slip::Braces { .. } => true,

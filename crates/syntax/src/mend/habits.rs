@@ -47,7 +47,9 @@ fn confused(word: &str) -> Replacements {
         "|" => &[(&[OrElse], 56), (&[Array], 46), (&[CloseArray], 46)],
         "||" => &[(&[Bar], 50)],
         "<-" => &[(&[Equal], 48), (&[Arrow], 50)],
-        "-" => &[(&[Arrow], 42), (&[Underscore], 50)],
+        "*" => &[(&[Comma], 46)],
+        "\\" => &[(&[Slash], 44)],
+        "-" => &[(&[Arrow], 34), (&[Underscore], 50)],
         ">" => &[(&[Arrow], 52)],
         _ => &[],
     }
@@ -64,6 +66,10 @@ fn foreign(word: &str) -> (&'static str, &'static [Word]) {
         "case" | "switch" => ("match", &[Match]),
         "catch" | "except" | "handle" => ("with", &[With]),
         "datatype" | "data" | "enum" => ("type", &[Type]),
+        ".+" => ("+.", &[PlusDot]),
+        ".-" => ("-.", &[MinusDot]),
+        ".*" => ("*.", &[StarDot]),
+        "./" => ("/.", &[SlashDot]),
         ".." => ("to", &[To]),
         _ => ("", &[]),
     }

@@ -27,6 +27,8 @@ pub fn at(region: &Region, stop: usize) -> Vec<Change> {
     idioms.missing_match();
     idioms.extra_match();
     idioms.braces();
+    idioms.block_as_argument();
+    idioms.operator_as_value();
     idioms.ternary();
     for at in (stop.saturating_sub(REACH)..region.len().min(stop + 1)).rev() {
         idioms.keyword_as_name(at);
@@ -241,6 +243,48 @@ impl Idioms<'_> {
         None
     }
 
+    /// `List.map fun x -> x + 1 l`
+    fn block_as_argument(&mut self) -> Option<()> {
+        let (region, start) = (self.region, self.stop);
+        let keyword = Some(region.word(start)).filter(|word| matches!(*word, "fun" | "function" | "match" | "if"))?;
+        let is_indented = !region.starts_line(start) || region.indent(start) > region.indent(start.wrapping_sub(1));
+        (is_indented && region.kind(start.wrapping_sub(1)).ends_expression()).then_some(())?;
+        let is_end = |&at: &usize| {
+            let leaves =
+                region.starts_line(at) && region.indent(at) <= region.indent(start) && region.kind(at) != Tok::Bar;
+            leaves || matches!(region.kind(at), Tok::In | Tok::Semi) || region.kind(at).closes()
+        };
+        let end = region.level_from(start).skip(1).find(is_end).unwrap_or(region.len());
+        // More arguments may follow a function.
+        let is_argument = |&at: &usize| {
+            keyword == "fun" && at > start && region.kind(at - 1).ends_expression() && region.kind(at - 1) != Tok::Dot
+        };
+        let outer: Vec<usize> = region.level_from(start).take_while(|&at| at < end).collect();
+        let starts = outer.into_iter().rev().filter(|at| is_argument(at) && self.atom_end(*at).is_some());
+        let ends: Vec<usize> = [end].into_iter().chain(starts.take(2)).collect();
+        for (rank, end) in (0..).zip(ends) {
+            let (slip, patches) = (
+                Slip::BlockAsArgument { keyword: keyword.to_owned() },
+                [Patch::new(start, 0, &[Paren]), Patch::new(end, 0, &[CloseParen])],
+            );
+            self.offer(slip, start..start + 1, KNOWN + 4 + rank, patches);
+        }
+        None
+    }
+
+    /// `let add = + in`
+    fn operator_as_value(&mut self) {
+        let region = self.region;
+        for at in self.stop.saturating_sub(1)..region.len().min(self.stop + 1) {
+            let is_alone =
+                region.kind(at.wrapping_sub(1)) == Tok::Equal && matches!(region.kind(at + 1), Tok::In | Tok::Eof);
+            if region.kind(at) == Tok::Symbol && is_alone {
+                let patches = [Patch::new(at, 0, &[Paren]), Patch::new(at + 1, 0, &[CloseParen])];
+                self.offer(Slip::BareOperator { operator: region.word(at).to_owned() }, at..at + 1, KNOWN, patches);
+            }
+        }
+    }
+
     /// `{ … }` for a block or a list.
     fn braces(&mut self) -> Option<()> {
         let region = self.region;
@@ -299,7 +343,9 @@ impl Idioms<'_> {
             _ if is_tight && (first.ends_with('*'), second) == (true, ")") && first.len() == 1 => {
                 self.offer(Slip::CommentEnd, at..at + 2, EVIDENT, [Patch::new(at, 2, &[])]);
             }
-            _ if let Some(word) = [Arrow, Assign, Cons, OrElse].into_iter().find(|&word| joined(word)) => {
+            _ if let Some(word) =
+                [Arrow, Assign, Cons, OrElse, AtMost, AtLeast, Differs, Set].into_iter().find(|&word| joined(word)) =>
+            {
                 let slip = Slip::SplitToken { new: word.text() };
                 self.offer(slip, at..at + 2, EVIDENT, [Patch::new(at, 2, &[word])]);
             }

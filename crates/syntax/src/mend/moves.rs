@@ -29,6 +29,8 @@ const PLACEHOLDER: Cost = 52;
 const FURTHER: [Cost; 2] = [11, 17];
 /// A token stands where it seldom does on a line.
 const OUT_OF_PLACE: Cost = 14;
+/// The least that it costs to finish a line with several tokens.
+const UNFINISHED: Cost = 48;
 const UNREADABLE: Cost = 150;
 
 /// What it costs to put in each token.
@@ -193,11 +195,18 @@ impl<'a> Moves<'a> {
 
     /// Finishes what has been started before a gap, with placeholders where code is needed.
     fn complete(&mut self, gap: usize) {
-        let mut pending = VecDeque::from([(self.trail.at(gap), SmallVec::<[Word; 12]>::new(), 0)]);
+        let is_unfinished = (1..self.region.len()).contains(&gap) && is_after_unfinished_line(self.region, gap);
+        let mut pending = VecDeque::from([(self.trail.at(gap), SmallVec::<[Word; 12]>::new(), Cost::default())]);
         for _ in 0..MOST_COMPLETIONS {
             let Some((stacks, words, cost)) = pending.pop_front() else { break };
             if (words.len() > 1 || words.iter().any(|word| word.is_placeholder())) && self.may_go_on(stacks, gap) {
                 let splits = words.len() > 1 && !is_pause(self.region, gap);
+                // The layout has said that something is missing, so it matters less how much.
+                let cost = if is_unfinished && words.len() > 1 {
+                    UNFINISHED + cost.saturating_sub(UNFINISHED) / 3
+                } else {
+                    cost
+                };
                 self.found.push(Change::new(Patch::new(gap, 0, &words), cost + Cost::from(splits) * 3 * OUT_OF_PLACE));
             }
             let (last, before) = (self.walker.last(stacks).head, pending.len());
@@ -251,6 +260,7 @@ fn placement(region: &Region, gap: usize, word: Word) -> Cost {
         Semi | Done | End => region.starts_line(gap),
         Let => region.starts_line(gap) || matches!(region.kind(gap.wrapping_sub(1)), Tok::In),
         Bar | Val | Type | And | Module => region.starts_line(gap),
+        Function => !region.starts_line(gap) || region.kind(gap.wrapping_sub(1)) == Tok::Equal,
         Match | If | Try => !matches!(region.word(gap.wrapping_sub(1)), "," | "&&" | "||"),
         Paren | Bracket => !matches!(region.word(gap.wrapping_sub(1)), "," | ";") || region.starts_line(gap),
         _ => true,

@@ -188,6 +188,8 @@ fn oddness(kind: SyntaxKind, children: &[Phrase]) -> Cost {
             OUTDENTED
         }
         LetExpression | SequenceExpression if is_indented => INDENTED,
+        // Nothing is matched where the only case takes all.
+        MatchExpression | FunctionExpression if last.kind == MatchCase && last.head == Tok::Underscore => OUTDENTED,
         ExpressionItem if first.head == Tok::Let => UNUSUAL,
         InfixExpression | ConsExpression | TupleExpression if starts_block => UNUSUAL,
         ParenthesizedExpression | ParenthesizedPattern | ParenthesizedType if is_atom(&children[1]) => UNUSUAL,

@@ -26,6 +26,11 @@ pub fn keystrokes(folder: &Path) {
     let typed = lines.iter().flat_map(|line| retype(&mut session, &program, line)).collect();
     row("Typing a line anew", typed);
     let positions = lines.into_iter().flatten();
+    let ends = positions
+        .clone()
+        .filter(|&at| program.text[..at].ends_with(char::is_numeric) && program.text[at..].starts_with([' ', ')']));
+    let added = ends.flat_map(|at| [" ", ")"].map(|text| session.visit(&(at..at), text))).collect();
+    row("A blank or a `)` after a word", added);
     row("Deleting one character", positions.map(|at| session.visit(&(at..at + 1), "")).collect());
 }
 
