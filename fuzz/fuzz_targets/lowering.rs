@@ -4,7 +4,7 @@
 
 use libfuzzer_sys::fuzz_target;
 use syntax::ast::DeclKind;
-use syntax::{Document, FileKind, Parsed, parse};
+use syntax::{Document, FileKind, Parsed, TextRange, parse};
 
 fn check_shape(text: &str, parsed: &Parsed) {
     let mut broken = 0;
@@ -15,8 +15,15 @@ fn check_shape(text: &str, parsed: &Parsed) {
         );
         broken += usize::from(matches!(placed.item.decl.kind, DeclKind::Broken(_)));
     }
-    assert_eq!(broken, parsed.errors.len());
-    assert!(parsed.errors.iter().all(|error| text.get(error.range.start().into()..error.range.end().into()).is_some()));
+    assert_eq!(broken, parsed.errors.iter().filter(|error| error.readings.is_empty()).count());
+    let is_inside = |range: TextRange| text.get(range.start().into()..range.end().into()).is_some();
+    assert!(parsed.errors.iter().all(|error| is_inside(error.range) && is_inside(error.extent)));
+    for reading in parsed.errors.iter().flat_map(|error| &error.readings) {
+        let mut edits: Vec<TextRange> = reading.edits().map(|edit| edit.range).collect();
+        edits.sort_by_key(|range| (range.start(), range.end()));
+        assert!(edits.iter().copied().chain(reading.mends.iter().map(|mend| mend.place)).all(is_inside));
+        assert!(edits.windows(2).all(|pair| pair[0].end() <= pair[1].start()));
+    }
 }
 
 // The text between the first two NULs is typed in, and then deleted.

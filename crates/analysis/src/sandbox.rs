@@ -23,6 +23,8 @@ pub fn edited(mut document: Document, edits: &[Edit]) -> Document {
 
 pub struct Copies<'a> {
     query: &'a Query<'a>,
+    /// What the edits are made in.
+    document: &'a Document,
     typing: &'a Typing,
     /// The files besides the document that may be edited.
     units: Vec<UnitId>,
@@ -48,9 +50,14 @@ struct Version {
 
 impl<'a> Copies<'a> {
     /// `changed` are the other files that have changed since the baseline.
-    pub fn new(query: &'a Query<'a>, typing: &'a Typing, changed: impl IntoIterator<Item = UnitId>) -> Self {
+    pub fn new(
+        query: &'a Query<'a>,
+        document: &'a Document,
+        typing: &'a Typing,
+        changed: impl IntoIterator<Item = UnitId>,
+    ) -> Self {
         let units = typing.role.signature.into_iter().chain(changed).collect();
-        Self { query, typing, units, surroundings: RefCell::default(), kept: RefCell::default() }
+        Self { query, document, typing, units, surroundings: RefCell::default(), kept: RefCell::default() }
     }
 
     fn surroundings(&self, change: &SourceChange) -> Rc<Surroundings> {
@@ -97,9 +104,8 @@ impl<'a> Copies<'a> {
             return Ok(known.clone());
         }
         let query = self.query;
-        let parsed = edited(query.buffer.document.clone(), edits.own())
-            .parse_unless(query.cancel)
-            .ok_or(SearchError::Cancelled)?;
+        let parsed =
+            edited(self.document.clone(), edits.own()).parse_unless(query.cancel).ok_or(SearchError::Cancelled)?;
         let surroundings = (!edits.elsewhere().is_empty()).then(|| self.surroundings(edits));
         let mut typing = surroundings.as_ref().map_or(self.typing, |surroundings| &surroundings.typing).clone();
         let typed = typing.check(query.world, &parsed, query.cancel);

@@ -7,7 +7,7 @@ use explain::report::{Notice, QuickFix, Report, Review, Stats};
 use localize::Recent;
 use project::{Content, Preprocessor, UnitId};
 use repair::change::History;
-use repair::{Diagnosis, Program, Ranker, Request, Sandbox};
+use repair::{Diagnosis, Misparses, Program, Ranker, Request, Sandbox};
 use syntax::{Dialect, Document, FileKind, Parsed, TextRange, TextSize};
 use types::{Cause, Subject};
 
@@ -56,6 +56,8 @@ enum Last {
 struct Checked {
     document: TypedDocument,
     diagnosis: Diagnosis,
+    /// The text with the trees that were typed, if a syntax error is read otherwise than in the buffer.
+    reread: Option<Document>,
 }
 
 impl DocState {
@@ -159,9 +161,18 @@ impl DocState {
             review.skipped.add(Cause::Preprocessor, expressions);
             return Ok(review);
         }
-        let typed = self.infer_and_note(query)?;
-        let document = TypedDocument::new(query.world, query.parsed.clone(), typed, self.typing.role.signature);
-        let (diagnosis, mut review) = self.diagnose(query, &document)?;
+        let (mut document, mut reread) = (self.typed_document(query)?, None);
+        let (mut past, mut misparses) = self.first_look(query, &query.buffer.document, &document)?;
+        if !misparses.unread.is_empty() {
+            let (text, parsed) =
+                query.buffer.document.read_as(&misparses.unread, query.cancel).ok_or(CheckError::Cancelled)?;
+            query.parsed = parsed;
+            document = self.typed_document(query)?;
+            (past, misparses) = self.first_look(query, &text, &document)?;
+            reread = Some(text);
+        }
+        let text = reread.as_ref().unwrap_or(&query.buffer.document);
+        let (diagnosis, mut review) = self.diagnose(query, text, &document, (past, misparses))?;
         let localize::Effort { iterations, expansions, assertions, z3_calls, solved } = diagnosis.effort;
         query.counters.solved += solved;
         let (checked, general) = (&document.typed.checked, document.typed.scope.context.notices().iter());
@@ -179,27 +190,56 @@ impl DocState {
         if query.parsed.errors.is_empty() {
             review.lack = explain::lack(&review.skipped, query.parsed.expressions, || checked.greatest_lack());
         }
-        self.last = Last::Done(Box::new(Checked { document, diagnosis }));
+        self.last = Last::Done(Box::new(Checked { document, diagnosis, reread }));
         Ok(review)
     }
 
-    /// `repair` finds the errors, and then `explain` words them.
-    fn diagnose(&mut self, query: &Query, document: &TypedDocument) -> Result<(Diagnosis, Review), CheckError> {
-        if !query.settings.caches.solutions {
-            self.solutions = repair::Cache::default();
-        }
+    fn typed_document(&mut self, query: &mut Query) -> Result<TypedDocument, CheckError> {
+        let typed = self.infer_and_note(query)?;
+        Ok(TypedDocument::new(query.world, query.parsed.clone(), typed, self.typing.role.signature))
+    }
+
+    /// What has changed since the baseline, and how the syntax errors are to be read. `text` has the trees of `document`.
+    fn first_look(
+        &mut self,
+        query: &Query,
+        text: &Document,
+        document: &TypedDocument,
+    ) -> Result<(Option<Past>, Misparses), CheckError> {
         let past = if query.settings.cost != Cost::Size && document.needs_baseline() {
             Past::new(query, &self.typing, &document.typed, &mut self.comparisons)?
         } else {
             self.comparisons.clear();
             None
         };
-        let sandbox = Copies::new(query, &self.typing, past.iter().flat_map(Past::units));
+        if query.parsed.errors.is_empty() {
+            return Ok((past, Misparses::default()));
+        }
+        let (sandbox, own) =
+            (Copies::new(query, text, &self.typing, []), past.as_ref().map(|past| past.revisions()[0]));
+        let misparses =
+            document.with_program(query.world, query.buffer, |program| Misparses::of(program, &sandbox, own))?;
+        Ok((past, misparses))
+    }
+
+    /// `repair` finds the errors, and then `explain` words them.
+    fn diagnose(
+        &mut self,
+        query: &Query,
+        text: &Document,
+        document: &TypedDocument,
+        (past, misparses): (Option<Past>, Misparses),
+    ) -> Result<(Diagnosis, Review), CheckError> {
+        if !query.settings.caches.solutions {
+            self.solutions = repair::Cache::default();
+        }
+        let sandbox = Copies::new(query, text, &self.typing, past.iter().flat_map(Past::units));
         document.with_program(query.world, query.buffer, |program| {
             let request = Request {
                 program,
                 sandbox: &sandbox,
                 revisions: &past.as_ref().map(Past::revisions).unwrap_or_default(),
+                misparses,
                 is_mistake: &|change| query.mistakes.include(change),
                 cost: query.settings.cost.function(),
                 ranker: Ranker::beside(query.settings.cost),
@@ -233,7 +273,7 @@ impl DocState {
     ) -> Result<T, CheckError> {
         let typed = self.infer(query)?;
         let document = TypedDocument::new(query.world, query.parsed.clone(), typed, self.typing.role.signature);
-        let sandbox = Copies::new(query, &self.typing, []);
+        let sandbox = Copies::new(query, &query.buffer.document, &self.typing, []);
         Ok(document.with_program(query.world, query.buffer, |program| work(program, &sandbox)))
     }
 
@@ -243,8 +283,7 @@ impl DocState {
         query: &mut Query,
         work: impl FnOnce(&dyn Subject, &Recent) -> T,
     ) -> Result<Option<T>, CheckError> {
-        let typed = self.infer_and_note(query)?;
-        let document = TypedDocument::new(query.world, query.parsed.clone(), typed, self.typing.role.signature);
+        let document = self.typed_document(query)?;
         let past = Past::new(query, &self.typing, &document.typed, &mut self.comparisons)?;
         Ok(past.map(|past| {
             document.with_program(query.world, query.buffer, |program| {
@@ -273,7 +312,7 @@ impl DocState {
             self.check(query)?;
         }
         let Last::Done(last) = &self.last else { return Ok(Vec::new()) };
-        let sandbox = Copies::new(query, &self.typing, []);
+        let sandbox = Copies::new(query, last.reread.as_ref().unwrap_or(&query.buffer.document), &self.typing, []);
         last.document.with_program(query.world, query.buffer, |program| {
             Ok(explain::quick_fixes(
                 program,

@@ -53,6 +53,8 @@ pub enum Cause {
     SequenceForTuple,
     CallForTuple { starts_with_function: bool },
     RecordCommas,
+    /// It parses, but as something else than in the language that has it.
+    ForeignSyntax { old: &'static str, new: &'static str },
 
     // Arguments and parameters.
     TupleForCurried { in_definition: bool },

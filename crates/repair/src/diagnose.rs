@@ -33,6 +33,7 @@ pub struct Request<'a> {
     pub sandbox: &'a dyn Sandbox,
     /// The files that have changed since the baseline, after the file being checked. Empty if none has.
     pub revisions: &'a [&'a Revision],
+    pub misparses: Misparses,
     /// Whether the user has said that a change was not meant.
     pub is_mistake: &'a dyn Fn(&Change) -> bool,
     pub options: SearchOptions,
@@ -44,7 +45,7 @@ pub struct Request<'a> {
 
 /// A well-typed file pays next to nothing.
 pub fn diagnose(request: Request, cache: &mut Cache) -> Result<Diagnosis, SearchError> {
-    let Request { program, sandbox, revisions, is_mistake, mut options, cost, ranker, cancel } = request;
+    let Request { program, sandbox, revisions, misparses, is_mistake, mut options, cost, ranker, cancel } = request;
     let is_ill_typed = !program.faults.is_empty() || !program.subject.failing().is_empty();
     let history = (is_ill_typed && !revisions.is_empty()).then(|| History::new(program, revisions));
     options.recent = history.as_ref().map(|history| Arc::new(history.recent.clone()));
@@ -57,7 +58,6 @@ pub fn diagnose(request: Request, cache: &mut Cache) -> Result<Diagnosis, Search
     competitors.finish();
 
     let hunks = revisions.first().map_or(&[][..], |own| own.hunks());
-    let misparses = Misparses::of(&trials, hunks)?;
     let (effort, certain) = (found.stats, certain_errors(program, &competitors));
     let mut suspected = vec![true; certain.len()];
     suspected.extend(found.errors.iter().map(|error| error.follows_change));

@@ -42,6 +42,7 @@ pub use diagnosis::{Blamed, Diagnosis, Diagnostic, Source};
 pub use fixes::fixes;
 pub use mistake::Mistake;
 pub use program::{Interface, OtherFile, Place, Program};
+pub use readings::Misparses;
 pub use repair::{FileEdits, LocationKind, Repair, SourceChange};
 pub use samples::{Sample, samples};
 pub use trial::{Edited, Sandbox};

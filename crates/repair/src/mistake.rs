@@ -152,6 +152,7 @@ impl Cause {
             Self::ExtraBrackets { .. } => Mistake::ExtraBrackets,
             Self::ListCommas { .. } => Mistake::ListComma,
             Self::SequenceForTuple | Self::CallForTuple { .. } => Mistake::TupleComma,
+            Self::ForeignSyntax { .. } => Mistake::ForeignSyntax,
             Self::RecordCommas => Mistake::RecordComma,
             Self::TupleForCurried { .. } => Mistake::TupleForCurried,
             Self::CurriedForTuple { .. } => Mistake::CurriedForTuple,
@@ -262,7 +263,7 @@ fn of_slip(slip: &Slip) -> Mistake {
         Slip::Extra { .. } | Slip::SemicolonBeforeDefinition | Slip::ExtraMatch | Slip::CommentEnd => {
             Mistake::ExtraToken
         }
-        Slip::Instead { .. } | Slip::SplitToken { .. } => Mistake::WrongToken,
+        Slip::Instead { .. } | Slip::Reordered { .. } | Slip::SplitToken { .. } => Mistake::WrongToken,
         Slip::Unfinished { .. } | Slip::Misplaced { .. } | Slip::Unreadable => Mistake::UnfinishedCode,
         Slip::SequenceBeforeElse | Slip::SemicolonBeforeElse => Mistake::SequenceBeforeElse,
         Slip::Foreign { .. } | Slip::ForeignComment { .. } | Slip::Braces { .. } => Mistake::ForeignSyntax,
@@ -270,12 +271,15 @@ fn of_slip(slip: &Slip) -> Mistake {
         Slip::OperatorAsComment { .. } => Mistake::OperatorAsComment,
         Slip::CurriedConstructor { .. } => Mistake::CurriedConstructor,
         Slip::CommaInType => Mistake::TupleType,
-        Slip::ValueAsPattern { .. } => Mistake::ValueAsPattern,
-        Slip::Conflict { .. } => Mistake::ConflictMarkers,
-        Slip::BlockAsArgument { .. } | Slip::BareOperator { .. } => Mistake::MissingParentheses,
+        Slip::ValueAsPattern { .. } | Slip::TestAsPattern => Mistake::ValueAsPattern,
+        Slip::Conflict { .. } | Slip::LoneMarker => Mistake::ConflictMarkers,
+        Slip::Unbracketed { .. } | Slip::TypeParameters | Slip::BlockAsArgument { .. } | Slip::BareOperator { .. } => {
+            Mistake::MissingParentheses
+        }
         Slip::BareExpression => Mistake::MissingLet,
-        Slip::Misspelt { .. } => Mistake::Spelling,
-        Slip::MissingTilde { .. } => Mistake::WrongLabel,
+        Slip::Capital { .. } => Mistake::CapitalName,
+        Slip::Hyphen { .. } | Slip::Misspelt { .. } => Mistake::Spelling,
+        Slip::MissingTilde { .. } | Slip::TildeInType => Mistake::WrongLabel,
         Slip::SingleQuotes => Mistake::Quotes,
         Slip::LeadingDot => Mistake::FloatLiteral,
         Slip::Pasted { .. } => Mistake::PastedCharacter,

@@ -8,11 +8,12 @@ use std::rc::Rc;
 
 use localize::SearchError;
 use syntax::ast::NodeKind;
-use syntax::{Edit, Hunk, Mend, Reading, Shift, Slip, SyntaxError, SyntaxErrorKind, TextRange};
+use syntax::{Edit, Hunk, Mend, Reading, Shift, Slip, SyntaxError, SyntaxErrorKind, TextRange, TextSize};
 
+use crate::change::Revision;
 use crate::tree::line_of;
 use crate::trial::{Edited, Failure, Outcome, Trials};
-use crate::{Blamed, Cause, Diagnostic, LocationKind, Program, Repair, Source, SourceChange};
+use crate::{Blamed, Cause, Diagnostic, LocationKind, Program, Repair, Sandbox, Source, SourceChange};
 
 /// On the scale of [`Reading::cost`]: a failure of typing, of which at most two count that another reading lacks,
 const FAILURE: u32 = 36;
@@ -57,18 +58,25 @@ struct Tried {
 
 /// The syntax errors of a file.
 #[derive(Default)]
-pub(crate) struct Misparses {
-    pub errors: Vec<Diagnostic>,
+pub struct Misparses {
+    pub(crate) errors: Vec<Diagnostic>,
     /// What is wrong under each reading that may be the right one.
     outcomes: Vec<Outcome>,
+    /// The chosen readings that the tree does not have.
+    pub unread: Vec<Reading>,
     /// The lines with a mend, in definitions that have others too.
     lines: Vec<TextRange>,
 }
 
 impl Misparses {
-    /// `hunks` are the changes since the baseline.
-    pub fn of(trials: &Trials, hunks: &[Hunk]) -> Result<Self, SearchError> {
-        let (program, mut found) = (trials.program, Self::default());
+    /// `own` has the file's changes since the baseline.
+    pub fn of<'a>(
+        program: &'a Program<'a>,
+        sandbox: &'a dyn Sandbox,
+        own: Option<&Revision>,
+    ) -> Result<Self, SearchError> {
+        let (trials, hunks, mut found) =
+            (&Trials::new(program, sandbox), own.map_or(&[][..], Revision::hunks), Self::default());
         for (index, error) in
             program.parsed.errors.iter().enumerate().filter(|(_, it)| it.kind == SyntaxErrorKind::Syntax)
         {
@@ -83,18 +91,28 @@ impl Misparses {
                 found.errors.push(certain(Source::of_parts([Blamed::Syntax(error.clone())], 1)));
                 continue;
             };
-            if index >= MOST_WEIGHED || costs.len() == 1 || reading == 0 && !is_strained(trials, error) {
+            // The tree has a name as it is written, and its uses may have it as it is meant.
+            let is_certain =
+                costs.len() == 1 && error.readings[0].mends.iter().all(|it| !matches!(it.slip, Slip::Capital { .. }));
+            // The text of a makeshift types otherwise than its tree.
+            let is_makeshift = |reading: usize| error.readings[reading].mends.iter().any(|it| it.slip.is_makeshift());
+            if index >= MOST_WEIGHED || is_certain || reading == 0 && (is_makeshift(0) || !is_strained(trials, error)) {
                 reading = 0;
             } else {
                 let tried = try_readings(trials, error, &costs, 0)?;
                 let best = tried.first().map_or((0, 0), |best| (best.reading, best.cost));
                 // Where readings that are as good differ, they mostly do on the line of their edits.
                 let most = if program.text[error.extent].contains('\n') { 1 } else { tried.len() };
-                found
-                    .outcomes
-                    .extend(tried.into_iter().take(most).filter(|it| it.cost <= best.1 + AS_GOOD).map(|it| it.outcome));
+                found.outcomes.extend(
+                    tried
+                        .into_iter()
+                        .take(most)
+                        .filter(|it| it.cost <= best.1 + AS_GOOD && !is_makeshift(it.reading))
+                        .map(|it| it.outcome),
+                );
                 reading = best.0;
             }
+            found.unread.extend((reading != 0).then(|| error.readings[reading].clone()));
             for (mend, mended) in error.readings[reading].mends.iter().enumerate() {
                 found.lines.extend(
                     Some(line_of(program.text, mended.place.start())).filter(|line| !line.contains_range(error.extent)),
@@ -108,7 +126,7 @@ impl Misparses {
 
     /// Whether an error may exist only because of a guess: it is gone in another reading, or shows on a line that
     /// does not parse.
-    pub fn explain(&self, program: &Program, error: &Diagnostic) -> bool {
+    pub(crate) fn explain(&self, program: &Program, error: &Diagnostic) -> bool {
         let failures = if self.errors.is_empty() { Vec::new() } else { error.failures(program.subject) };
         let is_gone = |failure: &Failure| {
             self.lines.iter().any(|line| line.contains(failure.range.start()))
@@ -129,7 +147,12 @@ fn is_strained(trials: &Trials, error: &SyntaxError) -> bool {
 fn costs(text: &str, error: &SyntaxError, hunks: &[Hunk]) -> Vec<u32> {
     let changed: Vec<&Hunk> = hunks.iter().filter(|hunk| hunk.range.intersect(error.extent).is_some()).collect();
     let between = |edit: &Edit, hunk: &Hunk| {
-        let (start, end) = (edit.range.end().min(hunk.range.end()), edit.range.start().max(hunk.range.start()));
+        // Of two equal words in a row, either may be the new one.
+        let (before, added) =
+            (text[..hunk.range.start().into()].trim_end(), text[hunk.range].split_whitespace().next());
+        let first =
+            if added.is_some_and(|added| before.ends_with(added)) { TextSize::of(before) } else { hunk.range.start() };
+        let (start, end) = (edit.range.end().min(hunk.range.end()), edit.range.start().max(first));
         &text[TextRange::new(start.min(end), end)]
     };
     let is_changed = |mend: &Mend| {
@@ -238,6 +261,8 @@ impl Misparse {
             if let (Some(mend), None) = (instead.next(), instead.next())
                 && mends.len() == chosen.len()
                 && !mend.slip.is_makeshift()
+                // One way to fill in what is missing is enough.
+                && !(matches!(mend.slip, Slip::Unfinished { .. }) && fixes.iter().any(|fix| fix.place.range == mend.place))
             {
                 let mut fix = Repair { chance: weight(it) / total, ..repair(mend) };
                 if !it.is_clean || !fixes.is_empty() {

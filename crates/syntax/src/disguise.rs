@@ -1,4 +1,5 @@
-//! Mistakes that change how the text is cut into tokens: a string or a comment that does not end, and pasted characters.
+//! Mistakes that change how the text is cut into tokens: a string or a comment that does not end, pasted characters, and
+//! words in another order.
 //!
 //! Each is mended in a copy of the text that has the same length, so that its tokens are in the right places.
 
@@ -37,6 +38,7 @@ impl Disguise {
     /// Those that may mend the definition that has these tokens.
     pub fn all(text: &str, tokens: &[Token]) -> Vec<Self> {
         let mut all = Vec::from_iter(Self::pasted(text, tokens));
+        all.extend((0..tokens.len()).filter_map(|at| Self::reordered(text, &tokens[at..])).take(1));
         let is_suspect = |token: &&Token| {
             let goes_on = token.kind == Tok::Unclosed || token.kind == Tok::String && token.text(text).contains('\n');
             goes_on && token.text(text).starts_with('"')
@@ -134,6 +136,33 @@ impl Disguise {
             Self::hiding(text, range(start, end), None, mend, rank)
         };
         (0..).zip(ends).map(disguise).collect()
+    }
+
+    /// `rec let`, `mutable val`, `type tree 'a` or `list<int>` at the start of these tokens.
+    fn reordered(text: &str, tokens: &[Token]) -> Option<Self> {
+        let (kind, word) = (
+            |at: usize| tokens.get(at).map_or(Tok::Eof, |it| it.kind),
+            |at: usize| tokens.get(at).map_or("", |it| it.text(text)),
+        );
+        let (first, last, new) = match (kind(0), kind(1), kind(2), kind(3)) {
+            (Tok::Rec, Tok::Let, ..) | (Tok::Mutable, Tok::Val, ..) => (0, 1, format!("{} {}", word(1), word(0))),
+            (Tok::Type | Tok::And, Tok::Lower, Tok::Quote, Tok::Lower) => (1, 3, format!("'{} {}", word(3), word(1))),
+            (Tok::Colon | Tok::Of, Tok::Lower, _, Tok::Lower) if (word(2), word(4)) == ("<", ">") => {
+                (1, 4, format!("{} {}", word(3), word(1)))
+            }
+            _ => return None,
+        };
+        let (place, mut text) = (tokens[first].range().cover(tokens[last].range()), text.to_owned());
+        let width = usize::from(place.len());
+        (new.len() <= width && text[place].is_ascii()).then_some(())?;
+        text.replace_range(std::ops::Range::<usize>::from(place), &format!("{new:<width$}"));
+        let edits = vec![Edit { range: place, text: new.clone() }];
+        Some(Self {
+            text,
+            hidden: None,
+            mend: Mend { slip: Slip::Reordered { new }, place, edits, opener: None },
+            cost: COST[0],
+        })
     }
 
     fn pasted(text: &str, tokens: &[Token]) -> Option<Self> {

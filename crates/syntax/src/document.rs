@@ -8,7 +8,7 @@ use crate::conditional::{self, Places, Preprocessed, Refusal};
 use crate::edit::Splice;
 use crate::outline::{self, Body};
 use crate::reuse::Previous;
-use crate::{Cancel, Dialect, Placed, Slip, SyntaxError, conflict, token_spans};
+use crate::{Cancel, Dialect, Placed, Reading, Slip, SyntaxError, conflict, token_spans};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FileKind {
@@ -166,6 +166,28 @@ impl Document {
 
     /// Like [`Self::parse`], but gives up, and changes nothing, once it is cancelled.
     pub fn parse_unless(&mut self, cancel: &Cancel) -> Option<Arc<Parsed>> {
+        self.parse_preferring(&[], cancel)
+    }
+
+    /// A copy whose broken definitions have the trees of these readings, until they are edited. It has been parsed.
+    pub fn read_as(&self, readings: &[Reading], cancel: &Cancel) -> Option<(Self, Arc<Parsed>)> {
+        let mut copy = self.clone();
+        for place in readings.iter().map(|reading| reading.mends[0].place) {
+            copy.record(Splice {
+                start: place.start().into(),
+                old_end: place.end().into(),
+                new_end: place.end().into(),
+            });
+        }
+        // What was parsed has not changed, so an edit of it cannot be told.
+        if copy.preprocessed.is_some() {
+            copy.forget();
+        }
+        let parsed = copy.parse_preferring(readings, cancel)?;
+        Some((copy, parsed))
+    }
+
+    fn parse_preferring(&mut self, preferred: &[Reading], cancel: &Cancel) -> Option<Arc<Parsed>> {
         if let (Some((_, parsed)), None) = (&self.last, self.edit) {
             return Some(Arc::clone(parsed));
         }
@@ -174,7 +196,7 @@ impl Document {
             Err(refusal) => return Some(Arc::new(Parsed::refused(refusal))),
         };
         let (text, places) = seen(&self.text, preprocessed.as_ref());
-        let previous = match (&self.last, self.edit, &self.preprocessed) {
+        let mut previous = match (&self.last, self.edit, &self.preprocessed) {
             // An edit can move the spans of an item with a macro, and leave its expansion as it is.
             (Some((body, _)), _, Some(old)) if places.is_empty() && old.places.is_empty() => {
                 Previous::new(body, Splice::between(old.text.as_bytes(), text.as_bytes()))
@@ -182,6 +204,7 @@ impl Document {
             (Some((body, _)), Some(edit), None) if preprocessed.is_none() => Previous::new(body, edit),
             _ => Previous::empty(),
         };
+        previous.preferred = preferred;
         let body = outline::file((self.kind, &self.dialect), text, places, previous, cancel).ok()?;
         let parsed = Arc::new(Parsed::new(&body, places, conflicts));
         self.preprocessed = preprocessed.map(Arc::new);

@@ -21,7 +21,7 @@ pub struct SyntaxError {
     pub message: String,
     /// All the text of the definition.
     pub extent: TextRange,
-    /// Cheapest first. The tree is that of the first. If there is none, the item is [`crate::ast::DeclKind::Broken`].
+    /// The first is that of the tree, and the others follow by cost. If there is none, the item is [`crate::ast::DeclKind::Broken`].
     pub readings: Vec<Reading>,
 }
 
@@ -109,6 +109,30 @@ pub enum Slip {
     BareOperator {
         operator: String,
     },
+    /// The place needs a pair of brackets.
+    Unbracketed {
+        pair: [&'static str; 2],
+    },
+    /// `type 'a 'b t`
+    TypeParameters,
+    /// `| n < 0 ->`
+    TestAsPattern,
+    /// `type Color`, `module utils`
+    Capital {
+        old: String,
+        new: String,
+    },
+    /// `my-list`
+    Hyphen {
+        old: String,
+        new: String,
+    },
+    /// `val f : ~size:int -> t`
+    TildeInType,
+    /// `rec let`, `type tree 'a`, `list<int>`
+    Reordered {
+        new: String,
+    },
     /// `(a, b)` for `a * b`.
     CommaInType,
     /// `M.x` as a pattern.
@@ -154,6 +178,8 @@ pub enum Slip {
     Conflict {
         kept: Option<Side>,
     },
+    /// A marker of git's without the others.
+    LoneMarker,
     /// No small edit is known, so the rest of the line is left out.
     Unreadable,
 }

@@ -317,8 +317,9 @@ impl<'a> Lexer<'a> {
 
     fn label(&mut self) -> bool {
         self.pos += 1;
+        let start = self.pos;
         self.name(Tok::Lower);
-        self.eat(":")
+        matches!(Tok::of_word(&self.text.as_bytes()[start..self.pos]), Tok::Lower | Tok::Underscore) && self.eat(":")
     }
 
     fn operator(&mut self) -> Tok {

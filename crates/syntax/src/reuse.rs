@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::Item;
 use crate::edit::Splice;
 use crate::grammar::Parse;
 use crate::outline::{Body, Chunk, PlacedChunk};
+use crate::{Item, Reading};
 
 /// By default there is no previous parse, and there will be no next one.
 #[derive(Default)]
@@ -16,6 +16,8 @@ pub struct Previous<'a> {
     /// By their hashes, the items near the edit, which may turn out to be unchanged.
     spare: FxHashMap<u64, &'a Chunk>,
     pub keeps_trees: bool,
+    /// Those that get the tree of their definitions, whatever they cost.
+    pub preferred: &'a [Reading],
 }
 
 impl<'a> Previous<'a> {

@@ -142,12 +142,20 @@ pub struct Extent {
 }
 
 /// A broken item runs to the next line that starts a definition and is not indented further.
-/// `bodies` are the offsets of each `struct` and its `end`, where these are known to match.
-pub fn broken_extent(text: &str, kind: FileKind, start: u32, nested: bool, bodies: &[(u32, u32)]) -> Extent {
+/// `bodies` are the offsets of each `struct` and its `end`, where these are known to match. It goes past up to
+/// `further_lets` such lines, if each is a `let` with no blank line before it.
+pub fn broken_extent(
+    text: &str,
+    kind: FileKind,
+    start: u32,
+    nested: bool,
+    bodies: &[(u32, u32)],
+    mut further_lets: usize,
+) -> Extent {
     let (indent, _) = indentation(text, start);
     let mut lexer = Lexer::new(text, start);
     let mut token = lexer.next();
-    let (mut blocks, mut reach, mut tokens) = (0_usize, 0, Vec::new());
+    let (mut blocks, mut brackets, mut reach, mut tokens) = (0_usize, 0_usize, 0, Vec::new());
     if memchr::memchr(b'\n', &text.as_bytes()[start as usize..token.start as usize]).is_some() || token.kind == Tok::Eof
     {
         return Extent { tokens, next: token.kind, reach: lexer.reach() };
@@ -159,6 +167,7 @@ pub fn broken_extent(text: &str, kind: FileKind, start: u32, nested: bool, bodie
         }
         tokens.push(token);
         blocks = (blocks + usize::from(token.kind.opens_block())).saturating_sub(usize::from(token.kind == Tok::End));
+        brackets = (brackets + usize::from(token.kind.opens())).saturating_sub(usize::from(token.kind.closes()));
         if let Ok(at) = bodies.binary_search_by_key(&token.start, |body| body.0) {
             token = Lexer::new(text, bodies[at].1).next();
             lexer = Lexer::new(text, token.end);
@@ -170,14 +179,28 @@ pub fn broken_extent(text: &str, kind: FileKind, start: u32, nested: bool, bodie
             on_new_line && matches!(indentation(text, next.start), (width, true) if width < limit)
         };
         let stops = match next.kind {
-            Tok::Eof | Tok::SemiSemi => true,
+            Tok::Eof => true,
+            // Inside brackets, it may be meant as a `;`.
+            Tok::SemiSemi => {
+                let mut ahead = lexer.clone();
+                let after = ahead.next();
+                reach = reach.max(ahead.reach());
+                brackets == 0
+                    || after.kind.starts_item()
+                    || after.kind == Tok::Eof
+                    || !is_under(text, after.start, start)
+            }
             Tok::End => nested && (blocks == 0 || leads(indent)),
             Tok::Let | Tok::LetOp => leads(indent + 1) && !is_let_in(next, lexer.clone(), &mut reach),
             // A signature that lost its `sig` is one mistake, not one for each value.
             Tok::Val if kind == FileKind::Implementation => false,
             other => other.starts_item() && leads(indent + 1),
         };
-        if stops {
+        let is_paragraph =
+            text.as_bytes()[token.end as usize..next.start as usize].iter().filter(|&&it| it == b'\n').count() == 1;
+        if stops && next.kind == Tok::Let && is_paragraph && further_lets > 0 {
+            further_lets -= 1;
+        } else if stops {
             return Extent { tokens, next: next.kind, reach: reach.max(lexer.reach()) };
         }
         token = next;

@@ -39,6 +39,7 @@ impl ModelFiles {
 impl Models {
     pub fn diagnose<'p>(&self, program: &'p Program<'p>, sandbox: &dyn Sandbox) -> Result<Diagnosis> {
         let request = Request {
+            misparses: repair::Misparses::of(program, sandbox, None).expect("the search is not cancelled"),
             program,
             sandbox,
             revisions: &[],

@@ -1,6 +1,7 @@
 //! Tests of whole checks, against the installed OCaml and its libraries.
 
 mod across;
+mod broken;
 mod changes;
 mod compiled;
 mod doubt;

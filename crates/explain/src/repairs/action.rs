@@ -101,6 +101,7 @@ pub(super) fn action(cause: &Cause, here: &str) -> Text {
         Cause::MissingElse { value: Some(value), .. } => say!("Add {}", format!("else {value}")),
         Cause::MissingElse { .. } => say!("Add an `else`, to be filled in"),
         Cause::SemicolonForElse => say!("Replace the `;` by `else`"),
+        Cause::ForeignSyntax { old, new } => say!("Use {} instead of {}", *new, *old),
         Cause::RunOn { word, .. } => say!("Insert {}", word.text()),
         Cause::MissingSemicolon => say!("Insert `;`"),
         Cause::UnusedResult { .. } => say!("Ignore the result"),

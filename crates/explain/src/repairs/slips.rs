@@ -89,6 +89,20 @@ pub(crate) fn message(slip: &Slip, here: &str) -> Text {
         Slip::BareOperator { operator } => {
             say!("without its operands, an operator is written {}", format!("( {operator} )"))
         }
+        Slip::Unbracketed { pair: ["(", _] } => say!("this needs parentheses around it"),
+        Slip::Unbracketed { pair: [open, close] } => say!("this needs {} and {} around it", *open, *close),
+        Slip::TypeParameters => say!("several parameters of a type stand in parentheses, as in `('a, 'b) t`"),
+        Slip::TestAsPattern => say!("a pattern cannot compare with {}: a test follows it, after `when`", here),
+        Slip::Capital { old, new } if new.starts_with(char::is_uppercase) => {
+            say!("{} must start with a capital, as the name of a module or a constructor does", old)
+        }
+        Slip::Capital { old, .. } => {
+            say!("{} must start in lower case: only a module or a constructor has a capital", old)
+        }
+        Slip::Hyphen { old, .. } => say!("a name cannot have a `-`, so {} is read as a subtraction", old),
+        Slip::TildeInType => say!("in a type, a label has no `~`"),
+        Slip::Reordered { new } => say!("OCaml writes this in another order: {}", new),
+        Slip::LoneMarker => say!("this is one of git's conflict markers, which a merge has left behind"),
         Slip::CommaInType => {
             say!("the type of a tuple is written with `*`, as in `int * string`: commas are for its values")
         }
@@ -137,6 +151,13 @@ pub(super) fn action(slip: &Slip, here: &str) -> Text {
         Slip::CurriedConstructor { is_tuple: true, .. } => say!("Write the arguments as a tuple"),
         Slip::CurriedConstructor { .. } | Slip::BlockAsArgument { .. } => say!("Put the argument in parentheses"),
         Slip::BareOperator { .. } => say!("Put the operator in parentheses"),
+        Slip::Unbracketed { pair: [open, close] } => say!("Put {} and {} around it", *open, *close),
+        Slip::TypeParameters => say!("Put the parameters in parentheses"),
+        Slip::TestAsPattern => say!("Make it a guard with `when`"),
+        Slip::Capital { old, new } | Slip::Hyphen { old, new } => say!("Rename {} to {}", old, new),
+        Slip::TildeInType => say!("Remove `~`"),
+        Slip::Reordered { new } => say!("Write {}", new),
+        Slip::LoneMarker => say!("Remove the marker"),
         Slip::CommaInType => say!("Use `*` instead of `,`"),
         Slip::ValueAsPattern { path } => say!("Compare with {} in a guard", path),
         Slip::MissingTilde { label } => say!("Write the label as {}", format!("~{label}:")),
@@ -170,6 +191,16 @@ pub(super) fn lesson(slip: &Slip) -> Option<&'static str> {
             return Some("Only a name, a constant or something in brackets can be an argument.");
         }
         Slip::BareOperator { .. } => return Some("In parentheses, an operator is a function like any other."),
+        Slip::Unbracketed { .. } | Slip::TypeParameters => return Some("Brackets make one phrase of several tokens."),
+        Slip::Capital { .. } => {
+            return Some("Modules and constructors start with a capital, and all other names in lower case.");
+        }
+        Slip::Hyphen { .. } => return Some("The words of a name are joined by `_`."),
+        Slip::TildeInType => return Some("A labelled parameter has the type `label:int -> …`."),
+        Slip::TestAsPattern => return Some("A pattern only gives the shape of a value. A guard can test it."),
+        Slip::Reordered { .. } => {
+            return Some("A type's arguments stand before its name, and `rec` and `mutable` after `let` and `val`.");
+        }
         Slip::Misspelt { .. } => return Some("A keyword is spelled almost the same."),
         Slip::MissingTilde { .. } => return Some("A label is written `~label:value`."),
         Slip::LeadingDot => return Some("A float has a digit before its dot."),

@@ -1,11 +1,11 @@
 //! One slip that OCaml reads as something else, so that names are unbound and several things go wrong.
 
-use syntax::ast::{DeclKind, Expr, Label, NodeKind, Pat, RowBound, TypeExpr};
-use syntax::{Edit, TextRange};
+use syntax::ast::{DeclKind, Expr, ExprId, Label, NodeKind, Pat, Path, RowBound, TypeExpr};
+use syntax::{Edit, TextRange, TextSize};
 use types::{Namespace, Problem, Reference, TypeRule};
 
 use crate::proposer::Proposer;
-use crate::tree::{Site, insertion};
+use crate::tree::{Site, insertion, line_of};
 use crate::{Cause, LocationKind, Repair};
 
 const MOST_FAULTS: usize = 40;
@@ -23,6 +23,11 @@ pub(super) fn propose(proposer: &mut Proposer) {
                 let Some(site) = program.site_at(*range) else { continue };
                 site.outwards().take(RECORD_DEPTH).for_each(|site| _ = record_commas(proposer, site));
                 label_with_type(proposer, site);
+                record_colons(proposer, site);
+                foreign_sign(proposer, site);
+            }
+            Problem::Unbound { namespace: Namespace::Type, .. } => {
+                program.site_at(*range).and_then(|site| record_colons(proposer, site));
             }
             Problem::Type(TypeRule::Cyclic(_)) => _ = nonrec(proposer, *range),
             Problem::Type(TypeRule::UnboundVariable) => _ = open_row(proposer, *range),
@@ -68,6 +73,46 @@ fn record_commas(proposer: &mut Proposer, site: Site) -> Option<()> {
         }
     }
     proposer.offer(Repair::new(Cause::RecordCommas, edits.first()?.range, LocationKind::Expression).with(edits));
+    Some(())
+}
+
+/// `{ a: x; b: y }`, where `x` and `y` are read as types.
+fn record_colons(proposer: &mut Proposer, site: Site) -> Option<()> {
+    let record = site.outwards().take(RECORD_DEPTH).find(|outer| matches!(outer.expr(), Expr::Record { .. }))?;
+    let Expr::Record { fields, .. } = record.expr() else { return None };
+    let colon = |&(ref path, value): &(Path, ExprId)| {
+        let is_pun =
+            matches!(record.to(value).expr(), Expr::Constraint { expr, .. } if record.to(*expr).node().synthetic);
+        let (name, tokens) = (record.absolute(path.span), record.tokens());
+        let colon = tokens.after(name.end()).next().filter(|token| is_pun && token.text == ":")?.range;
+        Some(Edit { range: colon, text: if colon.start() == name.end() { " =" } else { "=" }.to_owned() })
+    };
+    let edits: Vec<Edit> = fields.iter().filter_map(colon).collect();
+    proposer.offer(
+        Repair::new(Cause::ForeignSyntax { old: ":", new: "=" }, edits.first()?.range, LocationKind::Expression)
+            .with(edits),
+    );
+    Some(())
+}
+
+/// `x => x + 1`, and `// …` after some code.
+fn foreign_sign(proposer: &mut Proposer, sign: Site) -> Option<()> {
+    let (text, range, left) = (proposer.program.text, sign.range(), sign.parent()?.infix()?.left);
+    let (cause, edits) = match sign.text() {
+        "=>" => (
+            Cause::ForeignSyntax { old: "… => …", new: "fun … -> …" },
+            vec![insertion(left.outer().start(), "fun "), sign.edit(range, "->")],
+        ),
+        "//" => {
+            let rest = text[TextRange::new(range.end(), line_of(text, range.end()).end())].trim_end();
+            let range = TextRange::new(range.start(), range.end() + TextSize::of(rest));
+            // One operand would be a division.
+            (rest.split_whitespace().count() > 1).then_some(())?;
+            (Cause::ForeignSyntax { old: "// …", new: "(* … *)" }, vec![Edit { range, text: format!("(*{rest} *)") }])
+        }
+        _ => return None,
+    };
+    proposer.offer(Repair::new(cause, range, LocationKind::Expression).with(edits));
     Some(())
 }
 

@@ -2,11 +2,12 @@
 
 use syntax::ast::{Expr, Fixity, Label, Pat, TypeExpr};
 use syntax::{TextRange, TextSize, indentation};
-use types::{ItemId, Problem};
+use types::{ItemId, Problem, Shown};
 
 use crate::cause::Separator;
+use crate::format::conversions;
 use crate::proposer::Proposer;
-use crate::shapes::arity;
+use crate::shapes::{arity, is, result};
 use crate::tree::Site;
 use crate::{Cause, Program, Repair};
 
@@ -23,8 +24,17 @@ pub(super) fn propose(proposer: &mut Proposer) {
         match problem {
             Problem::TypeArity { .. } => between_types(proposer, site),
             Problem::TooManyArguments { func } => {
-                in_condition(proposer, site.applied_in().unwrap_or(site), arity(func))
+                let call = site.applied_in().unwrap_or(site);
+                arguments(call)
+                    .filter(|it| it.is_string())
+                    .take(1)
+                    .for_each(|format| _ = after_format(proposer, format));
+                surplus(proposer, call, func)
             }
+            Problem::ConstructorArity { .. } if is_lone_branch(site) => {
+                arguments(site).next().and_then(|next| offer(proposer, next, next.outer().start(), Separator::Else))
+            }
+            _ if site.is_string() => after_format(proposer, site),
             _ => site.outwards().take(2).find_map(|site| after_pattern(proposer, site)),
         };
     }
@@ -33,16 +43,11 @@ pub(super) fn propose(proposer: &mut Proposer) {
     items.extend(program.failing());
     items.sort_unstable();
     items.dedup();
-    let is_suspect = |call: Site| {
-        failures.iter().any(|(site, _)| call.contains(*site) || call.parent() == Some(*site))
-            || proposer.conflicts.iter().any(|conflict| conflict.core.contains(&call.loc))
-    };
     let seams = items
         .into_iter()
         .flat_map(|item| program.sites_of(item))
         .flat_map(|call| arguments(call).map(move |next| (call, next)));
-    let found = seams.filter_map(|(call, next)| Some((next, by_layout(program, call, next, is_suspect)?)));
-    let found = found.flat_map(|(next, words)| words.into_iter().map(move |word| (next, word)));
+    let found = seams.filter_map(|(call, next)| Some((next, by_layout(program, call, next)?)));
     for (next, word) in found.take(MOST_PLACES).collect::<Vec<_>>() {
         offer(proposer, next, next.outer().start(), word);
     }
@@ -72,14 +77,14 @@ fn offer(proposer: &mut Proposer, next: Site, start: TextSize, word: Separator) 
     Some(())
 }
 
-/// What may belong before an argument that is not laid out as one, or that is followed by `=` in a record.
-fn by_layout(program: &Program, call: Site, next: Site, is_suspect: impl Fn(Site) -> bool) -> Option<Vec<Separator>> {
+/// What belongs before an argument that is not laid out as one, or that is followed by `=` in a record.
+fn by_layout(program: &Program, call: Site, next: Site) -> Option<Separator> {
     let text = program.text;
     if next.name().is_some() && text[next.range().end().into()..].trim_start().starts_with('=') {
         let mut outer =
             call.outwards().skip(1).skip_while(|site| site.infix().is_some() || site.tuple_parts().is_some());
         if outer.next().is_some_and(|site| matches!(site.expr(), Expr::Record { .. })) && !call.is_parenthesized() {
-            return Some(vec![Separator::Semicolon]);
+            return Some(Separator::Semicolon);
         }
     }
     text[..next.range().start().into()].trim_end_matches([' ', '\t', '(']).ends_with('\n').then_some(())?;
@@ -90,13 +95,17 @@ fn by_layout(program: &Program, call: Site, next: Site, is_suspect: impl Fn(Site
     (indentation(text, start.into()).1 && is_under(call.range().start())).then_some(())?;
     if is_under(program.subject.offset(call.loc.item)) {
         let line = TextRange::at(start, TextSize::of(text[start.into()..].lines().next()?));
-        return call.tokens().find(line, "=").map(|_| vec![Separator::Let]);
+        return call.tokens().find(line, "=").map(|_| Separator::Let);
     }
-    let lacks_else =
-        |site: Site| matches!(site.expr(), Expr::If { then, otherwise: None, .. } if site.to(*then).contains(call));
-    let is_branch = call.outwards().skip(1).find(|site| site.infix().is_none()).is_some_and(lacks_else);
-    let words = [Separator::Else].into_iter().filter(|_| is_branch).chain([Separator::Semicolon]);
-    Some(words.filter(|_| is_branch || is_suspect(call)).collect())
+    is_lone_branch(call).then_some(Separator::Else)
+}
+
+/// Whether it ends the branch of an `if` that has no `else`.
+fn is_lone_branch(site: Site) -> bool {
+    let outer = site.outwards().skip(1).find(|outer| outer.infix().is_none());
+    outer.is_some_and(
+        |outer| matches!(outer.expr(), Expr::If { then, otherwise: None, .. } if outer.to(*then).contains(site)),
+    )
 }
 
 /// `int int` for `int -> int`, or after `of` for `int * int`.
@@ -115,15 +124,28 @@ fn after_pattern(proposer: &mut Proposer, site: Site) -> Option<()> {
     (!is_last).then(|| offer(proposer, arg, arg.outer().start(), Separator::Arrow))?
 }
 
-/// `if n 0 then`, where the function `takes` fewer arguments than it has.
-fn in_condition(proposer: &mut Proposer, call: Site, takes: usize) -> Option<()> {
+/// A call has more arguments than its `function` takes: `if n 0 then` and `if c then a b`.
+fn surplus(proposer: &mut Proposer, call: Site, function: &Shown) -> Option<()> {
     let whole = call.outwards().take_while(|site| *site == call || site.infix().is_some()).last()?;
-    let is_condition = match whole.parent()?.expr() {
+    let is_condition = whole.parent().is_some_and(|parent| match parent.expr() {
         Expr::If { condition, .. } | Expr::While { condition, .. } | Expr::Assert(condition) => {
             *condition == whole.id()
         }
-        _ => whole.parent()?.cases().iter().any(|case| case.guard.is_some_and(|guard| guard == whole.id())),
+        _ => parent.cases().iter().any(|case| case.guard.is_some_and(|guard| guard == whole.id())),
+    });
+    let (next, is_action) = (arguments(call).nth(arity(function))?, is(result(function), "unit"));
+    let word = match () {
+        () if is_condition => Separator::Equal,
+        () if !is_action && is_lone_branch(call) => Separator::Else,
+        () => return None,
     };
-    let next = arguments(call).nth(takes).filter(|_| is_condition)?;
-    offer(proposer, next, next.outer().start(), Separator::Equal)
+    offer(proposer, next, next.outer().start(), word)
+}
+
+/// `printf "%d" n print_newline ()`, where a call follows all that the format takes.
+fn after_format(proposer: &mut Proposer, format: Site) -> Option<()> {
+    let takes: usize = conversions(format.text()).map(|conversion| 1 + usize::from(conversion.letter == 'a')).sum();
+    let mut surplus = arguments(format.parent()?).skip_while(|&argument| argument != format).skip(1 + takes);
+    let next = surplus.next().filter(|next| matches!(next.expr(), Expr::Ident(_)) && surplus.next().is_some())?;
+    offer(proposer, next, next.outer().start(), Separator::Semicolon)
 }

@@ -149,6 +149,8 @@ fn is_one_of_many(slip: &Slip) -> bool {
             words.len() > 1 || matches!(words[0], "fun" | "function" | "else" | "when" | "," | "*" | ";")
         }
         Slip::Unfinished { .. } | Slip::Misplaced { .. } | Slip::ExtraMatch | Slip::MissingMatch { .. } => true,
+        // Other definitions may use the name too.
+        Slip::KeywordAsName { .. } | Slip::Capital { .. } | Slip::Hyphen { .. } | Slip::BareExpression => true,
         Slip::Conflict { .. } | Slip::UnclosedString | Slip::UnclosedComment | Slip::Braces { .. } => true,
         _ => false,
     }

@@ -35,7 +35,7 @@ impl Cause {
             // Any comparison would type, and an `else` often does where a `;` does.
             Self::RunOn { word: Separator::Equal | Separator::Star, .. } => LIKELY,
             Self::RunOn { word: Separator::Else, .. } => 0.8,
-            Self::RunOn { .. } => EVIDENT,
+            Self::RunOn { .. } | Self::ForeignSyntax { .. } => EVIDENT,
 
             // Declarations.
             Self::DeclaredType { needed_by: TypeNeed::Uses(3..), .. } => 0.9,

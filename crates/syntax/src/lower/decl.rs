@@ -113,6 +113,12 @@ impl Lower<'_> {
         for child in children {
             let mut parts = child.children();
             private |= child.follows(Tok::Private);
+            if body != TypeBody::Abstract && child.kind != SyntaxKind::TypeConstraint {
+                self.reject(
+                    child.first(),
+                    "only a type, and no list of constructors or fields, can come before a second `=`",
+                );
+            }
             match child.kind {
                 SyntaxKind::VariantDeclaration => {
                     let kept = |it: Syn| (!self.is_dropped(it)).then(|| self.constructor(it));

@@ -42,6 +42,9 @@ impl Lower<'_> {
                 Pat::Constant(self.constant(syn, syn.last()))
             }
             SyntaxKind::ConstructorPath | SyntaxKind::Unit | SyntaxKind::Boolean | SyntaxKind::EmptyList => {
+                if syn.first().kind == Tok::Begin {
+                    self.unexpected(syn);
+                }
                 Pat::Construct { name: self.path(syn), types: Box::default(), arg: None }
             }
             SyntaxKind::ConstructorPattern => Pat::Construct {

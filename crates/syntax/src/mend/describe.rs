@@ -2,7 +2,7 @@
 
 use text_size::TextRange;
 
-use super::region::{Change, Patch, Region};
+use super::region::{Change, Patch, Put, Region};
 use super::write;
 use crate::token::Tok;
 use crate::word::Word;
@@ -11,7 +11,10 @@ use crate::{Mend, Part, Slip};
 /// Whether two changes mend the same mistake in two places. Nothing is missing by habit.
 pub fn is_alike(region: &Region, one: &Change, other: &Change) -> bool {
     match (&one.told, &other.told, &one.patches[..], &other.patches[..]) {
-        (Some(one), Some(other), ..) => one.slip == other.slip && is_habit(&one.slip),
+        (Some(one), Some(other), ..) => match (&one.slip, &other.slip) {
+            (Slip::MissingTilde { .. }, Slip::MissingTilde { .. }) => true,
+            (one, other) => one == other && is_habit(one),
+        },
         (None, None, [one], [other]) => {
             let is_replacement = one.removed == 1 && other.removed == 1 && !one.put.is_empty();
             is_replacement && one.put == other.put && region.word(one.at) == region.word(other.at)
@@ -28,7 +31,8 @@ fn is_habit(slip: &Slip) -> bool {
 /// Changes that are alike make one mend.
 pub fn mends(region: &Region, changes: &[Change]) -> Vec<Mend> {
     let mut mends: Vec<(&Change, Mend)> = Vec::new();
-    for change in changes {
+    let changes = paired(changes);
+    for change in &changes {
         let new = mend(region, change);
         match mends.iter_mut().find(|(earlier, _)| is_alike(region, earlier, change)) {
             Some((_, earlier)) => earlier.edits.extend(new.edits),
@@ -38,11 +42,37 @@ pub fn mends(region: &Region, changes: &[Change]) -> Vec<Mend> {
     mends.into_iter().map(|(_, mend)| mend).collect()
 }
 
+/// The closer of the bracket that a change puts in, if it is no more than that.
+fn closer_of(change: &Change) -> Option<Word> {
+    let [Patch { removed: 0, put, .. }] = &change.patches[..] else { return None };
+    let pairs = [(Word::Paren, Word::CloseParen), (Word::Bracket, Word::CloseBracket), (Word::Brace, Word::CloseBrace)];
+    pairs.into_iter().find(|&(open, _)| put[..] == [Put::Word(open)]).map(|(_, close)| close)
+}
+
+/// With one change for an opener and the closer after it.
+fn paired(changes: &[Change]) -> Vec<Change> {
+    let mut all: Vec<Change> = Vec::new();
+    for change in changes {
+        let closes = |close: Word| matches!(&change.patches[..], [only] if *only == Patch::new(only.at, 0, &[close]));
+        match all.last_mut().filter(|last| closer_of(last).is_some_and(closes) && last.start() < change.start()) {
+            Some(last) => last.patches.push(change.patches[0].clone()),
+            None => all.push(change.clone()),
+        }
+    }
+    all
+}
+
 fn mend(region: &Region, change: &Change) -> Mend {
     let patch = &change.patches[0];
-    let opener = (change.told.is_none() && patch.removed == 0).then(|| opener(region, patch)).flatten();
+    let opener = (change.told.is_none() && patch.removed == 0 && change.patches.len() == 1)
+        .then(|| opener(region, patch))
+        .flatten();
     let (slip, place) = match &change.told {
         Some(told) => (told.slip.clone(), told.place),
+        None if let [open, close] = &change.patches[..] => {
+            let pair = [open, close].map(|patch| patch.words().next().map_or("", Word::text));
+            (Slip::Unbracketed { pair }, region.range(open.at, close.at))
+        }
         None => plain(region, patch, opener),
     };
     let edits = change.told.as_ref().and_then(|told| told.edits.clone());

@@ -1,6 +1,6 @@
 //! One token that is written for another: by confusion, by habit from another language, or by a slip of the fingers.
 
-use super::region::{Change, Patch, Region, Told};
+use super::region::{Change, Patch, Put, Region, Told};
 use super::shape::Cost;
 use crate::Slip;
 use crate::token::Tok;
@@ -17,11 +17,11 @@ const KEYWORDS: [Word; 24] = [
 fn confused(word: &str) -> Replacements {
     match word {
         "=" => &[(&[Arrow], 38), (&[Colon], 46), (&[Of], 60), (&[Cons], 70)],
-        "->" => &[(&[Equal], 48), (&[Then], 58), (&[Assign], 52)],
-        ":" => &[(&[Cons], 36), (&[Of], 50), (&[Arrow], 56)],
+        "->" => &[(&[Equal], 48), (&[Then], 58), (&[Assign], 52), (&[Colon], 46)],
+        ":" => &[(&[Cons], 36), (&[Of], 50), (&[Arrow], 56), (&[Then], 44), (&[Do], 46)],
         "::" => &[(&[Colon], 48), (&[Equal], 62)],
         ";" => &[(&[In], 42), (&[Comma], 56)],
-        "," => &[(&[Semi], 46), (&[Star], 44)],
+        "," => &[(&[Semi], 42), (&[Star], 46)],
         ")" => &[(&[CloseBracket], 46), (&[CloseBrace], 48), (&[End], 52)],
         "]" => &[(&[CloseParen], 46), (&[CloseArray], 40), (&[CloseBrace], 48)],
         "}" => &[(&[CloseParen], 46), (&[CloseBracket], 48)],
@@ -47,6 +47,8 @@ fn confused(word: &str) -> Replacements {
         "|" => &[(&[OrElse], 56), (&[Array], 46), (&[CloseArray], 46)],
         "||" => &[(&[Bar], 50)],
         "<-" => &[(&[Equal], 48), (&[Arrow], 50)],
+        ";;" => &[(&[Semi], 36), (&[In], 40)],
+        "'" => &[(&[Backquote], 46)],
         "*" => &[(&[Comma], 46)],
         "\\" => &[(&[Slash], 44)],
         "-" => &[(&[Arrow], 34), (&[Underscore], 50)],
@@ -80,7 +82,14 @@ pub fn instead(region: &Region, at: usize, is_suspect: bool) -> Vec<Change> {
     let (old, place) = (region.word(at), region.range(at, at + 1));
     let mut found: Vec<Change> =
         confused(old).iter().map(|&(new, cost)| Change::new(Patch::new(at, 1, new), cost)).collect();
-    found.retain(|_| old != "," || region.kind(at.wrapping_sub(1)).ends_expression());
+    // A comma at either end of its brackets is one too many, and only a tag has a capital after its quote.
+    let is_between = region.kind(at.wrapping_sub(1)).ends_expression() && !region.kind(at + 1).closes();
+    found.retain(|_| (old != "," || is_between) && (old != "'" || region.kind(at + 1) == Tok::Upper));
+    // A `:` that ends a line is seldom meant as `::`.
+    found
+        .iter_mut()
+        .filter(|it| it.patches[0].put[..] == [Put::Word(Cons)] && region.starts_line(at + 1))
+        .for_each(|it| it.cost += 30);
     let told =
         |words: &[Word], cost, slip| Change::told([Patch::new(at, 1, words)], cost, Told { slip, place, edits: None });
     if let (new, words @ [_, ..]) = foreign(old) {

@@ -66,8 +66,8 @@ const MISSING: [(Word, Cost); 30] = [
     (Struct, 56),
     (Sig, 56),
 ];
-const SELDOM_MISSING: [(Word, Cost); 8] =
-    [(Function, 58), (Val, 58), (Type, 60), (And, 62), (Module, 62), (Comma, 66), (Star, 66), (When, 70)];
+const SELDOM_MISSING: [(Word, Cost); 9] =
+    [(Function, 58), (Val, 44), (Method, 50), (Type, 60), (And, 62), (Module, 62), (Comma, 66), (Star, 66), (When, 70)];
 /// The tokens that finish what has been started.
 const ENDINGS: [Word; 14] =
     [CloseParen, CloseBracket, CloseArray, CloseBrace, End, Done, In, Then, With, Arrow, Equal, To, Do, Semi];
@@ -115,6 +115,10 @@ impl<'a> Moves<'a> {
                 };
                 MISSING.iter().filter(|&&(word, _)| is_due(word)).for_each(|&(word, cost)| self.insert(at, word, cost));
             }
+            for closer in [Done, End].into_iter().filter(|closer| lacking.contains(closer) && region.starts_line(at)) {
+                let ends_statement = starts_statement(region, at).then(|| Patch::new(at, 0, &[closer, Semi]));
+                self.found.extend(ends_statement.map(|patch| Change::new(patch, cost_of(closer) + FURTHER[0])));
+            }
             if at < region.len() {
                 let is_surplus = surplus.iter().any(|word| word.text() == region.word(at));
                 self.remove(at, is_surplus);
@@ -143,7 +147,14 @@ impl<'a> Moves<'a> {
         };
         let is_operator =
             word == Star || word == Equal && self.walker.last(stacks).symbol != self.walker.automaton.equal;
-        let cost = cost + placement(self.region, gap, word) + Cost::from(is_operator) * OUT_OF_PLACE;
+        // Around all that a name is bound to, a pair is less likely than none.
+        let is_needless = word == Paren
+            && self.region.kind(gap.wrapping_sub(1)) == Tok::Equal
+            && is_pause(self.region, self.trail.stop() + 1);
+        let cost = cost
+            + Cost::from(is_needless) * OUT_OF_PLACE / 2
+            + placement(self.region, gap, word)
+            + Cost::from(is_operator) * OUT_OF_PLACE;
         self.found.push(Change::new(Patch::new(gap, 0, &[word]), cost + idle_parameters(self.region, gap, word)));
     }
 
@@ -195,7 +206,8 @@ impl<'a> Moves<'a> {
 
     /// Finishes what has been started before a gap, with placeholders where code is needed.
     fn complete(&mut self, gap: usize) {
-        let is_unfinished = (1..self.region.len()).contains(&gap) && is_after_unfinished_line(self.region, gap);
+        let is_unfinished =
+            !self.region.is_flat && (1..self.region.len()).contains(&gap) && is_after_unfinished_line(self.region, gap);
         let mut pending = VecDeque::from([(self.trail.at(gap), SmallVec::<[Word; 12]>::new(), Cost::default())]);
         for _ in 0..MOST_COMPLETIONS {
             let Some((stacks, words, cost)) = pending.pop_front() else { break };
@@ -223,7 +235,7 @@ impl<'a> Moves<'a> {
                 if word != Equal || self.walker.last(next).symbol == self.walker.automaton.equal {
                     let more = match (words.is_empty(), word.is_placeholder()) {
                         (true, true) => PLACEHOLDER,
-                        (true, false) => MISSING.iter().find(|(known, _)| *known == word).map_or(0, |(_, cost)| *cost),
+                        (true, false) => cost_of(word),
                         (false, is_placeholder) => FURTHER[usize::from(is_placeholder)],
                     };
                     pending.push_back((next, words.iter().copied().chain([word]).collect(), cost + more));
@@ -253,15 +265,23 @@ impl<'a> Moves<'a> {
     }
 }
 
+fn cost_of(word: Word) -> Cost {
+    MISSING.iter().find(|(known, _)| *known == word).map_or(0, |(_, cost)| *cost)
+}
+
 /// What it adds that a token stands in this place of its line.
 fn placement(region: &Region, gap: usize, word: Word) -> Cost {
     let is_usual = match word {
+        In if region.kind(gap.wrapping_sub(1)) == Tok::Semi => false,
         In => region.starts_line(gap) || matches!(region.kind(gap), Tok::Let | Tok::If | Tok::Match),
         Semi | Done | End => region.starts_line(gap),
         Let => region.starts_line(gap) || matches!(region.kind(gap.wrapping_sub(1)), Tok::In),
-        Bar | Val | Type | And | Module => region.starts_line(gap),
+        Bar | Val | Method | Type | And | Module => region.starts_line(gap),
         Function => !region.starts_line(gap) || region.kind(gap.wrapping_sub(1)) == Tok::Equal,
         Match | If | Try => !matches!(region.word(gap.wrapping_sub(1)), "," | "&&" | "||"),
+        // A call is not parted from its arguments.
+        Do | Then => region.starts_line(gap) || !region.starts_line(gap.wrapping_sub(1)),
+        Paren if region.is_tight(gap) && region.word(gap) == ")" || region.word(gap) == "+" => false,
         Paren | Bracket => !matches!(region.word(gap.wrapping_sub(1)), "," | ";") || region.starts_line(gap),
         _ => true,
     };

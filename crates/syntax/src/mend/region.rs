@@ -18,6 +18,8 @@ pub struct Region<'a> {
     pub tokens: &'a [Token],
     pub steps: Vec<Step>,
     lines: Vec<Line>,
+    /// No line is indented further than the first, though several are no cases.
+    pub is_flat: bool,
     pub surroundings: Surroundings,
 }
 
@@ -118,7 +120,12 @@ impl<'a> Region<'a> {
             steps.push(Step { terminals, phrase: Phrase::token(token.kind, line.indent, depth) });
             lines.push(line);
         }
-        Self { kind, text, tokens, steps, lines, surroundings }
+        // Where nothing is indented, that says nothing.
+        let starts = || lines.iter().zip(tokens).skip(1).filter(|(line, _)| line.is_start);
+        let is_flat = starts().all(|(line, _)| line.indent <= lines[0].indent)
+            && starts().filter(|(_, it)| it.kind != Tok::Bar).count() > 1;
+        steps.iter_mut().filter(|_| is_flat).for_each(|step| step.phrase = step.phrase.inside());
+        Self { kind, text, tokens, steps, lines, is_flat, surroundings }
     }
 
     pub fn len(&self) -> usize {
@@ -206,7 +213,8 @@ impl<'a> Region<'a> {
             Put::Read(kind) => ("", (kind, automaton.terminals(self.text, Token { kind, ..self.tokens[patch.at] }))),
         };
         let indent = self.indent(if is_forward { patch.at } else { patch.at - 1 });
-        let depth = (index == 0 && is_forward && self.starts_line(patch.at)).then(|| shape::depth(kind, word, indent));
+        let depth = (index == 0 && is_forward && self.starts_line(patch.at) && !self.is_flat)
+            .then(|| shape::depth(kind, word, indent));
         let indent = match depth {
             // A bracket may as well end the line before.
             Some(_) if kind.opens() && patch.at > 0 => indent.min(self.indent(patch.at - 1)),
@@ -232,6 +240,10 @@ impl<'a> Region<'a> {
                 let (first, end) = (std::mem::replace(&mut start, end).max(floor), end.max(floor));
                 tokens.push(match put {
                     Put::Word(word) => word.token(first, end),
+                    // The name of a label is between its signs.
+                    Put::Read(kind) if self.kind(patch.at) == Tok::Label => {
+                        Token { kind, extended: false, made: None, start: first + 1, end: end - 1, trailing: end - 1 }
+                    }
                     Put::Read(kind) => Token { kind, extended: false, made: None, start: first, end, trailing: end },
                 });
             }

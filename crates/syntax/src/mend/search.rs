@@ -19,8 +19,12 @@ const MARGIN: Cost = 55;
 const CHEAPEST: Cost = 25;
 /// What a change costs that is like an earlier one.
 const AGAIN: Cost = 8;
+/// What it adds that a change is on the line of the last one, as a single mistake that is misread takes several.
+const CROWDED: Cost = 30;
 /// The most mistakes in one definition, apart from those that repeat another.
 const MOST_ROUNDS: usize = 8;
+/// How many paths go into a round.
+const BEAM: usize = 4;
 const MOST_READINGS: usize = 16;
 /// How many tokens may be fed: a number for any region, one for each of its tokens, and the most.
 const WORK: [usize; 3] = [30_000, 150, 400_000];
@@ -91,7 +95,11 @@ impl<'a> Search<'a> {
             }
             stopped = most_promising(next);
         }
-        self.found.retain(|path| path.cost <= self.bound);
+        // So many changes of one line are no reading of it.
+        let line = |change: &Change| self.region.line(change.start().min(self.region.len() - 1)).start;
+        let is_rewritten =
+            |three: &[Change]| three[1..].iter().all(|it| it.cost > AGAIN) && line(&three[0]) == line(&three[2]);
+        self.found.retain(|path| path.cost <= self.bound && !path.changes.windows(3).any(is_rewritten));
         self.found.sort_by_key(|path| path.cost);
         self.found.truncate(MOST_READINGS);
         self.found
@@ -113,7 +121,9 @@ impl<'a> Search<'a> {
             let again = changes.iter().filter(is_repeated).map(|change| Change { cost: AGAIN, ..change.clone() });
             let again: Vec<Change> = again.collect();
             let Some(change) = again.into_iter().find(|change| self.attempt(&trail, change, spent).is_some()) else {
-                for change in changes {
+                let line = path.changes.last().map(|last| self.region.line(last.start().min(self.region.len() - 1)));
+                for mut change in changes {
+                    change.cost += Cost::from(line.as_ref().is_some_and(|line| change.start() <= line.end)) * CROWDED;
                     if let Some((cost, stop)) = self.attempt(&trail, &change, spent) {
                         // Once a line is left out, nothing is known of what is wrong with the rest.
                         let is_makeshift = change.told.as_ref().is_some_and(|told| told.slip == Slip::Unreadable);
@@ -205,17 +215,19 @@ impl<'a> Search<'a> {
     }
 }
 
-/// The paths that no other beats both in cost and in how far it gets: the two that get furthest, and the cheapest.
+/// The paths that at most one other beats both in cost and in how far it gets: those that get furthest, and the cheapest.
 fn most_promising(mut paths: Vec<Path>) -> Vec<Path> {
     paths.sort_by_key(|path| (std::cmp::Reverse(path.stop), path.cost));
-    let mut least = Cost::MAX;
+    let mut least = [Cost::MAX; 2];
     paths.retain(|path| {
-        let is_cheaper = path.cost < least;
-        least = least.min(path.cost);
-        is_cheaper
+        let is_cheap = path.cost < least[1];
+        least = [least[0].min(path.cost), least[1].min(path.cost.max(least[0]))];
+        is_cheap
     });
-    if paths.len() > 3 {
-        paths.drain(2..paths.len() - 1);
+    if paths.len() > BEAM {
+        let cheapest = (0..paths.len()).min_by_key(|&index| paths[index].cost).unwrap_or(0);
+        paths.swap(cheapest.max(BEAM - 1), BEAM - 1);
+        paths.truncate(BEAM);
     }
     paths
 }

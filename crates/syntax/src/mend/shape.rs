@@ -126,6 +126,9 @@ fn is_refused(automaton: &Automaton, kind: SyntaxKind, children: &[Phrase], plac
             let is_pun = matches!(previous.head, Tok::LetOp | Tok::AndOp) && children[0].is_token(Tok::Lower);
             !is_pun && children.iter().all(|child| child.symbol != automaton.equal)
         }
+        MethodDefinition | InstanceVariableDefinition => {
+            children.iter().all(|it| it.symbol != automaton.equal && it.head != Tok::Virtual)
+        }
         Parameter => {
             let is_name = previous.is_token(Tok::Lower) || previous.kind == ParenthesizedOperator;
             !is_name && [Tok::Let, Tok::Rec, Tok::And].into_iter().any(|keyword| earlier.is_token(keyword))
@@ -155,6 +158,11 @@ fn is_outdented(kind: SyntaxKind, phrase: &Phrase, children: &[Phrase]) -> bool 
         | TypeDefinition
         | ObjectExpression
         | MethodDefinition
+        | ValueSpecification
+        | External
+        | ExceptionDefinition
+        | MethodSpecification
+        | InstanceVariableDefinition
         | ParenthesizedPattern => phrase.least <= phrase.indent,
         // What follows the last `else` or `with` may go on under it.
         IfExpression | MatchExpression | TryExpression => {
@@ -190,11 +198,13 @@ fn oddness(kind: SyntaxKind, children: &[Phrase]) -> Cost {
         LetExpression | SequenceExpression if is_indented => INDENTED,
         // Nothing is matched where the only case takes all.
         MatchExpression | FunctionExpression if last.kind == MatchCase && last.head == Tok::Underscore => OUTDENTED,
-        ExpressionItem if first.head == Tok::Let => UNUSUAL,
+        Unit if first.head == Tok::Begin => OUTDENTED,
+        ExpressionItem if first.head == Tok::Let => 2 * UNUSUAL,
         InfixExpression | ConsExpression | TupleExpression if starts_block => UNUSUAL,
         ParenthesizedExpression | ParenthesizedPattern | ParenthesizedType if is_atom(&children[1]) => UNUSUAL,
         ApplicationExpression | ConstructorPattern if is_constant(first) => ILL_TYPED,
-        LabeledArgument if children.len() > 3 => NOVEL,
+        ApplicationExpression if children[1].head == Tok::Object => NOVEL,
+        LabeledArgument if children.get(1).is_some_and(|it| it.is_token(Tok::Paren)) => NOVEL,
         ApplicationExpression if first.kind == ParenthesizedExpression => UNUSUAL,
         _ => 0,
     }

@@ -31,9 +31,9 @@ fn edit(region: &Region, patch: &Patch, opener: Option<usize>) -> Edit {
     }
     let (before, after) = (&source[origin..range.start().into()], &source[range.end().into()..]);
     let is_apart = |opener: usize| !region.line(opener).contains(&(patch.at - 1)) && region.starts_line(patch.at);
-    if let Some(opener) =
-        opener.filter(|&opener| matches!(&*text, "end" | "done") && patch.removed == 0 && is_apart(opener))
-    {
+    if let Some(opener) = opener.filter(|&opener| {
+        matches!(text.trim_end_matches(';'), "end" | "done") && patch.removed == 0 && is_apart(opener)
+    }) {
         let newline = if before.contains("\r\n") { "\r\n" } else { "\n" };
         let indent = match source[origin..region.tokens[opener].start as usize].rsplit_once('\n') {
             Some((_, line)) => line[..line.len() - line.trim_start().len()].to_owned(),
@@ -42,7 +42,7 @@ fn edit(region: &Region, patch: &Patch, opener: Option<usize>) -> Edit {
         return Edit { range, text: format!("{newline}{indent}{text}") };
     }
     let is_padded_brace = text == "}" && opener.is_some_and(|opener| !region.is_tight(opener + 1));
-    let is_new = patch.removed == 0 || text == "*";
+    let is_new = patch.removed == 0 || matches!(&*text, "*" | "=" | "of" | "in");
     if is_padded_brace || needs_blank(before, if text.is_empty() { after } else { &text }, is_new) {
         text.insert(0, ' ');
     }

@@ -18,37 +18,54 @@ use crate::{Placed, SyntaxError, SyntaxErrorKind, declared, diagnose, limits, lo
 /// How many readings of a definition tree-sitter is asked about, until it accepts one.
 const MOST_JUDGED: usize = 6;
 
+/// How many `let`s under the start of a definition may be a part of it, and what it costs that any is.
+const MOST_FLAT_LETS: usize = 6;
+const FLAT_LETS: u32 = 8;
+
 /// One way to cut the text into tokens.
 struct Lexing<'a> {
     disguise: Option<&'a Disguise>,
     text: &'a str,
     extent: Extent,
+    /// What it adds to each of its readings.
+    cost: u32,
 }
 
 impl Reader<'_, '_> {
     /// `error` is what lowering has found, if it came to that.
     pub(super) fn broken(
         &self,
-        scan: Scan,
+        mut scan: Scan,
         error: Option<SyntaxError>,
         context: Placement,
     ) -> Result<Chunk, Cancelled> {
         let start = scan.tokens[0].start;
         let ends = |&(index, _): &(usize, Body)| (scan.tokens[index].start, scan.tokens[index + 1].start);
+        // After `module type`, a `struct` is meant as a `sig`, and its items are no structure's.
+        scan.bodies.retain(|_| scan.tokens[1].kind != Tok::Type);
         let bodies: Vec<(u32, u32)> = scan.bodies.iter().map(ends).collect();
-        let extent_in = |text| split::broken_extent(text, self.kind, start, context.depth > 0, &bodies);
-        let plain = Lexing { disguise: None, text: self.text, extent: extent_in(self.text) };
+        let extent_past = |text, lets| split::broken_extent(text, self.kind, start, context.depth > 0, &bodies, lets);
+        let extent_in = |text| extent_past(text, 0);
+        let plain = Lexing { disguise: None, text: self.text, extent: extent_in(self.text), cost: 0 };
         let error = self.error(&plain, error, context);
         let is_expanded = self.places.layout(error.extent).is_some();
         let may_mend = context.mends && error.kind == SyntaxErrorKind::Syntax && !is_expanded && scan.excess.is_none();
         let (tree, mut reach) = (self.previous.tree(start), scan.reach.max(plain.extent.reach));
         if may_mend {
             let disguises = Disguise::all(self.text, &plain.extent.tokens);
+            // In code that is not indented, the next `let` may be a local one.
+            let is_open = plain.extent.next == Tok::Let
+                && plain.extent.tokens.last().is_some_and(|last| !last.kind.ends_expression());
+            let longer = is_open.then(|| extent_past(self.text, MOST_FLAT_LETS));
+            reach = longer.iter().map(|longer| longer.reach).fold(reach, u32::max);
+            let longer = longer.filter(|longer| longer.tokens.len() > plain.extent.tokens.len());
             let mut lexings = vec![plain];
+            lexings.extend(longer.map(|extent| Lexing { disguise: None, text: self.text, extent, cost: FLAT_LETS }));
             lexings.extend(disguises.iter().map(|it| Lexing {
                 disguise: Some(it),
                 text: &it.text,
                 extent: extent_in(&it.text),
+                cost: 0,
             }));
             lexings
                 .iter_mut()
@@ -107,6 +124,7 @@ impl Reader<'_, '_> {
         let mut candidates: Vec<(&Lexing, &Region, Candidate)> = Vec::new();
         for (lexing, region) in &regions {
             for mut candidate in region.candidates() {
+                candidate.reading.cost += lexing.cost;
                 if let Some(disguise) = lexing.disguise {
                     let Some(reading) = disguise.add_to(candidate.reading) else { continue };
                     candidate.reading = reading;
@@ -114,7 +132,7 @@ impl Reader<'_, '_> {
                 candidates.extend((!candidate.reading.mends.is_empty()).then_some((*lexing, region, candidate)));
             }
         }
-        candidates.sort_by_key(|(.., candidate)| candidate.reading.cost);
+        candidates.sort_by_key(|(.., it)| (!self.previous.preferred.contains(&it.reading), it.reading.cost));
         let start = scan.tokens[0].start;
         for (rank, (lexing, region, candidate)) in candidates.iter().enumerate().take(MOST_JUDGED) {
             let tokens = candidate.tokens(region);

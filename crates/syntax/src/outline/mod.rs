@@ -370,7 +370,7 @@ struct Run {
 impl Run {
     /// Where the last definition is, if what starts at `start` is laid out as a part of it.
     fn may_join(&self, text: &str, start: u32) -> Option<(u32, Placement)> {
-        let (offset, last) = self.body.chunks.last().filter(|_| !self.separated)?;
+        let (offset, last) = self.body.chunks.last().filter(|(_, last)| !self.separated && !last.is_broken())?;
         Some((self.base + offset, last.context?)).filter(|&(earlier, _)| split::is_under(text, start, earlier))
     }
 
@@ -378,7 +378,7 @@ impl Run {
         self.next = start + u32::from(chunk.len);
         self.broken += usize::from(chunk.is_broken());
         self.separated =
-            chunk.is_broken() || chunk.item().is_some_and(|it| matches!(it.decl.kind, DeclKind::Directive { .. }));
+            chunk.item().is_some_and(|it| matches!(it.decl.kind, DeclKind::Broken(_) | DeclKind::Directive { .. }));
         self.body.chunks.push((start - self.base, chunk));
     }
 }

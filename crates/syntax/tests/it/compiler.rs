@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use typeblame_syntax::ast::NodeKind;
-use typeblame_syntax::{Dialect, FileKind, parse_as};
+use typeblame_syntax::{Dialect, FileKind, TextRange, parse, parse_as, token_spans};
 
 use crate::generate;
 
@@ -57,12 +57,41 @@ fn compare(path: &Path, theirs: &str, complete: bool) {
     }
 }
 
-#[test]
-fn the_standard_library_has_the_compilers_spans() {
+fn standard_library() -> Vec<PathBuf> {
     let folder = run(Command::new("ocamlc").arg("-where"));
     let paths = fs::read_dir(folder.trim()).unwrap().map(|entry| entry.unwrap().path());
-    let sources: Vec<_> = paths.filter(|path| path.extension().is_some_and(|e| e == "ml" || e == "mli")).collect();
-    let accepted = referee(&sources);
+    paths.filter(|path| path.extension().is_some_and(|e| e == "ml" || e == "mli")).collect()
+}
+
+/// The search for repairs follows the grammar's tables by itself, and must not stop where tree-sitter goes on.
+#[test]
+fn a_stray_token_after_a_definition_is_where_the_parser_stops() {
+    let read = |path: PathBuf| {
+        let kind = if path.extension().unwrap() == "mli" { FileKind::Interface } else { FileKind::Implementation };
+        (kind, String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned())
+    };
+    let mut rng = fastrand::Rng::with_seed(2);
+    let random = (0..1500).map(|_| (FileKind::Implementation, generate::items(&mut rng, 1)));
+    let mut count = 0;
+    for (kind, text) in standard_library().into_iter().map(read).chain(random) {
+        let parsed = parse(kind, &text);
+        for placed in parsed.items.iter().filter(|_| parsed.errors.is_empty()) {
+            // On one line, so that no indentation ends it early.
+            let words = token_spans(&text, TextRange::at(placed.offset, placed.item.len));
+            let gap = |pair: &[TextRange]| if pair[0].end() == pair[1].start() { "" } else { " " };
+            let line: String = words.windows(2).map(|pair| format!("{}{}", &text[pair[0]], gap(pair))).collect();
+            let broken = format!("{line}{} §", &text[words[words.len() - 1]]);
+            let errors = parse(kind, &broken).errors;
+            assert_eq!(errors.iter().map(|error| &broken[error.range]).collect::<Vec<_>>(), ["§"], "{broken}");
+            count += 1;
+        }
+    }
+    assert!(count > 4000, "only {count} definitions");
+}
+
+#[test]
+fn the_standard_library_has_the_compilers_spans() {
+    let accepted = referee(&standard_library());
     assert!(accepted.len() > 50);
     accepted.iter().for_each(|(path, spans)| compare(path, spans, false));
 }

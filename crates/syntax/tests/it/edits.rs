@@ -39,7 +39,8 @@ fn a_warm_parse_equals_a_cold_one() {
             assert!(*warm == cold, "seed {seed}: from\n{before:?}\nto\n{:?}", document.text());
             let items = cold.all_items();
             let broken = items.iter().filter(|placed| matches!(placed.item.decl.kind, DeclKind::Broken(_)));
-            assert_eq!(broken.count(), cold.errors.len(), "{:?}", document.text());
+            let unread = cold.errors.iter().filter(|error| error.readings.is_empty());
+            assert_eq!(broken.count(), unread.count(), "{:?}", document.text());
         }
     }
 }

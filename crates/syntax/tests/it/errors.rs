@@ -1,87 +1,85 @@
-//! A broken definition gives one error at its place, and leaves its neighbours alone.
+//! A broken definition gives one error, is read as its likeliest repair, and leaves its neighbours alone.
 
 use typeblame_syntax::ast::{DeclKind, Declared, Name};
+use typeblame_syntax::limits;
 
 use crate::parse;
 
-/// A definition with `‹›` around the place of its error, and a part of the message.
+/// A definition with `‹›` around the place where the parser stops, and a part of the message about that place.
 const BROKEN: &[(&str, &str)] = &[
     ("let f x = x ‹+›", "unfinished after `+`"),
-    ("let f x = ‹(›x + 1", "this `(` has no `)`"),
-    ("let f x = x + 1‹)›", "closes nothing"),
-    ("let f x = ‹[›1; 2", "this `[` has no `]`"),
-    ("let f x = ‹\"›abc", "string is not closed"),
-    ("let f x = ‹(*› abc", "comment is not closed"),
-    ("let f x = ‹if› x", "has no `then`"),
-    ("let f x = if x then a; b ‹else› c", "a `;` after `then`"),
-    ("let f x = ‹match› x", "has no `with`"),
-    ("let f x = match x with 1 -> ‹|› 2 -> 3", "cannot come after `->`"),
-    ("let f x = ‹let› y = 1", "has no `in`"),
+    ("let f x = (x + ‹1›", "unfinished after `1`"),
+    ("let f x = x + 1‹)›", "unexpected `)`"),
+    ("let f x = if x then a; b ‹else› c", "unexpected `else`"),
+    ("let f x = match x with 1 -> ‹|› 2 -> 3", "unexpected `|`"),
     ("let f x = let y = 1 ‹in›", "unfinished after `in`"),
-    ("let f x = g x‹;›", "must follow this `;`"),
-    ("let f x = ‹begin› x", "has no `end`"),
+    ("let f x = begin ‹x›", "unfinished after `x`"),
     ("let f x = ‹12abc›", "not a valid number"),
     ("let f x = ‹§›", "is not allowed"),
     ("let f x = C 1 ‹2›", "as one tuple"),
     ("let f = function lazy ‹C› x -> x", "needs parentheses"),
-    ("let f ‹M›.x = 1", "unexpected `M`"),
-    ("let f x = ‹(›M.N.g x", "this `(` has no `)`"),
     ("let f x = x + 1 ‹of› M.x", "unexpected `of`"),
     ("let f ‹x›", "unfinished after `x`"),
     ("let ‹mutable› f = 1", "use a `ref`"),
-    ("‹val› f : int", "belongs in a signature"),
-    ("‹val› f : int\nval f : int", "belongs in a signature"),
+    ("let f = g ~‹to›:1", "unexpected `to`"),
 ];
-
-fn declared(text: &str) -> Vec<Declared> {
-    let broken = |placed: typeblame_syntax::Placed| match &placed.item.decl.kind {
-        DeclKind::Broken(declared) => Some(declared.clone()),
-        _ => None,
-    };
-    parse(text).all_items().into_iter().filter_map(broken).collect()
-}
 
 #[test]
 fn a_broken_definition_gives_one_error() {
     let frames = [
-        ("let a = 1\n", "\nlet b = 2\ntype t = int\n", 4),
+        ("let a = 1\n", "\n\nlet b = 2\ntype t = int\n", 4),
         ("let a = 1;;\n", ";;\nlet b = 2;;\n", 3),
-        ("module M = struct\n  let a = 1\n  ", "\n  let b = 2\nend\nlet c = 3\n", 5),
+        ("module M = struct\n  let a = 1\n  ", "\n\n  let b = 2\nend\nlet c = 3\n", 5),
     ];
     for (definition, words) in BROKEN {
-        // `e;` may end a phrase before `;;`.
-        for (before, after, items) in frames.into_iter().filter(|f| !(definition.ends_with(";›") && f.2 == 3)) {
+        for (before, after, items) in frames {
             let marked = format!("{before}{definition}{after}");
             let place = marked.find('‹').unwrap()..marked.find('›').unwrap() - '‹'.len_utf8();
-            let text = marked.replace(['‹', '›'], "");
-            let parsed = parse(&text);
+            let parsed = parse(&marked.replace(['‹', '›'], ""));
             let [error] = &parsed.errors[..] else { panic!("{marked}\n{:?}", parsed.errors) };
             assert!(error.message.contains(words), "{marked}\n{error:?}");
             assert_eq!(std::ops::Range::<usize>::from(error.range), place, "{marked}");
             assert_eq!(parsed.all_items().len(), items, "{marked}");
-            assert_eq!(declared(&text)[0].values[0], "f", "{marked}");
         }
     }
 }
 
+/// What a definition seems to declare after so many syntax errors that it is not repaired.
+fn declared(text: &str) -> Declared {
+    let parsed = parse(&format!("{}{text}", "let a = (1\n".repeat(limits::MENDED)));
+    assert!(parsed.errors.iter().enumerate().all(|(index, it)| it.readings.is_empty() == (index == limits::MENDED)));
+    let DeclKind::Broken(declared) = &parsed.items[limits::MENDED].item.decl.kind else { panic!("{text} is repaired") };
+    declared.clone()
+}
+
 #[test]
-fn a_broken_definition_still_declares_its_names() {
+fn a_definition_that_is_not_repaired_still_declares_its_names() {
     let names = |names: &[&str]| names.iter().map(|&name| Name::from(name)).collect::<Vec<_>>();
-    assert_eq!(declared("let rec f x = (\nand g y = y")[0].values, names(&["f", "g"]));
-    assert_eq!(declared("let (a, b) = (1,")[0].values, names(&["a", "b"]));
-    assert_eq!(declared("let ( +! ) a b = a +")[0].values[0], "+!");
-    let types = &declared("type t = A | B of and r = { x : int; mutable y : }")[0];
+    assert_eq!(declared("let rec f x = (\nand g y = y").values, names(&["f", "g"]));
+    assert_eq!(declared("let (a, b) = (1,").values, names(&["a", "b"]));
+    assert_eq!(declared("let ( +! ) a b = a +").values[0], "+!");
+    let types = &declared("type t = A | B of and r = { x : int; mutable y : }");
     assert_eq!((&types.types, &types.constructors), (&names(&["t", "r"]), &names(&["A", "B"])));
     assert_eq!(types.fields, names(&["x", "y"]));
-    assert_eq!(declared("module M = F (")[0].modules, names(&["M"]));
-    assert!(declared("open M.")[0].opens);
+    assert_eq!(declared("module M = F (").modules, names(&["M"]));
+    assert!(declared("open M.").opens);
+}
+
+#[test]
+fn the_search_gives_up_on_what_is_no_program() {
+    let parsed = parse(&format!("let f =\n{}let g = 1", "  ) of ] then ( } with\n".repeat(300)));
+    assert!(matches!(&parsed.errors[..], [error] if error.readings.is_empty()), "{:?}", parsed.errors);
+    assert!(
+        matches!(&parsed.items[0].item.decl.kind, DeclKind::Broken(declared) if declared.values == [Name::from("f")])
+    );
+    assert!(matches!(parsed.items[1].item.decl.kind, DeclKind::Let { .. }));
 }
 
 #[test]
 fn a_structure_without_its_end_gives_one_error() {
     let parsed = parse("module M = struct\n  let a = 1\n  let b = 2\nlet c = 3\n");
     assert_eq!(parsed.errors.len(), 1);
-    assert!(parsed.errors[0].message.contains("`struct` has no `end`"));
+    assert!(matches!(parsed.items[0].item.decl.kind, DeclKind::Module { .. }));
     assert!(matches!(parsed.items[1].item.decl.kind, DeclKind::Let { .. }));
 }
 

@@ -108,7 +108,8 @@ fn every_mistake_has_a_case_and_a_row_in_the_docs() {
     let cases = [cases("mistakes"), cases("repairs")].concat();
     // These need a baseline or a project, and are tested with it.
     let elsewhere = ["stale-use", "stale-uses", "unmeant-change", "missing-library"];
-    assert_eq!(declared, cases.iter().map(|(name, _)| mistake_of(name)).chain(elsewhere).collect());
+    let of_syntax = crate::syntax_errors::MISTAKES.iter().map(|&(mistake, ..)| mistake);
+    assert_eq!(declared, cases.iter().map(|(name, _)| mistake_of(name)).chain(elsewhere).chain(of_syntax).collect());
     let docs = include_str!("../../../../docs/explanations.md");
     let missing = declared.iter().find(|name| !docs.contains(&format!("| `{name}` |")));
     assert_eq!(missing, None, "this mistake has no row in docs/explanations.md");

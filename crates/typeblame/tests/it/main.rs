@@ -21,6 +21,7 @@ mod projects;
 mod protocol;
 mod since;
 mod soak;
+mod syntax_errors;
 mod wording;
 mod worker;
 mod workspace;

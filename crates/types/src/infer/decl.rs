@@ -202,6 +202,7 @@ impl Infer<'_> {
         let (signature, doubt) = self.contents_and_doubt(included, name, span);
         let own = |binding: &Binding| Binding { borrowed: included.is_alias || binding.borrowed, ..binding.clone() };
         signature.iter().for_each(|signature| self.scope.extend(signature.scope.bindings().iter().map(own)));
+        let doubt = doubt.map(|doubt| self.unless_being_typed(doubt, span));
         self.scope.extend(doubt.map(|doubt| Binding::gap(doubt, true)));
     }
 }

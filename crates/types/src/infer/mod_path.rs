@@ -7,7 +7,7 @@ use syntax::{Name, TextRange};
 
 use super::Infer;
 use crate::env::{Binding, Doubt, Enclosure, Entry, Found, Mod, ModTy, Signature, Stamp};
-use crate::{ModuleRule, Namespace, grow};
+use crate::{ModuleRule, Namespace, Problem, grow};
 
 /// The name that an [`Enclosure`] is bound to.
 const ENCLOSURE: &str = "*enclosure*";
@@ -129,7 +129,16 @@ impl Infer<'_> {
         let (signature, doubt) = self.contents_and_doubt(reached, name, span);
         let opened = signature.map(|signature| Binding::nameless(Entry::Open(signature, name), false));
         self.scope.extend(opened.map(|binding| Binding { borrowed: reached.is_alias, ..binding }));
+        let doubt = doubt.map(|doubt| self.unless_being_typed(doubt, span));
         self.scope.extend(doubt.map(|doubt| Binding::gap(doubt, false)));
+    }
+
+    /// A module whose name is missing, or is only the start of one, is not taken to hide anything.
+    pub(super) fn unless_being_typed(&self, doubt: Doubt, span: TextRange) -> Doubt {
+        let faults = self.cx.known_faults.unwrap_or(&self.findings.faults);
+        let is_prefix =
+            faults.iter().any(|fault| matches!(fault, (at, Problem::Unbound { is_prefix: true, .. }) if *at == span));
+        if is_prefix || self.cx.item.guess_at(span, None).is_some() { Doubt::Unfinished } else { doubt }
     }
 
     /// What an `open` or an `include` is known to bring, and why it may bring other names.

@@ -59,6 +59,6 @@ fn every_expression_under_an_extension_is_skipped() {
 #[test]
 fn each_cause_is_counted_apart_and_an_error_is_none() {
     assert_eq!(skipped("let x = lenght [] + 1").0, []);
-    assert_eq!(skipped("let x = 1 + + in").0, [(Cause::Syntax, 5)]);
+    assert_eq!(skipped("let x = 1 +").0, [(Cause::Syntax, 1)]);
     assert_eq!(skipped("let x = [%ext]\nlet y = x, 1").0, [(Cause::Extension, 2)]);
 }
