@@ -136,8 +136,12 @@ impl<'a> Competitors<'a> {
         let subject = self.trials.program.subject;
         let (mask, failures) =
             (Mask { holes: error.held.clone(), items: error.watched.clone() }, error.failures(subject));
-        let may_be_source =
-            |repair: &Repair| repair.lead.is_some() && !self.is_trusted(repair) && repair.may_be_first();
+        let may_be_source = |repair: &Repair| {
+            repair.lead.is_some()
+                && !self.is_trusted(repair)
+                && repair.may_be_first()
+                && !hides_a_mistake(repair, self.trials.program.text)
+        };
         let repairs = candidates.into_iter().map(|candidate| candidate.repair);
         for repair in repairs.filter(may_be_source).take(budget.trials) {
             let weight = self.weight(&repair, &error.leads);
@@ -153,6 +157,12 @@ impl<'a> Competitors<'a> {
         }
         Ok(None)
     }
+}
+
+/// A repair has one underline, which cannot stand for a mistake of another kind on another line.
+fn hides_a_mistake(repair: &Repair, text: &str) -> bool {
+    repair.cause.parts().windows(2).any(|pair| pair[0].mistake() != pair[1].mistake())
+        && repair.edits.own_cover().is_some_and(|cover| text[cover].contains('\n'))
 }
 
 struct Tried {

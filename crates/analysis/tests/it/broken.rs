@@ -17,13 +17,13 @@ fn editor() -> Editor {
 }
 
 impl Editor {
-    /// The number of the line of each error, from 1, and whether it is a syntax error. In the order of the text.
+    /// The number of the line of each underline, from 1, and whether it is a syntax error. In the order of the text.
     fn lines(&mut self, doc: DocId) -> Vec<(usize, bool)> {
         let report = self.check(doc);
         let line = |at: TextSize| self.0.text(doc)[..at.into()].matches('\n').count() + 1;
-        let errors = report.errors.iter();
-        let mut lines: Vec<_> =
-            errors.map(|it| (line(it.sources[0].locations[0].head.start()), it.kind == ErrorKind::Syntax)).collect();
+        let places =
+            report.errors.iter().flat_map(|error| error.sources[0].locations.iter().map(|it| (it, error.kind)));
+        let mut lines: Vec<_> = places.map(|(it, kind)| (line(it.head.start()), kind == ErrorKind::Syntax)).collect();
         lines.sort_unstable();
         lines
     }

@@ -198,6 +198,9 @@ impl Lower<'_> {
     }
 
     fn local_open(&mut self, module: Syn, body: Syn) -> Expr {
+        if body.first().kind == Tok::Begin {
+            self.unexpected(body);
+        }
         let span = self.span(module);
         let kind = DeclKind::Open(ModExpr { kind: ModExprKind::Path(self.module_path(module)), span });
         let decl = Box::new(Decl { kind, span, derived: None });

@@ -121,6 +121,7 @@ fn is_refused(automaton: &Automaton, kind: SyntaxKind, children: &[Phrase], plac
         Foreign => true,
         ExpressionItem => place.is_unseparated_start,
         DoClause => children.len() == 2,
+        LocalOpenExpression => children.last().is_some_and(|body| body.head == Tok::Begin),
         ValueDefinition => children.iter().any(|child| child.is_token(Tok::Mutable)),
         LetBinding => {
             let is_pun = matches!(previous.head, Tok::LetOp | Tok::AndOp) && children[0].is_token(Tok::Lower);
