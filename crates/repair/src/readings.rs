@@ -234,7 +234,7 @@ fn repair(mend: &Mend) -> Repair {
 }
 
 impl Misparse {
-    /// Its own edits, and those that other readings have in their place.
+    /// Its own edits, and those that other readings have in their place, if they type as well.
     pub fn fixes(&self, trials: &Trials) -> Result<Vec<Repair>, SearchError> {
         let error = &trials.program.parsed.errors[self.error];
         let chosen = &error.readings[self.reading].mends;
@@ -246,6 +246,7 @@ impl Misparse {
         let Some(index) = tried.iter().position(|it| it.reading == self.reading) else { return Ok(Vec::new()) };
         tried[..=index].rotate_right(1);
         let (least, mut shapes) = (tried.iter().map(|it| it.cost).min().unwrap_or(0), Vec::new());
+        let failures = tried[0].failures;
         tried.retain(|it| {
             let is_new = !shapes.contains(&it.shape) && (it.reading == self.reading || it.cost <= least + OUTCLASSED);
             shapes.push(it.shape);
@@ -260,6 +261,7 @@ impl Misparse {
             let mut instead = mends.iter().filter(|&mend| others().all(|other| other != mend));
             if let (Some(mend), None) = (instead.next(), instead.next())
                 && mends.len() == chosen.len()
+                && it.failures <= failures
                 && !mend.slip.is_makeshift()
                 // One way to fill in what is missing is enough.
                 && !(matches!(mend.slip, Slip::Unfinished { .. }) && fixes.iter().any(|fix| fix.place.range == mend.place))

@@ -1,6 +1,6 @@
 //! Syntax errors, and the edits that would mend them.
 
-use text_size::TextRange;
+use text_size::{TextRange, TextSize};
 
 use crate::Edit;
 
@@ -219,6 +219,17 @@ impl SyntaxError {
 impl Reading {
     pub fn edits(&self) -> impl Iterator<Item = &Edit> {
         self.mends.iter().flat_map(|mend| &mend.edits)
+    }
+
+    /// Makes its edits disjoint. Those of two neighbours may both take the blanks between them, and the earlier keeps them.
+    pub(crate) fn part_edits(&mut self) {
+        let mut edits: Vec<&mut Edit> = self.mends.iter_mut().flat_map(|mend| &mut mend.edits).collect();
+        edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+        let mut taken = TextSize::default();
+        for Edit { range, .. } in edits {
+            *range = TextRange::new(range.start().max(taken), range.end().max(taken));
+            taken = range.end();
+        }
     }
 }
 

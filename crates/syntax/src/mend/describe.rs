@@ -16,7 +16,8 @@ pub fn is_alike(region: &Region, one: &Change, other: &Change) -> bool {
             (one, other) => one == other && is_habit(one),
         },
         (None, None, [one], [other]) => {
-            let is_replacement = one.removed == 1 && other.removed == 1 && !one.put.is_empty();
+            let is_stray = region.kind(one.at) == Tok::Invalid;
+            let is_replacement = one.removed == 1 && other.removed == 1 && (is_stray || !one.put.is_empty());
             is_replacement && one.put == other.put && region.word(one.at) == region.word(other.at)
         }
         _ => false,

@@ -129,6 +129,7 @@ impl Reader<'_, '_> {
                     let Some(reading) = disguise.add_to(candidate.reading) else { continue };
                     candidate.reading = reading;
                 }
+                candidate.reading.part_edits();
                 candidates.extend((!candidate.reading.mends.is_empty()).then_some((*lexing, region, candidate)));
             }
         }
