@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use text_size::TextRange;
+use text_size::{TextRange, TextSize};
 
 use crate::conditional::{self, Places, Preprocessed, Refusal};
 use crate::edit::Splice;
@@ -100,6 +100,8 @@ pub struct Document {
     last: Option<(Arc<Body>, Arc<Parsed>)>,
     /// Covers all edits since `last`.
     edit: Option<Splice>,
+    /// See [`Self::read_as`].
+    preferred: Vec<Reading>,
 }
 
 impl Document {
@@ -111,6 +113,7 @@ impl Document {
             preprocessed: None,
             last: None,
             edit: None,
+            preferred: Vec::new(),
         }
     }
 
@@ -157,6 +160,9 @@ impl Document {
 
     fn record(&mut self, edit: Splice) {
         self.edit = Some(self.edit.map_or(edit, |earlier| earlier.then(edit)));
+        let [old_end, new_end] = [edit.old_end, edit.new_end].map(|end| TextSize::new(end as u32));
+        let moved = |range: TextRange| if range.start() < old_end { range } else { range - old_end + new_end };
+        self.preferred.iter_mut().for_each(|reading| reading.shift(moved));
     }
 
     /// Equal to [`parse`] of the text. Unless it has macros, items that no edit changed are the same `Arc`s as before.
@@ -164,12 +170,8 @@ impl Document {
         self.parse_unless(&Cancel::default()).unwrap_or_default()
     }
 
-    /// Like [`Self::parse`], but gives up, and changes nothing, once it is cancelled.
-    pub fn parse_unless(&mut self, cancel: &Cancel) -> Option<Arc<Parsed>> {
-        self.parse_preferring(&[], cancel)
-    }
-
-    /// A copy whose broken definitions have the trees of these readings, until they are edited. It has been parsed.
+    /// A copy whose broken definitions have the trees of these readings, for as long as its edits leave them possible.
+    /// It has been parsed.
     pub fn read_as(&self, readings: &[Reading], cancel: &Cancel) -> Option<(Self, Arc<Parsed>)> {
         let mut copy = self.clone();
         for place in readings.iter().map(|reading| reading.mends[0].place) {
@@ -183,11 +185,13 @@ impl Document {
         if copy.preprocessed.is_some() {
             copy.forget();
         }
-        let parsed = copy.parse_preferring(readings, cancel)?;
+        copy.preferred = readings.to_vec();
+        let parsed = copy.parse_unless(cancel)?;
         Some((copy, parsed))
     }
 
-    fn parse_preferring(&mut self, preferred: &[Reading], cancel: &Cancel) -> Option<Arc<Parsed>> {
+    /// Like [`Self::parse`], but gives up, and changes nothing, once it is cancelled.
+    pub fn parse_unless(&mut self, cancel: &Cancel) -> Option<Arc<Parsed>> {
         if let (Some((_, parsed)), None) = (&self.last, self.edit) {
             return Some(Arc::clone(parsed));
         }
@@ -204,7 +208,7 @@ impl Document {
             (Some((body, _)), Some(edit), None) if preprocessed.is_none() => Previous::new(body, edit),
             _ => Previous::empty(),
         };
-        previous.preferred = preferred;
+        previous.preferred = &self.preferred;
         let body = outline::file((self.kind, &self.dialect), text, places, previous, cancel).ok()?;
         let parsed = Arc::new(Parsed::new(&body, places, conflicts));
         self.preprocessed = preprocessed.map(Arc::new);

@@ -208,10 +208,7 @@ impl SyntaxError {
     /// The same with each range in another place.
     pub(crate) fn moved(mut self, to: impl Fn(TextRange) -> TextRange) -> Self {
         (self.range, self.extent) = (to(self.range), to(self.extent));
-        for mend in self.readings.iter_mut().flat_map(|reading| &mut reading.mends) {
-            (mend.place, mend.opener) = (to(mend.place), mend.opener.map(&to));
-            mend.edits.iter_mut().for_each(|edit| edit.range = to(edit.range));
-        }
+        self.readings.iter_mut().for_each(|reading| reading.shift(&to));
         self
     }
 }
@@ -219,6 +216,13 @@ impl SyntaxError {
 impl Reading {
     pub fn edits(&self) -> impl Iterator<Item = &Edit> {
         self.mends.iter().flat_map(|mend| &mend.edits)
+    }
+
+    pub(crate) fn shift(&mut self, to: impl Fn(TextRange) -> TextRange) {
+        for mend in &mut self.mends {
+            (mend.place, mend.opener) = (to(mend.place), mend.opener.map(&to));
+            mend.edits.iter_mut().for_each(|edit| edit.range = to(edit.range));
+        }
     }
 
     /// Makes its edits disjoint. Those of two neighbours may both take the blanks between them, and the earlier keeps them.

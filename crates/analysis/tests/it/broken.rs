@@ -90,6 +90,17 @@ fn an_error_that_only_a_guess_makes_is_not_shown() {
 }
 
 #[test]
+fn errors_beside_a_definition_that_its_types_have_read_keep_their_fixes() {
+    let (broken, slip) = ("let f l = if l = [] thn print_string \"a\"\n", "let h = succ \"1\"\n");
+    for text in [[broken, slip].concat(), [slip, broken].concat()] {
+        let mut editor = editor();
+        let doc = editor.untitled(&text);
+        let fixes = editor.0.fixes(doc, &Cancel::default());
+        assert!(fixes.iter().any(|fix| edited(text.clone(), &fix.edits).contains("succ 1")), "{text}");
+    }
+}
+
+#[test]
 fn a_placeholder_is_counted() {
     let mut editor = editor();
     let doc = editor.untitled("let f x = x +\nlet y = f 1");

@@ -13,7 +13,7 @@ use crate::grammar::{self, Cancelled, Parse, Recognized};
 use crate::mend::{Candidate, Region, Surroundings};
 use crate::split::{self, Extent};
 use crate::token::{Tok, Token};
-use crate::{Placed, SyntaxError, SyntaxErrorKind, declared, diagnose, limits, lower};
+use crate::{Placed, Reading, SyntaxError, SyntaxErrorKind, declared, diagnose, limits, lower};
 
 /// How many readings of a definition tree-sitter is asked about, until it accepts one.
 const MOST_JUDGED: usize = 6;
@@ -133,7 +133,8 @@ impl Reader<'_, '_> {
                 candidates.extend((!candidate.reading.mends.is_empty()).then_some((*lexing, region, candidate)));
             }
         }
-        candidates.sort_by_key(|(.., it)| (!self.previous.preferred.contains(&it.reading), it.reading.cost));
+        let is_preferred = |reading: &Reading| self.previous.preferred.iter().any(|it| it.mends == reading.mends);
+        candidates.sort_by_key(|(.., it)| (!is_preferred(&it.reading), it.reading.cost));
         let start = scan.tokens[0].start;
         for (rank, (lexing, region, candidate)) in candidates.iter().enumerate().take(MOST_JUDGED) {
             let tokens = candidate.tokens(region);
