@@ -138,6 +138,17 @@ impl Reader<'_, '_> {
         let start = scan.tokens[0].start;
         for (rank, (lexing, region, candidate)) in candidates.iter().enumerate().take(MOST_JUDGED) {
             let tokens = candidate.tokens(region);
+            // A structure's items are not among the tokens, and would be lost with its `struct`.
+            let has_keyword = |tokens: &[Token], index: usize| {
+                tokens.iter().any(|token| token.kind == Tok::Struct && token.start == scan.tokens[index].start)
+            };
+            if scan
+                .bodies
+                .iter()
+                .any(|&(index, _)| has_keyword(&lexing.extent.tokens, index) && !has_keyword(&tokens, index))
+            {
+                continue;
+            }
             let mut guesses = candidate.guesses(region);
             guesses.extend(lexing.disguise.and_then(Disguise::guess));
             let (items, parse) = match tokens.is_empty() {
