@@ -192,7 +192,7 @@ impl<'a> Search<'a> {
             if cost > allowed {
                 return None;
             }
-            if at > from && at % 4 == 0 {
+            if at > from && at.is_multiple_of(4) {
                 let key = (at, self.walker.hash(stacks));
                 match self.fates.get(&key) {
                     Some(&(more, stop)) if trail.is_none() => break (cost + more, stop),
