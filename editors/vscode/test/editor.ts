@@ -10,6 +10,8 @@ import { type Browser, chromium, type Locator, type Page } from "playwright-core
 
 /** Long enough for a busy machine. Only a failing test waits this long. */
 const PATIENCE_MS = 60_000;
+/** How long the palette gets to list an entry, before it is asked again. */
+const PALETTE_MS = 3_000;
 
 export const example = (name: string): string => fs.readFileSync(`../../tests/examples/${name}`, "utf8");
 export const ROOMS = example("rooms.ml");
@@ -151,9 +153,15 @@ export class Editor {
   }
 
   private async pick(typed: string, entry: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.page.locator(".quick-input-box input").fill(typed);
-    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: entry }).first().click();
+    const row = this.page.locator(".quick-input-list .monaco-list-row", { hasText: entry }).first();
+    // The palette lists what applies when it is asked, and an editor becomes the active one a moment after its tab.
+    await this.waitUntil(`the palette offers ${entry}`, async () => {
+      await this.page.keyboard.press("F1");
+      await this.page.locator(".quick-input-box input").fill(typed);
+      const offered = row.waitFor({ timeout: PALETTE_MS });
+      return offered.then(() => true, () => this.page.keyboard.press("Escape").then(() => false));
+    });
+    await row.click();
     await this.page.locator(".quick-input-widget").waitFor({ state: "hidden" });
   }
 }
