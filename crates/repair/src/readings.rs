@@ -52,8 +52,8 @@ struct Tried {
     outcome: Outcome,
     /// Readings that differ only in needless parentheses have the same.
     shape: u64,
-    /// Nothing is wrong in the definition any more.
-    is_clean: bool,
+    /// How many of the failures are in the definition itself.
+    own_failures: usize,
 }
 
 /// The syntax errors of a file.
@@ -191,19 +191,22 @@ fn try_readings(trials: &Trials, error: &SyntaxError, costs: &[u32], margin: u32
         })?;
         if let Some(shape) = shape {
             let outcome = trials.run(&edits)?;
-            let is_clean = outcome.failures().all(|range| range.intersect(error.extent).is_none());
+            let own_failures = outcome.failures().filter(|range| range.intersect(error.extent).is_some()).count();
             tried.push(Tried {
                 reading,
                 cost: costs[reading],
                 failures: outcome.failures().count(),
                 outcome,
                 shape,
-                is_clean,
+                own_failures,
             });
         }
     }
     let fewest = tried.iter().map(|it| it.failures).min().unwrap_or(0);
-    tried.iter_mut().for_each(|it| it.cost += FAILURE * (it.failures - fewest).min(MOST_FAILURES) as u32);
+    // In a definition that fails in several places however it is read, one more says little.
+    let certain = tried.iter().map(|it| it.own_failures).min().unwrap_or(0) as u32;
+    let failure = FAILURE / certain.max(1);
+    tried.iter_mut().for_each(|it| it.cost += failure * (it.failures - fewest).min(MOST_FAILURES) as u32);
     tried.sort_by_key(|it| it.cost);
     Ok(tried)
 }
@@ -267,7 +270,7 @@ impl Misparse {
                 && !(matches!(mend.slip, Slip::Unfinished { .. }) && fixes.iter().any(|fix| fix.place.range == mend.place))
             {
                 let mut fix = Repair { chance: weight(it) / total, ..repair(mend) };
-                if !it.is_clean || !fixes.is_empty() {
+                if it.own_failures > 0 || !fixes.is_empty() {
                     fix.doubt();
                 }
                 fixes.push(fix);

@@ -58,7 +58,6 @@ pub enum Slip {
     Unfinished {
         part: Part,
         words: Vec<&'static str>,
-        opener: Option<String>,
     },
     /// Something stands where only code of this kind can.
     Misplaced {

@@ -29,7 +29,9 @@ words! {
     Try = "try", With = "with", When = "when", Fun = "fun", Function = "function", For = "for", While = "while",
     To = "to", Of = "of", Type = "type", Val = "val", Module = "module", Open = "open", Exception = "exception",
     New = "new", Arrow = "->", Assign = "<-", Bar = "|", Equal = "=", Colon = ":", Cons = "::", Comma = ",",
-    Semi = ";", SemiSemi = ";;", Star = "*", PlusDot = "+.", MinusDot = "-.", StarDot = "*.", SlashDot = "/.", Slash = "/", AtMost = "<=", AtLeast = ">=", Differs = "<>", Set = ":=", LetStar = "let*", LetPlus = "let+", Backquote = "`", Method = "method", AndAlso = "&&", OrElse = "||", Quote = "'", Underscore = "_",
+    Semi = ";", SemiSemi = ";;", Star = "*", PlusDot = "+.", MinusDot = "-.", StarDot = "*.", SlashDot = "/.",
+    Slash = "/", AtMost = "<=", AtLeast = ">=", Differs = "<>", Set = ":=", LetStar = "let*", LetPlus = "let+",
+    Backquote = "`", Method = "method", AndAlso = "&&", OrElse = "||", Quote = "'", Underscore = "_",
     Number = "0", Float = "0.", String = "\"\"",
     // What stands for missing code.
     SomeExpression = "[%expression]", SomePattern = "_", SomeType = "[%type]", SomeModule = "[%module]",

@@ -90,6 +90,20 @@ fn an_error_that_only_a_guess_makes_is_not_shown() {
 }
 
 #[test]
+fn a_reading_does_not_win_by_hiding_one_use_of_a_wrong_function() {
+    // Each has a type error on its first line, and is unfinished on its fourth.
+    for text in [
+        "let area w h = w * h\nlet () =\n  let a = area 3.5 4.0 in\n  let n =\n  let b = area 1.5 6.0 in\n  print_float (a +. b)",
+        "let scale k = List.map (fun x -> k *. x)\nlet f () =\n  let a = scale 2 [ 1 ] in\n  let pick x =\n  let b = scale 9 [ 3 ] in\n  a @ b",
+        "let add a b = a ^ b\nlet f () =\n  let a = add 1 2 in\n  let rec go n =\n  let b = add 3 4 in\n  print_int (a + b)",
+    ] {
+        let mut editor = editor();
+        let doc = editor.untitled(text);
+        assert_eq!(editor.lines(doc), [(1, false), (4, true)], "{text}");
+    }
+}
+
+#[test]
 fn errors_beside_a_definition_that_its_types_have_read_keep_their_fixes() {
     let (broken, slip) = ("let f l = if l = [] thn print_string \"a\"\n", "let h = succ \"1\"\n");
     for text in [[broken, slip].concat(), [slip, broken].concat()] {

@@ -32,7 +32,7 @@ pub(crate) fn message(repair: &Repair, site: Option<Site>) -> Option<Text> {
             say!("this line is not finished, so the next is read as a part of it")
         }
         Cause::UnfinishedLine { .. } => say!("this line is read as a part of the one before it"),
-        Cause::ForeignSyntax { old, new } => say!("OCaml writes {} here, where other languages have {}", *new, *old),
+        Cause::ForeignSyntax { old, new } => super::slips::foreign(old, new),
         Cause::RecordCommas => {
             say!("the fields of a record are separated by `;`: this comma makes a tuple of what is around it")
         }

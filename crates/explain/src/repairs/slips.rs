@@ -23,6 +23,10 @@ fn joined(words: &[&str]) -> String {
     words.join(" ").replace(" )", ")").replace(" ]", "]").replace(" ;", ";")
 }
 
+pub(super) fn foreign(old: &str, new: &str) -> Text {
+    say!("OCaml writes {} here, where other languages have {}", new, old)
+}
+
 /// `here` is the text of the place.
 pub(crate) fn message(slip: &Slip, here: &str) -> Text {
     let what = match slip {
@@ -34,7 +38,7 @@ pub(crate) fn message(slip: &Slip, here: &str) -> Text {
                 None => say!("{} is missing {} {}", words, side, here),
             }
         }
-        Slip::Unfinished { part: needed, words, .. } => match words[..] {
+        Slip::Unfinished { part: needed, words } => match words[..] {
             [_] => say!("{} is missing after {}", part(*needed), here),
             ["in", _] => say!("`in` and an expression must follow {}: a local `let` cannot end a definition", here),
             _ => say!("the code is unfinished after {}: it still needs {}", here, joined(words)),
@@ -62,7 +66,7 @@ pub(crate) fn message(slip: &Slip, here: &str) -> Text {
         Slip::Instead { old, new: "function" } => say!("{} has only one case: several need `function`", old),
         Slip::Instead { old, new } => say!("{} is needed here, not {}", *new, old),
         Slip::Misspelt { old, new } => say!("{} is no keyword: {} is needed here", old, *new),
-        Slip::Foreign { old, new } => say!("OCaml writes {} here, where other languages have {}", *new, old),
+        Slip::Foreign { old, new } => foreign(old, new),
         Slip::SequenceBeforeElse => {
             say!(
                 "this `;` ends the `if`, so the `else` after it has none: a sequence between `then` and `else` needs parentheses, or `begin … end`"

@@ -114,10 +114,9 @@ fn plain(region: &Region, patch: &Patch, opener: Option<usize>) -> (Slip, TextRa
         .words()
         .map(|word| if word.is_placeholder() && word != Word::SomePattern { "…" } else { word.text() })
         .collect();
-    let opener = opener.map(|at| region.word(at).to_owned());
     let slip = match part {
-        Some(part) => Slip::Unfinished { part, words, opener },
-        None => Slip::Missing { words, goes_before, opener },
+        Some(part) => Slip::Unfinished { part, words },
+        None => Slip::Missing { words, goes_before, opener: opener.map(|at| region.word(at).to_owned()) },
     };
     (slip, region.range(beside, beside + 1))
 }

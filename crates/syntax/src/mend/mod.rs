@@ -6,6 +6,7 @@
 mod describe;
 mod habits;
 mod idioms;
+mod mismatch;
 mod moves;
 mod region;
 mod search;

@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
+use super::mismatch::Mismatch;
 use super::region::{Change, Patch, Region, Told};
 use super::search::Trail;
 use super::shape::Cost;
@@ -96,9 +97,13 @@ impl<'a> Moves<'a> {
         Self { region, walker, trail, found: Vec::new() }
     }
 
-    /// Those that are likelier to be right come first.
-    pub fn all(mut self) -> Vec<Change> {
+    /// Those that are likelier to be right come first. `made` are the changes of the path so far.
+    pub fn all(mut self, made: &[Change]) -> Vec<Change> {
         let (region, floor, stop) = (self.region, self.trail.floor, self.trail.stop());
+        let mismatch = Mismatch::at(region, made, stop);
+        let may_help = |word: &str| mismatch.is_none_or(|mismatch| mismatch.involves(word));
+        let [usual, seldom] = [&MISSING[..], &SELDOM_MISSING]
+            .map(|words| Vec::from_iter(words.iter().filter(|(word, _)| may_help(word.text()))));
         self.found = idioms::at(region, stop);
         self.found.retain(|change| (floor..=stop).contains(&change.start()));
         let unfinished = (floor.max(1)..stop).rev().filter(|&gap| is_after_unfinished_line(region, gap));
@@ -108,12 +113,12 @@ impl<'a> Moves<'a> {
         let (lacking, surplus) = unpaired(region, stop);
         for at in (floor..=stop).rev() {
             if stop - at <= NEAR {
-                MISSING.iter().chain(&SELDOM_MISSING).for_each(|&(word, cost)| self.insert(at, word, cost));
+                usual.iter().chain(&seldom).for_each(|&&(word, cost)| self.insert(at, word, cost));
             } else {
                 let is_due = |word| {
                     lacking.contains(&word) || region.starts_line(at) && matches!(word, Semi | Equal | Arrow | Bar)
                 };
-                MISSING.iter().filter(|&&(word, _)| is_due(word)).for_each(|&(word, cost)| self.insert(at, word, cost));
+                usual.iter().filter(|(word, _)| is_due(*word)).for_each(|&&(word, cost)| self.insert(at, word, cost));
             }
             for closer in [Done, End].into_iter().filter(|closer| lacking.contains(closer) && region.starts_line(at)) {
                 let ends_statement = starts_statement(region, at).then(|| Patch::new(at, 0, &[closer, Semi]));
@@ -121,11 +126,14 @@ impl<'a> Moves<'a> {
             }
             if at < region.len() {
                 let is_surplus = surplus.iter().any(|word| word.text() == region.word(at));
-                self.remove(at, is_surplus);
+                if may_help(region.word(at)) {
+                    self.remove(at, is_surplus);
+                }
                 self.found.extend(habits::instead(region, at, stop - at <= NEAR || region.starts_line(at)));
             }
         }
         self.leave_out();
+        self.found.retain(|change| mismatch.is_none_or(|mismatch| mismatch.may_yield_to(region, change)));
         // Other things being equal, the mistake is near the place where it shows.
         self.found.iter_mut().for_each(|change| change.cost += (stop - change.start() + 1).ilog2());
         self.found
@@ -353,12 +361,18 @@ fn is_after_unfinished_line(region: &Region, gap: usize) -> bool {
 /// The tokens of which the region has too few, and those of which it has too many.
 fn unpaired(region: &Region, stop: usize) -> (Vec<Word>, Vec<Word>) {
     let (mut lacking, mut surplus) = (Vec::new(), Vec::new());
-    let is = |at: usize, word: Word| match (word, region.kind(at)) {
-        (Bracket, Tok::Bracket) => region.word(at) != "[|",
-        (Begin, Tok::Object) | (Let, Tok::LetOp) => true,
-        _ => word.text() == region.word(at),
+    let paired = |at: usize| match (region.kind(at), region.word(at)) {
+        (Tok::Lower | Tok::Upper | Tok::Symbol, _) => None,
+        (Tok::Bracket, word) => Some(if word == "[|" { Array } else { Bracket }),
+        (Tok::Object, _) => Some(Begin),
+        (Tok::LetOp, _) => Some(Let),
+        (_, text) => {
+            let mut words = PAIRS.iter().flat_map(|(closer, openers)| openers.iter().chain([closer]));
+            words.find(|word| word.text() == text).copied()
+        }
     };
-    let count = |words: &[Word]| (0..region.len()).filter(|&at| words.iter().any(|&word| is(at, word))).count();
+    let all: Vec<Word> = (0..region.len()).filter_map(paired).collect();
+    let count = |words: &[Word]| all.iter().filter(|word| words.contains(word)).count();
     for (closer, openers) in PAIRS {
         let opened = count(openers).saturating_sub(usize::from(closer == In && region.kind(0) == Tok::Let));
         let closed = count(&[closer]);
@@ -366,7 +380,7 @@ fn unpaired(region: &Region, stop: usize) -> (Vec<Word>, Vec<Word>) {
             lacking.push(closer);
             surplus.extend(openers);
         }
-        if opened < closed && closer != With || is(stop, closer) {
+        if opened < closed && closer != With || paired(stop) == Some(closer) {
             lacking.extend(openers);
             surplus.push(closer);
         }

@@ -168,12 +168,7 @@ impl<'a> Region<'a> {
 
     /// The index of the token that opens what `closer` closes.
     pub fn opener_of(&self, closer: usize) -> Option<usize> {
-        let mut depth = 0_usize;
-        (0..closer).rev().find(|&at| {
-            let is_found = self.kind(at).opens() && depth == 0;
-            depth = (depth + usize::from(self.kind(at).closes())).saturating_sub(usize::from(self.kind(at).opens()));
-            is_found
-        })
+        self.level_before(closer).last().filter(|&at| self.kind(at).opens())
     }
 
     /// The indices from `from` on that are in no further brackets, and then that of the closer that ends them, if any.
@@ -205,6 +200,15 @@ impl<'a> Region<'a> {
             || patch.at < self.len() && patch.words().next().is_some_and(Word::leans_forward)
     }
 
+    /// The text that a patch replaces, or the point at which it is written.
+    pub fn range_of(&self, patch: &Patch) -> TextRange {
+        match patch.removed {
+            0 if self.leans_forward(patch) => TextRange::empty(TextSize::new(self.tokens[patch.at].start)),
+            0 => TextRange::empty(TextSize::new(self.tokens[patch.at - 1].trailing)),
+            _ => self.range(patch.at, patch.end()),
+        }
+    }
+
     /// The step of the `index`th token that a patch puts in.
     pub fn step_of(&self, patch: &Patch, index: usize) -> Step {
         let (automaton, is_forward) = (Automaton::of(self.kind), self.leans_forward(patch));
@@ -230,11 +234,7 @@ impl<'a> Region<'a> {
         let (mut tokens, mut done) = (Vec::with_capacity(self.len() + 8), 0);
         for patch in changes.iter().flat_map(|change| &change.patches) {
             tokens.extend_from_slice(&self.tokens[done..patch.at]);
-            let (mut start, end) = match patch.removed {
-                0 if self.leans_forward(patch) => (self.tokens[patch.at].start, self.tokens[patch.at].start),
-                0 => (self.tokens[patch.at - 1].trailing, self.tokens[patch.at - 1].trailing),
-                _ => (self.tokens[patch.at].start, self.tokens[patch.end() - 1].end),
-            };
+            let std::ops::Range::<u32> { mut start, end } = self.range_of(patch).into();
             for &put in &patch.put {
                 let floor = tokens.last().map_or(0, |last: &Token| last.trailing);
                 let (first, end) = (std::mem::replace(&mut start, end).max(floor), end.max(floor));

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::moves::Moves;
 use super::region::{Change, Patch, Region};
 use super::shape::Cost;
-use super::walker::{Stacks, Walker};
+use super::walker::{Stacks, Step, Walker};
 use crate::Slip;
 use crate::token::Tok;
 
@@ -114,7 +114,7 @@ impl<'a> Search<'a> {
             return self.accept(Path { cost, ..path });
         }
         while self.walker.work < self.budget && !trail.stacks.is_empty() {
-            let changes = Moves::new(self.region, &mut self.walker, &trail).all();
+            let changes = Moves::new(self.region, &mut self.walker, &trail).all(&path.changes);
             let spent: Cost = path.changes.iter().map(|change| change.cost).sum();
             let is_repeated =
                 |new: &&Change| path.changes.iter().any(|old| super::describe::is_alike(self.region, old, new));
@@ -174,16 +174,20 @@ impl<'a> Search<'a> {
         mut trail: Option<&mut Trail>,
     ) -> Option<Fate> {
         let region = self.region;
-        let mut has_lost_lead = false;
+        // A token no longer starts its line once another is put before it.
+        let mut displaced = None;
+        let step_at = |at: usize, displaced: Option<usize>| {
+            let step = *region.steps.get(at)?;
+            Some(if displaced == Some(at) { Step { phrase: step.phrase.inside(), ..step } } else { step })
+        };
         for patch in patches {
-            for step in &region.steps[at..patch.at] {
-                let phrase = if std::mem::take(&mut has_lost_lead) { step.phrase.inside() } else { step.phrase };
-                stacks = self.walker.feed(stacks, &super::walker::Step { phrase, ..*step })?;
+            for at in at..patch.at {
+                stacks = self.walker.feed(stacks, &step_at(at, displaced)?)?;
             }
             for index in 0..patch.put.len() {
                 stacks = self.walker.feed(stacks, &region.step_of(patch, index))?;
             }
-            (at, has_lost_lead) = (patch.end(), patch.removed == 0 && region.leans_forward(patch));
+            (at, displaced) = (patch.end(), (patch.removed == 0 && region.leans_forward(patch)).then_some(patch.at));
         }
         self.passed.clear();
         let (from, mut cost) = (at, self.walker.cost(stacks));
@@ -200,13 +204,11 @@ impl<'a> Search<'a> {
                     None => self.passed.push((key, cost)),
                 }
             }
-            let Some(mut step) = region.steps.get(at).copied() else {
+            let Some(step) = step_at(at, displaced) else {
                 let draws_in = region.surroundings.precedes_let && self.walker.last(stacks).head == Tok::Semi;
                 break self.walker.finish(stacks).filter(|_| !draws_in).map_or((cost, Some(at)), |all| (all, None));
             };
-            if std::mem::take(&mut has_lost_lead) {
-                step.phrase = step.phrase.inside();
-            }
+
             let Some(next) = self.walker.feed(stacks, &step) else { break (cost, Some(at)) };
             (stacks, cost, at) = (next, self.walker.cost(next), at + 1);
         };

@@ -30,6 +30,10 @@ struct Frame {
     cost: Cost,
     /// Of all in the stack that bears on what follows.
     hash: u64,
+    /// The top that was reduced to it, and by how many phrases.
+    origin: Option<(u32, u8)>,
+    /// What it was last reduced to, unless that has been freed. Many tokens call for the same reductions.
+    reduced: u32,
 }
 
 /// The tops of the stacks after some tokens. There is at least one.
@@ -56,7 +60,8 @@ pub struct Walker {
 
 impl Walker {
     pub fn new(kind: FileKind, is_separated: bool) -> Self {
-        let bottom = Frame { state: START, below: 0, phrase: Phrase::NOTHING, cost: 0, hash: 0 };
+        let bottom =
+            Frame { state: START, below: 0, phrase: Phrase::NOTHING, cost: 0, hash: 0, origin: None, reduced: 0 };
         Self { automaton: Automaton::of(kind), frames: vec![bottom], is_separated, work: 0 }
     }
 
@@ -156,6 +161,10 @@ impl Walker {
     }
 
     fn reduce(&mut self, top: u32, symbol: Symbol, count: usize) -> Option<u32> {
+        let (origin, last) = (Some((top, count as u8)), self.frame(top).reduced);
+        if self.frames.get(last as usize).is_some_and(|made| made.origin == origin && made.phrase.symbol == symbol) {
+            return Some(last);
+        }
         let (mut children, mut below) = ([Phrase::NOTHING; MOST_CHILDREN], top);
         for child in children.get_mut(..count)?.iter_mut().rev() {
             (*child, below) = (self.frame(below).phrase, self.frame(below).below);
@@ -167,13 +176,15 @@ impl Walker {
         };
         let (phrase, cost) = shape::join(self.automaton, symbol, &children[..count], place)?;
         let state = self.automaton.tables.after(under.state, symbol);
-        (state != 0).then(|| self.push(state, below, phrase, self.frame(top).cost + cost))
+        let made = (state != 0).then(|| self.push(state, below, phrase, self.frame(top).cost + cost))?;
+        (self.frames[made as usize].origin, self.frames[top as usize].reduced) = (origin, made);
+        Some(made)
     }
 
     fn push(&mut self, state: State, below: u32, phrase: Phrase, cost: Cost) -> u32 {
         let mut hasher = FxHasher::with_seed(self.frame(below).hash as usize);
         (state, phrase.key()).hash(&mut hasher);
-        self.frames.push(Frame { state, below, phrase, cost, hash: hasher.finish() });
+        self.frames.push(Frame { state, below, phrase, cost, hash: hasher.finish(), origin: None, reduced: 0 });
         self.frames.len() as u32 - 1
     }
 }

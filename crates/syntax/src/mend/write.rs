@@ -18,11 +18,7 @@ pub fn edits(region: &Region, change: &Change, opener: Option<usize>) -> Vec<Edi
 
 fn edit(region: &Region, patch: &Patch, opener: Option<usize>) -> Edit {
     let (source, mut text) = (region.text, spelled(region, patch));
-    let mut range = match patch.removed {
-        0 if region.leans_forward(patch) => TextRange::empty(TextSize::new(region.tokens[patch.at].start)),
-        0 => TextRange::empty(TextSize::new(region.tokens[patch.at - 1].trailing)),
-        _ => region.range(patch.at, patch.end()),
-    };
+    let mut range = region.range_of(patch);
     // What comes before the region may change without its being read again.
     let origin = region.tokens[0].start as usize;
     if text.is_empty() {

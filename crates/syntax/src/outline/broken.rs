@@ -31,6 +31,13 @@ struct Lexing<'a> {
     cost: u32,
 }
 
+impl Scan {
+    /// The position among `tokens` of its own `struct` at `index`.
+    fn keyword_among(&self, index: usize, tokens: &[Token]) -> Option<usize> {
+        tokens.iter().position(|token| token.kind == Tok::Struct && token.start == self.tokens[index].start)
+    }
+}
+
 impl Reader<'_, '_> {
     /// `error` is what lowering has found, if it came to that.
     pub(super) fn broken(
@@ -139,14 +146,11 @@ impl Reader<'_, '_> {
         for (rank, (lexing, region, candidate)) in candidates.iter().enumerate().take(MOST_JUDGED) {
             let tokens = candidate.tokens(region);
             // A structure's items are not among the tokens, and would be lost with its `struct`.
-            let has_keyword = |tokens: &[Token], index: usize| {
-                tokens.iter().any(|token| token.kind == Tok::Struct && token.start == scan.tokens[index].start)
+            let is_lost = |&(index, _): &(usize, Body)| {
+                scan.keyword_among(index, &lexing.extent.tokens).is_some()
+                    && scan.keyword_among(index, &tokens).is_none()
             };
-            if scan
-                .bodies
-                .iter()
-                .any(|&(index, _)| has_keyword(&lexing.extent.tokens, index) && !has_keyword(&tokens, index))
-            {
+            if scan.bodies.iter().any(is_lost) {
                 continue;
             }
             let mut guesses = candidate.guesses(region);
@@ -191,9 +195,8 @@ impl Reader<'_, '_> {
             (self.kind, &text[TextRange::new(first, end)]).hash(&mut hasher);
             syn.tokens().iter().for_each(|it| (it.kind as u8, it.made, it.start - u32::from(first)).hash(&mut hasher));
             let body = |(index, body): &(usize, Body)| {
-                let is_keyword = |token: &Token| token.kind == Tok::Struct && token.start == scan.tokens[*index].start;
                 let shifted = |placed: Placed| Placed { offset: placed.offset - offset, ..placed };
-                let position = syn.position() + syn.tokens().iter().position(is_keyword)?;
+                let position = syn.position() + scan.keyword_among(*index, syn.tokens())?;
                 Some((position, body.items(|range| range).into_iter().map(shifted).collect()))
             };
             let bodies = scan.bodies.iter().filter_map(body).collect();

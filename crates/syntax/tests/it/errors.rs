@@ -84,6 +84,23 @@ fn a_structure_without_its_end_gives_one_error() {
 }
 
 #[test]
+fn a_definition_with_no_blank_line_after_it_gives_one_error() {
+    for (definition, _) in BROKEN {
+        let text = format!("let a = 1\n{}\nlet b = 2\nlet c = 3\n", definition.replace(['‹', '›'], ""));
+        let parsed = parse(&text);
+        assert_eq!((parsed.errors.len(), parsed.all_items().len()), (1, 4), "{text}");
+    }
+}
+
+#[test]
+fn no_repair_loses_the_items_of_a_structure() {
+    let text = String::from_utf8_lossy(include_bytes!("../../../../fuzz/seeds/ocaml/struct-on-a-broken-line"));
+    let parsed = parse(&text);
+    let broken = parsed.all_items().into_iter().filter(|it| matches!(it.item.decl.kind, DeclKind::Broken(_)));
+    assert_eq!(broken.count(), parsed.errors.iter().filter(|error| error.readings.is_empty()).count());
+}
+
+#[test]
 fn newer_syntax_and_scripts_are_accepted() {
     for text in [
         "let f g = match g () with x -> x | effect E y, k -> continue k y",

@@ -29,8 +29,10 @@ pub fn keystrokes(folder: &Path) {
     let ends = positions
         .clone()
         .filter(|&at| program.text[..at].ends_with(char::is_numeric) && program.text[at..].starts_with([' ', ')']));
-    let added = ends.flat_map(|at| [" ", ")"].map(|text| session.visit(&(at..at), text))).collect();
-    row("A blank or a `)` after a word", added);
+    for keys in [["0", ")"], ["0", ":"], [" ", ")"]] {
+        let added = ends.clone().flat_map(|at| keys.map(|key| session.visit(&(at..at), key))).collect();
+        row(&format!("`{}` or `{}` after a digit", keys[0], keys[1]), added);
+    }
     row("Deleting one character", positions.map(|at| session.visit(&(at..at + 1), "")).collect());
 }
 

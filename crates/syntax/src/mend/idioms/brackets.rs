@@ -48,7 +48,7 @@ impl Idioms<'_> {
             patches.push(Patch::new(close, 1, &[]));
         }
         self.offer(Slip::CommaInType, first..first + 1, EVIDENT, patches);
-        None
+        Some(())
     }
 
     /// `List.map fun x -> x + 1 l`
@@ -77,7 +77,7 @@ impl Idioms<'_> {
             );
             self.offer(slip, start..start + 1, KNOWN + 4 + rank, patches);
         }
-        None
+        Some(())
     }
 
     /// `let add = + in`
@@ -95,16 +95,14 @@ impl Idioms<'_> {
 
     /// `{ … }` for a block or a list.
     pub(super) fn braces(&mut self) -> Option<()> {
-        let region = self.region;
-        let open = region.level_before(self.stop).last().filter(|&at| region.word(at) == "{")?;
-        let close = region.level_from(open + 1).last().filter(|&at| region.word(at) == "}")?;
+        let [open, close] = self.braces_at(self.region.opener_of(self.stop)?)?;
         let mut pairs = [([Paren, CloseParen], "( … )"), ([Bracket, CloseBracket], "[ … ]")];
         pairs.rotate_left(usize::from(close == open + 1));
         for (rank, ([first, last], new)) in (0..).zip(pairs) {
             let patches = [Patch::new(open, 1, &[first]), Patch::new(close, 1, &[last])];
             self.offer(Slip::Braces { new }, open..open + 1, CONCEIVABLE + rank, patches);
         }
-        None
+        Some(())
     }
 
     /// `Map.Make String`, `module F X : S = …`, `A of int -> unit`, `` type t = `A | `B ``
@@ -152,7 +150,7 @@ impl Idioms<'_> {
         let edits = Some(vec![Edit { range, text: "( ** )".to_owned() }]);
         let told = Told { slip: Slip::OperatorAsComment { operator: "**" }, place: range, edits };
         self.found.push(Change::told([Patch::new(self.stop, 0, &[SomeExpression])], EVIDENT, told));
-        None
+        Some(())
     }
 
     /// `type 'a 'b t`

@@ -29,7 +29,7 @@ impl Idioms<'_> {
                 _ => {}
             }
         }
-        None
+        Some(())
     }
 
     pub(super) fn semicolon_before_definition(&mut self) {
@@ -76,7 +76,7 @@ impl Idioms<'_> {
             Patch::new(start, name + 1 - start, &[Underscore]),
             edits,
         );
-        None
+        Some(())
     }
 
     /// `let f l = | [] -> …`
@@ -100,7 +100,7 @@ impl Idioms<'_> {
                 edits,
             );
         }
-        None
+        Some(())
     }
 
     pub(super) fn extra_match(&mut self) -> Option<()> {
@@ -108,7 +108,7 @@ impl Idioms<'_> {
         let with = (self.stop.saturating_sub(REACH)..self.stop).rfind(|&at| region.kind(at) == Tok::With)?;
         let start = region.level_before(with).take(REACH).find(|&at| region.kind(at) == Tok::Match)?;
         self.offer(Slip::ExtraMatch, start..with + 1, CONCEIVABLE + 6, [Patch::new(start, with + 1 - start, &[])]);
-        None
+        Some(())
     }
 
     /// Several lines of `let x = …;`. One such is a plain replacement.

@@ -22,7 +22,7 @@ impl Idioms<'_> {
         let patches = [Patch::new(start, 0, &[If]), Patch::new(question, 1, &[Then]), Patch::new(colon, 1, &[Else])];
         let slip = Slip::Foreign { old: "… ? … : …".to_owned(), new: "if … then … else …" };
         self.offer(slip, question..question + 1, EVIDENT, patches);
-        None
+        Some(())
     }
 
     /// `// …` or `# …` up to the end of the line, or `/* … */`.
@@ -39,13 +39,13 @@ impl Idioms<'_> {
         let edits = vec![Edit { range, text: format!("(* {inside} *)") }];
         let cost = if old.starts_with('/') { EVIDENT } else { CONCEIVABLE };
         self.rewrite(Slip::ForeignComment { old: old.to_owned() }, cost, Patch::new(at, end - at, &[]), edits);
-        None
+        Some(())
     }
 
     /// `{ a: x, b: y }`
     pub(super) fn record(&mut self) -> Option<()> {
         let region = self.region;
-        let open = region.level_before(self.stop).last().filter(|&at| region.word(at) == "{")?;
+        let open = region.opener_of(self.stop).filter(|&at| region.word(at) == "{")?;
         let starts_field = |at: usize| region.kind(at) == Tok::Lower && region.kind(at + 1) == Tok::Colon;
         let follows_name = |at: usize| matches!(region.word(at - 2), "{" | "," | ";" | "with") && starts_field(at - 1);
         let patch = |at: usize| match region.word(at) {
@@ -56,17 +56,13 @@ impl Idioms<'_> {
         let patches: Vec<Patch> = region.level_from(open + 1).filter_map(patch).collect();
         let first = patches.first().map(|patch| patch.at).filter(|&at| region.kind(at) == Tok::Colon)?;
         self.offer(Slip::Foreign { old: ":".to_owned(), new: "=" }, first..first + 1, EVIDENT, patches);
-        None
+        Some(())
     }
 
     /// `if (c) { a } else { b }` and `while (c) { a }`.
     pub(super) fn blocks(&mut self) -> Option<()> {
         let region = self.region;
-        let block = |open: usize| {
-            let close = (region.word(open) == "{").then(|| region.level_from(open + 1).last())??;
-            (region.word(close) == "}").then_some([open, close])
-        };
-        let [open, close] = block(region.level_before(self.stop).last()?)?;
+        let [open, close] = self.braces_at(region.opener_of(self.stop)?)?;
         let keyword = region
             .level_before(open)
             .map(|at| region.kind(at))
@@ -77,11 +73,11 @@ impl Idioms<'_> {
             _ => return None,
         };
         let mut patches = vec![Patch::new(open, 1, words[0]), Patch::new(close, 1, words[1])];
-        if let Some([open, close]) = block(close + 2).filter(|_| region.kind(close + 1) == Tok::Else) {
+        if let Some([open, close]) = self.braces_at(close + 2).filter(|_| region.kind(close + 1) == Tok::Else) {
             patches.extend([Patch::new(open, 1, &[Begin]), Patch::new(close, 1, &[End])]);
         }
         self.offer(Slip::Braces { new }, open..open + 1, EVIDENT, patches);
-        None
+        Some(())
     }
 
     /// `def f(x):` and `case x of`, whose first words OCaml takes for names.
@@ -95,6 +91,6 @@ impl Idioms<'_> {
         let first = region.level_before(stop).take(REACH).find(|&at| region.word(at) == keyword)?;
         let patches = [Patch::new(first, 1, &pair[..1]), Patch::new(stop, 1, &pair[1..])];
         self.offer(Slip::Foreign { old: old.to_owned(), new }, first..first + 1, EVIDENT, patches);
-        None
+        Some(())
     }
 }

@@ -52,6 +52,7 @@ pub fn at(region: &Region, stop: usize) -> Vec<Change> {
     idioms.found
 }
 
+/// A method that gives an `Option` gives `None` where its mistake is not there.
 struct Idioms<'a> {
     region: &'a Region<'a>,
     stop: usize,
@@ -83,6 +84,12 @@ impl Idioms<'_> {
     fn rewrite_all(&mut self, slip: Slip, cost: Cost, patches: Vec<Patch>, edits: Vec<Edit>) {
         let place = self.region.range(patches[0].at, patches[0].end().max(patches[0].at + 1));
         self.found.push(Change::told(patches, cost, Told { slip, place, edits: Some(edits) }));
+    }
+
+    /// The indices of the `{` at `open` and of its `}`.
+    fn braces_at(&self, open: usize) -> Option<[usize; 2]> {
+        let close = (self.region.word(open) == "{").then(|| self.region.level_from(open + 1).last())??;
+        (self.region.word(close) == "}").then_some([open, close])
     }
 
     /// The index after the name, constant or brackets that start at `at`.

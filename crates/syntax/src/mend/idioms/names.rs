@@ -80,7 +80,7 @@ impl Idioms<'_> {
                 self.rewrite(Slip::TildeInType, KNOWN, patch, edits);
             }
             (Tok::Quote, _) => self.single_quotes(at),
-            _ if is_tight && (first.ends_with('*'), second) == (true, ")") && first.len() == 1 => {
+            _ if is_tight && (first, second) == ("*", ")") => {
                 self.offer(Slip::CommentEnd, at..at + 2, EVIDENT, [Patch::new(at, 2, &[])]);
             }
             _ if let Some(word) = [Arrow, Assign, Cons, OrElse, AtMost, AtLeast, Differs, Set, LetStar, LetPlus]
@@ -140,7 +140,7 @@ impl Idioms<'_> {
             names.into_iter().map(|at| Patch { at, removed: 1, put: smallvec![put] }).collect(),
             edits,
         );
-        None
+        Some(())
     }
 
     /// `let my-list = …`
