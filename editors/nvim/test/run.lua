@@ -246,6 +246,28 @@ test('a rename is carried into a closed file', function()
   assert_contains(text_of(vim.fn.bufnr('nightly.ml')), 'Jobs.report')
 end)
 
+test('an error stays while a line is typed beside it', function()
+  open(ROOMS)
+  local shown = 0
+  local publish = vim.lsp.handlers['textDocument/publishDiagnostics']
+  vim.lsp.get_clients()[1].handlers['textDocument/publishDiagnostics'] = function(failure, result, context)
+    publish(failure, result, context)
+    shown = result.version or shown
+  end
+  vim.fn.append(4, '  ')
+  for character in ('let names = List.map (fun n -> "room " ^ n) [ "a" ] in'):gmatch('.') do
+    vim.api.nvim_buf_set_text(0, 4, -1, 4, -1, { character })
+    wait_for('the errors of this version', function()
+      return shown == vim.lsp.util.buf_versions[vim.api.nvim_get_current_buf()]
+    end)
+    local others = vim.tbl_filter(function(at)
+      return at.lnum ~= 4
+    end, vim.diagnostic.get(0))
+    assert_equal({ #others, others[1].lnum, vim.tbl_contains(blamed(), '*') }, { 1, 0, true })
+  end
+  assert_equal(blamed(), { '*' })
+end)
+
 test('a slip in a function with ten callers is one underline', function()
   open_project({ 'areas.ml' })
   vim.cmd([[1substitute/\*\./*/]])

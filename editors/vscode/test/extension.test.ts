@@ -43,6 +43,26 @@ void test("the error is shown, explained, stepped through and fixed", () =>
     await page.locator(".view-line", { hasText: "width *. height" }).waitFor();
   }));
 
+void test("an error stays while a line is typed beside it", () => {
+  const settings = { ...BY_SIZE, "editor.autoClosingBrackets": "never", "editor.quickSuggestions": false };
+  return Editor.run("typing", { files: { "rooms.ml": ROOMS }, settings }, async (editor) => {
+    await editor.waitUntilUnderlined(onlyStar);
+    await editor.goTo(4, 1);
+    await editor.page.keyboard.press("End");
+    await editor.page.keyboard.press("Enter");
+    let typed = "";
+    for (const character of "let n = abs (1 + 2) in") {
+      await editor.page.keyboard.type(character);
+      typed += character;
+      // The last word is wrong until the line is whole, so its underline shows that this keystroke was checked.
+      const last = /(\w+|\S)\s*$/.exec(typed)?.[1];
+      const isShown = (code: string[]) => code.includes("*") && (code.length === 1 || code.includes(last ?? ""));
+      const isWhole = typed.endsWith("in");
+      await editor.waitUntilUnderlined((code) => isShown(code) && code.length === (isWhole ? 1 : 2));
+    }
+  });
+});
+
 void test("beside OCaml Platform only type errors show, and an untrusted workspace chooses no program", () => {
   const trap = '#!/bin/sh\ntouch "$(dirname "$0")/ran"\n';
   const files = {
