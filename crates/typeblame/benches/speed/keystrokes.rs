@@ -29,9 +29,9 @@ pub fn keystrokes(folder: &Path) {
     let ends = positions
         .clone()
         .filter(|&at| program.text[..at].ends_with(char::is_numeric) && program.text[at..].starts_with([' ', ')']));
-    for keys in [["0", ")"], ["0", ":"], [" ", ")"]] {
-        let added = ends.clone().flat_map(|at| keys.map(|key| session.visit(&(at..at), key))).collect();
-        row(&format!("`{}` or `{}` after a digit", keys[0], keys[1]), added);
+    for sign in [")", ":"] {
+        let added = ends.clone().flat_map(|at| [" ", sign].map(|key| session.visit(&(at..at), key))).collect();
+        row(&format!("A blank or a `{sign}` after a word"), added);
     }
     row("Deleting one character", positions.map(|at| session.visit(&(at..at + 1), "")).collect());
 }
