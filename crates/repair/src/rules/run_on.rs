@@ -7,7 +7,7 @@ use types::{ItemId, Problem, Shown};
 use crate::cause::Separator;
 use crate::format::conversions;
 use crate::proposer::Proposer;
-use crate::shapes::{arity, is, result};
+use crate::shapes::{arity, is, is_format, parameters, result};
 use crate::tree::Site;
 use crate::{Cause, Program, Repair};
 
@@ -25,16 +25,15 @@ pub(super) fn propose(proposer: &mut Proposer) {
             Problem::TypeArity { .. } => between_types(proposer, site),
             Problem::TooManyArguments { func } => {
                 let call = site.applied_in().unwrap_or(site);
-                arguments(call)
-                    .filter(|it| it.is_string())
-                    .take(1)
-                    .for_each(|format| _ = after_format(proposer, format));
+                let unlabelled = parameters(func).into_iter().filter(|it| it.label == Label::None);
+                let format = unlabelled.zip(arguments(call)).find(|(it, text)| is_format(it.ty) && text.is_string());
+                format.and_then(|(_, format)| after_format(proposer, format));
                 surplus(proposer, call, func)
             }
             Problem::ConstructorArity { .. } if is_lone_branch(site) => {
                 arguments(site).next().and_then(|next| offer(proposer, next, next.outer().start(), Separator::Else))
             }
-            _ if site.is_string() => after_format(proposer, site),
+            Problem::Mismatch { wanted, .. } if site.is_string() && is_format(wanted) => after_format(proposer, site),
             _ => site.outwards().take(2).find_map(|site| after_pattern(proposer, site)),
         };
     }

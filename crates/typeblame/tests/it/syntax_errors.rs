@@ -206,3 +206,14 @@ fn a_marker_in_a_string_or_a_comment_is_no_conflict() {
     let errors = errors(&format!("let s = \"{markers}\" (*{markers}*)\nlet n = s + 1\n"));
     assert_eq!(errors.iter().map(|error| &error["kind"]).collect::<Vec<_>>(), ["type"]);
 }
+
+#[test]
+fn only_a_format_tells_where_a_call_ends() {
+    for (source, fixed) in [
+        ("let f l = String.concat \", \" List.map string_of_int l\n", "(List.map string_of_int l)"),
+        ("let pad s n = s ^ string_of_int n\nlet f n = pad \"%d\" max n 1\n", "(max n 1)"),
+        ("let f g s = Filename.concat \"dir\" String.map g s\n", "(String.map g s)"),
+    ] {
+        assert!(apply(source, &errors(source)[0]["fixes"][0]).contains(fixed), "{source}");
+    }
+}
