@@ -1,6 +1,6 @@
 //! Ways to walk an item's nodes.
 
-use crate::ast::{Case, DeclKind, Expr, Guess, Item, ModExpr, ModExprKind, NodeId, NodeKind, Placed};
+use crate::ast::{Case, Decl, DeclKind, Expr, Guess, Item, ModExpr, ModExprKind, NodeId, NodeKind, Placed};
 use crate::{Parsed, TextRange};
 
 impl Item {
@@ -75,15 +75,18 @@ impl Item {
 
     /// The items of the `struct`s in this one, placed relative to it. Theirs are not included.
     pub fn nested(&self) -> Vec<&Placed> {
-        let mut modules: Vec<&ModExpr> = match &self.decl.kind {
-            DeclKind::Module { body, .. } | DeclKind::Open(body) | DeclKind::Include(body) => vec![body],
-            DeclKind::RecModules(modules) => modules.iter().rev().filter_map(|module| module.body.as_ref()).collect(),
-            _ => Vec::new(),
-        };
-        let mut items = Vec::new();
+        fn last_first(decl: &Decl) -> Vec<&ModExpr> {
+            match &decl.kind {
+                DeclKind::Module { body, .. } | DeclKind::Open(body) | DeclKind::Include(body) => vec![body],
+                DeclKind::RecModules(modules) => modules.iter().rev().filter_map(|it| it.body.as_ref()).collect(),
+                _ => Vec::new(),
+            }
+        }
+        let (mut modules, mut items) = (last_first(&self.decl), Vec::new());
         while let Some(module) = modules.pop() {
             match &module.kind {
                 ModExprKind::Items(inside) => items.extend(inside),
+                ModExprKind::Inline(decls) => modules.extend(decls.iter().rev().flat_map(last_first)),
                 ModExprKind::Functor { body: inner, .. } | ModExprKind::Constraint { module: inner, .. } => {
                     modules.push(inner);
                 }

@@ -42,6 +42,7 @@ fn the_rest_of_a_broken_definition_keeps_its_errors() {
         "class c = object\n  method a = (1 + 2\n  method b = succ \"b\"\nend",
         "let f () =\n  let module M = struct let a = [1; 2 end in\n  List.nth M.a \"0\"",
         "module M : sig\n  val f : (int -> int\nend = struct let f x = x let g = succ \"g\" end",
+        "module F (X : sig end) = X\nmodule A = F (\n  module B = struct let b = succ \"b\" end\nend)",
         "let a = 1\nopen\nlet b = succ \"b\"",
         "let a = 1\nopen List.\nlet b = succ \"b\"",
         "let f () =\n  print_string \"one\n  ; print_int \"two\"",

@@ -208,7 +208,7 @@ pub enum ModExprKind {
     Path(ModulePath),
     /// `struct … end` outside any expression: each item has a tree of its own.
     Items(Box<[Placed]>),
-    /// `struct … end` inside an expression, part of that expression's tree.
+    /// `struct … end` inside an expression, or one that a repair has guessed: part of its item's tree.
     Inline(Box<[Decl]>),
     Functor {
         param: Box<FunctorParam>,

@@ -31,13 +31,6 @@ struct Lexing<'a> {
     cost: u32,
 }
 
-impl Scan {
-    /// The position among `tokens` of its own `struct` at `index`.
-    fn keyword_among(&self, index: usize, tokens: &[Token]) -> Option<usize> {
-        tokens.iter().position(|token| token.kind == Tok::Struct && token.start == self.tokens[index].start)
-    }
-}
-
 impl Reader<'_, '_> {
     /// `error` is what lowering has found, if it came to that.
     pub(super) fn broken(
@@ -145,14 +138,6 @@ impl Reader<'_, '_> {
         let start = scan.tokens[0].start;
         for (rank, (lexing, region, candidate)) in candidates.iter().enumerate().take(MOST_JUDGED) {
             let tokens = candidate.tokens(region);
-            // A structure's items are not among the tokens, and would be lost with its `struct`.
-            let is_lost = |&(index, _): &(usize, Body)| {
-                scan.keyword_among(index, &lexing.extent.tokens).is_some()
-                    && scan.keyword_among(index, &tokens).is_none()
-            };
-            if scan.bodies.iter().any(is_lost) {
-                continue;
-            }
             let mut guesses = candidate.guesses(region);
             guesses.extend(lexing.disguise.and_then(Disguise::guess));
             let (items, parse) = match tokens.is_empty() {
@@ -171,13 +156,18 @@ impl Reader<'_, '_> {
                 .last()
                 .map_or(0, |last| last.trailing)
                 .max(lexing.disguise.map_or(0, Disguise::end));
+            let count = scan.bodies.iter().take_while(|&&(index, _)| scan.tokens[index].start < end).count();
+            // A structure's items are not among the tokens. They are lost if its `struct` is dropped, or becomes a part of
+            // an expression.
+            let read: usize = scan.bodies[..count].iter().map(|(_, body)| body.items(|range| range).len()).sum();
+            if items.iter().map(|placed| placed.item.nested().len()).sum::<usize>() != read {
+                continue;
+            }
             let extent = TextRange::new(TextSize::new(start), TextSize::new(end));
             let readings = candidates[rank..].iter().map(|(.., candidate)| candidate.reading.clone()).collect();
             // With other tokens, the parser stops where they start.
             let range = lexing.disguise.map_or(error.range, Disguise::place);
             let error = SyntaxError { range, readings, extent, ..error.clone() }.moved(|range| range - extent.start());
-            let is_inside = |&(index, _): &(usize, Body)| scan.tokens[index].start < end;
-            let count = scan.bodies.iter().take_while(|body| is_inside(body)).count();
             let bodies = scan.bodies.into_iter().take(count).map(|(_, body)| body).collect();
             let tree = parse.filter(|_| self.keeps_tree(&tokens)).map(Arc::new);
             return Ok(Some(Chunk { tree, ..Chunk::mended(items, bodies, error) }));
@@ -196,7 +186,8 @@ impl Reader<'_, '_> {
             syn.tokens().iter().for_each(|it| (it.kind as u8, it.made, it.start - u32::from(first)).hash(&mut hasher));
             let body = |(index, body): &(usize, Body)| {
                 let shifted = |placed: Placed| Placed { offset: placed.offset - offset, ..placed };
-                let position = syn.position() + scan.keyword_among(*index, syn.tokens())?;
+                let is_keyword = |token: &Token| token.kind == Tok::Struct && token.start == scan.tokens[*index].start;
+                let position = syn.position() + syn.tokens().iter().position(is_keyword)?;
                 Some((position, body.items(|range| range).into_iter().map(shifted).collect()))
             };
             let bodies = scan.bodies.iter().filter_map(body).collect();

@@ -94,10 +94,14 @@ fn a_definition_with_no_blank_line_after_it_gives_one_error() {
 
 #[test]
 fn no_repair_loses_the_items_of_a_structure() {
-    let text = String::from_utf8_lossy(include_bytes!("../../../../fuzz/seeds/ocaml/struct-on-a-broken-line"));
-    let parsed = parse(&text);
-    let broken = parsed.all_items().into_iter().filter(|it| matches!(it.item.decl.kind, DeclKind::Broken(_)));
-    assert_eq!(broken.count(), parsed.errors.iter().filter(|error| error.readings.is_empty()).count());
+    for bytes in [
+        &include_bytes!("../../../../fuzz/seeds/ocaml/struct-on-a-broken-line")[..],
+        include_bytes!("../../../../fuzz/seeds/ocaml/struct-in-a-guessed-struct"),
+    ] {
+        let parsed = parse(&String::from_utf8_lossy(bytes).replacen('\0', "", 2));
+        let broken = parsed.all_items().into_iter().filter(|it| matches!(it.item.decl.kind, DeclKind::Broken(_)));
+        assert_eq!(broken.count(), parsed.errors.iter().filter(|error| error.readings.is_empty()).count());
+    }
 }
 
 #[test]
