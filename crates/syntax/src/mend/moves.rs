@@ -102,8 +102,6 @@ impl<'a> Moves<'a> {
         let (region, floor, stop) = (self.region, self.trail.floor, self.trail.stop());
         let mismatch = Mismatch::at(region, made, stop);
         let may_help = |word: &str| mismatch.is_none_or(|mismatch| mismatch.involves(word));
-        let [usual, seldom] = [&MISSING[..], &SELDOM_MISSING]
-            .map(|words| Vec::from_iter(words.iter().filter(|(word, _)| may_help(word.text()))));
         self.found = idioms::at(region, stop);
         self.found.retain(|change| (floor..=stop).contains(&change.start()));
         let unfinished = (floor.max(1)..stop).rev().filter(|&gap| is_after_unfinished_line(region, gap));
@@ -113,12 +111,14 @@ impl<'a> Moves<'a> {
         let (lacking, surplus) = unpaired(region, stop);
         for at in (floor..=stop).rev() {
             if stop - at <= NEAR {
-                usual.iter().chain(&seldom).for_each(|&&(word, cost)| self.insert(at, word, cost));
+                let words = MISSING.iter().chain(&SELDOM_MISSING).filter(|(word, _)| may_help(word.text()));
+                words.for_each(|&(word, cost)| self.insert(at, word, cost));
             } else {
                 let is_due = |word| {
                     lacking.contains(&word) || region.starts_line(at) && matches!(word, Semi | Equal | Arrow | Bar)
                 };
-                usual.iter().filter(|(word, _)| is_due(*word)).for_each(|&&(word, cost)| self.insert(at, word, cost));
+                let words = MISSING.iter().filter(|&&(word, _)| is_due(word) && may_help(word.text()));
+                words.for_each(|&(word, cost)| self.insert(at, word, cost));
             }
             for closer in [Done, End].into_iter().filter(|closer| lacking.contains(closer) && region.starts_line(at)) {
                 let ends_statement = starts_statement(region, at).then(|| Patch::new(at, 0, &[closer, Semi]));

@@ -208,7 +208,6 @@ impl<'a> Search<'a> {
                 let draws_in = region.surroundings.precedes_let && self.walker.last(stacks).head == Tok::Semi;
                 break self.walker.finish(stacks).filter(|_| !draws_in).map_or((cost, Some(at)), |all| (all, None));
             };
-
             let Some(next) = self.walker.feed(stacks, &step) else { break (cost, Some(at)) };
             (stacks, cost, at) = (next, self.walker.cost(next), at + 1);
         };
